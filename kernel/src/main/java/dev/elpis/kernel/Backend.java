@@ -1,0 +1,41 @@
+package dev.elpis.kernel;
+
+import dev.elpis.kernel.internal.simd.BackendChoice;
+import dev.elpis.kernel.internal.simd.Loops;
+import java.util.Locale;
+
+/**
+ * The implementation of the inner loops in this JVM, chosen once.
+ *
+ * <p>The vector backend needs {@code --add-modules jdk.incubator.vector}, HotSpot's C2 compiler, a fused multiply-add
+ * instruction and, on x86, 256-bit vectors. Otherwise the scalar backend runs, and the logger {@code dev.elpis} says so
+ * once. The system property {@code elpis.backend} forces {@code vector} or {@code scalar}; if the vector backend is
+ * forced and cannot run, every use of the kernel throws {@link IllegalStateException}.
+ */
+public enum Backend {
+    /** Loops written with the Vector API. */
+    VECTOR,
+    /** Plain Java loops. */
+    SCALAR;
+
+    /** Returns the backend in use. */
+    public static Backend current() {
+        return Loops.get().lanes() > 1 ? VECTOR : SCALAR;
+    }
+
+    /** Returns why the backend in use was chosen, in words for a person. */
+    public static String reason() {
+        return BackendChoice.CHOICE.reason();
+    }
+
+    /** Returns the width of the vectors in use: 64 on the scalar backend. */
+    public static int vectorBits() {
+        return Loops.get().lanes() * Double.SIZE;
+    }
+
+    /** Returns {@code vector} or {@code scalar}. */
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

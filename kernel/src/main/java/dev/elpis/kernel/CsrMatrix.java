@@ -1,0 +1,60 @@
+package dev.elpis.kernel;
+
+import dev.elpis.kernel.internal.Checks;
+import dev.elpis.kernel.internal.Workers;
+
+/**
+ * Products with a matrix in compressed-row arrays that stay the caller's: nothing is copied. Values may change between
+ * products; offsets and indices may not. Entries of a row may be in any order, and repeated ones add up.
+ *
+ * <p>Thread-safe. To solve problems, use {@link Matrix}, whose layout is faster.
+ */
+public final class CsrMatrix implements LinearOperator {
+    private final CsrProducts products;
+
+    private CsrMatrix(CsrProducts products) {
+        this.products = products;
+    }
+
+    /** Wraps the arrays: row i has the entries from {@code rowStarts[i]} to before {@code rowStarts[i + 1]}. */
+    public static CsrMatrix wrap(int rows, int columns, int[] rowStarts, int[] columnIndices, double[] values) {
+        Checks.offsets("rowStarts", rowStarts, rows, columnIndices, values);
+        Checks.that(columns >= 0, "a matrix cannot have a negative size");
+        for (int k = 0; k < rowStarts[rows]; k++) {
+            Checks.index("column", columnIndices[k], columns);
+        }
+        return new CsrMatrix(new CsrProducts(rows, columns, rowStarts, columnIndices, values));
+    }
+
+    @Override
+    public int rows() {
+        return products.rows;
+    }
+
+    @Override
+    public int columns() {
+        return products.columns;
+    }
+
+    @Override
+    public void multiply(double[] x, double[] out) {
+        multiply(x, out, Team.single());
+    }
+
+    /** Sets {@code out} to Ax. */
+    public void multiply(double[] x, double[] out, Team team) {
+        Checks.product(x, columns(), out, rows());
+        products.run(false, x, out, Workers.of(team));
+    }
+
+    @Override
+    public void multiplyTranspose(double[] y, double[] out) {
+        multiplyTranspose(y, out, Team.single());
+    }
+
+    /** Sets {@code out} to Aᵀy. It uses the team only if the matrix has long rows with ascending indices. */
+    public void multiplyTranspose(double[] y, double[] out, Team team) {
+        Checks.product(y, rows(), out, columns());
+        products.run(true, y, out, Workers.of(team));
+    }
+}

@@ -1,0 +1,47 @@
+package dev.elpis.kernel;
+
+import dev.elpis.kernel.internal.Checks;
+import dev.elpis.kernel.internal.Workers;
+import dev.elpis.kernel.internal.layout.Layout;
+import dev.elpis.kernel.internal.oracle.LogPrior;
+import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
+
+/**
+ * ln Z(λ) = ln Σ ξᵢ exp([Aᵀλ]ᵢ) and its gradient Ax(λ), where xᵢ(λ) = ξᵢ exp([Aᵀλ]ᵢ) / Z(λ), in one fused pass over A
+ * that does not store x. The dual function of the problem with targets b is ⟨λ,b⟩ − ln Z(λ).
+ *
+ * <p>An oracle owns its workspace, so it is not thread-safe; any number of oracles may share a matrix and a team.
+ */
+public final class DualOracle {
+    private final SoftmaxOracle oracle;
+    private final int columns;
+
+    private DualOracle(SoftmaxOracle oracle, int columns) {
+        this.oracle = oracle;
+        this.columns = columns;
+    }
+
+    /** Makes the oracle for ln ξ = {@code logPrior}, which is not copied and must not change. −∞ stands for ξᵢ = 0. */
+    public static DualOracle of(LinearOperator matrix, double[] logPrior, Team team) {
+        Checks.length("logPrior", logPrior.length, matrix.columns());
+        Checks.logPrior(logPrior);
+        return new DualOracle(
+                new SoftmaxOracle(Layout.of(matrix), LogPrior.of(logPrior), Workers.of(team)), logPrior.length);
+    }
+
+    /** Returns ln Z(λ) and sets {@code ax} to Ax(λ). If every ξᵢ is 0, they are −∞ and 0. */
+    public double evaluate(double[] lambda, double[] ax) {
+        Checks.length("lambda", lambda.length, oracle.rows());
+        Checks.length("ax", ax.length, oracle.rows());
+        return oracle.evaluate(lambda, ax, null);
+    }
+
+    /** Returns ln Z(λ) and sets {@code x} to x(λ). It takes two passes. */
+    public double primal(double[] lambda, double[] x) {
+        Checks.length("x", x.length, columns);
+        double[] ax = new double[oracle.rows()];
+        double logZ = evaluate(lambda, ax);
+        oracle.primal(1, x, ax);
+        return logZ;
+    }
+}

@@ -1,0 +1,128 @@
+package dev.elpis.kernel;
+
+import com.carrotsearch.hppc.DoubleArrayList;
+import com.carrotsearch.hppc.IntArrayList;
+import dev.elpis.kernel.internal.Checks;
+import dev.elpis.kernel.internal.layout.Layout;
+import dev.elpis.kernel.internal.layout.LayoutWriter;
+import dev.elpis.kernel.internal.layout.Stage;
+import dev.elpis.kernel.internal.layout.Triplets;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An immutable m×n matrix of finite numbers, laid out for the fused oracle. Make it once and use it in any number of
+ * problems, from any number of threads.
+ *
+ * <p>Every factory copies its input. Entries may come in any order, repeated ones add up and zeros are dropped. Where
+ * {@code values} is null, all entries are 1.
+ */
+public sealed interface Matrix extends LinearOperator permits Layout {
+    /** Reads compressed rows: row i has the entries from {@code rowStarts[i]} to before {@code rowStarts[i + 1]}. */
+    static Matrix fromCsr(int rows, int columns, int[] rowStarts, int[] columnIndices, double @Nullable [] values) {
+        Checks.offsets("rowStarts", rowStarts, rows, columnIndices, values);
+        int[] rowIndices = new int[rowStarts[rows]];
+        for (int i = 0; i < rows; i++) {
+            Arrays.fill(rowIndices, rowStarts[i], rowStarts[i + 1], i);
+        }
+        return Triplets.toMatrix(rows, columns, rowIndices.length, rowIndices, columnIndices, values);
+    }
+
+    /** Reads compressed columns: column j has the entries from {@code columnStarts[j]} to before the next start. */
+    static Matrix fromCsc(int rows, int columns, int[] columnStarts, int[] rowIndices, double @Nullable [] values) {
+        Checks.length("columnStarts", columnStarts.length, columns + 1);
+        return feed(rows).addColumns(columnStarts, rowIndices, values).build();
+    }
+
+    /** Reads at least one row of equal length. */
+    static Matrix fromRows(double[]... rows) {
+        Checks.that(rows.length > 0, "at least one row is needed; Matrix.builder(0, n) makes a matrix without rows");
+        for (int i = 0; i < rows.length; i++) {
+            Checks.length("row " + i, rows[i].length, rows[0].length);
+        }
+        return new LayoutWriter(rows.length).addRows(rows).finish();
+    }
+
+    /** Returns a builder that takes single entries in any order, up to 2³¹ − 9 of them. */
+    static Builder builder(int rows, int columns) {
+        return new Builder(rows, columns);
+    }
+
+    /** Returns a feed that takes columns from left to right, with no limit on the entries and no second copy. */
+    static Feed feed(int rows) {
+        return new Feed(rows);
+    }
+
+    /** Returns the number of entries that are not 0. */
+    long nonZeros();
+
+    /** Returns the size of the stored entries and their indices. */
+    long bytes();
+
+    /** Collects entries in any order. Not thread-safe. */
+    final class Builder {
+        private final int rows;
+        private final int columns;
+        private final IntArrayList rowIndices = new IntArrayList();
+        private final IntArrayList columnIndices = new IntArrayList();
+        private final DoubleArrayList values = new DoubleArrayList();
+
+        private Builder(int rows, int columns) {
+            Checks.that(rows >= 0 && columns >= 0, "a matrix cannot have a negative size");
+            this.rows = rows;
+            this.columns = columns;
+        }
+
+        /** Adds {@code value} to the entry at the indices, which count from 0. */
+        public Builder add(int row, int column, double value) {
+            Checks.index("row", row, rows);
+            Checks.index("column", column, columns);
+            if (!Double.isFinite(value)) {
+                throw Stage.notFinite(row, column, value);
+            }
+            rowIndices.add(row);
+            columnIndices.add(column);
+            values.add(value);
+            return this;
+        }
+
+        /** Returns the matrix of the entries so far. */
+        public Matrix build() {
+            return Triplets.toMatrix(
+                    rows, columns, values.size(), rowIndices.buffer, columnIndices.buffer, values.buffer);
+        }
+    }
+
+    /**
+     * Lays columns out as they arrive; the caller may reuse its arrays after each call. The matrix does not depend on
+     * how the columns were split into calls. A feed that has been built, or has thrown, is spent. Not thread-safe.
+     */
+    final class Feed {
+        private final LayoutWriter writer;
+
+        private Feed(int rows) {
+            writer = new LayoutWriter(rows);
+        }
+
+        /** Appends one column from the first {@code count} entries of the arrays. */
+        public Feed addColumn(int[] rowIndices, double @Nullable [] values, int count) {
+            Checks.that(
+                    count >= 0 && count <= rowIndices.length && (values == null || count <= values.length),
+                    "count must be from 0 to the length of the arrays");
+            writer.addColumn(rowIndices, values, count);
+            return this;
+        }
+
+        /** Appends {@code columnStarts.length − 1} compressed columns. */
+        public Feed addColumns(int[] columnStarts, int[] rowIndices, double @Nullable [] values) {
+            Checks.offsets("columnStarts", columnStarts, columnStarts.length - 1, rowIndices, values);
+            writer.addColumns(columnStarts, rowIndices, values);
+            return this;
+        }
+
+        /** Returns the matrix of all columns. */
+        public Matrix build() {
+            return writer.finish();
+        }
+    }
+}

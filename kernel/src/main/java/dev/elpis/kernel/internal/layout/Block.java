@@ -1,0 +1,66 @@
+package dev.elpis.kernel.internal.layout;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Consecutive columns. Vectors over columns are indexed from the block's first column; vectors over rows have the
+ * length {@link Layout#paddedRows()}.
+ */
+public abstract class Block {
+    public final int first;
+    public final int columns;
+
+    Block(int first, int columns) {
+        this.first = first;
+        this.columns = columns;
+    }
+
+    /** z += Aᵀλ. */
+    public abstract void gather(double[] lambda, double[] z);
+
+    /** sums += Ax. */
+    public abstract void scatter(double[] x, double[] sums);
+
+    /** sums += (A∘A)w. */
+    public abstract void scatterSquares(double[] w, double[] sums);
+
+    /** Adds the entries to {@code out}, in any order. */
+    abstract void unpack(Entries out);
+
+    /** An upper bound on the entries that {@link #unpack} gives. */
+    abstract int entries();
+
+    abstract long bytes();
+
+    /** Whether all entries are 1, so that squares are the entries themselves. */
+    boolean ones() {
+        return false;
+    }
+
+    /** The cost of a pass, in visits to a sparse entry. */
+    double passCost() {
+        return entries() + 2.0 * columns;
+    }
+
+    /** The cost of {@link #addOuter}, in the same unit. */
+    double outerCost() {
+        return entries() * (6 + 0.7 * entries() / columns);
+    }
+
+    /** Adds A diag(w) Aᵀ to the rows of {@code out} that lie in its band. */
+    public void addOuter(double[] w, HessianBand out, Entries scratch) {
+        scratch.load(this);
+        scratch.addOuter(w, out);
+    }
+
+    /** Records the entries of the columns whose log prior is not −∞. */
+    public void profile(double @Nullable [] logPrior, RowTally tally, Entries scratch) {
+        scratch.tally(this, logPrior, tally);
+    }
+
+    /** The largest squared 2-norm of a column. */
+    public double maxSquaredNorm(Entries scratch) {
+        scratch.load(this);
+        return scratch.maxSquaredNorm();
+    }
+}

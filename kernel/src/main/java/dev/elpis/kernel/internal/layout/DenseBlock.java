@@ -1,0 +1,114 @@
+package dev.elpis.kernel.internal.layout;
+
+import dev.elpis.kernel.internal.simd.Loops;
+
+/** Some rows of a run of columns, stored row by row with their zeros and without indices. */
+final class DenseBlock extends Block {
+    private final int[] rows;
+    private final double[] tile;
+
+    DenseBlock(int first, int columns, int[] rows) {
+        super(first, columns);
+        this.rows = rows;
+        tile = new double[Math.multiplyExact(rows.length, columns)];
+    }
+
+    void set(int slot, int column, double value) {
+        tile[slot * columns + column] = value;
+    }
+
+    /** Fills the tile from whole rows and returns the number of non-zeros. */
+    int copy(double[][] source, int from) {
+        for (int r = 0; r < rows.length; r++) {
+            System.arraycopy(source[r], from, tile, r * columns, columns);
+        }
+        int zeros = 0;
+        for (int k = 0; k < tile.length; k++) {
+            double size = Math.abs(tile[k]);
+            if (!(size <= Double.MAX_VALUE)) {
+                throw Stage.notFinite(k / columns, (long) from + k % columns, tile[k]);
+            }
+            if (size == 0) {
+                zeros++;
+            }
+        }
+        return tile.length - zeros;
+    }
+
+    boolean onlyOnes() {
+        for (double value : tile) {
+            if (value != 0 && value != 1) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    @Override
+    public void gather(double[] lambda, double[] z) {
+        Loops.get().gatherTile(tile, rows, columns, lambda, z);
+    }
+
+    @Override
+    public void scatter(double[] x, double[] sums) {
+        Loops.get().scatterTile(tile, rows, columns, x, sums);
+    }
+
+    @Override
+    public void scatterSquares(double[] w, double[] sums) {
+        for (int r = 0; r < rows.length; r++) {
+            sums[rows[r]] += Loops.get().dotSquares(tile, r * columns, w, columns);
+        }
+    }
+
+    @Override
+    public void addOuter(double[] w, HessianBand out, Entries scratch) {
+        double[] weighted = scratch.values;
+        for (int r = 0; r < rows.length; r++) {
+            int position = out.position(rows[r]);
+            if (!out.owns(position)) {
+                continue;
+            }
+            for (int j = 0; j < columns; j++) {
+                weighted[j] = tile[r * columns + j] * w[j];
+            }
+            double[] line = out.line(position);
+            for (int s = 0; s <= r; s++) {
+                if (out.position(rows[s]) >= 0) {
+                    line[out.position(rows[s])] += Loops.get().dot(tile, s * columns, weighted, 0, columns);
+                }
+            }
+        }
+    }
+
+    @Override
+    void unpack(Entries out) {
+        for (int r = 0; r < rows.length; r++) {
+            for (int j = 0; j < columns; j++) {
+                if (tile[r * columns + j] != 0) {
+                    out.add(j, rows[r], tile[r * columns + j]);
+                }
+            }
+        }
+    }
+
+    @Override
+    int entries() {
+        return tile.length;
+    }
+
+    @Override
+    double passCost() {
+        return 0.4 * tile.length + 2.0 * columns;
+    }
+
+    @Override
+    double outerCost() {
+        return tile.length * (1 + 0.07 * rows.length);
+    }
+
+    @Override
+    long bytes() {
+        return 8L * tile.length;
+    }
+}

@@ -1,0 +1,103 @@
+package dev.elpis.kernel.internal.layout;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** One worker's copy of a block as plain entries, for the rarer passes that no layout is tuned for. */
+public final class Entries {
+    final double[] values;
+    private final int[] rows;
+    private final int[] columns;
+    private final int[] starts;
+    private final int[] groupedRows;
+    private final double[] groupedValues;
+    private int size;
+    private int width;
+
+    Entries(int capacity, int maxColumns) {
+        values = new double[capacity];
+        rows = new int[capacity];
+        columns = new int[capacity];
+        starts = new int[capacity == 0 ? 2 : maxColumns + 2];
+        groupedRows = new int[capacity];
+        groupedValues = new double[capacity];
+    }
+
+    void add(int column, int row, double value) {
+        columns[size] = column;
+        rows[size] = row;
+        values[size++] = value;
+    }
+
+    void tally(Block block, double @Nullable [] logPrior, RowTally tally) {
+        size = 0;
+        block.unpack(this);
+        for (int k = 0; k < size; k++) {
+            int column = block.first + columns[k];
+            if (logPrior == null || logPrior[column] > Double.NEGATIVE_INFINITY) {
+                tally.add(rows[k], column, values[k]);
+            }
+        }
+    }
+
+    /** Unpacks the block and groups its entries by column. */
+    void load(Block block) {
+        size = 0;
+        block.unpack(this);
+        width = size == 0 ? 0 : block.columns;
+        Arrays.fill(starts, 0, width + 2, 0);
+        for (int k = 0; k < size; k++) {
+            starts[columns[k] + 2]++;
+        }
+        for (int j = 2; j < width + 2; j++) {
+            starts[j] += starts[j - 1];
+        }
+        for (int k = 0; k < size; k++) {
+            int at = starts[columns[k] + 1]++;
+            groupedRows[at] = rows[k];
+            groupedValues[at] = values[k];
+        }
+    }
+
+    void addOuter(double[] w, HessianBand out) {
+        for (int j = 0; j < width; j++) {
+            if (w[j] == 0) {
+                continue;
+            }
+            int length = 0;
+            for (int k = starts[j]; k < starts[j + 1]; k++) {
+                int position = out.position(groupedRows[k]);
+                if (position < 0) {
+                    continue;
+                }
+                int at = length++;
+                // An insertion sort, as only codes and dense rows come out of order.
+                for (; at > 0 && rows[at - 1] > position; at--) {
+                    rows[at] = rows[at - 1];
+                    values[at] = values[at - 1];
+                }
+                rows[at] = position;
+                values[at] = groupedValues[k];
+            }
+            out.addOuter(w[j], rows, values, length);
+        }
+    }
+
+    double maxSquaredNorm() {
+        double max = 0;
+        for (int j = 0; j < width; j++) {
+            double norm = 0;
+            for (int k = starts[j]; k < starts[j + 1]; k++) {
+                norm += groupedValues[k] * groupedValues[k];
+            }
+            max = Math.max(max, norm);
+        }
+        return max;
+    }
+
+    /** The loaded block as compressed columns. */
+    Layout.Columns copy(int blockColumns) {
+        int[] offsets = size == 0 ? new int[blockColumns + 1] : Arrays.copyOf(starts, width + 1);
+        return new Layout.Columns(offsets, Arrays.copyOf(groupedRows, size), Arrays.copyOf(groupedValues, size));
+    }
+}

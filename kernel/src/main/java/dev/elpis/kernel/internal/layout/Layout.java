@@ -1,0 +1,209 @@
+package dev.elpis.kernel.internal.layout;
+
+import dev.elpis.kernel.LinearOperator;
+import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.Checks;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A matrix as blocks of columns, grouped into shards that do not depend on the number of threads. */
+public final class Layout implements Matrix {
+    /** About 10 µs of work, below which handing it to another thread does not pay. */
+    private static final double MIN_SHARD_COST = 16_000;
+
+    private static final int MAX_SHARDS = 256;
+
+    /** Compressed columns. */
+    public record Columns(int[] starts, int[] rows, double[] values) implements Serializable {}
+
+    private final int rows;
+    private final int columns;
+    private final long nonZeros;
+    private final Block[] blocks;
+    private final Codebook codebook;
+    private final int[] shardStarts;
+    private final double passCost;
+    private final double outerCost;
+    private final int maxColumns;
+    private final int maxEntries;
+    private final boolean ones;
+    private final AtomicReference<@Nullable Products> idleProducts = new AtomicReference<>();
+    private volatile @Nullable RowProfile profile;
+
+    Layout(int rows, int columns, long nonZeros, List<Block> blocks, Codebook codebook) {
+        this.rows = rows;
+        this.columns = columns;
+        this.nonZeros = nonZeros;
+        this.blocks = blocks.toArray(new Block[0]);
+        this.codebook = codebook;
+        passCost = blocks.stream().mapToDouble(Block::passCost).sum();
+        outerCost = blocks.stream().mapToDouble(Block::outerCost).sum();
+        maxColumns = blocks.stream().mapToInt(block -> block.columns).max().orElse(0);
+        maxEntries = blocks.stream().mapToInt(Block::entries).max().orElse(0);
+        ones = blocks.stream().allMatch(Block::ones);
+        shardStarts = cutShards();
+    }
+
+    /** The operator itself if it is stored; otherwise a layout that calls it, for one thread at a time. */
+    public static Layout of(LinearOperator operator) {
+        if (operator instanceof Layout layout) {
+            return layout;
+        }
+        return new Layout(
+                operator.rows(),
+                operator.columns(),
+                0,
+                List.of(new OperatorBlock(operator)),
+                Codebook.empty(operator.rows()));
+    }
+
+    /** Each shard has a private m-vector to clear and merge, so it must do many times that much work. */
+    private int[] cutShards() {
+        double perRow = passCost / Math.max(1, codebook.size());
+        double affordable = Math.max(perRow / 64, Math.min(4, perRow / 5));
+        double wanted = Math.min(Math.min(affordable, passCost / MIN_SHARD_COST), Math.min(MAX_SHARDS, blocks.length));
+        int shards = Integer.highestOneBit(Math.max(1, (int) wanted));
+        int[] starts = new int[shards + 1];
+        double done = 0;
+        int block = 0;
+        for (int shard = 1; shard < shards; shard++) {
+            while (block < blocks.length && done + blocks[block].passCost() / 2 < passCost * shard / shards) {
+                done += blocks[block++].passCost();
+            }
+            starts[shard] = block;
+        }
+        starts[shards] = blocks.length;
+        return starts;
+    }
+
+    @Override
+    public int rows() {
+        return rows;
+    }
+
+    @Override
+    public int columns() {
+        return columns;
+    }
+
+    @Override
+    public long nonZeros() {
+        return nonZeros;
+    }
+
+    @Override
+    public long bytes() {
+        return Arrays.stream(blocks).mapToLong(Block::bytes).sum();
+    }
+
+    @Override
+    public void multiply(double[] x, double[] out) {
+        Checks.product(x, columns, out, rows);
+        Products work = takeProducts();
+        Arrays.fill(work.byRow, 0);
+        for (Block block : blocks) {
+            System.arraycopy(x, block.first, work.byColumn, 0, block.columns);
+            block.scatter(work.byColumn, work.byRow);
+        }
+        fold(work.byRow, out);
+        idleProducts.set(work);
+    }
+
+    @Override
+    public void multiplyTranspose(double[] y, double[] out) {
+        Checks.product(y, rows, out, columns);
+        Products work = takeProducts();
+        expand(y, work.byRow);
+        for (Block block : blocks) {
+            Arrays.fill(work.byColumn, 0, block.columns, 0);
+            block.gather(work.byRow, work.byColumn);
+            System.arraycopy(work.byColumn, 0, out, block.first, block.columns);
+        }
+        idleProducts.set(work);
+    }
+
+    private Products takeProducts() {
+        Products idle = idleProducts.getAndSet(null);
+        return idle != null ? idle : new Products(new double[paddedRows()], new double[maxColumns]);
+    }
+
+    private record Products(double[] byRow, double[] byColumn) {}
+
+    /** The number of real and virtual rows. */
+    public int usedRows() {
+        return codebook.size();
+    }
+
+    /** The length of the vectors over rows that blocks take: a power of two where they mask their indices. */
+    public int paddedRows() {
+        return usedRows() > PieceBlock.MAX_ROWS ? usedRows() : Integer.highestOneBit(Math.max(1, 2 * usedRows() - 1));
+    }
+
+    /** Copies the first m entries of {@code lambda} into the form that blocks take. */
+    public void expand(double[] lambda, double[] padded) {
+        System.arraycopy(lambda, 0, padded, 0, rows);
+        codebook.expand(padded);
+    }
+
+    /** Copies the sums of blocks to the first m entries of {@code out}, spoiling them. */
+    public void fold(double[] padded, double[] out) {
+        codebook.fold(padded);
+        System.arraycopy(padded, 0, out, 0, rows);
+    }
+
+    public int shards() {
+        return shardStarts.length - 1;
+    }
+
+    public int firstBlock(int shard) {
+        return shardStarts[shard];
+    }
+
+    public Block block(int index) {
+        return blocks[index];
+    }
+
+    public int maxColumns() {
+        return maxColumns;
+    }
+
+    public boolean ones() {
+        return ones;
+    }
+
+    public double passCost() {
+        return passCost;
+    }
+
+    public double outerCost() {
+        return outerCost;
+    }
+
+    public Entries newEntries() {
+        return new Entries(maxEntries, maxColumns);
+    }
+
+    /** The profile over all columns, kept so that later solves on this matrix skip the pass. */
+    public RowProfile profile(Supplier<RowProfile> compute) {
+        RowProfile known = profile;
+        if (known == null) {
+            known = compute.get();
+            profile = known;
+        }
+        return known;
+    }
+
+    /** The blocks from left to right, each unpacked when it is reached. */
+    public Stream<Columns> unpack() {
+        Entries entries = newEntries();
+        return Arrays.stream(blocks).map(block -> {
+            entries.load(block);
+            return entries.copy(block.columns);
+        });
+    }
+}

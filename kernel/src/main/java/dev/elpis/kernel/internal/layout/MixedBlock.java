@@ -1,0 +1,52 @@
+package dev.elpis.kernel.internal.layout;
+
+/** A few dense rows beside sparse ones, such as an income beside the indicators of a survey. */
+final class MixedBlock extends Block {
+    private final DenseBlock dense;
+    private final PieceBlock sparse;
+
+    MixedBlock(DenseBlock dense, PieceBlock sparse) {
+        super(dense.first, dense.columns);
+        this.dense = dense;
+        this.sparse = sparse;
+    }
+
+    @Override
+    public void gather(double[] lambda, double[] z) {
+        dense.gather(lambda, z);
+        sparse.gather(lambda, z);
+    }
+
+    @Override
+    public void scatter(double[] x, double[] sums) {
+        dense.scatter(x, sums);
+        sparse.scatter(x, sums);
+    }
+
+    @Override
+    public void scatterSquares(double[] w, double[] sums) {
+        dense.scatterSquares(w, sums);
+        sparse.scatterSquares(w, sums);
+    }
+
+    @Override
+    void unpack(Entries out) {
+        dense.unpack(out);
+        sparse.unpack(out);
+    }
+
+    @Override
+    int entries() {
+        return dense.entries() + sparse.entries();
+    }
+
+    @Override
+    double passCost() {
+        return sparse.passCost() + 0.4 * dense.entries();
+    }
+
+    @Override
+    long bytes() {
+        return dense.bytes() + sparse.bytes();
+    }
+}

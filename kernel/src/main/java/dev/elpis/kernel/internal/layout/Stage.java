@@ -1,0 +1,160 @@
+package dev.elpis.kernel.internal.layout;
+
+import dev.elpis.kernel.internal.Checks;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Compressed columns that wait to be laid out: enough of them to show the matrix's structure. */
+public final class Stage {
+    /** A column's place in a stage fits 16 bits. */
+    static final int MAX_COLUMNS = 1 << 16;
+
+    static final int MAX_ENTRIES = 1 << 19;
+
+    int columns;
+    int[] starts = new int[16];
+    int[] rows = new int[16];
+
+    /** Not filled while {@link #ones} holds. */
+    double[] values = {};
+
+    boolean ones = true;
+
+    public static IllegalArgumentException notFinite(int row, long column, double value) {
+        return new IllegalArgumentException(
+                "the entry in row " + row + ", column " + column + " is " + value + "; it must be finite");
+    }
+
+    int entries() {
+        return starts[columns];
+    }
+
+    boolean full() {
+        return columns == MAX_COLUMNS || entries() >= MAX_ENTRIES;
+    }
+
+    void clear() {
+        columns = 0;
+        ones = true;
+    }
+
+    double value(int entry) {
+        return ones ? 1 : values[entry];
+    }
+
+    /** Takes columns from {@code first} on until it is full, and returns the first one left. */
+    int take(int[] from, int first, int[] index, double @Nullable [] source) {
+        int used = entries();
+        int end = first;
+        int limit = Math.min(from.length - 1, first + MAX_COLUMNS - columns);
+        if (starts.length <= columns + limit - first) {
+            starts = Arrays.copyOf(starts, 2 * (columns + limit - first));
+        }
+        while (end < limit && entries() < MAX_ENTRIES) {
+            starts[++columns] = used + (from[++end] - from[first]);
+        }
+        int count = entries() - used;
+        if (rows.length < entries()) {
+            rows = Arrays.copyOf(rows, entries() + entries() / 4);
+        }
+        System.arraycopy(index, from[first], rows, used, count);
+        boolean stillOnes = ones && (source == null || allOnes(source, from[first], from[end]));
+        if (!stillOnes) {
+            if (values.length < entries()) {
+                values = Arrays.copyOf(values, rows.length);
+            }
+            if (ones) {
+                Arrays.fill(values, 0, used, 1);
+            }
+            if (source == null) {
+                Arrays.fill(values, used, entries(), 1);
+            } else {
+                System.arraycopy(source, from[first], values, used, count);
+            }
+        }
+        ones = stillOnes;
+        return end;
+    }
+
+    static boolean allOnes(double[] values, int from, int to) {
+        for (int k = from; k < to; k++) {
+            if (values[k] != 1) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Checks the entries and leaves each column with ascending rows, none repeated and no zeros. */
+    void normalise(int height, int firstColumn) {
+        if (isNormal(height)) {
+            return;
+        }
+        double[] source = ones ? null : values;
+        double[] merged = new double[rows.length];
+        long[] keys = {};
+        int size = 0;
+        int from = 0;
+        for (int j = 0; j < columns; j++) {
+            int length = starts[j + 1] - from;
+            if (keys.length < length) {
+                keys = new long[2 * length];
+            }
+            for (int k = 0; k < length; k++) {
+                Checks.index("row", rows[from + k], height);
+                keys[k] = (long) rows[from + k] << 32 | (from + k);
+            }
+            Arrays.sort(keys, 0, length);
+            for (int k = 0; k < length; ) {
+                int row = (int) (keys[k] >>> 32);
+                double sum = 0;
+                for (; k < length && keys[k] >>> 32 == row; k++) {
+                    sum += source == null ? 1 : source[(int) keys[k]];
+                }
+                if (!Double.isFinite(sum)) {
+                    throw notFinite(row, (long) firstColumn + j, sum);
+                }
+                if (sum != 0) {
+                    rows[size] = row;
+                    merged[size++] = sum;
+                }
+            }
+            from = starts[j + 1];
+            starts[j + 1] = size;
+        }
+        values = merged;
+        ones = allOnes(values, 0, size);
+    }
+
+    /** Flat loops without branches on the data: a loop a column would cost more than the rest of the build. */
+    private boolean isNormal(int height) {
+        int count = entries();
+        int outside = 0;
+        for (int k = 0; k < count; k++) {
+            outside |= rows[k] | (height - 1 - rows[k]);
+        }
+        if (outside < 0) {
+            return false;
+        }
+        int descents = 0;
+        for (int k = 1; k < count; k++) {
+            descents += (rows[k] - rows[k - 1] - 1) >>> 31;
+        }
+        for (int j = 1; j < columns; j++) {
+            int k = starts[j];
+            if (k > starts[j - 1] && k < count) {
+                descents -= (rows[k] - rows[k - 1] - 1) >>> 31;
+            }
+        }
+        if (descents != 0) {
+            return false;
+        }
+        for (int k = 0; !ones && k < count; k++) {
+            double size = Math.abs(values[k]);
+            if (!(size > 0 && size <= Double.MAX_VALUE)) {
+                return false;
+            }
+        }
+        return true;
+    }
+}

@@ -1,0 +1,47 @@
+package dev.elpis.kernel.internal.oracle;
+
+import dev.elpis.kernel.internal.simd.Loops;
+import java.util.Arrays;
+
+/** f = x ln(x/ξ), so x = clip(ξ exp(z − 1)). Where ξ is 0, both bounds must be. */
+public final class BoundedEntropy extends BoxedObjective {
+    /** Keeps exp, and sums of it, finite. */
+    private static final double MAX_LOG = 650;
+
+    private final double[] logPrior;
+    private final double[] logLower;
+    private final double[] logUpper;
+
+    public BoundedEntropy(double[] logPrior, double[] lower, double[] upper) {
+        super(lower, upper);
+        this.logPrior = Arrays.stream(logPrior)
+                .map(value -> value == Double.NEGATIVE_INFINITY ? 0 : value)
+                .toArray();
+        logLower = logs(lower, -1);
+        logUpper = logs(upper, 1);
+    }
+
+    /** A little outside the bounds, so that an x that reaches one is clipped to its very bits. */
+    private static double[] logs(double[] bounds, int outwards) {
+        double[] logs = new double[bounds.length];
+        for (int i = 0; i < logs.length; i++) {
+            double log = bounds[i] == 0 ? -1e301 : Math.min(MAX_LOG, StrictMath.log(bounds[i]));
+            logs[i] = log + outwards * 1e-15 * (1 + Math.abs(log));
+        }
+        return logs;
+    }
+
+    @Override
+    protected double respond(int first, int n, double[] z, double[] x, double[] slope) {
+        Loops loops = Loops.get();
+        loops.axpy(1, logPrior, first, z, 0, n);
+        loops.affine(z, 0, n, 1, 1, x, 0);
+        loops.clip(x, slope, logLower, logUpper, first, n);
+        // Now z − ln(x/ξ), the factor of x in the maximum.
+        loops.axpy(-1, x, 0, z, 0, n);
+        loops.exp(x, 0, n, 0);
+        System.arraycopy(x, 0, slope, 0, n);
+        loops.clip(x, slope, lower, upper, first, n);
+        return loops.dot(x, 0, z, 0, n);
+    }
+}

@@ -1,0 +1,34 @@
+package dev.elpis.kernel.internal.oracle;
+
+import dev.elpis.kernel.internal.simd.Loops;
+import java.util.Arrays;
+
+/** f = (x − ξ)² / 2ξ, so x = clip(ξ(1 + z)). Where ξ is 0, both bounds must be. */
+public final class ChiSquare extends BoxedObjective {
+    private final double[] prior;
+    private final double[] inversePrior;
+
+    public ChiSquare(double[] prior, double[] lower, double[] upper) {
+        super(lower, upper);
+        this.prior = prior;
+        inversePrior =
+                Arrays.stream(prior).map(value -> value == 0 ? 0 : 1 / value).toArray();
+    }
+
+    @Override
+    protected double respond(int first, int n, double[] z, double[] x, double[] slope) {
+        Loops loops = Loops.get();
+        System.arraycopy(prior, first, slope, 0, n);
+        for (int j = 0; j < n; j++) {
+            x[j] = slope[j] + slope[j] * z[j];
+        }
+        loops.clip(x, slope, lower, upper, first, n);
+        double linear = loops.dot(x, 0, z, 0, n);
+        System.arraycopy(x, 0, z, 0, n);
+        loops.axpy(-1, prior, first, z, 0, n);
+        for (int j = 0; j < n; j++) {
+            z[j] *= z[j];
+        }
+        return linear - loops.dot(inversePrior, first, z, 0, n) / 2;
+    }
+}

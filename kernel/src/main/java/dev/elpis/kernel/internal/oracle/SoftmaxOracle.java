@@ -1,0 +1,246 @@
+package dev.elpis.kernel.internal.oracle;
+
+import dev.elpis.kernel.internal.Workers;
+import dev.elpis.kernel.internal.cholesky.Triangle;
+import dev.elpis.kernel.internal.layout.Block;
+import dev.elpis.kernel.internal.layout.Layout;
+import dev.elpis.kernel.internal.layout.RowProfile;
+import dev.elpis.kernel.internal.layout.RowTally;
+import dev.elpis.kernel.internal.simd.Exp;
+import dev.elpis.kernel.internal.simd.Loops;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Entropy on the unit simplex. A pass streams A once: for each block it forms z = ln ξ + Aᵀλ, exponentiates against
+ * the shard's running reference, and adds A·e to the shard's sums. x is never stored.
+ */
+public final class SoftmaxOracle implements Oracle {
+    /** A shard moves its reference, and rescales its m sums, only for a logit this far above it. */
+    private static final double HEADROOM = 16;
+
+    private final Loops loops = Loops.get();
+    private final Sweep sweep;
+    private final LogPrior prior;
+    private final double[] point;
+    private final double[] mean;
+
+    /** Each shard's reference, and after it the sum of its exponentials. */
+    private final double[] partials;
+
+    private final double[] maxima;
+    private final Sweep.Visitor evaluateBlock = this::evaluateBlock;
+    private final Sweep.Visitor supportBlock = this::supportBlock;
+    private @Nullable Curvature curvature;
+    private final double[] direction;
+    private boolean withSquares;
+    private double theta = 1;
+    private double top;
+    private double sum;
+
+    public SoftmaxOracle(Layout layout, LogPrior prior, Workers team) {
+        this(new Sweep(layout, team), prior);
+    }
+
+    private SoftmaxOracle(Sweep sweep, LogPrior prior) {
+        this.sweep = sweep;
+        this.prior = prior;
+        point = new double[sweep.layout.paddedRows()];
+        direction = new double[point.length];
+        mean = new double[rows()];
+        partials = new double[sweep.shards * Sweep.PAD];
+        maxima = new double[sweep.shards * Sweep.PAD];
+    }
+
+    @Override
+    public int rows() {
+        return sweep.layout.rows();
+    }
+
+    public LogPrior prior() {
+        return prior;
+    }
+
+    @Override
+    public double evaluate(double[] lambda, double[] ax, double @Nullable [] diagonal) {
+        sweep.layout.expand(lambda, point);
+        for (int at = 0; at < partials.length; at += Sweep.PAD) {
+            partials[at] = Double.NEGATIVE_INFINITY;
+            partials[at + 1] = 0;
+        }
+        withSquares = diagonal != null && !sweep.layout.ones();
+        sweep.run(evaluateBlock, withSquares ? 2 : 1);
+        mergeReferences();
+        sweep.merge(sweep.sums, ax);
+        System.arraycopy(ax, 0, mean, 0, mean.length);
+        if (diagonal != null) {
+            if (withSquares) {
+                sweep.merge(sweep.squares, diagonal);
+            }
+            for (int i = 0; i < mean.length; i++) {
+                diagonal[i] = Math.max(0, (withSquares ? diagonal[i] : ax[i]) - ax[i] * ax[i]);
+            }
+        }
+        return top + StrictMath.log(sum) + theta * prior.max();
+    }
+
+    private void evaluateBlock(Block block, int shard, Sweep.Scratch scratch) {
+        double[] z = scratch.z();
+        logits(block, z);
+        double max = loops.max(z, 0, block.columns);
+        int at = shard * Sweep.PAD;
+        if (max > partials[at] + HEADROOM) {
+            if (partials[at + 1] > 0) {
+                double factor = Exp.rebase(partials[at], max);
+                sweep.rescale(shard, factor);
+                partials[at + 1] *= factor;
+            }
+            partials[at] = max;
+        }
+        partials[at + 1] += loops.exp(z, 0, block.columns, max == Double.NEGATIVE_INFINITY ? 0 : partials[at]);
+        block.scatter(z, sweep.sums[shard]);
+        if (withSquares) {
+            block.scatterSquares(z, sweep.squares[shard]);
+        }
+    }
+
+    /** The largest log prior is taken out first, so that a common offset costs no digits. */
+    private void logits(Block block, double[] z) {
+        loops.affine(prior.values(), block.first, block.columns, prior.max(), theta, z, 0);
+        block.gather(point, z);
+    }
+
+    private void mergeReferences() {
+        top = Double.NEGATIVE_INFINITY;
+        for (int shard = 0; shard < sweep.shards; shard++) {
+            top = Math.max(top, partials[shard * Sweep.PAD]);
+        }
+        sum = 0;
+        for (int shard = 0; shard < sweep.shards; shard++) {
+            sweep.factors[shard] = Exp.rebase(partials[shard * Sweep.PAD], top);
+            sum += sweep.factors[shard] * partials[shard * Sweep.PAD + 1];
+        }
+        for (int shard = 0; shard < sweep.shards && sum > 0; shard++) {
+            sweep.factors[shard] /= sum;
+        }
+    }
+
+    private void weights(Block block, double total, double[] w) {
+        logits(block, w);
+        loops.exp(w, 0, block.columns, sum == 0 ? 0 : top);
+        loops.affine(w, 0, block.columns, 0, sum == 0 ? 0 : total / sum, w, 0);
+    }
+
+    /** Sets x to {@code total}·x(λ) at the λ last evaluated, and {@code ax} to the product of that very x. */
+    public void primal(double total, double[] x, double[] ax) {
+        sweep.run(
+                (block, shard, scratch) -> {
+                    weights(block, total, scratch.w());
+                    System.arraycopy(scratch.w(), 0, x, block.first, block.columns);
+                    block.scatter(scratch.w(), sweep.sums[shard]);
+                },
+                1);
+        Arrays.fill(sweep.factors, 1);
+        sweep.merge(sweep.sums, ax);
+    }
+
+    private Curvature curvature() {
+        if (curvature == null) {
+            curvature = new Curvature(sweep, (block, scratch) -> weights(block, 1, scratch.w()));
+        }
+        return curvature;
+    }
+
+    @Override
+    public void hessianProduct(double[] v, double[] out) {
+        // Centring Aᵀv first gives the covariance without a difference of large terms.
+        curvature().multiply(v, -loops.dot(v, 0, mean, 0, mean.length), out);
+    }
+
+    @Override
+    public void hessian(int[] positions, Triangle out) {
+        curvature().assemble(positions, out);
+        out.addOuter(-1, mean, positions);
+    }
+
+    @Override
+    public double support(double[] y) {
+        sweep.layout.expand(y, direction);
+        Arrays.fill(maxima, Double.NEGATIVE_INFINITY);
+        sweep.run(supportBlock, 0);
+        return loops.max(maxima, 0, maxima.length);
+    }
+
+    private void supportBlock(Block block, int shard, Sweep.Scratch scratch) {
+        double[] z = scratch.z();
+        Sweep.product(block, direction, z);
+        double max = maxima[shard * Sweep.PAD];
+        for (int j = 0; j < block.columns; j++) {
+            if (!(z[j] <= max) && prior.values()[block.first + j] > Double.NEGATIVE_INFINITY) {
+                max = Double.isNaN(z[j]) ? Double.POSITIVE_INFINITY : z[j];
+            }
+        }
+        maxima[shard * Sweep.PAD] = max;
+    }
+
+    @Override
+    public Face restrict(double[] d, double level) {
+        sweep.layout.expand(d, direction);
+        double[] kept = prior.values().clone();
+        Arrays.fill(maxima, Double.NEGATIVE_INFINITY);
+        sweep.run(
+                (block, shard, scratch) -> {
+                    double[] z = scratch.z();
+                    Sweep.product(block, direction, z);
+                    for (int j = 0; j < block.columns; j++) {
+                        if (z[j] < level && kept[block.first + j] > Double.NEGATIVE_INFINITY) {
+                            kept[block.first + j] = Double.NEGATIVE_INFINITY;
+                            maxima[shard * Sweep.PAD] = Math.max(maxima[shard * Sweep.PAD], z[j]);
+                        }
+                    }
+                },
+                0);
+        LogPrior left = LogPrior.of(kept);
+        return new Face(new SoftmaxOracle(sweep, left), level - loops.max(maxima, 0, maxima.length), left.live() == 0);
+    }
+
+    @Override
+    public RowProfile profile() {
+        return prior.live() == sweep.layout.columns() ? sweep.profileOfAllColumns() : tally(0).finish(prior.live());
+    }
+
+    /** The part of a profile that these columns give, where others lie elsewhere. */
+    public RowTally tally(long salt) {
+        return sweep.tally(prior.values(), salt);
+    }
+
+    @Override
+    public double lipschitz() {
+        return sweep.maxSquaredNorm();
+    }
+
+    @Override
+    public double maxObjective() {
+        return -prior.min();
+    }
+
+    @Override
+    public double priorSpread() {
+        return prior.max() - prior.min();
+    }
+
+    @Override
+    public void temper(double newTheta) {
+        theta = newTheta;
+    }
+
+    @Override
+    public double passCost() {
+        return sweep.layout.passCost();
+    }
+
+    @Override
+    public double hessianCost() {
+        return passCost() + sweep.layout.outerCost();
+    }
+}

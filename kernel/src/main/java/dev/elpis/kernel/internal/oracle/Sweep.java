@@ -1,0 +1,163 @@
+package dev.elpis.kernel.internal.oracle;
+
+import dev.elpis.kernel.internal.Workers;
+import dev.elpis.kernel.internal.layout.Block;
+import dev.elpis.kernel.internal.layout.Entries;
+import dev.elpis.kernel.internal.layout.Layout;
+import dev.elpis.kernel.internal.layout.RowProfile;
+import dev.elpis.kernel.internal.layout.RowTally;
+import dev.elpis.kernel.internal.simd.Loops;
+import java.util.Arrays;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Runs passes over a layout: the shards' private sums, the workers' scratch, and the merge in shard order. */
+final class Sweep {
+    /** Rows that one worker merges at a time. */
+    private static final int MERGE_RUN = 1 << 14;
+
+    /** Doubles between two shards' scalars, to keep them off each other's cache line. */
+    static final int PAD = 16;
+
+    /** What a pass does with a block. */
+    interface Visitor {
+        void visit(Block block, int shard, Scratch scratch);
+    }
+
+    /** Vectors over one block's columns. */
+    record Scratch(double[] z, double[] x, double[] w) {}
+
+    final Layout layout;
+    final Workers team;
+    final int shards;
+
+    /** What each shard's sums are multiplied by in the merge. */
+    final double[] factors;
+
+    final double[][] sums;
+    double[][] squares = {};
+
+    private final Loops loops = Loops.get();
+    private final Scratch[] scratch;
+    private final Workers.Job visitShard = this::visitShard;
+    private final Workers.Job mergeRun = (run, worker) -> mergeRun(run);
+    private Entries[] entries = {};
+    private Visitor visitor = (block, shard, work) -> {};
+    private int vectors;
+    private double[][] merging = {};
+
+    Sweep(Layout layout, Workers team) {
+        this.layout = layout;
+        this.team = team;
+        shards = layout.shards();
+        factors = new double[shards];
+        sums = new double[shards][layout.paddedRows()];
+        int n = layout.maxColumns();
+        scratch = new Scratch[shards == 1 ? 1 : team.active()];
+        Arrays.setAll(scratch, worker -> new Scratch(new double[n], new double[n], new double[n]));
+    }
+
+    int workers() {
+        return scratch.length;
+    }
+
+    Scratch scratch(int worker) {
+        return scratch[worker];
+    }
+
+    /** Makes each worker's room for unpacked blocks, which most passes do without. */
+    Entries[] entries() {
+        if (entries.length == 0) {
+            entries = Stream.generate(layout::newEntries).limit(workers()).toArray(Entries[]::new);
+        }
+        return entries;
+    }
+
+    /** Visits every block, after clearing no vectors, the sums (1), or the sums and the squares (2). */
+    void run(Visitor pass, int cleared) {
+        if (cleared == 2 && squares.length == 0) {
+            squares = new double[shards][layout.paddedRows()];
+        }
+        visitor = pass;
+        vectors = cleared;
+        team.run(visitShard, shards);
+    }
+
+    private void visitShard(int shard, int worker) {
+        if (vectors > 0) {
+            Arrays.fill(sums[shard], 0, layout.usedRows(), 0);
+        }
+        if (vectors > 1) {
+            Arrays.fill(squares[shard], 0, layout.usedRows(), 0);
+        }
+        for (int b = layout.firstBlock(shard); b < layout.firstBlock(shard + 1); b++) {
+            visitor.visit(layout.block(b), shard, scratch[worker]);
+        }
+    }
+
+    /** Multiplies what a shard has summed so far. */
+    void rescale(int shard, double factor) {
+        loops.affine(sums[shard], 0, layout.usedRows(), 0, factor, sums[shard], 0);
+        if (vectors > 1) {
+            loops.affine(squares[shard], 0, layout.usedRows(), 0, factor, squares[shard], 0);
+        }
+    }
+
+    /** Sets the first m entries of {@code out} to Σ factors[s]·parts[s]. */
+    void merge(double[][] parts, double[] out) {
+        merging = parts;
+        team.run(mergeRun, (layout.usedRows() + MERGE_RUN - 1) / MERGE_RUN);
+        layout.fold(parts[0], out);
+    }
+
+    private void mergeRun(int run) {
+        int from = run * MERGE_RUN;
+        int n = Math.min(MERGE_RUN, layout.usedRows() - from);
+        loops.affine(merging[0], from, n, 0, factors[0], merging[0], from);
+        for (int shard = 1; shard < shards; shard++) {
+            loops.axpy(factors[shard], merging[shard], from, merging[0], from, n);
+        }
+    }
+
+    /** Sets z to Aᵀy on a block. */
+    static void product(Block block, double[] y, double[] z) {
+        Arrays.fill(z, 0, block.columns, 0);
+        block.gather(y, z);
+    }
+
+    /** Tallies the rows over the columns whose log prior is not −∞. */
+    RowTally tally(double @Nullable [] logPrior, long salt) {
+        // A tally is five vectors, so there are few of them.
+        int parts = Math.min(shards, layout.rows() > MERGE_RUN ? 2 : 16);
+        RowTally[] tallies = new RowTally[parts];
+        Entries[] room = entries();
+        team.run(
+                (part, worker) -> {
+                    tallies[part] = new RowTally(layout.rows(), salt);
+                    for (int b = layout.firstBlock(part * shards / parts);
+                            b < layout.firstBlock((part + 1) * shards / parts);
+                            b++) {
+                        layout.block(b).profile(logPrior, tallies[part], room[worker]);
+                    }
+                },
+                parts);
+        return Arrays.stream(tallies).reduce(RowTally::merge).orElseThrow();
+    }
+
+    RowProfile profileOfAllColumns() {
+        return layout.profile(() -> tally(null, 0).finish(layout.columns()));
+    }
+
+    double maxSquaredNorm() {
+        double[] maxima = new double[shards];
+        Entries[] room = entries();
+        team.run(
+                (shard, worker) -> {
+                    for (int b = layout.firstBlock(shard); b < layout.firstBlock(shard + 1); b++) {
+                        maxima[shard] = Math.max(maxima[shard], layout.block(b).maxSquaredNorm(room[worker]));
+                    }
+                },
+                shards);
+        return loops.max(maxima, 0, shards);
+    }
+}

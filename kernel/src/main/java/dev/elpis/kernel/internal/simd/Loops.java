@@ -1,0 +1,78 @@
+package dev.elpis.kernel.internal.simd;
+
+/**
+ * The unchecked inner loops. Each adds its terms in an order that depends only on the lengths and the lane count, so
+ * interpreted and compiled code give the same bits.
+ */
+public interface Loops {
+    /** Side of the square tiles of a factorisation; a multiple of two vectors at every width. */
+    int TILE = 16;
+
+    /** Returns the backend in use. */
+    static Loops get() {
+        Loops loops = BackendChoice.CHOICE.loops();
+        if (loops == null) {
+            throw new IllegalStateException(BackendChoice.CHOICE.reason());
+        }
+        return loops;
+    }
+
+    int lanes();
+
+    /** The largest of {@code a[from..from+n)}, skipping NaN; −∞ if there is none. */
+    double max(double[] a, int from, int n);
+
+    /** Σ exp(a[from+i] − shift), for exponents up to 709. */
+    double sumExp(double[] a, int from, int n, double shift);
+
+    /** a[from+i] ← exp(a[from+i] − shift), for exponents up to 709; returns their sum. */
+    double exp(double[] a, int from, int n, double shift);
+
+    /** out[to+i] ← (a[from+i] − shift)·factor. */
+    void affine(double[] a, int from, int n, double shift, double factor, double[] out, int to);
+
+    /** out[i] ← base[i] + factor·a[i], or −∞ where a[i] is +∞; returns the largest. */
+    double addScaledMax(double[] base, double factor, double[] a, int n, double[] out);
+
+    double sum(double[] a, int from, int n);
+
+    /** y[to+i] += factor·x[from+i]. */
+    void axpy(double factor, double[] x, int from, double[] y, int to, int n);
+
+    /** y[i] += factor·x[i] and squares[i] += factor2·x[i]². */
+    void axpyWithSquares(double factor, double factor2, double[] x, double[] y, double[] squares, int n);
+
+    /** Σ a[fromA+i]·b[fromB+i]. */
+    double dot(double[] a, int fromA, double[] b, int fromB, int n);
+
+    /** Σ a[from+i]²·w[i]. */
+    double dotSquares(double[] a, int from, double[] w, int n);
+
+    /** Σ values[k]·x[index[k]] over k in [from, to). */
+    double sparseDot(double[] values, int[] index, int from, int to, double[] x);
+
+    /** z[j] += Σᵣ λ[rows[r]]·tile[r·n+j]. */
+    void gatherTile(double[] tile, int[] rows, int n, double[] lambda, double[] z);
+
+    /** sums[rows[r]] += Σⱼ tile[r·n+j]·x[j]. */
+    void scatterTile(double[] tile, int[] rows, int n, double[] x, double[] sums);
+
+    /** The momentum step on [from, to); see {@link dev.elpis.kernel.Nesterov}. */
+    void nesterov(
+            double[] lambda, double[] u, double[] gradient, double delta, double step, double beta, int from, int to);
+
+    /** x[i] ← clip(x[i], lower[from+i], upper[from+i]), and slope[i] ← 0 where that changed x[i]. */
+    void clip(double[] x, double[] slope, double[] lower, double[] upper, int from, int n);
+
+    /**
+     * c[row+r][column+j] −= Σₖ left[k·TILE + row%TILE + r]·right[k·TILE + j] for r below 4, j below TILE and k below
+     * depth.
+     */
+    void subtractOuter(double[] left, double[] right, int depth, double[][] c, int row, int column);
+
+    /**
+     * Forward substitution on TILE vectors of TILE entries from {@code pack[at]} on: vector k becomes (vector k − Σₚ
+     * lines[first+k][first+p]·vector p)·inversePivots[first+k], over p below k.
+     */
+    void solveTile(double[] pack, int at, double[][] lines, int first, double[] inversePivots);
+}

@@ -1,0 +1,193 @@
+package dev.elpis.kernel.internal.simd;
+
+/** The twin for JVMs without usable vectors. Sums keep several accumulators, since C2 may not reorder them. */
+final class ScalarLoops implements Loops {
+    @Override
+    public int lanes() {
+        return 1;
+    }
+
+    @Override
+    public double max(double[] a, int from, int n) {
+        double max = Double.NEGATIVE_INFINITY;
+        for (int i = from; i < from + n; i++) {
+            if (a[i] > max) {
+                max = a[i];
+            }
+        }
+        return max;
+    }
+
+    @Override
+    public double sumExp(double[] a, int from, int n, double shift) {
+        double sum = 0;
+        for (int i = from; i < from + n; i++) {
+            sum += Exp.plain(a[i] - shift);
+        }
+        return sum;
+    }
+
+    @Override
+    public double exp(double[] a, int from, int n, double shift) {
+        double sum = 0;
+        for (int i = from; i < from + n; i++) {
+            a[i] = Exp.plain(a[i] - shift);
+            sum += a[i];
+        }
+        return sum;
+    }
+
+    @Override
+    public void affine(double[] a, int from, int n, double shift, double factor, double[] out, int to) {
+        for (int i = 0; i < n; i++) {
+            out[to + i] = (a[from + i] - shift) * factor;
+        }
+    }
+
+    @Override
+    public double addScaledMax(double[] base, double factor, double[] a, int n, double[] out) {
+        for (int i = 0; i < n; i++) {
+            out[i] = a[i] == Double.POSITIVE_INFINITY ? Double.NEGATIVE_INFINITY : base[i] + factor * a[i];
+        }
+        return max(out, 0, n);
+    }
+
+    @Override
+    public double sum(double[] a, int from, int n) {
+        double sum = 0;
+        for (int i = from; i < from + n; i++) {
+            sum += a[i];
+        }
+        return sum;
+    }
+
+    @Override
+    public void axpy(double factor, double[] x, int from, double[] y, int to, int n) {
+        for (int i = 0; i < n; i++) {
+            y[to + i] += factor * x[from + i];
+        }
+    }
+
+    @Override
+    public void axpyWithSquares(double factor, double factor2, double[] x, double[] y, double[] squares, int n) {
+        for (int i = 0; i < n; i++) {
+            y[i] += factor * x[i];
+            squares[i] += factor2 * x[i] * x[i];
+        }
+    }
+
+    @Override
+    public double dot(double[] a, int fromA, double[] b, int fromB, int n) {
+        double even = 0;
+        double odd = 0;
+        int i = 0;
+        for (; i < n - 1; i += 2) {
+            even += a[fromA + i] * b[fromB + i];
+            odd += a[fromA + i + 1] * b[fromB + i + 1];
+        }
+        return even + odd + (i < n ? a[fromA + i] * b[fromB + i] : 0);
+    }
+
+    @Override
+    public double dotSquares(double[] a, int from, double[] w, int n) {
+        double sum = 0;
+        for (int i = 0; i < n; i++) {
+            sum += a[from + i] * a[from + i] * w[i];
+        }
+        return sum;
+    }
+
+    @Override
+    public double sparseDot(double[] values, int[] index, int from, int to, double[] x) {
+        return unrolledSparseDot(values, index, from, to, x);
+    }
+
+    static double unrolledSparseDot(double[] values, int[] index, int from, int to, double[] x) {
+        double sum = 0;
+        int k = from;
+        for (; k < to - 3; k += 4) {
+            sum += (values[k] * x[index[k]] + values[k + 1] * x[index[k + 1]])
+                    + (values[k + 2] * x[index[k + 2]] + values[k + 3] * x[index[k + 3]]);
+        }
+        for (; k < to; k++) {
+            sum += values[k] * x[index[k]];
+        }
+        return sum;
+    }
+
+    @Override
+    public void gatherTile(double[] tile, int[] rows, int n, double[] lambda, double[] z) {
+        for (int r = 0; r < rows.length; r++) {
+            axpy(lambda[rows[r]], tile, r * n, z, 0, n);
+        }
+    }
+
+    @Override
+    public void scatterTile(double[] tile, int[] rows, int n, double[] x, double[] sums) {
+        for (int r = 0; r < rows.length; r++) {
+            sums[rows[r]] += dot(tile, r * n, x, 0, n);
+        }
+    }
+
+    @Override
+    public void nesterov(
+            double[] lambda, double[] u, double[] gradient, double delta, double step, double beta, int from, int to) {
+        momentum(lambda, u, gradient, delta, step, beta, from, to);
+    }
+
+    static void momentum(
+            double[] lambda, double[] u, double[] gradient, double delta, double step, double beta, int from, int to) {
+        for (int i = from; i < to; i++) {
+            double next = u[i] + (gradient[i] - u[i] * delta) * step;
+            u[i] = next + (next - lambda[i]) * beta;
+            lambda[i] = next;
+        }
+    }
+
+    @Override
+    public void clip(double[] x, double[] slope, double[] lower, double[] upper, int from, int n) {
+        clipRange(x, slope, lower, upper, from, 0, n);
+    }
+
+    static void clipRange(double[] x, double[] slope, double[] lower, double[] upper, int from, int start, int n) {
+        for (int i = start; i < n; i++) {
+            double clipped = Math.min(Math.max(x[i], lower[from + i]), upper[from + i]);
+            if (clipped != x[i]) {
+                slope[i] = 0;
+            }
+            x[i] = clipped;
+        }
+    }
+
+    @Override
+    public void solveTile(double[] pack, int at, double[][] lines, int first, double[] inversePivots) {
+        for (int k = 0; k < TILE; k++) {
+            for (int p = 0; p < k; p++) {
+                axpy(-lines[first + k][first + p], pack, at + p * TILE, pack, at + k * TILE, TILE);
+            }
+            affine(pack, at + k * TILE, TILE, 0, inversePivots[first + k], pack, at + k * TILE);
+        }
+    }
+
+    @Override
+    public void subtractOuter(double[] left, double[] right, int depth, double[][] c, int row, int column) {
+        int first = row % TILE;
+        for (int j = 0; j < TILE; j++) {
+            double s0 = 0;
+            double s1 = 0;
+            double s2 = 0;
+            double s3 = 0;
+            for (int k = 0; k < depth * TILE; k += TILE) {
+                double r = right[k + j];
+                s0 += left[k + first] * r;
+                s1 += left[k + first + 1] * r;
+                s2 += left[k + first + 2] * r;
+                s3 += left[k + first + 3] * r;
+            }
+            c[row][column + j] -= s0;
+            c[row + 1][column + j] -= s1;
+            c[row + 2][column + j] -= s2;
+            c[row + 3][column + j] -= s3;
+        }
+    }
+}

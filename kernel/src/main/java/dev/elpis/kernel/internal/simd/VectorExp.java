@@ -1,0 +1,50 @@
+package dev.elpis.kernel.internal.simd;
+
+import static dev.elpis.kernel.internal.simd.Lanes.COUNT;
+import static dev.elpis.kernel.internal.simd.Lanes.SPECIES;
+
+import jdk.incubator.vector.DoubleVector;
+import jdk.incubator.vector.VectorOperators;
+
+/** {@link Exp} on vectors. */
+final class VectorExp {
+    private VectorExp() {}
+
+    /**
+     * Writes exp(a[from+i] − shift) to out[to+i] for the whole vectors in n. It is one method with nothing else in it:
+     * a helper that returns a vector may not be inlined, and a longer body exceeds C2's budget of nodes.
+     */
+    static void exp(double[] a, int from, int n, double shift, double[] out, int to) {
+        DoubleVector one = DoubleVector.broadcast(SPECIES, 1.0);
+        DoubleVector log2e = DoubleVector.broadcast(SPECIES, Exp.LOG2_E);
+        DoubleVector rounder = DoubleVector.broadcast(SPECIES, Exp.ROUNDER + 1023);
+        DoubleVector high = DoubleVector.broadcast(SPECIES, -Exp.LN2_HIGH);
+        DoubleVector low = DoubleVector.broadcast(SPECIES, -Exp.LN2_LOW);
+        DoubleVector q0 = DoubleVector.broadcast(SPECIES, Exp.Q0);
+        DoubleVector q1 = DoubleVector.broadcast(SPECIES, Exp.Q1);
+        DoubleVector q2 = DoubleVector.broadcast(SPECIES, Exp.Q2);
+        DoubleVector q3 = DoubleVector.broadcast(SPECIES, Exp.Q3);
+        DoubleVector q4 = DoubleVector.broadcast(SPECIES, Exp.Q4);
+        DoubleVector q5 = DoubleVector.broadcast(SPECIES, Exp.Q5);
+        DoubleVector q6 = DoubleVector.broadcast(SPECIES, Exp.Q6);
+        DoubleVector q7 = DoubleVector.broadcast(SPECIES, Exp.Q7);
+        DoubleVector q8 = DoubleVector.broadcast(SPECIES, Exp.Q8);
+        DoubleVector q9 = DoubleVector.broadcast(SPECIES, Exp.Q9);
+        DoubleVector shifts = DoubleVector.broadcast(SPECIES, shift);
+        DoubleVector floor = DoubleVector.broadcast(SPECIES, Exp.FLUSH_BELOW);
+        DoubleVector flushed = DoubleVector.broadcast(SPECIES, Exp.FLUSHED);
+        for (int i = 0; i <= n - COUNT; i += COUNT) {
+            DoubleVector x = DoubleVector.fromArray(SPECIES, a, from + i).sub(shifts);
+            x = x.blend(flushed, x.lt(floor));
+            DoubleVector rounded = x.fma(log2e, rounder);
+            DoubleVector k = rounded.sub(rounder);
+            DoubleVector r = k.fma(low, k.fma(high, x));
+            DoubleVector q = q9.fma(r, q8).fma(r, q7).fma(r, q6).fma(r, q5).fma(r, q4);
+            q = q.fma(r, q3).fma(r, q2).fma(r, q1).fma(r, q0).fma(r, one).fma(r, one);
+            DoubleVector power = rounded.reinterpretAsLongs()
+                    .lanewise(VectorOperators.LSHL, 52)
+                    .reinterpretAsDoubles();
+            q.mul(power).intoArray(out, to + i);
+        }
+    }
+}

@@ -1,0 +1,276 @@
+package dev.elpis.kernel.internal.simd;
+
+import static dev.elpis.kernel.internal.simd.Lanes.COUNT;
+import static dev.elpis.kernel.internal.simd.Lanes.SPECIES;
+
+import jdk.incubator.vector.DoubleVector;
+import jdk.incubator.vector.VectorOperators;
+
+/** The Vector API twin. Tails are scalar, because JDK 17 turns a masked store into a call per lane. */
+final class VectorLoops implements Loops {
+    /** Exponentials are summed while they are still in L1. */
+    private static final int EXP_RUN = 1024;
+
+    private static final ThreadLocal<double[]> DISCARDED = ThreadLocal.withInitial(() -> new double[EXP_RUN]);
+
+    @Override
+    public int lanes() {
+        return COUNT;
+    }
+
+    @Override
+    public double max(double[] a, int from, int n) {
+        // Compare and blend: Java's max must order NaN and −0, which takes five instructions on x86.
+        DoubleVector m0 = DoubleVector.broadcast(SPECIES, Double.NEGATIVE_INFINITY);
+        DoubleVector m1 = m0;
+        DoubleVector m2 = m0;
+        DoubleVector m3 = m0;
+        // Four streams, as this is often the first read from memory.
+        int quarter = n / 4 & -COUNT;
+        for (int k = from; k < from + quarter; k += COUNT) {
+            DoubleVector v0 = DoubleVector.fromArray(SPECIES, a, k);
+            DoubleVector v1 = DoubleVector.fromArray(SPECIES, a, k + quarter);
+            DoubleVector v2 = DoubleVector.fromArray(SPECIES, a, k + 2 * quarter);
+            DoubleVector v3 = DoubleVector.fromArray(SPECIES, a, k + 3 * quarter);
+            m0 = m0.blend(v0, m0.lt(v0));
+            m1 = m1.blend(v1, m1.lt(v1));
+            m2 = m2.blend(v2, m2.lt(v2));
+            m3 = m3.blend(v3, m3.lt(v3));
+        }
+        double max = m0.max(m1).max(m2.max(m3)).reduceLanes(VectorOperators.MAX);
+        int i = 4 * quarter;
+        for (; i < n; i++) {
+            if (a[from + i] > max) {
+                max = a[from + i];
+            }
+        }
+        return max;
+    }
+
+    @Override
+    public double sumExp(double[] a, int from, int n, double shift) {
+        double[] discarded = DISCARDED.get();
+        double sum = 0;
+        for (int i = 0; i < n; i += EXP_RUN) {
+            sum += expRun(a, from + i, Math.min(EXP_RUN, n - i), shift, discarded, 0);
+        }
+        return sum;
+    }
+
+    @Override
+    public double exp(double[] a, int from, int n, double shift) {
+        double sum = 0;
+        for (int i = 0; i < n; i += EXP_RUN) {
+            sum += expRun(a, from + i, Math.min(EXP_RUN, n - i), shift, a, from + i);
+        }
+        return sum;
+    }
+
+    private double expRun(double[] a, int from, int n, double shift, double[] out, int to) {
+        if (n >= COUNT) {
+            VectorExp.exp(a, from, n, shift, out, to);
+        }
+        for (int i = n & -COUNT; i < n; i++) {
+            out[to + i] = Exp.fused(a[from + i] - shift);
+        }
+        return sum(out, to, n);
+    }
+
+    @Override
+    public double sum(double[] a, int from, int n) {
+        double[] spill = Lanes.spill();
+        DoubleVector sums = DoubleVector.zero(SPECIES);
+        int i = 0;
+        for (; i <= n - 2 * COUNT; i += 2 * COUNT) {
+            sums = sums.add(DoubleVector.fromArray(SPECIES, a, from + i)
+                    .add(DoubleVector.fromArray(SPECIES, a, from + i + COUNT)));
+        }
+        sums.intoArray(spill, 0);
+        double sum = Lanes.sum(spill, 0);
+        for (; i < n; i++) {
+            sum += a[from + i];
+        }
+        return sum;
+    }
+
+    @Override
+    public void affine(double[] a, int from, int n, double shift, double factor, double[] out, int to) {
+        int i = 0;
+        for (; i <= n - COUNT; i += COUNT) {
+            DoubleVector.fromArray(SPECIES, a, from + i).sub(shift).mul(factor).intoArray(out, to + i);
+        }
+        for (; i < n; i++) {
+            out[to + i] = (a[from + i] - shift) * factor;
+        }
+    }
+
+    @Override
+    public double addScaledMax(double[] base, double factor, double[] a, int n, double[] out) {
+        DoubleVector factors = DoubleVector.broadcast(SPECIES, factor);
+        DoubleVector forbidden = DoubleVector.broadcast(SPECIES, Double.POSITIVE_INFINITY);
+        DoubleVector never = DoubleVector.broadcast(SPECIES, Double.NEGATIVE_INFINITY);
+        int i = 0;
+        for (; i <= n - COUNT; i += COUNT) {
+            DoubleVector v = DoubleVector.fromArray(SPECIES, a, i);
+            v.fma(factors, DoubleVector.fromArray(SPECIES, base, i))
+                    .blend(never, v.eq(forbidden))
+                    .intoArray(out, i);
+        }
+        for (; i < n; i++) {
+            out[i] = a[i] == Double.POSITIVE_INFINITY ? Double.NEGATIVE_INFINITY : Math.fma(a[i], factor, base[i]);
+        }
+        return max(out, 0, n);
+    }
+
+    @Override
+    public void axpy(double factor, double[] x, int from, double[] y, int to, int n) {
+        DoubleVector factors = DoubleVector.broadcast(SPECIES, factor);
+        int i = 0;
+        for (; i <= n - COUNT; i += COUNT) {
+            DoubleVector.fromArray(SPECIES, x, from + i)
+                    .fma(factors, DoubleVector.fromArray(SPECIES, y, to + i))
+                    .intoArray(y, to + i);
+        }
+        for (; i < n; i++) {
+            y[to + i] = Math.fma(x[from + i], factor, y[to + i]);
+        }
+    }
+
+    @Override
+    public void axpyWithSquares(double factor, double factor2, double[] x, double[] y, double[] squares, int n) {
+        DoubleVector first = DoubleVector.broadcast(SPECIES, factor);
+        DoubleVector second = DoubleVector.broadcast(SPECIES, factor2);
+        int i = 0;
+        for (; i <= n - COUNT; i += COUNT) {
+            DoubleVector v = DoubleVector.fromArray(SPECIES, x, i);
+            v.fma(first, DoubleVector.fromArray(SPECIES, y, i)).intoArray(y, i);
+            v.mul(second).fma(v, DoubleVector.fromArray(SPECIES, squares, i)).intoArray(squares, i);
+        }
+        for (; i < n; i++) {
+            y[i] = Math.fma(x[i], factor, y[i]);
+            squares[i] = Math.fma(x[i] * factor2, x[i], squares[i]);
+        }
+    }
+
+    @Override
+    public double dot(double[] a, int fromA, double[] b, int fromB, int n) {
+        double[] spill = Lanes.spill();
+        DoubleVector even = DoubleVector.zero(SPECIES);
+        DoubleVector odd = even;
+        int i = 0;
+        for (; i <= n - 2 * COUNT; i += 2 * COUNT) {
+            even = DoubleVector.fromArray(SPECIES, a, fromA + i)
+                    .fma(DoubleVector.fromArray(SPECIES, b, fromB + i), even);
+            odd = DoubleVector.fromArray(SPECIES, a, fromA + i + COUNT)
+                    .fma(DoubleVector.fromArray(SPECIES, b, fromB + i + COUNT), odd);
+        }
+        even.add(odd).intoArray(spill, 0);
+        double sum = Lanes.sum(spill, 0);
+        for (; i < n; i++) {
+            sum += a[fromA + i] * b[fromB + i];
+        }
+        return sum;
+    }
+
+    @Override
+    public double dotSquares(double[] a, int from, double[] w, int n) {
+        double[] spill = Lanes.spill();
+        DoubleVector sums = DoubleVector.zero(SPECIES);
+        int i = 0;
+        for (; i <= n - COUNT; i += COUNT) {
+            DoubleVector v = DoubleVector.fromArray(SPECIES, a, from + i);
+            sums = sums.add(v.mul(v).mul(DoubleVector.fromArray(SPECIES, w, i)));
+        }
+        sums.intoArray(spill, 0);
+        double sum = Lanes.sum(spill, 0);
+        for (; i < n; i++) {
+            sum += a[from + i] * a[from + i] * w[i];
+        }
+        return sum;
+    }
+
+    @Override
+    public double sparseDot(double[] values, int[] index, int from, int to, double[] x) {
+        return ScalarLoops.unrolledSparseDot(values, index, from, to, x);
+    }
+
+    @Override
+    public void gatherTile(double[] tile, int[] rows, int n, double[] lambda, double[] z) {
+        int r = 0;
+        for (; r < rows.length - 3; r += 4) {
+            VectorTiles.gatherFour(tile, rows, r, n, lambda, z);
+        }
+        for (; r < rows.length; r++) {
+            axpy(lambda[rows[r]], tile, r * n, z, 0, n);
+        }
+    }
+
+    @Override
+    public void scatterTile(double[] tile, int[] rows, int n, double[] x, double[] sums) {
+        double[] spill = Lanes.spill();
+        int r = 0;
+        for (; r < rows.length - 3; r += 4) {
+            VectorTiles.dotFour(tile, r * n, n, x, spill);
+            for (int k = 0; k < 4; k++) {
+                double sum = Lanes.sum(spill, k);
+                for (int j = n & -COUNT; j < n; j++) {
+                    sum += tile[(r + k) * n + j] * x[j];
+                }
+                sums[rows[r + k]] += sum;
+            }
+        }
+        for (; r < rows.length; r++) {
+            sums[rows[r]] += dot(tile, r * n, x, 0, n);
+        }
+    }
+
+    @Override
+    public void nesterov(
+            double[] lambda, double[] u, double[] gradient, double delta, double step, double beta, int from, int to) {
+        int i = from;
+        for (; i <= to - COUNT; i += COUNT) {
+            DoubleVector at = DoubleVector.fromArray(SPECIES, u, i);
+            DoubleVector next = DoubleVector.fromArray(SPECIES, gradient, i)
+                    .sub(at.mul(delta))
+                    .mul(step)
+                    .add(at);
+            next.sub(DoubleVector.fromArray(SPECIES, lambda, i))
+                    .mul(beta)
+                    .add(next)
+                    .intoArray(u, i);
+            next.intoArray(lambda, i);
+        }
+        ScalarLoops.momentum(lambda, u, gradient, delta, step, beta, i, to);
+    }
+
+    @Override
+    public void clip(double[] x, double[] slope, double[] lower, double[] upper, int from, int n) {
+        DoubleVector zero = DoubleVector.zero(SPECIES);
+        int i = 0;
+        for (; i <= n - COUNT; i += COUNT) {
+            DoubleVector free = DoubleVector.fromArray(SPECIES, x, i);
+            DoubleVector clipped = free.max(DoubleVector.fromArray(SPECIES, lower, from + i))
+                    .min(DoubleVector.fromArray(SPECIES, upper, from + i));
+            zero.blend(DoubleVector.fromArray(SPECIES, slope, i), clipped.eq(free))
+                    .intoArray(slope, i);
+            clipped.intoArray(x, i);
+        }
+        ScalarLoops.clipRange(x, slope, lower, upper, from, i, n);
+    }
+
+    @Override
+    public void solveTile(double[] pack, int at, double[][] lines, int first, double[] inversePivots) {
+        for (int k = 0; k < TILE; k++) {
+            for (int lane = 0; lane < TILE; lane += COUNT) {
+                VectorTiles.substitute(pack, at + lane, k, lines[first + k], first, inversePivots[first + k]);
+            }
+        }
+    }
+
+    @Override
+    public void subtractOuter(double[] left, double[] right, int depth, double[][] c, int row, int column) {
+        for (int lane = 0; lane < TILE; lane += 2 * COUNT) {
+            VectorTiles.subtractOuter(left, row % TILE, right, lane, depth, c, row, column + lane);
+        }
+    }
+}

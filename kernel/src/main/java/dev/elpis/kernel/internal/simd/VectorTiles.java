@@ -1,0 +1,105 @@
+package dev.elpis.kernel.internal.simd;
+
+import static dev.elpis.kernel.internal.simd.Lanes.COUNT;
+import static dev.elpis.kernel.internal.simd.Lanes.SPECIES;
+
+import jdk.incubator.vector.DoubleVector;
+
+/** Dense products that take four rows at a time, so that each load of the shared operand serves four. */
+final class VectorTiles {
+    private VectorTiles() {}
+
+    static void gatherFour(double[] tile, int[] rows, int r, int n, double[] lambda, double[] z) {
+        double l0 = lambda[rows[r]];
+        double l1 = lambda[rows[r + 1]];
+        double l2 = lambda[rows[r + 2]];
+        double l3 = lambda[rows[r + 3]];
+        DoubleVector v0 = DoubleVector.broadcast(SPECIES, l0);
+        DoubleVector v1 = DoubleVector.broadcast(SPECIES, l1);
+        DoubleVector v2 = DoubleVector.broadcast(SPECIES, l2);
+        DoubleVector v3 = DoubleVector.broadcast(SPECIES, l3);
+        int at = r * n;
+        int j = 0;
+        for (; j <= n - COUNT; j += COUNT) {
+            DoubleVector sum = DoubleVector.fromArray(SPECIES, z, j);
+            sum = DoubleVector.fromArray(SPECIES, tile, at + j).fma(v0, sum);
+            sum = DoubleVector.fromArray(SPECIES, tile, at + n + j).fma(v1, sum);
+            sum = DoubleVector.fromArray(SPECIES, tile, at + 2 * n + j).fma(v2, sum);
+            DoubleVector.fromArray(SPECIES, tile, at + 3 * n + j).fma(v3, sum).intoArray(z, j);
+        }
+        for (; j < n; j++) {
+            double sum = Math.fma(tile[at + n + j], l1, Math.fma(tile[at + j], l0, z[j]));
+            z[j] = Math.fma(tile[at + 3 * n + j], l3, Math.fma(tile[at + 2 * n + j], l2, sum));
+        }
+    }
+
+    /** Leaves the lanes of four dot products over the whole vectors in n in {@code spill}. */
+    static void dotFour(double[] tile, int at, int n, double[] x, double[] spill) {
+        DoubleVector s0 = DoubleVector.zero(SPECIES);
+        DoubleVector s1 = s0;
+        DoubleVector s2 = s0;
+        DoubleVector s3 = s0;
+        for (int j = 0; j <= n - COUNT; j += COUNT) {
+            DoubleVector v = DoubleVector.fromArray(SPECIES, x, j);
+            s0 = DoubleVector.fromArray(SPECIES, tile, at + j).fma(v, s0);
+            s1 = DoubleVector.fromArray(SPECIES, tile, at + n + j).fma(v, s1);
+            s2 = DoubleVector.fromArray(SPECIES, tile, at + 2 * n + j).fma(v, s2);
+            s3 = DoubleVector.fromArray(SPECIES, tile, at + 3 * n + j).fma(v, s3);
+        }
+        s0.intoArray(spill, 0);
+        s1.intoArray(spill, COUNT);
+        s2.intoArray(spill, 2 * COUNT);
+        s3.intoArray(spill, 3 * COUNT);
+    }
+
+    static void substitute(double[] pack, int at, int k, double[] line, int first, double inversePivot) {
+        DoubleVector rest = DoubleVector.fromArray(SPECIES, pack, at + k * Loops.TILE);
+        for (int p = 0; p < k; p++) {
+            rest = rest.sub(
+                    DoubleVector.fromArray(SPECIES, pack, at + p * Loops.TILE).mul(line[first + p]));
+        }
+        rest.mul(inversePivot).intoArray(pack, at + k * Loops.TILE);
+    }
+
+    /** Four rows by two vectors: eight accumulators, which AVX2's sixteen registers hold too. */
+    static void subtractOuter(
+            double[] left, int first, double[] right, int lane, int depth, double[][] c, int row, int column) {
+        double[] c0 = c[row];
+        double[] c1 = c[row + 1];
+        double[] c2 = c[row + 2];
+        double[] c3 = c[row + 3];
+        DoubleVector a0 = DoubleVector.fromArray(SPECIES, c0, column);
+        DoubleVector b0 = DoubleVector.fromArray(SPECIES, c0, column + COUNT);
+        DoubleVector a1 = DoubleVector.fromArray(SPECIES, c1, column);
+        DoubleVector b1 = DoubleVector.fromArray(SPECIES, c1, column + COUNT);
+        DoubleVector a2 = DoubleVector.fromArray(SPECIES, c2, column);
+        DoubleVector b2 = DoubleVector.fromArray(SPECIES, c2, column + COUNT);
+        DoubleVector a3 = DoubleVector.fromArray(SPECIES, c3, column);
+        DoubleVector b3 = DoubleVector.fromArray(SPECIES, c3, column + COUNT);
+        for (int k = 0; k < depth * Loops.TILE; k += Loops.TILE) {
+            DoubleVector a = DoubleVector.fromArray(SPECIES, right, k + lane).neg();
+            DoubleVector b =
+                    DoubleVector.fromArray(SPECIES, right, k + lane + COUNT).neg();
+            DoubleVector l = DoubleVector.broadcast(SPECIES, left[k + first]);
+            a0 = a.fma(l, a0);
+            b0 = b.fma(l, b0);
+            l = DoubleVector.broadcast(SPECIES, left[k + first + 1]);
+            a1 = a.fma(l, a1);
+            b1 = b.fma(l, b1);
+            l = DoubleVector.broadcast(SPECIES, left[k + first + 2]);
+            a2 = a.fma(l, a2);
+            b2 = b.fma(l, b2);
+            l = DoubleVector.broadcast(SPECIES, left[k + first + 3]);
+            a3 = a.fma(l, a3);
+            b3 = b.fma(l, b3);
+        }
+        a0.intoArray(c0, column);
+        b0.intoArray(c0, column + COUNT);
+        a1.intoArray(c1, column);
+        b1.intoArray(c1, column + COUNT);
+        a2.intoArray(c2, column);
+        b2.intoArray(c2, column + COUNT);
+        a3.intoArray(c3, column);
+        b3.intoArray(c3, column + COUNT);
+    }
+}

@@ -1,0 +1,101 @@
+package dev.elpis.kernel.internal.transport;
+
+import dev.elpis.kernel.internal.Workers;
+import dev.elpis.kernel.internal.layout.RowProfile;
+import dev.elpis.kernel.internal.simd.Exp;
+import java.util.Arrays;
+import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
+
+/** The paper's form: a row for each origin and each destination, on the unit simplex. It has no Hessian. */
+public final class BothMarginsOracle extends TransportOracle {
+    private final double[] margins;
+    private final double[] lambda;
+    private final double[] references;
+    private final OriginSweep.Visitor evaluateOrigin = this::evaluateOrigin;
+    private double top;
+    private double total;
+
+    public BothMarginsOracle(
+            Costs costs, double[] supply, double[] demand, double alpha, boolean costRow, Workers team) {
+        super(costs, supply, demand, alpha, costRow, team);
+        margins = DoubleStream.concat(Arrays.stream(supply), Arrays.stream(demand))
+                .toArray();
+        lambda = new double[supply.length];
+        references = new double[sweep.shards];
+    }
+
+    @Override
+    public int firstDestination() {
+        return lambda.length;
+    }
+
+    @Override
+    double share(int origin) {
+        return Exp.rebase(lambda[origin] + maxima[origin], top) * sums[origin] / total;
+    }
+
+    @Override
+    public double evaluate(double[] point, double[] ax, double @Nullable [] diagonal) {
+        moveTo(point);
+        System.arraycopy(point, 0, lambda, 0, lambda.length);
+        Arrays.fill(references, Double.NEGATIVE_INFINITY);
+        sweep.run(evaluateOrigin);
+        top = loops.max(references, 0, references.length);
+        total = 1;
+        Arrays.fill(ax, 0);
+        for (int i = 0; i < lambda.length; i++) {
+            ax[i] = sweep.supply[i] > 0 ? share(i) : 0;
+        }
+        total = loops.sum(ax, 0, lambda.length);
+        for (int shard = 0; shard < sweep.shards; shard++) {
+            loops.axpy(
+                    Exp.rebase(references[shard], top),
+                    sweep.sums[shard],
+                    0,
+                    ax,
+                    lambda.length,
+                    rows() - lambda.length);
+        }
+        loops.affine(ax, 0, rows(), 0, 1 / total, ax, 0);
+        return top + StrictMath.log(total);
+    }
+
+    private void evaluateOrigin(int origin, int shard, OriginSweep.Scratch scratch) {
+        double[] partial = sweep.sums[shard];
+        weigh(origin, scratch.e());
+        double peak = lambda[origin] + maxima[origin];
+        if (peak > references[shard]) {
+            loops.affine(partial, 0, partial.length, 0, Exp.rebase(references[shard], peak), partial, 0);
+            references[shard] = peak;
+        }
+        double weight = Exp.rebase(peak, references[shard]);
+        costs.spread(origin, weight, scratch.e(), partial);
+        if (costRow) {
+            partial[mu.length] += weight
+                    * loops.dot(scratch.e(), 0, costs.finite(origin, scratch.cost()), 0, costs.row(origin).length);
+        }
+    }
+
+    @Override
+    public double support(double[] y) {
+        double[] steepest = steepest(y);
+        double max = Double.NEGATIVE_INFINITY;
+        for (int i = 0; i < lambda.length; i++) {
+            if (sweep.supply[i] > 0) {
+                max = Math.max(max, y[i] + steepest[i]);
+            }
+        }
+        return max;
+    }
+
+    @Override
+    public RowProfile profile() {
+        return sweep.profile(margins, costRow);
+    }
+
+    @Override
+    public double lipschitz() {
+        return 2 + (costRow ? Math.max(costs.max() * costs.max(), costs.min() * costs.min()) : 0);
+    }
+}

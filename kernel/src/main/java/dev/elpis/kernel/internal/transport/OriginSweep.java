@@ -1,0 +1,131 @@
+package dev.elpis.kernel.internal.transport;
+
+import dev.elpis.kernel.internal.Workers;
+import dev.elpis.kernel.internal.layout.RowProfile;
+import dev.elpis.kernel.internal.simd.Loops;
+import java.util.Arrays;
+
+/**
+ * Passes over the origins that have trips, in shards that do not depend on the number of threads. Each origin's weights
+ * are exponentiated afresh against its own largest logit: that is stable at any α, and about as fast as reading a stored
+ * kernel matrix would be.
+ */
+final class OriginSweep {
+    private static final int MIN_SHARD_CELLS = 1 << 14;
+    private static final int MAX_SHARDS = 128;
+
+    /** Each shard has vectors over the destinations to clear and merge. */
+    private static final int MIN_ROWS_OF_CELLS = 32;
+
+    interface Visitor {
+        void visit(int origin, int shard, Scratch scratch);
+    }
+
+    /** Vectors over one origin's entries. */
+    record Scratch(double[] e, double[] cost, double[] work, int[] index) {}
+
+    final Costs costs;
+    final double[] supply;
+    final Workers team;
+    final int shards;
+    final int destinations;
+
+    /** Vectors over the destinations, with one more entry for the row of costs. */
+    final double[][] sums;
+
+    final double[][] squares;
+
+    private final double[] demand;
+    private final int[] starts;
+    private final Scratch[] scratch;
+    private final Workers.Job visitShard = this::visitShard;
+    private Visitor visitor = (origin, shard, work) -> {};
+
+    OriginSweep(Costs costs, double[] supply, double[] demand, Workers team) {
+        this.costs = costs;
+        this.supply = supply;
+        this.demand = demand;
+        this.team = team;
+        destinations = costs.destinations();
+        long affordable = Math.max(Math.min(2, costs.origins()), costs.cells() / MIN_ROWS_OF_CELLS / destinations);
+        shards = Integer.highestOneBit(
+                (int) Math.max(1, Math.min(Math.min(MAX_SHARDS, affordable), costs.cells() / MIN_SHARD_CELLS)));
+        starts = new int[shards + 1];
+        long done = 0;
+        for (int shard = 1, origin = 0; shard < shards; shard++) {
+            while (done < costs.cells() * shard / shards) {
+                done += costs.row(origin++).length;
+            }
+            starts[shard] = origin;
+        }
+        starts[shards] = costs.origins();
+        sums = new double[shards][destinations + 1];
+        squares = new double[shards][destinations + 1];
+        scratch = new Scratch[shards == 1 ? 1 : team.active()];
+        Arrays.setAll(
+                scratch,
+                worker -> new Scratch(
+                        new double[destinations],
+                        new double[destinations],
+                        new double[destinations],
+                        new int[destinations]));
+    }
+
+    int workers() {
+        return scratch.length;
+    }
+
+    Scratch scratch(int worker) {
+        return scratch[worker];
+    }
+
+    void run(Visitor pass) {
+        visitor = pass;
+        team.run(visitShard, shards);
+    }
+
+    private void visitShard(int shard, int worker) {
+        Arrays.fill(sums[shard], 0);
+        Arrays.fill(squares[shard], 0);
+        for (int origin = starts[shard]; origin < starts[shard + 1]; origin++) {
+            if (supply[origin] > 0) {
+                visitor.visit(origin, shard, scratch[worker]);
+            }
+        }
+    }
+
+    /** Copies the destinations' entries of a dual vector, with −∞ for those without trips. */
+    void mask(double[] dual, int from, double[] out) {
+        for (int j = 0; j < destinations; j++) {
+            out[j] = demand[j] > 0 ? dual[from + j] : Double.NEGATIVE_INFINITY;
+        }
+    }
+
+    /** Adds up the shards' vectors, in order, into {@code count} entries of {@code out}. */
+    void merge(double[][] parts, double[] out, int count) {
+        System.arraycopy(parts[0], 0, out, 0, count);
+        for (int shard = 1; shard < shards; shard++) {
+            Loops.get().axpy(1, parts[shard], 0, out, 0, count);
+        }
+    }
+
+    /** The profile of the margins of some zones, followed by the row of costs if there is one. */
+    RowProfile profile(double[] margins, boolean costRow) {
+        int rows = margins.length + (costRow ? 1 : 0);
+        RowProfile profile = new RowProfile(new double[rows], new double[rows], new double[rows], new double[0]);
+        for (int j = 0; j < margins.length; j++) {
+            profile.magnitudes()[j] = 1;
+            profile.highest()[j] = margins[j] > 0 ? 1 : 0;
+        }
+        if (costRow) {
+            profile.magnitudes()[rows - 1] = Math.max(Math.abs(costs.min()), Math.abs(costs.max()));
+            profile.lowest()[rows - 1] = costs.min();
+            profile.highest()[rows - 1] = costs.max();
+        }
+        return profile;
+    }
+
+    double passCost() {
+        return 0.8 * costs.cells() + 50.0 * costs.origins();
+    }
+}

@@ -1,0 +1,115 @@
+package dev.elpis.kernel.internal.transport;
+
+import dev.elpis.kernel.internal.Workers;
+import dev.elpis.kernel.internal.oracle.Oracle;
+import dev.elpis.kernel.internal.simd.Loops;
+import java.util.Arrays;
+
+/**
+ * Transport with a total of 1, straight from the costs. The rows are margins and, if the mean cost is a target, one more
+ * whose entries are the costs. A zone with a margin of 0 has exact zeros whatever its multiplier.
+ */
+public abstract class TransportOracle implements Oracle {
+    final Loops loops = Loops.get();
+    final OriginSweep sweep;
+    final Costs costs;
+    final boolean costRow;
+
+    /** The destinations' multipliers at the λ last evaluated. */
+    final double[] mu;
+
+    /** Each origin's largest logit there, and the sum of its exponentials against that. */
+    final double[] maxima;
+
+    final double[] sums;
+
+    /** What the costs are multiplied by there. */
+    double factor;
+
+    private final double alpha;
+    private final double[] direction;
+    private final double[] steepest;
+    private final OriginSweep.Visitor findSteepest = this::findSteepest;
+    private double directionFactor;
+    private double theta = 1;
+
+    TransportOracle(Costs costs, double[] supply, double[] demand, double alpha, boolean costRow, Workers team) {
+        this.costs = costs;
+        this.alpha = alpha;
+        this.costRow = costRow;
+        sweep = new OriginSweep(costs, supply, demand, team);
+        mu = new double[demand.length];
+        direction = new double[demand.length];
+        maxima = new double[supply.length];
+        sums = new double[supply.length];
+        steepest = new double[supply.length];
+    }
+
+    /** The row of the first destination. */
+    public abstract int firstDestination();
+
+    /** An origin's share of the total at the λ last evaluated. */
+    abstract double share(int origin);
+
+    @Override
+    public final int rows() {
+        return firstDestination() + mu.length + (costRow ? 1 : 0);
+    }
+
+    final void moveTo(double[] lambda) {
+        sweep.mask(lambda, firstDestination(), mu);
+        factor = (costRow ? lambda[rows() - 1] : 0) - theta * alpha;
+    }
+
+    /** Sets e to the origin's weights, the largest being 1, and records their scale. */
+    final void weigh(int origin, double[] e) {
+        maxima[origin] = costs.logits(origin, mu, factor, e);
+        sums[origin] = loops.exp(e, 0, costs.row(origin).length, maxima[origin]);
+    }
+
+    /** Each origin's largest yⱼ + y_cost·cᵢⱼ over its allowed destinations. One pass. */
+    public final double[] steepest(double[] y) {
+        sweep.mask(y, firstDestination(), direction);
+        directionFactor = costRow ? y[rows() - 1] : 0;
+        sweep.run(findSteepest);
+        return steepest;
+    }
+
+    private void findSteepest(int origin, int shard, OriginSweep.Scratch scratch) {
+        steepest[origin] = costs.logits(origin, direction, directionFactor, scratch.e());
+    }
+
+    /** Fills the first entries of {@code out} with the λᵢ at which exp(λᵢ + μⱼ − αcᵢⱼ) is a pair's share of the total. */
+    public final void originMultipliers(double[] out) {
+        for (int i = 0; i < sums.length; i++) {
+            out[i] = sweep.supply[i] > 0 && share(i) > 0 ? StrictMath.log(share(i) / sums[i]) - maxima[i] : 0;
+        }
+    }
+
+    /** The plan at the λ last evaluated, as a rule that needs no array of the cost's size. */
+    public final Plan plan(double total) {
+        double[] scales = new double[sums.length];
+        Arrays.setAll(scales, origin -> sweep.supply[origin] > 0 ? total * share(origin) / sums[origin] : 0);
+        return new Plan(costs, mu.clone(), factor, scales);
+    }
+
+    @Override
+    public final double priorSpread() {
+        return Math.abs(alpha) * (costs.max() - costs.min());
+    }
+
+    @Override
+    public final double maxObjective() {
+        return Math.max(alpha * costs.max(), alpha * costs.min());
+    }
+
+    @Override
+    public final void temper(double newTheta) {
+        theta = newTheta;
+    }
+
+    @Override
+    public final double passCost() {
+        return sweep.passCost();
+    }
+}

@@ -1,0 +1,22 @@
+/** Vectorised, multicore loops: sparse products, softmax, the momentum step and the fused dual oracle. */
+@SuppressWarnings("module") // The modules that the internals go to are compiled after this one.
+module dev.elpis.kernel {
+    requires com.carrotsearch.hppc;
+    requires static transitive org.jspecify;
+    requires static jdk.incubator.vector;
+    requires jdk.management;
+
+    exports dev.elpis.kernel;
+    exports dev.elpis.kernel.internal to
+            dev.elpis.solvers;
+    exports dev.elpis.kernel.internal.cholesky to
+            dev.elpis.solvers;
+    exports dev.elpis.kernel.internal.layout to
+            dev.elpis.solvers;
+    exports dev.elpis.kernel.internal.oracle to
+            dev.elpis.solvers;
+    exports dev.elpis.kernel.internal.simd to
+            dev.elpis.solvers;
+    exports dev.elpis.kernel.internal.transport to
+            dev.elpis.solvers;
+}

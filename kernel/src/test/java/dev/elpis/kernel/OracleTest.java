@@ -1,0 +1,164 @@
+package dev.elpis.kernel;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.elpis.kernel.internal.Workers;
+import dev.elpis.kernel.internal.cholesky.Cholesky;
+import dev.elpis.kernel.internal.cholesky.Triangle;
+import dev.elpis.kernel.internal.layout.Layout;
+import dev.elpis.kernel.internal.oracle.BoundedEntropy;
+import dev.elpis.kernel.internal.oracle.ChiSquare;
+import dev.elpis.kernel.internal.oracle.LogPrior;
+import dev.elpis.kernel.internal.oracle.Oracle;
+import dev.elpis.kernel.internal.oracle.SeparableOracle;
+import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
+import dev.elpis.kernel.internal.transport.Costs;
+import dev.elpis.kernel.internal.transport.DestinationOracle;
+import java.util.Arrays;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class OracleTest {
+    @ParameterizedTest
+    @EnumSource(Dense.Kind.class)
+    void matchesPlainLoopsWithTheSameBitsOnAnyTeam(Dense.Kind kind) {
+        int n = 150_001;
+        Dense a = Dense.random(kind, n, 1);
+        double[] logPrior = Dense.gaussians(n, 2);
+        // A dead start and a rising trend move the running reference.
+        Arrays.setAll(logPrior, j -> j < 9000 || j % 11 == 0 ? Double.NEGATIVE_INFINITY : logPrior[j] + j * 1e-3);
+        double[] lambda = Dense.gaussians(a.rows(), 3);
+        double[] x = new double[n];
+        double logZ = a.gibbs(logPrior, lambda, x);
+        Matrix matrix = a.matrix();
+        DualOracle alone = DualOracle.of(matrix, logPrior, Team.single());
+        double[] ax = new double[a.rows()];
+        double[] primal = new double[n];
+        assertThat(alone.evaluate(lambda, ax)).isCloseTo(logZ, within(1e-11)).isEqualTo(alone.primal(lambda, primal));
+        assertThat(Dense.distance(ax, a.times(x))).isLessThan(1e-11);
+        assertThat(Dense.distance(primal, x)).isLessThan(1e-12);
+        for (int threads : new int[] {2, 5, 64}) {
+            try (Team team = Team.of(threads)) {
+                double[] again = new double[a.rows()];
+                assertThat(DualOracle.of(matrix, logPrior, team).evaluate(lambda, again))
+                        .isEqualTo(alone.primal(lambda, primal));
+                assertThat(Arrays.equals(again, ax)).isTrue();
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"UNEVEN, 3000", "FULL, 9000", "CATEGORICAL, 70000", "MIXED, 70000", "MESSY, 500"})
+    void derivativesMatchFiniteDifferences(Dense.Kind kind, int n) {
+        Layout layout = Layout.of(Dense.random(kind, n, 1).matrix());
+        double[] logPrior = Dense.gaussians(n, 2);
+        double[] upper = new double[n];
+        Arrays.fill(upper, 1.5);
+        try (Workers team = new Workers(2)) {
+            checkDerivatives(new SoftmaxOracle(layout, LogPrior.of(logPrior), team), 1e-7);
+            checkDerivatives(
+                    new SeparableOracle(layout, new BoundedEntropy(logPrior, new double[n], upper), n, team), 1e-3);
+            checkDerivatives(
+                    new SeparableOracle(
+                            layout,
+                            new ChiSquare(Arrays.stream(logPrior).map(Math::exp).toArray(), new double[n], upper),
+                            n,
+                            team),
+                    1e-3);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void transportDerivativesMatchFiniteDifferences(boolean costRow) {
+        double[][] cost = new double[37][];
+        Arrays.setAll(
+                cost,
+                i -> Arrays.stream(Dense.gaussians(21, i))
+                        .map(c -> c > 1 ? Double.POSITIVE_INFINITY : c)
+                        .toArray());
+        double[] supply = DoubleStream.generate(() -> 1.0 / 37).limit(37).toArray();
+        checkDerivatives(
+                new DestinationOracle(
+                        new Costs(21, null, cost), supply, Arrays.copyOf(supply, 21), 2, costRow, Workers.SINGLE),
+                1e-7);
+    }
+
+    private static void checkDerivatives(Oracle oracle, double tolerance) {
+        int m = oracle.rows();
+        double h = 1e-6;
+        double[] lambda =
+                Arrays.stream(Dense.gaussians(m, 3)).map(value -> 0.1 * value).toArray();
+        double[] v = Dense.gaussians(m, 4);
+        double[] ahead = new double[m];
+        double[] behind = new double[m];
+        double slope = (oracle.evaluate(
+                                IntStream.range(0, m)
+                                        .mapToDouble(i -> lambda[i] + h * v[i])
+                                        .toArray(),
+                                ahead,
+                                null)
+                        - oracle.evaluate(
+                                IntStream.range(0, m)
+                                        .mapToDouble(i -> lambda[i] - h * v[i])
+                                        .toArray(),
+                                behind,
+                                null))
+                / (2 * h);
+        double[] ax = new double[m];
+        double[] diagonal = new double[m];
+        double[] product = new double[m];
+        Triangle hessian = new Triangle(m);
+        double size = 1 + Math.abs(oracle.evaluate(lambda, ax, diagonal));
+        oracle.hessianProduct(v, product);
+        oracle.hessian(IntStream.range(0, m).toArray(), hessian);
+        assertThat(slope)
+                .isCloseTo(IntStream.range(0, m).mapToDouble(i -> ax[i] * v[i]).sum(), within(1e-7 * size));
+        for (int i = 0; i < m; i++) {
+            double assembled = 0;
+            for (int j = 0; j < m; j++) {
+                assembled += hessian.lines()[Math.max(i, j)][Math.min(i, j)] * v[j];
+            }
+            assertThat(product[i])
+                    .isCloseTo((ahead[i] - behind[i]) / (2 * h), within(tolerance * size))
+                    .isCloseTo(assembled, within(1e-9 * size));
+            assertThat(diagonal[i]).isCloseTo(hessian.lines()[i][i], within(1e-11 * size));
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 15, 16, 17, 130, 421})
+    void choleskySolvesWithTheSameBitsOnAnyTeam(int size) {
+        double[][] factor = new double[size][];
+        Arrays.setAll(factor, i -> Dense.gaussians(size + 20, 1000L * i));
+        double[] x = Dense.gaussians(size, 1);
+        double[][] solved = new double[2][size];
+        for (int run = 0; run < 2; run++) {
+            Triangle matrix = new Triangle(size);
+            for (int i = 0; i < size; i++) {
+                for (int j = 0; j < size; j++) {
+                    double entry = 0;
+                    for (int k = 0; k < size + 20; k++) {
+                        entry += factor[i][k] * factor[j][k] / size;
+                    }
+                    solved[run][i] += entry * x[j];
+                    if (j <= i) {
+                        matrix.lines()[i][j] = entry;
+                    }
+                }
+            }
+            try (Workers team = new Workers(1 + 2 * run)) {
+                Cholesky cholesky = new Cholesky(matrix, team);
+                cholesky.factor();
+                cholesky.solve(solved[run]);
+            }
+        }
+        assertThat(Dense.distance(solved[0], x)).isLessThan(1e-7);
+        assertThat(solved[1]).isEqualTo(solved[0]);
+    }
+}

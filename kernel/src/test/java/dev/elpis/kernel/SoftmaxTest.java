@@ -1,0 +1,104 @@
+package dev.elpis.kernel;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.elpis.kernel.internal.simd.Loops;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Arrays;
+import java.util.Random;
+import java.util.stream.DoubleStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SoftmaxTest {
+    private static final double INF = Double.POSITIVE_INFINITY;
+
+    @Property(tries = 200, seed = "1")
+    void matchesAPlainLoopAtAwkwardLengths(@ForAll @IntRange(min = 1, max = 2100) int n, @ForAll long seed) {
+        double[] z =
+                Arrays.stream(Dense.gaussians(n, seed)).map(value -> 30 * value).toArray();
+        double max = Arrays.stream(z).max().orElseThrow();
+        double sum = Arrays.stream(z).map(value -> Math.exp(value - max)).sum();
+        double[] out = new double[n];
+        assertThat(Softmax.softmax(z, out))
+                .isCloseTo(max + Math.log(sum), within(1e-13))
+                .isEqualTo(Softmax.logSumExp(z));
+        assertThat(Dense.distance(
+                        out,
+                        Arrays.stream(z)
+                                .map(value -> Math.exp(value - max) / sum)
+                                .toArray()))
+                .isLessThan(1e-14);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {4, 67, 100_003})
+    void extremeLogitsGiveNoNaN(int n) {
+        for (double top : new double[] {1e300, INF, -1e299}) {
+            double[] z = new double[n];
+            Arrays.setAll(z, i -> i % 2 == 0 ? -1e300 : -INF);
+            z[1] = top;
+            z[n - 1] = top;
+            assertThat(Softmax.softmax(z, z)).isEqualTo(top);
+            double[] expected = new double[n];
+            expected[1] = 0.5;
+            expected[n - 1] = 0.5;
+            assertThat(Dense.distance(z, expected)).isZero();
+        }
+        double[] none = new double[n];
+        Arrays.fill(none, -INF);
+        assertThat(Softmax.softmax(none, none)).isEqualTo(-INF);
+        assertThat(none).containsOnly(0);
+    }
+
+    @Test
+    void nanIsNotHidden() {
+        double[] z = new double[100];
+        z[3] = Double.NaN;
+        assertThat(Softmax.logSumExp(z)).isNaN();
+        assertThat(Softmax.logSumExp(new double[0])).isEqualTo(-INF);
+    }
+
+    @Test
+    void threadsChangeNoBit() {
+        double[] z = Dense.gaussians(200_001, 5);
+        double[] alone = new double[z.length];
+        double[] shared = new double[z.length];
+        try (Team team = Team.of(3)) {
+            assertThat(Softmax.softmax(z, shared, team)).isEqualTo(Softmax.softmax(z, alone));
+        }
+        assertThat(Arrays.equals(alone, shared)).isTrue();
+    }
+
+    @Test
+    void expIsWithinTwoUlp() {
+        double[] x = DoubleStream.concat(new Random(1).doubles(3000, -708.39, 709), new Random(2).doubles(3003, -2, 2))
+                .toArray();
+        double[] exp = x.clone();
+        Loops.get().exp(exp, 0, exp.length, 0);
+        for (int i = 0; i < x.length; i++) {
+            BigDecimal error = exactExp(x[i]).subtract(new BigDecimal(exp[i])).abs();
+            assertThat(error)
+                    .as("exp(%s)", x[i])
+                    .isLessThan(new BigDecimal(Math.ulp(exp[i])).multiply(BigDecimal.valueOf(2)));
+        }
+    }
+
+    private static BigDecimal exactExp(double x) {
+        MathContext digits = new MathContext(40);
+        BigDecimal small = new BigDecimal(x).divide(BigDecimal.valueOf(4096), digits);
+        BigDecimal sum = BigDecimal.ONE;
+        for (int k = 25; k > 0; k--) {
+            sum = sum.multiply(small, digits)
+                    .divide(BigDecimal.valueOf(k), digits)
+                    .add(BigDecimal.ONE, digits);
+        }
+        return sum.pow(4096, digits);
+    }
+}
