@@ -15,6 +15,9 @@ public interface Oracle {
     /** Returns ψ(λ) and fills Ax(λ) and, if given, the Hessian's diagonal or a bound on it. One pass. */
     double evaluate(double[] lambda, double[] ax, double @Nullable [] diagonal);
 
+    /** Announces second-order passes: the oracle may free memory for them, and must then be evaluated again. */
+    default void prepareForHessians() {}
+
     /** Sets {@code out} to ∇²ψ·v at the λ last evaluated. One pass; only if {@link #hessianCost} is finite. */
     default void hessianProduct(double[] v, double[] out) {
         throw new UnsupportedOperationException("this oracle has no Hessian");

@@ -16,6 +16,7 @@ public final class Costs {
     private final long cells;
     private final double min;
     private final double max;
+    private final boolean allAllowed;
 
     public Costs(int destinations, int @Nullable [][] destinationsOf, double[][] values) {
         this.values = values;
@@ -24,10 +25,13 @@ public final class Costs {
         cells = Arrays.stream(values).mapToLong(row -> row.length).sum();
         double low = Double.POSITIVE_INFINITY;
         double high = Double.NEGATIVE_INFINITY;
+        boolean forbidden = false;
         for (int i = 0; i < values.length; i++) {
             double[] row = values[i];
             for (int k = 0; k < row.length; k++) {
-                if (row[k] >= low && row[k] <= high || row[k] == Double.POSITIVE_INFINITY) {
+                if (row[k] >= low && row[k] <= high) continue;
+                if (row[k] == Double.POSITIVE_INFINITY) {
+                    forbidden = true;
                     continue;
                 }
                 if (!Double.isFinite(row[k])) {
@@ -39,6 +43,7 @@ public final class Costs {
                 high = Math.max(high, row[k]);
             }
         }
+        allAllowed = !forbidden;
         min = low > high ? 0 : low;
         max = low > high ? 0 : high;
     }
@@ -149,9 +154,10 @@ public final class Costs {
         }
     }
 
-    /** The origin's costs with 0 for a forbidden pair, whose weight is 0. */
+    /** The origin's costs with 0 for a forbidden pair, whose weight is 0; in {@code room} if need be. */
     double[] finite(int origin, double[] room) {
         double[] row = values[origin];
+        if (allAllowed) return row;
         for (int k = 0; k < row.length; k++) {
             room[k] = row[k] == Double.POSITIVE_INFINITY ? 0 : row[k];
         }

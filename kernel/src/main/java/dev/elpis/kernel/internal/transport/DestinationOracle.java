@@ -19,6 +19,10 @@ public final class DestinationOracle extends TransportOracle {
     /** The Hessian only steers, so it does without the pairs whose share of an origin's largest is below this. */
     private static final double NEGLIGIBLE = 1e-10;
 
+    private static final double MIN_VARIANCE_SHARE = 0.01;
+
+    private @Nullable KernelMatrix kernel;
+    private final double[] varianceShares;
     private final double[] demand;
     private final double[] logSupply;
     private final double[] variances;
@@ -35,6 +39,8 @@ public final class DestinationOracle extends TransportOracle {
         super(costs, supply, demand, alpha, costRow, team);
         this.demand = demand;
         logSupply = Arrays.stream(supply).map(StrictMath::log).toArray();
+        kernel = !costRow && KernelMatrix.pays(costs) ? new KernelMatrix(sweep, sums) : null;
+        varianceShares = new double[demand.length];
         variances = new double[rows()];
         direction = new double[demand.length + 1];
         unit = new double[rows()];
@@ -56,11 +62,11 @@ public final class DestinationOracle extends TransportOracle {
     @Override
     public double evaluate(double[] lambda, double[] ax, double @Nullable [] diagonal) {
         moveTo(lambda);
-        sweep.run(evaluateOrigin);
-        sweep.merge(sweep.sums, ax, rows());
-        sweep.merge(sweep.squares, variances, rows());
-        for (int j = 0; j < demand.length; j++) {
-            variances[j] = Math.max(0, ax[j] - variances[j]);
+        if (kernel != null && kernel.multiply(mu, factor, ax)) {
+            // The diagonal only preconditions, so it keeps its proportion to the trips from the anchor.
+            for (int j = 0; j < demand.length; j++) variances[j] = ax[j] * varianceShares[j];
+        } else {
+            evaluateAfresh(ax);
         }
         if (diagonal != null) {
             System.arraycopy(variances, 0, diagonal, 0, rows());
@@ -74,18 +80,36 @@ public final class DestinationOracle extends TransportOracle {
         return value;
     }
 
+    /** Exponentiates each origin against its own largest logit, which is stable at any α. */
+    private void evaluateAfresh(double[] ax) {
+        if (kernel != null) kernel.anchorAt(mu, factor);
+        sweep.run(evaluateOrigin);
+        sweep.merge(sweep.sums, ax, rows());
+        sweep.merge(sweep.squares, variances, rows());
+        for (int j = 0; j < demand.length; j++) {
+            variances[j] = Math.max(0, ax[j] - variances[j]);
+            varianceShares[j] = ax[j] > 0 ? Math.max(MIN_VARIANCE_SHARE, variances[j] / ax[j]) : 1;
+        }
+    }
+
+    @Override
+    public void prepareForHessians() {
+        kernel = null;
+    }
+
     private void evaluateOrigin(int origin, int shard, OriginSweep.Scratch scratch) {
         double[] e = scratch.e();
         weigh(origin, e);
+        if (kernel != null) kernel.store(origin, shard, e);
         double weight = share(origin) / sums[origin];
         costs.spreadWithSquares(origin, weight, weight / sums[origin], e, sweep.sums[shard], sweep.squares[shard]);
         if (costRow) {
             int n = costs.row(origin).length;
             double[] cost = costs.finite(origin, scratch.cost());
             double mean = loops.dot(e, 0, cost, 0, n) / sums[origin];
-            loops.affine(cost, 0, n, mean, 1, cost, 0);
+            loops.affine(cost, 0, n, mean, 1, scratch.work(), 0);
             sweep.sums[shard][demand.length] += share(origin) * mean;
-            sweep.squares[shard][demand.length] += weight * loops.dotSquares(cost, 0, e, n);
+            sweep.squares[shard][demand.length] += weight * loops.dotSquares(scratch.work(), 0, e, n);
         }
     }
 
@@ -106,9 +130,8 @@ public final class DestinationOracle extends TransportOracle {
         double[] e = weights(origin, scratch);
         double[] change = scratch.work();
         System.arraycopy(costs.pick(origin, direction, change), 0, change, 0, n);
-        if (costRow) {
-            loops.axpy(direction[demand.length], costs.finite(origin, scratch.cost()), 0, change, 0, n);
-        }
+        double[] cost = costRow ? costs.finite(origin, scratch.cost()) : change;
+        if (costRow) loops.axpy(direction[demand.length], cost, 0, change, 0, n);
         double mean = loops.dot(e, 0, change, 0, n) / sums[origin];
         for (int k = 0; k < n; k++) {
             e[k] *= change[k] - mean;
@@ -116,7 +139,7 @@ public final class DestinationOracle extends TransportOracle {
         double weight = share(origin) / sums[origin];
         costs.spread(origin, weight, e, sweep.sums[shard]);
         if (costRow) {
-            sweep.sums[shard][demand.length] += weight * loops.dot(e, 0, scratch.cost(), 0, n);
+            sweep.sums[shard][demand.length] += weight * loops.dot(e, 0, cost, 0, n);
         }
     }
 
@@ -189,12 +212,17 @@ public final class DestinationOracle extends TransportOracle {
     /** Where costs grow like squared distances, an origin keeps about 20 times the sum of its weights in pairs. */
     @Override
     public double hessianCost() {
-        double cost = 3 * passCost();
+        double cost = 3 * sweep.passCost();
         for (int i = 0; i < sums.length; i++) {
             double kept = Math.min(costs.row(i).length, 20 * sums[i]);
             cost += kept * Math.min(0.5 * kept, 0.12 * demand.length);
         }
         return cost;
+    }
+
+    @Override
+    public double passCost() {
+        return kernel == null ? sweep.passCost() : sweep.passCost() / 4;
     }
 
     @Override

@@ -1,15 +1,13 @@
 package dev.elpis.kernel.internal.transport;
 
+import java.util.stream.IntStream;
 import dev.elpis.kernel.internal.Workers;
 import dev.elpis.kernel.internal.layout.RowProfile;
 import dev.elpis.kernel.internal.simd.Loops;
 import java.util.Arrays;
 
 /**
- * Passes over the origins that have trips, in shards that do not depend on the number of threads. Each origin's weights
- * are exponentiated afresh against its own largest logit: that is stable at any α, and about as fast as reading a stored
- * kernel matrix would be.
- */
+ * Passes over the origins that have trips, in shards that do not depend on the number of threads. */
 final class OriginSweep {
     private static final int MIN_SHARD_CELLS = 1 << 14;
     private static final int MAX_SHARDS = 128;
@@ -79,6 +77,11 @@ final class OriginSweep {
         return scratch[worker];
     }
 
+    /** The origins of a shard that have trips. */
+    IntStream origins(int shard) {
+        return IntStream.range(starts[shard], starts[shard + 1]).filter(origin -> supply[origin] > 0);
+    }
+
     void run(Visitor pass) {
         visitor = pass;
         team.run(visitShard, shards);
@@ -126,6 +129,6 @@ final class OriginSweep {
     }
 
     double passCost() {
-        return 0.8 * costs.cells() + 50.0 * costs.origins();
+        return 1.6 * costs.cells() + 50.0 * costs.origins();
     }
 }

@@ -4,7 +4,7 @@ import dev.elpis.kernel.internal.Workers;
 import dev.elpis.kernel.internal.simd.Loops;
 import java.util.Arrays;
 
-/** xᵢⱼ = scaleᵢ·exp(μⱼ + factor·cᵢⱼ − the origin's largest exponent), computed an origin at a time. Thread-safe. */
+/** Each origin's trips, shared out in proportion to exp(μⱼ + factor·cᵢⱼ) and computed an origin at a time. Thread-safe. */
 public record Plan(Costs costs, double[] mu, double factor, double[] scales) {
 
     /** Sets {@code out} to the trips on the origin's entries. */
@@ -14,8 +14,8 @@ public record Plan(Costs costs, double[] mu, double factor, double[] scales) {
             Arrays.fill(out, 0, n, 0);
             return;
         }
-        Loops.get().exp(out, 0, n, costs.logits(origin, mu, factor, out));
-        Loops.get().affine(out, 0, n, 0, scales[origin], out, 0);
+        double sum = Loops.get().exp(out, 0, n, costs.logits(origin, mu, factor, out));
+        Loops.get().affine(out, 0, n, 0, scales[origin] / sum, out, 0);
     }
 
     /** Sets {@code out} to the origin's trips to every destination. */

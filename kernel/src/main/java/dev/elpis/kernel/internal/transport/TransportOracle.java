@@ -18,7 +18,7 @@ public abstract class TransportOracle implements Oracle {
     /** The destinations' multipliers at the λ last evaluated. */
     final double[] mu;
 
-    /** Each origin's largest logit there, and the sum of its exponentials against that. */
+    /** Each origin's reference logit there, and the sum of its exponentials against that. */
     final double[] maxima;
 
     final double[] sums;
@@ -89,7 +89,7 @@ public abstract class TransportOracle implements Oracle {
     /** The plan at the λ last evaluated, as a rule that needs no array of the cost's size. */
     public final Plan plan(double total) {
         double[] scales = new double[sums.length];
-        Arrays.setAll(scales, origin -> sweep.supply[origin] > 0 ? total * share(origin) / sums[origin] : 0);
+        Arrays.setAll(scales, origin -> sweep.supply[origin] > 0 ? total * share(origin) : 0);
         return new Plan(costs, mu.clone(), factor, scales);
     }
 
@@ -109,7 +109,7 @@ public abstract class TransportOracle implements Oracle {
     }
 
     @Override
-    public final double passCost() {
+    public double passCost() {
         return sweep.passCost();
     }
 }

@@ -1,0 +1,86 @@
+package dev.elpis.solvers;
+
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/** The figures that the results of the different kinds of problem share. */
+abstract sealed class Answer implements Result permits Solution, TransportPlan, CalibratedWeights {
+    private final Result figures;
+
+    Answer(Result figures) {
+        this.figures = figures;
+    }
+
+    @Override
+    public Status status() {
+        return figures.status();
+    }
+
+    @Override
+    public Method method() {
+        return figures.method();
+    }
+
+    @Override
+    public double[] duals() {
+        return figures.duals();
+    }
+
+    @Override
+    public double objective() {
+        return figures.objective();
+    }
+
+    @Override
+    public double residual() {
+        return figures.residual();
+    }
+
+    @Override
+    public double gap() {
+        return figures.gap();
+    }
+
+    @Override
+    public long iterations() {
+        return figures.iterations();
+    }
+
+    @Override
+    public long passes() {
+        return figures.passes();
+    }
+
+    @Override
+    public double seconds() {
+        return figures.seconds();
+    }
+
+    @Override
+    public int threads() {
+        return figures.threads();
+    }
+
+    @Override
+    public OptionalLong budget() {
+        return figures.budget();
+    }
+
+    @Override
+    public Optional<Infeasibility> infeasibility() {
+        return figures.infeasibility();
+    }
+
+    @Override
+    public String toString() {
+        return String.format(
+                Locale.ROOT,
+                "%s after %d iterations: objective %.10g, residual %.3g, gap %.3g",
+                status(),
+                iterations(),
+                objective(),
+                residual(),
+                gap());
+    }
+}

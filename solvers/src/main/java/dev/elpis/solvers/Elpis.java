@@ -1,0 +1,48 @@
+package dev.elpis.solvers;
+
+import dev.elpis.solvers.internal.Engine;
+import dev.elpis.solvers.internal.dual.Run;
+
+/**
+ * Solves problems. Any number of solves may run at once. Interrupting the calling thread ends a solve with {@link
+ * Status#CANCELLED} and the best point so far. The same input gives the same bits on any number of threads.
+ */
+public final class Elpis {
+    private Elpis() {}
+
+    /** Solves with the default options. */
+    public static Solution solve(Problem problem) {
+        return solve(problem, Options.defaults());
+    }
+
+    /** Solves a problem. */
+    public static Solution solve(Problem problem, Options options) {
+        try (Run run = Engine.begin(options)) {
+            return problem.solve(run);
+        }
+    }
+
+    /** Solves with the default options. */
+    public static TransportPlan solve(Transport transport) {
+        return solve(transport, Options.defaults());
+    }
+
+    /** Distributes trips. */
+    public static TransportPlan solve(Transport transport, Options options) {
+        try (Run run = Engine.begin(options)) {
+            return transport.solve(run);
+        }
+    }
+
+    /** Solves with the default options. */
+    public static CalibratedWeights solve(Calibration calibration) {
+        return solve(calibration, Options.defaults());
+    }
+
+    /** Weights a sample. */
+    public static CalibratedWeights solve(Calibration calibration, Options options) {
+        try (Run run = Engine.begin(options)) {
+            return calibration.solve(run);
+        }
+    }
+}

@@ -1,0 +1,160 @@
+package dev.elpis.solvers;
+
+import dev.elpis.kernel.Team;
+import dev.elpis.kernel.internal.Checks;
+import dev.elpis.solvers.internal.Engine;
+import dev.elpis.solvers.internal.dual.Settings;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** How to solve. Immutable. */
+public final class Options {
+    private static final Options DEFAULTS = builder().build();
+
+    static {
+        Engine.readOptionsWith(options -> options.settings);
+    }
+
+    private final Settings settings;
+
+    private Options(Settings settings) {
+        this.settings = settings;
+    }
+
+    /** Returns the options of a solve that is given none. */
+    public static Options defaults() {
+        return DEFAULTS;
+    }
+
+    /** Returns a builder that starts from the defaults. */
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    /** Collects options. */
+    public static final class Builder {
+        private Method method = Method.AUTO;
+        private double tolerance = Settings.DEFAULT_TOLERANCE;
+        private double eps = Double.NaN;
+        private double epsF = Double.NaN;
+        private double radius = 100;
+        private boolean fullBudget;
+        private long maxIterations = -1;
+        private double seconds = Double.POSITIVE_INFINITY;
+        private int threads = Runtime.getRuntime().availableProcessors();
+        private @Nullable Team team;
+        private double @Nullable [] warmStart;
+        private @Nullable Consumer<Progress> listener;
+
+        private Builder() {}
+
+        /** Sets the method; by default {@link Method#AUTO}. */
+        public Builder method(Method value) {
+            method = Objects.requireNonNull(value, "method");
+            return this;
+        }
+
+        /**
+         * Sets tol for {@code AUTO} and balancing; by default 1e-9. With each row divided by its largest magnitude and
+         * T the total, optimal means ‖Ax − b‖₂ ≤ tol·T and gap ≤ tol·(10(T + |f|) + T‖λ‖₂/100).
+         */
+        public Builder tolerance(double value) {
+            tolerance = Checks.positive("tolerance", value);
+            return this;
+        }
+
+        /**
+         * Replaces the bound on the residual by ‖Ax − b‖₂ ≤ ε in the user's units. The gradient methods default to 1 %
+         * of the residual at λ = 0.
+         */
+        public Builder eps(double value) {
+            eps = Checks.positive("eps", value);
+            return this;
+        }
+
+        /** Replaces the bound on the gap by gap ≤ ε_f. The gradient methods default to 1 % of |f| at λ = 0. */
+        public Builder epsF(double value) {
+            epsF = Checks.positive("epsF", value);
+            return this;
+        }
+
+        /** Sets R of Theorem 2 and the first R of the restarts; by default 100. */
+        public Builder radius(double value) {
+            radius = Checks.positive("radius", value);
+            return this;
+        }
+
+        /** Makes the theorems and the restarts take all their prescribed steps before they check the certificate. */
+        public Builder fullBudget(boolean value) {
+            fullBudget = value;
+            return this;
+        }
+
+        /**
+         * Limits the iterations. By default: 10⁴ for {@code AUTO}, 10⁶ for balancing, 10⁷ for {@code FGM} and {@code
+         * RESTART}, and the prescribed number for the theorems.
+         */
+        public Builder maxIterations(long value) {
+            Checks.that(value >= 0, "maxIterations must not be negative");
+            maxIterations = value;
+            return this;
+        }
+
+        /** Limits the time, which is checked between passes. By default there is no limit. */
+        public Builder timeLimit(Duration value) {
+            Checks.that(!value.isNegative(), "timeLimit must not be negative");
+            seconds = value.getSeconds() + value.getNano() * 1e-9;
+            return this;
+        }
+
+        /** Makes each solve start and end a team of this size; by default a thread a processor. */
+        public Builder threads(int value) {
+            Checks.that(value >= 1, "threads must be at least 1");
+            threads = value;
+            team = null;
+            return this;
+        }
+
+        /** Makes each solve use this team, which stays open. It replaces {@link #threads}. */
+        public Builder team(Team value) {
+            team = Objects.requireNonNull(value, "team");
+            return this;
+        }
+
+        /** Starts from {@link Result#duals()} of an earlier solve with the same rows. */
+        public Builder warmStart(double[] duals) {
+            warmStart = duals.clone();
+            Checks.finite("warmStart", warmStart);
+            return this;
+        }
+
+        /** Sets a listener, which the solving thread calls before the first iteration and after each. */
+        public Builder listener(Consumer<Progress> value) {
+            listener = Objects.requireNonNull(value, "listener");
+            return this;
+        }
+
+        /** Returns the options. */
+        public Options build() {
+            Checks.that(
+                    !fullBudget || Settings.hasBudget(method),
+                    "method " + method
+                            + " prescribes no number of steps; a full budget needs theorem1, theorem2 or restart");
+            return new Options(new Settings(
+                    method,
+                    tolerance,
+                    eps,
+                    epsF,
+                    radius,
+                    fullBudget,
+                    maxIterations,
+                    seconds,
+                    threads,
+                    team,
+                    warmStart,
+                    listener));
+        }
+    }
+}

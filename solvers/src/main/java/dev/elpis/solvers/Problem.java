@@ -1,0 +1,171 @@
+package dev.elpis.solvers;
+
+import dev.elpis.kernel.LinearOperator;
+import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.Checks;
+import dev.elpis.kernel.internal.oracle.LogPrior;
+import dev.elpis.solvers.internal.Bounds;
+import dev.elpis.solvers.internal.ColumnModel;
+import dev.elpis.solvers.internal.SeparableModel;
+import dev.elpis.solvers.internal.SimplexModel;
+import dev.elpis.solvers.internal.Total;
+import dev.elpis.solvers.internal.dual.Run;
+import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Minimise Σ xᵢ ln(xᵢ/ξᵢ) over x ≥ 0 with Σx = total and Ax in the targets; or another objective, or within bounds.
+ * Immutable. Problems on the same {@link Matrix} share its layout, so stating another is cheap.
+ */
+public final class Problem {
+    private final ColumnModel model;
+
+    private Problem(ColumnModel model) {
+        this.model = model;
+    }
+
+    /**
+     * Starts a problem with ξ = 1 and total 1. Give a {@link Matrix} if the entries are at hand; any other operator is
+     * used through its products.
+     */
+    public static Builder builder(LinearOperator matrix) {
+        return new Builder(Objects.requireNonNull(matrix, "matrix"));
+    }
+
+    Solution solve(Run run) {
+        double[] x = new double[model.columns()];
+        return new Solution(model.solve(run, x), x);
+    }
+
+    /** Collects a problem. It copies the arrays that it is given. */
+    public static final class Builder {
+        private final LinearOperator matrix;
+        private @Nullable Targets targets;
+        private double @Nullable [] prior;
+        private double @Nullable [] logPrior;
+        private double total = 1;
+        private boolean atMost;
+        private @Nullable Bounds bounds;
+        private boolean chiSquare;
+        private @Nullable SeparableObjective objective;
+
+        private Builder(LinearOperator matrix) {
+            Checks.that(matrix.columns() > 0, "the matrix has no columns");
+            this.matrix = matrix;
+        }
+
+        /** Asks for Ax = b. */
+        public Builder equalTo(double... b) {
+            Checks.length("b", b.length, matrix.rows());
+            return targets(Targets.equalTo(b));
+        }
+
+        /** Asks for lower ≤ Ax ≤ upper. Infinite bounds leave a side open. */
+        public Builder between(double[] lower, double[] upper) {
+            Checks.length("lower", lower.length, matrix.rows());
+            return targets(Targets.between(lower, upper));
+        }
+
+        /** Sets targets of any kind, in place of earlier ones. */
+        public Builder targets(Targets value) {
+            Checks.length("targets", value.rows(), matrix.rows());
+            targets = value;
+            return this;
+        }
+
+        /** Sets ξ, which need not sum to 1. Where it is 0, x is 0. */
+        public Builder prior(double... values) {
+            Checks.length("prior", values.length, matrix.columns());
+            Checks.nonNegative("prior", values);
+            prior = values.clone();
+            logPrior = null;
+            return this;
+        }
+
+        /** Sets ln ξ, for priors that would underflow. Where it is −∞, x is 0. */
+        public Builder logPrior(double... values) {
+            Checks.length("logPrior", values.length, matrix.columns());
+            Checks.logPrior(values);
+            logPrior = values.clone();
+            prior = null;
+            return this;
+        }
+
+        /** Asks for Σx = total. */
+        public Builder total(double value) {
+            total = Checks.positive("total", value);
+            atMost = false;
+            return this;
+        }
+
+        /** Asks for Σx ≤ total. */
+        public Builder totalAtMost(double value) {
+            total(value);
+            atMost = true;
+            return this;
+        }
+
+        /** Holds each x within bounds, by default 0 and +∞. Only for entropy must they not be negative. */
+        public Builder bounds(double[] lower, double[] upper) {
+            Checks.length("lower", lower.length, matrix.columns());
+            Checks.length("upper", upper.length, matrix.columns());
+            bounds = new Bounds(lower.clone(), upper.clone());
+            return this;
+        }
+
+        /** Minimises Σ (xᵢ − ξᵢ)²/2ξᵢ in place of entropy. */
+        public Builder chiSquare() {
+            chiSquare = true;
+            objective = null;
+            return this;
+        }
+
+        /** Minimises the user's own objective, which takes no prior. */
+        public Builder objective(SeparableObjective value) {
+            objective = Objects.requireNonNull(value, "objective");
+            chiSquare = false;
+            return this;
+        }
+
+        /** Returns the problem. */
+        public Problem build() {
+            Checks.that(
+                    targets != null || matrix.rows() == 0,
+                    "the problem has no targets; call equalTo, between or targets");
+            TargetSet set = TargetSet.of(targets == null ? Targets.equalTo() : targets);
+            Total sum = atMost ? Total.atMost(total) : Total.exactly(total);
+            if (objective != null) {
+                Checks.that(prior == null && logPrior == null, "a user's own objective takes no prior");
+                return new Problem(SeparableModel.custom(matrix, set, sum, boundsOrDefault(), objective));
+            }
+            if (chiSquare) {
+                return new Problem(SeparableModel.chiSquare(matrix, set, sum, boundsOrDefault(), plainPrior()));
+            }
+            if (bounds != null) {
+                return new Problem(SeparableModel.entropy(matrix, set, sum, bounds, logs()));
+            }
+            return new Problem(new SimplexModel(matrix, set, sum, LogPrior.of(logs())));
+        }
+
+        private Bounds boundsOrDefault() {
+            return bounds == null ? Bounds.nonNegative(matrix.columns()) : bounds;
+        }
+
+        private double[] logs() {
+            if (prior != null) {
+                return Arrays.stream(prior).map(StrictMath::log).toArray();
+            }
+            return logPrior == null ? new double[matrix.columns()] : logPrior;
+        }
+
+        private double[] plainPrior() {
+            double[] values = prior != null
+                    ? prior
+                    : Arrays.stream(logs()).map(StrictMath::exp).toArray();
+            Checks.finite("prior", values);
+            return values;
+        }
+    }
+}

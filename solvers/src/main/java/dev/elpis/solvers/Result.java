@@ -1,0 +1,44 @@
+package dev.elpis.solvers;
+
+import dev.elpis.solvers.internal.Outcome;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/** What every solve reports. All figures are for the point returned, in the user's own rows and units. Immutable. */
+public sealed interface Result permits Outcome, Answer {
+    /** Returns how the solve ended. Unless it is optimal, the point is the best that was found. */
+    Status status();
+
+    /** Returns the method that ran. */
+    Method method();
+
+    /** Returns a copy of λ, a multiplier a row. */
+    double[] duals();
+
+    /** Returns f(x), with the penalties of soft targets. */
+    double objective();
+
+    /** Returns the 2-norm distance from Ax to the targets; ‖Ax − b‖₂ for equalities. */
+    double residual();
+
+    /** Returns f(x) less the dual value, an upper bound on f(x) − f*. It can be negative, as x misses by a little. */
+    double gap();
+
+    /** Returns the number of iterations. */
+    long iterations();
+
+    /** Returns the number of passes over the matrix, of every kind. */
+    long passes();
+
+    /** Returns the time that the solve took. */
+    double seconds();
+
+    /** Returns the size of the team. */
+    int threads();
+
+    /** Returns the number of steps that a theorem prescribed; for the restarts, in the last round. */
+    OptionalLong budget();
+
+    /** Returns the proof if, and only if, the status is {@link Status#INFEASIBLE}. */
+    Optional<Infeasibility> infeasibility();
+}

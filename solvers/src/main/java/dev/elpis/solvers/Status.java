@@ -1,0 +1,25 @@
+package dev.elpis.solvers;
+
+import java.util.Locale;
+
+/** How a solve ended. */
+public enum Status {
+    /** The certificate holds for the point returned. */
+    OPTIMAL,
+    /** No point meets the targets, and {@link Result#infeasibility()} proves it. */
+    INFEASIBLE,
+    /** The limit on iterations, or a theorem's prescribed number, was used up without a certificate. */
+    ITERATION_LIMIT,
+    /** The time limit passed. */
+    TIME_LIMIT,
+    /** There is no more progress, and neither a certificate nor a proof of infeasibility. */
+    STALLED,
+    /** The calling thread was interrupted. It stays interrupted. */
+    CANCELLED;
+
+    /** Returns the name in lower case, as on the command line. */
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

@@ -1,0 +1,134 @@
+package dev.elpis.solvers;
+
+import dev.elpis.kernel.internal.Checks;
+import dev.elpis.kernel.internal.transport.Costs;
+import dev.elpis.solvers.internal.TransportModel;
+import dev.elpis.solvers.internal.dual.Run;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Trip distribution: minimise Σ xᵢⱼ ln xᵢⱼ + α Σ cᵢⱼxᵢⱼ with given trips from each origin and to each destination. An
+ * infinite cost forbids a pair, and a zone without trips gets exact zeros. Immutable, as long as the costs are left alone.
+ *
+ * <p>Its rows, as in {@link Result#duals()} and {@link Infeasibility}, are the origins, then the destinations, and last
+ * the total cost if a mean cost is given.
+ */
+public final class Transport {
+    private final TransportModel model;
+
+    private Transport(TransportModel model) {
+        this.model = model;
+    }
+
+    /** Starts from a cost for every pair, an origin a row. The rows are not copied and must not change. */
+    public static Builder builder(double[][] cost) {
+        Checks.that(cost.length > 0 && cost[0].length > 0, "the cost needs at least one origin and one destination");
+        for (int i = 0; i < cost.length; i++) {
+            Checks.length("row " + i + " of the cost", cost[i].length, cost[0].length);
+        }
+        return new Builder(new Costs(cost[0].length, null, cost.clone()));
+    }
+
+    /** Starts from the costs of the allowed pairs, in any order; zones count from 0. The arrays are copied. */
+    public static Builder builder(int origins, int destinations, int[] origin, int[] destination, double[] cost) {
+        Checks.that(origins > 0 && destinations > 0, "the cost needs at least one origin and one destination");
+        Checks.length("origin", origin.length, cost.length);
+        Checks.length("destination", destination.length, cost.length);
+        return new Builder(Costs.ofPairs(origins, destinations, origin, destination, cost));
+    }
+
+    /** Returns the name of a row, such as "origin North". Zones without names are numbered from 0. */
+    public String rowName(int row) {
+        return model.rowName(row);
+    }
+
+    TransportPlan solve(Run run) {
+        TransportModel.Solved solved = model.solve(run);
+        return new TransportPlan(solved.outcome(), solved.plan(), solved.meanCost());
+    }
+
+    /** Collects a transport problem: both margins, and either α or a mean cost. */
+    public static final class Builder {
+        /** Totals that differ by this much, relatively, differ by rounding. */
+        private static final double ROUNDING = 1e-9;
+
+        private final Costs costs;
+        private double @Nullable [] supply;
+        private double @Nullable [] demand;
+        private double alpha = Double.NaN;
+        private double meanCost = Double.NaN;
+        private List<String> originNames = List.of();
+        private List<String> destinationNames = List.of();
+
+        private Builder(Costs costs) {
+            this.costs = costs;
+        }
+
+        /** Sets the trips from each origin. */
+        public Builder origins(double... trips) {
+            supply = margin("origins", trips, costs.origins());
+            return this;
+        }
+
+        /** Sets the trips to each destination. Their total must be the origins', to which 1e-9 of it is rescaled. */
+        public Builder destinations(double... trips) {
+            demand = margin("destinations", trips, costs.destinations());
+            return this;
+        }
+
+        private static double[] margin(String name, double[] trips, int zones) {
+            Checks.length(name, trips.length, zones);
+            Checks.nonNegative(name, trips);
+            return trips.clone();
+        }
+
+        /** Sets α, in place of a mean cost. */
+        public Builder alpha(double value) {
+            Checks.that(
+                    Math.abs(value) * Math.max(1, Math.max(costs.max(), -costs.min())) <= 1e300,
+                    "alpha, and alpha times every cost, must be finite");
+            alpha = value;
+            meanCost = Double.NaN;
+            return this;
+        }
+
+        /** Asks for the α at which a trip costs this much on average. The objective is then Σ xᵢⱼ ln xᵢⱼ. */
+        public Builder meanCost(double value) {
+            Checks.that(Double.isFinite(value), "meanCost must be finite");
+            meanCost = value;
+            alpha = Double.NaN;
+            return this;
+        }
+
+        /** Names the zones in messages. */
+        public Builder names(List<String> origins, List<String> destinations) {
+            Checks.length("the origins' names", origins.size(), costs.origins());
+            Checks.length("the destinations' names", destinations.size(), costs.destinations());
+            originNames = List.copyOf(origins);
+            destinationNames = List.copyOf(destinations);
+            return this;
+        }
+
+        /** Returns the problem. */
+        public Transport build() {
+            if (supply == null || demand == null) {
+                throw new IllegalArgumentException("both margins are needed; call origins and destinations");
+            }
+            Checks.that(!Double.isNaN(alpha) || !Double.isNaN(meanCost), "either alpha or meanCost is needed");
+            double sent = Checks.positive(
+                    "the total of the origins", Arrays.stream(supply).sum());
+            double received = Arrays.stream(demand).sum();
+            if (!(Math.abs(sent - received) <= ROUNDING * Math.max(sent, received))) {
+                throw new IllegalArgumentException("the origins total " + sent + " but the destinations total "
+                        + received + "; rescale one to the other");
+            }
+            double[] rescaled = Arrays.stream(demand)
+                    .map(trips -> trips * (sent / received))
+                    .toArray();
+            return new Transport(
+                    new TransportModel(costs, supply, rescaled, sent, alpha, meanCost, originNames, destinationNames));
+        }
+    }
+}

@@ -1,0 +1,118 @@
+package dev.elpis.solvers.internal.auto;
+
+import dev.elpis.solvers.internal.dual.Accuracy;
+import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Proof;
+import dev.elpis.solvers.internal.dual.Prover;
+import dev.elpis.solvers.internal.dual.Settings;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Shrinks a proof of infeasibility to few rows, by solving again with some rows left out. With enough budget the rows
+ * that remain are a minimal conflict: without any one of them the rest can be met.
+ */
+public final class ConflictSearch {
+    /** About half a second, or this many passes if that is more. */
+    private static final double BUDGET = 5e8;
+
+    private static final double BUDGET_PASSES = 150;
+
+    /** A set of rows that takes longer to decide counts as one that can be met. */
+    private static final int ITERATIONS = 150;
+
+    private final Dual dual;
+
+    /** Rows from here on belong to the domain: they are always kept, and never named. */
+    private final int userRows;
+
+    private final Prover prover;
+    private Proof proof;
+
+    private ConflictSearch(Dual dual, int userRows, Proof proof) {
+        this.dual = dual;
+        this.userRows = userRows;
+        this.proof = proof;
+        prover = new Prover(dual);
+    }
+
+    public static Proof shrink(Dual dual, int userRows, Proof proof) {
+        ConflictSearch search = new ConflictSearch(dual, userRows, proof);
+        dual.run.beginSearch(Math.max(BUDGET, BUDGET_PASSES * dual.passCost()));
+        dual.run.allowSearchIterations(ITERATIONS);
+        try {
+            search.keepLeadingRows();
+            search.dropRows();
+            search.levelEntries();
+        } finally {
+            dual.run.endSearch();
+        }
+        return search.proof;
+    }
+
+    /** The rows of the proof, those with the most weight in it first. */
+    private List<Integer> rows() {
+        double[] y = proof.direction();
+        return IntStream.range(0, userRows)
+                .filter(j -> y[j] != 0)
+                .boxed()
+                .sorted(Comparator.comparingDouble(j -> -Math.abs(y[j]) * dual.scales[j]))
+                .toList();
+    }
+
+    private void keepLeadingRows() {
+        List<Integer> rows = rows();
+        for (int count = 1; count < rows.size(); count *= 2) {
+            if (conflicts(rows.subList(0, count))) {
+                return;
+            }
+        }
+    }
+
+    private void dropRows() {
+        List<Integer> rows = new ArrayList<>(rows());
+        for (int chunk = Integer.highestOneBit(rows.size() / 4 + 1); chunk >= 1; chunk /= 2) {
+            for (int end = rows.size();
+                    end > 0 && rows.size() > 1 && dual.run.limit() == null;
+                    end = Math.min(end - chunk, rows.size())) {
+                List<Integer> rest = new ArrayList<>(rows);
+                rest.subList(Math.max(0, end - chunk), end).clear();
+                if (conflicts(rest)) {
+                    rows.removeIf(row -> proof.direction()[row] == 0);
+                }
+            }
+        }
+    }
+
+    /** Replaces the proof if these rows cannot be met together. */
+    private boolean conflicts(List<Integer> rows) {
+        boolean[] chosen = new boolean[dual.rows()];
+        Arrays.fill(chosen, userRows, chosen.length, true);
+        rows.forEach(row -> chosen[row] = true);
+        double[] part = new double[chosen.length];
+        Arrays.setAll(part, j -> chosen[j] ? proof.direction()[j] : 0);
+        Proof found = dual.run.interruption() == null ? prover.check(part) : null;
+        if (found == null && dual.run.limit() == null && dual.oracle.hessianCost() < Double.POSITIVE_INFINITY) {
+            found = Auto.solve(
+                            dual.with(dual.targets.keep(chosen)),
+                            new double[chosen.length],
+                            Accuracy.scaled(Settings.DEFAULT_TOLERANCE))
+                    .proof();
+            dual.run.allowSearchIterations(ITERATIONS);
+        }
+        proof = found == null ? proof : found;
+        return found != null;
+    }
+
+    /** Conflicts among counts usually have a proof of ±1, which gives a better bound than one that was stumbled on. */
+    private void levelEntries() {
+        Proof level =
+                prover.check(Arrays.stream(proof.direction()).map(Math::signum).toArray());
+        if (level != null && level.distance() >= proof.distance()) {
+            proof = level;
+        }
+    }
+}

@@ -1,0 +1,203 @@
+package dev.elpis.solvers.internal.calibration;
+
+import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.Checks;
+import dev.elpis.solvers.internal.Conflict;
+import dev.elpis.solvers.internal.Total;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The matrix of a calibration, a row a target, and what its categorical variables say of the total. */
+public final class Design {
+    /** A categorical variable: its targets' rows, and each respondent's row. */
+    private record Variable(String name, int[] rows, int[] rowOf) {}
+
+    private final List<Margin> margins;
+    private final List<Variable> variables = new ArrayList<>();
+    private final Matrix matrix;
+
+    public Design(Sample sample, List<Margin> margins) {
+        this.margins = List.copyOf(margins);
+        Map<String, List<Integer>> rowsByVariable = new LinkedHashMap<>();
+        Map<Integer, double[]> numeric = new TreeMap<>();
+        Set<List<String>> seen = new HashSet<>();
+        for (int row = 0; row < margins.size(); row++) {
+            Margin margin = margins.get(row);
+            Checks.that(
+                    seen.add(List.of(Sample.key(margin.variable()), Sample.key(margin.level()))),
+                    "the target " + margin.name() + " is given twice");
+            if (margin.level().isEmpty()) {
+                numeric.put(row, sample.numeric(margin.variable()));
+            } else {
+                rowsByVariable
+                        .computeIfAbsent(Sample.key(margin.variable()), key -> new ArrayList<>())
+                        .add(row);
+            }
+        }
+        rowsByVariable.values().forEach(rows -> variables.add(match(sample, rows)));
+        matrix = assemble(sample.respondents, numeric);
+    }
+
+    private Variable match(Sample sample, List<Integer> rows) {
+        String name = margins.get(rows.get(0)).variable();
+        Sample.Factor factor = sample.factor(name);
+        Map<String, Integer> byLevel = new HashMap<>();
+        rows.forEach(row -> byLevel.put(Sample.key(margins.get(row).level()), row));
+        int[] rowOfLevel = factor.levels().stream()
+                .mapToInt(level -> byLevel.getOrDefault(Sample.key(level), -1))
+                .toArray();
+        List<String> missing = IntStream.range(0, rowOfLevel.length)
+                .filter(level -> rowOfLevel[level] < 0)
+                .mapToObj(factor.levels()::get)
+                .toList();
+        Checks.that(
+                missing.isEmpty(),
+                "the sample has respondents with "
+                        + missing.stream()
+                                .limit(5)
+                                .map(level -> name + "=" + level)
+                                .collect(Collectors.joining(", "))
+                        + (missing.size() > 5 ? " and " + (missing.size() - 5) + " more levels" : "")
+                        + ", for which there is no target");
+        return new Variable(
+                name,
+                rows.stream().mapToInt(row -> row).toArray(),
+                Arrays.stream(factor.codes()).map(code -> rowOfLevel[code]).toArray());
+    }
+
+    private Matrix assemble(int respondents, Map<Integer, double[]> numeric) {
+        int[] numericRows = numeric.keySet().stream().mapToInt(row -> row).toArray();
+        double[][] numbers = numeric.values().toArray(new double[0][]);
+        int[][] rowOf = variables.stream().map(Variable::rowOf).toArray(int[][]::new);
+        int[] rows = new int[rowOf.length + numbers.length];
+        double[] values = new double[rows.length];
+        Matrix.Feed feed = Matrix.feed(margins.size());
+        for (int i = 0; i < respondents; i++) {
+            int count = 0;
+            for (int[] variable : rowOf) {
+                rows[count] = variable[i];
+                values[count++] = 1;
+            }
+            for (int k = 0; k < numbers.length; k++) {
+                rows[count] = numericRows[k];
+                values[count] = numbers[k][i];
+                count += numbers[k][i] == 0 ? 0 : 1;
+            }
+            feed.addColumn(rows, values, count);
+        }
+        return feed.build();
+    }
+
+    public List<Margin> margins() {
+        return margins;
+    }
+
+    Matrix matrix() {
+        return matrix;
+    }
+
+    public double[] totals(double[] weights) {
+        double[] totals = new double[margins.size()];
+        matrix.multiply(weights, totals);
+        return totals;
+    }
+
+    /** Whether a target of 0 leaves a respondent no weight, given that none is negative. */
+    boolean excluded(int respondent) {
+        for (Variable variable : variables) {
+            if (margins.get(variable.rowOf[respondent]).max() == 0) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private double sum(Variable variable, ToDoubleFunction<Margin> end) {
+        return Arrays.stream(variable.rows)
+                .mapToObj(margins::get)
+                .mapToDouble(end)
+                .sum();
+    }
+
+    /** The total that the first variable with exact targets fixes; else one that the tightest variable bounds. */
+    Total total(double baseTotal) {
+        for (Variable variable : variables) {
+            double sum = sum(variable, Margin::max);
+            if (sum == sum(variable, Margin::min)) {
+                return Total.exactly(Checks.positive("the total of " + variable.name, sum));
+            }
+        }
+        double most = variables.stream()
+                .mapToDouble(variable -> sum(variable, Margin::max))
+                .min()
+                .orElse(Double.POSITIVE_INFINITY);
+        double least = variables.stream()
+                .mapToDouble(variable -> sum(variable, Margin::min))
+                .max()
+                .orElse(0);
+        Checks.that(most > 0, "the targets leave no weight to distribute");
+        // Twice the bound, so that this row never binds and takes no multiplier from the targets.
+        return new Total(Double.NEGATIVE_INFINITY, 2 * most, Math.min(most, Math.max(least, baseTotal)));
+    }
+
+    /** Looks for a level with a target and no respondents, and for two variables whose totals disagree. */
+    @Nullable
+    Conflict plainConflict(double[] base, double tolerance) {
+        double[] before = totals(base);
+        for (Variable variable : variables) {
+            for (int row : variable.rows) {
+                double min = margins.get(row).min();
+                if (before[row] == 0 && min > 0) {
+                    return conflict(
+                            new int[] {row},
+                            new int[0],
+                            min,
+                            name -> name.apply(row) + " has a target of " + Conflict.number(min)
+                                    + " but no respondents");
+                }
+            }
+        }
+        for (Variable larger : variables) {
+            for (Variable smaller : variables) {
+                double least = sum(larger, Margin::min);
+                double most = sum(smaller, Margin::max);
+                double distance = (least - most) / Math.sqrt(larger.rows.length + smaller.rows.length);
+                if (distance > tolerance * Math.abs(least)) {
+                    return conflict(
+                            larger.rows,
+                            smaller.rows,
+                            distance,
+                            name -> "the totals of the variables disagree: " + larger.name + " adds up to "
+                                    + (least < sum(larger, Margin::max) ? "at least " : "") + Conflict.number(least)
+                                    + " but " + smaller.name + " to "
+                                    + (most > sum(smaller, Margin::min) ? "at most " : "") + Conflict.number(most));
+                }
+            }
+        }
+        return null;
+    }
+
+    private Conflict conflict(int[] up, int[] down, double distance, Function<IntFunction<String>, String> cause) {
+        double[] y = new double[margins.size()];
+        for (int row : up) {
+            y[row] = 1;
+        }
+        for (int row : down) {
+            y[row] = -1;
+        }
+        return new Conflict(y, distance, row -> margins.get(row).name(), cause);
+    }
+}

@@ -1,0 +1,50 @@
+package dev.elpis.solvers.internal.dual;
+
+import dev.elpis.kernel.Team;
+import dev.elpis.kernel.internal.Checks;
+import dev.elpis.solvers.Method;
+import dev.elpis.solvers.Progress;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The content of the options. An ε that was not given is NaN, and such a limit on iterations −1. */
+public record Settings(
+        Method method,
+        double tolerance,
+        double eps,
+        double epsF,
+        double radius,
+        boolean fullBudget,
+        long maxIterations,
+        double seconds,
+        int threads,
+        @Nullable Team team,
+        double @Nullable [] warmStart,
+        @Nullable Consumer<Progress> listener) {
+    public static final double DEFAULT_TOLERANCE = 1e-9;
+
+    public static boolean hasBudget(Method method) {
+        return method == Method.THEOREM1 || method == Method.THEOREM2 || method == Method.RESTART;
+    }
+
+    long iterationLimit() {
+        if (maxIterations >= 0) {
+            return maxIterations;
+        }
+        return switch (method) {
+            case AUTO -> 10_000;
+            case BALANCING, BALANCING_SIMULTANEOUS -> 1_000_000;
+            case FGM, RESTART -> 10_000_000;
+            case THEOREM1, THEOREM2 -> Long.MAX_VALUE;
+        };
+    }
+
+    /** The warm start, or zeros. */
+    public double[] start(int rows) {
+        if (warmStart == null) {
+            return new double[rows];
+        }
+        Checks.length("warmStart", warmStart.length, rows);
+        return warmStart.clone();
+    }
+}

@@ -1,0 +1,41 @@
+package dev.elpis.solvers.internal.targets;
+
+/** ‖y − centre‖₂ ≤ ρ. */
+public final class Ball extends Region {
+    private final double radius;
+
+    public Ball(int[] rows, double[] centre, double radius) {
+        super(rows, centre);
+        this.radius = radius;
+    }
+
+    @Override
+    void project(double[] v, double[] out) {
+        double distance = distance(v, 0);
+        for (int k = 0; k < rows.length; k++) {
+            out[rows[k]] = distance <= radius ? v[rows[k]] : origin[k] + offset(v, k) * (radius / distance);
+        }
+    }
+
+    /** Outside, (ρ/r)(I − uuᵀ) with u the unit vector from the centre. */
+    @Override
+    void differentiate(double[] v, Jacobian out, int index) {
+        double distance = distance(v, 0);
+        boolean inside = distance <= radius;
+        double shrink = inside ? 1 : radius / distance;
+        for (int k = 0; k < rows.length; k++) {
+            out.set(rows[k], shrink, inside ? 0 : offset(v, k) / distance, 0);
+        }
+        out.weigh(index, -shrink, 0);
+    }
+
+    @Override
+    double lowest(double[] lambda) {
+        return dotOrigin(lambda) - radius * norm(lambda, 0);
+    }
+
+    @Override
+    void admit(double[] lambda) {
+        // A bounded set admits every λ.
+    }
+}

@@ -1,0 +1,53 @@
+package dev.elpis.solvers.internal.targets;
+
+/** A convex set that ties several rows together. Its vectors have all rows; it touches only its own. */
+public abstract class Region {
+    public final int[] rows;
+    final double[] origin;
+
+    Region(int[] rows, double[] origin) {
+        this.rows = rows;
+        this.origin = origin;
+    }
+
+    /** Sets {@code out}, which may be v, to the point of the set nearest to v. */
+    abstract void project(double[] v, double[] out);
+
+    /** Records the derivative of the projection at v. */
+    abstract void differentiate(double[] v, Jacobian out, int index);
+
+    /** The infimum of ⟨λ,y⟩ over the set. */
+    abstract double lowest(double[] lambda);
+
+    /** Moves λ to where {@link #lowest} is finite. */
+    abstract void admit(double[] lambda);
+
+    final double offset(double[] v, int k) {
+        return v[rows[k]] - origin[k];
+    }
+
+    /** The norm of v − origin from the set's k-th row on. */
+    final double distance(double[] v, int from) {
+        double sum = 0;
+        for (int k = from; k < rows.length; k++) {
+            sum += offset(v, k) * offset(v, k);
+        }
+        return Math.sqrt(sum);
+    }
+
+    final double norm(double[] v, int from) {
+        double sum = 0;
+        for (int k = from; k < rows.length; k++) {
+            sum += v[rows[k]] * v[rows[k]];
+        }
+        return Math.sqrt(sum);
+    }
+
+    final double dotOrigin(double[] lambda) {
+        double sum = 0;
+        for (int k = 0; k < rows.length; k++) {
+            sum += lambda[rows[k]] * origin[k];
+        }
+        return sum;
+    }
+}

@@ -1,0 +1,193 @@
+package dev.elpis.solvers.internal.targets;
+
+import dev.elpis.solvers.Targets;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Targets as a convex function P of Ax: 0 on the set and +∞ outside, plus the soft targets' penalties. A soft row has
+ * its value as both bounds; a row of a region has open bounds.
+ */
+public final class TargetSet implements Targets {
+    final Region[] regions;
+
+    private final double[] lower;
+    private final double[] upper;
+    private final double[] weights;
+    private final boolean[] inRegion;
+    private final boolean onlyEqualities;
+
+    public TargetSet(double[] lower, double[] upper, double[] weights, List<Region> regions) {
+        this.lower = lower;
+        this.upper = upper;
+        this.weights = weights;
+        this.regions = regions.toArray(new Region[0]);
+        inRegion = new boolean[lower.length];
+        for (Region region : regions) {
+            for (int row : region.rows) {
+                inRegion[row] = true;
+            }
+        }
+        onlyEqualities = IntStream.range(0, lower.length).allMatch(row -> isEquality(row) || isFree(row));
+    }
+
+    public static TargetSet of(Targets targets) {
+        return (TargetSet) targets;
+    }
+
+    @Override
+    public int rows() {
+        return lower.length;
+    }
+
+    public double lower(int row) {
+        return lower[row];
+    }
+
+    public double upper(int row) {
+        return upper[row];
+    }
+
+    /** The weight of a soft row; else 0. */
+    public double weight(int row) {
+        return weights[row];
+    }
+
+    /** Whether the row must lie between its bounds and nothing else. */
+    public boolean isRange(int row) {
+        return weights[row] == 0 && !inRegion[row];
+    }
+
+    public boolean inRegion(int row) {
+        return inRegion[row];
+    }
+
+    public boolean isEquality(int row) {
+        return weights[row] == 0 && lower[row] == upper[row];
+    }
+
+    public boolean isFree(int row) {
+        return !inRegion[row] && lower[row] == Double.NEGATIVE_INFINITY && upper[row] == Double.POSITIVE_INFINITY;
+    }
+
+    /** Whether every row is an equality or free. */
+    public boolean onlyEqualities() {
+        return onlyEqualities;
+    }
+
+    /** These targets and one more row. */
+    public TargetSet withRange(double low, double high) {
+        double[] lows = Arrays.copyOf(lower, rows() + 1);
+        double[] highs = Arrays.copyOf(upper, rows() + 1);
+        lows[rows()] = low;
+        highs[rows()] = high;
+        return new TargetSet(lows, highs, Arrays.copyOf(weights, rows() + 1), List.of(regions));
+    }
+
+    /** The hard targets of the chosen rows, and of every region that has one of them; all other rows are free. */
+    public TargetSet keep(boolean[] chosen) {
+        double[] lows = new double[rows()];
+        double[] highs = new double[rows()];
+        Arrays.setAll(lows, j -> chosen[j] && weights[j] == 0 ? lower[j] : Double.NEGATIVE_INFINITY);
+        Arrays.setAll(highs, j -> chosen[j] && weights[j] == 0 ? upper[j] : Double.POSITIVE_INFINITY);
+        List<Region> kept = Arrays.stream(regions)
+                .filter(region -> Arrays.stream(region.rows).anyMatch(j -> chosen[j]))
+                .toList();
+        return new TargetSet(lows, highs, new double[rows()], kept);
+    }
+
+    /** Raises the values of each region's rows to their largest: scaling them apart would change its shape. */
+    public void levelWithinRegions(double[] values) {
+        for (Region region : regions) {
+            double max = 0;
+            for (int row : region.rows) {
+                max = Math.max(max, values[row]);
+            }
+            for (int row : region.rows) {
+                values[row] = max;
+            }
+        }
+    }
+
+    /** Sets {@code out} to the nearest point of the set; soft rows stay as they are. */
+    public void project(double[] v, double[] out) {
+        for (int j = 0; j < lower.length; j++) {
+            out[j] = weights[j] > 0 ? v[j] : v[j] < lower[j] ? lower[j] : v[j] > upper[j] ? upper[j] : v[j];
+        }
+        projectRegions(v, out);
+    }
+
+    /** As {@link #project}, for the rows of regions alone. */
+    public void projectRegions(double[] v, double[] out) {
+        for (Region region : regions) {
+            region.project(v, out);
+        }
+    }
+
+    /** Sets {@code out} to the minimiser of P(y) + Σ (yⱼ − vⱼ)²/2σⱼ. */
+    public void prox(double[] v, double[] sigma, double[] out) {
+        project(v, out);
+        for (int j = 0; j < lower.length; j++) {
+            if (weights[j] > 0) {
+                out[j] = lower[j] + (v[j] - lower[j]) / (1 + sigma[j] * weights[j]);
+            }
+        }
+    }
+
+    /** The soft targets' part of the objective. */
+    public double penalty(double[] ax) {
+        double sum = 0;
+        for (int j = 0; j < lower.length && !onlyEqualities; j++) {
+            if (weights[j] > 0) {
+                sum += weights[j] * (ax[j] - lower[j]) * (ax[j] - lower[j]) / 2;
+            }
+        }
+        return sum;
+    }
+
+    /** h(λ), the infimum of ⟨λ,y⟩ + P(y). */
+    public double lowest(double[] lambda) {
+        double sum = 0;
+        for (int j = 0; j < lower.length; j++) {
+            if (lambda[j] == 0 || inRegion[j]) {
+                continue;
+            }
+            sum += lambda[j] * (lambda[j] > 0 ? lower[j] : upper[j])
+                    - (weights[j] > 0 ? lambda[j] * lambda[j] / (2 * weights[j]) : 0);
+        }
+        for (Region region : regions) {
+            sum += region.lowest(lambda);
+        }
+        return sum;
+    }
+
+    /** ⟨λ,Ax⟩ + P(Ax) − h(λ) without the set's own +∞, summed row by row so that large multipliers do not cancel. */
+    public double gap(double[] lambda, double[] ax) {
+        double sum = 0;
+        for (int j = 0; j < lower.length; j++) {
+            if (weights[j] > 0) {
+                double slack = ax[j] - lower[j] + lambda[j] / weights[j];
+                sum += weights[j] * slack * slack / 2;
+            } else if (lambda[j] != 0) {
+                sum += lambda[j] * (ax[j] - (inRegion[j] ? 0 : lambda[j] > 0 ? lower[j] : upper[j]));
+            }
+        }
+        for (Region region : regions) {
+            sum -= region.lowest(lambda);
+        }
+        return sum;
+    }
+
+    /** Moves λ to where h is finite. */
+    public void admit(double[] lambda) {
+        for (int j = 0; j < lower.length; j++) {
+            if (!inRegion[j] && Double.isInfinite(lambda[j] > 0 ? lower[j] : upper[j])) {
+                lambda[j] = 0;
+            }
+        }
+        for (Region region : regions) {
+            region.admit(lambda);
+        }
+    }
+}
