@@ -11,6 +11,8 @@
   <modules>
     <module>kernel</module>
     <module>solvers</module>
+    <module>io</module>
+    <module>cli</module>
   </modules>
 
   <properties>

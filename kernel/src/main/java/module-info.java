@@ -12,6 +12,7 @@ module dev.elpis.kernel {
     exports dev.elpis.kernel.internal.cholesky to
             dev.elpis.solvers;
     exports dev.elpis.kernel.internal.layout to
+            dev.elpis.io,
             dev.elpis.solvers;
     exports dev.elpis.kernel.internal.oracle to
             dev.elpis.solvers;

@@ -3,7 +3,6 @@ package dev.elpis.solvers;
 import dev.elpis.kernel.internal.Checks;
 import dev.elpis.solvers.internal.calibration.CalibrationModel;
 import dev.elpis.solvers.internal.calibration.Design;
-import dev.elpis.solvers.internal.calibration.Margin;
 import dev.elpis.solvers.internal.calibration.Sample;
 import dev.elpis.solvers.internal.calibration.WeightLimits;
 import dev.elpis.solvers.internal.dual.Run;
@@ -28,6 +27,36 @@ public final class Calibration {
         LINEAR
     }
 
+    /**
+     * A weighted count or total that must lie in a range. The two ends are equal for an exact target, and an infinite
+     * one leaves a side open.
+     *
+     * @param variable a variable of the sample, or a cross-classification such as {@code a*b}
+     * @param level a level, a cell such as {@code x*y}, or "" for the total of a numeric variable
+     * @param min the least value
+     * @param max the greatest value
+     */
+    public record Target(String variable, String level, double min, double max) {
+        /** Strips the names and checks the range. */
+        public Target {
+            variable = variable.strip();
+            level = level.strip();
+            if (!(min <= max && min < Double.POSITIVE_INFINITY && max > Double.NEGATIVE_INFINITY)) {
+                throw new IllegalArgumentException("no number lies between the min " + min + " and the max " + max
+                        + " of the target " + name(variable, level));
+            }
+        }
+
+        /** Returns a name such as "region=North" or "income". */
+        public String name() {
+            return name(variable, level);
+        }
+
+        private static String name(String variable, String level) {
+            return level.isEmpty() ? variable : variable + "=" + level;
+        }
+    }
+
     private final CalibrationModel model;
 
     private Calibration(CalibrationModel model) {
@@ -40,9 +69,9 @@ public final class Calibration {
         return new Builder(respondents);
     }
 
-    /** Returns the name of a target, such as "region=North" or "income". */
-    public String rowName(int row) {
-        return model.design().margins().get(row).name();
+    /** Returns the targets, which are the rows of the problem. */
+    public List<Target> targets() {
+        return model.design().targets();
     }
 
     CalibratedWeights solve(Run run) {
@@ -53,7 +82,7 @@ public final class Calibration {
     /** Collects the sample's variables and the targets. It copies the arrays that it is given. */
     public static final class Builder {
         private final Sample sample;
-        private final List<Margin> margins = new ArrayList<>();
+        private final List<Target> targets = new ArrayList<>();
         private double[] base;
         private Distance distance = Distance.ENTROPY;
         private double minRatio = Double.NEGATIVE_INFINITY;
@@ -89,12 +118,12 @@ public final class Calibration {
 
         /** Asks for the weighted count of a level, or with an empty level for the total of a numeric variable. */
         public Builder target(String variable, String level, double total) {
-            return target(variable, level, total, total);
+            return target(new Target(variable, level, total, total));
         }
 
-        /** As {@link #target(String, String, double)}, with a range; an infinite end leaves a side open. */
-        public Builder target(String variable, String level, double min, double max) {
-            margins.add(new Margin(variable.strip(), level.strip(), min, max));
+        /** Adds a target, which may be a range. */
+        public Builder target(Target target) {
+            targets.add(Objects.requireNonNull(target, "target"));
             return this;
         }
 
@@ -132,11 +161,11 @@ public final class Calibration {
          * targets that cannot be met make the solve {@link Status#INFEASIBLE}.
          */
         public Calibration build() {
-            Checks.that(!margins.isEmpty(), "there are no targets");
+            Checks.that(!targets.isEmpty(), "there are no targets");
             Checks.positive("the sum of the base weights", Arrays.stream(base).sum());
             WeightLimits limits = new WeightLimits(minRatio, maxRatio, minWeight, maxWeight);
             return new Calibration(
-                    CalibrationModel.of(new Design(sample, margins), base, limits, distance == Distance.LINEAR));
+                    CalibrationModel.of(new Design(sample, targets), base, limits, distance == Distance.LINEAR));
         }
     }
 }

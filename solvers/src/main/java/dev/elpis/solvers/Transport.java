@@ -4,6 +4,7 @@ import dev.elpis.kernel.internal.Checks;
 import dev.elpis.kernel.internal.transport.Costs;
 import dev.elpis.solvers.internal.TransportModel;
 import dev.elpis.solvers.internal.dual.Run;
+import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -121,8 +122,8 @@ public final class Transport {
                     "the total of the origins", Arrays.stream(supply).sum());
             double received = Arrays.stream(demand).sum();
             if (!(Math.abs(sent - received) <= ROUNDING * Math.max(sent, received))) {
-                throw new IllegalArgumentException("the origins total " + sent + " but the destinations total "
-                        + received + "; rescale one to the other");
+                throw new IllegalArgumentException("the origins total " + Words.number(sent, 12)
+                        + " but the destinations total " + Words.number(received, 12) + "; rescale one to the other");
             }
             double[] rescaled = Arrays.stream(demand)
                     .map(trips -> trips * (sent / received))

@@ -22,6 +22,13 @@ public final class TransportPlan extends Answer {
         return trips;
     }
 
+    /** Returns the trips of one pair: the same number that {@link #tripsFrom} has for it. */
+    public double trips(int origin, int destination) {
+        Checks.index("origin", origin, plan.costs().origins());
+        Checks.index("destination", destination, plan.costs().destinations());
+        return plan.trips(origin, destination);
+    }
+
     /** Returns α, as given or as found. It is negative for a mean cost above that of the plan that ignores costs. */
     public double alpha() {
         return 0 - plan.factor();

@@ -71,8 +71,9 @@ class CalibrationTest {
 
     @Test
     void rangesMoveOnlyWhatLiesOutside() {
-        CalibratedWeights result = Elpis.solve(
-                sample().target("sex", "f", 6, 9).target("sex", "m", 1, INF).build());
+        CalibratedWeights result = Elpis.solve(sample().target(new Calibration.Target("sex", "f", 6, 9))
+                .target(new Calibration.Target("sex", "m", 1, INF))
+                .build());
         assertThat(result.status()).isEqualTo(Status.OPTIMAL);
         assertThat(result.weights()).containsExactly(new double[] {2, 2, 2, 1, 1, 1}, within(1e-7));
         assertThat(result.objective()).isCloseTo(6 * Math.log(2) - 3, within(1e-7));

@@ -89,6 +89,10 @@ class TransportTest {
         assertThat(Instance.distance(trips.flat(plan), expected.x())).isLessThan(1e-4);
         assertThat(plan.objective()).isCloseTo(expected.objective(), within(1e-4));
         assertThat(plan.tripsFrom(4)).containsOnly(0);
+        assertThat(IntStream.range(0, 77)
+                        .mapToDouble(cell -> plan.trips(cell / 11, cell % 11))
+                        .toArray())
+                .isEqualTo(trips.flat(plan));
         assertThat(new double[] {plan.tripsFrom(2)[3], plan.tripsFrom(1)[9]}).containsOnly(0);
     }
 
@@ -223,9 +227,7 @@ class TransportTest {
                 Transport.builder(new double[][] {{1, 2}}).origins(10).alpha(1);
         assertThat(Elpis.solve(builder.destinations(4, 6 + 9e-9).build()).status())
                 .isEqualTo(Status.OPTIMAL);
-        assertThatThrownBy(() -> builder.destinations(4, 7).build())
-                .hasMessageContaining("10.0")
-                .hasMessageContaining("11.0");
+        assertThatThrownBy(() -> builder.destinations(4, 7).build()).hasMessageContainingAll("10 ", "11;");
         assertThatThrownBy(() -> Transport.builder(new double[][] {{1, Double.NaN}}))
                 .hasMessageContaining("destination 1 is NaN");
     }

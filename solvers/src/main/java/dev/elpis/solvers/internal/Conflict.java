@@ -4,10 +4,8 @@ import dev.elpis.solvers.Infeasibility;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Proof;
 import dev.elpis.solvers.internal.dual.Vectors;
-import java.math.BigDecimal;
-import java.math.MathContext;
+import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
-import java.util.Locale;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -31,21 +29,21 @@ public record Conflict(
         double low = dual.total * dual.profile.lowest()[row];
         double high = dual.total * dual.profile.highest()[row];
         String wanted = y[row] > 0
-                ? (dual.targets.isEquality(row) ? "" : "at least ") + number(dual.targets.lower(row))
-                : (dual.targets.isEquality(row) ? "" : "at most ") + number(dual.targets.upper(row));
+                ? (dual.targets.isEquality(row) ? "" : "at least ") + Words.number(dual.targets.lower(row))
+                : (dual.targets.isEquality(row) ? "" : "at most ") + Words.number(dual.targets.upper(row));
         boolean beyond = y[row] > 0 ? dual.targets.lower(row) > high : dual.targets.upper(row) < low;
         String reach = beyond
-                ? "it can only reach " + number(low) + " to " + number(high)
+                ? "it can only reach " + Words.number(low) + " to " + Words.number(high)
                 : "it cannot go "
                         + (y[row] > 0
-                                ? "above " + number(dual.targets.lower(row) - distance)
-                                : "below " + number(dual.targets.upper(row) + distance));
+                                ? "above " + Words.number(dual.targets.lower(row) - distance)
+                                : "below " + Words.number(dual.targets.upper(row) + distance));
         return new Conflict(
                 y,
                 distance,
                 numbers,
                 name -> "the target of " + name.apply(row) + " is " + wanted + ", but " + reach
-                        + "; it must move by at least " + number(distance));
+                        + "; it must move by at least " + Words.number(distance));
     }
 
     /** The words for several rows that cannot be met together. */
@@ -53,22 +51,11 @@ public record Conflict(
         return name -> "these targets cannot all be met: "
                 + Arrays.stream(rows).limit(MAX_NAMED).mapToObj(name).collect(Collectors.joining(", "))
                 + (rows.length > MAX_NAMED ? " and " + (rows.length - MAX_NAMED) + " more" : "")
-                + "; they must move by at least " + number(distance);
+                + "; they must move by at least " + Words.number(distance);
     }
 
     public static int[] rowsOf(double[] y) {
         return IntStream.range(0, y.length).filter(row -> y[row] != 0).toArray();
-    }
-
-    /** Up to ten digits, without an exponent where people would not write one. */
-    public static String number(double value) {
-        if (!Double.isFinite(value)) {
-            return Double.toString(value);
-        }
-        BigDecimal rounded = new BigDecimal(value, new MathContext(10)).stripTrailingZeros();
-        return Math.abs(value) >= 1 && Math.abs(value) < 1e15
-                ? rounded.toPlainString()
-                : rounded.toString().toLowerCase(Locale.ROOT);
     }
 
     @Override

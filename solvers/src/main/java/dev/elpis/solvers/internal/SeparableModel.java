@@ -18,6 +18,7 @@ import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.dual.Run;
 import dev.elpis.solvers.internal.dual.Vectors;
 import dev.elpis.solvers.internal.targets.TargetSet;
+import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -105,8 +106,8 @@ public record SeparableModel(
         if (!(miss > ROUNDING * total.scale())) {
             return null;
         }
-        String cause = "the bounds let the total reach only " + Conflict.number(least) + " to " + Conflict.number(most)
-                + ", but it must be " + (total.fixed() ? "" : "at most ") + Conflict.number(total.high());
+        String cause = "the bounds let the total reach only " + Words.number(least) + " to " + Words.number(most)
+                + ", but it must be " + (total.fixed() ? "" : "at most ") + Words.number(total.high());
         return new Conflict(new double[matrix.rows()], miss, String::valueOf, name -> cause);
     }
 

@@ -15,8 +15,11 @@ import dev.elpis.solvers.internal.dual.Run;
 import dev.elpis.solvers.internal.dual.TotalOracle;
 import dev.elpis.solvers.internal.dual.Vectors;
 import dev.elpis.solvers.internal.targets.TargetSet;
+import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
@@ -72,22 +75,22 @@ public record TransportModel(
         if (isolated != null) {
             Outcome outcome =
                     Outcome.of(run, Status.INFEASIBLE, new double[rows()], 0, Vectors.norm(targets), 0, -1, isolated);
-            return new Solved(
-                    outcome,
-                    new Plan(costs, new double[demand.length], costRow() ? 0 : -alpha, new double[supply.length]),
-                    Double.NaN);
+            return new Solved(outcome, new Plan(costs, costRow() ? 0 : -alpha), Double.NaN);
         }
         TransportOracle oracle = oracle(run);
         int skipped = supply.length - oracle.firstDestination();
         TargetSet set = TargetSet.of(Targets.equalTo(Arrays.copyOfRange(targets, skipped, rows())));
         Dual dual = Dual.of(new TotalOracle(oracle, total, false), set, total, run);
-        double[] sums = new double[supply.length + demand.length + 1];
+        AtomicReference<Plan> formed = new AtomicReference<>();
         Outcome outcome = Engine.solve(
                 dual, dual.rows(), new double[dual.rows()], Arrays.copyOfRange(start, skipped, rows()), ax -> {
                     run.countPass(oracle.passCost());
-                    Vectors.copy(oracle.plan(total).sums(run.team), sums);
-                    System.arraycopy(sums, skipped, ax, 0, ax.length);
+                    Plan plan = oracle.plan(total);
+                    System.arraycopy(plan.sums(), skipped, ax, 0, ax.length);
+                    formed.set(plan);
                 });
+        Plan plan = Objects.requireNonNull(formed.get());
+        double[] sums = plan.sums();
         double[] lambda = new double[rows()];
         oracle.originMultipliers(lambda);
         System.arraycopy(outcome.lambda(), 0, lambda, skipped, dual.rows());
@@ -96,7 +99,7 @@ public record TransportModel(
         Infeasibility proof = outcome.proof();
         Outcome restated = outcome.restated(
                 lambda, outcome.objective(), Vectors.norm(miss), proof == null ? null : named(proof, oracle, targets));
-        return new Solved(restated, oracle.plan(total), sums[sums.length - 1] / total);
+        return new Solved(restated, plan, sums[sums.length - 1] / total);
     }
 
     private TransportOracle oracle(Run run) {
@@ -135,8 +138,8 @@ public record TransportModel(
             return conflict(
                     y,
                     targets[row],
-                    name -> name.apply(row) + " has " + Conflict.number(targets[row]) + " trips, but no allowed "
-                            + other + " with trips");
+                    name -> name.apply(row) + " has " + Words.number(targets[row]) + " trips, but no allowed " + other
+                            + " with trips");
         }
         return null;
     }
@@ -160,8 +163,8 @@ public record TransportModel(
         return conflict(
                 y,
                 distance,
-                name -> "no plan with these margins has a mean cost of " + Conflict.number(meanCost) + "; it is at "
-                        + (bound > meanCost ? "least " : "most ") + Conflict.number(bound));
+                name -> "no plan with these margins has a mean cost of " + Words.number(meanCost) + "; it is at "
+                        + (bound > meanCost ? "least " : "most ") + Words.number(bound));
     }
 
     /** Adds the zones without trips that a proof relies on, so that it holds over all allowed pairs. */

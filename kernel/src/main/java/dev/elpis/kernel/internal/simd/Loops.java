@@ -36,6 +36,9 @@ public interface Loops {
 
     double sum(double[] a, int from, int n);
 
+    /** One entry of {@link #addScaledMax} followed by {@link #exp}, to the bit. */
+    double expOfScaled(double base, double factor, double a, double shift);
+
     /** y[to+i] += factor·x[from+i]. */
     void axpy(double factor, double[] x, int from, double[] y, int to, int n);
 

@@ -53,6 +53,11 @@ final class ScalarLoops implements Loops {
     }
 
     @Override
+    public double expOfScaled(double base, double factor, double a, double shift) {
+        return a == Double.POSITIVE_INFINITY ? 0 : Exp.plain(base + factor * a - shift);
+    }
+
+    @Override
     public double sum(double[] a, int from, int n) {
         double sum = 0;
         for (int i = from; i < from + n; i++) {

@@ -77,6 +77,11 @@ final class VectorLoops implements Loops {
     }
 
     @Override
+    public double expOfScaled(double base, double factor, double a, double shift) {
+        return a == Double.POSITIVE_INFINITY ? 0 : Exp.fused(Math.fma(a, factor, base) - shift);
+    }
+
+    @Override
     public double sum(double[] a, int from, int n) {
         double[] spill = Lanes.spill();
         DoubleVector sums = DoubleVector.zero(SPECIES);

@@ -29,7 +29,9 @@ public final class Costs {
         for (int i = 0; i < values.length; i++) {
             double[] row = values[i];
             for (int k = 0; k < row.length; k++) {
-                if (row[k] >= low && row[k] <= high) continue;
+                if (row[k] >= low && row[k] <= high) {
+                    continue;
+                }
                 if (row[k] == Double.POSITIVE_INFINITY) {
                     forbidden = true;
                     continue;
@@ -108,6 +110,11 @@ public final class Costs {
         return destinationsOf == null ? entry : destinationsOf[origin][entry];
     }
 
+    /** The place of a destination among the origin's entries; negative if it has none. */
+    int entry(int origin, int destination) {
+        return destinationsOf == null ? destination : Arrays.binarySearch(destinationsOf[origin], destination);
+    }
+
     boolean dense() {
         return destinationsOf == null;
     }
@@ -157,7 +164,9 @@ public final class Costs {
     /** The origin's costs with 0 for a forbidden pair, whose weight is 0; in {@code room} if need be. */
     double[] finite(int origin, double[] room) {
         double[] row = values[origin];
-        if (allAllowed) return row;
+        if (allAllowed) {
+            return row;
+        }
         for (int k = 0; k < row.length; k++) {
             room[k] = row[k] == Double.POSITIVE_INFINITY ? 0 : row[k];
         }

@@ -64,7 +64,9 @@ public final class DestinationOracle extends TransportOracle {
         moveTo(lambda);
         if (kernel != null && kernel.multiply(mu, factor, ax)) {
             // The diagonal only preconditions, so it keeps its proportion to the trips from the anchor.
-            for (int j = 0; j < demand.length; j++) variances[j] = ax[j] * varianceShares[j];
+            for (int j = 0; j < demand.length; j++) {
+                variances[j] = ax[j] * varianceShares[j];
+            }
         } else {
             evaluateAfresh(ax);
         }
@@ -82,7 +84,9 @@ public final class DestinationOracle extends TransportOracle {
 
     /** Exponentiates each origin against its own largest logit, which is stable at any α. */
     private void evaluateAfresh(double[] ax) {
-        if (kernel != null) kernel.anchorAt(mu, factor);
+        if (kernel != null) {
+            kernel.anchorAt(mu, factor);
+        }
         sweep.run(evaluateOrigin);
         sweep.merge(sweep.sums, ax, rows());
         sweep.merge(sweep.squares, variances, rows());
@@ -100,7 +104,9 @@ public final class DestinationOracle extends TransportOracle {
     private void evaluateOrigin(int origin, int shard, OriginSweep.Scratch scratch) {
         double[] e = scratch.e();
         weigh(origin, e);
-        if (kernel != null) kernel.store(origin, shard, e);
+        if (kernel != null) {
+            kernel.store(origin, shard, e);
+        }
         double weight = share(origin) / sums[origin];
         costs.spreadWithSquares(origin, weight, weight / sums[origin], e, sweep.sums[shard], sweep.squares[shard]);
         if (costRow) {
@@ -131,7 +137,9 @@ public final class DestinationOracle extends TransportOracle {
         double[] change = scratch.work();
         System.arraycopy(costs.pick(origin, direction, change), 0, change, 0, n);
         double[] cost = costRow ? costs.finite(origin, scratch.cost()) : change;
-        if (costRow) loops.axpy(direction[demand.length], cost, 0, change, 0, n);
+        if (costRow) {
+            loops.axpy(direction[demand.length], cost, 0, change, 0, n);
+        }
         double mean = loops.dot(e, 0, change, 0, n) / sums[origin];
         for (int k = 0; k < n; k++) {
             e[k] *= change[k] - mean;

@@ -1,8 +1,9 @@
 package dev.elpis.kernel.internal.transport;
 
-import java.util.Arrays;
-import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.Workers;
+import dev.elpis.kernel.internal.simd.Loops;
+import java.util.Arrays;
+
 /**
  * The origins' weights at one anchor μ⁰, stored. Near the anchor the weights at μ are these times exp(μ − μ⁰), so a
  * pass is one sweep with two products on each tile of origins, and takes no exponential.
@@ -41,16 +42,22 @@ final class KernelMatrix {
         origins = new int[sweep.shards][][];
         for (int shard = 0; shard < sweep.shards; shard++) {
             int[] live = sweep.origins(shard).toArray();
-            for (int place = 0; place < live.length; place++) places[live[place]] = place;
+            for (int place = 0; place < live.length; place++) {
+                places[live[place]] = place;
+            }
             origins[shard] = new int[(live.length + TILE_ROWS - 1) / TILE_ROWS][];
-            Arrays.setAll(origins[shard], tile -> Arrays.copyOfRange(live, tile * TILE_ROWS, Math.min(live.length, (tile + 1) * TILE_ROWS)));
+            Arrays.setAll(
+                    origins[shard],
+                    tile -> Arrays.copyOfRange(live, tile * TILE_ROWS, Math.min(live.length, (tile + 1) * TILE_ROWS)));
             tiles[shard] = new double[origins[shard].length][];
         }
     }
 
     /** Whether the costs are dense, many enough to matter, and few enough for the heap to hold them twice. */
     static boolean pays(Costs costs) {
-        return costs.dense() && costs.cells() >= MIN_CELLS && costs.destinations() < Integer.MAX_VALUE / TILE_ROWS
+        return costs.dense()
+                && costs.cells() >= MIN_CELLS
+                && costs.destinations() < Integer.MAX_VALUE / TILE_ROWS
                 && 2.6 * Double.BYTES * costs.cells() < Runtime.getRuntime().maxMemory();
     }
 
@@ -61,21 +68,29 @@ final class KernelMatrix {
 
     void store(int origin, int shard, double[] e) {
         int tile = places[origin] / TILE_ROWS;
-        if (tiles[shard][tile] == null) tiles[shard][tile] = new double[origins[shard][tile].length * anchor.length];
+        if (tiles[shard][tile] == null) {
+            tiles[shard][tile] = new double[origins[shard][tile].length * anchor.length];
+        }
         System.arraycopy(e, 0, tiles[shard][tile], places[origin] % TILE_ROWS * anchor.length, anchor.length);
     }
 
     /** Sets {@code ax} to the trips to each destination at μ, unless that is too far from the anchor. */
     boolean multiply(double[] mu, double factor, double[] ax) {
-        if (factor != anchorFactor) return false;
+        if (factor != anchorFactor) {
+            return false;
+        }
         for (int j = 0; j < anchor.length; j++) {
             scaling[j] = mu[j] == anchor[j] ? 0 : mu[j] - anchor[j];
-            if (!(Math.abs(scaling[j]) <= REACH)) return false;
+            if (!(Math.abs(scaling[j]) <= REACH)) {
+                return false;
+            }
         }
         loops.exp(scaling, 0, scaling.length, 0);
         sweep.team.run(multiplyShard, sweep.shards);
         sweep.merge(sweep.sums, ax, anchor.length);
-        for (int j = 0; j < anchor.length; j++) ax[j] *= scaling[j];
+        for (int j = 0; j < anchor.length; j++) {
+            ax[j] *= scaling[j];
+        }
         return true;
     }
 
@@ -83,9 +98,13 @@ final class KernelMatrix {
         Arrays.fill(sweep.sums[shard], 0);
         for (int tile = 0; tile < tiles[shard].length; tile++) {
             int[] rows = origins[shard][tile];
-            for (int origin : rows) sums[origin] = 0;
+            for (int origin : rows) {
+                sums[origin] = 0;
+            }
             loops.scatterTile(tiles[shard][tile], rows, anchor.length, scaling, sums);
-            for (int origin : rows) weights[origin] = sweep.supply[origin] / sums[origin];
+            for (int origin : rows) {
+                weights[origin] = sweep.supply[origin] / sums[origin];
+            }
             loops.gatherTile(tiles[shard][tile], rows, anchor.length, weights, sweep.sums[shard]);
         }
     }

@@ -1,10 +1,10 @@
 package dev.elpis.kernel.internal.transport;
 
-import java.util.stream.IntStream;
 import dev.elpis.kernel.internal.Workers;
 import dev.elpis.kernel.internal.layout.RowProfile;
 import dev.elpis.kernel.internal.simd.Loops;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Passes over the origins that have trips, in shards that do not depend on the number of threads. */

@@ -1,55 +1,83 @@
 package dev.elpis.kernel.internal.transport;
 
-import dev.elpis.kernel.internal.Workers;
 import dev.elpis.kernel.internal.simd.Loops;
-import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 
-/** Each origin's trips, shared out in proportion to exp(μⱼ + factor·cᵢⱼ) and computed an origin at a time. Thread-safe. */
-public record Plan(Costs costs, double[] mu, double factor, double[] scales) {
+/**
+ * A plan as the rule xᵢⱼ = scaleᵢ·exp(μⱼ + factor·cᵢⱼ − referenceᵢ), which needs no array of the cost's size.
+ * Thread-safe.
+ */
+public final class Plan {
+    private final Costs costs;
+    private final double[] mu;
+    private final double factor;
+    private final double[] references;
+    private final double[] scales;
+    private final double[] sums;
 
-    /** Sets {@code out} to the trips on the origin's entries. */
-    public void entries(int origin, double[] out) {
-        int n = costs.row(origin).length;
-        if (scales[origin] == 0) {
-            Arrays.fill(out, 0, n, 0);
-            return;
-        }
-        double sum = Loops.get().exp(out, 0, n, costs.logits(origin, mu, factor, out));
-        Loops.get().affine(out, 0, n, 0, scales[origin] / sum, out, 0);
+    /** The plan without any trips. */
+    public Plan(Costs costs, double factor) {
+        this(costs, new double[costs.destinations()], factor);
     }
 
-    /** Sets {@code out} to the origin's trips to every destination. */
-    public void row(int origin, double[] out) {
-        entries(origin, out);
-        if (costs.dense()) {
-            return;
-        }
-        int cleared = out.length;
-        for (int k = costs.row(origin).length - 1; k >= 0; k--) {
-            double trips = out[k];
-            int destination = costs.destination(origin, k);
-            Arrays.fill(out, destination, cleared, 0);
-            out[destination] = trips;
-            cleared = destination;
-        }
-        Arrays.fill(out, 0, cleared, 0);
+    private Plan(Costs costs, double[] mu, double factor) {
+        this.costs = costs;
+        this.mu = mu;
+        this.factor = factor;
+        references = new double[costs.origins()];
+        scales = new double[costs.origins()];
+        sums = new double[costs.origins() + mu.length + 1];
     }
 
-    /** Sums the very entries that {@link #row} gives: by origin, then by destination, and last weighted by cost. */
-    public double[] sums(Workers team) {
-        int origins = costs.origins();
-        double[] out = new double[origins + mu.length + 1];
-        OriginSweep sweep = new OriginSweep(costs, scales, mu, team);
+    /** Scales each origin to its trips, and sums the very entries that result, in one pass over all pairs. */
+    Plan(OriginSweep sweep, double[] mu, double factor, IntToDoubleFunction trips) {
+        this(sweep.costs, mu, factor);
+        Loops loops = Loops.get();
         sweep.run((origin, shard, scratch) -> {
             int n = costs.row(origin).length;
-            entries(origin, scratch.e());
-            out[origin] = Loops.get().sum(scratch.e(), 0, n);
-            costs.spread(origin, 1, scratch.e(), sweep.sums[shard]);
-            sweep.sums[shard][mu.length] += Loops.get().dot(scratch.e(), 0, costs.finite(origin, scratch.cost()), 0, n);
+            double[] e = scratch.e();
+            references[origin] = costs.logits(origin, mu, factor, e);
+            scales[origin] = trips.applyAsDouble(origin) / loops.exp(e, 0, n, references[origin]);
+            loops.affine(e, 0, n, 0, scales[origin], e, 0);
+            sums[origin] = loops.sum(e, 0, n);
+            costs.spread(origin, 1, e, sweep.sums[shard]);
+            sweep.sums[shard][mu.length] += loops.dot(e, 0, costs.finite(origin, scratch.cost()), 0, n);
         });
         for (double[] part : sweep.sums) {
-            Loops.get().axpy(1, part, 0, out, origins, part.length);
+            loops.axpy(1, part, 0, sums, costs.origins(), part.length);
         }
-        return out;
+    }
+
+    public Costs costs() {
+        return costs;
+    }
+
+    public double factor() {
+        return factor;
+    }
+
+    /** The trips by origin, then by destination, and last weighted by cost. Read-only. */
+    public double[] sums() {
+        return sums;
+    }
+
+    public double trips(int origin, int destination) {
+        int entry = costs.entry(origin, destination);
+        return entry < 0 || scales[origin] == 0
+                ? 0
+                : Loops.get().expOfScaled(mu[destination], factor, costs.row(origin)[entry], references[origin])
+                        * scales[origin];
+    }
+
+    /** Fills an array of zeros with the origin's trips to every destination. */
+    public void row(int origin, double[] out) {
+        if (scales[origin] == 0) {
+            return;
+        }
+        int n = costs.row(origin).length;
+        double[] e = new double[n];
+        costs.logits(origin, mu, factor, e);
+        Loops.get().exp(e, 0, n, references[origin]);
+        costs.spread(origin, scales[origin], e, out);
     }
 }

@@ -3,7 +3,6 @@ package dev.elpis.kernel.internal.transport;
 import dev.elpis.kernel.internal.Workers;
 import dev.elpis.kernel.internal.oracle.Oracle;
 import dev.elpis.kernel.internal.simd.Loops;
-import java.util.Arrays;
 
 /**
  * Transport with a total of 1, straight from the costs. The rows are margins and, if the mean cost is a target, one more
@@ -86,11 +85,9 @@ public abstract class TransportOracle implements Oracle {
         }
     }
 
-    /** The plan at the λ last evaluated, as a rule that needs no array of the cost's size. */
+    /** The plan at the λ last evaluated. One pass. */
     public final Plan plan(double total) {
-        double[] scales = new double[sums.length];
-        Arrays.setAll(scales, origin -> sweep.supply[origin] > 0 ? total * share(origin) : 0);
-        return new Plan(costs, mu.clone(), factor, scales);
+        return new Plan(sweep, mu.clone(), factor, origin -> total * share(origin));
     }
 
     @Override

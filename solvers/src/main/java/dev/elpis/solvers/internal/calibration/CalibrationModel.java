@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.calibration;
 
 import dev.elpis.kernel.internal.oracle.LogPrior;
+import dev.elpis.solvers.Calibration.Target;
 import dev.elpis.solvers.Infeasibility;
 import dev.elpis.solvers.Status;
 import dev.elpis.solvers.Targets;
@@ -26,36 +27,28 @@ import java.util.stream.IntStream;
  */
 public record CalibrationModel(Design design, double[] base, ColumnModel model, boolean bounded, double offset) {
     public static CalibrationModel of(Design design, double[] base, WeightLimits limits, boolean linear) {
-        List<Margin> margins = design.margins();
-        TargetSet targets = TargetSet.of(Targets.between(
-                margins.stream().mapToDouble(Margin::min).toArray(),
-                margins.stream().mapToDouble(Margin::max).toArray()));
+        List<Target> targets = design.targets();
+        TargetSet set = TargetSet.of(Targets.between(
+                targets.stream().mapToDouble(Target::min).toArray(),
+                targets.stream().mapToDouble(Target::max).toArray()));
         double baseTotal = Arrays.stream(base).sum();
         Total total = design.total(baseTotal);
         if (!linear && total.fixed() && !limits.any()) {
             return new CalibrationModel(
-                    design,
-                    base,
-                    new SimplexModel(design.matrix(), targets, total, LogPrior.of(logs(base, 0))),
-                    false,
-                    0);
+                    design, base, new SimplexModel(design.matrix(), set, total, LogPrior.of(logs(base, 0))), false, 0);
         }
         Bounds bounds = limits.bounds(base, linear);
         if (Arrays.stream(bounds.lower()).allMatch(low -> low == 0)
-                && margins.stream().anyMatch(margin -> margin.max() == 0)) {
+                && targets.stream().anyMatch(target -> target.max() == 0)) {
             IntStream.range(0, base.length).filter(design::excluded).forEach(i -> bounds.upper()[i] = 0);
         }
         if (linear) {
             return new CalibrationModel(
-                    design,
-                    base,
-                    SeparableModel.chiSquare(design.matrix(), targets, total, bounds, base),
-                    limits.any(),
-                    0);
+                    design, base, SeparableModel.chiSquare(design.matrix(), set, total, bounds, base), limits.any(), 0);
         }
         // Without a fixed total, w ln(w/d) − w is entropy with the prior e·d, and has its minimum at w = d.
         ColumnModel model =
-                SeparableModel.entropy(design.matrix(), targets, total, bounds, logs(base, total.fixed() ? 0 : 1));
+                SeparableModel.entropy(design.matrix(), set, total, bounds, logs(base, total.fixed() ? 0 : 1));
         return new CalibrationModel(design, base, model, limits.any(), total.fixed() ? 0 : baseTotal);
     }
 
@@ -76,7 +69,7 @@ public record CalibrationModel(Design design, double[] base, ColumnModel model, 
                 : new Conflict(
                         proof.direction(),
                         proof.distance(),
-                        row -> design.margins().get(row).name(),
+                        row -> design.targets().get(row).name(),
                         name -> (proof.rows().length == 0 ? "" : context) + proof.message(name));
         return outcome.restated(outcome.lambda(), outcome.objective() + offset, outcome.residual(), named);
     }
@@ -89,8 +82,8 @@ public record CalibrationModel(Design design, double[] base, ColumnModel model, 
                 row -> Math.max(
                         0,
                         Math.max(
-                                design.margins().get(row).min() - miss[row],
-                                miss[row] - design.margins().get(row).max())));
+                                design.targets().get(row).min() - miss[row],
+                                miss[row] - design.targets().get(row).max())));
         return Outcome.of(run, Status.INFEASIBLE, new double[miss.length], 0, Vectors.norm(miss), 0, -1, conflict);
     }
 }

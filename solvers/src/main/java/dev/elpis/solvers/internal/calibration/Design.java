@@ -2,8 +2,10 @@ package dev.elpis.solvers.internal.calibration;
 
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.Checks;
+import dev.elpis.solvers.Calibration.Target;
 import dev.elpis.solvers.internal.Conflict;
 import dev.elpis.solvers.internal.Total;
+import dev.elpis.solvers.internal.text.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -25,25 +27,25 @@ public final class Design {
     /** A categorical variable: its targets' rows, and each respondent's row. */
     private record Variable(String name, int[] rows, int[] rowOf) {}
 
-    private final List<Margin> margins;
+    private final List<Target> targets;
     private final List<Variable> variables = new ArrayList<>();
     private final Matrix matrix;
 
-    public Design(Sample sample, List<Margin> margins) {
-        this.margins = List.copyOf(margins);
+    public Design(Sample sample, List<Target> targets) {
+        this.targets = List.copyOf(targets);
         Map<String, List<Integer>> rowsByVariable = new LinkedHashMap<>();
         Map<Integer, double[]> numeric = new TreeMap<>();
         Set<List<String>> seen = new HashSet<>();
-        for (int row = 0; row < margins.size(); row++) {
-            Margin margin = margins.get(row);
+        for (int row = 0; row < targets.size(); row++) {
+            Target target = targets.get(row);
             Checks.that(
-                    seen.add(List.of(Sample.key(margin.variable()), Sample.key(margin.level()))),
-                    "the target " + margin.name() + " is given twice");
-            if (margin.level().isEmpty()) {
-                numeric.put(row, sample.numeric(margin.variable()));
+                    seen.add(List.of(Words.key(target.variable()), Words.key(target.level()))),
+                    "the target " + target.name() + " is given twice");
+            if (target.level().isEmpty()) {
+                numeric.put(row, sample.numeric(target.variable()));
             } else {
                 rowsByVariable
-                        .computeIfAbsent(Sample.key(margin.variable()), key -> new ArrayList<>())
+                        .computeIfAbsent(Words.key(target.variable()), key -> new ArrayList<>())
                         .add(row);
             }
         }
@@ -52,12 +54,12 @@ public final class Design {
     }
 
     private Variable match(Sample sample, List<Integer> rows) {
-        String name = margins.get(rows.get(0)).variable();
+        String name = targets.get(rows.get(0)).variable();
         Sample.Factor factor = sample.factor(name);
         Map<String, Integer> byLevel = new HashMap<>();
-        rows.forEach(row -> byLevel.put(Sample.key(margins.get(row).level()), row));
+        rows.forEach(row -> byLevel.put(Words.key(targets.get(row).level()), row));
         int[] rowOfLevel = factor.levels().stream()
-                .mapToInt(level -> byLevel.getOrDefault(Sample.key(level), -1))
+                .mapToInt(level -> byLevel.getOrDefault(Words.key(level), -1))
                 .toArray();
         List<String> missing = IntStream.range(0, rowOfLevel.length)
                 .filter(level -> rowOfLevel[level] < 0)
@@ -84,7 +86,7 @@ public final class Design {
         int[][] rowOf = variables.stream().map(Variable::rowOf).toArray(int[][]::new);
         int[] rows = new int[rowOf.length + numbers.length];
         double[] values = new double[rows.length];
-        Matrix.Feed feed = Matrix.feed(margins.size());
+        Matrix.Feed feed = Matrix.feed(targets.size());
         for (int i = 0; i < respondents; i++) {
             int count = 0;
             for (int[] variable : rowOf) {
@@ -101,8 +103,8 @@ public final class Design {
         return feed.build();
     }
 
-    public List<Margin> margins() {
-        return margins;
+    public List<Target> targets() {
+        return targets;
     }
 
     Matrix matrix() {
@@ -110,7 +112,7 @@ public final class Design {
     }
 
     public double[] totals(double[] weights) {
-        double[] totals = new double[margins.size()];
+        double[] totals = new double[targets.size()];
         matrix.multiply(weights, totals);
         return totals;
     }
@@ -118,16 +120,16 @@ public final class Design {
     /** Whether a target of 0 leaves a respondent no weight, given that none is negative. */
     boolean excluded(int respondent) {
         for (Variable variable : variables) {
-            if (margins.get(variable.rowOf[respondent]).max() == 0) {
+            if (targets.get(variable.rowOf[respondent]).max() == 0) {
                 return true;
             }
         }
         return false;
     }
 
-    private double sum(Variable variable, ToDoubleFunction<Margin> end) {
+    private double sum(Variable variable, ToDoubleFunction<Target> end) {
         return Arrays.stream(variable.rows)
-                .mapToObj(margins::get)
+                .mapToObj(targets::get)
                 .mapToDouble(end)
                 .sum();
     }
@@ -135,17 +137,17 @@ public final class Design {
     /** The total that the first variable with exact targets fixes; else one that the tightest variable bounds. */
     Total total(double baseTotal) {
         for (Variable variable : variables) {
-            double sum = sum(variable, Margin::max);
-            if (sum == sum(variable, Margin::min)) {
+            double sum = sum(variable, Target::max);
+            if (sum == sum(variable, Target::min)) {
                 return Total.exactly(Checks.positive("the total of " + variable.name, sum));
             }
         }
         double most = variables.stream()
-                .mapToDouble(variable -> sum(variable, Margin::max))
+                .mapToDouble(variable -> sum(variable, Target::max))
                 .min()
                 .orElse(Double.POSITIVE_INFINITY);
         double least = variables.stream()
-                .mapToDouble(variable -> sum(variable, Margin::min))
+                .mapToDouble(variable -> sum(variable, Target::min))
                 .max()
                 .orElse(0);
         Checks.that(most > 0, "the targets leave no weight to distribute");
@@ -159,21 +161,20 @@ public final class Design {
         double[] before = totals(base);
         for (Variable variable : variables) {
             for (int row : variable.rows) {
-                double min = margins.get(row).min();
+                double min = targets.get(row).min();
                 if (before[row] == 0 && min > 0) {
                     return conflict(
                             new int[] {row},
                             new int[0],
                             min,
-                            name -> name.apply(row) + " has a target of " + Conflict.number(min)
-                                    + " but no respondents");
+                            name -> name.apply(row) + " has a target of " + Words.number(min) + " but no respondents");
                 }
             }
         }
         for (Variable larger : variables) {
             for (Variable smaller : variables) {
-                double least = sum(larger, Margin::min);
-                double most = sum(smaller, Margin::max);
+                double least = sum(larger, Target::min);
+                double most = sum(smaller, Target::max);
                 double distance = (least - most) / Math.sqrt(larger.rows.length + smaller.rows.length);
                 if (distance > tolerance * Math.abs(least)) {
                     return conflict(
@@ -181,9 +182,9 @@ public final class Design {
                             smaller.rows,
                             distance,
                             name -> "the totals of the variables disagree: " + larger.name + " adds up to "
-                                    + (least < sum(larger, Margin::max) ? "at least " : "") + Conflict.number(least)
+                                    + (least < sum(larger, Target::max) ? "at least " : "") + Words.number(least)
                                     + " but " + smaller.name + " to "
-                                    + (most > sum(smaller, Margin::min) ? "at most " : "") + Conflict.number(most));
+                                    + (most > sum(smaller, Target::min) ? "at most " : "") + Words.number(most));
                 }
             }
         }
@@ -191,13 +192,13 @@ public final class Design {
     }
 
     private Conflict conflict(int[] up, int[] down, double distance, Function<IntFunction<String>, String> cause) {
-        double[] y = new double[margins.size()];
+        double[] y = new double[targets.size()];
         for (int row : up) {
             y[row] = 1;
         }
         for (int row : down) {
             y[row] = -1;
         }
-        return new Conflict(y, distance, row -> margins.get(row).name(), cause);
+        return new Conflict(y, distance, row -> targets.get(row).name(), cause);
     }
 }

@@ -1,11 +1,10 @@
 package dev.elpis.solvers.internal.calibration;
 
 import dev.elpis.kernel.internal.Checks;
-import java.text.Normalizer;
+import dev.elpis.solvers.internal.text.Words;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 
 /** The respondents' variables, found by name whatever its letter case and spaces. */
@@ -22,15 +21,6 @@ public final class Sample {
         this.respondents = respondents;
     }
 
-    /** The form in which names and levels are compared. */
-    static String key(String text) {
-        return Normalizer.normalize(text, Normalizer.Form.NFKC)
-                .strip()
-                .replaceAll("\\s*\\*\\s*", "*")
-                .replaceAll("\\s+", " ")
-                .toLowerCase(Locale.ROOT);
-    }
-
     public void addCategorical(String variable, List<String> values) {
         Checks.length("the variable " + variable, values.size(), respondents);
         Map<String, Integer> asWritten = new HashMap<>();
@@ -43,7 +33,7 @@ public final class Sample {
             if (code == null) {
                 Checks.that(
                         value != null && !value.isBlank(), "respondent " + respondent + " has no level of " + variable);
-                code = byKey.computeIfAbsent(key(value), key -> levels.size());
+                code = byKey.computeIfAbsent(Words.key(value), key -> levels.size());
                 if (code == levels.size()) {
                     levels.add(value.strip());
                 }
@@ -52,18 +42,20 @@ public final class Sample {
             codes[respondent++] = code;
         }
         Checks.that(
-                factors.put(key(variable), new Factor(levels, codes)) == null,
+                factors.put(Words.key(variable), new Factor(levels, codes)) == null,
                 "the variable " + variable + " is given twice");
     }
 
     public void addNumeric(String variable, double[] values) {
         Checks.length("the variable " + variable, values.length, respondents);
         Checks.finite(variable, values);
-        Checks.that(numbers.put(key(variable), values.clone()) == null, "the variable " + variable + " is given twice");
+        Checks.that(
+                numbers.put(Words.key(variable), values.clone()) == null,
+                "the variable " + variable + " is given twice");
     }
 
     double[] numeric(String variable) {
-        double[] values = numbers.get(key(variable));
+        double[] values = numbers.get(Words.key(variable));
         if (values == null) {
             throw new IllegalArgumentException(
                     "a target without a level is the total of a numeric variable, but the sample has none called "
@@ -74,7 +66,7 @@ public final class Sample {
 
     /** A categorical variable, or the cross-classification of several. */
     Factor factor(String variable) {
-        Factor whole = factors.get(key(variable));
+        Factor whole = factors.get(Words.key(variable));
         if (whole != null) {
             return whole;
         }

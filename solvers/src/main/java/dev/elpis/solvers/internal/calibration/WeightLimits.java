@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.calibration;
 
 import dev.elpis.solvers.internal.Bounds;
-import dev.elpis.solvers.internal.Conflict;
+import dev.elpis.solvers.internal.text.Words;
 
 /** Bounds on the weights and on their ratios to the base weights; an infinite one is no bound. */
 public record WeightLimits(double minRatio, double maxRatio, double minWeight, double maxWeight) {
@@ -30,8 +30,8 @@ public record WeightLimits(double minRatio, double maxRatio, double minWeight, d
             if (lower[i] > upper[i]) {
                 throw new IllegalArgumentException(
                         "the bounds on the ratio and on the weight leave no weight for a respondent with the base weight "
-                                + Conflict.number(base[i]) + ": at least " + Conflict.number(lower[i]) + " and at most "
-                                + Conflict.number(upper[i]));
+                                + Words.number(base[i]) + ": at least " + Words.number(lower[i]) + " and at most "
+                                + Words.number(upper[i]));
             }
         }
         return new Bounds(lower, upper);

@@ -1,0 +1,107 @@
+package dev.elpis.io.internal.text;
+
+import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
+import com.fasterxml.jackson.core.io.NumberOutput;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** One number as text: with a decimal point or comma, thousands separators, or a Fortran exponent. */
+public final class NumberText {
+    /** What a number's spelling says about the decimal mark. */
+    public enum Mark {
+        NONE,
+        POINT,
+        COMMA,
+        /** Such as 1.234, which is read with a decimal point but may be a thousand times that. */
+        POINT_OR_THOUSANDS,
+        /** Such as 1,234. */
+        COMMA_OR_THOUSANDS
+    }
+
+    /** A value that is never NaN. */
+    public record Parsed(double value, Mark mark) {}
+
+    private static final Pattern FORTRAN =
+            Pattern.compile("([+-]?[\\d.,]*\\d[\\d.,]*)(?:[dDqQ]([+-]?\\d+)|(?<=[.,]\\d{1,40})([+-]\\d{3}))");
+    private static final Pattern GROUPED =
+            Pattern.compile("[+-]?[1-9]\\d{0,2}([.,' \u00a0\u202f\u2009\u2019])(?:\\d{2,3}\\1)*\\d{3}(?:([.,])\\d*)?");
+    private static final Pattern INFINITY = Pattern.compile("[+-]?(?:inf|infinity|\u221e)", Pattern.CASE_INSENSITIVE);
+    private static final Pattern OUTER_SPACES = Pattern.compile("^[\\s\u00a0\u202f]+|[\\s\u00a0\u202f]+$");
+
+    private NumberText() {}
+
+    /** The shortest text that reads back as the same double. */
+    public static String format(double value) {
+        return NumberOutput.toString(value, true);
+    }
+
+    /** Null if the text is not a number, or one too large for a double. */
+    public static @Nullable Parsed parse(String text) {
+        Parsed plain = plain(text);
+        if (plain != null || text.isEmpty()) {
+            return plain;
+        }
+        String bare = OUTER_SPACES.matcher(text).replaceAll("").replace('\u2212', '-');
+        if (INFINITY.matcher(bare).matches()) {
+            return new Parsed(bare.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY, Mark.NONE);
+        }
+        Matcher fortran = FORTRAN.matcher(bare);
+        plain = plain(
+                fortran.matches()
+                        ? fortran.group(1) + "e"
+                                + Objects.requireNonNullElse(fortran.group(2), String.valueOf(fortran.group(3)))
+                        : bare);
+        return plain != null ? plain : grouped(bare);
+    }
+
+    /** Digits with at most one mark and an exponent. */
+    private static @Nullable Parsed plain(String text) {
+        int length = text.length();
+        int first = length > 0 && (text.charAt(0) == '-' || text.charAt(0) == '+') ? 1 : 0;
+        int at = digits(text, first);
+        int whole = at - first;
+        char mark = at < length && (text.charAt(at) == '.' || text.charAt(at) == ',') ? text.charAt(at++) : ' ';
+        int end = digits(text, at);
+        int fraction = end - at;
+        boolean doubtful = fraction == 3 && end == length && whole >= 1 && whole <= 3 && text.charAt(first) != '0';
+        if (end < length - 1 && (text.charAt(end) | 0x20) == 'e') {
+            int exponent = end + (text.charAt(end + 1) == '-' || text.charAt(end + 1) == '+' ? 2 : 1);
+            end = digits(text, exponent) > exponent ? digits(text, exponent) : -1;
+        }
+        if (end != length || whole + fraction == 0) {
+            return null;
+        }
+        double value = JavaDoubleParser.parseDouble(mark == ',' ? text.replace(',', '.') : text);
+        Mark kind = mark == ' '
+                ? Mark.NONE
+                : mark == '.'
+                        ? (doubtful ? Mark.POINT_OR_THOUSANDS : Mark.POINT)
+                        : (doubtful ? Mark.COMMA_OR_THOUSANDS : Mark.COMMA);
+        return Double.isInfinite(value) ? null : new Parsed(value, kind);
+    }
+
+    private static int digits(String text, int from) {
+        int at = from;
+        while (at < text.length() && text.charAt(at) >= '0' && text.charAt(at) <= '9') {
+            at++;
+        }
+        return at;
+    }
+
+    private static @Nullable Parsed grouped(String text) {
+        Matcher matcher = GROUPED.matcher(text);
+        if (text.length() > 400 || !matcher.matches() || matcher.group(1).equals(matcher.group(2))) {
+            return null;
+        }
+        String separator = matcher.group(1);
+        Parsed digits = plain(text.replace(separator, ""));
+        if (digits == null) {
+            return null;
+        }
+        return new Parsed(
+                digits.value(),
+                separator.equals(",") ? Mark.POINT : separator.equals(".") ? Mark.COMMA : digits.mark());
+    }
+}

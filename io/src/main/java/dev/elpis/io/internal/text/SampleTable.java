@@ -1,0 +1,192 @@
+package dev.elpis.io.internal.text;
+
+import dev.elpis.io.Allowed;
+import dev.elpis.io.FileException;
+import dev.elpis.io.internal.Doubles;
+import dev.elpis.io.internal.Faults;
+import dev.elpis.io.internal.Memory;
+import dev.elpis.io.internal.Source;
+import dev.elpis.solvers.Calibration;
+import dev.elpis.solvers.internal.text.Words;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The columns of a sample that the targets and the weights need. The others are read again when it is written. */
+public final class SampleTable {
+    private static final String WEIGHT_COLUMN = "calibrated_weight";
+    private static final Set<String> MISSING = Set.of("", "na", "n/a", "#n/a", "nan", "null", ".");
+
+    private record Numeric(String name, int column, NumberColumn numbers, Doubles values) {}
+
+    /** {@code levels} has one instance of each spelling; {@code wanted} the keys of the levels that have a target. */
+    private record Categorical(
+            String name, int column, Set<String> wanted, Map<String, String> levels, List<String> values) {}
+
+    private final Source source;
+    private final List<String> names = new ArrayList<>();
+    private final Map<Integer, Numeric> numeric = new LinkedHashMap<>();
+    private final Map<Integer, Categorical> categorical = new LinkedHashMap<>();
+    private final Calibration.Builder builder;
+    private final TableWriter.Dialect dialect;
+    private int respondents;
+
+    /** {@code weightColumn} is null for base weights of 1. */
+    public SampleTable(Source source, List<Calibration.Target> targets, @Nullable String weightColumn)
+            throws IOException {
+        this.source = source;
+        for (Calibration.Target target : targets) {
+            names.add(target.variable());
+            names.addAll(List.of(target.variable().split("\\*", -1)));
+        }
+        if (weightColumn != null) {
+            names.add(weightColumn);
+        }
+        try (Table table = new Table(source)) {
+            Table.Row header = table.header(names);
+            for (Calibration.Target target : targets) {
+                choose(header, target);
+            }
+            if (weightColumn != null) {
+                numeric.put(-1, numeric(header, weightColumn, Allowed.NON_NEGATIVE));
+            }
+            readRows(table, header);
+            builder = Calibration.builder(respondents);
+            NumberText.Mark mark = NumberColumn.proven(
+                    numeric.values().stream().map(Numeric::numbers).toList());
+            for (Map.Entry<Integer, Numeric> entry : numeric.entrySet()) {
+                double[] values = entry.getValue().values.toArray();
+                entry.getValue().numbers.settle(mark, table.delimiter, values);
+                if (entry.getKey() < 0) {
+                    builder.baseWeights(values);
+                } else {
+                    builder.numeric(entry.getValue().name, values);
+                }
+            }
+            categorical.values().forEach(variable -> builder.categorical(variable.name, variable.values));
+            targets.forEach(builder::target);
+            dialect = TableWriter.Dialect.of(source, table.delimiter, mark);
+        }
+        numeric.clear();
+        categorical.clear();
+    }
+
+    public Calibration.Builder builder() {
+        return builder;
+    }
+
+    private int column(Table.Row header, String name) throws FileException {
+        int column = header.find(source.path, name);
+        if (column < 0) {
+            throw new FileException(
+                    source.path,
+                    header.line(),
+                    "there is no column " + Faults.quote(name.strip()) + "; the header has "
+                            + header.cells().stream()
+                                    .limit(20)
+                                    .map(Faults::quote)
+                                    .collect(Collectors.joining(", ")));
+        }
+        return column;
+    }
+
+    private Numeric numeric(Table.Row header, String name, Allowed allowed) throws FileException {
+        return new Numeric(
+                name,
+                column(header, name),
+                new NumberColumn(source.path, "the value of " + name, allowed),
+                new Doubles(0));
+    }
+
+    private void choose(Table.Row header, Calibration.Target target) throws FileException {
+        if (target.level().isEmpty()) {
+            numeric.putIfAbsent(column(header, target.variable()), numeric(header, target.variable(), Allowed.FINITE));
+            return;
+        }
+        boolean whole = header.find(source.path, target.variable()) >= 0;
+        for (String name :
+                whole ? new String[] {target.variable()} : target.variable().split("\\*", -1)) {
+            categorical
+                    .computeIfAbsent(
+                            column(header, name),
+                            column -> new Categorical(
+                                    name.strip(), column, new HashSet<>(), new HashMap<>(), new ArrayList<>()))
+                    .wanted
+                    .addAll(List.of(Words.key(target.level()).split("\\*", -1)));
+        }
+    }
+
+    private void readRows(Table table, Table.Row header) throws FileException {
+        Numeric[] numbers = numeric.values().toArray(new Numeric[0]);
+        Categorical[] factors = categorical.values().toArray(new Categorical[0]);
+        for (Table.Row row = table.next(); row != null; row = table.next()) {
+            table.checkWidth(row, header.cells().size());
+            Memory.require(
+                    source.path, "its respondents", respondents * (24.0 * numbers.length + 12.0 * factors.length));
+            for (Numeric variable : numbers) {
+                variable.values.add(variable.numbers.read(row.cell(variable.column), row.line()));
+            }
+            for (Categorical variable : factors) {
+                variable.values.add(level(variable, row));
+            }
+            respondents++;
+        }
+        if (respondents == 0) {
+            throw new FileException(source.path, "there are no respondents below the header");
+        }
+    }
+
+    private String level(Categorical variable, Table.Row row) throws FileException {
+        String cell = row.cell(variable.column);
+        String known = variable.levels.putIfAbsent(cell, cell);
+        if (known != null) {
+            return known;
+        }
+        String key = Words.key(cell);
+        if (!variable.wanted.containsAll(List.of(key.split("\\*", -1))) || key.isEmpty()) {
+            throw new FileException(
+                    source.path,
+                    row.line(),
+                    MISSING.contains(key)
+                            ? "the value of " + variable.name + " is missing"
+                            : "the level " + Faults.quote(cell.strip()) + " of " + variable.name + " has no target");
+        }
+        return cell;
+    }
+
+    /** Copies the table, from its header on, with the weights as a last column. */
+    public void write(OutputStream out, double[] weights) throws IOException {
+        if (weights.length != respondents) {
+            throw new IllegalArgumentException(
+                    "there are " + weights.length + " weights for " + respondents + " respondents");
+        }
+        TableWriter writer = new TableWriter(out, dialect);
+        try (Table table = new Table(source)) {
+            Table.Row header = table.header(names);
+            if (header.find(source.path, WEIGHT_COLUMN) >= 0) {
+                throw new FileException(
+                        source.path, header.line(), "it has a column " + WEIGHT_COLUMN + " already; rename that one");
+            }
+            header.cells().forEach(writer::text);
+            writer.text(WEIGHT_COLUMN).endRow();
+            int written = 0;
+            for (Table.Row row = table.next(); row != null && written++ < respondents; row = table.next()) {
+                for (int column = 0; column < header.cells().size(); column++) {
+                    writer.text(row.cell(column));
+                }
+                writer.number(weights[written - 1]).endRow();
+            }
+            if (written != respondents) {
+                throw new FileException(source.path, "it has changed since it was read");
+            }
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** Costs, margins and plans. Not API. */
+@NullMarked
+package dev.elpis.io.internal.zones;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,13 @@
+/** Files to problems and back: Matrix Market, NumPy, CSV and Open Matrix. */
+@SuppressWarnings("module") // The module that the internals go to is compiled after this one.
+module dev.elpis.io {
+    requires transitive dev.elpis.solvers;
+    requires ch.randelshofer.fastdoubleparser;
+    requires com.fasterxml.jackson.core;
+    requires de.siegmar.fastcsv;
+    requires io.jhdf;
+
+    exports dev.elpis.io;
+    exports dev.elpis.io.internal to
+            dev.elpis.cli;
+}

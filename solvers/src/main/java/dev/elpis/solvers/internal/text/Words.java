@@ -1,0 +1,37 @@
+package dev.elpis.solvers.internal.text;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.text.Normalizer;
+import java.util.Locale;
+import java.util.regex.Pattern;
+
+/** Labels and numbers as people write them. */
+public final class Words {
+    private static final Pattern SPACES = Pattern.compile("\\s+");
+
+    private Words() {}
+
+    /** The form in which names and labels are compared: without regard to letter case and stray spaces. */
+    public static String key(String text) {
+        String plain = SPACES.matcher(Normalizer.normalize(text, Normalizer.Form.NFKC))
+                .replaceAll(" ")
+                .strip();
+        return plain.replace(" *", "*").replace("* ", "*").toLowerCase(Locale.ROOT);
+    }
+
+    /** Up to ten digits, without an exponent where people would not write one. */
+    public static String number(double value) {
+        return number(value, 10);
+    }
+
+    public static String number(double value, int digits) {
+        if (!Double.isFinite(value)) {
+            return Double.toString(value);
+        }
+        BigDecimal rounded = new BigDecimal(value, new MathContext(digits)).stripTrailingZeros();
+        return Math.abs(value) >= 1 && Math.abs(value) < 1e15
+                ? rounded.toPlainString()
+                : rounded.toString().toLowerCase(Locale.ROOT);
+    }
+}
