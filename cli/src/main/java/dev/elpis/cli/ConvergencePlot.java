@@ -1,0 +1,79 @@
+package dev.elpis.cli;
+
+import dev.elpis.io.FileException;
+import dev.elpis.io.internal.AtomicFile;
+import dev.elpis.solvers.Result;
+import java.awt.Color;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.knowm.xchart.BitmapEncoder;
+import org.knowm.xchart.VectorGraphicsEncoder;
+import org.knowm.xchart.XYChart;
+import org.knowm.xchart.XYChartBuilder;
+import org.knowm.xchart.style.markers.SeriesMarkers;
+
+/** Draws the residual against the iteration. */
+final class ConvergencePlot {
+    private static final int MAX_MARKERS = 100;
+
+    private ConvergencePlot() {}
+
+    static void checkName(Path file) {
+        if (!file.toString().matches("(?i).*\\.(png|svg)")) {
+            throw new IllegalArgumentException("the name must end in .png or .svg");
+        }
+    }
+
+    static void draw(Path file, History history, Result result) throws FileException {
+        AtomicFile.write(file, out -> {
+            try {
+                XYChart chart = chart(
+                        history.entries().isEmpty()
+                                ? List.of(new History.Entry(0, 0, result.residual(), 0))
+                                : history.entries(),
+                        result);
+                if (AtomicFile.hasExtension(file, ".svg")) {
+                    VectorGraphicsEncoder.saveVectorGraphic(chart, out, VectorGraphicsEncoder.VectorGraphicsFormat.SVG);
+                } else {
+                    BitmapEncoder.saveBitmap(chart, out, BitmapEncoder.BitmapFormat.PNG);
+                }
+            } catch (LinkageError | InternalError | RuntimeException e) {
+                throw new IOException("the plot cannot be drawn; this Java may lack fonts (" + e + ")", e);
+            }
+        });
+    }
+
+    private static XYChart chart(List<History.Entry> entries, Result result) {
+        XYChart chart = new XYChartBuilder()
+                .width(800)
+                .height(500)
+                .title(result.method() + ": " + result.status())
+                .xAxisTitle("iteration")
+                .yAxisTitle("residual")
+                .build();
+        chart.getStyler()
+                .setYAxisLogarithmic(true)
+                .setYAxisDecimalPattern("0E0")
+                .setXAxisDecimalPattern("#,##0.#")
+                .setLegendVisible(false)
+                .setChartBackgroundColor(Color.WHITE);
+        // A logarithmic axis has no place for a residual of exactly 0.
+        double floor = entries.stream()
+                        .mapToDouble(History.Entry::residual)
+                        .filter(residual -> residual > 0)
+                        .min()
+                        .orElse(1e-16)
+                / 10;
+        double[] residuals = entries.stream()
+                .mapToDouble(
+                        entry -> entry.residual() > 0 && Double.isFinite(entry.residual()) ? entry.residual() : floor)
+                .toArray();
+        chart.addSeries(
+                        "residual",
+                        entries.stream().mapToDouble(History.Entry::iteration).toArray(),
+                        residuals)
+                .setMarker(entries.size() > MAX_MARKERS ? SeriesMarkers.NONE : SeriesMarkers.CIRCLE);
+        return chart;
+    }
+}

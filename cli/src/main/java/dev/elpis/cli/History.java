@@ -1,0 +1,48 @@
+package dev.elpis.cli;
+
+import dev.elpis.io.FileException;
+import dev.elpis.io.internal.AtomicFile;
+import dev.elpis.solvers.Progress;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The residual at each iteration. Beyond 100,000 entries it keeps every second, then every fourth, and so on. */
+final class History {
+    private static final int MAX_ENTRIES = 100_000;
+
+    record Entry(long iteration, long passes, double residual, double seconds) {}
+
+    private final List<Entry> entries = new ArrayList<>();
+    private long stride = 1;
+
+    void add(Progress progress) {
+        int last = entries.size() - 1;
+        // The newest entry always stands, until a later one replaces it.
+        if (last >= 0
+                && (entries.get(last).iteration % stride != 0
+                        || entries.get(last).iteration == progress.iterations())) {
+            entries.remove(last);
+        }
+        if (entries.size() == MAX_ENTRIES) {
+            stride *= 2;
+            entries.removeIf(entry -> entry.iteration % stride != 0);
+        }
+        entries.add(new Entry(progress.iterations(), progress.passes(), progress.residual(), progress.seconds()));
+    }
+
+    List<Entry> entries() {
+        return entries;
+    }
+
+    void write(Path file) throws FileException {
+        AtomicFile.write(file, out -> {
+            out.write("iteration,passes,residual,seconds\n".getBytes(StandardCharsets.UTF_8));
+            for (Entry entry : entries) {
+                out.write((entry.iteration + "," + entry.passes + "," + entry.residual + "," + entry.seconds + "\n")
+                        .getBytes(StandardCharsets.UTF_8));
+            }
+        });
+    }
+}

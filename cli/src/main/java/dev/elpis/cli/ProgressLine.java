@@ -1,0 +1,41 @@
+package dev.elpis.cli;
+
+import dev.elpis.solvers.Progress;
+import java.util.Locale;
+
+/** One line on standard error that a long solve keeps up to date, if a person is watching. */
+final class ProgressLine {
+    private static final double FIRST_SECONDS = 0.5;
+    private static final double PERIOD_SECONDS = 0.1;
+    private static final int WIDTH = 64;
+
+    private final Terminal terminal;
+    private double due = FIRST_SECONDS;
+
+    ProgressLine(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    void show(Progress progress) {
+        if (!terminal.live() || progress.seconds() < due) {
+            return;
+        }
+        due = progress.seconds() + PERIOD_SECONDS;
+        print(String.format(
+                Locale.ROOT,
+                "iteration %,d   residual %.2e   %.1f s",
+                progress.iterations(),
+                progress.residual(),
+                progress.seconds()));
+    }
+
+    void clear() {
+        if (due > FIRST_SECONDS) {
+            print("");
+        }
+    }
+
+    private void print(String text) {
+        terminal.err().printf("\r%-" + WIDTH + "s\r", text).flush();
+    }
+}

@@ -1,0 +1,122 @@
+package dev.elpis.cli;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import dev.elpis.kernel.Backend;
+import dev.elpis.solvers.Result;
+import dev.elpis.solvers.Status;
+import dev.elpis.solvers.internal.text.Words;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
+
+/** A result as a summary for a person, or as JSON. */
+final class Report {
+    private final Result result;
+    private final IntFunction<String> rowName;
+    private final Map<String, Object> fields = new LinkedHashMap<>();
+    private final List<String> details = new ArrayList<>();
+
+    /** {@code conflict} gives what stands for a row in the list of conflicts: its name or its number. */
+    Report(Result result, IntFunction<String> rowName, IntFunction<Object> conflict) {
+        this.result = result;
+        this.rowName = rowName;
+        fields.put("status", result.status().toString());
+        fields.put("method", result.method().toString());
+        fields.put("objective", result.objective());
+        fields.put("residual", result.residual());
+        fields.put("gap", result.gap());
+        fields.put("iterations", result.iterations());
+        fields.put("passes", result.passes());
+        fields.put("seconds", result.seconds());
+        fields.put("backend", Backend.current().toString());
+        fields.put("threads", result.threads());
+        result.budget().ifPresent(budget -> fields.put("budget", budget));
+        result.infeasibility().ifPresent(proof -> {
+            fields.put("certificate", Arrays.stream(proof.direction()).boxed().toList());
+            fields.put(
+                    "conflicts", Arrays.stream(proof.rows()).mapToObj(conflict).toList());
+            fields.put("distance", proof.distance());
+            fields.put("message", proof.message(rowName));
+        });
+    }
+
+    Result result() {
+        return result;
+    }
+
+    String cause() {
+        return result.infeasibility().orElseThrow().message(rowName);
+    }
+
+    /** Adds a figure to both forms. */
+    void add(String key, double value) {
+        fields.put(key, value);
+        details.add(line(key.replace('_', ' '), Words.number(value, 7)));
+    }
+
+    void addField(String key, Object value) {
+        fields.put(key, value);
+    }
+
+    void addText(String text) {
+        details.add(Terminal.printable(text));
+    }
+
+    static String line(String name, String value) {
+        return name + " ".repeat(Math.max(1, 12 - name.length())) + value;
+    }
+
+    void printText(PrintWriter out) {
+        out.println(line("status", result.status().toString()));
+        if (result.status() != Status.INFEASIBLE) {
+            out.println(line("objective", Words.number(result.objective())));
+            out.println(
+                    line("residual", Words.number(result.residual(), 2) + ", gap " + Words.number(result.gap(), 2)));
+        }
+        String budget = result.budget().isPresent() ? " (" + result.budget().getAsLong() + " prescribed)" : "";
+        out.println(line(
+                "work",
+                "method " + result.method() + ", " + result.iterations() + " iterations" + budget + ", "
+                        + result.passes() + " passes, " + Words.number(result.seconds(), 2) + " s, " + Backend.current()
+                        + " backend, " + result.threads() + (result.threads() == 1 ? " thread" : " threads")));
+        if (result.status() != Status.INFEASIBLE) {
+            details.forEach(out::println);
+        }
+    }
+
+    void printJson(PrintWriter out) throws IOException {
+        try (JsonGenerator json =
+                new JsonFactory().createGenerator(out).disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET)) {
+            write(json, fields);
+        }
+        out.println();
+    }
+
+    /** JSON has no NaN or infinity, so they become null. */
+    private static void write(JsonGenerator json, Object value) throws IOException {
+        if (value instanceof Map<?, ?> map) {
+            json.writeStartObject();
+            for (Map.Entry<?, ?> entry : map.entrySet()) {
+                json.writeFieldName(entry.getKey().toString());
+                write(json, entry.getValue());
+            }
+            json.writeEndObject();
+        } else if (value instanceof List<?> list) {
+            json.writeStartArray();
+            for (Object element : list) {
+                write(json, element);
+            }
+            json.writeEndArray();
+        } else if (value instanceof Double number && !Double.isFinite(number)) {
+            json.writeNull();
+        } else {
+            json.writeObject(value);
+        }
+    }
+}

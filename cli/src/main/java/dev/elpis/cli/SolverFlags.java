@@ -1,0 +1,123 @@
+package dev.elpis.cli;
+
+import dev.elpis.io.FileException;
+import dev.elpis.io.internal.AtomicFile;
+import dev.elpis.solvers.Method;
+import dev.elpis.solvers.Options;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags that the three solving commands share. */
+final class SolverFlags {
+    @Option(names = "--out", paramLabel = "F", description = "Write the result to this file.")
+    @Nullable
+    Path out;
+
+    @Option(names = "--json", description = "Print one JSON object, and nothing else, on standard output.")
+    boolean json;
+
+    @Option(names = "--method", paramLabel = "M", description = "One of ${COMPLETION-CANDIDATES}. Default: auto.")
+    Method method = Method.AUTO;
+
+    @Option(
+            names = "--tol",
+            paramLabel = "T",
+            description = "Tolerance of auto and balancing, relative to each row's size and the total. Default: 1e-9.")
+    @Nullable
+    Double tolerance;
+
+    @Option(
+            names = "--eps",
+            paramLabel = "E",
+            description =
+                    "Absolute bound on the residual, in place of --tol. The gradient methods default to 1%% of the first.")
+    @Nullable
+    Double eps;
+
+    @Option(names = "--eps-f", paramLabel = "E", description = "Absolute bound on the gap, likewise.")
+    @Nullable
+    Double epsF;
+
+    @Option(
+            names = "--radius",
+            paramLabel = "R",
+            description = "Bound on the multipliers' norm for theorem2, and the first one of restart. Default: 100.")
+    @Nullable
+    Double radius;
+
+    @Option(names = "--full-budget", description = "Take all the steps that the theorem prescribes.")
+    boolean fullBudget;
+
+    @Option(names = "--max-iterations", paramLabel = "N", description = "Stop after so many iterations.")
+    @Nullable
+    Long maxIterations;
+
+    @Option(names = "--time-limit", paramLabel = "SECONDS", description = "Stop after so much time.")
+    @Nullable
+    Double timeLimit;
+
+    @Option(names = "--threads", paramLabel = "N", description = "Default: one for each processor.")
+    @Nullable
+    Integer threads;
+
+    @Option(names = "--trace", paramLabel = "F", description = "Write the convergence history as CSV.")
+    @Nullable
+    Path trace;
+
+    @Option(names = "--plot", paramLabel = "F", description = "Draw the convergence history as .png or .svg.")
+    @Nullable
+    Path plot;
+
+    /** Checks the flags and the output files, before anything is read. */
+    Options.Builder options(Terminal terminal, @Nullable Path... otherOutputs) throws FileException {
+        Options.Builder options = Options.builder().method(method).fullBudget(fullBudget);
+        apply("--tol", tolerance, options::tolerance);
+        apply("--eps", eps, options::eps);
+        apply("--eps-f", epsF, options::epsF);
+        apply("--radius", radius, options::radius);
+        apply("--max-iterations", maxIterations, options::maxIterations);
+        apply("--threads", threads, options::threads);
+        apply(
+                "--time-limit",
+                timeLimit,
+                seconds -> options.timeLimit(Duration.ofNanos(seconds >= 0 ? (long) (seconds * 1e9) : -1)));
+        apply("--full-budget", fullBudget, any -> options.build());
+        if (plot != null) {
+            apply("--plot", plot, ConvergencePlot::checkName);
+        }
+        if (tolerance != null && method != Method.AUTO && !method.toString().startsWith("balancing")) {
+            terminal.warn("method " + method + " ignores --tol; it takes --eps and --eps-f");
+        }
+        Set<Path> written = new HashSet<>();
+        for (Path file : Stream.concat(Stream.of(out, trace, plot), Stream.of(otherOutputs))
+                .filter(Objects::nonNull)
+                .toList()) {
+            AtomicFile.checkWritable(file);
+            if (!written.add(file.toAbsolutePath().normalize()) && !file.startsWith("/dev")) {
+                throw new FileException(file, "two outputs cannot go to one file");
+            }
+            if (json && file.equals(Path.of("/dev/stdout"))) {
+                throw new FileException(file, "with --json nothing else may go to standard output");
+            }
+        }
+        return options;
+    }
+
+    /** Passes a flag's value on if it was given, and names the flag if that is refused. */
+    static <T> void apply(String flag, @Nullable T value, Consumer<T> setter) {
+        try {
+            if (value != null) {
+                setter.accept(value);
+            }
+        } catch (IllegalArgumentException e) {
+            throw new IllegalArgumentException(flag + ": " + e.getMessage(), e);
+        }
+    }
+}

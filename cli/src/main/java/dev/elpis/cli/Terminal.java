@@ -1,0 +1,33 @@
+package dev.elpis.cli;
+
+import java.io.OutputStreamWriter;
+import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import org.jspecify.annotations.Nullable;
+
+/** Where output goes. {@code live} says that a person watches standard error. */
+record Terminal(PrintWriter out, PrintWriter err, boolean live, Interrupts interrupts) {
+    /** The launcher sets the property, since Java cannot tell whether standard error is a terminal. */
+    static Terminal ofProcess() {
+        return new Terminal(
+                writer(System.out), writer(System.err), Boolean.getBoolean("elpis.terminal"), Interrupts.installed());
+    }
+
+    private static PrintWriter writer(PrintStream stream) {
+        return new PrintWriter(new OutputStreamWriter(stream, StandardCharsets.UTF_8), true);
+    }
+
+    void error(@Nullable String message) {
+        err.println("elpis: " + printable(String.valueOf(message)));
+    }
+
+    void warn(String message) {
+        error("warning: " + message);
+    }
+
+    /** Labels come from files, and must not steer the terminal. */
+    static String printable(String text) {
+        return text.replaceAll("\\p{Cc}", " ");
+    }
+}
