@@ -72,7 +72,7 @@ final class CalibrateCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         Job job = new Job(terminal, flags);
-        job.warmUp(WarmUp::problem);
+
         SurveyFiles files = SurveyFiles.read(sample, targets, weight);
         Calibration.Builder builder = files.builder().distance(distance);
         SolverFlags.apply("--min-ratio and --max-ratio", minRatio, min -> builder.ratioBounds(min, maxRatio));

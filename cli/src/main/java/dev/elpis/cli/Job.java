@@ -7,7 +7,6 @@ import dev.elpis.solvers.Status;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One solve at the terminal: progress and Ctrl-C while it runs, then files, the report and the exit code. */
@@ -21,7 +20,6 @@ final class Job {
     private final SolverFlags flags;
     private final Options.Builder options;
     private final History history = new History();
-    private final WarmUp warmUp = new WarmUp();
 
     Job(Terminal terminal, SolverFlags flags, @Nullable Path... otherOutputs) throws FileException {
         this.terminal = terminal;
@@ -33,13 +31,8 @@ final class Job {
         return options;
     }
 
-    /** Has the compiler work on a small problem of the same kind while the files are read. */
-    void warmUp(Supplier<Runnable> rehearsal) {
-        warmUp.start(rehearsal);
-    }
-
     <R extends Result> R solve(Function<Options, R> solver) {
-        warmUp.stop();
+        terminal.warmUp().stop();
         ProgressLine line = new ProgressLine(terminal);
         boolean recorded = flags.trace != null || flags.plot != null;
         if (recorded || terminal.live()) {

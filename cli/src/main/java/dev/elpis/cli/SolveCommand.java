@@ -83,7 +83,7 @@ final class SolveCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         Job job = new Job(terminal, flags, duals);
-        job.warmUp(WarmUp::problem);
+
         if (folder != null) {
             findFiles(new ProblemFolder(folder));
         }

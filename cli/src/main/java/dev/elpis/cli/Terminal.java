@@ -7,11 +7,15 @@ import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 
 /** Where output goes. {@code live} says that a person watches standard error. */
-record Terminal(PrintWriter out, PrintWriter err, boolean live, Interrupts interrupts) {
+record Terminal(PrintWriter out, PrintWriter err, boolean live, Interrupts interrupts, WarmUp warmUp) {
     /** The launcher sets the property, since Java cannot tell whether standard error is a terminal. */
     static Terminal ofProcess() {
         return new Terminal(
-                writer(System.out), writer(System.err), Boolean.getBoolean("elpis.terminal"), Interrupts.installed());
+                writer(System.out),
+                writer(System.err),
+                Boolean.getBoolean("elpis.terminal"),
+                Interrupts.installed(),
+                new WarmUp());
     }
 
     private static PrintWriter writer(PrintStream stream) {

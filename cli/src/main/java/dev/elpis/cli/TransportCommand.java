@@ -100,7 +100,7 @@ final class TransportCommand implements Callable<Integer> {
         Location out = flags.out == null ? null : Location.of(flags.out.toString());
         flags.out = out == null ? null : out.file;
         Job job = new Job(terminal, flags);
-        job.warmUp(WarmUp::transport);
+
         TransportFiles files = TransportFiles.read(in.file, in.matrix, origins, destinations);
         if (out != null && !out.matrix.isEmpty() && Files.exists(out.file) && Files.isSameFile(in.file, out.file)) {
             throw new FileException(

@@ -62,6 +62,7 @@ class TransportFilesTest {
                 "Cost\tTo\tFrom|1.5\tx\tCôte|2\ty\tCôte|4\tx\t=B|1\ty\t=B|3\tz\t=B",
                 "Côte,x,1.5|Côte,y,2|=B,x,4|=B,y,1|=B,z,3",
                 "inf,1.5,2|3,4,1",
+                "mode,origin,destination,cost|car,=B,z,3|car,Côte,x,1.5|car,Côte,y,2|car,=B,x,4|car,=B,y,1",
                 "inf 1.5e0 2|3 4 1",
                 "x,y,z|1.5,2,inf|4,1,3"
             })
@@ -115,6 +116,9 @@ class TransportFilesTest {
                 "min,x,y,z|Côte,1,2,3 : origin '=B' has trips",
                 "min,x,x,z|Côte,1,2,3|=B,4,1,3 : twice",
                 "o,d,c|=B,x,1|=B,x,2 : twice",
+                "o,d,c|=B,y,NA|=B,x,2 : line 2",
+                "o,d,c|=B,y,|=B,x,2 : line 2",
+                "=B,y,n/a|=B,x,2 : line 1",
                 "min;x;y;z|Côte;1.500;2;3|=B;4;1;3 : ambiguous",
                 "min,x,y,z|Côte,1,2,3|\"=B,4,1,3 : quotes",
                 "1,2,3,4,5|1,2,3,4,5 : 3 destinations"

@@ -62,6 +62,15 @@ public final class AtomicFile {
 
     /** Compresses if the name ends in {@code .gz}. */
     public static void write(Path file, Content content) throws FileException {
+        if (file.equals(Path.of("/dev/stdout"))) {
+            // Opening it anew would lose the position in a file that it is redirected to.
+            Faults.naming(file, () -> {
+                content.write(System.out);
+                System.out.flush();
+                return file;
+            });
+            return;
+        }
         boolean compressed = file.toString().toLowerCase(Locale.ROOT).endsWith(".gz");
         replace(file, path -> {
             try (OutputStream raw = Files.newOutputStream(path, StandardOpenOption.APPEND);

@@ -8,14 +8,16 @@ import java.util.Locale;
 public final class Memory {
     public static final int MAX_ARRAY = Integer.MAX_VALUE - 8;
 
+    private static final long HEAP = Runtime.getRuntime().maxMemory();
+
     private Memory() {}
 
     public static String limit() {
-        return "the memory limit of " + (Runtime.getRuntime().maxMemory() >> 20) + " MiB (the JVM's -Xmx)";
+        return "the memory limit of " + (HEAP >> 20) + " MiB (the JVM's -Xmx)";
     }
 
     public static void require(Path file, String what, double bytes) throws FileException {
-        if (bytes > Runtime.getRuntime().maxMemory()) {
+        if (bytes > HEAP) {
             throw new FileException(
                     file,
                     String.format(

@@ -189,7 +189,10 @@ public final class Source {
     private Charset charset() throws IOException {
         if (charset == null) {
             try (Reader in = new InputStreamReader(bytes(), StandardCharsets.UTF_8.newDecoder())) {
-                in.skip(Long.MAX_VALUE);
+                char[] decoded = new char[BUFFER];
+                for (int read = 0; read >= 0; ) {
+                    read = in.read(decoded);
+                }
                 charset = StandardCharsets.UTF_8;
             } catch (CharacterCodingException e) {
                 charset = Charset.forName("windows-1252");

@@ -39,6 +39,11 @@ public final class Table implements Closeable {
             return NumberText.parse(cell(index)) != null;
         }
 
+        /** Whether the cell is a number, or says that one is missing. */
+        public boolean isValue(int index) {
+            return isNumber(index) || cell(index).strip().matches("NA|(?i)nan|#?n/a|null");
+        }
+
         /** The place of the only cell with this name, whatever its case and spaces; −1 if there is none. */
         public int find(Path file, String name) throws FileException {
             String key = Words.key(name);
@@ -166,7 +171,11 @@ public final class Table implements Closeable {
     public void skipTitles() throws FileException {
         List<Row> rows = peek(MAX_TITLE_ROWS);
         int data = 0;
-        while (data < rows.size() && !isData(rows.get(data), rows.get(rows.size() - 1))) {
+        Row last = rows.isEmpty() ? null : rows.get(rows.size() - 1);
+        while (last != null
+                && data < rows.size()
+                && !isData(rows.get(data), last)
+                && !(data > 0 && lacksItsValue(rows.get(data), rows.get(data - 1), last))) {
             data++;
         }
         if (data == rows.size()) {
@@ -175,8 +184,20 @@ public final class Table implements Closeable {
         // The row above may be a header, which R writes without a cell for the corner.
         Row above = rows.get(Math.max(0, data - 1));
         boolean header = above.width() >= Math.max(2, rows.get(data).width() - 1)
-                && above.width() <= rows.get(data).width();
+                && above.width()
+                        <= Math.max(
+                                rows.get(data).width(),
+                                rows.get(rows.size() - 1).width());
         skipTo(header ? above : rows.get(data));
+    }
+
+    /** Below a header, a row whose last cell is empty or a spoilt number is data with a fault, and no second header. */
+    private static boolean lacksItsValue(Row row, Row above, Row last) {
+        boolean belowHeader = above.width() == last.width()
+                && last.width() > 1
+                && row.line() == above.line() + 1
+                && row.cells().size() >= last.width();
+        return belowHeader && row.cell(last.width() - 1).matches("\\s*|\\S* ?\\d.*|[-?.#].*");
     }
 
     private static boolean isData(Row row, Row last) {
@@ -184,7 +205,7 @@ public final class Table implements Closeable {
             return false;
         }
         boolean wide = row.width() >= last.width() - 1 && (row.width() > 1 || last.width() == 1);
-        return row.isNumber(0) || (wide && IntStream.range(1, row.width()).anyMatch(row::isNumber));
+        return row.isNumber(0) || (wide && IntStream.range(1, row.width()).anyMatch(row::isValue));
     }
 
     private void skipTo(Row row) {

@@ -50,7 +50,7 @@ final class CostText {
     }
 
     private static int column(Table.Row header, Pattern name) {
-        return IntStream.range(0, 3)
+        return IntStream.range(0, header.width())
                 .filter(k -> name.matcher(Words.key(header.cell(k))).matches())
                 .findFirst()
                 .orElse(-1);
@@ -59,11 +59,14 @@ final class CostText {
     /** Three columns may also be two destinations with labels, or three without; the margins' sizes tell. */
     private boolean isLong() throws FileException {
         Table.Row first = table.peek(1).get(0);
+        if (first.width() >= 3
+                && column(first, ORIGIN) >= 0
+                && column(first, DESTINATION) >= 0
+                && (first.width() == 3 || first.find(source.path, "cost") >= 0)) {
+            return true;
+        }
         if (first.width() != 3) {
             return false;
-        }
-        if (column(first, ORIGIN) >= 0 && column(first, DESTINATION) >= 0) {
-            return true;
         }
         List<Table.Row> rows = table.peek(SAMPLE_ROWS);
         Table.Row last = rows.get(rows.size() - 1);
@@ -142,7 +145,8 @@ final class CostText {
         boolean named = column(first, ORIGIN) >= 0 && column(first, DESTINATION) >= 0;
         int from = named ? column(first, ORIGIN) : 0;
         int to = named ? column(first, DESTINATION) : 1;
-        boolean header = named || !first.isNumber(2);
+        int value = first.width() > 3 ? first.find(source.path, "cost") : 3 - from - to;
+        boolean header = named || !first.isValue(2);
         if (header) {
             table.next();
         }
@@ -152,14 +156,14 @@ final class CostText {
         IntStream.Builder destination = IntStream.builder();
         Doubles costs = new Doubles(0);
         for (Table.Row row = table.next(); row != null; row = table.next()) {
-            table.checkWidth(row, 3);
+            table.checkWidth(row, first.width());
             if (row.cell(from).isBlank() || row.cell(to).isBlank()) {
                 throw new FileException(source.path, row.line(), "the origin or the destination is missing");
             }
             Memory.require(source.path, "its pairs", 32.0 * costs.size());
             origin.add(starts.findOrAdd(row.cell(from)));
             destination.add(ends.findOrAdd(row.cell(to)));
-            costs.add(numbers.read(row.cell(3 - from - to), row.line()));
+            costs.add(numbers.read(row.cell(value), row.line()));
         }
         double[] cost = costs.toArray();
         TableWriter.Dialect dialect = TableWriter.Dialect.of(

@@ -41,7 +41,7 @@ public record Margins(
             }
             table.skipTitles();
             List<Table.Row> rows = table.peek(60);
-            boolean header = IntStream.range(0, rows.get(0).width()).noneMatch(rows.get(0)::isNumber)
+            boolean header = IntStream.range(0, rows.get(0).width()).noneMatch(rows.get(0)::isValue)
                     || rows.get(0).cell(0).isBlank();
             if (isBare(table, rows, header)) {
                 return null;

@@ -160,8 +160,7 @@ public final class Omx {
         try (WritableHdfFile hdf = HdfFile.write(file)) {
             hdf.putAttribute("OMX_VERSION", "0.2");
             hdf.putAttribute("SHAPE", new int[] {blank.length, blank[0].length});
-            // PyTables, and with it the openmatrix package, lists only matrices of this class.
-            hdf.putGroup("data").putDataset(name, blank).putAttribute("CLASS", "CARRAY");
+            hdf.putGroup("data").putDataset(name, blank);
             WritableGroup lookup = hdf.putGroup("lookup");
             if (cost.origins().equals(cost.destinations())) {
                 lookup.putDataset("zone", lookupOf(cost.origins()));
