@@ -13,6 +13,8 @@
     <module>solvers</module>
     <module>io</module>
     <module>cli</module>
+    <module>spark</module>
+    <module>bench</module>
   </modules>
 
   <properties>

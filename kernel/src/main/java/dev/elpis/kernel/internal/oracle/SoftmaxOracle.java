@@ -81,7 +81,12 @@ public final class SoftmaxOracle implements Oracle {
                 diagonal[i] = Math.max(0, (withSquares ? diagonal[i] : ax[i]) - ax[i] * ax[i]);
             }
         }
-        return top + StrictMath.log(sum) + theta * prior.max();
+        return relativeLogZ() + theta * prior.max();
+    }
+
+    /** ln Z at the λ last evaluated, for the prior divided by its largest entry. */
+    public double relativeLogZ() {
+        return top + StrictMath.log(sum);
     }
 
     private void evaluateBlock(Block block, int shard, Sweep.Scratch scratch) {

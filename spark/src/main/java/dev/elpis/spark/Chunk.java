@@ -1,0 +1,103 @@
+package dev.elpis.spark;
+
+import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.Workers;
+import dev.elpis.kernel.internal.layout.Layout;
+import dev.elpis.kernel.internal.oracle.LogPrior;
+import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
+import java.io.Serializable;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.apache.spark.ml.linalg.SparseVector;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Row;
+import org.apache.spark.util.KnownSizeEstimation;
+import org.jspecify.annotations.Nullable;
+
+/** One partition's columns, laid out for the kernel. Tasks lock it while they use its oracles. */
+final class Chunk implements Serializable, KnownSizeEstimation {
+    private static final long serialVersionUID = 1;
+
+    /** Presolve's chain of restrictions fits; a search for conflicts may leave more behind. */
+    private static final int MAX_ORACLES = 10;
+
+    /** Keeps the columns that the parent keeps and that have [Aᵀd]ᵢ ≥ level. */
+    record Restriction(long id, @Nullable Restriction parent, double[] direction, double level)
+            implements Serializable {}
+
+    final int index;
+    final @Nullable String fault;
+
+    private final transient Layout layout;
+    private final transient LogPrior prior;
+    private final transient Map<Long, LocalOracle> oracles = new HashMap<>();
+
+    private Chunk(int index, Matrix matrix, double[] logPrior, @Nullable String fault) {
+        this.index = index;
+        this.fault = fault;
+        layout = Layout.of(matrix);
+        prior = LogPrior.of(logPrior);
+    }
+
+    /** Stops at the first faulty row. The fault is kept rather than thrown, or Spark would retry and wrap it. */
+    static Chunk read(int index, Iterator<Row> rows, Columns.Format format) {
+        Matrix.Feed feed = Matrix.feed(format.rows());
+        DoubleStream.Builder logPrior = DoubleStream.builder();
+        int[] everyRow = IntStream.range(0, format.rows()).toArray();
+        String fault = null;
+        while (rows.hasNext() && fault == null) {
+            Row row = rows.next();
+            fault = format.fault(row);
+            if (fault == null) {
+                Vector features = row.getAs(1);
+                double[] values = Columns.values(features);
+                feed.addColumn(
+                        features instanceof SparseVector sparse ? sparse.indices() : everyRow, values, values.length);
+                logPrior.add(format.logPrior(row));
+            }
+        }
+        return new Chunk(index, feed.build(), logPrior.build().toArray(), fault);
+    }
+
+    LocalOracle oracle(@Nullable Restriction restriction) {
+        long id = restriction == null ? 0 : restriction.id;
+        LocalOracle known = oracles.get(id);
+        if (known == null) {
+            known = restriction == null
+                    ? new LocalOracle(new SoftmaxOracle(layout, prior, Workers.SINGLE), Double.POSITIVE_INFINITY)
+                    : oracle(restriction.parent).restrict(restriction.direction, restriction.level);
+            if (oracles.size() == MAX_ORACLES) {
+                oracles.clear();
+            }
+            oracles.put(id, known);
+        }
+        return known;
+    }
+
+    @Override
+    public long estimatedSize() {
+        return layout.bytes() + 16L * layout.columns() + 16L * layout.shards() * layout.paddedRows();
+    }
+
+    /** Spark ships a cached block when a task runs elsewhere. The layout is rebuilt there, to the same bits. */
+    private Object writeReplace() {
+        return new Shipped(index, layout.rows(), layout.unpack().toList(), prior.values(), fault);
+    }
+
+    private record Shipped(
+            int index,
+            int rows,
+            List<Layout.Columns> blocks,
+            double[] logPrior,
+            @Nullable String fault) implements Serializable {
+        private Object readResolve() {
+            Matrix.Feed feed = Matrix.feed(rows);
+            blocks.forEach(block -> feed.addColumns(block.starts(), block.rows(), block.values()));
+            return new Chunk(index, feed.build(), logPrior, fault);
+        }
+    }
+}
