@@ -1,0 +1,214 @@
+package dev.elpis.bench;
+
+import dev.elpis.bench.jmh.Csc;
+import dev.elpis.bench.jmh.Workload;
+import dev.elpis.bench.report.Sample;
+import dev.elpis.bench.report.Section;
+import dev.elpis.kernel.DualOracle;
+import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.Team;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** One gradient beside SciPy, C and scalar Java, and against the machine's bandwidth. */
+final class GradientStudy {
+    private static final Sample MISSING = Sample.of(Double.NaN);
+
+    private record OnJdk(Jmh.Score one, Jmh.Score two, Sample ejml) {}
+
+    private record Measured(
+            Workload workload,
+            Map<String, OnJdk> jdks,
+            Sample scalarBackend,
+            Sample build,
+            Sample scipy,
+            Sample c,
+            double bytes,
+            double entries,
+            int columns) {
+        OnJdk first() {
+            return jdks.values().iterator().next();
+        }
+    }
+
+    private final Lab lab;
+    private final Jmh jmh;
+    private final List<Path> programs = new ArrayList<>();
+
+    private GradientStudy(Lab lab) {
+        this.lab = lab;
+        jmh = new Jmh(lab);
+    }
+
+    static Section run(Lab lab) throws Exception {
+        GradientStudy study = new GradientStudy(lab);
+        study.compile("-mprefer-vector-width=512");
+        study.compile("-funroll-loops");
+        List<Measured> all = new ArrayList<>();
+        for (Workload workload : Workload.values()) {
+            if (workload != Workload.REAL || lab.data.isPresent()) {
+                all.add(study.measure(workload));
+            }
+        }
+        study.jmh.save("gradient.json");
+        Section section = new Section("One gradient").say("""
+                ln Z and Ax(λ) from λ. SciPy uses the faster of its two layouts (NumPy's for the dense matrix, with BLAS on two threads). The C loop
+                is fused and blocked, skips values that are all 1, runs on two OpenMP threads with vector exp, and is the faster of two builds.
+                Scalar Java is EJML with `Math.exp`. Raw results: [gradient.json](gradient.json).""").table("workload", "matrix");
+        all.forEach(measured -> section.row(measured.workload.label(), measured.workload.description));
+        tabulate(section, all);
+        study.plot(section, all);
+        return section;
+    }
+
+    private void compile(String flag) throws IOException, InterruptedException {
+        Path program = lab.scratch.resolve("fused" + programs.size());
+        lab.tryRun(
+                        "cc",
+                        "-O3",
+                        "-march=native",
+                        "-ffast-math",
+                        "-fopenmp",
+                        flag,
+                        "bench/peers/fused.c",
+                        "-lm",
+                        "-o",
+                        program)
+                .ifPresent(ran -> programs.add(program));
+    }
+
+    private Measured measure(Workload workload) throws Exception {
+        Csc data = workload.generate(lab.shrink());
+        lab.export(data);
+        Matrix matrix = data.matrix();
+        double[] ax = new double[data.rows()];
+        double[] answer = {
+            DualOracle.of(matrix, data.logPrior(), Team.single()).evaluate(data.lambda(), ax), Csc.checksum(ax)
+        };
+        Map<String, OnJdk> jdks = new LinkedHashMap<>();
+        for (Map.Entry<String, String> jdk : lab.jdks.entrySet()) {
+            String java = jdk.getValue();
+            jdks.put(
+                    jdk.getKey(),
+                    new OnJdk(
+                            elpis(java, workload, 1, "vector"),
+                            elpis(java, workload, 2, "vector"),
+                            jmh.run(java, "ScalarGradient.ejml", "workload", workload)
+                                    .time()));
+        }
+        Sample scipy = checked(
+                "SciPy", lab.python("ELPIS_PYTHON", "gradient.py", "gradient", lab.scratch, lab.seconds()), answer);
+        Sample c = MISSING;
+        for (Path program : programs) {
+            c = c.fasterOf(checked("C", lab.tryRun(program, "gradient", lab.scratch, lab.seconds()), answer));
+        }
+        String java = lab.jdks.values().iterator().next();
+        return new Measured(
+                workload,
+                jdks,
+                elpis(java, workload, 2, "scalar").time(),
+                jmh.run(java, "Layouts.build", "workload", workload).time(),
+                scipy,
+                c,
+                matrix.bytes(),
+                matrix.nonZeros(),
+                matrix.columns());
+    }
+
+    private Jmh.Score elpis(String java, Workload workload, int threads, String backend) throws Exception {
+        return jmh.run(java, "Gradient.elpis", "workload", workload, "threads", threads, "backend", backend);
+    }
+
+    private static Sample checked(String peer, Optional<Lab.Ran> ran, double[] answer) {
+        if (ran.isEmpty()) {
+            return MISSING;
+        }
+        double[] numbers = ran.get().numbers(0);
+        Lab.agree(peer, numbers[0], answer[0], 1e-10);
+        Lab.agree(peer, numbers[1], answer[1], 1e-10);
+        return Sample.ofBatches(Arrays.copyOfRange(numbers, 2, numbers.length));
+    }
+
+    private static void tabulate(Section section, List<Measured> all) {
+        section.say("Milliseconds:")
+                .table("workload", "JDK", "Elpis, 2 threads", "Elpis, 1 thread", "SciPy", "C", "scalar Java");
+        all.forEach(m -> m.jdks.forEach((jdk, on) ->
+                section.row(m.workload.label(), jdk, on.two.time(), on.one.time(), m.scipy, m.c, on.ejml)));
+        section.say(
+                        "Ratios to Elpis on two threads. The bytes are JMH's count over all threads, and include its own few kB an iteration.")
+                .table("workload", "JDK", "SciPy", "C", "scalar Java", "1 thread", "bytes allocated a gradient");
+        for (Measured m : all) {
+            double[] targets = switch (m.workload) {
+                case GENERAL -> new double[] {2.5, 1, 4};
+                case CATEGORICAL -> new double[] {4, 1.3, 6};
+                case DENSE -> new double[] {1.5, 1, 4};
+                default -> new double[] {2, 1, 3};
+            };
+            m.jdks.forEach((jdk, on) -> {
+                double ours = on.two.time().median();
+                section.row(
+                        m.workload.label(),
+                        jdk,
+                        Section.atLeast(m.scipy.median() / ours, targets[0]),
+                        Section.atLeast(m.c.median() / ours, targets[1]),
+                        Section.atLeast(on.ejml.median() / ours, targets[2]),
+                        Section.atLeast(on.one.time().median() / ours, 1.7),
+                        on.two.bytes());
+            });
+        }
+        section.say("The layout, which is built on one thread, and the scalar backend on two:")
+                .table(
+                        "workload",
+                        "bytes a non-zero",
+                        "build, ms",
+                        "in gradients on 1 thread",
+                        "in gradients on 2",
+                        "scalar backend, ms");
+        all.forEach(m -> section.row(
+                m.workload.label(),
+                m.bytes / m.entries,
+                m.build,
+                Section.atMost(m.build.median() / m.first().one.time().median(), 20),
+                Section.atMost(m.build.median() / m.first().two.time().median(), 20),
+                m.scalarBackend));
+    }
+
+    private void plot(Section section, List<Measured> all) throws IOException, InterruptedException {
+        List<String> labels = all.stream().map(m -> m.workload.label()).toList();
+        Map<String, List<Sample>> ratios = new LinkedHashMap<>();
+        ratios.put("Elpis, 2 threads", all.stream().map(m -> Sample.of(1)).toList());
+        ratios.put(
+                "C, 2 threads",
+                all.stream().map(m -> m.c.over(m.first().two.time())).toList());
+        ratios.put(
+                "NumPy/SciPy",
+                all.stream().map(m -> m.scipy.over(m.first().two.time())).toList());
+        ratios.put(
+                "scalar Java",
+                all.stream().map(m -> m.first().ejml.over(m.first().two.time())).toList());
+        ratios.values().removeIf(samples -> Double.isNaN(samples.get(0).median()));
+        section.say(lab.plots.bars(
+                "peers", "Time for one gradient (lower is better)", "time over Elpis's", labels, ratios));
+        if (programs.isEmpty()) {
+            return;
+        }
+        Sample bandwidth = Sample.ofBatches(
+                lab.run(programs.get(0), "bandwidth", lab.seconds()).numbers(0));
+        List<Sample> shares = all.stream()
+                .map(m -> Sample.of((m.bytes + 8.0 * m.columns) / 1e4 / bandwidth.median())
+                        .over(m.first().two.time()))
+                .toList();
+        section.say(
+                "Two threads read memory at " + bandwidth
+                        + " GB/s. The plot shows how much of that a gradient reaches by reading its layout and the prior once. "
+                        + "Only the dense workload is bound by it: a sparse entry costs two dependent look-ups, and the categorical layout has few bytes left to read.");
+        section.say(lab.plots.bars(
+                "bandwidth", "Share of the read bandwidth", "per cent", labels, Map.of("Elpis, 2 threads", shares)));
+    }
+}

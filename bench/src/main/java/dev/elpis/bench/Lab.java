@@ -1,0 +1,173 @@
+package dev.elpis.bench;
+
+import dev.elpis.bench.jmh.Csc;
+import dev.elpis.bench.report.Plots;
+import java.io.File;
+import java.io.IOException;
+import java.io.StringReader;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
+/** What the studies share: folders, JDKs, and the running of other programs, one at a time. */
+final class Lab implements AutoCloseable {
+    /** A program's output, its wall time, and its peak resident memory where the system tells. */
+    record Ran(String out, double seconds, double megabytes) {
+        double[] numbers(int line) {
+            return Arrays.stream(out.lines().toList().get(line).strip().split("\\s+"))
+                    .mapToDouble(Double::parseDouble)
+                    .toArray();
+        }
+    }
+
+    final boolean quick;
+    final Path folder = Path.of(System.getenv().getOrDefault("ELPIS_RESULTS", "results"));
+    final Plots plots = new Plots(folder);
+    final Path scratch = Files.createTempDirectory("elpis-bench");
+    final Optional<Path> data = Optional.ofNullable(System.getenv("ELPIS_DATA")).map(Path::of);
+
+    /** The java commands by version; this JVM's comes first. */
+    final Map<String, String> jdks = new LinkedHashMap<>();
+
+    Lab(boolean quick) throws IOException {
+        this.quick = quick;
+        Files.createDirectories(folder);
+        for (String home : (System.getProperty("java.home")
+                        + File.pathSeparator
+                        + System.getenv().getOrDefault("ELPIS_JDKS", ""))
+                .split(File.pathSeparator)) {
+            Properties release = new Properties();
+            release.load(new StringReader(Files.readString(Path.of(home, "release"))));
+            jdks.putIfAbsent(
+                    release.getProperty("JAVA_VERSION", "?").replace("\"", ""),
+                    Path.of(home, "bin", "java").toString());
+        }
+    }
+
+    int shrink() {
+        return quick ? 4 : 0;
+    }
+
+    double seconds() {
+        return quick ? 0.3 : 1.5;
+    }
+
+    /** Empty, with the program's own message on standard error, if it is missing or fails. */
+    Optional<Ran> tryRun(Object... command) throws IOException, InterruptedException {
+        Path out = scratch.resolve("stdout");
+        ProcessBuilder builder = new ProcessBuilder(
+                        Arrays.stream(command).map(Object::toString).toList())
+                .redirectOutput(out.toFile())
+                .redirectError(ProcessBuilder.Redirect.INHERIT);
+        builder.environment().put("OMP_NUM_THREADS", "2");
+        long start = System.nanoTime();
+        Process process;
+        try {
+            process = builder.start();
+        } catch (IOException e) {
+            System.err.println(e.getMessage());
+            return Optional.empty();
+        }
+        double peak = Double.NaN;
+        while (!process.waitFor(20, TimeUnit.MILLISECONDS)) {
+            double now = peakMegabytes(process.pid());
+            peak = Double.isNaN(now) ? peak : now;
+        }
+        double seconds = (System.nanoTime() - start) / 1e9;
+        return process.exitValue() == 0 ? Optional.of(new Ran(Files.readString(out), seconds, peak)) : Optional.empty();
+    }
+
+    Ran run(Object... command) throws IOException, InterruptedException {
+        return tryRun(command).orElseThrow(() -> new IllegalStateException("failed: " + Arrays.toString(command)));
+    }
+
+    /** Runs a script of bench/peers with the Python that the variable names, or else python3. */
+    Optional<Ran> python(String variable, String script, Object... arguments) throws IOException, InterruptedException {
+        return tryRun(Stream.concat(
+                        Stream.of(System.getenv().getOrDefault(variable, "python3"), "bench/peers/" + script),
+                        Stream.of(arguments))
+                .toArray());
+    }
+
+    /** Runs a class of this module in a JVM of its own, with the launcher's flags. */
+    Optional<Ran> fork(Class<?> main, Object... arguments) throws IOException, InterruptedException {
+        Stream<String> jvm = Stream.of(
+                jdks.values().iterator().next(),
+                "@cli/src/dist/jvm.options",
+                "-XX:+UseSerialGC",
+                "--add-opens=java.base/java.nio=ALL-UNNAMED",
+                "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED",
+                "--add-opens=java.base/java.lang.invoke=ALL-UNNAMED",
+                "-cp",
+                System.getProperty("java.class.path"),
+                main.getName());
+        return tryRun(Stream.concat(jvm, Stream.of(arguments)).toArray());
+    }
+
+    /** The run of three with the median time. */
+    Ran elpis(Object... arguments) throws IOException, InterruptedException {
+        List<Ran> runs = new ArrayList<>();
+        for (int k = 0; k < (quick ? 1 : 3); k++) {
+            runs.add(run(
+                    Stream.concat(Stream.of("./elpis"), Stream.of(arguments)).toArray()));
+        }
+        runs.sort(Comparator.comparingDouble(Ran::seconds));
+        return runs.get(runs.size() / 2);
+    }
+
+    private static double peakMegabytes(long pid) {
+        try (Stream<String> lines = Files.lines(Path.of("/proc", String.valueOf(pid), "status"))) {
+            return lines.filter(line -> line.startsWith("VmHWM"))
+                    .mapToDouble(line -> Double.parseDouble(line.replaceAll("\\D", "")) * 1024 / 1e6)
+                    .findFirst()
+                    .orElse(Double.NaN);
+        } catch (IOException | UncheckedIOException e) {
+            return Double.NaN;
+        }
+    }
+
+    static void agree(String peer, double theirs, double ours, double tolerance) {
+        if (!(Math.abs(theirs - ours) <= tolerance * Math.abs(ours))) {
+            throw new IllegalStateException(peer + " got " + theirs + " where Elpis got " + ours);
+        }
+    }
+
+    /** Writes the matrix and its vectors as raw arrays, for the peers. */
+    void export(Csc matrix) throws IOException {
+        for (Map.Entry<String, int[]> array :
+                Map.of("starts", matrix.starts(), "rows", matrix.index()).entrySet()) {
+            ByteBuffer bytes = ByteBuffer.allocate(4 * array.getValue().length).order(ByteOrder.nativeOrder());
+            bytes.asIntBuffer().put(array.getValue());
+            Files.write(scratch.resolve(array.getKey() + ".bin"), bytes.array());
+        }
+        for (Map.Entry<String, double[]> array : Map.of(
+                        "values", matrix.entries(), "log_prior", matrix.logPrior(), "lambda", matrix.lambda())
+                .entrySet()) {
+            ByteBuffer bytes = ByteBuffer.allocate(8 * array.getValue().length).order(ByteOrder.nativeOrder());
+            bytes.asDoubleBuffer().put(array.getValue());
+            Files.write(scratch.resolve(array.getKey() + ".bin"), bytes.array());
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        try (Stream<Path> files = Files.list(scratch)) {
+            for (Path file : files.toList()) {
+                Files.delete(file);
+            }
+        }
+        Files.delete(scratch);
+    }
+}

@@ -1,0 +1,56 @@
+package dev.elpis.bench;
+
+import dev.elpis.bench.report.Section;
+import dev.elpis.kernel.Backend;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.LocalDate;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** The hardware, the versions and the method. */
+final class MachineStudy {
+    private MachineStudy() {}
+
+    static Section run(Lab lab) throws IOException, InterruptedException {
+        Path cpuInfo = Path.of("/proc/cpuinfo");
+        String cpu = !Files.exists(cpuInfo)
+                ? System.getProperty("os.arch")
+                : Files.readAllLines(cpuInfo).stream()
+                        .takeWhile(line -> !line.isBlank())
+                        .filter(line -> line.matches("(model name|cpu family).*"))
+                        .map(line -> line.replaceAll("model name\\s*: ", "").replaceAll("\\s*:", ""))
+                        .collect(Collectors.joining(", "));
+        long memory = ((com.sun.management.OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean())
+                .getTotalMemorySize();
+        return new Section("Machine and method")
+                .table("what", "which")
+                .row("date", LocalDate.now(java.time.ZoneOffset.UTC))
+                .row(
+                        "processor",
+                        cpu + "; " + Runtime.getRuntime().availableProcessors() + " cores, " + Backend.vectorBits()
+                                + "-bit vectors")
+                .row("memory", Math.round(memory / Math.pow(2, 30)) + " GiB")
+                .row("JDKs", String.join(", ", lab.jdks.keySet()) + "; the first wherever none is named")
+                .row("NumPy and SciPy", first(lab.python("ELPIS_PYTHON", "gradient.py", "versions")))
+                .row("POT", first(lab.python("ELPIS_POT_PYTHON", "sinkhorn.py", "versions")))
+                .row("C", first(lab.tryRun("cc", "--version")))
+                .row(
+                        "R",
+                        first(lab.tryRun(
+                                "Rscript",
+                                "-e",
+                                "cat(R.version.string, 'with survey', format(packageVersion('survey')))")))
+                .say("""
+                    `bench/run` writes this report; [benchmarks](../docs/benchmarks.md) says how to run it. Each peer runs right after Elpis, on the
+                    same data, and its answer is checked against ours. A time is the median of five batches after a warm-up, with their range in
+                    brackets. A ratio is the peer's time over ours, so above 1 Elpis is faster. **Bold** marks a missed target, and – a peer that
+                    was not at hand. On a shared machine times drift by tens of per cent: trust ratios over times.""");
+    }
+
+    private static String first(Optional<Lab.Ran> ran) {
+        return ran.flatMap(output -> output.out().lines().findFirst()).orElse("–");
+    }
+}

@@ -1,0 +1,190 @@
+package dev.elpis.bench;
+
+import dev.elpis.bench.report.Sample;
+import dev.elpis.bench.report.Section;
+import dev.elpis.solvers.Elpis;
+import dev.elpis.solvers.Method;
+import dev.elpis.solvers.Options;
+import dev.elpis.solvers.Result;
+import dev.elpis.solvers.Status;
+import dev.elpis.solvers.Transport;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.DoubleFunction;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/** The experiments of Gasnikov, Gasnikova, Nesterov and Chernov, with the default method added. */
+final class PaperStudy {
+    private static final int INSTANCES = 5;
+
+    /** Costs and margins uniform on (0, 1), with the accuracy that is a share of the start's residual and objective. */
+    private record Instance(Transport transport, double eps, double epsF) {
+        static Instance of(int zones, double alpha, double share, long seed) {
+            SplittableRandom random = new SplittableRandom(seed);
+            double[][] cost = Stream.generate(() -> random.doubles(zones).toArray())
+                    .limit(zones)
+                    .toArray(double[][]::new);
+            Transport transport = Transport.builder(cost)
+                    .origins(margin(zones, random))
+                    .destinations(margin(zones, random))
+                    .alpha(alpha)
+                    .build();
+            Result start = Elpis.solve(
+                    transport,
+                    Options.builder().method(Method.FGM).maxIterations(0).build());
+            return new Instance(transport, share * start.residual(), share * Math.abs(start.objective()));
+        }
+
+        private static double[] margin(int zones, SplittableRandom random) {
+            double[] trips = random.doubles(zones).toArray();
+            double sum = Arrays.stream(trips).sum();
+            return Arrays.stream(trips).map(value -> value / sum).toArray();
+        }
+
+        Result solve(Contender contender) {
+            Result result = Elpis.solve(
+                    transport,
+                    Options.builder()
+                            .method(contender.method)
+                            .fullBudget(contender.full)
+                            .eps(eps)
+                            .epsF(epsF)
+                            .threads(1)
+                            .build());
+            if (result.status() != Status.OPTIMAL) {
+                throw new IllegalStateException(contender + ": " + result);
+            }
+            return result;
+        }
+    }
+
+    private record Contender(String label, Method method, boolean full, String paper) {}
+
+    private static final Contender FIRST = new Contender("Theorem 1, prescribed N", Method.THEOREM1, true, "221,481");
+    private static final Contender SECOND = new Contender("Theorem 2, prescribed N", Method.THEOREM2, true, "10,346");
+    private static final Contender FIRST_STOPPED =
+            new Contender("Theorem 1, stopped by Lemma 1", Method.THEOREM1, false, "within 3 to 4 times Theorem 2's");
+    private static final Contender SECOND_STOPPED =
+            new Contender("Theorem 2, stopped by Lemma 1", Method.THEOREM2, false, "–");
+    private static final Contender BALANCING = new Contender("balancing", Method.BALANCING, false, "58");
+    private static final Contender SIMULTANEOUS =
+            new Contender("simultaneous balancing", Method.BALANCING_SIMULTANEOUS, false, "–");
+    private static final Contender AUTO = new Contender("auto", Method.AUTO, false, "–");
+
+    private final Lab lab;
+    private final Section section = new Section("The paper's experiments");
+
+    private PaperStudy(Lab lab) {
+        this.lab = lab;
+    }
+
+    static Section run(Lab lab) throws IOException {
+        PaperStudy study = new PaperStudy(lab);
+        study.counts();
+        double[] sizes = lab.quick ? new double[] {10, 20, 30} : new double[] {10, 20, 30, 50, 75, 100};
+        study.figure(
+                1,
+                "the theorems against size",
+                "zones a side",
+                sizes,
+                zones -> Instance.of((int) zones, 100, 0.01, 1),
+                FIRST,
+                SECOND,
+                AUTO);
+        study.figure(
+                2,
+                "balancing against size",
+                "zones a side",
+                new double[] {10, 30, 100, 300, 1000},
+                zones -> Instance.of((int) zones, 100, 0.01, 1),
+                BALANCING,
+                SIMULTANEOUS,
+                AUTO);
+        double[] shares = lab.quick ? new double[] {0.1, 0.03, 0.01} : new double[] {0.1, 0.03, 0.01, 0.003, 0.001};
+        study.figure(
+                3,
+                "accuracy, at 25 × 25",
+                "relative accuracy",
+                shares,
+                share -> Instance.of(25, 100, share, 1),
+                FIRST,
+                SECOND,
+                BALANCING,
+                AUTO);
+        study.figure(
+                4,
+                "α, at 30 × 30",
+                "α",
+                new double[] {10, 30, 100, 300, 1000},
+                alpha -> Instance.of(30, alpha, 0.01, 1),
+                SECOND,
+                SECOND_STOPPED,
+                BALANCING,
+                AUTO);
+        return study.section.say(
+                "[Methods](../docs/methods.md#the-papers-conclusions) says which of the paper's conclusions these bear out.");
+    }
+
+    private void counts() {
+        section.say(
+                        "Iterations at 30 × 30 and α = 100, to 1 % of the residual and of |f| at λ = 0, on five seeded instances. R is 100.")
+                .table("method", "the paper", "Elpis");
+        for (Contender contender : List.of(
+                BALANCING,
+                SIMULTANEOUS,
+                SECOND,
+                FIRST,
+                SECOND_STOPPED,
+                FIRST_STOPPED,
+                new Contender("unregularised", Method.FGM, false, "–"),
+                AUTO)) {
+            var counts = LongStream.rangeClosed(1, INSTANCES)
+                    .map(seed ->
+                            Instance.of(30, 100, 0.01, seed).solve(contender).iterations())
+                    .summaryStatistics();
+            section.row(
+                    contender.label,
+                    contender.paper,
+                    Section.cell(counts.getMin()) + " to " + Section.cell(counts.getMax()));
+        }
+    }
+
+    private void figure(
+            int number,
+            String subject,
+            String axis,
+            double[] x,
+            DoubleFunction<Instance> instances,
+            Contender... contenders)
+            throws IOException {
+        Map<String, double[]> times = new LinkedHashMap<>();
+        section.say("**Figure " + number + ": " + subject
+                        + ".** The plot has times on one thread, and the table iterations.")
+                .table(Stream.concat(Stream.of(axis), Arrays.stream(x).mapToObj(Section::cell))
+                        .toArray(String[]::new));
+        for (Contender contender : contenders) {
+            List<Object> row = new ArrayList<>(List.of(contender.label));
+            times.put(
+                    contender.label,
+                    Arrays.stream(x)
+                            .mapToObj(instances)
+                            .mapToDouble(instance -> {
+                                Result result = instance.solve(contender);
+                                row.add(result.iterations());
+                                return result.seconds() > 0.3
+                                        ? 1e3 * result.seconds()
+                                        : Sample.time(lab.seconds() / 10, () -> instance.solve(contender))
+                                                .median();
+                            })
+                            .toArray());
+            section.row(row.toArray());
+        }
+        section.say(lab.plots.lines("figure" + number, "Figure " + number + ": " + subject, axis, "ms", x, times));
+    }
+}

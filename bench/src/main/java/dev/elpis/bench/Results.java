@@ -1,0 +1,48 @@
+package dev.elpis.bench;
+
+import dev.elpis.bench.report.Section;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Runs studies and rewrites their parts of the report. {@code bench/run} starts it. */
+public final class Results {
+    private interface Study {
+        Section run(Lab lab) throws Exception;
+    }
+
+    private Results() {}
+
+    public static void main(String[] arguments) throws Exception {
+        Map<String, Study> studies = new LinkedHashMap<>();
+        studies.put("machine", MachineStudy::run);
+        studies.put("gradient", GradientStudy::run);
+        studies.put("primitives", PrimitivesStudy::run);
+        studies.put("solve", SolveStudy::run);
+        studies.put("transport", TransportStudy::run);
+        studies.put("calibrate", CalibrationStudy::run);
+        studies.put("scaling", ScalingStudy::run);
+        studies.put("spark", SparkStudy::run);
+        studies.put("paper", PaperStudy::run);
+        List<String> wanted = new ArrayList<>(List.of(arguments));
+        boolean quick = wanted.remove("--quick");
+        if (!studies.keySet().containsAll(wanted)) {
+            System.err.println("usage: bench/run [--quick] [" + String.join("|", studies.keySet()) + "]...");
+            System.exit(2);
+        }
+        try (Lab lab = new Lab(quick)) {
+            for (Map.Entry<String, Study> study : studies.entrySet()) {
+                if (!wanted.isEmpty() && !wanted.contains(study.getKey())) {
+                    continue;
+                }
+                System.err.println("== " + study.getKey());
+                Section section = study.getValue().run(lab);
+                if (quick) {
+                    section.say("*Quick mode: smaller problems and shorter runs than the text says.*");
+                }
+                section.saveTo(lab.folder.resolve("README.md"), study.getKey());
+            }
+        }
+    }
+}

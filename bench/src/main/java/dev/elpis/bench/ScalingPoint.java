@@ -1,0 +1,63 @@
+package dev.elpis.bench;
+
+import dev.elpis.bench.jmh.Csc;
+import dev.elpis.bench.report.Sample;
+import dev.elpis.kernel.DualOracle;
+import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.Team;
+import dev.elpis.solvers.Elpis;
+import dev.elpis.solvers.Options;
+import dev.elpis.solvers.Problem;
+import dev.elpis.solvers.Solution;
+import dev.elpis.solvers.Status;
+import java.util.SplittableRandom;
+
+/** One size of the scaling study, in a JVM of its own so that the peak memory is its alone. */
+public final class ScalingPoint {
+    static final int ROWS = 2000;
+
+    private static final int BLOCK = 1 << 16;
+
+    private ScalingPoint() {}
+
+    /** Feeds a matrix block by block, with no array of all its entries. */
+    static Matrix generate(int columns, int length, boolean ones) {
+        SplittableRandom random = new SplittableRandom(1);
+        Matrix.Feed feed = Matrix.feed(ROWS);
+        for (int done = 0; done < columns; done += BLOCK) {
+            Csc block = Csc.random(ROWS, Math.min(BLOCK, columns - done), column -> length, random);
+            feed.addColumns(block.starts(), block.index(), ones ? null : block.values());
+        }
+        return feed.build();
+    }
+
+    /** Takes the columns, their length, whether all entries are 1, and seconds; prints a line for each thread count. */
+    public static void main(String[] arguments) {
+        Matrix matrix = generate(
+                Integer.parseInt(arguments[0]), Integer.parseInt(arguments[1]), Boolean.parseBoolean(arguments[2]));
+        double seconds = Double.parseDouble(arguments[3]);
+        double[] lambda = new SplittableRandom(2).doubles(ROWS, -0.5, 0.5).toArray();
+        double[] logPrior = new double[matrix.columns()];
+        double[] b = new double[ROWS];
+        DualOracle.of(matrix, logPrior, Team.single()).evaluate(lambda, b);
+        Problem problem = Problem.builder(matrix).equalTo(b).build();
+        for (int threads : ScalingStudy.threadCounts()) {
+            try (Team team = Team.of(threads)) {
+                DualOracle oracle = DualOracle.of(matrix, logPrior, team);
+                Options options = Options.builder().team(team).build();
+                double[] ax = new double[ROWS];
+                long[] passes = new long[1];
+                Sample solve = Sample.time(seconds, () -> {
+                    Solution solution = Elpis.solve(problem, options);
+                    if (solution.status() != Status.OPTIMAL) {
+                        throw new IllegalStateException(solution.toString());
+                    }
+                    passes[0] = solution.passes();
+                });
+                Sample gradient = Sample.time(seconds, () -> oracle.evaluate(lambda, ax));
+                System.out.println(
+                        gradient.median() + " " + solve.median() + " " + passes[0] + " " + matrix.nonZeros());
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+package dev.elpis.bench;
+
+import dev.elpis.bench.jmh.Csc;
+import dev.elpis.bench.report.Sample;
+import dev.elpis.kernel.DualOracle;
+import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.Team;
+import dev.elpis.solvers.Elpis;
+import dev.elpis.solvers.Method;
+import dev.elpis.solvers.Options;
+import dev.elpis.solvers.Problem;
+import dev.elpis.solvers.Result;
+import dev.elpis.spark.SparkProblem;
+import java.util.SplittableRandom;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.function.MapFunction;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+
+/** The time of a pass on Spark and in the local kernel, on the same cores and the same columns. */
+public final class SparkPoint {
+    private static final int LENGTH = 8;
+    private static final int PASSES = 120;
+
+    private SparkPoint() {}
+
+    private static Csc column(long id) {
+        return Csc.random(ScalingPoint.ROWS, 1, column -> LENGTH, new SplittableRandom(id));
+    }
+
+    /** Takes the columns; prints Spark's batches, the local ones, and those of a job with next to no columns. */
+    public static void main(String[] arguments) {
+        int columns = Integer.parseInt(arguments[0]);
+        int cores = Runtime.getRuntime().availableProcessors();
+        Matrix.Feed feed = Matrix.feed(ScalingPoint.ROWS);
+        for (long id = 0; id < columns; id++) {
+            Csc column = column(id);
+            feed.addColumn(column.index(), column.values(), LENGTH);
+        }
+        Matrix matrix = feed.build();
+        double[] b = new double[ScalingPoint.ROWS];
+        DualOracle.of(matrix, new double[columns], Team.single())
+                .evaluate(new SplittableRandom(2).doubles(b.length, -0.5, 0.5).toArray(), b);
+        SparkSession spark = SparkSession.builder()
+                .master("local[" + cores + "]")
+                .config("spark.ui.enabled", false)
+                .config("spark.log.level", "ERROR")
+                .config("spark.driver.host", "127.0.0.1")
+                .config("spark.driver.bindAddress", "127.0.0.1")
+                .getOrCreate();
+        try {
+            Sample idle = pace(options -> SparkProblem.builder(frame(spark, 100_000, cores))
+                            .equalTo(b)
+                            .build()
+                            .solve(options)
+                            .result())
+                    .time;
+            Pace distributed = pace(options -> SparkProblem.builder(frame(spark, columns, cores))
+                    .equalTo(b)
+                    .build()
+                    .solve(options)
+                    .result());
+            Pace local = pace(
+                    options -> Elpis.solve(Problem.builder(matrix).equalTo(b).build(), options));
+            Lab.agree("Spark", distributed.objective, local.objective, 1e-9);
+            Stream.of(distributed.time, local.time, idle)
+                    .forEach(time -> System.out.println(time.median() + " " + time.min() + " " + time.max()));
+        } finally {
+            spark.stop();
+        }
+    }
+
+    private static Dataset<Row> frame(SparkSession spark, int columns, int partitions) {
+        MapFunction<Long, Row> generate = id -> {
+            Csc column = column(id);
+            return RowFactory.create(id, Vectors.sparse(ScalingPoint.ROWS, column.index(), column.entries()));
+        };
+        return spark.range(0, columns, 1, partitions)
+                .map(
+                        generate,
+                        Encoders.row(new StructType()
+                                .add("id", DataTypes.LongType)
+                                .add("features", SQLDataTypes.VectorType())));
+    }
+
+    private record Pace(Sample time, double objective) {}
+
+    /** An iteration of the gradient method is one pass. The first half of them warm up. */
+    private static Pace pace(Function<Options, Result> solve) {
+        double[] clock = new double[PASSES + 1];
+        Result result = solve.apply(Options.builder()
+                .method(Method.FGM)
+                .eps(1e-30)
+                .maxIterations(PASSES)
+                .listener(progress -> clock[(int) progress.iterations()] = progress.seconds())
+                .build());
+        return new Pace(
+                Sample.ofBatches(IntStream.range(PASSES / 2 + 6, PASSES)
+                        .mapToDouble(k -> 1e3 * (clock[k + 1] - clock[k]))
+                        .toArray()),
+                result.objective());
+    }
+}

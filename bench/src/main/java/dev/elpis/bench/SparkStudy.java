@@ -1,0 +1,55 @@
+package dev.elpis.bench;
+
+import dev.elpis.bench.report.Sample;
+import dev.elpis.bench.report.Section;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** A pass on Spark beside the local kernel, and what that would mean for a cluster. */
+final class SparkStudy {
+    private static final double MODEL_ENTRIES = 8e10;
+    private static final int MODEL_MACHINES = 100;
+    private static final int MODEL_CORES = 16;
+
+    private SparkStudy() {}
+
+    static Section run(Lab lab) throws IOException, InterruptedException {
+        int columns = 12_500_000 >> lab.shrink();
+        Lab.Ran ran = lab.fork(SparkPoint.class, columns).orElseThrow();
+        List<Sample> times = IntStream.range(0, 3)
+                .mapToObj(ran::numbers)
+                .map(line -> new Sample(line[0], line[1], line[2]))
+                .toList();
+        double coreNanos = 1e6 * times.get(1).median() * Runtime.getRuntime().availableProcessors() / (8.0 * columns);
+        int tasks = MODEL_MACHINES * MODEL_CORES;
+        double compute = MODEL_ENTRIES * coreNanos / tasks / 1e6;
+        double overhead = 3 * times.get(2).median() + 0.5 * tasks;
+        return new Section("Spark")
+                .say(
+                        "One pass over 10⁸ non-zeros of the general workload, in local mode with a partition a core, beside the kernel on the same cores and columns.")
+                .table("Spark, ms", "local kernel, ms", "Spark over local", "a job with 10⁵ columns, ms")
+                .row(
+                        times.get(0),
+                        times.get(1),
+                        Section.atMost(times.get(0).median() / times.get(1).median(), 1.5),
+                        times.get(2))
+                .say(
+                        "**A model, not a measurement:** 10¹⁰ such columns on 100 machines of 16 cores, with a partition a core.")
+                .table("term", "assumption", "figure")
+                .row("memory", "98 bytes a column, for the layout and the prior", "9.8 GB a machine")
+                .row(
+                        "kernel",
+                        Section.cell(coreNanos)
+                                + " ns a non-zero on each core, as measured above, with enough bandwidth for all 16",
+                        Section.cell(compute) + " ms")
+                .row(
+                        "scheduling",
+                        "three stages for a tree of fan-in 32, each as long as the small job above, and 0.5 ms of the driver for each of 1,600 tasks",
+                        Section.cell(overhead) + " ms")
+                .row("network", "32 kB a task each way, and 32 parts into a node at 1 GB/s", "about 3 ms")
+                .row("a pass", "their sum, without stragglers", Section.cell((compute + overhead + 3) / 1e3) + " s")
+                .say(
+                        "In this model scheduling outweighs the kernel, which is why `auto` takes Newton steps on Spark even where they cost more arithmetic.");
+    }
+}

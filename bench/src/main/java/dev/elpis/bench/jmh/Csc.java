@@ -1,0 +1,105 @@
+package dev.elpis.bench.jmh;
+
+import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.layout.Layout;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** A matrix in compressed columns, with the seeded vectors that every contender gets. No values means all ones. */
+public record Csc(int rows, int[] starts, int[] index, double @Nullable [] values) {
+    public static Csc random(int rows, int columns, IntUnaryOperator length, SplittableRandom random) {
+        int[] starts = new int[columns + 1];
+        for (int j = 0; j < columns; j++) {
+            starts[j + 1] = starts[j] + length.applyAsInt(j);
+        }
+        int[] index = new int[starts[columns]];
+        for (int j = 0; j < columns; j++) {
+            distinctRows(rows, index, starts[j], starts[j + 1], random);
+        }
+        return new Csc(rows, starts, index, random.doubles(index.length, 0.1, 1).toArray());
+    }
+
+    /** Sorted draws from a shorter range, each moved up by its rank, are distinct. */
+    private static void distinctRows(int rows, int[] index, int from, int to, SplittableRandom random) {
+        for (int k = from; k < to; k++) {
+            index[k] = random.nextInt(rows - (to - from) + 1);
+        }
+        Arrays.sort(index, from, to);
+        for (int k = from; k < to; k++) {
+            index[k] += k - from;
+        }
+    }
+
+    static Csc of(Matrix matrix) {
+        IntStream.Builder starts = IntStream.builder().add(0);
+        IntStream.Builder index = IntStream.builder();
+        DoubleStream.Builder values = DoubleStream.builder();
+        int count = 0;
+        for (Layout.Columns block : Layout.of(matrix).unpack().toList()) {
+            for (int j = 1; j < block.starts().length; j++) {
+                starts.add(count + block.starts()[j]);
+            }
+            Arrays.stream(block.rows()).forEach(index);
+            Arrays.stream(block.values()).forEach(values);
+            count += block.rows().length;
+        }
+        return new Csc(
+                matrix.rows(),
+                starts.build().toArray(),
+                index.build().toArray(),
+                values.build().toArray());
+    }
+
+    public int columns() {
+        return starts.length - 1;
+    }
+
+    public double[] entries() {
+        return values != null
+                ? values
+                : DoubleStream.generate(() -> 1).limit(index.length).toArray();
+    }
+
+    public Matrix matrix() {
+        return Matrix.fromCsc(rows, columns(), starts, index, values);
+    }
+
+    public double[] logPrior() {
+        return new SplittableRandom(101).doubles(columns(), -2, 2).toArray();
+    }
+
+    public double[] lambda() {
+        return new SplittableRandom(102).doubles(rows, -0.2, 0.2).toArray();
+    }
+
+    /** The same matrix in compressed rows, which is its transpose in compressed columns. */
+    public Csc transposed() {
+        int[] rowStarts = new int[rows + 1];
+        for (int row : index) {
+            rowStarts[row + 1]++;
+        }
+        Arrays.parallelPrefix(rowStarts, Integer::sum);
+        int[] next = rowStarts.clone();
+        int[] columnIndex = new int[index.length];
+        double[] source = entries();
+        double[] sorted = new double[index.length];
+        for (int j = 0; j < columns(); j++) {
+            for (int k = starts[j]; k < starts[j + 1]; k++) {
+                columnIndex[next[index[k]]] = j;
+                sorted[next[index[k]]++] = source[k];
+            }
+        }
+        return new Csc(columns(), rowStarts, columnIndex, sorted);
+    }
+
+    /** A number that every entry of a vector enters, by which answers are compared. */
+    public static double checksum(double[] vector) {
+        return IntStream.range(0, vector.length)
+                .mapToDouble(i -> vector[i] * (1 + i % 7))
+                .sum();
+    }
+}

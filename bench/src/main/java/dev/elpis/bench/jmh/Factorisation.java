@@ -1,0 +1,51 @@
+package dev.elpis.bench.jmh;
+
+import dev.elpis.kernel.internal.Workers;
+import dev.elpis.kernel.internal.cholesky.Cholesky;
+import dev.elpis.kernel.internal.cholesky.Triangle;
+import java.util.SplittableRandom;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionBlock_DDRM;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Setup;
+
+/** Newton's Cholesky factorisation beside EJML's blocked one, on one thread. */
+public class Factorisation extends Timed {
+    private Triangle original;
+    private Triangle matrix;
+    private Cholesky cholesky;
+    private DMatrixRMaj full;
+    private DMatrixRMaj copy;
+
+    @Setup
+    public void prepare() {
+        int size = 2000 >> shrink / 2;
+        SplittableRandom random = new SplittableRandom(1);
+        original = new Triangle(size);
+        matrix = new Triangle(size);
+        cholesky = new Cholesky(matrix, Workers.SINGLE);
+        full = new DMatrixRMaj(size, size);
+        for (int i = 0; i < size; i++) {
+            for (int j = 0; j <= i; j++) {
+                original.lines()[i][j] = i == j ? 1 : random.nextDouble() / size;
+                full.set(i, j, original.lines()[i][j]);
+                full.set(j, i, original.lines()[i][j]);
+            }
+        }
+        copy = full.copy();
+    }
+
+    @Benchmark
+    public Triangle elpis() {
+        matrix.clear();
+        matrix.add(1, original);
+        cholesky.factor();
+        return matrix;
+    }
+
+    @Benchmark
+    public boolean ejml() {
+        copy.setTo(full);
+        return new CholeskyDecompositionBlock_DDRM(60).decompose(copy);
+    }
+}

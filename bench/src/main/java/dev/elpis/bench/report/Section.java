@@ -1,0 +1,68 @@
+package dev.elpis.bench.report;
+
+import dev.elpis.solvers.internal.text.Words;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.stream.Collectors;
+
+/** One study's part of the report. */
+public final class Section {
+    private final StringBuilder text = new StringBuilder();
+
+    public Section(String title) {
+        text.append("## ").append(title).append('\n');
+    }
+
+    public Section say(String paragraph) {
+        text.append('\n').append(paragraph.strip()).append('\n');
+        return this;
+    }
+
+    public Section table(String... headers) {
+        text.append('\n');
+        row((Object[]) headers);
+        text.append("|---".repeat(headers.length)).append("|\n");
+        return this;
+    }
+
+    public Section row(Object... cells) {
+        text.append(Arrays.stream(cells).map(Section::cell).collect(Collectors.joining(" | ", "| ", " |\n")));
+        return this;
+    }
+
+    public static String cell(Object value) {
+        return value instanceof Double number
+                ? (number.isNaN() ? "–" : Words.number(number, 3))
+                : value instanceof Long || value instanceof Integer
+                        ? String.format(Locale.ROOT, "%,d", value)
+                        : value.toString();
+    }
+
+    /** A figure that should be at least the target, marked if it is not. */
+    public static String atLeast(double figure, double target) {
+        return Double.isNaN(figure) || figure >= target
+                ? cell(figure)
+                : "**" + cell(figure) + ", below " + cell(target) + "**";
+    }
+
+    public static String atMost(double figure, double target) {
+        return figure <= target ? cell(figure) : "**" + cell(figure) + ", above " + cell(target) + "**";
+    }
+
+    /** Replaces the study's part of the file, or appends it. */
+    public void saveTo(Path file, String study) throws IOException {
+        String open = "<!-- " + study + " -->\n";
+        String close = "<!-- /" + study + " -->\n";
+        String old = Files.exists(file) ? Files.readString(file) : "# Results\n";
+        int from = old.indexOf(open);
+        String part = open + text + close;
+        Files.writeString(
+                file,
+                from < 0
+                        ? old + "\n" + part
+                        : old.substring(0, from) + part + old.substring(old.indexOf(close) + close.length()));
+    }
+}
