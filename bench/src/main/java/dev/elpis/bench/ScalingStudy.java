@@ -77,7 +77,7 @@ final class ScalingStudy {
                 JVM's own as its floor.""");
         if (!lab.quick) {
             lab.fork(ScalingPoint.class, 1 << 25, 72, true, 0)
-                    .map(ran -> section.say("Beyond 2³¹: a matrix of " + Section.cell((long) ran.numbers(0)[3])
+                    .ifPresent(ran -> section.say("Beyond 2³¹: a matrix of " + Section.cell((long) ran.numbers(0)[3])
                             + " ones in 2²⁵ columns takes " + Section.cell(ran.numbers(threads.length - 1)[0])
                             + " ms a gradient and " + Section.cell(ran.numbers(threads.length - 1)[1])
                             + " ms to solve on all threads, in " + Section.cell(ran.megabytes()) + " MB."));

@@ -8,6 +8,7 @@ import dev.elpis.solvers.Transport;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
@@ -18,6 +19,9 @@ import java.util.stream.Stream;
  */
 final class WarmUp {
     private static final int MAX_ROUNDS = 400;
+
+    /** Between rounds the processor is left to the compiler. */
+    private static final long NAP_NANOS = 20_000_000;
 
     // Just large enough for a stored kernel matrix, and odd so that the loops' tails run too.
     private static final int ORIGINS = 503;
@@ -46,6 +50,7 @@ final class WarmUp {
     private void rehearse(Consumer<Options> solve) {
         for (int k = 0; k < MAX_ROUNDS && !stopped; k++) {
             solve.accept(Options.builder().threads(1).build());
+            LockSupport.parkNanos(NAP_NANOS);
         }
     }
 

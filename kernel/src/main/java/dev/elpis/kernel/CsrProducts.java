@@ -1,14 +1,14 @@
 package dev.elpis.kernel;
 
 import dev.elpis.kernel.internal.Workers;
-import dev.elpis.kernel.internal.simd.Loops;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The loops of {@link CsrMatrix}. Long sorted rows are cut into panels of columns, so that the part of the n-vector in
- * use stays in L2, and panels of a transposed product can run at once without sharing an output.
+ * use stays in L2, and panels of a transposed product can run at once without sharing an output. The
+ * loops are scalar on both backends, as gather instructions measured slower than plain loads.
  */
 final class CsrProducts {
     private static final int PANEL = 1 << 16;
@@ -20,7 +20,6 @@ final class CsrProducts {
     private final int[] starts;
     private final int[] index;
     private final double[] values;
-    private final Loops loops = Loops.get();
 
     /** Row i of panel p lies from cuts[p][i] to cuts[p + 1][i]. */
     private final int[][] cuts;
@@ -95,29 +94,64 @@ final class CsrProducts {
     }
 
     private void multiplyRows(int from, int to, double[] x, double[] out) {
+        for (int p = 0; p < cuts.length - 1; p++) {
+            gather(cuts[p], cuts[p + 1], from, to, p > 0, x, out);
+        }
+    }
+
+    /** Unrolled by hand, in loops that C2 does not count: its own pre- and post-loops would outweigh a short row. */
+    private void gather(int[] begins, int[] ends, int from, int to, boolean add, double[] x, double[] out) {
+        double[] a = values;
+        int[] at = index;
         for (int i = from; i < to; i++) {
-            out[i] = loops.sparseDot(values, index, starts[i], cuts[1][i], x);
-        }
-        for (int p = 1; p < cuts.length - 1; p++) {
-            for (int i = from; i < to; i++) {
-                out[i] += loops.sparseDot(values, index, cuts[p][i], cuts[p + 1][i], x);
+            int k = begins[i];
+            int end = ends[i];
+            double sum = add ? out[i] : 0;
+            for (; end - k >= 8; k += 8) {
+                sum += (dotTwo(a, at, k, x) + dotTwo(a, at, k + 2, x))
+                        + (dotTwo(a, at, k + 4, x) + dotTwo(a, at, k + 6, x));
             }
+            for (; end - k >= 2; k += 2) {
+                sum += dotTwo(a, at, k, x);
+            }
+            out[i] = k < end ? sum + a[k] * x[at[k]] : sum;
         }
+    }
+
+    private static double dotTwo(double[] a, int[] at, int k, double[] x) {
+        return a[k] * x[at[k]] + a[k + 1] * x[at[k + 1]];
     }
 
     private void scatterPanel(int panel, double[] y, double[] out) {
         Arrays.fill(out, panelStart(panel), panelStart(panel + 1), 0);
-        int[] from = cuts[panel];
-        int[] to = cuts[panel + 1];
-        for (int i = 0; i < rows; i++) {
-            scatter(from[i], to[i], y[i], out);
+        scatter(cuts[panel], cuts[panel + 1], y, out);
+    }
+
+    private void scatter(int[] begins, int[] ends, double[] y, double[] out) {
+        double[] a = values;
+        int[] at = index;
+        for (int i = 0; i < y.length; i++) {
+            int k = begins[i];
+            int end = ends[i];
+            double factor = y[i];
+            for (; end - k >= 8; k += 8) {
+                addTwo(a, at, k, factor, out);
+                addTwo(a, at, k + 2, factor, out);
+                addTwo(a, at, k + 4, factor, out);
+                addTwo(a, at, k + 6, factor, out);
+            }
+            for (; end - k >= 2; k += 2) {
+                addTwo(a, at, k, factor, out);
+            }
+            if (k < end) {
+                out[at[k]] += a[k] * factor;
+            }
         }
     }
 
-    private void scatter(int from, int to, double factor, double[] out) {
-        for (int k = from; k < to; k++) {
-            out[index[k]] += values[k] * factor;
-        }
+    private static void addTwo(double[] a, int[] at, int k, double factor, double[] out) {
+        out[at[k]] += a[k] * factor;
+        out[at[k + 1]] += a[k + 1] * factor;
     }
 
     private static final class Call implements Workers.Job {

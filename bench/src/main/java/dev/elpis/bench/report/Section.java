@@ -37,7 +37,7 @@ public final class Section {
         return value instanceof Double number
                 ? (number.isNaN() ? "–" : Words.number(number, 3))
                 : value instanceof Long || value instanceof Integer
-                        ? String.format(Locale.ROOT, "%,d", value)
+                        ? String.format(Locale.ROOT, "%,d", ((Number) value).longValue())
                         : value.toString();
     }
 

@@ -20,7 +20,7 @@ public final class Workers implements Team {
     private static final int MAX_THREADS = 4096;
 
     /** Long enough to bridge the gap between two passes; waking a sleeper costs about as much. */
-    private static final long SPIN_NANOS = 100_000;
+    private static final long SPIN_NANOS = 200_000;
 
     /** Work in independent parts. {@code worker} is below the team's size and unique among running parts. */
     public interface Job {
@@ -134,10 +134,14 @@ public final class Workers implements Team {
     }
 
     private void pause(long since) {
-        if (cores > 1 && System.nanoTime() - since < SPIN_NANOS) {
+        long waited = System.nanoTime() - since;
+        if (cores == 1 || waited >= SPIN_NANOS) {
+            LockSupport.park(this);
+        } else if (waited < SPIN_NANOS / 10) {
             Thread.onSpinWait();
         } else {
-            LockSupport.park(this);
+            // The thread that this one waits for may be queued on the same core.
+            Thread.yield();
         }
     }
 

@@ -4,18 +4,19 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A wide block of a matrix with so many rows that λ leaves the cache. Its entries are grouped into bands of rows, so λ
- * and the sums stream past a band at a time while the random accesses go to the block's logits, which fit L2. Within a
- * band, row and column take 16 bits each.
+ * and the sums stream past a band at a time while the random accesses go to the block's logits. Within a
+ * band, row and column share a word.
  */
 final class BandedBlock extends Block {
-    /** A band of 2,048 rows fits L1. */
-    private static final int MIN_BAND_BITS = 11;
+    private static final int MIN_COLUMNS = 1 << 14;
+    private static final int MAX_COLUMNS = 1 << 18;
 
-    private static final int MAX_BAND_BITS = 16;
-    private static final int MAX_BANDS = 1 << 12;
+    /** A band fits L1. */
+    private static final int BAND_BITS = 11;
+
+    private static final int ROW_MASK = (1 << BAND_BITS) - 1;
     private static final int LINE = 8;
 
-    private final int bandBits;
     private final int[] bandStarts;
 
     /** The row within the band, and above it the column. */
@@ -25,17 +26,13 @@ final class BandedBlock extends Block {
 
     BandedBlock(int first, int height, Stage stage) {
         super(first, stage.columns);
-        int bits = MIN_BAND_BITS;
-        while (bits < MAX_BAND_BITS && height >> bits > MAX_BANDS) {
-            bits++;
-        }
-        bandBits = bits;
-        bandStarts = new int[((height - 1) >> bits) + 2];
+
+        bandStarts = new int[((height - 1) >> BAND_BITS) + 2];
         int[] rows = stage.rows;
         cells = new int[stage.entries()];
         double[] sorted = stage.ones ? null : new double[cells.length];
         for (int k = 0; k < cells.length; k++) {
-            bandStarts[(rows[k] >> bits) + 1]++;
+            bandStarts[(rows[k] >> BAND_BITS) + 1]++;
         }
         for (int band = 1; band < bandStarts.length; band++) {
             bandStarts[band] += bandStarts[band - 1];
@@ -44,8 +41,8 @@ final class BandedBlock extends Block {
         int k = 0;
         for (int j = 0; j < columns; j++) {
             for (int end = stage.starts[j + 1]; k < end; k++) {
-                int at = next[rows[k] >> bits]++;
-                cells[at] = (rows[k] & ((1 << bits) - 1)) | j << 16;
+                int at = next[rows[k] >> BAND_BITS]++;
+                cells[at] = (rows[k] & ROW_MASK) | j << BAND_BITS;
                 if (sorted != null) {
                     sorted[at] = stage.values[k];
                 }
@@ -54,13 +51,18 @@ final class BandedBlock extends Block {
         values = sorted;
     }
 
+    /** Each block streams all of λ, so taller matrices get wider blocks, even if the logits then spill from L2. */
+    static int width(int height) {
+        return Math.max(MIN_COLUMNS, Math.min(MAX_COLUMNS, Integer.highestOneBit(height) / 4));
+    }
+
     /**
      * Reads a word of each cache line of a band that is about to be used in no order. Java has no prefetch instruction,
      * and these loads overlap far better than the scattered ones would. The caller must use the result.
      */
     private long prefetch(double[] byRow, int band) {
-        int top = band << bandBits;
-        int end = Math.min(byRow.length, top + (1 << bandBits));
+        int top = band << BAND_BITS;
+        int end = Math.min(byRow.length, top + (1 << BAND_BITS));
         long bits = 0;
         if ((bandStarts[band + 1] - bandStarts[band]) * 2 * LINE >= end - top) {
             for (int i = top; i < end; i += LINE) {
@@ -81,7 +83,7 @@ final class BandedBlock extends Block {
     public void gather(double[] lambda, double[] z) {
         for (int band = 0; band < bandStarts.length - 1; band++) {
             use(prefetch(lambda, band), z);
-            gatherBand(band << bandBits, bandStarts[band], bandStarts[band + 1], lambda, z);
+            gatherBand(band << BAND_BITS, bandStarts[band], bandStarts[band + 1], lambda, z);
         }
     }
 
@@ -89,11 +91,11 @@ final class BandedBlock extends Block {
         double[] a = values;
         if (a == null) {
             for (int k = from; k < to; k++) {
-                z[cells[k] >>> 16] += lambda[top + (char) cells[k]];
+                z[cells[k] >>> BAND_BITS] += lambda[top + (cells[k] & ROW_MASK)];
             }
         } else {
             for (int k = from; k < to; k++) {
-                z[cells[k] >>> 16] += a[k] * lambda[top + (char) cells[k]];
+                z[cells[k] >>> BAND_BITS] += a[k] * lambda[top + (cells[k] & ROW_MASK)];
             }
         }
     }
@@ -102,7 +104,7 @@ final class BandedBlock extends Block {
     public void scatter(double[] x, double[] sums) {
         for (int band = 0; band < bandStarts.length - 1; band++) {
             use(prefetch(sums, band), sums);
-            scatterBand(band << bandBits, bandStarts[band], bandStarts[band + 1], x, sums);
+            scatterBand(band << BAND_BITS, bandStarts[band], bandStarts[band + 1], x, sums);
         }
     }
 
@@ -110,11 +112,11 @@ final class BandedBlock extends Block {
         double[] a = values;
         if (a == null) {
             for (int k = from; k < to; k++) {
-                sums[top + (char) cells[k]] += x[cells[k] >>> 16];
+                sums[top + (cells[k] & ROW_MASK)] += x[cells[k] >>> BAND_BITS];
             }
         } else {
             for (int k = from; k < to; k++) {
-                sums[top + (char) cells[k]] += a[k] * x[cells[k] >>> 16];
+                sums[top + (cells[k] & ROW_MASK)] += a[k] * x[cells[k] >>> BAND_BITS];
             }
         }
     }
@@ -129,7 +131,7 @@ final class BandedBlock extends Block {
         for (int band = 0; band < bandStarts.length - 1; band++) {
             use(prefetch(sums, band), sums);
             for (int k = bandStarts[band]; k < bandStarts[band + 1]; k++) {
-                sums[(band << bandBits) + (char) cells[k]] += a[k] * a[k] * w[cells[k] >>> 16];
+                sums[(band << BAND_BITS) + (cells[k] & ROW_MASK)] += a[k] * a[k] * w[cells[k] >>> BAND_BITS];
             }
         }
     }
@@ -138,7 +140,10 @@ final class BandedBlock extends Block {
     void unpack(Entries out) {
         for (int band = 0; band < bandStarts.length - 1; band++) {
             for (int k = bandStarts[band]; k < bandStarts[band + 1]; k++) {
-                out.add(cells[k] >>> 16, (band << bandBits) + (char) cells[k], values == null ? 1 : values[k]);
+                out.add(
+                        cells[k] >>> BAND_BITS,
+                        (band << BAND_BITS) + (cells[k] & ROW_MASK),
+                        values == null ? 1 : values[k]);
             }
         }
     }

@@ -4,6 +4,8 @@ import dev.elpis.kernel.internal.simd.Loops;
 
 /** Some rows of a run of columns, stored row by row with their zeros and without indices. */
 final class DenseBlock extends Block {
+    private static final int LINE = 8;
+
     private final int[] rows;
     private final double[] tile;
 
@@ -15,6 +17,25 @@ final class DenseBlock extends Block {
 
     void set(int slot, int column, double value) {
         tile[slot * columns + column] = value;
+    }
+
+    /** Fills the tile from whole columns that lie one after the other. */
+    void transpose(double[] source, int from) {
+        int height = rows.length;
+        // Eight columns at a time fill a cache line of each row.
+        int j = 0;
+        for (; j <= columns - LINE; j += LINE) {
+            for (int r = 0; r < height; r++) {
+                for (int k = 0; k < LINE; k++) {
+                    tile[r * columns + j + k] = source[from + (j + k) * height + r];
+                }
+            }
+        }
+        for (; j < columns; j++) {
+            for (int r = 0; r < height; r++) {
+                tile[r * columns + j] = source[from + j * height + r];
+            }
+        }
     }
 
     /** Fills the tile from whole rows and returns the number of non-zeros. */

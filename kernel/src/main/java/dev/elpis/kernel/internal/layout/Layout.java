@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A matrix as blocks of columns, grouped into shards that do not depend on the number of threads. */
 public final class Layout implements Matrix {
-    /** About 10 µs of work, below which handing it to another thread does not pay. */
-    private static final double MIN_SHARD_COST = 16_000;
+    /** About 20 µs of work, below which handing it to another thread does not pay. */
+    private static final double MIN_SHARD_COST = 25_000;
 
     private static final int MAX_SHARDS = 256;
 
@@ -65,7 +65,7 @@ public final class Layout implements Matrix {
     /** Each shard has a private m-vector to clear and merge, so it must do many times that much work. */
     private int[] cutShards() {
         double perRow = passCost / Math.max(1, codebook.size());
-        double affordable = Math.max(perRow / 64, Math.min(4, perRow / 5));
+        double affordable = Math.max(perRow / 48, Math.min(4, perRow / 5));
         double wanted = Math.min(Math.min(affordable, passCost / MIN_SHARD_COST), Math.min(MAX_SHARDS, blocks.length));
         int shards = Integer.highestOneBit(Math.max(1, (int) wanted));
         int[] starts = new int[shards + 1];

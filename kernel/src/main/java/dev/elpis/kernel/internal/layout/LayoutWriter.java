@@ -19,13 +19,14 @@ public final class LayoutWriter {
     private static final int MIN_BLOCKS = 8;
 
     private static final int MIN_BLOCK_ENTRIES = 1 << 12;
+    private static final int STAGE_COLUMNS = 1 << 16;
     private static final int MIN_DENSE_COLUMNS = 64;
 
     /** From here on a row costs under 12 bytes a non-zero when it is stored with its zeros. */
     private static final double DENSE_FILL = 0.7;
 
     private final int height;
-    private final Stage stage = new Stage();
+    private final Stage stage;
     private final List<Block> blocks = new ArrayList<>();
     private final int[] oneColumn = new int[2];
     private Codebook codebook;
@@ -36,6 +37,8 @@ public final class LayoutWriter {
     public LayoutWriter(int height) {
         Checks.that(height >= 0 && height <= 1 << 30, "the number of rows must be from 0 to 2^30");
         this.height = height;
+        int width = height > PieceBlock.MAX_ROWS ? BandedBlock.width(height) : STAGE_COLUMNS;
+        stage = new Stage(width, 8 * width);
         codebook = Codebook.empty(height);
     }
 
@@ -120,7 +123,7 @@ public final class LayoutWriter {
     }
 
     private void writeNarrow(boolean large) {
-        List<DenseBlock> tiles = stage.ones ? List.of() : extractDenseRows();
+        List<DenseBlock> tiles = stage.ones || stage.entries() == 0 ? List.of() : extractDenseRows();
         if (stage.entries() == 0 && !tiles.isEmpty()) {
             blocks.addAll(tiles);
             return;
@@ -146,8 +149,23 @@ public final class LayoutWriter {
         }
     }
 
+    private List<DenseBlock> extractAllRows() {
+        int[] all = IntStream.range(0, height).toArray();
+        List<DenseBlock> tiles = new ArrayList<>();
+        for (int from = 0; from < stage.columns; from += denseWidth(height)) {
+            DenseBlock tile = new DenseBlock(columns + from, Math.min(denseWidth(height), stage.columns - from), all);
+            tile.transpose(stage.values, from * height);
+            tiles.add(tile);
+        }
+        stage.starts[stage.columns] = 0;
+        return tiles;
+    }
+
     /** Moves the well-filled rows out of the stage, into tiles. What is left is often all ones. */
     private List<DenseBlock> extractDenseRows() {
+        if (stage.entries() == (long) height * stage.columns) {
+            return extractAllRows();
+        }
         int[] counts = new int[height];
         for (int k = stage.entries() - 1; k >= 0; k--) {
             counts[stage.rows[k]]++;

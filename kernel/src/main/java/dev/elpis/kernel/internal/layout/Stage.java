@@ -6,10 +6,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Compressed columns that wait to be laid out: enough of them to show the matrix's structure. */
 public final class Stage {
-    /** A column's place in a stage fits 16 bits. */
-    static final int MAX_COLUMNS = 1 << 16;
-
-    static final int MAX_ENTRIES = 1 << 19;
+    private final int maxColumns;
+    private final int maxEntries;
 
     int columns;
     int[] starts = new int[16];
@@ -19,6 +17,11 @@ public final class Stage {
     double[] values = {};
 
     boolean ones = true;
+
+    Stage(int maxColumns, int maxEntries) {
+        this.maxColumns = maxColumns;
+        this.maxEntries = maxEntries;
+    }
 
     public static IllegalArgumentException notFinite(int row, long column, double value) {
         return new IllegalArgumentException(
@@ -30,7 +33,7 @@ public final class Stage {
     }
 
     boolean full() {
-        return columns == MAX_COLUMNS || entries() >= MAX_ENTRIES;
+        return columns == maxColumns || entries() >= maxEntries;
     }
 
     void clear() {
@@ -46,11 +49,11 @@ public final class Stage {
     int take(int[] from, int first, int[] index, double @Nullable [] source) {
         int used = entries();
         int end = first;
-        int limit = Math.min(from.length - 1, first + MAX_COLUMNS - columns);
+        int limit = Math.min(from.length - 1, first + maxColumns - columns);
         if (starts.length <= columns + limit - first) {
             starts = Arrays.copyOf(starts, 2 * (columns + limit - first));
         }
-        while (end < limit && entries() < MAX_ENTRIES) {
+        while (end < limit && entries() < maxEntries) {
             starts[++columns] = used + (from[++end] - from[first]);
         }
         int count = entries() - used;
@@ -129,24 +132,20 @@ public final class Stage {
     /** Flat loops without branches on the data: a loop a column would cost more than the rest of the build. */
     private boolean isNormal(int height) {
         int count = entries();
-        int outside = 0;
-        for (int k = 0; k < count; k++) {
-            outside |= rows[k] | (height - 1 - rows[k]);
-        }
-        if (outside < 0) {
-            return false;
-        }
+        int outside = count == 0 ? 0 : rows[0] | (height - 1 - rows[0]);
         int descents = 0;
+        int[] index = rows;
         for (int k = 1; k < count; k++) {
-            descents += (rows[k] - rows[k - 1] - 1) >>> 31;
+            outside |= index[k] | (height - 1 - index[k]);
+            descents += (index[k] - index[k - 1] - 1) >>> 31;
         }
         for (int j = 1; j < columns; j++) {
             int k = starts[j];
             if (k > starts[j - 1] && k < count) {
-                descents -= (rows[k] - rows[k - 1] - 1) >>> 31;
+                descents -= (index[k] - index[k - 1] - 1) >>> 31;
             }
         }
-        if (descents != 0) {
+        if (outside < 0 || descents != 0) {
             return false;
         }
         for (int k = 0; !ones && k < count; k++) {

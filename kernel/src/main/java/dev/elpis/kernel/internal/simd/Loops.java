@@ -51,9 +51,6 @@ public interface Loops {
     /** Σ a[from+i]²·w[i]. */
     double dotSquares(double[] a, int from, double[] w, int n);
 
-    /** Σ values[k]·x[index[k]] over k in [from, to). */
-    double sparseDot(double[] values, int[] index, int from, int to, double[] x);
-
     /** z[j] += Σᵣ λ[rows[r]]·tile[r·n+j]. */
     void gatherTile(double[] tile, int[] rows, int n, double[] lambda, double[] z);
 

@@ -103,24 +103,6 @@ final class ScalarLoops implements Loops {
     }
 
     @Override
-    public double sparseDot(double[] values, int[] index, int from, int to, double[] x) {
-        return unrolledSparseDot(values, index, from, to, x);
-    }
-
-    static double unrolledSparseDot(double[] values, int[] index, int from, int to, double[] x) {
-        double sum = 0;
-        int k = from;
-        for (; k < to - 3; k += 4) {
-            sum += (values[k] * x[index[k]] + values[k + 1] * x[index[k + 1]])
-                    + (values[k + 2] * x[index[k + 2]] + values[k + 3] * x[index[k + 3]]);
-        }
-        for (; k < to; k++) {
-            sum += values[k] * x[index[k]];
-        }
-        return sum;
-    }
-
-    @Override
     public void gatherTile(double[] tile, int[] rows, int n, double[] lambda, double[] z) {
         for (int r = 0; r < rows.length; r++) {
             axpy(lambda[rows[r]], tile, r * n, z, 0, n);

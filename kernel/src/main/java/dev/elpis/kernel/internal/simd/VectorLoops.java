@@ -195,11 +195,6 @@ final class VectorLoops implements Loops {
     }
 
     @Override
-    public double sparseDot(double[] values, int[] index, int from, int to, double[] x) {
-        return ScalarLoops.unrolledSparseDot(values, index, from, to, x);
-    }
-
-    @Override
     public void gatherTile(double[] tile, int[] rows, int n, double[] lambda, double[] z) {
         int r = 0;
         for (; r < rows.length - 3; r += 4) {
