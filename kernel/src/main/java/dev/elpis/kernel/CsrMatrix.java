@@ -9,7 +9,7 @@ import dev.elpis.kernel.internal.Workers;
  *
  * <p>Thread-safe. To solve problems, use {@link Matrix}, whose layout is faster.
  */
-public final class CsrMatrix implements LinearOperator {
+public final class CsrMatrix {
     private final CsrProducts products;
 
     private CsrMatrix(CsrProducts products) {
@@ -26,17 +26,17 @@ public final class CsrMatrix implements LinearOperator {
         return new CsrMatrix(new CsrProducts(rows, columns, rowStarts, columnIndices, values));
     }
 
-    @Override
+    /** Returns m. */
     public int rows() {
         return products.rows;
     }
 
-    @Override
+    /** Returns n. */
     public int columns() {
         return products.columns;
     }
 
-    @Override
+    /** Sets {@code out} to Ax, on the calling thread. */
     public void multiply(double[] x, double[] out) {
         multiply(x, out, Team.single());
     }
@@ -47,7 +47,7 @@ public final class CsrMatrix implements LinearOperator {
         products.run(false, x, out, Workers.of(team));
     }
 
-    @Override
+    /** Sets {@code out} to Aᵀy, on the calling thread. */
     public void multiplyTranspose(double[] y, double[] out) {
         multiplyTranspose(y, out, Team.single());
     }

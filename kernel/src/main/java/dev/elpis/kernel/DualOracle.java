@@ -15,10 +15,12 @@ import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
 public final class DualOracle {
     private final SoftmaxOracle oracle;
     private final int columns;
+    private final double[] unwanted;
 
     private DualOracle(SoftmaxOracle oracle, int columns) {
         this.oracle = oracle;
         this.columns = columns;
+        unwanted = new double[oracle.rows()];
     }
 
     /** Makes the oracle for ln ξ = {@code logPrior}, which is not copied and must not change. −∞ stands for ξᵢ = 0. */
@@ -39,9 +41,8 @@ public final class DualOracle {
     /** Returns ln Z(λ) and sets {@code x} to x(λ). It takes two passes. */
     public double primal(double[] lambda, double[] x) {
         Checks.length("x", x.length, columns);
-        double[] ax = new double[oracle.rows()];
-        double logZ = evaluate(lambda, ax);
-        oracle.primal(1, x, ax);
+        double logZ = evaluate(lambda, unwanted);
+        oracle.primal(1, x, unwanted);
         return logZ;
     }
 }

@@ -234,6 +234,39 @@ class AutoTest {
         assertThat(Instance.distance(solution.x(), x)).isLessThan(1e-2);
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {300, 6000})
+    void aLargeTableWithOneCountOffIsProvedInfeasible(int side) {
+        Random random = new Random(1);
+        int n = 8 * side;
+        Matrix.Builder table = Matrix.builder(2 * side, n);
+        double[] b = new double[2 * side];
+        int[][] rowsOf = new int[n][];
+        for (int cell = 0; cell < n; cell++) {
+            rowsOf[cell] = new int[] {cell % side, side + (cell < side ? cell : random.nextInt(side))};
+            double count = 1 + random.nextInt(9);
+            for (int row : rowsOf[cell]) {
+                table.add(row, cell, 1);
+                b[row] += count;
+            }
+        }
+        Problem.Builder builder =
+                Problem.builder(table.build()).total(Arrays.stream(b).sum() / 2);
+        assertThat(Elpis.solve(builder.equalTo(b).build()).status()).isEqualTo(Status.OPTIMAL);
+        double total = Arrays.stream(b).sum() / 2;
+        b[7] += 1;
+        Solution solution = Elpis.solve(builder.equalTo(b).build());
+        assertThat(solution.status()).as("%s", solution).isEqualTo(Status.INFEASIBLE);
+        assertThat(solution.iterations()).isLessThan(200);
+        double[] y = solution.infeasibility().orElseThrow().direction();
+        assertThat(Instance.dot(y, b))
+                .isGreaterThan(total
+                        * Arrays.stream(rowsOf)
+                                .mapToDouble(rows -> y[rows[0]] + y[rows[1]])
+                                .max()
+                                .orElseThrow());
+    }
+
     @Test
     void aToleranceBelowRoundingStalls() {
         Instance instance = Instance.random(Instance.Entries.GAUSSIAN, 10, 100, 0, 1);

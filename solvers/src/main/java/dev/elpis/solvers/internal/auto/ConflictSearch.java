@@ -16,10 +16,10 @@ import java.util.stream.IntStream;
  * that remain are a minimal conflict: without any one of them the rest can be met.
  */
 public final class ConflictSearch {
-    /** About half a second, or this many passes if that is more. */
-    private static final double BUDGET = 5e8;
+    /** About a second, or this many passes, or the work of the solve itself, whichever is most. */
+    private static final double BUDGET = 1e9;
 
-    private static final double BUDGET_PASSES = 150;
+    private static final double BUDGET_PASSES = 200;
 
     /** A set of rows that takes longer to decide counts as one that can be met. */
     private static final int ITERATIONS = 150;
@@ -41,7 +41,7 @@ public final class ConflictSearch {
 
     public static Proof shrink(Dual dual, int userRows, Proof proof) {
         ConflictSearch search = new ConflictSearch(dual, userRows, proof);
-        dual.run.beginSearch(Math.max(BUDGET, BUDGET_PASSES * dual.passCost()));
+        dual.run.beginSearch(Math.max(Math.max(BUDGET, dual.run.work()), BUDGET_PASSES * dual.passCost()));
         dual.run.allowSearchIterations(ITERATIONS);
         try {
             search.keepLeadingRows();

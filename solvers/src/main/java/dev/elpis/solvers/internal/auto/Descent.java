@@ -21,6 +21,9 @@ final class Descent {
     /** Iterations spent on a gap that is negative: Lemma 1 admits it, but f(x) may then lie well below f*. */
     private static final int POLISH = 20;
 
+    /** An error that has grown by this factor from its least suggests that the steps are running off. */
+    private static final double RUNAWAY = 100;
+
     /** Beyond this the logits have no digits left. */
     private static final double MAX_MULTIPLIER = 1e14;
 
@@ -31,6 +34,7 @@ final class Descent {
     private final Certificate certificate;
     private final Prover prover;
     private final double[] direction;
+
     private final Point candidate;
     /** The best certified λ whose gap was too negative to stop at. */
     private final double[] kept;
@@ -40,6 +44,7 @@ final class Descent {
     private Iterate current;
     private Iterate trial;
     private int nextProofCheck;
+    private boolean dependentRowsChecked;
     private double errorAtProofCheck;
 
     /** The sum of the steps' changes in value that were more than rounding. */
@@ -53,6 +58,7 @@ final class Descent {
         certificate = new Certificate(dual);
         prover = new Prover(dual);
         direction = new double[dual.rows()];
+
         kept = new double[dual.rows()];
         candidate = new Point(function.multipliers);
         current = new Iterate(dual.rows());
@@ -85,6 +91,9 @@ final class Descent {
             boolean stalled = watchdog.idle() > PATIENCE
                     || !(dual.dualNorm(function.multipliers) < MAX_MULTIPLIER * (1 + dual.oracle.priorSpread()));
             Proof proof = stalled || looksInfeasible(k, watchdog.leastError()) ? seekProof() : null;
+            if (proof == null && error > RUNAWAY * watchdog.leastError()) {
+                proof = checkDependentRows(start);
+            }
             proof = proof == null && stalled && settleAt == Integer.MAX_VALUE ? prover.marginal() : proof;
             if (proof != null) {
                 return Attempt.infeasible(proof, watchdog.best());
@@ -148,6 +157,20 @@ final class Descent {
         boolean stuck = leastError > 0.7 * errorAtProofCheck;
         errorAtProofCheck = leastError;
         return stuck;
+    }
+
+    /**
+     * Where dependent rows disagree the dual falls for ever along a flat direction, and steps that follow it spoil the
+     * rest. The Hessian at the start, where x is far from the boundary, shows that direction cleanly. Runs once.
+     */
+    private @Nullable Proof checkDependentRows(double[] start) {
+        if (dependentRowsChecked || !function.exact) {
+            return null;
+        }
+        dependentRowsChecked = true;
+        Vectors.copy(start, trial.point.lambda);
+        function.evaluate(trial, 0);
+        return steering.flatDescent(trial, direction) ? prover.check(direction) : null;
     }
 
     /** The multipliers of an infeasible problem run off along a proof; so do its steps and its miss. */

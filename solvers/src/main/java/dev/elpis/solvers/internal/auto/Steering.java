@@ -20,6 +20,10 @@ final class Steering {
     private static final double NEWTON_STEPS = 5;
 
     private static final int WINDOW = 10;
+    private static final int INVERSE_ITERATIONS = 3;
+
+    /** A scaled curvature far below this counts as none. */
+    private static final double FLAT = 1e-13;
 
     /** What a Newton step by conjugate gradients is taken to cost, in passes. */
     private static final double ITERATIVE_STEP = 200;
@@ -172,6 +176,33 @@ final class Steering {
             iterative = new ConjugateGradients(function);
         }
         staleAt = 0;
+    }
+
+    /**
+     * Sets {@code out} to the part of the downhill direction along which the Hessian is flat, by inverse iteration at a
+     * point that was just evaluated. Returns false if the Hessian cannot be factored.
+     */
+    boolean flatDescent(Iterate at, double[] out) {
+        if (factorable() && factored == null) {
+            turnToNewton();
+        }
+        if (factored == null) {
+            return false;
+        }
+        dual.ensureAt(at.point);
+        for (int j = 0; j < out.length; j++) {
+            work[j] = FLAT * dual.total * dual.scales[j] * dual.scales[j];
+        }
+        factored.refresh(work);
+        staleAt = 0;
+        Vectors.scale(-1, at.gradient, out);
+        for (int round = 0; round < INVERSE_ITERATIONS; round++) {
+            for (int j = 0; j < out.length && round > 0; j++) {
+                out[j] *= work[j];
+            }
+            factored.apply(out);
+        }
+        return true;
     }
 
     /** Learns from the line search, which took {@code share} of the first step that it tried; 0 if it failed. */
