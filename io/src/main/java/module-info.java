@@ -7,6 +7,10 @@ module dev.elpis.io {
     requires de.siegmar.fastcsv;
     requires io.jhdf;
 
+    // jHDF is an automatic module, so it cannot ask for the named modules that it uses.
+    requires org.apache.commons.lang3;
+    requires org.slf4j;
+
     exports dev.elpis.io;
     exports dev.elpis.io.internal to
             dev.elpis.cli;

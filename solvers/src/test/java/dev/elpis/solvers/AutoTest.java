@@ -213,16 +213,18 @@ class AutoTest {
     }
 
     @Test
-    void aChainTooLongToFactorIsSolvedByConjugateGradients() {
+    void chainsWithTooManyRowsToFactorAreSolvedByConjugateGradients() {
         int m = 9000;
         Matrix.Builder chain = Matrix.builder(m, m + 1);
         double[] x = IntStream.rangeClosed(0, m)
                 .mapToDouble(j -> 1.5 + Math.sin(j / 700.0))
                 .toArray();
         for (int i = 0; i < m; i++) {
-            chain.add(i, i, 1).add(i, i + 1, -1);
+            chain.add(i, i, 1).add(i, i + 1, i % 400 == 0 ? 0 : -1);
         }
-        double[] b = IntStream.range(0, m).mapToDouble(i -> x[i] - x[i + 1]).toArray();
+        double[] b = IntStream.range(0, m)
+                .mapToDouble(i -> x[i] - (i % 400 == 0 ? 0 : x[i + 1]))
+                .toArray();
         Solution solution = Elpis.solve(
                 Problem.builder(chain.build())
                         .equalTo(b)

@@ -5,7 +5,8 @@ import java.util.Arrays;
 
 /** The damped Newton step from Hessian-vector products, where a factorisation is too large or does not pay. */
 final class ConjugateGradients {
-    private static final int MAX_PRODUCTS = 1000;
+    /** Beyond one product a row, which would do in exact arithmetic. */
+    private static final int SPARE_PRODUCTS = 100;
 
     /** What a solve multiplies the preconditioned residual by. */
     private static final double GAIN = 0.03;
@@ -35,7 +36,7 @@ final class ConjugateGradients {
         Vectors.scale(-1, function.gradient, residual);
         double goal = 0;
         double previous = 1;
-        for (int k = 0; k < Math.min(MAX_PRODUCTS, allowed); k++) {
+        for (int k = 0; k < Math.min(SPARE_PRODUCTS + function.rows.count, allowed); k++) {
             for (int j = 0; j < out.length; j++) {
                 preconditioned[j] = residual[j] / (diagonal[j] + damping[j]);
             }

@@ -1,0 +1,4 @@
+/** Elpis as a library. */
+module example {
+    requires dev.elpis.io;
+}
