@@ -6,22 +6,23 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The loops of {@link CsrMatrix}. Long sorted rows are cut into panels of columns, so that the part of the n-vector in
- * use stays in L2, and panels of a transposed product can run at once without sharing an output. The
- * loops are scalar on both backends, as gather instructions measured slower than plain loads.
+ * The products of {@link CsrMatrix}. Long sorted rows are cut into panels of columns, so that the part of the n-vector
+ * in use stays in L2, and panels of a transposed product can run at once without sharing an output.
  */
 final class CsrProducts {
-    private static final int PANEL = 1 << 16;
-    private static final int MIN_SEGMENT = 16;
+    private static final int PANEL = 1 << 15;
+    private static final int MIN_SEGMENT = 64;
     private static final int PART_ENTRIES = 1 << 16;
+
+    /** Short rows go in runs, so that C2 compiles their loop as a whole method and not from the middle. */
+    private static final int RUN = 1024;
 
     final int rows;
     final int columns;
     private final int[] starts;
-    private final int[] index;
-    private final double[] values;
+    private final CsrLoops loops;
 
-    /** Row i of panel p lies from cuts[p][i] to cuts[p + 1][i]. */
+    /** Row i of panel p lies from cuts[p][i] to cuts[p + 1][i]. Empty if the rows are short. */
     private final int[][] cuts;
 
     private final int panelWidth;
@@ -30,30 +31,34 @@ final class CsrProducts {
         this.rows = rows;
         this.columns = columns;
         this.starts = starts;
-        this.index = index;
-        this.values = values;
+        loops = new CsrLoops(index, values);
         long affordable = starts[rows] / Math.max(1L, (long) rows * MIN_SEGMENT);
         int panels = (int) Math.max(1, Math.min(affordable, (columns - 1) / PANEL + 1));
-        if (panels > 1 && !sorted()) {
+        if (panels > 1 && !sorted(index)) {
             panels = 1;
         }
         panelWidth = (columns - 1) / panels + 1;
-        cuts = new int[panels + 1][];
-        cuts[0] = starts;
+        cuts = affordable == 0 ? new int[0][] : cut(panels, index);
+    }
+
+    private int[][] cut(int panels, int[] index) {
+        int[][] edges = new int[panels + 1][];
+        edges[0] = starts;
         for (int p = 1; p < panels; p++) {
-            cuts[p] = new int[rows];
+            edges[p] = new int[rows];
             for (int i = 0; i < rows; i++) {
-                int k = cuts[p - 1][i];
+                int k = edges[p - 1][i];
                 while (k < starts[i + 1] && index[k] < panelStart(p)) {
                     k++;
                 }
-                cuts[p][i] = k;
+                edges[p][i] = k;
             }
         }
-        cuts[panels] = Arrays.copyOfRange(starts, 1, rows + 1);
+        edges[panels] = Arrays.copyOfRange(starts, 1, rows + 1);
+        return edges;
     }
 
-    private boolean sorted() {
+    private boolean sorted(int[] index) {
         for (int i = 0; i < rows; i++) {
             for (int k = starts[i] + 1; k < starts[i + 1]; k++) {
                 if (index[k] < index[k - 1]) {
@@ -74,8 +79,9 @@ final class CsrProducts {
         call.transposed = transposed;
         call.in = in;
         call.out = out;
-        // A row's sum does not depend on its part, so the parts may follow the thread count.
-        call.parts = transposed ? cuts.length - 1 : Math.min(team.active(), starts[rows] / PART_ENTRIES + 1);
+        // Parts are whole groups, so a row's sum does not depend on them and they may follow the thread count.
+        call.parts =
+                transposed ? Math.max(1, cuts.length - 1) : Math.min(team.active(), starts[rows] / PART_ENTRIES + 1);
         try {
             team.run(call, call.parts);
         } finally {
@@ -90,68 +96,43 @@ final class CsrProducts {
             return part == 0 ? 0 : rows;
         }
         int found = Arrays.binarySearch(starts, 0, rows, (int) ((long) starts[rows] * part / parts));
-        return found < 0 ? -found - 1 : found;
+        return (found < 0 ? -found - 1 : found) & -CsrLoops.GROUP;
     }
 
     private void multiplyRows(int from, int to, double[] x, double[] out) {
+        if (cuts.length == 0) {
+            for (int i = from; i < to; i += Math.min(RUN, to - i)) {
+                loops.gatherRows(starts, i, i + Math.min(RUN, to - i), x, out);
+            }
+            return;
+        }
+        Arrays.fill(out, from, to, 0);
         for (int p = 0; p < cuts.length - 1; p++) {
-            gather(cuts[p], cuts[p + 1], from, to, p > 0, x, out);
-        }
-    }
-
-    /** Unrolled by hand, in loops that C2 does not count: its own pre- and post-loops would outweigh a short row. */
-    private void gather(int[] begins, int[] ends, int from, int to, boolean add, double[] x, double[] out) {
-        double[] a = values;
-        int[] at = index;
-        for (int i = from; i < to; i++) {
-            int k = begins[i];
-            int end = ends[i];
-            double sum = add ? out[i] : 0;
-            for (; end - k >= 8; k += 8) {
-                sum += (dotTwo(a, at, k, x) + dotTwo(a, at, k + 2, x))
-                        + (dotTwo(a, at, k + 4, x) + dotTwo(a, at, k + 6, x));
+            int i = from;
+            for (; i <= to - CsrLoops.GROUP; i += CsrLoops.GROUP) {
+                loops.gatherGroup(cuts[p], cuts[p + 1], i, x, out);
             }
-            for (; end - k >= 2; k += 2) {
-                sum += dotTwo(a, at, k, x);
-            }
-            out[i] = k < end ? sum + a[k] * x[at[k]] : sum;
-        }
-    }
-
-    private static double dotTwo(double[] a, int[] at, int k, double[] x) {
-        return a[k] * x[at[k]] + a[k + 1] * x[at[k + 1]];
-    }
-
-    private void scatterPanel(int panel, double[] y, double[] out) {
-        Arrays.fill(out, panelStart(panel), panelStart(panel + 1), 0);
-        scatter(cuts[panel], cuts[panel + 1], y, out);
-    }
-
-    private void scatter(int[] begins, int[] ends, double[] y, double[] out) {
-        double[] a = values;
-        int[] at = index;
-        for (int i = 0; i < y.length; i++) {
-            int k = begins[i];
-            int end = ends[i];
-            double factor = y[i];
-            for (; end - k >= 8; k += 8) {
-                addTwo(a, at, k, factor, out);
-                addTwo(a, at, k + 2, factor, out);
-                addTwo(a, at, k + 4, factor, out);
-                addTwo(a, at, k + 6, factor, out);
-            }
-            for (; end - k >= 2; k += 2) {
-                addTwo(a, at, k, factor, out);
-            }
-            if (k < end) {
-                out[at[k]] += a[k] * factor;
+            for (; i < to; i++) {
+                out[i] += loops.dot(cuts[p][i], cuts[p + 1][i], x);
             }
         }
     }
 
-    private static void addTwo(double[] a, int[] at, int k, double factor, double[] out) {
-        out[at[k]] += a[k] * factor;
-        out[at[k + 1]] += a[k + 1] * factor;
+    private void scatterPanel(int p, double[] y, double[] out) {
+        Arrays.fill(out, panelStart(p), panelStart(p + 1), 0);
+        int i = 0;
+        if (cuts.length == 0) {
+            for (; i < rows; i += Math.min(RUN, rows - i)) {
+                loops.scatterRows(starts, i, i + Math.min(RUN, rows - i), y, out);
+            }
+            return;
+        }
+        for (; i <= rows - CsrLoops.GROUP; i += CsrLoops.GROUP) {
+            loops.scatterGroup(cuts[p], cuts[p + 1], i, y, out);
+        }
+        for (; i < rows; i++) {
+            loops.add(cuts[p][i], cuts[p + 1][i], y[i], out);
+        }
     }
 
     private static final class Call implements Workers.Job {

@@ -18,7 +18,10 @@ final class SoftmaxJob {
     private final double[] maxima = new double[MAX_PARTS];
     private final double[] sums = new double[MAX_PARTS];
     private final Workers.Job exponentiate = (part, worker) -> exponentiate(part);
-    private final Workers.Job normalise = (part, worker) -> normalise(part);
+
+    /** Backwards, since the last parts are the likeliest to be in cache. */
+    private final Workers.Job normalise = (part, worker) -> normalise(this.parts - 1 - part);
+
     private double[] logits = NONE;
     private double[] out = NONE;
     private int parts;
@@ -69,8 +72,7 @@ final class SoftmaxJob {
         } else if (out.length == 0) {
             sums[part] = loops.sumExp(logits, from, n, shift);
         } else {
-            System.arraycopy(logits, from, out, from, n);
-            sums[part] = loops.exp(out, from, n, shift);
+            sums[part] = loops.exp(logits, from, n, shift, out);
         }
     }
 

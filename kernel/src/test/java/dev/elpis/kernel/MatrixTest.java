@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.Arrays;
 import java.util.Random;
-import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -75,11 +74,14 @@ class MatrixTest {
     })
     void csrProductsMatchOnAnyNumberOfThreads(int rows, int columns, int length, boolean sorted) {
         Random random = new Random(7);
-        int[] index = random.ints((long) rows * length, 0, columns).toArray();
-        for (int i = 0; i < rows && sorted; i++) {
-            Arrays.sort(index, i * length, (i + 1) * length);
+        int[] starts = new int[rows + 1];
+        for (int i = 0; i < rows; i++) {
+            starts[i + 1] = starts[i] + random.nextInt(2 * length + 1);
         }
-        int[] starts = IntStream.rangeClosed(0, rows).map(i -> i * length).toArray();
+        int[] index = random.ints(starts[rows], 0, columns).toArray();
+        for (int i = 0; i < rows && sorted; i++) {
+            Arrays.sort(index, starts[i], starts[i + 1]);
+        }
         Dense transposed = new Dense(columns, rows, starts, index, Dense.gaussians(index.length, 8));
         CsrMatrix matrix = CsrMatrix.wrap(rows, columns, starts, index, transposed.values());
         double[] x = Dense.gaussians(columns, 1);

@@ -51,9 +51,11 @@ public final class Exp {
         double rounded = Math.fma(x, LOG2_E, ROUNDER);
         double k = rounded - ROUNDER;
         double r = Math.fma(k, -LN2_LOW, Math.fma(k, -LN2_HIGH, x));
-        double q = Math.fma(Math.fma(Math.fma(Math.fma(Q9, r, Q8), r, Q7), r, Q6), r, Q5);
-        q = Math.fma(Math.fma(Math.fma(Math.fma(Math.fma(q, r, Q4), r, Q3), r, Q2), r, Q1), r, Q0);
-        return Math.fma(Math.fma(q, r, 1), r, 1) * powerOfTwo(rounded);
+        double r2 = r * r;
+        double q = Math.fma(Math.fma(Math.fma(Q9, r, Q8), r2, Math.fma(Q7, r, Q6)), r2, Math.fma(Q5, r, Q4));
+        q = Math.fma(Math.fma(q, r2, Math.fma(Q3, r, Q2)), r2, Math.fma(Q1, r, Q0));
+        double power = powerOfTwo(rounded);
+        return Math.fma(Math.fma(q, r2, r), power, power);
     }
 
     private static double powerOfTwo(double rounded) {

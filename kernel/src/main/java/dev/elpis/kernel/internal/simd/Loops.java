@@ -25,8 +25,13 @@ public interface Loops {
     /** Σ exp(a[from+i] − shift), for exponents up to 709. */
     double sumExp(double[] a, int from, int n, double shift);
 
-    /** a[from+i] ← exp(a[from+i] − shift), for exponents up to 709; returns their sum. */
-    double exp(double[] a, int from, int n, double shift);
+    /** out[from+i] ← exp(a[from+i] − shift), for exponents up to 709; returns their sum. */
+    double exp(double[] a, int from, int n, double shift, double[] out);
+
+    /** The same in place. */
+    default double exp(double[] a, int from, int n, double shift) {
+        return exp(a, from, n, shift, a);
+    }
 
     /** out[to+i] ← (a[from+i] − shift)·factor. */
     void affine(double[] a, int from, int n, double shift, double factor, double[] out, int to);

@@ -28,11 +28,11 @@ final class ScalarLoops implements Loops {
     }
 
     @Override
-    public double exp(double[] a, int from, int n, double shift) {
+    public double exp(double[] a, int from, int n, double shift, double[] out) {
         double sum = 0;
         for (int i = from; i < from + n; i++) {
-            a[i] = Exp.plain(a[i] - shift);
-            sum += a[i];
+            out[i] = Exp.plain(a[i] - shift);
+            sum += out[i];
         }
         return sum;
     }

@@ -15,7 +15,6 @@ final class VectorExp {
      * a helper that returns a vector may not be inlined, and a longer body exceeds C2's budget of nodes.
      */
     static void exp(double[] a, int from, int n, double shift, double[] out, int to) {
-        DoubleVector one = DoubleVector.broadcast(SPECIES, 1.0);
         DoubleVector log2e = DoubleVector.broadcast(SPECIES, Exp.LOG2_E);
         DoubleVector rounder = DoubleVector.broadcast(SPECIES, Exp.ROUNDER + 1023);
         DoubleVector high = DoubleVector.broadcast(SPECIES, -Exp.LN2_HIGH);
@@ -39,12 +38,14 @@ final class VectorExp {
             DoubleVector rounded = x.fma(log2e, rounder);
             DoubleVector k = rounded.sub(rounder);
             DoubleVector r = k.fma(low, k.fma(high, x));
-            DoubleVector q = q9.fma(r, q8).fma(r, q7).fma(r, q6).fma(r, q5).fma(r, q4);
-            q = q.fma(r, q3).fma(r, q2).fma(r, q1).fma(r, q0).fma(r, one).fma(r, one);
+            // Terms in pairs: Horner's chain is twice as long, and the loop would wait on it.
+            DoubleVector r2 = r.mul(r);
+            DoubleVector q = q9.fma(r, q8).fma(r2, q7.fma(r, q6)).fma(r2, q5.fma(r, q4));
+            q = q.fma(r2, q3.fma(r, q2)).fma(r2, q1.fma(r, q0));
             DoubleVector power = rounded.reinterpretAsLongs()
                     .lanewise(VectorOperators.LSHL, 52)
                     .reinterpretAsDoubles();
-            q.mul(power).intoArray(out, to + i);
+            q.fma(r2, r).fma(power, power).intoArray(out, to + i);
         }
     }
 }

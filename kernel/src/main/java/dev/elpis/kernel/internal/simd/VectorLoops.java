@@ -58,10 +58,10 @@ final class VectorLoops implements Loops {
     }
 
     @Override
-    public double exp(double[] a, int from, int n, double shift) {
+    public double exp(double[] a, int from, int n, double shift, double[] out) {
         double sum = 0;
         for (int i = 0; i < n; i += EXP_RUN) {
-            sum += expRun(a, from + i, Math.min(EXP_RUN, n - i), shift, a, from + i);
+            sum += expRun(a, from + i, Math.min(EXP_RUN, n - i), shift, out, from + i);
         }
         return sum;
     }
@@ -196,11 +196,10 @@ final class VectorLoops implements Loops {
 
     @Override
     public void gatherTile(double[] tile, int[] rows, int n, double[] lambda, double[] z) {
-        int r = 0;
-        for (; r < rows.length - 3; r += 4) {
+        for (int r = 0; r < rows.length / 4; r++) {
             VectorTiles.gatherFour(tile, rows, r, n, lambda, z);
         }
-        for (; r < rows.length; r++) {
+        for (int r = rows.length & -4; r < rows.length; r++) {
             axpy(lambda[rows[r]], tile, r * n, z, 0, n);
         }
     }
@@ -208,18 +207,19 @@ final class VectorLoops implements Loops {
     @Override
     public void scatterTile(double[] tile, int[] rows, int n, double[] x, double[] sums) {
         double[] spill = Lanes.spill();
-        int r = 0;
-        for (; r < rows.length - 3; r += 4) {
-            VectorTiles.dotFour(tile, r * n, n, x, spill);
+        int quarter = rows.length / 4;
+        for (int r = 0; r < quarter; r++) {
+            VectorTiles.dotFour(tile, r * n, quarter * n, n, x, spill);
             for (int k = 0; k < 4; k++) {
+                int slot = r + k * quarter;
                 double sum = Lanes.sum(spill, k);
                 for (int j = n & -COUNT; j < n; j++) {
-                    sum += tile[(r + k) * n + j] * x[j];
+                    sum += tile[slot * n + j] * x[j];
                 }
-                sums[rows[r + k]] += sum;
+                sums[rows[slot]] += sum;
             }
         }
-        for (; r < rows.length; r++) {
+        for (int r = 4 * quarter; r < rows.length; r++) {
             sums[rows[r]] += dot(tile, r * n, x, 0, n);
         }
     }

@@ -5,15 +5,20 @@ import static dev.elpis.kernel.internal.simd.Lanes.SPECIES;
 
 import jdk.incubator.vector.DoubleVector;
 
-/** Dense products that take four rows at a time, so that each load of the shared operand serves four. */
+/**
+ * Dense products that take four rows at a time, so that each load of the shared operand serves four. A tile's four lie a
+ * quarter of it apart: each call then continues the last one's streams, and the prefetcher need not start again.
+ */
 final class VectorTiles {
     private VectorTiles() {}
 
     static void gatherFour(double[] tile, int[] rows, int r, int n, double[] lambda, double[] z) {
+        int quarter = rows.length / 4;
+        int stride = quarter * n;
         double l0 = lambda[rows[r]];
-        double l1 = lambda[rows[r + 1]];
-        double l2 = lambda[rows[r + 2]];
-        double l3 = lambda[rows[r + 3]];
+        double l1 = lambda[rows[r + quarter]];
+        double l2 = lambda[rows[r + 2 * quarter]];
+        double l3 = lambda[rows[r + 3 * quarter]];
         DoubleVector v0 = DoubleVector.broadcast(SPECIES, l0);
         DoubleVector v1 = DoubleVector.broadcast(SPECIES, l1);
         DoubleVector v2 = DoubleVector.broadcast(SPECIES, l2);
@@ -23,18 +28,20 @@ final class VectorTiles {
         for (; j <= n - COUNT; j += COUNT) {
             DoubleVector sum = DoubleVector.fromArray(SPECIES, z, j);
             sum = DoubleVector.fromArray(SPECIES, tile, at + j).fma(v0, sum);
-            sum = DoubleVector.fromArray(SPECIES, tile, at + n + j).fma(v1, sum);
-            sum = DoubleVector.fromArray(SPECIES, tile, at + 2 * n + j).fma(v2, sum);
-            DoubleVector.fromArray(SPECIES, tile, at + 3 * n + j).fma(v3, sum).intoArray(z, j);
+            sum = DoubleVector.fromArray(SPECIES, tile, at + stride + j).fma(v1, sum);
+            sum = DoubleVector.fromArray(SPECIES, tile, at + 2 * stride + j).fma(v2, sum);
+            DoubleVector.fromArray(SPECIES, tile, at + 3 * stride + j)
+                    .fma(v3, sum)
+                    .intoArray(z, j);
         }
         for (; j < n; j++) {
-            double sum = Math.fma(tile[at + n + j], l1, Math.fma(tile[at + j], l0, z[j]));
-            z[j] = Math.fma(tile[at + 3 * n + j], l3, Math.fma(tile[at + 2 * n + j], l2, sum));
+            double sum = Math.fma(tile[at + stride + j], l1, Math.fma(tile[at + j], l0, z[j]));
+            z[j] = Math.fma(tile[at + 3 * stride + j], l3, Math.fma(tile[at + 2 * stride + j], l2, sum));
         }
     }
 
     /** Leaves the lanes of four dot products over the whole vectors in n in {@code spill}. */
-    static void dotFour(double[] tile, int at, int n, double[] x, double[] spill) {
+    static void dotFour(double[] tile, int at, int stride, int n, double[] x, double[] spill) {
         DoubleVector s0 = DoubleVector.zero(SPECIES);
         DoubleVector s1 = s0;
         DoubleVector s2 = s0;
@@ -42,9 +49,9 @@ final class VectorTiles {
         for (int j = 0; j <= n - COUNT; j += COUNT) {
             DoubleVector v = DoubleVector.fromArray(SPECIES, x, j);
             s0 = DoubleVector.fromArray(SPECIES, tile, at + j).fma(v, s0);
-            s1 = DoubleVector.fromArray(SPECIES, tile, at + n + j).fma(v, s1);
-            s2 = DoubleVector.fromArray(SPECIES, tile, at + 2 * n + j).fma(v, s2);
-            s3 = DoubleVector.fromArray(SPECIES, tile, at + 3 * n + j).fma(v, s3);
+            s1 = DoubleVector.fromArray(SPECIES, tile, at + stride + j).fma(v, s1);
+            s2 = DoubleVector.fromArray(SPECIES, tile, at + 2 * stride + j).fma(v, s2);
+            s3 = DoubleVector.fromArray(SPECIES, tile, at + 3 * stride + j).fma(v, s3);
         }
         s0.intoArray(spill, 0);
         s1.intoArray(spill, COUNT);
