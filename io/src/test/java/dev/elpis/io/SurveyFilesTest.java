@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.elpis.solvers.CalibratedWeights;
 import dev.elpis.solvers.Elpis;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
@@ -45,6 +46,25 @@ class SurveyFilesTest {
             })
     void everyFormOfTargetsGivesTheWeights(String targets) throws IOException {
         assertThat(weights(read(SAMPLE, targets))).containsExactly(new double[] {3000, 1000, 1000}, within(1e-4));
+    }
+
+    /** The padding moves a spaced quote and a lone Windows-1252 letter across the edge of the reader's first buffer. */
+    @ParameterizedTest
+    @ValueSource(ints = {8172, 8173, 8174, 8175, 8176, 8177, 8178, 8179, 8180, 20_000})
+    void whatIsUnusualCountsWhereverItStands(int padding) throws IOException {
+        Path targets = Files.writeString(folder.resolve("targets.csv"), "variable,level,total\nsex,f,3\nsex,é,4");
+        for (String level : new String[] {" \"f\"", "\"f\" "}) {
+            String sample = "note,sex,w\n" + "x".repeat(padding) + "," + level + ",1\n,é,1\n";
+            Path file = Files.writeString(folder.resolve("sample.csv"), sample, StandardCharsets.ISO_8859_1);
+            assertThat(weights(SurveyFiles.read(file, targets, "w")))
+                    .containsExactly(new double[] {3, 4}, within(1e-7));
+        }
+    }
+
+    @Test
+    void levelsWithTheSameHashStayApart() throws IOException {
+        SurveyFiles files = read("sex,w|Aa,1|BB,1|Aa,1|BB,3", "variable,level,total|sex,Aa,4|sex,BB,8");
+        assertThat(weights(files)).containsExactly(new double[] {2, 2, 2, 6}, within(1e-7));
     }
 
     @Test

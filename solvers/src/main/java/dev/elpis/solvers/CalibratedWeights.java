@@ -2,19 +2,29 @@ package dev.elpis.solvers;
 
 import dev.elpis.solvers.internal.calibration.CalibrationModel;
 import dev.elpis.solvers.internal.dual.Vectors;
-import java.util.Arrays;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 
 /** The answer to a {@link Calibration}. */
 public final class CalibratedWeights extends Answer {
     private final CalibrationModel model;
     private final double[] weights;
+    private final double minRatio;
+    private final double maxRatio;
 
     CalibratedWeights(Result figures, CalibrationModel model, double[] weights) {
         super(figures);
         this.model = model;
         this.weights = weights;
+        double[] base = model.base();
+        double least = Double.POSITIVE_INFINITY;
+        double most = Double.NEGATIVE_INFINITY;
+        for (int i = 0; i < base.length; i++) {
+            if (base[i] > 0) {
+                least = Math.min(least, weights[i] / base[i]);
+                most = Math.max(most, weights[i] / base[i]);
+            }
+        }
+        minRatio = least;
+        maxRatio = most;
     }
 
     /** Returns a copy of the weights, in the order of the respondents. */
@@ -34,22 +44,17 @@ public final class CalibratedWeights extends Answer {
 
     /** Returns the least ratio of a weight to a base weight that is not 0. */
     public double minRatio() {
-        return ratios().min().orElseThrow();
+        return minRatio;
     }
 
     /** Returns the greatest ratio of a weight to a base weight that is not 0. */
     public double maxRatio() {
-        return ratios().max().orElseThrow();
-    }
-
-    private DoubleStream ratios() {
-        double[] base = model.base();
-        return IntStream.range(0, base.length).filter(i -> base[i] > 0).mapToDouble(i -> weights[i] / base[i]);
+        return maxRatio;
     }
 
     /** Returns Kish's effective sample size, (Σw)² / Σw². */
     public double effectiveSampleSize() {
-        double sum = Arrays.stream(weights).sum();
+        double sum = Vectors.sum(weights);
         return sum * sum / Vectors.dot(weights, weights);
     }
 

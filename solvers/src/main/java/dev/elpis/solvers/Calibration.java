@@ -6,6 +6,7 @@ import dev.elpis.solvers.internal.calibration.Design;
 import dev.elpis.solvers.internal.calibration.Sample;
 import dev.elpis.solvers.internal.calibration.WeightLimits;
 import dev.elpis.solvers.internal.dual.Run;
+import dev.elpis.solvers.internal.dual.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -162,7 +163,7 @@ public final class Calibration {
          */
         public Calibration build() {
             Checks.that(!targets.isEmpty(), "there are no targets");
-            Checks.positive("the sum of the base weights", Arrays.stream(base).sum());
+            Checks.positive("the sum of the base weights", Vectors.sum(base));
             WeightLimits limits = new WeightLimits(minRatio, maxRatio, minWeight, maxWeight);
             return new Calibration(
                     CalibrationModel.of(new Design(sample, targets), base, limits, distance == Distance.LINEAR));

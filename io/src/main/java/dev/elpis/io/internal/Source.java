@@ -47,6 +47,7 @@ public final class Source {
     private final byte[] head;
     private final int markLength;
     private @Nullable Charset charset;
+    private @Nullable TextScan scan;
 
     public Source(Path path) throws IOException {
         this.path = path;
@@ -186,7 +187,24 @@ public final class Source {
         return markLength > 0 || !charset().equals(StandardCharsets.UTF_8);
     }
 
+    /** Whether a quote stands beside a space, a tab or the like anywhere. */
+    public boolean hasSpacedQuote() throws IOException {
+        return scan().spacedQuote;
+    }
+
+    private TextScan scan() throws IOException {
+        if (scan == null) {
+            try (InputStream in = bytes()) {
+                scan = new TextScan(in);
+            }
+        }
+        return scan;
+    }
+
     private Charset charset() throws IOException {
+        if (charset == null && !scan().beyondAscii) {
+            charset = StandardCharsets.UTF_8;
+        }
         if (charset == null) {
             try (Reader in = new InputStreamReader(bytes(), StandardCharsets.UTF_8.newDecoder())) {
                 char[] decoded = new char[BUFFER];

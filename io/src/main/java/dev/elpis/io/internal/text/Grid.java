@@ -30,15 +30,15 @@ public final class Grid {
     }
 
     /** Reads the remaining rows, each with {@code width} numbers after {@code skipped} cells. */
-    public static double[][] read(Table table, int skipped, int width, NumberColumn numbers, Consumer<Table.Row> seen)
+    public static double[][] read(Table table, int skipped, int width, NumberColumn numbers, Consumer<Cells> seen)
             throws FileException {
         List<double[]> rows = new ArrayList<>();
-        for (Table.Row row = table.next(); row != null; row = table.next()) {
+        for (Cells row = table.nextCells(); row != null; row = table.nextCells()) {
             table.checkWidth(row, skipped + width);
             Memory.require(table.file, "its numbers", 8.0 * width * rows.size());
             double[] values = new double[width];
             for (int j = 0; j < width; j++) {
-                values[j] = numbers.read(row.cell(skipped + j), row.line());
+                values[j] = numbers.read(row, skipped + j);
             }
             rows.add(values);
             seen.accept(row);

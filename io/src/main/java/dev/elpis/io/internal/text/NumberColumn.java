@@ -34,6 +34,14 @@ public final class NumberColumn {
     }
 
     /** Returns the provisional value, which {@link #settle} may correct. */
+    public double read(Cells row, int index) throws FileException {
+        NumberText.Parsed parsed = NumberText.plain(row.text, row.start(index), row.end(index));
+        return parsed != null && saw(parsed.mark()) && allowed.admits(parsed.value())
+                ? append(parsed)
+                : read(row.cell(index), row.line());
+    }
+
+    /** The same from a string. */
     public double read(String text, long line) throws FileException {
         NumberText.Parsed parsed = NumberText.parse(text);
         if (parsed == null) {
@@ -48,6 +56,10 @@ public final class NumberColumn {
         if (firstOf[parsed.mark().ordinal()] == null) {
             firstOf[parsed.mark().ordinal()] = new Sighting(text, line);
         }
+        return append(parsed);
+    }
+
+    private double append(NumberText.Parsed parsed) {
         if (parsed.mark() == Mark.POINT_OR_THOUSANDS) {
             pointed.set(count);
         }

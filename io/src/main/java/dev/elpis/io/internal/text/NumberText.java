@@ -56,24 +56,29 @@ public final class NumberText {
         return plain != null ? plain : grouped(bare);
     }
 
-    /** Digits with at most one mark and an exponent. */
     private static @Nullable Parsed plain(String text) {
-        int length = text.length();
-        int first = length > 0 && (text.charAt(0) == '-' || text.charAt(0) == '+') ? 1 : 0;
-        int at = digits(text, first);
+        return plain(text.toCharArray(), 0, text.length());
+    }
+
+    /** Digits with at most one mark and an exponent. */
+    static @Nullable Parsed plain(char[] text, int from, int to) {
+        int first = from < to && (text[from] == '-' || text[from] == '+') ? from + 1 : from;
+        int at = digits(text, first, to);
         int whole = at - first;
-        char mark = at < length && (text.charAt(at) == '.' || text.charAt(at) == ',') ? text.charAt(at++) : ' ';
-        int end = digits(text, at);
+        char mark = at < to && (text[at] == '.' || text[at] == ',') ? text[at++] : ' ';
+        int end = digits(text, at, to);
         int fraction = end - at;
-        boolean doubtful = fraction == 3 && end == length && whole >= 1 && whole <= 3 && text.charAt(first) != '0';
-        if (end < length - 1 && (text.charAt(end) | 0x20) == 'e') {
-            int exponent = end + (text.charAt(end + 1) == '-' || text.charAt(end + 1) == '+' ? 2 : 1);
-            end = digits(text, exponent) > exponent ? digits(text, exponent) : -1;
+        boolean doubtful = fraction == 3 && end == to && whole >= 1 && whole <= 3 && text[first] != '0';
+        if (end < to - 1 && (text[end] | 0x20) == 'e') {
+            int exponent = end + (text[end + 1] == '-' || text[end + 1] == '+' ? 2 : 1);
+            end = digits(text, exponent, to) > exponent ? digits(text, exponent, to) : -1;
         }
-        if (end != length || whole + fraction == 0) {
+        if (end != to || whole + fraction == 0) {
             return null;
         }
-        double value = JavaDoubleParser.parseDouble(mark == ',' ? text.replace(',', '.') : text);
+        double value = mark == ','
+                ? JavaDoubleParser.parseDouble(new String(text, from, to - from).replace(',', '.'))
+                : JavaDoubleParser.parseDouble(text, from, to - from);
         Mark kind = mark == ' '
                 ? Mark.NONE
                 : mark == '.'
@@ -82,9 +87,9 @@ public final class NumberText {
         return Double.isInfinite(value) ? null : new Parsed(value, kind);
     }
 
-    private static int digits(String text, int from) {
+    private static int digits(char[] text, int from, int to) {
         int at = from;
-        while (at < text.length() && text.charAt(at) >= '0' && text.charAt(at) <= '9') {
+        while (at < to && text[at] >= '0' && text[at] <= '9') {
             at++;
         }
         return at;

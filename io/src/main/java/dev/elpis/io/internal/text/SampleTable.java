@@ -7,34 +7,25 @@ import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.Memory;
 import dev.elpis.io.internal.Source;
 import dev.elpis.solvers.Calibration;
-import dev.elpis.solvers.internal.text.Words;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The columns of a sample that the targets and the weights need. The others are read again when it is written. */
 public final class SampleTable {
     private static final String WEIGHT_COLUMN = "calibrated_weight";
-    private static final Set<String> MISSING = Set.of("", "na", "n/a", "#n/a", "nan", "null", ".");
 
     private record Numeric(String name, int column, NumberColumn numbers, Doubles values) {}
-
-    /** {@code levels} has one instance of each spelling; {@code wanted} the keys of the levels that have a target. */
-    private record Categorical(
-            String name, int column, Set<String> wanted, Map<String, String> levels, List<String> values) {}
 
     private final Source source;
     private final List<String> names = new ArrayList<>();
     private final Map<Integer, Numeric> numeric = new LinkedHashMap<>();
-    private final Map<Integer, Categorical> categorical = new LinkedHashMap<>();
+    private final Map<Integer, LevelColumn> categorical = new LinkedHashMap<>();
     private final Calibration.Builder builder;
     private final TableWriter.Dialect dialect;
     private int respondents;
@@ -71,7 +62,7 @@ public final class SampleTable {
                     builder.numeric(entry.getValue().name, values);
                 }
             }
-            categorical.values().forEach(variable -> builder.categorical(variable.name, variable.values));
+            categorical.values().forEach(variable -> builder.categorical(variable.name, variable));
             targets.forEach(builder::target);
             dialect = TableWriter.Dialect.of(source, table.delimiter, mark);
         }
@@ -115,51 +106,32 @@ public final class SampleTable {
         for (String name :
                 whole ? new String[] {target.variable()} : target.variable().split("\\*", -1)) {
             categorical
-                    .computeIfAbsent(
-                            column(header, name),
-                            column -> new Categorical(
-                                    name.strip(), column, new HashSet<>(), new HashMap<>(), new ArrayList<>()))
-                    .wanted
-                    .addAll(List.of(Words.key(target.level()).split("\\*", -1)));
+                    .computeIfAbsent(column(header, name), column -> new LevelColumn(source.path, name.strip(), column))
+                    .admit(target.level());
         }
     }
 
     private void readRows(Table table, Table.Row header) throws FileException {
         Numeric[] numbers = numeric.values().toArray(new Numeric[0]);
-        Categorical[] factors = categorical.values().toArray(new Categorical[0]);
-        for (Table.Row row = table.next(); row != null; row = table.next()) {
+        LevelColumn[] factors = categorical.values().toArray(new LevelColumn[0]);
+        for (Cells row = table.nextCells(); row != null; row = table.nextCells()) {
             table.checkWidth(row, header.cells().size());
-            Memory.require(
-                    source.path, "its respondents", respondents * (24.0 * numbers.length + 12.0 * factors.length));
-            for (Numeric variable : numbers) {
-                variable.values.add(variable.numbers.read(row.cell(variable.column), row.line()));
-            }
-            for (Categorical variable : factors) {
-                variable.values.add(level(variable, row));
-            }
-            respondents++;
+            readRow(row, numbers, factors);
         }
         if (respondents == 0) {
             throw new FileException(source.path, "there are no respondents below the header");
         }
     }
 
-    private String level(Categorical variable, Table.Row row) throws FileException {
-        String cell = row.cell(variable.column);
-        String known = variable.levels.putIfAbsent(cell, cell);
-        if (known != null) {
-            return known;
+    private void readRow(Cells row, Numeric[] numbers, LevelColumn[] factors) throws FileException {
+        Memory.require(source.path, "its respondents", respondents * (24.0 * numbers.length + 12.0 * factors.length));
+        for (Numeric variable : numbers) {
+            variable.values.add(variable.numbers.read(row, variable.column));
         }
-        String key = Words.key(cell);
-        if (!variable.wanted.containsAll(List.of(key.split("\\*", -1))) || key.isEmpty()) {
-            throw new FileException(
-                    source.path,
-                    row.line(),
-                    MISSING.contains(key)
-                            ? "the value of " + variable.name + " is missing"
-                            : "the level " + Faults.quote(cell.strip()) + " of " + variable.name + " has no target");
+        for (LevelColumn variable : factors) {
+            variable.read(row);
         }
-        return cell;
+        respondents++;
     }
 
     /** Copies the table, from its header on, with the weights as a last column. */
@@ -178,11 +150,10 @@ public final class SampleTable {
             header.cells().forEach(writer::text);
             writer.text(WEIGHT_COLUMN).endRow();
             int written = 0;
-            for (Table.Row row = table.next(); row != null && written++ < respondents; row = table.next()) {
-                for (int column = 0; column < header.cells().size(); column++) {
-                    writer.text(row.cell(column));
-                }
-                writer.number(weights[written - 1]).endRow();
+            for (Cells row = table.nextCells(); row != null && written++ < respondents; row = table.nextCells()) {
+                writer.copy(row, header.cells().size())
+                        .number(weights[written - 1])
+                        .endRow();
             }
             if (written != respondents) {
                 throw new FileException(source.path, "it has changed since it was read");

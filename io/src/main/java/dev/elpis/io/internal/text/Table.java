@@ -3,8 +3,6 @@ package dev.elpis.io.internal.text;
 import de.siegmar.fastcsv.reader.CloseableIterator;
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
-import de.siegmar.fastcsv.reader.CsvRecord;
-import de.siegmar.fastcsv.reader.CsvRecordHandler;
 import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
 import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Faults;
@@ -60,7 +58,8 @@ public final class Table implements Closeable {
     public final Path file;
     public final char delimiter;
 
-    private final CloseableIterator<CsvRecord> records;
+    private final Cells cells;
+    private final CloseableIterator<Cells> records;
     private final Deque<Row> returned = new ArrayDeque<>();
     private long line;
 
@@ -74,13 +73,15 @@ public final class Table implements Closeable {
         if (source.format() != Source.Format.TEXT) {
             throw new FileException(file, "it is not a text table; a spreadsheet must be saved as CSV");
         }
+        cells = new Cells(delimiter != ' ');
         records = CsvReader.builder()
                 .fieldSeparator(delimiter)
                 .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
                 .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
-                .trimWhitespacesAroundQuotes(true)
+                // Trimming takes FastCSV's slower parser.
+                .trimWhitespacesAroundQuotes(source.hasSpacedQuote())
                 .allowUnclosedQuote(false)
-                .build(CsvRecordHandler.of(limits -> limits.maxFields(1 << 26).maxRecordSize(1 << 30)), source.text())
+                .build(cells, source.text())
                 .iterator();
     }
 
@@ -97,28 +98,23 @@ public final class Table implements Closeable {
 
     /** Null at the end. */
     public @Nullable Row next() throws FileException {
+        return !returned.isEmpty() ? returned.pop() : nextCells() == null ? null : cells.toRow();
+    }
+
+    /** As {@link #next}, but only valid until the next call. */
+    public @Nullable Cells nextCells() throws FileException {
         if (!returned.isEmpty()) {
-            return returned.pop();
+            return cells.load(returned.pop());
         }
         try {
             while (records.hasNext()) {
-                CsvRecord record = records.next();
-                List<String> cells = delimiter == ' '
-                        ? record.getFields().stream()
-                                .filter(cell -> !cell.isEmpty())
-                                .toList()
-                        : record.getFields();
-                boolean hint = line == 0 && Delimiters.isHint(String.join(String.valueOf(delimiter), cells));
-                line = record.getStartingLineNumber();
-                int width = cells.size();
-                // Ctrl-Z ends some files from DOS programs.
-                while (width > 0
-                        && (cells.get(width - 1).isBlank()
-                                || cells.get(width - 1).equals("\u001a"))) {
-                    width--;
-                }
-                if (width > 0 && !hint) {
-                    return new Row(cells, width, line);
+                records.next();
+                boolean hint = line == 0
+                        && Delimiters.isHint(String.join(
+                                String.valueOf(delimiter), cells.toRow().cells()));
+                line = cells.line();
+                if (cells.width() > 0 && !hint) {
+                    return cells;
                 }
             }
             return null;
@@ -216,9 +212,17 @@ public final class Table implements Closeable {
 
     /** Refuses a row with more cells than the header, as an unquoted decimal comma makes. */
     public void checkWidth(Row row, int width) throws FileException {
-        if (row.width() > width) {
+        checkWidth(row.width(), row.line(), width);
+    }
+
+    public void checkWidth(Cells row, int width) throws FileException {
+        checkWidth(row.width(), row.line(), width);
+    }
+
+    private void checkWidth(int found, long at, int width) throws FileException {
+        if (found > width) {
             throw new FileException(
-                    file, row.line(), "the row has " + row.width() + " cells, but the table has " + width + " columns");
+                    file, at, "the row has " + found + " cells, but the table has " + width + " columns");
         }
     }
 

@@ -1,9 +1,11 @@
 package dev.elpis.io.internal.text;
 
+import dev.elpis.io.internal.Memory;
 import dev.elpis.io.internal.Source;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 
 /** Writes a delimited table in UTF-8 that is safe to open in a spreadsheet. */
 public final class TableWriter {
@@ -21,14 +23,17 @@ public final class TableWriter {
 
     private final OutputStream out;
     private final Dialect dialect;
-    private final StringBuilder row = new StringBuilder();
+    private final byte[] delimiter;
+    private byte[] row = new byte[256];
+    private int length;
     private boolean started;
 
     public TableWriter(OutputStream out, Dialect dialect) {
         this.out = out;
         this.dialect = dialect;
+        delimiter = String.valueOf(dialect.delimiter()).getBytes(StandardCharsets.UTF_8);
         if (dialect.mark()) {
-            row.append('\ufeff');
+            append("\ufeff");
         }
     }
 
@@ -44,32 +49,76 @@ public final class TableWriter {
         return cell((control || signed) && (number == null || Double.isInfinite(number.value())) ? "'" + text : text);
     }
 
+    /** The first cells of a row that was read, each as {@link #text}. */
+    TableWriter copy(Cells cells, int count) {
+        for (int index = 0; index < count; index++) {
+            if (!copyIfPlain(cells.text, cells.start(index), cells.end(index))) {
+                text(cells.cell(index));
+            }
+        }
+        return this;
+    }
+
+    /** Most cells are ASCII that starts with a letter or digit, and need neither quotes nor a guard. */
+    private boolean copyIfPlain(char[] text, int from, int to) {
+        boolean plain = from < to && text[from] >= '0' && text[from] != '=' && text[from] != '@';
+        for (int k = from; k < to && plain; k++) {
+            plain = text[k] < 0x80 && !needsQuotes(text[k]);
+        }
+        if (plain) {
+            startCell(to - from);
+            for (int k = from; k < to; k++) {
+                row[length++] = (byte) text[k];
+            }
+        }
+        return plain;
+    }
+
     public TableWriter number(double value) {
         String text = NumberText.format(value);
         return cell(dialect.decimalComma() ? text.replace('.', ',') : text);
     }
 
+    private boolean needsQuotes(char c) {
+        return c == dialect.delimiter() || c == '"' || c == ';' || c < ' ';
+    }
+
     private TableWriter cell(String text) {
-        if (started) {
-            row.append(dialect.delimiter());
-        }
-        started = true;
-        boolean quoted = false;
+        boolean quoted = text.isEmpty() && dialect.delimiter() == ' ';
         for (int k = 0; k < text.length() && !quoted; k++) {
-            char c = text.charAt(k);
-            quoted = c == dialect.delimiter() || c == '"' || c == ';' || c < ' ';
+            quoted = needsQuotes(text.charAt(k));
         }
-        if (quoted || (text.isEmpty() && dialect.delimiter() == ' ')) {
-            row.append('"').append(text.replace("\"", "\"\"")).append('"');
-        } else {
-            row.append(text);
-        }
+        startCell(0);
+        append(quoted ? '"' + text.replace("\"", "\"\"") + '"' : text);
         return this;
     }
 
+    private void startCell(int room) {
+        reserve(delimiter.length + room);
+        for (int k = 0; k < delimiter.length && started; k++) {
+            row[length++] = delimiter[k];
+        }
+        started = true;
+    }
+
+    private void append(String text) {
+        byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+        reserve(bytes.length);
+        System.arraycopy(bytes, 0, row, length, bytes.length);
+        length += bytes.length;
+    }
+
+    private void reserve(int room) {
+        if (room > row.length - length) {
+            row = Arrays.copyOf(row, (int) Math.min(Memory.MAX_ARRAY, 2L * length + room));
+        }
+    }
+
     public void endRow() throws IOException {
-        out.write(row.append('\n').toString().getBytes(StandardCharsets.UTF_8));
-        row.setLength(0);
+        reserve(1);
+        row[length++] = '\n';
+        out.write(row, 0, length);
+        length = 0;
         started = false;
     }
 }

@@ -7,6 +7,7 @@ import dev.elpis.io.internal.Doubles;
 import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.Memory;
 import dev.elpis.io.internal.Source;
+import dev.elpis.io.internal.text.Cells;
 import dev.elpis.io.internal.text.Grid;
 import dev.elpis.io.internal.text.NumberColumn;
 import dev.elpis.io.internal.text.NumberText;
@@ -155,15 +156,17 @@ final class CostText {
         IntStream.Builder origin = IntStream.builder();
         IntStream.Builder destination = IntStream.builder();
         Doubles costs = new Doubles(0);
-        for (Table.Row row = table.next(); row != null; row = table.next()) {
+        for (Cells row = table.nextCells(); row != null; row = table.nextCells()) {
             table.checkWidth(row, first.width());
-            if (row.cell(from).isBlank() || row.cell(to).isBlank()) {
+            String start = row.cell(from);
+            String end = row.cell(to);
+            if (start.isBlank() || end.isBlank()) {
                 throw new FileException(source.path, row.line(), "the origin or the destination is missing");
             }
             Memory.require(source.path, "its pairs", 32.0 * costs.size());
-            origin.add(starts.findOrAdd(row.cell(from)));
-            destination.add(ends.findOrAdd(row.cell(to)));
-            costs.add(numbers.read(row.cell(value), row.line()));
+            origin.add(starts.findOrAdd(start));
+            destination.add(ends.findOrAdd(end));
+            costs.add(numbers.read(row, value));
         }
         double[] cost = costs.toArray();
         TableWriter.Dialect dialect = TableWriter.Dialect.of(

@@ -31,7 +31,7 @@ public record CalibrationModel(Design design, double[] base, ColumnModel model, 
         TargetSet set = TargetSet.of(Targets.between(
                 targets.stream().mapToDouble(Target::min).toArray(),
                 targets.stream().mapToDouble(Target::max).toArray()));
-        double baseTotal = Arrays.stream(base).sum();
+        double baseTotal = Vectors.sum(base);
         Total total = design.total(baseTotal);
         if (!linear && total.fixed() && !limits.any()) {
             return new CalibrationModel(
@@ -53,7 +53,11 @@ public record CalibrationModel(Design design, double[] base, ColumnModel model, 
     }
 
     private static double[] logs(double[] base, double shift) {
-        return Arrays.stream(base).map(weight -> StrictMath.log(weight) + shift).toArray();
+        double[] logs = new double[base.length];
+        for (int i = 0; i < logs.length; i++) {
+            logs[i] = StrictMath.log(base[i]) + shift;
+        }
+        return logs;
     }
 
     public Outcome solve(Run run, double[] weights) {

@@ -24,8 +24,15 @@ import org.jspecify.annotations.Nullable;
 
 /** The matrix of a calibration, a row a target, and what its categorical variables say of the total. */
 public final class Design {
-    /** A categorical variable: its targets' rows, and each respondent's row. */
-    private record Variable(String name, int[] rows, int[] rowOf) {}
+    /** Respondents that go into the matrix at a time. */
+    private static final int BATCH = 256;
+
+    /** A categorical variable: its targets' rows, and the row of each level of the sample. */
+    private record Variable(String name, int[] rows, int[] rowOfLevel, int[] codes) {
+        int rowOf(int respondent) {
+            return rowOfLevel[codes[respondent]];
+        }
+    }
 
     private final List<Target> targets;
     private final List<Variable> variables = new ArrayList<>();
@@ -74,33 +81,37 @@ public final class Design {
                                 .collect(Collectors.joining(", "))
                         + (missing.size() > 5 ? " and " + (missing.size() - 5) + " more levels" : "")
                         + ", for which there is no target");
-        return new Variable(
-                name,
-                rows.stream().mapToInt(row -> row).toArray(),
-                Arrays.stream(factor.codes()).map(code -> rowOfLevel[code]).toArray());
+        return new Variable(name, rows.stream().mapToInt(row -> row).toArray(), rowOfLevel, factor.codes());
     }
 
     private Matrix assemble(int respondents, Map<Integer, double[]> numeric) {
-        int[] numericRows = numeric.keySet().stream().mapToInt(row -> row).toArray();
-        double[][] numbers = numeric.values().toArray(new double[0][]);
-        int[][] rowOf = variables.stream().map(Variable::rowOf).toArray(int[][]::new);
-        int[] rows = new int[rowOf.length + numbers.length];
-        double[] values = new double[rows.length];
         Matrix.Feed feed = Matrix.feed(targets.size());
-        for (int i = 0; i < respondents; i++) {
-            int count = 0;
-            for (int[] variable : rowOf) {
-                rows[count] = variable[i];
-                values[count++] = 1;
-            }
-            for (int k = 0; k < numbers.length; k++) {
-                rows[count] = numericRows[k];
-                values[count] = numbers[k][i];
-                count += numbers[k][i] == 0 ? 0 : 1;
-            }
-            feed.addColumn(rows, values, count);
+        for (int first = 0; first < respondents; first += BATCH) {
+            addColumns(feed, first, Math.min(BATCH, respondents - first), numeric);
         }
         return feed.build();
+    }
+
+    private void addColumns(Matrix.Feed feed, int first, int count, Map<Integer, double[]> numeric) {
+        int[] numericRows = numeric.keySet().stream().mapToInt(row -> row).toArray();
+        double[][] numbers = numeric.values().toArray(new double[0][]);
+        int[] starts = new int[count + 1];
+        int[] rows = new int[count * (variables.size() + numbers.length)];
+        double[] values = new double[rows.length];
+        int at = 0;
+        for (int i = first; i < first + count; i++) {
+            for (int v = 0; v < variables.size(); v++) {
+                rows[at] = variables.get(v).rowOf(i);
+                values[at++] = 1;
+            }
+            for (int k = 0; k < numbers.length; k++) {
+                rows[at] = numericRows[k];
+                values[at] = numbers[k][i];
+                at += numbers[k][i] == 0 ? 0 : 1;
+            }
+            starts[i - first + 1] = at;
+        }
+        feed.addColumns(starts, rows, values);
     }
 
     public List<Target> targets() {
@@ -120,7 +131,7 @@ public final class Design {
     /** Whether a target of 0 leaves a respondent no weight, given that none is negative. */
     boolean excluded(int respondent) {
         for (Variable variable : variables) {
-            if (targets.get(variable.rowOf[respondent]).max() == 0) {
+            if (targets.get(variable.rowOf(respondent)).max() == 0) {
                 return true;
             }
         }

@@ -12,6 +12,34 @@ public final class Sample {
     /** Each respondent's index into the levels. */
     record Factor(List<String> levels, int[] codes) {}
 
+    /** Numbers a variable's levels in the order in which they appear. */
+    private static final class Coder {
+        final List<String> levels = new ArrayList<>();
+
+        private final String variable;
+        private final Map<String, Integer> asWritten = new HashMap<>();
+        private final Map<String, Integer> byKey = new HashMap<>();
+
+        Coder(String variable) {
+            this.variable = variable;
+        }
+
+        int code(String value, int respondent) {
+            Integer known = asWritten.get(value);
+            return known != null ? known : learn(value, respondent);
+        }
+
+        private int learn(String value, int respondent) {
+            Checks.that(value != null && !value.isBlank(), "respondent " + respondent + " has no level of " + variable);
+            int code = byKey.computeIfAbsent(Words.key(value), key -> levels.size());
+            if (code == levels.size()) {
+                levels.add(value.strip());
+            }
+            asWritten.put(value, code);
+            return code;
+        }
+    }
+
     final int respondents;
 
     private final Map<String, Factor> factors = new HashMap<>();
@@ -23,26 +51,15 @@ public final class Sample {
 
     public void addCategorical(String variable, List<String> values) {
         Checks.length("the variable " + variable, values.size(), respondents);
-        Map<String, Integer> asWritten = new HashMap<>();
-        Map<String, Integer> byKey = new HashMap<>();
-        List<String> levels = new ArrayList<>();
+        Coder coder = new Coder(variable);
         int[] codes = new int[respondents];
         int respondent = 0;
         for (String value : values) {
-            Integer code = asWritten.get(value);
-            if (code == null) {
-                Checks.that(
-                        value != null && !value.isBlank(), "respondent " + respondent + " has no level of " + variable);
-                code = byKey.computeIfAbsent(Words.key(value), key -> levels.size());
-                if (code == levels.size()) {
-                    levels.add(value.strip());
-                }
-                asWritten.put(value, code);
-            }
-            codes[respondent++] = code;
+            codes[respondent] = coder.code(value, respondent);
+            respondent++;
         }
         Checks.that(
-                factors.put(Words.key(variable), new Factor(levels, codes)) == null,
+                factors.put(Words.key(variable), new Factor(coder.levels, codes)) == null,
                 "the variable " + variable + " is given twice");
     }
 

@@ -6,6 +6,10 @@ import dev.elpis.kernel.internal.simd.Loops;
 public final class Vectors {
     private Vectors() {}
 
+    public static double sum(double[] a) {
+        return Loops.get().sum(a, 0, a.length);
+    }
+
     public static double dot(double[] a, double[] b) {
         return Loops.get().dot(a, 0, b, 0, a.length);
     }
