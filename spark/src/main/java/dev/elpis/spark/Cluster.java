@@ -88,7 +88,7 @@ final class Cluster implements AutoCloseable {
                     parts = parts.groupBy(part -> part._1() / fanIn, (count + fanIn - 1) / fanIn)
                             .mapValues(group -> inOrder(group, merge));
                 }
-                return inOrder(parts.collect(), merge);
+                return inOrder(Collect.all(parts.rdd()), merge);
             } finally {
                 shared.destroy();
             }
