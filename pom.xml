@@ -144,6 +144,8 @@
               <execution>
                 <id>default-compile</id>
                 <configuration>
+                  <!-- Always compiles, or classes from the launcher's quick build would escape the checks. -->
+                  <staleMillis>-2000000000</staleMillis>
                   <compilerArgs combine.children="append">
                     <arg>-Xlint:rawtypes,unchecked</arg>
                     <arg>-XDcompilePolicy=simple</arg>

@@ -32,7 +32,7 @@ final class TextScan {
         for (long word : words) {
             flags |= word | ((word ^ '"' * EACH_BYTE) - EACH_BYTE);
         }
-        return (flags & 0x80 * EACH_BYTE) != 0;
+        return (flags & EACH_BYTE << 7) != 0;
     }
 
     private void inspect(byte[] bytes, int count) {

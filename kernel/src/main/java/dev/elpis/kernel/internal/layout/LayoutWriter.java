@@ -101,8 +101,9 @@ public final class LayoutWriter {
         spent = true;
     }
 
+    /** Just below a power of two, at which a tile's rows would share cache sets. */
     private static int denseWidth(int rows) {
-        return Math.max(MIN_DENSE_COLUMNS, Math.min(BLOCK_COLUMNS, BLOCK_ENTRIES / rows)) & -Loops.TILE;
+        return Math.max(MIN_DENSE_COLUMNS, Math.min(BLOCK_COLUMNS, BLOCK_ENTRIES / rows) - 1) & -Loops.TILE;
     }
 
     private void flush() {
