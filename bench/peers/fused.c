@@ -60,31 +60,32 @@ static void tile(void) {
     values = tiles;
 }
 
+/* Four rows at a time, a quarter of the tile apart, so that each is a long stream. */
 static inline void gather_dense(long from, int count, double *restrict z) {
     const double *a = values + from * m;
+    long q = m / 4, s = q * count;
     memcpy(z, log_prior + from, count * sizeof *z);
-    long i = 0;
-    for (; i + 4 <= m; i += 4, a += 4 * count)
-        for (int j = 0; j < count; j++)
-            z[j] += a[j] * lambda[i] + a[count + j] * lambda[i + 1] + a[2 * count + j] * lambda[i + 2] +
-                    a[3 * count + j] * lambda[i + 3];
-    for (; i < m; i++, a += count)
-        for (int j = 0; j < count; j++) z[j] += a[j] * lambda[i];
+    for (long i = 0; i < q; i++)
+        for (long j = 0, k = i * count; j < count; j++, k++)
+            z[j] += a[k] * lambda[i] + a[s + k] * lambda[q + i] + a[2 * s + k] * lambda[2 * q + i] +
+                    a[3 * s + k] * lambda[3 * q + i];
+    for (long i = 4 * q; i < m; i++)
+        for (int j = 0; j < count; j++) z[j] += a[i * count + j] * lambda[i];
 }
 
 static inline void scatter_dense(long from, int count, const double *restrict e, double *restrict out) {
     const double *a = values + from * m;
-    long i = 0;
-    for (; i + 4 <= m; i += 4, a += 4 * count) {
+    long q = m / 4, s = q * count;
+    for (long i = 0; i < q; i++) {
         double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
-        for (int j = 0; j < count; j++) {
-            s0 += a[j] * e[j], s1 += a[count + j] * e[j];
-            s2 += a[2 * count + j] * e[j], s3 += a[3 * count + j] * e[j];
+        for (long j = 0, k = i * count; j < count; j++, k++) {
+            s0 += a[k] * e[j], s1 += a[s + k] * e[j];
+            s2 += a[2 * s + k] * e[j], s3 += a[3 * s + k] * e[j];
         }
-        out[i] += s0, out[i + 1] += s1, out[i + 2] += s2, out[i + 3] += s3;
+        out[i] += s0, out[q + i] += s1, out[2 * q + i] += s2, out[3 * q + i] += s3;
     }
-    for (; i < m; i++, a += count)
-        for (int j = 0; j < count; j++) out[i] += a[j] * e[j];
+    for (long i = 4 * q; i < m; i++)
+        for (int j = 0; j < count; j++) out[i] += a[i * count + j] * e[j];
 }
 
 static inline void gather(long from, int count, double *restrict z) {

@@ -18,9 +18,11 @@ import java.util.Optional;
 
 /** One gradient beside SciPy, C and scalar Java, and against the machine's bandwidth. */
 final class GradientStudy {
-    private static final Sample MISSING = Sample.of(Double.NaN);
-
-    private record OnJdk(Jmh.Score one, Jmh.Score two, Sample ejml) {}
+    private record OnJdk(Jmh.Score one, Jmh.Score two, Sample ejml) {
+        OnJdk fasterOf(OnJdk other) {
+            return new OnJdk(one.fasterOf(other.one), two.fasterOf(other.two), ejml.fasterOf(other.ejml));
+        }
+    }
 
     private record Measured(
             Workload workload,
@@ -92,33 +94,40 @@ final class GradientStudy {
             DualOracle.of(matrix, data.logPrior(), Team.single()).evaluate(data.lambda(), ax), Csc.checksum(ax)
         };
         Map<String, OnJdk> jdks = new LinkedHashMap<>();
-        for (Map.Entry<String, String> jdk : lab.jdks.entrySet()) {
-            String java = jdk.getValue();
-            jdks.put(
-                    jdk.getKey(),
-                    new OnJdk(
-                            elpis(java, workload, 1, "vector"),
-                            elpis(java, workload, 2, "vector"),
-                            jmh.run(java, "ScalarGradient.ejml", "workload", workload)
-                                    .time()));
+        Sample scipy = Sample.MISSING;
+        Sample c = Sample.MISSING;
+        Sample build = Sample.MISSING;
+        for (int round = 0; round < lab.rounds(); round++) {
+            for (Map.Entry<String, String> jdk : lab.jdks.entrySet()) {
+                jdks.merge(jdk.getKey(), onJdk(jdk.getValue(), workload), OnJdk::fasterOf);
+            }
+            scipy = scipy.fasterOf(checked(
+                    "SciPy",
+                    lab.python("ELPIS_PYTHON", "gradient.py", "gradient", lab.scratch, lab.seconds()),
+                    answer));
+            for (Path program : programs) {
+                c = c.fasterOf(checked("C", lab.tryRun(program, "gradient", lab.scratch, lab.seconds()), answer));
+            }
+            build = build.fasterOf(
+                    jmh.run(lab.java(), "Layouts.build", "workload", workload).time());
         }
-        Sample scipy = checked(
-                "SciPy", lab.python("ELPIS_PYTHON", "gradient.py", "gradient", lab.scratch, lab.seconds()), answer);
-        Sample c = MISSING;
-        for (Path program : programs) {
-            c = c.fasterOf(checked("C", lab.tryRun(program, "gradient", lab.scratch, lab.seconds()), answer));
-        }
-        String java = lab.jdks.values().iterator().next();
         return new Measured(
                 workload,
                 jdks,
-                elpis(java, workload, 2, "scalar").time(),
-                jmh.run(java, "Layouts.build", "workload", workload).time(),
+                elpis(lab.java(), workload, 2, "scalar").time(),
+                build,
                 scipy,
                 c,
                 matrix.bytes(),
                 matrix.nonZeros(),
                 matrix.columns());
+    }
+
+    private OnJdk onJdk(String java, Workload workload) throws Exception {
+        return new OnJdk(
+                elpis(java, workload, 1, "vector"),
+                elpis(java, workload, 2, "vector"),
+                jmh.run(java, "ScalarGradient.ejml", "workload", workload).time());
     }
 
     private Jmh.Score elpis(String java, Workload workload, int threads, String backend) throws Exception {
@@ -127,7 +136,7 @@ final class GradientStudy {
 
     private static Sample checked(String peer, Optional<Lab.Ran> ran, double[] answer) {
         if (ran.isEmpty()) {
-            return MISSING;
+            return Sample.MISSING;
         }
         double[] numbers = ran.get().numbers(0);
         Lab.agree(peer, numbers[0], answer[0], 1e-10);

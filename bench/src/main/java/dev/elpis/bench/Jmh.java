@@ -25,7 +25,11 @@ import org.openjdk.jmh.util.Statistics;
 /** Runs JMH benchmarks one at a time, so that peers can run right beside them, and keeps the raw results. */
 final class Jmh {
     /** Milliseconds and bytes allocated for one operation. */
-    record Score(Sample time, double bytes) {}
+    record Score(Sample time, double bytes) {
+        Score fasterOf(Score other) {
+            return time.median() <= other.time.median() ? this : other;
+        }
+    }
 
     private final Lab lab;
     private final List<RunResult> results = new ArrayList<>();

@@ -56,8 +56,18 @@ final class Lab implements AutoCloseable {
         }
     }
 
+    /** This JVM's command. */
+    String java() {
+        return jdks.values().iterator().next();
+    }
+
     int shrink() {
         return quick ? 4 : 0;
+    }
+
+    /** Contenders take turns so many times, and each keeps its best turn: a busy host only ever adds time. */
+    int rounds() {
+        return quick ? 1 : 3;
     }
 
     double seconds() {
@@ -104,7 +114,7 @@ final class Lab implements AutoCloseable {
     /** Runs a class of this module in a JVM of its own, with the launcher's flags. */
     Optional<Ran> fork(Class<?> main, Object... arguments) throws IOException, InterruptedException {
         Stream<String> jvm = Stream.of(
-                jdks.values().iterator().next(),
+                java(),
                 "@cli/src/dist/jvm.options",
                 "-XX:+UseSerialGC",
                 "--add-opens=java.base/java.nio=ALL-UNNAMED",
@@ -119,7 +129,7 @@ final class Lab implements AutoCloseable {
     /** The run of three with the median time. */
     Ran elpis(Object... arguments) throws IOException, InterruptedException {
         List<Ran> runs = new ArrayList<>();
-        for (int k = 0; k < (quick ? 1 : 3); k++) {
+        for (int k = 0; k < rounds(); k++) {
             runs.add(run(
                     Stream.concat(Stream.of("./elpis"), Stream.of(arguments)).toArray()));
         }

@@ -46,7 +46,8 @@ final class MachineStudy {
                 .say("""
                     `bench/run` writes this report; [benchmarks](../docs/benchmarks.md) says how to run it. Each peer runs right after Elpis, on the
                     same data, and its answer is checked against ours. A time is the median of five batches after a warm-up, with their range in
-                    brackets. A ratio is the peer's time over ours, so above 1 Elpis is faster. **Bold** marks a missed target, and – a peer that
+                    brackets. For gradients and primitives the contenders take three turns each, and each keeps its best; the JSON has them all.
+                    A ratio is the peer's time over ours, so above 1 Elpis is faster. **Bold** marks a missed target, and – a peer that
                     was not at hand. On a shared machine times drift by tens of per cent: trust ratios over times.""");
     }
 

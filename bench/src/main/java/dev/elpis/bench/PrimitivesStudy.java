@@ -12,42 +12,86 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.function.IntFunction;
 import java.util.stream.Stream;
 
 /** The stand-alone loops, the factorisation and the reading of text. */
 final class PrimitivesStudy {
-    private PrimitivesStudy() {}
+    private static final List<String> ROWS = List.of("long", "short");
+    private static final List<String> DIRECTIONS = List.of("", "Transpose");
+
+    private final Lab lab;
+    private final Jmh jmh;
+    private final Map<String, Jmh.Score> scores = new HashMap<>();
+
+    /** SciPy's four products, then NumPy's softmax. */
+    private final Sample[] python = new Sample[5];
+
+    private PrimitivesStudy(Lab lab) {
+        this.lab = lab;
+        jmh = new Jmh(lab);
+        Arrays.fill(python, Sample.MISSING);
+    }
 
     static Section run(Lab lab) throws Exception {
-        Jmh jmh = new Jmh(lab);
-        String java = lab.jdks.values().iterator().next();
+        PrimitivesStudy study = new PrimitivesStudy(lab);
         Csc general = Workload.GENERAL.generate(lab.shrink());
         lab.export(general);
-        Optional<Lab.Ran> scipy = lab.python("ELPIS_PYTHON", "gradient.py", "primitives", lab.scratch, lab.seconds());
-        double[] answers = answers(general);
-        IntFunction<Sample> peer = line -> scipy.map(ran -> {
-                    double[] numbers = ran.numbers(line);
-                    Lab.agree("SciPy", numbers[0], answers[line], 1e-8);
-                    return Sample.ofBatches(Arrays.copyOfRange(numbers, 1, numbers.length));
-                })
-                .orElse(Sample.of(Double.NaN));
+        for (int round = 0; round < lab.rounds(); round++) {
+            study.takeTurns(answers(general));
+        }
+        for (String name : List.of("logSumExp", "softmax", "nesterov")) {
+            study.time("Primitives." + name, "backend", "scalar");
+        }
+        Section section = study.report();
+        study.jmh.save("primitives.json");
+        return section;
+    }
+
+    private void takeTurns(double[] answers) throws Exception {
+        for (String rows : ROWS) {
+            for (String direction : DIRECTIONS) {
+                time("CsrProducts.multiply" + direction, "rows", rows);
+                time("CsrProducts.ejmlMultiply" + direction, "rows", rows);
+            }
+        }
+        Optional<Lab.Ran> ran = lab.python("ELPIS_PYTHON", "gradient.py", "primitives", lab.scratch, lab.seconds());
+        for (int line = 0; line < python.length && ran.isPresent(); line++) {
+            double[] numbers = ran.get().numbers(line);
+            Lab.agree("SciPy", numbers[0], answers[line], 1e-8);
+            python[line] = python[line].fasterOf(Sample.ofBatches(Arrays.copyOfRange(numbers, 1, numbers.length)));
+        }
+        for (String name : List.of("softmax", "logSumExp", "mathExpLoop", "nesterov")) {
+            time("Primitives." + name, "backend", "vector");
+        }
+    }
+
+    private void time(String benchmark, String parameter, String value) throws Exception {
+        scores.merge(benchmark + " " + value, jmh.run(lab.java(), benchmark, parameter, value), Jmh.Score::fasterOf);
+    }
+
+    private Jmh.Score best(String benchmark, String value) {
+        return Objects.requireNonNull(scores.get(benchmark + " " + value));
+    }
+
+    private Section report() throws Exception {
         Section section = new Section("Primitives")
                 .say(
                         "Milliseconds on one thread. The matrix is the general workload, with long rows, or its transpose, with short ones. "
                                 + "Both backends share these loops. Raw results: [primitives.json](primitives.json).")
                 .table("CSR product", "Elpis", "EJML", "SciPy", "ratio to EJML", "ratio to SciPy", "bytes allocated");
         int line = 0;
-        for (String rows : List.of("long", "short")) {
-            for (String suffix : List.of("", "Transpose")) {
-                Jmh.Score ours = jmh.run(java, "CsrProducts.multiply" + suffix, "rows", rows);
-                Sample ejml = jmh.run(java, "CsrProducts.ejmlMultiply" + suffix, "rows", rows)
-                        .time();
-                Sample theirs = peer.apply(line++);
+        for (String rows : ROWS) {
+            for (String direction : DIRECTIONS) {
+                Jmh.Score ours = best("CsrProducts.multiply" + direction, rows);
+                Sample ejml = best("CsrProducts.ejmlMultiply" + direction, rows).time();
+                Sample theirs = python[line++];
                 section.row(
-                        (suffix.isEmpty() ? "Ax, " : "Aᵀy, ") + rows + " rows",
+                        (direction.isEmpty() ? "Ax, " : "Aᵀy, ") + rows + " rows",
                         ours.time(),
                         ejml,
                         theirs,
@@ -57,18 +101,20 @@ final class PrimitivesStudy {
             }
         }
         section.table("2²¹ numbers", "vector", "scalar", "peer", "ratio", "bytes allocated");
-        Sample loop =
-                jmh.run(java, "Primitives.mathExpLoop", "backend", "vector").time();
-        compare(section, jmh, java, "logSumExp", "`Math.exp` loop: ", loop, 5);
-        compare(section, jmh, java, "softmax", "NumPy: ", peer.apply(line), 1);
-        compare(section, jmh, java, "nesterov", "", Sample.of(Double.NaN), 0);
-        Sample ours = jmh.run(java, "Factorisation.elpis").time();
-        Sample ejml = jmh.run(java, "Factorisation.ejml").time();
+        compare(
+                section,
+                "logSumExp",
+                "`Math.exp` loop: ",
+                best("Primitives.mathExpLoop", "vector").time(),
+                5);
+        compare(section, "softmax", "NumPy: ", python[line], 1);
+        compare(section, "nesterov", "", Sample.MISSING, 0);
+        Sample ours = jmh.run(lab.java(), "Factorisation.elpis").time();
+        Sample ejml = jmh.run(lab.java(), "Factorisation.ejml").time();
         section.say("A Cholesky factorisation of 2,000 rows takes " + ours + " ms, and EJML's blocked one " + ejml
                 + " ms: a ratio of " + Section.cell(ejml.median() / ours.median()) + ".");
         section.say("Matrix Market text with 17 digits an entry loads, up to the finished layout, at "
                 + Section.atLeast(readingSpeed(lab), 100) + " MB/s.");
-        jmh.save("primitives.json");
         return section;
     }
 
@@ -84,14 +130,12 @@ final class PrimitivesStudy {
         return Stream.of(ax, aty, aty, ax, softmax).mapToDouble(Csc::checksum).toArray();
     }
 
-    private static void compare(
-            Section section, Jmh jmh, String java, String name, String peerName, Sample peer, double target)
-            throws Exception {
-        Jmh.Score vector = jmh.run(java, "Primitives." + name, "backend", "vector");
+    private void compare(Section section, String name, String peerName, Sample peer, double target) {
+        Jmh.Score vector = best("Primitives." + name, "vector");
         section.row(
                 name,
                 vector.time(),
-                jmh.run(java, "Primitives." + name, "backend", "scalar").time(),
+                best("Primitives." + name, "scalar").time(),
                 Double.isNaN(peer.median()) ? "–" : peerName + peer,
                 Section.atLeast(peer.median() / vector.time().median(), target),
                 vector.bytes());

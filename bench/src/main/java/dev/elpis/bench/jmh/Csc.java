@@ -77,6 +77,11 @@ public record Csc(int rows, int[] starts, int[] index, double @Nullable [] value
     }
 
     /** The same matrix in compressed rows, which is its transpose in compressed columns. */
+    /** With each column's rows in ascending order, as the generators make them. */
+    Csc sorted() {
+        return transposed().transposed();
+    }
+
     public Csc transposed() {
         int[] rowStarts = new int[rows + 1];
         for (int row : index) {

@@ -43,8 +43,8 @@ public enum Workload {
             case DENSE -> Csc.random(32, 1 << 20 >> shrink, column -> 32, random);
             case TALL -> Csc.random(1 << 20 >> shrink, 1 << 22 >> shrink, column -> 4, random);
             case REAL ->
-                Csc.of(MatrixFiles.read(
-                        Path.of(System.getenv("ELPIS_DATA"), "problems", "chicago-counts", "A.mtx.gz")));
+                Csc.of(MatrixFiles.read(Path.of(System.getenv("ELPIS_DATA"), "problems", "chicago-counts", "A.mtx.gz")))
+                        .sorted();
         };
     }
 

@@ -7,6 +7,8 @@ import java.util.stream.IntStream;
 
 /** Repeated measurements: their median, least and greatest. */
 public record Sample(double median, double min, double max) {
+    public static final Sample MISSING = of(Double.NaN);
+
     public static Sample of(double... values) {
         double[] sorted = Arrays.stream(values).sorted().toArray();
         return new Sample(
@@ -41,8 +43,9 @@ public record Sample(double median, double min, double max) {
         return ofBatches(times.build().toArray());
     }
 
+    /** A missing sample loses. */
     public Sample fasterOf(Sample other) {
-        return median <= other.median ? this : other;
+        return median <= other.median || Double.isNaN(other.median) ? this : other;
     }
 
     /** The ratio, with the extremes that the two ranges allow. */
