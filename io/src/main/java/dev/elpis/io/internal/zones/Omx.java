@@ -10,6 +10,7 @@ import dev.elpis.solvers.internal.text.Words;
 import io.jhdf.HdfFile;
 import io.jhdf.WritableHdfFile;
 import io.jhdf.api.Dataset;
+import io.jhdf.api.DatasetCreationOptions;
 import io.jhdf.api.Group;
 import io.jhdf.api.Node;
 import io.jhdf.api.WritableGroup;
@@ -30,6 +31,9 @@ import java.util.stream.IntStream;
 
 /** Open Matrix files: HDF5 with matrices under /data and zone labels under /lookup. */
 public final class Omx {
+    private static final int MAX_CHUNKED_CELLS = 1 << 22;
+    private static final int CHUNK_CELLS = 1 << 16;
+
     private Omx() {}
 
     /** {@code name} may be empty if the file has one matrix. */
@@ -131,23 +135,45 @@ public final class Omx {
         return margins.labelsByPosition();
     }
 
-    /** jHDF wants a whole array, so it gets one row many times over, and the real rows then overwrite that in the file. */
+    /** Some readers list only chunked matrices, but jHDF holds those in memory twice, so large ones are streamed. */
     public static void write(Path file, String name, CostTable cost, TransportPlan plan) throws IOException {
-        double[][] blank = new double[cost.origins().size()][];
-        Arrays.fill(blank, new double[cost.destinations().size()]);
-        long address;
+        double[][] rows = new double[cost.origins().size()][];
+        int width = cost.destinations().size();
         try {
-            writeSkeleton(file, name, cost, blank);
-            try (HdfFile hdf = new HdfFile(file)) {
-                address = ((ContiguousDataset) hdf.getDatasetByPath("data/" + name)).getDataAddress();
+            if ((long) rows.length * width > MAX_CHUNKED_CELLS) {
+                Arrays.fill(rows, new double[width]);
+                writeWhole(
+                        file, name, cost, rows, DatasetCreationOptions.builder().build());
+                overwriteRows(file, name, plan, rows.length, width);
+                return;
             }
+            Arrays.setAll(rows, plan::tripsFrom);
+            int chunkRows = Math.max(1, Math.min(rows.length, CHUNK_CELLS / width));
+            writeWhole(
+                    file,
+                    name,
+                    cost,
+                    rows,
+                    DatasetCreationOptions.builder()
+                            .chunkDimensions(chunkRows, width)
+                            .deflate(1)
+                            .build());
         } catch (RuntimeException e) {
             throw new IOException("the Open Matrix file cannot be written (" + e.getMessage() + ")", e);
         }
-        ByteBuffer row = ByteBuffer.allocate(Double.BYTES * blank[0].length).order(ByteOrder.LITTLE_ENDIAN);
+    }
+
+    /** jHDF wants a whole array, so it got one blank row many times over. */
+    private static void overwriteRows(Path file, String name, TransportPlan plan, int height, int width)
+            throws IOException {
+        long address;
+        try (HdfFile hdf = new HdfFile(file)) {
+            address = ((ContiguousDataset) hdf.getDatasetByPath("data/" + name)).getDataAddress();
+        }
+        ByteBuffer row = ByteBuffer.allocate(Double.BYTES * width).order(ByteOrder.LITTLE_ENDIAN);
         try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
             channel.position(address);
-            for (int origin = 0; origin < blank.length; origin++) {
+            for (int origin = 0; origin < height; origin++) {
                 row.clear().asDoubleBuffer().put(plan.tripsFrom(origin));
                 while (row.hasRemaining()) {
                     channel.write(row);
@@ -156,11 +182,12 @@ public final class Omx {
         }
     }
 
-    private static void writeSkeleton(Path file, String name, CostTable cost, double[][] blank) {
+    private static void writeWhole(
+            Path file, String name, CostTable cost, double[][] rows, DatasetCreationOptions storage) {
         try (WritableHdfFile hdf = HdfFile.write(file)) {
             hdf.putAttribute("OMX_VERSION", "0.2");
-            hdf.putAttribute("SHAPE", new int[] {blank.length, blank[0].length});
-            hdf.putGroup("data").putDataset(name, blank);
+            hdf.putAttribute("SHAPE", new int[] {rows.length, rows[0].length});
+            hdf.putGroup("data").putDataset(name, rows, storage);
             WritableGroup lookup = hdf.putGroup("lookup");
             if (cost.origins().equals(cost.destinations())) {
                 lookup.putDataset("zone", lookupOf(cost.origins()));
