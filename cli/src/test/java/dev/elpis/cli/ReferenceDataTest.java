@@ -53,6 +53,20 @@ class ReferenceDataTest {
         }
     }
 
+    /** Thousands of bounds bind at once here, many of them dependent. */
+    @ParameterizedTest
+    @CsvSource({"chem97, --lower", "winnipeg-counts, --upper"})
+    void oneSidedTargetsTakeTensOfSteps(String name, String side) throws IOException {
+        Path problem = data("problems/" + name);
+        Ran ran = elpis(
+                "solve --matrix @ --log-prior @ " + side + " @ --json",
+                problem.resolve("A.mtx.gz"),
+                problem.resolve("log_prior.txt"),
+                problem.resolve("b.txt"));
+        assertThat(ran.json()).containsEntry("status", "optimal");
+        assertThat(ran.number("iterations")).isLessThan(100);
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"paper-30", "siouxfalls-trips", "chicago-trips"})
     void theRestartsWriteAnXThatMeetsBothBounds(String name) throws IOException {

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.elpis.kernel.Matrix;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -268,6 +269,26 @@ class TargetsTest {
                                 .build())
                         .status())
                 .isEqualTo(Status.OPTIMAL);
+    }
+
+    @Property(tries = 300, seed = "2")
+    void upperBoundsThatCannotHoldTheTotalAreSoonProvedInfeasible(
+            @ForAll @IntRange(min = 2, max = 12) int side, @ForAll long seed) {
+        Random random = new Random(seed);
+        double[][] a = new double[2 * side][side * side];
+        double[] x = random.doubles(side * side).map(u -> Math.exp(6 * u)).toArray();
+        double sum = Arrays.stream(x).sum();
+        for (int j = 0; j < x.length; j++) {
+            a[j / side][j] = 1;
+            a[side + j % side][j] = 1;
+        }
+        double[] upper = Instance.times(a, x);
+        Arrays.setAll(upper, i -> upper[i] / sum * (i < side ? 0.98 : 1.1));
+        Instance table = new Instance(a, random.doubles(x.length, -100, 100).toArray(), upper);
+        Solution solution = Elpis.solve(
+                table.builder().between(filled(2 * side, -INF), upper).build());
+        assertThat(Arrays.stream(table.assertInfeasible(solution).direction())).allMatch(y -> y <= 0);
+        assertThat(solution.iterations()).isLessThan(100);
     }
 
     @Test

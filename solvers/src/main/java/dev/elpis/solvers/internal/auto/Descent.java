@@ -36,7 +36,7 @@ final class Descent {
     private final double[] direction;
 
     private final Point candidate;
-    /** The best certified λ whose gap was too negative to stop at. */
+    /** The best certified λ whose gap or error was too large to stop at. */
     private final double[] kept;
 
     private double keptGap;
@@ -81,8 +81,9 @@ final class Descent {
             if (certified != null && certificate.isTight(certified, accuracy)) {
                 return Attempt.of(Status.OPTIMAL, certified);
             }
-            if (certified != null) {
-                keep(certified, k);
+            // Ranges can hold the error above the tolerance at a point that is certified all the same.
+            if (certified != null || (!function.exact && certificate.holds(current.point, accuracy))) {
+                keep(certified != null ? certified : current.point, k);
             }
             if (k >= settleAt) {
                 return Attempt.at(Status.OPTIMAL, kept.clone());
@@ -135,7 +136,7 @@ final class Descent {
 
     private void step(double leastError, double goal) {
         steering.direction(current, leastError, goal, direction);
-        double longest = function.ranges.follow(current.point.ax, direction);
+        double longest = function.follow(current, direction);
         double step = lineSearch.search(current, direction, longest, trial);
         steering.learn(current, trial, step / Math.min(1, longest));
         function.ranges.accept(step);
@@ -176,7 +177,8 @@ final class Descent {
     /** The multipliers of an infeasible problem run off along a proof; so do its steps and its miss. */
     private @Nullable Proof seekProof() {
         Proof proof = prover.check(direction);
-        proof = proof != null ? proof : prover.check(function.multipliers);
+        proof = proof != null ? proof : prover.check(current.point.lambda);
+        proof = proof != null || function.exact ? proof : prover.check(function.multipliers);
         return proof != null ? proof : prover.checkMiss(certificate.miss());
     }
 }

@@ -8,7 +8,7 @@ import java.util.stream.IntStream;
 /**
  * Ranges and inequalities by a primal-dual interior-point method, whose number of steps hardly depends on how many
  * bounds are active or dependent. A row's λ is split into z₀ − z₁, one positive multiplier for each finite bound, and
- * −μ ln z is added for each. Eliminating them leaves Newton's equations for λ with a larger diagonal.
+ * μ(z/Z − ln z) is added for each. Eliminating them leaves Newton's equations for λ with a larger diagonal.
  */
 final class RangeBarrier {
     private static final double FIRST_MU = 0.1;
@@ -25,6 +25,12 @@ final class RangeBarrier {
     private static final double MIN_SLACK_FACTOR = 0.01;
 
     private static final double MIN_PRODUCT = 1e-3;
+
+    /** Z, in scaled units. Where the targets leave x no room, the logarithms alone would drive z to infinity. */
+    private static final double CENTRE = 10;
+
+    /** The share of the slope that a bent direction may lose. */
+    private static final double MAX_LOSS = 0.7;
 
     /** One bound of a row. */
     private static final class Side {
@@ -47,6 +53,11 @@ final class RangeBarrier {
 
         double distance(double value) {
             return sign * (value - bound);
+        }
+
+        /** By how much the change is too steep for z to stay positive over the step. */
+        double excess(double step) {
+            return Math.max(0, -change - TO_BOUNDARY * z / step);
         }
 
         double compliance() {
@@ -136,7 +147,14 @@ final class RangeBarrier {
 
     /** The derivative of the function by a side's z, after a step. */
     private double pull(int k, Side side, double[] ax, double step) {
-        return side.present ? side.distance(ax[rows[k]]) - mu * weights[k] / (side.z + step * side.change) : 0;
+        return side.present
+                ? side.distance(ax[rows[k]]) + room(k) - mu * weights[k] / (side.z + step * side.change)
+                : 0;
+    }
+
+    /** What the linear term adds to each distance from a bound. */
+    private double room(int k) {
+        return mu * weights[k] * dual.scales[rows[k]] / CENTRE;
     }
 
     /** Sets these rows' entries of the gradient, and of the diagonal that the targets add, in the equations for λ. */
@@ -168,6 +186,39 @@ final class RangeBarrier {
         return longest;
     }
 
+    /**
+     * A few sides near 0 can hold every step to a crawl. This bends the direction so that they stop short of 0 at a
+     * longer step, if that costs little of the descent, and returns the longest step.
+     */
+    double bend(Iterate at, double[] direction, double slope, double longest) {
+        for (double step = 1; step > 2 * longest; step /= 2) {
+            if (!isHarmless(at, step, slope)) {
+                continue;
+            }
+            for (int k = 0; k < rows.length; k++) {
+                for (Side side : sides[k]) {
+                    direction[rows[k]] += side.sign * side.excess(step);
+                    side.change += side.excess(step);
+                }
+            }
+            return step;
+        }
+        return longest;
+    }
+
+    private boolean isHarmless(Iterate at, double step, double slope) {
+        double curving = 0;
+        double loss = 0;
+        for (int k = 0; k < rows.length; k++) {
+            for (Side side : sides[k]) {
+                double excess = side.excess(step);
+                curving += step * at.curvature[rows[k]] * excess * excess;
+                loss += excess * pull(k, side, at.point.ax, 0);
+            }
+        }
+        return curving <= -slope && loss <= -MAX_LOSS * slope;
+    }
+
     /** These rows' part of the function after a step, but for a constant that changes with every step taken. */
     double value(double[] lambda, double step) {
         double sum = 0;
@@ -175,7 +226,7 @@ final class RangeBarrier {
             sum -= references[k] * lambda[rows[k]];
             for (Side side : sides[k]) {
                 if (side.present && step > 0) {
-                    sum += side.distance(references[k]) * step * side.change
+                    sum += (side.distance(references[k]) + room(k)) * step * side.change
                             - mu * weights[k] * StrictMath.log1p(step * side.change / side.z);
                 }
             }

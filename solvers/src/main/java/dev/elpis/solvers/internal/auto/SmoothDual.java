@@ -129,6 +129,12 @@ final class SmoothDual {
         regions.jacobian.addDiagonalTo(diagonal);
     }
 
+    /** Takes up a direction, which it may bend, and returns the longest step along it. */
+    double follow(Iterate at, double[] direction) {
+        double longest = ranges.follow(at.point.ax, direction);
+        return longest < 1 ? ranges.bend(at, direction, slope(at, direction, 0), longest) : longest;
+    }
+
     double slope(Iterate at, double[] direction, double step) {
         return Vectors.dot(at.gradient, direction) + ranges.slope(at.point.ax, direction, step);
     }
