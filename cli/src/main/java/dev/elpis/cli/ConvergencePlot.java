@@ -5,6 +5,7 @@ import dev.elpis.io.internal.AtomicFile;
 import dev.elpis.solvers.Result;
 import java.awt.Color;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.List;
 import org.knowm.xchart.BitmapEncoder;
@@ -25,30 +26,39 @@ final class ConvergencePlot {
         }
     }
 
-    static void draw(Path file, History history, Result result) throws FileException {
-        AtomicFile.write(file, out -> {
-            try {
-                XYChart chart = chart(
-                        history.entries().isEmpty()
-                                ? List.of(new History.Entry(0, 0, result.residual(), 0))
-                                : history.entries(),
-                        result);
-                if (AtomicFile.hasExtension(file, ".svg")) {
-                    VectorGraphicsEncoder.saveVectorGraphic(chart, out, VectorGraphicsEncoder.VectorGraphicsFormat.SVG);
-                } else {
-                    BitmapEncoder.saveBitmap(chart, out, BitmapEncoder.BitmapFormat.PNG);
-                }
-            } catch (LinkageError | InternalError | RuntimeException e) {
-                throw new IOException("the plot cannot be drawn; this Java may lack fonts (" + e + ")", e);
-            }
-        });
+    /** Draws once into nothing. That finds missing fonts before a long solve, and Java cannot load them after Ctrl-C. */
+    static void rehearse(Path file) throws FileException {
+        render(file, List.of(new History.Entry(0, 0, 1, 0)), "elpis", OutputStream.nullOutputStream());
     }
 
-    private static XYChart chart(List<History.Entry> entries, Result result) {
+    static void draw(Path file, History history, Result result) throws FileException {
+        List<History.Entry> entries = history.entries().isEmpty()
+                ? List.of(new History.Entry(0, 0, result.residual(), 0))
+                : history.entries();
+        AtomicFile.write(file, out -> render(file, entries, result.method() + ": " + result.status(), out));
+    }
+
+    private static void render(Path file, List<History.Entry> entries, String title, OutputStream out)
+            throws FileException {
+        try {
+            XYChart chart = chart(entries, title);
+            if (AtomicFile.hasExtension(file, ".svg")) {
+                VectorGraphicsEncoder.saveVectorGraphic(chart, out, VectorGraphicsEncoder.VectorGraphicsFormat.SVG);
+            } else {
+                BitmapEncoder.saveBitmap(chart, out, BitmapEncoder.BitmapFormat.PNG);
+            }
+        } catch (IOException e) {
+            throw new FileException(file, "the plot cannot be written (" + e.getMessage() + ")");
+        } catch (LinkageError | InternalError | RuntimeException e) {
+            throw new FileException(file, "the plot cannot be drawn; this Java may lack fonts (" + e + ")");
+        }
+    }
+
+    private static XYChart chart(List<History.Entry> entries, String title) {
         XYChart chart = new XYChartBuilder()
                 .width(800)
                 .height(500)
-                .title(result.method() + ": " + result.status())
+                .title(title)
                 .xAxisTitle("iteration")
                 .yAxisTitle("residual")
                 .build();

@@ -25,6 +25,9 @@ final class Job {
         this.terminal = terminal;
         this.flags = flags;
         options = flags.options(terminal, otherOutputs);
+        if (flags.plot != null) {
+            ConvergencePlot.rehearse(flags.plot);
+        }
     }
 
     Options.Builder options() {

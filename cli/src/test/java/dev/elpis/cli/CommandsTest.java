@@ -185,6 +185,8 @@ class CommandsTest {
                 "1e-9",
                 "--full-budget",
                 "--json",
+                "--plot",
+                folder.resolve("plot.png").toString(),
                 "--out",
                 x.toString());
         // The first progress line shows that the solve is under way.
@@ -196,6 +198,7 @@ class CommandsTest {
                 .contains("\"cancelled\"");
         assertThat(process.waitFor()).isEqualTo(1);
         assertThat(Ran.numbers(x)[5]).isCloseTo(0.34749, within(1e-3));
+        assertThat(folder.resolve("plot.png")).isNotEmptyFile();
     }
 
     @Test
