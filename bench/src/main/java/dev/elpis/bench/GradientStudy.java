@@ -216,7 +216,8 @@ final class GradientStudy {
         section.say(
                 "Two threads read memory at " + bandwidth
                         + " GB/s. The plot shows how much of that a gradient reaches by reading its layout and the prior once. "
-                        + "Only the dense workload is bound by it: a sparse entry costs two dependent look-ups, and the categorical layout has few bytes left to read.");
+                        + "Only the dense workload comes near it, and its second product, from L2, does not overlap the first. A sparse entry costs two "
+                        + "dependent look-ups, the tall matrix also streams λ and the sums for each block, and the categorical layout has few bytes left to read.");
         section.say(lab.plots.bars(
                 "bandwidth", "Share of the read bandwidth", "per cent", labels, Map.of("Elpis, 2 threads", shares)));
     }

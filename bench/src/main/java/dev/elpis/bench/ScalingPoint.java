@@ -10,6 +10,7 @@ import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Problem;
 import dev.elpis.solvers.Solution;
 import dev.elpis.solvers.Status;
+import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /** One size of the scaling study, in a JVM of its own so that the peak memory is its alone. */
@@ -17,6 +18,7 @@ public final class ScalingPoint {
     static final int ROWS = 2000;
 
     private static final int BLOCK = 1 << 16;
+    private static final int TURNS = 5;
 
     private ScalingPoint() {}
 
@@ -31,6 +33,22 @@ public final class ScalingPoint {
         return feed.build();
     }
 
+    /** The thread counts take turns, and each keeps its best. */
+    private static Sample[] timeGradients(Matrix matrix, double[] logPrior, double[] lambda, double seconds) {
+        int[] counts = ScalingStudy.threadCounts();
+        Sample[] best = new Sample[counts.length];
+        Arrays.fill(best, Sample.MISSING);
+        double[] ax = new double[ROWS];
+        for (int turn = 0; turn < TURNS * counts.length; turn++) {
+            int k = turn % counts.length;
+            try (Team team = Team.of(counts[k])) {
+                DualOracle oracle = DualOracle.of(matrix, logPrior, team);
+                best[k] = best[k].fasterOf(Sample.time(seconds / 3, () -> oracle.evaluate(lambda, ax)));
+            }
+        }
+        return best;
+    }
+
     /** Takes the columns, their length, whether all entries are 1, and seconds; prints a line for each thread count. */
     public static void main(String[] arguments) {
         Matrix matrix = generate(
@@ -41,11 +59,11 @@ public final class ScalingPoint {
         double[] b = new double[ROWS];
         DualOracle.of(matrix, logPrior, Team.single()).evaluate(lambda, b);
         Problem problem = Problem.builder(matrix).equalTo(b).build();
-        for (int threads : ScalingStudy.threadCounts()) {
-            try (Team team = Team.of(threads)) {
-                DualOracle oracle = DualOracle.of(matrix, logPrior, team);
+        int[] counts = ScalingStudy.threadCounts();
+        Sample[] gradients = timeGradients(matrix, logPrior, lambda, seconds);
+        for (int k = 0; k < counts.length; k++) {
+            try (Team team = Team.of(counts[k])) {
                 Options options = Options.builder().team(team).build();
-                double[] ax = new double[ROWS];
                 long[] passes = new long[1];
                 Sample solve = Sample.time(seconds, () -> {
                     Solution solution = Elpis.solve(problem, options);
@@ -54,9 +72,8 @@ public final class ScalingPoint {
                     }
                     passes[0] = solution.passes();
                 });
-                Sample gradient = Sample.time(seconds, () -> oracle.evaluate(lambda, ax));
                 System.out.println(
-                        gradient.median() + " " + solve.median() + " " + passes[0] + " " + matrix.nonZeros());
+                        gradients[k].median() + " " + solve.median() + " " + passes[0] + " " + matrix.nonZeros());
             }
         }
     }

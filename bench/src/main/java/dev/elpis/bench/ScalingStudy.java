@@ -25,7 +25,7 @@ final class ScalingStudy {
         Section section = new Section("Scaling")
                 .say("""
                 The general workload (m = 2,000, eight real entries a column), fed block by block, with targets that a random λ meets. Each size has
-                its own JVM, whose peak resident memory includes the generator, two priors and x. Times are warm.""")
+                its own JVM, whose peak resident memory includes the generator, two priors and x. Times are warm, and a gradient's is the best of five turns.""")
                 .table(
                         "n",
                         "threads",

@@ -66,6 +66,7 @@ final class ConvergencePlot {
                 .setYAxisLogarithmic(true)
                 .setYAxisDecimalPattern("0E0")
                 .setXAxisDecimalPattern("#,##0.#")
+                .setXAxisTickMarkSpacingHint(120)
                 .setLegendVisible(false)
                 .setChartBackgroundColor(Color.WHITE);
         // A logarithmic axis has no place for a residual of exactly 0.

@@ -1,12 +1,11 @@
 package dev.elpis.bench.report;
 
-import dev.elpis.solvers.internal.text.Words;
 import java.awt.Color;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.knowm.xchart.BitmapEncoder;
@@ -40,17 +39,14 @@ public record Plots(Path folder) {
         double span =
                 Arrays.stream(x).max().orElseThrow() / Arrays.stream(x).min().orElseThrow();
         chart.getStyler().setYAxisLogarithmic(true).setXAxisLogarithmic(span > 20);
+        // Whole decades, since only those get a label.
+        DoubleSummaryStatistics all =
+                series.values().stream().flatMapToDouble(Arrays::stream).summaryStatistics();
         chart.getStyler()
-                .setxAxisTickLabelsFormattingFunction(Plots::tick)
-                .setyAxisTickLabelsFormattingFunction(Plots::tick);
+                .setYAxisMin(Math.pow(10, Math.floor(Math.log10(all.getMin()))))
+                .setYAxisMax(Math.pow(10, Math.ceil(Math.log10(all.getMax()))));
         series.forEach((label, y) -> chart.addSeries(label, x, y));
         return save(chart, name, title);
-    }
-
-    private static String tick(Double value) {
-        return value >= 1e4 || value < 1e-3
-                ? String.format(Locale.ROOT, "%.0e", value).replaceAll("e\\+?(-?)0*", "e$1")
-                : Words.number(value, 3);
     }
 
     /** Bars at the medians, with half of each range as the error. */
