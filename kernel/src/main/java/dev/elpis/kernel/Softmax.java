@@ -8,7 +8,7 @@ import dev.elpis.kernel.internal.Workers;
  *
  * <p>Each exponential is within 2 ulp, and one that would be subnormal is 0. A logit of −∞ has weight 0; if all are
  * −∞, or there are none, the log-sum-exp is −∞ and all weights are 0. Logits of +∞ share the weight equally. Only a NaN
- * logit gives NaN. Thread-safe.
+ * logit gives NaN. The two operations sum in different orders, so their log-sum-exps agree only to rounding. Thread-safe.
  */
 public final class Softmax {
     private Softmax() {}

@@ -64,15 +64,15 @@ final class SoftmaxJob {
     private void exponentiate(int part) {
         int from = start(part);
         int n = start(part + 1) - from;
-        double max = loops.max(logits, from, n);
-        maxima[part] = max;
-        double shift = max == Double.NEGATIVE_INFINITY ? 0 : max;
-        if (max == Double.POSITIVE_INFINITY) {
-            sums[part] = countInfinite(from, n);
-        } else if (out.length == 0) {
-            sums[part] = loops.sumExp(logits, from, n, shift);
+        if (out.length == 0) {
+            loops.maxAndSumExp(logits, from, n, maxima, sums, part);
         } else {
-            sums[part] = loops.exp(logits, from, n, shift, out);
+            maxima[part] = loops.max(logits, from, n);
+        }
+        if (maxima[part] == Double.POSITIVE_INFINITY) {
+            sums[part] = countInfinite(from, n);
+        } else if (out.length > 0) {
+            sums[part] = loops.exp(logits, from, n, Exp.shiftFor(maxima[part]), out);
         }
     }
 

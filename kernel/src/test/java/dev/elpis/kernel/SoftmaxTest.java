@@ -20,15 +20,16 @@ class SoftmaxTest {
     private static final double INF = Double.POSITIVE_INFINITY;
 
     @Property(tries = 200, seed = "1")
-    void matchesAPlainLoopAtAwkwardLengths(@ForAll @IntRange(min = 1, max = 2100) int n, @ForAll long seed) {
+    void matchesAPlainLoopAtAwkwardLengths(@ForAll @IntRange(min = 1, max = 4200) int n, @ForAll long seed) {
         double[] z =
                 Arrays.stream(Dense.gaussians(n, seed)).map(value -> 30 * value).toArray();
         double max = Arrays.stream(z).max().orElseThrow();
         double sum = Arrays.stream(z).map(value -> Math.exp(value - max)).sum();
         double[] out = new double[n];
-        assertThat(Softmax.softmax(z, out))
-                .isCloseTo(max + Math.log(sum), within(1e-13))
-                .isEqualTo(Softmax.logSumExp(z));
+        assertThat(Softmax.softmax(z, out)).isCloseTo(max + Math.log(sum), within(1e-13));
+        assertThat(Softmax.logSumExp(z)).isCloseTo(max + Math.log(sum), within(1e-13));
+        assertThat(Softmax.logSumExp(Arrays.stream(z).sorted().toArray()))
+                .isCloseTo(max + Math.log(sum), within(1e-13));
         assertThat(Dense.distance(
                         out,
                         Arrays.stream(z)
@@ -45,6 +46,7 @@ class SoftmaxTest {
             Arrays.setAll(z, i -> i % 2 == 0 ? -1e300 : -INF);
             z[1] = top;
             z[n - 1] = top;
+            assertThat(Softmax.logSumExp(z)).isEqualTo(top);
             assertThat(Softmax.softmax(z, z)).isEqualTo(top);
             double[] expected = new double[n];
             expected[1] = 0.5;
@@ -53,15 +55,22 @@ class SoftmaxTest {
         }
         double[] none = new double[n];
         Arrays.fill(none, -INF);
+        assertThat(Softmax.logSumExp(none)).isEqualTo(-INF);
+        none[n / 2] = -1e300;
+        assertThat(Softmax.logSumExp(none)).isEqualTo(-1e300);
+        none[n / 2] = -INF;
         assertThat(Softmax.softmax(none, none)).isEqualTo(-INF);
         assertThat(none).containsOnly(0);
     }
 
     @Test
     void nanIsNotHidden() {
-        double[] z = new double[100];
-        z[3] = Double.NaN;
-        assertThat(Softmax.logSumExp(z)).isNaN();
+        for (int at : new int[] {3, 1500, 3099}) {
+            double[] z = new double[3100];
+            z[at] = Double.NaN;
+            z[2500] = 1e300;
+            assertThat(Softmax.logSumExp(z)).isNaN();
+        }
         assertThat(Softmax.logSumExp(new double[0])).isEqualTo(-INF);
     }
 
@@ -72,6 +81,7 @@ class SoftmaxTest {
         double[] shared = new double[z.length];
         try (Team team = Team.of(3)) {
             assertThat(Softmax.softmax(z, shared, team)).isEqualTo(Softmax.softmax(z, alone));
+            assertThat(Softmax.logSumExp(z, team)).isEqualTo(Softmax.logSumExp(z));
         }
         assertThat(Arrays.equals(alone, shared)).isTrue();
     }

@@ -102,7 +102,7 @@ public final class SoftmaxOracle implements Oracle {
             }
             partials[at] = max;
         }
-        partials[at + 1] += loops.exp(z, 0, block.columns, max == Double.NEGATIVE_INFINITY ? 0 : partials[at]);
+        partials[at + 1] += loops.exp(z, 0, block.columns, Exp.shiftFor(partials[at]));
         block.scatter(z, sweep.sums[shard]);
         if (withSquares) {
             block.scatterSquares(z, sweep.squares[shard]);

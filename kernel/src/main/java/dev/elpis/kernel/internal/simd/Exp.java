@@ -62,6 +62,11 @@ public final class Exp {
         return Double.longBitsToDouble((Double.doubleToRawLongBits(rounded) + 1023) << 52);
     }
 
+    /** What to exponentiate against: the maximum, unless all logits are −∞, where that would give NaN. */
+    public static double shiftFor(double max) {
+        return max == Double.NEGATIVE_INFINITY ? 0 : max;
+    }
+
     /** The factor that brings a partial sum taken against {@code reference} to the larger reference {@code top}. */
     public static double rebase(double reference, double top) {
         return reference == Double.NEGATIVE_INFINITY ? 0 : plain(reference - top);

@@ -20,6 +20,14 @@ final class Lanes {
         return SPILL.get();
     }
 
+    static double max(double[] spill, int vector) {
+        double max = Double.NEGATIVE_INFINITY;
+        for (int i = 0; i < COUNT; i++) {
+            max = Math.max(max, spill[vector * COUNT + i]);
+        }
+        return max;
+    }
+
     static double sum(double[] spill, int vector) {
         double sum = 0;
         for (int i = 0; i < COUNT; i++) {

@@ -22,8 +22,8 @@ public interface Loops {
     /** The largest of {@code a[from..from+n)}, skipping NaN; −∞ if there is none. */
     double max(double[] a, int from, int n);
 
-    /** Σ exp(a[from+i] − shift), for exponents up to 709. */
-    double sumExp(double[] a, int from, int n, double shift);
+    /** Sets maxima[slot] as {@link #max} would, and unless that is +∞, sums[slot] to Σ exp(a[from+i] − maximum). */
+    void maxAndSumExp(double[] a, int from, int n, double[] maxima, double[] sums, int slot);
 
     /** out[from+i] ← exp(a[from+i] − shift), for exponents up to 709; returns their sum. */
     double exp(double[] a, int from, int n, double shift, double[] out);

@@ -19,12 +19,14 @@ final class ScalarLoops implements Loops {
     }
 
     @Override
-    public double sumExp(double[] a, int from, int n, double shift) {
+    public void maxAndSumExp(double[] a, int from, int n, double[] maxima, double[] sums, int slot) {
+        maxima[slot] = max(a, from, n);
+        double shift = Exp.shiftFor(maxima[slot]);
         double sum = 0;
         for (int i = from; i < from + n; i++) {
             sum += Exp.plain(a[i] - shift);
         }
-        return sum;
+        sums[slot] = sum;
     }
 
     @Override

@@ -8,7 +8,7 @@ import jdk.incubator.vector.VectorOperators;
 
 /** The Vector API twin. Tails are scalar, because JDK 17 turns a masked store into a call per lane. */
 final class VectorLoops implements Loops {
-    /** Exponentials are summed while they are still in L1. */
+    /** Short runs keep the rounding of a sum small, and discarded exponentials in L1. */
     private static final int EXP_RUN = 1024;
 
     private static final ThreadLocal<double[]> DISCARDED = ThreadLocal.withInitial(() -> new double[EXP_RUN]);
@@ -48,13 +48,23 @@ final class VectorLoops implements Loops {
     }
 
     @Override
-    public double sumExp(double[] a, int from, int n, double shift) {
-        double[] discarded = DISCARDED.get();
-        double sum = 0;
-        for (int i = 0; i < n; i += EXP_RUN) {
-            sum += expRun(a, from + i, Math.min(EXP_RUN, n - i), shift, discarded, 0);
+    public void maxAndSumExp(double[] a, int from, int n, double[] maxima, double[] sums, int slot) {
+        double[] spill = Lanes.spill();
+        int end = from + (n & -EXP_RUN);
+        // The tail goes first, so that every later run has the same length.
+        double max = Math.max(max(a, end, from + n - end), max(a, from, Math.min(n, EXP_RUN)));
+        double sum = expRun(a, end, from + n - end, Exp.shiftFor(max), DISCARDED.get(), 0);
+        for (int at = from; at < end; at += EXP_RUN) {
+            VectorExp.sumAndLookAhead(a, at, EXP_RUN, Exp.shiftFor(max), Math.min(at + EXP_RUN, end - EXP_RUN), spill);
+            sum += Lanes.sum(spill, 0);
+            double next = Lanes.max(spill, 1);
+            if (next > max) {
+                sum *= Exp.rebase(max, next);
+                max = next;
+            }
         }
-        return sum;
+        maxima[slot] = max;
+        sums[slot] = sum;
     }
 
     @Override
@@ -67,13 +77,17 @@ final class VectorLoops implements Loops {
     }
 
     private double expRun(double[] a, int from, int n, double shift, double[] out, int to) {
+        double sum = 0;
         if (n >= COUNT) {
-            VectorExp.exp(a, from, n, shift, out, to);
+            double[] spill = Lanes.spill();
+            VectorExp.exp(a, from, n, shift, out, to, spill);
+            sum = Lanes.sum(spill, 0);
         }
         for (int i = n & -COUNT; i < n; i++) {
             out[to + i] = Exp.fused(a[from + i] - shift);
+            sum += out[to + i];
         }
-        return sum(out, to, n);
+        return sum;
     }
 
     @Override
