@@ -2,6 +2,7 @@ package dev.elpis.kernel.internal.layout;
 
 import com.carrotsearch.hppc.IntArrayList;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -14,6 +15,9 @@ import java.util.stream.IntStream;
 final class Codebook {
     /** The tables of all groups should stay near L1. */
     private static final int MAX_CODES = 2048;
+
+    /** Columns that are coded at a time, within L1. */
+    private static final int RUN = 512;
 
     private final int rows;
     private final int[] firstRow;
@@ -113,42 +117,52 @@ final class Codebook {
 
     /** Replaces the rows of each column that fits the variables by its codes. Other columns stay as they are. */
     void encode(Stage stage) {
-        int variables = levels.length;
-        if (variables == 0) {
+        if (levels.length == 0 || stage.entries() == 0) {
             return;
         }
-        int[] index = stage.rows;
-        int[] codes = new int[groups.length];
-        int size = 0;
-        int from = 0;
-        for (int j = 0; j < stage.columns; j++) {
-            int length = stage.starts[j + 1] - from;
-            if (length == variables && code(index, from, codes)) {
-                for (int code : codes) {
-                    index[size++] = code;
-                }
-            } else {
-                System.arraycopy(index, from, index, size, length);
-                size += length;
+        int[] starts = Arrays.copyOf(stage.starts, stage.columns + 1);
+        int[][] codes = new int[groups.length][RUN];
+        int[] misfits = new int[RUN];
+        for (int first = 0; first < stage.columns; first += RUN) {
+            int count = Math.min(RUN, stage.columns - first);
+            for (int j = 0; j < count; j++) {
+                misfits[j] = starts[first + j + 1] - starts[first + j] == levels.length ? 0 : -1;
             }
-            from += length;
-            stage.starts[j + 1] = size;
+            for (int g = 0; g < groups.length; g++) {
+                Arrays.fill(codes[g], 0);
+                for (int k = groups[g].length - 1; k >= 0; k--) {
+                    appendDigits(groups[g][k], stage.rows, starts, first, count, codes[g], misfits);
+                }
+            }
+            store(stage, starts, first, count, codes, misfits);
         }
     }
 
-    private boolean code(int[] index, int from, int[] codes) {
-        int outside = 0;
-        for (int g = 0; g < groups.length; g++) {
-            int code = 0;
-            for (int k = groups[g].length - 1; k >= 0; k--) {
-                int v = groups[g][k];
-                int level = index[from + v] - firstRow[v];
-                outside |= level | (levels[v] - 1 - level);
-                code = code * levels[v] + level;
-            }
-            codes[g] = offsets[g] + code;
+    /** A variable at a time, as a loop over a column's few would cost more than its work. A misfit turns negative. */
+    private void appendDigits(int v, int[] index, int[] starts, int first, int count, int[] codes, int[] misfits) {
+        int low = firstRow[v];
+        int radix = levels[v];
+        for (int j = 0; j < count; j++) {
+            int level = index[Math.min(starts[first + j] + v, index.length - 1)] - low;
+            misfits[j] |= level | (radix - 1 - level);
+            codes[j] = codes[j] * radix + level;
         }
-        return outside >= 0;
+    }
+
+    private void store(Stage stage, int[] starts, int first, int count, int[][] codes, int[] misfits) {
+        int size = stage.starts[first];
+        for (int j = 0; j < count; j++) {
+            if (misfits[j] < 0) {
+                int length = starts[first + j + 1] - starts[first + j];
+                System.arraycopy(stage.rows, starts[first + j], stage.rows, size, length);
+                size += length;
+            } else {
+                for (int g = 0; g < codes.length; g++) {
+                    stage.rows[size++] = offsets[g] + codes[g][j];
+                }
+            }
+            stage.starts[first + j + 1] = size;
+        }
     }
 
     /** Adds the entries that a real or virtual row stands for. */
