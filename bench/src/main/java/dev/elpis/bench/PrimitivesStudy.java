@@ -41,8 +41,9 @@ final class PrimitivesStudy {
         PrimitivesStudy study = new PrimitivesStudy(lab);
         Csc general = Workload.GENERAL.generate(lab.shrink());
         lab.export(general);
+        double[] answers = answers(general);
         for (int round = 0; round < lab.rounds(); round++) {
-            study.takeTurns(answers(general));
+            study.takeTurns(answers);
         }
         for (String name : List.of("logSumExp", "softmax", "nesterov")) {
             study.time("Primitives." + name, "backend", "scalar");

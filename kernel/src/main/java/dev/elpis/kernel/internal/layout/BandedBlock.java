@@ -26,7 +26,6 @@ final class BandedBlock extends Block {
 
     BandedBlock(int first, int height, Stage stage) {
         super(first, stage.columns);
-
         bandStarts = new int[((height - 1) >> BAND_BITS) + 2];
         int[] rows = stage.rows;
         cells = new int[stage.entries()];

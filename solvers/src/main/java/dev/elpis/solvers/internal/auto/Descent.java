@@ -34,8 +34,8 @@ final class Descent {
     private final Certificate certificate;
     private final Prover prover;
     private final double[] direction;
-
     private final Point candidate;
+
     /** The best certified λ whose gap or error was too large to stop at. */
     private final double[] kept;
 
@@ -58,7 +58,6 @@ final class Descent {
         certificate = new Certificate(dual);
         prover = new Prover(dual);
         direction = new double[dual.rows()];
-
         kept = new double[dual.rows()];
         candidate = new Point(function.multipliers);
         current = new Iterate(dual.rows());

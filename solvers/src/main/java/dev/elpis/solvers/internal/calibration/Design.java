@@ -85,16 +85,16 @@ public final class Design {
     }
 
     private Matrix assemble(int respondents, Map<Integer, double[]> numeric) {
+        int[] numericRows = numeric.keySet().stream().mapToInt(row -> row).toArray();
+        double[][] numbers = numeric.values().toArray(new double[0][]);
         Matrix.Feed feed = Matrix.feed(targets.size());
         for (int first = 0; first < respondents; first += BATCH) {
-            addColumns(feed, first, Math.min(BATCH, respondents - first), numeric);
+            addColumns(feed, first, Math.min(BATCH, respondents - first), numericRows, numbers);
         }
         return feed.build();
     }
 
-    private void addColumns(Matrix.Feed feed, int first, int count, Map<Integer, double[]> numeric) {
-        int[] numericRows = numeric.keySet().stream().mapToInt(row -> row).toArray();
-        double[][] numbers = numeric.values().toArray(new double[0][]);
+    private void addColumns(Matrix.Feed feed, int first, int count, int[] numericRows, double[][] numbers) {
         int[] starts = new int[count + 1];
         int[] rows = new int[count * (variables.size() + numbers.length)];
         double[] values = new double[rows.length];
