@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>dev.elpis</groupId>
   <artifactId>elpis-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>Elpis</name>
   <description>A solver for entropy-linear programs</description>
@@ -15,6 +15,7 @@
     <module>cli</module>
     <module>spark</module>
     <module>bench</module>
+    <module>checks</module>
   </modules>
 
   <properties>
@@ -177,6 +178,7 @@
                 <includes>
                   <include>src/*/java/**/*.java</include>
                   <include>examples/**/*.java</include>
+                  <include>released/*.java</include>
                 </includes>
                 <palantirJavaFormat>
                   <version>2.103.0</version>
@@ -201,6 +203,7 @@
                 <directory>src/main/java</directory>
                 <directory>src/test/java</directory>
                 <directory>examples</directory>
+                <directory>released</directory>
               </sourceDirectories>
               <!-- Checkstyle cannot parse module descriptors. -->
               <excludes>**/module-info.java</excludes>

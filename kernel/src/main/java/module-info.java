@@ -7,17 +7,7 @@ module dev.elpis.kernel {
     requires jdk.management;
 
     exports dev.elpis.kernel;
-    exports dev.elpis.kernel.internal to
-            dev.elpis.solvers;
-    exports dev.elpis.kernel.internal.cholesky to
-            dev.elpis.solvers;
-    exports dev.elpis.kernel.internal.layout to
+    exports dev.elpis.kernel.internal.spi to
             dev.elpis.io,
-            dev.elpis.solvers;
-    exports dev.elpis.kernel.internal.oracle to
-            dev.elpis.solvers;
-    exports dev.elpis.kernel.internal.simd to
-            dev.elpis.solvers;
-    exports dev.elpis.kernel.internal.transport to
             dev.elpis.solvers;
 }

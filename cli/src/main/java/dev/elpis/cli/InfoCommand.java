@@ -36,7 +36,7 @@ final class InfoCommand implements Callable<Integer> {
 
     static final class Version implements CommandLine.IVersionProvider {
         static String number() {
-            return Objects.requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "unpackaged");
+            return Objects.requireNonNullElse(InfoCommand.class.getPackage().getImplementationVersion(), "unpackaged");
         }
 
         @Override

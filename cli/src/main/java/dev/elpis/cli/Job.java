@@ -74,7 +74,8 @@ final class Job {
             return 3;
         }
         if (status != Status.OPTIMAL) {
-            terminal.warn("stopped short (" + status + "); the result is the best point found, and is not optimal");
+            terminal.warn("stopped short (" + status + "): " + report.result().reason()
+                    + ". The result is the best point found, and is not optimal");
         }
         return status == Status.OPTIMAL ? 0 : 1;
     }

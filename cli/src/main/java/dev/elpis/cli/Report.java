@@ -27,6 +27,9 @@ final class Report {
         this.result = result;
         this.rowName = rowName;
         fields.put("status", result.status().toString());
+        fields.put(
+                "reason",
+                result.infeasibility().map(proof -> proof.message(rowName)).orElse(result.reason()));
         fields.put("method", result.method().toString());
         fields.put("objective", result.objective());
         fields.put("residual", result.residual());

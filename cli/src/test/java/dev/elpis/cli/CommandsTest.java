@@ -35,6 +35,7 @@ class CommandsTest {
         assertThat(ran.json())
                 .containsOnlyKeys(
                         "status",
+                        "reason",
                         "method",
                         "objective",
                         "residual",

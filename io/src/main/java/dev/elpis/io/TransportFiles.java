@@ -3,10 +3,12 @@ package dev.elpis.io;
 import dev.elpis.io.internal.AtomicFile;
 import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.matrix.Npy;
+import dev.elpis.io.internal.zones.CostFiles;
 import dev.elpis.io.internal.zones.CostTable;
 import dev.elpis.io.internal.zones.Margins;
 import dev.elpis.io.internal.zones.Omx;
 import dev.elpis.io.internal.zones.PlanText;
+import dev.elpis.io.internal.zones.Shape;
 import dev.elpis.solvers.Transport;
 import dev.elpis.solvers.TransportPlan;
 import java.nio.file.Path;
@@ -50,7 +52,7 @@ public final class TransportFiles {
     public static TransportFiles read(Path cost, String matrix, Path origins, Path destinations) throws FileException {
         Margins from = Margins.read(origins, "origin");
         Margins to = Margins.read(destinations, "destination");
-        CostTable table = CostTable.read(cost, matrix, from, to);
+        CostTable table = CostFiles.read(cost, matrix, from, to);
         return new TransportFiles(
                 cost, table, from.alignedWith(table.origins(), cost), to.alignedWith(table.destinations(), cost));
     }
@@ -72,7 +74,7 @@ public final class TransportFiles {
 
     /** Returns the shape of the cost's table. */
     public Form form() {
-        return cost.form();
+        return Form.valueOf(cost.form().name());
     }
 
     /**
@@ -90,7 +92,7 @@ public final class TransportFiles {
                 }
             });
         } else {
-            AtomicFile.write(out, stream -> PlanText.write(stream, form, cost, plan));
+            AtomicFile.write(out, stream -> PlanText.write(stream, Shape.valueOf(form.name()), cost, plan));
         }
     }
 

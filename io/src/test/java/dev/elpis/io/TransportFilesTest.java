@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.elpis.io.internal.zones.CostFiles;
 import dev.elpis.io.internal.zones.CostTable;
 import dev.elpis.io.internal.zones.Margins;
 import dev.elpis.solvers.Elpis;
@@ -152,7 +153,7 @@ class TransportFilesTest {
         TransportFiles files = read(COST, ORIGINS, DESTINATIONS);
         TransportPlan plan = solve(files);
         files.write(folder.resolve(name), plan, TransportFiles.Form.BARE);
-        CostTable back = CostTable.read(
+        CostTable back = CostFiles.read(
                 folder.resolve(name),
                 "",
                 Margins.read(folder.resolve("origins"), "origin"),
@@ -172,11 +173,11 @@ class TransportFilesTest {
         assumeTrue(!System.getProperty("elpis.data", "").isEmpty(), "the reference data are not at hand");
         Path file = Path.of(System.getProperty("elpis.data"), "transport", "omx", name);
         Margins bare = new Margins(file, "origin", new double[zones], null);
-        assertThat(Arrays.stream(CostTable.read(file, matrix, bare, bare).rows())
+        assertThat(Arrays.stream(CostFiles.read(file, matrix, bare, bare).rows())
                         .flatMapToDouble(Arrays::stream)
                         .sum())
                 .isCloseTo(sum, withinPercentage(1e-10));
-        assertThatThrownBy(() -> CostTable.read(file, "other", bare, bare))
+        assertThatThrownBy(() -> CostFiles.read(file, "other", bare, bare))
                 .hasMessageContainingAll("no matrix 'other'", matrix);
     }
 }

@@ -1,7 +1,6 @@
 package dev.elpis.kernel;
 
-import dev.elpis.kernel.internal.simd.BackendChoice;
-import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.Simd;
 import java.util.Locale;
 
 /**
@@ -20,17 +19,17 @@ public enum Backend {
 
     /** Returns the backend in use. */
     public static Backend current() {
-        return Loops.get().lanes() > 1 ? VECTOR : SCALAR;
+        return Simd.get().lanes() > 1 ? VECTOR : SCALAR;
     }
 
     /** Returns why the backend in use was chosen, in words for a person. */
     public static String reason() {
-        return BackendChoice.CHOICE.reason();
+        return Simd.CHOICE.reason();
     }
 
     /** Returns the width of the vectors in use: 64 on the scalar backend. */
     public static int vectorBits() {
-        return Loops.get().lanes() * Double.SIZE;
+        return Simd.get().lanes() * Double.SIZE;
     }
 
     /** Returns {@code vector} or {@code scalar}. */

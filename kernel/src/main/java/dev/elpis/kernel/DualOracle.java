@@ -1,10 +1,10 @@
 package dev.elpis.kernel;
 
-import dev.elpis.kernel.internal.Checks;
-import dev.elpis.kernel.internal.Workers;
 import dev.elpis.kernel.internal.layout.Layout;
-import dev.elpis.kernel.internal.oracle.LogPrior;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.LogPrior;
+import dev.elpis.kernel.internal.spi.Workers;
 
 /**
  * ln Z(λ) = ln Σ ξᵢ exp([Aᵀλ]ᵢ) and its gradient Ax(λ), where xᵢ(λ) = ξᵢ exp([Aᵀλ]ᵢ) / Z(λ), in one fused pass over A

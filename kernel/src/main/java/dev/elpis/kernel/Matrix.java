@@ -2,11 +2,11 @@ package dev.elpis.kernel;
 
 import com.carrotsearch.hppc.DoubleArrayList;
 import com.carrotsearch.hppc.IntArrayList;
-import dev.elpis.kernel.internal.Checks;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.layout.LayoutWriter;
 import dev.elpis.kernel.internal.layout.Stage;
 import dev.elpis.kernel.internal.layout.Triplets;
+import dev.elpis.kernel.internal.spi.Checks;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +25,7 @@ public sealed interface Matrix extends LinearOperator permits Layout {
         for (int i = 0; i < rows; i++) {
             Arrays.fill(rowIndices, rowStarts[i], rowStarts[i + 1], i);
         }
-        return Triplets.toMatrix(rows, columns, rowIndices.length, rowIndices, columnIndices, values);
+        return Triplets.layOut(rows, columns, rowIndices.length, rowIndices, columnIndices, values);
     }
 
     /** Reads compressed columns: column j has the entries from {@code columnStarts[j]} to before the next start. */
@@ -88,7 +88,7 @@ public sealed interface Matrix extends LinearOperator permits Layout {
 
         /** Returns the matrix of the entries so far. */
         public Matrix build() {
-            return Triplets.toMatrix(
+            return Triplets.layOut(
                     rows, columns, values.size(), rowIndices.buffer, columnIndices.buffer, values.buffer);
         }
     }

@@ -1,8 +1,8 @@
 package dev.elpis.kernel;
 
-import dev.elpis.kernel.internal.Checks;
-import dev.elpis.kernel.internal.Workers;
-import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.Workers;
 
 /**
  * One step of Nesterov's method that maximises φ(λ) − (δ/2)‖λ‖², where ∇φ is L-Lipschitz:
@@ -85,7 +85,7 @@ public final class Nesterov {
         @Override
         public void run(int part, int worker) {
             int from = part * PART;
-            Loops.get()
+            Simd.get()
                     .nesterov(
                             lambda,
                             u,

@@ -1,8 +1,9 @@
 package dev.elpis.kernel;
 
-import dev.elpis.kernel.internal.Workers;
 import dev.elpis.kernel.internal.simd.Exp;
 import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.Workers;
 import org.jspecify.annotations.Nullable;
 
 /** One softmax in parts: each exponentiates against its own maximum, and the parts merge in order. */
@@ -14,7 +15,7 @@ final class SoftmaxJob {
     /** A part stays in L2 between the search for its maximum and its exponentials. */
     private static final int MIN_PART = 1 << 14;
 
-    private final Loops loops = Loops.get();
+    private final Loops loops = Simd.get();
     private final double[] maxima = new double[MAX_PARTS];
     private final double[] sums = new double[MAX_PARTS];
     private final Workers.Job exponentiate = (part, worker) -> exponentiate(part);

@@ -3,10 +3,10 @@ package dev.elpis.kernel;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.elpis.kernel.internal.Workers;
 import dev.elpis.kernel.internal.layout.Layout;
-import dev.elpis.kernel.internal.oracle.LogPrior;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
+import dev.elpis.kernel.internal.spi.LogPrior;
+import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;

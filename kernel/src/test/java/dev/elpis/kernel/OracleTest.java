@@ -3,21 +3,22 @@ package dev.elpis.kernel;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.elpis.kernel.internal.Workers;
-import dev.elpis.kernel.internal.cholesky.Cholesky;
-import dev.elpis.kernel.internal.cholesky.Triangle;
+import dev.elpis.kernel.internal.factor.Cholesky;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.oracle.BoundedEntropy;
 import dev.elpis.kernel.internal.oracle.ChiSquare;
-import dev.elpis.kernel.internal.oracle.LogPrior;
-import dev.elpis.kernel.internal.oracle.Oracle;
 import dev.elpis.kernel.internal.oracle.SeparableOracle;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
-import dev.elpis.kernel.internal.transport.Costs;
+import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.LogPrior;
+import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.spi.Workers;
 import dev.elpis.kernel.internal.transport.DestinationOracle;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -89,6 +90,24 @@ class OracleTest {
                 1e-7);
     }
 
+    @Test
+    void theDiagonalSurvivesAMoveOfTheRunningReference() {
+        int n = 20_000;
+        double[] row = Dense.gaussians(n, 1);
+        double[] logPrior =
+                IntStream.range(0, n).mapToDouble(j -> 0.02 * (j - n)).toArray();
+        double[] sums = new double[3];
+        for (int j = 0; j < n; j++) {
+            for (int power = 0; power < 3; power++) {
+                sums[power] += Math.exp(logPrior[j]) * Math.pow(row[j], power);
+            }
+        }
+        double[] diagonal = new double[1];
+        new SoftmaxOracle(Layout.of(Matrix.fromRows(row)), LogPrior.of(logPrior), Workers.SINGLE)
+                .evaluate(new double[1], new double[1], diagonal);
+        assertThat(diagonal[0]).isCloseTo(sums[2] / sums[0] - Math.pow(sums[1] / sums[0], 2), within(1e-12));
+    }
+
     private static void checkDerivatives(Oracle oracle, double tolerance) {
         int m = oracle.rows();
         double h = 1e-6;
@@ -115,8 +134,8 @@ class OracleTest {
         double[] product = new double[m];
         Triangle hessian = new Triangle(m);
         double size = 1 + Math.abs(oracle.evaluate(lambda, ax, diagonal));
-        oracle.hessianProduct(v, product);
-        oracle.hessian(IntStream.range(0, m).toArray(), hessian);
+        oracle.curvature().orElseThrow().hessianProduct(v, product);
+        oracle.curvature().orElseThrow().hessian(IntStream.range(0, m).toArray(), hessian);
         assertThat(slope)
                 .isCloseTo(IntStream.range(0, m).mapToDouble(i -> ax[i] * v[i]).sum(), within(1e-7 * size));
         for (int i = 0; i < m; i++) {

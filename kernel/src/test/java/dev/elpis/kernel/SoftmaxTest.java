@@ -3,12 +3,7 @@ package dev.elpis.kernel;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.elpis.kernel.internal.simd.Loops;
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.util.Arrays;
-import java.util.Random;
-import java.util.stream.DoubleStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -84,31 +79,5 @@ class SoftmaxTest {
             assertThat(Softmax.logSumExp(z, team)).isEqualTo(Softmax.logSumExp(z));
         }
         assertThat(Arrays.equals(alone, shared)).isTrue();
-    }
-
-    @Test
-    void expIsWithinTwoUlp() {
-        double[] x = DoubleStream.concat(new Random(1).doubles(3000, -708.39, 709), new Random(2).doubles(3003, -2, 2))
-                .toArray();
-        double[] exp = x.clone();
-        Loops.get().exp(exp, 0, exp.length, 0);
-        for (int i = 0; i < x.length; i++) {
-            BigDecimal error = exactExp(x[i]).subtract(new BigDecimal(exp[i])).abs();
-            assertThat(error)
-                    .as("exp(%s)", x[i])
-                    .isLessThan(new BigDecimal(Math.ulp(exp[i])).multiply(BigDecimal.valueOf(2)));
-        }
-    }
-
-    private static BigDecimal exactExp(double x) {
-        MathContext digits = new MathContext(40);
-        BigDecimal small = new BigDecimal(x).divide(BigDecimal.valueOf(4096), digits);
-        BigDecimal sum = BigDecimal.ONE;
-        for (int k = 25; k > 0; k--) {
-            sum = sum.multiply(small, digits)
-                    .divide(BigDecimal.valueOf(k), digits)
-                    .add(BigDecimal.ONE, digits);
-        }
-        return sum.pow(4096, digits);
     }
 }

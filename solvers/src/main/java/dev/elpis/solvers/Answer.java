@@ -4,8 +4,11 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalLong;
 
-/** The figures that the results of the different kinds of problem share. */
-abstract sealed class Answer implements Result permits Solution, TransportPlan, CalibratedWeights {
+/**
+ * The superclass of the three kinds of result. It is public so that a list of different results has a type that callers
+ * can use. It adds nothing to {@link Result}.
+ */
+public abstract sealed class Answer implements Result permits Solution, TransportPlan, CalibratedWeights {
     private final Result figures;
 
     Answer(Result figures) {
@@ -15,6 +18,11 @@ abstract sealed class Answer implements Result permits Solution, TransportPlan, 
     @Override
     public Status status() {
         return figures.status();
+    }
+
+    @Override
+    public String reason() {
+        return figures.reason();
     }
 
     @Override

@@ -1,7 +1,8 @@
 package dev.elpis.solvers;
 
-import dev.elpis.solvers.internal.calibration.CalibrationModel;
-import dev.elpis.solvers.internal.dual.Vectors;
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.internal.model.calibration.CalibrationModel;
 
 /** The answer to a {@link Calibration}. */
 public final class CalibratedWeights extends Answer {
@@ -61,5 +62,21 @@ public final class CalibratedWeights extends Answer {
     /** Returns Kish's design effect: the number of respondents over the effective sample size. */
     public double designEffect() {
         return weights.length / effectiveSampleSize();
+    }
+
+    @Override
+    public CalibratedWeights requireOptimal() {
+        super.requireOptimal();
+        return this;
+    }
+
+    /**
+     * Copies the weights into the caller's array, which spares a loop of solves an allocation each time.
+     *
+     * @throws IllegalArgumentException if the array has another length
+     */
+    public void copyInto(double[] out) {
+        Checks.length("out", out.length, weights.length);
+        Vectors.copy(weights, out);
     }
 }

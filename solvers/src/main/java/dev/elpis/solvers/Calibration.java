@@ -1,12 +1,13 @@
 package dev.elpis.solvers;
 
-import dev.elpis.kernel.internal.Checks;
-import dev.elpis.solvers.internal.calibration.CalibrationModel;
-import dev.elpis.solvers.internal.calibration.Design;
-import dev.elpis.solvers.internal.calibration.Sample;
-import dev.elpis.solvers.internal.calibration.WeightLimits;
-import dev.elpis.solvers.internal.dual.Run;
-import dev.elpis.solvers.internal.dual.Vectors;
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.internal.engine.Engine;
+import dev.elpis.solvers.internal.model.calibration.CalibrationModel;
+import dev.elpis.solvers.internal.model.calibration.Design;
+import dev.elpis.solvers.internal.model.calibration.Margin;
+import dev.elpis.solvers.internal.model.calibration.Sample;
+import dev.elpis.solvers.internal.model.calibration.WeightLimits;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -59,8 +60,10 @@ public final class Calibration {
     }
 
     private final CalibrationModel model;
+    private final List<Target> targets;
 
-    private Calibration(CalibrationModel model) {
+    private Calibration(CalibrationModel model, List<Target> targets) {
+        this.targets = List.copyOf(targets);
         this.model = model;
     }
 
@@ -72,12 +75,12 @@ public final class Calibration {
 
     /** Returns the targets, which are the rows of the problem. */
     public List<Target> targets() {
-        return model.design().targets();
+        return targets;
     }
 
-    CalibratedWeights solve(Run run) {
-        double[] weights = new double[model.base().length];
-        return new CalibratedWeights(model.solve(run, weights), model, weights);
+    CalibratedWeights solve(Options options) {
+        Engine.Solved<double[]> solved = Engine.solve(model, options);
+        return new CalibratedWeights(solved.outcome(), model, solved.answer());
     }
 
     /** Collects the sample's variables and the targets. It copies the arrays that it is given. */
@@ -165,8 +168,12 @@ public final class Calibration {
             Checks.that(!targets.isEmpty(), "there are no targets");
             Checks.positive("the sum of the base weights", Vectors.sum(base));
             WeightLimits limits = new WeightLimits(minRatio, maxRatio, minWeight, maxWeight);
+            List<Margin> margins = targets.stream()
+                    .map(t -> new Margin(t.name(), t.variable, t.level, t.min, t.max))
+                    .toList();
             return new Calibration(
-                    CalibrationModel.of(new Design(sample, targets), base, limits, distance == Distance.LINEAR));
+                    CalibrationModel.of(new Design(sample, margins), base, limits, distance == Distance.LINEAR),
+                    targets);
         }
     }
 }

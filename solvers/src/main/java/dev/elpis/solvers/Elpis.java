@@ -1,8 +1,5 @@
 package dev.elpis.solvers;
 
-import dev.elpis.solvers.internal.Engine;
-import dev.elpis.solvers.internal.dual.Run;
-
 /**
  * Solves problems. Any number of solves may run at once. Interrupting the calling thread ends a solve with {@link
  * Status#CANCELLED} and the best point so far. The same input gives the same bits on any number of threads.
@@ -17,9 +14,7 @@ public final class Elpis {
 
     /** Solves a problem. */
     public static Solution solve(Problem problem, Options options) {
-        try (Run run = Engine.begin(options)) {
-            return problem.solve(run);
-        }
+        return problem.solve(options);
     }
 
     /** Solves with the default options. */
@@ -29,9 +24,7 @@ public final class Elpis {
 
     /** Distributes trips. */
     public static TransportPlan solve(Transport transport, Options options) {
-        try (Run run = Engine.begin(options)) {
-            return transport.solve(run);
-        }
+        return transport.solve(options);
     }
 
     /** Solves with the default options. */
@@ -41,8 +34,6 @@ public final class Elpis {
 
     /** Weights a sample. */
     public static CalibratedWeights solve(Calibration calibration, Options options) {
-        try (Run run = Engine.begin(options)) {
-            return calibration.solve(run);
-        }
+        return calibration.solve(options);
     }
 }

@@ -1,6 +1,6 @@
 package dev.elpis.solvers;
 
-import dev.elpis.solvers.internal.Conflict;
+import dev.elpis.solvers.internal.verify.Conflict;
 import java.util.function.IntFunction;
 
 /**

@@ -1,25 +1,23 @@
 package dev.elpis.solvers;
 
 import dev.elpis.kernel.Team;
-import dev.elpis.kernel.internal.Checks;
-import dev.elpis.solvers.internal.Engine;
+import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.solvers.internal.dual.Settings;
+import dev.elpis.solvers.internal.engine.SettingsHolder;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** How to solve. Immutable. */
-public final class Options {
+public final class Options extends SettingsHolder {
     private static final Options DEFAULTS = builder().build();
-
-    static {
-        Engine.readOptionsWith(options -> options.settings);
-    }
 
     private final Settings settings;
 
     private Options(Settings settings) {
+        super(settings);
         this.settings = settings;
     }
 
@@ -31,6 +29,25 @@ public final class Options {
     /** Returns a builder that starts from the defaults. */
     public static Builder builder() {
         return new Builder();
+    }
+
+    /** Returns a builder that starts from these options, as in {@code options.toBuilder().tolerance(1e-6).build()}. */
+    public Builder toBuilder() {
+        Builder copy = new Builder();
+        copy.method = settings.method();
+        copy.tolerance = settings.tolerance();
+        copy.eps = settings.eps();
+        copy.epsF = settings.epsF();
+        copy.radius = settings.radius();
+        copy.fullBudget = settings.fullBudget();
+        copy.maxIterations = settings.maxIterations();
+        copy.seconds = settings.seconds();
+        copy.threads = settings.threads();
+        copy.team = settings.team();
+        copy.warmStart = settings.warmStart();
+        copy.listener = settings.listener();
+        copy.stopRequested = settings.stopRequested();
+        return copy;
     }
 
     /** Collects options. */
@@ -47,6 +64,8 @@ public final class Options {
         private @Nullable Team team;
         private double @Nullable [] warmStart;
         private @Nullable Consumer<Progress> listener;
+
+        private BooleanSupplier stopRequested = () -> false;
 
         private Builder() {}
 
@@ -136,6 +155,16 @@ public final class Options {
             return this;
         }
 
+        /**
+         * Ends the solve as {@link Status#CANCELLED}, with the best point so far, once the condition is true. Nothing is
+         * interrupted. For example, pass {@code stop::get} for an {@code AtomicBoolean} that a listener or another thread sets.
+         * The solving thread asks between passes, so the condition should be cheap.
+         */
+        public Builder stopWhen(BooleanSupplier condition) {
+            stopRequested = Objects.requireNonNull(condition, "condition");
+            return this;
+        }
+
         /** Returns the options. */
         public Options build() {
             Checks.that(
@@ -154,7 +183,8 @@ public final class Options {
                     threads,
                     team,
                     warmStart,
-                    listener));
+                    listener,
+                    stopRequested));
         }
     }
 }

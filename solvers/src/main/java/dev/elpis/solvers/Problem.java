@@ -2,14 +2,14 @@ package dev.elpis.solvers;
 
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
-import dev.elpis.kernel.internal.Checks;
-import dev.elpis.kernel.internal.oracle.LogPrior;
-import dev.elpis.solvers.internal.Bounds;
-import dev.elpis.solvers.internal.ColumnModel;
-import dev.elpis.solvers.internal.SeparableModel;
-import dev.elpis.solvers.internal.SimplexModel;
-import dev.elpis.solvers.internal.Total;
-import dev.elpis.solvers.internal.dual.Run;
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.LogPrior;
+import dev.elpis.solvers.internal.engine.Engine;
+import dev.elpis.solvers.internal.model.Model;
+import dev.elpis.solvers.internal.model.Total;
+import dev.elpis.solvers.internal.model.columns.Bounds;
+import dev.elpis.solvers.internal.model.columns.SeparableModel;
+import dev.elpis.solvers.internal.model.columns.SimplexModel;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 import java.util.Objects;
@@ -20,9 +20,9 @@ import org.jspecify.annotations.Nullable;
  * Immutable. Problems on the same {@link Matrix} share its layout, so stating another is cheap.
  */
 public final class Problem {
-    private final ColumnModel model;
+    private final Model<double[]> model;
 
-    private Problem(ColumnModel model) {
+    private Problem(Model<double[]> model) {
         this.model = model;
     }
 
@@ -34,9 +34,9 @@ public final class Problem {
         return new Builder(Objects.requireNonNull(matrix, "matrix"));
     }
 
-    Solution solve(Run run) {
-        double[] x = new double[model.columns()];
-        return new Solution(model.solve(run, x), x);
+    Solution solve(Options options) {
+        Engine.Solved<double[]> solved = Engine.solve(model, options);
+        return new Solution(solved.outcome(), solved.answer());
     }
 
     /** Collects a problem. It copies the arrays that it is given. */

@@ -1,6 +1,6 @@
 package dev.elpis.solvers;
 
-import dev.elpis.solvers.internal.dual.Run;
+import dev.elpis.solvers.internal.engine.Run;
 
 /** A solve as a listener sees it. The object is reused: read it during the call and do not keep it. */
 public sealed interface Progress permits Run {

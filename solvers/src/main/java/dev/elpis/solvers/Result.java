@@ -1,6 +1,6 @@
 package dev.elpis.solvers;
 
-import dev.elpis.solvers.internal.Outcome;
+import dev.elpis.solvers.internal.engine.Outcome;
 import java.util.Optional;
 import java.util.OptionalLong;
 
@@ -8,6 +8,24 @@ import java.util.OptionalLong;
 public sealed interface Result permits Outcome, Answer {
     /** Returns how the solve ended. Unless it is optimal, the point is the best that was found. */
     Status status();
+
+    /**
+     * Returns the cause of the status as a sentence for a person, such as "the time limit passed". For an infeasible
+     * problem it is the proof's message. The wording may change between releases.
+     */
+    String reason();
+
+    /**
+     * Returns this result if it is optimal, as in {@code Elpis.solve(problem).requireOptimal().x()}.
+     *
+     * @throws NotOptimalException for any other status
+     */
+    default Result requireOptimal() {
+        if (status() != Status.OPTIMAL) {
+            throw new NotOptimalException(status(), reason());
+        }
+        return this;
+    }
 
     /** Returns the method that ran. */
     Method method();

@@ -1,5 +1,8 @@
 package dev.elpis.solvers;
 
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.Vectors;
+
 /** The answer to a {@link Problem}. */
 public final class Solution extends Answer {
     private final double[] x;
@@ -17,5 +20,21 @@ public final class Solution extends Answer {
     /** Returns one entry of x, without a copy of the rest. */
     public double x(int column) {
         return x[column];
+    }
+
+    @Override
+    public Solution requireOptimal() {
+        super.requireOptimal();
+        return this;
+    }
+
+    /**
+     * Copies x into the caller's array, which spares a loop of solves an allocation each time.
+     *
+     * @throws IllegalArgumentException if the array has another length
+     */
+    public void copyInto(double[] out) {
+        Checks.length("out", out.length, x.length);
+        Vectors.copy(x, out);
     }
 }

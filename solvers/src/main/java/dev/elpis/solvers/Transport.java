@@ -1,9 +1,10 @@
 package dev.elpis.solvers;
 
-import dev.elpis.kernel.internal.Checks;
-import dev.elpis.kernel.internal.transport.Costs;
-import dev.elpis.solvers.internal.TransportModel;
-import dev.elpis.solvers.internal.dual.Run;
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Plan;
+import dev.elpis.solvers.internal.engine.Engine;
+import dev.elpis.solvers.internal.model.transport.TransportModel;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
 import java.util.List;
@@ -45,9 +46,9 @@ public final class Transport {
         return model.rowName(row);
     }
 
-    TransportPlan solve(Run run) {
-        TransportModel.Solved solved = model.solve(run);
-        return new TransportPlan(solved.outcome(), solved.plan(), solved.meanCost());
+    TransportPlan solve(Options options) {
+        Engine.Solved<Plan> solved = Engine.solve(model, options);
+        return new TransportPlan(solved.outcome(), solved.answer());
     }
 
     /** Collects a transport problem: both margins, and either α or a mean cost. */

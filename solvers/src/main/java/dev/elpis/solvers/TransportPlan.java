@@ -1,25 +1,45 @@
 package dev.elpis.solvers;
 
-import dev.elpis.kernel.internal.Checks;
-import dev.elpis.kernel.internal.transport.Plan;
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.Plan;
 
 /** The answer to a {@link Transport}. It computes trips from the costs when asked, and stores none. Thread-safe. */
 public final class TransportPlan extends Answer {
     private final Plan plan;
-    private final double meanCost;
 
-    TransportPlan(Result figures, Plan plan, double meanCost) {
+    TransportPlan(Result figures, Plan plan) {
         super(figures);
         this.plan = plan;
-        this.meanCost = meanCost;
     }
 
     /** Returns the trips from one origin to every destination. */
     public double[] tripsFrom(int origin) {
-        Checks.index("origin", origin, plan.costs().origins());
         double[] trips = new double[plan.costs().destinations()];
-        plan.row(origin, trips);
+        copyInto(origin, trips);
         return trips;
+    }
+
+    /**
+     * Copies the trips from one origin into the caller's array.
+     *
+     * @throws IllegalArgumentException if there is no such origin, or if the array has not one entry a destination
+     */
+    public void copyInto(int origin, double[] out) {
+        Checks.index("origin", origin, plan.costs().origins());
+        Checks.length("out", out.length, plan.costs().destinations());
+        plan.row(origin, out);
+    }
+
+    /**
+     * Copies the whole plan into the caller's arrays, an origin a row.
+     *
+     * @throws IllegalArgumentException if the arrays have another shape
+     */
+    public void copyInto(double[][] out) {
+        Checks.length("out", out.length, plan.costs().origins());
+        for (int origin = 0; origin < out.length; origin++) {
+            copyInto(origin, out[origin]);
+        }
     }
 
     /** Returns the trips of one pair: the same number that {@link #tripsFrom} has for it. */
@@ -36,6 +56,12 @@ public final class TransportPlan extends Answer {
 
     /** Returns the average cost of a trip. */
     public double meanCost() {
-        return meanCost;
+        return plan.meanCost();
+    }
+
+    @Override
+    public TransportPlan requireOptimal() {
+        super.requireOptimal();
+        return this;
     }
 }

@@ -40,7 +40,11 @@ class RunTest {
                         .build());
         assertThat(capped.status()).isEqualTo(Status.ITERATION_LIMIT);
         assertThat(capped.iterations()).isEqualTo(3);
-        assertThat(residuals).hasSize(4).contains(residuals.get(0));
+        assertThat(residuals).hasSize(4);
+        assertThat(residuals.get(0))
+                .isCloseTo(
+                        Instance.distance(Instance.times(HARD.a(), HARD.gibbs(new double[120])), HARD.b()),
+                        within(1e-12));
         assertThat(capped.residual())
                 .isLessThan(residuals.get(0))
                 .isCloseTo(Instance.distance(Instance.times(HARD.a(), capped.x()), HARD.b()), within(1e-12));

@@ -1,10 +1,10 @@
 package dev.elpis.spark;
 
 import dev.elpis.kernel.Matrix;
-import dev.elpis.kernel.internal.Workers;
-import dev.elpis.kernel.internal.layout.Layout;
-import dev.elpis.kernel.internal.oracle.LogPrior;
-import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
+import dev.elpis.kernel.internal.spi.CompressedColumns;
+import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.spi.LogPrior;
+import dev.elpis.kernel.internal.spi.Workers;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -22,24 +22,23 @@ import org.jspecify.annotations.Nullable;
 final class Chunk implements Serializable, KnownSizeEstimation {
     private static final long serialVersionUID = 1;
 
-    /** Presolve's chain of restrictions fits; a search for conflicts may leave more behind. */
+    /** Presolve's chain of cuts fits; a search for conflicts may leave more behind. */
     private static final int MAX_ORACLES = 10;
 
     /** Keeps the columns that the parent keeps and that have [Aᵀd]ᵢ ≥ level. */
-    record Restriction(long id, @Nullable Restriction parent, double[] direction, double level)
-            implements Serializable {}
+    record Cut(long id, @Nullable Cut parent, double[] direction, double level) implements Serializable {}
 
     final int index;
     final @Nullable String fault;
 
-    private final transient Layout layout;
+    private final transient Matrix matrix;
     private final transient LogPrior prior;
     private final transient Map<Long, LocalOracle> oracles = new HashMap<>();
 
     private Chunk(int index, Matrix matrix, double[] logPrior, @Nullable String fault) {
         this.index = index;
         this.fault = fault;
-        layout = Layout.of(matrix);
+        this.matrix = matrix;
         prior = LogPrior.of(logPrior);
     }
 
@@ -63,13 +62,13 @@ final class Chunk implements Serializable, KnownSizeEstimation {
         return new Chunk(index, feed.build(), logPrior.build().toArray(), fault);
     }
 
-    LocalOracle oracle(@Nullable Restriction restriction) {
-        long id = restriction == null ? 0 : restriction.id;
+    LocalOracle oracle(@Nullable Cut cut) {
+        long id = cut == null ? 0 : cut.id;
         LocalOracle known = oracles.get(id);
         if (known == null) {
-            known = restriction == null
-                    ? new LocalOracle(new SoftmaxOracle(layout, prior, Workers.SINGLE), Double.POSITIVE_INFINITY)
-                    : oracle(restriction.parent).restrict(restriction.direction, restriction.level);
+            known = cut == null
+                    ? new LocalOracle(Kernels.simplex(matrix, prior, Workers.SINGLE), Double.POSITIVE_INFINITY)
+                    : oracle(cut.parent).restrict(cut.direction, cut.level);
             if (oracles.size() == MAX_ORACLES) {
                 oracles.clear();
             }
@@ -80,18 +79,18 @@ final class Chunk implements Serializable, KnownSizeEstimation {
 
     @Override
     public long estimatedSize() {
-        return layout.bytes() + 16L * layout.columns() + 16L * layout.shards() * layout.paddedRows();
+        return matrix.bytes() + 16L * matrix.columns() + Kernels.workspaceBytes(matrix);
     }
 
     /** Spark ships a cached block when a task runs elsewhere. The layout is rebuilt there, to the same bits. */
     private Object writeReplace() {
-        return new Shipped(index, layout.rows(), layout.unpack().toList(), prior.values(), fault);
+        return new Shipped(index, matrix.rows(), Kernels.unpack(matrix).toList(), prior.values(), fault);
     }
 
     private record Shipped(
             int index,
             int rows,
-            List<Layout.Columns> blocks,
+            List<CompressedColumns> blocks,
             double[] logPrior,
             @Nullable String fault) implements Serializable {
         private Object readResolve() {

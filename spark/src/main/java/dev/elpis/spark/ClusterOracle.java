@@ -1,17 +1,20 @@
 package dev.elpis.spark;
 
-import dev.elpis.kernel.internal.cholesky.Triangle;
-import dev.elpis.kernel.internal.layout.RowProfile;
-import dev.elpis.kernel.internal.layout.RowTally;
-import dev.elpis.kernel.internal.oracle.Oracle;
-import dev.elpis.solvers.internal.dual.Vectors;
+import dev.elpis.kernel.internal.spi.Curvature;
+import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.RowTally;
+import dev.elpis.kernel.internal.spi.Smoothness;
+import dev.elpis.kernel.internal.spi.Tempering;
+import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.spi.Vectors;
 import java.io.Serializable;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Entropy on the unit simplex over a cluster's chunks. Tasks capture only locals, as the oracle stays on the driver. */
-final class ClusterOracle implements Oracle {
+final class ClusterOracle implements Oracle, Curvature, Tempering, Oracle.Restriction, Smoothness {
     /** What scheduling a task is worth, in visits to an entry. It is what makes Newton's few passes attractive. */
     private static final double TASK_COST = 3e7;
 
@@ -19,7 +22,7 @@ final class ClusterOracle implements Oracle {
     private static final AtomicLong RESTRICTIONS = new AtomicLong();
 
     private final Cluster cluster;
-    private final Chunk.@Nullable Restriction restriction;
+    private final Chunk.@Nullable Cut cut;
     private final Summary summary;
     private double theta = 1;
     private LocalOracle.Position position = new LocalOracle.Position(new double[0], 1, 0);
@@ -29,9 +32,9 @@ final class ClusterOracle implements Oracle {
         this(cluster, null, cluster.summary);
     }
 
-    private ClusterOracle(Cluster cluster, Chunk.@Nullable Restriction restriction, Summary summary) {
+    private ClusterOracle(Cluster cluster, Chunk.@Nullable Cut cut, Summary summary) {
         this.cluster = cluster;
-        this.restriction = restriction;
+        this.cut = cut;
         this.summary = summary;
     }
 
@@ -39,7 +42,7 @@ final class ClusterOracle implements Oracle {
     private interface Part<T> extends Function<LocalOracle, T>, Serializable {}
 
     private <T> T pass(long size, Part<T> part, Cluster.Merge<T> merge) {
-        Chunk.Restriction columns = restriction;
+        Chunk.Cut columns = cut;
         return cluster.pass(size, chunk -> part.apply(chunk.oracle(columns)), merge);
     }
 
@@ -100,7 +103,7 @@ final class ClusterOracle implements Oracle {
 
     @Override
     public RowProfile profile() {
-        Chunk.Restriction columns = restriction;
+        Chunk.Cut columns = cut;
         return cluster.<RowTally>pass(
                         5L * rows(), chunk -> chunk.oracle(columns).oracle.tally(chunk.index), RowTally::merge)
                 .finish(summary.live());
@@ -108,8 +111,7 @@ final class ClusterOracle implements Oracle {
 
     @Override
     public Face restrict(double[] direction, double level) {
-        Chunk.Restriction narrower =
-                new Chunk.Restriction(RESTRICTIONS.incrementAndGet(), restriction, direction.clone(), level);
+        Chunk.Cut narrower = new Chunk.Cut(RESTRICTIONS.incrementAndGet(), cut, direction.clone(), level);
         Summary left = cluster.pass(1, chunk -> Summary.of(chunk, chunk.oracle(narrower)), Summary::merge);
         return new Face(new ClusterOracle(cluster, narrower, left), left.gap(), left.live() == 0);
     }

@@ -1,10 +1,9 @@
 package dev.elpis.spark;
 
-import dev.elpis.kernel.internal.cholesky.Triangle;
-import dev.elpis.kernel.internal.oracle.Oracle;
-import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
-import dev.elpis.kernel.internal.simd.Exp;
-import dev.elpis.solvers.internal.dual.Vectors;
+import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.spi.SimplexOracle;
+import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.spi.Vectors;
 import java.io.Serializable;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +13,7 @@ final class LocalOracle {
     /** Where the whole problem stands: λ, the prior's power, and the largest log prior of all chunks. */
     record Position(double[] lambda, double theta, double maxLogPrior) implements Serializable {}
 
-    final SoftmaxOracle oracle;
+    final SimplexOracle oracle;
 
     /** How far the columns that were dropped to make this oracle fell short. */
     final double gap;
@@ -22,15 +21,15 @@ final class LocalOracle {
     private final double[] mean;
     private @Nullable Position position;
 
-    LocalOracle(SoftmaxOracle oracle, double gap) {
+    LocalOracle(SimplexOracle oracle, double gap) {
         this.oracle = oracle;
         this.gap = gap;
         mean = new double[oracle.rows()];
     }
 
     LocalOracle restrict(double[] direction, double level) {
-        Oracle.Face face = oracle.restrict(direction, level);
-        return new LocalOracle((SoftmaxOracle) face.oracle(), face.gap());
+        Oracle.Restriction.Face face = oracle.restrict(direction, level);
+        return new LocalOracle((SimplexOracle) face.oracle(), face.gap());
     }
 
     Moments evaluate(Position at, boolean withVariances) {
@@ -51,7 +50,7 @@ final class LocalOracle {
             evaluate(at, false);
         }
         Vectors.subtract(mean, whole.mean(), offset);
-        return Exp.rebase(logZ(at), whole.logZ());
+        return Vectors.rebase(logZ(at), whole.logZ());
     }
 
     /** By the law of total covariance, a chunk adds its share of its own covariance and of its offset squared. */

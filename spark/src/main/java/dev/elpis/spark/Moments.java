@@ -1,6 +1,6 @@
 package dev.elpis.spark;
 
-import dev.elpis.kernel.internal.simd.Exp;
+import dev.elpis.kernel.internal.spi.Vectors;
 import java.io.Serializable;
 
 /** ln Z of some columns, and the means and perhaps the variances of the rows under their x. */
@@ -11,9 +11,9 @@ record Moments(double logZ, double[] mean, double[] variances) implements Serial
             return other.logZ > logZ ? other : this;
         }
         double top = Math.max(logZ, other.logZ);
-        double sum = Exp.rebase(logZ, top) + Exp.rebase(other.logZ, top);
-        double mine = Exp.rebase(logZ, top) / sum;
-        double theirs = Exp.rebase(other.logZ, top) / sum;
+        double sum = Vectors.rebase(logZ, top) + Vectors.rebase(other.logZ, top);
+        double mine = Vectors.rebase(logZ, top) / sum;
+        double theirs = Vectors.rebase(other.logZ, top) / sum;
         for (int j = 0; j < variances.length; j++) {
             double apart = mean[j] - other.mean[j];
             variances[j] = mine * variances[j] + theirs * other.variances[j] + mine * theirs * apart * apart;

@@ -1,13 +1,11 @@
 package dev.elpis.spark;
 
-import dev.elpis.kernel.internal.Checks;
+import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.solvers.Options;
-import dev.elpis.solvers.Result;
 import dev.elpis.solvers.Targets;
-import dev.elpis.solvers.internal.Engine;
-import dev.elpis.solvers.internal.dual.Dual;
-import dev.elpis.solvers.internal.dual.Run;
-import dev.elpis.solvers.internal.dual.TotalOracle;
+import dev.elpis.solvers.internal.engine.Engine;
+import dev.elpis.solvers.internal.engine.Run;
+import dev.elpis.solvers.internal.model.Total;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 import java.util.Objects;
@@ -28,14 +26,12 @@ import org.jspecify.annotations.Nullable;
 public final class SparkProblem {
     private final Columns columns;
     private final TargetSet targets;
-    private final double total;
-    private final boolean atMost;
+    private final Total total;
 
-    private SparkProblem(Columns columns, TargetSet targets, double total, boolean atMost) {
+    private SparkProblem(Columns columns, TargetSet targets, Total total) {
         this.columns = columns;
         this.targets = targets;
         this.total = total;
-        this.atMost = atMost;
     }
 
     /** Starts a problem with total 1 on the columns {@code id}, {@code features} and, if there is one, {@code prior}. */
@@ -55,14 +51,10 @@ public final class SparkProblem {
      * @throws IllegalArgumentException with its id, for a row that has a null, a NaN or a vector of the wrong size
      */
     public SparkSolution solve(Options options) {
-        try (Run run = Engine.begin(options);
+        try (Run run = new Run(options);
                 Cluster cluster = new Cluster(columns)) {
-            Engine.refuseBalancing(run);
-            ClusterOracle unit = new ClusterOracle(cluster);
-            TotalOracle oracle = new TotalOracle(unit, total, atMost);
-            Result result = Engine.solve(Dual.of(oracle, targets, total, run), ax -> {});
-            return new SparkSolution(
-                    result, columns.weights(result.duals(), cluster.summary.max(), unit.relativeLogZ(), oracle.mass()));
+            Engine.Solved<Dataset<Row>> solved = Engine.solve(new ClusterModel(cluster, columns, targets, total), run);
+            return new SparkSolution(solved.outcome(), solved.answer());
         }
     }
 
@@ -152,7 +144,8 @@ public final class SparkProblem {
                     .map(name -> "`" + field(name).name().replace("`", "``") + "`")
                     .toArray(String[]::new);
             Columns columns = new Columns(data.selectExpr(names), new Columns.Format(targets.rows(), logarithmic));
-            return new SparkProblem(columns, TargetSet.of(targets), total, atMost);
+            return new SparkProblem(
+                    columns, TargetSet.of(targets), atMost ? Total.atMost(total) : Total.exactly(total));
         }
 
         private StructField field(String name) {

@@ -1,5 +1,6 @@
 package dev.elpis.spark;
 
+import dev.elpis.solvers.NotOptimalException;
 import dev.elpis.solvers.Result;
 import dev.elpis.solvers.Status;
 import org.apache.spark.sql.Dataset;
@@ -18,6 +19,16 @@ public final class SparkSolution {
     /** Returns how the solve ended. */
     public Status status() {
         return result.status();
+    }
+
+    /**
+     * Returns this solution if it is optimal.
+     *
+     * @throws NotOptimalException for any other status
+     */
+    public SparkSolution requireOptimal() {
+        result.requireOptimal();
+        return this;
     }
 
     /** Returns the multipliers, the certificate's residual and gap, the counts and any proof of infeasibility. */

@@ -1,6 +1,6 @@
 package dev.elpis.spark;
 
-import dev.elpis.kernel.internal.oracle.LogPrior;
+import dev.elpis.kernel.internal.spi.LogPrior;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 

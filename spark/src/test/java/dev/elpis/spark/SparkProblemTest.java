@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.elpis.kernel.Matrix;
-import dev.elpis.kernel.internal.Workers;
 import dev.elpis.kernel.internal.layout.Layout;
-import dev.elpis.kernel.internal.oracle.LogPrior;
-import dev.elpis.kernel.internal.oracle.Oracle;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
+import dev.elpis.kernel.internal.spi.LogPrior;
+import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.spi.Workers;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Options;
@@ -111,9 +111,9 @@ class SparkProblemTest {
         try (Cluster cluster = new Cluster(columns)) {
             List<Oracle> oracles = List.of(local, new ClusterOracle(cluster));
             for (int k = 0; k < 2; k++) {
-                oracles.get(k).temper(0.5);
+                oracles.get(k).tempering().orElseThrow().temper(0.5);
                 oracles.get(k).evaluate(DATA.b(), results[k], results[2 + k]);
-                oracles.get(k).hessianProduct(DATA.b(), results[4 + k]);
+                oracles.get(k).curvature().orElseThrow().hessianProduct(DATA.b(), results[4 + k]);
             }
         }
         for (int k = 0; k < 6; k += 2) {

@@ -2,6 +2,7 @@ package dev.elpis.bench.jmh;
 
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.layout.Layout;
+import dev.elpis.kernel.internal.spi.CompressedColumns;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.IntUnaryOperator;
@@ -39,7 +40,7 @@ public record Csc(int rows, int[] starts, int[] index, double @Nullable [] value
         IntStream.Builder index = IntStream.builder();
         DoubleStream.Builder values = DoubleStream.builder();
         int count = 0;
-        for (Layout.Columns block : Layout.of(matrix).unpack().toList()) {
+        for (CompressedColumns block : Layout.of(matrix).unpack().toList()) {
             for (int j = 1; j < block.starts().length; j++) {
                 starts.add(count + block.starts()[j]);
             }

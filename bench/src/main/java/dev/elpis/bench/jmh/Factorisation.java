@@ -1,8 +1,8 @@
 package dev.elpis.bench.jmh;
 
-import dev.elpis.kernel.internal.Workers;
-import dev.elpis.kernel.internal.cholesky.Cholesky;
-import dev.elpis.kernel.internal.cholesky.Triangle;
+import dev.elpis.kernel.internal.factor.Cholesky;
+import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.spi.Workers;
 import java.util.SplittableRandom;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionBlock_DDRM;

@@ -1,7 +1,7 @@
 package dev.elpis.io.internal.matrix;
 
 import dev.elpis.kernel.Matrix;
-import dev.elpis.kernel.internal.layout.Triplets;
+import dev.elpis.kernel.internal.spi.Kernels;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +30,6 @@ final class Coordinates {
     }
 
     Matrix toMatrix(int height, int width) {
-        return Triplets.toMatrix(height, width, size, rows, columns, values);
+        return Kernels.matrix(height, width, size, rows, columns, values);
     }
 }

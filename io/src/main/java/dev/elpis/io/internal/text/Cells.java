@@ -53,16 +53,16 @@ public final class Cells extends AbstractBaseCsvCallbackHandler<Cells> {
         return this;
     }
 
-    Cells load(Table.Row row) {
+    Cells load(Row row) {
         handleBegin(row.line());
         row.cells().forEach(cell -> handleField(count, cell.toCharArray(), 0, cell.length(), false));
         return this;
     }
 
-    Table.Row toRow() {
+    Row toRow() {
         String[] cells = new String[count];
         Arrays.setAll(cells, this::cell);
-        return new Table.Row(List.of(cells), width(), line);
+        return new Row(List.of(cells), width(), line);
     }
 
     public long line() {

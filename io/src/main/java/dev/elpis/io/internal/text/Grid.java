@@ -18,7 +18,7 @@ public final class Grid {
     public static double[][] readBare(Source source) throws IOException {
         try (Table table = new Table(source)) {
             table.skipTitles();
-            Table.Row first = table.peek(1).get(0);
+            Row first = table.peek(1).get(0);
             if (IntStream.range(0, first.width()).noneMatch(first::isNumber)) {
                 table.next();
             }

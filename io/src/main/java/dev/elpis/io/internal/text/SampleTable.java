@@ -42,7 +42,7 @@ public final class SampleTable {
             names.add(weightColumn);
         }
         try (Table table = new Table(source)) {
-            Table.Row header = table.header(names);
+            Row header = table.header(names);
             for (Calibration.Target target : targets) {
                 choose(header, target);
             }
@@ -74,7 +74,7 @@ public final class SampleTable {
         return builder;
     }
 
-    private int column(Table.Row header, String name) throws FileException {
+    private int column(Row header, String name) throws FileException {
         int column = header.find(source.path, name);
         if (column < 0) {
             throw new FileException(
@@ -89,7 +89,7 @@ public final class SampleTable {
         return column;
     }
 
-    private Numeric numeric(Table.Row header, String name, Allowed allowed) throws FileException {
+    private Numeric numeric(Row header, String name, Allowed allowed) throws FileException {
         return new Numeric(
                 name,
                 column(header, name),
@@ -97,7 +97,7 @@ public final class SampleTable {
                 new Doubles(0));
     }
 
-    private void choose(Table.Row header, Calibration.Target target) throws FileException {
+    private void choose(Row header, Calibration.Target target) throws FileException {
         if (target.level().isEmpty()) {
             numeric.putIfAbsent(column(header, target.variable()), numeric(header, target.variable(), Allowed.FINITE));
             return;
@@ -111,7 +111,7 @@ public final class SampleTable {
         }
     }
 
-    private void readRows(Table table, Table.Row header) throws FileException {
+    private void readRows(Table table, Row header) throws FileException {
         Numeric[] numbers = numeric.values().toArray(new Numeric[0]);
         LevelColumn[] factors = categorical.values().toArray(new LevelColumn[0]);
         for (Cells row = table.nextCells(); row != null; row = table.nextCells()) {
@@ -142,7 +142,7 @@ public final class SampleTable {
         }
         TableWriter writer = new TableWriter(out, dialect);
         try (Table table = new Table(source)) {
-            Table.Row header = table.header(names);
+            Row header = table.header(names);
             if (header.find(source.path, WEIGHT_COLUMN) >= 0) {
                 throw new FileException(
                         source.path, header.line(), "it has a column " + WEIGHT_COLUMN + " already; rename that one");

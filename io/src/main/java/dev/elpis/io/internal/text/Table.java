@@ -5,7 +5,6 @@ import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
 import dev.elpis.io.FileException;
-import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.Source;
 import dev.elpis.solvers.internal.text.Words;
 import java.io.BufferedReader;
@@ -25,35 +24,6 @@ import org.jspecify.annotations.Nullable;
 /** The rows of a delimited file that are not blank, one at a time. */
 public final class Table implements Closeable {
     private static final int MAX_TITLE_ROWS = 50;
-
-    /** A row as written; {@code width} leaves out the blank cells at its end. */
-    public record Row(List<String> cells, int width, long line) {
-        /** The cell, or "" beyond the end. */
-        public String cell(int index) {
-            return index >= 0 && index < cells.size() ? cells.get(index) : "";
-        }
-
-        public boolean isNumber(int index) {
-            return NumberText.parse(cell(index)) != null;
-        }
-
-        /** Whether the cell is a number, or says that one is missing. */
-        public boolean isValue(int index) {
-            return isNumber(index) || cell(index).strip().matches("NA|(?i)nan|#?n/a|null");
-        }
-
-        /** The place of the only cell with this name, whatever its case and spaces; −1 if there is none. */
-        public int find(Path file, String name) throws FileException {
-            String key = Words.key(name);
-            int[] found = IntStream.range(0, width)
-                    .filter(i -> Words.key(cells.get(i)).equals(key))
-                    .toArray();
-            if (found.length > 1) {
-                throw new FileException(file, line, "the column " + Faults.quote(name) + " appears twice");
-            }
-            return found.length == 0 ? -1 : found[0];
-        }
-    }
 
     public final Path file;
     public final char delimiter;

@@ -21,7 +21,7 @@ public final class TargetsTable {
     public static List<Calibration.Target> read(Source source) throws IOException {
         Path file = source.path;
         try (Table table = new Table(source)) {
-            Table.Row header = table.header(List.of("variable", "level", "total", "min", "max"));
+            Row header = table.header(List.of("variable", "level", "total", "min", "max"));
             int variable = header.find(file, "variable");
             int level = header.find(file, "level");
             int[] at = {header.find(file, "total"), header.find(file, "min"), header.find(file, "max")};
@@ -31,8 +31,8 @@ public final class TargetsTable {
                         header.line(),
                         "the header needs the columns variable, level and total, or min and max in place of total");
             }
-            List<Table.Row> rows = new ArrayList<>();
-            for (Table.Row row = table.next(); row != null; row = table.next()) {
+            List<Row> rows = new ArrayList<>();
+            for (Row row = table.next(); row != null; row = table.next()) {
                 table.checkWidth(row, header.width());
                 rows.add(row);
             }
@@ -49,7 +49,7 @@ public final class TargetsTable {
     }
 
     /** The three columns of numbers, with NaN for a cell that is empty or NA. */
-    private static double[][] numbers(Table table, List<Table.Row> rows, int[] at) throws FileException {
+    private static double[][] numbers(Table table, List<Row> rows, int[] at) throws FileException {
         List<NumberColumn> columns = new ArrayList<>();
         double[][] values = new double[at.length][rows.size()];
         for (int c = 0; c < at.length; c++) {
@@ -70,8 +70,7 @@ public final class TargetsTable {
     }
 
     private static Calibration.Target target(
-            Path file, Table.Row row, int variable, int level, double total, double min, double max)
-            throws FileException {
+            Path file, Row row, int variable, int level, double total, double min, double max) throws FileException {
         boolean range = !Double.isNaN(min) || !Double.isNaN(max);
         if (row.cell(variable).isBlank()) {
             throw new FileException(file, row.line(), "the variable is missing");

@@ -1,13 +1,8 @@
 package dev.elpis.io.internal.zones;
 
 import dev.elpis.io.FileException;
-import dev.elpis.io.TransportFiles;
-import dev.elpis.io.internal.Faults;
-import dev.elpis.io.internal.Source;
-import dev.elpis.io.internal.matrix.Npy;
 import dev.elpis.io.internal.text.TableWriter;
 import dev.elpis.solvers.Transport;
-import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param pairs a long table's rows; else null
  */
 public record CostTable(
-        TransportFiles.Form form,
+        Shape form,
         TableWriter.Dialect dialect,
         List<String> heading,
         List<String> origins,
@@ -37,31 +32,13 @@ public record CostTable(
         origins.checkCount(rows.length, file);
         destinations.checkCount(rows.length == 0 ? 0 : rows[0].length, file);
         return new CostTable(
-                TransportFiles.Form.BARE,
+                Shape.BARE,
                 dialect,
                 List.of(),
                 origins.labelsByPosition(),
                 destinations.labelsByPosition(),
                 rows,
                 null);
-    }
-
-    public static CostTable read(Path file, String matrix, Margins origins, Margins destinations) throws FileException {
-        return Faults.naming(file, () -> {
-            Source source = new Source(file);
-            if (source.format() == Source.Format.HDF5) {
-                return Omx.read(file, matrix, origins, destinations);
-            }
-            if (!matrix.isEmpty()) {
-                throw new FileException(file, "it is not an Open Matrix file");
-            }
-            if (source.format() != Source.Format.NPY) {
-                return CostText.read(source, origins, destinations);
-            }
-            try (InputStream in = source.bytes()) {
-                return bare(file, new Npy(file, in).readRows(), TableWriter.Dialect.PLAIN, origins, destinations);
-            }
-        });
     }
 
     public Transport.Builder toBuilder() {

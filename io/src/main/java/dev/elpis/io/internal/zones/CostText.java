@@ -2,7 +2,6 @@ package dev.elpis.io.internal.zones;
 
 import dev.elpis.io.Allowed;
 import dev.elpis.io.FileException;
-import dev.elpis.io.TransportFiles;
 import dev.elpis.io.internal.Doubles;
 import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.Memory;
@@ -11,6 +10,7 @@ import dev.elpis.io.internal.text.Cells;
 import dev.elpis.io.internal.text.Grid;
 import dev.elpis.io.internal.text.NumberColumn;
 import dev.elpis.io.internal.text.NumberText;
+import dev.elpis.io.internal.text.Row;
 import dev.elpis.io.internal.text.Table;
 import dev.elpis.io.internal.text.TableWriter;
 import dev.elpis.solvers.internal.text.Words;
@@ -50,7 +50,7 @@ final class CostText {
         }
     }
 
-    private static int column(Table.Row header, Pattern name) {
+    private static int column(Row header, Pattern name) {
         return IntStream.range(0, header.width())
                 .filter(k -> name.matcher(Words.key(header.cell(k))).matches())
                 .findFirst()
@@ -59,7 +59,7 @@ final class CostText {
 
     /** Three columns may also be two destinations with labels, or three without; the margins' sizes tell. */
     private boolean isLong() throws FileException {
-        Table.Row first = table.peek(1).get(0);
+        Row first = table.peek(1).get(0);
         if (first.width() >= 3
                 && column(first, ORIGIN) >= 0
                 && column(first, DESTINATION) >= 0
@@ -69,8 +69,8 @@ final class CostText {
         if (first.width() != 3) {
             return false;
         }
-        List<Table.Row> rows = table.peek(SAMPLE_ROWS);
-        Table.Row last = rows.get(rows.size() - 1);
+        List<Row> rows = table.peek(SAMPLE_ROWS);
+        Row last = rows.get(rows.size() - 1);
         if (last.width() != 3) {
             return false;
         }
@@ -93,9 +93,9 @@ final class CostText {
     }
 
     private CostTable readWide() throws IOException {
-        List<Table.Row> start = table.peek(2);
-        Table.Row first = start.get(0);
-        Table.Row second = start.get(start.size() - 1);
+        List<Row> start = table.peek(2);
+        Row first = start.get(0);
+        Row second = start.get(start.size() - 1);
         boolean wordInCorner = !first.isNumber(0);
         boolean wordsAbove = IntStream.range(0, first.width()).noneMatch(first::isNumber);
         // Labels that are all numbers show only in the sizes, and are trusted only where the margins confirm them.
@@ -132,7 +132,7 @@ final class CostText {
         List<String> rowNames =
                 rowLabels ? Zones.of(source.path, "origin", labels).labels() : origins.labelsByPosition();
         return new CostTable(
-                TransportFiles.Form.LABELLED,
+                Shape.LABELLED,
                 dialect,
                 List.of(rowLabels && !cornerless ? first.cell(0) : ""),
                 rowNames,
@@ -142,7 +142,7 @@ final class CostText {
     }
 
     private CostTable readLong() throws IOException {
-        Table.Row first = table.peek(1).get(0);
+        Row first = table.peek(1).get(0);
         boolean named = column(first, ORIGIN) >= 0 && column(first, DESTINATION) >= 0;
         int from = named ? column(first, ORIGIN) : 0;
         int to = named ? column(first, DESTINATION) : 1;
@@ -180,13 +180,7 @@ final class CostText {
         refuseRepeats(pairs, allStarts, allEnds);
         List<String> heading = header ? List.of(first.cell(from), first.cell(to), "trips") : List.of();
         return new CostTable(
-                TransportFiles.Form.LONG,
-                dialect,
-                heading,
-                allStarts.labels(),
-                allEnds.labels(),
-                new double[0][],
-                pairs);
+                Shape.LONG, dialect, heading, allStarts.labels(), allEnds.labels(), new double[0][], pairs);
     }
 
     /** A zone that only the margins name has no allowed pair. Bare margins go by number, or else by first appearance. */

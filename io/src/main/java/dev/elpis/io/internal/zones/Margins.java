@@ -8,6 +8,7 @@ import dev.elpis.io.internal.Source;
 import dev.elpis.io.internal.matrix.AnyVector;
 import dev.elpis.io.internal.text.NumberColumn;
 import dev.elpis.io.internal.text.NumberText;
+import dev.elpis.io.internal.text.Row;
 import dev.elpis.io.internal.text.Table;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -32,7 +33,7 @@ public record Margins(
     /** Null if the file is no table of labels and trips. */
     private static @Nullable Margins readLabelled(Source source, String kind) throws IOException {
         try (Table table = new Table(source)) {
-            List<Table.Row> start = table.peek(60);
+            List<Row> start = table.peek(60);
             if (start.isEmpty()
                     || start.get(start.size() - 1).width() == 1
                             && start.get(start.size() - 1).isNumber(0)
@@ -40,7 +41,7 @@ public record Margins(
                 return null;
             }
             table.skipTitles();
-            List<Table.Row> rows = table.peek(60);
+            List<Row> rows = table.peek(60);
             boolean header = IntStream.range(0, rows.get(0).width()).noneMatch(rows.get(0)::isValue)
                     || rows.get(0).cell(0).isBlank();
             if (isBare(table, rows, header)) {
@@ -54,7 +55,7 @@ public record Margins(
             Zones zones = new Zones();
             Doubles trips = new Doubles(0);
             NumberColumn numbers = new NumberColumn(source.path, "the number of trips", Allowed.NON_NEGATIVE);
-            for (Table.Row row = table.next(); row != null; row = table.next()) {
+            for (Row row = table.next(); row != null; row = table.next()) {
                 table.checkWidth(row, width);
                 String label = row.cell(tripsAt == 0 ? 1 : 0);
                 if (label.isBlank() || !zones.add(label)) {
@@ -75,8 +76,8 @@ public record Margins(
     }
 
     /** One line of numbers; or, below a header of one cell, numbers whose commas or spaces only looked like delimiters. */
-    private static boolean isBare(Table table, List<Table.Row> rows, boolean header) {
-        Table.Row first = rows.get(0);
+    private static boolean isBare(Table table, List<Row> rows, boolean header) {
+        Row first = rows.get(0);
         if (rows.size() == 1) {
             return IntStream.range(0, first.width()).allMatch(first::isNumber);
         }
@@ -95,9 +96,8 @@ public record Margins(
     }
 
     /** The second of two columns, unless the header or the labels say otherwise. */
-    private static int tripsColumn(Table table, List<Table.Row> rows, boolean header, String kind)
-            throws FileException {
-        Table.Row first = rows.get(0);
+    private static int tripsColumn(Table table, List<Row> rows, boolean header, String kind) throws FileException {
+        Row first = rows.get(0);
         List<String> names = kind.equals("origin")
                 ? List.of("trips", "origins", "productions", "supply")
                 : List.of("trips", "destinations", "attractions", "demand");

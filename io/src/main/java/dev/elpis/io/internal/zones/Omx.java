@@ -1,7 +1,6 @@
 package dev.elpis.io.internal.zones;
 
 import dev.elpis.io.FileException;
-import dev.elpis.io.TransportFiles;
 import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.Memory;
 import dev.elpis.io.internal.text.TableWriter;
@@ -43,8 +42,7 @@ public final class Omx {
             Map<String, Dataset> lookups = datasets(hdf, "lookup");
             List<String> from = labels(file, lookups, rows.length, origins);
             List<String> to = labels(file, lookups, rows[0].length, destinations);
-            return new CostTable(
-                    TransportFiles.Form.LABELLED, TableWriter.Dialect.PLAIN, List.of("zone"), from, to, rows, null);
+            return new CostTable(Shape.LABELLED, TableWriter.Dialect.PLAIN, List.of("zone"), from, to, rows, null);
         } catch (RuntimeException e) {
             // jHDF reports damage through exceptions of many kinds.
             throw new FileException(

@@ -1,6 +1,5 @@
 package dev.elpis.io.internal.zones;
 
-import dev.elpis.io.TransportFiles;
 import dev.elpis.io.internal.text.TableWriter;
 import dev.elpis.solvers.TransportPlan;
 import java.io.IOException;
@@ -11,14 +10,13 @@ import java.util.List;
 public final class PlanText {
     private PlanText() {}
 
-    public static void write(OutputStream out, TransportFiles.Form form, CostTable cost, TransportPlan plan)
-            throws IOException {
+    public static void write(OutputStream out, Shape form, CostTable cost, TransportPlan plan) throws IOException {
         TableWriter table = new TableWriter(out, cost.dialect());
-        if (form == TransportFiles.Form.LONG) {
+        if (form == Shape.LONG) {
             writeLong(table, cost, plan);
             return;
         }
-        boolean labelled = form == TransportFiles.Form.LABELLED;
+        boolean labelled = form == Shape.LABELLED;
         if (labelled) {
             table.text(cost.form() == form ? cost.heading().get(0) : "zone");
             cost.destinations().forEach(table::text);

@@ -1,12 +1,16 @@
 package dev.elpis.kernel.internal.layout;
 
+import dev.elpis.kernel.internal.spi.RowTally;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Consecutive columns. Vectors over columns are indexed from the block's first column; vectors over rows have the
- * length {@link Layout#paddedRows()}.
+ * length that the layout's {@code paddedRows} gives.
  */
 public abstract class Block {
+    /** Up to this many rows, an index fits 16 bits. */
+    static final int MAX_NARROW_ROWS = 1 << 16;
+
     public final int first;
     public final int columns;
 
@@ -49,18 +53,26 @@ public abstract class Block {
 
     /** Adds A diag(w) Aᵀ to the rows of {@code out} that lie in its band. */
     public void addOuter(double[] w, HessianBand out, Entries scratch) {
-        scratch.load(this);
+        unpackByColumn(scratch);
         scratch.addOuter(w, out);
     }
 
     /** Records the entries of the columns whose log prior is not −∞. */
     public void profile(double @Nullable [] logPrior, RowTally tally, Entries scratch) {
-        scratch.tally(this, logPrior, tally);
+        scratch.clear();
+        unpack(scratch);
+        scratch.tally(first, logPrior, tally);
     }
 
     /** The largest squared 2-norm of a column. */
     public double maxSquaredNorm(Entries scratch) {
-        scratch.load(this);
+        unpackByColumn(scratch);
         return scratch.maxSquaredNorm();
+    }
+
+    final void unpackByColumn(Entries scratch) {
+        scratch.clear();
+        unpack(scratch);
+        scratch.group(columns);
     }
 }

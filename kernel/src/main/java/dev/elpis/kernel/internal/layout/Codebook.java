@@ -80,7 +80,7 @@ final class Codebook {
             groups = pack(levels, limit);
         }
         Codebook book = new Codebook(rows, first, levels, groups);
-        return groups.length < variables && book.size() <= PieceBlock.MAX_ROWS ? book : empty(rows);
+        return groups.length < variables && book.size() <= Block.MAX_NARROW_ROWS ? book : empty(rows);
     }
 
     /** First fit, largest variable first. */

@@ -1,6 +1,6 @@
 package dev.elpis.kernel.internal.layout;
 
-import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.Simd;
 
 /** Some rows of a run of columns, stored row by row with their zeros and without indices. */
 final class DenseBlock extends Block {
@@ -67,18 +67,18 @@ final class DenseBlock extends Block {
 
     @Override
     public void gather(double[] lambda, double[] z) {
-        Loops.get().gatherTile(tile, rows, columns, lambda, z);
+        Simd.get().gatherTile(tile, rows, columns, lambda, z);
     }
 
     @Override
     public void scatter(double[] x, double[] sums) {
-        Loops.get().scatterTile(tile, rows, columns, x, sums);
+        Simd.get().scatterTile(tile, rows, columns, x, sums);
     }
 
     @Override
     public void scatterSquares(double[] w, double[] sums) {
         for (int r = 0; r < rows.length; r++) {
-            sums[rows[r]] += Loops.get().dotSquares(tile, r * columns, w, columns);
+            sums[rows[r]] += Simd.get().dotSquares(tile, r * columns, w, columns);
         }
     }
 
@@ -96,7 +96,7 @@ final class DenseBlock extends Block {
             double[] line = out.line(position);
             for (int s = 0; s <= r; s++) {
                 if (out.position(rows[s]) >= 0) {
-                    line[out.position(rows[s])] += Loops.get().dot(tile, s * columns, weighted, 0, columns);
+                    line[out.position(rows[s])] += Simd.get().dot(tile, s * columns, weighted, 0, columns);
                 }
             }
         }

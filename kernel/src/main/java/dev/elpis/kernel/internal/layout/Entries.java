@@ -1,5 +1,7 @@
 package dev.elpis.kernel.internal.layout;
 
+import dev.elpis.kernel.internal.spi.CompressedColumns;
+import dev.elpis.kernel.internal.spi.RowTally;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -29,22 +31,22 @@ public final class Entries {
         values[size++] = value;
     }
 
-    void tally(Block block, double @Nullable [] logPrior, RowTally tally) {
+    void clear() {
         size = 0;
-        block.unpack(this);
+    }
+
+    void tally(int firstColumn, double @Nullable [] logPrior, RowTally tally) {
         for (int k = 0; k < size; k++) {
-            int column = block.first + columns[k];
+            int column = firstColumn + columns[k];
             if (logPrior == null || logPrior[column] > Double.NEGATIVE_INFINITY) {
                 tally.add(rows[k], column, values[k]);
             }
         }
     }
 
-    /** Unpacks the block and groups its entries by column. */
-    void load(Block block) {
-        size = 0;
-        block.unpack(this);
-        width = size == 0 ? 0 : block.columns;
+    /** Groups the entries by column. */
+    void group(int blockColumns) {
+        width = size == 0 ? 0 : blockColumns;
         Arrays.fill(starts, 0, width + 2, 0);
         for (int k = 0; k < size; k++) {
             starts[columns[k] + 2]++;
@@ -96,8 +98,8 @@ public final class Entries {
     }
 
     /** The loaded block as compressed columns. */
-    Layout.Columns copy(int blockColumns) {
+    CompressedColumns copy(int blockColumns) {
         int[] offsets = size == 0 ? new int[blockColumns + 1] : Arrays.copyOf(starts, width + 1);
-        return new Layout.Columns(offsets, Arrays.copyOf(groupedRows, size), Arrays.copyOf(groupedValues, size));
+        return new CompressedColumns(offsets, Arrays.copyOf(groupedRows, size), Arrays.copyOf(groupedValues, size));
     }
 }

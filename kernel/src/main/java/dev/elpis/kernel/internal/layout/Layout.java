@@ -2,8 +2,9 @@ package dev.elpis.kernel.internal.layout;
 
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
-import dev.elpis.kernel.internal.Checks;
-import java.io.Serializable;
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.CompressedColumns;
+import dev.elpis.kernel.internal.spi.RowProfile;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
@@ -17,9 +18,6 @@ public final class Layout implements Matrix {
     private static final double MIN_SHARD_COST = 25_000;
 
     private static final int MAX_SHARDS = 256;
-
-    /** Compressed columns. */
-    public record Columns(int[] starts, int[] rows, double[] values) implements Serializable {}
 
     private final int rows;
     private final int columns;
@@ -141,7 +139,7 @@ public final class Layout implements Matrix {
 
     /** The length of the vectors over rows that blocks take: a power of two where they mask their indices. */
     public int paddedRows() {
-        return usedRows() > PieceBlock.MAX_ROWS ? usedRows() : Integer.highestOneBit(Math.max(1, 2 * usedRows() - 1));
+        return usedRows() > Block.MAX_NARROW_ROWS ? usedRows() : Integer.highestOneBit(Math.max(1, 2 * usedRows() - 1));
     }
 
     /** Copies the first m entries of {@code lambda} into the form that blocks take. */
@@ -199,10 +197,10 @@ public final class Layout implements Matrix {
     }
 
     /** The blocks from left to right, each unpacked when it is reached. */
-    public Stream<Columns> unpack() {
+    public Stream<CompressedColumns> unpack() {
         Entries entries = newEntries();
         return Arrays.stream(blocks).map(block -> {
-            entries.load(block);
+            block.unpackByColumn(entries);
             return entries.copy(block.columns);
         });
     }

@@ -1,7 +1,7 @@
 package dev.elpis.kernel.internal.layout;
 
-import dev.elpis.kernel.internal.Checks;
 import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.spi.Checks;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -37,7 +37,7 @@ public final class LayoutWriter {
     public LayoutWriter(int height) {
         Checks.that(height >= 0 && height <= 1 << 30, "the number of rows must be from 0 to 2^30");
         this.height = height;
-        int width = height > PieceBlock.MAX_ROWS ? BandedBlock.width(height) : STAGE_COLUMNS;
+        int width = height > Block.MAX_NARROW_ROWS ? BandedBlock.width(height) : STAGE_COLUMNS;
         stage = new Stage(width, 8 * width);
         codebook = Codebook.empty(height);
     }
@@ -114,7 +114,7 @@ public final class LayoutWriter {
         boolean large = stage.full();
         stage.normalise(height, columns);
         nonZeros += stage.entries();
-        if (height > PieceBlock.MAX_ROWS) {
+        if (height > Block.MAX_NARROW_ROWS) {
             blocks.add(new BandedBlock(columns, height, stage));
         } else {
             writeNarrow(large);

@@ -1,8 +1,9 @@
 package dev.elpis.kernel.internal.layout;
 
 import dev.elpis.kernel.LinearOperator;
-import dev.elpis.kernel.internal.Checks;
-import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.RowTally;
 import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -35,12 +36,12 @@ final class OperatorBlock extends Block {
     public void gather(double[] lambda, double[] z) {
         System.arraycopy(lambda, 0, byRow, 0, byRow.length);
         operator.multiplyTranspose(byRow, byColumn);
-        Loops.get().axpy(1, byColumn, 0, z, 0, columns);
+        Simd.get().axpy(1, byColumn, 0, z, 0, columns);
     }
 
     @Override
     public void scatter(double[] x, double[] sums) {
-        Loops.get().axpy(1, product(x), 0, sums, 0, byRow.length);
+        Simd.get().axpy(1, product(x), 0, sums, 0, byRow.length);
     }
 
     /** An upper bound, which is all that a preconditioner needs; it is exact for rows of zeros and ones. */
@@ -122,7 +123,7 @@ final class OperatorBlock extends Block {
                 norms[j] += row[j] * row[j];
             }
         }
-        return Loops.get().max(norms, 0, columns);
+        return Simd.get().max(norms, 0, columns);
     }
 
     @Override

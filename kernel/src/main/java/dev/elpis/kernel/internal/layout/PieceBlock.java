@@ -7,7 +7,6 @@ package dev.elpis.kernel.internal.layout;
  * <p>The loops are scalar on both backends: gather and scatter instructions measured slower than plain loads and stores.
  */
 final class PieceBlock extends Block {
-    static final int MAX_ROWS = 1 << 16;
 
     private final Codebook codebook;
     private final boolean ones;

@@ -1,15 +1,13 @@
 package dev.elpis.kernel.internal.layout;
 
-import dev.elpis.kernel.Matrix;
-import dev.elpis.kernel.internal.Checks;
+import dev.elpis.kernel.internal.spi.Checks;
 import org.jspecify.annotations.Nullable;
 
 /** Sorts entries by column. */
 public final class Triplets {
     private Triplets() {}
 
-    public static Matrix toMatrix(
-            int rows, int columns, int count, int[] row, int[] column, double @Nullable [] values) {
+    public static Layout layOut(int rows, int columns, int count, int[] row, int[] column, double @Nullable [] values) {
         Checks.that(columns >= 0, "a matrix cannot have a negative size");
         int[] starts = new int[columns + 1];
         boolean inOrder = true;
@@ -22,7 +20,7 @@ public final class Triplets {
             starts[j + 1] += starts[j];
         }
         if (inOrder) {
-            return Matrix.fromCsc(rows, columns, starts, row, values);
+            return fromColumns(rows, starts, row, values);
         }
         int[] next = starts.clone();
         int[] sortedRows = new int[count];
@@ -34,6 +32,12 @@ public final class Triplets {
                 sortedValues[at] = values[k];
             }
         }
-        return Matrix.fromCsc(rows, columns, starts, sortedRows, values == null ? null : sortedValues);
+        return fromColumns(rows, starts, sortedRows, values == null ? null : sortedValues);
+    }
+
+    private static Layout fromColumns(int rows, int[] starts, int[] index, double @Nullable [] values) {
+        LayoutWriter writer = new LayoutWriter(rows);
+        writer.addColumns(starts, index, values);
+        return writer.finish();
     }
 }

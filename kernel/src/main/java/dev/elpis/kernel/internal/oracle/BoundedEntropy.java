@@ -1,6 +1,8 @@
 package dev.elpis.kernel.internal.oracle;
 
 import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.BoxedObjective;
 import java.util.Arrays;
 
 /** f = x ln(x/ξ), so x = clip(ξ exp(z − 1)). Where ξ is 0, both bounds must be. */
@@ -32,8 +34,8 @@ public final class BoundedEntropy extends BoxedObjective {
     }
 
     @Override
-    protected double respond(int first, int n, double[] z, double[] x, double[] slope) {
-        Loops loops = Loops.get();
+    public double respond(int first, int n, double[] z, double[] x, double[] slope) {
+        Loops loops = Simd.get();
         loops.axpy(1, logPrior, first, z, 0, n);
         loops.affine(z, 0, n, 1, 1, x, 0);
         loops.clip(x, slope, logLower, logUpper, first, n);

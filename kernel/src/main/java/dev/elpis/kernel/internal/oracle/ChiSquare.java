@@ -1,6 +1,8 @@
 package dev.elpis.kernel.internal.oracle;
 
 import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.BoxedObjective;
 import java.util.Arrays;
 
 /** f = (x − ξ)² / 2ξ, so x = clip(ξ(1 + z)). Where ξ is 0, both bounds must be. */
@@ -16,8 +18,8 @@ public final class ChiSquare extends BoxedObjective {
     }
 
     @Override
-    protected double respond(int first, int n, double[] z, double[] x, double[] slope) {
-        Loops loops = Loops.get();
+    public double respond(int first, int n, double[] z, double[] x, double[] slope) {
+        Loops loops = Simd.get();
         System.arraycopy(prior, first, slope, 0, n);
         for (int j = 0; j < n; j++) {
             x[j] = slope[j] + slope[j] * z[j];

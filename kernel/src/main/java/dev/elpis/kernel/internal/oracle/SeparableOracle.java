@@ -1,22 +1,26 @@
 package dev.elpis.kernel.internal.oracle;
 
-import dev.elpis.kernel.internal.Workers;
-import dev.elpis.kernel.internal.cholesky.Triangle;
 import dev.elpis.kernel.internal.layout.Block;
 import dev.elpis.kernel.internal.layout.Layout;
-import dev.elpis.kernel.internal.layout.RowProfile;
 import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.BoxedObjective;
+import dev.elpis.kernel.internal.spi.ColumnOracle;
+import dev.elpis.kernel.internal.spi.Curvature;
+import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A separable objective within bounds. Σx is an ordinary row, which follows the matrix's own. */
-public final class SeparableOracle implements Oracle {
+public final class SeparableOracle implements ColumnOracle, Curvature {
     // A shard's scalars.
     private static final int VALUE = 0;
     private static final int TOTAL = 1;
     private static final int SLOPE = 2;
 
-    private final Loops loops = Loops.get();
+    private final Loops loops = Simd.get();
     private final Sweep sweep;
     private final BoxedObjective objective;
     private final int totalRow;
@@ -29,7 +33,7 @@ public final class SeparableOracle implements Oracle {
     private final double[] partials;
     private final double[] unit;
     private final double[] totalCurvature;
-    private final Curvature curvature;
+    private final Gram gram;
     private final Sweep.Visitor evaluateBlock = this::evaluateBlock;
     private final Sweep.Visitor supportBlock = this::supportBlock;
     private double pointOffset;
@@ -49,7 +53,7 @@ public final class SeparableOracle implements Oracle {
         unit = new double[rows()];
         unit[totalRow] = 1;
         totalCurvature = new double[rows()];
-        curvature = new Curvature(sweep, this::respond);
+        gram = new Gram(sweep, this::respond);
     }
 
     @Override
@@ -98,8 +102,9 @@ public final class SeparableOracle implements Oracle {
         return sum;
     }
 
-    /** Sets x to the very x(λ) that the last evaluation summed. */
-    public void primal(double[] x) {
+    /** This x is the very one that the last evaluation summed, so {@code ax} already holds its product. */
+    @Override
+    public void primal(double[] x, double[] ax) {
         sweep.run(
                 (block, shard, scratch) -> {
                     respond(block, scratch);
@@ -110,12 +115,12 @@ public final class SeparableOracle implements Oracle {
 
     @Override
     public void hessianProduct(double[] v, double[] out) {
-        out[totalRow] = curvature.multiply(v, v[totalRow], out);
+        out[totalRow] = gram.multiply(v, v[totalRow], out);
     }
 
     @Override
     public void hessian(int[] positions, Triangle out) {
-        curvature.assemble(positions, out);
+        gram.assemble(positions, out);
         if (positions[totalRow] < 0) {
             return;
         }

@@ -1,13 +1,16 @@
 package dev.elpis.kernel.internal.oracle;
 
-import dev.elpis.kernel.internal.Workers;
-import dev.elpis.kernel.internal.cholesky.Triangle;
 import dev.elpis.kernel.internal.layout.Block;
 import dev.elpis.kernel.internal.layout.Layout;
-import dev.elpis.kernel.internal.layout.RowProfile;
-import dev.elpis.kernel.internal.layout.RowTally;
 import dev.elpis.kernel.internal.simd.Exp;
 import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.LogPrior;
+import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.RowTally;
+import dev.elpis.kernel.internal.spi.SimplexOracle;
+import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -15,11 +18,11 @@ import org.jspecify.annotations.Nullable;
  * Entropy on the unit simplex. A pass streams A once: for each block it forms z = ln ξ + Aᵀλ, exponentiates against
  * the shard's running reference, and adds A·e to the shard's sums. x is never stored.
  */
-public final class SoftmaxOracle implements Oracle {
+public final class SoftmaxOracle implements SimplexOracle {
     /** A shard moves its reference, and rescales its m sums, only for a logit this far above it. */
     private static final double HEADROOM = 16;
 
-    private final Loops loops = Loops.get();
+    private final Loops loops = Simd.get();
     private final Sweep sweep;
     private final LogPrior prior;
     private final double[] point;
@@ -31,7 +34,7 @@ public final class SoftmaxOracle implements Oracle {
     private final double[] maxima;
     private final Sweep.Visitor evaluateBlock = this::evaluateBlock;
     private final Sweep.Visitor supportBlock = this::supportBlock;
-    private @Nullable Curvature curvature;
+    private @Nullable Gram gram;
     private final double[] direction;
     private boolean withSquares;
     private double theta = 1;
@@ -57,6 +60,7 @@ public final class SoftmaxOracle implements Oracle {
         return sweep.layout.rows();
     }
 
+    @Override
     public LogPrior prior() {
         return prior;
     }
@@ -84,7 +88,7 @@ public final class SoftmaxOracle implements Oracle {
         return relativeLogZ() + theta * prior.max();
     }
 
-    /** ln Z at the λ last evaluated, for the prior divided by its largest entry. */
+    @Override
     public double relativeLogZ() {
         return top + StrictMath.log(sum);
     }
@@ -136,7 +140,7 @@ public final class SoftmaxOracle implements Oracle {
         loops.affine(w, 0, block.columns, 0, sum == 0 ? 0 : total / sum, w, 0);
     }
 
-    /** Sets x to {@code total}·x(λ) at the λ last evaluated, and {@code ax} to the product of that very x. */
+    @Override
     public void primal(double total, double[] x, double[] ax) {
         sweep.run(
                 (block, shard, scratch) -> {
@@ -149,22 +153,22 @@ public final class SoftmaxOracle implements Oracle {
         sweep.merge(sweep.sums, ax);
     }
 
-    private Curvature curvature() {
-        if (curvature == null) {
-            curvature = new Curvature(sweep, (block, scratch) -> weights(block, 1, scratch.w()));
+    private Gram gram() {
+        if (gram == null) {
+            gram = new Gram(sweep, (block, scratch) -> weights(block, 1, scratch.w()));
         }
-        return curvature;
+        return gram;
     }
 
     @Override
     public void hessianProduct(double[] v, double[] out) {
         // Centring Aᵀv first gives the covariance without a difference of large terms.
-        curvature().multiply(v, -loops.dot(v, 0, mean, 0, mean.length), out);
+        gram().multiply(v, -loops.dot(v, 0, mean, 0, mean.length), out);
     }
 
     @Override
     public void hessian(int[] positions, Triangle out) {
-        curvature().assemble(positions, out);
+        gram().assemble(positions, out);
         out.addOuter(-1, mean, positions);
     }
 
@@ -214,7 +218,7 @@ public final class SoftmaxOracle implements Oracle {
         return prior.live() == sweep.layout.columns() ? sweep.profileOfAllColumns() : tally(0).finish(prior.live());
     }
 
-    /** The part of a profile that these columns give, where others lie elsewhere. */
+    @Override
     public RowTally tally(long salt) {
         return sweep.tally(prior.values(), salt);
     }

@@ -1,12 +1,13 @@
 package dev.elpis.kernel.internal.oracle;
 
-import dev.elpis.kernel.internal.Workers;
 import dev.elpis.kernel.internal.layout.Block;
 import dev.elpis.kernel.internal.layout.Entries;
 import dev.elpis.kernel.internal.layout.Layout;
-import dev.elpis.kernel.internal.layout.RowProfile;
-import dev.elpis.kernel.internal.layout.RowTally;
 import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.RowTally;
+import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +38,7 @@ final class Sweep {
     final double[][] sums;
     double[][] squares = {};
 
-    private final Loops loops = Loops.get();
+    private final Loops loops = Simd.get();
     private final Scratch[] scratch;
     private final Workers.Job visitShard = this::visitShard;
     private final Workers.Job mergeRun = (run, worker) -> mergeRun(run);

@@ -1,4 +1,4 @@
-/** The seam between matrices and methods, and the passes over stored columns behind it. Not API. */
+/** The oracles that pass over stored columns. Not API. */
 @NullMarked
 package dev.elpis.kernel.internal.oracle;
 

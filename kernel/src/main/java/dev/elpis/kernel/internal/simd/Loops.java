@@ -8,15 +8,6 @@ public interface Loops {
     /** Side of the square tiles of a factorisation; a multiple of two vectors at every width. */
     int TILE = 16;
 
-    /** Returns the backend in use. */
-    static Loops get() {
-        Loops loops = BackendChoice.CHOICE.loops();
-        if (loops == null) {
-            throw new IllegalStateException(BackendChoice.CHOICE.reason());
-        }
-        return loops;
-    }
-
     int lanes();
 
     /** The largest of {@code a[from..from+n)}, skipping NaN; −∞ if there is none. */

@@ -1,14 +1,16 @@
 package dev.elpis.kernel.internal.transport;
 
-import dev.elpis.kernel.internal.Workers;
-import dev.elpis.kernel.internal.layout.RowProfile;
 import dev.elpis.kernel.internal.simd.Exp;
+import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.Smoothness;
+import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /** The paper's form: a row for each origin and each destination, on the unit simplex. It has no Hessian. */
-public final class BothMarginsOracle extends TransportOracle {
+public final class BothMarginsOracle extends TransportOracle implements Smoothness {
     private final double[] margins;
     private final double[] lambda;
     private final double[] references;
@@ -97,5 +99,10 @@ public final class BothMarginsOracle extends TransportOracle {
     @Override
     public double lipschitz() {
         return 2 + (costRow ? Math.max(costs.max() * costs.max(), costs.min() * costs.min()) : 0);
+    }
+
+    @Override
+    public double maxObjective() {
+        return Math.max(alpha * costs.max(), alpha * costs.min());
     }
 }

@@ -1,9 +1,11 @@
 package dev.elpis.kernel.internal.transport;
 
-import dev.elpis.kernel.internal.Workers;
-import dev.elpis.kernel.internal.cholesky.Triangle;
 import dev.elpis.kernel.internal.layout.HessianBand;
-import dev.elpis.kernel.internal.layout.RowProfile;
+import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Curvature;
+import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  *
  * Every origin then meets its margin Lᵢ at every μ, and the dual is about four times better conditioned.
  */
-public final class DestinationOracle extends TransportOracle {
+public final class DestinationOracle extends TransportOracle implements Curvature {
     /** The Hessian only steers, so it does without the pairs whose share of an origin's largest is below this. */
     private static final double NEGLIGIBLE = 1e-10;
 
@@ -97,8 +99,10 @@ public final class DestinationOracle extends TransportOracle {
     }
 
     @Override
-    public void prepareForHessians() {
+    public boolean makeRoom() {
+        boolean stored = kernel != null;
         kernel = null;
+        return stored;
     }
 
     private void evaluateOrigin(int origin, int shard, OriginSweep.Scratch scratch) {

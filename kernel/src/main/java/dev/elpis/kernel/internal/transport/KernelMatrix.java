@@ -1,7 +1,9 @@
 package dev.elpis.kernel.internal.transport;
 
-import dev.elpis.kernel.internal.Workers;
 import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 
 /**
@@ -15,7 +17,7 @@ final class KernelMatrix {
     /** Weights that underflowed at the anchor are still negligible this far from it. */
     private static final double REACH = 100;
 
-    private final Loops loops = Loops.get();
+    private final Loops loops = Simd.get();
     private final OriginSweep sweep;
 
     /** Each shard's tiles, and the origins in each. */

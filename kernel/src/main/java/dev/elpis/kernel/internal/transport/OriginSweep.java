@@ -1,8 +1,9 @@
 package dev.elpis.kernel.internal.transport;
 
-import dev.elpis.kernel.internal.Workers;
-import dev.elpis.kernel.internal.layout.RowProfile;
-import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -108,7 +109,7 @@ final class OriginSweep {
     void merge(double[][] parts, double[] out, int count) {
         System.arraycopy(parts[0], 0, out, 0, count);
         for (int shard = 1; shard < shards; shard++) {
-            Loops.get().axpy(1, parts[shard], 0, out, 0, count);
+            Simd.get().axpy(1, parts[shard], 0, out, 0, count);
         }
     }
 

@@ -1,15 +1,16 @@
 package dev.elpis.kernel.internal.transport;
 
-import dev.elpis.kernel.internal.Workers;
-import dev.elpis.kernel.internal.oracle.Oracle;
 import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Plan;
+import dev.elpis.kernel.internal.spi.PlanOracle;
+import dev.elpis.kernel.internal.spi.Tempering;
+import dev.elpis.kernel.internal.spi.Workers;
 
-/**
- * Transport with a total of 1, straight from the costs. The rows are margins and, if the mean cost is a target, one more
- * whose entries are the costs. A zone with a margin of 0 has exact zeros whatever its multiplier.
- */
-public abstract class TransportOracle implements Oracle {
-    final Loops loops = Loops.get();
+/** What both forms of the transport dual share: the costs, the sweep over the origins, and the current point. */
+public abstract class TransportOracle implements PlanOracle, Tempering {
+    final Loops loops = Simd.get();
     final OriginSweep sweep;
     final Costs costs;
     final boolean costRow;
@@ -25,7 +26,7 @@ public abstract class TransportOracle implements Oracle {
     /** What the costs are multiplied by there. */
     double factor;
 
-    private final double alpha;
+    final double alpha;
     private final double[] direction;
     private final double[] steepest;
     private final OriginSweep.Visitor findSteepest = this::findSteepest;
@@ -43,9 +44,6 @@ public abstract class TransportOracle implements Oracle {
         sums = new double[supply.length];
         steepest = new double[supply.length];
     }
-
-    /** The row of the first destination. */
-    public abstract int firstDestination();
 
     /** An origin's share of the total at the λ last evaluated. */
     abstract double share(int origin);
@@ -66,7 +64,7 @@ public abstract class TransportOracle implements Oracle {
         sums[origin] = loops.exp(e, 0, costs.row(origin).length, maxima[origin]);
     }
 
-    /** Each origin's largest yⱼ + y_cost·cᵢⱼ over its allowed destinations. One pass. */
+    @Override
     public final double[] steepest(double[] y) {
         sweep.mask(y, firstDestination(), direction);
         directionFactor = costRow ? y[rows() - 1] : 0;
@@ -78,26 +76,27 @@ public abstract class TransportOracle implements Oracle {
         steepest[origin] = costs.logits(origin, direction, directionFactor, scratch.e());
     }
 
-    /** Fills the first entries of {@code out} with the λᵢ at which exp(λᵢ + μⱼ − αcᵢⱼ) is a pair's share of the total. */
+    @Override
     public final void originMultipliers(double[] out) {
         for (int i = 0; i < sums.length; i++) {
             out[i] = sweep.supply[i] > 0 && share(i) > 0 ? StrictMath.log(share(i) / sums[i]) - maxima[i] : 0;
         }
     }
 
-    /** The plan at the λ last evaluated. One pass. */
+    @Override
     public final Plan plan(double total) {
-        return new Plan(sweep, mu.clone(), factor, origin -> total * share(origin));
+        Plan plan = new Plan(costs, mu.clone(), factor);
+        sweep.run((origin, shard, scratch) ->
+                plan.scale(origin, total * share(origin), scratch.e(), scratch.cost(), sweep.sums[shard]));
+        for (double[] part : sweep.sums) {
+            loops.axpy(1, part, 0, plan.sums(), costs.origins(), part.length);
+        }
+        return plan;
     }
 
     @Override
     public final double priorSpread() {
         return Math.abs(alpha) * (costs.max() - costs.min());
-    }
-
-    @Override
-    public final double maxObjective() {
-        return Math.max(alpha * costs.max(), alpha * costs.min());
     }
 
     @Override

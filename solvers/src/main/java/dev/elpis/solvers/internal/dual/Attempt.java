@@ -1,20 +1,23 @@
 package dev.elpis.solvers.internal.dual;
 
-import dev.elpis.solvers.Status;
 import org.jspecify.annotations.Nullable;
 
-/** Where a method ended and why. Its claim of optimality is checked again before anybody sees it. */
-public record Attempt(Status status, Point point, @Nullable Proof proof) {
-    public static Attempt of(Status status, Point point) {
-        return new Attempt(status, point, null);
+/**
+ * Where a method ended, and why.
+ *
+ * @param direction a direction that seems to prove the targets infeasible, if the method found one
+ */
+public record Attempt(Stop stop, Point point, double @Nullable [] direction) {
+    public static Attempt of(Stop stop, Point point) {
+        return new Attempt(stop, point, null);
     }
 
     /** Ends at a λ that has not been evaluated. */
-    public static Attempt at(Status status, double[] lambda) {
-        return of(status, new Point(lambda));
+    public static Attempt at(Stop stop, double[] lambda) {
+        return of(stop, new Point(lambda));
     }
 
-    public static Attempt infeasible(Proof proof, double[] lambda) {
-        return new Attempt(Status.INFEASIBLE, new Point(lambda), proof);
+    public static Attempt refuted(double[] direction, double[] lambda) {
+        return new Attempt(Stop.REFUTED, new Point(lambda), direction);
     }
 }

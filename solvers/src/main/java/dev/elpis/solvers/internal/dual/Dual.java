@@ -1,61 +1,54 @@
 package dev.elpis.solvers.internal.dual;
 
-import dev.elpis.kernel.internal.layout.RowProfile;
-import dev.elpis.kernel.internal.oracle.Oracle;
+import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.Tempering;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import org.jspecify.annotations.Nullable;
 
-/** The problem max h(λ) − ψ(λ) as methods see it: the oracle with its passes counted, the targets and the row scales. */
+/** The problem max h(λ) − ψ(λ) as methods see it: an oracle whose passes are counted, and a goal. */
 public final class Dual {
-    /** What a pass costs before its first entry: calls, and the vectors over rows. */
+    /** What a pass costs before it reads its first entry. */
     private static final double OVERHEAD = 500;
 
     public final Oracle oracle;
-    public final TargetSet targets;
-    public final Run run;
+    public final Goal goal;
+    public final Monitor monitor;
     public final RowProfile profile;
 
-    /** The total, or for a problem without one the size that Σx is expected to have. */
+    // The parts of the goal, which formulas use all the time.
+    public final TargetSet targets;
     public final double total;
-
-    /** What each row is divided by in the tolerance; never 0. */
     public final double[] scales;
 
     private @Nullable Point last;
 
-    private Dual(Oracle oracle, TargetSet targets, Run run, RowProfile profile, double total, double[] scales) {
+    private Dual(Oracle oracle, Goal goal, Monitor monitor, RowProfile profile) {
         this.oracle = oracle;
-        this.targets = targets;
-        this.run = run;
+        this.goal = goal;
+        this.monitor = monitor;
         this.profile = profile;
-        this.total = total;
-        this.scales = scales;
+        targets = goal.targets();
+        total = goal.total();
+        scales = goal.scales();
     }
 
-    public static Dual of(Oracle oracle, TargetSet targets, double total, Run run) {
+    public static Dual of(Oracle oracle, TargetSet targets, double total, Monitor monitor) {
         RowProfile profile = oracle.profile();
-        run.countPass(oracle.passCost());
-        double[] scales = profile.magnitudes().clone();
-        targets.levelWithinRegions(scales);
-        for (int j = 0; j < scales.length; j++) {
-            // An empty row has no units but its target's.
-            double miss = Math.max(targets.lower(j), -targets.upper(j));
-            if (scales[j] == 0) {
-                scales[j] = miss > 0 ? miss / total : 1;
-            }
-        }
-        return new Dual(oracle, targets, run, profile, total, scales);
+        monitor.countPass(oracle.passCost());
+        return new Dual(oracle, Goal.of(targets, profile.magnitudes(), total), monitor, profile);
     }
 
-    public Dual with(TargetSet otherTargets) {
+    /** Returns another problem on the same oracle, which will then no longer stand at this one's last point. */
+    public Dual with(TargetSet otherTargets, Monitor otherMonitor) {
         last = null;
-        return new Dual(oracle, otherTargets, run, profile, total, scales);
+        return new Dual(oracle, new Goal(otherTargets, scales, total), otherMonitor, profile);
     }
 
-    /** The same problem, with the same tolerance, on fewer columns. */
+    /** Returns the same problem, with the same tolerance, on fewer columns. */
     public Dual on(Oracle face) {
-        run.countPass(passCost());
-        return new Dual(face, targets, run, face.profile(), total, scales);
+        monitor.countPass(passCost());
+        return new Dual(face, goal, monitor, face.profile());
     }
 
     public int rows() {
@@ -67,50 +60,50 @@ public final class Dual {
     }
 
     public void evaluate(Point point, double @Nullable [] diagonal) {
-        run.countPass(passCost());
+        monitor.countPass(passCost());
         point.psi = oracle.evaluate(point.lambda, point.ax, diagonal);
         last = point;
     }
 
-    /** Evaluates the point unless the oracle still stands at it. Its λ must not have changed since. */
+    /** Evaluates the point unless the oracle still stands at it. The point's λ must not have changed since then. */
     public void ensureAt(Point point) {
         if (last != point) {
             evaluate(point, null);
         }
     }
 
-    public void prepareForHessians() {
-        double before = oracle.passCost();
-        oracle.prepareForHessians();
-        last = oracle.passCost() == before ? last : null;
-    }
-
-    public void temper(double theta) {
-        oracle.temper(theta);
+    /** Records that a capability has moved the oracle away from the point last evaluated. */
+    public void forgetPoint() {
         last = null;
     }
 
+    /** Returns the range of the log priors, or 0 if the oracle cannot flatten them. */
+    public double priorSpread() {
+        return oracle.tempering().map(Tempering::priorSpread).orElse(0.0);
+    }
+
     public double support(double[] y) {
-        run.countPass(passCost());
+        monitor.countPass(passCost());
         return oracle.support(y);
     }
 
-    /** The norm of a change in Ax, with rows scaled and per unit of the total. */
-    public double scaledNorm(double[] change) {
-        double sum = 0;
-        for (int j = 0; j < scales.length; j++) {
-            double scaled = change[j] / (scales[j] * total);
-            sum += scaled * scaled;
+    /** Returns the direction of the row whose target lies farthest outside its range, or zeros if there is none. */
+    public double[] rowOutOfRange() {
+        int worst = -1;
+        double farthest = 0;
+        for (int j = 0; j < rows(); j++) {
+            double above = targets.lower(j) - total * profile.highest()[j];
+            double below = total * profile.lowest()[j] - targets.upper(j);
+            double outside = Math.max(above, below) / scales[j];
+            if (targets.isRange(j) && outside > Math.abs(farthest)) {
+                worst = j;
+                farthest = above > below ? outside : -outside;
+            }
         }
-        return Math.sqrt(sum);
-    }
-
-    /** The norm of multipliers for the scaled rows. */
-    public double dualNorm(double[] lambda) {
-        double sum = 0;
-        for (int j = 0; j < scales.length; j++) {
-            sum += (lambda[j] * scales[j]) * (lambda[j] * scales[j]);
+        double[] y = new double[rows()];
+        if (worst >= 0) {
+            y[worst] = Math.signum(farthest);
         }
-        return Math.sqrt(sum);
+        return y;
     }
 }

@@ -1,13 +1,14 @@
 package dev.elpis.solvers.internal.dual;
 
 import dev.elpis.kernel.Team;
-import dev.elpis.kernel.internal.Checks;
+import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Progress;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The content of the options. An ε that was not given is NaN, and such a limit on iterations −1. */
+/** The content of the options. An ε that was not given is NaN, and a limit on iterations that was not given is −1. */
 public record Settings(
         Method method,
         double tolerance,
@@ -20,14 +21,19 @@ public record Settings(
         int threads,
         @Nullable Team team,
         double @Nullable [] warmStart,
-        @Nullable Consumer<Progress> listener) {
+        @Nullable Consumer<Progress> listener,
+        BooleanSupplier stopRequested) {
     public static final double DEFAULT_TOLERANCE = 1e-9;
 
     public static boolean hasBudget(Method method) {
         return method == Method.THEOREM1 || method == Method.THEOREM2 || method == Method.RESTART;
     }
 
-    long iterationLimit() {
+    public boolean balances() {
+        return method == Method.BALANCING || method == Method.BALANCING_SIMULTANEOUS;
+    }
+
+    public long iterationLimit() {
         if (maxIterations >= 0) {
             return maxIterations;
         }
@@ -39,7 +45,7 @@ public record Settings(
         };
     }
 
-    /** The warm start, or zeros. */
+    /** Returns a copy of the warm start, or zeros if there is none. */
     public double[] start(int rows) {
         if (warmStart == null) {
             return new double[rows];

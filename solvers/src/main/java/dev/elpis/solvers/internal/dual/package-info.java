@@ -1,4 +1,4 @@
-/** What every method shares: the dual problem, its certificates, and the limits of a run. Not API. */
+/** The vocabulary that all other packages share: the dual, its points, settings and reasons to stop. Not API. */
 @NullMarked
 package dev.elpis.solvers.internal.dual;
 

@@ -19,7 +19,7 @@ public final class Ball extends Region {
 
     /** Outside, (ρ/r)(I − uuᵀ) with u the unit vector from the centre. */
     @Override
-    void differentiate(double[] v, Jacobian out, int index) {
+    void differentiate(double[] v, Derivative out, int index) {
         double distance = distance(v, 0);
         boolean inside = distance <= radius;
         double shrink = inside ? 1 : radius / distance;

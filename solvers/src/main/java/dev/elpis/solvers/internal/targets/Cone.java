@@ -19,7 +19,7 @@ public final class Cone extends Region {
 
     /** Between the cone and its polar, aI + (1 − a)e₊e₊ᵀ − ae₋e₋ᵀ with a = (1 + t/r)/2 and e± = (1, ±w/r)/√2. */
     @Override
-    void differentiate(double[] v, Jacobian out, int index) {
+    void differentiate(double[] v, Derivative out, int index) {
         double t = offset(v, 0);
         double r = distance(v, 1);
         boolean between = r > Math.abs(t);

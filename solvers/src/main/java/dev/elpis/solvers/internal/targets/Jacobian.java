@@ -1,14 +1,15 @@
 package dev.elpis.solvers.internal.targets;
 
-import dev.elpis.kernel.internal.cholesky.Triangle;
+import dev.elpis.kernel.internal.spi.Factor;
 
 /** σ times the derivative of the projection onto the regions: a diagonal, and two terms of rank one for each. */
-public final class Jacobian {
+public final class Jacobian implements Factor.Coupling {
     private final Region[] regions;
     private final double[] sigma;
     private final double[] diagonal;
     private final double[][] vectors;
     private final double[][] weights;
+    private final Region.Derivative derivative;
 
     /** {@code sigma} is read at every use; it must be constant within a region. */
     public Jacobian(TargetSet targets, double[] sigma) {
@@ -17,24 +18,14 @@ public final class Jacobian {
         diagonal = new double[sigma.length];
         vectors = new double[2][sigma.length];
         weights = new double[2][regions.length];
+        derivative = new Region.Derivative(diagonal, vectors, weights);
     }
 
     /** Differentiates at v. */
     public void moveTo(double[] v) {
         for (int r = 0; r < regions.length; r++) {
-            regions[r].differentiate(v, this, r);
+            regions[r].differentiate(v, derivative, r);
         }
-    }
-
-    void set(int row, double onDiagonal, double first, double second) {
-        diagonal[row] = onDiagonal;
-        vectors[0][row] = first;
-        vectors[1][row] = second;
-    }
-
-    void weigh(int region, double first, double second) {
-        weights[0][region] = first;
-        weights[1][region] = second;
     }
 
     private double entry(int region, int i, int j) {
@@ -69,13 +60,13 @@ public final class Jacobian {
         }
     }
 
-    /** Rows of regions must all have a position. */
-    public void addTo(Triangle out, int[] positions) {
+    @Override
+    public void addTo(Factor.Sink sink) {
         for (int r = 0; r < regions.length; r++) {
             for (int i : regions[r].rows) {
                 for (int j : regions[r].rows) {
                     if (j <= i) {
-                        out.lines()[positions[i]][positions[j]] += entry(r, i, j);
+                        sink.add(i, j, entry(r, i, j));
                     }
                 }
             }

@@ -2,6 +2,20 @@ package dev.elpis.solvers.internal.targets;
 
 /** A convex set that ties several rows together. Its vectors have all rows; it touches only its own. */
 public abstract class Region {
+    /** The derivative of a projection: a diagonal, and two weighted terms of rank one for each region. */
+    record Derivative(double[] diagonal, double[][] vectors, double[][] weights) {
+        void set(int row, double onDiagonal, double first, double second) {
+            diagonal[row] = onDiagonal;
+            vectors[0][row] = first;
+            vectors[1][row] = second;
+        }
+
+        void weigh(int region, double first, double second) {
+            weights[0][region] = first;
+            weights[1][region] = second;
+        }
+    }
+
     public final int[] rows;
     final double[] origin;
 
@@ -14,7 +28,7 @@ public abstract class Region {
     abstract void project(double[] v, double[] out);
 
     /** Records the derivative of the projection at v. */
-    abstract void differentiate(double[] v, Jacobian out, int index);
+    abstract void differentiate(double[] v, Derivative out, int index);
 
     /** The infimum of ⟨λ,y⟩ over the set. */
     abstract double lowest(double[] lambda);

@@ -1,0 +1,137 @@
+package dev.elpis.checks;
+
+import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
+import static com.tngtech.archunit.base.DescribedPredicate.describe;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.Dependency;
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
+import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.solvers.Status;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Holds the code to the table in docs/architecture.md. */
+class ArchitectureTest {
+    private static final JavaClasses ALL = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("dev.elpis");
+
+    /** The name of a class within Elpis and without "internal", such as "solvers.verify.Prover". */
+    private static String place(JavaClass type) {
+        return type.getBaseComponentType().getName().replace("dev.elpis.", "").replace("internal.", "");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "solvers.text., ''",
+        "solvers.targets., kernel.spi.",
+        "solvers.dual., kernel.spi. solvers.text. solvers.targets.",
+        "solvers.model., kernel.spi. solvers.text. solvers.targets. solvers.dual.",
+        "solvers.presolve., kernel.spi. solvers.targets. solvers.dual.",
+        "solvers.verify., kernel.spi. solvers.targets. solvers.dual.",
+        "solvers.method., kernel.spi. solvers.targets. solvers.dual. solvers.verify.",
+        "solvers., kernel.spi.",
+        "io., solvers.text. kernel.spi.Kernels",
+        "cli., solvers.text. io.",
+        "spark., kernel.spi. solvers.engine. solvers.model. solvers.dual. solvers.targets."
+    })
+    void eachPartUsesOnlyTheInternalsThatItMay(String part, String allowed) {
+        List<String> prefixes = Arrays.asList((part + " " + allowed).strip().split(" "));
+        List<JavaClass> members =
+                ALL.stream().filter(type -> place(type).startsWith(part)).toList();
+        assertThat(members).isNotEmpty();
+        assertThat(members.stream()
+                        .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
+                        .filter(use -> use.getTargetClass().getName().matches(".*dev\\.elpis\\..*internal\\..*"))
+                        .filter(use -> prefixes.stream().noneMatch(place(use.getTargetClass())::startsWith))
+                        .map(Dependency::getDescription))
+                .isEmpty();
+    }
+
+    @Test
+    void onlyVerificationGrantsOptimalOrInfeasible() {
+        for (String status : List.of("OPTIMAL", "INFEASIBLE")) {
+            noClasses()
+                    .that()
+                    .resideInAnyPackage("dev.elpis.solvers.internal..", "dev.elpis.spark..")
+                    .and()
+                    .resideOutsideOfPackage("..verify")
+                    .should()
+                    .accessField(Status.class, status)
+                    .check(ALL);
+        }
+    }
+
+    @Test
+    void noMethodKnowsHowAHessianIsStored() {
+        noClasses()
+                .that()
+                .resideInAPackage("dev.elpis.solvers..")
+                .should()
+                .dependOnClassesThat()
+                .belongToAnyOf(Triangle.class)
+                .check(ALL);
+    }
+
+    @Test
+    void noStaticFieldCanBeSet() {
+        fields().that().areStatic().should().beFinal().check(ALL);
+    }
+
+    /** A sealed interface of the API names its implementation, so those two count as one file. */
+    @Test
+    void filesFormNoCycle() {
+        slices().assignedFrom(by(type -> type.getName().replaceAll("\\$.*", "")))
+                .should()
+                .beFreeOfCycles()
+                .ignoreDependency(
+                        alwaysTrue(),
+                        describe(
+                                "a sealed interface of the API",
+                                type -> type.isInterface()
+                                        && !type.getName().contains("internal")
+                                        && type.reflect().isSealed()))
+                .check(ALL);
+    }
+
+    /** The factory in the kernel's spi package stands above the packages whose classes it makes. */
+    @Test
+    void internalPackagesFormNoCycle() {
+        slices().assignedFrom(by(type ->
+                        type.getName().matches(".*(kernel|solvers)\\.internal.*") && !type.isEquivalentTo(Kernels.class)
+                                ? type.getPackageName()
+                                : ""))
+                .should()
+                .beFreeOfCycles()
+                .check(ALL);
+    }
+
+    private static SliceAssignment by(Function<JavaClass, String> name) {
+        return new SliceAssignment() {
+            @Override
+            public SliceIdentifier getIdentifierOf(JavaClass type) {
+                String slice = type.getName().startsWith("dev.elpis") ? name.apply(type) : "";
+                return slice.isEmpty() ? SliceIdentifier.ignore() : SliceIdentifier.of(slice);
+            }
+
+            @Override
+            public String getDescription() {
+                return "parts of Elpis";
+            }
+        };
+    }
+}

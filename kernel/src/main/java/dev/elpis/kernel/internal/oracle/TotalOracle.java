@@ -1,0 +1,156 @@
+package dev.elpis.kernel.internal.oracle;
+
+import dev.elpis.kernel.internal.spi.Curvature;
+import dev.elpis.kernel.internal.spi.MassOracle;
+import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.Smoothness;
+import dev.elpis.kernel.internal.spi.Tempering;
+import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.spi.Vectors;
+import java.util.Arrays;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns entropy on the unit simplex into entropy with Σx = T or Σx ≤ T. Where the total binds, ψ = T ln(Z/T); where it
+ * is slack, x = ξ exp(Aᵀλ − 1) and ψ = Z/e.
+ */
+public final class TotalOracle implements MassOracle {
+    private final Oracle unit;
+    private final double total;
+    private final boolean atMost;
+    private final double[] mean;
+    private final Optional<Curvature> curvature;
+    private double mass;
+
+    public TotalOracle(Oracle unit, double total, boolean atMost) {
+        this.unit = unit;
+        this.total = total;
+        this.atMost = atMost;
+        mean = new double[atMost ? unit.rows() : 0];
+        curvature = unit.curvature().map(ScaledCurvature::new);
+    }
+
+    @Override
+    public double mass() {
+        return mass;
+    }
+
+    @Override
+    public int rows() {
+        return unit.rows();
+    }
+
+    @Override
+    public double evaluate(double[] lambda, double[] ax, double @Nullable [] diagonal) {
+        double logZ = unit.evaluate(lambda, ax, diagonal);
+        mass = atMost ? Math.min(total, StrictMath.exp(logZ - 1)) : total;
+        Vectors.copy(ax, mean);
+        if (diagonal != null) {
+            for (int j = 0; j < ax.length && mass < total; j++) {
+                diagonal[j] += ax[j] * ax[j];
+            }
+            Vectors.scale(mass, diagonal, diagonal);
+        }
+        Vectors.scale(mass, ax, ax);
+        return mass < total ? mass : total * (logZ - StrictMath.log(total));
+    }
+
+    @Override
+    public double support(double[] y) {
+        double support = total * unit.support(y);
+        return atMost ? Math.max(0, support) : support;
+    }
+
+    @Override
+    public RowProfile profile() {
+        RowProfile profile = unit.profile();
+        if (!atMost) {
+            return profile;
+        }
+        return new RowProfile(
+                profile.magnitudes(),
+                Arrays.stream(profile.lowest()).map(low -> Math.min(0, low)).toArray(),
+                Arrays.stream(profile.highest()).map(high -> Math.max(0, high)).toArray(),
+                profile.fingerprints());
+    }
+
+    @Override
+    public double passCost() {
+        return unit.passCost();
+    }
+
+    @Override
+    public Optional<Curvature> curvature() {
+        return curvature;
+    }
+
+    @Override
+    public Optional<Tempering> tempering() {
+        return unit.tempering();
+    }
+
+    @Override
+    public Optional<Restriction> restriction() {
+        return unit.restriction().map(own -> (direction, level) -> {
+            Restriction.Face face = own.restrict(direction, level);
+            return new Restriction.Face(new TotalOracle(face.oracle(), total, atMost), face.gap(), face.empty());
+        });
+    }
+
+    @Override
+    public Optional<Smoothness> smoothness() {
+        return unit.smoothness().map(own -> new Smoothness() {
+            @Override
+            public double lipschitz() {
+                return total * own.lipschitz();
+            }
+
+            @Override
+            public double maxObjective() {
+                double max = total * (own.maxObjective() + StrictMath.log(total));
+                return atMost ? Math.max(0, max) : max;
+            }
+        });
+    }
+
+    /** Where the total is slack, the Hessian is the second moment and not the covariance. */
+    private final class ScaledCurvature implements Curvature {
+        private final Curvature own;
+
+        ScaledCurvature(Curvature own) {
+            this.own = own;
+        }
+
+        @Override
+        public double hessianCost() {
+            return own.hessianCost();
+        }
+
+        @Override
+        public void hessianProduct(double[] v, double[] out) {
+            own.hessianProduct(v, out);
+            if (mass < total) {
+                Vectors.add(Vectors.dot(mean, v), mean, out);
+            }
+            Vectors.scale(mass, out, out);
+        }
+
+        @Override
+        public void hessian(int[] positions, Triangle out) {
+            own.hessian(positions, out);
+            if (mass < total) {
+                out.addOuter(1, mean, positions);
+            }
+            if (mass != 1) {
+                out.scale(mass);
+            }
+        }
+
+        @Override
+        public boolean makeRoom() {
+            return own.makeRoom();
+        }
+    }
+}

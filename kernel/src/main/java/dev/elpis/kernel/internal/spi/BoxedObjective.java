@@ -1,0 +1,18 @@
+package dev.elpis.kernel.internal.spi;
+
+/** A separable, strongly convex objective with a lower and an upper bound on each x. The arrays are read-only. */
+public abstract class BoxedObjective {
+    public final double[] lower;
+    public final double[] upper;
+
+    protected BoxedObjective(double[] lower, double[] upper) {
+        this.lower = lower;
+        this.upper = upper;
+    }
+
+    /**
+     * For the n columns from {@code first} on, sets x to the maximiser of zx − f(x) within the bounds and {@code slope}
+     * to dx/dz, and returns the sum of the maxima. May spoil z.
+     */
+    public abstract double respond(int first, int n, double[] z, double[] x, double[] slope);
+}

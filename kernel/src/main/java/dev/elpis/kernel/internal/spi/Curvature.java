@@ -1,0 +1,18 @@
+package dev.elpis.kernel.internal.spi;
+
+/** The capability to use the Hessian ∇²ψ at the λ that the oracle evaluated last. */
+public interface Curvature {
+    /** Returns the cost of {@link #hessian}, in the unit of {@link Oracle#passCost}. */
+    double hessianCost();
+
+    /** Sets {@code out} to ∇²ψ·v, in one pass. */
+    void hessianProduct(double[] v, double[] out);
+
+    /** Sets {@code out} to ∇²ψ. Row j becomes line {@code positions[j]}, or is left out if that is −1. Positions ascend. */
+    void hessian(int[] positions, Triangle out);
+
+    /** Frees memory for Hessians. If this returns true, the oracle must be evaluated again. */
+    default boolean makeRoom() {
+        return false;
+    }
+}

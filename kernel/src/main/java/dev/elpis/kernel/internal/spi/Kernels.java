@@ -1,0 +1,78 @@
+package dev.elpis.kernel.internal.spi;
+
+import dev.elpis.kernel.LinearOperator;
+import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.factor.DenseFactor;
+import dev.elpis.kernel.internal.layout.Layout;
+import dev.elpis.kernel.internal.layout.Triplets;
+import dev.elpis.kernel.internal.oracle.BoundedEntropy;
+import dev.elpis.kernel.internal.oracle.ChiSquare;
+import dev.elpis.kernel.internal.oracle.SeparableOracle;
+import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
+import dev.elpis.kernel.internal.oracle.TotalOracle;
+import dev.elpis.kernel.internal.transport.BothMarginsOracle;
+import dev.elpis.kernel.internal.transport.DestinationOracle;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the kernel's oracles, factors and matrices for the other modules, which cannot see their classes. */
+public final class Kernels {
+    private Kernels() {}
+
+    public static SimplexOracle simplex(LinearOperator matrix, LogPrior prior, Workers team) {
+        return new SoftmaxOracle(Layout.of(matrix), prior, team);
+    }
+
+    /** Scales an oracle on the unit simplex to Σx = total, or to Σx ≤ total. */
+    public static MassOracle withTotal(Oracle unit, double total, boolean atMost) {
+        return new TotalOracle(unit, total, atMost);
+    }
+
+    /** Σx becomes one more row, after the matrix's own. {@code maxTotal} is its upper target, and may be +∞. */
+    public static ColumnOracle separable(
+            LinearOperator matrix, BoxedObjective objective, double maxTotal, Workers team) {
+        return new SeparableOracle(Layout.of(matrix), objective, maxTotal, team);
+    }
+
+    public static BoxedObjective boundedEntropy(double[] logPrior, double[] lower, double[] upper) {
+        return new BoundedEntropy(logPrior, lower, upper);
+    }
+
+    public static BoxedObjective chiSquare(double[] prior, double[] lower, double[] upper) {
+        return new ChiSquare(prior, lower, upper);
+    }
+
+    /** The supply must sum to 1. Unless {@code bothMargins} is set, the oracle solves for the origins in closed form. */
+    public static PlanOracle transport(
+            Costs costs,
+            double[] supply,
+            double[] demand,
+            double alpha,
+            boolean costRow,
+            boolean bothMargins,
+            Workers team) {
+        return bothMargins
+                ? new BothMarginsOracle(costs, supply, demand, alpha, costRow, team)
+                : new DestinationOracle(costs, supply, demand, alpha, costRow, team);
+    }
+
+    /** Row j of the oracle is line {@code positions[j]} of the factor, or is left out if that is −1. */
+    public static Factor factor(Curvature curvature, int[] positions, Workers team) {
+        return new DenseFactor(curvature, positions, team);
+    }
+
+    /** Lays out the first {@code count} entries of the arrays, which may be in any order. */
+    public static Matrix matrix(int rows, int columns, int count, int[] row, int[] column, double @Nullable [] values) {
+        return Triplets.layOut(rows, columns, count, row, column, values);
+    }
+
+    /** Returns the matrix's blocks from left to right. Each is unpacked only when the stream reaches it. */
+    public static Stream<CompressedColumns> unpack(Matrix matrix) {
+        return Layout.of(matrix).unpack();
+    }
+
+    /** Returns the size of the private sums that an oracle on this matrix keeps. */
+    public static long workspaceBytes(Matrix matrix) {
+        return 16L * Layout.of(matrix).shards() * Layout.of(matrix).paddedRows();
+    }
+}

@@ -1,0 +1,19 @@
+package dev.elpis.kernel.internal.spi;
+
+/**
+ * Transport with a total of 1. Its rows are margins and, if the mean cost is a target, one more whose entries are the
+ * costs. A zone with a margin of 0 has exact zeros whatever its multiplier.
+ */
+public interface PlanOracle extends Oracle {
+    /** Returns the row of the first destination. It is 0 if the oracle solves for the origins itself. */
+    int firstDestination();
+
+    /** Returns each origin's largest yⱼ + y_cost·cᵢⱼ over its allowed destinations with trips, in one pass. */
+    double[] steepest(double[] y);
+
+    /** Fills the first entries of {@code out} with the λᵢ at which exp(λᵢ + μⱼ − αcᵢⱼ) is a pair's share of the total. */
+    void originMultipliers(double[] out);
+
+    /** Returns the plan at the λ last evaluated, in one pass. */
+    Plan plan(double total);
+}

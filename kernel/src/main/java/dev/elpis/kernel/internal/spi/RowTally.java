@@ -1,0 +1,84 @@
+package dev.elpis.kernel.internal.spi;
+
+import java.io.Serializable;
+
+/** Collects a {@link RowProfile} from entries. Tallies of disjoint columns merge. */
+public final class RowTally implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    // A row's figures share a cache line.
+    private static final int LOW = 0;
+    private static final int HIGH = 1;
+    private static final int COUNT = 2;
+    private static final int PRINT = 3;
+    private static final int STRIDE = 5;
+
+    private final double[] figures;
+    private final long salt;
+    private boolean entriesKnown = true;
+
+    /** Tallies that number their columns alike need different salts. */
+    public RowTally(int rows, long salt) {
+        this.salt = salt << 32;
+        figures = new double[Math.multiplyExact(rows, STRIDE)];
+        for (int at = 0; at < figures.length; at += STRIDE) {
+            figures[at + LOW] = Double.POSITIVE_INFINITY;
+            figures[at + HIGH] = Double.NEGATIVE_INFINITY;
+        }
+    }
+
+    public void add(int row, int column, double value) {
+        long hash = (salt + column + 1) * 0x9E3779B97F4A7C15L;
+        hash = (hash ^ hash >>> 31) * 0xBF58476D1CE4E5B9L;
+        hash ^= hash >>> 29;
+        int at = row * STRIDE;
+        if (value < figures[at + LOW]) {
+            figures[at + LOW] = value;
+        }
+        if (value > figures[at + HIGH]) {
+            figures[at + HIGH] = value;
+        }
+        figures[at + COUNT]++;
+        figures[at + PRINT] += value * ((int) hash * 0x1p-31);
+        figures[at + PRINT + 1] += value * ((int) (hash >> 32) * 0x1p-31);
+    }
+
+    /** Records rows of which only the magnitudes are known. */
+    public void addUnknown(double[] magnitudes) {
+        entriesKnown = false;
+        for (int i = 0; i < magnitudes.length; i++) {
+            figures[i * STRIDE + LOW] = -magnitudes[i];
+            figures[i * STRIDE + HIGH] = magnitudes[i];
+        }
+    }
+
+    public RowTally merge(RowTally other) {
+        entriesKnown &= other.entriesKnown;
+        for (int at = 0; at < figures.length; at += STRIDE) {
+            figures[at + LOW] = Math.min(figures[at + LOW], other.figures[at + LOW]);
+            figures[at + HIGH] = Math.max(figures[at + HIGH], other.figures[at + HIGH]);
+            for (int k = COUNT; k < STRIDE; k++) {
+                figures[at + k] += other.figures[at + k];
+            }
+        }
+        return this;
+    }
+
+    /** The profile on the unit simplex over {@code columns} columns; a row with fewer entries also holds a 0. */
+    public RowProfile finish(long columns) {
+        int rows = figures.length / STRIDE;
+        RowProfile profile = new RowProfile(
+                new double[rows], new double[rows], new double[rows], new double[entriesKnown ? 2 * rows : 0]);
+        for (int i = 0; i < rows; i++) {
+            int at = i * STRIDE;
+            boolean hasZero = figures[at + COUNT] < columns || columns == 0;
+            profile.lowest()[i] = hasZero ? Math.min(0, figures[at + LOW]) : figures[at + LOW];
+            profile.highest()[i] = hasZero ? Math.max(0, figures[at + HIGH]) : figures[at + HIGH];
+            profile.magnitudes()[i] = Math.max(Math.abs(profile.lowest()[i]), Math.abs(profile.highest()[i]));
+            if (entriesKnown) {
+                System.arraycopy(figures, at + PRINT, profile.fingerprints(), 2 * i, 2);
+            }
+        }
+        return profile;
+    }
+}

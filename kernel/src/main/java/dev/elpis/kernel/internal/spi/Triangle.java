@@ -1,0 +1,79 @@
+package dev.elpis.kernel.internal.spi;
+
+import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.Simd;
+import java.io.Serializable;
+import java.util.Arrays;
+
+/** The lower half of a symmetric matrix, a line an array, padded to whole tiles. */
+public final class Triangle implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    private final int size;
+    private final double[][] lines;
+    private final double[] compact;
+
+    public Triangle(int size) {
+        this.size = size;
+        lines = new double[wholeTiles(size)][];
+        Arrays.setAll(lines, i -> new double[wholeTiles(i + 1)]);
+        compact = new double[size];
+    }
+
+    private static int wholeTiles(int count) {
+        return (count + Loops.TILE - 1) & -Loops.TILE;
+    }
+
+    public int size() {
+        return size;
+    }
+
+    /** Line i holds the entries (i, 0) to (i, i); what follows them has no meaning. */
+    public double[][] lines() {
+        return lines;
+    }
+
+    public void clear() {
+        for (double[] line : lines) {
+            Arrays.fill(line, 0);
+        }
+    }
+
+    public void scale(double factor) {
+        for (int i = 0; i < size; i++) {
+            Simd.get().affine(lines[i], 0, i + 1, 0, factor, lines[i], 0);
+        }
+    }
+
+    /** Multiplies entry (i, j) by factors[i]·factors[j]. */
+    public void scale(double[] factors) {
+        for (int i = 0; i < size; i++) {
+            double[] line = lines[i];
+            double factor = factors[i];
+            for (int j = 0; j <= i; j++) {
+                line[j] = line[j] * factor * factors[j];
+            }
+        }
+    }
+
+    public void add(double factor, Triangle other) {
+        for (int i = 0; i < size; i++) {
+            Simd.get().axpy(factor, other.lines[i], 0, lines[i], 0, i + 1);
+        }
+    }
+
+    /** Adds factor·vvᵀ, where v[j] belongs to line positions[j], or to none if that is −1. */
+    public void addOuter(double factor, double[] v, int[] positions) {
+        Arrays.fill(compact, 0);
+        for (int j = 0; j < v.length; j++) {
+            if (positions[j] >= 0) {
+                compact[positions[j]] = v[j];
+            }
+        }
+        for (int i = 0; i < size; i++) {
+            if (compact[i] != 0) {
+                Simd.get().axpy(factor * compact[i], compact, 0, lines[i], 0, i + 1);
+            }
+        }
+    }
+}

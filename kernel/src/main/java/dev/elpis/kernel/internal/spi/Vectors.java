@@ -1,0 +1,67 @@
+package dev.elpis.kernel.internal.spi;
+
+import dev.elpis.kernel.internal.simd.Exp;
+import dev.elpis.kernel.internal.simd.Simd;
+
+/** Arithmetic on whole vectors over rows. */
+public final class Vectors {
+    private Vectors() {}
+
+    public static double sum(double[] a) {
+        return Simd.get().sum(a, 0, a.length);
+    }
+
+    public static double dot(double[] a, double[] b) {
+        return Simd.get().dot(a, 0, b, 0, a.length);
+    }
+
+    /** The 2-norm, also where the squares would overflow or vanish. */
+    public static double norm(double[] a) {
+        double squares = dot(a, a);
+        if (squares > 1e-280 && squares < 1e280) {
+            return Math.sqrt(squares);
+        }
+        double max = 0;
+        for (double value : a) {
+            max = Math.max(max, Math.abs(value));
+        }
+        if (!(max > 0 && max < Double.POSITIVE_INFINITY)) {
+            return max;
+        }
+        double sum = 0;
+        for (double value : a) {
+            sum += (value / max) * (value / max);
+        }
+        return max * Math.sqrt(sum);
+    }
+
+    /** y += factor·x. */
+    public static void add(double factor, double[] x, double[] y) {
+        Simd.get().axpy(factor, x, 0, y, 0, y.length);
+    }
+
+    /** out = factor·x. */
+    public static void scale(double factor, double[] x, double[] out) {
+        Simd.get().affine(x, 0, x.length, 0, factor, out, 0);
+    }
+
+    public static void subtract(double[] a, double[] b, double[] out) {
+        for (int j = 0; j < out.length; j++) {
+            out[j] = a[j] - b[j];
+        }
+    }
+
+    public static void copy(double[] from, double[] to) {
+        System.arraycopy(from, 0, to, 0, to.length);
+    }
+
+    /** Returns Σ a²·weights. */
+    public static double dotSquares(double[] a, double[] weights) {
+        return Simd.get().dotSquares(a, 0, weights, weights.length);
+    }
+
+    /** Returns exp(reference − top), and 0 for a reference of −∞ even if the top is −∞ too. */
+    public static double rebase(double reference, double top) {
+        return Exp.rebase(reference, top);
+    }
+}

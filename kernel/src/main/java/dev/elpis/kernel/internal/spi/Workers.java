@@ -1,0 +1,169 @@
+package dev.elpis.kernel.internal.spi;
+
+import dev.elpis.kernel.Team;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The team. Threads claim the parts of a job one at a time and the caller waits for parts, not for threads, so a
+ * thread that the operating system does not run holds nobody up.
+ */
+public final class Workers implements Team {
+    public static final Workers SINGLE = new Workers(1);
+
+    private static final int MAX_THREADS = 4096;
+
+    /** Long enough to bridge the gap between two passes; waking a sleeper costs about as much. */
+    private static final long SPIN_NANOS = 200_000;
+
+    /** Work in independent parts. {@code worker} is below the team's size and unique among running parts. */
+    public interface Job {
+        void run(int part, int worker);
+    }
+
+    private final int size;
+    private final int cores = Runtime.getRuntime().availableProcessors();
+    private final List<Thread> helpers = new ArrayList<>();
+    private final AtomicBoolean busy = new AtomicBoolean();
+    private final AtomicInteger unclaimed = new AtomicInteger();
+    private final AtomicInteger unfinished = new AtomicInteger();
+    private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
+    private volatile boolean closed;
+    private volatile @Nullable Thread caller;
+
+    // Published by the write to unclaimed, and read only after a successful claim.
+    private @Nullable Job job;
+    private int parts;
+
+    public Workers(int threads) {
+        if (threads < 1 || threads > MAX_THREADS) {
+            throw new IllegalArgumentException("threads must be from 1 to " + MAX_THREADS + ", not " + threads);
+        }
+        size = threads;
+    }
+
+    public static Workers of(Team team) {
+        return (Workers) team;
+    }
+
+    /** The number of threads that ever run: more than the cores would only take turns. */
+    public int active() {
+        return Math.min(size, Math.max(2, cores));
+    }
+
+    @Override
+    public int threads() {
+        return size;
+    }
+
+    /** Runs parts 0 to {@code count − 1} and returns when all have ended. */
+    public void run(Job work, int count) {
+        if (closed && size > 1) {
+            throw new IllegalStateException("the team is closed");
+        }
+        if (size == 1 || count <= 1 || !busy.compareAndSet(false, true)) {
+            for (int part = 0; part < count; part++) {
+                work.run(part, 0);
+            }
+            return;
+        }
+        Throwable thrown;
+        try {
+            share(work, count);
+            thrown = failure.getAndSet(null);
+        } finally {
+            job = null;
+            busy.set(false);
+        }
+        if (thrown instanceof Error error) {
+            throw error;
+        }
+        if (thrown != null) {
+            throw thrown instanceof RuntimeException runtime ? runtime : new IllegalStateException(thrown);
+        }
+    }
+
+    private void share(Job work, int count) {
+        int wanted = Math.min(active(), count) - 1;
+        while (helpers.size() < wanted) {
+            startHelper();
+        }
+        job = work;
+        parts = count;
+        caller = Thread.currentThread();
+        unfinished.set(count);
+        unclaimed.set(count);
+        for (int i = 0; i < wanted; i++) {
+            LockSupport.unpark(helpers.get(i));
+        }
+        claimParts(0);
+        boolean interrupted = false;
+        long start = System.nanoTime();
+        while (unfinished.get() > 0) {
+            interrupted |= Thread.interrupted();
+            pause(start);
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private synchronized void startHelper() {
+        int worker = helpers.size() + 1;
+        Thread thread = new Thread(() -> serve(worker), "elpis-worker-" + worker);
+        thread.setDaemon(true);
+        thread.start();
+        helpers.add(thread);
+    }
+
+    private void serve(int worker) {
+        while (!closed) {
+            claimParts(worker);
+            long start = System.nanoTime();
+            // A stray interrupt would make every park return at once.
+            while (unclaimed.get() == 0 && !closed && !Thread.interrupted()) {
+                pause(start);
+            }
+        }
+    }
+
+    private void pause(long since) {
+        long waited = System.nanoTime() - since;
+        if (cores == 1 || waited >= SPIN_NANOS) {
+            LockSupport.park(this);
+        } else if (waited < SPIN_NANOS / 10) {
+            Thread.onSpinWait();
+        } else {
+            // The thread that this one waits for may be queued on the same core.
+            Thread.yield();
+        }
+    }
+
+    private void claimParts(int worker) {
+        for (int left = unclaimed.get(); left > 0; left = unclaimed.get()) {
+            if (!unclaimed.compareAndSet(left, left - 1)) {
+                continue;
+            }
+            try {
+                Objects.requireNonNull(job).run(parts - left, worker);
+            } catch (Throwable thrown) {
+                failure.compareAndSet(null, thrown);
+            }
+            if (unfinished.decrementAndGet() == 0 && worker != 0) {
+                LockSupport.unpark(caller);
+            }
+        }
+    }
+
+    @Override
+    public synchronized void close() {
+        closed = true;
+        helpers.forEach(LockSupport::unpark);
+    }
+}

@@ -1,5 +1,0 @@
-/** The default method. Not API. */
-@NullMarked
-package dev.elpis.solvers.internal.auto;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,38 @@
+package dev.elpis.solvers.internal.dual;
+
+import dev.elpis.solvers.internal.text.Words;
+import java.util.Arrays;
+import java.util.function.IntFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * A direction y that is said to prove the targets infeasible, with the means to check it and to explain it.
+ *
+ * @param support gives the maximum of ⟨y,Ax⟩ over the user's own domain
+ * @param names what the rows are called unless the reader has other names for them
+ */
+public record Claim(
+        double[] direction, ToDoubleFunction<double[]> support, IntFunction<String> names, Wording wording) {
+    private static final int MAX_NAMED = 12;
+
+    /** Puts a proven claim into words. */
+    public interface Wording {
+        /** {@code distance} is how far the targets must move at least. */
+        String describe(double distance, IntFunction<String> name);
+    }
+
+    /** Returns the words for several rows that cannot be met together. */
+    public static Wording clash(int[] rows) {
+        return (distance, name) -> "these targets cannot all be met: "
+                + Arrays.stream(rows).limit(MAX_NAMED).mapToObj(name).collect(Collectors.joining(", "))
+                + (rows.length > MAX_NAMED ? " and " + (rows.length - MAX_NAMED) + " more" : "")
+                + "; they must move by at least " + Words.number(distance);
+    }
+
+    /** Returns those of the first {@code count} rows in which y is not 0. */
+    public static int[] rowsOf(double[] y, int count) {
+        return IntStream.range(0, count).filter(row -> y[row] != 0).toArray();
+    }
+}

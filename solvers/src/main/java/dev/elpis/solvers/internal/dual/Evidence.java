@@ -1,0 +1,17 @@
+package dev.elpis.solvers.internal.dual;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What verification judges. All of it refers to the user's own problem, and to the very x that the user gets.
+ *
+ * @param namedRows the number of rows that the user sees; any later row belongs to the domain, as a total does
+ * @param offset what must be added to ⟨λ,Ax⟩ − ψ to give the user's objective
+ * @param claim an argument that the targets cannot be met, if there is one
+ */
+public record Evidence(
+        Goal goal,
+        Point point,
+        int namedRows,
+        double offset,
+        @Nullable Claim claim) {}

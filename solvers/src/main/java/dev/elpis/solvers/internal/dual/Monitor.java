@@ -1,0 +1,33 @@
+package dev.elpis.solvers.internal.dual;
+
+import dev.elpis.kernel.internal.spi.Workers;
+import org.jspecify.annotations.Nullable;
+
+/** Counts the work of a solve and says when it must stop. Choices rest on counted work, never on the clock, so they repeat. */
+public interface Monitor {
+    Settings settings();
+
+    Workers team();
+
+    /** Counts a pass over the matrix. Its cost is in the unit of an oracle's pass cost. */
+    void countPass(double cost);
+
+    /** Counts work that is not a pass. */
+    void countWork(double cost);
+
+    double work();
+
+    /** Counts an iteration that has ended. */
+    void countIteration();
+
+    /** Tells the user's listener where the solve stands. */
+    void report(double residual);
+
+    /** Returns why the solve must stop before another iteration, or null if it may go on. */
+    @Nullable
+    Stop limit();
+
+    /** Returns why the solve must stop even within an iteration, or null if it may go on. */
+    @Nullable
+    Stop interruption();
+}

@@ -1,0 +1,100 @@
+package dev.elpis.solvers.internal.engine;
+
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.solvers.Method;
+import dev.elpis.solvers.internal.dual.Accuracy;
+import dev.elpis.solvers.internal.dual.Attempt;
+import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Settings;
+import dev.elpis.solvers.internal.dual.Stop;
+import dev.elpis.solvers.internal.method.descent.Descent;
+import dev.elpis.solvers.internal.method.paper.Balancing;
+import dev.elpis.solvers.internal.method.paper.GradientMethods;
+import dev.elpis.solvers.internal.model.Lifted;
+import dev.elpis.solvers.internal.model.Lowered;
+import dev.elpis.solvers.internal.model.Model;
+import dev.elpis.solvers.internal.presolve.Continuation;
+import dev.elpis.solvers.internal.presolve.Presolve;
+import dev.elpis.solvers.internal.verify.ConflictSearch;
+import dev.elpis.solvers.internal.verify.Prover;
+import dev.elpis.solvers.internal.verify.Verdict;
+import dev.elpis.solvers.internal.verify.Verifier;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/** The one path of every problem: lower, presolve, iterate, lift and, last of all, verify. */
+public final class Engine {
+    /** An answer and the verdict on it. */
+    public record Solved<X>(X answer, Outcome outcome) {}
+
+    /** A method's attempt, with the bounds that it aimed for and the number of steps that a theorem prescribed. */
+    private record Iterated(Attempt attempt, Accuracy accuracy, OptionalLong budget) {}
+
+    private Engine() {}
+
+    public static <X> Solved<X> solve(Model<X> model, SettingsHolder options) {
+        try (Run run = new Run(options)) {
+            return solve(model, run);
+        }
+    }
+
+    public static <X> Solved<X> solve(Model<X> model, Run run) {
+        Settings settings = run.settings();
+        Checks.that(
+                !settings.balances() || model.canBalance(),
+                "method " + settings.method() + " covers only transport with a given alpha; use auto");
+        Optional<Solved<X>> refuted = model.obviousConflict(run)
+                .map(lifted -> verify(lifted, Stop.REFUTED, Accuracy.of(settings), OptionalLong.empty(), run))
+                .filter(solved -> solved.outcome.proof() != null);
+        if (refuted.isPresent()) {
+            return refuted.get();
+        }
+        Lowered<X> lowered = model.lower(run);
+        Iterated iterated = iterate(lowered, settings);
+        Attempt attempt = iterated.attempt;
+        double[] direction = attempt.direction();
+        if (direction != null) {
+            direction = ConflictSearch.shrink(
+                    lowered.dual(),
+                    lowered.namedRows(),
+                    direction,
+                    dual -> auto(dual, new double[dual.rows()], Accuracy.scaled(Settings.DEFAULT_TOLERANCE)));
+        }
+        lowered.dual().ensureAt(attempt.point());
+        return verify(
+                lowered.lift().apply(attempt.point(), direction),
+                attempt.stop(),
+                iterated.accuracy,
+                iterated.budget,
+                run);
+    }
+
+    private static Iterated iterate(Lowered<?> lowered, Settings settings) {
+        Dual dual = lowered.dual();
+        Accuracy accuracy = Accuracy.of(settings);
+        if (settings.method() == Method.AUTO) {
+            return new Iterated(auto(dual, lowered.start(), accuracy), accuracy, OptionalLong.empty());
+        }
+        if (settings.balances()) {
+            Attempt attempt =
+                    Continuation.solve(dual, lowered.start(), accuracy.withMargin(), new Balancing(dual)::solve);
+            return new Iterated(attempt, accuracy, OptionalLong.empty());
+        }
+        GradientMethods methods = new GradientMethods(dual, lowered.origin());
+        return new Iterated(methods.solve(lowered.start()), methods.accuracy(), methods.budget());
+    }
+
+    private static Attempt auto(Dual dual, double[] start, Accuracy accuracy) {
+        return Presolve.solve(
+                dual,
+                start,
+                accuracy.withMargin(),
+                (reduced, y) -> new Prover(reduced).check(y) != null,
+                (reduced, positions) -> new Descent(reduced, positions)::solve);
+    }
+
+    private static <X> Solved<X> verify(Lifted<X> lifted, Stop stop, Accuracy accuracy, OptionalLong budget, Run run) {
+        Verdict verdict = Verifier.judge(lifted.evidence(), stop, accuracy);
+        return new Solved<>(lifted.answer(), Outcome.of(verdict, run, budget));
+    }
+}

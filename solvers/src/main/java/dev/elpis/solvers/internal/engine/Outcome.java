@@ -1,0 +1,54 @@
+package dev.elpis.solvers.internal.engine;
+
+import dev.elpis.solvers.Infeasibility;
+import dev.elpis.solvers.Method;
+import dev.elpis.solvers.Result;
+import dev.elpis.solvers.Status;
+import dev.elpis.solvers.internal.verify.Verdict;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/** The verdict on a solve, and what the solve cost. */
+public record Outcome(
+        Status status,
+        String reason,
+        Method method,
+        double[] lambda,
+        double objective,
+        double residual,
+        double gap,
+        long iterations,
+        long passes,
+        double seconds,
+        int threads,
+        OptionalLong budget,
+        @Nullable Infeasibility proof)
+        implements Result {
+    static Outcome of(Verdict verdict, Run run, OptionalLong budget) {
+        return new Outcome(
+                verdict.status(),
+                verdict.reason(),
+                run.settings().method(),
+                verdict.duals(),
+                verdict.objective(),
+                verdict.residual(),
+                verdict.gap(),
+                run.iterations(),
+                run.passes(),
+                run.seconds(),
+                run.team().threads(),
+                budget,
+                verdict.proof());
+    }
+
+    @Override
+    public double[] duals() {
+        return lambda.clone();
+    }
+
+    @Override
+    public Optional<Infeasibility> infeasibility() {
+        return Optional.ofNullable(proof);
+    }
+}

@@ -1,0 +1,115 @@
+package dev.elpis.solvers.internal.engine;
+
+import dev.elpis.kernel.Team;
+import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.solvers.Progress;
+import dev.elpis.solvers.internal.dual.Monitor;
+import dev.elpis.solvers.internal.dual.Settings;
+import dev.elpis.solvers.internal.dual.Stop;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The clock, the counters, the limits and the threads of one solve. */
+public final class Run implements Monitor, Progress, AutoCloseable {
+    private final Settings settings;
+    private final Workers team;
+    private final long began = System.nanoTime();
+    private long iterations;
+    private long passes;
+    private double work;
+    private double residual;
+    private boolean stopRequested;
+
+    public Run(SettingsHolder options) {
+        settings = options.settings();
+        Team given = settings.team();
+        team = given == null ? new Workers(settings.threads()) : Workers.of(given);
+    }
+
+    @Override
+    public Settings settings() {
+        return settings;
+    }
+
+    @Override
+    public Workers team() {
+        return team;
+    }
+
+    @Override
+    public void countPass(double cost) {
+        passes++;
+        work += cost;
+    }
+
+    @Override
+    public void countWork(double cost) {
+        work += cost;
+    }
+
+    @Override
+    public double work() {
+        return work;
+    }
+
+    @Override
+    public void countIteration() {
+        iterations++;
+    }
+
+    @Override
+    public void report(double currentResidual) {
+        Consumer<Progress> listener = settings.listener();
+        if (listener != null) {
+            residual = currentResidual;
+            listener.accept(this);
+        }
+    }
+
+    @Override
+    public @Nullable Stop limit() {
+        Stop now = interruption();
+        return now == null && iterations >= settings.iterationLimit() ? Stop.ITERATION_LIMIT : now;
+    }
+
+    @Override
+    public @Nullable Stop interruption() {
+        if (Thread.currentThread().isInterrupted()) {
+            return Stop.INTERRUPTED;
+        }
+        stopRequested = stopRequested || settings.stopRequested().getAsBoolean();
+        if (stopRequested) {
+            return Stop.REQUESTED;
+        }
+        return settings.seconds() < Double.POSITIVE_INFINITY && seconds() >= settings.seconds()
+                ? Stop.TIME_LIMIT
+                : null;
+    }
+
+    @Override
+    public long iterations() {
+        return iterations;
+    }
+
+    @Override
+    public long passes() {
+        return passes;
+    }
+
+    @Override
+    public double residual() {
+        return residual;
+    }
+
+    @Override
+    public double seconds() {
+        return (System.nanoTime() - began) * 1e-9;
+    }
+
+    @Override
+    public void close() {
+        if (settings.team() == null) {
+            team.close();
+        }
+    }
+}

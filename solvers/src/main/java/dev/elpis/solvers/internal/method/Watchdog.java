@@ -1,0 +1,47 @@
+package dev.elpis.solvers.internal.method;
+
+import dev.elpis.kernel.internal.spi.Vectors;
+
+/** Keeps the λ with the least error, and counts the iterations since the error or the value last fell. */
+public final class Watchdog {
+    private static final double GAIN = 0.99;
+
+    private final double[] best;
+    private double leastError = Double.POSITIVE_INFINITY;
+    private double errorMark = Double.POSITIVE_INFINITY;
+    private double valueMark = Double.POSITIVE_INFINITY;
+    private int idle;
+
+    public Watchdog(int rows) {
+        best = new double[rows];
+    }
+
+    /** {@code value} is being minimised, and is uncertain by {@code noise}. */
+    public void observe(double[] lambda, double error, double value, double noise) {
+        if (error < leastError) {
+            leastError = error;
+            Vectors.copy(lambda, best);
+        }
+        idle++;
+        if (error < GAIN * errorMark) {
+            errorMark = error;
+            idle = 0;
+        }
+        if (value < valueMark - noise) {
+            valueMark = value;
+            idle = 0;
+        }
+    }
+
+    public double[] best() {
+        return best;
+    }
+
+    public double leastError() {
+        return leastError;
+    }
+
+    public int idle() {
+        return idle;
+    }
+}

@@ -1,0 +1,70 @@
+package dev.elpis.solvers.internal.method.descent;
+
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.internal.dual.Accuracy;
+import dev.elpis.solvers.internal.dual.Attempt;
+import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Stop;
+import dev.elpis.solvers.internal.verify.Proof;
+
+/** The loop of the default method. It minimises the smooth dual until one of its parts ends the solve. */
+public final class Descent {
+    private final Dual dual;
+    private final SmoothDual function;
+    private final Steering steering;
+    private final LineSearch lineSearch;
+    private final double[] direction;
+    private Iterate current;
+    private Iterate trial;
+
+    /** Only the multipliers of rows whose position is not −1 may move. */
+    public Descent(Dual dual, int[] positions) {
+        this.dual = dual;
+        function = new SmoothDual(dual, positions);
+        steering = new Steering(function);
+        lineSearch = new LineSearch(function);
+        direction = new double[dual.rows()];
+        current = new Iterate(dual.rows());
+        trial = new Iterate(dual.rows());
+    }
+
+    public Attempt solve(double[] start, Accuracy accuracy) {
+        Vectors.copy(start, current.point.lambda);
+        function.begin(current);
+        steering.restart(accuracy.tolerance());
+        Termination termination = new Termination(function, accuracy);
+        ProofSearch proofs = new ProofSearch(function, steering, termination, start);
+        for (int k = 0; ; k++) {
+            Attempt converged = termination.converged(current);
+            if (converged != null) {
+                return converged;
+            }
+            Stop stall = termination.stall();
+            Proof proof = proofs.seek(current, direction, stall != null);
+            Stop stop = proof != null ? Stop.REFUTED : stall != null ? stall : dual.monitor.limit();
+            if (stop != null) {
+                return termination.end(stop, proof == null && stall != null ? proofs.marginal() : proof);
+            }
+            if (k == 0) {
+                function.enterBarrier(current);
+            }
+            step(termination);
+        }
+    }
+
+    private void step(Termination termination) {
+        function.linearise(current);
+        steering.propose(current, termination.leastError(), direction);
+        double longest = function.follow(current, direction);
+        double step = lineSearch.search(current, direction, longest, trial);
+        steering.learn(current, trial, step / Math.min(1, longest));
+        function.ranges.accept(step);
+        if (step > 0) {
+            termination.stepped(current, trial);
+            Iterate left = current;
+            current = trial;
+            trial = left;
+        }
+        dual.monitor.countIteration();
+    }
+}

@@ -1,0 +1,61 @@
+package dev.elpis.solvers.internal.method.descent;
+
+import dev.elpis.kernel.internal.spi.Vectors;
+
+/** L-BFGS, preconditioned by the Hessian's diagonal. A step costs one pass. */
+final class DiagonalDirection implements Direction {
+    /** The least curvature that the diagonal is trusted with, as a multiple of the largest scaled error. */
+    private static final double CURVATURE_FLOOR = 1e-4;
+
+    private final SmoothDual function;
+    private final QuasiNewton memory;
+    private final double[] inverse;
+    private final QuasiNewton.Preconditioner preconditioner = this::precondition;
+    private boolean failed;
+
+    DiagonalDirection(SmoothDual function, QuasiNewton memory) {
+        this.function = function;
+        this.memory = memory;
+        inverse = new double[function.dual.rows()];
+    }
+
+    @Override
+    public boolean propose(Iterate at, double[] out) {
+        double largest = function.largestError();
+        double[] scales = function.dual.scales;
+        for (int j = 0; j < inverse.length; j++) {
+            double curvature = function.diagonal[j] + CURVATURE_FLOOR * largest * scales[j] * scales[j];
+            inverse[j] = function.positions[j] < 0 ? 0 : invert(curvature, Math.abs(function.gradient[j]) * scales[j]);
+        }
+        Vectors.scale(memory.fit(inverse), inverse, inverse);
+        memory.direction(function.gradient, preconditioner, out);
+        return !failed;
+    }
+
+    /**
+     * A row of zeros and ones that is off by g needs a step of about ln(1 + g/curvature), and not g/curvature. The
+     * difference matters where x starts far too small.
+     */
+    static double invert(double curvature, double off) {
+        return off < curvature ? 1 / (curvature + off / 2) : StrictMath.log1p(off / curvature) / off;
+    }
+
+    private void precondition(double[] v) {
+        for (int j = 0; j < v.length; j++) {
+            v[j] *= inverse[j];
+        }
+    }
+
+    @Override
+    public void learn(Iterate from, Iterate to, double share) {
+        failed = share == 0;
+        if (!failed) {
+            memory.learn(from, to);
+        }
+    }
+
+    @Override
+    public void restart() {
+        memory.forget();
+    }
+}

@@ -1,0 +1,98 @@
+package dev.elpis.solvers.internal.method.descent;
+
+import dev.elpis.kernel.internal.spi.Factor;
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.internal.dual.Dual;
+import java.util.Arrays;
+
+/**
+ * Damped Newton steps from a factor of the Hessian. A costly factor is not thrown away after one step: it preconditions
+ * L-BFGS until the steps taken with it have cost a good part of a new one.
+ */
+final class FactoredDirection implements Direction {
+    /** The share of a factor's cost that is spent on steps before the factor counts as stale. */
+    private static final double STALE_SHARE = 0.5;
+
+    private static final int INVERSE_ITERATIONS = 3;
+
+    /** A scaled curvature far below this counts as none. */
+    private static final double FLAT = 1e-13;
+
+    private final SmoothDual function;
+    private final Dual dual;
+    private final Factor factor;
+    private final QuasiNewton memory;
+    private final Damping damping;
+    private final double[] added;
+    private final QuasiNewton.Preconditioner preconditioner = this::solve;
+    private boolean fresh;
+    private double staleAt;
+
+    FactoredDirection(SmoothDual function, Factor factor, QuasiNewton memory, Damping damping) {
+        this.function = function;
+        this.factor = factor;
+        this.memory = memory;
+        this.damping = damping;
+        dual = function.dual;
+        added = new double[dual.rows()];
+    }
+
+    @Override
+    public boolean propose(Iterate at, double[] out) {
+        fresh = dual.monitor.work() >= staleAt;
+        if (fresh) {
+            damping.fill(function.largestError(), dual.scales, added);
+            refresh(at);
+            boolean reuse = function.exact && !Policy.isCheap(factor.cost(), dual.passCost());
+            staleAt = reuse && factor.cost() >= Policy.NEGLIGIBLE_COST
+                    ? dual.monitor.work() + STALE_SHARE * factor.cost()
+                    : 0;
+        }
+        memory.direction(function.gradient, preconditioner, out);
+        return true;
+    }
+
+    private void refresh(Iterate at) {
+        dual.ensureAt(at.point);
+        dual.monitor.countPass(factor.cost());
+        Vectors.add(1, function.added, added);
+        factor.refresh(added, function.regions.jacobian);
+        restart();
+    }
+
+    private void solve(double[] v) {
+        dual.monitor.countWork(factor.solveCost());
+        factor.solve(v);
+    }
+
+    /** Sets {@code out} to the part of the downhill direction along which the Hessian is flat, by inverse iteration. */
+    void flatDescent(Iterate at, double[] out) {
+        Arrays.setAll(added, j -> FLAT * dual.total * dual.scales[j] * dual.scales[j]);
+        refresh(at);
+        Vectors.scale(-1, at.gradient, out);
+        for (int round = 0; round < INVERSE_ITERATIONS; round++) {
+            for (int j = 0; j < out.length && round > 0; j++) {
+                out[j] *= FLAT * dual.total * dual.scales[j] * dual.scales[j];
+            }
+            solve(out);
+        }
+    }
+
+    @Override
+    public void learn(Iterate from, Iterate to, double share) {
+        if (share == 0) {
+            restart();
+        } else {
+            memory.learn(from, to);
+        }
+        if (fresh) {
+            damping.learn(share);
+        }
+    }
+
+    @Override
+    public void restart() {
+        memory.forget();
+        staleAt = 0;
+    }
+}

@@ -1,0 +1,105 @@
+package dev.elpis.solvers.internal.method.descent;
+
+import dev.elpis.kernel.internal.spi.Curvature;
+import dev.elpis.kernel.internal.spi.Factor;
+import dev.elpis.kernel.internal.spi.Vectors;
+import java.util.Arrays;
+
+/** Damped Newton steps by conjugate gradients, for when a factor is too large or does not pay. */
+final class IterativeDirection implements Direction {
+    /** Exact arithmetic would need one product a row at most. Rounding may need this many more. */
+    private static final int SPARE_PRODUCTS = 100;
+
+    /** A solve ends when the preconditioned residual has shrunk by this factor. */
+    private static final double GAIN = 0.03;
+
+    /** A solve may always take this many products before it gives way to a factor. */
+    private static final double SHORT_SOLVE = 15;
+
+    private final SmoothDual function;
+    private final Curvature curvature;
+    private final Factor factor;
+    private final Damping damping;
+    private final long maxProducts;
+    private final double[] added;
+    private final double[] residual;
+    private final double[] preconditioned;
+    private final double[] search;
+    private final double[] product;
+
+    IterativeDirection(SmoothDual function, Curvature curvature, Factor factor, Damping damping) {
+        this.function = function;
+        this.curvature = curvature;
+        this.factor = factor;
+        this.damping = damping;
+        int rows = function.dual.rows();
+        maxProducts = SPARE_PRODUCTS
+                + Arrays.stream(function.positions).filter(at -> at >= 0).count();
+        added = new double[rows];
+        residual = new double[rows];
+        preconditioned = new double[rows];
+        search = new double[rows];
+        product = new double[rows];
+    }
+
+    @Override
+    public boolean propose(Iterate at, double[] out) {
+        function.dual.ensureAt(at.point);
+        damping.fill(function.largestError(), function.dual.scales, added);
+        double even = factor.cost() / function.dual.passCost();
+        // The systems only get harder, so a solve that is already long gives way before it breaks even.
+        return solve(Math.min(even, SHORT_SOLVE + even / 10), out) || even == Double.POSITIVE_INFINITY;
+    }
+
+    @Override
+    public void learn(Iterate from, Iterate to, double share) {
+        damping.learn(share);
+    }
+
+    @Override
+    public void restart() {
+        // Each solve starts from nothing.
+    }
+
+    /**
+     * Solves (H + damping)·out = −gradient roughly. Returns false if that takes more than the allowed products, but even
+     * then {@code out} leads downhill.
+     */
+    private boolean solve(double allowed, double[] out) {
+        Arrays.fill(out, 0);
+        Arrays.fill(search, 0);
+        Vectors.scale(-1, function.gradient, residual);
+        double goal = 0;
+        double previous = 1;
+        for (int k = 0; k < Math.min(maxProducts, allowed); k++) {
+            for (int j = 0; j < out.length; j++) {
+                preconditioned[j] = residual[j] / (function.diagonal[j] + added[j]);
+            }
+            double energy = Vectors.dot(residual, preconditioned);
+            if (energy <= goal || function.dual.monitor.interruption() != null) {
+                return true;
+            }
+            goal = k == 0 ? GAIN * GAIN * energy : goal;
+            Vectors.scale(energy / previous, search, search);
+            Vectors.add(1, preconditioned, search);
+            previous = energy;
+            multiply();
+            double along = Vectors.dot(search, product);
+            if (!(along > 0)) {
+                return false;
+            }
+            Vectors.add(energy / along, search, out);
+            Vectors.add(-energy / along, product, residual);
+        }
+        return false;
+    }
+
+    private void multiply() {
+        function.dual.monitor.countPass(function.dual.passCost());
+        curvature.hessianProduct(search, product);
+        function.regions.jacobian.addProductTo(search, product);
+        for (int j = 0; j < product.length; j++) {
+            product[j] = function.positions[j] < 0 ? 0 : product[j] + (function.added[j] + added[j]) * search[j];
+        }
+    }
+}

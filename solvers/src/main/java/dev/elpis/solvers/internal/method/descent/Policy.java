@@ -1,0 +1,83 @@
+package dev.elpis.solvers.internal.method.descent;
+
+/**
+ * Picks the kind of the next direction, from counted work and progress alone. It starts with cheap steps, and turns to
+ * Newton's method when that is cheap too or when progress is slow. It never turns back.
+ */
+final class Policy {
+    /** The rate of progress is judged over this many steps. */
+    static final int WINDOW = 10;
+
+    /** A factor that costs less than this, which is about 0.1 ms, is not worth avoiding. */
+    static final double NEGLIGIBLE_COST = 1e5;
+
+    /** Newton's method is used from the start if a factor costs at most this many passes. */
+    private static final double CHEAP_NEWTON = 6;
+
+    /** The number of factors that Newton's method is expected to need. */
+    private static final double NEWTON_STEPS = 5;
+
+    /** The number of passes that a Newton step by conjugate gradients is expected to need. */
+    private static final double ITERATIVE_STEP = 200;
+
+    /** The share of a Newton step's cost that is spent on cheap steps before their rate is trusted. */
+    private static final double TRIAL_SHARE = 0.3;
+
+    enum Kind {
+        DIAGONAL,
+        ITERATIVE,
+        FACTORED
+    }
+
+    /** All that the choice rests on. It is mutable only so that an iteration need not allocate one. */
+    static final class Situation {
+        Kind kind = Kind.DIAGONAL;
+
+        /** Whether the current kind has asked to be replaced. */
+        boolean gaveUp;
+
+        /** Whether the function is the same at every step. */
+        boolean exact;
+
+        double passCost;
+        double factorCost;
+
+        /** The steps taken on this function, and their cost. */
+        int steps;
+
+        double spent;
+
+        /** The least error so far, the least error a window ago, and the error to reach. */
+        double error;
+
+        double windowError;
+        double goal;
+    }
+
+    private Policy() {}
+
+    static Kind choose(Situation now) {
+        if (now.kind == Kind.DIAGONAL && (now.gaveUp || !now.exact || newtonPays(now))) {
+            // A function that changes at every step cannot reuse a factor, so it tries conjugate gradients first.
+            boolean affordable = now.exact || isCheap(now.factorCost, now.passCost) || now.factorCost < NEGLIGIBLE_COST;
+            return affordable && now.factorCost < Double.POSITIVE_INFINITY ? Kind.FACTORED : Kind.ITERATIVE;
+        }
+        return now.gaveUp ? Kind.FACTORED : now.kind;
+    }
+
+    static boolean isCheap(double factorCost, double passCost) {
+        return factorCost <= CHEAP_NEWTON * passCost;
+    }
+
+    /** Compares the cost of Newton's method with the work that is left at the rate of the last window. */
+    private static boolean newtonPays(Situation now) {
+        if (now.steps == 0 || now.steps % WINDOW != 0) {
+            return now.steps == 0 && isCheap(now.factorCost, now.passCost);
+        }
+        double step = now.factorCost < Double.POSITIVE_INFINITY ? now.factorCost : ITERATIVE_STEP * now.passCost;
+        double gain = StrictMath.log(now.windowError / now.error);
+        double left = now.spent / now.steps * WINDOW * StrictMath.log(now.error / now.goal);
+        return now.spent >= TRIAL_SHARE * step
+                && (left > gain * NEWTON_STEPS * step || now.spent > 2 * NEWTON_STEPS * step);
+    }
+}

@@ -1,0 +1,83 @@
+package dev.elpis.solvers.internal.method.descent;
+
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.internal.verify.Proof;
+import dev.elpis.solvers.internal.verify.Prover;
+import org.jspecify.annotations.Nullable;
+
+/** Looks for a proof of infeasibility when descent behaves as it does on an infeasible problem. */
+final class ProofSearch {
+    /** An error that has grown by this factor from its least suggests that the steps are running off. */
+    private static final double RUNAWAY = 100;
+
+    /** An error that keeps this share of itself from one check to the next has stopped falling. */
+    private static final double STUCK = 0.7;
+
+    private final SmoothDual function;
+    private final Steering steering;
+    private final Termination termination;
+    private final Prover prover;
+    private double @Nullable [] start;
+    private int iteration;
+    private int nextCheck;
+    private double errorAtCheck = Double.POSITIVE_INFINITY;
+
+    ProofSearch(SmoothDual function, Steering steering, Termination termination, double[] start) {
+        this.function = function;
+        this.steering = steering;
+        this.termination = termination;
+        this.start = start;
+        prover = new Prover(function.dual);
+    }
+
+    /** Is called once an iteration, with the last step. Most calls cost no pass. */
+    @Nullable
+    Proof seek(Iterate at, double[] step, boolean stalled) {
+        Proof proof = looksInfeasible() || stalled ? checkTrends(at, step) : null;
+        if (proof == null && function.dual.goal.scaledNorm(function.error) > RUNAWAY * termination.leastError()) {
+            return checkDependentRows();
+        }
+        return proof;
+    }
+
+    /** Returns a proof of a miss within the tolerance, if one came up. */
+    @Nullable
+    Proof marginal() {
+        return prover.marginal();
+    }
+
+    /** Asks whether the error has stopped falling, at ever longer intervals. */
+    private boolean looksInfeasible() {
+        if (iteration++ < nextCheck) {
+            return false;
+        }
+        nextCheck += 3 + nextCheck / 4;
+        boolean stuck = termination.leastError() > STUCK * errorAtCheck;
+        errorAtCheck = termination.leastError();
+        return stuck;
+    }
+
+    /** The multipliers of an infeasible problem run off along a proof, and so do its steps and its miss. */
+    private @Nullable Proof checkTrends(Iterate at, double[] step) {
+        Proof proof = prover.check(step);
+        proof = proof != null ? proof : prover.check(at.point.lambda);
+        proof = proof != null || function.exact ? proof : prover.check(function.multipliers);
+        return proof != null ? proof : prover.checkMiss(termination.miss());
+    }
+
+    /**
+     * Where dependent rows disagree, the dual falls for ever along a flat direction, and steps that follow it spoil the
+     * rest. The Hessian at the start, where x is far from the boundary, shows that direction cleanly. This runs once.
+     */
+    private @Nullable Proof checkDependentRows() {
+        if (start == null || !function.exact) {
+            return null;
+        }
+        Iterate first = new Iterate(start.length);
+        double[] flat = new double[start.length];
+        Vectors.copy(start, first.point.lambda);
+        start = null;
+        function.evaluate(first, 0);
+        return steering.flatDescent(first, flat) ? prover.check(flat) : null;
+    }
+}

@@ -1,0 +1,76 @@
+package dev.elpis.solvers.internal.method.descent;
+
+import dev.elpis.kernel.internal.spi.Vectors;
+
+/** Limited-memory BFGS around a preconditioner that may change at every step. */
+final class QuasiNewton {
+    private static final int MAX_PAIRS = 20;
+    private static final int MIN_PAIRS = 8;
+
+    /** With more rows the pairs leave the cache, and going through them rivals a pass. */
+    private static final int CACHED_ROWS = 1 << 15;
+
+    /** Replaces a vector by an approximation of the inverse Hessian times it. */
+    interface Preconditioner {
+        void apply(double[] v);
+    }
+
+    private final double[][] steps;
+    private final double[][] changes;
+    private final double[] curvatures;
+    private final double[] alphas;
+    private int newest = -1;
+    private int size;
+
+    /** A function that changes at every step leaves nothing to learn, so then {@code learns} is false. */
+    QuasiNewton(int rows, boolean learns) {
+        int pairs = !learns ? 0 : rows <= CACHED_ROWS ? MAX_PAIRS : MIN_PAIRS;
+        steps = new double[pairs][rows];
+        changes = new double[pairs][rows];
+        curvatures = new double[pairs];
+        alphas = new double[pairs];
+    }
+
+    void forget() {
+        size = 0;
+    }
+
+    void learn(Iterate from, Iterate to) {
+        if (steps.length == 0) {
+            return;
+        }
+        int slot = (newest + 1) % steps.length;
+        Vectors.subtract(to.point.lambda, from.point.lambda, steps[slot]);
+        Vectors.subtract(to.gradient, from.gradient, changes[slot]);
+        curvatures[slot] = Vectors.dot(steps[slot], changes[slot]);
+        if (curvatures[slot] > 1e-10 * Math.abs(Vectors.dot(steps[slot], from.gradient))) {
+            newest = slot;
+            size = Math.min(size + 1, steps.length);
+        } else {
+            size = Math.min(size, steps.length - 1);
+        }
+    }
+
+    /** The factor that fits an inverse diagonal to the curvature along the newest step. */
+    double fit(double[] inverseDiagonal) {
+        if (size == 0) {
+            return 1;
+        }
+        double sum = Vectors.dotSquares(changes[newest], inverseDiagonal);
+        return sum > 0 ? curvatures[newest] / sum : 1;
+    }
+
+    void direction(double[] gradient, Preconditioner preconditioner, double[] out) {
+        Vectors.scale(-1, gradient, out);
+        for (int age = 0; age < size; age++) {
+            int slot = Math.floorMod(newest - age, steps.length);
+            alphas[slot] = Vectors.dot(steps[slot], out) / curvatures[slot];
+            Vectors.add(-alphas[slot], changes[slot], out);
+        }
+        preconditioner.apply(out);
+        for (int age = size - 1; age >= 0; age--) {
+            int slot = Math.floorMod(newest - age, steps.length);
+            Vectors.add(alphas[slot] - Vectors.dot(changes[slot], out) / curvatures[slot], steps[slot], out);
+        }
+    }
+}

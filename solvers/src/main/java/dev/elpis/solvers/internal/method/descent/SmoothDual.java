@@ -1,0 +1,157 @@
+package dev.elpis.solvers.internal.method.descent;
+
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.stream.IntStream;
+
+/**
+ * The function that descent minimises: ψ(λ) − h(λ), with h made smooth where it is not. Equalities and soft targets
+ * enter as they are, ranges through a barrier, and balls and cones through an augmented Lagrangian.
+ */
+final class SmoothDual {
+    /** The centre of the regions moves once the gradient is this small beside the move. */
+    private static final double SETTLED = 0.3;
+
+    final Dual dual;
+
+    /** Each row's place among those whose multipliers may move, or −1. */
+    final int[] positions;
+
+    final RangeBarrier ranges;
+    final RegionLagrangian regions;
+
+    /** Whether the function is the dual itself, and so the same at every step. */
+    final boolean exact;
+
+    /** The right-hand side of Newton's equations, negated, at the point last linearised. */
+    final double[] gradient;
+
+    /** What soft targets and ranges add to the Hessian's diagonal there. */
+    final double[] added;
+
+    /** The diagonal of Newton's equations there, before damping. */
+    final double[] diagonal;
+
+    /** Each row's distance from optimality at the point last judged, in the units of Ax. */
+    final double[] error;
+
+    /** The multipliers to report for that point: in the dual's domain, and exactly 0 for slack rows. */
+    final double[] multipliers;
+
+    /** The active equalities and soft targets. */
+    private final int[] plainRows;
+
+    private final double[] softness;
+
+    SmoothDual(Dual dual, int[] positions) {
+        this.dual = dual;
+        this.positions = positions;
+        ranges = new RangeBarrier(dual, positions);
+        regions = new RegionLagrangian(dual);
+        exact = ranges.isEmpty() && regions.isEmpty();
+        TargetSet targets = dual.targets;
+        plainRows = IntStream.range(0, dual.rows())
+                .filter(j -> positions[j] >= 0 && targets.lower(j) == targets.upper(j))
+                .toArray();
+        softness = IntStream.range(0, dual.rows())
+                .mapToDouble(j -> targets.weight(j) > 0 ? 1 / targets.weight(j) : 0)
+                .toArray();
+        gradient = new double[dual.rows()];
+        added = softness.clone();
+        diagonal = new double[dual.rows()];
+        error = new double[dual.rows()];
+        multipliers = new double[dual.rows()];
+    }
+
+    /** Evaluates the first point. */
+    void begin(Iterate at) {
+        dual.evaluate(at.point, at.curvature);
+        regions.start(at);
+        restate(at, 0);
+    }
+
+    /** Leaves the first point, which has been judged, for the interior. */
+    void enterBarrier(Iterate at) {
+        if (ranges.isEmpty()) {
+            return;
+        }
+        ranges.start(at, dual.goal.scaledNorm(error));
+        evaluate(at, 0);
+    }
+
+    /** Evaluates a point that lies {@code step} along the direction last followed. */
+    void evaluate(Iterate at, double step) {
+        dual.evaluate(at.point, at.curvature);
+        restate(at, step);
+    }
+
+    private void restate(Iterate at, double step) {
+        double[] lambda = at.point.lambda;
+        double sum = at.point.psi;
+        double size = dual.total + Math.abs(sum);
+        for (int j : plainRows) {
+            double give = softness[j] * lambda[j];
+            double term = lambda[j] * (dual.targets.lower(j) - give / 2);
+            at.gradient[j] = at.point.ax[j] - dual.targets.lower(j) + give;
+            sum -= term;
+            size += Math.abs(term);
+        }
+        for (int j = 0; j < lambda.length && !exact; j++) {
+            size += Math.abs(lambda[j] * at.point.ax[j]);
+        }
+        at.value = sum + regions.value(at) + ranges.value(lambda, step);
+        at.noise = 1e-14 * size;
+    }
+
+    /** Fills {@link #error} and {@link #multipliers}, and returns the scaled norm of the former. */
+    double judge(Iterate at) {
+        Vectors.copy(at.gradient, error);
+        Vectors.copy(at.point.lambda, multipliers);
+        if (!exact) {
+            ranges.judge(at, error, multipliers);
+            regions.judge(at, error, multipliers);
+            dual.targets.admit(multipliers);
+        }
+        return dual.goal.scaledNorm(error);
+    }
+
+    /** Brings the smoothing closer to the dual, as far as the point allows, and sets up Newton's equations there. */
+    void linearise(Iterate at) {
+        if (!exact) {
+            double slope = dual.goal.scaledNorm(at.gradient);
+            if (slope < SETTLED * regions.drift(at)) {
+                regions.recentre(at);
+            }
+            if (!ranges.isEmpty()) {
+                ranges.relax(at.point.ax, slope);
+            }
+            restate(at, 0);
+            regions.linearise(at);
+        }
+        Vectors.copy(at.gradient, gradient);
+        ranges.eliminate(at.point.ax, gradient, added);
+        Vectors.copy(at.curvature, diagonal);
+        Vectors.add(1, added, diagonal);
+        regions.jacobian.addDiagonalTo(diagonal);
+    }
+
+    /** Takes up a direction, which it may bend, and returns the longest step along it. */
+    double follow(Iterate at, double[] direction) {
+        double longest = ranges.follow(at.point.ax, direction);
+        return longest < 1 ? ranges.bend(at, direction, slope(at, direction, 0), longest) : longest;
+    }
+
+    double slope(Iterate at, double[] direction, double step) {
+        return Vectors.dot(at.gradient, direction) + ranges.slope(at.point.ax, direction, step);
+    }
+
+    /** Returns the largest error of a scaled row at the point last judged. It is never 0. */
+    double largestError() {
+        double largest = 1e-20 * dual.total;
+        for (int j = 0; j < error.length; j++) {
+            largest = Math.max(largest, Math.abs(error[j]) / dual.scales[j]);
+        }
+        return largest;
+    }
+}

@@ -1,0 +1,45 @@
+package dev.elpis.solvers.internal.model.calibration;
+
+import dev.elpis.solvers.internal.model.columns.Bounds;
+import dev.elpis.solvers.internal.text.Words;
+
+/** Bounds on the weights and on their ratios to the base weights; an infinite one is no bound. */
+public record WeightLimits(double minRatio, double maxRatio, double minWeight, double maxWeight) {
+    boolean any() {
+        return minRatio > 0
+                || minWeight > 0
+                || maxRatio < Double.POSITIVE_INFINITY
+                || maxWeight < Double.POSITIVE_INFINITY;
+    }
+
+    /** Only the linear distance can go below 0, and only if a bound says that it may. */
+    Bounds bounds(double[] base, boolean linear) {
+        boolean negative = linear && Math.max(minRatio, minWeight) > Double.NEGATIVE_INFINITY;
+        double[] lower = new double[base.length];
+        double[] upper = new double[base.length];
+        for (int i = 0; i < base.length; i++) {
+            if (base[i] == 0) {
+                continue;
+            }
+            lower[i] = Math.max(
+                    Math.max(minWeight, inside(minRatio, base[i], 1)), negative ? Double.NEGATIVE_INFINITY : 0);
+            upper[i] = Math.min(maxWeight, inside(maxRatio, base[i], -1));
+            if (lower[i] > upper[i] && lower[i] - upper[i] <= 4 * Math.ulp(upper[i])) {
+                lower[i] = upper[i];
+            }
+            if (lower[i] > upper[i]) {
+                throw new IllegalArgumentException(
+                        "the bounds on the ratio and on the weight leave no weight for a respondent with the base weight "
+                                + Words.number(base[i]) + ": at least " + Words.number(lower[i]) + " and at most "
+                                + Words.number(upper[i]));
+            }
+        }
+        return new Bounds(lower, upper);
+    }
+
+    /** ratio·base, moved inwards if dividing it by the base again would round to the wrong side of the ratio. */
+    private static double inside(double ratio, double base, int inwards) {
+        double bound = ratio * base;
+        return (bound / base - ratio) * inwards < 0 ? Math.nextAfter(bound, inwards * Double.POSITIVE_INFINITY) : bound;
+    }
+}

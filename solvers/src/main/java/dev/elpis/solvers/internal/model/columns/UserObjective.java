@@ -1,0 +1,31 @@
+package dev.elpis.solvers.internal.model.columns;
+
+import dev.elpis.kernel.internal.spi.BoxedObjective;
+import dev.elpis.solvers.SeparableObjective;
+
+/** A user's objective in the form that the kernel calls. */
+public final class UserObjective extends BoxedObjective {
+    private final SeparableObjective objective;
+
+    public UserObjective(SeparableObjective objective, double[] lower, double[] upper) {
+        super(lower, upper);
+        this.objective = objective;
+    }
+
+    @Override
+    public double respond(int first, int n, double[] z, double[] x, double[] slope) {
+        double sum = 0;
+        for (int j = 0; j < n; j++) {
+            int column = first + j;
+            double free = objective.inverseDerivative(column, z[j]);
+            if (Double.isNaN(free) && Double.isFinite(z[j])) {
+                throw new IllegalArgumentException(
+                        "the objective's inverseDerivative is NaN for column " + column + " and slope " + z[j]);
+            }
+            x[j] = Math.min(Math.max(free, lower[column]), upper[column]);
+            slope[j] = x[j] == free ? 1 / objective.secondDerivative(column, free) : 0;
+            sum += z[j] * x[j] - objective.value(column, x[j]);
+        }
+        return sum;
+    }
+}

@@ -1,0 +1,62 @@
+package dev.elpis.solvers.internal.verify;
+
+import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Settings;
+import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Checks directions for a proof of infeasibility, each in one pass. */
+public final class Prover {
+
+    private final Dual dual;
+    private final ToDoubleFunction<double[]> support;
+    private final double[] y;
+    private @Nullable Proof marginal;
+
+    public Prover(Dual dual) {
+        this.dual = dual;
+        support = dual::support;
+        y = new double[dual.rows()];
+    }
+
+    /**
+     * Returns a proof of a miss so small that a certificate might hold too. It serves only if no certificate is found.
+     */
+    public @Nullable Proof marginal() {
+        return marginal;
+    }
+
+    /** Returns the proof that a direction gives, if it shows a miss beyond the tolerance. */
+    public @Nullable Proof check(double[] direction) {
+        TargetSet targets = dual.targets;
+        double largest = 0;
+        for (int j = 0; j < y.length; j++) {
+            y[j] = targets.weight(j) > 0 || targets.isFree(j) ? 0 : direction[j];
+            largest = Math.max(largest, Math.abs(y[j]));
+        }
+        if (!(largest > 0 && largest < Double.POSITIVE_INFINITY)) {
+            return null;
+        }
+        for (int j = 0; j < y.length; j++) {
+            y[j] /= largest;
+        }
+        targets.admit(y);
+        Proof proof = Proof.of(dual.goal, y, support);
+        double tolerance =
+                Math.min(Settings.DEFAULT_TOLERANCE, dual.monitor.settings().tolerance());
+        if (proof == null || proof.excess() > tolerance * dual.total * dual.goal.dualNorm(y)) {
+            return proof;
+        }
+        marginal = marginal == null ? proof : marginal;
+        return null;
+    }
+
+    /** Tries the direction from Ax to the targets, in the metric of the scaled rows. */
+    public @Nullable Proof checkMiss(double[] miss) {
+        for (int j = 0; j < y.length; j++) {
+            y[j] = -miss[j] / dual.scales[j] / dual.scales[j];
+        }
+        return check(y);
+    }
+}

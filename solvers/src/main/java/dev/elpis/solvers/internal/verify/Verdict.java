@@ -1,0 +1,15 @@
+package dev.elpis.solvers.internal.verify;
+
+import dev.elpis.solvers.Infeasibility;
+import dev.elpis.solvers.Status;
+import org.jspecify.annotations.Nullable;
+
+/** How a solve ended, with the figures of the point that the user gets. */
+public record Verdict(
+        Status status,
+        String reason,
+        double[] duals,
+        double objective,
+        double residual,
+        double gap,
+        @Nullable Infeasibility proof) {}
