@@ -34,6 +34,10 @@ final class Report {
         fields.put("objective", result.objective());
         fields.put("residual", result.residual());
         fields.put("gap", result.gap());
+        result.worstTarget().ifPresent(row -> {
+            fields.put("worst_target", conflict.apply(row));
+            fields.put("relative_miss", result.relativeMiss());
+        });
         fields.put("iterations", result.iterations());
         fields.put("passes", result.passes());
         fields.put("seconds", result.seconds());
@@ -81,6 +85,11 @@ final class Report {
             out.println(line("objective", Words.number(result.objective())));
             out.println(
                     line("residual", Words.number(result.residual(), 2) + ", gap " + Words.number(result.gap(), 2)));
+            result.worstTarget()
+                    .ifPresent(row -> out.println(line(
+                            "worst miss",
+                            Terminal.printable(rowName.apply(row)) + ", by " + Words.number(result.relativeMiss(), 2)
+                                    + " of its size")));
         }
         String budget = result.budget().isPresent() ? " (" + result.budget().getAsLong() + " prescribed)" : "";
         out.println(line(

@@ -36,6 +36,8 @@ class CommandsTest {
                 .containsOnlyKeys(
                         "status",
                         "reason",
+                        "worst_target",
+                        "relative_miss",
                         "method",
                         "objective",
                         "residual",

@@ -136,7 +136,7 @@ final class CsrProducts {
     }
 
     private static final class Call implements Workers.Job {
-        static final ThreadLocal<Call> OF_THREAD = ThreadLocal.withInitial(Call::new);
+        static final PerThread<Call> OF_THREAD = new PerThread<>(Call::new);
         static final double[] NONE = {};
 
         @Nullable

@@ -30,6 +30,7 @@ public sealed interface Matrix extends LinearOperator permits Layout {
 
     /** Reads compressed columns: column j has the entries from {@code columnStarts[j]} to before the next start. */
     static Matrix fromCsc(int rows, int columns, int[] columnStarts, int[] rowIndices, double @Nullable [] values) {
+        Checks.size("the number of columns", columns, Checks.MAX_LENGTH);
         Checks.length("columnStarts", columnStarts.length, columns + 1);
         return feed(rows).addColumns(columnStarts, rowIndices, values).build();
     }
@@ -80,6 +81,7 @@ public sealed interface Matrix extends LinearOperator permits Layout {
             if (!Double.isFinite(value)) {
                 throw Stage.notFinite(row, column, value);
             }
+            Checks.size("the number of entries in a builder", values.size() + 1L, Checks.MAX_LENGTH);
             rowIndices.add(row);
             columnIndices.add(column);
             values.add(value);

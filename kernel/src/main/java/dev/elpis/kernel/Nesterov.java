@@ -48,7 +48,7 @@ public final class Nesterov {
 
     /** Carries the arguments to the workers, where a lambda expression would be allocated for every step. */
     private static final class Step implements Workers.Job {
-        static final ThreadLocal<Step> OF_THREAD = ThreadLocal.withInitial(Step::new);
+        static final PerThread<Step> OF_THREAD = new PerThread<>(Step::new);
         private static final int PART = 1 << 16;
         private static final double[] NONE = {};
 

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One softmax in parts: each exponentiates against its own maximum, and the parts merge in order. */
 final class SoftmaxJob {
-    private static final ThreadLocal<SoftmaxJob> JOBS = ThreadLocal.withInitial(SoftmaxJob::new);
+    private static final PerThread<SoftmaxJob> JOBS = new PerThread<>(SoftmaxJob::new);
     private static final double[] NONE = {};
     private static final int MAX_PARTS = 1024;
 

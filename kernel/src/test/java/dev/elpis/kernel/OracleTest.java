@@ -173,7 +173,7 @@ class OracleTest {
             }
             try (Workers team = new Workers(1 + 2 * run)) {
                 Cholesky cholesky = new Cholesky(matrix, team);
-                cholesky.factor();
+                cholesky.factor(() -> false);
                 cholesky.solve(solved[run]);
             }
         }

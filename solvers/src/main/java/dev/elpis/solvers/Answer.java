@@ -2,6 +2,7 @@ package dev.elpis.solvers;
 
 import java.util.Locale;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 
 /**
@@ -48,6 +49,16 @@ public abstract sealed class Answer implements Result permits Solution, Transpor
     @Override
     public double gap() {
         return figures.gap();
+    }
+
+    @Override
+    public OptionalInt worstTarget() {
+        return figures.worstTarget();
+    }
+
+    @Override
+    public double relativeMiss() {
+        return figures.relativeMiss();
     }
 
     @Override

@@ -70,6 +70,7 @@ public final class Calibration {
     /** Starts a calibration of so many respondents, with base weights of 1, entropy and no bounds. */
     public static Builder builder(int respondents) {
         Checks.that(respondents > 0, "the sample has no respondents");
+        Checks.size("the number of respondents", respondents, Checks.MAX_LENGTH);
         return new Builder(respondents);
     }
 
@@ -172,7 +173,7 @@ public final class Calibration {
                     .map(t -> new Margin(t.name(), t.variable, t.level, t.min, t.max))
                     .toList();
             return new Calibration(
-                    CalibrationModel.of(new Design(sample, margins), base, limits, distance == Distance.LINEAR),
+                    new CalibrationModel(new Design(sample, margins), base, limits, distance == Distance.LINEAR),
                     targets);
         }
     }

@@ -4,9 +4,9 @@ import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.LogPrior;
+import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.engine.Engine;
 import dev.elpis.solvers.internal.model.Model;
-import dev.elpis.solvers.internal.model.Total;
 import dev.elpis.solvers.internal.model.columns.Bounds;
 import dev.elpis.solvers.internal.model.columns.SeparableModel;
 import dev.elpis.solvers.internal.model.columns.SimplexModel;
@@ -53,6 +53,8 @@ public final class Problem {
 
         private Builder(LinearOperator matrix) {
             Checks.that(matrix.columns() > 0, "the matrix has no columns");
+            Checks.size("the number of rows", matrix.rows(), 1 << 30);
+            Checks.size("the number of columns", matrix.columns(), Checks.MAX_LENGTH);
             this.matrix = matrix;
         }
 

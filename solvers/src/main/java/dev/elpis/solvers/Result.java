@@ -2,6 +2,7 @@ package dev.elpis.solvers;
 
 import dev.elpis.solvers.internal.engine.Outcome;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 
 /** What every solve reports. All figures are for the point returned, in the user's own rows and units. Immutable. */
@@ -41,6 +42,15 @@ public sealed interface Result permits Outcome, Answer {
 
     /** Returns f(x) less the dual value, an upper bound on f(x) − f*. It can be negative, as x misses by a little. */
     double gap();
+
+    /** Returns the row, counted from 0, whose miss is largest beside its own size. It is empty if there are no rows. */
+    OptionalInt worstTarget();
+
+    /**
+     * Returns that row's miss divided by its size. Under a fixed total T the size of a row a with the target b is
+     * Σ|aᵢ − b/T|·xᵢ, and otherwise it is |b| + Σ|aᵢ|·xᵢ. A soft target has no miss.
+     */
+    double relativeMiss();
 
     /** Returns the number of iterations. */
     long iterations();

@@ -49,6 +49,7 @@ public sealed interface Targets permits TargetSet {
 
         private Builder(int rows) {
             Checks.that(rows >= 0, "the number of rows must not be negative");
+            Checks.size("the number of rows", rows, Checks.MAX_LENGTH);
             lower = new double[rows];
             upper = new double[rows];
             weights = new double[rows];

@@ -36,6 +36,10 @@ public final class Transport {
     /** Starts from the costs of the allowed pairs, in any order; zones count from 0. The arrays are copied. */
     public static Builder builder(int origins, int destinations, int[] origin, int[] destination, double[] cost) {
         Checks.that(origins > 0 && destinations > 0, "the cost needs at least one origin and one destination");
+        Checks.size(
+                "the number of origins and destinations together",
+                (long) origins + destinations,
+                Checks.MAX_LENGTH - 1);
         Checks.length("origin", origin.length, cost.length);
         Checks.length("destination", destination.length, cost.length);
         return new Builder(Costs.ofPairs(origins, destinations, origin, destination, cost));
@@ -129,8 +133,8 @@ public final class Transport {
             double[] rescaled = Arrays.stream(demand)
                     .map(trips -> trips * (sent / received))
                     .toArray();
-            return new Transport(
-                    new TransportModel(costs, supply, rescaled, sent, alpha, meanCost, originNames, destinationNames));
+            return new Transport(new TransportModel(
+                    costs, supply, rescaled, demand, sent, alpha, meanCost, originNames, destinationNames));
         }
     }
 }

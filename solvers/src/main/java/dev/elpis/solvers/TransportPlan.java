@@ -3,7 +3,13 @@ package dev.elpis.solvers;
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Plan;
 
-/** The answer to a {@link Transport}. It computes trips from the costs when asked, and stores none. Thread-safe. */
+/**
+ * The answer to a {@link Transport}. It is thread-safe.
+ *
+ * <p>A plan stores no trips. It computes them from the costs when it is asked, and a dense cost is the caller's own
+ * array. So the trips are right only while that array is left alone. To reuse the array, first call {@link #detached}
+ * or {@link #copyInto(double[][])}.
+ */
 public final class TransportPlan extends Answer {
     private final Plan plan;
 
@@ -63,5 +69,13 @@ public final class TransportPlan extends Answer {
     public TransportPlan requireOptimal() {
         super.requireOptimal();
         return this;
+    }
+
+    /**
+     * Returns the same plan with a copy of the costs, so that the caller may change or reuse the array that it gave to
+     * {@link Transport#builder(double[][])}. The copy takes as much memory as that array.
+     */
+    public TransportPlan detached() {
+        return new TransportPlan(this, plan.withOwnCosts());
     }
 }

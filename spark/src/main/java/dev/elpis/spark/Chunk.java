@@ -1,5 +1,6 @@
 package dev.elpis.spark;
 
+import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.Kernels;
@@ -25,7 +26,7 @@ final class Chunk implements Serializable, KnownSizeEstimation {
     /** Presolve's chain of cuts fits; a search for conflicts may leave more behind. */
     private static final int MAX_ORACLES = 10;
 
-    /** Keeps the columns that the parent keeps and that have [Aᵀd]ᵢ ≥ level. */
+    /** Keeps those columns of the parent that have [Aᵀd]ᵢ ≥ level. A level of NaN subtracts d from each column instead. */
     record Cut(long id, @Nullable Cut parent, double[] direction, double level) implements Serializable {}
 
     final int index;
@@ -66,9 +67,12 @@ final class Chunk implements Serializable, KnownSizeEstimation {
         long id = cut == null ? 0 : cut.id;
         LocalOracle known = oracles.get(id);
         if (known == null) {
-            known = cut == null
-                    ? new LocalOracle(Kernels.simplex(matrix, prior, Workers.SINGLE), Double.POSITIVE_INFINITY)
-                    : oracle(cut.parent).restrict(cut.direction, cut.level);
+            if (cut == null || Double.isNaN(cut.level)) {
+                LinearOperator columns = cut == null ? matrix : Kernels.centred(matrix, cut.direction);
+                known = new LocalOracle(Kernels.simplex(columns, prior, Workers.SINGLE), Double.POSITIVE_INFINITY);
+            } else {
+                known = oracle(cut.parent).restrict(cut.direction, cut.level);
+            }
             if (oracles.size() == MAX_ORACLES) {
                 oracles.clear();
             }

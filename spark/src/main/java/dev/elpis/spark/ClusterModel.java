@@ -2,13 +2,12 @@ package dev.elpis.spark;
 
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.MassOracle;
-import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Monitor;
+import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Lowered;
 import dev.elpis.solvers.internal.model.Model;
-import dev.elpis.solvers.internal.model.RowEvidence;
-import dev.elpis.solvers.internal.model.Total;
+import dev.elpis.solvers.internal.model.Rows;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -18,12 +17,21 @@ record ClusterModel(Cluster cluster, Columns columns, TargetSet targets, Total t
     @Override
     public Lowered<Dataset<Row>> lower(Monitor monitor) {
         ClusterOracle unit = new ClusterOracle(cluster);
-        MassOracle oracle = Kernels.withTotal(unit, total.high(), !total.fixed());
-        Dual dual = Dual.of(oracle, targets, total.scale(), monitor);
+        Rows<MassOracle<ClusterOracle>> rows =
+                new Rows<>(withTotal(unit), centres -> withTotal(unit.centred(centres)), targets, total, monitor);
         return Lowered.of(
-                dual,
-                (point, direction) -> new Lifted<>(
-                        columns.weights(point.lambda, cluster.summary.max(), unit.relativeLogZ(), oracle.mass()),
-                        RowEvidence.of(dual, dual.rows(), point, direction)));
+                rows.dual,
+                attempt -> new Lifted<>(
+                        columns.weights(
+                                attempt.point().lambda,
+                                rows.dual.goal.offsets(),
+                                cluster.summary.max(),
+                                rows.oracle.unit().relativeLogZ(),
+                                rows.oracle.mass()),
+                        rows.evidence(attempt)));
+    }
+
+    private MassOracle<ClusterOracle> withTotal(ClusterOracle unit) {
+        return Kernels.withTotal(unit, total.high(), !total.fixed());
     }
 }

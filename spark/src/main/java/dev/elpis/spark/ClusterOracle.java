@@ -75,12 +75,7 @@ final class ClusterOracle implements Oracle, Curvature, Tempering, Oracle.Restri
         LocalOracle.Position at = position;
         Moments moments = whole;
         double[] direction = v.clone();
-        Vectors.copy(
-                pass(rows(), local -> local.hessianProduct(at, moments, direction), (sum, part) -> {
-                    Vectors.add(1, part, sum);
-                    return sum;
-                }),
-                out);
+        Vectors.copy(pass(rows(), local -> local.hessianProduct(at, moments, direction), ClusterOracle::add), out);
     }
 
     @Override
@@ -102,6 +97,32 @@ final class ClusterOracle implements Oracle, Curvature, Tempering, Oracle.Restri
     }
 
     @Override
+    public double exactSupport(double[] y) {
+        double[] direction = y.clone();
+        return this.<Double>pass(1, local -> local.oracle.exactSupport(direction), Math::max);
+    }
+
+    @Override
+    public double sizes(double[] centres, double[] out) {
+        LocalOracle.Position at = position;
+        Moments moments = whole;
+        double[] from = centres.clone();
+        Vectors.copy(pass(rows(), local -> local.sizes(at, moments, from), ClusterOracle::add), out);
+        return 1;
+    }
+
+    private static double[] add(double[] sum, double[] part) {
+        Vectors.add(1, part, sum);
+        return sum;
+    }
+
+    /** Returns the oracle of the columns with the centres subtracted from each. */
+    ClusterOracle centred(double[] centres) {
+        return new ClusterOracle(
+                cluster, new Chunk.Cut(RESTRICTIONS.incrementAndGet(), null, centres, Double.NaN), summary);
+    }
+
+    @Override
     public RowProfile profile() {
         Chunk.Cut columns = cut;
         return cluster.<RowTally>pass(
@@ -113,7 +134,8 @@ final class ClusterOracle implements Oracle, Curvature, Tempering, Oracle.Restri
     public Face restrict(double[] direction, double level) {
         Chunk.Cut narrower = new Chunk.Cut(RESTRICTIONS.incrementAndGet(), cut, direction.clone(), level);
         Summary left = cluster.pass(1, chunk -> Summary.of(chunk, chunk.oracle(narrower)), Summary::merge);
-        return new Face(new ClusterOracle(cluster, narrower, left), left.gap(), left.live() == 0);
+        Oracle face = new ClusterOracle(cluster, narrower, left);
+        return new Face(face, left.gap(), left.live() == 0, y -> support(y) - (left.live() == 0 ? 0 : face.support(y)));
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.elpis.spark;
 
 import java.io.Serializable;
+import java.util.stream.IntStream;
 import org.apache.spark.api.java.function.MapFunction;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;
@@ -56,17 +57,23 @@ record Columns(Dataset<Row> data, Format format) {
         return features instanceof SparseVector sparse ? sparse.values() : features.toArray();
     }
 
-    /** x = total·exp(ln ξ − maxLogPrior + ⟨a,λ⟩ − relativeLogZ). */
-    Dataset<Row> weights(double[] lambda, double maxLogPrior, double relativeLogZ, double total) {
+    /** x = total·exp(ln ξ − maxLogPrior + ⟨a − centres,λ⟩ − relativeLogZ). */
+    Dataset<Row> weights(double[] lambda, double[] centres, double maxLogPrior, double relativeLogZ, double total) {
         Format reader = format;
+        int[] centred =
+                IntStream.range(0, centres.length).filter(j -> centres[j] != 0).toArray();
         MapFunction<Row, Row> weigh = row -> {
             Vector features = row.getAs(1);
             double[] values = values(features);
             double logit = reader.logPrior(row) - maxLogPrior;
             for (int k = 0; k < values.length; k++) {
-                logit += values[k] * lambda[features instanceof SparseVector sparse ? sparse.indices()[k] : k];
+                int j = features instanceof SparseVector sparse ? sparse.indices()[k] : k;
+                logit += centres[j] == 0 ? values[k] * lambda[j] : 0;
             }
-            return RowFactory.create(row.get(0), total * StrictMath.exp(logit - relativeLogZ));
+            for (int j : centred) {
+                logit += (features.apply(j) - centres[j]) * lambda[j];
+            }
+            return RowFactory.create(row.get(0), total == 0 ? 0 : total * StrictMath.exp(logit - relativeLogZ));
         };
         return data.map(
                 weigh,

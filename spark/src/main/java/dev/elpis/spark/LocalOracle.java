@@ -73,4 +73,12 @@ final class LocalOracle {
         hessian.scale(share);
         return hessian;
     }
+
+    double[] sizes(Position at, Moments whole, double[] centres) {
+        double[] sizes = new double[centres.length];
+        double share = share(at, whole, sizes);
+        oracle.sizes(centres, sizes);
+        Vectors.scale(share, sizes, sizes);
+        return sizes;
+    }
 }

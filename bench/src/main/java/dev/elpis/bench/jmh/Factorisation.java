@@ -39,7 +39,7 @@ public class Factorisation extends Timed {
     public Triangle elpis() {
         matrix.clear();
         matrix.add(1, original);
-        cholesky.factor();
+        cholesky.factor(() -> false);
         return matrix;
     }
 

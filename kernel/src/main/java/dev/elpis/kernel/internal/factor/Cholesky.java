@@ -6,6 +6,7 @@ import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Triangle;
 import dev.elpis.kernel.internal.spi.Workers;
+import java.util.function.BooleanSupplier;
 
 /**
  * LLᵀ in place, by panels, on the team. Each entry gets its terms in one fixed order. A row that rounding has made
@@ -59,12 +60,12 @@ public final class Cholesky {
         return Math.min(lines.length, panel + PANEL);
     }
 
-    /** Replaces the matrix, which should have a diagonal near 1, by its factor. */
-    public void factor() {
+    /** Replaces the matrix, which should have a diagonal near 1, by its factor. A stop leaves it unfinished. */
+    public void factor(BooleanSupplier stopped) {
         for (int i = 0; i < lines.length; i++) {
             diagonal[i] = lines[i][i];
         }
-        for (panel = 0; panel < lines.length; panel += PANEL) {
+        for (panel = 0; panel < lines.length && (panel == 0 || !stopped.getAsBoolean()); panel += PANEL) {
             for (int strip = panel / TILE; strip < panelEnd() / TILE; strip++) {
                 solveStrip(strip, strip * TILE);
                 factorTile(strip);

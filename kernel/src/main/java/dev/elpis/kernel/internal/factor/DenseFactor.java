@@ -5,6 +5,7 @@ import dev.elpis.kernel.internal.spi.Factor;
 import dev.elpis.kernel.internal.spi.Triangle;
 import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
+import java.util.function.BooleanSupplier;
 
 /** The Hessian as a dense triangle, scaled to a unit diagonal and factored. */
 public final class DenseFactor implements Factor {
@@ -17,13 +18,15 @@ public final class DenseFactor implements Factor {
     private final Curvature curvature;
     private final int[] positions;
     private final Workers team;
+    private final BooleanSupplier stopped;
     private final double[] scaling;
     private final double[] compact;
     private final Sink sink = this::add;
     private Triangle matrix = new Triangle(0);
     private Cholesky cholesky;
 
-    public DenseFactor(Curvature curvature, int[] positions, Workers team) {
+    public DenseFactor(Curvature curvature, int[] positions, Workers team, BooleanSupplier stopped) {
+        this.stopped = stopped;
         this.curvature = curvature;
         this.positions = positions;
         this.team = team;
@@ -61,7 +64,7 @@ public final class DenseFactor implements Factor {
             }
         }
         matrix.scale(scaling);
-        cholesky.factor();
+        cholesky.factor(stopped);
     }
 
     private void add(int row, int column, double value) {

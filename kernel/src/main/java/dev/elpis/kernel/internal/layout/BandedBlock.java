@@ -136,6 +136,21 @@ final class BandedBlock extends Block {
     }
 
     @Override
+    public void scatterDeviations(double[] x, double[] centres, double[] ones, double[] rest) {
+        double[] a = values;
+        if (a == null) {
+            scatter(x, ones);
+            return;
+        }
+        for (int band = 0; band < bandStarts.length - 1; band++) {
+            for (int k = bandStarts[band]; k < bandStarts[band + 1]; k++) {
+                int row = (band << BAND_BITS) + (cells[k] & ROW_MASK);
+                rest[row] += deviation(a[k], centres[row]) * x[cells[k] >>> BAND_BITS];
+            }
+        }
+    }
+
+    @Override
     void unpack(Entries out) {
         for (int band = 0; band < bandStarts.length - 1; band++) {
             for (int k = bandStarts[band]; k < bandStarts[band + 1]; k++) {

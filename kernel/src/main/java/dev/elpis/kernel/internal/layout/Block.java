@@ -28,6 +28,23 @@ public abstract class Block {
     /** sums += (A∘A)w. */
     public abstract void scatterSquares(double[] w, double[] sums);
 
+    /**
+     * Adds what this block gives to Σ|a − c|·x, apart from |c|·Σx. Entries that are stored as ones add Ax to {@code ones},
+     * which the caller multiplies by |1 − c| − |c|. All others add (|a − c| − |c|)·x to {@code rest}.
+     */
+    public abstract void scatterDeviations(double[] x, double[] centres, double[] ones, double[] rest);
+
+    static double deviation(double entry, double centre) {
+        return Math.abs(entry - centre) - Math.abs(centre);
+    }
+
+    /** z += Aᵀy, and {@code error} grows by a bound on the rounding of each entry of z. */
+    public void gatherWithError(double[] y, double[] z, double[] error, Entries scratch) {
+        scratch.clear();
+        unpack(scratch);
+        scratch.gatherWithError(y, z, error);
+    }
+
     /** Adds the entries to {@code out}, in any order. */
     abstract void unpack(Entries out);
 

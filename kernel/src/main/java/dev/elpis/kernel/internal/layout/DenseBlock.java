@@ -103,6 +103,15 @@ final class DenseBlock extends Block {
     }
 
     @Override
+    public void scatterDeviations(double[] x, double[] centres, double[] ones, double[] rest) {
+        double mass = Simd.get().sum(x, 0, columns);
+        for (int r = 0; r < rows.length; r++) {
+            double centre = centres[rows[r]];
+            rest[rows[r]] += Simd.get().dotDistances(tile, r * columns, centre, x, columns) - Math.abs(centre) * mass;
+        }
+    }
+
+    @Override
     void unpack(Entries out) {
         for (int r = 0; r < rows.length; r++) {
             for (int j = 0; j < columns; j++) {

@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.layout;
 
 import dev.elpis.kernel.internal.spi.CompressedColumns;
+import dev.elpis.kernel.internal.spi.Rounding;
 import dev.elpis.kernel.internal.spi.RowTally;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -101,5 +102,12 @@ public final class Entries {
     CompressedColumns copy(int blockColumns) {
         int[] offsets = size == 0 ? new int[blockColumns + 1] : Arrays.copyOf(starts, width + 1);
         return new CompressedColumns(offsets, Arrays.copyOf(groupedRows, size), Arrays.copyOf(groupedValues, size));
+    }
+
+    void gatherWithError(double[] y, double[] z, double[] error) {
+        for (int k = 0; k < size; k++) {
+            error[columns[k]] += Rounding.error(z[columns[k]], values[k], y[rows[k]]);
+            z[columns[k]] += values[k] * y[rows[k]];
+        }
     }
 }

@@ -8,6 +8,7 @@ import dev.elpis.kernel.internal.spi.RowProfile;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -49,6 +50,11 @@ public final class Layout implements Matrix {
 
     /** The operator itself if it is stored; otherwise a layout that calls it, for one thread at a time. */
     public static Layout of(LinearOperator operator) {
+        return of(operator, () -> false);
+    }
+
+    /** The same, where reading an operator row by row ends early once {@code stopped} is true. */
+    public static Layout of(LinearOperator operator, BooleanSupplier stopped) {
         if (operator instanceof Layout layout) {
             return layout;
         }
@@ -56,7 +62,7 @@ public final class Layout implements Matrix {
                 operator.rows(),
                 operator.columns(),
                 0,
-                List.of(new OperatorBlock(operator)),
+                List.of(new OperatorBlock(operator, stopped)),
                 Codebook.empty(operator.rows()));
     }
 

@@ -30,6 +30,12 @@ final class MixedBlock extends Block {
     }
 
     @Override
+    public void scatterDeviations(double[] x, double[] centres, double[] ones, double[] rest) {
+        dense.scatterDeviations(x, centres, ones, rest);
+        sparse.scatterDeviations(x, centres, ones, rest);
+    }
+
+    @Override
     void unpack(Entries out) {
         dense.unpack(out);
         sparse.unpack(out);

@@ -3,14 +3,32 @@ package dev.elpis.kernel.internal.layout;
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.Rounding;
 import dev.elpis.kernel.internal.spi.RowTally;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A user's operator as one block. What needs entries reads them a row at a time, as Aᵀeⱼ. Not thread-safe. */
 final class OperatorBlock extends Block {
+    /** With this many sets of random signs, hardly any row's bound is small by chance. */
+    private static final int PROBES = 4;
+
+    /** So many rows may always be read. */
+    private static final int FEW_ROWS = 16;
+
+    /** A row has outliers if its largest entry exceeds its typical one by so many powers of two. */
+    private static final int OUTLYING = 8;
+
     private final LinearOperator operator;
+
+    /** Copies of a few rows with outliers, for which the bound on the squares would be useless. */
+    private final double[] @Nullable [] outlying;
+
+    private final BooleanSupplier stopped;
     private final double[] byRow;
     private final double[] byColumn;
     private final double[] currentRow;
@@ -18,12 +36,15 @@ final class OperatorBlock extends Block {
     private final boolean magnitudesGiven;
     private final boolean[] oneSigned;
 
-    OperatorBlock(LinearOperator operator) {
+    /** Once {@code stopped} is true, loops over the rows end early with a result that is useless but safe. */
+    OperatorBlock(LinearOperator operator, BooleanSupplier stopped) {
         super(0, operator.columns());
         this.operator = operator;
+        this.stopped = stopped;
         byRow = new double[operator.rows()];
         byColumn = new double[columns];
         currentRow = new double[columns];
+        outlying = new double[operator.rows()][];
         oneSigned = new boolean[operator.rows()];
         Optional<double[]> given = operator.rowMagnitudes();
         magnitudesGiven = given.isPresent();
@@ -53,7 +74,10 @@ final class OperatorBlock extends Block {
         }
         double[] product = product(w);
         for (int i = 0; i < product.length; i++) {
-            sums[i] += magnitudes[i] * (oneSigned[i] ? Math.abs(product[i]) : magnitudes[i] * total);
+            double[] row = outlying[i];
+            sums[i] += row != null
+                    ? Simd.get().dotSquares(row, 0, w, columns)
+                    : magnitudes[i] * (oneSigned[i] ? Math.abs(product[i]) : magnitudes[i] * total);
         }
     }
 
@@ -72,7 +96,7 @@ final class OperatorBlock extends Block {
 
     @Override
     public void addOuter(double[] w, HessianBand out, Entries scratch) {
-        for (int i = 0; i < byRow.length; i++) {
+        for (int i = 0; i < byRow.length && !stopped.getAsBoolean(); i++) {
             if (!out.owns(out.position(i))) {
                 continue;
             }
@@ -95,7 +119,14 @@ final class OperatorBlock extends Block {
             tally.addUnknown(magnitudes);
             return;
         }
+        int copies = 0;
         for (int i = 0; i < byRow.length; i++) {
+            if (i >= FEW_ROWS && stopped.getAsBoolean()) {
+                // The rows that were not read get the strictest tolerance.
+                Arrays.fill(magnitudes, i, magnitudes.length, Double.MIN_NORMAL);
+                tally.addUnknown(magnitudes);
+                return;
+            }
             double[] row = row(i);
             double low = 0;
             double high = 0;
@@ -111,19 +142,82 @@ final class OperatorBlock extends Block {
             }
             magnitudes[i] = Math.max(-low, high);
             oneSigned[i] = low == 0 || high == 0;
+            boolean copy = copies < FEW_ROWS && Math.getExponent(magnitudes[i]) > typicalExponent(row) + OUTLYING;
+            outlying[i] = copy ? row.clone() : null;
+            copies += copy ? 1 : 0;
         }
+    }
+
+    private static double typicalExponent(double[] row) {
+        long sum = 0;
+        int count = 0;
+        for (double entry : row) {
+            sum += entry == 0 ? 0 : Math.getExponent(entry);
+            count += entry == 0 ? 0 : 1;
+        }
+        return (double) sum / Math.max(1, count);
     }
 
     @Override
     public double maxSquaredNorm(Entries scratch) {
         double[] norms = new double[columns];
-        for (int i = 0; i < byRow.length; i++) {
+        for (int i = 0; i < byRow.length && !stopped.getAsBoolean(); i++) {
             double[] row = row(i);
             for (int j = 0; j < columns; j++) {
                 norms[j] += row[j] * row[j];
             }
         }
         return Simd.get().max(norms, 0, columns);
+    }
+
+    @Override
+    public void scatterDeviations(double[] x, double[] centres, double[] ones, double[] rest) {
+        double mass = Simd.get().sum(x, 0, columns);
+        double[] sizes = magnitudesGiven ? probeSizes(x, centres) : new double[byRow.length];
+        for (int i = 0; i < sizes.length; i++) {
+            if (!magnitudesGiven && !stopped.getAsBoolean()) {
+                sizes[i] = Simd.get().dotDistances(row(i), 0, centres[i], x, columns);
+            }
+            rest[i] += sizes[i] - Math.abs(centres[i]) * mass;
+        }
+    }
+
+    /** Without reading rows, |Σ ±(a − c)·x| is a lower bound on each size, whatever the signs. */
+    private double[] probeSizes(double[] x, double[] centres) {
+        double[] sizes = new double[byRow.length];
+        SplittableRandom signs = new SplittableRandom(1);
+        for (int probe = 0; probe < PROBES; probe++) {
+            Arrays.setAll(currentRow, j -> signs.nextBoolean() ? x[j] : -x[j]);
+            double sum = Simd.get().sum(currentRow, 0, columns);
+            double[] product = product(currentRow);
+            Arrays.setAll(sizes, i -> Math.max(sizes[i], Math.abs(product[i] - centres[i] * sum)));
+        }
+        return sizes;
+    }
+
+    /** Reads the rows that y uses. If they are too many, it assumes that the operator's sums round as plain ones do. */
+    @Override
+    public void gatherWithError(double[] y, double[] z, double[] error, Entries scratch) {
+        int[] used = IntStream.range(0, byRow.length).filter(i -> y[i] != 0).toArray();
+        if (magnitudesGiven && used.length > FEW_ROWS) {
+            gather(y, z);
+            double size = Arrays.stream(used)
+                    .mapToDouble(i -> Math.abs(y[i]) * magnitudes[i])
+                    .sum();
+            Arrays.setAll(error, j -> error[j] + Math.ulp(1.0) * (used.length * size + Math.abs(z[j])));
+            return;
+        }
+        for (int i : used) {
+            if (used.length > FEW_ROWS && stopped.getAsBoolean()) {
+                Arrays.fill(error, Double.POSITIVE_INFINITY);
+                return;
+            }
+            double[] row = row(i);
+            for (int j = 0; j < columns; j++) {
+                error[j] += Rounding.error(z[j], row[j], y[i]);
+                z[j] += row[j] * y[i];
+            }
+        }
     }
 
     @Override

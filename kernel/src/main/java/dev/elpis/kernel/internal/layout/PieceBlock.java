@@ -106,6 +106,18 @@ final class PieceBlock extends Block {
     }
 
     @Override
+    public void scatterDeviations(double[] x, double[] centres, double[] ones, double[] rest) {
+        if (this.ones) {
+            scatter(x, ones);
+        } else {
+            fronts.scatterDeviations(x, centres, rest);
+            backs.scatterDeviations(x, centres, rest);
+            quads.scatterDeviations(x, centres, rest);
+            this.rest.scatterDeviations(x, centres, rest);
+        }
+    }
+
+    @Override
     void unpack(Entries out) {
         fronts.unpack(codebook, out);
         backs.unpack(codebook, out);

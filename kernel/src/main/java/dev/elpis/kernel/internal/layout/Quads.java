@@ -96,6 +96,17 @@ record Quads(long[] rows, char[] columns, double[] values) {
         }
     }
 
+    void scatterDeviations(double[] x, double[] centres, double[] sums) {
+        int mask = sums.length - 1;
+        for (int q = 0; q < rows.length; q++) {
+            double weight = x[columns[q]];
+            for (int k = 0; k < 4; k++) {
+                int row = (int) (rows[q] >>> 16 * k) & mask;
+                sums[row] += Block.deviation(values[4 * q + k], centres[row]) * weight;
+            }
+        }
+    }
+
     void unpack(Codebook codebook, Entries out) {
         for (int k = 0; k < 4 * rows.length; k++) {
             codebook.decode(

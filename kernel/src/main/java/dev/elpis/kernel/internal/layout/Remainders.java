@@ -86,6 +86,17 @@ record Remainders(long[] pairs, double[] pairValues, int[] singles, double[] sin
         }
     }
 
+    void scatterDeviations(double[] x, double[] centres, double[] sums) {
+        for (int k = 0; k < 2 * pairs.length; k++) {
+            int row = (char) (pairs[k >> 1] >>> 16 * (k & 1));
+            sums[row] += Block.deviation(pairValues[k], centres[row]) * x[(int) (pairs[k >> 1] >>> 32)];
+        }
+        for (int s = 0; s < singles.length; s++) {
+            int row = (char) singles[s];
+            sums[row] += Block.deviation(singleValues[s], centres[row]) * x[singles[s] >>> 16];
+        }
+    }
+
     void unpack(Codebook codebook, Entries out) {
         for (int k = 0; k < 2 * pairs.length; k++) {
             codebook.decode(

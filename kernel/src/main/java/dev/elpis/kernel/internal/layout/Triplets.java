@@ -9,6 +9,7 @@ public final class Triplets {
 
     public static Layout layOut(int rows, int columns, int count, int[] row, int[] column, double @Nullable [] values) {
         Checks.that(columns >= 0, "a matrix cannot have a negative size");
+        Checks.size("the number of columns", columns, Checks.MAX_LENGTH);
         int[] starts = new int[columns + 1];
         boolean inOrder = true;
         for (int k = 0; k < count; k++) {

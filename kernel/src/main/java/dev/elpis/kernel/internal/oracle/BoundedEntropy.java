@@ -4,6 +4,7 @@ import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.BoxedObjective;
 import java.util.Arrays;
+import java.util.Optional;
 
 /** f = x ln(x/ξ), so x = clip(ξ exp(z − 1)). Where ξ is 0, both bounds must be. */
 public final class BoundedEntropy extends BoxedObjective {
@@ -45,5 +46,10 @@ public final class BoundedEntropy extends BoxedObjective {
         System.arraycopy(x, 0, slope, 0, n);
         loops.clip(x, slope, lower, upper, first, n);
         return loops.dot(x, 0, z, 0, n);
+    }
+
+    @Override
+    public Optional<BoxedObjective> withUpper(double[] otherUpper) {
+        return Optional.of(new BoundedEntropy(logPrior, lower, otherUpper));
     }
 }

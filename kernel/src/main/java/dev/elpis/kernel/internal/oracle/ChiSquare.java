@@ -4,6 +4,7 @@ import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.BoxedObjective;
 import java.util.Arrays;
+import java.util.Optional;
 
 /** f = (x − ξ)² / 2ξ, so x = clip(ξ(1 + z)). Where ξ is 0, both bounds must be. */
 public final class ChiSquare extends BoxedObjective {
@@ -32,5 +33,10 @@ public final class ChiSquare extends BoxedObjective {
             z[j] *= z[j];
         }
         return linear - loops.dot(inversePrior, first, z, 0, n) / 2;
+    }
+
+    @Override
+    public Optional<BoxedObjective> withUpper(double[] otherUpper) {
+        return Optional.of(new ChiSquare(prior, lower, otherUpper));
     }
 }

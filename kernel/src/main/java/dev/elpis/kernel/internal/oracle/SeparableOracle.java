@@ -9,8 +9,10 @@ import dev.elpis.kernel.internal.spi.ColumnOracle;
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A separable objective within bounds. Σx is an ordinary row, which follows the matrix's own. */
@@ -25,30 +27,41 @@ public final class SeparableOracle implements ColumnOracle, Curvature {
     private final BoxedObjective objective;
     private final int totalRow;
 
-    /** How much the x can exceed their lower bounds together. */
-    private final double room;
+    private final double maxTotal;
+    private final Box box;
+    private final Sizes sizes;
 
     private final double[] point;
-    private final double[] direction;
+
     private final double[] partials;
     private final double[] unit;
     private final double[] totalCurvature;
     private final Gram gram;
     private final Sweep.Visitor evaluateBlock = this::evaluateBlock;
-    private final Sweep.Visitor supportBlock = this::supportBlock;
+
     private double pointOffset;
-    private double directionOffset;
+
     private boolean withSlopes;
 
     /** {@code maxTotal} bounds Σx at every point that meets the targets; it may be +∞. */
     public SeparableOracle(Layout layout, BoxedObjective objective, double maxTotal, Workers team) {
+        this(new Sweep(layout, team), objective, maxTotal);
+    }
+
+    private SeparableOracle(Sweep sweep, BoxedObjective objective, double maxTotal) {
+        this.sweep = sweep;
         this.objective = objective;
-        sweep = new Sweep(layout, team);
-        totalRow = layout.rows();
-        double floor = Arrays.stream(objective.lower).sum();
-        room = Math.max(0, maxTotal - floor);
-        point = new double[layout.paddedRows()];
-        direction = new double[point.length];
+        this.maxTotal = maxTotal;
+        totalRow = sweep.layout.rows();
+        box = new Box(sweep, objective, maxTotal);
+        sizes = new Sizes(sweep, (block, scratch) -> {
+            respond(block, scratch);
+            for (int j = 0; j < block.columns; j++) {
+                scratch.x()[j] = Math.abs(scratch.x()[j]);
+            }
+        });
+        point = new double[sweep.layout.paddedRows()];
+
         partials = new double[sweep.shards * Sweep.PAD];
         unit = new double[rows()];
         unit[totalRow] = 1;
@@ -114,6 +127,32 @@ public final class SeparableOracle implements ColumnOracle, Curvature {
     }
 
     @Override
+    public double shift(double[] delta, double[] x, double[] ax) {
+        double[] padded = new double[point.length];
+        double[] largest = new double[sweep.shards];
+        sweep.layout.expand(delta, padded);
+        sweep.run(
+                (block, shard, scratch) -> {
+                    respond(block, scratch);
+                    Sweep.product(block, padded, scratch.z());
+                    for (int j = 0; j < block.columns; j++) {
+                        int i = block.first + j;
+                        double change = scratch.w()[j] == 0 ? 0 : scratch.z()[j] + delta[totalRow];
+                        x[i] = Math.min(
+                                Math.max(x[i] + scratch.w()[j] * change, objective.lower[i]), objective.upper[i]);
+                        scratch.x()[j] = x[i];
+                        largest[shard] = Math.max(largest[shard], Math.abs(change));
+                    }
+                    block.scatter(scratch.x(), sweep.sums[shard]);
+                },
+                1);
+        Arrays.fill(sweep.factors, 1);
+        sweep.merge(sweep.sums, ax);
+        ax[totalRow] = Vectors.sum(x);
+        return loops.max(largest, 0, largest.length);
+    }
+
+    @Override
     public void hessianProduct(double[] v, double[] out) {
         out[totalRow] = gram.multiply(v, v[totalRow], out);
     }
@@ -132,47 +171,40 @@ public final class SeparableOracle implements ColumnOracle, Curvature {
         }
     }
 
-    /** Each x goes to the bound that z favours; those without a reachable upper bound share the room that is left. */
     @Override
     public double support(double[] y) {
-        sweep.layout.expand(y, direction);
-        directionOffset = y[totalRow];
-        Arrays.fill(partials, 0);
-        sweep.run(supportBlock, 0);
-        double steepest = 0;
-        for (int shard = 0; shard < sweep.shards; shard++) {
-            steepest = Math.max(steepest, partials[shard * Sweep.PAD + SLOPE]);
-        }
-        return sum(VALUE) + (steepest == 0 ? 0 : steepest * room);
+        return box.support(y, false);
     }
 
-    private void supportBlock(Block block, int shard, Sweep.Scratch scratch) {
-        double[] z = scratch.z();
-        Arrays.fill(z, 0, block.columns, directionOffset);
-        block.gather(direction, z);
-        double sum = 0;
-        double steepest = partials[shard * Sweep.PAD + SLOPE];
-        for (int j = 0; j < block.columns; j++) {
-            double low = objective.lower[block.first + j];
-            double high = objective.upper[block.first + j];
-            boolean shares = room < Double.POSITIVE_INFINITY && high - low > room;
-            if (shares) {
-                steepest = Math.max(steepest, z[j]);
-            }
-            if (z[j] != 0) {
-                sum += z[j] * (z[j] > 0 && !shares ? high : low);
-            }
-        }
-        partials[shard * Sweep.PAD + VALUE] += sum;
-        partials[shard * Sweep.PAD + SLOPE] = steepest;
+    @Override
+    public double exactSupport(double[] y) {
+        return box.support(y, true);
+    }
+
+    @Override
+    public double sizes(double[] centres, double[] out) {
+        out[totalRow] = sizes.measure(centres, out);
+        return out[totalRow];
+    }
+
+    /** The profile gives a row an end only at 0, so that is the only level that is asked for. */
+    @Override
+    public Optional<Restriction> restriction() {
+        return Optional.of((direction, level) -> {
+            double[] upper = objective.upper.clone();
+            double gap = box.cut(direction, upper);
+            BoxedObjective narrower = objective.withUpper(upper).orElse(objective);
+            return new Restriction.Face(
+                    new SeparableOracle(sweep, narrower, maxTotal),
+                    narrower == objective ? Double.POSITIVE_INFINITY : gap,
+                    false,
+                    y -> box.highest(y, i -> upper[i] != objective.upper[i]));
+        });
     }
 
     @Override
     public RowProfile profile() {
-        RowProfile own = sweep.profileOfAllColumns();
-        double[] magnitudes = Arrays.copyOf(own.magnitudes(), rows());
-        magnitudes[totalRow] = 1;
-        return RowProfile.unbounded(magnitudes, own.fingerprints());
+        return box.profile();
     }
 
     @Override

@@ -5,11 +5,15 @@ import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.simd.Exp;
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.ColumnOracle;
 import dev.elpis.kernel.internal.spi.LogPrior;
+import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.spi.Rounding;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.RowTally;
 import dev.elpis.kernel.internal.spi.SimplexOracle;
 import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +39,7 @@ public final class SoftmaxOracle implements SimplexOracle {
     private final Sweep.Visitor evaluateBlock = this::evaluateBlock;
     private final Sweep.Visitor supportBlock = this::supportBlock;
     private @Nullable Gram gram;
+    private final Sizes sizes;
     private final double[] direction;
     private boolean withSquares;
     private double theta = 1;
@@ -51,6 +56,7 @@ public final class SoftmaxOracle implements SimplexOracle {
         point = new double[sweep.layout.paddedRows()];
         direction = new double[point.length];
         mean = new double[rows()];
+        sizes = new Sizes(sweep, (block, scratch) -> weights(block, 1, scratch.x()));
         partials = new double[sweep.shards * Sweep.PAD];
         maxima = new double[sweep.shards * Sweep.PAD];
     }
@@ -140,7 +146,7 @@ public final class SoftmaxOracle implements SimplexOracle {
         loops.affine(w, 0, block.columns, 0, sum == 0 ? 0 : total / sum, w, 0);
     }
 
-    @Override
+    /** Sets x to {@code total}·x(λ) at the λ last evaluated, and {@code ax} to the product of that very x. */
     public void primal(double total, double[] x, double[] ax) {
         sweep.run(
                 (block, shard, scratch) -> {
@@ -151,6 +157,29 @@ public final class SoftmaxOracle implements SimplexOracle {
                 1);
         Arrays.fill(sweep.factors, 1);
         sweep.merge(sweep.sums, ax);
+    }
+
+    /** See {@link ColumnOracle#shift}. If the total binds, the mean change is taken out, so that Σx stays as it is. */
+    double shift(double[] delta, boolean keepTotal, double[] x, double[] ax) {
+        sweep.layout.expand(delta, direction);
+        double common = keepTotal ? Vectors.dot(delta, mean) : 0;
+        Arrays.fill(maxima, 0);
+        sweep.run(
+                (block, shard, scratch) -> {
+                    double[] z = scratch.z();
+                    Sweep.product(block, direction, z);
+                    for (int j = 0; j < block.columns; j++) {
+                        double change = x[block.first + j] == 0 ? 0 : z[j] - common;
+                        maxima[shard * Sweep.PAD] = Math.max(maxima[shard * Sweep.PAD], Math.abs(change));
+                        x[block.first + j] += x[block.first + j] * change;
+                        z[j] = x[block.first + j];
+                    }
+                    block.scatter(z, sweep.sums[shard]);
+                },
+                1);
+        Arrays.fill(sweep.factors, 1);
+        sweep.merge(sweep.sums, ax);
+        return Arrays.stream(maxima).max().orElseThrow();
     }
 
     private Gram gram() {
@@ -193,6 +222,36 @@ public final class SoftmaxOracle implements SimplexOracle {
     }
 
     @Override
+    public double exactSupport(double[] y) {
+        sweep.layout.expand(y, direction);
+        Arrays.fill(maxima, Double.NEGATIVE_INFINITY);
+        sweep.entries();
+        sweep.run(
+                (block, shard, scratch) -> {
+                    sweep.productWithError(block, direction, 0, scratch);
+                    for (int j = 0; j < block.columns; j++) {
+                        if (prior.values()[block.first + j] > Double.NEGATIVE_INFINITY) {
+                            maxima[shard * Sweep.PAD] =
+                                    Math.max(maxima[shard * Sweep.PAD], Rounding.above(scratch.z()[j], scratch.w()[j]));
+                        }
+                    }
+                },
+                0);
+        return loops.max(maxima, 0, maxima.length);
+    }
+
+    @Override
+    public double sizes(double[] centres, double[] out) {
+        if (!sweep.layout.ones()) {
+            return sizes.measure(centres, out);
+        }
+        for (int j = 0; j < mean.length; j++) {
+            out[j] = Vectors.indicatorSize(centres[j], Math.min(1, mean[j]), 1);
+        }
+        return 1;
+    }
+
+    @Override
     public Face restrict(double[] d, double level) {
         sweep.layout.expand(d, direction);
         double[] kept = prior.values().clone();
@@ -210,7 +269,12 @@ public final class SoftmaxOracle implements SimplexOracle {
                 },
                 0);
         LogPrior left = LogPrior.of(kept);
-        return new Face(new SoftmaxOracle(sweep, left), level - loops.max(maxima, 0, maxima.length), left.live() == 0);
+        Oracle face = new SoftmaxOracle(sweep, left);
+        return new Face(
+                face,
+                level - loops.max(maxima, 0, maxima.length),
+                left.live() == 0,
+                y -> support(y) - (left.live() == 0 ? 0 : face.support(y)));
     }
 
     @Override

@@ -26,7 +26,7 @@ final class Sweep {
     }
 
     /** Vectors over one block's columns. */
-    record Scratch(double[] z, double[] x, double[] w) {}
+    record Scratch(double[] z, double[] x, double[] w, int worker) {}
 
     final Layout layout;
     final Workers team;
@@ -55,7 +55,7 @@ final class Sweep {
         sums = new double[shards][layout.paddedRows()];
         int n = layout.maxColumns();
         scratch = new Scratch[shards == 1 ? 1 : team.active()];
-        Arrays.setAll(scratch, worker -> new Scratch(new double[n], new double[n], new double[n]));
+        Arrays.setAll(scratch, worker -> new Scratch(new double[n], new double[n], new double[n], worker));
     }
 
     int workers() {
@@ -126,9 +126,16 @@ final class Sweep {
         block.gather(y, z);
     }
 
+    /** Sets the scratch's z to Aᵀy + offset on a block, and its w to bounds on the rounding of z. */
+    void productWithError(Block block, double[] y, double offset, Scratch room) {
+        Arrays.fill(room.z, offset);
+        Arrays.fill(room.w, 0);
+        block.gatherWithError(y, room.z, room.w, entries[room.worker]);
+    }
+
     /** Tallies the rows over the columns whose log prior is not −∞. */
     RowTally tally(double @Nullable [] logPrior, long salt) {
-        // A tally is five vectors, so there are few of them.
+        // A tally is six vectors, so there are few of them.
         int parts = Math.min(shards, layout.rows() > MERGE_RUN ? 2 : 16);
         RowTally[] tallies = new RowTally[parts];
         Entries[] room = entries();

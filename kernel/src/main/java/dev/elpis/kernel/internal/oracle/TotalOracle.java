@@ -3,6 +3,7 @@ package dev.elpis.kernel.internal.oracle;
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.MassOracle;
 import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.spi.Rounding;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Smoothness;
 import dev.elpis.kernel.internal.spi.Tempering;
@@ -16,20 +17,25 @@ import org.jspecify.annotations.Nullable;
  * Turns entropy on the unit simplex into entropy with Σx = T or Σx ≤ T. Where the total binds, ψ = T ln(Z/T); where it
  * is slack, x = ξ exp(Aᵀλ − 1) and ψ = Z/e.
  */
-public final class TotalOracle implements MassOracle {
-    private final Oracle unit;
+public class TotalOracle<U extends Oracle> implements MassOracle<U> {
+    private final U unit;
     private final double total;
     private final boolean atMost;
     private final double[] mean;
     private final Optional<Curvature> curvature;
     private double mass;
 
-    public TotalOracle(Oracle unit, double total, boolean atMost) {
+    public TotalOracle(U unit, double total, boolean atMost) {
         this.unit = unit;
         this.total = total;
         this.atMost = atMost;
         mean = new double[atMost ? unit.rows() : 0];
         curvature = unit.curvature().map(ScaledCurvature::new);
+    }
+
+    @Override
+    public U unit() {
+        return unit;
     }
 
     @Override
@@ -64,13 +70,26 @@ public final class TotalOracle implements MassOracle {
     }
 
     @Override
+    public double exactSupport(double[] y) {
+        double support = new Rounding.Sum().add(total, unit.exactSupport(y)).above();
+        return atMost ? Math.max(0, support) : support;
+    }
+
+    @Override
+    public double sizes(double[] centres, double[] out) {
+        unit.sizes(centres, out);
+        Vectors.scale(mass, out, out);
+        return mass;
+    }
+
+    @Override
     public RowProfile profile() {
         RowProfile profile = unit.profile();
         if (!atMost) {
             return profile;
         }
         return new RowProfile(
-                profile.magnitudes(),
+                profile.entries(),
                 Arrays.stream(profile.lowest()).map(low -> Math.min(0, low)).toArray(),
                 Arrays.stream(profile.highest()).map(high -> Math.max(0, high)).toArray(),
                 profile.fingerprints());
@@ -95,7 +114,11 @@ public final class TotalOracle implements MassOracle {
     public Optional<Restriction> restriction() {
         return unit.restriction().map(own -> (direction, level) -> {
             Restriction.Face face = own.restrict(direction, level);
-            return new Restriction.Face(new TotalOracle(face.oracle(), total, atMost), face.gap(), face.empty());
+            return new Restriction.Face(
+                    new TotalOracle<>(face.oracle(), total, atMost),
+                    face.gap(),
+                    face.empty(),
+                    atMost ? y -> Math.max(0, unit.support(y)) : face.lead());
         });
     }
 

@@ -47,6 +47,9 @@ public interface Loops {
     /** Σ a[from+i]²·w[i]. */
     double dotSquares(double[] a, int from, double[] w, int n);
 
+    /** Σ |a[from+i] − centre|·w[i]. */
+    double dotDistances(double[] a, int from, double centre, double[] w, int n);
+
     /** z[j] += Σᵣ λ[rows[r]]·tile[r·n+j]. */
     void gatherTile(double[] tile, int[] rows, int n, double[] lambda, double[] z);
 

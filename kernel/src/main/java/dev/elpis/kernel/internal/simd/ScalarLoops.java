@@ -105,6 +105,15 @@ final class ScalarLoops implements Loops {
     }
 
     @Override
+    public double dotDistances(double[] a, int from, double centre, double[] w, int n) {
+        double sum = 0;
+        for (int i = 0; i < n; i++) {
+            sum += Math.abs(a[from + i] - centre) * w[i];
+        }
+        return sum;
+    }
+
+    @Override
     public void gatherTile(double[] tile, int[] rows, int n, double[] lambda, double[] z) {
         for (int r = 0; r < rows.length; r++) {
             axpy(lambda[rows[r]], tile, r * n, z, 0, n);

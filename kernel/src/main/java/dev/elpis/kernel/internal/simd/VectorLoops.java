@@ -209,6 +209,25 @@ final class VectorLoops implements Loops {
     }
 
     @Override
+    public double dotDistances(double[] a, int from, double centre, double[] w, int n) {
+        double[] spill = Lanes.spill();
+        DoubleVector sums = DoubleVector.zero(SPECIES);
+        int i = 0;
+        for (; i <= n - COUNT; i += COUNT) {
+            sums = DoubleVector.fromArray(SPECIES, a, from + i)
+                    .sub(centre)
+                    .abs()
+                    .fma(DoubleVector.fromArray(SPECIES, w, i), sums);
+        }
+        sums.intoArray(spill, 0);
+        double sum = Lanes.sum(spill, 0);
+        for (; i < n; i++) {
+            sum += Math.abs(a[from + i] - centre) * w[i];
+        }
+        return sum;
+    }
+
+    @Override
     public void gatherTile(double[] tile, int[] rows, int n, double[] lambda, double[] z) {
         for (int r = 0; r < rows.length / 4; r++) {
             VectorTiles.gatherFour(tile, rows, r, n, lambda, z);

@@ -1,5 +1,7 @@
 package dev.elpis.kernel.internal.spi;
 
+import java.util.Optional;
+
 /** A separable, strongly convex objective with a lower and an upper bound on each x. The arrays are read-only. */
 public abstract class BoxedObjective {
     public final double[] lower;
@@ -15,4 +17,9 @@ public abstract class BoxedObjective {
      * to dx/dz, and returns the sum of the maxima. May spoil z.
      */
     public abstract double respond(int first, int n, double[] z, double[] x, double[] slope);
+
+    /** Returns this objective with other upper bounds, provided that a z of −1,600 always puts x at its lower bound. */
+    public Optional<BoxedObjective> withUpper(double[] otherUpper) {
+        return Optional.empty();
+    }
 }

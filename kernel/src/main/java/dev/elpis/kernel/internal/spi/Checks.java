@@ -7,7 +7,16 @@ public final class Checks {
     /** Differences of two log priors must not overflow. */
     private static final double MAX_LOG_PRIOR = 1e300;
 
+    /** The longest array that every JVM can make. */
+    public static final int MAX_LENGTH = Integer.MAX_VALUE - 8;
+
     private Checks() {}
+
+    public static void size(String name, long size, int limit) {
+        if (size < 0 || size > limit) {
+            throw new IllegalArgumentException(name + " must be from 0 to " + limit + ", not " + size);
+        }
+    }
 
     public static void that(boolean holds, String message) {
         if (!holds) {
@@ -61,6 +70,7 @@ public final class Checks {
     /** Checks the offsets of a compressed matrix against the arrays that they point into. */
     public static void offsets(String name, int[] starts, int count, int[] index, double @Nullable [] values) {
         that(count >= 0, "a matrix cannot have a negative size");
+        size("the number of rows or columns", count, MAX_LENGTH);
         length(name, starts.length, count + 1);
         if (starts[0] != 0) {
             throw new IllegalArgumentException(name + "[0] is " + starts[0] + "; it must be 0");

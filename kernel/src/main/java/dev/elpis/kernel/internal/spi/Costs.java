@@ -15,6 +15,7 @@ public final class Costs {
     private final long cells;
     private final double min;
     private final double max;
+    private final double least;
     private final boolean allAllowed;
 
     public Costs(int destinations, int @Nullable [][] destinationsOf, double[][] values) {
@@ -24,10 +25,14 @@ public final class Costs {
         cells = Arrays.stream(values).mapToLong(row -> row.length).sum();
         double low = Double.POSITIVE_INFINITY;
         double high = Double.NEGATIVE_INFINITY;
+        double smallest = Double.POSITIVE_INFINITY;
         boolean forbidden = false;
         for (int i = 0; i < values.length; i++) {
             double[] row = values[i];
             for (int k = 0; k < row.length; k++) {
+                if (Math.abs(row[k]) < smallest && row[k] != 0) {
+                    smallest = Math.abs(row[k]);
+                }
                 if (row[k] >= low && row[k] <= high) {
                     continue;
                 }
@@ -45,6 +50,7 @@ public final class Costs {
             }
         }
         allAllowed = !forbidden;
+        least = Double.isFinite(smallest) ? smallest : 0;
         min = low > high ? 0 : low;
         max = low > high ? 0 : high;
     }
@@ -95,6 +101,18 @@ public final class Costs {
 
     public double max() {
         return max;
+    }
+
+    /** Describes the rows of some margins, and after them the row of costs if there is one. */
+    public RowProfile.Spread spread(double[] margins, boolean costRow) {
+        RowProfile.Spread entries = RowProfile.Spread.blank(margins.length + (costRow ? 1 : 0), cells);
+        for (int j = 0; j < margins.length; j++) {
+            entries.set(j, 0, margins[j] > 0 ? 1 : 0, 1, 0);
+        }
+        if (costRow) {
+            entries.set(margins.length, min, max, least, 0);
+        }
+        return entries;
     }
 
     public long cells() {
@@ -171,5 +189,12 @@ public final class Costs {
             room[k] = row[k] == Double.POSITIVE_INFINITY ? 0 : row[k];
         }
         return room;
+    }
+
+    public Costs copy() {
+        return new Costs(
+                destinations,
+                destinationsOf,
+                Arrays.stream(values).map(double[]::clone).toArray(double[][]::new));
     }
 }

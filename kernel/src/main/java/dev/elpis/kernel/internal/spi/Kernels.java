@@ -3,19 +3,25 @@ package dev.elpis.kernel.internal.spi;
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.factor.DenseFactor;
+import dev.elpis.kernel.internal.layout.Centred;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.layout.Triplets;
 import dev.elpis.kernel.internal.oracle.BoundedEntropy;
 import dev.elpis.kernel.internal.oracle.ChiSquare;
+import dev.elpis.kernel.internal.oracle.EntropyOracle;
 import dev.elpis.kernel.internal.oracle.SeparableOracle;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
 import dev.elpis.kernel.internal.oracle.TotalOracle;
 import dev.elpis.kernel.internal.transport.BothMarginsOracle;
 import dev.elpis.kernel.internal.transport.DestinationOracle;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the kernel's oracles, factors and matrices for the other modules, which cannot see their classes. */
+/**
+ * Makes the kernel's oracles, factors and matrices for the other modules, which cannot see their classes. Work that
+ * takes longer than a pass asks {@code stopped} now and then, on the calling thread, and ends early if that is true.
+ */
 public final class Kernels {
     private Kernels() {}
 
@@ -24,14 +30,25 @@ public final class Kernels {
     }
 
     /** Scales an oracle on the unit simplex to Σx = total, or to Σx ≤ total. */
-    public static MassOracle withTotal(Oracle unit, double total, boolean atMost) {
-        return new TotalOracle(unit, total, atMost);
+    public static <U extends Oracle> MassOracle<U> withTotal(U unit, double total, boolean atMost) {
+        return new TotalOracle<>(unit, total, atMost);
+    }
+
+    /** Scales entropy over a matrix to its total. */
+    public static ColumnOracle entropy(
+            LinearOperator matrix,
+            LogPrior prior,
+            double total,
+            boolean atMost,
+            Workers team,
+            BooleanSupplier stopped) {
+        return new EntropyOracle(new SoftmaxOracle(Layout.of(matrix, stopped), prior, team), total, atMost);
     }
 
     /** Σx becomes one more row, after the matrix's own. {@code maxTotal} is its upper target, and may be +∞. */
     public static ColumnOracle separable(
-            LinearOperator matrix, BoxedObjective objective, double maxTotal, Workers team) {
-        return new SeparableOracle(Layout.of(matrix), objective, maxTotal, team);
+            LinearOperator matrix, BoxedObjective objective, double maxTotal, Workers team, BooleanSupplier stopped) {
+        return new SeparableOracle(Layout.of(matrix, stopped), objective, maxTotal, team);
     }
 
     public static BoxedObjective boundedEntropy(double[] logPrior, double[] lower, double[] upper) {
@@ -57,8 +74,13 @@ public final class Kernels {
     }
 
     /** Row j of the oracle is line {@code positions[j]} of the factor, or is left out if that is −1. */
-    public static Factor factor(Curvature curvature, int[] positions, Workers team) {
-        return new DenseFactor(curvature, positions, team);
+    public static Factor factor(Curvature curvature, int[] positions, Workers team, BooleanSupplier stopped) {
+        return new DenseFactor(curvature, positions, team, stopped);
+    }
+
+    /** Returns the matrix with centres[j] subtracted from every entry of row j. */
+    public static LinearOperator centred(LinearOperator matrix, double[] centres) {
+        return Centred.of(matrix, centres);
     }
 
     /** Lays out the first {@code count} entries of the arrays, which may be in any order. */

@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.spi;
 
 import java.util.Optional;
+import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +20,15 @@ public interface Oracle {
 
     /** Returns the maximum of ⟨y,Ax⟩ over the domain, or more, in one pass. The λ last evaluated stays current. */
     double support(double[] y);
+
+    /** Returns a bound on that maximum which holds in exact arithmetic. It may cost as much as ten passes. */
+    double exactSupport(double[] y);
+
+    /**
+     * Sets out[j] to Σᵢ |aⱼᵢ − centres[j]|·|xᵢ| at the λ last evaluated, or to a lower bound on it, and returns Σ|xᵢ|.
+     * It takes at most one pass.
+     */
+    double sizes(double[] centres, double[] out);
 
     /** Describes the rows, in at most one pass. */
     RowProfile profile();
@@ -52,7 +62,8 @@ public interface Oracle {
          *
          * @param gap the least amount by which a dropped column missed the level, or +∞ if none was dropped
          * @param empty whether no column is left
+         * @param lead gives, for a vector y, how far [Aᵀy]ᵢ of the dropped columns must fall at most for them not to matter
          */
-        record Face(Oracle oracle, double gap, boolean empty) {}
+        record Face(Oracle oracle, double gap, boolean empty, ToDoubleFunction<double[]> lead) {}
     }
 }

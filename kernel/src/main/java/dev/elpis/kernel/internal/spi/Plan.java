@@ -79,4 +79,12 @@ public final class Plan {
         Simd.get().exp(e, 0, n, references[origin]);
         costs.spread(origin, scales[origin], e, out);
     }
+
+    public Plan withOwnCosts() {
+        Plan copy = new Plan(costs.copy(), mu, factor);
+        Vectors.copy(references, copy.references);
+        Vectors.copy(scales, copy.scales);
+        Vectors.copy(sums, copy.sums);
+        return copy;
+    }
 }

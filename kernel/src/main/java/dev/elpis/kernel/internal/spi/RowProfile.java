@@ -1,22 +1,39 @@
 package dev.elpis.kernel.internal.spi;
 
-import java.util.Arrays;
-
 /**
- * What presolve needs to know of each row, over the columns that may be positive. Treat the arrays as read-only.
+ * What presolve and the tolerance need to know of each row, over the columns that may be positive. The arrays are read-only.
  *
- * @param magnitudes the largest magnitude of an entry
+ * @param entries what is known of the entries themselves
  * @param lowest a lower bound on (Ax)ⱼ over the domain, per unit of the total
  * @param highest the upper bound
  * @param fingerprints two products of each row with random vectors, side by side; rows beyond its end have none
  */
-public record RowProfile(double[] magnitudes, double[] lowest, double[] highest, double[] fingerprints) {
-    /** The profile of rows whose range is not known. */
-    public static RowProfile unbounded(double[] magnitudes, double[] fingerprints) {
-        double[] lowest = new double[magnitudes.length];
-        double[] highest = new double[magnitudes.length];
-        Arrays.fill(lowest, Double.NEGATIVE_INFINITY);
-        Arrays.fill(highest, Double.POSITIVE_INFINITY);
-        return new RowProfile(magnitudes, lowest, highest, fingerprints);
+public record RowProfile(Spread entries, double[] lowest, double[] highest, double[] fingerprints) {
+    /**
+     * The entries of each row.
+     *
+     * @param least the least magnitude that is not 0; it is 0 for an empty row
+     * @param fill the share of the entries that are not 0; it is 0 if the entries are not known
+     */
+    public record Spread(double[] min, double[] max, double[] least, double[] fill, long columns) {
+        public static Spread blank(int rows, long columns) {
+            return new Spread(new double[rows], new double[rows], new double[rows], new double[rows], columns);
+        }
+
+        public void set(int row, double low, double high, double smallest, double share) {
+            min[row] = low;
+            max[row] = high;
+            least[row] = smallest;
+            fill[row] = share;
+        }
+
+        public double magnitude(int row) {
+            return Math.max(Math.abs(min[row]), Math.abs(max[row]));
+        }
+    }
+
+    /** Returns the profile on the unit simplex, where a row ranges over its entries. */
+    public static RowProfile onSimplex(Spread entries, double[] fingerprints) {
+        return new RowProfile(entries, entries.min, entries.max, fingerprints);
     }
 }

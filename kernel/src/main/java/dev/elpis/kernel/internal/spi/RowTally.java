@@ -9,9 +9,13 @@ public final class RowTally implements Serializable {
     // A row's figures share a cache line.
     private static final int LOW = 0;
     private static final int HIGH = 1;
-    private static final int COUNT = 2;
-    private static final int PRINT = 3;
-    private static final int STRIDE = 5;
+    private static final int LEAST = 2;
+    private static final int COUNT = 3;
+    private static final int PRINT = 4;
+    private static final int STRIDE = 6;
+
+    /** The least entry of a row that was not read is taken to be this share of its largest. */
+    private static final double UNKNOWN_LEAST = 1e-10;
 
     private final double[] figures;
     private final long salt;
@@ -20,9 +24,11 @@ public final class RowTally implements Serializable {
     /** Tallies that number their columns alike need different salts. */
     public RowTally(int rows, long salt) {
         this.salt = salt << 32;
-        figures = new double[Math.multiplyExact(rows, STRIDE)];
+        Checks.size("the number of rows in a solve", rows, Checks.MAX_LENGTH / STRIDE);
+        figures = new double[rows * STRIDE];
         for (int at = 0; at < figures.length; at += STRIDE) {
             figures[at + LOW] = Double.POSITIVE_INFINITY;
+            figures[at + LEAST] = Double.POSITIVE_INFINITY;
             figures[at + HIGH] = Double.NEGATIVE_INFINITY;
         }
     }
@@ -38,6 +44,9 @@ public final class RowTally implements Serializable {
         if (value > figures[at + HIGH]) {
             figures[at + HIGH] = value;
         }
+        if (Math.abs(value) < figures[at + LEAST]) {
+            figures[at + LEAST] = Math.abs(value);
+        }
         figures[at + COUNT]++;
         figures[at + PRINT] += value * ((int) hash * 0x1p-31);
         figures[at + PRINT + 1] += value * ((int) (hash >> 32) * 0x1p-31);
@@ -49,6 +58,8 @@ public final class RowTally implements Serializable {
         for (int i = 0; i < magnitudes.length; i++) {
             figures[i * STRIDE + LOW] = -magnitudes[i];
             figures[i * STRIDE + HIGH] = magnitudes[i];
+            figures[i * STRIDE + LEAST] = UNKNOWN_LEAST * magnitudes[i];
+            figures[i * STRIDE + COUNT] = 0;
         }
     }
 
@@ -57,6 +68,7 @@ public final class RowTally implements Serializable {
         for (int at = 0; at < figures.length; at += STRIDE) {
             figures[at + LOW] = Math.min(figures[at + LOW], other.figures[at + LOW]);
             figures[at + HIGH] = Math.max(figures[at + HIGH], other.figures[at + HIGH]);
+            figures[at + LEAST] = Math.min(figures[at + LEAST], other.figures[at + LEAST]);
             for (int k = COUNT; k < STRIDE; k++) {
                 figures[at + k] += other.figures[at + k];
             }
@@ -67,14 +79,18 @@ public final class RowTally implements Serializable {
     /** The profile on the unit simplex over {@code columns} columns; a row with fewer entries also holds a 0. */
     public RowProfile finish(long columns) {
         int rows = figures.length / STRIDE;
-        RowProfile profile = new RowProfile(
-                new double[rows], new double[rows], new double[rows], new double[entriesKnown ? 2 * rows : 0]);
+        RowProfile profile =
+                RowProfile.onSimplex(RowProfile.Spread.blank(rows, columns), new double[entriesKnown ? 2 * rows : 0]);
         for (int i = 0; i < rows; i++) {
             int at = i * STRIDE;
             boolean hasZero = figures[at + COUNT] < columns || columns == 0;
-            profile.lowest()[i] = hasZero ? Math.min(0, figures[at + LOW]) : figures[at + LOW];
-            profile.highest()[i] = hasZero ? Math.max(0, figures[at + HIGH]) : figures[at + HIGH];
-            profile.magnitudes()[i] = Math.max(Math.abs(profile.lowest()[i]), Math.abs(profile.highest()[i]));
+            profile.entries()
+                    .set(
+                            i,
+                            hasZero ? Math.min(0, figures[at + LOW]) : figures[at + LOW],
+                            hasZero ? Math.max(0, figures[at + HIGH]) : figures[at + HIGH],
+                            Double.isFinite(figures[at + LEAST]) ? figures[at + LEAST] : 0,
+                            figures[at + COUNT] / Math.max(1, columns));
             if (entriesKnown) {
                 System.arraycopy(figures, at + PRINT, profile.fingerprints(), 2 * i, 2);
             }

@@ -9,7 +9,4 @@ public interface SimplexOracle extends Oracle, Curvature, Tempering, Oracle.Rest
 
     /** Returns what these columns add to a profile. Each part of a cluster needs a salt of its own. */
     RowTally tally(long salt);
-
-    /** Sets x to {@code total}·x(λ) at the λ last evaluated, and {@code ax} to the product of that very x. */
-    void primal(double total, double[] x, double[] ax);
 }

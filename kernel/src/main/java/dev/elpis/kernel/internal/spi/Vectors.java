@@ -64,4 +64,9 @@ public final class Vectors {
     public static double rebase(double reference, double top) {
         return Exp.rebase(reference, top);
     }
+
+    /** Returns Σ|a − centre|·x for a row of zeros and ones, where x sums to {@code onOnes} on the ones. */
+    public static double indicatorSize(double centre, double onOnes, double mass) {
+        return Math.abs(1 - centre) * onOnes + Math.abs(centre) * (mass - onOnes);
+    }
 }

@@ -4,6 +4,7 @@ import dev.elpis.kernel.internal.simd.Exp;
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Smoothness;
+import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
@@ -20,16 +21,11 @@ public final class BothMarginsOracle extends TransportOracle implements Smoothne
 
     public BothMarginsOracle(
             Costs costs, double[] supply, double[] demand, double alpha, boolean costRow, Workers team) {
-        super(costs, supply, demand, alpha, costRow, team);
+        super(supply.length, costs, supply, demand, alpha, costRow, team);
         margins = DoubleStream.concat(Arrays.stream(supply), Arrays.stream(demand))
                 .toArray();
         lambda = new double[supply.length];
         references = new double[sweep.shards];
-    }
-
-    @Override
-    public int firstDestination() {
-        return lambda.length;
     }
 
     @Override
@@ -60,6 +56,7 @@ public final class BothMarginsOracle extends TransportOracle implements Smoothne
                     rows() - lambda.length);
         }
         loops.affine(ax, 0, rows(), 0, 1 / total, ax, 0);
+        Vectors.copy(ax, current);
         return top + StrictMath.log(total);
     }
 
@@ -93,7 +90,7 @@ public final class BothMarginsOracle extends TransportOracle implements Smoothne
 
     @Override
     public RowProfile profile() {
-        return sweep.profile(margins, costRow);
+        return RowProfile.onSimplex(costs.spread(margins, costRow), new double[0]);
     }
 
     @Override

@@ -5,6 +5,7 @@ import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 import java.util.stream.Stream;
@@ -38,7 +39,7 @@ public final class DestinationOracle extends TransportOracle implements Curvatur
 
     public DestinationOracle(
             Costs costs, double[] supply, double[] demand, double alpha, boolean costRow, Workers team) {
-        super(costs, supply, demand, alpha, costRow, team);
+        super(0, costs, supply, demand, alpha, costRow, team);
         this.demand = demand;
         logSupply = Arrays.stream(supply).map(StrictMath::log).toArray();
         kernel = !costRow && KernelMatrix.pays(costs) ? new KernelMatrix(sweep, sums) : null;
@@ -49,11 +50,6 @@ public final class DestinationOracle extends TransportOracle implements Curvatur
         unit[rows() - 1] = 1;
         costCurvature = new double[rows()];
         bands = Stream.generate(HessianBand::new).limit(sweep.workers()).toArray(HessianBand[]::new);
-    }
-
-    @Override
-    public int firstDestination() {
-        return 0;
     }
 
     @Override
@@ -75,6 +71,7 @@ public final class DestinationOracle extends TransportOracle implements Curvatur
         if (diagonal != null) {
             System.arraycopy(variances, 0, diagonal, 0, rows());
         }
+        Vectors.copy(ax, current);
         double value = 0;
         for (int i = 0; i < sums.length; i++) {
             if (share(i) > 0) {
@@ -244,6 +241,6 @@ public final class DestinationOracle extends TransportOracle implements Curvatur
 
     @Override
     public RowProfile profile() {
-        return sweep.profile(demand, costRow);
+        return RowProfile.onSimplex(costs.spread(demand, costRow), new double[0]);
     }
 }

@@ -2,7 +2,6 @@ package dev.elpis.kernel.internal.transport;
 
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Costs;
-import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -111,22 +110,6 @@ final class OriginSweep {
         for (int shard = 1; shard < shards; shard++) {
             Simd.get().axpy(1, parts[shard], 0, out, 0, count);
         }
-    }
-
-    /** The profile of the margins of some zones, followed by the row of costs if there is one. */
-    RowProfile profile(double[] margins, boolean costRow) {
-        int rows = margins.length + (costRow ? 1 : 0);
-        RowProfile profile = new RowProfile(new double[rows], new double[rows], new double[rows], new double[0]);
-        for (int j = 0; j < margins.length; j++) {
-            profile.magnitudes()[j] = 1;
-            profile.highest()[j] = margins[j] > 0 ? 1 : 0;
-        }
-        if (costRow) {
-            profile.magnitudes()[rows - 1] = Math.max(Math.abs(costs.min()), Math.abs(costs.max()));
-            profile.lowest()[rows - 1] = costs.min();
-            profile.highest()[rows - 1] = costs.max();
-        }
-        return profile;
     }
 
     double passCost() {

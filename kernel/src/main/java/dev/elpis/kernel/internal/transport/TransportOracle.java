@@ -6,7 +6,9 @@ import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Plan;
 import dev.elpis.kernel.internal.spi.PlanOracle;
 import dev.elpis.kernel.internal.spi.Tempering;
+import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.kernel.internal.spi.Workers;
+import java.util.Arrays;
 
 /** What both forms of the transport dual share: the costs, the sweep over the origins, and the current point. */
 public abstract class TransportOracle implements PlanOracle, Tempering {
@@ -26,6 +28,9 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
     /** What the costs are multiplied by there. */
     double factor;
 
+    /** Ax there. */
+    final double[] current;
+
     final double alpha;
     private final double[] direction;
     private final double[] steepest;
@@ -33,8 +38,16 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
     private double directionFactor;
     private double theta = 1;
 
-    TransportOracle(Costs costs, double[] supply, double[] demand, double alpha, boolean costRow, Workers team) {
+    TransportOracle(
+            int firstDestination,
+            Costs costs,
+            double[] supply,
+            double[] demand,
+            double alpha,
+            boolean costRow,
+            Workers team) {
         this.costs = costs;
+        current = new double[firstDestination + demand.length + (costRow ? 1 : 0)];
         this.alpha = alpha;
         this.costRow = costRow;
         sweep = new OriginSweep(costs, supply, demand, team);
@@ -50,7 +63,12 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
 
     @Override
     public final int rows() {
-        return firstDestination() + mu.length + (costRow ? 1 : 0);
+        return current.length;
+    }
+
+    @Override
+    public final int firstDestination() {
+        return rows() - mu.length - (costRow ? 1 : 0);
     }
 
     final void moveTo(double[] lambda) {
@@ -107,5 +125,39 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
     @Override
     public double passCost() {
         return sweep.passCost();
+    }
+
+    /** Each origin's maximum is off by a few roundings of its terms, and the shares sum to 1 only to rounding. */
+    @Override
+    public final double exactSupport(double[] y) {
+        double support = support(y);
+        double size = 0;
+        for (int j = 0; j < firstDestination() + mu.length; j++) {
+            size = Math.max(size, Math.abs(y[j]));
+        }
+        for (int i = 0; i < steepest.length; i++) {
+            size = Math.max(size, sweep.supply[i] > 0 ? Math.abs(steepest[i]) : 0);
+        }
+        return support + (8 + steepest.length) * Math.ulp(size);
+    }
+
+    @Override
+    public final double sizes(double[] centres, double[] out) {
+        for (int j = 0; j < firstDestination() + mu.length; j++) {
+            out[j] = Vectors.indicatorSize(centres[j], Math.min(1, current[j]), 1);
+        }
+        if (costRow) {
+            double centre = centres[rows() - 1];
+            sweep.run((origin, shard, scratch) -> {
+                int n = costs.row(origin).length;
+                double[] e = scratch.e();
+                double sum = loops.exp(e, 0, n, costs.logits(origin, mu, factor, e));
+                sweep.sums[shard][0] +=
+                        share(origin) / sum * loops.dotDistances(costs.finite(origin, scratch.cost()), 0, centre, e, n);
+            });
+            out[rows() - 1] =
+                    Arrays.stream(sweep.sums).mapToDouble(part -> part[0]).sum();
+        }
+        return 1;
     }
 }

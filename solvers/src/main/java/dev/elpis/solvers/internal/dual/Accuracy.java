@@ -1,19 +1,28 @@
 package dev.elpis.solvers.internal.dual;
 
-/** The bounds of a certificate. An absolute ε or ε_f that is not NaN replaces its half of the scaled tolerance. */
-public record Accuracy(double tolerance, double eps, double epsF) {
-    /** Methods aim this far inside the bounds, so that forming x, which rounds anew, does not undo a certificate. */
+/**
+ * The bounds of a certificate. An absolute ε or ε_f that is not NaN replaces its half of the scaled tolerance.
+ *
+ * @param perTarget whether each target must also be met relative to its own size
+ */
+public record Accuracy(double tolerance, double eps, double epsF, boolean perTarget) {
+    /** Methods aim this far inside the bounds, because forming x rounds anew and must not undo a certificate. */
     private static final double MARGIN = 0.999;
 
     public static Accuracy scaled(double tolerance) {
-        return new Accuracy(tolerance, Double.NaN, Double.NaN);
+        return new Accuracy(tolerance, Double.NaN, Double.NaN, true);
+    }
+
+    /** Returns the accuracy of a stage that only has to come close. */
+    public static Accuracy rough(double tolerance) {
+        return new Accuracy(tolerance, Double.NaN, Double.POSITIVE_INFINITY, false);
     }
 
     public static Accuracy of(Settings settings) {
-        return new Accuracy(settings.tolerance(), settings.eps(), settings.epsF());
+        return new Accuracy(settings.tolerance(), settings.eps(), settings.epsF(), Double.isNaN(settings.eps()));
     }
 
     public Accuracy withMargin() {
-        return new Accuracy(MARGIN * tolerance, MARGIN * eps, MARGIN * epsF);
+        return new Accuracy(MARGIN * tolerance, MARGIN * eps, MARGIN * epsF, perTarget);
     }
 }

@@ -1,5 +1,6 @@
 package dev.elpis.solvers.internal.dual;
 
+import dev.elpis.solvers.internal.targets.TargetSet;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
 import java.util.function.IntFunction;
@@ -10,11 +11,16 @@ import java.util.stream.IntStream;
 /**
  * A direction y that is said to prove the targets infeasible, with the means to check it and to explain it.
  *
- * @param support gives the maximum of ⟨y,Ax⟩ over the user's own domain
+ * @param targets the targets in the user's own numbers
+ * @param support bounds ⟨y,Ax⟩ over the user's own domain, in exact arithmetic
  * @param names what the rows are called unless the reader has other names for them
  */
 public record Claim(
-        double[] direction, ToDoubleFunction<double[]> support, IntFunction<String> names, Wording wording) {
+        double[] direction,
+        TargetSet targets,
+        ToDoubleFunction<double[]> support,
+        IntFunction<String> names,
+        Wording wording) {
     private static final int MAX_NAMED = 12;
 
     /** Puts a proven claim into words. */

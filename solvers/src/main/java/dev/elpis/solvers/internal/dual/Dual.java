@@ -4,6 +4,7 @@ import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Tempering;
 import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The problem max h(λ) − ψ(λ) as methods see it: an oracle whose passes are counted, and a goal. */
@@ -19,30 +20,40 @@ public final class Dual {
     // The parts of the goal, which formulas use all the time.
     public final TargetSet targets;
     public final double total;
+
+    /** What methods divide each row by. It starts as the largest entry, and {@code auto} adapts it to its point. */
     public final double[] scales;
+
+    private final int[] constantRows;
+    private final double[] centres;
 
     private @Nullable Point last;
 
-    private Dual(Oracle oracle, Goal goal, Monitor monitor, RowProfile profile) {
+    public Dual(Oracle oracle, Goal goal, Monitor monitor, RowProfile profile) {
         this.oracle = oracle;
         this.goal = goal;
         this.monitor = monitor;
         this.profile = profile;
         targets = goal.targets();
-        total = goal.total();
-        scales = goal.scales();
+        total = goal.total().scale();
+        scales = Goal.magnitudes(targets, profile.entries(), goal.total());
+        centres = new double[scales.length];
+        RowProfile.Spread entries = profile.entries();
+        constantRows = IntStream.range(0, scales.length)
+                .filter(j -> goal.isRelativeToTotal(j) && entries.min()[j] == entries.max()[j])
+                .toArray();
     }
 
-    public static Dual of(Oracle oracle, TargetSet targets, double total, Monitor monitor) {
+    public static Dual of(Oracle oracle, TargetSet targets, Total total, Monitor monitor) {
         RowProfile profile = oracle.profile();
         monitor.countPass(oracle.passCost());
-        return new Dual(oracle, Goal.of(targets, profile.magnitudes(), total), monitor, profile);
+        return new Dual(oracle, Goal.of(targets, profile.entries(), total, false), monitor, profile);
     }
 
     /** Returns another problem on the same oracle, which will then no longer stand at this one's last point. */
     public Dual with(TargetSet otherTargets, Monitor otherMonitor) {
         last = null;
-        return new Dual(oracle, new Goal(otherTargets, scales, total), otherMonitor, profile);
+        return new Dual(oracle, goal.with(otherTargets), otherMonitor, profile);
     }
 
     /** Returns the same problem, with the same tolerance, on fewer columns. */
@@ -62,7 +73,40 @@ public final class Dual {
     public void evaluate(Point point, double @Nullable [] diagonal) {
         monitor.countPass(passCost());
         point.psi = oracle.evaluate(point.lambda, point.ax, diagonal);
+        point.sized = false;
+        restateConstantRows(point);
         last = point;
+    }
+
+    /** A constant row only repeats the total. Its own long sum would add rounding that its size of 0 cannot excuse. */
+    public void restateConstantRows(Point point) {
+        for (int j : constantRows) {
+            point.ax[j] = profile.entries().min()[j] * (total + goal.excess(point.ax));
+        }
+    }
+
+    /** Finds the size of each target at a point, unless that is known. */
+    public void measureSizes(Point point) {
+        if (point.sized) {
+            return;
+        }
+        ensureAt(point);
+        targets.project(point.ax, centres);
+
+        for (int j = 0; j < centres.length; j++) {
+            centres[j] = goal.isRelativeToTotal(j) ? centres[j] / total : 0;
+        }
+        monitor.countPass(passCost());
+        point.mass = oracle.sizes(centres, point.sizes);
+        point.sized = true;
+    }
+
+    public double scaledNorm(double[] change) {
+        return goal.scaledNorm(change, scales);
+    }
+
+    public double dualNorm(double[] lambda) {
+        return Goal.dualNorm(lambda, scales);
     }
 
     /** Evaluates the point unless the oracle still stands at it. The point's λ must not have changed since then. */
@@ -105,5 +149,15 @@ public final class Dual {
             y[worst] = Math.signum(farthest);
         }
         return y;
+    }
+
+    public double exactSupport(double[] y) {
+        monitor.countPass(passCost());
+        return oracle.exactSupport(y);
+    }
+
+    /** Returns how far a row's target may be off by the rounding of the user's own numbers. */
+    public double rounding(int row) {
+        return Math.ulp(1.0) * (targets.magnitude(row) + Math.abs(goal.offsets()[row]) * total);
     }
 }

@@ -5,13 +5,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * What verification judges. All of it refers to the user's own problem, and to the very x that the user gets.
  *
- * @param namedRows the number of rows that the user sees; any later row belongs to the domain, as a total does
+ * @param point the point, with its sizes measured
+ * @param duals the multipliers to report. The point may have one more, for the total.
  * @param offset what must be added to ⟨λ,Ax⟩ − ψ to give the user's objective
  * @param claim an argument that the targets cannot be met, if there is one
  */
 public record Evidence(
         Goal goal,
         Point point,
-        int namedRows,
+        double[] duals,
         double offset,
         @Nullable Claim claim) {}

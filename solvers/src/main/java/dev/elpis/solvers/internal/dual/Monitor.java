@@ -30,4 +30,11 @@ public interface Monitor {
     /** Returns why the solve must stop even within an iteration, or null if it may go on. */
     @Nullable
     Stop interruption();
+
+    /** Ends the solve because the user's own code has returned NaN. Any thread may call this, and the first cause stands. */
+    void fail(String cause);
+
+    default boolean stopped() {
+        return interruption() != null;
+    }
 }

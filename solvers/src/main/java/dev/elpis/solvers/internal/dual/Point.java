@@ -1,13 +1,23 @@
 package dev.elpis.solvers.internal.dual;
 
-/** λ and what the oracle said there. */
+/** λ, and what the oracle said there. */
 public final class Point {
     public final double[] lambda;
     public final double[] ax;
     public double psi;
 
+    /**
+     * Each row's Σ|a − b/T|·|x|, or Σ|a|·|x| without a fixed total. It takes a pass of its own, as does the mass Σ|x|.
+     * Both mean nothing unless {@code sized} is set.
+     */
+    public final double[] sizes;
+
+    public double mass;
+    public boolean sized;
+
     public Point(double[] lambda) {
         this.lambda = lambda;
         ax = new double[lambda.length];
+        sizes = new double[lambda.length];
     }
 }

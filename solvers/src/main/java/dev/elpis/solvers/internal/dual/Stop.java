@@ -6,6 +6,7 @@ public enum Stop {
     REFUTED("the targets seem to be out of reach, but rounding leaves the proof in doubt"),
     NO_PROGRESS("the error stopped falling; the tolerance may be below what doubles can resolve for this problem"),
     RUNAWAY("the multipliers grew so large that x(lambda) has no correct digits left"),
+    NOT_A_NUMBER("an operator or an objective returned NaN"),
     ITERATION_LIMIT("the limit on iterations was reached"),
     BUDGET_SPENT("all the steps that the theorem prescribes were taken without a certificate"),
     TIME_LIMIT("the time limit passed"),

@@ -54,19 +54,13 @@ public final class Engine {
         Attempt attempt = iterated.attempt;
         double[] direction = attempt.direction();
         if (direction != null) {
-            direction = ConflictSearch.shrink(
-                    lowered.dual(),
-                    lowered.namedRows(),
-                    direction,
-                    dual -> auto(dual, new double[dual.rows()], Accuracy.scaled(Settings.DEFAULT_TOLERANCE)));
+            attempt = new Attempt(
+                    attempt.stop(),
+                    attempt.point(),
+                    ConflictSearch.shrink(lowered.dual(), lowered.namedRows(), direction, Engine::fromScratch));
         }
         lowered.dual().ensureAt(attempt.point());
-        return verify(
-                lowered.lift().apply(attempt.point(), direction),
-                attempt.stop(),
-                iterated.accuracy,
-                iterated.budget,
-                run);
+        return verify(lowered.lift().apply(attempt), attempt.stop(), iterated.accuracy, iterated.budget, run);
     }
 
     private static Iterated iterate(Lowered<?> lowered, Settings settings) {
@@ -84,6 +78,10 @@ public final class Engine {
         return new Iterated(methods.solve(lowered.start()), methods.accuracy(), methods.budget());
     }
 
+    private static Attempt fromScratch(Dual dual) {
+        return auto(dual, new double[dual.rows()], Accuracy.scaled(Settings.DEFAULT_TOLERANCE));
+    }
+
     private static Attempt auto(Dual dual, double[] start, Accuracy accuracy) {
         return Presolve.solve(
                 dual,
@@ -94,7 +92,7 @@ public final class Engine {
     }
 
     private static <X> Solved<X> verify(Lifted<X> lifted, Stop stop, Accuracy accuracy, OptionalLong budget, Run run) {
-        Verdict verdict = Verifier.judge(lifted.evidence(), stop, accuracy);
+        Verdict verdict = Verifier.judge(lifted.evidence(), stop, accuracy, run.failure());
         return new Solved<>(lifted.answer(), Outcome.of(verdict, run, budget));
     }
 }

@@ -6,6 +6,7 @@ import dev.elpis.solvers.Result;
 import dev.elpis.solvers.Status;
 import dev.elpis.solvers.internal.verify.Verdict;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,8 @@ public record Outcome(
         double objective,
         double residual,
         double gap,
+        OptionalInt worstTarget,
+        double relativeMiss,
         long iterations,
         long passes,
         double seconds,
@@ -34,6 +37,8 @@ public record Outcome(
                 verdict.objective(),
                 verdict.residual(),
                 verdict.gap(),
+                verdict.worstTarget(),
+                verdict.relativeMiss(),
                 run.iterations(),
                 run.passes(),
                 run.seconds(),

@@ -6,6 +6,7 @@ import dev.elpis.solvers.Progress;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Settings;
 import dev.elpis.solvers.internal.dual.Stop;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +20,7 @@ public final class Run implements Monitor, Progress, AutoCloseable {
     private double work;
     private double residual;
     private boolean stopRequested;
+    private final AtomicReference<@Nullable String> failure = new AtomicReference<>();
 
     public Run(SettingsHolder options) {
         settings = options.settings();
@@ -74,6 +76,9 @@ public final class Run implements Monitor, Progress, AutoCloseable {
 
     @Override
     public @Nullable Stop interruption() {
+        if (failure.get() != null) {
+            return Stop.NOT_A_NUMBER;
+        }
         if (Thread.currentThread().isInterrupted()) {
             return Stop.INTERRUPTED;
         }
@@ -84,6 +89,17 @@ public final class Run implements Monitor, Progress, AutoCloseable {
         return settings.seconds() < Double.POSITIVE_INFINITY && seconds() >= settings.seconds()
                 ? Stop.TIME_LIMIT
                 : null;
+    }
+
+    @Override
+    public void fail(String cause) {
+        failure.compareAndSet(null, cause);
+    }
+
+    /** Returns where a NaN came from, or null if there was none. */
+    @Nullable
+    String failure() {
+        return failure.get();
     }
 
     @Override

@@ -4,6 +4,7 @@ import dev.elpis.kernel.internal.spi.Vectors;
 
 /** Keeps the λ with the least error, and counts the iterations since the error or the value last fell. */
 public final class Watchdog {
+    /** An error counts as progress once it is below this share of the last one that did. */
     private static final double GAIN = 0.99;
 
     private final double[] best;
@@ -12,8 +13,14 @@ public final class Watchdog {
     private double valueMark = Double.POSITIVE_INFINITY;
     private int idle;
 
-    public Watchdog(int rows) {
-        best = new double[rows];
+    public Watchdog(double[] start) {
+        best = start.clone();
+    }
+
+    /** Forgets the errors so far, because later ones are measured in other units. */
+    public void reset() {
+        leastError = Double.POSITIVE_INFINITY;
+        errorMark = Double.POSITIVE_INFINITY;
     }
 
     /** {@code value} is being minimised, and is uncertain by {@code noise}. */

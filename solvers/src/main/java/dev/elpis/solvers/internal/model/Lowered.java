@@ -1,9 +1,8 @@
 package dev.elpis.solvers.internal.model;
 
+import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Dual;
-import dev.elpis.solvers.internal.dual.Point;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A problem as the methods take it.
@@ -15,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 public record Lowered<X>(Dual dual, int namedRows, double[] start, double[] origin, Lift<X> lift) {
     /** The way back to the user's problem. */
     public interface Lift<X> {
-        /** Forms x at the point that the oracle stands at, and restates a direction that may be a proof. */
-        Lifted<X> apply(Point point, double @Nullable [] direction);
+        /** Forms x at the attempt's point, where the oracle stands, and restates a direction that may be a proof. */
+        Lifted<X> apply(Attempt attempt);
     }
 
     /** Lowers a problem whose rows are all the user's own. */
@@ -27,6 +26,6 @@ public record Lowered<X>(Dual dual, int namedRows, double[] start, double[] orig
 
     /** Adds a second step to the way back, for a model that is built on another. */
     public <Y> Lowered<Y> andThen(Function<Lifted<X>, Lifted<Y>> next) {
-        return new Lowered<>(dual, namedRows, start, origin, (point, y) -> next.apply(lift.apply(point, y)));
+        return new Lowered<>(dual, namedRows, start, origin, attempt -> next.apply(lift.apply(attempt)));
     }
 }

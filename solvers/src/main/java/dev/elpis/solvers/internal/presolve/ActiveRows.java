@@ -14,6 +14,9 @@ final class ActiveRows {
     /** Fingerprints of the same row in other units differ by rounding alone. */
     private static final double SAME = 1e-12;
 
+    /** Repeated rows are merged only if their targets agree to rounding, however small they are. */
+    private static final double SAME_TARGET = 1e-15;
+
     /** Each row's place among the active ones, or −1. */
     final int[] positions;
 
@@ -45,13 +48,14 @@ final class ActiveRows {
         double low = dual.total * dual.profile.lowest()[row];
         double high = dual.total * dual.profile.highest()[row];
         boolean alwaysMet = targets.lower(row) <= low && high <= targets.upper(row);
-        boolean emptyAndMet = dual.profile.magnitudes()[row] == 0 && targets.lower(row) <= 0 && targets.upper(row) >= 0;
+        boolean emptyAndMet =
+                dual.profile.entries().magnitude(row) == 0 && targets.lower(row) <= 0 && targets.upper(row) >= 0;
         return low != high && !alwaysMet && !emptyAndMet;
     }
 
     /** What a row is divided by so that its multiples become equal. */
     private double unit(int row) {
-        return Math.copySign(dual.profile.magnitudes()[row], dual.profile.fingerprints()[2 * row]);
+        return Math.copySign(dual.profile.entries().magnitude(row), dual.profile.fingerprints()[2 * row]);
     }
 
     private double print(int row, int which) {
@@ -65,7 +69,8 @@ final class ActiveRows {
     private void mergeRepeats() {
         // Sorts by the fingerprint's leading bits, with the row in the rest.
         long[] keys = IntStream.range(0, dual.profile.fingerprints().length / 2)
-                .filter(row -> dual.targets.isEquality(row) && dual.profile.magnitudes()[row] > 0 && matters(row))
+                .filter(row ->
+                        dual.targets.isEquality(row) && dual.profile.entries().magnitude(row) > 0 && matters(row))
                 .mapToLong(row -> (long) Float.floatToIntBits((float) print(row, 0)) << 32 | row)
                 .sorted()
                 .toArray();
@@ -83,7 +88,7 @@ final class ActiveRows {
             return false;
         }
         double difference = dual.targets.lower(row) / unit(row) - dual.targets.lower(original) / unit(original);
-        if (Math.abs(difference) <= 1e-15 * dual.total) {
+        if (Math.abs(difference) <= SAME_TARGET * Math.abs(dual.targets.lower(row) / unit(row))) {
             originals[row] = original;
         } else if (disagreement == null && Math.abs(difference) > Settings.DEFAULT_TOLERANCE * dual.total) {
             double[] y = new double[positions.length];

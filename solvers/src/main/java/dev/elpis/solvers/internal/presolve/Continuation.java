@@ -5,6 +5,7 @@ import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.dual.Stop;
 import java.util.Arrays;
 
 /**
@@ -39,14 +40,13 @@ public final class Continuation {
         for (double theta = FIRST_SPREAD / spread; theta < 1; ) {
             temper(dual, theta);
             double work = dual.monitor.work();
-            Attempt rough = stage.solve(
-                    lambda, new Accuracy(ROUGH / Math.sqrt(dual.rows() + 1.0), Double.NaN, Double.POSITIVE_INFINITY));
+            Attempt rough = stage.solve(lambda, Accuracy.rough(ROUGH / Math.sqrt(dual.rows() + 1.0)));
             boolean goOn = rough.stop().isVoluntary();
             // A stage that needed no step says that only outlying priors are changing.
             growth = dual.monitor.work() - work < 2 * dual.passCost() ? growth * growth : GROWTH;
             double next = goOn ? Math.min(1, theta * growth) : 1;
             temper(dual, next);
-            if (rough.direction() != null) {
+            if (rough.stop() == Stop.REFUTED) {
                 return rough;
             }
             double[] reached = rough.point().lambda.clone();

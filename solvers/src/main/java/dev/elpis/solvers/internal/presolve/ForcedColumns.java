@@ -20,15 +20,17 @@ final class ForcedColumns {
     /** Each round holds a copy of the prior. Descent finds what is left, only not as exact zeros. */
     private static final int MAX_ROUNDS = 8;
 
-    /** exp of minus this is 0. */
-    private static final double UNDERFLOW = 800;
+    /** exp of minus this is 0, also if the largest double multiplies it. */
+    private static final double UNDERFLOW = 1600;
+
+    private static final double SAFETY = 1 + 0x1p-40;
 
     /** A multiplier that adds more than this to every logit would cost digits. */
     private static final double MAX_OFFSET = 1e5;
 
     private static final double MIN_GAP = 1e-30;
 
-    private record Round(Dual before, double[] direction, double gap) {}
+    private record Round(Dual before, double[] direction, Oracle.Restriction.Face face) {}
 
     private final List<Round> rounds = new ArrayList<>();
     private final BiPredicate<Dual, double[]> refutes;
@@ -41,7 +43,7 @@ final class ForcedColumns {
         reduced = dual;
         tried = new boolean[dual.rows()];
         propose(dual.rowOutOfRange());
-        for (int round = 0; round < MAX_ROUNDS && conflict == null; round++) {
+        for (int round = 0; round < MAX_ROUNDS && conflict == null && !dual.monitor.stopped(); round++) {
             if (!force()) {
                 break;
             }
@@ -65,7 +67,7 @@ final class ForcedColumns {
     private int side(int row) {
         double low = reduced.total * reduced.profile.lowest()[row];
         double high = reduced.total * reduced.profile.highest()[row];
-        if (tried[row] || !reduced.targets.isRange(row) || low == high || Double.isInfinite(high - low)) {
+        if (tried[row] || !reduced.targets.isRange(row) || low == high) {
             return 0;
         }
         return reduced.targets.lower(row) >= high ? 1 : reduced.targets.upper(row) <= low ? -1 : 0;
@@ -99,10 +101,10 @@ final class ForcedColumns {
                 reduced.oracle.restriction().orElseThrow().restrict(direction, level);
         reduced.monitor.countPass(reduced.passCost());
         double offset = (UNDERFLOW + reduced.priorSpread()) / face.gap() * Math.abs(level);
-        if (face.empty()) {
+        if (face.empty() && reduced.goal.total().fixed()) {
             propose(direction);
         } else if (face.gap() < Double.POSITIVE_INFINITY && (level == 0 ? face.gap() > MIN_GAP : offset < MAX_OFFSET)) {
-            rounds.add(new Round(reduced, direction, face.gap()));
+            rounds.add(new Round(reduced, direction, face));
             reduced = reduced.on(face.oracle());
             propose(reduced.rowOutOfRange());
         }
@@ -123,14 +125,15 @@ final class ForcedColumns {
     /** Adds enough of each round's direction to put its columns below those kept, or so far below that they vanish. */
     private double[] lift(double[] multipliers, boolean vanish) {
         double[] lifted = multipliers.clone();
-        Dual after = reduced;
+
         for (int k = rounds.size() - 1; k >= 0; k--) {
             Round round = rounds.get(k);
-            double lead = (round.before().support(lifted) - after.support(lifted)) / after.total;
+            reduced.monitor.countPass(2 * reduced.passCost());
+            double lead = round.face().lead().applyAsDouble(lifted);
             double clearance =
                     vanish ? UNDERFLOW + Math.min(1e200, round.before().priorSpread()) : 0;
-            Vectors.add((lead + clearance) / round.gap(), round.direction(), lifted);
-            after = round.before();
+            // A little more, so that rounding cannot leave a dropped column on top.
+            Vectors.add((lead + clearance) / round.face().gap() * (vanish ? 1 : SAFETY), round.direction(), lifted);
         }
         return lifted;
     }

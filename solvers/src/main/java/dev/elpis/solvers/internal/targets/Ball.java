@@ -1,5 +1,7 @@
 package dev.elpis.solvers.internal.targets;
 
+import dev.elpis.kernel.internal.spi.Rounding;
+
 /** ‖y − centre‖₂ ≤ ρ. */
 public final class Ball extends Region {
     private final double radius;
@@ -37,5 +39,15 @@ public final class Ball extends Region {
     @Override
     void admit(double[] lambda) {
         // A bounded set admits every λ.
+    }
+
+    @Override
+    double slackAbove(double[] y) {
+        return new Rounding.Sum().add(radius, normAbove(y, 0)).above();
+    }
+
+    @Override
+    Region at(double[] centre) {
+        return new Ball(rows, centre, radius);
     }
 }

@@ -39,6 +39,16 @@ public final class Cone extends Region {
     @Override
     void admit(double[] lambda) {
         // A little inside, so that a user's own sum of squares agrees.
-        lambda[rows[0]] = Math.max(lambda[rows[0]], norm(lambda, 1) * (1 + 1e-15));
+        lambda[rows[0]] = Math.max(lambda[rows[0]], normAbove(lambda, 1));
+    }
+
+    @Override
+    double slackAbove(double[] y) {
+        return y[rows[0]] >= normAbove(y, 1) ? 0 : Double.POSITIVE_INFINITY;
+    }
+
+    @Override
+    Region at(double[] apex) {
+        return new Cone(rows, apex);
     }
 }

@@ -33,6 +33,24 @@ public abstract class Region {
     /** The infimum of ⟨λ,y⟩ over the set. */
     abstract double lowest(double[] lambda);
 
+    /** Returns a bound on ⟨y, origin⟩ − {@link #lowest} that holds in exact arithmetic. */
+    abstract double slackAbove(double[] y);
+
+    /** Returns the same set around another origin. */
+    abstract Region at(double[] otherOrigin);
+
+    /** Returns a number that is at least the exact norm of v from the set's k-th row on. */
+    final double normAbove(double[] v, int from) {
+        double norm = norm(v, from);
+        // The last term covers squares that underflow.
+        for (int k = from; k < rows.length; k++) {
+            if (v[rows[k]] != 0) {
+                return norm + (rows.length + 2) * Math.ulp(norm) + 1e-150;
+            }
+        }
+        return 0;
+    }
+
     /** Moves λ to where {@link #lowest} is finite. */
     abstract void admit(double[] lambda);
 
@@ -50,11 +68,11 @@ public abstract class Region {
     }
 
     final double norm(double[] v, int from) {
-        double sum = 0;
+        double norm = 0;
         for (int k = from; k < rows.length; k++) {
-            sum += v[rows[k]] * v[rows[k]];
+            norm += v[rows[k]] * v[rows[k]];
         }
-        return Math.sqrt(sum);
+        return Math.sqrt(norm);
     }
 
     final double dotOrigin(double[] lambda) {

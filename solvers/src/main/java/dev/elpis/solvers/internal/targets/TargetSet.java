@@ -1,5 +1,6 @@
 package dev.elpis.solvers.internal.targets;
 
+import dev.elpis.kernel.internal.spi.Rounding;
 import dev.elpis.solvers.Targets;
 import java.util.Arrays;
 import java.util.List;
@@ -16,6 +17,7 @@ public final class TargetSet implements Targets {
     private final double[] upper;
     private final double[] weights;
     private final boolean[] inRegion;
+    private final double[] origins;
     private final boolean onlyEqualities;
 
     public TargetSet(double[] lower, double[] upper, double[] weights, List<Region> regions) {
@@ -24,9 +26,11 @@ public final class TargetSet implements Targets {
         this.weights = weights;
         this.regions = regions.toArray(new Region[0]);
         inRegion = new boolean[lower.length];
+        origins = new double[regions.isEmpty() ? 0 : lower.length];
         for (Region region : regions) {
-            for (int row : region.rows) {
-                inRegion[row] = true;
+            for (int k = 0; k < region.rows.length; k++) {
+                inRegion[region.rows[k]] = true;
+                origins[region.rows[k]] = region.origin[k];
             }
         }
         onlyEqualities = IntStream.range(0, lower.length).allMatch(row -> isEquality(row) || isFree(row));
@@ -83,6 +87,56 @@ public final class TargetSet implements Targets {
         lows[rows()] = low;
         highs[rows()] = high;
         return new TargetSet(lows, highs, Arrays.copyOf(weights, rows() + 1), List.of(regions));
+    }
+
+    /** Returns the targets of Ax − total·centres. Each difference is rounded only once. */
+    public TargetSet centred(double[] centres, double total) {
+        double[] lows = new double[rows()];
+        double[] highs = new double[rows()];
+        Arrays.setAll(lows, j -> Math.fma(-total, centres[j], lower[j]));
+        Arrays.setAll(highs, j -> Math.fma(-total, centres[j], upper[j]));
+        List<Region> moved = Arrays.stream(regions)
+                .map(region -> region.at(IntStream.range(0, region.rows.length)
+                        .mapToDouble(k -> Math.fma(-total, centres[region.rows[k]], region.origin[k]))
+                        .toArray()))
+                .toList();
+        return new TargetSet(lows, highs, weights, moved);
+    }
+
+    /** Returns the lower or upper bound of a row, or else its entry in the centre or apex of its region. */
+    public double landmark(int row, boolean upperOne) {
+        return inRegion[row] ? origins[row] : upperOne ? upper[row] : lower[row];
+    }
+
+    /** Returns the least magnitude of a row's finite landmarks, or 0 for a free row. */
+    public double magnitude(int row) {
+        double least = Math.min(Math.abs(landmark(row, false)), Math.abs(landmark(row, true)));
+        return Double.isFinite(least) ? least : 0;
+    }
+
+    /** Replaces the values of each region's rows by their 2-norm, since a region is one target. */
+    public void joinWithinRegions(double[] values) {
+        for (Region region : regions) {
+            double norm = region.norm(values, 0);
+            for (int row : region.rows) {
+                values[row] = norm;
+            }
+        }
+    }
+
+    /** Returns a lower bound on h(y) over the hard targets that holds in exact arithmetic; −∞ if y uses a soft one. */
+    public double lowestExactly(double[] y) {
+        Rounding.Sum sum = new Rounding.Sum();
+        for (int j = 0; j < lower.length; j++) {
+            if (weights[j] > 0 && y[j] != 0) {
+                return Double.NEGATIVE_INFINITY;
+            }
+            sum.add(y[j], inRegion[j] ? origins[j] : y[j] > 0 ? lower[j] : upper[j]);
+        }
+        for (Region region : regions) {
+            sum.add(region.slackAbove(y), -1);
+        }
+        return sum.below();
     }
 
     /** The hard targets of the chosen rows, and of every region that has one of them; all other rows are free. */

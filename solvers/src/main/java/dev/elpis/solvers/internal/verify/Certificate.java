@@ -6,23 +6,35 @@ import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Point;
 
 /**
- * The paper's Lemma 1: if x(λ) has a small residual and a small gap, it nearly meets the targets and f(x) is nearly
- * the least. Methods use a certificate to know when to stop, and {@link Verifier} uses one for the last word.
+ * The conditions for {@code optimal}, which docs/methods.md states as inequalities. By the paper's Lemma 1, an x(λ)
+ * with a small residual and a small gap nearly meets the targets and nearly has the least f. Beyond those two norms,
+ * each target must be met relative to its own size.
  */
 public final class Certificate {
+
     private final Goal goal;
+
+    private final TargetRule rule;
+    private final double[] reached;
     private final double[] miss;
+
     private double residual;
 
     public Certificate(Goal goal) {
         this.goal = goal;
+        rule = new TargetRule(goal);
+        reached = new double[goal.rows()];
         miss = new double[goal.rows()];
     }
 
-    /** Measures and returns the distance from Ax to the targets. */
+    /** Measures and returns the distance from Ax to the targets, in the user's units. */
     public double measure(Point point) {
-        goal.targets().project(point.ax, miss);
-        Vectors.subtract(point.ax, miss, miss);
+        double excess = goal.excess(point.ax);
+        for (int j = 0; j < miss.length; j++) {
+            reached[j] = point.ax[j] + excess * goal.offsets()[j];
+        }
+        goal.targets().project(reached, miss);
+        Vectors.subtract(reached, miss, miss);
         residual = Vectors.norm(miss);
         return residual;
     }
@@ -45,30 +57,49 @@ public final class Certificate {
         return Vectors.dot(point.lambda, point.ax) - point.psi + goal.targets().penalty(point.ax);
     }
 
-    public boolean holds(Point point, Accuracy accuracy) {
+    /** Checks the two norms, which need no sizes. */
+    public boolean holdsInNorm(Point point, Accuracy accuracy) {
         measure(point);
-        return admits(miss, accuracy) && admitsGap(gap(point), point, accuracy);
+        double gap = gap(point);
+        return admits(miss, accuracy) && Double.isFinite(gap + objective(point)) && gap <= gapBound(point, accuracy);
     }
 
-    /** Returns whether the gap is within its bound on the negative side too, so that f(x) is not far below f*. */
-    public boolean isTight(Point point, Accuracy accuracy) {
-        return admitsGap(-gap(point), point, accuracy);
+    /** Checks every condition. The sizes may be those of another point, which gives an estimate. */
+    public boolean holds(Point point, Point sizes, Accuracy accuracy) {
+        measure(point);
+        rule.measure(point, sizes, miss, accuracy.tolerance());
+        return holdsInNorm(point, accuracy)
+                && (!accuracy.perTarget() || (rule.isMet() && gapIsExplained(point, sizes, accuracy)));
+    }
+
+    /** Returns the rule for single targets, as {@link #holds} measured it last. */
+    TargetRule rule() {
+        return rule;
     }
 
     /** Returns whether a change in Ax is within the bound on the residual. */
     public boolean admits(double[] change, Accuracy accuracy) {
         return Double.isNaN(accuracy.eps())
-                ? goal.scaledNorm(change) <= accuracy.tolerance()
+                ? goal.scaledNorm(change, goal.scales()) <= accuracy.tolerance()
                 : Vectors.norm(change) <= accuracy.eps();
     }
 
-    private boolean admitsGap(double gap, Point point, Accuracy accuracy) {
-        double objective = objective(point);
+    /** Returns whether the gap is within its bounds on the negative side too, so that f(x) is not far below f*. */
+    public boolean isTight(Point point, Accuracy accuracy) {
+        return -gap(point) <= gapBound(point, accuracy);
+    }
+
+    private double gapBound(Point point, Accuracy accuracy) {
+        double total = goal.total().scale();
         // The last term is what rounding leaves of the gap when the multipliers are large.
-        double bound = Double.isNaN(accuracy.epsF())
-                ? accuracy.tolerance()
-                        * (10 * (goal.total() + Math.abs(objective)) + goal.total() * goal.dualNorm(point.lambda) / 100)
-                : accuracy.epsF();
-        return Double.isFinite(gap) && Double.isFinite(objective) && gap <= bound;
+        double size =
+                10 * (total + Math.abs(objective(point))) + total * Goal.dualNorm(point.lambda, goal.scales()) / 100;
+        return Double.isNaN(accuracy.epsF()) ? accuracy.tolerance() * size : accuracy.epsF();
+    }
+
+    /** An outlier or a loose total inflates the first bound on the gap. This one is what the allowed misses explain. */
+    private boolean gapIsExplained(Point point, Point sizes, Accuracy accuracy) {
+        double bound = 10 * accuracy.tolerance() * (sizes.mass + Math.abs(objective(point))) + rule.worth(point.lambda);
+        return !Double.isNaN(accuracy.epsF()) || gap(point) <= bound;
     }
 }

@@ -3,20 +3,22 @@ package dev.elpis.solvers.internal.verify;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Settings;
 import dev.elpis.solvers.internal.targets.TargetSet;
-import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Checks directions for a proof of infeasibility, each in one pass. */
 public final class Prover {
 
+    /** A generous bound on relative rounding. An excess beyond it spares the slower check in exact arithmetic. */
+    private static final double ROUNDING = 1e-13;
+
     private final Dual dual;
-    private final ToDoubleFunction<double[]> support;
+
     private final double[] y;
     private @Nullable Proof marginal;
 
     public Prover(Dual dual) {
         this.dual = dual;
-        support = dual::support;
+
         y = new double[dual.rows()];
     }
 
@@ -42,10 +44,24 @@ public final class Prover {
             y[j] /= largest;
         }
         targets.admit(y);
-        Proof proof = Proof.of(dual.goal, y, support);
+        double needed = targets.lowest(y);
+        double excess = needed - dual.support(y);
+        if (!(excess > 0)) {
+            return null;
+        }
+        double size = Math.abs(needed);
+        double uncertainty = 0;
+        for (int j = 0; j < y.length; j++) {
+            size += Math.abs(y[j]) * dual.goal.scales()[j] * dual.total;
+            uncertainty += Math.abs(y[j] * dual.goal.offsets()[j]) * dual.total;
+        }
+        boolean clear = excess > (ROUNDING + y.length * Math.ulp(1.0)) * size;
+        Proof proof = clear ? new Proof(y.clone(), excess) : Proof.exactly(y, targets, dual::exactSupport);
         double tolerance =
                 Math.min(Settings.DEFAULT_TOLERANCE, dual.monitor.settings().tolerance());
-        if (proof == null || proof.excess() > tolerance * dual.total * dual.goal.dualNorm(y)) {
+        if (proof == null
+                || proof.excess()
+                        > tolerance * dual.total * dual.dualNorm(y) + ROUNDING * (uncertainty + Math.abs(needed))) {
             return proof;
         }
         marginal = marginal == null ? proof : marginal;

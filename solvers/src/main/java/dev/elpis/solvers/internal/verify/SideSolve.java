@@ -62,4 +62,9 @@ final class SideSolve implements Monitor {
     public @Nullable Stop interruption() {
         return main.interruption();
     }
+
+    @Override
+    public void fail(String cause) {
+        main.fail(cause);
+    }
 }

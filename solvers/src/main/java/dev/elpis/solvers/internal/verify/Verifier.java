@@ -8,35 +8,54 @@ import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.dual.Stop;
 import java.util.Arrays;
+import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The last step of every solve, and the only code that grants {@code optimal} or {@code infeasible}. */
 public final class Verifier {
     private Verifier() {}
 
-    /** Judges the evidence afresh. The method's own account matters only if there is neither certificate nor proof. */
-    public static Verdict judge(Evidence evidence, Stop stop, Accuracy accuracy) {
+    /**
+     * Judges the evidence afresh. The method's own account matters only if there is neither a certificate nor a proof.
+     *
+     * @param failure where the user's own code returned NaN, after which none of its numbers can be trusted
+     */
+    public static Verdict judge(Evidence evidence, Stop stop, Accuracy accuracy, @Nullable String failure) {
         Point point = evidence.point();
         Certificate certificate = new Certificate(evidence.goal());
-        boolean optimal = certificate.holds(point, accuracy) && stop.isVoluntary() && stop != Stop.REFUTED;
-        Conflict conflict = optimal ? null : prove(evidence);
+        boolean optimal = certificate.holds(point, point, accuracy)
+                && stop.isVoluntary()
+                && stop != Stop.REFUTED
+                && failure == null;
+        Conflict conflict = optimal || failure != null ? null : prove(evidence);
+        OptionalInt worst = IntStream.range(0, evidence.duals().length)
+                .reduce((a, b) ->
+                        certificate.rule().relativeMiss(b) > certificate.rule().relativeMiss(a) ? b : a);
         return new Verdict(
-                optimal ? Status.OPTIMAL : conflict != null ? Status.INFEASIBLE : shortOf(stop),
-                optimal ? "the certificate holds" : conflict != null ? conflict.message() : stop.cause(),
-                Arrays.copyOf(point.lambda, evidence.namedRows()),
+                optimal
+                        ? Status.OPTIMAL
+                        : conflict != null ? Status.INFEASIBLE : shortOf(failure == null ? stop : Stop.NOT_A_NUMBER),
+                optimal
+                        ? "the certificate holds"
+                        : conflict != null ? conflict.message() : Objects.requireNonNullElse(failure, stop.cause()),
+                evidence.duals(),
                 certificate.objective(point) + evidence.offset(),
                 certificate.residual(),
                 certificate.gap(point),
+                worst,
+                worst.isPresent() ? certificate.rule().relativeMiss(worst.getAsInt()) : 0,
                 conflict);
     }
 
     private static @Nullable Conflict prove(Evidence evidence) {
         Claim claim = evidence.claim();
-        Proof proof = claim == null ? null : Proof.of(evidence.goal(), claim.direction(), claim.support());
+        Proof proof = claim == null ? null : Proof.exactly(claim.direction(), claim.targets(), claim.support());
         if (claim == null || proof == null) {
             return null;
         }
-        double[] named = Arrays.copyOf(proof.direction(), evidence.namedRows());
+        double[] named = Arrays.copyOf(proof.direction(), evidence.duals().length);
         double norm = Vectors.norm(named);
         return new Conflict(
                 named, norm == 0 ? proof.distance() : proof.excess() / norm, claim.names(), claim.wording());
@@ -44,7 +63,7 @@ public final class Verifier {
 
     private static Status shortOf(Stop stop) {
         return switch (stop) {
-            case CONVERGED, REFUTED, NO_PROGRESS, RUNAWAY -> Status.STALLED;
+            case CONVERGED, REFUTED, NO_PROGRESS, RUNAWAY, NOT_A_NUMBER -> Status.STALLED;
             case ITERATION_LIMIT, BUDGET_SPENT -> Status.ITERATION_LIMIT;
             case TIME_LIMIT -> Status.TIME_LIMIT;
             case INTERRUPTED, REQUESTED -> Status.CANCELLED;

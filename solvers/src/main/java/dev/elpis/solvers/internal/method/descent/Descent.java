@@ -13,6 +13,7 @@ public final class Descent {
     private final SmoothDual function;
     private final Steering steering;
     private final LineSearch lineSearch;
+    private final RowScales scales;
     private final double[] direction;
     private Iterate current;
     private Iterate trial;
@@ -23,16 +24,25 @@ public final class Descent {
         function = new SmoothDual(dual, positions);
         steering = new Steering(function);
         lineSearch = new LineSearch(function);
+        scales = new RowScales(dual);
         direction = new double[dual.rows()];
         current = new Iterate(dual.rows());
         trial = new Iterate(dual.rows());
     }
 
+    /** A stall may be due to what the barrier, the scales or the damping have come to, so they get one fresh start. */
     public Attempt solve(double[] start, Accuracy accuracy) {
+        Attempt first = descend(start, accuracy);
+        return first.stop() == Stop.NO_PROGRESS && first.direction() == null
+                ? descend(first.point().lambda, accuracy)
+                : first;
+    }
+
+    private Attempt descend(double[] start, Accuracy accuracy) {
         Vectors.copy(start, current.point.lambda);
         function.begin(current);
         steering.restart(accuracy.tolerance());
-        Termination termination = new Termination(function, accuracy);
+        Termination termination = new Termination(function, accuracy, start);
         ProofSearch proofs = new ProofSearch(function, steering, termination, start);
         for (int k = 0; ; k++) {
             Attempt converged = termination.converged(current);
@@ -45,6 +55,13 @@ public final class Descent {
             if (stop != null) {
                 return termination.end(stop, proof == null && stall != null ? proofs.marginal() : proof);
             }
+            if (scales.adapt(current, function.error)) {
+                termination.rescaled();
+                function.regions.resetSigma(current, Math.min(1, dual.scaledNorm(function.error)));
+            }
+            if (termination.isIdle()) {
+                function.absorbRounding(current);
+            }
             if (k == 0) {
                 function.enterBarrier(current);
             }
@@ -56,11 +73,11 @@ public final class Descent {
         function.linearise(current);
         steering.propose(current, termination.leastError(), direction);
         double longest = function.follow(current, direction);
-        double step = lineSearch.search(current, direction, longest, trial);
+        double step = lineSearch.search(current, direction, longest, steering.tookNewtonStep(), trial);
         steering.learn(current, trial, step / Math.min(1, longest));
         function.ranges.accept(step);
         if (step > 0) {
-            termination.stepped(current, trial);
+            termination.stepped(current, trial, step * function.doubt(direction));
             Iterate left = current;
             current = trial;
             trial = left;

@@ -41,7 +41,7 @@ final class FactoredDirection implements Direction {
     public boolean propose(Iterate at, double[] out) {
         fresh = dual.monitor.work() >= staleAt;
         if (fresh) {
-            damping.fill(function.largestError(), dual.scales, added);
+            damping.fill(function.largestError(), dual.scales, function.rounding, added);
             refresh(at);
             boolean reuse = function.exact && !Policy.isCheap(factor.cost(), dual.passCost());
             staleAt = reuse && factor.cost() >= Policy.NEGLIGIBLE_COST

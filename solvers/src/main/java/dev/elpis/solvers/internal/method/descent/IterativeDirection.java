@@ -45,7 +45,7 @@ final class IterativeDirection implements Direction {
     @Override
     public boolean propose(Iterate at, double[] out) {
         function.dual.ensureAt(at.point);
-        damping.fill(function.largestError(), function.dual.scales, added);
+        damping.fill(function.largestError(), function.dual.scales, function.rounding, added);
         double even = factor.cost() / function.dual.passCost();
         // The systems only get harder, so a solve that is already long gives way before it breaks even.
         return solve(Math.min(even, SHORT_SOLVE + even / 10), out) || even == Double.POSITIVE_INFINITY;

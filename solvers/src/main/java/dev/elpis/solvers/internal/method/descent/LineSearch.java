@@ -3,19 +3,27 @@ package dev.elpis.solvers.internal.method.descent;
 import dev.elpis.kernel.internal.spi.Vectors;
 
 /**
- * Finds a step along a descent direction. Near the optimum differences of the value are lost in rounding, but the
- * slope is not, and on a convex function a slope that has not turned up by much vouches for a decrease.
+ * Finds a step along a descent direction. Near the optimum, differences of the value are lost in rounding. The slope is
+ * not, and on a convex function a slope that has not turned up by much vouches for a decrease.
  */
 final class LineSearch {
     private static final double DECREASE = 1e-4;
+
+    /** A step that leaves more than this share of the slope is too short. */
     private static final double STILL_STEEP = 0.9;
+
+    /**
+     * A Newton step that overshoots has usually crossed a kink, such as a bound on x. Stopping short of it would leave
+     * the next Hessian as blind to it as this one, so the search goes on until only this share of the slope is left.
+     */
+    private static final double FLAT = 0.1;
+
     private static final double EXPANSION = 4;
-    private static final int MAX_TRIALS = 60;
+    private static final int MAX_EXPANSIONS = 6;
+    private static final int MAX_TRIALS = 100;
 
     /** No logit moves by more than about this on a first trial. */
     private static final double MAX_FIRST_STEP = 1e12;
-
-    private static final int MAX_EXPANSIONS = 6;
 
     private final SmoothDual function;
 
@@ -23,44 +31,64 @@ final class LineSearch {
         this.function = function;
     }
 
-    /** Leaves the accepted point, evaluated last, in {@code to} and returns the step; 0 if none was found. */
-    double search(Iterate from, double[] direction, double longest, Iterate to) {
+    /** Returns the step, or 0 if none was found. It leaves the accepted point in {@code to}, as the one evaluated last. */
+    double search(Iterate from, double[] direction, double longest, boolean newton, Iterate to) {
         double slope = function.slope(from, direction, 0);
         if (!(slope < 0)) {
             return 0;
         }
+        // A slope that the rounding of the targets could explain is no reason for more than one trial.
+        double doubt = function.doubt(direction);
         double low = 0;
         double high = Double.POSITIVE_INFINITY;
-        double step = Math.min(Math.min(1, longest), MAX_FIRST_STEP / function.dual.goal.dualNorm(direction));
-        for (int trial = 0;
-                trial < MAX_TRIALS && (trial == 0 || function.dual.monitor.interruption() == null);
-                trial++) {
-            Vectors.copy(from.point.lambda, to.point.lambda);
-            Vectors.add(step, direction, to.point.lambda);
-            function.evaluate(to, step);
+        double step = Math.min(
+                Math.min(1, longest),
+                Math.max(MAX_FIRST_STEP, function.dual.dualNorm(from.point.lambda))
+                        / function.dual.dualNorm(direction));
+        for (int trial = 0; trial < MAX_TRIALS && (trial == 0 || !function.dual.monitor.stopped()); trial++) {
+            double endSlope = probe(from, direction, step, to);
             double rise = to.value - from.value;
-            double endSlope = function.slope(to, direction, step);
             boolean lost = Math.abs(rise) <= from.noise;
             boolean lower = Double.isFinite(rise + endSlope)
-                    && (lost ? endSlope <= -STILL_STEEP * slope : rise <= DECREASE * step * slope || endSlope <= 0);
-            if (lower && (endSlope >= STILL_STEEP * slope || trial >= MAX_EXPANSIONS || step * EXPANSION > longest)) {
+                    && (lost
+                            ? endSlope <= doubt - STILL_STEEP * slope
+                            : rise <= DECREASE * step * slope || endSlope <= 0);
+            boolean bracketed = high < Double.POSITIVE_INFINITY;
+            boolean enough = bracketed && newton
+                    ? Math.abs(endSlope) <= doubt - FLAT * slope
+                    : endSlope >= STILL_STEEP * slope - doubt;
+            if (lower && (enough || (!bracketed && (trial >= MAX_EXPANSIONS || step * EXPANSION > longest)))) {
                 return step;
             }
-            if (lower) {
+            if (lower && endSlope < 0) {
                 low = step;
             } else {
                 high = step;
             }
             if (high == Double.POSITIVE_INFINITY) {
                 step *= EXPANSION;
-            } else {
+            } else if (high - low > 4 * Math.ulp(high)) {
                 step = low > 0 ? (low + high) / 2 : step * shrink(slope, endSlope, lost ? Double.NaN : rise / step);
+            } else {
+                break;
             }
+        }
+        if (low > 0 && !function.dual.monitor.stopped()) {
+            probe(from, direction, low, to);
+            return low;
         }
         return 0;
     }
 
-    /** The minimum of the parabola through the values, or else the zero of the line through the slopes. */
+    /** Evaluates a step, and returns the slope there. */
+    private double probe(Iterate from, double[] direction, double step, Iterate to) {
+        Vectors.copy(from.point.lambda, to.point.lambda);
+        Vectors.add(step, direction, to.point.lambda);
+        function.evaluate(to, step);
+        return function.slope(to, direction, step);
+    }
+
+    /** Returns the minimum of the parabola through the values, or else the zero of the line through the slopes. */
     private static double shrink(double slope, double endSlope, double meanSlope) {
         double fraction = Double.isNaN(meanSlope) ? slope / (slope - endSlope) : slope / (2 * (slope - meanSlope));
         return fraction > 0.1 ? Math.min(fraction, 0.5) : 0.1;

@@ -34,7 +34,7 @@ final class ProofSearch {
     @Nullable
     Proof seek(Iterate at, double[] step, boolean stalled) {
         Proof proof = looksInfeasible() || stalled ? checkTrends(at, step) : null;
-        if (proof == null && function.dual.goal.scaledNorm(function.error) > RUNAWAY * termination.leastError()) {
+        if (proof == null && termination.error() > RUNAWAY * termination.leastError()) {
             return checkDependentRows();
         }
         return proof;

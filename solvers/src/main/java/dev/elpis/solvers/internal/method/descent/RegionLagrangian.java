@@ -16,6 +16,9 @@ final class RegionLagrangian {
     private static final double MAX_STIFFNESS = 1000;
     private static final double STIFFENING = 3;
 
+    /** σλ stays within this multiple of the size of a region. */
+    private static final double MAX_SHIFT = 1e5;
+
     final Jacobian jacobian;
 
     private final Dual dual;
@@ -57,13 +60,26 @@ final class RegionLagrangian {
         resetSigma(at, Math.min(1, drift));
     }
 
-    private void resetSigma(Iterate at, double error) {
+    void resetSigma(Iterate at, double error) {
         for (int j : rows) {
             double unit = dual.total * dual.scales[j] * dual.scales[j];
             sigma[j] = stiffness
                     * (Math.min(at.curvature[j], unit) + unit * (0.01 * error / Math.sqrt(dual.rows()) + 1e-13));
         }
         dual.targets.levelWithinRegions(sigma);
+    }
+
+    /** The projection of y − σλ loses the digits of y if σλ is far larger. */
+    void limitSigma(Iterate at) {
+        for (int j : rows) {
+            shifted[j] = at.point.lambda[j];
+            projected[j] = Math.abs(at.point.ax[j]) + Math.abs(centre[j]) + dual.targets.magnitude(j);
+        }
+        dual.targets.joinWithinRegions(shifted);
+        dual.targets.joinWithinRegions(projected);
+        for (int j : rows) {
+            sigma[j] = projected[j] > 0 ? Math.min(sigma[j], MAX_SHIFT * projected[j] / shifted[j]) : sigma[j];
+        }
     }
 
     private void project(Iterate at) {

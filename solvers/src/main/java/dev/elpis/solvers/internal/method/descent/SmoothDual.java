@@ -3,6 +3,7 @@ package dev.elpis.solvers.internal.method.descent;
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -12,6 +13,9 @@ import java.util.stream.IntStream;
 final class SmoothDual {
     /** The centre of the regions moves once the gradient is this small beside the move. */
     private static final double SETTLED = 0.3;
+
+    /** A target may be moved by this many times its rounding, which the floor of the tolerance covers. */
+    private static final double MAX_ABSORBED = 16;
 
     final Dual dual;
 
@@ -39,10 +43,16 @@ final class SmoothDual {
     /** The multipliers to report for that point: in the dual's domain, and exactly 0 for slack rows. */
     final double[] multipliers;
 
+    /** How far each row's target may be off by rounding. */
+    final double[] rounding;
+
     /** The active equalities and soft targets. */
     private final int[] plainRows;
 
     private final double[] softness;
+
+    /** The targets of those rows, which may have absorbed some rounding. */
+    private final double[] wanted;
 
     SmoothDual(Dual dual, int[] positions) {
         this.dual = dual;
@@ -58,7 +68,10 @@ final class SmoothDual {
                 .mapToDouble(j -> targets.weight(j) > 0 ? 1 / targets.weight(j) : 0)
                 .toArray();
         gradient = new double[dual.rows()];
+        rounding = new double[dual.rows()];
+        Arrays.setAll(rounding, dual::rounding);
         added = softness.clone();
+        wanted = IntStream.range(0, dual.rows()).mapToDouble(targets::lower).toArray();
         diagonal = new double[dual.rows()];
         error = new double[dual.rows()];
         multipliers = new double[dual.rows()];
@@ -76,7 +89,7 @@ final class SmoothDual {
         if (ranges.isEmpty()) {
             return;
         }
-        ranges.start(at, dual.goal.scaledNorm(error));
+        ranges.start(at, dual.scaledNorm(error));
         evaluate(at, 0);
     }
 
@@ -92,8 +105,8 @@ final class SmoothDual {
         double size = dual.total + Math.abs(sum);
         for (int j : plainRows) {
             double give = softness[j] * lambda[j];
-            double term = lambda[j] * (dual.targets.lower(j) - give / 2);
-            at.gradient[j] = at.point.ax[j] - dual.targets.lower(j) + give;
+            double term = lambda[j] * (wanted[j] - give / 2);
+            at.gradient[j] = at.point.ax[j] - wanted[j] + give;
             sum -= term;
             size += Math.abs(term);
         }
@@ -113,16 +126,17 @@ final class SmoothDual {
             regions.judge(at, error, multipliers);
             dual.targets.admit(multipliers);
         }
-        return dual.goal.scaledNorm(error);
+        return dual.scaledNorm(error);
     }
 
     /** Brings the smoothing closer to the dual, as far as the point allows, and sets up Newton's equations there. */
     void linearise(Iterate at) {
         if (!exact) {
-            double slope = dual.goal.scaledNorm(at.gradient);
+            double slope = dual.scaledNorm(at.gradient);
             if (slope < SETTLED * regions.drift(at)) {
                 regions.recentre(at);
             }
+            regions.limitSigma(at);
             if (!ranges.isEmpty()) {
                 ranges.relax(at.point.ax, slope);
             }
@@ -153,5 +167,29 @@ final class SmoothDual {
             largest = Math.max(largest, Math.abs(error[j]) / dual.scales[j]);
         }
         return largest;
+    }
+
+    /**
+     * Moves each equality that only rounding keeps from being met to where its row stands. Dependent rows then agree, and
+     * no longer pull against each other.
+     */
+    void absorbRounding(Iterate at) {
+        for (int j : plainRows) {
+            if (softness[j] == 0
+                    && Math.abs(at.point.ax[j] - dual.targets.lower(j)) <= MAX_ABSORBED * dual.rounding(j)) {
+                wanted[j] = at.point.ax[j];
+                rounding[j] = dual.rounding(j) + Math.abs(wanted[j] - dual.targets.lower(j));
+            }
+        }
+        restate(at, 0);
+    }
+
+    /** Returns how much of the slope along a direction may come from the rounding of the targets. */
+    double doubt(double[] direction) {
+        double sum = 0;
+        for (int j = 0; j < direction.length; j++) {
+            sum += rounding[j] * Math.abs(direction[j]);
+        }
+        return sum;
     }
 }

@@ -20,7 +20,7 @@ final class Steering {
     Steering(SmoothDual function) {
         dual = function.dual;
         curvature = dual.oracle.curvature().orElseThrow();
-        factor = Kernels.factor(curvature, function.positions, dual.monitor.team());
+        factor = Kernels.factor(curvature, function.positions, dual.monitor.team(), dual.monitor::stopped);
         QuasiNewton memory = new QuasiNewton(dual.rows(), function.exact);
         diagonal = new DiagonalDirection(function, memory);
         iterative = new IterativeDirection(function, curvature, factor, damping);
@@ -79,5 +79,9 @@ final class Steering {
         turnTo(Policy.Kind.FACTORED);
         factored.flatDescent(at, out);
         return true;
+    }
+
+    boolean tookNewtonStep() {
+        return situation.kind != Policy.Kind.DIAGONAL;
     }
 }

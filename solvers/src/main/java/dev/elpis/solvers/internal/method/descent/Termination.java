@@ -8,6 +8,7 @@ import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.dual.Stop;
 import dev.elpis.solvers.internal.method.Watchdog;
 import dev.elpis.solvers.internal.verify.Certificate;
+import dev.elpis.solvers.internal.verify.Inspector;
 import dev.elpis.solvers.internal.verify.Proof;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -20,12 +21,15 @@ final class Termination {
     /** Lemma 1 admits a negative gap, but f(x) may then lie well below f*. So many iterations are spent on one. */
     private static final int POLISH = 20;
 
-    /** Beyond this the logits have no digits left. */
+    /** Beyond this the logits have no digits left. Other objectives can need far more, so they get its square. */
     private static final double MAX_MULTIPLIER = 1e14;
+
+    private static final double NEARLY_BEST = 4;
 
     private final SmoothDual function;
     private final Dual dual;
     private final Accuracy accuracy;
+    private final Inspector inspector;
     private final Certificate certificate;
     private final Watchdog watchdog;
     private final Point candidate;
@@ -34,37 +38,56 @@ final class Termination {
     /** The best certified λ whose gap or error was too large to stop at. */
     private final double[] kept;
 
-    private double keptGap = Double.POSITIVE_INFINITY;
+    /** The last λ whose error was nearly the least. In a stall, errors differ by chance, but a later barrier is thinner. */
+    private final double[] latest;
+
+    private double keptFlaw = Double.POSITIVE_INFINITY;
     private int polishLeft = Integer.MAX_VALUE;
 
     /** The sum of those changes in value that were more than rounding. */
     private double descended;
 
-    Termination(SmoothDual function, Accuracy accuracy) {
+    private double error;
+
+    Termination(SmoothDual function, Accuracy accuracy, double[] start) {
         this.function = function;
         this.accuracy = accuracy;
         dual = function.dual;
-        certificate = new Certificate(dual.goal);
-        watchdog = new Watchdog(dual.rows());
+        inspector = new Inspector(dual, accuracy);
+        certificate = inspector.certificate;
+        watchdog = new Watchdog(start);
         candidate = new Point(function.multipliers);
-        maxMultiplier = MAX_MULTIPLIER * (1 + dual.priorSpread());
+        maxMultiplier = MAX_MULTIPLIER * (dual.goal.totalIsRow() ? MAX_MULTIPLIER : 1 + dual.priorSpread());
         kept = new double[dual.rows()];
+        latest = start.clone();
     }
 
     /** Judges and reports a new point. Returns the end of the solve if the certificate is as good as it will get. */
     @Nullable
     Attempt converged(Iterate at) {
-        double error = function.judge(at);
+        error = function.judge(at);
+        boolean sized = inspector.knowsSizes();
         Point certified = certify(at);
         dual.monitor.report(certificate.measure(at.point));
-        if (certified != null && certificate.isTight(certified, accuracy)) {
+        if (certified != null
+                && inspector.worstShare(function.error) <= 1
+                && certificate.isTight(certified, accuracy)) {
             return Attempt.of(Stop.CONVERGED, certified);
         }
         // Ranges can hold the error above the tolerance at a point that is certified all the same.
-        if (certified != null || (!function.exact && certificate.holds(at.point, accuracy))) {
-            keep(certified != null ? certified : at.point);
+        certified = certified == null && !function.exact && inspector.certifies(at.point) ? at.point : certified;
+        double share = inspector.worstShare(function.error);
+        if (certified != null) {
+            keep(certified, share);
         }
-        watchdog.observe(function.multipliers, error, descended, 0);
+        if (sized != inspector.knowsSizes()) {
+            watchdog.reset();
+        }
+        error = Math.max(error, share * accuracy.tolerance());
+        watchdog.observe(at.point.lambda, error, descended, 0);
+        if (error <= NEARLY_BEST * watchdog.leastError()) {
+            Vectors.copy(at.point.lambda, latest);
+        }
         return polishLeft-- == 0 ? Attempt.at(Stop.CONVERGED, kept) : null;
     }
 
@@ -75,29 +98,31 @@ final class Termination {
         }
         if (!Arrays.equals(function.multipliers, at.point.lambda)) {
             dual.evaluate(candidate, null);
-            if (certificate.holds(candidate, accuracy)) {
+            if (inspector.certifies(candidate)) {
                 return candidate;
             }
         }
-        return certificate.holds(at.point, accuracy) ? at.point : null;
+        return inspector.certifies(at.point) ? at.point : null;
     }
 
-    private void keep(Point certified) {
+    private void keep(Point certified, double share) {
         polishLeft = Math.min(polishLeft, POLISH);
-        if (Math.abs(certificate.gap(certified)) < keptGap) {
-            keptGap = Math.abs(certificate.gap(certified));
+        double flaw = Math.abs(certificate.gap(certified)) + (share > 1 ? share : 0);
+        if (flaw < keptFlaw || keptFlaw == Double.POSITIVE_INFINITY) {
+            keptFlaw = Math.min(flaw, Double.MAX_VALUE);
             Vectors.copy(certified.lambda, kept);
         }
     }
 
-    void stepped(Iterate from, Iterate to) {
-        descended += to.value < from.value - from.noise ? to.value - from.value : 0;
+    /** {@code doubt} is how much of the change in value the rounding of the targets could explain. */
+    void stepped(Iterate from, Iterate to, double doubt) {
+        descended += to.value < from.value - from.noise - doubt ? to.value - from.value : 0;
     }
 
     /** Returns why more steps are useless, or null if they may still help. */
     @Nullable
     Stop stall() {
-        if (!(dual.goal.dualNorm(function.multipliers) < maxMultiplier)) {
+        if (!(dual.dualNorm(function.multipliers) < maxMultiplier)) {
             return Stop.RUNAWAY;
         }
         return watchdog.idle() > PATIENCE ? Stop.NO_PROGRESS : null;
@@ -105,10 +130,26 @@ final class Termination {
 
     /** Ends at the best point. A proof is passed on unless that point is certified. */
     Attempt end(Stop stop, @Nullable Proof proof) {
-        if (stop != Stop.REFUTED && keptGap < Double.POSITIVE_INFINITY) {
+        if (stop != Stop.REFUTED && keptFlaw < Double.POSITIVE_INFINITY) {
             return Attempt.at(Stop.CONVERGED, kept);
         }
-        return new Attempt(stop, new Point(watchdog.best()), proof == null ? null : proof.direction());
+        double[] lambda = stop == Stop.NO_PROGRESS ? latest : watchdog.best();
+        dual.targets.admit(lambda);
+        return new Attempt(stop, new Point(lambda), proof == null ? null : proof.direction());
+    }
+
+    /** Forgets the errors so far, because the rows have been scaled anew. */
+    void rescaled() {
+        watchdog.reset();
+    }
+
+    /** Returns whether the last few steps gained nothing. */
+    boolean isIdle() {
+        return watchdog.idle() >= 2;
+    }
+
+    double error() {
+        return error;
     }
 
     double leastError() {

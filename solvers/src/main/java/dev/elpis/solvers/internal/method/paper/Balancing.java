@@ -8,6 +8,7 @@ import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.dual.Stop;
 import dev.elpis.solvers.internal.method.Watchdog;
 import dev.elpis.solvers.internal.verify.Certificate;
+import dev.elpis.solvers.internal.verify.Inspector;
 import dev.elpis.solvers.internal.verify.Proof;
 import dev.elpis.solvers.internal.verify.Prover;
 
@@ -30,20 +31,25 @@ public final class Balancing {
 
     public Attempt solve(double[] start, Accuracy accuracy) {
         Point point = new Point(start.clone());
-        Certificate certificate = new Certificate(dual.goal);
+        Inspector inspector = new Inspector(dual, accuracy);
+        Certificate certificate = inspector.certificate;
         Prover prover = new Prover(dual);
-        Watchdog watchdog = new Watchdog(dual.rows());
+        Watchdog watchdog = new Watchdog(start);
         double[] step = new double[dual.rows()];
         for (long k = 0; ; k++) {
             dual.evaluate(point, null);
-            boolean holds = certificate.holds(point, accuracy);
+            boolean sized = inspector.knowsSizes();
+            boolean holds = inspector.certifies(point);
+            if (sized != inspector.knowsSizes()) {
+                watchdog.reset();
+            }
             dual.monitor.report(certificate.residual());
             if (holds) {
                 return Attempt.of(Stop.CONVERGED, point);
             }
             watchdog.observe(
                     point.lambda,
-                    certificate.residual(),
+                    inspector.knowsSizes() ? inspector.worstShare(certificate.miss()) : certificate.residual(),
                     point.psi - dual.targets.lowest(point.lambda),
                     1e-14 * (dual.total + Math.abs(point.psi)));
             Proof proof = k >= FIRST_PROOF_CHECK && Long.bitCount(k) == 1 ? prover.check(step) : null;

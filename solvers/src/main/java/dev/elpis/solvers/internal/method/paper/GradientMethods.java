@@ -37,12 +37,13 @@ public final class GradientMethods {
         double floor = Settings.DEFAULT_TOLERANCE * dual.total;
         double eps = Math.max(
                 PERCENT * atOrigin.measure(this.origin),
-                floor * Arrays.stream(dual.scales).max().orElse(1));
+                floor * Arrays.stream(dual.goal.scales()).max().orElse(1));
         double epsF = Math.max(PERCENT * Math.abs(atOrigin.objective(this.origin)), floor);
         accuracy = new Accuracy(
                 Double.NaN,
                 Double.isNaN(settings.eps()) ? eps : settings.eps(),
-                Double.isNaN(settings.epsF()) ? epsF : settings.epsF());
+                Double.isNaN(settings.epsF()) ? epsF : settings.epsF(),
+                false);
     }
 
     public Accuracy accuracy() {

@@ -3,10 +3,11 @@ package dev.elpis.solvers.internal.model.calibration;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.solvers.internal.dual.Claim;
-import dev.elpis.solvers.internal.model.Total;
+import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -128,16 +129,6 @@ public final class Design {
         return totals;
     }
 
-    /** Whether a target of 0 leaves a respondent no weight, given that none is negative. */
-    boolean excluded(int respondent) {
-        for (Variable variable : variables) {
-            if (targets.get(variable.rowOf(respondent)).max() == 0) {
-                return true;
-            }
-        }
-        return false;
-    }
-
     private double sum(Variable variable, ToDoubleFunction<Margin> end) {
         return Arrays.stream(variable.rows)
                 .mapToObj(targets::get)
@@ -164,6 +155,16 @@ public final class Design {
         Checks.that(most > 0, "the targets leave no weight to distribute");
         // Twice the bound, so that this row never binds and takes no multiplier from the targets.
         return new Total(Double.NEGATIVE_INFINITY, 2 * most, Math.min(most, Math.max(least, baseTotal)));
+    }
+
+    /** Returns the rows of the variable that {@link #total} comes from. They add up to a row of ones, or are none. */
+    int[] rowsOfTotal() {
+        return variables.stream()
+                .filter(variable -> sum(variable, Margin::max) == sum(variable, Margin::min))
+                .findFirst()
+                .or(() -> variables.stream().min(Comparator.comparingDouble(variable -> sum(variable, Margin::max))))
+                .map(Variable::rows)
+                .orElse(new int[0]);
     }
 
     /** Looks for a level with a target and no respondents, and for two variables whose totals disagree. */

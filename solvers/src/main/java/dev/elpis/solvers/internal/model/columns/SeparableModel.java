@@ -6,24 +6,25 @@ import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.ColumnOracle;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
-import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.SeparableObjective;
-import dev.elpis.solvers.internal.dual.Claim;
+import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.dual.Stop;
+import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Lowered;
 import dev.elpis.solvers.internal.model.Model;
-import dev.elpis.solvers.internal.model.RowEvidence;
-import dev.elpis.solvers.internal.model.Total;
+import dev.elpis.solvers.internal.model.Rows;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -64,7 +65,11 @@ public record SeparableModel(
     public static SeparableModel custom(
             LinearOperator matrix, TargetSet targets, Total total, Bounds bounds, SeparableObjective objective) {
         return new SeparableModel(
-                matrix, targets, total, new UserObjective(objective, bounds.lower(), bounds.upper()), null);
+                matrix,
+                targets,
+                total,
+                new UserObjective(objective, bounds.lower(), bounds.upper(), cause -> {}),
+                null);
     }
 
     @Override
@@ -76,47 +81,37 @@ public record SeparableModel(
         }
         String cause = "the bounds let the total reach only " + Words.number(least) + " to " + Words.number(most)
                 + ", but it must be " + (total.fixed() ? "" : "at most ") + Words.number(total.high());
-        ColumnOracle oracle = oracle(monitor);
-        Dual dual = dual(oracle, monitor);
-        Point point = new Point(new double[dual.rows()]);
-        double[] y = new double[dual.rows()];
+        Rows<ColumnOracle> rows = rows(monitor);
+        Point point = new Point(new double[rows.dual.rows()]);
+        double[] y = new double[rows.dual.rows()];
         y[matrix.rows()] = least > total.high() ? -1 : 1;
-        dual.evaluate(point, null);
-        Claim claim = new Claim(y, dual::support, String::valueOf, (distance, name) -> cause);
-        return Optional.of(
-                new Lifted<>(primal(oracle, point, monitor), new Evidence(dual.goal, point, matrix.rows(), 0, claim)));
+        rows.dual.evaluate(point, null);
+        Lifted<double[]> lifted = Primal.lift(rows, matrix.columns(), Attempt.of(Stop.REFUTED, point));
+        Evidence evidence = lifted.evidence();
+        return Optional.of(new Lifted<>(
+                lifted.answer(),
+                new Evidence(evidence.goal(), point, evidence.duals(), 0, rows.claim(y, (distance, name) -> cause))));
     }
 
     @Override
     public Lowered<double[]> lower(Monitor monitor) {
-        int rows = matrix.rows();
-        ColumnOracle oracle = oracle(monitor);
-        Dual dual = dual(oracle, monitor);
-        double[] given = monitor.settings().start(rows);
+        Rows<ColumnOracle> rows = rows(monitor);
+        Dual dual = rows.dual;
+        double[] given = monitor.settings().start(matrix.rows());
         double[] start = withTotalMet(dual, given);
         boolean needsOrigin = monitor.settings().method() != Method.AUTO && Vectors.norm(given) > 0;
-        double[] origin = needsOrigin ? withTotalMet(dual, new double[rows]) : start.clone();
+        double[] origin = needsOrigin ? withTotalMet(dual, new double[given.length]) : start.clone();
         return new Lowered<>(
-                dual,
-                rows,
-                start,
-                origin,
-                (point, y) -> new Lifted<>(primal(oracle, point, monitor), RowEvidence.of(dual, rows, point, y)));
+                dual, given.length, start, origin, attempt -> Primal.lift(rows, matrix.columns(), attempt));
     }
 
-    private ColumnOracle oracle(Monitor monitor) {
-        return Kernels.separable(matrix, objective, total.high(), monitor.team());
-    }
-
-    private Dual dual(Oracle oracle, Monitor monitor) {
-        return Dual.of(oracle, targets.withRange(total.low(), total.high()), total.scale(), monitor);
-    }
-
-    private double[] primal(ColumnOracle oracle, Point point, Monitor monitor) {
-        double[] x = new double[matrix.columns()];
-        monitor.countPass(oracle.passCost());
-        oracle.primal(x, point.ax);
-        return x;
+    private Rows<ColumnOracle> rows(Monitor monitor) {
+        LinearOperator own = WatchedOperator.of(matrix, monitor);
+        BoxedObjective watched = objective instanceof UserObjective user ? user.reportingTo(monitor::fail) : objective;
+        Function<LinearOperator, ColumnOracle> oracle =
+                operator -> Kernels.separable(operator, watched, total.high(), monitor.team(), monitor::stopped);
+        return new Rows<>(
+                oracle.apply(own), centres -> oracle.apply(Kernels.centred(own, centres)), targets, total, monitor);
     }
 
     /** Appends the multiplier at which Σx meets the total, which results do not report, by safeguarded Newton steps. */

@@ -2,17 +2,14 @@ package dev.elpis.solvers.internal.model.columns;
 
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.ColumnOracle;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
-import dev.elpis.kernel.internal.spi.MassOracle;
-import dev.elpis.kernel.internal.spi.SimplexOracle;
-import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Monitor;
-import dev.elpis.solvers.internal.model.Lifted;
+import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.Lowered;
 import dev.elpis.solvers.internal.model.Model;
-import dev.elpis.solvers.internal.model.RowEvidence;
-import dev.elpis.solvers.internal.model.Total;
+import dev.elpis.solvers.internal.model.Rows;
 import dev.elpis.solvers.internal.targets.TargetSet;
 
 /** Entropy without bounds on x, where the total is met in closed form. */
@@ -24,14 +21,17 @@ public record SimplexModel(LinearOperator matrix, TargetSet targets, Total total
 
     @Override
     public Lowered<double[]> lower(Monitor monitor) {
-        SimplexOracle unit = Kernels.simplex(matrix, prior, monitor.team());
-        MassOracle oracle = Kernels.withTotal(unit, total.high(), !total.fixed());
-        Dual dual = Dual.of(oracle, targets, total.scale(), monitor);
-        return Lowered.of(dual, (point, direction) -> {
-            double[] x = new double[matrix.columns()];
-            monitor.countPass(unit.passCost());
-            unit.primal(oracle.mass(), x, point.ax);
-            return new Lifted<>(x, RowEvidence.of(dual, dual.rows(), point, direction));
-        });
+        LinearOperator own = WatchedOperator.of(matrix, monitor);
+        Rows<ColumnOracle> rows = new Rows<>(
+                oracle(own, monitor),
+                centres -> oracle(Kernels.centred(own, centres), monitor),
+                targets,
+                total,
+                monitor);
+        return Lowered.of(rows.dual, attempt -> Primal.lift(rows, matrix.columns(), attempt));
+    }
+
+    private ColumnOracle oracle(LinearOperator operator, Monitor monitor) {
+        return Kernels.entropy(operator, prior, total.high(), !total.fixed(), monitor.team(), monitor::stopped);
     }
 }

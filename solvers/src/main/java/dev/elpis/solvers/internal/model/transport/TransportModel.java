@@ -14,6 +14,7 @@ import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Lowered;
 import dev.elpis.solvers.internal.model.Model;
@@ -25,11 +26,17 @@ import java.util.Optional;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
-/** Transport on the oracle that suits the method. One of {@code alpha} and {@code meanCost} is NaN. */
+/**
+ * Transport, on the oracle that suits the method. One of {@code alpha} and {@code meanCost} is NaN.
+ *
+ * @param demand the destinations, rescaled to the total of the origins
+ * @param givenDemand the destinations as the user gave them, for which a proof must hold
+ */
 public record TransportModel(
         Costs costs,
         double[] supply,
         double[] demand,
+        double[] givenDemand,
         double total,
         double alpha,
         double meanCost,
@@ -57,8 +64,12 @@ public record TransportModel(
     }
 
     private double[] targets() {
+        return targets(demand);
+    }
+
+    private double[] targets(double[] destinations) {
         return DoubleStream.concat(
-                        DoubleStream.concat(Arrays.stream(supply), Arrays.stream(demand)),
+                        DoubleStream.concat(Arrays.stream(supply), Arrays.stream(destinations)),
                         DoubleStream.of(meanCost * total))
                 .limit(rows())
                 .toArray();
@@ -81,7 +92,7 @@ public record TransportModel(
                 + (zone < supply.length ? "destination" : "origin") + " with trips";
         Claim claim = claim(y, (distance, name) -> name.apply(zone) + lack);
         Plan empty = new Plan(costs, new double[demand.length], costRow() ? 0 : -alpha);
-        return Optional.of(new Lifted<>(empty, new Evidence(goal(), new Point(new double[rows()]), rows(), 0, claim)));
+        return Optional.of(new Lifted<>(empty, evidence(new Point(new double[rows()]), claim)));
     }
 
     @Override
@@ -93,11 +104,14 @@ public record TransportModel(
                 Kernels.transport(costs, shares, demand, costRow() ? 0 : alpha, costRow(), bothMargins, monitor.team());
         int skipped = rows() - oracle.rows();
         TargetSet set = TargetSet.of(Targets.equalTo(Arrays.copyOfRange(targets(), skipped, rows())));
-        Dual dual = Dual.of(Kernels.withTotal(oracle, total, false), set, total, monitor);
+        Dual dual = Dual.of(Kernels.withTotal(oracle, total, false), set, Total.exactly(total), monitor);
         double[] start = Arrays.copyOfRange(monitor.settings().start(rows()), skipped, rows());
-        return new Lowered<>(dual, dual.rows(), start, new double[dual.rows()], (point, direction) -> {
+        return new Lowered<>(dual, dual.rows(), start, new double[dual.rows()], attempt -> {
+            if (costRow()) {
+                dual.measureSizes(attempt.point());
+            }
             monitor.countPass(oracle.passCost());
-            return lift(oracle, point, direction);
+            return lift(oracle, attempt.point(), attempt.direction());
         });
     }
 
@@ -107,19 +121,26 @@ public record TransportModel(
         oracle.originMultipliers(whole.lambda);
         System.arraycopy(point.lambda, 0, whole.lambda, rows() - oracle.rows(), oracle.rows());
         Vectors.copy(plan.sums(), whole.ax);
+        whole.sizes[rows() - 1] = point.sizes[oracle.rows() - 1];
+        pairs().sinkEmptyZones(whole.lambda, plan.factor());
         // The origins' multipliers make Z equal to 1, unless they are the method's own.
         whole.psi = oracle.rows() == rows() ? point.psi : -total * StrictMath.log(total);
-        return new Lifted<>(
-                plan, new Evidence(goal(), whole, rows(), 0, direction == null ? null : claim(oracle, direction)));
+        return new Lifted<>(plan, evidence(whole, direction == null ? null : claim(oracle, direction)));
     }
 
-    private Goal goal() {
-        double[] magnitudes = new double[rows()];
-        Arrays.fill(magnitudes, 1);
-        if (costRow()) {
-            magnitudes[rows() - 1] = Math.max(costs.max(), -costs.min());
+    private Evidence evidence(Point point, @Nullable Claim claim) {
+        double[] targets = targets();
+        int zones = supply.length + demand.length;
+        for (int j = 0; j < zones; j++) {
+            point.sizes[j] = Vectors.indicatorSize(targets[j] / total, Math.min(total, point.ax[j]), total);
         }
-        return Goal.of(TargetSet.of(Targets.equalTo(targets())), magnitudes, total);
+        point.mass = total;
+        Goal goal = Goal.of(
+                TargetSet.of(Targets.equalTo(targets)),
+                costs.spread(Arrays.copyOf(targets, zones), costRow()),
+                Total.exactly(total),
+                false);
+        return new Evidence(goal, point, point.lambda, 0, claim);
     }
 
     /** Restates a direction for all rows. An origin that was solved for gets the entry that offsets its best pair. */
@@ -144,7 +165,19 @@ public record TransportModel(
 
     private Claim claim(double[] y, Claim.Wording wording) {
         pairs().coverEmptyZones(y);
-        return new Claim(y, direction -> total * pairs().highest(direction, true), this::rowName, wording);
+        double[] low = targets(givenDemand);
+        double[] high = low.clone();
+        if (costRow()) {
+            // The total cost is a rounded product, of a total that is a rounded sum.
+            low[rows() - 1] -= 4 * Math.ulp(low[rows() - 1]);
+            high[rows() - 1] += 4 * Math.ulp(high[rows() - 1]);
+        }
+        return new Claim(
+                y,
+                TargetSet.of(Targets.between(low, high)),
+                direction -> pairs().support(direction, total),
+                this::rowName,
+                wording);
     }
 
     private Pairs pairs() {

@@ -14,6 +14,7 @@ import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Stop;
+import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.engine.Run;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.stream.IntStream;
@@ -31,8 +32,8 @@ class DescentPartsTest {
     private SmoothDual function(double first, double second) {
         Oracle oracle = Kernels.simplex(
                 Matrix.fromRows(new double[][] {{1, 0, 0}, {0, 1, 0}}), LogPrior.of(new double[3]), run.team());
-        SmoothDual function =
-                new SmoothDual(Dual.of(oracle, TargetSet.of(Targets.equalTo(first, second)), 1, run), new int[] {0, 1});
+        SmoothDual function = new SmoothDual(
+                Dual.of(oracle, TargetSet.of(Targets.equalTo(first, second)), Total.exactly(1), run), new int[] {0, 1});
         function.begin(at);
         function.judge(at);
         function.linearise(at);
@@ -44,7 +45,7 @@ class DescentPartsTest {
     }
 
     private Factor factor(SmoothDual function) {
-        return Kernels.factor(curvature(function), function.positions, run.team());
+        return Kernels.factor(curvature(function), function.positions, run.team(), run::stopped);
     }
 
     @Test
@@ -63,7 +64,7 @@ class DescentPartsTest {
                         .propose(at, out))
                 .isFalse();
         Factor huge =
-                Kernels.factor(curvature(function), IntStream.range(0, 9000).toArray(), run.team());
+                Kernels.factor(curvature(function), IntStream.range(0, 9000).toArray(), run.team(), run::stopped);
         assertThat(new IterativeDirection(function, curvature(function), huge, new Damping()).propose(at, out))
                 .isTrue();
         assertThat(out).containsExactly(NEWTON, within(1e-10));
@@ -84,10 +85,10 @@ class DescentPartsTest {
         Damping damping = new Damping();
         double[] scales = {1, 10};
         damping.learn(1);
-        damping.fill(2, scales, out);
+        damping.fill(2, scales, new double[2], out);
         assertThat(out).containsExactly(new double[] {0.02, 2}, within(1e-15));
         damping.learn(0);
-        damping.fill(2, scales, out);
+        damping.fill(2, scales, new double[2], out);
         assertThat(out).containsExactly(new double[] {2, 200}, within(1e-12));
     }
 
@@ -95,19 +96,19 @@ class DescentPartsTest {
     void theLineSearchShortensAStepThatOvershootsAndRefusesOneUphill() {
         LineSearch search = new LineSearch(function(0.5, 0.25));
         Iterate to = new Iterate(2);
-        assertThat(search.search(at, new double[] {100, 0}, 1, to) * 100).isBetween(0.1, 1.5);
+        assertThat(search.search(at, new double[] {100, 0}, 1, true, to) * 100).isBetween(0.1, 1.5);
         assertThat(to.value).isLessThan(at.value);
-        assertThat(search.search(at, new double[] {-1, 0}, 1, to)).isZero();
+        assertThat(search.search(at, new double[] {-1, 0}, 1, true, to)).isZero();
     }
 
     @Test
     void terminationStopsAtACertificateOrWhenNothingImproves() {
         Accuracy accuracy = Accuracy.scaled(1e-9);
-        assertThat(new Termination(function(1.0 / 3, 1.0 / 3), accuracy)
+        assertThat(new Termination(function(1.0 / 3, 1.0 / 3), accuracy, out)
                         .converged(at)
                         .stop())
                 .isEqualTo(Stop.CONVERGED);
-        Termination stuck = new Termination(function(0.5, 0.25), accuracy);
+        Termination stuck = new Termination(function(0.5, 0.25), accuracy, out);
         for (int k = 0; k < 100; k++) {
             assertThat(stuck.converged(at)).isNull();
             assertThat(stuck.stall()).isEqualTo(k > 25 ? Stop.NO_PROGRESS : null);
@@ -117,7 +118,7 @@ class DescentPartsTest {
     @Test
     void theProofSearchWaitsUntilTheErrorIsStuck() {
         SmoothDual function = function(0.6, 0.6);
-        Termination termination = new Termination(function, Accuracy.scaled(1e-9));
+        Termination termination = new Termination(function, Accuracy.scaled(1e-9), out);
         ProofSearch search = new ProofSearch(function, new Steering(function), termination, new double[2]);
         termination.converged(at);
         for (int k = 0; k < 3; k++) {

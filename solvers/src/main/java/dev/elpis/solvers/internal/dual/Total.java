@@ -1,4 +1,4 @@
-package dev.elpis.solvers.internal.model;
+package dev.elpis.solvers.internal.dual;
 
 /** The range of Σx, and the size that the tolerance is relative to. */
 public record Total(double low, double high, double scale) {

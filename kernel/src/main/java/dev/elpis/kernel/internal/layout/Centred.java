@@ -1,0 +1,95 @@
+package dev.elpis.kernel.internal.layout;
+
+import dev.elpis.kernel.LinearOperator;
+import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.Vectors;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** Subtracts a constant from every entry of some rows. Each difference is formed once, so that no later sum loses it. */
+public final class Centred {
+    private Centred() {}
+
+    /** Returns the matrix with centres[j] subtracted from row j. A stored matrix is copied. */
+    public static LinearOperator of(LinearOperator matrix, double[] centres) {
+        int[] rows =
+                IntStream.range(0, matrix.rows()).filter(j -> centres[j] != 0).toArray();
+        return matrix instanceof Layout layout
+                ? copy(layout, rows, centres)
+                : new Operator(matrix, rows, read(matrix, rows, centres));
+    }
+
+    /** The writer adds up repeated entries, so each column only needs −c appended. */
+    private static Layout copy(Layout layout, int[] rows, double[] centres) {
+        LayoutWriter writer = new LayoutWriter(layout.rows());
+        int[] index = new int[layout.rows() + rows.length];
+        double[] values = new double[index.length];
+        System.arraycopy(rows, 0, index, 0, rows.length);
+        Arrays.setAll(values, k -> k < rows.length ? -centres[rows[k]] : 0);
+        layout.unpack().forEach(block -> {
+            for (int j = 0; j < block.starts().length - 1; j++) {
+                int count = block.starts()[j + 1] - block.starts()[j];
+                System.arraycopy(block.rows(), block.starts()[j], index, rows.length, count);
+                System.arraycopy(block.values(), block.starts()[j], values, rows.length, count);
+                writer.addColumn(index, values, rows.length + count);
+            }
+        });
+        return writer.finish();
+    }
+
+    private static double[][] read(LinearOperator matrix, int[] rows, double[] centres) {
+        double[][] stored = new double[rows.length][matrix.columns()];
+        for (int k = 0; k < rows.length; k++) {
+            double[] unit = new double[matrix.rows()];
+            unit[rows[k]] = 1;
+            matrix.multiplyTranspose(unit, stored[k]);
+            Simd.get().affine(stored[k], 0, stored[k].length, centres[rows[k]], 1, stored[k], 0);
+        }
+        return stored;
+    }
+
+    /** An operator whose centred rows are stored, because its own products have already lost their digits. */
+    private static final class Operator implements LinearOperator {
+        private final LinearOperator plain;
+        private final int[] rows;
+        private final double[][] stored;
+        private final double[] others;
+
+        Operator(LinearOperator plain, int[] rows, double[][] stored) {
+            this.plain = plain;
+            this.rows = rows;
+            this.stored = stored;
+            others = new double[plain.rows()];
+        }
+
+        @Override
+        public int rows() {
+            return plain.rows();
+        }
+
+        @Override
+        public int columns() {
+            return plain.columns();
+        }
+
+        @Override
+        public void multiply(double[] x, double[] out) {
+            plain.multiply(x, out);
+            for (int k = 0; k < rows.length; k++) {
+                out[rows[k]] = Vectors.dot(stored[k], x);
+            }
+        }
+
+        @Override
+        public void multiplyTranspose(double[] y, double[] out) {
+            Vectors.copy(y, others);
+            for (int row : rows) {
+                others[row] = 0;
+            }
+            plain.multiplyTranspose(others, out);
+            for (int k = 0; k < rows.length; k++) {
+                Vectors.add(y[rows[k]], stored[k], out);
+            }
+        }
+    }
+}

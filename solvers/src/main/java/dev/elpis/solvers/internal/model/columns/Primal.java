@@ -1,0 +1,97 @@
+package dev.elpis.solvers.internal.model.columns;
+
+import dev.elpis.kernel.internal.spi.ColumnOracle;
+import dev.elpis.kernel.internal.spi.Factor;
+import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.internal.dual.Attempt;
+import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.dual.Stop;
+import dev.elpis.solvers.internal.model.Lifted;
+import dev.elpis.solvers.internal.model.Rows;
+
+/**
+ * Forms x. After a stall it tries one last Newton step, taken in x and not in λ. Neighbouring doubles of a large λ give
+ * sums that lie many ulps apart, and chi-square's ξ(1 + z) cannot resolve an x far below ξ. x itself has the digits.
+ */
+final class Primal {
+    /** The step may change [Aᵀλ]ᵢ by this much or by its own rounding, so that the duals still reproduce x. */
+    private static final double SMALL_CHANGE = 1e-9;
+
+    private static final double ROUNDING = 64 * Math.ulp(1.0);
+
+    /** The square of a change is an error in the gap, which this keeps far below the gap's bound. */
+    private static final double MAX_CHANGE = 1e-5;
+
+    /** A scaled multiplier below this is what a barrier leaves of a slack row's. */
+    private static final double SLACK = 1e-7;
+
+    /** Rounding alone may use up this part of the change at most. */
+    private static final double ROOM = 16;
+
+    private Primal() {}
+
+    static Lifted<double[]> lift(Rows<ColumnOracle> rows, int columns, Attempt attempt) {
+        double[] x = new double[columns];
+        rows.dual.monitor.countPass(rows.oracle.passCost());
+        rows.oracle.primal(x, attempt.point().ax);
+        if (attempt.stop() == Stop.NO_PROGRESS) {
+            refine(rows.oracle, rows.dual, attempt.point(), x);
+        }
+        return new Lifted<>(x, rows.evidence(attempt));
+    }
+
+    private static void refine(ColumnOracle oracle, Dual dual, Point point, double[] x) {
+        double limit = Math.min(MAX_CHANGE, Math.max(SMALL_CHANGE, ROUNDING * dual.dualNorm(point.lambda)));
+        double[] delta = new double[dual.rows()];
+        dual.targets.project(pushedIntoRegions(dual, point), delta);
+        Vectors.subtract(delta, point.ax, delta);
+        int[] positions = new int[delta.length];
+        double[] damping = new double[delta.length];
+        int count = 0;
+        for (int j = 0; j < delta.length; j++) {
+            double weight = dual.targets.weight(j);
+            boolean pushes = Math.abs(point.lambda[j]) * dual.scales[j] > SLACK;
+            if (weight > 0 || (pushes && dual.targets.isRange(j))) {
+                delta[j] = dual.targets.landmark(j, point.lambda[j] < 0)
+                        - point.ax[j]
+                        - (weight > 0 ? point.lambda[j] / weight : 0);
+            }
+            positions[j] = delta[j] != 0 || pushes || dual.targets.isEquality(j) ? count++ : -1;
+            // A row that only rounding keeps from its target must not ask for more than the largest change.
+            damping[j] = (weight > 0 ? 1 / weight : Double.MIN_NORMAL)
+                    + dual.rounding(j) * dual.profile.entries().least()[j] * ROOM / limit;
+        }
+        Factor factor =
+                Kernels.factor(oracle.curvature().orElseThrow(), positions, dual.monitor.team(), dual.monitor::stopped);
+        if (factor.cost() == Double.POSITIVE_INFINITY) {
+            return;
+        }
+        dual.monitor.countPass(factor.cost());
+        factor.refresh(damping, sink -> {});
+        factor.solve(delta);
+        double[] moved = x.clone();
+        double[] ax = new double[delta.length];
+        dual.monitor.countPass(dual.passCost());
+        if (oracle.shift(delta, moved, ax) <= limit) {
+            Vectors.copy(moved, x);
+            Vectors.copy(ax, point.ax);
+        }
+    }
+
+    /** Returns Ax, moved against λ by about its own size in each region. At the optimum it projects back onto Ax. */
+    private static double[] pushedIntoRegions(Dual dual, Point point) {
+        double[] lengths = point.lambda.clone();
+        double[] sizes = point.ax.clone();
+        dual.targets.joinWithinRegions(lengths);
+        dual.targets.joinWithinRegions(sizes);
+        double[] pushed = point.ax.clone();
+        for (int j = 0; j < pushed.length; j++) {
+            if (dual.targets.inRegion(j) && lengths[j] * dual.scales[j] > SLACK) {
+                pushed[j] -= point.lambda[j] / lengths[j] * sizes[j];
+            }
+        }
+        return pushed;
+    }
+}

@@ -1,0 +1,56 @@
+package dev.elpis.solvers.internal.model.columns;
+
+import dev.elpis.kernel.LinearOperator;
+import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.internal.dual.Monitor;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/** A user's operator, whose first NaN ends the solve with the name of the product that gave it. */
+record WatchedOperator(LinearOperator operator, Monitor monitor) implements LinearOperator {
+    /** Beyond this, a NaN may come from an overflow that is the solver's own fault. */
+    private static final double MAX_INPUT = 1e100;
+
+    static LinearOperator of(LinearOperator operator, Monitor monitor) {
+        return operator instanceof Matrix ? operator : new WatchedOperator(operator, monitor);
+    }
+
+    @Override
+    public int rows() {
+        return operator.rows();
+    }
+
+    @Override
+    public int columns() {
+        return operator.columns();
+    }
+
+    @Override
+    public Optional<double[]> rowMagnitudes() {
+        return operator.rowMagnitudes();
+    }
+
+    @Override
+    public void multiply(double[] x, double[] out) {
+        operator.multiply(x, out);
+        check("multiply", "row", x, out);
+    }
+
+    @Override
+    public void multiplyTranspose(double[] y, double[] out) {
+        operator.multiplyTranspose(y, out);
+        check("multiplyTranspose", "column", y, out);
+    }
+
+    private void check(String method, String place, double[] in, double[] out) {
+        if (Double.isFinite(Vectors.sum(out)) || !(Vectors.norm(in) < MAX_INPUT)) {
+            return;
+        }
+        IntStream.range(0, out.length)
+                .filter(k -> !Double.isFinite(out[k]))
+                .findFirst()
+                .ifPresent(k ->
+                        monitor.fail("the operator's " + method + " returned " + out[k] + " in " + place + " " + k));
+    }
+}

@@ -1,0 +1,62 @@
+package dev.elpis.solvers.internal.verify;
+
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.internal.dual.Accuracy;
+import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Point;
+
+/** Checks a certificate at a method's points. It spends a pass on the targets' sizes only when they may decide. */
+public final class Inspector {
+    /** Sizes that have refused a point are trusted for so many checks before they are measured again. */
+    private static final int TRUSTED_CHECKS = 8;
+
+    public final Certificate certificate;
+    private final Dual dual;
+    private final Accuracy accuracy;
+
+    /** The sizes that were measured last. */
+    private final Point known;
+
+    private int age;
+
+    public Inspector(Dual dual, Accuracy accuracy) {
+        this.dual = dual;
+        this.accuracy = accuracy;
+        certificate = new Certificate(dual.goal);
+        known = new Point(new double[dual.rows()]);
+    }
+
+    public boolean certifies(Point point) {
+        if (!certificate.holdsInNorm(point, accuracy)) {
+            return false;
+        }
+        if (!accuracy.perTarget()) {
+            return true;
+        }
+        if (known.sized && age++ < TRUSTED_CHECKS && !certificate.holds(point, known, accuracy)) {
+            return false;
+        }
+        dual.measureSizes(point);
+        Vectors.copy(point.sizes, known.sizes);
+        known.mass = point.mass;
+        known.sized = true;
+        age = 0;
+        return certificate.holds(point, point, accuracy);
+    }
+
+    /** Returns whether any sizes have been measured. */
+    public boolean knowsSizes() {
+        return known.sized;
+    }
+
+    /** Returns the largest ratio of an error to the miss that its row should reach, or 0 while no sizes are known. */
+    public double worstShare(double[] errors) {
+        double worst = 0;
+        for (int j = 0; j < errors.length && known.sized; j++) {
+            worst = errors[j] == 0
+                    ? worst
+                    : Math.max(worst, Math.abs(errors[j]) / certificate.rule().aim(j));
+        }
+        return worst;
+    }
+}
