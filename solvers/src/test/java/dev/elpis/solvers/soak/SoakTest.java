@@ -1,0 +1,52 @@
+package dev.elpis.solvers.soak;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+/** A quick slice of the soak by default. {@code bench/soak} runs a million problems and writes their table. */
+class SoakTest {
+    private static final int PROBLEMS = Integer.getInteger("soak.problems", 7200);
+
+    @Test
+    void everyStatusIsTrueAndOnlyWildProblemsStopShort() throws IOException {
+        List<Soak> families = Soak.families();
+        int each = (PROBLEMS + families.size() - 1) / families.size();
+        List<String> faults = new ArrayList<>();
+        StringBuilder table = new StringBuilder(
+                "| model | family | problems | optimal | infeasible | stopped short | wrong | median passes | most passes |\n"
+                        + "|---".repeat(9) + "|\n");
+        for (Soak family : families) {
+            List<Soak.Ended> all =
+                    LongStream.range(0, each).parallel().mapToObj(family::run).toList();
+            all.stream().filter(ended -> !family.accepts(ended)).forEach(ended -> faults.add(family + " " + ended));
+            long[] counts = new long[Soak.Ending.values().length];
+            all.forEach(ended -> counts[ended.ending().ordinal()]++);
+            long[] passes = all.stream().mapToLong(Soak.Ended::passes).sorted().toArray();
+            table.append(String.format(
+                    Locale.ROOT,
+                    "| %s | %,d | %,d | %,d | %s | %,d | %,d | %,d |%n",
+                    family.toString().replace(" ", " | ").replace('_', ' '),
+                    each,
+                    counts[0],
+                    counts[1],
+                    counts[2] == 0
+                            ? "0"
+                            : String.format(Locale.ROOT, "%,d (%.2f %%)", counts[2], 100.0 * counts[2] / each),
+                    each - counts[0] - counts[1] - counts[2],
+                    passes[each / 2],
+                    passes[each - 1]));
+        }
+        if (System.getProperty("soak.table") != null) {
+            Files.writeString(Path.of(System.getProperty("soak.table")), table);
+        }
+        assertThat(faults).isEmpty();
+    }
+}
