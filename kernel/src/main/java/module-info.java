@@ -8,6 +8,7 @@ module dev.elpis.kernel {
 
     exports dev.elpis.kernel;
     exports dev.elpis.kernel.internal.spi to
+            dev.elpis.cli,
             dev.elpis.io,
             dev.elpis.solvers;
 }

@@ -46,7 +46,7 @@ class ArchitectureTest {
         "solvers.method., kernel.spi. solvers.targets. solvers.dual. solvers.verify.",
         "solvers., kernel.spi.",
         "io., solvers.text. kernel.spi.Kernels",
-        "cli., solvers.text. io.",
+        "cli., solvers.text. io. kernel.spi.Kernels",
         "spark., kernel.spi. solvers.engine. solvers.model. solvers.dual. solvers.targets."
     })
     void eachPartUsesOnlyTheInternalsThatItMay(String part, String allowed) {

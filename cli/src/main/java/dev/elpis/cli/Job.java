@@ -35,7 +35,7 @@ final class Job {
     }
 
     <R extends Result> R solve(Function<Options, R> solver) {
-        terminal.warmUp().stop();
+
         ProgressLine line = new ProgressLine(terminal);
         boolean recorded = flags.trace != null || flags.plot != null;
         if (recorded || terminal.live()) {

@@ -36,7 +36,7 @@ public final class Main {
         System.setProperty("java.awt.headless", "true");
         System.setProperty("java.util.logging.SimpleFormatter.format", "elpis: warning: %5$s%n");
         Terminal terminal = Terminal.ofProcess();
-        terminal.warmUp().start(arguments.length == 0 ? "" : arguments[0]);
+        WarmUp.start(arguments);
         int code = BAD_INPUT;
         try {
             code = run(terminal, arguments);

@@ -7,15 +7,11 @@ import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 
 /** Where output goes. {@code live} says that a person watches standard error. */
-record Terminal(PrintWriter out, PrintWriter err, boolean live, Interrupts interrupts, WarmUp warmUp) {
+record Terminal(PrintWriter out, PrintWriter err, boolean live, Interrupts interrupts) {
     /** The launcher sets the property, since Java cannot tell whether standard error is a terminal. */
     static Terminal ofProcess() {
         return new Terminal(
-                writer(System.out),
-                writer(System.err),
-                Boolean.getBoolean("elpis.terminal"),
-                Interrupts.installed(),
-                new WarmUp());
+                writer(System.out), writer(System.err), Boolean.getBoolean("elpis.terminal"), Interrupts.installed());
     }
 
     private static PrintWriter writer(PrintStream stream) {

@@ -27,9 +27,8 @@ record Ran(int code, String out, String err) {
                 .filter(word -> !word.isEmpty())
                 .map(word -> word.equals("@") ? next.next().toString() : word)
                 .toArray(String[]::new);
-        int code = Main.run(
-                new Terminal(new PrintWriter(out), new PrintWriter(err), false, new Interrupts(), new WarmUp()),
-                arguments);
+        int code =
+                Main.run(new Terminal(new PrintWriter(out), new PrintWriter(err), false, new Interrupts()), arguments);
         return new Ran(code, out.toString(), err.toString());
     }
 

@@ -4,6 +4,7 @@ import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Plan;
 import dev.elpis.solvers.internal.engine.Engine;
+import dev.elpis.solvers.internal.model.transport.PairList;
 import dev.elpis.solvers.internal.model.transport.TransportModel;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
@@ -42,7 +43,7 @@ public final class Transport {
                 Checks.MAX_LENGTH - 1);
         Checks.length("origin", origin.length, cost.length);
         Checks.length("destination", destination.length, cost.length);
-        return new Builder(Costs.ofPairs(origins, destinations, origin, destination, cost));
+        return new Builder(new PairList(origin, destination, cost).toCosts(origins, destinations));
     }
 
     /** Returns the name of a row, such as "origin North". Zones without names are numbered from 0. */

@@ -76,6 +76,6 @@ public final class TransportPlan extends Answer {
      * {@link Transport#builder(double[][])}. The copy takes as much memory as that array.
      */
     public TransportPlan detached() {
-        return new TransportPlan(this, plan.withOwnCosts());
+        return new TransportPlan(this, plan.on(plan.costs().minus(0), 0));
     }
 }

@@ -12,11 +12,15 @@ import java.io.File;
 import java.lang.ref.WeakReference;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -147,6 +151,38 @@ class InsideAHostTest {
         tooLarge.forEach(call -> assertThatThrownBy(call::run)
                 .isInstanceOf(IllegalArgumentException.class)
                 .hasMessageContaining("from 0 to 214748363"));
+    }
+
+    /** A host that holds so much that the costs fit only once. */
+    public static final class CrowdedHost {
+        public static void main(String[] arguments) {
+            byte[][] held = new byte[1500][100_000];
+            Random random = new Random(1);
+            double[][] cost = Stream.generate(() -> random.doubles(3000).toArray())
+                    .limit(3000)
+                    .toArray(double[][]::new);
+            double[] ones = DoubleStream.generate(() -> 1).limit(3000).toArray();
+            TransportPlan plan = Elpis.solve(Transport.builder(cost)
+                    .origins(ones)
+                    .destinations(ones)
+                    .alpha(50)
+                    .build());
+            System.out.print(plan.status() + " beside " + held.length);
+        }
+    }
+
+    @Test
+    void aKernelMatrixGivesWayToTheHostsOwnData() throws Exception {
+        Process host = new ProcessBuilder(
+                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                        "-Xmx256m",
+                        "-cp",
+                        System.getProperty("java.class.path"),
+                        CrowdedHost.class.getName())
+                .redirectErrorStream(true)
+                .start();
+        assertThat(new String(host.getInputStream().readAllBytes(), StandardCharsets.UTF_8))
+                .endsWith("optimal beside 1500");
     }
 
     /** What a host's plug-in does. */

@@ -147,8 +147,9 @@ class RunTest {
                     })
                     .build();
             long allocating = 99;
-            // One iteration may make the room for Newton's method.
-            for (int round = 0; round < 400 && allocating > 1; round++) {
+            // One iteration may make the room for Newton's method, and in transport one starts the second stage in α.
+            int setUps = method == Method.AUTO && kind.equals("transport") ? 2 : 1;
+            for (int round = 0; round < 400 && allocating > setUps; round++) {
                 int last = (int)
                         (kind.equals("transport") ? Elpis.solve(transport, options) : Elpis.solve(problem, options))
                                 .iterations();
@@ -160,7 +161,7 @@ class RunTest {
                         .filter(k -> bytes[k + 1] - bytes[k] > asking)
                         .count();
             }
-            assertThat(allocating).isLessThanOrEqualTo(1);
+            assertThat(allocating).isLessThanOrEqualTo(setUps);
         }
     }
 }

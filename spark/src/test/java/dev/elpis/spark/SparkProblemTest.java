@@ -122,6 +122,35 @@ class SparkProblemTest {
     }
 
     @Test
+    void anOutlierAnOffsetAndARareTargetAreMet() {
+        Map<double[], Double> rows = Map.of(
+                new double[] {1, 2, 3, 1e10},
+                2.5,
+                new double[] {1.7e9, 1.7e9 + 1, 1.7e9 + 2},
+                1.7e9 + 1.5,
+                new double[] {1, 0},
+                1e-10);
+        rows.forEach((row, target) -> {
+            Data data = new Data(
+                    new double[][] {row}, Arrays.stream(row).map(entry -> 1).toArray(), new double[] {target});
+            SparkSolution solution = SparkProblem.builder(data.frame(spark, 2))
+                    .equalTo(target)
+                    .build()
+                    .solve()
+                    .requireOptimal();
+            double miss = 0;
+            double size = 0;
+            for (Row found : solution.x().collectAsList()) {
+                double term = (row[Integer.parseInt(found.<String>getAs("id").substring(1))] - target)
+                        * found.<Double>getAs("x");
+                miss += term;
+                size += Math.abs(term);
+            }
+            assertThat(Math.abs(miss)).as("target %s", target).isLessThan(1e-6 * size);
+        });
+    }
+
+    @Test
     void provesInfeasibilityAndSurvivesAnInterrupt() {
         SparkProblem.Builder builder = SparkProblem.builder(DATA.frame(spark, 2));
         double[] b = DATA.b().clone();

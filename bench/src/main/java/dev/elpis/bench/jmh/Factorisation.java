@@ -23,7 +23,7 @@ public class Factorisation extends Timed {
         SplittableRandom random = new SplittableRandom(1);
         original = new Triangle(size);
         matrix = new Triangle(size);
-        cholesky = new Cholesky(matrix, Workers.SINGLE);
+        cholesky = new Cholesky(matrix);
         full = new DMatrixRMaj(size, size);
         for (int i = 0; i < size; i++) {
             for (int j = 0; j <= i; j++) {
@@ -39,7 +39,7 @@ public class Factorisation extends Timed {
     public Triangle elpis() {
         matrix.clear();
         matrix.add(1, original);
-        cholesky.factor(() -> false);
+        cholesky.factor(Workers.SINGLE, () -> false);
         return matrix;
     }
 

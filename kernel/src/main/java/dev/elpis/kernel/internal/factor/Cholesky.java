@@ -3,6 +3,7 @@ package dev.elpis.kernel.internal.factor;
 import static dev.elpis.kernel.internal.simd.Loops.TILE;
 
 import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.Rehearsal;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Triangle;
 import dev.elpis.kernel.internal.spi.Workers;
@@ -25,8 +26,7 @@ public final class Cholesky {
     private final Loops loops = Simd.get();
     private final Triangle matrix;
     private final double[][] lines;
-    private final Workers team;
-    private final double[] diagonal;
+
     private final double[] inversePivots;
 
     /** The current panel of each strip of TILE lines, transposed: entry (r, k) is at k·TILE + r. */
@@ -36,15 +36,20 @@ public final class Cholesky {
     private final Workers.Job solveStrip = (part, worker) -> solveStrip(strips() - 1 - part, panelEnd());
     private final Workers.Job updateStrip = (part, worker) -> updateStrip(strips() - 1 - part);
     private int panel;
+    /** The number of lines in use, and how many of them are eliminated. Both are whole tiles. */
+    private int height;
 
-    public Cholesky(Triangle matrix, Workers team) {
+    private int pivots;
+
+    public Cholesky(Triangle matrix) {
         this.matrix = matrix;
-        this.team = team;
+
+        Rehearsal.FACTORS.before(cost(matrix.size()));
         lines = matrix.lines();
-        diagonal = new double[lines.length];
+
         inversePivots = new double[lines.length];
-        packed = new double[strips()][Math.min(PANEL, lines.length) * TILE];
-        blank = new boolean[strips()];
+        packed = new double[lines.length / TILE][Math.min(PANEL, lines.length) * TILE];
+        blank = new boolean[lines.length / TILE];
     }
 
     /** The cost of {@link #factor}, in the unit of an oracle's pass cost. */
@@ -52,20 +57,33 @@ public final class Cholesky {
         return (double) size * size * (size / 150.0 + 6);
     }
 
+    /** Returns the memory of a triangle and of the room to factor it. */
+    static double bytes(int size) {
+        return Double.BYTES * (size + TILE) * (size / 2.0 + TILE + PANEL);
+    }
+
+    double[] inversePivots() {
+        return inversePivots;
+    }
+
     private int strips() {
-        return lines.length / TILE;
+        return height / TILE;
     }
 
     private int panelEnd() {
-        return Math.min(lines.length, panel + PANEL);
+        return Math.min(pivots, panel + PANEL);
     }
 
-    /** Replaces the matrix, which should have a diagonal near 1, by its factor. A stop leaves it unfinished. */
-    public void factor(BooleanSupplier stopped) {
-        for (int i = 0; i < lines.length; i++) {
-            diagonal[i] = lines[i][i];
-        }
-        for (panel = 0; panel < lines.length && (panel == 0 || !stopped.getAsBoolean()); panel += PANEL) {
+    /** Replaces the matrix, which must have a diagonal near 1, by its factor. A stop leaves it unfinished. */
+    public void factor(Workers team, BooleanSupplier stopped) {
+        eliminate(lines.length, lines.length, team, stopped);
+    }
+
+    /** Factors the first columns of the first lines, and leaves their Schur complement in the rest of those lines. */
+    void eliminate(int columns, int lineCount, Workers team, BooleanSupplier stopped) {
+        pivots = columns;
+        height = lineCount;
+        for (panel = 0; panel < pivots && (panel == 0 || !stopped.getAsBoolean()); panel += PANEL) {
             for (int strip = panel / TILE; strip < panelEnd() / TILE; strip++) {
                 solveStrip(strip, strip * TILE);
                 factorTile(strip);
@@ -111,17 +129,26 @@ public final class Cholesky {
     private void factorTile(int strip) {
         int first = strip * TILE;
         subtract(strip, strip, first - panel);
-        for (int i = first; i < first + TILE; i++) {
+        eliminatePlainly(first, first + TILE, first + TILE);
+    }
+
+    /** Eliminates the columns from {@code first} to {@code end} from the lines below {@code lineCount}, without tiles. */
+    void eliminatePlainly(int first, int end, int lineCount) {
+        for (int i = first; i < lineCount; i++) {
             double[] line = lines[i];
             for (int j = first; j <= i; j++) {
+                double[] other = lines[j];
                 double rest = line[j];
-                for (int k = first; k < j; k++) {
-                    rest -= line[k] * lines[j][k];
+                for (int k = first; k < Math.min(j, end); k++) {
+                    rest -= line[k] * other[k];
                 }
-                if (j < i) {
-                    line[j] = rest * inversePivots[j];
+                if (j >= end) {
+                    line[j] = rest;
+                } else if (j < i) {
+                    rest *= inversePivots[j];
+                    line[j] = Math.abs(rest) < NEGLIGIBLE ? 0 : rest;
                 } else {
-                    inversePivots[i] = rest > DEPENDENT * diagonal[i] ? 1 / Math.sqrt(rest) : 0;
+                    inversePivots[i] = rest > DEPENDENT ? 1 / Math.sqrt(rest) : 0;
                 }
             }
         }
@@ -130,14 +157,14 @@ public final class Cholesky {
     private void updateStrip(int strip) {
         for (int other = panelEnd() / TILE; other <= strip && !blank[strip]; other++) {
             if (!blank[other]) {
-                subtract(strip, other, PANEL);
+                subtract(strip, other, panelEnd() - panel);
             }
         }
     }
 
     private void subtract(int strip, int other, int depth) {
-        for (int r = 0; r < TILE && depth > 0; r += 4) {
-            loops.subtractOuter(packed[strip], packed[other], depth, lines, strip * TILE + r, other * TILE);
+        if (depth > 0) {
+            loops.addOuter(-1, packed[strip], packed[other], depth, lines, strip * TILE, other * TILE);
         }
     }
 

@@ -1,45 +1,28 @@
 package dev.elpis.kernel.internal.factor;
 
-import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.Factor;
 import dev.elpis.kernel.internal.spi.Triangle;
-import dev.elpis.kernel.internal.spi.Workers;
-import java.util.Arrays;
-import java.util.function.BooleanSupplier;
 
 /** The Hessian as a dense triangle, scaled to a unit diagonal and factored. */
-public final class DenseFactor implements Factor {
-    /** A triangle of this many rows takes 256 MB. */
-    private static final int MAX_ROWS = 8000;
-
-    /** This exceeds the rounding of the factorisation, which would otherwise decide the step along dependent rows. */
-    private static final double RIDGE = 1e-13;
-
-    private final Curvature curvature;
+final class DenseFactor implements Storage {
+    private final Equations equations;
     private final int[] positions;
-    private final Workers team;
-    private final BooleanSupplier stopped;
     private final double[] scaling;
     private final double[] compact;
-    private final Sink sink = this::add;
+    private final Factor.Sink sink = this::addOuter;
     private Triangle matrix = new Triangle(0);
-    private Cholesky cholesky;
+    private Cholesky cholesky = new Cholesky(matrix);
 
-    public DenseFactor(Curvature curvature, int[] positions, Workers team, BooleanSupplier stopped) {
-        this.stopped = stopped;
-        this.curvature = curvature;
-        this.positions = positions;
-        this.team = team;
-        scaling = new double[Arrays.stream(positions).max().orElse(-1) + 1];
+    DenseFactor(Equations equations) {
+        this.equations = equations;
+        positions = equations.positions();
+        scaling = new double[equations.size()];
         compact = new double[scaling.length];
-        cholesky = new Cholesky(matrix, team);
     }
 
     @Override
     public double cost() {
-        return compact.length > MAX_ROWS
-                ? Double.POSITIVE_INFINITY
-                : curvature.hessianCost() + Cholesky.cost(compact.length);
+        return Cholesky.cost(compact.length);
     }
 
     @Override
@@ -48,27 +31,37 @@ public final class DenseFactor implements Factor {
     }
 
     @Override
-    public void refresh(double[] diagonal, Coupling coupling) {
+    public double bytes() {
+        return Cholesky.bytes(compact.length);
+    }
+
+    @Override
+    public void refresh(double[] diagonal) {
         if (matrix.size() != compact.length) {
             matrix = new Triangle(compact.length);
-            cholesky = new Cholesky(matrix, team);
+            cholesky = new Cholesky(matrix);
         }
-        curvature.hessian(positions, matrix);
-        coupling.addTo(sink);
+        equations.curvature().hessian(positions, matrix);
+        equations.coupling().addTo(sink);
         double[][] lines = matrix.lines();
         for (int j = 0; j < positions.length; j++) {
             int at = positions[j];
             if (at >= 0) {
-                lines[at][at] = Math.max(0, lines[at][at]) * (1 + RIDGE) + diagonal[j];
+                lines[at][at] = Math.max(0, lines[at][at]) * (1 + Equations.RIDGE) + diagonal[j];
                 scaling[at] = 1 / Math.sqrt(lines[at][at]);
             }
         }
         matrix.scale(scaling);
-        cholesky.factor(stopped);
+        cholesky.factor(equations.team(), equations.stopped());
     }
 
-    private void add(int row, int column, double value) {
-        matrix.lines()[positions[row]][positions[column]] += value;
+    private void addOuter(double weight, int[] rows, double[] byRow) {
+        for (int p = 0; p < rows.length; p++) {
+            for (int q = 0; q < p; q++) {
+                int line = positions[Math.max(rows[p], rows[q])];
+                matrix.lines()[line][positions[Math.min(rows[p], rows[q])]] += weight * byRow[rows[p]] * byRow[rows[q]];
+            }
+        }
     }
 
     @Override

@@ -1,6 +1,8 @@
 package dev.elpis.kernel.internal.layout;
 
+import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.RowTally;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,6 +76,15 @@ public abstract class Block {
         scratch.addOuter(w, out);
     }
 
+    /**
+     * Returns the columns with each row replaced by its position, and with a 1 at the position {@code last}. Rows whose
+     * position is −1 are left out, and columns that are not alive are empty.
+     */
+    public CompressedColumns vectors(int[] positions, int last, IntPredicate alive, Entries scratch) {
+        unpackByColumn(scratch);
+        return scratch.select(columns, positions, last, j -> alive.test(first + j));
+    }
+
     /** Records the entries of the columns whose log prior is not −∞. */
     public void profile(double @Nullable [] logPrior, RowTally tally, Entries scratch) {
         scratch.clear();
@@ -87,9 +98,19 @@ public abstract class Block {
         return scratch.maxSquaredNorm();
     }
 
+    /** Returns a copy of the block as compressed columns. */
+    public CompressedColumns unpacked(Entries scratch) {
+        unpackByColumn(scratch);
+        return scratch.copy(columns);
+    }
+
     final void unpackByColumn(Entries scratch) {
         scratch.clear();
         unpack(scratch);
         scratch.group(columns);
+    }
+
+    int tiledEntries() {
+        return 0;
     }
 }

@@ -167,7 +167,7 @@ final class Codebook {
 
     /** Adds the entries that a real or virtual row stands for. */
     void decode(int column, int row, double value, Entries out) {
-        if (row < rows) {
+        if (row < rows || out.keepsCodes) {
             out.add(column, row, value);
             return;
         }
@@ -180,6 +180,14 @@ final class Codebook {
             out.add(column, firstRow[v] + code % levels[v], value);
             code /= levels[v];
         }
+    }
+
+    /** Returns the real rows that a real or virtual row stands for. */
+    int[] meaning(int row) {
+        Entries entries = new Entries(Math.max(1, levels.length), 1);
+        decode(0, row, 1, entries);
+        entries.group(1);
+        return entries.copy(1).rows();
     }
 
     /** Fills the virtual rows of λ with the sums of their real rows. */

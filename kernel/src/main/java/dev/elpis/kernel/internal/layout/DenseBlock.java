@@ -85,6 +85,15 @@ final class DenseBlock extends Block {
     @Override
     public void addOuter(double[] w, HessianBand out, Entries scratch) {
         double[] weighted = scratch.values;
+        if (rows.length >= HessianBand.MIN_PRODUCT_LINES) {
+            for (int j = 0; j < columns; j++) {
+                // Products of smaller roots would be subnormal, which is slow.
+                weighted[j] = w[j] < 1e-250 ? 0 : Math.sqrt(w[j]);
+            }
+            if (out.addProduct(tile, rows, columns, weighted)) {
+                return;
+            }
+        }
         for (int r = 0; r < rows.length; r++) {
             int position = out.position(rows[r]);
             if (!out.owns(position)) {
@@ -134,11 +143,16 @@ final class DenseBlock extends Block {
 
     @Override
     double outerCost() {
-        return tile.length * (1 + 0.07 * rows.length);
+        return tile.length * (1 + (rows.length < HessianBand.MIN_PRODUCT_LINES ? 0.07 : 0.008) * rows.length);
     }
 
     @Override
     long bytes() {
         return 8L * tile.length;
+    }
+
+    @Override
+    int tiledEntries() {
+        return tile.length;
     }
 }

@@ -4,6 +4,7 @@ import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.Rounding;
 import dev.elpis.kernel.internal.spi.RowTally;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** One worker's copy of a block as plain entries, for the rarer passes that no layout is tuned for. */
@@ -14,6 +15,9 @@ public final class Entries {
     private final int[] starts;
     private final int[] groupedRows;
     private final double[] groupedValues;
+    /** Whether blocks give their joint codes as virtual rows, and not the rows that they stand for. */
+    boolean keepsCodes;
+
     private int size;
     private int width;
 
@@ -86,6 +90,17 @@ public final class Entries {
         }
     }
 
+    void addCoded(double[] w, CodedSink out) {
+        for (int j = 0; j < width; j++) {
+            out.addColumn(w[j], groupedRows, groupedValues, starts[j], starts[j + 1]);
+        }
+    }
+
+    /** Receives a weighted column, whose entries lie in part of two arrays. */
+    interface CodedSink {
+        void addColumn(double weight, int[] at, double[] entries, int from, int to);
+    }
+
     double maxSquaredNorm() {
         double max = 0;
         for (int j = 0; j < width; j++) {
@@ -102,6 +117,28 @@ public final class Entries {
     CompressedColumns copy(int blockColumns) {
         int[] offsets = size == 0 ? new int[blockColumns + 1] : Arrays.copyOf(starts, width + 1);
         return new CompressedColumns(offsets, Arrays.copyOf(groupedRows, size), Arrays.copyOf(groupedValues, size));
+    }
+
+    /** See {@link Block#vectors}. The arrays may be longer than their entries. */
+    CompressedColumns select(int blockColumns, int[] positions, int last, IntPredicate alive) {
+        int[] offsets = new int[blockColumns + 1];
+        int[] lines = new int[size + blockColumns];
+        double[] entries = new double[lines.length];
+        int count = 0;
+        for (int j = 0; j < blockColumns; offsets[++j] = count) {
+            if (j >= width || !alive.test(j)) {
+                continue;
+            }
+            for (int k = starts[j]; k < starts[j + 1]; k++) {
+                lines[count] = positions[groupedRows[k]];
+                entries[count] = groupedValues[k];
+                count += lines[count] < 0 ? 0 : 1;
+            }
+            lines[count] = last;
+            entries[count] = 1;
+            count += last < 0 ? 0 : 1;
+        }
+        return new CompressedColumns(offsets, lines, entries);
     }
 
     void gatherWithError(double[] y, double[] z, double[] error) {

@@ -1,12 +1,20 @@
 package dev.elpis.kernel.internal.layout;
 
+import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.Simd;
+import java.util.Arrays;
+
 /**
- * The lines of a lower triangle that one worker fills. Each entry gets its terms in the order of the columns however
+ * The lines of a lower triangle that one worker fills, in strips as high as a tile. Each entry gets its terms in the order of the columns however
  * the lines are dealt out, so the number of bands may follow the thread count.
  */
 public final class HessianBand {
+    /** Below this, padding and packing cost more than plain dot products. */
+    static final int MIN_PRODUCT_LINES = 40;
+
     private int[] positions = {};
     private double[][] lines = {};
+    private double[][] packs = {};
     private int band;
     private int bands = 1;
 
@@ -23,7 +31,7 @@ public final class HessianBand {
     }
 
     public boolean owns(int position) {
-        return position >= 0 && (bands == 1 || position % bands == band);
+        return position >= 0 && (bands == 1 || position / Loops.TILE % bands == band);
     }
 
     public double[] line(int position) {
@@ -42,5 +50,53 @@ public final class HessianBand {
                 line[at[q]] += factor * a[q];
             }
         }
+    }
+
+    /**
+     * Adds (T diag(s)) (T diag(s))ᵀ as a matrix product, where T has the given rows one after the other. Returns false,
+     * and adds nothing, if their lines are too few or too scattered to fill tiles.
+     */
+    boolean addProduct(double[] tile, int[] rows, int columns, double[] s) {
+        int low = Integer.MAX_VALUE;
+        int high = -1;
+        int count = 0;
+        for (int row : rows) {
+            low = positions[row] < 0 ? low : Math.min(low, positions[row] / Loops.TILE);
+            high = positions[row] < 0 ? high : positions[row] / Loops.TILE;
+            count += positions[row] < 0 ? 0 : 1;
+        }
+        int strips = high - low + 1;
+        if (count < MIN_PRODUCT_LINES || strips * Loops.TILE > 1.5 * count) {
+            return false;
+        }
+        if (packs.length < strips || packs[0].length < columns * Loops.TILE) {
+            packs = new double[strips][columns * Loops.TILE];
+        }
+        for (int strip = 0; strip < strips; strip++) {
+            Arrays.fill(packs[strip], 0, columns * Loops.TILE, 0);
+        }
+        for (int r = 0; r < rows.length; r++) {
+            int position = positions[rows[r]];
+            if (position >= 0) {
+                double[] pack = packs[position / Loops.TILE - low];
+                for (int j = 0; j < columns; j++) {
+                    pack[j * Loops.TILE + position % Loops.TILE] = tile[r * columns + j] * s[j];
+                }
+            }
+        }
+        for (int strip = low; strip <= high; strip++) {
+            for (int other = low; other <= strip && owns(strip * Loops.TILE); other++) {
+                Simd.get()
+                        .addOuter(
+                                1,
+                                packs[strip - low],
+                                packs[other - low],
+                                columns,
+                                lines,
+                                strip * Loops.TILE,
+                                other * Loops.TILE);
+            }
+        }
+        return true;
     }
 }

@@ -7,6 +7,7 @@ import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
@@ -41,7 +42,9 @@ public final class Layout implements Matrix {
         this.blocks = blocks.toArray(new Block[0]);
         this.codebook = codebook;
         passCost = blocks.stream().mapToDouble(Block::passCost).sum();
-        outerCost = blocks.stream().mapToDouble(Block::outerCost).sum();
+        outerCost = CodedHessian.pays(codebook.size(), rows, columns)
+                ? 4 * passCost
+                : blocks.stream().mapToDouble(Block::outerCost).sum();
         maxColumns = blocks.stream().mapToInt(block -> block.columns).max().orElse(0);
         maxEntries = blocks.stream().mapToInt(Block::entries).max().orElse(0);
         ones = blocks.stream().allMatch(Block::ones);
@@ -188,6 +191,13 @@ public final class Layout implements Matrix {
         return outerCost;
     }
 
+    /** Returns room for one worker to sum a Hessian by joint codes, if there are codes and that pays. */
+    public Optional<CodedHessian> newCodedHessian() {
+        return CodedHessian.pays(usedRows(), rows, columns)
+                ? Optional.of(new CodedHessian(codebook, rows))
+                : Optional.empty();
+    }
+
     public Entries newEntries() {
         return new Entries(maxEntries, maxColumns);
     }
@@ -205,9 +215,11 @@ public final class Layout implements Matrix {
     /** The blocks from left to right, each unpacked when it is reached. */
     public Stream<CompressedColumns> unpack() {
         Entries entries = newEntries();
-        return Arrays.stream(blocks).map(block -> {
-            block.unpackByColumn(entries);
-            return entries.copy(block.columns);
-        });
+        return Arrays.stream(blocks).map(block -> block.unpacked(entries));
+    }
+
+    /** Returns the number of entries that are stored in dense tiles. */
+    public long tiledEntries() {
+        return Arrays.stream(blocks).mapToLong(Block::tiledEntries).sum();
     }
 }

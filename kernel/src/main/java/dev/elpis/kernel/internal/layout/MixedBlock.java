@@ -55,4 +55,9 @@ final class MixedBlock extends Block {
     long bytes() {
         return dense.bytes() + sparse.bytes();
     }
+
+    @Override
+    int tiledEntries() {
+        return dense.tiledEntries();
+    }
 }

@@ -1,12 +1,14 @@
 package dev.elpis.kernel.internal.oracle;
 
 import dev.elpis.kernel.internal.layout.Block;
+import dev.elpis.kernel.internal.layout.CodedHessian;
 import dev.elpis.kernel.internal.layout.HessianBand;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Triangle;
 import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Products with, and the assembly of, A diag(w) Aᵀ, where the weights w are recomputed block by block. */
@@ -14,6 +16,10 @@ final class Gram {
     /** Private triangles are worth having while all of them together stay in cache. */
     private static final int COPY_ENTRIES = 1 << 17;
 
+    /** Larger ones pay too, if filling them is this much work for each entry, since no block is then read twice. */
+    private static final double WORK_PER_COPY_ENTRY = 50;
+
+    private static final int MAX_COPY_ENTRIES = 1 << 22;
     private static final int MAX_COPIES = 16;
 
     /** Fills {@code scratch.w()} for a block. */
@@ -29,6 +35,7 @@ final class Gram {
     private final double[] direction;
     private final double[] directionSums;
     private Triangle[] copies = {};
+    private CodedHessian[] coded = {};
     private int[] positions = {};
     private double extra;
 
@@ -71,9 +78,17 @@ final class Gram {
     /** Small triangles are summed from a private copy for each run of shards; large ones are dealt out by lines. */
     void assemble(int[] rowPositions, Triangle out) {
         if (copies.length == 0 || copies[0] != out) {
-            long fit = COPY_ENTRIES / Math.max(1L, (long) out.size() * out.size());
-            copies = new Triangle[(int) Math.max(1, Math.min(fit, Math.min(MAX_COPIES, sweep.shards)))];
+            double entries = Math.max(1, (double) out.size() * out.size());
+            double fit =
+                    Math.max(COPY_ENTRIES, Math.min(MAX_COPY_ENTRIES, sweep.layout.outerCost() / WORK_PER_COPY_ENTRY))
+                            / entries;
+            copies = new Triangle
+                    [Integer.highestOneBit((int) Math.max(1, Math.min(fit, Math.min(MAX_COPIES, sweep.shards))))];
             Arrays.setAll(copies, copy -> copy == 0 ? out : new Triangle(out.size()));
+            coded = IntStream.range(0, copies.length > 1 ? sweep.workers() : 0)
+                    .boxed()
+                    .flatMap(worker -> sweep.layout.newCodedHessian().stream())
+                    .toArray(CodedHessian[]::new);
         }
         positions = rowPositions;
         sweep.entries();
@@ -94,7 +109,14 @@ final class Gram {
         int end = layout.firstBlock((copy + 1) * sweep.shards / copies.length);
         for (int b = layout.firstBlock(copy * sweep.shards / copies.length); b < end; b++) {
             weights.fill(layout.block(b), sweep.scratch(worker));
-            layout.block(b).addOuter(sweep.scratch(worker).w(), bands[worker], sweep.entries()[worker]);
+            if (coded.length > 0) {
+                coded[worker].add(layout.block(b), sweep.scratch(worker).w(), sweep.entries()[worker]);
+            } else {
+                layout.block(b).addOuter(sweep.scratch(worker).w(), bands[worker], sweep.entries()[worker]);
+            }
+        }
+        if (coded.length > 0) {
+            coded[worker].spread(positions, copies[copy].lines());
         }
     }
 }

@@ -8,6 +8,7 @@ import dev.elpis.kernel.internal.spi.BoxedObjective;
 import dev.elpis.kernel.internal.spi.ColumnOracle;
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.Terms;
 import dev.elpis.kernel.internal.spi.Triangle;
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.kernel.internal.spi.Workers;
@@ -215,5 +216,10 @@ public final class SeparableOracle implements ColumnOracle, Curvature {
     @Override
     public double hessianCost() {
         return 2 * passCost() + sweep.layout.outerCost();
+    }
+
+    @Override
+    public Optional<Terms> terms() {
+        return ColumnTerms.of(sweep, this::respond, i -> objective.lower[i] < objective.upper[i], false);
     }
 }

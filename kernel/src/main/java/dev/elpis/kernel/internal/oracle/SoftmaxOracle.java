@@ -11,11 +11,14 @@ import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.Rounding;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.RowTally;
+import dev.elpis.kernel.internal.spi.Scaling;
 import dev.elpis.kernel.internal.spi.SimplexOracle;
+import dev.elpis.kernel.internal.spi.Terms;
 import dev.elpis.kernel.internal.spi.Triangle;
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -182,9 +185,20 @@ public final class SoftmaxOracle implements SimplexOracle {
         return Arrays.stream(maxima).max().orElseThrow();
     }
 
+    private void unitWeights(Block block, Sweep.Scratch scratch) {
+        weights(block, 1, scratch.w());
+    }
+
+    @Override
+    public Optional<Scaling> scaling() {
+        return Indicators.mayDescribe(sweep)
+                ? Optional.of(new ProportionalFitting(sweep, this::unitWeights, mean))
+                : Optional.empty();
+    }
+
     private Gram gram() {
         if (gram == null) {
-            gram = new Gram(sweep, (block, scratch) -> weights(block, 1, scratch.w()));
+            gram = new Gram(sweep, this::unitWeights);
         }
         return gram;
     }
@@ -315,5 +329,10 @@ public final class SoftmaxOracle implements SimplexOracle {
     @Override
     public double hessianCost() {
         return passCost() + sweep.layout.outerCost();
+    }
+
+    @Override
+    public Optional<Terms> terms() {
+        return ColumnTerms.of(sweep, this::unitWeights, i -> prior.values()[i] > Double.NEGATIVE_INFINITY, true);
     }
 }

@@ -4,6 +4,7 @@ import dev.elpis.kernel.internal.layout.Block;
 import dev.elpis.kernel.internal.layout.Entries;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.Rehearsal;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.RowTally;
@@ -50,6 +51,8 @@ final class Sweep {
     Sweep(Layout layout, Workers team) {
         this.layout = layout;
         this.team = team;
+        Rehearsal.COLUMNS.before(layout.columns());
+        Rehearsal.TILES.before(layout.tiledEntries());
         shards = layout.shards();
         factors = new double[shards];
         sums = new double[shards][layout.paddedRows()];

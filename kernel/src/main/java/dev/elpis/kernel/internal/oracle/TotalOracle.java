@@ -1,15 +1,20 @@
 package dev.elpis.kernel.internal.oracle;
 
+import dev.elpis.kernel.internal.spi.Approximation;
+import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.MassOracle;
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.Rounding;
 import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.Scaling;
 import dev.elpis.kernel.internal.spi.Smoothness;
 import dev.elpis.kernel.internal.spi.Tempering;
+import dev.elpis.kernel.internal.spi.Terms;
 import dev.elpis.kernel.internal.spi.Triangle;
 import dev.elpis.kernel.internal.spi.Vectors;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -106,6 +111,16 @@ public class TotalOracle<U extends Oracle> implements MassOracle<U> {
     }
 
     @Override
+    public Optional<Scaling> scaling() {
+        return atMost ? Optional.empty() : unit.scaling();
+    }
+
+    @Override
+    public Optional<Approximation> approximation() {
+        return unit.approximation();
+    }
+
+    @Override
     public Optional<Tempering> tempering() {
         return unit.tempering();
     }
@@ -172,8 +187,45 @@ public class TotalOracle<U extends Oracle> implements MassOracle<U> {
         }
 
         @Override
-        public boolean makeRoom() {
-            return own.makeRoom();
+        public Optional<Terms> terms() {
+            return own.terms().map(ScaledTerms::new);
+        }
+    }
+
+    private final class ScaledTerms implements Terms {
+        private final Terms own;
+
+        ScaledTerms(Terms own) {
+            this.own = own;
+        }
+
+        @Override
+        public boolean bordered() {
+            return own.bordered();
+        }
+
+        @Override
+        public boolean moving() {
+            return own.moving();
+        }
+
+        @Override
+        public double entries() {
+            return own.entries();
+        }
+
+        @Override
+        public List<CompressedColumns> vectors(int[] positions, int size) {
+            return own.vectors(positions, size);
+        }
+
+        @Override
+        public void weigh(double[] weights, double[] diagonal) {
+            own.weigh(weights, diagonal);
+            Vectors.scale(mass, weights, weights);
+            Vectors.scale(mass, diagonal, diagonal);
+            // Eliminating an infinite pivot changes nothing, which is right for a total that is slack.
+            diagonal[rows()] = mass < total ? Double.POSITIVE_INFINITY : diagonal[rows()];
         }
     }
 }

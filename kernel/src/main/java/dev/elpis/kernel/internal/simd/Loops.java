@@ -10,6 +10,9 @@ public interface Loops {
 
     int lanes();
 
+    /** Returns the loops in single precision of the same backend. */
+    FloatLoops floats();
+
     /** The largest of {@code a[from..from+n)}, skipping NaN; −∞ if there is none. */
     double max(double[] a, int from, int n);
 
@@ -38,8 +41,13 @@ public interface Loops {
     /** y[to+i] += factor·x[from+i]. */
     void axpy(double factor, double[] x, int from, double[] y, int to, int n);
 
-    /** y[i] += factor·x[i] and squares[i] += factor2·x[i]². */
-    void axpyWithSquares(double factor, double factor2, double[] x, double[] y, double[] squares, int n);
+    /** out[i] ← a[i] − shift, or 0 where a[i] is +∞. */
+    void shiftFinite(double[] a, int n, double shift, double[] out);
+
+    /**
+     * Widens figures[0] and figures[1] to the least and the largest entry that is not +∞. Returns the sum of the entries, which shows whether any is infinite or NaN.
+     */
+    double survey(double[] a, double[] figures);
 
     /** Σ a[fromA+i]·b[fromB+i]. */
     double dot(double[] a, int fromA, double[] b, int fromB, int n);
@@ -63,11 +71,8 @@ public interface Loops {
     /** x[i] ← clip(x[i], lower[from+i], upper[from+i]), and slope[i] ← 0 where that changed x[i]. */
     void clip(double[] x, double[] slope, double[] lower, double[] upper, int from, int n);
 
-    /**
-     * c[row+r][column+j] −= Σₖ left[k·TILE + row%TILE + r]·right[k·TILE + j] for r below 4, j below TILE and k below
-     * depth.
-     */
-    void subtractOuter(double[] left, double[] right, int depth, double[][] c, int row, int column);
+    /** c[row+r][column+j] += sign·Σₖ left[k·TILE + r]·right[k·TILE + j] for r and j below TILE and k below depth. */
+    void addOuter(double sign, double[] left, double[] right, int depth, double[][] c, int row, int column);
 
     /**
      * Forward substitution on TILE vectors of TILE entries from {@code pack[at]} on: vector k becomes (vector k − Σₚ

@@ -76,11 +76,31 @@ final class ScalarLoops implements Loops {
     }
 
     @Override
-    public void axpyWithSquares(double factor, double factor2, double[] x, double[] y, double[] squares, int n) {
+    public FloatLoops floats() {
+        return new ScalarFloatLoops();
+    }
+
+    @Override
+    public void shiftFinite(double[] a, int n, double shift, double[] out) {
         for (int i = 0; i < n; i++) {
-            y[i] += factor * x[i];
-            squares[i] += factor2 * x[i] * x[i];
+            out[i] = a[i] == Double.POSITIVE_INFINITY ? 0 : a[i] - shift;
         }
+    }
+
+    @Override
+    public double survey(double[] a, double[] figures) {
+        return surveyFrom(0, a, figures);
+    }
+
+    static double surveyFrom(int first, double[] a, double[] figures) {
+        double sum = 0;
+        for (int i = first; i < a.length; i++) {
+            figures[0] = a[i] < figures[0] ? a[i] : figures[0];
+            figures[1] = a[i] > figures[1] && a[i] < Double.POSITIVE_INFINITY ? a[i] : figures[1];
+
+            sum += a[i];
+        }
+        return sum;
     }
 
     @Override
@@ -168,24 +188,25 @@ final class ScalarLoops implements Loops {
     }
 
     @Override
-    public void subtractOuter(double[] left, double[] right, int depth, double[][] c, int row, int column) {
-        int first = row % TILE;
-        for (int j = 0; j < TILE; j++) {
-            double s0 = 0;
-            double s1 = 0;
-            double s2 = 0;
-            double s3 = 0;
-            for (int k = 0; k < depth * TILE; k += TILE) {
-                double r = right[k + j];
-                s0 += left[k + first] * r;
-                s1 += left[k + first + 1] * r;
-                s2 += left[k + first + 2] * r;
-                s3 += left[k + first + 3] * r;
+    public void addOuter(double sign, double[] left, double[] right, int depth, double[][] c, int row, int column) {
+        for (int first = 0; first < TILE; first += 4) {
+            for (int j = 0; j < TILE; j++) {
+                double s0 = 0;
+                double s1 = 0;
+                double s2 = 0;
+                double s3 = 0;
+                for (int k = 0; k < depth * TILE; k += TILE) {
+                    double r = right[k + j];
+                    s0 += left[k + first] * r;
+                    s1 += left[k + first + 1] * r;
+                    s2 += left[k + first + 2] * r;
+                    s3 += left[k + first + 3] * r;
+                }
+                c[row + first][column + j] += sign * s0;
+                c[row + first + 1][column + j] += sign * s1;
+                c[row + first + 2][column + j] += sign * s2;
+                c[row + first + 3][column + j] += sign * s3;
             }
-            c[row][column + j] -= s0;
-            c[row + 1][column + j] -= s1;
-            c[row + 2][column + j] -= s2;
-            c[row + 3][column + j] -= s3;
         }
     }
 }

@@ -156,19 +156,51 @@ final class VectorLoops implements Loops {
     }
 
     @Override
-    public void axpyWithSquares(double factor, double factor2, double[] x, double[] y, double[] squares, int n) {
-        DoubleVector first = DoubleVector.broadcast(SPECIES, factor);
-        DoubleVector second = DoubleVector.broadcast(SPECIES, factor2);
+    public FloatLoops floats() {
+        return new VectorFloatLoops();
+    }
+
+    @Override
+    public void shiftFinite(double[] a, int n, double shift, double[] out) {
+        DoubleVector forbidden = DoubleVector.broadcast(SPECIES, Double.POSITIVE_INFINITY);
+        DoubleVector zero = DoubleVector.zero(SPECIES);
         int i = 0;
         for (; i <= n - COUNT; i += COUNT) {
-            DoubleVector v = DoubleVector.fromArray(SPECIES, x, i);
-            v.fma(first, DoubleVector.fromArray(SPECIES, y, i)).intoArray(y, i);
-            v.mul(second).fma(v, DoubleVector.fromArray(SPECIES, squares, i)).intoArray(squares, i);
+            DoubleVector v = DoubleVector.fromArray(SPECIES, a, i);
+            v.sub(shift).blend(zero, v.eq(forbidden)).intoArray(out, i);
         }
         for (; i < n; i++) {
-            y[i] = Math.fma(x[i], factor, y[i]);
-            squares[i] = Math.fma(x[i] * factor2, x[i], squares[i]);
+            out[i] = a[i] == Double.POSITIVE_INFINITY ? 0 : a[i] - shift;
         }
+    }
+
+    @Override
+    public double survey(double[] a, double[] figures) {
+        double[] spill = Lanes.spill();
+        surveyLanes(a, spill);
+        for (int lane = 0; lane < COUNT; lane++) {
+            figures[0] = Math.min(figures[0], spill[lane]);
+            figures[1] = Math.max(figures[1], spill[COUNT + lane]);
+        }
+        return Lanes.sum(spill, 2) + ScalarLoops.surveyFrom(a.length & -COUNT, a, figures);
+    }
+
+    private static void surveyLanes(double[] a, double[] spill) {
+        DoubleVector infinity = DoubleVector.broadcast(SPECIES, Double.POSITIVE_INFINITY);
+        DoubleVector min = infinity;
+        DoubleVector max = DoubleVector.broadcast(SPECIES, Double.NEGATIVE_INFINITY);
+        DoubleVector sum = DoubleVector.zero(SPECIES);
+        for (int i = 0; i <= a.length - COUNT; i += COUNT) {
+            DoubleVector v = DoubleVector.fromArray(SPECIES, a, i);
+            min = min.blend(v, v.lt(min));
+            DoubleVector finite = v.blend(max, v.eq(infinity));
+            max = max.blend(finite, max.lt(finite));
+
+            sum = sum.add(v);
+        }
+        min.intoArray(spill, 0);
+        max.intoArray(spill, COUNT);
+        sum.intoArray(spill, 2 * COUNT);
     }
 
     @Override
@@ -301,9 +333,11 @@ final class VectorLoops implements Loops {
     }
 
     @Override
-    public void subtractOuter(double[] left, double[] right, int depth, double[][] c, int row, int column) {
-        for (int lane = 0; lane < TILE; lane += 2 * COUNT) {
-            VectorTiles.subtractOuter(left, row % TILE, right, lane, depth, c, row, column + lane);
+    public void addOuter(double sign, double[] left, double[] right, int depth, double[][] c, int row, int column) {
+        for (int r = 0; r < TILE; r += VectorOuter.ROWS) {
+            for (int lane = 0; lane < TILE; lane += 2 * COUNT) {
+                VectorOuter.add(sign, left, r, right, lane, depth, c, row + r, column + lane);
+            }
         }
     }
 }

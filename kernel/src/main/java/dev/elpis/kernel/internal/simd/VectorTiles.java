@@ -67,46 +67,4 @@ final class VectorTiles {
         }
         rest.mul(inversePivot).intoArray(pack, at + k * Loops.TILE);
     }
-
-    /** Four rows by two vectors: eight accumulators, which AVX2's sixteen registers hold too. */
-    static void subtractOuter(
-            double[] left, int first, double[] right, int lane, int depth, double[][] c, int row, int column) {
-        double[] c0 = c[row];
-        double[] c1 = c[row + 1];
-        double[] c2 = c[row + 2];
-        double[] c3 = c[row + 3];
-        DoubleVector a0 = DoubleVector.fromArray(SPECIES, c0, column);
-        DoubleVector b0 = DoubleVector.fromArray(SPECIES, c0, column + COUNT);
-        DoubleVector a1 = DoubleVector.fromArray(SPECIES, c1, column);
-        DoubleVector b1 = DoubleVector.fromArray(SPECIES, c1, column + COUNT);
-        DoubleVector a2 = DoubleVector.fromArray(SPECIES, c2, column);
-        DoubleVector b2 = DoubleVector.fromArray(SPECIES, c2, column + COUNT);
-        DoubleVector a3 = DoubleVector.fromArray(SPECIES, c3, column);
-        DoubleVector b3 = DoubleVector.fromArray(SPECIES, c3, column + COUNT);
-        for (int k = 0; k < depth * Loops.TILE; k += Loops.TILE) {
-            DoubleVector a = DoubleVector.fromArray(SPECIES, right, k + lane).neg();
-            DoubleVector b =
-                    DoubleVector.fromArray(SPECIES, right, k + lane + COUNT).neg();
-            DoubleVector l = DoubleVector.broadcast(SPECIES, left[k + first]);
-            a0 = a.fma(l, a0);
-            b0 = b.fma(l, b0);
-            l = DoubleVector.broadcast(SPECIES, left[k + first + 1]);
-            a1 = a.fma(l, a1);
-            b1 = b.fma(l, b1);
-            l = DoubleVector.broadcast(SPECIES, left[k + first + 2]);
-            a2 = a.fma(l, a2);
-            b2 = b.fma(l, b2);
-            l = DoubleVector.broadcast(SPECIES, left[k + first + 3]);
-            a3 = a.fma(l, a3);
-            b3 = b.fma(l, b3);
-        }
-        a0.intoArray(c0, column);
-        b0.intoArray(c0, column + COUNT);
-        a1.intoArray(c1, column);
-        b1.intoArray(c1, column + COUNT);
-        a2.intoArray(c2, column);
-        b2.intoArray(c2, column + COUNT);
-        a3.intoArray(c3, column);
-        b3.intoArray(c3, column + COUNT);
-    }
 }

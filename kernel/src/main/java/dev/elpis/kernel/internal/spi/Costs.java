@@ -1,11 +1,18 @@
 package dev.elpis.kernel.internal.spi;
 
+import dev.elpis.kernel.internal.simd.Rehearsal;
 import dev.elpis.kernel.internal.simd.Simd;
 import java.util.Arrays;
+import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
 /** The cost of each pair, an origin an array; +∞ or absence forbids a pair. The arrays are read-only. */
 public final class Costs {
+    private static final int SAMPLE = 256;
+
+    /** Squared distances in a square range over about this many times their lower quartile. */
+    private static final double QUARTILES = 16;
+
     private final double[][] values;
 
     /** Each origin's destinations in ascending order; null if every origin lists all. */
@@ -15,7 +22,7 @@ public final class Costs {
     private final long cells;
     private final double min;
     private final double max;
-    private final double least;
+
     private final boolean allAllowed;
 
     public Costs(int destinations, int @Nullable [][] destinationsOf, double[][] values) {
@@ -23,68 +30,30 @@ public final class Costs {
         this.destinationsOf = destinationsOf;
         this.destinations = destinations;
         cells = Arrays.stream(values).mapToLong(row -> row.length).sum();
-        double low = Double.POSITIVE_INFINITY;
-        double high = Double.NEGATIVE_INFINITY;
-        double smallest = Double.POSITIVE_INFINITY;
+        Rehearsal.COSTS.before(cells);
+        double[] figures = {Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY};
         boolean forbidden = false;
         for (int i = 0; i < values.length; i++) {
-            double[] row = values[i];
-            for (int k = 0; k < row.length; k++) {
-                if (Math.abs(row[k]) < smallest && row[k] != 0) {
-                    smallest = Math.abs(row[k]);
-                }
-                if (row[k] >= low && row[k] <= high) {
-                    continue;
-                }
-                if (row[k] == Double.POSITIVE_INFINITY) {
-                    forbidden = true;
-                    continue;
-                }
-                if (!Double.isFinite(row[k])) {
-                    throw new IllegalArgumentException(
-                            "the cost from origin " + i + " to destination " + destination(i, k) + " is " + row[k]
-                                    + "; it must be finite, or Infinity to forbid the pair");
-                }
-                low = Math.min(low, row[k]);
-                high = Math.max(high, row[k]);
+            double sum = Simd.get().survey(values[i], figures);
+            if (Double.isNaN(sum) || figures[0] == Double.NEGATIVE_INFINITY) {
+                checkRow(i);
             }
+            forbidden |= !Double.isFinite(sum);
         }
         allAllowed = !forbidden;
-        least = Double.isFinite(smallest) ? smallest : 0;
-        min = low > high ? 0 : low;
-        max = low > high ? 0 : high;
+        boolean none = figures[0] > figures[1];
+        min = none ? 0 : figures[0];
+        max = none ? 0 : figures[1];
     }
 
-    /** Groups pairs, given in any order, by origin. */
-    public static Costs ofPairs(int origins, int destinations, int[] origin, int[] destination, double[] cost) {
-        int[] counts = new int[origins];
-        for (int k = 0; k < cost.length; k++) {
-            Checks.index("origin", origin[k], origins);
-            Checks.index("destination", destination[k], destinations);
-            counts[origin[k]]++;
-        }
-        // First the pairs' positions in the input, which then give way to their destinations.
-        int[][] index = Arrays.stream(counts).mapToObj(int[]::new).toArray(int[][]::new);
-        for (int k = 0; k < cost.length; k++) {
-            index[origin[k]][--counts[origin[k]]] = k;
-        }
-        double[][] values = new double[origins][];
-        for (int i = 0; i < origins; i++) {
-            long[] keys = Arrays.stream(index[i])
-                    .mapToLong(k -> (long) destination[k] << 32 | k)
-                    .sorted()
-                    .toArray();
-            values[i] = new double[keys.length];
-            for (int k = 0; k < keys.length; k++) {
-                index[i][k] = (int) (keys[k] >> 32);
-                values[i][k] = cost[(int) keys[k]];
-                if (k > 0 && index[i][k] == index[i][k - 1]) {
-                    throw new IllegalArgumentException(
-                            "the pair of origin " + i + " and destination " + index[i][k] + " is given twice");
-                }
+    private void checkRow(int origin) {
+        for (int k = 0; k < values[origin].length; k++) {
+            if (!(values[origin][k] > Double.NEGATIVE_INFINITY)) {
+                throw new IllegalArgumentException(
+                        "the cost from origin " + origin + " to destination " + destination(origin, k) + " is "
+                                + values[origin][k] + "; it must be finite, or Infinity to forbid the pair");
             }
         }
-        return new Costs(destinations, index, values);
     }
 
     public int origins() {
@@ -110,7 +79,9 @@ public final class Costs {
             entries.set(j, 0, margins[j] > 0 ? 1 : 0, 1, 0);
         }
         if (costRow) {
-            entries.set(margins.length, min, max, least, 0);
+            // Finding the least magnitude among costs of both signs is not worth a pass, so a safely small one stands
+            // in.
+            entries.set(margins.length, min, max, Math.max(Math.max(min, -max), 1e-10 * typicalRange()), 0);
         }
         return entries;
     }
@@ -165,36 +136,42 @@ public final class Costs {
         }
     }
 
-    /** As {@link #spread}, and adds factor2·e² to {@code squares}. */
-    public void spreadWithSquares(
-            int origin, double factor, double factor2, double[] e, double[] sums, double[] squares) {
-        if (destinationsOf == null) {
-            Simd.get().axpyWithSquares(factor, factor2, e, sums, squares, destinations);
-            return;
-        }
-        int[] index = destinationsOf[origin];
-        for (int k = 0; k < index.length; k++) {
-            sums[index[k]] += factor * e[k];
-            squares[index[k]] += factor2 * e[k] * e[k];
-        }
-    }
-
     /** The origin's costs with 0 for a forbidden pair, whose weight is 0; in {@code room} if need be. */
     public double[] finite(int origin, double[] room) {
         double[] row = values[origin];
         if (allAllowed) {
             return row;
         }
-        for (int k = 0; k < row.length; k++) {
-            room[k] = row[k] == Double.POSITIVE_INFINITY ? 0 : row[k];
-        }
+        Simd.get().shiftFinite(row, row.length, 0, room);
         return room;
     }
 
-    public Costs copy() {
-        return new Costs(
-                destinations,
-                destinationsOf,
-                Arrays.stream(values).map(double[]::clone).toArray(double[][]::new));
+    /** Returns a copy with the offset subtracted from every cost. */
+    public Costs minus(double offset) {
+        double[][] shifted = new double[values.length][];
+        for (int i = 0; i < shifted.length; i++) {
+            shifted[i] = new double[values[i].length];
+            Simd.get().affine(values[i], 0, values[i].length, offset, 1, shifted[i], 0);
+        }
+        return new Costs(destinations, destinationsOf, shifted);
+    }
+
+    /** Returns whether every origin may send trips to every destination. */
+    public boolean complete() {
+        return dense() && allAllowed;
+    }
+
+    /** Returns the range of the costs without outliers, such as a huge cost for "no route", judged from a sample. */
+    public double typicalRange() {
+        SplittableRandom random = new SplittableRandom(1);
+        double[] sample = new double[(int) Math.min(SAMPLE, 4 * cells)];
+        int count = 0;
+        for (int k = 0; k < sample.length; k++) {
+            double[] row = values[random.nextInt(values.length)];
+            sample[count] = row.length == 0 ? min : row[random.nextInt(row.length)];
+            count += sample[count] > min && sample[count] <= max ? 1 : 0;
+        }
+        Arrays.sort(sample, 0, count);
+        return count == 0 ? max - min : Math.min(max - min, QUARTILES * (sample[count / 4] - min));
     }
 }

@@ -1,5 +1,7 @@
 package dev.elpis.kernel.internal.spi;
 
+import java.util.Optional;
+
 /** The capability to use the Hessian ∇²ψ at the λ that the oracle evaluated last. */
 public interface Curvature {
     /** Returns the cost of {@link #hessian}, in the unit of {@link Oracle#passCost}. */
@@ -11,8 +13,8 @@ public interface Curvature {
     /** Sets {@code out} to ∇²ψ. Row j becomes line {@code positions[j]}, or is left out if that is −1. Positions ascend. */
     void hessian(int[] positions, Triangle out);
 
-    /** Frees memory for Hessians. If this returns true, the oracle must be evaluated again. */
-    default boolean makeRoom() {
-        return false;
+    /** Returns the Hessian as a sum of sparse terms, if the oracle knows its entries. */
+    default Optional<Terms> terms() {
+        return Optional.empty();
     }
 }

@@ -2,24 +2,36 @@ package dev.elpis.kernel.internal.spi;
 
 /** A factorisation of an oracle's Hessian on some of its rows. Methods use it without knowing how it is stored. */
 public interface Factor {
-    /** Entries that a method adds to the Hessian, such as those that tie the rows of a ball together. */
+    /** Terms that a method adds off the Hessian's diagonal, such as those that tie the rows of a ball together. */
     interface Coupling {
+        Coupling NONE = sink -> {};
+
+        /** Hands over the terms. Their number, order and rows must be the same at every call. */
         void addTo(Sink sink);
     }
 
-    /** Receives an entry of the lower triangle, by the oracle's row numbers. */
+    /** Receives the term weight·vvᵀ, where v is {@code byRow} in the given rows and 0 elsewhere. */
     interface Sink {
-        void add(int row, int column, double value);
+        void addOuter(double weight, int[] rows, double[] byRow);
     }
 
-    /** Returns the cost of {@link #refresh}, in the unit of {@link Oracle#passCost}; +∞ if the factor is too large. */
+    /**
+     * Returns the cost of {@link #refresh}, in the unit of {@link Oracle#passCost}; +∞ if the factor is too large. Until
+     * {@link #analyse} has been called, it may be a hopeful guess.
+     */
     double cost();
 
     /** Returns the cost of {@link #solve}. */
     double solveCost();
 
-    /** Factors the Hessian at the λ last evaluated, plus a diagonal and the coupling. The first call takes the memory. */
-    void refresh(double[] diagonal, Coupling coupling);
+    /**
+     * Finds the true cost, and whether the heap has room. That can take as long as a few Hessians, so call it only when
+     * the guess makes the factor look worthwhile. Returns the work that it did, which is 0 if the cost was known.
+     */
+    double analyse();
+
+    /** Factors the Hessian at the λ last evaluated, plus a diagonal and the coupling. The cost must be known and finite. */
+    void refresh(double[] diagonal);
 
     /** Multiplies v by the inverse of the factored matrix. Rows that are left out become 0. */
     void solve(double[] v);

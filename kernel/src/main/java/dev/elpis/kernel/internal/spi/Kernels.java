@@ -2,7 +2,9 @@ package dev.elpis.kernel.internal.spi;
 
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
-import dev.elpis.kernel.internal.factor.DenseFactor;
+import dev.elpis.kernel.internal.factor.CheapestFactor;
+import dev.elpis.kernel.internal.factor.Equations;
+import dev.elpis.kernel.internal.factor.IncompleteFactor;
 import dev.elpis.kernel.internal.layout.Centred;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.layout.Triplets;
@@ -12,8 +14,10 @@ import dev.elpis.kernel.internal.oracle.EntropyOracle;
 import dev.elpis.kernel.internal.oracle.SeparableOracle;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
 import dev.elpis.kernel.internal.oracle.TotalOracle;
+import dev.elpis.kernel.internal.simd.Rehearsal;
 import dev.elpis.kernel.internal.transport.BothMarginsOracle;
 import dev.elpis.kernel.internal.transport.DestinationOracle;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -74,8 +78,14 @@ public final class Kernels {
     }
 
     /** Row j of the oracle is line {@code positions[j]} of the factor, or is left out if that is −1. */
-    public static Factor factor(Curvature curvature, int[] positions, Workers team, BooleanSupplier stopped) {
-        return new DenseFactor(curvature, positions, team, stopped);
+    public static Factor factor(
+            Curvature curvature, int[] positions, Factor.Coupling coupling, Workers team, BooleanSupplier stopped) {
+        return new CheapestFactor(new Equations(curvature, positions, coupling, team, stopped));
+    }
+
+    /** Returns a cheap factor of the Hessian's strongest terms, as a preconditioner. It needs no analysis. */
+    public static Factor incompleteFactor(Curvature curvature, int[] positions, Workers team, BooleanSupplier stopped) {
+        return new IncompleteFactor(new Equations(curvature, positions, Factor.Coupling.NONE, team, stopped));
     }
 
     /** Returns the matrix with centres[j] subtracted from every entry of row j. */
@@ -96,5 +106,12 @@ public final class Kernels {
     /** Returns the size of the private sums that an oracle on this matrix keeps. */
     public static long workspaceBytes(Matrix matrix) {
         return 16L * Layout.of(matrix).shards() * Layout.of(matrix).paddedRows();
+    }
+
+    /** Gets the loops of a large transport problem, or else those of a large matrix, compiled ahead of their use. */
+    public static void rehearse(boolean transport) {
+        for (Rehearsal loops : transport ? List.of(Rehearsal.COSTS, Rehearsal.TRANSPORT) : List.of(Rehearsal.COLUMNS)) {
+            loops.before(Double.POSITIVE_INFINITY);
+        }
     }
 }

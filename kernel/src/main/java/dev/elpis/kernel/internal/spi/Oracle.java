@@ -48,6 +48,14 @@ public interface Oracle {
         return this instanceof Restriction own ? Optional.of(own) : Optional.empty();
     }
 
+    default Optional<Scaling> scaling() {
+        return this instanceof Scaling own ? Optional.of(own) : Optional.empty();
+    }
+
+    default Optional<Approximation> approximation() {
+        return this instanceof Approximation own ? Optional.of(own) : Optional.empty();
+    }
+
     default Optional<Smoothness> smoothness() {
         return this instanceof Smoothness own ? Optional.of(own) : Optional.empty();
     }

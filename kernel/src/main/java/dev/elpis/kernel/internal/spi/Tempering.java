@@ -2,7 +2,7 @@ package dev.elpis.kernel.internal.spi;
 
 /** The capability to flatten the prior, which makes a problem easier. */
 public interface Tempering {
-    /** Returns the largest finite log prior minus the least. */
+    /** Returns the range of the finite log priors. It may leave out a few outliers. */
     double priorSpread();
 
     /** Raises the prior to the power {@code theta}, which is above 0 and at most 1, in all later passes. */

@@ -20,7 +20,8 @@ public final class Triangle implements Serializable {
         compact = new double[size];
     }
 
-    private static int wholeTiles(int count) {
+    /** Rounds a number of lines up to whole tiles. */
+    public static int wholeTiles(int count) {
         return (count + Loops.TILE - 1) & -Loops.TILE;
     }
 

@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.spi;
 
 import dev.elpis.kernel.internal.simd.Exp;
+import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.simd.Simd;
 
 /** Arithmetic on whole vectors over rows. */
@@ -68,5 +69,10 @@ public final class Vectors {
     /** Returns Σ|a − centre|·x for a row of zeros and ones, where x sums to {@code onOnes} on the ones. */
     public static double indicatorSize(double centre, double onOnes, double mass) {
         return Math.abs(1 - centre) * onOnes + Math.abs(centre) * (mass - onOnes);
+    }
+
+    /** Returns ln x quickly, with the same bits on every JVM. */
+    public static double log(double x) {
+        return Log.of(x);
     }
 }

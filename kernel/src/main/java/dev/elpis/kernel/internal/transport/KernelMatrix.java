@@ -1,113 +1,209 @@
 package dev.elpis.kernel.internal.transport;
 
-import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.FloatLoops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Heap;
+import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The origins' weights at one anchor μ⁰, stored. Near the anchor the weights at μ are these times exp(μ − μ⁰), so a
- * pass is one sweep with two products on each tile of origins, and takes no exponential.
+ * Each origin's weights at an anchor μ⁰, stored in single precision. At another μ the weights are these times
+ * v = exp(μ − μ⁰), so a pass needs no exponentials: it is one sweep, with two products on each tile of origins.
+ *
+ * <p>Near the anchor, the sweep computes only the change from the anchor's sums, which are known in doubles. Its error
+ * is then a float's rounding of that change, and so shrinks as the steps do.
  */
 final class KernelMatrix {
-    private static final int TILE_ROWS = 4;
+    private static final int ROWS = FloatLoops.ROWS;
     private static final long MIN_CELLS = 1 << 16;
 
-    /** Weights that underflowed at the anchor are still negligible this far from it. */
-    private static final double REACH = 100;
+    /** The matrix is stored only if this many times its size is free. */
+    private static final double HEADROOM = 1.25;
 
-    private final Loops loops = Simd.get();
+    /** A weight below this share of its origin's largest is stored as 0, and the largest as SCALE. No product is subnormal. */
+    private static final double FLOOR = 1e-30;
+
+    private static final double SCALE = 0x1p60;
+
+    /** This far from the anchor, the weights that were dropped are still negligible beside a sum of {@link #MIN_SUM}. */
+    private static final double REACH = 16;
+
+    private static final double MIN_SUM = 1e-18;
+
+    /** Up to this distance the sums change by less than their own size, so computing only the change loses nothing. */
+    private static final double NEAR = 0.7;
+
+    private static final double FLOAT_ROUNDING = 1e-7;
+
+    private final FloatLoops loops = Simd.get().floats();
     private final OriginSweep sweep;
+    private final int destinations;
 
-    /** Each shard's tiles, and the origins in each. */
-    private final double[][][] tiles;
+    /** The origins with trips of each shard, and their weights in tiles. */
+    private final int[][] origins;
 
-    private final int[][][] origins;
+    private final float[][][] tiles;
     private final int[] places;
+
+    /** Where each destination lies in a stored row. */
+    private final int[] columns;
+
+    private final float[][] partSums;
+    private final float[][] room;
+    private final Workers.Job multiplyShard = this::multiplyShard;
+
+    /** The anchor, with its sums of weights by origin and its trips by destination. */
     private final double[] anchor;
-    private final double[] scaling;
-    private final double[] weights;
-    private final double[] sums;
-    private final Workers.Job multiplyShard = (shard, worker) -> multiplyShard(shard);
+
+    private final double[] anchorSums;
+    private final double[] anchorTrips;
     private double anchorFactor = Double.NaN;
 
-    /** {@code sums} receives each origin's sum of weights. */
-    KernelMatrix(OriginSweep sweep, double[] sums) {
+    /** μ − μ⁰, less a common shift that changes no trip. */
+    final double[] moves;
+
+    private final double[] scalings;
+    private final float[] changes;
+    private double shift;
+    private double distance;
+    private double[] sums = {};
+
+    private KernelMatrix(OriginSweep sweep) {
         this.sweep = sweep;
-        this.sums = sums;
-        anchor = new double[sweep.destinations];
-        scaling = new double[sweep.destinations];
-        weights = new double[sums.length];
-        places = new int[sums.length];
-        tiles = new double[sweep.shards][][];
-        origins = new int[sweep.shards][][];
-        for (int shard = 0; shard < sweep.shards; shard++) {
-            int[] live = sweep.origins(shard).toArray();
-            for (int place = 0; place < live.length; place++) {
-                places[live[place]] = place;
-            }
-            origins[shard] = new int[(live.length + TILE_ROWS - 1) / TILE_ROWS][];
-            Arrays.setAll(
-                    origins[shard],
-                    tile -> Arrays.copyOfRange(live, tile * TILE_ROWS, Math.min(live.length, (tile + 1) * TILE_ROWS)));
-            tiles[shard] = new double[origins[shard].length][];
+        destinations = sweep.destinations;
+        anchor = new double[destinations];
+        anchorSums = new double[sweep.supply.length];
+        anchorTrips = new double[destinations];
+        moves = new double[destinations];
+        scalings = new double[destinations];
+        changes = new float[destinations];
+        places = new int[sweep.supply.length];
+        columns = IntStream.range(0, destinations)
+                .map(j -> loops.place(j, sweep.destinations))
+                .toArray();
+        partSums = new float[sweep.shards][destinations];
+        room = new float[sweep.workers()][2 * 64];
+        origins = new int[sweep.shards][];
+        tiles = new float[sweep.shards][][];
+        sweep.team.run(
+                (shard, worker) -> {
+                    origins[shard] = sweep.origins(shard).toArray();
+                    for (int place = 0; place < origins[shard].length; place++) {
+                        places[origins[shard][place]] = place;
+                    }
+                    tiles[shard] = new float[(origins[shard].length + ROWS - 1) / ROWS][ROWS * destinations];
+                },
+                sweep.shards);
+    }
+
+    /** Returns a matrix if the costs are dense, many enough to matter, and few enough for the heap that is free. */
+    static @Nullable KernelMatrix ifItPays(OriginSweep sweep) {
+        Costs costs = sweep.costs;
+        if (!costs.dense()
+                || costs.cells() < MIN_CELLS
+                || costs.destinations() >= Integer.MAX_VALUE / ROWS
+                || !Heap.hasRoom(HEADROOM * Float.BYTES * costs.cells())) {
+            return null;
         }
-    }
-
-    /** Whether the costs are dense, many enough to matter, and few enough for the heap to hold them twice. */
-    static boolean pays(Costs costs) {
-        return costs.dense()
-                && costs.cells() >= MIN_CELLS
-                && costs.destinations() < Integer.MAX_VALUE / TILE_ROWS
-                && 2.6 * Double.BYTES * costs.cells() < Runtime.getRuntime().maxMemory();
-    }
-
-    void anchorAt(double[] mu, double factor) {
-        System.arraycopy(mu, 0, anchor, 0, anchor.length);
-        anchorFactor = factor;
+        try {
+            return new KernelMatrix(sweep);
+        } catch (OutOfMemoryError takenMeanwhile) {
+            return null;
+        }
     }
 
     void store(int origin, int shard, double[] e) {
-        int tile = places[origin] / TILE_ROWS;
-        if (tiles[shard][tile] == null) {
-            tiles[shard][tile] = new double[origins[shard][tile].length * anchor.length];
-        }
-        System.arraycopy(e, 0, tiles[shard][tile], places[origin] % TILE_ROWS * anchor.length, anchor.length);
+        loops.narrow(
+                e,
+                destinations,
+                FLOOR,
+                SCALE,
+                tiles[shard][places[origin] / ROWS],
+                places[origin] % ROWS * destinations);
     }
 
-    /** Sets {@code ax} to the trips to each destination at μ, unless that is too far from the anchor. */
-    boolean multiply(double[] mu, double factor, double[] ax) {
-        if (factor != anchorFactor) {
+    /** Records the point at which all origins were just stored. */
+    void anchorAt(double[] mu, double factor, double[] originSums, double[] trips) {
+        Vectors.copy(mu, anchor);
+        Vectors.copy(originSums, anchorSums);
+        Vectors.copy(trips, anchorTrips);
+        anchorFactor = factor;
+    }
+
+    /** Returns the common shift of μ that the last product left out of the origins' sums. */
+    double shift() {
+        return shift;
+    }
+
+    /** Returns the relative error of the last product. */
+    double error() {
+        return FLOAT_ROUNDING * Math.min(1, distance);
+    }
+
+    /** Finds the origins' sums of weights and the trips to each destination. Returns false if μ is too far from the anchor. */
+    boolean multiply(double[] mu, double factor, double[] originSums, double[] trips) {
+        if (factor != anchorFactor || !moveTo(mu)) {
             return false;
         }
-        for (int j = 0; j < anchor.length; j++) {
-            scaling[j] = mu[j] == anchor[j] ? 0 : mu[j] - anchor[j];
-            if (!(Math.abs(scaling[j]) <= REACH)) {
+        sums = originSums;
+        sweep.team.run(multiplyShard, sweep.shards);
+        for (int shard = 1; shard < sweep.shards; shard++) {
+            loops.add(partSums[shard], partSums[0]);
+        }
+        boolean near = distance <= NEAR;
+        for (int j = 0; j < destinations; j++) {
+            double sum = partSums[0][columns[j]] / SCALE + (near ? anchorTrips[j] : 0);
+            if (!near && sum < MIN_SUM && sweep.demand[j] > 0) {
                 return false;
             }
-        }
-        loops.exp(scaling, 0, scaling.length, 0);
-        sweep.team.run(multiplyShard, sweep.shards);
-        sweep.merge(sweep.sums, ax, anchor.length);
-        for (int j = 0; j < anchor.length; j++) {
-            ax[j] *= scaling[j];
+            trips[j] = sum * scalings[j];
         }
         return true;
     }
 
-    private void multiplyShard(int shard) {
-        Arrays.fill(sweep.sums[shard], 0);
+    private boolean moveTo(double[] mu) {
+        double low = Double.POSITIVE_INFINITY;
+        double high = Double.NEGATIVE_INFINITY;
+        for (int j = 0; j < destinations; j++) {
+            if (sweep.demand[j] > 0) {
+                moves[j] = mu[j] - anchor[j];
+                low = moves[j] >= low ? low : moves[j];
+                high = moves[j] <= high ? high : moves[j];
+            }
+        }
+        shift = (low + high) / 2;
+        distance = (high - low) / 2;
+        if (!(distance <= REACH)) {
+            return false;
+        }
+        for (int j = 0; j < destinations; j++) {
+            moves[j] = sweep.demand[j] > 0 ? moves[j] - shift : 0;
+        }
+        Simd.get().exp(moves, 0, destinations, 0, scalings);
+        double known = distance <= NEAR ? 1 : 0;
+        for (int j = 0; j < destinations; j++) {
+            changes[columns[j]] = (float) (scalings[j] - known);
+        }
+        return true;
+    }
+
+    private void multiplyShard(int shard, int worker) {
+        float[] byRow = room[worker];
+        boolean near = distance <= NEAR;
+        Arrays.fill(partSums[shard], 0);
         for (int tile = 0; tile < tiles[shard].length; tile++) {
-            int[] rows = origins[shard][tile];
-            for (int origin : rows) {
-                sums[origin] = 0;
+            loops.dotRows(tiles[shard][tile], destinations, changes, byRow);
+            for (int r = 0; r < Math.min(ROWS, origins[shard].length - tile * ROWS); r++) {
+                int origin = origins[shard][tile * ROWS + r];
+                double change = byRow[r] / SCALE;
+                sums[origin] = change + (near ? anchorSums[origin] : 0);
+                byRow[r] = (float) (sweep.supply[origin] / sums[origin] * (near ? -change / anchorSums[origin] : 1));
             }
-            loops.scatterTile(tiles[shard][tile], rows, anchor.length, scaling, sums);
-            for (int origin : rows) {
-                weights[origin] = sweep.supply[origin] / sums[origin];
-            }
-            loops.gatherTile(tiles[shard][tile], rows, anchor.length, weights, sweep.sums[shard]);
+            loops.addRows(tiles[shard][tile], destinations, byRow, partSums[shard]);
         }
     }
 }

@@ -1,5 +1,6 @@
 package dev.elpis.kernel.internal.transport;
 
+import dev.elpis.kernel.internal.simd.Rehearsal;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Workers;
@@ -31,9 +32,7 @@ final class OriginSweep {
     /** Vectors over the destinations, with one more entry for the row of costs. */
     final double[][] sums;
 
-    final double[][] squares;
-
-    private final double[] demand;
+    final double[] demand;
     private final int[] starts;
     private final Scratch[] scratch;
     private final Workers.Job visitShard = this::visitShard;
@@ -44,6 +43,7 @@ final class OriginSweep {
         this.supply = supply;
         this.demand = demand;
         this.team = team;
+        Rehearsal.TRANSPORT.before(costs.cells());
         destinations = costs.destinations();
         long affordable = Math.max(Math.min(2, costs.origins()), costs.cells() / MIN_ROWS_OF_CELLS / destinations);
         shards = Integer.highestOneBit(
@@ -58,7 +58,7 @@ final class OriginSweep {
         }
         starts[shards] = costs.origins();
         sums = new double[shards][destinations + 1];
-        squares = new double[shards][destinations + 1];
+
         scratch = new Scratch[shards == 1 ? 1 : team.active()];
         Arrays.setAll(
                 scratch,
@@ -89,7 +89,7 @@ final class OriginSweep {
 
     private void visitShard(int shard, int worker) {
         Arrays.fill(sums[shard], 0);
-        Arrays.fill(squares[shard], 0);
+
         for (int origin = starts[shard]; origin < starts[shard + 1]; origin++) {
             if (supply[origin] > 0) {
                 visitor.visit(origin, shard, scratch[worker]);

@@ -36,6 +36,7 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
     private final double[] steepest;
     private final OriginSweep.Visitor findSteepest = this::findSteepest;
     private double directionFactor;
+    private final double spread;
     private double theta = 1;
 
     TransportOracle(
@@ -49,6 +50,7 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
         this.costs = costs;
         current = new double[firstDestination + demand.length + (costRow ? 1 : 0)];
         this.alpha = alpha;
+        spread = alpha == 0 ? 0 : Math.abs(alpha) * costs.typicalRange();
         this.costRow = costRow;
         sweep = new OriginSweep(costs, supply, demand, team);
         mu = new double[demand.length];
@@ -86,7 +88,11 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
     public final double[] steepest(double[] y) {
         sweep.mask(y, firstDestination(), direction);
         directionFactor = costRow ? y[rows() - 1] : 0;
-        sweep.run(findSteepest);
+        if (directionFactor == 0 && costs.complete()) {
+            Arrays.fill(steepest, loops.max(direction, 0, direction.length));
+        } else {
+            sweep.run(findSteepest);
+        }
         return steepest;
     }
 
@@ -103,18 +109,42 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
 
     @Override
     public final Plan plan(double total) {
-        Plan plan = new Plan(costs, mu.clone(), factor);
-        sweep.run((origin, shard, scratch) ->
-                plan.scale(origin, total * share(origin), scratch.e(), scratch.cost(), sweep.sums[shard]));
-        for (double[] part : sweep.sums) {
-            loops.axpy(1, part, 0, plan.sums(), costs.origins(), part.length);
+        double[] scales = new double[sums.length];
+        double[] totals = new double[sums.length + mu.length + 1];
+        for (int i = 0; i < sums.length; i++) {
+            scales[i] = sweep.supply[i] > 0 ? total * share(i) / sums[i] : 0;
+            totals[i] = scales[i] * sums[i];
         }
-        return plan;
+        loops.affine(current, firstDestination(), mu.length, 0, total, totals, sums.length);
+        double meanCost = meanCost();
+        totals[totals.length - 1] = total * meanCost;
+        return new Plan(costs, mu.clone(), factor, maxima.clone(), scales, totals, meanCost);
+    }
+
+    /** Returns the mean cost at the λ last evaluated. */
+    double meanCost() {
+        return average((e, cost, n) -> loops.dot(e, 0, cost, 0, n));
+    }
+
+    /** A sum over an origin's pairs, from their weights and their costs. */
+    private interface RowSum {
+        double of(double[] e, double[] cost, int n);
+    }
+
+    /** Averages a function of the cost over all trips, in one pass. */
+    private double average(RowSum function) {
+        sweep.run((origin, shard, scratch) -> {
+            int n = costs.row(origin).length;
+            double[] e = scratch.e();
+            double sum = loops.exp(e, 0, n, costs.logits(origin, mu, factor, e));
+            sweep.sums[shard][0] += share(origin) / sum * function.of(e, costs.finite(origin, scratch.cost()), n);
+        });
+        return Arrays.stream(sweep.sums).mapToDouble(part -> part[0]).sum();
     }
 
     @Override
     public final double priorSpread() {
-        return Math.abs(alpha) * (costs.max() - costs.min());
+        return spread;
     }
 
     @Override
@@ -147,16 +177,7 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
             out[j] = Vectors.indicatorSize(centres[j], Math.min(1, current[j]), 1);
         }
         if (costRow) {
-            double centre = centres[rows() - 1];
-            sweep.run((origin, shard, scratch) -> {
-                int n = costs.row(origin).length;
-                double[] e = scratch.e();
-                double sum = loops.exp(e, 0, n, costs.logits(origin, mu, factor, e));
-                sweep.sums[shard][0] +=
-                        share(origin) / sum * loops.dotDistances(costs.finite(origin, scratch.cost()), 0, centre, e, n);
-            });
-            out[rows() - 1] =
-                    Arrays.stream(sweep.sums).mapToDouble(part -> part[0]).sum();
+            out[rows() - 1] = average((e, cost, n) -> loops.dotDistances(cost, 0, centres[rows() - 1], e, n));
         }
         return 1;
     }

@@ -25,4 +25,8 @@ public record Accuracy(double tolerance, double eps, double epsF, boolean perTar
     public Accuracy withMargin() {
         return new Accuracy(MARGIN * tolerance, MARGIN * eps, MARGIN * epsF, perTarget);
     }
+
+    public boolean isRough() {
+        return epsF == Double.POSITIVE_INFINITY;
+    }
 }

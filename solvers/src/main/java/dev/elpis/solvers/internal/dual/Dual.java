@@ -1,5 +1,6 @@
 package dev.elpis.solvers.internal.dual;
 
+import dev.elpis.kernel.internal.spi.Approximation;
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Tempering;
@@ -24,6 +25,7 @@ public final class Dual {
     /** What methods divide each row by. It starts as the largest entry, and {@code auto} adapts it to its point. */
     public final double[] scales;
 
+    private final @Nullable Approximation approximation;
     private final int[] constantRows;
     private final double[] centres;
 
@@ -38,6 +40,7 @@ public final class Dual {
         total = goal.total().scale();
         scales = Goal.magnitudes(targets, profile.entries(), goal.total());
         centres = new double[scales.length];
+        approximation = oracle.approximation().orElse(null);
         RowProfile.Spread entries = profile.entries();
         constantRows = IntStream.range(0, scales.length)
                 .filter(j -> goal.isRelativeToTotal(j) && entries.min()[j] == entries.max()[j])
@@ -74,6 +77,7 @@ public final class Dual {
         monitor.countPass(passCost());
         point.psi = oracle.evaluate(point.lambda, point.ax, diagonal);
         point.sized = false;
+        point.error = approximation == null ? 0 : approximation.error();
         restateConstantRows(point);
         last = point;
     }
@@ -112,6 +116,16 @@ public final class Dual {
     /** Evaluates the point unless the oracle still stands at it. The point's λ must not have changed since then. */
     public void ensureAt(Point point) {
         if (last != point) {
+            evaluate(point, null);
+        }
+    }
+
+    /** Makes the oracle stand at the point in full precision. The point's λ must not have changed since it was evaluated. */
+    public void ensureExactlyAt(Point point) {
+        if (last != point || point.error > 0) {
+            if (approximation != null) {
+                approximation.insist();
+            }
             evaluate(point, null);
         }
     }

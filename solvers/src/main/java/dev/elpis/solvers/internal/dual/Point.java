@@ -6,6 +6,9 @@ public final class Point {
     public final double[] ax;
     public double psi;
 
+    /** The relative error of Ax, if the oracle took a short cut; otherwise 0. */
+    public double error;
+
     /**
      * Each row's Σ|a − b/T|·|x|, or Σ|a|·|x| without a fixed total. It takes a pass of its own, as does the mass Σ|x|.
      * Both mean nothing unless {@code sized} is set.

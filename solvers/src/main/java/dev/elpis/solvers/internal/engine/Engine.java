@@ -19,6 +19,7 @@ import dev.elpis.solvers.internal.verify.ConflictSearch;
 import dev.elpis.solvers.internal.verify.Prover;
 import dev.elpis.solvers.internal.verify.Verdict;
 import dev.elpis.solvers.internal.verify.Verifier;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalLong;
 
@@ -59,19 +60,20 @@ public final class Engine {
                     attempt.point(),
                     ConflictSearch.shrink(lowered.dual(), lowered.namedRows(), direction, Engine::fromScratch));
         }
-        lowered.dual().ensureAt(attempt.point());
+        lowered.dual().ensureExactlyAt(attempt.point());
         return verify(lowered.lift().apply(attempt), attempt.stop(), iterated.accuracy, iterated.budget, run);
     }
 
     private static Iterated iterate(Lowered<?> lowered, Settings settings) {
         Dual dual = lowered.dual();
         Accuracy accuracy = Accuracy.of(settings);
+        boolean cold = Arrays.equals(lowered.start(), lowered.origin());
         if (settings.method() == Method.AUTO) {
-            return new Iterated(auto(dual, lowered.start(), accuracy), accuracy, OptionalLong.empty());
+            return new Iterated(auto(dual, lowered.start(), cold, accuracy), accuracy, OptionalLong.empty());
         }
         if (settings.balances()) {
-            Attempt attempt =
-                    Continuation.solve(dual, lowered.start(), accuracy.withMargin(), new Balancing(dual)::solve);
+            Attempt attempt = (cold ? Continuation.PLAIN : Continuation.NONE)
+                    .solve(dual, lowered.start(), accuracy.withMargin(), new Balancing(dual)::solve);
             return new Iterated(attempt, accuracy, OptionalLong.empty());
         }
         GradientMethods methods = new GradientMethods(dual, lowered.origin());
@@ -79,13 +81,14 @@ public final class Engine {
     }
 
     private static Attempt fromScratch(Dual dual) {
-        return auto(dual, new double[dual.rows()], Accuracy.scaled(Settings.DEFAULT_TOLERANCE));
+        return auto(dual, new double[dual.rows()], true, Accuracy.scaled(Settings.DEFAULT_TOLERANCE));
     }
 
-    private static Attempt auto(Dual dual, double[] start, Accuracy accuracy) {
+    private static Attempt auto(Dual dual, double[] start, boolean cold, Accuracy accuracy) {
         return Presolve.solve(
                 dual,
                 start,
+                cold ? Continuation.forAuto(dual) : Continuation.NONE,
                 accuracy.withMargin(),
                 (reduced, y) -> new Prover(reduced).check(y) != null,
                 (reduced, positions) -> new Descent(reduced, positions)::solve);

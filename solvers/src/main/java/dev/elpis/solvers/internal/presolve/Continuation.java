@@ -1,6 +1,5 @@
 package dev.elpis.solvers.internal.presolve;
 
-import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Dual;
@@ -9,50 +8,63 @@ import dev.elpis.solvers.internal.dual.Stop;
 import java.util.Arrays;
 
 /**
- * Log priors that are spread widely make the dual nearly piecewise linear, so that steps are short. This solves
- * roughly with a flattened prior first and sharpens it in stages, each starting from the last.
+ * Log priors that are spread widely make the dual nearly piecewise linear, so that steps are short. This solves roughly
+ * with a flattened prior first, and sharpens it in stages that each start from the last.
+ *
+ * @param directSpread up to this spread a cold start does as well
+ * @param firstSpread the spread of the first stage is at most this
+ * @param rough the error of a stage, relative to margins that are all alike
+ * @param trustedStages with at most this many stages to go, the next start is predicted without a check
  */
-public final class Continuation {
-    /** Up to this spread a cold start does as well. */
-    private static final double DIRECT_SPREAD = 3000;
+public record Continuation(double directSpread, double firstSpread, double rough, int trustedStages) {
+    public static final Continuation NONE = new Continuation(Double.POSITIVE_INFINITY, 0, 0, 0);
+    public static final Continuation PLAIN = new Continuation(3000, 200, 1e-3, 0);
 
-    private static final double FIRST_SPREAD = 200;
+    /** Balancing on a stored kernel matrix gains from stages much sooner, and its checks would cost more than its steps. */
+    private static final Continuation SCALING = new Continuation(200, 200, 1e-2, 5);
+
     private static final double GROWTH = 4;
-    /** The error of a stage, relative to margins that are all alike. */
-    private static final double ROUGH = 1e-3;
 
     /** A method that can start anywhere. */
     public interface Stage {
         Attempt solve(double[] start, Accuracy accuracy);
     }
 
-    private Continuation() {}
+    public static Continuation forAuto(Dual dual) {
+        return dual.oracle.approximation().isPresent() ? SCALING : PLAIN;
+    }
 
-    public static Attempt solve(Dual dual, double[] start, Accuracy accuracy, Stage stage) {
+    /** {@code start} must be a fair guess for a prior that is flat. */
+    public Attempt solve(Dual dual, double[] start, Accuracy accuracy, Stage stage) {
         double spread = dual.priorSpread();
-        if (spread <= DIRECT_SPREAD || Vectors.norm(start) > 0) {
+        if (spread <= directSpread) {
             return stage.solve(start, accuracy);
         }
         double[] lambda = start;
-        double[] previous = new double[lambda.length];
+        double[] previous = start;
         double previousTheta = 0;
         double growth = GROWTH;
-        for (double theta = FIRST_SPREAD / spread; theta < 1; ) {
+        double theta = 1;
+        while (theta * spread > firstSpread) {
+            theta /= GROWTH;
+        }
+        while (theta < 1) {
             temper(dual, theta);
             double work = dual.monitor.work();
-            Attempt rough = stage.solve(lambda, Accuracy.rough(ROUGH / Math.sqrt(dual.rows() + 1.0)));
-            boolean goOn = rough.stop().isVoluntary();
+            Attempt attempt = stage.solve(lambda, Accuracy.rough(rough / Math.sqrt(dual.rows() + 1.0)));
+            boolean goOn = attempt.stop().isVoluntary();
             // A stage that needed no step says that only outlying priors are changing.
             growth = dual.monitor.work() - work < 2 * dual.passCost() ? growth * growth : GROWTH;
             double next = goOn ? Math.min(1, theta * growth) : 1;
             temper(dual, next);
-            if (rough.stop() == Stop.REFUTED) {
-                return rough;
+            if (attempt.stop() == Stop.REFUTED) {
+                return attempt;
             }
-            double[] reached = rough.point().lambda.clone();
-            lambda = predict(dual, previous, reached, (next - theta) / (theta - previousTheta));
+            double[] reached = attempt.point().lambda.clone();
+            boolean trusted = goOn && growth == GROWTH && theta * StrictMath.pow(GROWTH, trustedStages) >= 1;
+            lambda = predict(dual, previous, reached, (next - theta) / (theta - previousTheta), trusted);
             if (!goOn) {
-                return Attempt.at(rough.stop(), lambda);
+                return Attempt.at(attempt.stop(), lambda);
             }
             previous = reached;
             previousTheta = theta;
@@ -67,12 +79,12 @@ public final class Continuation {
     }
 
     /** λ tends to grow linearly with the prior's power, unless the priors that change carry no weight. */
-    private static double[] predict(Dual dual, double[] previous, double[] reached, double ahead) {
+    private static double[] predict(Dual dual, double[] previous, double[] reached, double ahead, boolean trusted) {
         Point kept = new Point(reached.clone());
         Point extended = new Point(new double[reached.length]);
         Arrays.setAll(extended.lambda, j -> reached[j] + ahead * (reached[j] - previous[j]));
         dual.targets.admit(extended.lambda);
-        return value(dual, extended) > value(dual, kept) ? extended.lambda : kept.lambda;
+        return trusted || value(dual, extended) > value(dual, kept) ? extended.lambda : kept.lambda;
     }
 
     private static double value(Dual dual, Point point) {

@@ -16,7 +16,12 @@ public final class Presolve {
 
     /** {@code refutes} says whether a direction proves a dual infeasible. Presolve only proposes directions. */
     public static Attempt solve(
-            Dual dual, double[] start, Accuracy accuracy, BiPredicate<Dual, double[]> refutes, Solver solver) {
+            Dual dual,
+            double[] start,
+            Continuation continuation,
+            Accuracy accuracy,
+            BiPredicate<Dual, double[]> refutes,
+            Solver solver) {
         ForcedColumns forced = new ForcedColumns(dual, refutes);
         Dual reduced = forced.reduced();
         ActiveRows rows = new ActiveRows(reduced);
@@ -28,7 +33,7 @@ public final class Presolve {
         return forced.undo(
                 conflict != null
                         ? Attempt.refuted(conflict, new double[dual.rows()])
-                        : Continuation.solve(
+                        : continuation.solve(
                                 reduced, rows.restate(start), accuracy, solver.on(reduced, rows.positions)));
     }
 }

@@ -63,12 +63,8 @@ public final class Jacobian implements Factor.Coupling {
     @Override
     public void addTo(Factor.Sink sink) {
         for (int r = 0; r < regions.length; r++) {
-            for (int i : regions[r].rows) {
-                for (int j : regions[r].rows) {
-                    if (j <= i) {
-                        sink.add(i, j, entry(r, i, j));
-                    }
-                }
+            for (int term = 0; term < 2; term++) {
+                sink.addOuter(sigma[regions[r].rows[0]] * weights[term][r], regions[r].rows, vectors[term]);
             }
         }
     }

@@ -100,6 +100,22 @@ public final class Certificate {
     /** An outlier or a loose total inflates the first bound on the gap. This one is what the allowed misses explain. */
     private boolean gapIsExplained(Point point, Point sizes, Accuracy accuracy) {
         double bound = 10 * accuracy.tolerance() * (sizes.mass + Math.abs(objective(point))) + rule.worth(point.lambda);
-        return !Double.isNaN(accuracy.epsF()) || gap(point) <= bound;
+        return !Double.isNaN(accuracy.epsF()) || gap(point) + softExcess(point) <= bound;
+    }
+
+    /** If Σx misses a fixed total, this is what the soft targets add to the gap in the plain Ax or in the rescaled one. */
+    private double softExcess(Point point) {
+        double excess = goal.excess(point.ax);
+        double sum = 0;
+        for (int j = 0; j < miss.length && excess != 0; j++) {
+            double weight = goal.targets().weight(j);
+            if (weight > 0) {
+                double off = point.ax[j] - goal.targets().lower(j) + point.lambda[j] / weight;
+                double plain = off + excess * goal.offsets()[j];
+                double rescaled = off - excess * point.ax[j] / goal.total().scale();
+                sum += weight / 2 * (Math.max(plain * plain, rescaled * rescaled) - off * off);
+            }
+        }
+        return Math.max(0, sum);
     }
 }

@@ -27,15 +27,22 @@ public final class Inspector {
     }
 
     public boolean certifies(Point point) {
-        if (!certificate.holdsInNorm(point, accuracy)) {
+        if (!certificate.holdsInNorm(point, accuracy) || (accuracy.perTarget() && !meetsEachTarget(point))) {
             return false;
         }
-        if (!accuracy.perTarget()) {
+        if (point.error == 0 || accuracy.isRough()) {
             return true;
         }
-        if (known.sized && age++ < TRUSTED_CHECKS && !certificate.holds(point, known, accuracy)) {
-            return false;
-        }
+        dual.ensureExactlyAt(point);
+        return certificate.holds(point, known, accuracy);
+    }
+
+    private boolean meetsEachTarget(Point point) {
+        return !(known.sized && age++ < TRUSTED_CHECKS && !certificate.holds(point, known, accuracy))
+                && holdsWithFreshSizes(point);
+    }
+
+    private boolean holdsWithFreshSizes(Point point) {
         dual.measureSizes(point);
         Vectors.copy(point.sizes, known.sizes);
         known.mass = point.mass;

@@ -10,34 +10,48 @@ final class Damping {
     private static final double MAX = 1e4;
 
     /** What a full step multiplies the damping by. */
-    private static final double RELAXATION = 0.1;
+    private static final double RELAXATION = 0.01;
 
     /** A step that was cut short has met a kink. The next Hessian sees it, and more damping would only crawl along it. */
     private static final double AFTER_SHORT_STEP = 0.5;
 
+    private static final double AFTER_BARRIER = 4;
     private static final double AFTER_FAILURE = 100;
+
+    /** A row without any mass still gets this share of the damping. */
+    private static final double LEAST_SHARE = 1e-8;
 
     private double multiple = FIRST;
 
     /**
-     * Sets {@code out} to what is added to the Hessian's diagonal. Dependent rows disagree by the rounding of their
-     * targets, so that much is always added. It keeps steps along them short, and leaves the disagreement in the rows
-     * that caused it.
+     * Sets {@code out} to what is added to the Hessian's diagonal. A row with little mass is damped only in proportion to
+     * that mass, or it would lag behind its neighbours. Dependent rows disagree by the rounding of their targets, so that
+     * much is always added. It keeps steps along them short, and leaves the disagreement in the rows that caused it.
      */
-    void fill(double largestError, double[] scales, double[] rounding, double[] out) {
+    void fill(SmoothDual function, double[] out) {
+        double largest = function.largestError();
+        double[] scales = function.dual.scales;
         for (int j = 0; j < out.length; j++) {
-            out[j] = (multiple * largestError * scales[j] + rounding[j]) * scales[j];
+            double mass = (function.diagonal[j] / scales[j] + Math.abs(function.gradient[j])) / scales[j];
+            double error = Math.max(LEAST_SHARE * largest, Math.min(largest, mass));
+            out[j] = (multiple * error * scales[j] + function.rounding[j]) * scales[j];
         }
     }
 
     /** Learns from the line search, which took {@code share} of the first step that it tried. A failure is 0. */
     void learn(double share) {
         double factor = share >= 1 ? RELAXATION / share : share > 0 ? AFTER_SHORT_STEP : AFTER_FAILURE;
+
         multiple = Math.max(MIN, Math.min(MAX, multiple * factor));
     }
 
     /** Takes back most of the trust, because the objective has changed. */
     void restart() {
         multiple = Math.max(multiple, FIRST / 10);
+    }
+
+    /** Learns that the barrier of the ranges has cut a step short. */
+    void tighten() {
+        multiple = Math.min(MAX, multiple * AFTER_BARRIER);
     }
 }

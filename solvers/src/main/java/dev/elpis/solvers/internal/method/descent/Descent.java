@@ -9,6 +9,9 @@ import dev.elpis.solvers.internal.verify.Proof;
 
 /** The loop of the default method. It minimises the smooth dual until one of its parts ends the solve. */
 public final class Descent {
+    /** The growth in starvation at which the progress of L-BFGS is not worth keeping. */
+    private static final double STARVED = 1e10;
+
     private final Dual dual;
     private final SmoothDual function;
     private final Steering steering;
@@ -44,6 +47,7 @@ public final class Descent {
         steering.restart(accuracy.tolerance());
         Termination termination = new Termination(function, accuracy, start);
         ProofSearch proofs = new ProofSearch(function, steering, termination, start);
+        double starvedAtStart = 1;
         for (int k = 0; ; k++) {
             Attempt converged = termination.converged(current);
             if (converged != null) {
@@ -65,16 +69,32 @@ public final class Descent {
             if (k == 0) {
                 function.enterBarrier(current);
             }
+            function.linearise(current);
+            if (k == 0) {
+                starvedAtStart = function.starvation();
+            }
+            if (steering.decide(current, termination.leastError())
+                    && function.starvation() > STARVED * starvedAtStart) {
+                returnTo(start, termination);
+            }
             step(termination);
         }
     }
 
-    private void step(Termination termination) {
+    /** L-BFGS can drive rows of little mass far below their targets, which costs Newton's method more than a new start. */
+    private void returnTo(double[] start, Termination termination) {
+        Vectors.copy(start, current.point.lambda);
+        function.evaluate(current, 0);
+        function.judge(current);
         function.linearise(current);
-        steering.propose(current, termination.leastError(), direction);
+        termination.rescaled();
+    }
+
+    private void step(Termination termination) {
+        steering.propose(current, direction);
         double longest = function.follow(current, direction);
-        double step = lineSearch.search(current, direction, longest, steering.tookNewtonStep(), trial);
-        steering.learn(current, trial, step / Math.min(1, longest));
+        double step = lineSearch.search(current, direction, longest, steering.search(), trial);
+        steering.learn(current, trial, step, longest);
         function.ranges.accept(step);
         if (step > 0) {
             termination.stepped(current, trial, step * function.doubt(direction));

@@ -58,4 +58,9 @@ final class DiagonalDirection implements Direction {
     public void restart() {
         memory.forget();
     }
+
+    @Override
+    public Search search() {
+        return Search.LOOSE;
+    }
 }

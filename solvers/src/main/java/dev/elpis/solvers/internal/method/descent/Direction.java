@@ -2,6 +2,23 @@ package dev.elpis.solvers.internal.method.descent;
 
 /** One way to choose where to step next. */
 interface Direction {
+    /** How hard the line search should work on a direction. */
+    enum Search {
+        /** The whole step is taken, even if it goes uphill. */
+        FORCED,
+        /** The whole step is taken if it goes downhill, and otherwise none. */
+        ONCE,
+        /** Any step will do that gains enough. */
+        LOOSE,
+        /** A step that overshoots is cut back to near the minimum. */
+        CLOSE
+    }
+
+    /** Returns the search for the direction that was proposed last. */
+    default Search search() {
+        return Search.CLOSE;
+    }
+
     /**
      * Sets {@code out} to a downhill direction at the point that was linearised last. Returns false, to ask for another
      * way, if this one has stopped working.

@@ -11,7 +11,7 @@ import java.util.Arrays;
  */
 final class FactoredDirection implements Direction {
     /** The share of a factor's cost that is spent on steps before the factor counts as stale. */
-    private static final double STALE_SHARE = 0.5;
+    private static final double STALE_SHARE = 0.25;
 
     private static final int INVERSE_ITERATIONS = 3;
 
@@ -41,7 +41,7 @@ final class FactoredDirection implements Direction {
     public boolean propose(Iterate at, double[] out) {
         fresh = dual.monitor.work() >= staleAt;
         if (fresh) {
-            damping.fill(function.largestError(), dual.scales, function.rounding, added);
+            damping.fill(function, added);
             refresh(at);
             boolean reuse = function.exact && !Policy.isCheap(factor.cost(), dual.passCost());
             staleAt = reuse && factor.cost() >= Policy.NEGLIGIBLE_COST
@@ -49,14 +49,15 @@ final class FactoredDirection implements Direction {
                     : 0;
         }
         memory.direction(function.gradient, preconditioner, out);
-        return true;
+        return !fresh || factor.cost() < Double.POSITIVE_INFINITY;
     }
 
     private void refresh(Iterate at) {
         dual.ensureAt(at.point);
         dual.monitor.countPass(factor.cost());
         Vectors.add(1, function.added, added);
-        factor.refresh(added, function.regions.jacobian);
+        function.regions.jacobian.addDiagonalTo(added);
+        factor.refresh(added);
         restart();
     }
 

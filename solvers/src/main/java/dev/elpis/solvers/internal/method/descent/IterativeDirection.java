@@ -16,10 +16,14 @@ final class IterativeDirection implements Direction {
     /** A solve may always take this many products before it gives way to a factor. */
     private static final double SHORT_SOLVE = 15;
 
+    /** A factor that costs this many passes takes over only from a solve that has cost as much. */
+    private static final double COSTLY = 5000;
+
     private final SmoothDual function;
     private final Curvature curvature;
     private final Factor factor;
     private final Damping damping;
+    private final Preconditioner preconditioner;
     private final long maxProducts;
     private final double[] added;
     private final double[] residual;
@@ -27,7 +31,8 @@ final class IterativeDirection implements Direction {
     private final double[] search;
     private final double[] product;
 
-    IterativeDirection(SmoothDual function, Curvature curvature, Factor factor, Damping damping) {
+    IterativeDirection(SmoothDual function, Curvature curvature, Factor factor, Factor incomplete, Damping damping) {
+        preconditioner = new Preconditioner(function, incomplete);
         this.function = function;
         this.curvature = curvature;
         this.factor = factor;
@@ -45,10 +50,14 @@ final class IterativeDirection implements Direction {
     @Override
     public boolean propose(Iterate at, double[] out) {
         function.dual.ensureAt(at.point);
-        damping.fill(function.largestError(), function.dual.scales, function.rounding, added);
+        damping.fill(function, added);
         double even = factor.cost() / function.dual.passCost();
-        // The systems only get harder, so a solve that is already long gives way before it breaks even.
-        return solve(Math.min(even, SHORT_SOLVE + even / 10), out) || even == Double.POSITIVE_INFINITY;
+        // The systems only get harder, so a long solve gives way before it breaks even, unless the factor is very
+        // costly.
+        preconditioner.begin(added);
+        boolean solved = solve(Math.min(even, SHORT_SOLVE + even / 10 + even * even / COSTLY), out);
+        preconditioner.end();
+        return solved || even == Double.POSITIVE_INFINITY;
     }
 
     @Override
@@ -72,9 +81,7 @@ final class IterativeDirection implements Direction {
         double goal = 0;
         double previous = 1;
         for (int k = 0; k < Math.min(maxProducts, allowed); k++) {
-            for (int j = 0; j < out.length; j++) {
-                preconditioned[j] = residual[j] / (function.diagonal[j] + added[j]);
-            }
+            preconditioner.apply(residual, preconditioned);
             double energy = Vectors.dot(residual, preconditioned);
             if (energy <= goal || function.dual.monitor.interruption() != null) {
                 return true;

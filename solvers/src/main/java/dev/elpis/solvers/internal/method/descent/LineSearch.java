@@ -32,7 +32,10 @@ final class LineSearch {
     }
 
     /** Returns the step, or 0 if none was found. It leaves the accepted point in {@code to}, as the one evaluated last. */
-    double search(Iterate from, double[] direction, double longest, boolean newton, Iterate to) {
+    double search(Iterate from, double[] direction, double longest, Direction.Search kind, Iterate to) {
+        if (kind == Direction.Search.FORCED) {
+            return Double.isFinite(probe(from, direction, 1, to) + to.value) ? 1 : 0;
+        }
         double slope = function.slope(from, direction, 0);
         if (!(slope < 0)) {
             return 0;
@@ -48,13 +51,16 @@ final class LineSearch {
         for (int trial = 0; trial < MAX_TRIALS && (trial == 0 || !function.dual.monitor.stopped()); trial++) {
             double endSlope = probe(from, direction, step, to);
             double rise = to.value - from.value;
-            boolean lost = Math.abs(rise) <= from.noise;
+            boolean lost = Math.abs(rise) <= Math.max(from.noise, to.point.error * function.dual.total);
             boolean lower = Double.isFinite(rise + endSlope)
                     && (lost
                             ? endSlope <= doubt - STILL_STEEP * slope
                             : rise <= DECREASE * step * slope || endSlope <= 0);
+            if (kind == Direction.Search.ONCE) {
+                return lower ? step : 0;
+            }
             boolean bracketed = high < Double.POSITIVE_INFINITY;
-            boolean enough = bracketed && newton
+            boolean enough = bracketed && kind == Direction.Search.CLOSE
                     ? Math.abs(endSlope) <= doubt - FLAT * slope
                     : endSlope >= STILL_STEEP * slope - doubt;
             if (lower && (enough || (!bracketed && (trial >= MAX_EXPANSIONS || step * EXPANSION > longest)))) {

@@ -24,6 +24,7 @@ final class Policy {
     private static final double TRIAL_SHARE = 0.3;
 
     enum Kind {
+        SCALING,
         DIAGONAL,
         ITERATIVE,
         FACTORED
@@ -57,12 +58,22 @@ final class Policy {
     private Policy() {}
 
     static Kind choose(Situation now) {
+        if (now.kind == Kind.SCALING && now.gaveUp) {
+            return Kind.DIAGONAL;
+        }
+        if (now.kind == Kind.SCALING) {
+            // Conjugate gradients would only repeat what the mixing does.
+            return now.factorCost < Double.POSITIVE_INFINITY && newtonPays(now) ? Kind.FACTORED : Kind.SCALING;
+        }
         if (now.kind == Kind.DIAGONAL && (now.gaveUp || !now.exact || newtonPays(now))) {
             // A function that changes at every step cannot reuse a factor, so it tries conjugate gradients first.
             boolean affordable = now.exact || isCheap(now.factorCost, now.passCost) || now.factorCost < NEGLIGIBLE_COST;
             return affordable && now.factorCost < Double.POSITIVE_INFINITY ? Kind.FACTORED : Kind.ITERATIVE;
         }
-        return now.gaveUp ? Kind.FACTORED : now.kind;
+        if (!now.gaveUp) {
+            return now.kind;
+        }
+        return now.factorCost < Double.POSITIVE_INFINITY ? Kind.FACTORED : Kind.ITERATIVE;
     }
 
     static boolean isCheap(double factorCost, double passCost) {

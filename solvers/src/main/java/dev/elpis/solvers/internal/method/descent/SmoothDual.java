@@ -17,6 +17,9 @@ final class SmoothDual {
     /** A target may be moved by this many times its rounding, which the floor of the tolerance covers. */
     private static final double MAX_ABSORBED = 16;
 
+    /** With fewer rows, a few more Newton steps cost less than finding the groups of margins. */
+    private static final int MIN_BALANCED_ROWS = 200;
+
     final Dual dual;
 
     /** Each row's place among those whose multipliers may move, or −1. */
@@ -80,6 +83,9 @@ final class SmoothDual {
     /** Evaluates the first point. */
     void begin(Iterate at) {
         dual.evaluate(at.point, at.curvature);
+        if (!ranges.isEmpty() && regions.isEmpty() && dual.rows() >= MIN_BALANCED_ROWS) {
+            dual.oracle.scaling().ifPresent(scaling -> BalancedStart.improve(dual, scaling, positions, at));
+        }
         regions.start(at);
         restate(at, 0);
     }
@@ -114,7 +120,7 @@ final class SmoothDual {
             size += Math.abs(lambda[j] * at.point.ax[j]);
         }
         at.value = sum + regions.value(at) + ranges.value(lambda, step);
-        at.noise = 1e-14 * size;
+        at.noise = 1e-14 * size + at.point.error * dual.total;
     }
 
     /** Fills {@link #error} and {@link #multipliers}, and returns the scaled norm of the former. */
@@ -165,6 +171,16 @@ final class SmoothDual {
         double largest = 1e-20 * dual.total;
         for (int j = 0; j < error.length; j++) {
             largest = Math.max(largest, Math.abs(error[j]) / dual.scales[j]);
+        }
+        return largest;
+    }
+
+    /** Returns the largest ratio of a row's error to its curvature, and at least 1, at the point last linearised. */
+    double starvation() {
+        double largest = 1;
+        for (int j : plainRows) {
+            double off = Math.abs(gradient[j]) * dual.scales[j];
+            largest = off > largest * diagonal[j] ? off / diagonal[j] : largest;
         }
         return largest;
     }

@@ -7,29 +7,47 @@ import dev.elpis.solvers.internal.dual.Dual;
 
 /** Keeps the policy informed, and asks the direction that it picks. */
 final class Steering {
+    /** A factor for a proof may cost this much, which is a few seconds, or as much as the solve so far. */
+    private static final double MAX_PROOF_COST = 4e9;
+
+    /** If the barrier of the ranges allows less than this share of a step, the step was too bold. */
+    private static final double BLOCKED = 0.3;
+
     private final Dual dual;
-    private final Curvature curvature;
+
     private final Factor factor;
     private final Damping damping = new Damping();
     private final Policy.Situation situation = new Policy.Situation();
-    private final DiagonalDirection diagonal;
+    private final Direction scaling;
+    private final Direction diagonal;
     private final IterativeDirection iterative;
     private final FactoredDirection factored;
     private double began;
 
     Steering(SmoothDual function) {
         dual = function.dual;
-        curvature = dual.oracle.curvature().orElseThrow();
-        factor = Kernels.factor(curvature, function.positions, dual.monitor.team(), dual.monitor::stopped);
+        Curvature curvature = dual.oracle.curvature().orElseThrow();
+        factor = Kernels.factor(
+                curvature, function.positions, function.regions.jacobian, dual.monitor.team(), dual.monitor::stopped);
         QuasiNewton memory = new QuasiNewton(dual.rows(), function.exact);
         diagonal = new DiagonalDirection(function, memory);
-        iterative = new IterativeDirection(function, curvature, factor, damping);
+        boolean newtonFirst = Policy.isCheap(factor.cost(), dual.passCost());
+        Direction balancing = newtonFirst ? null : ScalingDirection.ifPossible(function);
+        scaling = balancing == null ? diagonal : balancing;
+        situation.kind = balancing == null ? Policy.Kind.DIAGONAL : Policy.Kind.SCALING;
+        iterative = new IterativeDirection(
+                function,
+                curvature,
+                factor,
+                Kernels.incompleteFactor(curvature, function.positions, dual.monitor.team(), dual.monitor::stopped),
+                damping);
         factored = new FactoredDirection(function, factor, memory, damping);
         situation.exact = function.exact;
     }
 
     private Direction current() {
         return switch (situation.kind) {
+            case SCALING -> scaling;
             case DIAGONAL -> diagonal;
             case ITERATIVE -> iterative;
             case FACTORED -> factored;
@@ -45,43 +63,72 @@ final class Steering {
         situation.goal = goal;
     }
 
-    void propose(Iterate at, double leastError, double[] out) {
+    /** Lets the policy pick the next kind of direction. Returns whether it has just turned from L-BFGS to a factor. */
+    boolean decide(Iterate at, double leastError) {
+        Policy.Kind before = situation.kind;
         situation.passCost = dual.passCost();
         situation.factorCost = factor.cost();
         situation.spent = dual.monitor.work() - began;
         situation.error = leastError;
-        do {
-            turnTo(Policy.choose(situation));
-            situation.gaveUp = !current().propose(at, out);
-        } while (situation.gaveUp);
+        situation.kind = choose(at);
         if (situation.steps % Policy.WINDOW == 0) {
             situation.windowError = leastError;
         }
+        return before == Policy.Kind.DIAGONAL && situation.kind == Policy.Kind.FACTORED;
     }
 
-    private void turnTo(Policy.Kind kind) {
-        if (kind != situation.kind && curvature.makeRoom()) {
-            dual.forgetPoint();
+    void propose(Iterate at, double[] out) {
+        while (!current().propose(at, out)) {
+            situation.gaveUp = true;
+            situation.factorCost = factor.cost();
+            situation.kind = choose(at);
+            situation.gaveUp = false;
         }
-        situation.kind = kind;
     }
 
-    void learn(Iterate from, Iterate to, double share) {
+    /** A factor is analysed only once its hopeful cost has won. The policy then chooses again, knowing the true cost. */
+    private Policy.Kind choose(Iterate at) {
+        Policy.Kind kind = Policy.choose(situation);
+        if (kind == Policy.Kind.FACTORED && (situation.kind != kind || situation.gaveUp)) {
+            double hoped = situation.factorCost;
+            analyse(at);
+            situation.gaveUp &= situation.kind != Policy.Kind.ITERATIVE || situation.factorCost <= 2 * hoped;
+            return Policy.choose(situation);
+        }
+        return kind;
+    }
+
+    private void analyse(Iterate at) {
+        dual.ensureAt(at.point);
+        dual.monitor.countWork(factor.analyse());
+        situation.factorCost = factor.cost();
+    }
+
+    /** Learns from a line search, which could go no farther than {@code longest}. */
+    void learn(Iterate from, Iterate to, double step, double longest) {
         situation.steps++;
-        current().learn(from, to, share);
+        if (step > 0 && longest < BLOCKED) {
+            damping.tighten();
+        } else {
+            current().learn(from, to, step / Math.min(1, longest));
+        }
     }
 
     /** Finds a downhill direction along which the Hessian is flat. Returns false if the Hessian cannot be factored. */
     boolean flatDescent(Iterate at, double[] out) {
-        if (factor.cost() == Double.POSITIVE_INFINITY) {
+        if (situation.kind == Policy.Kind.SCALING) {
             return false;
         }
-        turnTo(Policy.Kind.FACTORED);
+        analyse(at);
+        if (!(situation.factorCost <= Math.max(MAX_PROOF_COST, dual.monitor.work()))) {
+            return false;
+        }
+        situation.kind = Policy.Kind.FACTORED;
         factored.flatDescent(at, out);
         return true;
     }
 
-    boolean tookNewtonStep() {
-        return situation.kind != Policy.Kind.DIAGONAL;
+    Direction.Search search() {
+        return current().search();
     }
 }

@@ -51,7 +51,7 @@ public final class Balancing {
                     point.lambda,
                     inspector.knowsSizes() ? inspector.worstShare(certificate.miss()) : certificate.residual(),
                     point.psi - dual.targets.lowest(point.lambda),
-                    1e-14 * (dual.total + Math.abs(point.psi)));
+                    1e-14 * (dual.total + Math.abs(point.psi)) + point.error * dual.total);
             Proof proof = k >= FIRST_PROOF_CHECK && Long.bitCount(k) == 1 ? prover.check(step) : null;
             if (proof != null) {
                 return Attempt.refuted(proof.direction(), watchdog.best());
@@ -62,7 +62,7 @@ public final class Balancing {
             }
             for (int j = 0; j < step.length; j++) {
                 double margin = dual.targets.lower(j) / dual.total;
-                step[j] = margin == 0 ? 0 : StrictMath.log(margin / Math.max(point.ax[j] / dual.total, UNDERFLOW));
+                step[j] = margin == 0 ? 0 : Vectors.log(margin / Math.max(point.ax[j] / dual.total, UNDERFLOW));
             }
             Vectors.add(1, step, point.lambda);
             dual.monitor.countIteration();

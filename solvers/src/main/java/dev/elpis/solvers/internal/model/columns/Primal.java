@@ -63,13 +63,18 @@ final class Primal {
             damping[j] = (weight > 0 ? 1 / weight : Double.MIN_NORMAL)
                     + dual.rounding(j) * dual.profile.entries().least()[j] * ROOM / limit;
         }
-        Factor factor =
-                Kernels.factor(oracle.curvature().orElseThrow(), positions, dual.monitor.team(), dual.monitor::stopped);
+        Factor factor = Kernels.factor(
+                oracle.curvature().orElseThrow(),
+                positions,
+                Factor.Coupling.NONE,
+                dual.monitor.team(),
+                dual.monitor::stopped);
+        factor.analyse();
         if (factor.cost() == Double.POSITIVE_INFINITY) {
             return;
         }
         dual.monitor.countPass(factor.cost());
-        factor.refresh(damping, sink -> {});
+        factor.refresh(damping);
         factor.solve(delta);
         double[] moved = x.clone();
         double[] ax = new double[delta.length];

@@ -3,11 +3,14 @@ package dev.elpis.solvers.internal.model.transport;
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.Plan;
 import dev.elpis.kernel.internal.spi.PlanOracle;
+import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Targets;
+import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Evidence;
@@ -24,7 +27,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Transport, on the oracle that suits the method. One of {@code alpha} and {@code meanCost} is NaN.
@@ -43,6 +45,12 @@ public record TransportModel(
         List<String> originNames,
         List<String> destinationNames)
         implements Model<Plan> {
+
+    /** A least cost beyond this many times the range of the costs is taken out of them. */
+    private static final double MAX_OFFSET = 1024;
+
+    /** The search for α starts where α times the range of the costs is at most this. */
+    private static final double FIRST_SPREAD = 200;
 
     public String rowName(int row) {
         Checks.index("row", row, rows());
@@ -91,8 +99,9 @@ public record TransportModel(
         String lack = " has " + Words.number(targets()[zone]) + " trips, but no allowed "
                 + (zone < supply.length ? "destination" : "origin") + " with trips";
         Claim claim = claim(y, (distance, name) -> name.apply(zone) + lack);
-        Plan empty = new Plan(costs, new double[demand.length], costRow() ? 0 : -alpha);
-        return Optional.of(new Lifted<>(empty, evidence(new Point(new double[rows()]), claim)));
+        Plan empty = Plan.empty(costs, costRow() ? 0 : -alpha);
+        return Optional.of(
+                new Lifted<>(empty, new Evidence(goal(), new Point(new double[rows()]), new double[rows()], 0, claim)));
     }
 
     @Override
@@ -100,57 +109,93 @@ public record TransportModel(
         double[] shares = Arrays.stream(supply).map(trips -> trips / total).toArray();
         Method method = monitor.settings().method();
         boolean bothMargins = method != Method.AUTO && method != Method.BALANCING;
-        PlanOracle oracle =
-                Kernels.transport(costs, shares, demand, costRow() ? 0 : alpha, costRow(), bothMargins, monitor.team());
+        // As for any row, a large constant in the costs would cost the logits their digits.
+        double offset = !bothMargins && Math.abs(costs.min()) > MAX_OFFSET * costs.typicalRange() ? costs.min() : 0;
+        Costs centred = offset == 0 ? costs : costs.minus(offset);
+        PlanOracle oracle = Kernels.transport(
+                centred, shares, demand, costRow() ? 0 : alpha, costRow(), bothMargins, monitor.team());
         int skipped = rows() - oracle.rows();
+        Oracle scaled = Kernels.withTotal(oracle, total, false);
+        RowProfile profile = scaled.profile();
         TargetSet set = TargetSet.of(Targets.equalTo(Arrays.copyOfRange(targets(), skipped, rows())));
-        Dual dual = Dual.of(Kernels.withTotal(oracle, total, false), set, Total.exactly(total), monitor);
-        double[] start = Arrays.copyOfRange(monitor.settings().start(rows()), skipped, rows());
-        return new Lowered<>(dual, dual.rows(), start, new double[dual.rows()], attempt -> {
-            if (costRow()) {
-                dual.measureSizes(attempt.point());
-            }
-            monitor.countPass(oracle.passCost());
-            return lift(oracle, attempt.point(), attempt.direction());
-        });
+        RowProfile.Spread own =
+                costs.spread(Arrays.copyOfRange(targets(), skipped, supply.length + demand.length), costRow());
+        Dual dual = new Dual(
+                scaled,
+                Goal.of(set, own, Total.exactly(total), false)
+                        .centred(centres(oracle.rows(), offset), profile.entries()),
+                monitor,
+                profile);
+        double[] origin = method == Method.AUTO ? firstGuess() : new double[dual.rows()];
+        double[] start = monitor.settings().warmStart() == null
+                ? origin
+                : Arrays.copyOfRange(monitor.settings().start(rows()), skipped, rows());
+        return new Lowered<>(dual, dual.rows(), start.clone(), origin, attempt -> lift(oracle, dual, attempt, offset));
     }
 
-    private Lifted<Plan> lift(PlanOracle oracle, Point point, double @Nullable [] direction) {
+    private double[] centres(int rows, double offset) {
+        double[] centres = new double[rows];
+        centres[rows - 1] = costRow() ? offset : 0;
+        return centres;
+    }
+
+    /** Without costs, each destination's multiplier is the logarithm of its share. α is about 1 over the mean excess cost. */
+    private double[] firstGuess() {
+        double[] guess = new double[rows() - supply.length];
+        for (int j = 0; j < demand.length; j++) {
+            guess[j] = demand[j] > 0 ? Vectors.log(demand[j] / total) : 0;
+        }
+        if (costRow() && meanCost > costs.min()) {
+            guess[demand.length] = -1 / Math.max(meanCost - costs.min(), costs.typicalRange() / FIRST_SPREAD);
+        }
+        return guess;
+    }
+
+    private Lifted<Plan> lift(PlanOracle oracle, Dual dual, Attempt attempt, double offset) {
+        Point point = attempt.point();
         Plan plan = oracle.plan(total);
         Point whole = new Point(new double[rows()]);
         oracle.originMultipliers(whole.lambda);
         System.arraycopy(point.lambda, 0, whole.lambda, rows() - oracle.rows(), oracle.rows());
         Vectors.copy(plan.sums(), whole.ax);
-        whole.sizes[rows() - 1] = point.sizes[oracle.rows() - 1];
-        pairs().sinkEmptyZones(whole.lambda, plan.factor());
         // The origins' multipliers make Z equal to 1, unless they are the method's own.
         whole.psi = oracle.rows() == rows() ? point.psi : -total * StrictMath.log(total);
-        return new Lifted<>(plan, evidence(whole, direction == null ? null : claim(oracle, direction)));
+        double[] targets = targets();
+        Arrays.setAll(whole.sizes, j -> Vectors.indicatorSize(targets[j] / total, Math.min(total, whole.ax[j]), total));
+        whole.mass = total;
+        if (costRow()) {
+            dual.measureSizes(point);
+            whole.sizes[rows() - 1] = point.sizes[oracle.rows() - 1];
+        }
+        double[] duals = whole.lambda.clone();
+        for (int i = 0; i < supply.length; i++) {
+            duals[i] -= plan.factor() * offset;
+        }
+        pairs().sinkEmptyZones(duals, plan.factor());
+        double[] direction = attempt.direction();
+        Claim claim = direction == null ? null : claim(oracle, direction, offset);
+        Goal goal = goal().centred(centres(rows(), offset), spread(plan.costs()));
+        return new Lifted<>(
+                plan.on(plan.costs(), offset),
+                new Evidence(goal, whole, duals, costRow() ? 0 : alpha * offset * total, claim));
     }
 
-    private Evidence evidence(Point point, @Nullable Claim claim) {
-        double[] targets = targets();
-        int zones = supply.length + demand.length;
-        for (int j = 0; j < zones; j++) {
-            point.sizes[j] = Vectors.indicatorSize(targets[j] / total, Math.min(total, point.ax[j]), total);
-        }
-        point.mass = total;
-        Goal goal = Goal.of(
-                TargetSet.of(Targets.equalTo(targets)),
-                costs.spread(Arrays.copyOf(targets, zones), costRow()),
-                Total.exactly(total),
-                false);
-        return new Evidence(goal, point, point.lambda, 0, claim);
+    private Goal goal() {
+        return Goal.of(TargetSet.of(Targets.equalTo(targets())), spread(costs), Total.exactly(total), false);
+    }
+
+    private RowProfile.Spread spread(Costs of) {
+        return of.spread(Arrays.copyOf(targets(), supply.length + demand.length), costRow());
     }
 
     /** Restates a direction for all rows. An origin that was solved for gets the entry that offsets its best pair. */
-    private Claim claim(PlanOracle oracle, double[] direction) {
+    private Claim claim(PlanOracle oracle, double[] direction, double offset) {
         double[] y = new double[rows()];
         System.arraycopy(direction, 0, y, rows() - direction.length, direction.length);
         if (direction.length < rows()) {
             double[] steepest = oracle.steepest(direction);
             for (int i = 0; i < supply.length; i++) {
-                y[i] = 0 - steepest[i];
+                y[i] = supply[i] == 0 ? 0 : 0 - steepest[i] - (costRow() ? y[rows() - 1] * offset : 0);
             }
         }
         if (!costRow() || y[rows() - 1] == 0) {

@@ -45,7 +45,10 @@ class DescentPartsTest {
     }
 
     private Factor factor(SmoothDual function) {
-        return Kernels.factor(curvature(function), function.positions, run.team(), run::stopped);
+        Factor factor =
+                Kernels.factor(curvature(function), function.positions, Factor.Coupling.NONE, run.team(), run::stopped);
+        factor.analyse();
+        return factor;
     }
 
     @Test
@@ -60,12 +63,17 @@ class DescentPartsTest {
     @Test
     void conjugateGradientsGiveTheNewtonStepUnlessAFactorIsCheaper() {
         SmoothDual function = function(1.0 / 3 + 1e-6, 1.0 / 3);
-        assertThat(new IterativeDirection(function, curvature(function), factor(function), new Damping())
+        assertThat(new IterativeDirection(
+                                function, curvature(function), factor(function), factor(function), new Damping())
                         .propose(at, out))
                 .isFalse();
-        Factor huge =
-                Kernels.factor(curvature(function), IntStream.range(0, 9000).toArray(), run.team(), run::stopped);
-        assertThat(new IterativeDirection(function, curvature(function), huge, new Damping()).propose(at, out))
+        Factor huge = Kernels.factor(
+                curvature(function),
+                IntStream.range(0, 900_000).toArray(),
+                Factor.Coupling.NONE,
+                run.team(),
+                run::stopped);
+        assertThat(new IterativeDirection(function, curvature(function), huge, huge, new Damping()).propose(at, out))
                 .isTrue();
         assertThat(out).containsExactly(NEWTON, within(1e-10));
     }
@@ -83,22 +91,24 @@ class DescentPartsTest {
     @Test
     void dampingFallsAfterFullStepsAndRisesAfterFailures() {
         Damping damping = new Damping();
-        double[] scales = {1, 10};
+        SmoothDual function = function(1.0 / 3 + 1e-3, 1.0 / 3);
         damping.learn(1);
-        damping.fill(2, scales, new double[2], out);
-        assertThat(out).containsExactly(new double[] {0.02, 2}, within(1e-15));
+        damping.fill(function, out);
+        assertThat(out).containsExactly(new double[] {1e-6, 1e-6}, within(1e-15));
         damping.learn(0);
-        damping.fill(2, scales, new double[2], out);
-        assertThat(out).containsExactly(new double[] {2, 200}, within(1e-12));
+        damping.fill(function, out);
+        assertThat(out).containsExactly(new double[] {1e-4, 1e-4}, within(1e-13));
     }
 
     @Test
     void theLineSearchShortensAStepThatOvershootsAndRefusesOneUphill() {
         LineSearch search = new LineSearch(function(0.5, 0.25));
         Iterate to = new Iterate(2);
-        assertThat(search.search(at, new double[] {100, 0}, 1, true, to) * 100).isBetween(0.1, 1.5);
+        assertThat(search.search(at, new double[] {100, 0}, 1, Direction.Search.CLOSE, to) * 100)
+                .isBetween(0.1, 1.5);
         assertThat(to.value).isLessThan(at.value);
-        assertThat(search.search(at, new double[] {-1, 0}, 1, true, to)).isZero();
+        assertThat(search.search(at, new double[] {-1, 0}, 1, Direction.Search.CLOSE, to))
+                .isZero();
     }
 
     @Test

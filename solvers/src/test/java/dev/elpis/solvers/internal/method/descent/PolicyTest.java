@@ -23,7 +23,12 @@ class PolicyTest {
         "DIAGONAL, false, false, 2, 0, 1, FACTORED",
         "ITERATIVE, false, false, 1000, 5, 1, ITERATIVE",
         "ITERATIVE, true, false, 1000, 5, 1, FACTORED",
-        "FACTORED, false, true, 1000, 10, 1e9, FACTORED"
+        "FACTORED, false, true, 1000, 10, 1e9, FACTORED",
+        "FACTORED, true, true, Infinity, 10, 1, ITERATIVE",
+        "SCALING, false, true, 20, 10, 1e-1, SCALING",
+        "SCALING, false, true, 20, 10, 2e-2, FACTORED",
+        "SCALING, false, true, Infinity, 100, 1e-2, SCALING",
+        "SCALING, true, true, 1000, 3, 1, DIAGONAL"
     })
     void picksByWorkAndProgress(
             Policy.Kind kind,

@@ -1,0 +1,127 @@
+package dev.elpis.kernel.internal.factor;
+
+import dev.elpis.kernel.internal.spi.Curvature;
+import dev.elpis.kernel.internal.spi.Factor;
+import dev.elpis.kernel.internal.spi.Heap;
+import dev.elpis.kernel.internal.spi.Terms;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Predicts the work and the memory of a dense and of a sparse factor, and uses the cheaper one that fits the heap. */
+public final class CheapestFactor implements Factor {
+    /** An oracle without terms may form its Hessian on other machines, whose heaps we cannot see. This takes 256 MB. */
+    private static final int MAX_OPAQUE_ROWS = 8000;
+    /** A factor that costs more than so many Hessians, and more than a few seconds, is never worth its steps. */
+    private static final double MAX_HESSIANS = 3000;
+    /** An analysis costs about so many Hessians, and so much for each row. */
+    private static final double ANALYSIS_HESSIANS = 3;
+
+    private static final double ANALYSIS_PER_ROW = 500;
+    /** The guess spreads the analysis over this many factors. */
+    private static final double FACTORS = 5;
+    /** A factor is taken only if this many times its size is free, since collectors keep up to a third for young objects. */
+    private static final double HEADROOM = 1.6;
+
+    private final Equations equations;
+    private final Curvature curvature;
+    private final @Nullable Terms terms;
+    private final int size;
+    private final DenseFactor dense;
+    private @Nullable Storage chosen;
+    /** What a Hessian cost at the last analysis. */
+    private double analysedAt = Double.POSITIVE_INFINITY;
+
+    public CheapestFactor(Equations equations) {
+        this.equations = equations;
+        curvature = equations.curvature();
+        terms = curvature.terms().orElse(null);
+        size = equations.size();
+        dense = new DenseFactor(equations);
+    }
+
+    @Override
+    public double cost() {
+        double hessian = curvature.hessianCost();
+        if (isKnown(hessian)) {
+            return chosen == null ? Double.POSITIVE_INFINITY : hessian + chosen.cost();
+        }
+        return hessian + (mayBeSparse(hessian) ? analysisCost(hessian) / FACTORS : denseCost(hessian));
+    }
+
+    /** A Hessian that has become much sparser deserves another look. */
+    private boolean isKnown(double hessian) {
+        return hessian >= analysedAt / 2;
+    }
+
+    private double analysisCost(double hessian) {
+        return ANALYSIS_HESSIANS * hessian + ANALYSIS_PER_ROW * size;
+    }
+
+    private boolean mayBeSparse(double hessian) {
+        return terms != null && dense.cost() > analysisCost(hessian);
+    }
+
+    private double denseCost(double hessian) {
+        boolean tooLarge = terms == null ? size > MAX_OPAQUE_ROWS : dense.cost() > limit(hessian);
+        return tooLarge ? Double.POSITIVE_INFINITY : dense.cost();
+    }
+
+    private static double limit(double hessian) {
+        return Math.max(Cholesky.cost(MAX_OPAQUE_ROWS), MAX_HESSIANS * hessian);
+    }
+
+    @Override
+    public double solveCost() {
+        return chosen == null ? 0 : chosen.solveCost();
+    }
+
+    @Override
+    public double analyse() {
+        double hessian = curvature.hessianCost();
+        if (isKnown(hessian)) {
+            return 0;
+        }
+        choose(hessian);
+        return mayBeSparse(hessian) ? analysisCost(hessian) : size + 1;
+    }
+
+    private void choose(double hessian) {
+        boolean denseFits = denseCost(hessian) < Double.POSITIVE_INFINITY && (chosen == dense || fits(dense));
+        analysedAt = hessian;
+        chosen = denseFits ? dense : null;
+        if (terms != null && (mayBeSparse(hessian) || !denseFits)) {
+            double limit = denseFits ? dense.cost() : limit(hessian);
+            SparseFactor sparse = SparseFactor.analyse(equations, terms, limit);
+
+            chosen = sparse != null && sparse.cost() < limit && fits(sparse) ? sparse : chosen;
+        }
+    }
+
+    static boolean fits(Storage storage) {
+        return Heap.hasRoom(HEADROOM * storage.bytes());
+    }
+
+    @Override
+    public void refresh(double[] diagonal) {
+        if (terms != null && terms.moving() && chosen != dense) {
+            choose(curvature.hessianCost());
+        }
+        try {
+            if (chosen != null) {
+                chosen.refresh(diagonal);
+            }
+        } catch (OutOfMemoryError takenMeanwhile) {
+            chosen = null;
+        }
+    }
+
+    /** A factor that has lost its room gives no step. Its cost is then infinite, so the method turns to another way. */
+    @Override
+    public void solve(double[] v) {
+        if (chosen == null) {
+            Arrays.fill(v, 0);
+        } else {
+            chosen.solve(v);
+        }
+    }
+}

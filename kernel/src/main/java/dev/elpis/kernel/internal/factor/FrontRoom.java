@@ -1,0 +1,129 @@
+package dev.elpis.kernel.internal.factor;
+
+import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.spi.Workers;
+import java.util.Arrays;
+import java.util.function.BooleanSupplier;
+
+/** One worker's triangle, in which it assembles and factors one front after another. */
+final class FrontRoom {
+    /** With fewer vectors in a front, sharing their assembly costs more than it saves. */
+    private static final int MIN_SHARED_TERMS = 256;
+
+    private final TermList terms;
+    private final double[] weights;
+    private final double[] scaling;
+    private final double[][] lines;
+    private final Cholesky cholesky;
+    /** The scaling of the current front's lines, by their places. */
+    private final double[] scales;
+    /** For each band of lines, one vector's scaled entries. */
+    private final double[][] scaled;
+
+    private final Workers.Job addBand = (band, worker) -> addTerms(band);
+    private int[] members = {};
+    private int bands;
+
+    /** The weights and the scaling are read anew for each front. */
+    FrontRoom(int height, int maxBands, TermList terms, double[] weights, double[] scaling) {
+        this.terms = terms;
+        this.weights = weights;
+        this.scaling = scaling;
+        Triangle triangle = new Triangle(height);
+        lines = triangle.lines();
+        cholesky = new Cholesky(triangle);
+        scales = new double[height];
+        scaled = new double[maxBands][height];
+    }
+
+    void factor(Front front, Workers team, BooleanSupplier stopped) {
+        int place = front.boundaryPlace();
+        for (int i = 0; i < front.height(); i++) {
+            Arrays.fill(lines[i], 0, front.tiled ? lines[i].length : i + 1, 0);
+        }
+        for (int p = 0; p < front.pivots; p++) {
+            scales[p] = scaling[front.first + p];
+            lines[p][p] = 1;
+        }
+        for (int b = 0; b < front.boundary.length; b++) {
+            scales[place + b] = scaling[front.boundary[b]];
+        }
+        members = front.terms;
+        bands = members.length < MIN_SHARED_TERMS ? 1 : Math.min(team.active(), scaled.length);
+        team.run(addBand, bands);
+        for (int c = 0; c < front.children.size(); c++) {
+            if (front.children.get(c).addressee == null) {
+                addUpdate(front.children.get(c));
+            }
+        }
+        for (int i = 0, at = 0; at < front.inbox.length; at += ++i) {
+            Simd.get().axpy(1, front.inbox, at, lines[i], 0, i + 1);
+        }
+        Arrays.fill(front.inbox, 0);
+        if (front.tiled) {
+            cholesky.eliminate(place, front.height(), team, stopped);
+        } else {
+            cholesky.eliminatePlainly(0, place, front.height());
+        }
+        save(front);
+    }
+
+    /** Each entry gets its terms in the same order however the lines are dealt out. */
+    private void addTerms(int band) {
+        int[] places = terms.lines;
+        double[] a = scaled[band];
+        for (int term : members) {
+            int from = terms.starts[term];
+            int length = weights[term] == 0 ? 0 : terms.starts[term + 1] - from;
+            for (int p = 0; p < length; p++) {
+                int place = places[from + p];
+                a[p] = terms.values[from + p] * scales[place];
+                if (bands == 1 || place % bands == band) {
+                    double[] line = lines[place];
+                    double multiple = weights[term] * a[p];
+                    for (int q = 0; q < p; q++) {
+                        line[places[from + q]] += multiple * a[q];
+                    }
+                }
+            }
+        }
+    }
+
+    private void addUpdate(Front child) {
+        int[] places = child.inParent;
+        double[] update = child.stack;
+        int at = child.offset;
+        for (int i = 0; i < places.length; at += ++i) {
+            double[] line = lines[places[i]];
+            for (int j = 0; j <= i; j++) {
+                line[places[j]] += update[at + j];
+            }
+        }
+    }
+
+    private void save(Front front) {
+        int place = front.boundaryPlace();
+        int at = 0;
+        for (int p = 0; p < front.pivots; at += ++p) {
+            System.arraycopy(lines[p], 0, front.factor, at, p);
+            front.factor[at + p] = cholesky.inversePivots()[p];
+        }
+        int top = front.offset;
+        for (int b = 0; b < front.boundary.length; top += ++b, at += front.pivots) {
+            System.arraycopy(lines[place + b], 0, front.factor, at, front.pivots);
+            if (front.addressee == null) {
+                System.arraycopy(lines[place + b], place, front.stack, top, b + 1);
+            } else {
+                send(lines[place + b], place, front.inParent, b, front.addressee.inbox);
+            }
+        }
+    }
+
+    private static void send(double[] line, int from, int[] places, int last, double[] inbox) {
+        int at = (int) (places[last] * (places[last] + 1L) / 2);
+        for (int j = 0; j <= last; j++) {
+            inbox[at + places[j]] += line[from + j];
+        }
+    }
+}

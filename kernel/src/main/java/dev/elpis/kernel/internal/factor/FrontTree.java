@@ -1,0 +1,192 @@
+package dev.elpis.kernel.internal.factor;
+
+import dev.elpis.kernel.internal.spi.Workers;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.stream.IntStream;
+
+/** The symbolic analysis: the fronts that an order of elimination leads to, with children before their parents. */
+final class FrontTree {
+    final Front[] fronts;
+    /** Each line's number in the factor. */
+    final int[] names;
+
+    private final Order order;
+    private final int groups;
+    /** By group: the later lines that it touches, its parent or −1, its pivots, and the group that has taken it in. */
+    private final int[][] boundaries;
+
+    private final int[] parents;
+    private final int[] pivots;
+    private final int[] owners;
+
+    FrontTree(int[][] neighbours, Order order) {
+        this.order = order;
+        groups = order.groupStarts().length - 1;
+        boundaries = new int[groups][];
+        parents = new int[groups];
+        pivots = new int[groups];
+        owners = IntStream.range(0, groups).toArray();
+        names = new int[neighbours.length];
+        findBoundaries(neighbours);
+        amalgamate();
+        fronts = number();
+    }
+
+    /** A group touches the later neighbours of its lines, and whatever its children touch beyond it. */
+    private void findBoundaries(int[][] neighbours) {
+        int[] groupOf = new int[names.length];
+        for (int group = 0; group < groups; group++) {
+            pivots[group] = order.groupStarts()[group + 1] - order.groupStarts()[group];
+            for (int k = order.groupStarts()[group]; k < order.groupStarts()[group + 1]; k++) {
+                groupOf[order.lines()[k]] = group;
+            }
+        }
+        int[] lastChild = new int[groups];
+        int[] siblings = new int[groups];
+        Arrays.fill(lastChild, -1);
+        int[] listedBy = new int[names.length];
+        Arrays.fill(listedBy, -1);
+        int[] found = new int[names.length];
+        for (int group = 0; group < groups; group++) {
+            int count = 0;
+            for (int k = order.groupStarts()[group]; k < order.groupStarts()[group + 1]; k++) {
+                count = collect(neighbours[order.lines()[k]], group, groupOf, listedBy, found, count);
+            }
+            for (int child = lastChild[group]; child >= 0; child = siblings[child]) {
+                count = collect(boundaries[child], group, groupOf, listedBy, found, count);
+            }
+            boundaries[group] = Arrays.copyOf(found, count);
+            int parent = groups;
+            for (int k = 0; k < count; k++) {
+                parent = Math.min(parent, groupOf[found[k]]);
+            }
+            parents[group] = count == 0 ? -1 : parent;
+            if (count > 0) {
+                siblings[group] = lastChild[parent];
+                lastChild[parent] = group;
+            }
+        }
+    }
+
+    private static int collect(int[] lines, int group, int[] groupOf, int[] listedBy, int[] found, int known) {
+        int count = known;
+        for (int line : lines) {
+            if (listedBy[line] != group && groupOf[line] > group) {
+                listedBy[line] = group;
+                found[count++] = line;
+            }
+        }
+        return count;
+    }
+
+    /** A parent takes in a child if computing with a few zeros costs less than passing on an update. */
+    private void amalgamate() {
+        for (int group = 0; group < groups; group++) {
+            int parent = parents[group];
+            if (parent >= 0) {
+                int boundary = boundaries[parent].length;
+                double apart =
+                        Front.cost(pivots[group], boundaries[group].length) + Front.cost(pivots[parent], boundary);
+                if (Front.cost(pivots[group] + pivots[parent], boundary) <= apart) {
+                    pivots[parent] += pivots[group];
+                    owners[group] = parent;
+                }
+            }
+        }
+        for (int group = groups - 1; group >= 0; group--) {
+            owners[group] = owners[owners[group]];
+            parents[group] = parents[group] < 0 ? -1 : owners[parents[group]];
+        }
+    }
+
+    /** Numbers the lines so that each subtree's are consecutive, which lets the updates wait on a stack. */
+    private Front[] number() {
+        int[] kept = IntStream.range(0, groups)
+                .filter(group -> owners[group] == group)
+                .toArray();
+        int[] below = new int[groups];
+        for (int group : kept) {
+            below[group] += pivots[group];
+            if (parents[group] >= 0) {
+                below[parents[group]] += below[group];
+            }
+        }
+        int[] firsts = new int[groups];
+        // The end of the numbers that each front has not yet dealt out to its children. The roots share the last entry.
+        int[] free = new int[groups + 1];
+        free[groups] = names.length;
+        for (int k = kept.length - 1; k >= 0; k--) {
+            int above = parents[kept[k]] < 0 ? groups : parents[kept[k]];
+            firsts[kept[k]] = free[above] - pivots[kept[k]];
+            free[kept[k]] = firsts[kept[k]];
+            free[above] -= below[kept[k]];
+        }
+        int[] next = firsts.clone();
+        for (int group = 0; group < groups; group++) {
+            for (int k = order.groupStarts()[group]; k < order.groupStarts()[group + 1]; k++) {
+                names[order.lines()[k]] = next[owners[group]]++;
+            }
+        }
+        Front[] byFirst = new Front[names.length];
+        for (int group : kept) {
+            int[] boundary = boundaries[group];
+            Arrays.setAll(boundary, b -> names[boundary[b]]);
+            Arrays.sort(boundary);
+            byFirst[firsts[group]] = new Front(firsts[group], pivots[group], boundary);
+        }
+        for (int group : kept) {
+            if (parents[group] >= 0) {
+                byFirst[firsts[parents[group]]].children.add(byFirst[firsts[group]]);
+            }
+        }
+        return Arrays.stream(byFirst).filter(Objects::nonNull).toArray(Front[]::new);
+    }
+
+    /** Gives each short vector to the front of its first line, and turns lines into places in the fronts' triangles. */
+    void place(TermList terms, Workers team) {
+        int[] frontOf = new int[names.length];
+        for (int f = 0; f < fronts.length; f++) {
+            Arrays.fill(frontOf, fronts[f].first, fronts[f].first + fronts[f].pivots, f);
+        }
+        int[] counts = new int[fronts.length];
+        for (int term = 0; term < terms.count(); term++) {
+            if (terms.isShort(term)) {
+                counts[frontOf[terms.lines[terms.starts[term]]]]++;
+            }
+        }
+        for (int f = 0; f < fronts.length; f++) {
+            fronts[f].terms = new int[counts[f]];
+        }
+        for (int term = terms.count() - 1; term >= 0; term--) {
+            if (terms.isShort(term)) {
+                int f = frontOf[terms.lines[terms.starts[term]]];
+                fronts[f].terms[--counts[f]] = term;
+            }
+        }
+        int[][] places = new int[team.active()][names.length];
+        int parts = Math.min(fronts.length, 256);
+        team.run(
+                (part, worker) -> {
+                    for (long f = (long) fronts.length * part / parts;
+                            f < (long) fronts.length * (part + 1) / parts;
+                            f++) {
+                        place(fronts[(int) f], terms, places[worker]);
+                    }
+                },
+                parts);
+    }
+
+    private static void place(Front front, TermList terms, int[] places) {
+        front.locate(places);
+        for (int term : front.terms) {
+            for (int k = terms.starts[term]; k < terms.starts[term + 1]; k++) {
+                terms.lines[k] = places[terms.lines[k]];
+            }
+        }
+        for (Front child : front.children) {
+            child.inParent = new int[child.boundary.length];
+            Arrays.setAll(child.inParent, b -> places[child.boundary[b]]);
+        }
+    }
+}

@@ -1,0 +1,106 @@
+package dev.elpis.kernel.internal.factor;
+
+import dev.elpis.kernel.internal.spi.CompressedColumns;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** All sparse vectors of the equations in one list: the oracle's, and after them the coupling's. */
+final class TermList {
+    /** A few vectors that are this many times as long as the average are kept out of the factor, which they would fill. */
+    private static final double LONG = 8;
+
+    private static final int MAX_LONG = 64;
+
+    final int[] starts;
+    /** Each entry's line. The factor later sorts each short vector, and replaces its lines by places in a front. */
+    final int[] lines;
+
+    final double[] values;
+    final int firstCoupled;
+    /** The long vectors, in ascending order. */
+    final int[] longOnes;
+
+    TermList(List<CompressedColumns> oracle, Equations equations, int size) {
+        List<CompressedColumns> runs = new ArrayList<>(oracle);
+        firstCoupled = oracle.stream().mapToInt(run -> run.starts().length - 1).sum();
+        equations
+                .coupling()
+                .addTo((weight, rows, byRow) -> runs.add(new CompressedColumns(
+                        new int[] {0, rows.length},
+                        Arrays.stream(rows)
+                                .map(row -> equations.positions()[row])
+                                .toArray(),
+                        new double[rows.length])));
+        starts = new int[firstCoupled + runs.size() - oracle.size() + 1];
+        lines = new int
+                [runs.stream()
+                        .mapToInt(run -> run.starts()[run.starts().length - 1])
+                        .sum()];
+        values = new double[lines.length];
+        int term = 0;
+        for (CompressedColumns run : runs) {
+            int offset = starts[term];
+            for (int j = 1; j < run.starts().length; j++) {
+                starts[++term] = offset + run.starts()[j];
+            }
+            System.arraycopy(run.rows(), 0, lines, offset, starts[term] - offset);
+            System.arraycopy(run.values(), 0, values, offset, starts[term] - offset);
+        }
+        double least = Math.max(2 * Math.sqrt(size), LONG * lines.length / Math.max(1, count()));
+        longOnes = IntStream.range(0, count())
+                .filter(e -> length(e) > least)
+                .boxed()
+                .sorted(Comparator.comparing(e -> -length(e)))
+                .limit(MAX_LONG)
+                .mapToInt(e -> e)
+                .sorted()
+                .toArray();
+    }
+
+    int count() {
+        return starts.length - 1;
+    }
+
+    int length(int term) {
+        return starts[term + 1] - starts[term];
+    }
+
+    /** Returns whether a vector has entries off the diagonal that belong in the factor. */
+    boolean isShort(int term) {
+        return length(term) > 1 && (longOnes.length == 0 || Arrays.binarySearch(longOnes, term) < 0);
+    }
+
+    /** Renames the lines of a vector, and sorts its entries by the new names. */
+    void renumber(int term, int[] names) {
+        int from = starts[term];
+        if (length(term) > 32) {
+            renumberMany(from, length(term), names);
+            return;
+        }
+        for (int k = from; k < starts[term + 1]; k++) {
+            int line = names[lines[k]];
+            double value = values[k];
+            int at = k;
+            for (; at > from && lines[at - 1] > line; at--) {
+                lines[at] = lines[at - 1];
+                values[at] = values[at - 1];
+            }
+            lines[at] = line;
+            values[at] = value;
+        }
+    }
+
+    private void renumberMany(int from, int length, int[] names) {
+        long[] keys = new long[length];
+        Arrays.setAll(keys, k -> (long) names[lines[from + k]] << 32 | k);
+        Arrays.sort(keys);
+        double[] unsorted = Arrays.copyOfRange(values, from, from + length);
+        for (int k = 0; k < length; k++) {
+            lines[from + k] = (int) (keys[k] >> 32);
+            values[from + k] = unsorted[(int) keys[k]];
+        }
+    }
+}

@@ -1,0 +1,85 @@
+package dev.elpis.kernel.internal.transport;
+
+import dev.elpis.kernel.internal.spi.CompressedColumns;
+import dev.elpis.kernel.internal.spi.Terms;
+import dev.elpis.kernel.internal.spi.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * The plan's Hessian without its negligible pairs. Off the diagonal it is −Σᵢ Lᵢpᵢpᵢᵀ, where pᵢ has the shares of origin
+ * i's trips. If the mean cost is a target, each destination adds a vector that ties it to the row of costs.
+ */
+final class PlanTerms implements Terms {
+    /** Shares below this are left out. The diagonal keeps them, so weak links still hold the factor together. */
+    private static final double NEGLIGIBLE = 1e-6;
+
+    private final PlanCurvature curvature;
+    private final TransportOracle oracle;
+    private final OriginSweep sweep;
+
+    PlanTerms(PlanCurvature curvature, TransportOracle oracle) {
+        this.curvature = curvature;
+        this.oracle = oracle;
+        sweep = oracle.sweep;
+    }
+
+    @Override
+    public boolean bordered() {
+        return false;
+    }
+
+    @Override
+    public boolean moving() {
+        return true;
+    }
+
+    @Override
+    public double entries() {
+        return Math.min(oracle.costs.cells(), 20 * Vectors.sum(oracle.sums)) + 2.0 * sweep.destinations;
+    }
+
+    @Override
+    public List<CompressedColumns> vectors(int[] positions, int size) {
+        CompressedColumns[] origins = new CompressedColumns[sweep.supply.length];
+        Arrays.fill(origins, new CompressedColumns(new int[2], new int[0], new double[0]));
+        sweep.run((origin, shard, scratch) -> origins[origin] = shares(origin, positions, scratch));
+        List<CompressedColumns> runs = new ArrayList<>(List.of(origins));
+        int costs = oracle.costRow ? positions[sweep.destinations] : -1;
+        double[] line = costs < 0 ? new double[0] : curvature.costLine();
+        for (int j = 0; j < sweep.destinations && costs >= 0; j++) {
+            if (positions[j] >= 0) {
+                runs.add(new CompressedColumns(
+                        new int[] {0, 2}, new int[] {positions[j], costs}, new double[] {1, line[j]}));
+            }
+        }
+        return runs;
+    }
+
+    private CompressedColumns shares(int origin, int[] positions, OriginSweep.Scratch scratch) {
+        double[] e = scratch.e();
+        double sum = curvature.weigh(origin, e);
+        int count = 0;
+        for (int k = 0; k < oracle.costs.row(origin).length; k++) {
+            if (e[k] >= NEGLIGIBLE && positions[oracle.costs.destination(origin, k)] >= 0) {
+                scratch.index()[count] = positions[oracle.costs.destination(origin, k)];
+                scratch.work()[count++] = e[k] / sum;
+            }
+        }
+        return new CompressedColumns(
+                new int[] {0, count}, Arrays.copyOf(scratch.index(), count), Arrays.copyOf(scratch.work(), count));
+    }
+
+    @Override
+    public void weigh(double[] weights, double[] diagonal) {
+        Arrays.fill(weights, 1);
+        for (int origin = 0; origin < sweep.supply.length; origin++) {
+            weights[origin] = -sweep.supply[origin];
+        }
+        curvature.variances(diagonal);
+        if (oracle.costRow) {
+            diagonal[sweep.destinations] = curvature.costLine()[sweep.destinations];
+        }
+    }
+}

@@ -1,0 +1,63 @@
+package dev.elpis.kernel.internal.simd;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.List;
+import java.util.Random;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The loops in single precision and the logarithm, at awkward lengths and arguments. */
+class TwinsTest {
+    @ParameterizedTest
+    @ValueSource(ints = {1, 7, 8, 15, 16, 17, 31, 33, 64, 277})
+    void productsWithANarrowTileMatchPlainSums(int n) {
+        Random random = new Random(n);
+        double[][] rows = Stream.generate(() -> random.doubles(n).toArray())
+                .limit(FloatLoops.ROWS)
+                .toArray(double[][]::new);
+        double[] v = random.doubles(n).toArray();
+        float[] u = {1, -2, 0.5f, 3};
+        for (FloatLoops loops : List.of(Simd.get().floats(), new ScalarFloatLoops())) {
+            float[] tile = new float[FloatLoops.ROWS * n];
+            float[] placed = new float[n];
+            float[] dots = new float[128];
+            float[] sums = new float[n];
+            for (int r = 0; r < rows.length; r++) {
+                loops.narrow(rows[r], n, 0.1, 4, tile, r * n);
+            }
+            IntStream.range(0, n).forEach(j -> placed[loops.place(j, n)] = (float) v[j]);
+            loops.dotRows(tile, n, placed, dots);
+            loops.addRows(tile, n, u, sums);
+            double[] expectedDots = new double[rows.length];
+            for (int j = 0; j < n; j++) {
+                double expected = 0;
+                for (int r = 0; r < rows.length; r++) {
+                    double entry = rows[r][j] < 0.1 ? 0 : 4 * rows[r][j];
+                    expected += u[r] * entry;
+                    expectedDots[r] += entry * v[j];
+                }
+                assertThat((double) sums[loops.place(j, n)]).isCloseTo(expected, within(1e-5));
+            }
+            for (int r = 0; r < rows.length; r++) {
+                assertThat((double) dots[r]).isCloseTo(expectedDots[r], within(1e-6 * n));
+            }
+        }
+    }
+
+    @Test
+    void theLogarithmIsWithinThreeUlp() {
+        Random random = new Random(1);
+        DoubleStream.concat(random.doubles(20_000, -744, 709).map(Math::exp), random.doubles(20_000, 0.5, 2))
+                .forEach(x ->
+                        assertThat(Log.of(x)).isCloseTo(StrictMath.log(x), within(2 * Math.ulp(StrictMath.log(x)))));
+        assertThat(new double[] {Log.of(1), Log.of(0), Log.of(Double.POSITIVE_INFINITY)})
+                .containsExactly(0, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
+        assertThat(Log.of(-1)).isNaN();
+    }
+}
