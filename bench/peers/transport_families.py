@@ -102,10 +102,37 @@ def even(random: Generator, size: int = 4000) -> Family:
     return cost, np.full(size, 1 / size), np.full(size, 1 / size), 1000
 
 
+def depots(random: Generator, size: int = 3000) -> Family:
+    """Whole blocks of a street grid, so that costs tie often, with a few large depots among many small ones."""
+    cost = cdist(random.integers(0, 70, (size, 2)), random.integers(0, 70, (size, 2)), "cityblock")
+    return cost, unit(1 + random.pareto(1.2, size)), unit(random.uniform(1, 3, size)), 0.8
+
+
+def globe(random: Generator, size: int = 3000) -> Family:
+    """Cities on six continents, with great-circle distances and sizes by Zipf's law."""
+    places = random.normal(size=(6, 3))[random.choice(6, size)] + 0.25 * random.normal(size=(size, 3))
+    places /= np.linalg.norm(places, axis=1, keepdims=True)
+    sizes = 1 / np.arange(1.0, size + 1)
+    return np.arccos(np.clip(places @ places.T, -1, 1)), unit(sizes), unit(random.permutation(sizes)), 30
+
+
+def words(random: Generator, size: int = 3000) -> Family:
+    """Two vocabularies in 100 dimensions, of which one is a noisy copy of the other, at cosine distances."""
+    first = random.normal(size=(size, 100)) / np.sqrt(np.arange(1, 101))
+    second = first + 0.1 * random.normal(size=first.shape)
+    counts = 1 / np.arange(3.0, size + 3)
+    return cdist(first, second, "cosine"), unit(counts), unit(counts * random.lognormal(0, 0.5, size)), 40
+
+
+def large(random: Generator) -> Family:
+    """A region of 10,000 zones."""
+    return region(random, 10_000)
+
+
 FAMILIES: dict[str, Callable[[Generator], Family]] = {
     "uneven": uneven, "images": images, "line": line, "clusters": clusters, "region": region,
     "rectangular": rectangular, "orders": orders, "empty": empty, "forbidden": forbidden, "pairs": pairs,
-    "even": even,
+    "depots": depots, "globe": globe, "words": words, "even": even, "large": large,
 }
 
 if __name__ == "__main__":

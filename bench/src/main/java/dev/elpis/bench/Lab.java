@@ -19,6 +19,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** What the studies share: folders, JDKs, and the running of other programs, one at a time. */
@@ -27,8 +29,18 @@ final class Lab implements AutoCloseable {
     record Ran(String out, double seconds, double megabytes) {
         double[] numbers(int line) {
             return Arrays.stream(out.lines().toList().get(line).strip().split("\\s+"))
-                    .mapToDouble(Double::parseDouble)
+                    .mapToDouble(word -> word.equals("nan") ? Double.NaN : Double.parseDouble(word))
                     .toArray();
+        }
+
+        /** Returns a plain field of the JSON object that the command printed. */
+        String text(String name) {
+            Matcher found = Pattern.compile("\"" + name + "\":\"?([^,\"}]*)").matcher(out);
+            return found.find() ? found.group(1) : "NaN";
+        }
+
+        double field(String name) {
+            return Double.parseDouble(text(name));
         }
     }
 
@@ -76,6 +88,11 @@ final class Lab implements AutoCloseable {
 
     /** Empty, with the program's own message on standard error, if it is missing or fails. */
     Optional<Ran> tryRun(Object... command) throws IOException, InterruptedException {
+        return runUpTo(0, command);
+    }
+
+    /** The same, where exit codes up to the given one are no failure. */
+    Optional<Ran> runUpTo(int code, Object... command) throws IOException, InterruptedException {
         Path out = scratch.resolve("stdout");
         ProcessBuilder builder = new ProcessBuilder(
                         Arrays.stream(command).map(Object::toString).toList())
@@ -96,7 +113,9 @@ final class Lab implements AutoCloseable {
             peak = Double.isNaN(now) ? peak : now;
         }
         double seconds = (System.nanoTime() - start) / 1e9;
-        return process.exitValue() == 0 ? Optional.of(new Ran(Files.readString(out), seconds, peak)) : Optional.empty();
+        return process.exitValue() <= code
+                ? Optional.of(new Ran(Files.readString(out), seconds, peak))
+                : Optional.empty();
     }
 
     Ran run(Object... command) throws IOException, InterruptedException {
@@ -109,6 +128,15 @@ final class Lab implements AutoCloseable {
                         Stream.of(System.getenv().getOrDefault(variable, "python3"), "bench/peers/" + script),
                         Stream.of(arguments))
                 .toArray());
+    }
+
+    /** Returns the line of figures that a peer prints, or four NaNs if it is missing or fails. */
+    double[] peer(String variable, String script, Object... arguments) throws IOException, InterruptedException {
+        return python(variable, script, arguments).map(ran -> ran.numbers(0)).orElse(noFigures());
+    }
+
+    static double[] noFigures() {
+        return new double[] {Double.NaN, Double.NaN, Double.NaN, Double.NaN};
     }
 
     /** Runs a class of this module in a JVM of its own, with the launcher's flags. */

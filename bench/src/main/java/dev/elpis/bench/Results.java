@@ -21,6 +21,7 @@ public final class Results {
         studies.put("primitives", PrimitivesStudy::run);
         studies.put("solve", SolveStudy::run);
         studies.put("transport", TransportStudy::run);
+        studies.put("rows", RowsStudy::run);
         studies.put("calibrate", CalibrationStudy::run);
         studies.put("scaling", ScalingStudy::run);
         studies.put("spark", SparkStudy::run);

@@ -29,15 +29,19 @@ final class SolveStudy {
         }
         section.say("""
                 `auto` with its defaults, warm, from a matrix in memory. SciPy's L-BFGS-B works on the row-scaled dual and stops at the same scaled
-                residual of 1e-9, when it gives up, or at 3,000 evaluations; its residual shows where it got to. The last column is
-                `./elpis solve FOLDER` from start to exit.""")
+                residual of 1e-9, when it gives up, or at 3,000 evaluations; its residual shows where it got to. `newton.py` is Newton's method with a sparse or
+                        a dense factor, and stops at that residual or after 10 s. The ratio is to the better peer: the faster of those that got there,
+                        or else the one that came closer. The last column is `./elpis solve FOLDER` from start to exit.""")
                 .table(
                         "problem",
                         "passes",
                         "Elpis, ms",
-                        "SciPy's evaluations",
+                        "L-BFGS-B's evaluations",
                         "its residual",
-                        "SciPy, ms",
+                        "its ms",
+                        "Newton's steps",
+                        "its residual",
+                        "its ms",
                         "ratio",
                         "whole command, s");
         Path problems = lab.data.get().resolve("problems");
@@ -63,13 +67,13 @@ final class SolveStudy {
                     solution.status() == Status.OPTIMAL ? solution.objective() : Double.NaN,
                     1e-7);
             Sample ours = Sample.time(lab.seconds(), () -> Elpis.solve(problem, options));
-            double[] scipy = lab.python("ELPIS_PYTHON", "lbfgsb.py", folder)
-                    .map(ran -> ran.numbers(0))
-                    .orElse(new double[] {Double.NaN, Double.NaN, Double.NaN, Double.NaN});
+            double[] scipy = lab.peer("ELPIS_PYTHON", "lbfgsb.py", folder);
+            double[] newton = lab.peer("ELPIS_PYTHON", "newton.py", folder, 10);
+            double ratio = better(scipy, newton)[0] / ours.median();
             if (scipy[2] < 1e-7) {
                 Lab.agree("SciPy", scipy[3], solution.objective(), 1e-4);
             }
-            logs += Math.log(scipy[0] / ours.median());
+            logs += Math.log(ratio);
             section.row(
                     row[0],
                     solution.passes(),
@@ -77,10 +81,18 @@ final class SolveStudy {
                     (long) scipy[1],
                     scipy[2],
                     scipy[0],
-                    Section.atLeast(scipy[0] / ours.median(), 1),
+                    newton[1],
+                    newton[2],
+                    newton[0],
+                    Section.atLeast(ratio, 1),
                     lab.elpis("solve", folder).seconds());
         }
-        return section.say(
-                "The geometric mean of the ratios is " + Section.atLeast(Math.exp(logs / rows.size()), 20) + ".");
+        return section.say("The geometric mean of the ratios is " + Section.cell(Math.exp(logs / rows.size())) + ".");
+    }
+
+    /** Each peer gives its ms, its steps and its residual. */
+    private static double[] better(double[] one, double[] other) {
+        boolean bothGotThere = one[2] <= 1e-9 && other[2] <= 1e-9;
+        return (bothGotThere ? other[0] < one[0] : other[2] < one[2]) ? other : one;
     }
 }

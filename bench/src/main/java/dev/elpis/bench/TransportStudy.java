@@ -1,102 +1,124 @@
 package dev.elpis.bench;
 
-import dev.elpis.bench.report.Sample;
 import dev.elpis.bench.report.Section;
-import dev.elpis.io.VectorFiles;
-import dev.elpis.io.internal.matrix.Npy;
-import dev.elpis.solvers.Elpis;
-import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Status;
-import dev.elpis.solvers.Transport;
 import dev.elpis.solvers.TransportPlan;
-import java.io.BufferedOutputStream;
+import dev.elpis.solvers.internal.model.calibration.Sample;
 import java.io.IOException;
-import java.io.OutputStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.SplittableRandom;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
+import java.util.List;
 
-/** Transport between random points beside POT's sinkhorn. */
+/** Families of transport problems beside POT, beside Anderson mixing in NumPy, and beside plain balancing. */
 final class TransportStudy {
+    private static final List<String> FAMILIES = List.of("uneven", "images", "line", "clusters", "region");
+    private static final List<String> SHAPES = List.of("rectangular", "orders", "empty", "forbidden", "pairs");
+    private static final List<String> HELD_OUT = List.of("depots", "globe", "words");
+    /** POT and plain balancing are stopped after about so many seconds at another α. */
+    private static final int PATIENCE = 8;
+
     private TransportStudy() {}
 
     static Section run(Lab lab) throws IOException, InterruptedException {
-        int zones = lab.quick ? 1000 : 4000;
-        double[][] cost = squaredDistances(zones);
-        Path costFile = lab.scratch.resolve("cost.npy");
-        Path margin = lab.scratch.resolve("margin.npy");
-        try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(costFile))) {
-            Npy.writeHeader(out, zones, zones);
-            for (double[] row : cost) {
-                Npy.writeValues(out, row);
+        Section section = new Section("Transport").say("""
+            The families are in `bench/peers/transport_families.py`, and have about 3,000 × 3,000 pairs. Every solver starts from a cost in
+            memory and has two threads. POT runs its fastest method that converges, to a marginal error of 1e-9. Elpis and the NumPy
+            program `anderson.py` also meet each margin to a relative 1e-7. "Cold" is the `seconds` that `./elpis transport` reports in a
+            new JVM, where `pairs` is read as a table. The last column is the time with `--mean-cost` over the time with α given.""");
+        List<String> families = lab.quick ? FAMILIES.subList(4, 5) : FAMILIES;
+        compare(lab, families, section);
+        if (!lab.quick) {
+            compare(lab, SHAPES, section.say("These vary the shape of `uneven` and `region`."));
+            compare(
+                    lab,
+                    HELD_OUT,
+                    section.say("These were invented after the method was tuned, and nothing was changed for them."));
+        }
+        section.say("At other values of α, POT and `balancing` are stopped after about " + PATIENCE
+                        + " s, which \">\" marks. `even` has 4,000 × 4,000 uniform points with equal margins.")
+                .table("family", "α", "passes", "warm, ms", "POT, ms", "ratio", "`balancing`, ms", "ratio");
+        for (String family : families) {
+            otherAlphas(lab, family, section, 0.1, 10);
+        }
+        if (lab.quick) {
+            return section;
+        }
+        otherAlphas(lab, "even", section, 0.1, 1);
+        TransportCase large = new TransportCase(lab, "large");
+        Lab.Ran ran = large.command(large.alpha);
+        return section.say("A region of 10,000 zones, whose costs take 800 MB, is optimal after "
+                + (long) ran.field("passes") + " passes and " + Section.cell(ran.field("seconds"))
+                + " s in a new JVM, with a peak of " + Math.round(ran.megabytes()) + " MB.");
+    }
+
+    private static void compare(Lab lab, List<String> families, Section section)
+            throws IOException, InterruptedException {
+        section.table(
+                "family",
+                "passes",
+                "warm, ms",
+                "cold, ms",
+                "POT, ms",
+                "warm ratio",
+                "cold ratio",
+                "NumPy, ms (passes)",
+                "ratio",
+                "mean cost");
+        double logs = 0;
+        for (String family : families) {
+            TransportCase problem = new TransportCase(lab, family);
+            TransportPlan plan = problem.withAlpha(problem.alpha);
+            Sample warm = Sample.time(lab.seconds(), () -> problem.withAlpha(problem.alpha));
+            Sample byMeanCost = Sample.time(lab.seconds() / 2, () -> problem.withMeanCost(plan.meanCost()));
+            double cold = 1e3 * problem.command(problem.alpha).field("seconds");
+            double[] pot = problem.pot(problem.alpha, 30);
+            double[] numpy = lab.peer("ELPIS_PYTHON", "anderson.py", lab.scratch, problem.alpha);
+            if (pot[3] == 1) {
+                Lab.agree("POT", pot[2], plan.meanCost(), 1e-5);
             }
-        }
-        VectorFiles.write(margin, uniform(zones));
-        Section section = new Section("Transport")
-                .say("""
-                4,000 × 4,000 random points of the unit square with squared distances and equal margins, to a marginal error of 1e-9. Both start
-                from a cost in memory, and POT's BLAS has two threads. The last columns are `./elpis transport` on `.npy` files, in a new JVM.""")
-                .table(
-                        "α",
-                        "passes",
-                        "Elpis, warm, ms",
-                        "POT's iterations",
-                        "POT, ms",
-                        "ratio",
-                        "whole command, s",
-                        "its peak memory, MB");
-        for (int alpha : new int[] {100, 1000}) {
-            TransportPlan plan = solve(cost, alpha);
-            Sample ours = Sample.time(2 * lab.seconds(), () -> solve(cost, alpha));
-            double[] pot = lab.python("ELPIS_POT_PYTHON", "sinkhorn.py", costFile, alpha)
-                    .map(ran -> ran.numbers(0))
-                    .orElse(new double[] {Double.NaN, Double.NaN, plan.meanCost()});
-            Lab.agree("POT", pot[2], plan.meanCost(), 1e-5);
-            Lab.Ran command = lab.elpis(
-                    "transport", "--cost", costFile, "--origins", margin, "--destinations", margin, "--alpha", alpha);
+            if (!Double.isNaN(numpy[0])) {
+                Lab.agree("NumPy", numpy[2], plan.meanCost(), 1e-5);
+            }
+            logs += Math.log(pot[0] / warm.median());
             section.row(
+                    family,
+                    Section.atMost(plan.passes(), 150),
+                    warm,
+                    cold,
+                    bound(pot[3] != 0, pot[0]),
+                    Section.atLeast(pot[0] / warm.median(), 15),
+                    Section.atLeast(pot[0] / cold, 5),
+                    Section.cell(numpy[0]) + " (" + Section.cell(numpy[1]) + ")",
+                    Section.atLeast(numpy[0] / warm.median(), 2),
+                    Section.atMost(byMeanCost.median() / warm.median(), 3));
+        }
+        section.say("The geometric mean of the warm ratios is " + Section.atLeast(Math.exp(logs / families.size()), 30)
+                + ".");
+    }
+
+    private static void otherAlphas(Lab lab, String family, Section section, double... factors)
+            throws IOException, InterruptedException {
+        TransportCase problem = new TransportCase(lab, family);
+        for (double factor : factors) {
+            double alpha = problem.alpha * factor;
+            Sample warm = Sample.time(lab.seconds() / 2, () -> problem.withAlpha(alpha));
+            double[] pot = problem.pot(alpha, PATIENCE);
+            TransportPlan plain = problem.balanced(alpha, PATIENCE);
+            double plainMs = plain.seconds() > 1
+                    ? 1e3 * plain.seconds()
+                    : Sample.time(lab.seconds() / 2, () -> problem.balanced(alpha, PATIENCE))
+                            .median();
+            section.row(
+                    family,
                     alpha,
-                    plan.passes(),
-                    ours,
-                    (long) pot[1],
-                    pot[0],
-                    Section.atLeast(pot[0] / ours.median(), alpha == 100 ? 5 : 10),
-                    command.seconds(),
-                    command.megabytes());
+                    problem.withAlpha(alpha).passes(),
+                    warm,
+                    bound(pot[3] != 0, pot[0]),
+                    Section.atLeast(pot[0] / warm.median(), 1),
+                    bound(plain.status() == Status.OPTIMAL, plainMs),
+                    Section.atLeast(plainMs / warm.median(), 1));
         }
-        double[][] small = squaredDistances(1000);
-        return section.say("At 1,000 × 1,000 and α = 100,000 it is optimal after "
-                + solve(small, 1e5).passes() + " passes and " + Sample.time(lab.seconds(), () -> solve(small, 1e5))
-                + " ms.");
     }
 
-    private static TransportPlan solve(double[][] cost, double alpha) {
-        TransportPlan plan = Elpis.solve(
-                Transport.builder(cost)
-                        .origins(uniform(cost.length))
-                        .destinations(uniform(cost.length))
-                        .alpha(alpha)
-                        .build(),
-                Options.builder().threads(2).build());
-        if (plan.status() != Status.OPTIMAL) {
-            throw new IllegalStateException(plan.toString());
-        }
-        return plan;
-    }
-
-    private static double[] uniform(int zones) {
-        return DoubleStream.generate(() -> 1.0 / zones).limit(zones).toArray();
-    }
-
-    private static double[][] squaredDistances(int zones) {
-        double[] p = new SplittableRandom(1).doubles(4L * zones).toArray();
-        return IntStream.range(0, zones)
-                .mapToObj(i -> IntStream.range(0, zones)
-                        .mapToDouble(j ->
-                                Math.pow(p[4 * i] - p[4 * j + 2], 2) + Math.pow(p[4 * i + 1] - p[4 * j + 3], 2))
-                        .toArray())
-                .toArray(double[][]::new);
+    private static String bound(boolean converged, double ms) {
+        return (converged ? "" : "> ") + Section.cell(ms);
     }
 }

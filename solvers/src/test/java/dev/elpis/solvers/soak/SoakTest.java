@@ -15,6 +15,16 @@ import org.junit.jupiter.api.Test;
 class SoakTest {
     private static final int PROBLEMS = Integer.getInteger("soak.problems", 7200);
 
+    private static final String INTRODUCTION = """
+        # The soak
+
+        `bench/soak` solves seeded small problems and writes this table. A checker in `BigDecimal`, which shares no code with the
+        solver, tests every `optimal` against the [conditions](../docs/methods.md#what-optimal-means) and every proof in exact
+        arithmetic. "Wrong" counts false statuses, invalid proofs and exceptions. Each ordinary family has one kind of
+        difficulty. A wild family mixes several, in their extreme forms, and only it may stop short.
+
+        """;
+
     @Test
     void everyStatusIsTrueAndOnlyWildProblemsStopShort() throws IOException {
         List<Soak> families = Soak.families();
@@ -45,7 +55,7 @@ class SoakTest {
                     passes[each - 1]));
         }
         if (System.getProperty("soak.table") != null) {
-            Files.writeString(Path.of(System.getProperty("soak.table")), table);
+            Files.writeString(Path.of(System.getProperty("soak.table")), INTRODUCTION + table);
         }
         assertThat(faults).isEmpty();
     }

@@ -100,7 +100,7 @@ final class SparseFactor implements Storage {
             // An edge is held four times while lines are ordered, and becomes an entry of the factor.
             double maxEntries = Math.min(Runtime.getRuntime().maxMemory() / 32.0, limit / 10);
             int[][] neighbours = Graph.of(terms, size, source.bordered(), maxEntries, equations.team());
-            Order order = Order.of(neighbours, limit, equations.stopped());
+            Order order = Ordering.of(neighbours, limit, equations.stopped());
             return order == null ? null : new SparseFactor(equations, source, terms, new FrontTree(neighbours, order));
         } catch (OutOfMemoryError takenMeanwhile) {
             return null;

@@ -103,7 +103,8 @@ public final class DestinationOracle extends TransportOracle implements Scaling,
 
     /** Exponentiates each origin against its own largest logit, which is stable at any α. */
     private void evaluateAfresh() {
-        withCost = costRow || insisted;
+        // A pass that renews the stored matrix is often the last, and then saves the plan a pass for its mean cost.
+        withCost = costRow || insisted || (kernel != null && kernel.isFor(factor));
         for (double[] slopes : costSlopes) {
             Arrays.fill(slopes, 0);
         }

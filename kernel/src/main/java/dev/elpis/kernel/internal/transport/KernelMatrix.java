@@ -134,6 +134,10 @@ final class KernelMatrix {
         anchorFactor = factor;
     }
 
+    boolean isFor(double factor) {
+        return factor == anchorFactor;
+    }
+
     /** Returns the common shift of μ that the last product left out of the origins' sums. */
     double shift() {
         return shift;
@@ -146,7 +150,7 @@ final class KernelMatrix {
 
     /** Finds the origins' sums of weights and the trips to each destination. Returns false if μ is too far from the anchor. */
     boolean multiply(double[] mu, double factor, double[] originSums, double[] trips) {
-        if (factor != anchorFactor || !moveTo(mu)) {
+        if (!isFor(factor) || !moveTo(mu)) {
             return false;
         }
         sums = originSums;

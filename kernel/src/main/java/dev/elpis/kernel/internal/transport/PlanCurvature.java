@@ -40,13 +40,8 @@ final class PlanCurvature implements Curvature {
         unit = new double[oracle.rows()];
         unit[unit.length - 1] = 1;
         line = new double[unit.length];
-        terms = Optional.of(new PlanTerms(this, oracle));
+        terms = Optional.of(new PlanTerms(oracle, this::variances, this::costLine));
         bands = Stream.generate(HessianBand::new).limit(sweep.workers()).toArray(HessianBand[]::new);
-    }
-
-    /** Sets e to the origin's weights, of which the largest is 1, and returns their sum. */
-    double weigh(int origin, double[] e) {
-        return loops.exp(e, 0, costs.row(origin).length, costs.logits(origin, oracle.mu, oracle.factor, e));
     }
 
     @Override
@@ -55,20 +50,20 @@ final class PlanCurvature implements Curvature {
     }
 
     /** Sets the destinations' entries of {@code out} to the Hessian's diagonal. */
-    void variances(double[] out) {
+    private void variances(double[] out) {
         sweep.run(addVariances);
         sweep.merge(sweep.sums, out, destinations);
     }
 
     /** Returns the Hessian's line for the row of costs, in an array that the next call reuses. */
-    double[] costLine() {
+    private double[] costLine() {
         hessianProduct(unit, line);
         return line;
     }
 
     private void addVariances(int origin, int shard, OriginSweep.Scratch scratch) {
         double[] e = scratch.e();
-        double sum = weigh(origin, e);
+        double sum = oracle.weights(origin, e);
         for (int k = 0; k < costs.row(origin).length; k++) {
             e[k] *= sum - e[k];
         }
@@ -85,7 +80,7 @@ final class PlanCurvature implements Curvature {
     private void multiplyOrigin(int origin, int shard, OriginSweep.Scratch scratch) {
         int n = costs.row(origin).length;
         double[] e = scratch.e();
-        double sum = weigh(origin, e);
+        double sum = oracle.weights(origin, e);
         double[] change = scratch.work();
         System.arraycopy(costs.pick(origin, direction, change), 0, change, 0, n);
         double[] cost = oracle.costRow ? costs.finite(origin, scratch.cost()) : change;
@@ -138,7 +133,7 @@ final class PlanCurvature implements Curvature {
                 continue;
             }
             double[] e = scratch.e();
-            double sum = weigh(origin, e);
+            double sum = oracle.weights(origin, e);
             int count = 0;
             for (int k = 0; k < costs.row(origin).length; k++) {
                 if (e[k] < NEGLIGIBLE) {

@@ -6,6 +6,8 @@ import dev.elpis.kernel.internal.spi.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /**
  * The plan's Hessian without its negligible pairs. Off the diagonal it is −Σᵢ Lᵢpᵢpᵢᵀ, where pᵢ has the shares of origin
@@ -15,12 +17,15 @@ final class PlanTerms implements Terms {
     /** Shares below this are left out. The diagonal keeps them, so weak links still hold the factor together. */
     private static final double NEGLIGIBLE = 1e-6;
 
-    private final PlanCurvature curvature;
+    private final Consumer<double[]> variances;
+    private final Supplier<double[]> costLine;
     private final TransportOracle oracle;
     private final OriginSweep sweep;
 
-    PlanTerms(PlanCurvature curvature, TransportOracle oracle) {
-        this.curvature = curvature;
+    /** The two functions give the Hessian's diagonal over the destinations, and its line for the row of costs. */
+    PlanTerms(TransportOracle oracle, Consumer<double[]> variances, Supplier<double[]> costLine) {
+        this.variances = variances;
+        this.costLine = costLine;
         this.oracle = oracle;
         sweep = oracle.sweep;
     }
@@ -47,7 +52,7 @@ final class PlanTerms implements Terms {
         sweep.run((origin, shard, scratch) -> origins[origin] = shares(origin, positions, scratch));
         List<CompressedColumns> runs = new ArrayList<>(List.of(origins));
         int costs = oracle.costRow ? positions[sweep.destinations] : -1;
-        double[] line = costs < 0 ? new double[0] : curvature.costLine();
+        double[] line = costs < 0 ? new double[0] : costLine.get();
         for (int j = 0; j < sweep.destinations && costs >= 0; j++) {
             if (positions[j] >= 0) {
                 runs.add(new CompressedColumns(
@@ -59,7 +64,7 @@ final class PlanTerms implements Terms {
 
     private CompressedColumns shares(int origin, int[] positions, OriginSweep.Scratch scratch) {
         double[] e = scratch.e();
-        double sum = curvature.weigh(origin, e);
+        double sum = oracle.weights(origin, e);
         int count = 0;
         for (int k = 0; k < oracle.costs.row(origin).length; k++) {
             if (e[k] >= NEGLIGIBLE && positions[oracle.costs.destination(origin, k)] >= 0) {
@@ -77,9 +82,9 @@ final class PlanTerms implements Terms {
         for (int origin = 0; origin < sweep.supply.length; origin++) {
             weights[origin] = -sweep.supply[origin];
         }
-        curvature.variances(diagonal);
+        variances.accept(diagonal);
         if (oracle.costRow) {
-            diagonal[sweep.destinations] = curvature.costLine()[sweep.destinations];
+            diagonal[sweep.destinations] = costLine.get()[sweep.destinations];
         }
     }
 }

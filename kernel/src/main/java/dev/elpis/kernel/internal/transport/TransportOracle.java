@@ -84,6 +84,11 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
         sums[origin] = loops.exp(e, 0, costs.row(origin).length, maxima[origin]);
     }
 
+    /** Sets e to the origin's weights, the largest being 1, and returns their sum. It records nothing. */
+    final double weights(int origin, double[] e) {
+        return loops.exp(e, 0, costs.row(origin).length, costs.logits(origin, mu, factor, e));
+    }
+
     @Override
     public final double[] steepest(double[] y) {
         sweep.mask(y, firstDestination(), direction);
@@ -136,7 +141,7 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
         sweep.run((origin, shard, scratch) -> {
             int n = costs.row(origin).length;
             double[] e = scratch.e();
-            double sum = loops.exp(e, 0, n, costs.logits(origin, mu, factor, e));
+            double sum = weights(origin, e);
             sweep.sums[shard][0] += share(origin) / sum * function.of(e, costs.finite(origin, scratch.cost()), n);
         });
         return Arrays.stream(sweep.sums).mapToDouble(part -> part[0]).sum();

@@ -61,7 +61,10 @@ public final class Certificate {
     public boolean holdsInNorm(Point point, Accuracy accuracy) {
         measure(point);
         double gap = gap(point);
-        return admits(miss, accuracy) && Double.isFinite(gap + objective(point)) && gap <= gapBound(point, accuracy);
+        return admits(miss, accuracy)
+                && Double.isFinite(gap)
+                && Double.isFinite(objective(point))
+                && gap <= gapBound(point, accuracy);
     }
 
     /** Checks every condition. The sizes may be those of another point, which gives an estimate. */

@@ -24,6 +24,9 @@ public final class ConflictSearch {
     /** A set of rows that takes longer to decide counts as one that can be met. */
     private static final int ITERATIONS = 150;
 
+    /** Two bounds on the distance that differ by less than this differ by rounding. */
+    private static final double NEARLY = 1 - 1e-9;
+
     private final Dual dual;
 
     /** Rows from here on belong to the domain: they are always kept, and never named. */
@@ -123,7 +126,7 @@ public final class ConflictSearch {
     private void levelEntries() {
         Proof level =
                 prover.check(Arrays.stream(proof.direction()).map(Math::signum).toArray());
-        if (level != null && level.distance() >= proof.distance()) {
+        if (level != null && level.distance() >= NEARLY * proof.distance()) {
             proof = level;
         }
     }

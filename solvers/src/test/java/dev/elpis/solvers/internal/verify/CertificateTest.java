@@ -89,6 +89,23 @@ class CertificateTest {
     }
 
     @Test
+    void aGapThatEqualsItsBoundIsWithinIt() {
+        Point nothing = point(of(0), 0, 3);
+        nothing.mass = 0;
+        assertThat(holds(THREE, nothing, ACCURACY)).isTrue();
+        assertThat(new Certificate(THREE).isTight(point(of(1), 0, 2.5), new Accuracy(TOL, NONE, 0.5, true)))
+                .isTrue();
+    }
+
+    @Test
+    void theObjectiveHasThePenaltiesOfSoftTargets() {
+        Point point = point(of(2), 0, 3);
+        point.psi = 1;
+        assertThat(new Certificate(goal(Targets.builder(1).soft(0, 5, 10).build())).objective(point))
+                .isEqualTo(6 - 1 + 20);
+    }
+
+    @Test
     void aNumberThatIsNotFiniteIsNeverCertified() {
         Point point = point(of(0), 1, 3);
         point.psi = Double.NEGATIVE_INFINITY;

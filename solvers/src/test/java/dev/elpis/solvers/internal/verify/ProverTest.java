@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.verify;
 
 import static dev.elpis.solvers.internal.verify.Figures.ACCURACY;
+import static dev.elpis.solvers.internal.verify.Figures.TOL;
 import static dev.elpis.solvers.internal.verify.Figures.TOTAL;
 import static dev.elpis.solvers.internal.verify.Figures.point;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -8,18 +9,28 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.oracle.TotalOracle;
+import dev.elpis.kernel.internal.spi.Approximation;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Options;
+import dev.elpis.solvers.Problem;
+import dev.elpis.solvers.Solution;
 import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.engine.Run;
 import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.Arrays;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -75,6 +86,100 @@ class ProverTest {
         assertThat(within.marginal().excess()).isCloseTo(bound, withinPercentage(2));
         assertThat(new Prover(dual(Targets.equalTo(12 + 1.005 * bound), tolerance, ROW)).check(new double[] {1}))
                 .isNotNull();
+    }
+
+    @Test
+    void aMissOfExactlyTheToleranceIsWithinItAndAnOffsetWidensIt() {
+        double tolerance = 0x1p-40;
+        assertThat(new Prover(dual(Targets.equalTo(0), tolerance, new double[] {-3, -3 * tolerance}))
+                        .check(new double[] {1}))
+                .isNull();
+        for (double share : new double[] {0.99, 1.01}) {
+            Dual plain = dual(Targets.equalTo(12 + share * 6e-4, 12 + share * 6e-4), 1e-20, ROW, ROW);
+            Goal goal = new Goal(
+                    plain.targets,
+                    new double[] {1.5e9, -1.5e9},
+                    plain.goal.scales(),
+                    plain.goal.entries(),
+                    plain.goal.total(),
+                    false);
+            Proof proof =
+                    new Prover(new Dual(plain.oracle, goal, plain.monitor, plain.profile)).check(new double[] {1, 0.5});
+            assertThat(proof != null).isEqualTo(share > 1);
+        }
+    }
+
+    /** With 500 rows, rounding is taken to be up to 1e-13 + 500 ulp of the terms, which are 1.5·(12 + 12) here. */
+    @ParameterizedTest
+    @CsvSource({"0.99, 2", "1.01, 1"})
+    void anExcessThatRoundingCouldExplainIsCheckedExactly(double share, int passes) {
+        double[] b = new double[500];
+        Arrays.fill(b, 12 + share * 24 * (1e-13 + 500 * Math.ulp(1.0)));
+        Dual dual = dual(
+                Targets.equalTo(b), 1e-20, Stream.generate(() -> ROW).limit(500).toArray(double[][]::new));
+        long before = ((Run) dual.monitor).passes();
+        double[] y = Arrays.copyOf(new double[] {1, 0.5}, 500);
+        assertThat(new Prover(dual).check(y)).isNotNull();
+        assertThat(((Run) dual.monitor).passes() - before).isEqualTo(passes);
+    }
+
+    /** An oracle whose short cut always claims that Ax is 8.5. */
+    private static final class Flattering extends TotalOracle<Oracle> implements Approximation {
+        private boolean exact;
+
+        Flattering(Oracle unit) {
+            super(unit, TOTAL, false);
+        }
+
+        @Override
+        public double evaluate(double[] lambda, double[] ax, double[] diagonal) {
+            double psi = super.evaluate(lambda, ax, diagonal);
+            ax[0] = exact ? ax[0] : 8.5;
+            return psi;
+        }
+
+        @Override
+        public Optional<Approximation> approximation() {
+            return Optional.of(this);
+        }
+
+        @Override
+        public double error() {
+            return exact ? 0 : 1e-7;
+        }
+
+        @Override
+        public void insist() {
+            exact = true;
+        }
+    }
+
+    /** With e^λ = u, the row's mean is 4(1 + 2u + 3u²)/(1 + u + u²), which is 8.5 where 7u² − u − 9 = 0. */
+    @ParameterizedTest
+    @CsvSource({"1.0000001, false, true", "1.1, false, false", "1.1, true, true"})
+    void aShortCutCertifiesOnlyARoughStage(double factor, boolean rough, boolean expected) {
+        Oracle oracle =
+                new Flattering(Kernels.simplex(Matrix.fromRows(ROW), LogPrior.of(new double[3]), Workers.SINGLE));
+        Dual dual =
+                Dual.of(oracle, TargetSet.of(Targets.equalTo(8.5)), Total.exactly(TOTAL), new Run(Options.defaults()));
+        Point point = new Point(new double[] {Math.log(factor * (1 + Math.sqrt(253)) / 14)});
+        dual.evaluate(point, null);
+        assertThat(new Inspector(dual, rough ? Accuracy.rough(TOL) : ACCURACY).certifies(point))
+                .isEqualTo(expected);
+    }
+
+    /** Rows 2, 5 and 9 ask three disjoint columns for more than the total. The other rows could be met. */
+    @Test
+    void aProofShrinksToTheRowsThatClash() {
+        double[][] rows = new double[12][13];
+        IntStream.range(0, 12).forEach(j -> rows[j][j] = 1);
+        double[] b = IntStream.range(0, 12)
+                .mapToDouble(j -> j == 2 || j == 5 || j == 9 ? 1.5 : 0.01)
+                .toArray();
+        Solution solution = Elpis.solve(
+                Problem.builder(Matrix.fromRows(rows)).total(TOTAL).equalTo(b).build());
+        assertThat(solution.infeasibility().orElseThrow().direction())
+                .containsExactly(0, 0, 1, 0, 0, 1, 0, 0, 0, 1, 0, 0);
     }
 
     /** In doubles 1 + 2⁻⁵³ + 2⁻⁵³ is 1, so the column seems to fall short of targets that it meets exactly. */

@@ -76,6 +76,18 @@ class VerifierTest {
     }
 
     @Test
+    void aProofOnTheTotalAloneStillHasADistance() {
+        Claim claim = new Claim(
+                new double[] {0, 2}, TargetSet.of(Targets.equalTo(1, 3)), y -> 5, row -> "", Claim.clash(new int[0]));
+        Evidence evidence =
+                new Evidence(goal(Targets.equalTo(1, 3)), point(new double[2], 0.5, 1, 2), new double[1], 0, claim);
+        assertThat(Verifier.judge(evidence, Stop.REFUTED, ACCURACY, null)
+                        .proof()
+                        .distance())
+                .isCloseTo(0.5, within(1e-12));
+    }
+
+    @Test
     void nothingIsGrantedAfterTheUsersCodeHasFailed() {
         assertThat(judge(3, Stop.CONVERGED, null, "NaN").status()).isEqualTo(Status.STALLED);
         assertThat(judge(2, Stop.TIME_LIMIT, claim(5), "NaN"))

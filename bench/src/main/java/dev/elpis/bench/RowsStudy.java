@@ -1,0 +1,130 @@
+package dev.elpis.bench;
+
+import dev.elpis.bench.report.Section;
+import dev.elpis.io.Allowed;
+import dev.elpis.io.MatrixFiles;
+import dev.elpis.io.VectorFiles;
+import dev.elpis.kernel.Matrix;
+import dev.elpis.solvers.Elpis;
+import dev.elpis.solvers.Options;
+import dev.elpis.solvers.Problem;
+import dev.elpis.solvers.Solution;
+import dev.elpis.solvers.Status;
+import dev.elpis.solvers.internal.model.calibration.Sample;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+
+/** Problems with many rows or a costly Hessian, beside Newton's method in SciPy and proportional fitting in NumPy. */
+final class RowsStudy {
+    /** A family with its peer's script, which may be none, and the ratio to reach. */
+    private record Family(String name, String peer, double target, double tolerance) {}
+
+    private static final List<Family> FAMILIES = List.of(
+            new Family("roads", "newton.py", 5, 1e-9),
+            new Family("population", "newton.py", 5, 1e-9),
+            new Family("martingale", "newton.py", 5, 1e-9),
+            new Family("correlated", "newton.py", 1.2, 1e-9),
+            new Family("table", "ipf.py", 1, 1e-9),
+            new Family("counts", "ipf.py", 1, 1e-9),
+            new Family("tomography", "", 0, 1e-6));
+    private static final int PEER_SECONDS = 15;
+    private static final int SECONDS = 60;
+
+    private RowsStudy() {}
+
+    static Section run(Lab lab) throws IOException, InterruptedException {
+        Section section = new Section("Many rows")
+                .say("""
+            The families are in `bench/peers/row_families.py`. Elpis is warm, has two threads and solves to its default tolerance, except
+            for `tomography`, which is solved to 1e-6. The peer is Newton's method with SciPy's sparse LU or with BLAS, or for the two tables
+            proportional fitting on a NumPy array. It stops at a scaled residual of 1e-9 or after 15 s. The last column widens each
+            target by 1 % to either side, and is a single run.""")
+                .table(
+                        "family",
+                        "rows",
+                        "passes",
+                        "Elpis, ms",
+                        "peer's steps",
+                        "its residual",
+                        "peer, ms",
+                        "ratio",
+                        "as ranges, s (passes)");
+        List<Family> families = lab.quick ? FAMILIES.subList(0, 1) : FAMILIES;
+        for (Family family : families) {
+            compare(lab, family, section);
+        }
+        if (lab.quick) {
+            return section;
+        }
+        section.say("With ten times the columns, in a new JVM and with a limit of 60 s:")
+                .table("family", "status", "passes", "seconds", "peak memory, MB");
+        for (Family family : families) {
+            lab.python("ELPIS_PYTHON", "row_families.py", family.name, lab.scratch, 10)
+                    .orElseThrow();
+            Lab.Ran ran = lab.runUpTo(
+                            1,
+                            "./elpis",
+                            "solve",
+                            lab.scratch,
+                            "--json",
+                            "--tol",
+                            family.tolerance,
+                            "--time-limit",
+                            SECONDS)
+                    .orElseThrow();
+            section.row(
+                    family.name,
+                    ran.text("status"),
+                    (long) ran.field("passes"),
+                    ran.field("seconds"),
+                    Math.round(ran.megabytes()));
+        }
+        return section;
+    }
+
+    private static void compare(Lab lab, Family family, Section section) throws IOException, InterruptedException {
+        lab.python("ELPIS_PYTHON", "row_families.py", family.name, lab.scratch).orElseThrow();
+        Path sparse = lab.scratch.resolve("A.npz");
+        Matrix matrix = MatrixFiles.read(Files.exists(sparse) ? sparse : lab.scratch.resolve("A.npy"));
+        double[] b = VectorFiles.read(lab.scratch.resolve("b.npy"), matrix.rows(), Allowed.FINITE);
+        Problem.Builder builder = Problem.builder(matrix)
+                .logPrior(VectorFiles.read(lab.scratch.resolve("log_prior.npy"), matrix.columns(), Allowed.FINITE));
+        Problem problem = builder.equalTo(b).build();
+        Options options = Options.builder()
+                .threads(2)
+                .tolerance(family.tolerance)
+                .timeLimit(Duration.ofSeconds(SECONDS))
+                .build();
+        Solution solution = Elpis.solve(problem, options).requireOptimal();
+        Sample ours = solution.seconds() > 8
+                ? Sample.of(1e3 * solution.seconds())
+                : Sample.time(2 * lab.seconds(), () -> Elpis.solve(problem, options));
+        double[] peer = family.peer.isEmpty()
+                ? Lab.noFigures()
+                : lab.peer("ELPIS_PYTHON", family.peer, lab.scratch, PEER_SECONDS);
+        if (peer[2] <= 1e-9) {
+            Lab.agree(family.peer, peer[3], solution.objective(), 1e-6);
+        }
+        Solution ranged =
+                Elpis.solve(builder.between(widened(b, -0.01), widened(b, 0.01)).build(), options);
+        section.row(
+                family.name,
+                matrix.rows(),
+                solution.passes(),
+                ours,
+                peer[1],
+                peer[2],
+                peer[0],
+                Section.atLeast(peer[0] / ours.median(), family.target),
+                (ranged.status() == Status.OPTIMAL ? Section.cell(ranged.seconds()) : "**" + ranged.status() + "**")
+                        + " (" + Section.cell(ranged.passes()) + ")");
+    }
+
+    private static double[] widened(double[] b, double share) {
+        return Arrays.stream(b).map(value -> value + share * Math.abs(value)).toArray();
+    }
+}

@@ -1,0 +1,26 @@
+package dev.elpis.kernel.internal.factor;
+
+import java.util.Arrays;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** Chooses the method that orders the lines. */
+final class Ordering {
+    /** Minimum degree can save at most the work of about this many factors of a band. */
+    private static final double FACTORS = 5;
+
+    private Ordering() {}
+
+    /**
+     * Returns an order with little fill, or null if the factor would cost more than the limit. Minimum degree takes about
+     * the sum of the squared degrees. Where a band's whole factor costs far less than that, the band will do.
+     */
+    static @Nullable Order of(int[][] neighbours, double limit, BooleanSupplier stopped) {
+        BandOrder band = new BandOrder(neighbours);
+        double cost = band.cost();
+        double squares = Arrays.stream(neighbours)
+                .mapToDouble(list -> (double) list.length * list.length)
+                .sum();
+        return FACTORS * cost < squares && cost < limit ? band.order() : MinimumDegree.of(neighbours, limit, stopped);
+    }
+}
