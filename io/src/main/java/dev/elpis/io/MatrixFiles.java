@@ -18,6 +18,8 @@ public final class MatrixFiles {
     /**
      * Reads a Matrix Market file, a file of SciPy's {@code save_npz}, a {@code .npy} array or a bare table of numbers.
      * All but {@code .npz} may be gzipped.
+     *
+     * @throws FileException if the file cannot be read or is not a matrix; the message names the file and the cause
      */
     public static Matrix read(Path file) throws FileException {
         return Faults.naming(file, () -> {

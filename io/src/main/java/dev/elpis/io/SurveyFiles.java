@@ -24,7 +24,11 @@ public final class SurveyFiles {
         this.sample = sample;
     }
 
-    /** Reads the two files. {@code weightColumn} names the sample's base weights, or is null for weights of 1. */
+    /**
+     * Reads the two files. {@code weightColumn} names the sample's base weights, or is null for weights of 1.
+     *
+     * @throws FileException if a file cannot be read or has a faulty cell; the message names the file and the line
+     */
     public static SurveyFiles read(Path sample, Path targets, @Nullable String weightColumn) throws FileException {
         List<Calibration.Target> wanted = Faults.naming(targets, () -> TargetsTable.read(new Source(targets)));
         return new SurveyFiles(Faults.naming(sample, () -> new SampleTable(new Source(sample), wanted, weightColumn)));

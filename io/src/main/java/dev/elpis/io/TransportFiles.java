@@ -48,7 +48,11 @@ public final class TransportFiles {
         return read(cost, "", origins, destinations);
     }
 
-    /** Reads the three files, with the name of the matrix in an Open Matrix file, or "" for its only one. */
+    /**
+     * Reads the three files, with the name of the matrix in an Open Matrix file, or "" for its only one.
+     *
+     * @throws FileException if a file cannot be read, or if the zones of the three do not match
+     */
     public static TransportFiles read(Path cost, String matrix, Path origins, Path destinations) throws FileException {
         Margins from = Margins.read(origins, "origin");
         Margins to = Margins.read(destinations, "destination");

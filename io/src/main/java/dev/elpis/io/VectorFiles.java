@@ -14,7 +14,11 @@ import java.nio.file.Path;
 public final class VectorFiles {
     private VectorFiles() {}
 
-    /** Reads a vector that must have the given length. */
+    /**
+     * Reads a vector that must have the given length.
+     *
+     * @throws FileException if the file cannot be read, has another length, or has a value that is not allowed
+     */
     public static double[] read(Path file, int length, Allowed allowed) throws FileException {
         double[] vector = Faults.naming(
                 file,
@@ -30,7 +34,11 @@ public final class VectorFiles {
         return vector;
     }
 
-    /** Writes {@code .npy} or {@code .mtx} if the name ends so, and else a number a line. Each reads back exactly. */
+    /**
+     * Writes {@code .npy} or {@code .mtx} if the name ends so, and else a number a line. Each reads back exactly.
+     *
+     * @throws FileException if the file cannot be written; an existing file is then left as it was
+     */
     public static void write(Path file, double[] vector) throws FileException {
         AtomicFile.write(file, out -> {
             if (AtomicFile.hasExtension(file, ".npy")) {

@@ -16,7 +16,11 @@ public final class CsrMatrix {
         this.products = products;
     }
 
-    /** Wraps the arrays: row i has the entries from {@code rowStarts[i]} to before {@code rowStarts[i + 1]}. */
+    /**
+     * Wraps the arrays: row i has the entries from {@code rowStarts[i]} to before {@code rowStarts[i + 1]}.
+     *
+     * @throws IllegalArgumentException if the offsets do not ascend within the arrays, or if an index is out of range
+     */
     public static CsrMatrix wrap(int rows, int columns, int[] rowStarts, int[] columnIndices, double[] values) {
         Checks.offsets("rowStarts", rowStarts, rows, columnIndices, values);
         Checks.that(columns >= 0, "a matrix cannot have a negative size");
@@ -36,23 +40,39 @@ public final class CsrMatrix {
         return products.columns;
     }
 
-    /** Sets {@code out} to Ax, on the calling thread. */
+    /**
+     * Sets {@code out} to Ax, on the calling thread.
+     *
+     * @throws IllegalArgumentException if an array has the wrong length
+     */
     public void multiply(double[] x, double[] out) {
         multiply(x, out, Team.single());
     }
 
-    /** Sets {@code out} to Ax. */
+    /**
+     * Sets {@code out} to Ax.
+     *
+     * @throws IllegalArgumentException if an array has the wrong length
+     */
     public void multiply(double[] x, double[] out, Team team) {
         Checks.product(x, columns(), out, rows());
         products.run(false, x, out, Workers.of(team));
     }
 
-    /** Sets {@code out} to Aᵀy, on the calling thread. */
+    /**
+     * Sets {@code out} to Aᵀy, on the calling thread.
+     *
+     * @throws IllegalArgumentException if an array has the wrong length
+     */
     public void multiplyTranspose(double[] y, double[] out) {
         multiplyTranspose(y, out, Team.single());
     }
 
-    /** Sets {@code out} to Aᵀy. It uses the team only if the matrix has long rows with ascending indices. */
+    /**
+     * Sets {@code out} to Aᵀy. It uses the team only if the matrix has long rows with ascending indices.
+     *
+     * @throws IllegalArgumentException if an array has the wrong length
+     */
     public void multiplyTranspose(double[] y, double[] out, Team team) {
         Checks.product(y, rows(), out, columns());
         products.run(true, y, out, Workers.of(team));

@@ -23,7 +23,11 @@ public final class DualOracle {
         unwanted = new double[oracle.rows()];
     }
 
-    /** Makes the oracle for ln ξ = {@code logPrior}, which is not copied and must not change. −∞ stands for ξᵢ = 0. */
+    /**
+     * Makes the oracle for ln ξ = {@code logPrior}, which is not copied and must not change. −∞ stands for ξᵢ = 0.
+     *
+     * @throws IllegalArgumentException if the log prior has the wrong length, or an entry that is NaN or +∞
+     */
     public static DualOracle of(LinearOperator matrix, double[] logPrior, Team team) {
         Checks.length("logPrior", logPrior.length, matrix.columns());
         Checks.logPrior(logPrior);
@@ -31,14 +35,22 @@ public final class DualOracle {
                 new SoftmaxOracle(Layout.of(matrix), LogPrior.of(logPrior), Workers.of(team)), logPrior.length);
     }
 
-    /** Returns ln Z(λ) and sets {@code ax} to Ax(λ). If every ξᵢ is 0, they are −∞ and 0. */
+    /**
+     * Returns ln Z(λ) and sets {@code ax} to Ax(λ). If every ξᵢ is 0, they are −∞ and 0.
+     *
+     * @throws IllegalArgumentException if an array has not one entry for each row
+     */
     public double evaluate(double[] lambda, double[] ax) {
         Checks.length("lambda", lambda.length, oracle.rows());
         Checks.length("ax", ax.length, oracle.rows());
         return oracle.evaluate(lambda, ax, null);
     }
 
-    /** Returns ln Z(λ) and sets {@code x} to x(λ). It takes two passes. */
+    /**
+     * Returns ln Z(λ) and sets {@code x} to x(λ). It takes two passes.
+     *
+     * @throws IllegalArgumentException if an array has the wrong length
+     */
     public double primal(double[] lambda, double[] x) {
         Checks.length("x", x.length, columns);
         double logZ = evaluate(lambda, unwanted);

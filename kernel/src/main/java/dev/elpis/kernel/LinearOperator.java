@@ -21,8 +21,11 @@ public interface LinearOperator {
     void multiplyTranspose(double[] y, double[] out);
 
     /**
-     * Returns the largest magnitude in each row, which scales the tolerance. If there is none, a solve finds it, and
-     * each row's range with it, by m transposed products; override this when m is too large for that.
+     * Returns the largest magnitude in each row, which scales the tolerance. By default a solve reads the rows itself, by m
+     * transposed products. Override this when m is too large for that.
+     *
+     * <p>Overriding it turns presolve off. The size of each target is then bounded from below by a few products, so the
+     * tolerance can only become stricter.
      */
     default Optional<double[]> rowMagnitudes() {
         return Optional.empty();

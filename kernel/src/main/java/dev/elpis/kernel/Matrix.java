@@ -18,7 +18,11 @@ import org.jspecify.annotations.Nullable;
  * {@code values} is null, all entries are 1.
  */
 public sealed interface Matrix extends LinearOperator permits Layout {
-    /** Reads compressed rows: row i has the entries from {@code rowStarts[i]} to before {@code rowStarts[i + 1]}. */
+    /**
+     * Reads compressed rows: row i has the entries from {@code rowStarts[i]} to before {@code rowStarts[i + 1]}.
+     *
+     * @throws IllegalArgumentException if the offsets do not ascend within the arrays, an index is out of range, or a value is not finite
+     */
     static Matrix fromCsr(int rows, int columns, int[] rowStarts, int[] columnIndices, double @Nullable [] values) {
         Checks.offsets("rowStarts", rowStarts, rows, columnIndices, values);
         int[] rowIndices = new int[rowStarts[rows]];
@@ -28,14 +32,22 @@ public sealed interface Matrix extends LinearOperator permits Layout {
         return Triplets.layOut(rows, columns, rowIndices.length, rowIndices, columnIndices, values);
     }
 
-    /** Reads compressed columns: column j has the entries from {@code columnStarts[j]} to before the next start. */
+    /**
+     * Reads compressed columns: column j has the entries from {@code columnStarts[j]} to before the next start.
+     *
+     * @throws IllegalArgumentException if the offsets do not ascend within the arrays, an index is out of range, or a value is not finite
+     */
     static Matrix fromCsc(int rows, int columns, int[] columnStarts, int[] rowIndices, double @Nullable [] values) {
         Checks.size("the number of columns", columns, Checks.MAX_LENGTH);
         Checks.length("columnStarts", columnStarts.length, columns + 1);
         return feed(rows).addColumns(columnStarts, rowIndices, values).build();
     }
 
-    /** Reads at least one row of equal length. */
+    /**
+     * Reads at least one row of equal length.
+     *
+     * @throws IllegalArgumentException if there is no row, the rows differ in length, or a value is not finite
+     */
     static Matrix fromRows(double[]... rows) {
         Checks.that(rows.length > 0, "at least one row is needed; Matrix.builder(0, n) makes a matrix without rows");
         for (int i = 0; i < rows.length; i++) {
@@ -44,7 +56,11 @@ public sealed interface Matrix extends LinearOperator permits Layout {
         return new LayoutWriter(rows.length).addRows(rows).finish();
     }
 
-    /** Returns a builder that takes single entries in any order, up to 2³¹ − 9 of them. */
+    /**
+     * Returns a builder that takes single entries in any order, up to 2³¹ − 9 of them.
+     *
+     * @throws IllegalArgumentException if a size is negative
+     */
     static Builder builder(int rows, int columns) {
         return new Builder(rows, columns);
     }
@@ -74,7 +90,11 @@ public sealed interface Matrix extends LinearOperator permits Layout {
             this.columns = columns;
         }
 
-        /** Adds {@code value} to the entry at the indices, which count from 0. */
+        /**
+         * Adds {@code value} to the entry at the indices, which count from 0.
+         *
+         * @throws IllegalArgumentException if an index is out of range, the value is not finite, or the builder is full
+         */
         public Builder add(int row, int column, double value) {
             Checks.index("row", row, rows);
             Checks.index("column", column, columns);
@@ -106,7 +126,11 @@ public sealed interface Matrix extends LinearOperator permits Layout {
             writer = new LayoutWriter(rows);
         }
 
-        /** Appends one column from the first {@code count} entries of the arrays. */
+        /**
+         * Appends one column from the first {@code count} entries of the arrays.
+         *
+         * @throws IllegalArgumentException if the count or an index is out of range, or a value is not finite
+         */
         public Feed addColumn(int[] rowIndices, double @Nullable [] values, int count) {
             Checks.that(
                     count >= 0 && count <= rowIndices.length && (values == null || count <= values.length),
@@ -115,7 +139,11 @@ public sealed interface Matrix extends LinearOperator permits Layout {
             return this;
         }
 
-        /** Appends {@code columnStarts.length − 1} compressed columns. */
+        /**
+         * Appends {@code columnStarts.length − 1} compressed columns.
+         *
+         * @throws IllegalArgumentException if the offsets do not ascend within the arrays, an index is out of range, or a value is not finite
+         */
         public Feed addColumns(int[] columnStarts, int[] rowIndices, double @Nullable [] values) {
             Checks.offsets("columnStarts", columnStarts, columnStarts.length - 1, rowIndices, values);
             writer.addColumns(columnStarts, rowIndices, values);

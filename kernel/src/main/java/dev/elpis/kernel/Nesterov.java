@@ -17,7 +17,11 @@ import dev.elpis.kernel.internal.spi.Workers;
 public final class Nesterov {
     private Nesterov() {}
 
-    /** Returns the strongly convex momentum β = (√(L + δ) − √δ) / (√(L + δ) + √δ). */
+    /**
+     * Returns the strongly convex momentum β = (√(L + δ) − √δ) / (√(L + δ) + √δ).
+     *
+     * @throws IllegalArgumentException if L or δ is negative, or if their sum is not positive and finite
+     */
     public static double momentum(double lipschitz, double delta) {
         check(lipschitz, delta);
         double root = Math.sqrt(lipschitz + delta);

@@ -28,7 +28,11 @@ public final class Softmax {
         return softmax(logits, out, Team.single());
     }
 
-    /** Writes the softmax to {@code out}, which may be {@code logits} itself, and returns the log-sum-exp. */
+    /**
+     * Writes the softmax to {@code out}, which may be {@code logits} itself, and returns the log-sum-exp.
+     *
+     * @throws IllegalArgumentException if the arrays differ in length
+     */
     public static double softmax(double[] logits, double[] out, Team team) {
         Checks.length("out", out.length, logits.length);
         return SoftmaxJob.ofThisThread().run(logits, out, Workers.of(team));

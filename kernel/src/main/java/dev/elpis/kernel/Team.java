@@ -10,7 +10,11 @@ import dev.elpis.kernel.internal.spi.Workers;
  * result depends on which threads did the work.
  */
 public sealed interface Team extends AutoCloseable permits Workers {
-    /** Returns a new team of {@code threads} threads, the caller included. */
+    /**
+     * Returns a new team of {@code threads} threads, the caller included.
+     *
+     * @throws IllegalArgumentException if the number is not from 1 to 4,096
+     */
     static Team of(int threads) {
         return new Workers(threads);
     }

@@ -67,7 +67,11 @@ public final class Calibration {
         this.model = model;
     }
 
-    /** Starts a calibration of so many respondents, with base weights of 1, entropy and no bounds. */
+    /**
+     * Starts a calibration of so many respondents, with base weights of 1, entropy and no bounds.
+     *
+     * @throws IllegalArgumentException if there are no respondents
+     */
     public static Builder builder(int respondents) {
         Checks.that(respondents > 0, "the sample has no respondents");
         Checks.size("the number of respondents", respondents, Checks.MAX_LENGTH);
@@ -113,7 +117,11 @@ public final class Calibration {
             return this;
         }
 
-        /** Sets the base weights. A respondent whose base weight is 0 keeps it. */
+        /**
+         * Sets the base weights. A respondent whose base weight is 0 keeps it.
+         *
+         * @throws IllegalArgumentException if there is not one weight for each respondent, or a weight is negative or not finite
+         */
         public Builder baseWeights(double... weights) {
             Checks.length("baseWeights", weights.length, base.length);
             Checks.nonNegative("baseWeights", weights);
@@ -138,7 +146,11 @@ public final class Calibration {
             return this;
         }
 
-        /** Holds each weight's ratio to its base weight within bounds; an infinite one is no bound. */
+        /**
+         * Holds each weight's ratio to its base weight within bounds; an infinite one is no bound.
+         *
+         * @throws IllegalArgumentException if the least is above the greatest, or the greatest is not positive
+         */
         public Builder ratioBounds(double min, double max) {
             checkBounds("ratio", min, max);
             minRatio = min;
@@ -146,7 +158,11 @@ public final class Calibration {
             return this;
         }
 
-        /** Holds each weight within bounds; an infinite one is no bound. */
+        /**
+         * Holds each weight within bounds; an infinite one is no bound.
+         *
+         * @throws IllegalArgumentException if the least is above the greatest, or the greatest is not positive
+         */
         public Builder weightBounds(double min, double max) {
             checkBounds("weight", min, max);
             minWeight = min;
@@ -164,6 +180,8 @@ public final class Calibration {
         /**
          * Returns the calibration. A level without a target, a target without a variable and the like are refused here;
          * targets that cannot be met make the solve {@link Status#INFEASIBLE}.
+         *
+         * @throws IllegalArgumentException if the targets do not fit the sample, or if all base weights are 0
          */
         public Calibration build() {
             Checks.that(!targets.isEmpty(), "there are no targets");

@@ -12,7 +12,11 @@ public final class Elpis {
         return solve(problem, Options.defaults());
     }
 
-    /** Solves a problem. */
+    /**
+     * Solves a problem.
+     *
+     * @throws IllegalArgumentException if the method does not cover the problem, or the warm start has the wrong length
+     */
     public static Solution solve(Problem problem, Options options) {
         return problem.solve(options);
     }
@@ -22,7 +26,11 @@ public final class Elpis {
         return solve(transport, Options.defaults());
     }
 
-    /** Distributes trips. */
+    /**
+     * Distributes trips.
+     *
+     * @throws IllegalArgumentException if the method does not cover the problem, or the warm start has the wrong length
+     */
     public static TransportPlan solve(Transport transport, Options options) {
         return transport.solve(options);
     }
@@ -32,7 +40,11 @@ public final class Elpis {
         return solve(calibration, Options.defaults());
     }
 
-    /** Weights a sample. */
+    /**
+     * Weights a sample.
+     *
+     * @throws IllegalArgumentException if the method does not cover the problem, or the warm start has the wrong length
+     */
     public static CalibratedWeights solve(Calibration calibration, Options options) {
         return calibration.solve(options);
     }

@@ -76,8 +76,13 @@ public final class Options extends SettingsHolder {
         }
 
         /**
-         * Sets tol for {@code AUTO} and balancing; by default 1e-9. With each row divided by its largest magnitude and
-         * T the total, optimal means ‖Ax − b‖₂ ≤ tol·T and gap ≤ tol·(10(T + |f|) + T‖λ‖₂/100).
+         * Sets tol for {@code AUTO} and balancing; by default 1e-9. With the default, a count of 5,000 is met to about 0.001.
+         *
+         * <p>Optimal then means that each target is missed by at most 100·tol times its own size, as {@link Result#relativeMiss}
+         * defines it, plus what doubles cannot resolve. With each row divided by its largest magnitude and T the total, it also
+         * means ‖Ax − b‖₂ ≤ tol·T and gap ≤ tol·(10(T + |f|) + T‖λ‖₂/100).
+         *
+         * @throws IllegalArgumentException if the value is not positive and finite
          */
         public Builder tolerance(double value) {
             tolerance = Checks.positive("tolerance", value);
@@ -85,21 +90,31 @@ public final class Options extends SettingsHolder {
         }
 
         /**
-         * Replaces the bound on the residual by ‖Ax − b‖₂ ≤ ε in the user's units. The gradient methods default to 1 %
+         * Replaces the bounds on the residual and on each target by ‖Ax − b‖₂ ≤ ε in the user's units. The gradient methods default to 1 %
          * of the residual at λ = 0.
+         *
+         * @throws IllegalArgumentException if the value is not positive and finite
          */
         public Builder eps(double value) {
             eps = Checks.positive("eps", value);
             return this;
         }
 
-        /** Replaces the bound on the gap by gap ≤ ε_f. The gradient methods default to 1 % of |f| at λ = 0. */
+        /**
+         * Replaces the bound on the gap by gap ≤ ε_f. The gradient methods default to 1 % of |f| at λ = 0.
+         *
+         * @throws IllegalArgumentException if the value is not positive and finite
+         */
         public Builder epsF(double value) {
             epsF = Checks.positive("epsF", value);
             return this;
         }
 
-        /** Sets R of Theorem 2 and the first R of the restarts; by default 100. */
+        /**
+         * Sets R of Theorem 2 and the first R of the restarts; by default 100.
+         *
+         * @throws IllegalArgumentException if the value is not positive and finite
+         */
         public Builder radius(double value) {
             radius = Checks.positive("radius", value);
             return this;
@@ -114,6 +129,8 @@ public final class Options extends SettingsHolder {
         /**
          * Limits the iterations. By default: 10⁴ for {@code AUTO}, 10⁶ for balancing, 10⁷ for {@code FGM} and {@code
          * RESTART}, and the prescribed number for the theorems.
+         *
+         * @throws IllegalArgumentException if the value is negative
          */
         public Builder maxIterations(long value) {
             Checks.that(value >= 0, "maxIterations must not be negative");
@@ -121,14 +138,22 @@ public final class Options extends SettingsHolder {
             return this;
         }
 
-        /** Limits the time, which is checked between passes. By default there is no limit. */
+        /**
+         * Limits the time, which is checked between passes. By default there is no limit.
+         *
+         * @throws IllegalArgumentException if the duration is negative
+         */
         public Builder timeLimit(Duration value) {
             Checks.that(!value.isNegative(), "timeLimit must not be negative");
             seconds = value.getSeconds() + value.getNano() * 1e-9;
             return this;
         }
 
-        /** Makes each solve start and end a team of this size; by default a thread a processor. */
+        /**
+         * Makes each solve start and end a team of this size; by default a thread a processor.
+         *
+         * @throws IllegalArgumentException if the value is below 1
+         */
         public Builder threads(int value) {
             Checks.that(value >= 1, "threads must be at least 1");
             threads = value;
@@ -142,7 +167,11 @@ public final class Options extends SettingsHolder {
             return this;
         }
 
-        /** Starts from {@link Result#duals()} of an earlier solve with the same rows. */
+        /**
+         * Starts from {@link Result#duals()} of an earlier solve with the same rows.
+         *
+         * @throws IllegalArgumentException if a multiplier is not finite
+         */
         public Builder warmStart(double[] duals) {
             warmStart = duals.clone();
             Checks.finite("warmStart", warmStart);
@@ -165,7 +194,11 @@ public final class Options extends SettingsHolder {
             return this;
         }
 
-        /** Returns the options. */
+        /**
+         * Returns the options.
+         *
+         * @throws IllegalArgumentException if a full budget is asked of a method that prescribes no number of steps
+         */
         public Options build() {
             Checks.that(
                     !fullBudget || Settings.hasBudget(method),

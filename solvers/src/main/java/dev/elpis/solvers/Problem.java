@@ -16,8 +16,15 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Minimise Σ xᵢ ln(xᵢ/ξᵢ) over x ≥ 0 with Σx = total and Ax in the targets; or another objective, or within bounds.
- * Immutable. Problems on the same {@link Matrix} share its layout, so stating another is cheap.
+ * An entropy-linear program: minimise Σ xᵢ ln(xᵢ/ξᵢ) over x ≥ 0, with Σx = total and Ax in the targets. For example, this
+ * is the most even die whose mean is 4.5:
+ *
+ * <pre>{@code
+ * Problem die = Problem.builder(Matrix.fromRows(new double[] {1, 2, 3, 4, 5, 6})).equalTo(4.5).build();
+ * }</pre>
+ *
+ * <p>A problem may also have bounds on x, or another objective. It is immutable. Problems on the same {@link Matrix} share
+ * its layout, so stating another one is cheap.
  */
 public final class Problem {
     private final Model<double[]> model;
@@ -29,6 +36,8 @@ public final class Problem {
     /**
      * Starts a problem with ξ = 1 and total 1. Give a {@link Matrix} if the entries are at hand; any other operator is
      * used through its products.
+     *
+     * @throws IllegalArgumentException if the matrix has no columns
      */
     public static Builder builder(LinearOperator matrix) {
         return new Builder(Objects.requireNonNull(matrix, "matrix"));
@@ -58,26 +67,42 @@ public final class Problem {
             this.matrix = matrix;
         }
 
-        /** Asks for Ax = b. */
+        /**
+         * Asks for Ax = b.
+         *
+         * @throws IllegalArgumentException if there is not one finite target for each row
+         */
         public Builder equalTo(double... b) {
             Checks.length("b", b.length, matrix.rows());
             return targets(Targets.equalTo(b));
         }
 
-        /** Asks for lower ≤ Ax ≤ upper. Infinite bounds leave a side open. */
+        /**
+         * Asks for lower ≤ Ax ≤ upper. Infinite bounds leave a side open.
+         *
+         * @throws IllegalArgumentException if an array has the wrong length, or no number lies between the bounds of a row
+         */
         public Builder between(double[] lower, double[] upper) {
             Checks.length("lower", lower.length, matrix.rows());
             return targets(Targets.between(lower, upper));
         }
 
-        /** Sets targets of any kind, in place of earlier ones. */
+        /**
+         * Sets targets of any kind, in place of earlier ones.
+         *
+         * @throws IllegalArgumentException if the targets have another number of rows than the matrix
+         */
         public Builder targets(Targets value) {
             Checks.length("targets", value.rows(), matrix.rows());
             targets = value;
             return this;
         }
 
-        /** Sets ξ, which need not sum to 1. Where it is 0, x is 0. */
+        /**
+         * Sets ξ, which need not sum to 1. Where it is 0, x is 0.
+         *
+         * @throws IllegalArgumentException if there is not one value for each column, or a value is negative or not finite
+         */
         public Builder prior(double... values) {
             Checks.length("prior", values.length, matrix.columns());
             Checks.nonNegative("prior", values);
@@ -86,7 +111,11 @@ public final class Problem {
             return this;
         }
 
-        /** Sets ln ξ, for priors that would underflow. Where it is −∞, x is 0. */
+        /**
+         * Sets ln ξ, for priors that would underflow. Where it is −∞, x is 0.
+         *
+         * @throws IllegalArgumentException if there is not one value for each column, or a value is NaN or +∞
+         */
         public Builder logPrior(double... values) {
             Checks.length("logPrior", values.length, matrix.columns());
             Checks.logPrior(values);
@@ -95,21 +124,33 @@ public final class Problem {
             return this;
         }
 
-        /** Asks for Σx = total. */
+        /**
+         * Asks for Σx = total.
+         *
+         * @throws IllegalArgumentException if the total is not positive and finite
+         */
         public Builder total(double value) {
             total = Checks.positive("total", value);
             atMost = false;
             return this;
         }
 
-        /** Asks for Σx ≤ total. */
+        /**
+         * Asks for Σx ≤ total.
+         *
+         * @throws IllegalArgumentException if the total is not positive and finite
+         */
         public Builder totalAtMost(double value) {
             total(value);
             atMost = true;
             return this;
         }
 
-        /** Holds each x within bounds, by default 0 and +∞. Only for entropy must they not be negative. */
+        /**
+         * Holds each x within bounds, by default 0 and +∞. Only for entropy must they not be negative.
+         *
+         * @throws IllegalArgumentException if an array has not one entry for each column
+         */
         public Builder bounds(double[] lower, double[] upper) {
             Checks.length("lower", lower.length, matrix.columns());
             Checks.length("upper", upper.length, matrix.columns());
@@ -131,7 +172,11 @@ public final class Problem {
             return this;
         }
 
-        /** Returns the problem. */
+        /**
+         * Returns the problem.
+         *
+         * @throws IllegalArgumentException if there are no targets, or if the prior or the bounds do not suit the objective
+         */
         public Problem build() {
             Checks.that(
                     targets != null || matrix.rows() == 0,

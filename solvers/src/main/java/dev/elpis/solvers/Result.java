@@ -31,7 +31,10 @@ public sealed interface Result permits Outcome, Answer {
     /** Returns the method that ran. */
     Method method();
 
-    /** Returns a copy of λ, a multiplier a row. */
+    /**
+     * Returns a copy of λ, with a multiplier for each row. They reproduce x: for entropy with a fixed total T,
+     * xᵢ = T·ξᵢ exp([Aᵀλ]ᵢ) / Z, where Z makes the sum T. Where a target forces some xᵢ to 0, λ is so large that they underflow.
+     */
     double[] duals();
 
     /** Returns f(x), with the penalties of soft targets. */

@@ -15,13 +15,21 @@ import java.util.List;
  * <p>A multiplier λⱼ is positive where a target pushes its row up, and negative where it holds it down.
  */
 public sealed interface Targets permits TargetSet {
-    /** Returns the targets Ax = b. */
+    /**
+     * Returns the targets Ax = b.
+     *
+     * @throws IllegalArgumentException if a target is not finite
+     */
     static Targets equalTo(double... b) {
         Checks.finite("b", b);
         return between(b, b);
     }
 
-    /** Returns the targets lower ≤ Ax ≤ upper. Infinite bounds leave a side open. */
+    /**
+     * Returns the targets lower ≤ Ax ≤ upper. Infinite bounds leave a side open.
+     *
+     * @throws IllegalArgumentException if the arrays differ in length, or no number lies between the bounds of a row
+     */
     static Targets between(double[] lower, double[] upper) {
         Checks.length("upper", upper.length, lower.length);
         Builder builder = builder(lower.length);
@@ -73,7 +81,11 @@ public sealed interface Targets permits TargetSet {
             return between(row, Double.NEGATIVE_INFINITY, value);
         }
 
-        /** Asks for low ≤ (Ax)ⱼ ≤ high. */
+        /**
+         * Asks for low ≤ (Ax)ⱼ ≤ high.
+         *
+         * @throws IllegalArgumentException if the row does not exist or has a target already, or no number lies between the bounds
+         */
         public Builder between(int row, double low, double high) {
             if (!(low <= high && low < Double.POSITIVE_INFINITY && high > Double.NEGATIVE_INFINITY)) {
                 throw new IllegalArgumentException("no number lies between the lower bound " + low
@@ -85,7 +97,11 @@ public sealed interface Targets permits TargetSet {
             return this;
         }
 
-        /** Adds (weight/2)·((Ax)ⱼ − value)² to the objective. The row does not count in the residual. */
+        /**
+         * Adds (weight/2)·((Ax)ⱼ − value)² to the objective. The row does not count in the residual.
+         *
+         * @throws IllegalArgumentException if the row does not exist or has a target already, or the weight is not positive
+         */
         public Builder soft(int row, double value, double weight) {
             Checks.positive("weight", weight);
             equalTo(row, value);
@@ -93,7 +109,11 @@ public sealed interface Targets permits TargetSet {
             return this;
         }
 
-        /** Asks for ‖(Ax)[rows] − centre‖₂ ≤ radius. */
+        /**
+         * Asks for ‖(Ax)[rows] − centre‖₂ ≤ radius.
+         *
+         * @throws IllegalArgumentException if a row does not exist or has a target already, or the radius is negative
+         */
         public Builder ball(int[] rows, double[] centre, double radius) {
             Checks.that(
                     radius >= 0 && radius < Double.POSITIVE_INFINITY,
@@ -103,7 +123,11 @@ public sealed interface Targets permits TargetSet {
             return this;
         }
 
-        /** Asks for v = (Ax)[rows] − apex to lie in the second-order cone v₀ ≥ ‖(v₁, v₂, …)‖₂. */
+        /**
+         * Asks for v = (Ax)[rows] − apex to lie in the second-order cone v₀ ≥ ‖(v₁, v₂, …)‖₂.
+         *
+         * @throws IllegalArgumentException if a row does not exist or has a target already, or the apex has the wrong length
+         */
         public Builder cone(int[] rows, double[] apex) {
             take(rows, "apex", apex);
             regions.add(new Cone(rows.clone(), apex.clone()));

@@ -25,7 +25,12 @@ public final class Transport {
         this.model = model;
     }
 
-    /** Starts from a cost for every pair, an origin a row. The rows are not copied and must not change. */
+    /**
+     * Starts from a cost for every pair, with a row for each origin. A cost of +∞ forbids its pair. The rows are not copied,
+     * and the plan reads them too, so they must not change while either is in use; see {@link TransportPlan#detached}.
+     *
+     * @throws IllegalArgumentException if the rows differ in length, there are none, or a cost is NaN or −∞
+     */
     public static Builder builder(double[][] cost) {
         Checks.that(cost.length > 0 && cost[0].length > 0, "the cost needs at least one origin and one destination");
         for (int i = 0; i < cost.length; i++) {
@@ -34,7 +39,11 @@ public final class Transport {
         return new Builder(new Costs(cost[0].length, null, cost.clone()));
     }
 
-    /** Starts from the costs of the allowed pairs, in any order; zones count from 0. The arrays are copied. */
+    /**
+     * Starts from the costs of the allowed pairs, in any order; zones count from 0. The arrays are copied.
+     *
+     * @throws IllegalArgumentException if the arrays differ in length, a zone does not exist, a pair is given twice, or a cost is NaN or −∞
+     */
     public static Builder builder(int origins, int destinations, int[] origin, int[] destination, double[] cost) {
         Checks.that(origins > 0 && destinations > 0, "the cost needs at least one origin and one destination");
         Checks.size(
@@ -46,7 +55,11 @@ public final class Transport {
         return new Builder(new PairList(origin, destination, cost).toCosts(origins, destinations));
     }
 
-    /** Returns the name of a row, such as "origin North". Zones without names are numbered from 0. */
+    /**
+     * Returns the name of a row, such as "origin North". Zones without names are numbered from 0.
+     *
+     * @throws IllegalArgumentException if there is no such row
+     */
     public String rowName(int row) {
         return model.rowName(row);
     }
@@ -73,13 +86,22 @@ public final class Transport {
             this.costs = costs;
         }
 
-        /** Sets the trips from each origin. */
+        /**
+         * Sets the trips from each origin.
+         *
+         * @throws IllegalArgumentException if there is not one number for each origin, or a number is negative or not finite
+         */
         public Builder origins(double... trips) {
             supply = margin("origins", trips, costs.origins());
             return this;
         }
 
-        /** Sets the trips to each destination. Their total must be the origins', to which 1e-9 of it is rescaled. */
+        /**
+         * Sets the trips to each destination. The two totals must agree within a relative 1e-9; the destinations are then
+         * rescaled to the total of the origins.
+         *
+         * @throws IllegalArgumentException if there is not one number for each destination, or a number is negative or not finite
+         */
         public Builder destinations(double... trips) {
             demand = margin("destinations", trips, costs.destinations());
             return this;
@@ -91,7 +113,11 @@ public final class Transport {
             return trips.clone();
         }
 
-        /** Sets α, in place of a mean cost. */
+        /**
+         * Sets α, in place of a mean cost.
+         *
+         * @throws IllegalArgumentException if α, or α times a finite cost, is not finite
+         */
         public Builder alpha(double value) {
             Checks.that(
                     Math.abs(value) * Math.max(1, Math.max(costs.max(), -costs.min())) <= 1e300,
@@ -101,7 +127,11 @@ public final class Transport {
             return this;
         }
 
-        /** Asks for the α at which a trip costs this much on average. The objective is then Σ xᵢⱼ ln xᵢⱼ. */
+        /**
+         * Asks for the α at which a trip costs this much on average. The objective is then Σ xᵢⱼ ln xᵢⱼ.
+         *
+         * @throws IllegalArgumentException if the value is not finite
+         */
         public Builder meanCost(double value) {
             Checks.that(Double.isFinite(value), "meanCost must be finite");
             meanCost = value;
@@ -109,7 +139,11 @@ public final class Transport {
             return this;
         }
 
-        /** Names the zones in messages. */
+        /**
+         * Names the zones in messages.
+         *
+         * @throws IllegalArgumentException if there is not one name for each zone
+         */
         public Builder names(List<String> origins, List<String> destinations) {
             Checks.length("the origins' names", origins.size(), costs.origins());
             Checks.length("the destinations' names", destinations.size(), costs.destinations());
@@ -118,7 +152,11 @@ public final class Transport {
             return this;
         }
 
-        /** Returns the problem. */
+        /**
+         * Returns the problem.
+         *
+         * @throws IllegalArgumentException if a margin is missing, the two totals differ, or there is neither an α nor a mean cost
+         */
         public Transport build() {
             if (supply == null || demand == null) {
                 throw new IllegalArgumentException("both margins are needed; call origins and destinations");

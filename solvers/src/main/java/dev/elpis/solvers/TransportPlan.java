@@ -18,7 +18,11 @@ public final class TransportPlan extends Answer {
         this.plan = plan;
     }
 
-    /** Returns the trips from one origin to every destination. */
+    /**
+     * Returns the trips from one origin to every destination.
+     *
+     * @throws IllegalArgumentException if there is no such origin
+     */
     public double[] tripsFrom(int origin) {
         double[] trips = new double[plan.costs().destinations()];
         copyInto(origin, trips);
@@ -48,7 +52,11 @@ public final class TransportPlan extends Answer {
         }
     }
 
-    /** Returns the trips of one pair: the same number that {@link #tripsFrom} has for it. */
+    /**
+     * Returns the trips of one pair: the same number that {@link #tripsFrom} has for it.
+     *
+     * @throws IllegalArgumentException if there is no such pair
+     */
     public double trips(int origin, int destination) {
         Checks.index("origin", origin, plan.costs().origins());
         Checks.index("destination", destination, plan.costs().destinations());

@@ -128,7 +128,11 @@ public final class SparkProblem {
             return this;
         }
 
-        /** Returns the problem, after checking the DataFrame's schema. */
+        /**
+         * Returns the problem, after checking the DataFrame's schema.
+         *
+         * @throws IllegalArgumentException if there are no targets, or a column is missing or has the wrong type
+         */
         public SparkProblem build() {
             if (targets == null) {
                 throw new IllegalArgumentException("the problem has no targets; call equalTo or targets");

@@ -9,11 +9,11 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.elpis.kernel.Matrix;
-import dev.elpis.kernel.internal.oracle.TotalOracle;
 import dev.elpis.kernel.internal.spi.Approximation;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Workers;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Options;
@@ -28,7 +28,6 @@ import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.engine.Run;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
-import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -124,23 +123,46 @@ class ProverTest {
     }
 
     /** An oracle whose short cut always claims that Ax is 8.5. */
-    private static final class Flattering extends TotalOracle<Oracle> implements Approximation {
+    private static final class Flattering implements Oracle, Approximation {
+        private final Oracle own = Kernels.entropy(
+                Matrix.fromRows(ROW), LogPrior.of(new double[3]), TOTAL, false, Workers.SINGLE, () -> false);
         private boolean exact;
 
-        Flattering(Oracle unit) {
-            super(unit, TOTAL, false);
+        @Override
+        public int rows() {
+            return 1;
         }
 
         @Override
         public double evaluate(double[] lambda, double[] ax, double[] diagonal) {
-            double psi = super.evaluate(lambda, ax, diagonal);
+            double psi = own.evaluate(lambda, ax, diagonal);
             ax[0] = exact ? ax[0] : 8.5;
             return psi;
         }
 
         @Override
-        public Optional<Approximation> approximation() {
-            return Optional.of(this);
+        public double support(double[] y) {
+            return own.support(y);
+        }
+
+        @Override
+        public double exactSupport(double[] y) {
+            return own.exactSupport(y);
+        }
+
+        @Override
+        public double sizes(double[] centres, double[] out) {
+            return own.sizes(centres, out);
+        }
+
+        @Override
+        public RowProfile profile() {
+            return own.profile();
+        }
+
+        @Override
+        public double passCost() {
+            return 1;
         }
 
         @Override
@@ -158,10 +180,11 @@ class ProverTest {
     @ParameterizedTest
     @CsvSource({"1.0000001, false, true", "1.1, false, false", "1.1, true, true"})
     void aShortCutCertifiesOnlyARoughStage(double factor, boolean rough, boolean expected) {
-        Oracle oracle =
-                new Flattering(Kernels.simplex(Matrix.fromRows(ROW), LogPrior.of(new double[3]), Workers.SINGLE));
-        Dual dual =
-                Dual.of(oracle, TargetSet.of(Targets.equalTo(8.5)), Total.exactly(TOTAL), new Run(Options.defaults()));
+        Dual dual = Dual.of(
+                new Flattering(),
+                TargetSet.of(Targets.equalTo(8.5)),
+                Total.exactly(TOTAL),
+                new Run(Options.defaults()));
         Point point = new Point(new double[] {Math.log(factor * (1 + Math.sqrt(253)) / 14)});
         dual.evaluate(point, null);
         assertThat(new Inspector(dual, rough ? Accuracy.rough(TOL) : ACCURACY).certifies(point))

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * For targets that are a set, b is the proximal point of Ax(u) − Lu, which makes this the proximal step.
  */
 final class FastGradient {
-    /** Lemma 1 is free at u. But u may leave the dual's domain unless all targets are equalities; λ never does. */
+    /** Checking optimality at u needs no extra pass. But unless all targets are equalities, u may leave the dual's domain, and then λ is checked. */
     private static final int CHECK_PERIOD = 20;
 
     private static final int FIRST_PROOF_CHECK = 64;
