@@ -1,5 +1,6 @@
 package dev.elpis.bench;
 
+import dev.elpis.bench.report.Sample;
 import dev.elpis.bench.report.Section;
 import dev.elpis.io.Allowed;
 import dev.elpis.io.MatrixFiles;
@@ -10,7 +11,6 @@ import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Problem;
 import dev.elpis.solvers.Solution;
 import dev.elpis.solvers.Status;
-import dev.elpis.solvers.internal.model.calibration.Sample;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

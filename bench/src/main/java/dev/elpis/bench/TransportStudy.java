@@ -1,9 +1,9 @@
 package dev.elpis.bench;
 
+import dev.elpis.bench.report.Sample;
 import dev.elpis.bench.report.Section;
 import dev.elpis.solvers.Status;
 import dev.elpis.solvers.TransportPlan;
-import dev.elpis.solvers.internal.model.calibration.Sample;
 import java.io.IOException;
 import java.util.List;
 

@@ -28,26 +28,43 @@ final class Checker {
         double[] allowed = IntStream.range(0, c.m)
                 .mapToDouble(j -> allowed(c, j, x, ax[j].doubleValue() - miss[j]))
                 .toArray();
+        BigDecimal[] rescaled = ax.clone();
         if (c.sum == Case.Sum.FIXED) {
             // This takes the total's own multiplier, which is not reported, out of the gap.
             BigDecimal factor = new BigDecimal(c.total).divide(Case.sum(x), UP);
-            Arrays.setAll(ax, j -> ax[j].multiply(factor));
+            Arrays.setAll(rescaled, j -> ax[j].multiply(factor));
         }
-        double gap = 0;
-        double gapBound = 1e-8 * (Arrays.stream(x).map(Math::abs).sum() + Math.abs(objective(c, x, ax)));
+        double gapBound = 1e-8 * (Arrays.stream(x).map(Math::abs).sum() + Math.abs(objective(c, x, rescaled)));
         for (int j = 0; j < c.m; j++) {
             int[] target = rowsOfTarget(c, j);
             if (norm(miss, target) > norm(allowed, target)) {
                 return "row " + j + " misses by " + norm(miss, target) + " where " + norm(allowed, target)
                         + " is allowed";
             }
-            // A multiplier may push only from a bound that its row touches.
+            gapBound += norm(allowed, target) * (Math.abs(lambda[j]) + c.weights[j] * allowed[j]);
+        }
+        double[] constant = constant(c, x, lambda, gapBound);
+        if (!(constant[0] <= constant[1])) {
+            return "the duals do not reproduce x: the constant must be from " + constant[0] + " to " + constant[1];
+        }
+        double gap = gap(c, rescaled, lambda);
+        // Rescaling ignores the bounds on x. The gap of x itself needs the total's multiplier, which is that constant.
+        double totalsPart = Math.max(constant[0] * excess, constant[1] * excess);
+        if (c.sum == Case.Sum.FIXED && Double.isFinite(totalsPart)) {
+            gap = Math.min(gap, gap(c, ax, lambda) + totalsPart);
+        }
+        return gap <= 2 * gapBound ? null : "the gap is " + gap + " where " + gapBound + " is allowed";
+    }
+
+    /** A multiplier may push only from a bound that its row touches. */
+    private static double gap(Case c, BigDecimal[] ax, double[] lambda) {
+        double gap = 0;
+        for (int j = 0; j < c.m; j++) {
             if (c.weights[j] > 0) {
                 gap += c.weights[j] * Math.pow(less(ax[j], c.lower[j]) + lambda[j] / c.weights[j], 2) / 2;
             } else if (lambda[j] != 0 && !inRegion(c, j)) {
                 gap += lambda[j] * less(ax[j], lambda[j] > 0 ? c.lower[j] : c.upper[j]);
             }
-            gapBound += norm(allowed, target) * (Math.abs(lambda[j]) + c.weights[j] * allowed[j]);
         }
         for (Case.Region region : c.regions) {
             BigDecimal lowest = lowest(
@@ -60,9 +77,7 @@ final class Checker {
                             .reduce(lowest.negate(), BigDecimal::add)
                             .doubleValue();
         }
-        return gap <= 2 * gapBound
-                ? stationary(c, x, lambda, gapBound)
-                : "the gap is " + gap + " where " + gapBound + " is allowed";
+        return gap;
     }
 
     private static double less(BigDecimal exact, double value) {
@@ -150,8 +165,8 @@ final class Checker {
                         .sum();
     }
 
-    /** The duals reproduce x if f′(x) − Aᵀλ is one constant where x is free, no less at a lower bound and no more at an upper. */
-    private static String stationary(Case c, double[] x, double[] lambda, double gapBound) {
+    /** The duals reproduce x if f′(x) − Aᵀλ is one constant where x is free, no less at a lower bound and no more at an upper. This returns the range of that constant. */
+    private static double[] constant(Case c, double[] x, double[] lambda, double gapBound) {
         double low = Double.isNaN(c.constant) ? -Case.INF : c.constant - 1e-7;
         double high = Double.isNaN(c.constant) ? Case.INF : c.constant + 1e-7;
         double terms = IntStream.range(0, c.m)
@@ -194,7 +209,7 @@ final class Checker {
             high = x[i] < c.maxX[i] ? Math.min(high, rest + doubt) : high;
             low = atLower ? low : Math.max(low, rest - doubt);
         }
-        return low <= high ? null : "the duals do not reproduce x: the constant must be from " + low + " to " + high;
+        return new double[] {low, high};
     }
 
     /** Checks that ⟨y,t⟩ for every target t exceeds ⟨y,Ax⟩ for every x of the domain. */

@@ -12,6 +12,9 @@ public final class Descent {
     /** The growth in starvation at which the progress of L-BFGS is not worth keeping. */
     private static final double STARVED = 1e10;
 
+    /** This much work takes about a second. */
+    private static final double CHEAP_SOLVE = 1e9;
+
     private final Dual dual;
     private final SmoothDual function;
     private final Steering steering;
@@ -33,12 +36,23 @@ public final class Descent {
         trial = new Iterate(dual.rows());
     }
 
-    /** A stall may be due to what the barrier, the scales or the damping have come to, so they get one fresh start. */
+    /**
+     * A stall may be due to what the barrier, the scales or the damping have come to, so they get one fresh start. It may
+     * also be due to where bold steps have led, so a cheap solve is repeated from the beginning with cautious ones.
+     */
     public Attempt solve(double[] start, Accuracy accuracy) {
         Attempt first = descend(start, accuracy);
-        return first.stop() == Stop.NO_PROGRESS && first.direction() == null
-                ? descend(first.point().lambda, accuracy)
-                : first;
+        Attempt second = hasStalled(first) ? descend(first.point().lambda, accuracy) : first;
+        if (!hasStalled(second) || dual.monitor.work() > CHEAP_SOLVE) {
+            return second;
+        }
+        steering.beCautious();
+        Attempt third = descend(start, accuracy);
+        return third.stop() == Stop.CONVERGED || third.stop() == Stop.REFUTED ? third : second;
+    }
+
+    private static boolean hasStalled(Attempt attempt) {
+        return attempt.stop() == Stop.NO_PROGRESS && attempt.direction() == null;
     }
 
     private Attempt descend(double[] start, Accuracy accuracy) {

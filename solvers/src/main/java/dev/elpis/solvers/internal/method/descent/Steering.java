@@ -63,6 +63,10 @@ final class Steering {
         situation.goal = goal;
     }
 
+    void beCautious() {
+        damping.beCautious();
+    }
+
     /** Lets the policy pick the next kind of direction. Returns whether it has just turned from L-BFGS to a factor. */
     boolean decide(Iterate at, double leastError) {
         Policy.Kind before = situation.kind;
