@@ -154,9 +154,10 @@ final class GradientStudy {
                 .table("workload", "JDK", "SciPy", "C", "scalar Java", "1 thread", "bytes allocated a gradient");
         for (Measured m : all) {
             double[] targets = switch (m.workload) {
-                case GENERAL -> new double[] {2.5, 1, 4};
+                case GENERAL, TALL -> new double[] {2.5, 1, 4};
                 case CATEGORICAL -> new double[] {4, 1.3, 6};
                 case DENSE -> new double[] {1.5, 1, 4};
+                case NARROW -> new double[] {2.5, 1, 4};
                 default -> new double[] {2, 1, 3};
             };
             m.jdks.forEach((jdk, on) -> {

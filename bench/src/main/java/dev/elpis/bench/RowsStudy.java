@@ -63,8 +63,7 @@ final class RowsStudy {
         section.say("With ten times the columns, in a new JVM and with a limit of 60 s:")
                 .table("family", "status", "passes", "seconds", "peak memory, MB");
         for (Family family : families) {
-            lab.python("ELPIS_PYTHON", "row_families.py", family.name, lab.scratch, 10)
-                    .orElseThrow();
+            generate(lab, family, 10);
             Lab.Ran ran = lab.runUpTo(
                             1,
                             "./elpis",
@@ -87,7 +86,7 @@ final class RowsStudy {
     }
 
     private static void compare(Lab lab, Family family, Section section) throws IOException, InterruptedException {
-        lab.python("ELPIS_PYTHON", "row_families.py", family.name, lab.scratch).orElseThrow();
+        generate(lab, family, 1);
         Path sparse = lab.scratch.resolve("A.npz");
         Matrix matrix = MatrixFiles.read(Files.exists(sparse) ? sparse : lab.scratch.resolve("A.npy"));
         double[] b = VectorFiles.read(lab.scratch.resolve("b.npy"), matrix.rows(), Allowed.FINITE);
@@ -122,6 +121,13 @@ final class RowsStudy {
                 Section.atLeast(peer[0] / ours.median(), family.target),
                 (ranged.status() == Status.OPTIMAL ? Section.cell(ranged.seconds()) : "**" + ranged.status() + "**")
                         + " (" + Section.cell(ranged.passes()) + ")");
+    }
+
+    private static void generate(Lab lab, Family family, int growth) throws IOException, InterruptedException {
+        if (lab.python("ELPIS_PYTHON", "row_families.py", family.name, lab.scratch, growth)
+                .isEmpty()) {
+            throw new IllegalStateException("the family " + family.name + " could not be made");
+        }
     }
 
     private static double[] widened(double[] b, double share) {

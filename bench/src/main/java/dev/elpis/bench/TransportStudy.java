@@ -66,7 +66,7 @@ final class TransportStudy {
         for (String family : families) {
             TransportCase problem = new TransportCase(lab, family);
             TransportPlan plan = problem.withAlpha(problem.alpha);
-            Sample warm = Sample.time(lab.seconds(), () -> problem.withAlpha(problem.alpha));
+            Sample warm = Sample.time(2 * lab.seconds(), () -> problem.withAlpha(problem.alpha));
             Sample byMeanCost = Sample.time(lab.seconds() / 2, () -> problem.withMeanCost(plan.meanCost()));
             double cold = 1e3 * problem.command(problem.alpha).field("seconds");
             double[] pot = problem.pot(problem.alpha, 30);

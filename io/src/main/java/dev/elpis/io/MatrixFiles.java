@@ -39,6 +39,9 @@ public final class MatrixFiles {
     private static Matrix readArray(Source source) throws IOException {
         try (InputStream in = source.bytes()) {
             Npy array = new Npy(source.path, in);
+            if (array.fitsFloats() && array.shape.length == 2 && array.shape[0] > 0) {
+                return Matrix.fromFloatRows(array.readFloatRows());
+            }
             double[][] rows = array.readRows();
             return rows.length == 0 ? Matrix.builder(0, (int) array.shape[1]).build() : Matrix.fromRows(rows);
         }

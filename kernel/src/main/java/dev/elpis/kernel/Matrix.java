@@ -57,6 +57,20 @@ public sealed interface Matrix extends LinearOperator permits Layout {
     }
 
     /**
+     * Reads rows of floats. The matrix is the one that {@link #fromRows} makes of the same values, but no whole copy in doubles
+     * is needed on the way. Dense values that are exact as floats are stored in four bytes, from either factory.
+     *
+     * @throws IllegalArgumentException if there is no row, the rows differ in length, or a value is not finite
+     */
+    static Matrix fromFloatRows(float[]... rows) {
+        Checks.that(rows.length > 0, "at least one row is needed; Matrix.builder(0, n) makes a matrix without rows");
+        for (int i = 0; i < rows.length; i++) {
+            Checks.length("row " + i, rows[i].length, rows[0].length);
+        }
+        return new LayoutWriter(rows.length).addRows(rows).finish();
+    }
+
+    /**
      * Returns a builder that takes single entries in any order, up to 2³¹ − 9 of them.
      *
      * @throws IllegalArgumentException if a size is negative

@@ -10,7 +10,7 @@ import org.openjdk.jmh.annotations.TearDown;
 
 /** One call of the fused oracle. */
 public class Gradient extends Timed {
-    @Param({"GENERAL", "POWER_LAW", "CATEGORICAL", "DENSE", "TALL"})
+    @Param({"GENERAL", "POWER_LAW", "CATEGORICAL", "DENSE", "TALL", "NARROW"})
     public Workload workload;
 
     @Param({"1", "2"})

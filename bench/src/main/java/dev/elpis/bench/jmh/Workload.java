@@ -15,7 +15,8 @@ public enum Workload {
     CATEGORICAL("n = 2²², ten variables of 2 to 50 levels, all entries 1"),
     DENSE("n = 2²⁰, m = 32"),
     TALL("n = 2²², m = 2²⁰, four real entries a column"),
-    REAL("chicago-counts: n = 149,382, m = 3,724, 2.9 M ones");
+    REAL("chicago-counts: n = 149,382, m = 3,724, 2.9 M ones"),
+    NARROW("as dense, with values that are exact as floats; the peers hold them as doubles");
 
     private static final int[] LEVELS = {2, 7, 13, 18, 23, 29, 34, 39, 45, 50};
 
@@ -41,11 +42,20 @@ public enum Workload {
                         random);
             case CATEGORICAL -> categorical(1 << 22 >> shrink, random);
             case DENSE -> Csc.random(32, 1 << 20 >> shrink, column -> 32, random);
+            case NARROW -> rounded(DENSE.generate(shrink));
             case TALL -> Csc.random(1 << 20 >> shrink, 1 << 22 >> shrink, column -> 4, random);
             case REAL ->
                 Csc.of(MatrixFiles.read(Path.of(System.getenv("ELPIS_DATA"), "problems", "chicago-counts", "A.mtx.gz")))
                         .sorted();
         };
+    }
+
+    private static Csc rounded(Csc wide) {
+        return new Csc(
+                wide.rows(),
+                wide.starts(),
+                wide.index(),
+                Arrays.stream(wide.entries()).map(value -> (float) value).toArray());
     }
 
     private static Csc categorical(int columns, SplittableRandom random) {

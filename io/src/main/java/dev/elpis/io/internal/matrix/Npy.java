@@ -132,28 +132,46 @@ public final class Npy {
         return vector;
     }
 
+    /** Returns whether every value of the array's type is exact as a float. */
+    public boolean fitsFloats() {
+        return kind == 'f' ? width == 4 : width <= 2;
+    }
+
     /** An array of one dimension is one row. */
     public double[][] readRows() throws IOException {
+        double[][] rows = new double[height(Double.BYTES)][(int) shape[shape.length - 1]];
+        readCells(rows.length, (i, j, value) -> rows[i][j] = value);
+        return rows;
+    }
+
+    /** The same in half the memory, for a type that {@link #fitsFloats}. */
+    public float[][] readFloatRows() throws IOException {
+        float[][] rows = new float[height(Float.BYTES)][(int) shape[shape.length - 1]];
+        readCells(rows.length, (i, j, value) -> rows[i][j] = (float) value);
+        return rows;
+    }
+
+    /** Returns the number of rows, after checking that the array is a matrix that fits the heap. */
+    private int height(int cellBytes) throws FileException {
         if (shape.length != 1 && shape.length != 2) {
             throw new FileException(file, "a matrix is needed, but its shape is " + Arrays.toString(shape));
         }
         long height = shape.length == 1 ? 1 : shape[0];
-        Memory.requireMatrix(file, height, shape[shape.length - 1], count(), 8);
-        double[][] rows = new double[(int) height][(int) shape[shape.length - 1]];
-        if (byColumns) {
-            for (int j = 0; j < shape[shape.length - 1]; j++) {
-                for (double[] row : rows) {
-                    row[j] = next();
-                }
-            }
-        } else {
-            for (double[] row : rows) {
-                for (int j = 0; j < row.length; j++) {
-                    row[j] = next();
-                }
+        Memory.requireMatrix(file, height, shape[shape.length - 1], count(), cellBytes);
+        return (int) height;
+    }
+
+    private interface Cells {
+        void set(int row, int column, double value);
+    }
+
+    private void readCells(int rows, Cells cells) throws IOException {
+        int columns = (int) shape[shape.length - 1];
+        for (int outer = 0; outer < (byColumns ? columns : rows); outer++) {
+            for (int inner = 0; inner < (byColumns ? rows : columns); inner++) {
+                cells.set(byColumns ? inner : outer, byColumns ? outer : inner, next());
             }
         }
-        return rows;
     }
 
     public static void writeHeader(OutputStream out, int... shape) throws IOException {

@@ -19,6 +19,8 @@ public final class CheapestFactor implements Factor {
     private static final double ANALYSIS_PER_ROW = 500;
     /** The guess spreads the analysis over this many factors. */
     private static final double FACTORS = 5;
+    /** Terms that move are found by the pass that weighs them, so their analysis adds only this share. */
+    private static final double MOVING_SHARE = 0.3;
     /** A factor is taken only if this many times its size is free, since collectors keep up to a third for young objects. */
     private static final double HEADROOM = 1.6;
 
@@ -43,9 +45,19 @@ public final class CheapestFactor implements Factor {
     public double cost() {
         double hessian = curvature.hessianCost();
         if (isKnown(hessian)) {
-            return chosen == null ? Double.POSITIVE_INFINITY : hessian + chosen.cost();
+            return chosen == null
+                    ? Double.POSITIVE_INFINITY
+                    : hessian + chosen.cost() + (isMoving() ? analysisCost(hessian) * MOVING_SHARE : 0);
         }
-        return hessian + (mayBeSparse(hessian) ? analysisCost(hessian) / FACTORS : denseCost(hessian));
+        return hessian
+                + (mayBeSparse(hessian)
+                        ? analysisCost(hessian) * (isMoving() ? MOVING_SHARE : 1 / FACTORS)
+                        : denseCost(hessian));
+    }
+
+    /** Returns whether each refresh needs a new analysis. */
+    private boolean isMoving() {
+        return terms != null && terms.moving() && chosen != dense;
     }
 
     /** A Hessian that has become much sparser deserves another look. */
@@ -103,7 +115,7 @@ public final class CheapestFactor implements Factor {
 
     @Override
     public void refresh(double[] diagonal) {
-        if (terms != null && terms.moving() && chosen != dense) {
+        if (isMoving()) {
             choose(curvature.hessianCost());
         }
         try {

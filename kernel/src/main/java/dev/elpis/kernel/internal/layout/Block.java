@@ -113,4 +113,8 @@ public abstract class Block {
     int tiledEntries() {
         return 0;
     }
+
+    int narrowEntries() {
+        return 0;
+    }
 }

@@ -222,4 +222,9 @@ public final class Layout implements Matrix {
     public long tiledEntries() {
         return Arrays.stream(blocks).mapToLong(Block::tiledEntries).sum();
     }
+
+    /** Returns how many of those are stored as floats. */
+    public long narrowEntries() {
+        return Arrays.stream(blocks).mapToLong(Block::narrowEntries).sum();
+    }
 }

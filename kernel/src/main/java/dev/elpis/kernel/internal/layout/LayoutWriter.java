@@ -69,7 +69,7 @@ public final class LayoutWriter {
             int filled = tile.copy(source, from);
             if (filled >= DENSE_FILL * height * count && !tile.onlyOnes()) {
                 flush();
-                blocks.add(tile);
+                blocks.add(tile.narrowed());
                 columns += count;
                 nonZeros += filled;
                 continue;
@@ -84,6 +84,23 @@ public final class LayoutWriter {
                 }
                 addColumn(rows, column, size);
             }
+        }
+        return this;
+    }
+
+    /** Widens one tile's columns at a time, which gives the layout of the same values in doubles. */
+    public LayoutWriter addRows(float[][] source) {
+        int width = denseWidth(height);
+        double[][] strip = new double[height][0];
+        for (int from = 0; from < source[0].length; from += width) {
+            int count = Math.min(width, source[0].length - from);
+            strip = strip[0].length == count ? strip : new double[height][count];
+            for (int i = 0; i < height; i++) {
+                for (int j = 0; j < count; j++) {
+                    strip[i][j] = source[i][from + j];
+                }
+            }
+            addRows(strip);
         }
         return this;
     }
@@ -126,7 +143,7 @@ public final class LayoutWriter {
     private void writeNarrow(boolean large) {
         List<DenseBlock> tiles = stage.ones || stage.entries() == 0 ? List.of() : extractDenseRows();
         if (stage.entries() == 0 && !tiles.isEmpty()) {
-            blocks.addAll(tiles);
+            tiles.forEach(tile -> blocks.add(tile.narrowed()));
             return;
         }
         if (stage.ones && large && columns == 0) {
@@ -137,7 +154,8 @@ public final class LayoutWriter {
         }
         for (DenseBlock tile : tiles) {
             int from = tile.first - columns;
-            blocks.add(new MixedBlock(tile, new PieceBlock(tile.first, stage, from, from + tile.columns, codebook)));
+            blocks.add(new MixedBlock(
+                    tile.narrowed(), new PieceBlock(tile.first, stage, from, from + tile.columns, codebook)));
         }
         int entries = Math.max(MIN_BLOCK_ENTRIES, Math.min(BLOCK_ENTRIES, stage.entries() / MIN_BLOCKS));
         for (int from = 0; tiles.isEmpty() && from < stage.columns; ) {

@@ -60,4 +60,9 @@ final class MixedBlock extends Block {
     int tiledEntries() {
         return dense.tiledEntries();
     }
+
+    @Override
+    int narrowEntries() {
+        return dense.narrowEntries();
+    }
 }

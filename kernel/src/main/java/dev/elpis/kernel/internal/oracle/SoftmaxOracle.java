@@ -124,7 +124,11 @@ public final class SoftmaxOracle implements SimplexOracle {
 
     /** The largest log prior is taken out first, so that a common offset costs no digits. */
     private void logits(Block block, double[] z) {
-        loops.affine(prior.values(), block.first, block.columns, prior.max(), theta, z, 0);
+        if (prior.isConstant()) {
+            Arrays.fill(z, 0, block.columns, 0);
+        } else {
+            loops.affine(prior.values(), block.first, block.columns, prior.max(), theta, z, 0);
+        }
         block.gather(point, z);
     }
 

@@ -53,6 +53,7 @@ final class Sweep {
         this.team = team;
         Rehearsal.COLUMNS.before(layout.columns());
         Rehearsal.TILES.before(layout.tiledEntries());
+        Rehearsal.NARROW_TILES.before(layout.narrowEntries());
         shards = layout.shards();
         factors = new double[shards];
         sums = new double[shards][layout.paddedRows()];

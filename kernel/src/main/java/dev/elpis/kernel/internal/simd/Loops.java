@@ -10,6 +10,11 @@ public interface Loops {
 
     int lanes();
 
+    /** Returns whether {@link VectorNarrowTiles} may be used. It has been measured to win only from four lanes on. */
+    default boolean narrows() {
+        return lanes() >= 4;
+    }
+
     /** Returns the loops in single precision of the same backend. */
     FloatLoops floats();
 

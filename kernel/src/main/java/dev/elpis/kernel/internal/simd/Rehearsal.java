@@ -34,6 +34,7 @@ public final class Rehearsal {
     public static final Rehearsal COLUMNS =
             new Rehearsal(drills -> List.of(drills::exp, drills::maxAndAffine, drills::axpy, drills::dot));
     public static final Rehearsal TILES = new Rehearsal(drills -> List.of(drills::tiles, drills::squares));
+    public static final Rehearsal NARROW_TILES = new Rehearsal(drills -> List.of(drills::narrowTiles));
     public static final Rehearsal FACTORS = new Rehearsal(drills -> List.of(drills::outer, drills::substitute));
 
     private final Function<Drills, List<Runnable>> choice;
@@ -132,6 +133,12 @@ public final class Rehearsal {
         void tiles() {
             loops.gatherTile(zeros, rows, LENGTH, a, out);
             loops.scatterTile(zeros, rows, LENGTH, a, out);
+        }
+
+        void narrowTiles() {
+            VectorNarrowTiles.gatherFour(tile, rows, 0, LENGTH, a, out);
+            VectorNarrowTiles.scatterFour(tile, rows, 0, LENGTH, a, out);
+            VectorNarrowTiles.widen(narrow, 0, out);
         }
 
         void squares() {

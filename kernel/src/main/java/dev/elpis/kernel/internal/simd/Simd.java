@@ -31,7 +31,8 @@ public record Simd(@Nullable Loops loops, String reason) {
             Loops loops = new VectorLoops();
             String bits = loops.lanes() * Double.SIZE + "-bit vectors";
             boolean x86 = Set.of("amd64", "x86_64").contains(System.getProperty("os.arch"));
-            if (loops.lanes() >= (x86 ? 4 : 2)) {
+            // Two lanes are slower than scalar code on x86, where only the tests use them, to run what ARM runs.
+            if (loops.lanes() >= (x86 && !Boolean.getBoolean("elpis.test.twoLanes") ? 4 : 2)) {
                 return new Simd(loops, "the Vector API runs on " + bits + " with fused multiply-add");
             }
             obstacle = "the JVM offers only " + bits;

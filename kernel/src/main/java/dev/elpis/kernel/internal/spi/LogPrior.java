@@ -24,4 +24,9 @@ public record LogPrior(double[] values, double min, double max, int live) {
         }
         return live == 0 ? new LogPrior(values, 0, 0, 0) : new LogPrior(values, min, max, live);
     }
+
+    /** Returns whether all columns have the same prior, which a pass then need not read. */
+    public boolean isConstant() {
+        return min == max && live == values.length;
+    }
 }

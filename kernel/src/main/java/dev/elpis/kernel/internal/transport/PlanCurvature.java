@@ -169,7 +169,7 @@ final class PlanCurvature implements Curvature {
     /** Where costs grow like squared distances, an origin keeps about 20 times the sum of its weights in pairs. */
     @Override
     public double hessianCost() {
-        double cost = 3 * sweep.passCost();
+        double cost = (oracle.costRow ? 7 : 3) * sweep.passCost();
         for (int i = 0; i < sweep.supply.length; i++) {
             double kept = Math.min(costs.row(i).length, 20 * oracle.sums[i]);
             cost += kept * Math.min(0.5 * kept, 0.12 * destinations);

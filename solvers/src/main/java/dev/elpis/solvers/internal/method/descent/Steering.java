@@ -13,6 +13,9 @@ final class Steering {
     /** If the barrier of the ranges allows less than this share of a step, the step was too bold. */
     private static final double BLOCKED = 0.3;
 
+    /** A search for α that takes more steps than this is judged like any other slow progress. */
+    private static final int MAX_FORCED = 20;
+
     private final Dual dual;
 
     private final Factor factor;
@@ -23,6 +26,7 @@ final class Steering {
     private final IterativeDirection iterative;
     private final FactoredDirection factored;
     private double began;
+    private int forcedSteps;
 
     Steering(SmoothDual function) {
         dual = function.dual;
@@ -111,6 +115,11 @@ final class Steering {
     /** Learns from a line search, which could go no farther than {@code longest}. */
     void learn(Iterate from, Iterate to, double step, double longest) {
         situation.steps++;
+        if (search() == Direction.Search.FORCED && forcedSteps++ < MAX_FORCED) {
+            // A new α has raised the error, which says nothing about the rate of balancing.
+            situation.steps = 0;
+            began = dual.monitor.work();
+        }
         if (step > 0 && longest < BLOCKED) {
             damping.tighten();
         } else {
