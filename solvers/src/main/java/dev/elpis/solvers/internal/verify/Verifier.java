@@ -55,7 +55,10 @@ public final class Verifier {
         if (claim == null || proof == null) {
             return null;
         }
-        double[] named = Arrays.copyOf(proof.direction(), evidence.duals().length);
+        // Adding 0 turns −0 into 0.
+        double[] named = Arrays.stream(proof.direction(), 0, evidence.duals().length)
+                .map(y -> y + 0.0)
+                .toArray();
         double norm = Vectors.norm(named);
         return new Conflict(
                 named, norm == 0 ? proof.distance() : proof.excess() / norm, claim.names(), claim.wording());
