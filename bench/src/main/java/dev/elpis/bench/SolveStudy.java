@@ -30,8 +30,8 @@ final class SolveStudy {
         section.say("""
                 `auto` with its defaults, warm, from a matrix in memory. SciPy's L-BFGS-B works on the row-scaled dual and stops at the same scaled
                 residual of 1e-9, when it gives up, or at 3,000 evaluations; its residual shows where it got to. `newton.py` is Newton's method with a sparse or
-                        a dense factor, and stops at that residual or after 10 s. The ratio is to the better peer: the faster of those that got there,
-                        or else the one that came closer. The last column is `./elpis solve FOLDER` from start to exit.""")
+                a dense factor, and stops at that residual or after 10 s. The ratio is to the better peer: the faster of those that got there,
+                or else the one that came closer. The last column is `./elpis solve FOLDER` from start to exit.""")
                 .table(
                         "problem",
                         "passes",
