@@ -73,6 +73,8 @@ final class CalibrateCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         Job job = new Job(terminal, flags);
 
+        job.outputs.spare(targets);
+        job.outputs.spareFromAllBut(flags.out, sample);
         SurveyFiles files = SurveyFiles.read(sample, targets, weight);
         Calibration.Builder builder = files.builder().distance(distance);
         SolverFlags.apply("--min-ratio and --max-ratio", minRatio, min -> builder.ratioBounds(min, maxRatio));

@@ -1,6 +1,5 @@
 package dev.elpis.cli;
 
-import dev.elpis.io.FileException;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Result;
 import dev.elpis.solvers.Status;
@@ -16,15 +15,18 @@ final class Job {
         void write() throws IOException;
     }
 
+    final Outputs outputs;
+
     private final Terminal terminal;
     private final SolverFlags flags;
     private final Options.Builder options;
     private final History history = new History();
 
-    Job(Terminal terminal, SolverFlags flags, @Nullable Path... otherOutputs) throws FileException {
+    Job(Terminal terminal, SolverFlags flags, @Nullable Path... otherOutputs) throws IOException {
         this.terminal = terminal;
         this.flags = flags;
-        options = flags.options(terminal, otherOutputs);
+        options = flags.options(terminal);
+        outputs = flags.outputs(otherOutputs);
         if (flags.plot != null) {
             ConvergencePlot.rehearse(flags.plot);
         }

@@ -87,6 +87,8 @@ final class SolveCommand implements Callable<Integer> {
         if (folder != null) {
             findFiles(new ProblemFolder(folder));
         }
+        job.outputs.spare(matrixFile, rhs, lower, upper, prior, logPrior);
+        job.outputs.spareFromAllBut(duals, warmStart);
         Matrix matrix = MatrixFiles.read(checkFiles());
         Problem problem = readProblem(matrix);
         if (warmStart != null) {

@@ -1,14 +1,11 @@
 package dev.elpis.cli;
 
 import dev.elpis.io.FileException;
-import dev.elpis.io.internal.AtomicFile;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Options;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.HashSet;
-import java.util.Objects;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -75,8 +72,8 @@ final class SolverFlags {
     @Nullable
     Path plot;
 
-    /** Checks the flags and the output files, before anything is read. */
-    Options.Builder options(Terminal terminal, @Nullable Path... otherOutputs) throws FileException {
+    /** Checks the flags, before anything is read. */
+    Options.Builder options(Terminal terminal) {
         Options.Builder options = Options.builder().method(method).fullBudget(fullBudget);
         apply("--tol", tolerance, options::tolerance);
         apply("--eps", eps, options::eps);
@@ -95,19 +92,20 @@ final class SolverFlags {
         if (tolerance != null && method != Method.AUTO && !method.toString().startsWith("balancing")) {
             terminal.warn("method " + method + " ignores --tol; it takes --eps and --eps-f");
         }
-        Set<Path> written = new HashSet<>();
-        for (Path file : Stream.concat(Stream.of(out, trace, plot), Stream.of(otherOutputs))
-                .filter(Objects::nonNull)
-                .toList()) {
-            AtomicFile.checkWritable(file);
-            if (!written.add(file.toAbsolutePath().normalize()) && !file.startsWith("/dev")) {
-                throw new FileException(file, "two outputs cannot go to one file");
-            }
-            if (json && file.equals(Path.of("/dev/stdout"))) {
+        return options;
+    }
+
+    /** Checks the output files, before anything is read. */
+    Outputs outputs(@Nullable Path... others) throws IOException {
+        Outputs outputs = new Outputs();
+        for (Path file :
+                Stream.concat(Stream.of(out, trace, plot), Stream.of(others)).toList()) {
+            outputs.add(file);
+            if (json && Path.of("/dev/stdout").equals(file)) {
                 throw new FileException(file, "with --json nothing else may go to standard output");
             }
         }
-        return options;
+        return outputs;
     }
 
     /** Passes a flag's value on if it was given, and names the flag if that is refused. */

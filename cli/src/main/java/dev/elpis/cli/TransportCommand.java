@@ -7,7 +7,6 @@ import dev.elpis.solvers.Transport;
 import dev.elpis.solvers.TransportPlan;
 import dev.elpis.solvers.internal.text.Words;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.concurrent.Callable;
@@ -101,11 +100,8 @@ final class TransportCommand implements Callable<Integer> {
         flags.out = out == null ? null : out.file;
         Job job = new Job(terminal, flags);
 
+        job.outputs.spare(in.file, origins, destinations);
         TransportFiles files = TransportFiles.read(in.file, in.matrix, origins, destinations);
-        if (out != null && !out.matrix.isEmpty() && Files.exists(out.file) && Files.isSameFile(in.file, out.file)) {
-            throw new FileException(
-                    out.file, "--out would replace the whole file, and its costs with it; choose another");
-        }
         Transport transport = state(files);
         TransportPlan plan = job.solve(options -> Elpis.solve(transport, options));
         Report report = new Report(plan, transport::rowName, transport::rowName);
