@@ -165,16 +165,7 @@ final class FrontTree {
             }
         }
         int[][] places = new int[team.active()][names.length];
-        int parts = Math.min(fronts.length, 256);
-        team.run(
-                (part, worker) -> {
-                    for (long f = (long) fronts.length * part / parts;
-                            f < (long) fronts.length * (part + 1) / parts;
-                            f++) {
-                        place(fronts[(int) f], terms, places[worker]);
-                    }
-                },
-                parts);
+        team.runEach((f, worker) -> place(fronts[f], terms, places[worker]), fronts.length);
     }
 
     private static void place(Front front, TermList terms, int[] places) {

@@ -9,7 +9,6 @@ final class Graph {
     /** Stands in for the neighbours of a dense line. It is told from an empty list by identity. */
     static final int[] UNLISTED = {};
 
-    private static final int PARTS = 64;
     /** A line is dense if it has this many times the average number of neighbours, and this many times √n. */
     private static final double DENSE = 10;
 
@@ -54,19 +53,15 @@ final class Graph {
         AtomicLong entries = new AtomicLong();
         int[][] marks = new int[team.active()][size];
         int[][] found = new int[team.active()][size];
-        team.run(
-                (part, worker) -> {
-                    for (int line = (int) ((long) listed * part / PARTS);
-                            line < (long) listed * (part + 1) / PARTS && entries.get() <= maxEntries;
-                            line++) {
-                        int count = graph.scan(line, marks[worker], found[worker]);
-                        if (count >= 0) {
-                            neighbours[line] = Arrays.copyOf(found[worker], count);
-                            entries.addAndGet(count);
-                        }
+        team.runEach(
+                (line, worker) -> {
+                    int count = entries.get() > maxEntries ? -1 : graph.scan(line, marks[worker], found[worker]);
+                    if (count >= 0) {
+                        neighbours[line] = Arrays.copyOf(found[worker], count);
+                        entries.addAndGet(count);
                     }
                 },
-                PARTS);
+                listed);
         double most =
                 entries.get() > maxEntries ? -1 : DENSE * Math.max(Math.sqrt(size), (double) entries.get() / size);
         for (int line = 0; line < size; line++) {

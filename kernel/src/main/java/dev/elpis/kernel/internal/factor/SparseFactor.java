@@ -61,18 +61,7 @@ final class SparseFactor implements Storage {
             }
         }
         names[positions.length] = source.bordered() ? tree.names[size - 1] : -1;
-        int parts = 64;
-        equations
-                .team()
-                .run(
-                        (part, worker) -> {
-                            for (long term = (long) terms.count() * part / parts;
-                                    term < (long) terms.count() * (part + 1) / parts;
-                                    term++) {
-                                terms.renumber((int) term, tree.names);
-                            }
-                        },
-                        parts);
+        equations.team().runEach((term, worker) -> terms.renumber(term, tree.names), terms.count());
         coupledRows = Arrays.stream(terms.lines, terms.starts[terms.firstCoupled], terms.lines.length)
                 .map(name -> rows[name])
                 .toArray();

@@ -6,7 +6,6 @@ import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.Terms;
-import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -57,8 +56,7 @@ final class ColumnTerms implements Terms {
         int total = bordered ? size : positions[layout.rows()];
         CompressedColumns[] runs = new CompressedColumns[layout.firstBlock(sweep.shards)];
         Entries[] room = sweep.entries();
-        Workers team = room.length == 1 ? Workers.SINGLE : sweep.team;
-        team.run((b, worker) -> runs[b] = layout.block(b).vectors(positions, total, alive, room[worker]), runs.length);
+        sweep.runEachBlock((b, worker) -> runs[b] = layout.block(b).vectors(positions, total, alive, room[worker]));
         return List.of(runs);
     }
 

@@ -4,7 +4,6 @@ import dev.elpis.kernel.internal.layout.Entries;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.Heap;
-import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -45,13 +44,11 @@ record Indicators(int[] firstRows, int[][] codes) {
         int[][] clashes =
                 Stream.generate(() -> noClashes(layout)).limit(sweep.workers()).toArray(int[][]::new);
         Entries[] room = sweep.entries();
-        Workers team = room.length == 1 ? Workers.SINGLE : sweep.team;
-        team.run(
-                (b, worker) -> {
-                    blocks[b] = layout.block(b).unpacked(room[worker]);
-                    findClashes(blocks[b], clashes[worker]);
-                },
-                blocks.length);
+
+        sweep.runEachBlock((b, worker) -> {
+            blocks[b] = layout.block(b).unpacked(room[worker]);
+            findClashes(blocks[b], clashes[worker]);
+        });
         for (int[] other : clashes) {
             Arrays.setAll(clashes[0], row -> Math.min(clashes[0][row], other[row]));
         }
@@ -60,7 +57,7 @@ record Indicators(int[] firstRows, int[][] codes) {
             return null;
         }
         Indicators found = new Indicators(firstRows, new int[firstRows.length - 1][layout.columns()]);
-        team.run((b, worker) -> found.encode(blocks[b], layout.block(b).first), blocks.length);
+        sweep.runEachBlock((b, worker) -> found.encode(blocks[b], layout.block(b).first));
         return found;
     }
 

@@ -88,6 +88,11 @@ final class Sweep {
         team.run(visitShard, shards);
     }
 
+    /** Runs a job for each block by its number, on only as many workers as have scratch. */
+    void runEachBlock(Workers.Job job) {
+        (workers() == 1 ? Workers.SINGLE : team).run(job, layout.firstBlock(shards));
+    }
+
     private void visitShard(int shard, int worker) {
         if (vectors > 0) {
             Arrays.fill(sums[shard], 0, layout.usedRows(), 0);

@@ -24,7 +24,7 @@ final class VectorFloatLoops implements FloatLoops {
         return j >= (n & -COUNT) ? j : (j & -COUNT) + 2 * (j % Lanes.COUNT) + j % COUNT / Lanes.COUNT;
     }
 
-    /** Rounds by integer arithmetic, because JDK 17 does not reliably compile a conversion between vector types. */
+    /** Rounds by integer arithmetic, because JDK 17 does not reliably compile the conversion of doubles to floats. */
     @Override
     public void narrow(double[] a, int n, double floor, double factor, float[] out, int to) {
         DoubleVector floors = DoubleVector.broadcast(Lanes.SPECIES, floor);

@@ -23,6 +23,7 @@ public final class Costs {
     private final double min;
     private final double max;
 
+    private final double typicalRange;
     private final boolean allAllowed;
 
     public Costs(int destinations, int @Nullable [][] destinationsOf, double[][] values) {
@@ -44,6 +45,7 @@ public final class Costs {
         boolean none = figures[0] > figures[1];
         min = none ? 0 : figures[0];
         max = none ? 0 : figures[1];
+        typicalRange = sampleRange();
     }
 
     private void checkRow(int origin) {
@@ -163,6 +165,10 @@ public final class Costs {
 
     /** Returns the range of the costs without outliers, such as a huge cost for "no route", judged from a sample. */
     public double typicalRange() {
+        return typicalRange;
+    }
+
+    private double sampleRange() {
         SplittableRandom random = new SplittableRandom(1);
         double[] sample = new double[(int) Math.min(SAMPLE, 4 * cells)];
         int count = 0;

@@ -18,6 +18,7 @@ public final class Workers implements Team {
     public static final Workers SINGLE = new Workers(1);
 
     private static final int MAX_THREADS = 4096;
+    private static final int MAX_RUNS = 256;
 
     /** Long enough to bridge the gap between two passes; waking a sleeper costs about as much. */
     private static final long SPIN_NANOS = 200_000;
@@ -87,6 +88,19 @@ public final class Workers implements Team {
         if (thrown != null) {
             throw thrown instanceof RuntimeException runtime ? runtime : new IllegalStateException(thrown);
         }
+    }
+
+    /** Runs a job for each of many small items, which are dealt out in runs. The job gets the item in place of a part. */
+    public void runEach(Job work, int items) {
+        int runs = Math.min(items, MAX_RUNS);
+        run(
+                (part, worker) -> {
+                    int end = (int) ((long) items * (part + 1) / runs);
+                    for (int item = (int) ((long) items * part / runs); item < end; item++) {
+                        work.run(item, worker);
+                    }
+                },
+                runs);
     }
 
     private void share(Job work, int count) {
