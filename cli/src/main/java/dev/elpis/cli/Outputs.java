@@ -45,11 +45,11 @@ final class Outputs {
 
     /** Follows links, also in the folders of files that do not exist yet. Devices and pipes can be shared. */
     private static boolean isSame(Path output, Path other) throws IOException {
-        if (output.startsWith("/dev") && other.startsWith("/dev")) {
+        if (AtomicFile.isDevice(output)) {
             return false;
         }
         if (Files.exists(output) && Files.exists(other)) {
-            return Files.isRegularFile(output) && Files.isSameFile(output, other);
+            return Files.isSameFile(output, other);
         }
         return resolved(output).equals(resolved(other));
     }

@@ -53,7 +53,7 @@ public final class AtomicFile {
     }
 
     /** Devices and pipes cannot be replaced, and neither should the file behind /dev/stdout be. */
-    private static boolean isDevice(Path file) {
+    public static boolean isDevice(Path file) {
         String name = file.toAbsolutePath().normalize().toString();
         return name.startsWith("/dev/std")
                 || name.startsWith("/dev/fd/")
