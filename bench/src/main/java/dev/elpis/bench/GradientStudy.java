@@ -1,5 +1,7 @@
 package dev.elpis.bench;
 
+import java.util.Objects;
+
 import dev.elpis.bench.jmh.Csc;
 import dev.elpis.bench.jmh.Workload;
 import dev.elpis.bench.report.Sample;
@@ -28,8 +30,7 @@ final class GradientStudy {
             Workload workload,
             Map<String, OnJdk> jdks,
             Sample scalarBackend,
-            Sample build,
-            Sample scipy,
+            Sample build, Sample sharedBuild, Sample scipy,
             Sample c,
             double bytes,
             double entries,
@@ -65,6 +66,7 @@ final class GradientStudy {
                 Scalar Java is EJML with `Math.exp`. Raw results: [gradient.json](gradient.json).""").table("workload", "matrix");
         all.forEach(measured -> section.row(measured.workload.label(), measured.workload.description));
         tabulate(section, all);
+compareNarrow(section, all.get(Workload.DENSE.ordinal()), all.get(all.size() - 1));
         study.plot(section, all);
         return section;
     }
@@ -97,6 +99,7 @@ final class GradientStudy {
         Sample scipy = Sample.MISSING;
         Sample c = Sample.MISSING;
         Sample build = Sample.MISSING;
+Sample sharedBuild = Sample.MISSING;
         for (int round = 0; round < lab.rounds(); round++) {
             for (Map.Entry<String, String> jdk : lab.jdks.entrySet()) {
                 jdks.merge(jdk.getKey(), onJdk(jdk.getValue(), workload), OnJdk::fasterOf);
@@ -109,14 +112,13 @@ final class GradientStudy {
                 c = c.fasterOf(checked("C", lab.tryRun(program, "gradient", lab.scratch, lab.seconds()), answer));
             }
             build = build.fasterOf(
-                    jmh.run(lab.java(), "Layouts.build", "workload", workload).time());
+                    jmh.run(lab.java(), "Layouts.build", "workload", workload, "threads", 1).time());
+sharedBuild = sharedBuild.fasterOf(jmh.run(lab.java(), "Layouts.build", "workload", workload, "threads", 2).time());
         }
         return new Measured(
                 workload,
                 jdks,
-                elpis(lab.java(), workload, 2, "scalar").time(),
-                build,
-                scipy,
+                elpis(lab.java(), workload, 2, "scalar").time(), build, sharedBuild, scipy,
                 c,
                 matrix.bytes(),
                 matrix.nonZeros(),
@@ -172,24 +174,26 @@ final class GradientStudy {
                         on.two.bytes());
             });
         }
-        section.say("The layout, which is built on one thread, and the scalar backend on two:")
+        section.say("The layout, and the scalar backend on two threads:")
                 .table(
                         "workload",
                         "bytes a non-zero",
-                        "build, ms",
-                        "in gradients on 1 thread",
-                        "in gradients on 2",
+                        "build on 1 thread, ms", "on 2, ms", "speed-up", "in gradients, on 2",
                         "scalar backend, ms");
         all.forEach(m -> section.row(
                 m.workload.label(),
                 m.bytes / m.entries,
                 m.build,
-                Section.atMost(m.build.median() / m.first().one.time().median(), 20),
-                Section.atMost(m.build.median() / m.first().two.time().median(), 20),
+                m.sharedBuild, Section.atLeast(m.build.median() / m.sharedBuild.median(), 1.6), Section.atMost(m.sharedBuild.median() / m.first().two.time().median(), 20),
                 m.scalarBackend));
     }
 
-    private void plot(Section section, List<Measured> all) throws IOException, InterruptedException {
+    private static void compareNarrow(Section section, Measured wide, Measured narrow) {
+section.say("Values that are exact as floats, beside the same matrix in full doubles:").table("JDK", "times as fast");
+wide.jdks.forEach((jdk, on) -> section.row(jdk, Section.atLeast(on.two.time().median() / Objects.requireNonNull(narrow.jdks.get(jdk)).two.time().median(), 1.5)));
+}
+
+private void plot(Section section, List<Measured> all) throws IOException, InterruptedException {
         List<String> labels = all.stream().map(m -> m.workload.label()).toList();
         Map<String, List<Sample>> ratios = new LinkedHashMap<>();
         ratios.put("Elpis, 2 threads", all.stream().map(m -> Sample.of(1)).toList());
@@ -218,7 +222,7 @@ final class GradientStudy {
                 "Two threads read memory at " + bandwidth
                         + " GB/s. The plot shows how much of that a gradient reaches by reading its layout and the prior once. "
                         + "Only the dense workload comes near it, and its second product, from L2, does not overlap the first. A sparse entry costs two "
-                        + "dependent look-ups, the tall matrix also streams λ and the sums for each block, and the categorical layout has few bytes left to read.");
+                        + "dependent look-ups, the tall matrix also streams its relay, and the categorical layout has few bytes left to read.");
         section.say(lab.plots.bars(
                 "bandwidth", "Share of the read bandwidth", "per cent", labels, Map.of("Elpis, 2 threads", shares)));
     }

@@ -79,7 +79,7 @@ final class Lab implements AutoCloseable {
 
     /** Contenders take turns so many times, and each keeps its best turn: a busy host only ever adds time. */
     int rounds() {
-        return quick ? 1 : 3;
+        return quick ? 1 : Integer.parseInt(System.getenv().getOrDefault("ELPIS_TURNS", "3"));
     }
 
     double seconds() {

@@ -1,5 +1,7 @@
 package dev.elpis.bench;
 
+import java.time.ZoneOffset;
+
 import dev.elpis.bench.report.Section;
 import dev.elpis.kernel.Backend;
 import java.io.IOException;
@@ -14,8 +16,8 @@ import java.util.stream.Collectors;
 final class MachineStudy {
     private MachineStudy() {}
 
-    static Section run(Lab lab) throws IOException, InterruptedException {
-        Path cpuInfo = Path.of("/proc/cpuinfo");
+    private static String processor() throws IOException {
+Path cpuInfo = Path.of("/proc/cpuinfo");
         String cpu = !Files.exists(cpuInfo)
                 ? System.getProperty("os.arch")
                 : Files.readAllLines(cpuInfo).stream()
@@ -23,15 +25,20 @@ final class MachineStudy {
                         .filter(line -> line.matches("(model name|cpu family).*"))
                         .map(line -> line.replaceAll("model name\\s*: ", "").replaceAll("\\s*:", ""))
                         .collect(Collectors.joining(", "));
-        long memory = ((com.sun.management.OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean())
+        return cpu + "; " + Runtime.getRuntime().availableProcessors() + " cores, " + Backend.vectorBits() + "-bit vectors";
+}
+
+/** Studies may be run one at a time, so each says when and where it was. */
+static String stamp(Lab lab) throws IOException {
+return "*Measured on " + LocalDate.now(ZoneOffset.UTC) + ": " + processor() + "; turns: " + lab.rounds() + ".*";
+}
+
+static Section run(Lab lab) throws IOException, InterruptedException {
+long memory = ((com.sun.management.OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean())
                 .getTotalMemorySize();
         return new Section("Machine and method")
                 .table("what", "which")
-                .row("date", LocalDate.now(java.time.ZoneOffset.UTC))
-                .row(
-                        "processor",
-                        cpu + "; " + Runtime.getRuntime().availableProcessors() + " cores, " + Backend.vectorBits()
-                                + "-bit vectors")
+                
                 .row("memory", Math.round(memory / Math.pow(2, 30)) + " GiB")
                 .row("JDKs", String.join(", ", lab.jdks.keySet()) + "; the first wherever none is named")
                 .row("NumPy and SciPy", first(lab.python("ELPIS_PYTHON", "gradient.py", "versions")))
@@ -46,7 +53,7 @@ final class MachineStudy {
                 .say("""
                     `bench/run` writes this report; [benchmarks](../docs/benchmarks.md) says how to run it. Each peer runs right after Elpis, on the
                     same data, and its answer is checked against ours. A time is the median of five batches after a warm-up, with their range in
-                    brackets. For gradients and primitives the contenders take three turns each, and each keeps its best; the JSON has them all.
+                    brackets. For gradients and primitives the contenders take turns, and each keeps its best; the JSON has them all.
                     A ratio is the peer's time over ours, so above 1 Elpis is faster. **Bold** marks a missed target, and – a peer that
                     was not at hand. On a shared machine times drift by tens of per cent: trust ratios over times.""");
     }

@@ -144,18 +144,10 @@ final class PrimitivesStudy {
 
     private static double readingSpeed(Lab lab) throws IOException {
         Csc data = Workload.GENERAL.generate(lab.shrink() + 2);
-        double[] values = data.entries();
+        
         Path file = lab.scratch.resolve("A.mtx");
-        try (Writer out = Files.newBufferedWriter(file)) {
-            out.write("%%MatrixMarket matrix coordinate real general\n" + data.rows() + " " + data.columns() + " "
-                    + values.length + "\n");
-            for (int j = 0; j < data.columns(); j++) {
-                for (int k = data.starts()[j]; k < data.starts()[j + 1]; k++) {
-                    out.write((data.index()[k] + 1) + " " + (j + 1) + " " + values[k] + "\n");
-                }
-            }
-        }
-        double[] speeds = new double[5];
+        data.writeMatrixMarket(file);
+double[] speeds = new double[5];
         for (int k = 0; k < speeds.length; k++) {
             long start = System.nanoTime();
             MatrixFiles.read(file);

@@ -19,12 +19,14 @@ public final class Results {
         studies.put("machine", MachineStudy::run);
         studies.put("gradient", GradientStudy::run);
         studies.put("primitives", PrimitivesStudy::run);
-        studies.put("solve", SolveStudy::run);
+        studies.put("start", StartStudy::run);
+studies.put("solve", SolveStudy::run);
         studies.put("transport", TransportStudy::run);
         studies.put("rows", RowsStudy::run);
         studies.put("calibrate", CalibrationStudy::run);
         studies.put("scaling", ScalingStudy::run);
-        studies.put("spark", SparkStudy::run);
+        studies.put("cores", CoresStudy::run);
+studies.put("spark", SparkStudy::run);
         studies.put("paper", PaperStudy::run);
         List<String> wanted = new ArrayList<>(List.of(arguments));
         boolean quick = wanted.remove("--quick");
@@ -39,7 +41,10 @@ public final class Results {
                 }
                 System.err.println("== " + study.getKey());
                 Section section = study.getValue().run(lab);
-                if (quick) {
+                if (!study.getKey().equals("machine")) {
+section.say(MachineStudy.stamp(lab));
+}
+if (quick) {
                     section.say("*Quick mode: smaller problems and shorter runs than the text says.*");
                 }
                 section.saveTo(lab.folder.resolve("README.md"), study.getKey());

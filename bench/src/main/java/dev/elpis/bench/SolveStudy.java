@@ -21,9 +21,7 @@ final class SolveStudy {
     private SolveStudy() {}
 
     static Section run(Lab lab) throws IOException, InterruptedException {
-        Section section = new Section("Real problems")
-                .say("The whole command on `examples/die` takes "
-                        + Section.atMost(lab.elpis("solve", "examples/die").seconds(), 1) + " s.");
+        Section section = new Section("Real problems");
         if (lab.data.isEmpty()) {
             return section.say("The reference problems were not at hand.");
         }

@@ -34,9 +34,12 @@ public final class Main {
 
     public static void main(String[] arguments) {
         System.setProperty("java.awt.headless", "true");
+// No flag takes a date or a connection, and loading their converters takes tens of milliseconds.
+System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
+System.setProperty("picocli.disable.closures", "true");
         System.setProperty("java.util.logging.SimpleFormatter.format", "elpis: warning: %5$s%n");
-        Terminal terminal = Terminal.ofProcess();
         WarmUp.start(arguments);
+Terminal terminal = Terminal.ofProcess();
         int code = BAD_INPUT;
         try {
             code = run(terminal, arguments);

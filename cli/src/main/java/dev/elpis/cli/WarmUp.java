@@ -1,16 +1,51 @@
 package dev.elpis.cli;
 
+import dev.elpis.solvers.Elpis;
 import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.Matrix;
+import dev.elpis.solvers.Options;
+import dev.elpis.solvers.Problem;
+import dev.elpis.solvers.Transport;
+import dev.elpis.solvers.internal.text.Words;
+
 import java.io.File;
 
-/** Gets the kernel's loops compiled on another processor while large input files are read. */
-final class WarmUp {
+/**
+ * Uses another processor while the arguments are parsed and the files are read. It loads the solver's classes on a toy
+ * problem, and gets the kernel's loops compiled if the input is large.
+ */
+final class WarmUp implements Runnable {
     /** Smaller inputs are solved before the compiler would be done. */
     private static final long MIN_BYTES = 1 << 20;
 
-    private WarmUp() {}
+    private final String[] arguments;
+
+    WarmUp(String[] arguments) {
+        this.arguments = arguments;
+    }
 
     static void start(String[] arguments) {
+        if (arguments.length > 1 && Runtime.getRuntime().availableProcessors() > 1) {
+            Thread thread = new Thread(new WarmUp(arguments), "elpis-warm-up");
+            thread.setDaemon(true);
+            thread.start();
+        }
+    }
+
+    @Override
+    public void run() {
+        try {
+            boolean transport = arguments[0].equals("transport") || arguments[0].equals("barycentre");
+            if (inputBytes() >= MIN_BYTES) {
+                Kernels.rehearse(transport);
+            }
+            solveToy(transport);
+        } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
+            // Whatever fails here fails in the solve too, which reports it.
+        }
+    }
+
+    private long inputBytes() {
         long bytes = 0;
         for (String argument : arguments) {
             File[] inFolder = new File(argument).listFiles();
@@ -18,13 +53,17 @@ final class WarmUp {
                 bytes += file.length();
             }
         }
-        if (bytes < MIN_BYTES || Runtime.getRuntime().availableProcessors() < 2) {
-            return;
+        return bytes;
+    }
+
+    private static void solveToy(boolean transport) {
+        Options options = Options.builder().threads(1).build();
+        if (transport) {
+            double[][] cost = {{0, 1}, {1, 0}};
+            Elpis.solve(Transport.builder(cost).origins(1, 2).destinations(2, 1).alpha(1).build(), options);
+        } else {
+            Matrix row = Matrix.builder(1, 3).add(0, 1, 1).add(0, 2, 2).build();
+            Words.number(Elpis.solve(Problem.builder(row).equalTo(1.2).build(), options).objective());
         }
-        Thread thread = new Thread(() -> Kernels.rehearse(arguments[0].equals("transport")), "elpis-warm-up");
-        thread.setDaemon(true);
-        // Whatever fails here fails in the solve too, which reports it.
-        thread.setUncaughtExceptionHandler((failed, cause) -> {});
-        thread.start();
     }
 }

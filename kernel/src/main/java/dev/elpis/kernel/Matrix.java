@@ -1,5 +1,7 @@
 package dev.elpis.kernel;
 
+import dev.elpis.kernel.internal.spi.Workers;
+
 import com.carrotsearch.hppc.DoubleArrayList;
 import com.carrotsearch.hppc.IntArrayList;
 import dev.elpis.kernel.internal.layout.Layout;
@@ -15,7 +17,8 @@ import org.jspecify.annotations.Nullable;
  * problems, from any number of threads.
  *
  * <p>Every factory copies its input. Entries may come in any order, repeated ones add up and zeros are dropped. Where
- * {@code values} is null, all entries are 1.
+ * {@code values} is null, all entries are 1. From a million entries on, a factory works on all processors for
+ * as long as it runs; {@link #feed(int, Team)} lets the caller choose the threads.
  */
 public sealed interface Matrix extends LinearOperator permits Layout {
     /**
@@ -40,7 +43,8 @@ public sealed interface Matrix extends LinearOperator permits Layout {
     static Matrix fromCsc(int rows, int columns, int[] columnStarts, int[] rowIndices, double @Nullable [] values) {
         Checks.size("the number of columns", columns, Checks.MAX_LENGTH);
         Checks.length("columnStarts", columnStarts.length, columns + 1);
-        return feed(rows).addColumns(columnStarts, rowIndices, values).build();
+        Checks.offsets("columnStarts", columnStarts, columns, rowIndices, values);
+return LayoutWriter.write(rows, columnStarts[columns], writer -> writer.addColumns(columnStarts, rowIndices, values));
     }
 
     /**
@@ -53,7 +57,7 @@ public sealed interface Matrix extends LinearOperator permits Layout {
         for (int i = 0; i < rows.length; i++) {
             Checks.length("row " + i, rows[i].length, rows[0].length);
         }
-        return new LayoutWriter(rows.length).addRows(rows).finish();
+        return LayoutWriter.write(rows.length, (long) rows.length * rows[0].length, writer -> writer.addRows(rows));
     }
 
     /**
@@ -67,7 +71,7 @@ public sealed interface Matrix extends LinearOperator permits Layout {
         for (int i = 0; i < rows.length; i++) {
             Checks.length("row " + i, rows[i].length, rows[0].length);
         }
-        return new LayoutWriter(rows.length).addRows(rows).finish();
+        return LayoutWriter.write(rows.length, (long) rows.length * rows[0].length, writer -> writer.addRows(rows));
     }
 
     /**
@@ -81,8 +85,13 @@ public sealed interface Matrix extends LinearOperator permits Layout {
 
     /** Returns a feed that takes columns from left to right, with no limit on the entries and no second copy. */
     static Feed feed(int rows) {
-        return new Feed(rows);
-    }
+        return feed(rows, Team.single());
+}
+
+/** Returns a feed that shares each large call of {@link Feed#addColumns} among a team. The matrix is the same on any team. */
+static Feed feed(int rows, Team team) {
+return new Feed(rows, Workers.of(team));
+}
 
     /** Returns the number of entries that are not 0. */
     long nonZeros();
@@ -136,8 +145,8 @@ public sealed interface Matrix extends LinearOperator permits Layout {
     final class Feed {
         private final LayoutWriter writer;
 
-        private Feed(int rows) {
-            writer = new LayoutWriter(rows);
+        private Feed(int rows, Workers team) {
+writer = new LayoutWriter(rows, team);
         }
 
         /**
@@ -164,7 +173,19 @@ public sealed interface Matrix extends LinearOperator permits Layout {
             return this;
         }
 
-        /** Returns the matrix of all columns. */
+        /**
+ * Appends compressed columns of floats, as {@link #addColumns} would append the same values in doubles.
+ *
+ * @throws IllegalArgumentException if the offsets do not ascend within the arrays, an index is out of range, or a value is not finite
+ */
+public Feed addFloatColumns(int[] columnStarts, int[] rowIndices, float[] values) {
+Checks.offsets("columnStarts", columnStarts, columnStarts.length - 1, rowIndices, null);
+Checks.that(values.length >= columnStarts[columnStarts.length - 1], "values has fewer entries than columnStarts asks for");
+writer.addFloatColumns(columnStarts, rowIndices, values);
+return this;
+}
+
+/** Returns the matrix of all columns. */
         public Matrix build() {
             return writer.finish();
         }

@@ -1,5 +1,10 @@
 package dev.elpis.bench.jmh;
 
+import java.nio.file.Files;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.io.Writer;
+
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
@@ -77,13 +82,22 @@ public record Csc(int rows, int[] starts, int[] index, double @Nullable [] value
         return new SplittableRandom(102).doubles(rows, -0.2, 0.2).toArray();
     }
 
-    /** The same matrix in compressed rows, which is its transpose in compressed columns. */
+    public void writeMatrixMarket(Path file) throws IOException {
+double[] all = entries();
+try (Writer out = Files.newBufferedWriter(file)) {
+out.write("%%MatrixMarket matrix coordinate real general\n" + rows + " " + columns() + " " + all.length + "\n");
+for (int j = 0; j < columns(); j++) {
+for (int k = starts[j]; k < starts[j + 1]; k++) {
+out.write((index[k] + 1) + " " + (j + 1) + " " + all[k] + "\n");
+}}}}
+
     /** With each column's rows in ascending order, as the generators make them. */
     Csc sorted() {
         return transposed().transposed();
     }
 
-    public Csc transposed() {
+    /** The same matrix in compressed rows, which is its transpose in compressed columns. */
+public Csc transposed() {
         int[] rowStarts = new int[rows + 1];
         for (int row : index) {
             rowStarts[row + 1]++;

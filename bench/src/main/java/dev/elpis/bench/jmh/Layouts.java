@@ -1,17 +1,22 @@
 package dev.elpis.bench.jmh;
 
+import dev.elpis.kernel.Team;
+
 import dev.elpis.kernel.Matrix;
 import java.io.IOException;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
 
-/** Building the layout from compressed columns, on one thread. */
+/** Building the layout from compressed columns. */
 public class Layouts extends Timed {
     @Param({"GENERAL", "POWER_LAW", "CATEGORICAL", "DENSE", "TALL"})
     public Workload workload;
 
-    private Csc data;
+    @Param({"1", "2"})
+public int threads;
+
+private Csc data;
 
     @Setup
     public void prepare() throws IOException {
@@ -20,6 +25,8 @@ public class Layouts extends Timed {
 
     @Benchmark
     public Matrix build() {
-        return data.matrix();
+        try (Team team = Team.of(threads)) {
+return Matrix.feed(data.rows(), team).addColumns(data.starts(), data.index(), data.values()).build();
+}
     }
 }

@@ -38,7 +38,7 @@ public class ScalarGradient extends Timed {
         Csc data = workload.generate(shrink);
         sparse = wrap(data);
         denseTransposed =
-                workload == Workload.DENSE ? DMatrixRMaj.wrap(data.columns(), data.rows(), data.entries()) : null;
+                workload == Workload.DENSE || workload == Workload.NARROW ? DMatrixRMaj.wrap(data.columns(), data.rows(), data.entries()) : null;
         logPrior = data.logPrior();
         lambda = new DMatrixRMaj(data.lambda());
         z = new DMatrixRMaj(data.columns(), 1);

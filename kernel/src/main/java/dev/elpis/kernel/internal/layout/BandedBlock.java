@@ -1,37 +1,35 @@
 package dev.elpis.kernel.internal.layout;
 
 import org.jspecify.annotations.Nullable;
+import dev.elpis.kernel.internal.spi.RowTally;
 
 /**
- * A wide block of a matrix with so many rows that λ leaves the cache. Its entries are grouped into bands of rows, so λ
- * and the sums stream past a band at a time while the random accesses go to the block's logits. Within a
- * band, row and column share a word.
+ * A block of a matrix with so many rows that λ leaves the cache. Its entries are grouped into bands of rows, so that a
+ * {@link Relay} can serve one band at a time.
  */
 final class BandedBlock extends Block {
-    private static final int MIN_COLUMNS = 1 << 14;
-    private static final int MAX_COLUMNS = 1 << 18;
+    /** Up to this many rows, λ stays in L3, and a block may gather straight from it. */
+static final int MAX_CACHED_ROWS = 1 << 18;
 
-    /** A band fits L1. */
-    private static final int BAND_BITS = 11;
-
-    private static final int ROW_MASK = (1 << BAND_BITS) - 1;
-    private static final int LINE = 8;
-
+    private final int bandBits;
     private final int[] bandStarts;
 
-    /** The row within the band, and above it the column. */
-    private final int[] cells;
+    /** Each entry's row within its band, and its column. */
+    private final char[] rowOf;
 
+    private final char[] columnOf;
     private final double @Nullable [] values;
 
     BandedBlock(int first, int height, Stage stage) {
         super(first, stage.columns);
-        bandStarts = new int[((height - 1) >> BAND_BITS) + 2];
+        bandBits = bandBits(height);
+        bandStarts = new int[bands(height) + 1];
         int[] rows = stage.rows;
-        cells = new int[stage.entries()];
-        double[] sorted = stage.ones ? null : new double[cells.length];
-        for (int k = 0; k < cells.length; k++) {
-            bandStarts[(rows[k] >> BAND_BITS) + 1]++;
+        rowOf = new char[stage.entries()];
+        columnOf = new char[rowOf.length];
+        double[] sorted = stage.ones ? null : new double[rowOf.length];
+        for (int k = 0; k < rowOf.length; k++) {
+            bandStarts[(rows[k] >> bandBits) + 1]++;
         }
         for (int band = 1; band < bandStarts.length; band++) {
             bandStarts[band] += bandStarts[band - 1];
@@ -40,8 +38,9 @@ final class BandedBlock extends Block {
         int k = 0;
         for (int j = 0; j < columns; j++) {
             for (int end = stage.starts[j + 1]; k < end; k++) {
-                int at = next[rows[k] >> BAND_BITS]++;
-                cells[at] = (rows[k] & ROW_MASK) | j << BAND_BITS;
+                int at = next[rows[k] >> bandBits]++;
+                rowOf[at] = (char) (rows[k] & (1 << bandBits) - 1);
+                columnOf[at] = (char) j;
                 if (sorted != null) {
                     sorted[at] = stage.values[k];
                 }
@@ -50,102 +49,145 @@ final class BandedBlock extends Block {
         values = sorted;
     }
 
-    /** Each block streams all of λ, so taller matrices get wider blocks, even if the logits then spill from L2. */
-    static int width(int height) {
-        return Math.max(MIN_COLUMNS, Math.min(MAX_COLUMNS, Integer.highestOneBit(height) / 4));
+    /** The logits stay in L2, and ten million entries make more than 64 blocks. A relay gains from shorter blocks. */
+static Stage newStage(int height) {
+return height <= MAX_CACHED_ROWS ? new Stage(1 << 15, 1 << 17) : new Stage(1 << 13, 1 << 16);
+}
+
+/** There are at least 64 bands, and a row within one fits 16 bits. */
+    static int bandBits(int height) {
+        return Math.min(Character.SIZE, Integer.numberOfTrailingZeros(Integer.highestOneBit(height / 64)));
     }
 
-    /**
-     * Reads a word of each cache line of a band that is about to be used in no order. Java has no prefetch instruction,
-     * and these loads overlap far better than the scattered ones would. The caller must use the result.
-     */
-    private long prefetch(double[] byRow, int band) {
-        int top = band << BAND_BITS;
-        int end = Math.min(byRow.length, top + (1 << BAND_BITS));
-        long bits = 0;
-        if ((bandStarts[band + 1] - bandStarts[band]) * 2 * LINE >= end - top) {
-            for (int i = top; i < end; i += LINE) {
-                bits |= Double.doubleToRawLongBits(byRow[i]);
-            }
-        }
-        return bits;
+    static int bands(int height) {
+        return ((height - 1) >> bandBits(height)) + 1;
     }
 
-    /** Keeps C2 from dropping the prefetch, and changes nothing. */
-    private static void use(long bits, double[] z) {
-        if (bits == 1) {
-            z[0] += 0.0;
-        }
+    private double value(int entry) {
+        return values == null ? 1 : values[entry];
     }
 
     @Override
     public void gather(double[] lambda, double[] z) {
         for (int band = 0; band < bandStarts.length - 1; band++) {
-            use(prefetch(lambda, band), z);
-            gatherBand(band << BAND_BITS, bandStarts[band], bandStarts[band + 1], lambda, z);
+            gatherBand(band, lambda, z, 0);
         }
     }
 
-    private void gatherBand(int top, int from, int to, double[] lambda, double[] z) {
-        double[] a = values;
-        if (a == null) {
-            for (int k = from; k < to; k++) {
-                z[cells[k] >>> BAND_BITS] += lambda[top + (cells[k] & ROW_MASK)];
-            }
-        } else {
-            for (int k = from; k < to; k++) {
-                z[cells[k] >>> BAND_BITS] += a[k] * lambda[top + (cells[k] & ROW_MASK)];
-            }
-        }
-    }
+    /** The block's columns start at {@code z[from]}. */
+void gatherBand(int band, double[] lambda, double[] z, int from) {
+int top = band << bandBits;
+double[] a = values;
+if (a == null) {
+int end = bandStarts[band + 1];
+for (int k = bandStarts[band]; k < end; k++) {
+z[from + columnOf[k]] += lambda[top + rowOf[k]];
+}
+} else {
+int end = bandStarts[band + 1];
+for (int k = bandStarts[band]; k < end; k++) {
+z[from + columnOf[k]] += a[k] * lambda[top + rowOf[k]];
+}}}
 
     @Override
     public void scatter(double[] x, double[] sums) {
         for (int band = 0; band < bandStarts.length - 1; band++) {
-            use(prefetch(sums, band), sums);
-            scatterBand(band << BAND_BITS, bandStarts[band], bandStarts[band + 1], x, sums);
+            scatterBand(band, x, 0, sums);
         }
     }
 
-    private void scatterBand(int top, int from, int to, double[] x, double[] sums) {
-        double[] a = values;
-        if (a == null) {
-            for (int k = from; k < to; k++) {
-                sums[top + (cells[k] & ROW_MASK)] += x[cells[k] >>> BAND_BITS];
-            }
-        } else {
-            for (int k = from; k < to; k++) {
-                sums[top + (cells[k] & ROW_MASK)] += a[k] * x[cells[k] >>> BAND_BITS];
-            }
+    /** The block's columns start at {@code x[from]}. */
+void scatterBand(int band, double[] x, int from, double[] sums) {
+int top = band << bandBits;
+double[] a = values;
+if (a == null) {
+int end = bandStarts[band + 1];
+for (int k = bandStarts[band]; k < end; k++) {
+sums[top + rowOf[k]] += x[from + columnOf[k]];
+}
+} else {
+int end = bandStarts[band + 1];
+for (int k = bandStarts[band]; k < end; k++) {
+sums[top + rowOf[k]] += a[k] * x[from + columnOf[k]];
+}}}
+
+    /** Gives each entry of a band the number of its row. */
+    void load(int band, double[] byRow, double[] byEntry) {
+        int top = band << bandBits;
+        int end = bandStarts[band + 1];
+        for (int k = bandStarts[band]; k < end; k++) {
+            byEntry[k] = byRow[top + rowOf[k]];
         }
     }
 
-    @Override
-    public void scatterSquares(double[] w, double[] sums) {
-        double[] a = values;
-        if (a == null) {
-            scatter(w, sums);
-            return;
+    /** Adds the numbers of a band's entries, times a factor, to their rows. */
+    void unload(int band, double factor, double[] byEntry, double[] byRow) {
+        int top = band << bandBits;
+        int end = bandStarts[band + 1];
+        for (int k = bandStarts[band]; k < end; k++) {
+            byRow[top + rowOf[k]] += factor * byEntry[k];
         }
+    }
+
+void gatherLoaded(double[] byEntry, double[] z) {
+double[] a = values;
+if (a == null) {
+for (int k = 0; k < columnOf.length; k++) {
+z[columnOf[k]] += byEntry[k];
+}
+} else {
+for (int k = 0; k < columnOf.length; k++) {
+z[columnOf[k]] += a[k] * byEntry[k];
+}}}
+
+void products(double[] x, double[] byEntry) {
+double[] a = values;
+if (a == null) {
+for (int k = 0; k < columnOf.length; k++) {
+byEntry[k] = x[columnOf[k]];
+}
+} else {
+for (int k = 0; k < columnOf.length; k++) {
+byEntry[k] = a[k] * x[columnOf[k]];
+}}}
+
+    void squares(double[] w, double[] byEntry) {
+        for (int k = 0; k < columnOf.length; k++) {
+            byEntry[k] = value(k) * value(k) * w[columnOf[k]];
+        }
+    }
+
+    void deviations(double[] x, double[] centres, double[] byEntry) {
         for (int band = 0; band < bandStarts.length - 1; band++) {
-            use(prefetch(sums, band), sums);
             for (int k = bandStarts[band]; k < bandStarts[band + 1]; k++) {
-                sums[(band << BAND_BITS) + (cells[k] & ROW_MASK)] += a[k] * a[k] * w[cells[k] >>> BAND_BITS];
+                byEntry[k] = deviation(value(k), centres[(band << bandBits) + rowOf[k]]) * x[columnOf[k]];
             }
         }
     }
 
-    @Override
-    public void scatterDeviations(double[] x, double[] centres, double[] ones, double[] rest) {
-        double[] a = values;
-        if (a == null) {
-            scatter(x, ones);
-            return;
-        }
-        for (int band = 0; band < bandStarts.length - 1; band++) {
-            for (int k = bandStarts[band]; k < bandStarts[band + 1]; k++) {
-                int row = (band << BAND_BITS) + (cells[k] & ROW_MASK);
-                rest[row] += deviation(a[k], centres[row]) * x[cells[k] >>> BAND_BITS];
+@Override
+public void scatterSquares(double[] w, double[] sums) {
+for (int band = 0; band < bandStarts.length - 1; band++) {
+int end = bandStarts[band + 1];
+for (int k = bandStarts[band]; k < end; k++) {
+sums[(band << bandBits) + rowOf[k]] += value(k) * value(k) * w[columnOf[k]];
+}}}
+
+@Override
+public void scatterDeviations(double[] x, double[] centres, double[] ones, double[] rest) {
+for (int band = 0; band < bandStarts.length - 1; band++) {
+for (int k = bandStarts[band]; k < bandStarts[band + 1]; k++) {
+int row = (band << bandBits) + rowOf[k];
+rest[row] += deviation(value(k), centres[row]) * x[columnOf[k]];
+}}}
+
+
+
+
+    void tallyBand(int band, double @Nullable [] logPrior, RowTally tally) {
+        for (int k = bandStarts[band]; k < bandStarts[band + 1]; k++) {
+            if (logPrior == null || logPrior[first + columnOf[k]] > Double.NEGATIVE_INFINITY) {
+                tally.add((band << bandBits) + rowOf[k], first + columnOf[k], value(k));
             }
         }
     }
@@ -154,17 +196,14 @@ final class BandedBlock extends Block {
     void unpack(Entries out) {
         for (int band = 0; band < bandStarts.length - 1; band++) {
             for (int k = bandStarts[band]; k < bandStarts[band + 1]; k++) {
-                out.add(
-                        cells[k] >>> BAND_BITS,
-                        (band << BAND_BITS) + (cells[k] & ROW_MASK),
-                        values == null ? 1 : values[k]);
+                out.add(columnOf[k], (band << bandBits) + rowOf[k], value(k));
             }
         }
     }
 
     @Override
     int entries() {
-        return cells.length;
+        return rowOf.length;
     }
 
     @Override
@@ -174,6 +213,6 @@ final class BandedBlock extends Block {
 
     @Override
     long bytes() {
-        return (values == null ? 4L : 12L) * cells.length + 4L * bandStarts.length;
+        return (values == null ? 4L : 12L) * rowOf.length + 4L * bandStarts.length;
     }
 }

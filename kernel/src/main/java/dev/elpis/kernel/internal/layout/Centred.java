@@ -1,5 +1,7 @@
 package dev.elpis.kernel.internal.layout;
 
+import dev.elpis.kernel.internal.spi.Workers;
+
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Vectors;
@@ -21,7 +23,7 @@ public final class Centred {
 
     /** The writer adds up repeated entries, so each column only needs −c appended. */
     private static Layout copy(Layout layout, int[] rows, double[] centres) {
-        LayoutWriter writer = new LayoutWriter(layout.rows());
+        LayoutWriter writer = new LayoutWriter(layout.rows(), Workers.SINGLE);
         int[] index = new int[layout.rows() + rows.length];
         double[] values = new double[index.length];
         System.arraycopy(rows, 0, index, 0, rows.length);

@@ -51,6 +51,18 @@ final class DenseBlock extends Block {
         for (int r = 0; r < rows.length; r++) {
             System.arraycopy(source[r], from, tile, r * columns, columns);
         }
+return countNonZeros();
+}
+
+int copy(float[][] source, int from) {
+for (int r = 0; r < rows.length; r++) {
+for (int j = 0; j < columns; j++) {
+tile[r * columns + j] = source[r][from + j];
+}}
+return countNonZeros();
+}
+
+private int countNonZeros() {
         int zeros = 0;
         for (int k = 0; k < tile.length; k++) {
             double size = Math.abs(tile[k]);
@@ -147,9 +159,14 @@ final class DenseBlock extends Block {
     }
 
     @Override
+public boolean batchOuter(double[] w, int[] positions, OuterBatch out, Entries scratch) {
+return false;
+}
+
+@Override
     public void addOuter(double[] w, HessianBand out, Entries scratch) {
         double[] values = wide(0);
-        double[] weighted = scratch.values;
+        double[] weighted = out.room(columns);
         if (rows.length >= HessianBand.MIN_PRODUCT_LINES) {
             for (int j = 0; j < columns; j++) {
                 // Products of smaller roots would be subnormal, which is slow.

@@ -66,14 +66,14 @@ public final class Entries {
         }
     }
 
-    void addOuter(double[] w, HessianBand out) {
+    void addOuter(double[] w, int[] positions, HessianBand.Sink out) {
         for (int j = 0; j < width; j++) {
             if (w[j] == 0) {
                 continue;
             }
             int length = 0;
             for (int k = starts[j]; k < starts[j + 1]; k++) {
-                int position = out.position(groupedRows[k]);
+                int position = positions[groupedRows[k]];
                 if (position < 0) {
                     continue;
                 }

@@ -1,5 +1,9 @@
 package dev.elpis.kernel.internal.layout;
 
+import java.util.stream.IntStream;
+import java.util.function.ObjIntConsumer;
+import dev.elpis.kernel.internal.spi.Workers;
+
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.Checks;
@@ -21,6 +25,10 @@ public final class Layout implements Matrix {
 
     private static final int MAX_SHARDS = 256;
 
+/** Blocks of a tall matrix that a plain product takes together, so that it streams the rows once for all of them. */
+private static final int BANDED_GROUP = 16;
+
+
     private final int rows;
     private final int columns;
     private final long nonZeros;
@@ -32,6 +40,7 @@ public final class Layout implements Matrix {
     private final int maxColumns;
     private final int maxEntries;
     private final boolean ones;
+private final boolean banded;
     private final AtomicReference<@Nullable Products> idleProducts = new AtomicReference<>();
     private volatile @Nullable RowProfile profile;
 
@@ -47,7 +56,8 @@ public final class Layout implements Matrix {
                 : blocks.stream().mapToDouble(Block::outerCost).sum();
         maxColumns = blocks.stream().mapToInt(block -> block.columns).max().orElse(0);
         maxEntries = blocks.stream().mapToInt(Block::entries).max().orElse(0);
-        ones = blocks.stream().allMatch(Block::ones);
+        banded = !blocks.isEmpty() && blocks.stream().allMatch(BandedBlock.class::isInstance);
+ones = blocks.stream().allMatch(Block::ones);
         shardStarts = cutShards();
     }
 
@@ -71,8 +81,11 @@ public final class Layout implements Matrix {
 
     /** Each shard has a private m-vector to clear and merge, so it must do many times that much work. */
     private int[] cutShards() {
+if (needsRelay()) {
+return IntStream.rangeClosed(0, blocks.length).toArray();
+}
         double perRow = passCost / Math.max(1, codebook.size());
-        double affordable = Math.max(perRow / 48, Math.min(4, perRow / 5));
+        double affordable = Math.max(perRow / 48, nonZeros >= Workers.LARGE_WORK ? Workers.MANY_TASKS : Math.min(4, perRow / 5));
         double wanted = Math.min(Math.min(affordable, passCost / MIN_SHARD_COST), Math.min(MAX_SHARDS, blocks.length));
         int shards = Integer.highestOneBit(Math.max(1, (int) wanted));
         int[] starts = new int[shards + 1];
@@ -111,6 +124,11 @@ public final class Layout implements Matrix {
     @Override
     public void multiply(double[] x, double[] out) {
         Checks.product(x, columns, out, rows);
+if (banded) {
+Arrays.fill(out, 0);
+eachBand((block, band) -> block.scatterBand(band, x, block.first, out));
+return;
+}
         Products work = takeProducts();
         Arrays.fill(work.byRow, 0);
         for (Block block : blocks) {
@@ -124,6 +142,11 @@ public final class Layout implements Matrix {
     @Override
     public void multiplyTranspose(double[] y, double[] out) {
         Checks.product(y, rows, out, columns);
+if (banded) {
+Arrays.fill(out, 0);
+eachBand((block, band) -> block.gatherBand(band, y, out, block.first));
+return;
+}
         Products work = takeProducts();
         expand(y, work.byRow);
         for (Block block : blocks) {
@@ -134,7 +157,20 @@ public final class Layout implements Matrix {
         idleProducts.set(work);
     }
 
-    private Products takeProducts() {
+    private void eachBand(ObjIntConsumer<BandedBlock> product) {
+for (int first = 0; first < blocks.length; first += BANDED_GROUP) {
+for (int band = 0; band < BandedBlock.bands(rows); band++) {
+for (int b = first; b < Math.min(blocks.length, first + BANDED_GROUP); b++) {
+product.accept((BandedBlock) blocks[b], band);
+}}}}
+
+/** Returns whether passes need a {@link Relay}. Each block is then a shard, and no shard has sums of its own. */
+public boolean needsRelay() {
+boolean sumsOutgrowEntries = nonZeros >= Workers.LARGE_WORK && (long) Workers.MANY_TASKS * rows > nonZeros;
+return banded && (rows > BandedBlock.MAX_CACHED_ROWS || sumsOutgrowEntries);
+}
+
+private Products takeProducts() {
         Products idle = idleProducts.getAndSet(null);
         return idle != null ? idle : new Products(new double[paddedRows()], new double[maxColumns]);
     }

@@ -1,31 +1,33 @@
 package dev.elpis.kernel.internal.layout;
 
-import dev.elpis.kernel.internal.simd.Loops;
-import dev.elpis.kernel.internal.spi.Checks;
+import com.carrotsearch.hppc.IntArrayList;
+
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
+import dev.elpis.kernel.internal.spi.Checks;
+import java.util.Collections;
+import dev.elpis.kernel.internal.spi.CompressedColumns;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.stream.Stream;
+import dev.elpis.kernel.internal.spi.Workers;
 
-/** Turns stages of columns into blocks, choosing each one's form from its data. */
+/** Collects columns into stages, and has them cut into blocks. Whole stages that arrive at once are shared among a team. */
 public final class LayoutWriter {
-    /** A block stays in L2 between the two products of a pass, and is long enough for the prefetcher to get going. */
-    private static final int BLOCK_COLUMNS = 4096;
-
-    private static final int BLOCK_ENTRIES = 1 << 15;
-
-    /** A small matrix gets shorter blocks, so that it has enough of them to share. */
-    private static final int MIN_BLOCKS = 8;
-
-    private static final int MIN_BLOCK_ENTRIES = 1 << 12;
     private static final int STAGE_COLUMNS = 1 << 16;
-    private static final int MIN_DENSE_COLUMNS = 64;
 
-    /** From here on a row costs under 12 bytes a non-zero when it is stored with its zeros. */
-    private static final double DENSE_FILL = 0.7;
+    /** Tiles that are filled at a time, for each worker. */
+    private static final int TILES_PER_WORKER = 8;
+
+    /** Fills a tile with the columns from {@code first} on, and returns the number of non-zeros. */
+    private interface TileSource {
+        int fill(DenseBlock tile, int first);
+    }
 
     private final int height;
+    private final Workers team;
     private final Stage stage;
     private final List<Block> blocks = new ArrayList<>();
     private final int[] oneColumn = new int[2];
@@ -34,12 +36,27 @@ public final class LayoutWriter {
     private long nonZeros;
     private boolean spent;
 
-    public LayoutWriter(int height) {
+    public LayoutWriter(int height, Workers team) {
         Checks.that(height >= 0 && height <= 1 << 30, "the number of rows must be from 0 to 2^30");
         this.height = height;
-        int width = height > Block.MAX_NARROW_ROWS ? BandedBlock.width(height) : STAGE_COLUMNS;
-        stage = new Stage(width, 8 * width);
+        this.team = team;
+        stage = newStage();
         codebook = Codebook.empty(height);
+    }
+
+    /** Lays out a matrix of about so many entries, on a team of its own if they are many. */
+    public static Layout write(int height, long entries, Consumer<LayoutWriter> content) {
+        try (Workers team = Workers.forEntries(entries)) {
+            LayoutWriter writer = new LayoutWriter(height, team);
+            content.accept(writer);
+            return writer.finish();
+        }
+    }
+
+    private Stage newStage() {
+        return height > Block.MAX_NARROW_ROWS
+                ? BandedBlock.newStage(height)
+                : new Stage(STAGE_COLUMNS, 8 * STAGE_COLUMNS);
     }
 
     public void addColumn(int[] rows, double @Nullable [] values, int count) {
@@ -48,9 +65,21 @@ public final class LayoutWriter {
     }
 
     public void addColumns(int[] starts, int[] rows, double @Nullable [] values) {
+        add(starts, rows, values, null);
+    }
+
+    public void addFloatColumns(int[] starts, int[] rows, float[] values) {
+        add(starts, rows, null, values);
+    }
+
+    private void add(int[] starts, int[] rows, double @Nullable [] values, float @Nullable [] floats) {
         spend();
         for (int j = 0; j < starts.length - 1; ) {
-            j = stage.take(starts, j, rows, values);
+            // The first stage goes alone, because it teaches the codes.
+if (stage.columns == 0 && columns > 0 && team.active() > 1) {
+                j = addWholeStages(starts, j, rows, values, floats);
+}
+            j = stage.take(starts, j, rows, values, floats);
             if (stage.full()) {
                 flush();
             }
@@ -58,51 +87,93 @@ public final class LayoutWriter {
         spent = false;
     }
 
-    /** Appends the columns of a matrix given by rows; well-filled tiles skip the compressed form. */
-    public LayoutWriter addRows(double[][] source) {
-        int[] all = IntStream.range(0, height).toArray();
-        double[] column = new double[height];
-        int width = denseWidth(height);
-        for (int from = 0; from < source[0].length; from += width) {
-            int count = Math.min(width, source[0].length - from);
-            DenseBlock tile = new DenseBlock(columns + stage.columns, count, all);
-            int filled = tile.copy(source, from);
-            if (filled >= DENSE_FILL * height * count && !tile.onlyOnes()) {
-                flush();
-                blocks.add(tile.narrowed());
-                columns += count;
-                nonZeros += filled;
-                continue;
-            }
-            for (int j = from; j < from + count; j++) {
-                int[] rows = new int[height];
-                int size = 0;
-                for (int i = 0; i < height; i++) {
-                    rows[size] = i;
-                    column[size] = source[i][j];
-                    size += source[i][j] == 0 ? 0 : 1;
-                }
-                addColumn(rows, column, size);
-            }
+    /** Returns the first column that is left over. */
+    private int addWholeStages(int[] starts, int first, int[] rows, double @Nullable [] values, float @Nullable [] floats) {
+        IntArrayList cuts = IntArrayList.from(first);
+        for (int end = stage.endOfFull(starts, first); end > 0; end = stage.endOfFull(starts, end)) {
+            cuts.add(end);
         }
-        return this;
+        int end = cuts.get(cuts.size() - 1);
+        checkColumns(end - first);
+        Stage[] stages = Stream.generate(this::newStage).limit(cuts.size() > 1 ? team.active() : 0).toArray(Stage[]::new);
+        List<StageCutter> done = inOrder(cuts.size() - 1, (part, worker) -> {
+            stages[worker].clear();
+            stages[worker].take(starts, cuts.get(part), rows, values, floats);
+            return new StageCutter(height, stages[worker], columns + cuts.get(part) - first, codebook);
+        });
+        done.forEach(this::append);
+        return end;
     }
 
-    /** Widens one tile's columns at a time, which gives the layout of the same values in doubles. */
-    public LayoutWriter addRows(float[][] source) {
-        int width = denseWidth(height);
-        double[][] strip = new double[height][0];
-        for (int from = 0; from < source[0].length; from += width) {
-            int count = Math.min(width, source[0].length - from);
-            strip = strip[0].length == count ? strip : new double[height][count];
-            for (int i = 0; i < height; i++) {
-                for (int j = 0; j < count; j++) {
-                    strip[i][j] = source[i][from + j];
-                }
+    /** Work in parts, each with a result. */
+    private interface Parts<T> {
+        T run(int part, int worker);
+    }
+
+    /** Runs the parts on the team. Of several faults in the input, the first is reported, as one thread would. */
+    private <T> List<T> inOrder(int count, Parts<T> parts) {
+        List<@Nullable T> results = new ArrayList<>(Collections.nCopies(count, null));
+        IllegalArgumentException[] faults = new IllegalArgumentException[count];
+        team.run(
+                (part, worker) -> {
+                    try {
+                        results.set(part, parts.run(part, worker));
+                    } catch (IllegalArgumentException fault) {
+                        faults[part] = fault;
+                    }
+                },
+                count);
+        for (IllegalArgumentException fault : faults) {
+            if (fault != null) {
+                throw fault;
             }
-            addRows(strip);
         }
-        return this;
+        return results.stream().map(Objects::requireNonNull).toList();
+    }
+
+    /** Appends the columns of a matrix given by rows. */
+    public void addRows(double[][] source) {
+        addTiles(source[0].length, (tile, first) -> tile.copy(source, first));
+    }
+
+    /** Widens a tile at a time, which gives the layout of the same values in doubles. */
+    public void addRows(float[][] source) {
+        addTiles(source[0].length, (tile, first) -> tile.copy(source, first));
+    }
+
+    /** A tile with its number of non-zeros, and whether it is kept as it is. */
+    private record Filled(DenseBlock tile, int nonZeros, boolean kept) {}
+
+    /** Well-filled tiles skip the compressed form. */
+    private void addTiles(int count, TileSource source) {
+        int[] all = IntStream.range(0, height).toArray();
+        int width = StageCutter.denseWidth(height);
+        int tiles = (int) ((count + width - 1L) / width);
+        for (int done = 0; done < tiles; done += TILES_PER_WORKER * team.active()) {
+            int before = done;
+            List<Filled> wave = inOrder(Math.min(tiles - done, TILES_PER_WORKER * team.active()), (part, worker) -> {
+                int from = (before + part) * width;
+                DenseBlock tile = new DenseBlock(from, Math.min(width, count - from), all);
+                int filled = source.fill(tile, from);
+                boolean kept = filled >= StageCutter.DENSE_FILL * height * tile.columns
+                        
+                        && !tile.onlyOnes();
+                return new Filled(kept ? tile.narrowed() : tile, filled, kept);
+            });
+            wave.forEach(this::append);
+        }
+    }
+
+    private void append(Filled filled) {
+        if (filled.kept) {
+            flush();
+            blocks.add(filled.tile);
+            columns += filled.tile.columns;
+            nonZeros += filled.nonZeros;
+        } else {
+            CompressedColumns sparse = filled.tile.unpacked(new Entries(filled.nonZeros + 1, filled.tile.columns));
+            addColumns(sparse.starts(), sparse.rows(), sparse.values());
+        }
     }
 
     public Layout finish() {
@@ -118,108 +189,21 @@ public final class LayoutWriter {
         spent = true;
     }
 
-    /** Just below a power of two, at which a tile's rows would share cache sets. */
-    private static int denseWidth(int rows) {
-        return Math.max(MIN_DENSE_COLUMNS, Math.min(BLOCK_COLUMNS, BLOCK_ENTRIES / rows) - 1) & -Loops.TILE;
+    private void checkColumns(int more) {
+        Checks.that((long) columns + more <= Checks.MAX_LENGTH, "a matrix has at most 2^31 - 9 columns");
     }
 
     private void flush() {
-        if (stage.columns == 0) {
-            return;
-        }
-        Checks.that((long) columns + stage.columns <= Integer.MAX_VALUE - 8, "a matrix has at most 2^31 - 9 columns");
-        boolean large = stage.full();
-        stage.normalise(height, columns);
-        nonZeros += stage.entries();
-        if (height > Block.MAX_NARROW_ROWS) {
-            blocks.add(new BandedBlock(columns, height, stage));
-        } else {
-            writeNarrow(large);
-        }
-        columns += stage.columns;
-        stage.clear();
-    }
-
-    private void writeNarrow(boolean large) {
-        List<DenseBlock> tiles = stage.ones || stage.entries() == 0 ? List.of() : extractDenseRows();
-        if (stage.entries() == 0 && !tiles.isEmpty()) {
-            tiles.forEach(tile -> blocks.add(tile.narrowed()));
-            return;
-        }
-        if (stage.ones && large && columns == 0) {
-            codebook = Codebook.learn(height, stage);
-        }
-        if (stage.ones) {
-            codebook.encode(stage);
-        }
-        for (DenseBlock tile : tiles) {
-            int from = tile.first - columns;
-            blocks.add(new MixedBlock(
-                    tile.narrowed(), new PieceBlock(tile.first, stage, from, from + tile.columns, codebook)));
-        }
-        int entries = Math.max(MIN_BLOCK_ENTRIES, Math.min(BLOCK_ENTRIES, stage.entries() / MIN_BLOCKS));
-        for (int from = 0; tiles.isEmpty() && from < stage.columns; ) {
-            int to = Math.min(stage.columns, from + BLOCK_COLUMNS);
-            while (to - from > Loops.TILE && stage.starts[to] - stage.starts[from] > entries) {
-                to -= Loops.TILE;
-            }
-            blocks.add(new PieceBlock(columns + from, stage, from, to, codebook));
-            from = to;
+        if (stage.columns > 0) {
+            checkColumns(stage.columns);
+            append(new StageCutter(height, stage, columns, codebook));
         }
     }
 
-    private List<DenseBlock> extractAllRows() {
-        int[] all = IntStream.range(0, height).toArray();
-        List<DenseBlock> tiles = new ArrayList<>();
-        for (int from = 0; from < stage.columns; from += denseWidth(height)) {
-            DenseBlock tile = new DenseBlock(columns + from, Math.min(denseWidth(height), stage.columns - from), all);
-            tile.transpose(stage.values, from * height);
-            tiles.add(tile);
-        }
-        stage.starts[stage.columns] = 0;
-        return tiles;
-    }
-
-    /** Moves the well-filled rows out of the stage, into tiles. What is left is often all ones. */
-    private List<DenseBlock> extractDenseRows() {
-        if (stage.entries() == (long) height * stage.columns) {
-            return extractAllRows();
-        }
-        int[] counts = new int[height];
-        for (int k = stage.entries() - 1; k >= 0; k--) {
-            counts[stage.rows[k]]++;
-        }
-        int[] dense = IntStream.range(0, height)
-                .filter(i -> counts[i] >= DENSE_FILL * stage.columns)
-                .toArray();
-        if (dense.length == 0) {
-            return List.of();
-        }
-        int[] slot = new int[height];
-        Arrays.fill(slot, -1);
-        for (int r = 0; r < dense.length; r++) {
-            slot[dense[r]] = r;
-        }
-        List<DenseBlock> tiles = new ArrayList<>();
-        int width = denseWidth(dense.length);
-        int kept = 0;
-        int k = 0;
-        for (int from = 0; from < stage.columns; from += width) {
-            DenseBlock tile = new DenseBlock(columns + from, Math.min(width, stage.columns - from), dense);
-            for (int j = 0; j < tile.columns; j++) {
-                for (int end = stage.starts[from + j + 1]; k < end; k++) {
-                    if (slot[stage.rows[k]] >= 0) {
-                        tile.set(slot[stage.rows[k]], j, stage.values[k]);
-                    } else {
-                        stage.rows[kept] = stage.rows[k];
-                        stage.values[kept++] = stage.values[k];
-                    }
-                }
-                stage.starts[from + j + 1] = kept;
-            }
-            tiles.add(tile);
-        }
-        stage.ones = Stage.allOnes(stage.values, 0, kept);
-        return tiles;
+    private void append(StageCutter cut) {
+        blocks.addAll(cut.blocks);
+        nonZeros += cut.nonZeros;
+        codebook = cut.codebook;
+        columns += cut.width;
     }
 }

@@ -1,11 +1,15 @@
 package dev.elpis.kernel.internal.layout;
 
+import dev.elpis.kernel.internal.spi.Workers;
+
 import dev.elpis.kernel.internal.spi.Checks;
 import org.jspecify.annotations.Nullable;
 
 /** Sorts entries by column. */
 public final class Triplets {
-    private Triplets() {}
+    private static final int MAX_PARTS = 8;
+
+private Triplets() {}
 
     public static Layout layOut(int rows, int columns, int count, int[] row, int[] column, double @Nullable [] values) {
         Checks.that(columns >= 0, "a matrix cannot have a negative size");
@@ -20,25 +24,32 @@ public final class Triplets {
         for (int j = 0; j < columns; j++) {
             starts[j + 1] += starts[j];
         }
-        if (inOrder) {
-            return fromColumns(rows, starts, row, values);
-        }
-        int[] next = starts.clone();
-        int[] sortedRows = new int[count];
-        double[] sortedValues = new double[values == null ? 0 : count];
-        for (int k = 0; k < count; k++) {
-            int at = next[column[k]]++;
-            sortedRows[at] = row[k];
-            if (values != null) {
-                sortedValues[at] = values[k];
-            }
-        }
-        return fromColumns(rows, starts, sortedRows, values == null ? null : sortedValues);
+        try (Workers team = Workers.forEntries(count)) {
+LayoutWriter writer = new LayoutWriter(rows, team);
+if (inOrder) {
+writer.addColumns(starts, row, values);
+return writer.finish();
+}
+int[] next = starts.clone();
+int[] sortedRows = new int[count];
+double[] sortedValues = new double[values == null ? 0 : count];
+// Each part scans all entries for those of its own columns, which is little beside the scattered writes.
+int parts = Math.min(MAX_PARTS, team.active());
+team.run((part, worker) -> {
+long from = (long) columns * part / parts;
+long to = (long) columns * (part + 1) / parts;
+for (int k = 0; k < count; k++) {
+if (column[k] >= from && column[k] < to) {
+int at = next[column[k]]++;
+sortedRows[at] = row[k];
+if (values != null) {
+sortedValues[at] = values[k];
+}}}}, parts);
+writer.addColumns(starts, sortedRows, values == null ? null : sortedValues);
+return writer.finish();
+}
     }
 
-    private static Layout fromColumns(int rows, int[] starts, int[] index, double @Nullable [] values) {
-        LayoutWriter writer = new LayoutWriter(rows);
-        writer.addColumns(starts, index, values);
-        return writer.finish();
-    }
+
+
 }

@@ -49,7 +49,7 @@ final class Box {
         if (exact) {
             sweep.entries();
         }
-        sweep.run(supportBlock, 0);
+        sweep.runAlong(direction, supportBlock);
         double steepest = steepest();
         double sum = steepest == 0 ? 0 : steepest * room;
         double error = Rounding.error(0, steepest, room);
@@ -114,8 +114,7 @@ final class Box {
     /** Returns the largest [Aᵀy]ᵢ among some columns, or 0 if that is more. */
     double highest(double[] y, IntPredicate among) {
         aim(y);
-        sweep.run(
-                (block, shard, scratch) -> {
+        sweep.runAlong(direction, (block, shard, scratch) -> {
                     double[] z = heights(block, scratch);
                     for (int j = 0; j < block.columns; j++) {
                         if (among.test(block.first + j)) {
@@ -123,8 +122,7 @@ final class Box {
                                     Math.max(partials[shard * Sweep.PAD + STEEPEST], z[j]);
                         }
                     }
-                },
-                0);
+                });
         return steepest();
     }
 
@@ -132,8 +130,7 @@ final class Box {
     double cut(double[] d, double[] newUpper) {
         aim(d);
         Arrays.fill(partials, Double.POSITIVE_INFINITY);
-        sweep.run(
-                (block, shard, scratch) -> {
+        sweep.runAlong(direction, (block, shard, scratch) -> {
                     double[] z = heights(block, scratch);
                     for (int j = 0; j < block.columns; j++) {
                         if (z[j] < 0 && upper[block.first + j] > 0 && lower[block.first + j] == 0) {
@@ -141,8 +138,7 @@ final class Box {
                             partials[shard * Sweep.PAD] = Math.min(partials[shard * Sweep.PAD], -z[j]);
                         }
                     }
-                },
-                0);
+                });
         return Arrays.stream(partials).min().orElseThrow();
     }
 

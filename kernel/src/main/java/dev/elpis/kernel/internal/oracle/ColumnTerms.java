@@ -63,15 +63,15 @@ final class ColumnTerms implements Terms {
     @Override
     public void weigh(double[] out, double[] diagonal) {
         weights = out;
-        sweep.run(weighBlock, 1);
+        sweep.run(weighBlock, 2);
         Arrays.fill(sweep.factors, 1);
-        sweep.merge(sweep.sums, diagonal);
+        sweep.merge(sweep.squares, diagonal);
         diagonal[sweep.layout.rows()] = Simd.get().sum(out, 0, sweep.layout.columns());
     }
 
     private void weighBlock(Block block, int shard, Sweep.Scratch scratch) {
         source.fill(block, scratch);
         System.arraycopy(scratch.w(), 0, weights, block.first, block.columns);
-        block.scatterSquares(scratch.w(), sweep.sums[shard]);
+        block.scatterSquares(scratch.w(), sweep.squares[shard]);
     }
 }

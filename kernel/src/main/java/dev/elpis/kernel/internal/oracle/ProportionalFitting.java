@@ -1,5 +1,7 @@
 package dev.elpis.kernel.internal.oracle;
 
+import dev.elpis.kernel.internal.spi.Workers;
+
 import dev.elpis.kernel.internal.layout.Block;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Scaling;
@@ -20,11 +22,11 @@ final class ProportionalFitting implements Scaling {
     private final Sweep sweep;
     private final Gram.Weights source;
     private final double[] mean;
-    private final Sweep.Visitor scaleBlock = this::scaleBlock;
+    private final Workers.Job scalePart = this::scalePart;
     private @Nullable Indicators groups;
     private boolean read;
     private double[] x = {};
-    /** Each shard's sums for the next group, with those columns last that have no 1 in it. */
+    /** Each part's sums for the next group, with those columns last that have no 1 in it. */
     private double[][] sums = {};
 
     private double[] ratios = {};
@@ -33,7 +35,8 @@ final class ProportionalFitting implements Scaling {
 
     private int[] scaled = {};
     private int[] summed = {};
-    private boolean stored;
+    private int summedLength;
+private boolean stored;
 
     /** {@code source} gives x at the λ last evaluated, where {@code mean} holds Ax. */
     ProportionalFitting(Sweep sweep, Gram.Weights source, double[] mean) {
@@ -89,7 +92,7 @@ final class ProportionalFitting implements Scaling {
                                         .max()
                                         .orElseThrow()
                                 + 1];
-                sums = new double[sweep.shards][ratios.length];
+                sums = new double[sweep.parts(ratios.length)][ratios.length];
                 products = new double[mean.length];
             }
         }
@@ -117,23 +120,23 @@ final class ProportionalFitting implements Scaling {
         scaled = found.codes()[scaledGroup];
         summed = found.codes()[summedGroup];
         int length = found.size(summedGroup) + 1;
-        for (double[] part : sums) {
-            Arrays.fill(part, 0, length, 0);
-        }
-        sweep.run(scaleBlock, 0);
+        summedLength = length;
+sweep.team.run(scalePart, sums.length);
         stored = true;
-        for (int shard = 1; shard < sums.length; shard++) {
-            Simd.get().axpy(1, sums[shard], 0, sums[0], 0, length);
+        for (int part = 1; part < sums.length; part++) { Simd.get().axpy(1, sums[part], 0, sums[0], 0, length);
         }
     }
 
-    private void scaleBlock(Block block, int shard, Sweep.Scratch scratch) {
-        if (!stored) {
-            source.fill(block, scratch);
-            System.arraycopy(scratch.w(), 0, x, block.first, block.columns);
-        }
-        scale(x, ratios, scaled, summed, sums[shard], block.first, block.first + block.columns);
-    }
+private void scalePart(int part, int worker) {
+Arrays.fill(sums[part], 0, summedLength, 0);
+for (int b = sweep.firstBlock(part, sums.length); b < sweep.firstBlock(part + 1, sums.length); b++) {
+Block block = sweep.layout.block(b);
+if (!stored) {
+source.fill(block, sweep.scratch(worker));
+System.arraycopy(sweep.scratch(worker).w(), 0, x, block.first, block.columns);
+}
+scale(x, ratios, scaled, summed, sums[part], block.first, block.first + block.columns);
+}}
 
     /** Two distant columns at a time, because neighbours often add to the same sum and must wait for each other. */
     private static void scale(

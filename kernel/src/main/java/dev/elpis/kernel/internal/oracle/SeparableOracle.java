@@ -83,7 +83,7 @@ public final class SeparableOracle implements ColumnOracle, Curvature {
 
     @Override
     public double evaluate(double[] lambda, double[] ax, double @Nullable [] diagonal) {
-        sweep.layout.expand(lambda, point);
+        sweep.moveTo(lambda, point);
         pointOffset = lambda[totalRow];
         withSlopes = diagonal != null;
         Arrays.fill(partials, 0);

@@ -76,7 +76,7 @@ public final class SoftmaxOracle implements SimplexOracle {
 
     @Override
     public double evaluate(double[] lambda, double[] ax, double @Nullable [] diagonal) {
-        sweep.layout.expand(lambda, point);
+        sweep.moveTo(lambda, point);
         for (int at = 0; at < partials.length; at += Sweep.PAD) {
             partials[at] = Double.NEGATIVE_INFINITY;
             partials[at + 1] = 0;
@@ -223,7 +223,7 @@ public final class SoftmaxOracle implements SimplexOracle {
     public double support(double[] y) {
         sweep.layout.expand(y, direction);
         Arrays.fill(maxima, Double.NEGATIVE_INFINITY);
-        sweep.run(supportBlock, 0);
+        sweep.runAlong(direction, supportBlock);
         return loops.max(maxima, 0, maxima.length);
     }
 
@@ -244,8 +244,7 @@ public final class SoftmaxOracle implements SimplexOracle {
         sweep.layout.expand(y, direction);
         Arrays.fill(maxima, Double.NEGATIVE_INFINITY);
         sweep.entries();
-        sweep.run(
-                (block, shard, scratch) -> {
+        sweep.runAlong(direction, (block, shard, scratch) -> {
                     sweep.productWithError(block, direction, 0, scratch);
                     for (int j = 0; j < block.columns; j++) {
                         if (prior.values()[block.first + j] > Double.NEGATIVE_INFINITY) {
@@ -253,8 +252,7 @@ public final class SoftmaxOracle implements SimplexOracle {
                                     Math.max(maxima[shard * Sweep.PAD], Rounding.above(scratch.z()[j], scratch.w()[j]));
                         }
                     }
-                },
-                0);
+                });
         return loops.max(maxima, 0, maxima.length);
     }
 
@@ -274,8 +272,7 @@ public final class SoftmaxOracle implements SimplexOracle {
         sweep.layout.expand(d, direction);
         double[] kept = prior.values().clone();
         Arrays.fill(maxima, Double.NEGATIVE_INFINITY);
-        sweep.run(
-                (block, shard, scratch) -> {
+        sweep.runAlong(direction, (block, shard, scratch) -> {
                     double[] z = scratch.z();
                     Sweep.product(block, direction, z);
                     for (int j = 0; j < block.columns; j++) {
@@ -284,8 +281,7 @@ public final class SoftmaxOracle implements SimplexOracle {
                             maxima[shard * Sweep.PAD] = Math.max(maxima[shard * Sweep.PAD], z[j]);
                         }
                     }
-                },
-                0);
+                });
         LogPrior left = LogPrior.of(kept);
         Oracle face = new SoftmaxOracle(sweep, left);
         return new Face(

@@ -19,9 +19,9 @@ public interface FloatLoops {
     /** sums[j] += Σᵣ u[r]·tile[r·n+j]. */
     void addRows(float[] tile, int n, float[] u, float[] sums);
 
-    /** sums[j] += part[j]. */
-    default void add(float[] part, float[] sums) {
-        for (int j = 0; j < sums.length; j++) {
+    /** sums[j] += part[j], from {@code from} to before {@code to}. */
+    default void add(float[] part, float[] sums, int from, int to) {
+for (int j = from; j < to; j++) {
             sums[j] += part[j];
         }
     }

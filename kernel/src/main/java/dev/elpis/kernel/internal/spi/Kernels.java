@@ -105,7 +105,8 @@ public final class Kernels {
 
     /** Returns the size of the private sums that an oracle on this matrix keeps. */
     public static long workspaceBytes(Matrix matrix) {
-        return 16L * Layout.of(matrix).shards() * Layout.of(matrix).paddedRows();
+        Layout layout = Layout.of(matrix);
+return 16 * (layout.needsRelay() ? layout.nonZeros() : (long) layout.shards() * layout.paddedRows());
     }
 
     /** Gets the loops of a large transport problem, or else those of a large matrix, compiled ahead of their use. */

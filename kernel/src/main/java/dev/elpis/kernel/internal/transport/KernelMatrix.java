@@ -55,6 +55,7 @@ final class KernelMatrix {
     private final float[][] partSums;
     private final float[][] room;
     private final Workers.Job multiplyShard = this::multiplyShard;
+private final Workers.Job mergeRun = (run, worker) -> mergeRun(run);
 
     /** The anchor, with its sums of weights by origin and its trips by destination. */
     private final double[] anchor;
@@ -155,9 +156,7 @@ final class KernelMatrix {
         }
         sums = originSums;
         sweep.team.run(multiplyShard, sweep.shards);
-        for (int shard = 1; shard < sweep.shards; shard++) {
-            loops.add(partSums[shard], partSums[0]);
-        }
+        sweep.inRuns(mergeRun, destinations);
         boolean near = distance <= NEAR;
         for (int j = 0; j < destinations; j++) {
             double sum = partSums[0][columns[j]] / SCALE + (near ? anchorTrips[j] : 0);
@@ -169,7 +168,13 @@ final class KernelMatrix {
         return true;
     }
 
-    private boolean moveTo(double[] mu) {
+    private void mergeRun(int run) {
+int from = run * OriginSweep.MERGE_RUN;
+for (int shard = 1; shard < sweep.shards; shard++) {
+loops.add(partSums[shard], partSums[0], from, Math.min(destinations, from + OriginSweep.MERGE_RUN));
+}}
+
+private boolean moveTo(double[] mu) {
         double low = Double.POSITIVE_INFINITY;
         double high = Double.NEGATIVE_INFINITY;
         for (int j = 0; j < destinations; j++) {

@@ -13,6 +13,12 @@ final class OriginSweep {
     private static final int MIN_SHARD_CELLS = 1 << 14;
     private static final int MAX_SHARDS = 128;
 
+/** Destinations that one worker merges at a time. */
+static final int MERGE_RUN = 1 << 9;
+
+private static final int MIN_SHARED_MERGE = 1 << 16;
+
+
     /** Each shard has vectors over the destinations to clear and merge. */
     private static final int MIN_ROWS_OF_CELLS = 32;
 
@@ -36,7 +42,11 @@ final class OriginSweep {
     private final int[] starts;
     private final Scratch[] scratch;
     private final Workers.Job visitShard = this::visitShard;
-    private Visitor visitor = (origin, shard, work) -> {};
+    private final Workers.Job mergeRun = (run, worker) -> mergeRun(run);
+private double[][] merging = {};
+private double[] merged = {};
+private int mergedCount;
+private Visitor visitor = (origin, shard, work) -> {};
 
     OriginSweep(Costs costs, double[] supply, double[] demand, Workers team) {
         this.costs = costs;
@@ -46,7 +56,11 @@ final class OriginSweep {
         Rehearsal.TRANSPORT.before(costs.cells());
         destinations = costs.destinations();
         long affordable = Math.max(Math.min(2, costs.origins()), costs.cells() / MIN_ROWS_OF_CELLS / destinations);
-        shards = Integer.highestOneBit(
+        if (costs.cells() >= Workers.LARGE_WORK) {
+// The shards' vectors together stay shorter than the costs.
+affordable = Math.max(affordable, Math.min(Workers.MANY_TASKS, costs.cells() / destinations));
+}
+shards = Integer.highestOneBit(
                 (int) Math.max(1, Math.min(Math.min(MAX_SHARDS, affordable), costs.cells() / MIN_SHARD_CELLS)));
         starts = new int[shards + 1];
         long done = 0;
@@ -105,12 +119,25 @@ final class OriginSweep {
     }
 
     /** Adds up the shards' vectors, in order, into {@code count} entries of {@code out}. */
-    void merge(double[][] parts, double[] out, int count) {
-        System.arraycopy(parts[0], 0, out, 0, count);
-        for (int shard = 1; shard < shards; shard++) {
-            Simd.get().axpy(1, parts[shard], 0, out, 0, count);
-        }
-    }
+void merge(double[][] parts, double[] out, int count) {
+merging = parts;
+merged = out;
+mergedCount = count;
+inRuns(mergeRun, count);
+}
+
+/** Runs a job for each run of {@link #MERGE_RUN} entries, on the team if the shards have enough to merge. */
+void inRuns(Workers.Job job, int count) {
+((long) shards * count < MIN_SHARED_MERGE ? Workers.SINGLE : team).run(job, (count + MERGE_RUN - 1) / MERGE_RUN);
+}
+
+private void mergeRun(int run) {
+int from = run * MERGE_RUN;
+int n = Math.min(MERGE_RUN, mergedCount - from);
+System.arraycopy(merging[0], from, merged, from, n);
+for (int shard = 1; shard < shards; shard++) {
+Simd.get().axpy(1, merging[shard], from, merged, from, n);
+}}
 
     double passCost() {
         return 1.6 * costs.cells() + 50.0 * costs.origins();

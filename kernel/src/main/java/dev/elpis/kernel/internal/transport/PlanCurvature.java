@@ -1,5 +1,7 @@
 package dev.elpis.kernel.internal.transport;
 
+import dev.elpis.kernel.internal.layout.OuterBatch;
+
 import dev.elpis.kernel.internal.layout.HessianBand;
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
@@ -17,6 +19,8 @@ final class PlanCurvature implements Curvature {
     /** The Hessian only steers, so it does without the pairs whose share of an origin's largest is below this. */
     private static final double NEGLIGIBLE = 1e-10;
 
+private static final int BATCH_CELLS = 1 << 15;
+
     private final Loops loops = Simd.get();
     private final TransportOracle oracle;
     private final OriginSweep sweep;
@@ -26,10 +30,15 @@ final class PlanCurvature implements Curvature {
     private final double[] unit;
     private final double[] line;
     private final Optional<Terms> terms;
-    private final HessianBand[] bands;
+    private final OuterBatch[] batches;
+private int[] positions = {};
+private double[][] lines = {};
+private int firstOrigin;
+private final int originsPerBatch;
     private final OriginSweep.Visitor multiplyOrigin = this::multiplyOrigin;
     private final OriginSweep.Visitor addVariances = this::addVariances;
-    private final Workers.Job assembleBand = this::assembleBand;
+    private final Workers.Job fillBatch = this::fillBatch;
+private final Workers.Job addBand = (band, worker) -> addBand(band);
 
     PlanCurvature(TransportOracle oracle) {
         this.oracle = oracle;
@@ -41,7 +50,8 @@ final class PlanCurvature implements Curvature {
         unit[unit.length - 1] = 1;
         line = new double[unit.length];
         terms = Optional.of(new PlanTerms(oracle, this::variances, this::costLine));
-        bands = Stream.generate(HessianBand::new).limit(sweep.workers()).toArray(HessianBand[]::new);
+        batches = Stream.generate(OuterBatch::new).limit(2L * sweep.workers()).toArray(OuterBatch[]::new);
+originsPerBatch = (int) Math.max(1, (double) BATCH_CELLS * costs.origins() / Math.max(1, costs.cells()));
     }
 
     @Override
@@ -103,10 +113,14 @@ final class PlanCurvature implements Curvature {
     public void hessian(int[] positions, Triangle out) {
         out.clear();
 
-        for (int band = 0; band < bands.length; band++) {
-            bands[band].aim(positions, out.lines(), band, bands.length);
-        }
-        sweep.team.run(assembleBand, bands.length);
+        this.positions = positions;
+lines = out.lines();
+Workers team = sweep.workers() == 1 ? Workers.SINGLE : sweep.team;
+for (long first = 0; first < sweep.supply.length; first += (long) batches.length * originsPerBatch) {
+firstOrigin = (int) first;
+team.run(fillBatch, batches.length);
+team.run(addBand, sweep.workers());
+}
         variances(line);
         for (int j = 0; j < destinations; j++) {
             if (positions[j] >= 0) {
@@ -123,48 +137,47 @@ final class PlanCurvature implements Curvature {
         }
     }
 
-    private void assembleBand(int part, int worker) {
-        HessianBand band = bands[part];
-        OriginSweep.Scratch scratch = sweep.scratch(worker);
-        int[] at = scratch.index();
-        double[] kept = scratch.work();
-        for (int origin = 0; origin < sweep.supply.length; origin++) {
-            if (sweep.supply[origin] == 0) {
-                continue;
-            }
-            double[] e = scratch.e();
-            double sum = oracle.weights(origin, e);
-            int count = 0;
-            for (int k = 0; k < costs.row(origin).length; k++) {
-                if (e[k] < NEGLIGIBLE) {
-                    continue;
-                }
-                at[count] = band.position(costs.destination(origin, k));
-                kept[count] = e[k];
-                count += at[count] < 0 ? 0 : 1;
-            }
-            double weight = -sweep.supply[origin] / sum / sum;
-            if (4 * count < destinations) {
-                band.addOuter(weight, at, kept, count);
-            } else {
-                addDenseOuter(band, weight, count, scratch);
-            }
-        }
-    }
+private void fillBatch(int index, int worker) {
+batches[index].clear();
+long first = firstOrigin + (long) index * originsPerBatch;
+for (long origin = first; origin < Math.min(sweep.supply.length, first + originsPerBatch); origin++) {
+if (sweep.supply[(int) origin] > 0) {
+addOrigin((int) origin, batches[index], sweep.scratch(worker));
+}}
+batches[index].sort(sweep.workers());
+}
 
-    private void addDenseOuter(HessianBand band, double weight, int count, OriginSweep.Scratch scratch) {
-        int[] at = scratch.index();
-        double[] byLine = scratch.e();
-        Arrays.fill(byLine, 0);
-        for (int p = 0; p < count; p++) {
-            byLine[at[p]] = scratch.work()[p];
-        }
-        for (int p = 0; p < count; p++) {
-            if (band.owns(at[p])) {
-                loops.axpy(weight * byLine[at[p]], byLine, 0, band.line(at[p]), 0, at[p]);
-            }
-        }
-    }
+private void addBand(int band) {
+for (OuterBatch batch : batches) {
+batch.addTo(lines, band);
+}}
+
+private void addOrigin(int origin, OuterBatch batch, OriginSweep.Scratch scratch) {
+int[] at = scratch.index();
+double[] kept = scratch.work();
+double[] e = scratch.e();
+double sum = oracle.weights(origin, e);
+int count = 0;
+for (int k = 0; k < costs.row(origin).length; k++) {
+if (e[k] >= NEGLIGIBLE) {
+at[count] = positions[costs.destination(origin, k)];
+kept[count] = e[k];
+count += at[count] < 0 ? 0 : 1;
+}}
+double weight = -sweep.supply[origin] / sum / sum;
+if (4 * count < destinations) {
+batch.addOuter(weight, at, kept, count);
+return;
+}
+// With its zeros filled in, the vector is one run, which vector instructions can add.
+int length = at[count - 1] + 1;
+Arrays.fill(e, 0);
+for (int p = 0; p < count; p++) {
+e[at[p]] = kept[p];
+}
+Arrays.setAll(at, line -> line);
+batch.addOuter(weight, at, e, length);
+}
 
     /** Where costs grow like squared distances, an origin keeps about 20 times the sum of its weights in pairs. */
     @Override

@@ -1,5 +1,7 @@
 package dev.elpis.solvers.internal.dual;
 
+import dev.elpis.kernel.internal.spi.TeamVectors;
+
 import dev.elpis.kernel.internal.spi.Approximation;
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.RowProfile;
@@ -20,6 +22,9 @@ public final class Dual {
 
     // The parts of the goal, which formulas use all the time.
     public final TargetSet targets;
+
+public final TeamVectors vectors;
+
     public final double total;
 
     /** What methods divide each row by. It starts as the largest entry, and {@code auto} adapts it to its point. */
@@ -37,6 +42,7 @@ public final class Dual {
         this.monitor = monitor;
         this.profile = profile;
         targets = goal.targets();
+vectors = new TeamVectors(monitor.team(), goal.rows());
         total = goal.total().scale();
         scales = Goal.magnitudes(targets, profile.entries(), goal.total());
         centres = new double[scales.length];

@@ -1,5 +1,7 @@
 package dev.elpis.solvers.internal.method.descent;
 
+import dev.elpis.kernel.internal.spi.TeamVectors;
+
 import dev.elpis.kernel.internal.spi.Vectors;
 
 /** L-BFGS, preconditioned by the Hessian's diagonal. A step costs one pass. */
@@ -11,7 +13,9 @@ final class DiagonalDirection implements Direction {
     private final QuasiNewton memory;
     private final double[] inverse;
     private final QuasiNewton.Preconditioner preconditioner = this::precondition;
-    private boolean failed;
+    private final TeamVectors.Range invertRows = this::invertRows;
+private double largest;
+private boolean failed;
 
     DiagonalDirection(SmoothDual function, QuasiNewton memory) {
         this.function = function;
@@ -21,13 +25,9 @@ final class DiagonalDirection implements Direction {
 
     @Override
     public boolean propose(Iterate at, double[] out) {
-        double largest = function.largestError();
-        double[] scales = function.dual.scales;
-        for (int j = 0; j < inverse.length; j++) {
-            double curvature = function.diagonal[j] + CURVATURE_FLOOR * largest * scales[j] * scales[j];
-            inverse[j] = function.positions[j] < 0 ? 0 : invert(curvature, Math.abs(function.gradient[j]) * scales[j]);
-        }
-        Vectors.scale(memory.fit(inverse), inverse, inverse);
+        largest = function.largestError();
+function.dual.vectors.sum(invertRows);
+function.dual.vectors.scale(memory.fit(inverse), inverse, inverse);
         memory.direction(function.gradient, preconditioner, out);
         return !failed;
     }
@@ -40,7 +40,16 @@ final class DiagonalDirection implements Direction {
         return off < curvature ? 1 / (curvature + off / 2) : StrictMath.log1p(off / curvature) / off;
     }
 
-    private void precondition(double[] v) {
+    private double invertRows(int from, int to) {
+double[] scales = function.dual.scales;
+for (int j = from; j < to; j++) {
+double curvature = function.diagonal[j] + CURVATURE_FLOOR * largest * scales[j] * scales[j];
+inverse[j] = function.positions[j] < 0 ? 0 : invert(curvature, Math.abs(function.gradient[j]) * scales[j]);
+}
+return 0;
+}
+
+private void precondition(double[] v) {
         for (int j = 0; j < v.length; j++) {
             v[j] *= inverse[j];
         }

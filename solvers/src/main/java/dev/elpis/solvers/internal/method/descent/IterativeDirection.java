@@ -77,26 +77,26 @@ final class IterativeDirection implements Direction {
     private boolean solve(double allowed, double[] out) {
         Arrays.fill(out, 0);
         Arrays.fill(search, 0);
-        Vectors.scale(-1, function.gradient, residual);
+        function.dual.vectors.scale(-1, function.gradient, residual);
         double goal = 0;
         double previous = 1;
         for (int k = 0; k < Math.min(maxProducts, allowed); k++) {
             preconditioner.apply(residual, preconditioned);
-            double energy = Vectors.dot(residual, preconditioned);
+            double energy = function.dual.vectors.dot(residual, preconditioned);
             if (energy <= goal || function.dual.monitor.interruption() != null) {
                 return true;
             }
             goal = k == 0 ? GAIN * GAIN * energy : goal;
-            Vectors.scale(energy / previous, search, search);
-            Vectors.add(1, preconditioned, search);
+            function.dual.vectors.scale(energy / previous, search, search);
+            function.dual.vectors.add(1, preconditioned, search);
             previous = energy;
             multiply();
-            double along = Vectors.dot(search, product);
+            double along = function.dual.vectors.dot(search, product);
             if (!(along > 0)) {
                 return false;
             }
-            Vectors.add(energy / along, search, out);
-            Vectors.add(-energy / along, product, residual);
+            function.dual.vectors.add(energy / along, search, out);
+            function.dual.vectors.add(-energy / along, product, residual);
         }
         return false;
     }

@@ -1,5 +1,7 @@
 package dev.elpis.solvers.internal.method.descent;
 
+import dev.elpis.kernel.internal.spi.TeamVectors;
+
 import dev.elpis.kernel.internal.spi.Vectors;
 
 /** Limited-memory BFGS around a preconditioner that may change at every step. */
@@ -15,7 +17,8 @@ final class QuasiNewton {
         void apply(double[] v);
     }
 
-    private final double[][] steps;
+    private final TeamVectors vectors;
+private final double[][] steps;
     private final double[][] changes;
     private final double[] curvatures;
     private final double[] alphas;
@@ -23,7 +26,8 @@ final class QuasiNewton {
     private int size;
 
     /** A function that changes at every step leaves nothing to learn, so then {@code learns} is false. */
-    QuasiNewton(int rows, boolean learns) {
+    QuasiNewton(TeamVectors vectors, int rows, boolean learns) {
+this.vectors = vectors;
         int pairs = !learns ? 0 : rows <= CACHED_ROWS ? MAX_PAIRS : MIN_PAIRS;
         steps = new double[pairs][rows];
         changes = new double[pairs][rows];
@@ -40,10 +44,12 @@ final class QuasiNewton {
             return;
         }
         int slot = (newest + 1) % steps.length;
-        Vectors.subtract(to.point.lambda, from.point.lambda, steps[slot]);
-        Vectors.subtract(to.gradient, from.gradient, changes[slot]);
-        curvatures[slot] = Vectors.dot(steps[slot], changes[slot]);
-        if (curvatures[slot] > 1e-10 * Math.abs(Vectors.dot(steps[slot], from.gradient))) {
+        vectors.copy(to.point.lambda, steps[slot]);
+vectors.add(-1, from.point.lambda, steps[slot]);
+vectors.copy(to.gradient, changes[slot]);
+vectors.add(-1, from.gradient, changes[slot]);
+        curvatures[slot] = vectors.dot(steps[slot], changes[slot]);
+        if (curvatures[slot] > 1e-10 * Math.abs(vectors.dot(steps[slot], from.gradient))) {
             newest = slot;
             size = Math.min(size + 1, steps.length);
         } else {
@@ -61,16 +67,16 @@ final class QuasiNewton {
     }
 
     void direction(double[] gradient, Preconditioner preconditioner, double[] out) {
-        Vectors.scale(-1, gradient, out);
+        vectors.scale(-1, gradient, out);
         for (int age = 0; age < size; age++) {
             int slot = Math.floorMod(newest - age, steps.length);
-            alphas[slot] = Vectors.dot(steps[slot], out) / curvatures[slot];
-            Vectors.add(-alphas[slot], changes[slot], out);
+            alphas[slot] = vectors.dot(steps[slot], out) / curvatures[slot];
+            vectors.add(-alphas[slot], changes[slot], out);
         }
         preconditioner.apply(out);
         for (int age = size - 1; age >= 0; age--) {
             int slot = Math.floorMod(newest - age, steps.length);
-            Vectors.add(alphas[slot] - Vectors.dot(changes[slot], out) / curvatures[slot], steps[slot], out);
+            vectors.add(alphas[slot] - vectors.dot(changes[slot], out) / curvatures[slot], steps[slot], out);
         }
     }
 }

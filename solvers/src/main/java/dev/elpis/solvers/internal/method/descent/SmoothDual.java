@@ -125,8 +125,8 @@ final class SmoothDual {
 
     /** Fills {@link #error} and {@link #multipliers}, and returns the scaled norm of the former. */
     double judge(Iterate at) {
-        Vectors.copy(at.gradient, error);
-        Vectors.copy(at.point.lambda, multipliers);
+        dual.vectors.copy(at.gradient, error);
+        dual.vectors.copy(at.point.lambda, multipliers);
         if (!exact) {
             ranges.judge(at, error, multipliers);
             regions.judge(at, error, multipliers);
@@ -149,10 +149,10 @@ final class SmoothDual {
             restate(at, 0);
             regions.linearise(at);
         }
-        Vectors.copy(at.gradient, gradient);
+        dual.vectors.copy(at.gradient, gradient);
         ranges.eliminate(at.point.ax, gradient, added);
-        Vectors.copy(at.curvature, diagonal);
-        Vectors.add(1, added, diagonal);
+        dual.vectors.copy(at.curvature, diagonal);
+        dual.vectors.add(1, added, diagonal);
         regions.jacobian.addDiagonalTo(diagonal);
     }
 
@@ -163,7 +163,7 @@ final class SmoothDual {
     }
 
     double slope(Iterate at, double[] direction, double step) {
-        return Vectors.dot(at.gradient, direction) + ranges.slope(at.point.ax, direction, step);
+        return dual.vectors.dot(at.gradient, direction) + ranges.slope(at.point.ax, direction, step);
     }
 
     /** Returns the largest error of a scaled row at the point last judged. It is never 0. */

@@ -1,5 +1,8 @@
 package dev.elpis.solvers.internal.method.descent;
 
+import dev.elpis.kernel.internal.spi.TeamVectors;
+import dev.elpis.kernel.internal.spi.Workers;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -54,7 +57,7 @@ class DescentPartsTest {
     @Test
     void aFactorGivesTheNewtonStep() {
         SmoothDual function = function(1.0 / 3 + 1e-6, 1.0 / 3);
-        assertThat(new FactoredDirection(function, factor(function), new QuasiNewton(2, true), new Damping())
+        assertThat(new FactoredDirection(function, factor(function), new QuasiNewton(new TeamVectors(Workers.SINGLE, 2), 2, true), new Damping())
                         .propose(at, out))
                 .isTrue();
         assertThat(out).containsExactly(NEWTON, within(1e-10));
@@ -80,7 +83,7 @@ class DescentPartsTest {
 
     @Test
     void theDiagonalScalesEachRowAndGivesUpAfterAFailure() {
-        Direction diagonal = new DiagonalDirection(function(1.0 / 3 + 1e-6, 1.0 / 3), new QuasiNewton(2, true));
+        Direction diagonal = new DiagonalDirection(function(1.0 / 3 + 1e-6, 1.0 / 3), new QuasiNewton(new TeamVectors(Workers.SINGLE, 2), 2, true));
         assertThat(diagonal.propose(at, out)).isTrue();
         assertThat(out).containsExactly(new double[] {4.5e-6, 0}, within(1e-10));
         diagonal.learn(at, at, 0);

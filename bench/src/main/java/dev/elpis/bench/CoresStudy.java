@@ -1,0 +1,136 @@
+package dev.elpis.bench;
+
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import dev.elpis.bench.jmh.Csc;
+import java.util.stream.DoubleStream;
+import dev.elpis.kernel.DualOracle;
+import dev.elpis.solvers.Elpis;
+import java.util.function.Function;
+import java.util.HashMap;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import dev.elpis.kernel.Matrix;
+import dev.elpis.solvers.Options;
+import java.util.PriorityQueue;
+import dev.elpis.solvers.Problem;
+import dev.elpis.solvers.Result;
+import dev.elpis.bench.report.Section;
+import java.util.SplittableRandom;
+import dev.elpis.kernel.Team;
+import dev.elpis.solvers.Transport;
+import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.bench.jmh.Workload;
+
+/** How a solve would spread over many cores. Its tasks are timed on one thread, as a team of 64 would be given them. */
+final class CoresStudy {
+    private static final int[] CORES = {16, 64};
+
+    /** Hands each task to the core that is free first, as the team does. */
+    private static final class Timeline implements Workers.StandIn {
+        final double[] spans = new double[CORES.length];
+        final Map<Class<?>, double[]> byJob = new HashMap<>();
+        double shared;
+
+        @Override
+        public void run(Workers.Job job, int parts) {
+            double[] seconds = new double[parts];
+            for (int part = 0; part < parts; part++) {
+                long start = System.nanoTime();
+                job.run(part, 0);
+                seconds[part] = (System.nanoTime() - start) / 1e9;
+            }
+            double sum = Arrays.stream(seconds).sum();
+            shared += sum;
+            for (int k = 0; k < CORES.length; k++) {
+                PriorityQueue<Double> free = new PriorityQueue<>(Collections.nCopies(CORES[k], 0.0));
+                Arrays.stream(seconds).forEach(task -> free.add(free.remove() + task));
+                spans[k] += Collections.max(free);
+            }
+            double[] figures = byJob.computeIfAbsent(job.getClass(), kind -> new double[3]);
+            figures[0] += sum;
+            figures[1] += Arrays.stream(seconds).max().orElseThrow();
+            figures[2] = parts;
+        }
+    }
+
+    private CoresStudy() {}
+
+    static Section run(Lab lab) throws IOException, InterruptedException {
+        Section section = new Section("Many cores")
+                .say("""
+                    A whole warm solve, with its tasks cut as for 64 threads but timed on one. The matrices are those of the gradient
+                    study, with targets that a random λ meets; the tall one is solved to 1e-6. "Tasks" is their number in the kind of job that takes
+                    the most time, and "largest" the longest one's share of such a job. The serial share is the measured time outside all
+                    jobs. **The speed-ups are a model:** each task goes to the first free core, with no cost for waking it and with
+                    enough memory bandwidth for all.""")
+                .table("workload", "seconds on one thread", "tasks", "largest, %", "serial, %", "16 cores, model", "64 cores, model");
+        for (Workload workload : List.of(Workload.GENERAL, Workload.POWER_LAW, Workload.CATEGORICAL, Workload.DENSE, Workload.TALL)) {
+            Problem problem = problem(workload.generate(lab.shrink()));
+            double tolerance = workload == Workload.TALL ? 1e-6 : 1e-9;
+            measure(section, workload.label(), options -> Elpis.solve(problem, options.tolerance(tolerance).build()));
+        }
+        Problem wide = problem(Csc.random(30_000, 1_300_000 >> lab.shrink(), column -> 8, new SplittableRandom(1)));
+        measure(section, "30,000 rows, 10⁷ non-zeros", options -> Elpis.solve(wide, options.build()));
+        Problem ranged = ranges(Csc.random(1500, 1_300_000 >> lab.shrink(), column -> 8, new SplittableRandom(1)));
+        measure(section, "1,500 ranges, 10⁷ non-zeros", options -> Elpis.solve(ranged, options.build()));
+        for (int[] shape : new int[][] {{3200, 3200}, {400, 25_000}}) {
+            Transport transport = transport(shape[0] >> lab.shrink(), shape[1]);
+            measure(section, "transport, " + Section.cell(shape[0]) + " × " + Section.cell(shape[1]), options -> Elpis.solve(transport, options.build()));
+        }
+        return section;
+    }
+
+    private static double[] reachable(Csc data, Matrix matrix) {
+        double[] b = new double[data.rows()];
+        DualOracle.of(matrix, data.logPrior(), Team.single()).evaluate(data.lambda(), b);
+        return b;
+    }
+
+    private static Problem problem(Csc data) {
+        Matrix matrix = data.matrix();
+        return Problem.builder(matrix).logPrior(data.logPrior()).equalTo(reachable(data, matrix)).build();
+    }
+
+    private static Problem ranges(Csc data) {
+        Matrix matrix = data.matrix();
+        double[] b = reachable(data, matrix);
+        return Problem.builder(matrix)
+                .between(Arrays.stream(b).map(value -> 0.99 * value).toArray(), Arrays.stream(b).map(value -> 1.01 * value).toArray())
+                .build();
+    }
+
+    private static Transport transport(int origins, int destinations) {
+        SplittableRandom random = new SplittableRandom(1);
+        double[] to = random.doubles(2L * destinations).toArray();
+        double[][] cost = new double[origins][destinations];
+        for (double[] row : cost) {
+            double x = random.nextDouble();
+            double y = random.nextDouble();
+            Arrays.setAll(row, j -> (x - to[2 * j]) * (x - to[2 * j]) + (y - to[2 * j + 1]) * (y - to[2 * j + 1]));
+        }
+        return Transport.builder(cost)
+                .origins(DoubleStream.generate(() -> destinations).limit(origins).toArray())
+                .destinations(DoubleStream.generate(() -> origins).limit(destinations).toArray())
+                .alpha(100)
+                .build();
+    }
+
+    private static void measure(Section section, String name, Function<Options.Builder, Result> solve) {
+        solve.apply(Options.builder());
+        Timeline line = new Timeline();
+        double seconds = solve.apply(Options.builder().team(new Workers(64, line))).requireOptimal().seconds();
+        double[] main = Collections.max(line.byJob.values(), Comparator.comparingDouble(figures -> figures[0]));
+        double serial = seconds - line.shared;
+        section.row(
+                name,
+                seconds,
+                Section.atLeast(main[2], 64),
+                100 * main[1] / main[0],
+                100 * serial / seconds,
+                seconds / (serial + line.spans[0]),
+                seconds / (serial + line.spans[1]));
+    }
+}
