@@ -1,28 +1,28 @@
 package dev.elpis.bench;
 
+import dev.elpis.bench.jmh.Csc;
+import dev.elpis.bench.jmh.Workload;
+import dev.elpis.bench.report.Section;
+import dev.elpis.kernel.DualOracle;
+import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.Team;
+import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.solvers.Elpis;
+import dev.elpis.solvers.Options;
+import dev.elpis.solvers.Problem;
+import dev.elpis.solvers.Result;
+import dev.elpis.solvers.Transport;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
-import dev.elpis.bench.jmh.Csc;
-import java.util.stream.DoubleStream;
-import dev.elpis.kernel.DualOracle;
-import dev.elpis.solvers.Elpis;
-import java.util.function.Function;
 import java.util.HashMap;
-import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import dev.elpis.kernel.Matrix;
-import dev.elpis.solvers.Options;
 import java.util.PriorityQueue;
-import dev.elpis.solvers.Problem;
-import dev.elpis.solvers.Result;
-import dev.elpis.bench.report.Section;
 import java.util.SplittableRandom;
-import dev.elpis.kernel.Team;
-import dev.elpis.solvers.Transport;
-import dev.elpis.kernel.internal.spi.Workers;
-import dev.elpis.bench.jmh.Workload;
+import java.util.function.Function;
+import java.util.stream.DoubleStream;
 
 /** How a solve would spread over many cores. Its tasks are timed on one thread, as a team of 64 would be given them. */
 final class CoresStudy {
@@ -66,11 +66,22 @@ final class CoresStudy {
                     the most time, and "largest" the longest one's share of such a job. The serial share is the measured time outside all
                     jobs. **The speed-ups are a model:** each task goes to the first free core, with no cost for waking it and with
                     enough memory bandwidth for all.""")
-                .table("workload", "seconds on one thread", "tasks", "largest, %", "serial, %", "16 cores, model", "64 cores, model");
-        for (Workload workload : List.of(Workload.GENERAL, Workload.POWER_LAW, Workload.CATEGORICAL, Workload.DENSE, Workload.TALL)) {
+                .table(
+                        "workload",
+                        "seconds on one thread",
+                        "tasks",
+                        "largest, %",
+                        "serial, %",
+                        "16 cores, model",
+                        "64 cores, model");
+        for (Workload workload :
+                List.of(Workload.GENERAL, Workload.POWER_LAW, Workload.CATEGORICAL, Workload.DENSE, Workload.TALL)) {
             Problem problem = problem(workload.generate(lab.shrink()));
             double tolerance = workload == Workload.TALL ? 1e-6 : 1e-9;
-            measure(section, workload.label(), options -> Elpis.solve(problem, options.tolerance(tolerance).build()));
+            measure(
+                    section,
+                    workload.label(),
+                    options -> Elpis.solve(problem, options.tolerance(tolerance).build()));
         }
         Problem wide = problem(Csc.random(30_000, 1_300_000 >> lab.shrink(), column -> 8, new SplittableRandom(1)));
         measure(section, "30,000 rows, 10⁷ non-zeros", options -> Elpis.solve(wide, options.build()));
@@ -78,7 +89,10 @@ final class CoresStudy {
         measure(section, "1,500 ranges, 10⁷ non-zeros", options -> Elpis.solve(ranged, options.build()));
         for (int[] shape : new int[][] {{3200, 3200}, {400, 25_000}}) {
             Transport transport = transport(shape[0] >> lab.shrink(), shape[1]);
-            measure(section, "transport, " + Section.cell(shape[0]) + " × " + Section.cell(shape[1]), options -> Elpis.solve(transport, options.build()));
+            measure(
+                    section,
+                    "transport, " + Section.cell(shape[0]) + " × " + Section.cell(shape[1]),
+                    options -> Elpis.solve(transport, options.build()));
         }
         return section;
     }
@@ -91,14 +105,19 @@ final class CoresStudy {
 
     private static Problem problem(Csc data) {
         Matrix matrix = data.matrix();
-        return Problem.builder(matrix).logPrior(data.logPrior()).equalTo(reachable(data, matrix)).build();
+        return Problem.builder(matrix)
+                .logPrior(data.logPrior())
+                .equalTo(reachable(data, matrix))
+                .build();
     }
 
     private static Problem ranges(Csc data) {
         Matrix matrix = data.matrix();
         double[] b = reachable(data, matrix);
         return Problem.builder(matrix)
-                .between(Arrays.stream(b).map(value -> 0.99 * value).toArray(), Arrays.stream(b).map(value -> 1.01 * value).toArray())
+                .between(
+                        Arrays.stream(b).map(value -> 0.99 * value).toArray(),
+                        Arrays.stream(b).map(value -> 1.01 * value).toArray())
                 .build();
     }
 
@@ -112,8 +131,10 @@ final class CoresStudy {
             Arrays.setAll(row, j -> (x - to[2 * j]) * (x - to[2 * j]) + (y - to[2 * j + 1]) * (y - to[2 * j + 1]));
         }
         return Transport.builder(cost)
-                .origins(DoubleStream.generate(() -> destinations).limit(origins).toArray())
-                .destinations(DoubleStream.generate(() -> origins).limit(destinations).toArray())
+                .origins(
+                        DoubleStream.generate(() -> destinations).limit(origins).toArray())
+                .destinations(
+                        DoubleStream.generate(() -> origins).limit(destinations).toArray())
                 .alpha(100)
                 .build();
     }
@@ -121,7 +142,9 @@ final class CoresStudy {
     private static void measure(Section section, String name, Function<Options.Builder, Result> solve) {
         solve.apply(Options.builder());
         Timeline line = new Timeline();
-        double seconds = solve.apply(Options.builder().team(new Workers(64, line))).requireOptimal().seconds();
+        double seconds = solve.apply(Options.builder().team(new Workers(64, line)))
+                .requireOptimal()
+                .seconds();
         double[] main = Collections.max(line.byJob.values(), Comparator.comparingDouble(figures -> figures[0]));
         double serial = seconds - line.shared;
         section.row(

@@ -1,7 +1,5 @@
 package dev.elpis.bench;
 
-import java.util.Objects;
-
 import dev.elpis.bench.jmh.Csc;
 import dev.elpis.bench.jmh.Workload;
 import dev.elpis.bench.report.Sample;
@@ -16,6 +14,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 
 /** One gradient beside SciPy, C and scalar Java, and against the machine's bandwidth. */
@@ -30,7 +29,9 @@ final class GradientStudy {
             Workload workload,
             Map<String, OnJdk> jdks,
             Sample scalarBackend,
-            Sample build, Sample sharedBuild, Sample scipy,
+            Sample build,
+            Sample sharedBuild,
+            Sample scipy,
             Sample c,
             double bytes,
             double entries,
@@ -66,7 +67,7 @@ final class GradientStudy {
                 Scalar Java is EJML with `Math.exp`. Raw results: [gradient.json](gradient.json).""").table("workload", "matrix");
         all.forEach(measured -> section.row(measured.workload.label(), measured.workload.description));
         tabulate(section, all);
-compareNarrow(section, all.get(Workload.DENSE.ordinal()), all.get(all.size() - 1));
+        compareNarrow(section, all.get(Workload.DENSE.ordinal()), all.get(all.size() - 1));
         study.plot(section, all);
         return section;
     }
@@ -99,7 +100,7 @@ compareNarrow(section, all.get(Workload.DENSE.ordinal()), all.get(all.size() - 1
         Sample scipy = Sample.MISSING;
         Sample c = Sample.MISSING;
         Sample build = Sample.MISSING;
-Sample sharedBuild = Sample.MISSING;
+        Sample sharedBuild = Sample.MISSING;
         for (int round = 0; round < lab.rounds(); round++) {
             for (Map.Entry<String, String> jdk : lab.jdks.entrySet()) {
                 jdks.merge(jdk.getKey(), onJdk(jdk.getValue(), workload), OnJdk::fasterOf);
@@ -111,14 +112,18 @@ Sample sharedBuild = Sample.MISSING;
             for (Path program : programs) {
                 c = c.fasterOf(checked("C", lab.tryRun(program, "gradient", lab.scratch, lab.seconds()), answer));
             }
-            build = build.fasterOf(
-                    jmh.run(lab.java(), "Layouts.build", "workload", workload, "threads", 1).time());
-sharedBuild = sharedBuild.fasterOf(jmh.run(lab.java(), "Layouts.build", "workload", workload, "threads", 2).time());
+            build = build.fasterOf(jmh.run(lab.java(), "Layouts.build", "workload", workload, "threads", 1)
+                    .time());
+            sharedBuild = sharedBuild.fasterOf(jmh.run(lab.java(), "Layouts.build", "workload", workload, "threads", 2)
+                    .time());
         }
         return new Measured(
                 workload,
                 jdks,
-                elpis(lab.java(), workload, 2, "scalar").time(), build, sharedBuild, scipy,
+                elpis(lab.java(), workload, 2, "scalar").time(),
+                build,
+                sharedBuild,
+                scipy,
                 c,
                 matrix.bytes(),
                 matrix.nonZeros(),
@@ -178,22 +183,36 @@ sharedBuild = sharedBuild.fasterOf(jmh.run(lab.java(), "Layouts.build", "workloa
                 .table(
                         "workload",
                         "bytes a non-zero",
-                        "build on 1 thread, ms", "on 2, ms", "speed-up", "in gradients, on 2",
+                        "build on 1 thread, ms",
+                        "on 2, ms",
+                        "speed-up",
+                        "in gradients, on 2",
                         "scalar backend, ms");
         all.forEach(m -> section.row(
                 m.workload.label(),
                 m.bytes / m.entries,
                 m.build,
-                m.sharedBuild, Section.atLeast(m.build.median() / m.sharedBuild.median(), 1.6), Section.atMost(m.sharedBuild.median() / m.first().two.time().median(), 20),
+                m.sharedBuild,
+                Section.atLeast(m.build.median() / m.sharedBuild.median(), 1.6),
+                Section.atMost(m.sharedBuild.median() / m.first().two.time().median(), 20),
                 m.scalarBackend));
     }
 
     private static void compareNarrow(Section section, Measured wide, Measured narrow) {
-section.say("Values that are exact as floats, beside the same matrix in full doubles:").table("JDK", "times as fast");
-wide.jdks.forEach((jdk, on) -> section.row(jdk, Section.atLeast(on.two.time().median() / Objects.requireNonNull(narrow.jdks.get(jdk)).two.time().median(), 1.5)));
-}
+        section.say("Values that are exact as floats, beside the same matrix in full doubles:")
+                .table("JDK", "times as fast");
+        wide.jdks.forEach((jdk, on) -> section.row(
+                jdk,
+                Section.atLeast(
+                        on.two.time().median()
+                                / Objects.requireNonNull(narrow.jdks.get(jdk))
+                                        .two
+                                        .time()
+                                        .median(),
+                        1.5)));
+    }
 
-private void plot(Section section, List<Measured> all) throws IOException, InterruptedException {
+    private void plot(Section section, List<Measured> all) throws IOException, InterruptedException {
         List<String> labels = all.stream().map(m -> m.workload.label()).toList();
         Map<String, List<Sample>> ratios = new LinkedHashMap<>();
         ratios.put("Elpis, 2 threads", all.stream().map(m -> Sample.of(1)).toList());

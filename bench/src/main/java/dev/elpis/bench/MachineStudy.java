@@ -1,7 +1,5 @@
 package dev.elpis.bench;
 
-import java.time.ZoneOffset;
-
 import dev.elpis.bench.report.Section;
 import dev.elpis.kernel.Backend;
 import java.io.IOException;
@@ -9,6 +7,7 @@ import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
@@ -17,7 +16,7 @@ final class MachineStudy {
     private MachineStudy() {}
 
     private static String processor() throws IOException {
-Path cpuInfo = Path.of("/proc/cpuinfo");
+        Path cpuInfo = Path.of("/proc/cpuinfo");
         String cpu = !Files.exists(cpuInfo)
                 ? System.getProperty("os.arch")
                 : Files.readAllLines(cpuInfo).stream()
@@ -25,20 +24,20 @@ Path cpuInfo = Path.of("/proc/cpuinfo");
                         .filter(line -> line.matches("(model name|cpu family).*"))
                         .map(line -> line.replaceAll("model name\\s*: ", "").replaceAll("\\s*:", ""))
                         .collect(Collectors.joining(", "));
-        return cpu + "; " + Runtime.getRuntime().availableProcessors() + " cores, " + Backend.vectorBits() + "-bit vectors";
-}
+        return cpu + "; " + Runtime.getRuntime().availableProcessors() + " cores, " + Backend.vectorBits()
+                + "-bit vectors";
+    }
 
-/** Studies may be run one at a time, so each says when and where it was. */
-static String stamp(Lab lab) throws IOException {
-return "*Measured on " + LocalDate.now(ZoneOffset.UTC) + ": " + processor() + "; turns: " + lab.rounds() + ".*";
-}
+    /** Studies may be run one at a time, so each says when and where it was. */
+    static String stamp(Lab lab) throws IOException {
+        return "*Measured on " + LocalDate.now(ZoneOffset.UTC) + ": " + processor() + "; turns: " + lab.rounds() + ".*";
+    }
 
-static Section run(Lab lab) throws IOException, InterruptedException {
-long memory = ((com.sun.management.OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean())
+    static Section run(Lab lab) throws IOException, InterruptedException {
+        long memory = ((com.sun.management.OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean())
                 .getTotalMemorySize();
         return new Section("Machine and method")
                 .table("what", "which")
-                
                 .row("memory", Math.round(memory / Math.pow(2, 30)) + " GiB")
                 .row("JDKs", String.join(", ", lab.jdks.keySet()) + "; the first wherever none is named")
                 .row("NumPy and SciPy", first(lab.python("ELPIS_PYTHON", "gradient.py", "versions")))

@@ -8,7 +8,6 @@ import dev.elpis.io.MatrixFiles;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.Softmax;
 import java.io.IOException;
-import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -144,10 +143,10 @@ final class PrimitivesStudy {
 
     private static double readingSpeed(Lab lab) throws IOException {
         Csc data = Workload.GENERAL.generate(lab.shrink() + 2);
-        
+
         Path file = lab.scratch.resolve("A.mtx");
         data.writeMatrixMarket(file);
-double[] speeds = new double[5];
+        double[] speeds = new double[5];
         for (int k = 0; k < speeds.length; k++) {
             long start = System.nanoTime();
             MatrixFiles.read(file);

@@ -20,13 +20,13 @@ public final class Results {
         studies.put("gradient", GradientStudy::run);
         studies.put("primitives", PrimitivesStudy::run);
         studies.put("start", StartStudy::run);
-studies.put("solve", SolveStudy::run);
+        studies.put("solve", SolveStudy::run);
         studies.put("transport", TransportStudy::run);
         studies.put("rows", RowsStudy::run);
         studies.put("calibrate", CalibrationStudy::run);
         studies.put("scaling", ScalingStudy::run);
         studies.put("cores", CoresStudy::run);
-studies.put("spark", SparkStudy::run);
+        studies.put("spark", SparkStudy::run);
         studies.put("paper", PaperStudy::run);
         List<String> wanted = new ArrayList<>(List.of(arguments));
         boolean quick = wanted.remove("--quick");
@@ -42,9 +42,9 @@ studies.put("spark", SparkStudy::run);
                 System.err.println("== " + study.getKey());
                 Section section = study.getValue().run(lab);
                 if (!study.getKey().equals("machine")) {
-section.say(MachineStudy.stamp(lab));
-}
-if (quick) {
+                    section.say(MachineStudy.stamp(lab));
+                }
+                if (quick) {
                     section.say("*Quick mode: smaller problems and shorter runs than the text says.*");
                 }
                 section.saveTo(lab.folder.resolve("README.md"), study.getKey());

@@ -1,19 +1,19 @@
 package dev.elpis.bench;
 
 import dev.elpis.bench.jmh.Csc;
-import dev.elpis.kernel.DualOracle;
-import java.io.IOException;
 import dev.elpis.bench.report.Sample;
 import dev.elpis.bench.report.Section;
+import dev.elpis.io.VectorFiles;
+import dev.elpis.kernel.DualOracle;
+import dev.elpis.kernel.Team;
+import java.io.IOException;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
-import dev.elpis.kernel.Team;
-import dev.elpis.io.VectorFiles;
 
 /** The wall time of commands in a new JVM, with and without the launcher's class archive. */
 final class StartStudy {
     private static final int TURNS = 7;
-private static final String LAUNCHER = "cli/target/launcher/bin/elpis";
+    private static final String LAUNCHER = "cli/target/launcher/bin/elpis";
 
     private StartStudy() {}
 
@@ -27,15 +27,24 @@ private static final String LAUNCHER = "cli/target/launcher/bin/elpis";
                 .say("The whole command in a new JVM, in seconds. The two ways take turns.")
                 .table("job", "with the class archive", "without", "share saved");
         compare(lab, section, "`examples/die`", "examples/die");
-        compare(lab, section, "10⁶ non-zeros from Matrix Market", "--matrix=" + lab.scratch.resolve("first.mtx"), "--rhs=" + lab.scratch.resolve("first-b.txt"));
+        compare(
+                lab,
+                section,
+                "10⁶ non-zeros from Matrix Market",
+                "--matrix=" + lab.scratch.resolve("first.mtx"),
+                "--rhs=" + lab.scratch.resolve("first-b.txt"));
         return section;
     }
 
-    private static void compare(Lab lab, Section section, String job, String... arguments) throws IOException, InterruptedException {
+    private static void compare(Lab lab, Section section, String job, String... arguments)
+            throws IOException, InterruptedException {
         double[][] seconds = new double[2][TURNS];
         for (int turn = 0; turn < 2 * TURNS; turn++) {
-            Stream<String> launcher = turn % 2 == 0 ? Stream.of(LAUNCHER, "solve") : Stream.of("env", "ELPIS_CACHE=", LAUNCHER, "solve");
-            seconds[turn % 2][turn / 2] = lab.run(Stream.concat(launcher, Stream.of(arguments)).toArray()).seconds();
+            Stream<String> launcher =
+                    turn % 2 == 0 ? Stream.of(LAUNCHER, "solve") : Stream.of("env", "ELPIS_CACHE=", LAUNCHER, "solve");
+            seconds[turn % 2][turn / 2] = lab.run(
+                            Stream.concat(launcher, Stream.of(arguments)).toArray())
+                    .seconds();
         }
         Sample with = Sample.of(seconds[0]);
         Sample without = Sample.of(seconds[1]);

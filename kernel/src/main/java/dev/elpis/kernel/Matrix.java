@@ -1,7 +1,5 @@
 package dev.elpis.kernel;
 
-import dev.elpis.kernel.internal.spi.Workers;
-
 import com.carrotsearch.hppc.DoubleArrayList;
 import com.carrotsearch.hppc.IntArrayList;
 import dev.elpis.kernel.internal.layout.Layout;
@@ -9,6 +7,7 @@ import dev.elpis.kernel.internal.layout.LayoutWriter;
 import dev.elpis.kernel.internal.layout.Stage;
 import dev.elpis.kernel.internal.layout.Triplets;
 import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +43,8 @@ public sealed interface Matrix extends LinearOperator permits Layout {
         Checks.size("the number of columns", columns, Checks.MAX_LENGTH);
         Checks.length("columnStarts", columnStarts.length, columns + 1);
         Checks.offsets("columnStarts", columnStarts, columns, rowIndices, values);
-return LayoutWriter.write(rows, columnStarts[columns], writer -> writer.addColumns(columnStarts, rowIndices, values));
+        return LayoutWriter.write(
+                rows, columnStarts[columns], writer -> writer.addColumns(columnStarts, rowIndices, values));
     }
 
     /**
@@ -86,12 +86,12 @@ return LayoutWriter.write(rows, columnStarts[columns], writer -> writer.addColum
     /** Returns a feed that takes columns from left to right, with no limit on the entries and no second copy. */
     static Feed feed(int rows) {
         return feed(rows, Team.single());
-}
+    }
 
-/** Returns a feed that shares each large call of {@link Feed#addColumns} among a team. The matrix is the same on any team. */
-static Feed feed(int rows, Team team) {
-return new Feed(rows, Workers.of(team));
-}
+    /** Returns a feed that shares each large call of {@link Feed#addColumns} among a team. The matrix is the same on any team. */
+    static Feed feed(int rows, Team team) {
+        return new Feed(rows, Workers.of(team));
+    }
 
     /** Returns the number of entries that are not 0. */
     long nonZeros();
@@ -146,7 +146,7 @@ return new Feed(rows, Workers.of(team));
         private final LayoutWriter writer;
 
         private Feed(int rows, Workers team) {
-writer = new LayoutWriter(rows, team);
+            writer = new LayoutWriter(rows, team);
         }
 
         /**
@@ -174,18 +174,20 @@ writer = new LayoutWriter(rows, team);
         }
 
         /**
- * Appends compressed columns of floats, as {@link #addColumns} would append the same values in doubles.
- *
- * @throws IllegalArgumentException if the offsets do not ascend within the arrays, an index is out of range, or a value is not finite
- */
-public Feed addFloatColumns(int[] columnStarts, int[] rowIndices, float[] values) {
-Checks.offsets("columnStarts", columnStarts, columnStarts.length - 1, rowIndices, null);
-Checks.that(values.length >= columnStarts[columnStarts.length - 1], "values has fewer entries than columnStarts asks for");
-writer.addFloatColumns(columnStarts, rowIndices, values);
-return this;
-}
+         * Appends compressed columns of floats, as {@link #addColumns} would append the same values in doubles.
+         *
+         * @throws IllegalArgumentException if the offsets do not ascend within the arrays, an index is out of range, or a value is not finite
+         */
+        public Feed addFloatColumns(int[] columnStarts, int[] rowIndices, float[] values) {
+            Checks.offsets("columnStarts", columnStarts, columnStarts.length - 1, rowIndices, null);
+            Checks.that(
+                    values.length >= columnStarts[columnStarts.length - 1],
+                    "values has fewer entries than columnStarts asks for");
+            writer.addFloatColumns(columnStarts, rowIndices, values);
+            return this;
+        }
 
-/** Returns the matrix of all columns. */
+        /** Returns the matrix of all columns. */
         public Matrix build() {
             return writer.finish();
         }

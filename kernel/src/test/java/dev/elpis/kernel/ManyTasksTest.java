@@ -1,27 +1,29 @@
 package dev.elpis.kernel;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import dev.elpis.kernel.internal.spi.Kernels;
-import java.util.List;
-import dev.elpis.kernel.internal.spi.LogPrior;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.elpis.kernel.internal.spi.SimplexOracle;
-import java.util.SplittableRandom;
-import org.junit.jupiter.api.Test;
-import dev.elpis.kernel.internal.spi.Triangle;
-import org.junit.jupiter.params.provider.ValueSource;
-import dev.elpis.kernel.internal.spi.Vectors;
-import dev.elpis.kernel.internal.spi.Workers;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+
+import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.spi.LogPrior;
+import dev.elpis.kernel.internal.spi.SimplexOracle;
+import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.spi.Workers;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Large passes offer many tasks, and give the same bits however those are dealt out. */
 class ManyTasksTest {
     /** A team of 64 that runs its tasks backwards, on workers in turn, and records how many each job has. */
     private final List<Integer> counts = new ArrayList<>();
+
     private final Workers large = new Workers(64, (job, parts) -> {
         counts.add(parts);
         for (int part = parts - 1; part >= 0; part--) {
@@ -34,8 +36,13 @@ class ManyTasksTest {
             SplittableRandom random = new SplittableRandom(height);
             int[] rows = new int[columns * length];
             Arrays.setAll(rows, k -> k % length * (height / length) + random.nextInt(height / length));
-            return new Columns(height, IntStream.rangeClosed(0, columns).map(j -> j * length).toArray(), rows,
-                    random.doubles(rows.length, -1, 1).map(value -> (float) value).toArray());
+            return new Columns(
+                    height,
+                    IntStream.rangeClosed(0, columns).map(j -> j * length).toArray(),
+                    rows,
+                    random.doubles(rows.length, -1, 1)
+                            .map(value -> (float) value)
+                            .toArray());
         }
 
         Matrix on(Team team) {
@@ -67,7 +74,8 @@ class ManyTasksTest {
         assertThat(oracle.evaluate(lambda, ax)).isCloseTo(Math.log(sum), within(1e-11));
         assertThat(counts.get(0)).isGreaterThanOrEqualTo(64);
         double[] alone = new double[height];
-        DualOracle.of(data.on(Team.single()), new double[1_250_000], Team.single()).evaluate(lambda, alone);
+        DualOracle.of(data.on(Team.single()), new double[1_250_000], Team.single())
+                .evaluate(lambda, alone);
         assertThat(Arrays.equals(ax, alone)).isTrue();
         Vectors.add(-1 / sum, expected, ax);
         assertThat(Vectors.norm(ax)).isLessThan(1e-13);
@@ -107,7 +115,10 @@ class ManyTasksTest {
         double[] wide = new double[100];
         double[] narrow = new double[100];
         data.on(Team.single()).multiply(x, wide);
-        Matrix.feed(100, large).addFloatColumns(data.starts, data.rows, floats).build().multiply(x, narrow);
+        Matrix.feed(100, large)
+                .addFloatColumns(data.starts, data.rows, floats)
+                .build()
+                .multiply(x, narrow);
         assertThat(narrow).isEqualTo(wide);
     }
 }

@@ -12,6 +12,7 @@ import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.spi.OriginRule;
 import dev.elpis.kernel.internal.spi.Triangle;
 import dev.elpis.kernel.internal.spi.Workers;
 import dev.elpis.kernel.internal.transport.DestinationOracle;
@@ -86,7 +87,12 @@ class OracleTest {
         double[] supply = DoubleStream.generate(() -> 1.0 / 37).limit(37).toArray();
         checkDerivatives(
                 new DestinationOracle(
-                        new Costs(21, null, cost), supply, Arrays.copyOf(supply, 21), 2, costRow, Workers.SINGLE),
+                        new Costs(21, null, cost),
+                        OriginRule.fixed(supply),
+                        DoubleStream.generate(() -> 1.0 / 21).limit(21).toArray(),
+                        2,
+                        costRow,
+                        Workers.SINGLE),
                 1e-7);
     }
 

@@ -6,10 +6,11 @@ import java.util.OptionalInt;
 import java.util.OptionalLong;
 
 /**
- * The superclass of the three kinds of result. It is public so that a list of different results has a type that callers
+ * The superclass of the kinds of result. It is public so that a list of different results has a type that callers
  * can use. It adds nothing to {@link Result}.
  */
-public abstract sealed class Answer implements Result permits Solution, TransportPlan, CalibratedWeights {
+public abstract sealed class Answer implements Result
+        permits Solution, TransportPlan, CalibratedWeights, BarycentreHistogram {
     private final Result figures;
 
     Answer(Result figures) {

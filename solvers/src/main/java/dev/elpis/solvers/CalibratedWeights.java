@@ -2,20 +2,24 @@ package dev.elpis.solvers;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Vectors;
-import dev.elpis.solvers.internal.model.calibration.CalibrationModel;
+import dev.elpis.solvers.internal.engine.Calibrator;
+import dev.elpis.solvers.internal.model.calibration.Quantiles;
+import dev.elpis.solvers.internal.model.calibration.Survey;
 
 /** The answer to a {@link Calibration}. */
 public final class CalibratedWeights extends Answer {
-    private final CalibrationModel model;
+    private final Survey survey;
+    private final boolean nearest;
     private final double[] weights;
     private final double minRatio;
     private final double maxRatio;
 
-    CalibratedWeights(Result figures, CalibrationModel model, double[] weights) {
+    CalibratedWeights(Result figures, Survey survey, Calibrator.Weights found) {
         super(figures);
-        this.model = model;
-        this.weights = weights;
-        double[] base = model.base();
+        this.survey = survey;
+        weights = found.values();
+        nearest = found.nearest();
+        double[] base = survey.base;
         double least = Double.POSITIVE_INFINITY;
         double most = Double.NEGATIVE_INFINITY;
         for (int i = 0; i < base.length; i++) {
@@ -33,14 +37,14 @@ public final class CalibratedWeights extends Answer {
         return weights.clone();
     }
 
-    /** Returns the value of each target under the base weights. */
+    /** Returns the value of each target under the base weights. That of a share or a mean is a share or a mean. */
     public double[] totalsBefore() {
-        return model.design().totals(model.base());
+        return survey.values(survey.base);
     }
 
     /** Returns the value of each target under the weights. */
     public double[] totalsAfter() {
-        return model.design().totals(weights);
+        return survey.values(weights);
     }
 
     /** Returns the least ratio of a weight to a base weight that is not 0. */
@@ -51,6 +55,32 @@ public final class CalibratedWeights extends Answer {
     /** Returns the greatest ratio of a weight to a base weight that is not 0. */
     public double maxRatio() {
         return maxRatio;
+    }
+
+    /**
+     * Returns quantiles of the ratios of the weights to the base weights that are not 0. Each is the ratio of the nearest rank.
+     *
+     * @throws IllegalArgumentException if a probability is not from 0 to 1
+     */
+    public double[] ratioQuantiles(double... probabilities) {
+        double[] ratios = new double[weights.length];
+        int count = 0;
+        for (int i = 0; i < weights.length; i++) {
+            if (survey.base[i] > 0) {
+                ratios[count++] = weights[i] / survey.base[i];
+            }
+        }
+        return Quantiles.of(ratios, count, probabilities);
+    }
+
+    /** Returns how many weights stand on one of their bounds. */
+    public int weightsOnBounds() {
+        return survey.countOnBounds(weights);
+    }
+
+    /** Returns whether the targets clash and these are the weights that miss them least; see {@link Calibration.Builder#nearest}. */
+    public boolean isNearest() {
+        return nearest;
     }
 
     /** Returns Kish's effective sample size, (Σw)² / Σw². */

@@ -1,13 +1,16 @@
 package dev.elpis.solvers;
 
 import dev.elpis.kernel.internal.spi.Checks;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.internal.engine.Calibrator;
 import dev.elpis.solvers.internal.engine.Engine;
+import dev.elpis.solvers.internal.engine.Run;
 import dev.elpis.solvers.internal.model.calibration.CalibrationModel;
-import dev.elpis.solvers.internal.model.calibration.Design;
-import dev.elpis.solvers.internal.model.calibration.Margin;
+import dev.elpis.solvers.internal.model.calibration.Likeness;
+import dev.elpis.solvers.internal.model.calibration.Rules;
 import dev.elpis.solvers.internal.model.calibration.Sample;
+import dev.elpis.solvers.internal.model.calibration.Survey;
 import dev.elpis.solvers.internal.model.calibration.WeightLimits;
+import dev.elpis.solvers.internal.model.calibration.Weighting;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -18,7 +21,8 @@ import java.util.Objects;
  *
  * <p>A target is the count of a level of a categorical variable, the total of a numeric one, or the count of a cell of
  * a cross-classification, written as the variable {@code a*b} with the level {@code x*y}. Names and levels match
- * whatever their letter case and the spaces around them. The rows of the problem are the targets, in the order given.
+ * whatever their letter case and the spaces around them.A {@link Control} can also be a share or a mean, be soft, or count
+ * households. The rows of the problem are the targets, in the order given, and then any that {@link #controls} describes.
  */
 public final class Calibration {
     /** How the distance of the weights w from the base weights d is measured. */
@@ -59,12 +63,12 @@ public final class Calibration {
         }
     }
 
+    private final Survey survey;
     private final CalibrationModel model;
-    private final List<Target> targets;
 
-    private Calibration(CalibrationModel model, List<Target> targets) {
-        this.targets = List.copyOf(targets);
-        this.model = model;
+    Calibration(Survey survey) {
+        this.survey = survey;
+        model = new CalibrationModel(survey);
     }
 
     /**
@@ -78,21 +82,40 @@ public final class Calibration {
         return new Builder(respondents);
     }
 
-    /** Returns the targets, which are the rows of the problem. */
+    /** Returns the targets, which are the rows of the problem: the {@link #controls} without their kinds. */
     public List<Target> targets() {
-        return targets;
+        return controls().stream()
+                .map(control -> new Target(control.variable(), control.level(), control.min(), control.max()))
+                .toList();
     }
 
-    CalibratedWeights solve(Options options) {
-        Engine.Solved<double[]> solved = Engine.solve(model, options);
-        return new CalibratedWeights(solved.outcome(), model, solved.answer());
+    /**
+     * Returns the rows of the problem, after any normalising and rescaling. Those that were given come first. The population
+     * follows if no variable fixes it, and a range of ratios comes a second time for its upper end.
+     */
+    public List<Control> controls() {
+        return survey.controls();
+    }
+
+    /** Returns a sentence for each change that was made to the targets, such as shares that were normalised. */
+    public List<String> notes() {
+        return survey.notes();
+    }
+
+    CalibratedWeights solve(Run run) {
+        Engine.Solved<Calibrator.Weights> solved = Calibrator.solve(survey, model, run);
+        return new CalibratedWeights(solved.outcome(), survey, solved.answer());
     }
 
     /** Collects the sample's variables and the targets. It copies the arrays that it is given. */
     public static final class Builder {
-        private final Sample sample;
-        private final List<Target> targets = new ArrayList<>();
-        private double[] base;
+        final Sample sample;
+        final List<Control> controls = new ArrayList<>();
+        private String household = "";
+        private boolean mayLack;
+        private boolean rescale;
+        private boolean nearest;
+        double[] base;
         private Distance distance = Distance.ENTROPY;
         private double minRatio = Double.NEGATIVE_INFINITY;
         private double maxRatio = Double.POSITIVE_INFINITY;
@@ -107,13 +130,84 @@ public final class Calibration {
 
         /** Adds a categorical variable, with each respondent's level. */
         public Builder categorical(String variable, List<String> levels) {
-            sample.addCategorical(variable, levels);
+            sample.addCategorical(variable, levels, mayLack);
             return this;
+        }
+
+        /**
+         * Adds a categorical variable as codes, which is quicker for a large sample.
+         *
+         * @param codes each respondent's place in {@code levels}, or −1 for no answer
+         * @throws IllegalArgumentException if a code is out of range, or is −1 without {@link #ignoreMissing}
+         */
+        public Builder categorical(String variable, List<String> levels, int[] codes) {
+            sample.addCategorical(variable, levels, codes, mayLack);
+            return this;
+        }
+
+        /**
+         * Lets the variables that are added from now on lack answers: a null or blank level, or NaN. A respondent without an answer is
+         * left out of that variable, whose counts become shares of those who answered. Its totals are met in the same proportion.
+         */
+        public Builder ignoreMissing() {
+            mayLack = true;
+            return this;
+        }
+
+        /** Gives equal weights to the respondents with the same level of a categorical variable. The distance is summed over persons. */
+        public Builder households(String variable) {
+            household = variable.strip();
+            return this;
+        }
+
+        /** Scales each variable's counts to the population, or else to the first variable's total. */
+        public Builder rescale() {
+            rescale = true;
+            return this;
+        }
+
+        /**
+         * Asks for the weights that miss least if the targets clash: first by Σ (miss/target)², then by the distance. The status stays
+         * {@link Status#INFEASIBLE}; see {@link CalibratedWeights#isNearest}.
+         */
+        public Builder nearest() {
+            nearest = true;
+            return this;
+        }
+
+        /** Adds a target of any kind. */
+        public Builder control(Control control) {
+            controls.add(Objects.requireNonNull(control, "control"));
+            return this;
+        }
+
+        /**
+         * Adds, as targets, the counts and the totals that some variables have in another sample under its base weights. If a
+         * population has been given already, it adds their shares and means instead.
+         *
+         * @throws IllegalArgumentException if either sample lacks a variable
+         */
+        public Builder like(Builder reference, String... variables) {
+            controls.addAll(Likeness.of(sample, reference.sample, reference.base, List.of(variables), hasPopulation()));
+            return this;
+        }
+
+        boolean hasPopulation() {
+            return controls.stream().anyMatch(control -> control.variable().isEmpty());
+        }
+
+        Rules rules() {
+            return new Rules(
+                    distance == Distance.LINEAR,
+                    new WeightLimits(minRatio, maxRatio, minWeight, maxWeight),
+                    household,
+                    rescale,
+                    nearest);
         }
 
         /** Adds a numeric variable, with each respondent's value. */
         public Builder numeric(String variable, double... values) {
-            sample.addNumeric(variable, values);
+            sample.addNumeric(variable, values, mayLack);
             return this;
         }
 
@@ -136,8 +230,8 @@ public final class Calibration {
 
         /** Adds a target, which may be a range. */
         public Builder target(Target target) {
-            targets.add(Objects.requireNonNull(target, "target"));
-            return this;
+            Objects.requireNonNull(target, "target");
+            return control(Control.between(Control.Kind.TOTAL, target.variable, target.level, target.min, target.max));
         }
 
         /** Sets the distance. */
@@ -184,15 +278,7 @@ public final class Calibration {
          * @throws IllegalArgumentException if the targets do not fit the sample, or if all base weights are 0
          */
         public Calibration build() {
-            Checks.that(!targets.isEmpty(), "there are no targets");
-            Checks.positive("the sum of the base weights", Vectors.sum(base));
-            WeightLimits limits = new WeightLimits(minRatio, maxRatio, minWeight, maxWeight);
-            List<Margin> margins = targets.stream()
-                    .map(t -> new Margin(t.name(), t.variable, t.level, t.min, t.max))
-                    .toList();
-            return new Calibration(
-                    new CalibrationModel(new Design(sample, margins), base, limits, distance == Distance.LINEAR),
-                    targets);
+            return new Calibration(new Survey(new Weighting(sample.snapshot(), rules()), base, controls, false));
         }
     }
 }

@@ -1,5 +1,8 @@
 package dev.elpis.solvers;
 
+import dev.elpis.solvers.internal.engine.Run;
+import java.util.function.Consumer;
+
 /**
  * Solves problems. Any number of solves may run at once. Interrupting the calling thread ends a solve with {@link
  * Status#CANCELLED} and the best point so far. The same input gives the same bits on any number of threads.
@@ -46,6 +49,31 @@ public final class Elpis {
      * @throws IllegalArgumentException if the method does not cover the problem, or the warm start has the wrong length
      */
     public static CalibratedWeights solve(Calibration calibration, Options options) {
-        return calibration.solve(options);
+        try (Run run = new Run(options)) {
+            return calibration.solve(run);
+        }
+    }
+
+    /**
+     * Weights every group and replicate of a batch, side by side on the team, and hands each result to {@code results}: in order,
+     * on the calling thread. Only a few are held at a time. The time limit is for the whole batch. The options' listener and warm start
+     * are not used, and their stop condition is asked from several threads.
+     */
+    public static void solve(CalibrationBatch batch, Options options, Consumer<CalibrationBatch.Part> results) {
+        batch.solve(options, results);
+    }
+
+    /** Solves with the default options. */
+    public static BarycentreHistogram solve(Barycentre barycentre) {
+        return solve(barycentre, Options.defaults());
+    }
+
+    /**
+     * Finds a barycentre.
+     *
+     * @throws IllegalArgumentException if the method is not {@link Method#AUTO}, or the warm start has the wrong length
+     */
+    public static BarycentreHistogram solve(Barycentre barycentre, Options options) {
+        return barycentre.solve(options);
     }
 }

@@ -2,27 +2,49 @@ package dev.elpis.solvers;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
-import dev.elpis.kernel.internal.spi.Plan;
+import dev.elpis.kernel.internal.spi.PointCosts;
+import dev.elpis.solvers.internal.engine.Distributor;
 import dev.elpis.solvers.internal.engine.Engine;
+import dev.elpis.solvers.internal.engine.Run;
+import dev.elpis.solvers.internal.model.transport.CostSources;
+import dev.elpis.solvers.internal.model.transport.Deterrence;
+import dev.elpis.solvers.internal.model.transport.Distribution;
+import dev.elpis.solvers.internal.model.transport.Journeys;
+import dev.elpis.solvers.internal.model.transport.Margins;
 import dev.elpis.solvers.internal.model.transport.PairList;
-import dev.elpis.solvers.internal.model.transport.TransportModel;
-import dev.elpis.solvers.internal.text.Words;
+import dev.elpis.solvers.internal.model.transport.ZoneNames;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Trip distribution: minimise Σ xᵢⱼ ln xᵢⱼ + α Σ cᵢⱼxᵢⱼ with given trips from each origin and to each destination. An
  * infinite cost forbids a pair, and a zone without trips gets exact zeros. Immutable, as long as the costs are left alone.
  *
+ * <p>The costs may also come from points or from a grid, a seed matrix may weigh the pairs, and the margins may be free, penalties or upper limits.
+ *
  * <p>Its rows, as in {@link Result#duals()} and {@link Infeasibility}, are the origins, then the destinations, and last
  * the total cost if a mean cost is given.
  */
 public final class Transport {
-    private final TransportModel model;
+    /** The cost between two points. */
+    public enum Metric {
+        /** The squared Euclidean distance. */
+        SQEUCLIDEAN,
+        /** The Euclidean distance. */
+        EUCLIDEAN,
+        /** The sum of the distances along each axis. */
+        CITYBLOCK,
+        /** Kilometres over a sphere of radius 6,371 km, between points given as latitude and longitude in degrees. */
+        HAVERSINE
+    }
 
-    private Transport(TransportModel model) {
-        this.model = model;
+    private final Journeys problem;
+
+    private Transport(Journeys problem) {
+        this.problem = problem;
     }
 
     /**
@@ -32,11 +54,7 @@ public final class Transport {
      * @throws IllegalArgumentException if the rows differ in length, there are none, or a cost is NaN or −∞
      */
     public static Builder builder(double[][] cost) {
-        Checks.that(cost.length > 0 && cost[0].length > 0, "the cost needs at least one origin and one destination");
-        for (int i = 0; i < cost.length; i++) {
-            Checks.length("row " + i + " of the cost", cost[i].length, cost[0].length);
-        }
-        return new Builder(new Costs(cost[0].length, null, cost.clone()));
+        return new Builder(CostSources.table("cost", cost), null);
     }
 
     /**
@@ -45,14 +63,62 @@ public final class Transport {
      * @throws IllegalArgumentException if the arrays differ in length, a zone does not exist, a pair is given twice, or a cost is NaN or −∞
      */
     public static Builder builder(int origins, int destinations, int[] origin, int[] destination, double[] cost) {
-        Checks.that(origins > 0 && destinations > 0, "the cost needs at least one origin and one destination");
-        Checks.size(
-                "the number of origins and destinations together",
-                (long) origins + destinations,
-                Checks.MAX_LENGTH - 1);
-        Checks.length("origin", origin.length, cost.length);
-        Checks.length("destination", destination.length, cost.length);
-        return new Builder(new PairList(origin, destination, cost).toCosts(origins, destinations));
+        return new Builder(
+                CostSources.pairs(
+                        "cost",
+                        origins,
+                        destinations,
+                        new PairList(origin, destination, cost),
+                        Double.POSITIVE_INFINITY),
+                null);
+    }
+
+    /**
+     * Starts from a seed matrix without costs, which is scaled to the margins (Furness, RAS). See {@link Builder#seed(double[][])}.
+     *
+     * @throws IllegalArgumentException if the rows differ in length, there are none, or a cell is not finite
+     */
+    public static Builder fromSeed(double[][] seed) {
+        return new Builder(null, CostSources.seed(seed));
+    }
+
+    /**
+     * Starts from the cells of a seed that are not 0, in any order. The arrays are copied.
+     *
+     * @throws IllegalArgumentException if the arrays differ in length, a zone does not exist, a pair is given twice, or a cell is not finite
+     */
+    public static Builder fromSeed(int origins, int destinations, int[] origin, int[] destination, double[] cells) {
+        Checks.finite("seed", cells);
+        return new Builder(
+                null, CostSources.pairs("seed", origins, destinations, new PairList(origin, destination, cells), 0));
+    }
+
+    /**
+     * Starts from two clouds of points, a point a row. They are copied. The costs are computed when they are needed, so memory need not grow with the pairs.
+     *
+     * @throws IllegalArgumentException if the points differ in their number of coordinates, or one does not suit the metric
+     */
+    public static Builder fromPoints(double[][] origins, double[][] destinations, Metric metric) {
+        return new Builder(
+                CostSources.points(
+                        origins,
+                        destinations,
+                        switch (metric) {
+                            case SQEUCLIDEAN -> PointCosts.Form.SQUARES;
+                            case EUCLIDEAN -> PointCosts.Form.ROOT;
+                            case CITYBLOCK -> PointCosts.Form.MAGNITUDES;
+                            case HAVERSINE -> PointCosts.Form.ARC;
+                        }),
+                null);
+    }
+
+    /**
+     * Starts from a grid, whose cells, row by row, are both the origins and the destinations. The cost is the squared distance in cells.
+     *
+     * @throws IllegalArgumentException if the grid has no cells
+     */
+    public static Builder onGrid(int rows, int columns) {
+        return new Builder(CostSources.grid(rows, columns), null);
     }
 
     /**
@@ -61,20 +127,28 @@ public final class Transport {
      * @throws IllegalArgumentException if there is no such row
      */
     public String rowName(int row) {
-        return model.rowName(row);
+        return problem.rowName(row);
     }
 
     TransportPlan solve(Options options) {
-        Engine.Solved<Plan> solved = Engine.solve(model, options);
-        return new TransportPlan(solved.outcome(), solved.answer());
+        try (Run run = new Run(options)) {
+            Engine.Solved<Distribution> solved = Distributor.solve(problem, run);
+            return new TransportPlan(
+                    solved.outcome(), solved.answer(), problem.deterrence().costs());
+        }
     }
 
     /** Collects a transport problem: both margins, and either α or a mean cost. */
     public static final class Builder {
-        /** Totals that differ by this much, relatively, differ by rounding. */
-        private static final double ROUNDING = 1e-9;
-
-        private final Costs costs;
+        private final @Nullable Costs costs;
+        private final int origins;
+        private final int destinations;
+        private @Nullable Costs seed;
+        private boolean power;
+        private double beta;
+        private boolean freeBlanks;
+        private double rho = Double.NaN;
+        private double mass = Double.NaN;
         private double @Nullable [] supply;
         private double @Nullable [] demand;
         private double alpha = Double.NaN;
@@ -82,8 +156,81 @@ public final class Transport {
         private List<String> originNames = List.of();
         private List<String> destinationNames = List.of();
 
-        private Builder(Costs costs) {
+        private Builder(@Nullable Costs costs, @Nullable Costs seed) {
             this.costs = costs;
+            this.seed = seed;
+            Costs table = Objects.requireNonNull(costs == null ? seed : costs);
+            origins = table.origins();
+            destinations = table.destinations();
+        }
+
+        /**
+         * Weighs each pair by a cell s of a seed, so that the objective has x ln(x/s) − x. A cell of 0 gets no trips, and a negative one keeps its sign (GRAS).
+         * Margins that are set after such a seed may be negative too. The rows are not copied, as those of a cost are not.
+         *
+         * @throws IllegalArgumentException if the seed has another shape, or a cell is not finite
+         */
+        public Builder seed(double[][] cells) {
+            Costs table = CostSources.seed(cells);
+            Checks.length("the seed", table.origins(), origins);
+            Checks.length("each row of the seed", table.destinations(), destinations);
+            seed = table;
+            return this;
+        }
+
+        /**
+         * The same with the cells that are not 0, in any order. The arrays are copied.
+         *
+         * @throws IllegalArgumentException if the arrays differ in length, a zone does not exist, a pair is given twice, or a cell is not finite
+         */
+        public Builder seed(int[] origin, int[] destination, double[] cells) {
+            seed = fromSeed(origins, destinations, origin, destination, cells).seed;
+            return this;
+        }
+
+        /** Lets trips fall off as c^−α, in place of exp(−αc). The costs must be positive. */
+        public Builder powerDeterrence() {
+            power = true;
+            beta = 0;
+            return this;
+        }
+
+        /**
+         * Lets trips fall off as c^β·exp(−αc). Unless β is 0, the costs must be positive.
+         *
+         * @throws IllegalArgumentException if β is not finite
+         */
+        public Builder gammaDeterrence(double exponent) {
+            Checks.that(Math.abs(exponent) < 1e100, "beta must be finite");
+            power = false;
+            beta = exponent;
+            return this;
+        }
+
+        /** Lets one margin be left out, and lets NaN in a margin that is set from now on stand for a zone whose trips are free. Its multiplier is 0. */
+        public Builder freeBlanks() {
+            freeBlanks = true;
+            return this;
+        }
+
+        /**
+         * Makes the margins penalties. The objective becomes Σ x ln x − x + α(⟨c,x⟩ + ρ KL(row sums, origins) + ρ KL(column sums, destinations)).
+         *
+         * @throws IllegalArgumentException if ρ is not positive and finite
+         */
+        public Builder unbalanced(double weight) {
+            rho = Checks.positive("rho", weight);
+            return this;
+        }
+
+        /**
+         * Makes the margins upper limits, and moves so many trips in all.
+         *
+         * @throws IllegalArgumentException if the mass is not positive and finite
+         */
+        public Builder partial(double total) {
+            mass = Checks.positive("the mass", total);
+            return this;
         }
 
         /**
@@ -92,7 +239,7 @@ public final class Transport {
          * @throws IllegalArgumentException if there is not one number for each origin, or a number is negative or not finite
          */
         public Builder origins(double... trips) {
-            supply = margin("origins", trips, costs.origins());
+            supply = margin("origins", trips, origins);
             return this;
         }
 
@@ -103,13 +250,18 @@ public final class Transport {
          * @throws IllegalArgumentException if there is not one number for each destination, or a number is negative or not finite
          */
         public Builder destinations(double... trips) {
-            demand = margin("destinations", trips, costs.destinations());
+            demand = margin("destinations", trips, destinations);
             return this;
         }
 
-        private static double[] margin(String name, double[] trips, int zones) {
+        private double[] margin(String name, double[] trips, int zones) {
             Checks.length(name, trips.length, zones);
-            Checks.nonNegative(name, trips);
+            boolean signed = seed != null && seed.min() < 0;
+            Checks.nonNegative(
+                    name,
+                    Arrays.stream(trips)
+                            .map(own -> freeBlanks && Double.isNaN(own) ? 0 : signed ? Math.abs(own) : own)
+                            .toArray());
             return trips.clone();
         }
 
@@ -119,9 +271,7 @@ public final class Transport {
          * @throws IllegalArgumentException if α, or α times a finite cost, is not finite
          */
         public Builder alpha(double value) {
-            Checks.that(
-                    Math.abs(value) * Math.max(1, Math.max(costs.max(), -costs.min())) <= 1e300,
-                    "alpha, and alpha times every cost, must be finite");
+            CostSources.checkAlpha(value, Objects.requireNonNull(costs == null ? seed : costs));
             alpha = value;
             meanCost = Double.NaN;
             return this;
@@ -145,8 +295,8 @@ public final class Transport {
          * @throws IllegalArgumentException if there is not one name for each zone
          */
         public Builder names(List<String> origins, List<String> destinations) {
-            Checks.length("the origins' names", origins.size(), costs.origins());
-            Checks.length("the destinations' names", destinations.size(), costs.destinations());
+            Checks.length("the origins' names", origins.size(), this.origins);
+            Checks.length("the destinations' names", destinations.size(), this.destinations);
             originNames = List.copyOf(origins);
             destinationNames = List.copyOf(destinations);
             return this;
@@ -155,25 +305,29 @@ public final class Transport {
         /**
          * Returns the problem.
          *
-         * @throws IllegalArgumentException if a margin is missing, the two totals differ, or there is neither an α nor a mean cost
+         * @throws IllegalArgumentException if a margin is missing, the two totals differ, there are costs but neither an α nor a mean cost, or two settings cannot go together
          */
         public Transport build() {
-            if (supply == null || demand == null) {
-                throw new IllegalArgumentException("both margins are needed; call origins and destinations");
-            }
-            Checks.that(!Double.isNaN(alpha) || !Double.isNaN(meanCost), "either alpha or meanCost is needed");
-            double sent = Checks.positive(
-                    "the total of the origins", Arrays.stream(supply).sum());
-            double received = Arrays.stream(demand).sum();
-            if (!(Math.abs(sent - received) <= ROUNDING * Math.max(sent, received))) {
-                throw new IllegalArgumentException("the origins total " + Words.number(sent, 12)
-                        + " but the destinations total " + Words.number(received, 12) + "; rescale one to the other");
-            }
-            double[] rescaled = Arrays.stream(demand)
-                    .map(trips -> trips * (sent / received))
-                    .toArray();
-            return new Transport(new TransportModel(
-                    costs, supply, rescaled, demand, sent, alpha, meanCost, originNames, destinationNames));
+            Checks.that(
+                    freeBlanks ? supply != null || demand != null : supply != null && demand != null,
+                    freeBlanks
+                            ? "at least one margin is needed"
+                            : "both margins are needed; call origins and destinations");
+            Checks.that(
+                    costs == null || !Double.isNaN(alpha) || !Double.isNaN(meanCost),
+                    "either alpha or meanCost is needed");
+            return new Transport(new Journeys(
+                    new Deterrence(costs, seed, power, beta),
+                    Margins.of(orFree(supply, origins), orFree(demand, destinations), rho, mass),
+                    alpha,
+                    meanCost,
+                    new ZoneNames(origins, destinations, originNames, destinationNames)));
+        }
+
+        private static double[] orFree(double @Nullable [] trips, int zones) {
+            return trips != null
+                    ? trips
+                    : DoubleStream.generate(() -> Double.NaN).limit(zones).toArray();
         }
     }
 }

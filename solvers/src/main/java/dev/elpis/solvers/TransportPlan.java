@@ -1,7 +1,12 @@
 package dev.elpis.solvers;
 
 import dev.elpis.kernel.internal.spi.Checks;
-import dev.elpis.kernel.internal.spi.Plan;
+import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Trips;
+import dev.elpis.solvers.internal.model.transport.Distribution;
+import dev.elpis.solvers.internal.model.transport.TripLengths;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The answer to a {@link Transport}. It is thread-safe.
@@ -11,11 +16,15 @@ import dev.elpis.kernel.internal.spi.Plan;
  * or {@link #copyInto(double[][])}.
  */
 public final class TransportPlan extends Answer {
-    private final Plan plan;
+    private final Distribution found;
+    private final Trips plan;
+    private final @Nullable Costs costs;
 
-    TransportPlan(Result figures, Plan plan) {
+    TransportPlan(Result figures, Distribution found, @Nullable Costs costs) {
         super(figures);
-        this.plan = plan;
+        this.found = found;
+        plan = found.trips();
+        this.costs = costs;
     }
 
     /**
@@ -63,14 +72,42 @@ public final class TransportPlan extends Answer {
         return plan.trips(origin, destination);
     }
 
-    /** Returns α, as given or as found. It is negative for a mean cost above that of the plan that ignores costs. */
+    /** Returns α, as given or as found. It is negative for a mean cost above that of the plan that ignores costs, and NaN without costs. */
     public double alpha() {
-        return 0 - plan.factor();
+        return found.alpha();
     }
 
-    /** Returns the average cost of a trip. */
+    /** Returns the average cost of a trip, or NaN without costs. */
     public double meanCost() {
-        return plan.meanCost();
+        return found.meanCost();
+    }
+
+    /** Returns the sum of all trips. */
+    public double total() {
+        return found.total();
+    }
+
+    /**
+     * Returns the origins' λ and then the destinations' μ, with xᵢⱼ = seedᵢⱼ·exp(λᵢ + μⱼ)·f(cᵢⱼ) for the deterrence function f. A negative cell has
+     * exp(−λᵢ − μⱼ). They serve as a warm start, as the duals do.
+     */
+    public double[] potentials() {
+        return found.potentials().clone();
+    }
+
+    /**
+     * Returns the trip-length distribution, in one pass over the pairs. Entry k has the trips that cost less than limit k and no less than the limit before
+     * it, and one more entry has the rest.
+     *
+     * @throws IllegalArgumentException if there are no costs, or the limits do not ascend
+     */
+    public double[] tripsByCost(double... limits) {
+        if (costs == null) {
+            throw new IllegalArgumentException("a plan from a seed alone has no costs");
+        }
+        Checks.that(
+                IntStream.range(1, limits.length).allMatch(k -> limits[k - 1] <= limits[k]), "the limits must ascend");
+        return TripLengths.byCost(plan, costs, limits);
     }
 
     @Override
@@ -84,6 +121,10 @@ public final class TransportPlan extends Answer {
      * {@link Transport#builder(double[][])}. The copy takes as much memory as that array.
      */
     public TransportPlan detached() {
-        return new TransportPlan(this, plan.on(plan.costs().minus(0), 0));
+        Trips own = plan.detached();
+        return new TransportPlan(
+                this,
+                new Distribution(own, found.potentials(), found.total(), found.alpha(), found.meanCost()),
+                costs == plan.costs() ? own.costs() : costs == null || costs.rule() != null ? costs : costs.minus(0));
     }
 }

@@ -1,13 +1,12 @@
 package dev.elpis.bench.jmh;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.io.Writer;
-
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.IntUnaryOperator;
@@ -83,13 +82,17 @@ public record Csc(int rows, int[] starts, int[] index, double @Nullable [] value
     }
 
     public void writeMatrixMarket(Path file) throws IOException {
-double[] all = entries();
-try (Writer out = Files.newBufferedWriter(file)) {
-out.write("%%MatrixMarket matrix coordinate real general\n" + rows + " " + columns() + " " + all.length + "\n");
-for (int j = 0; j < columns(); j++) {
-for (int k = starts[j]; k < starts[j + 1]; k++) {
-out.write((index[k] + 1) + " " + (j + 1) + " " + all[k] + "\n");
-}}}}
+        double[] all = entries();
+        try (Writer out = Files.newBufferedWriter(file)) {
+            out.write("%%MatrixMarket matrix coordinate real general\n" + rows + " " + columns() + " " + all.length
+                    + "\n");
+            for (int j = 0; j < columns(); j++) {
+                for (int k = starts[j]; k < starts[j + 1]; k++) {
+                    out.write((index[k] + 1) + " " + (j + 1) + " " + all[k] + "\n");
+                }
+            }
+        }
+    }
 
     /** With each column's rows in ascending order, as the generators make them. */
     Csc sorted() {
@@ -97,7 +100,7 @@ out.write((index[k] + 1) + " " + (j + 1) + " " + all[k] + "\n");
     }
 
     /** The same matrix in compressed rows, which is its transpose in compressed columns. */
-public Csc transposed() {
+    public Csc transposed() {
         int[] rowStarts = new int[rows + 1];
         for (int row : index) {
             rowStarts[row + 1]++;

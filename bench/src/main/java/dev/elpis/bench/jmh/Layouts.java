@@ -1,8 +1,7 @@
 package dev.elpis.bench.jmh;
 
-import dev.elpis.kernel.Team;
-
 import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.Team;
 import java.io.IOException;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
@@ -14,9 +13,9 @@ public class Layouts extends Timed {
     public Workload workload;
 
     @Param({"1", "2"})
-public int threads;
+    public int threads;
 
-private Csc data;
+    private Csc data;
 
     @Setup
     public void prepare() throws IOException {
@@ -26,7 +25,9 @@ private Csc data;
     @Benchmark
     public Matrix build() {
         try (Team team = Team.of(threads)) {
-return Matrix.feed(data.rows(), team).addColumns(data.starts(), data.index(), data.values()).build();
-}
+            return Matrix.feed(data.rows(), team)
+                    .addColumns(data.starts(), data.index(), data.values())
+                    .build();
+        }
     }
 }

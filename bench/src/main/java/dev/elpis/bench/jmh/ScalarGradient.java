@@ -37,8 +37,9 @@ public class ScalarGradient extends Timed {
     public void prepare() throws IOException {
         Csc data = workload.generate(shrink);
         sparse = wrap(data);
-        denseTransposed =
-                workload == Workload.DENSE || workload == Workload.NARROW ? DMatrixRMaj.wrap(data.columns(), data.rows(), data.entries()) : null;
+        denseTransposed = workload == Workload.DENSE || workload == Workload.NARROW
+                ? DMatrixRMaj.wrap(data.columns(), data.rows(), data.entries())
+                : null;
         logPrior = data.logPrior();
         lambda = new DMatrixRMaj(data.lambda());
         z = new DMatrixRMaj(data.columns(), 1);

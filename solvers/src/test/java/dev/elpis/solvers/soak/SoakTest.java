@@ -13,14 +13,15 @@ import org.junit.jupiter.api.Test;
 
 /** A quick slice of the soak by default. {@code bench/soak} runs a million problems and writes their table. */
 class SoakTest {
-    private static final int PROBLEMS = Integer.getInteger("soak.problems", 7200);
+    private static final int PROBLEMS = Integer.getInteger("soak.problems", 14_400);
 
     private static final String INTRODUCTION = """
         # The soak
 
         `bench/soak` solves seeded small problems and writes this table. A checker in `BigDecimal`, which shares no code with the
         solver, tests every `optimal` against the [conditions](../docs/methods.md#what-optimal-means) and every proof in exact
-        arithmetic. "Wrong" counts false statuses, invalid proofs and exceptions. Each ordinary family has one kind of
+        arithmetic. "Wrong" counts false statuses, invalid proofs and exceptions. The newer transport models and barycentres are checked in doubles instead, by dense loops over their conditions and proofs.
+            Each ordinary family has one kind of
         difficulty. A wild family mixes several, in their extreme forms, and only it may stop short.
 
         """;

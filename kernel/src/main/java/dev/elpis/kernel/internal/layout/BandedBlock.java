@@ -1,7 +1,7 @@
 package dev.elpis.kernel.internal.layout;
 
-import org.jspecify.annotations.Nullable;
 import dev.elpis.kernel.internal.spi.RowTally;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A block of a matrix with so many rows that λ leaves the cache. Its entries are grouped into bands of rows, so that a
@@ -9,7 +9,7 @@ import dev.elpis.kernel.internal.spi.RowTally;
  */
 final class BandedBlock extends Block {
     /** Up to this many rows, λ stays in L3, and a block may gather straight from it. */
-static final int MAX_CACHED_ROWS = 1 << 18;
+    static final int MAX_CACHED_ROWS = 1 << 18;
 
     private final int bandBits;
     private final int[] bandStarts;
@@ -50,11 +50,11 @@ static final int MAX_CACHED_ROWS = 1 << 18;
     }
 
     /** The logits stay in L2, and ten million entries make more than 64 blocks. A relay gains from shorter blocks. */
-static Stage newStage(int height) {
-return height <= MAX_CACHED_ROWS ? new Stage(1 << 15, 1 << 17) : new Stage(1 << 13, 1 << 16);
-}
+    static Stage newStage(int height) {
+        return height <= MAX_CACHED_ROWS ? new Stage(1 << 15, 1 << 17) : new Stage(1 << 13, 1 << 16);
+    }
 
-/** There are at least 64 bands, and a row within one fits 16 bits. */
+    /** There are at least 64 bands, and a row within one fits 16 bits. */
     static int bandBits(int height) {
         return Math.min(Character.SIZE, Integer.numberOfTrailingZeros(Integer.highestOneBit(height / 64)));
     }
@@ -75,19 +75,21 @@ return height <= MAX_CACHED_ROWS ? new Stage(1 << 15, 1 << 17) : new Stage(1 << 
     }
 
     /** The block's columns start at {@code z[from]}. */
-void gatherBand(int band, double[] lambda, double[] z, int from) {
-int top = band << bandBits;
-double[] a = values;
-if (a == null) {
-int end = bandStarts[band + 1];
-for (int k = bandStarts[band]; k < end; k++) {
-z[from + columnOf[k]] += lambda[top + rowOf[k]];
-}
-} else {
-int end = bandStarts[band + 1];
-for (int k = bandStarts[band]; k < end; k++) {
-z[from + columnOf[k]] += a[k] * lambda[top + rowOf[k]];
-}}}
+    void gatherBand(int band, double[] lambda, double[] z, int from) {
+        int top = band << bandBits;
+        double[] a = values;
+        if (a == null) {
+            int end = bandStarts[band + 1];
+            for (int k = bandStarts[band]; k < end; k++) {
+                z[from + columnOf[k]] += lambda[top + rowOf[k]];
+            }
+        } else {
+            int end = bandStarts[band + 1];
+            for (int k = bandStarts[band]; k < end; k++) {
+                z[from + columnOf[k]] += a[k] * lambda[top + rowOf[k]];
+            }
+        }
+    }
 
     @Override
     public void scatter(double[] x, double[] sums) {
@@ -97,19 +99,21 @@ z[from + columnOf[k]] += a[k] * lambda[top + rowOf[k]];
     }
 
     /** The block's columns start at {@code x[from]}. */
-void scatterBand(int band, double[] x, int from, double[] sums) {
-int top = band << bandBits;
-double[] a = values;
-if (a == null) {
-int end = bandStarts[band + 1];
-for (int k = bandStarts[band]; k < end; k++) {
-sums[top + rowOf[k]] += x[from + columnOf[k]];
-}
-} else {
-int end = bandStarts[band + 1];
-for (int k = bandStarts[band]; k < end; k++) {
-sums[top + rowOf[k]] += a[k] * x[from + columnOf[k]];
-}}}
+    void scatterBand(int band, double[] x, int from, double[] sums) {
+        int top = band << bandBits;
+        double[] a = values;
+        if (a == null) {
+            int end = bandStarts[band + 1];
+            for (int k = bandStarts[band]; k < end; k++) {
+                sums[top + rowOf[k]] += x[from + columnOf[k]];
+            }
+        } else {
+            int end = bandStarts[band + 1];
+            for (int k = bandStarts[band]; k < end; k++) {
+                sums[top + rowOf[k]] += a[k] * x[from + columnOf[k]];
+            }
+        }
+    }
 
     /** Gives each entry of a band the number of its row. */
     void load(int band, double[] byRow, double[] byEntry) {
@@ -129,27 +133,31 @@ sums[top + rowOf[k]] += a[k] * x[from + columnOf[k]];
         }
     }
 
-void gatherLoaded(double[] byEntry, double[] z) {
-double[] a = values;
-if (a == null) {
-for (int k = 0; k < columnOf.length; k++) {
-z[columnOf[k]] += byEntry[k];
-}
-} else {
-for (int k = 0; k < columnOf.length; k++) {
-z[columnOf[k]] += a[k] * byEntry[k];
-}}}
+    void gatherLoaded(double[] byEntry, double[] z) {
+        double[] a = values;
+        if (a == null) {
+            for (int k = 0; k < columnOf.length; k++) {
+                z[columnOf[k]] += byEntry[k];
+            }
+        } else {
+            for (int k = 0; k < columnOf.length; k++) {
+                z[columnOf[k]] += a[k] * byEntry[k];
+            }
+        }
+    }
 
-void products(double[] x, double[] byEntry) {
-double[] a = values;
-if (a == null) {
-for (int k = 0; k < columnOf.length; k++) {
-byEntry[k] = x[columnOf[k]];
-}
-} else {
-for (int k = 0; k < columnOf.length; k++) {
-byEntry[k] = a[k] * x[columnOf[k]];
-}}}
+    void products(double[] x, double[] byEntry) {
+        double[] a = values;
+        if (a == null) {
+            for (int k = 0; k < columnOf.length; k++) {
+                byEntry[k] = x[columnOf[k]];
+            }
+        } else {
+            for (int k = 0; k < columnOf.length; k++) {
+                byEntry[k] = a[k] * x[columnOf[k]];
+            }
+        }
+    }
 
     void squares(double[] w, double[] byEntry) {
         for (int k = 0; k < columnOf.length; k++) {
@@ -165,24 +173,25 @@ byEntry[k] = a[k] * x[columnOf[k]];
         }
     }
 
-@Override
-public void scatterSquares(double[] w, double[] sums) {
-for (int band = 0; band < bandStarts.length - 1; band++) {
-int end = bandStarts[band + 1];
-for (int k = bandStarts[band]; k < end; k++) {
-sums[(band << bandBits) + rowOf[k]] += value(k) * value(k) * w[columnOf[k]];
-}}}
+    @Override
+    public void scatterSquares(double[] w, double[] sums) {
+        for (int band = 0; band < bandStarts.length - 1; band++) {
+            int end = bandStarts[band + 1];
+            for (int k = bandStarts[band]; k < end; k++) {
+                sums[(band << bandBits) + rowOf[k]] += value(k) * value(k) * w[columnOf[k]];
+            }
+        }
+    }
 
-@Override
-public void scatterDeviations(double[] x, double[] centres, double[] ones, double[] rest) {
-for (int band = 0; band < bandStarts.length - 1; band++) {
-for (int k = bandStarts[band]; k < bandStarts[band + 1]; k++) {
-int row = (band << bandBits) + rowOf[k];
-rest[row] += deviation(value(k), centres[row]) * x[columnOf[k]];
-}}}
-
-
-
+    @Override
+    public void scatterDeviations(double[] x, double[] centres, double[] ones, double[] rest) {
+        for (int band = 0; band < bandStarts.length - 1; band++) {
+            for (int k = bandStarts[band]; k < bandStarts[band + 1]; k++) {
+                int row = (band << bandBits) + rowOf[k];
+                rest[row] += deviation(value(k), centres[row]) * x[columnOf[k]];
+            }
+        }
+    }
 
     void tallyBand(int band, double @Nullable [] logPrior, RowTally tally) {
         for (int k = bandStarts[band]; k < bandStarts[band + 1]; k++) {

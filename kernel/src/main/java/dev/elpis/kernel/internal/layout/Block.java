@@ -74,14 +74,14 @@ public abstract class Block {
     public void addOuter(double[] w, HessianBand out, Entries scratch) {
         unpackByColumn(scratch);
         scratch.addOuter(w, out.positions, out.sink);
-}
+    }
 
-/** Hands the terms of A diag(w) Aᵀ to a batch. Returns false if the block has no sparse terms, and wants {@link #addOuter}. */
-public boolean batchOuter(double[] w, int[] positions, OuterBatch out, Entries scratch) {
-unpackByColumn(scratch);
-scratch.addOuter(w, positions, out);
-return true;
-}
+    /** Hands the terms of A diag(w) Aᵀ to a batch. Returns false if the block has no sparse terms, and wants {@link #addOuter}. */
+    public boolean batchOuter(double[] w, int[] positions, OuterBatch out, Entries scratch) {
+        unpackByColumn(scratch);
+        scratch.addOuter(w, positions, out);
+        return true;
+    }
 
     /**
      * Returns the columns with each row replaced by its position, and with a 1 at the position {@code last}. Rows whose

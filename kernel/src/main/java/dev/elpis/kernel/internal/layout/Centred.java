@@ -1,10 +1,9 @@
 package dev.elpis.kernel.internal.layout;
 
-import dev.elpis.kernel.internal.spi.Workers;
-
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

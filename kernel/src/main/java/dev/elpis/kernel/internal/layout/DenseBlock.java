@@ -51,18 +51,19 @@ final class DenseBlock extends Block {
         for (int r = 0; r < rows.length; r++) {
             System.arraycopy(source[r], from, tile, r * columns, columns);
         }
-return countNonZeros();
-}
+        return countNonZeros();
+    }
 
-int copy(float[][] source, int from) {
-for (int r = 0; r < rows.length; r++) {
-for (int j = 0; j < columns; j++) {
-tile[r * columns + j] = source[r][from + j];
-}}
-return countNonZeros();
-}
+    int copy(float[][] source, int from) {
+        for (int r = 0; r < rows.length; r++) {
+            for (int j = 0; j < columns; j++) {
+                tile[r * columns + j] = source[r][from + j];
+            }
+        }
+        return countNonZeros();
+    }
 
-private int countNonZeros() {
+    private int countNonZeros() {
         int zeros = 0;
         for (int k = 0; k < tile.length; k++) {
             double size = Math.abs(tile[k]);
@@ -159,11 +160,11 @@ private int countNonZeros() {
     }
 
     @Override
-public boolean batchOuter(double[] w, int[] positions, OuterBatch out, Entries scratch) {
-return false;
-}
+    public boolean batchOuter(double[] w, int[] positions, OuterBatch out, Entries scratch) {
+        return false;
+    }
 
-@Override
+    @Override
     public void addOuter(double[] w, HessianBand out, Entries scratch) {
         double[] values = wide(0);
         double[] weighted = out.room(columns);

@@ -9,13 +9,13 @@ import java.util.Arrays;
  * the lines are dealt out, so the number of bands may follow the thread count.
  */
 public final class HessianBand {
-/** Takes the term weight·aaᵀ for a sparse a with ascending positions. */
-public interface Sink {
-void addOuter(double weight, int[] at, double[] a, int length);
-}
+    /** Takes the term weight·aaᵀ for a sparse a with ascending positions. */
+    public interface Sink {
+        void addOuter(double weight, int[] at, double[] a, int length);
+    }
 
-/** A run of consecutive positions pays for vector instructions from this length on. */
-private static final int MIN_RUN = 32;
+    /** A run of consecutive positions pays for vector instructions from this length on. */
+    private static final int MIN_RUN = 32;
 
     /** Below this, padding and packing cost more than plain dot products. */
     static final int MIN_PRODUCT_LINES = 40;
@@ -23,10 +23,10 @@ private static final int MIN_RUN = 32;
     int[] positions = {};
     private double[][] lines = {};
     private double[][] packs = {};
-private double[] room = {};
+    private double[] room = {};
 
-/** Adds terms straight to the lines of this band. */
-public final Sink sink = this::addOuter;
+    /** Adds terms straight to the lines of this band. */
+    public final Sink sink = this::addOuter;
 
     private int band;
     private int bands = 1;
@@ -48,36 +48,39 @@ public final Sink sink = this::addOuter;
     }
 
     static int owner(int position, int bands) {
-return position / Loops.TILE % bands;
-}
+        return position / Loops.TILE % bands;
+    }
 
-/** Returns room for so many numbers, which is this worker's own. */
-double[] room(int length) {
-room = room.length < length ? new double[length] : room;
-return room;
-}
+    /** Returns room for so many numbers, which is this worker's own. */
+    double[] room(int length) {
+        room = room.length < length ? new double[length] : room;
+        return room;
+    }
 
-public double[] line(int position) {
+    public double[] line(int position) {
         return lines[position];
     }
 
     /** Adds weight·aaᵀ for a sparse a with ascending positions. */
-private void addOuter(double weight, int[] at, double[] a, int length) {
-for (int p = 0; p < length; p++) {
-if (owns(at[p])) {
-addLine(weight * a[p], at, a, 0, p, lines);
-}}}
+    private void addOuter(double weight, int[] at, double[] a, int length) {
+        for (int p = 0; p < length; p++) {
+            if (owns(at[p])) {
+                addLine(weight * a[p], at, a, 0, p, lines);
+            }
+        }
+    }
 
-/** Adds the entries from {@code first} to {@code last} of a vector, times a factor, to the line of the last. */
-static void addLine(double factor, int[] at, double[] a, int first, int last, double[][] lines) {
-double[] line = lines[at[last]];
-if (last - first < MIN_RUN || at[last] - at[first] != last - first) {
-for (int q = first; q <= last; q++) {
-line[at[q]] += factor * a[q];
-}
-} else if (factor != 0) {
-Simd.get().axpy(factor, a, first, line, at[first], last - first + 1);
-}}
+    /** Adds the entries from {@code first} to {@code last} of a vector, times a factor, to the line of the last. */
+    static void addLine(double factor, int[] at, double[] a, int first, int last, double[][] lines) {
+        double[] line = lines[at[last]];
+        if (last - first < MIN_RUN || at[last] - at[first] != last - first) {
+            for (int q = first; q <= last; q++) {
+                line[at[q]] += factor * a[q];
+            }
+        } else if (factor != 0) {
+            Simd.get().axpy(factor, a, first, line, at[first], last - first + 1);
+        }
+    }
 
     /**
      * Adds (T diag(s)) (T diag(s))ᵀ as a matrix product, where T has the given rows one after the other. Returns false,

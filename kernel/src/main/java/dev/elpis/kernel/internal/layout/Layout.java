@@ -1,20 +1,19 @@
 package dev.elpis.kernel.internal.layout;
 
-import java.util.stream.IntStream;
-import java.util.function.ObjIntConsumer;
-import dev.elpis.kernel.internal.spi.Workers;
-
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
+import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,9 +24,8 @@ public final class Layout implements Matrix {
 
     private static final int MAX_SHARDS = 256;
 
-/** Blocks of a tall matrix that a plain product takes together, so that it streams the rows once for all of them. */
-private static final int BANDED_GROUP = 16;
-
+    /** Blocks of a tall matrix that a plain product takes together, so that it streams the rows once for all of them. */
+    private static final int BANDED_GROUP = 16;
 
     private final int rows;
     private final int columns;
@@ -40,7 +38,7 @@ private static final int BANDED_GROUP = 16;
     private final int maxColumns;
     private final int maxEntries;
     private final boolean ones;
-private final boolean banded;
+    private final boolean banded;
     private final AtomicReference<@Nullable Products> idleProducts = new AtomicReference<>();
     private volatile @Nullable RowProfile profile;
 
@@ -57,7 +55,7 @@ private final boolean banded;
         maxColumns = blocks.stream().mapToInt(block -> block.columns).max().orElse(0);
         maxEntries = blocks.stream().mapToInt(Block::entries).max().orElse(0);
         banded = !blocks.isEmpty() && blocks.stream().allMatch(BandedBlock.class::isInstance);
-ones = blocks.stream().allMatch(Block::ones);
+        ones = blocks.stream().allMatch(Block::ones);
         shardStarts = cutShards();
     }
 
@@ -81,11 +79,12 @@ ones = blocks.stream().allMatch(Block::ones);
 
     /** Each shard has a private m-vector to clear and merge, so it must do many times that much work. */
     private int[] cutShards() {
-if (needsRelay()) {
-return IntStream.rangeClosed(0, blocks.length).toArray();
-}
+        if (needsRelay()) {
+            return IntStream.rangeClosed(0, blocks.length).toArray();
+        }
         double perRow = passCost / Math.max(1, codebook.size());
-        double affordable = Math.max(perRow / 48, nonZeros >= Workers.LARGE_WORK ? Workers.MANY_TASKS : Math.min(4, perRow / 5));
+        double affordable =
+                Math.max(perRow / 48, nonZeros >= Workers.LARGE_WORK ? Workers.MANY_TASKS : Math.min(4, perRow / 5));
         double wanted = Math.min(Math.min(affordable, passCost / MIN_SHARD_COST), Math.min(MAX_SHARDS, blocks.length));
         int shards = Integer.highestOneBit(Math.max(1, (int) wanted));
         int[] starts = new int[shards + 1];
@@ -124,11 +123,11 @@ return IntStream.rangeClosed(0, blocks.length).toArray();
     @Override
     public void multiply(double[] x, double[] out) {
         Checks.product(x, columns, out, rows);
-if (banded) {
-Arrays.fill(out, 0);
-eachBand((block, band) -> block.scatterBand(band, x, block.first, out));
-return;
-}
+        if (banded) {
+            Arrays.fill(out, 0);
+            eachBand((block, band) -> block.scatterBand(band, x, block.first, out));
+            return;
+        }
         Products work = takeProducts();
         Arrays.fill(work.byRow, 0);
         for (Block block : blocks) {
@@ -142,11 +141,11 @@ return;
     @Override
     public void multiplyTranspose(double[] y, double[] out) {
         Checks.product(y, rows, out, columns);
-if (banded) {
-Arrays.fill(out, 0);
-eachBand((block, band) -> block.gatherBand(band, y, out, block.first));
-return;
-}
+        if (banded) {
+            Arrays.fill(out, 0);
+            eachBand((block, band) -> block.gatherBand(band, y, out, block.first));
+            return;
+        }
         Products work = takeProducts();
         expand(y, work.byRow);
         for (Block block : blocks) {
@@ -158,19 +157,22 @@ return;
     }
 
     private void eachBand(ObjIntConsumer<BandedBlock> product) {
-for (int first = 0; first < blocks.length; first += BANDED_GROUP) {
-for (int band = 0; band < BandedBlock.bands(rows); band++) {
-for (int b = first; b < Math.min(blocks.length, first + BANDED_GROUP); b++) {
-product.accept((BandedBlock) blocks[b], band);
-}}}}
+        for (int first = 0; first < blocks.length; first += BANDED_GROUP) {
+            for (int band = 0; band < BandedBlock.bands(rows); band++) {
+                for (int b = first; b < Math.min(blocks.length, first + BANDED_GROUP); b++) {
+                    product.accept((BandedBlock) blocks[b], band);
+                }
+            }
+        }
+    }
 
-/** Returns whether passes need a {@link Relay}. Each block is then a shard, and no shard has sums of its own. */
-public boolean needsRelay() {
-boolean sumsOutgrowEntries = nonZeros >= Workers.LARGE_WORK && (long) Workers.MANY_TASKS * rows > nonZeros;
-return banded && (rows > BandedBlock.MAX_CACHED_ROWS || sumsOutgrowEntries);
-}
+    /** Returns whether passes need a {@link Relay}. Each block is then a shard, and no shard has sums of its own. */
+    public boolean needsRelay() {
+        boolean sumsOutgrowEntries = nonZeros >= Workers.LARGE_WORK && (long) Workers.MANY_TASKS * rows > nonZeros;
+        return banded && (rows > BandedBlock.MAX_CACHED_ROWS || sumsOutgrowEntries);
+    }
 
-private Products takeProducts() {
+    private Products takeProducts() {
         Products idle = idleProducts.getAndSet(null);
         return idle != null ? idle : new Products(new double[paddedRows()], new double[maxColumns]);
     }

@@ -1,18 +1,17 @@
 package dev.elpis.kernel.internal.layout;
 
 import com.carrotsearch.hppc.IntArrayList;
-
-import java.util.ArrayList;
 import dev.elpis.kernel.internal.spi.Checks;
-import java.util.Collections;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
+import dev.elpis.kernel.internal.spi.Workers;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import java.util.stream.Stream;
-import dev.elpis.kernel.internal.spi.Workers;
+import org.jspecify.annotations.Nullable;
 
 /** Collects columns into stages, and has them cut into blocks. Whole stages that arrive at once are shared among a team. */
 public final class LayoutWriter {
@@ -76,9 +75,9 @@ public final class LayoutWriter {
         spend();
         for (int j = 0; j < starts.length - 1; ) {
             // The first stage goes alone, because it teaches the codes.
-if (stage.columns == 0 && columns > 0 && team.active() > 1) {
+            if (stage.columns == 0 && columns > 0 && team.active() > 1) {
                 j = addWholeStages(starts, j, rows, values, floats);
-}
+            }
             j = stage.take(starts, j, rows, values, floats);
             if (stage.full()) {
                 flush();
@@ -88,14 +87,17 @@ if (stage.columns == 0 && columns > 0 && team.active() > 1) {
     }
 
     /** Returns the first column that is left over. */
-    private int addWholeStages(int[] starts, int first, int[] rows, double @Nullable [] values, float @Nullable [] floats) {
+    private int addWholeStages(
+            int[] starts, int first, int[] rows, double @Nullable [] values, float @Nullable [] floats) {
         IntArrayList cuts = IntArrayList.from(first);
         for (int end = stage.endOfFull(starts, first); end > 0; end = stage.endOfFull(starts, end)) {
             cuts.add(end);
         }
         int end = cuts.get(cuts.size() - 1);
         checkColumns(end - first);
-        Stage[] stages = Stream.generate(this::newStage).limit(cuts.size() > 1 ? team.active() : 0).toArray(Stage[]::new);
+        Stage[] stages = Stream.generate(this::newStage)
+                .limit(cuts.size() > 1 ? team.active() : 0)
+                .toArray(Stage[]::new);
         List<StageCutter> done = inOrder(cuts.size() - 1, (part, worker) -> {
             stages[worker].clear();
             stages[worker].take(starts, cuts.get(part), rows, values, floats);
@@ -155,9 +157,8 @@ if (stage.columns == 0 && columns > 0 && team.active() > 1) {
                 int from = (before + part) * width;
                 DenseBlock tile = new DenseBlock(from, Math.min(width, count - from), all);
                 int filled = source.fill(tile, from);
-                boolean kept = filled >= StageCutter.DENSE_FILL * height * tile.columns
-                        
-                        && !tile.onlyOnes();
+                boolean kept = filled >= StageCutter.DENSE_FILL * height * tile.columns && !tile.onlyOnes();
+
                 return new Filled(kept ? tile.narrowed() : tile, filled, kept);
             });
             wave.forEach(this::append);

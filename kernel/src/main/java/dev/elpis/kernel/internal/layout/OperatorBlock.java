@@ -95,11 +95,11 @@ final class OperatorBlock extends Block {
     }
 
     @Override
-public boolean batchOuter(double[] w, int[] positions, OuterBatch out, Entries scratch) {
-return false;
-}
+    public boolean batchOuter(double[] w, int[] positions, OuterBatch out, Entries scratch) {
+        return false;
+    }
 
-@Override
+    @Override
     public void addOuter(double[] w, HessianBand out, Entries scratch) {
         for (int i = 0; i < byRow.length && !stopped.getAsBoolean(); i++) {
             if (!out.owns(out.position(i))) {

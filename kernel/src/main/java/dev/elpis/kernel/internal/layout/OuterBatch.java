@@ -2,7 +2,6 @@ package dev.elpis.kernel.internal.layout;
 
 import com.carrotsearch.hppc.DoubleArrayList;
 import com.carrotsearch.hppc.IntArrayList;
-
 import java.util.Arrays;
 
 /**

@@ -1,9 +1,9 @@
 package dev.elpis.kernel.internal.layout;
 
-import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 import dev.elpis.kernel.internal.spi.RowTally;
 import dev.elpis.kernel.internal.spi.Workers;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Propagation blocking, for a matrix whose λ does not fit the cache. A pass takes three steps, and each of them streams:

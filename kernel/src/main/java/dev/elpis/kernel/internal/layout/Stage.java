@@ -47,7 +47,7 @@ public final class Stage {
 
     /** Takes columns from {@code first} on until it is full, and returns the first one left. */
     int take(int[] from, int first, int[] index, double @Nullable [] source, float @Nullable [] floats) {
-int used = entries();
+        int used = entries();
         int end = first;
         int limit = Math.min(from.length - 1, first + maxColumns - columns);
         if (starts.length <= columns + limit - first) {
@@ -70,11 +70,11 @@ int used = entries();
                 Arrays.fill(values, 0, used, 1);
             }
             if (floats != null) {
-for (int k = 0; k < count; k++) {
-values[used + k] = floats[from[first] + k];
-}
-stillOnes = ones && allOnes(values, used, entries());
-} else if (source == null) {
+                for (int k = 0; k < count; k++) {
+                    values[used + k] = floats[from[first] + k];
+                }
+                stillOnes = ones && allOnes(values, used, entries());
+            } else if (source == null) {
                 Arrays.fill(values, used, entries(), 1);
             } else {
                 System.arraycopy(source, from[first], values, used, count);
@@ -85,23 +85,24 @@ stillOnes = ones && allOnes(values, used, entries());
     }
 
     /** Returns the end of the columns from {@code first} on that would fill an empty stage, or −1 if they would not. */
-int endOfFull(int[] from, int first) {
-int end = (int) Math.min(from.length - 1L, (long) first + maxColumns);
-if (from[end] - from[first] < maxEntries) {
-return end - first == maxColumns ? end : -1;
-}
-int low = first;
-while (end - low > 1) {
-int middle = (low + end) >>> 1;
-if (from[middle] - from[first] < maxEntries) {
-low = middle;
-} else {
-end = middle;
-}}
-return end;
-}
+    int endOfFull(int[] from, int first) {
+        int end = (int) Math.min(from.length - 1L, (long) first + maxColumns);
+        if (from[end] - from[first] < maxEntries) {
+            return end - first == maxColumns ? end : -1;
+        }
+        int low = first;
+        while (end - low > 1) {
+            int middle = (low + end) >>> 1;
+            if (from[middle] - from[first] < maxEntries) {
+                low = middle;
+            } else {
+                end = middle;
+            }
+        }
+        return end;
+    }
 
-static boolean allOnes(double[] values, int from, int to) {
+    static boolean allOnes(double[] values, int from, int to) {
         for (int k = from; k < to; k++) {
             if (values[k] != 1) {
                 return false;

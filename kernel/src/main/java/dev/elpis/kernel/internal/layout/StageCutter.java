@@ -1,14 +1,14 @@
 package dev.elpis.kernel.internal.layout;
 
+import dev.elpis.kernel.internal.simd.Loops;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import java.util.List;
-import dev.elpis.kernel.internal.simd.Loops;
+import java.util.stream.IntStream;
 
 /** Turns one stage of columns into blocks, choosing each one's form from its data. */
 final class StageCutter {
-/** A block stays in L2 between the two products of a pass, and is long enough for the prefetcher to get going. */
+    /** A block stays in L2 between the two products of a pass, and is long enough for the prefetcher to get going. */
     private static final int BLOCK_COLUMNS = 4096;
 
     private static final int BLOCK_ENTRIES = 1 << 15;
@@ -17,43 +17,42 @@ final class StageCutter {
     private static final int MIN_BLOCKS = 8;
 
     private static final int MIN_BLOCK_ENTRIES = 1 << 12;
-    
+
     private static final int MIN_DENSE_COLUMNS = 64;
 
     /** From here on a row costs under 12 bytes a non-zero when it is stored with its zeros. */
     static final double DENSE_FILL = 0.7;
 
-    
-final List<Block> blocks = new ArrayList<>();
-final int nonZeros;
-final int width;
+    final List<Block> blocks = new ArrayList<>();
+    final int nonZeros;
+    final int width;
 
-/** The codes that were given, or that the matrix's first stage has shown. */
-Codebook codebook;
+    /** The codes that were given, or that the matrix's first stage has shown. */
+    Codebook codebook;
 
-private final int height;
-private final Stage stage;
-private final int first;
+    private final int height;
+    private final Stage stage;
+    private final int first;
 
-/** {@code first} is the place of the stage's first column in the matrix. The stage is left empty. */
-StageCutter(int height, Stage stage, int first, Codebook codebook) {
-this.height = height;
-this.stage = stage;
-this.first = first;
-this.codebook = codebook;
-boolean large = stage.full();
-stage.normalise(height, first);
-nonZeros = stage.entries();
-width = stage.columns;
-if (height > Block.MAX_NARROW_ROWS) {
-blocks.add(new BandedBlock(first, height, stage));
-} else {
-writeNarrow(large);
-}
-stage.clear();
-}
+    /** {@code first} is the place of the stage's first column in the matrix. The stage is left empty. */
+    StageCutter(int height, Stage stage, int first, Codebook codebook) {
+        this.height = height;
+        this.stage = stage;
+        this.first = first;
+        this.codebook = codebook;
+        boolean large = stage.full();
+        stage.normalise(height, first);
+        nonZeros = stage.entries();
+        width = stage.columns;
+        if (height > Block.MAX_NARROW_ROWS) {
+            blocks.add(new BandedBlock(first, height, stage));
+        } else {
+            writeNarrow(large);
+        }
+        stage.clear();
+    }
 
-/** Just below a power of two, at which a tile's rows would share cache sets. */
+    /** Just below a power of two, at which a tile's rows would share cache sets. */
     static int denseWidth(int rows) {
         return Math.max(MIN_DENSE_COLUMNS, Math.min(BLOCK_COLUMNS, BLOCK_ENTRIES / rows) - 1) & -Loops.TILE;
     }
@@ -98,7 +97,7 @@ stage.clear();
         return tiles;
     }
 
-/** Moves the well-filled rows out of the stage, into tiles. What is left is often all ones. */
+    /** Moves the well-filled rows out of the stage, into tiles. What is left is often all ones. */
     private List<DenseBlock> extractDenseRows() {
         if (stage.entries() == (long) height * stage.columns) {
             return extractAllRows();
@@ -140,5 +139,4 @@ stage.clear();
         stage.ones = Stage.allOnes(stage.values, 0, kept);
         return tiles;
     }
-
 }

@@ -1,15 +1,14 @@
 package dev.elpis.kernel.internal.layout;
 
-import dev.elpis.kernel.internal.spi.Workers;
-
 import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.Workers;
 import org.jspecify.annotations.Nullable;
 
 /** Sorts entries by column. */
 public final class Triplets {
     private static final int MAX_PARTS = 8;
 
-private Triplets() {}
+    private Triplets() {}
 
     public static Layout layOut(int rows, int columns, int count, int[] row, int[] column, double @Nullable [] values) {
         Checks.that(columns >= 0, "a matrix cannot have a negative size");
@@ -25,31 +24,33 @@ private Triplets() {}
             starts[j + 1] += starts[j];
         }
         try (Workers team = Workers.forEntries(count)) {
-LayoutWriter writer = new LayoutWriter(rows, team);
-if (inOrder) {
-writer.addColumns(starts, row, values);
-return writer.finish();
-}
-int[] next = starts.clone();
-int[] sortedRows = new int[count];
-double[] sortedValues = new double[values == null ? 0 : count];
-// Each part scans all entries for those of its own columns, which is little beside the scattered writes.
-int parts = Math.min(MAX_PARTS, team.active());
-team.run((part, worker) -> {
-long from = (long) columns * part / parts;
-long to = (long) columns * (part + 1) / parts;
-for (int k = 0; k < count; k++) {
-if (column[k] >= from && column[k] < to) {
-int at = next[column[k]]++;
-sortedRows[at] = row[k];
-if (values != null) {
-sortedValues[at] = values[k];
-}}}}, parts);
-writer.addColumns(starts, sortedRows, values == null ? null : sortedValues);
-return writer.finish();
-}
+            LayoutWriter writer = new LayoutWriter(rows, team);
+            if (inOrder) {
+                writer.addColumns(starts, row, values);
+                return writer.finish();
+            }
+            int[] next = starts.clone();
+            int[] sortedRows = new int[count];
+            double[] sortedValues = new double[values == null ? 0 : count];
+            // Each part scans all entries for those of its own columns, which is little beside the scattered writes.
+            int parts = Math.min(MAX_PARTS, team.active());
+            team.run(
+                    (part, worker) -> {
+                        long from = (long) columns * part / parts;
+                        long to = (long) columns * (part + 1) / parts;
+                        for (int k = 0; k < count; k++) {
+                            if (column[k] >= from && column[k] < to) {
+                                int at = next[column[k]]++;
+                                sortedRows[at] = row[k];
+                                if (values != null) {
+                                    sortedValues[at] = values[k];
+                                }
+                            }
+                        }
+                    },
+                    parts);
+            writer.addColumns(starts, sortedRows, values == null ? null : sortedValues);
+            return writer.finish();
+        }
     }
-
-
-
 }

@@ -1,17 +1,17 @@
 package dev.elpis.kernel.internal.oracle;
 
-import java.util.Arrays;
 import dev.elpis.kernel.internal.layout.Block;
 import dev.elpis.kernel.internal.layout.CodedHessian;
 import dev.elpis.kernel.internal.layout.HessianBand;
-import java.util.stream.IntStream;
-import dev.elpis.kernel.internal.simd.Loops;
-import org.jspecify.annotations.Nullable;
 import dev.elpis.kernel.internal.layout.OuterBatch;
-import java.util.stream.Stream;
+import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.spi.Triangle;
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.kernel.internal.spi.Workers;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Forms A diag(w) Aᵀ. A small triangle is summed from a private copy for each run of shards. If there are fewer copies than
@@ -72,7 +72,8 @@ final class Assembly {
 
     private void prepare(Triangle out) {
         double entries = Math.max(1, (double) out.size() * out.size());
-        double room = Math.max(COPY_ENTRIES, Math.min(MAX_COPY_ENTRIES, sweep.layout.outerCost() / WORK_PER_COPY_ENTRY));
+        double room =
+                Math.max(COPY_ENTRIES, Math.min(MAX_COPY_ENTRIES, sweep.layout.outerCost() / WORK_PER_COPY_ENTRY));
         int count = (int) Math.max(1, Math.min(room / entries, Math.min(Workers.MANY_TASKS, sweep.shards)));
         copies = new Triangle[Integer.highestOneBit(count)];
         Arrays.setAll(copies, copy -> copy == 0 ? out : new Triangle(out.size()));
@@ -81,7 +82,9 @@ final class Assembly {
                 .flatMap(worker -> sweep.layout.newCodedHessian().stream())
                 .toArray(CodedHessian[]::new);
         bandsPerCopy = coded.length > 0 ? 1 : (sweep.workers() + copies.length - 1) / copies.length;
-        slots = Stream.generate(Slot::new).limit(bandsPerCopy == 1 ? 0 : 2L * bandsPerCopy * copies.length).toArray(Slot[]::new);
+        slots = Stream.generate(Slot::new)
+                .limit(bandsPerCopy == 1 ? 0 : 2L * bandsPerCopy * copies.length)
+                .toArray(Slot[]::new);
     }
 
     private void addCopy(int copy, int worker) {
@@ -106,7 +109,8 @@ final class Assembly {
         int longest = 0;
         for (int copy = 0; copy < copies.length; copy++) {
             copies[copy].clear();
-            longest = Math.max(longest, sweep.firstBlock(copy + 1, copies.length) - sweep.firstBlock(copy, copies.length));
+            longest = Math.max(
+                    longest, sweep.firstBlock(copy + 1, copies.length) - sweep.firstBlock(copy, copies.length));
         }
         for (wave = 0; wave * slotsPerCopy() < longest; wave++) {
             sweep.team.run(fillSlot, slots.length);

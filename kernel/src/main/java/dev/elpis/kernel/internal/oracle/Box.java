@@ -115,14 +115,13 @@ final class Box {
     double highest(double[] y, IntPredicate among) {
         aim(y);
         sweep.runAlong(direction, (block, shard, scratch) -> {
-                    double[] z = heights(block, scratch);
-                    for (int j = 0; j < block.columns; j++) {
-                        if (among.test(block.first + j)) {
-                            partials[shard * Sweep.PAD + STEEPEST] =
-                                    Math.max(partials[shard * Sweep.PAD + STEEPEST], z[j]);
-                        }
-                    }
-                });
+            double[] z = heights(block, scratch);
+            for (int j = 0; j < block.columns; j++) {
+                if (among.test(block.first + j)) {
+                    partials[shard * Sweep.PAD + STEEPEST] = Math.max(partials[shard * Sweep.PAD + STEEPEST], z[j]);
+                }
+            }
+        });
         return steepest();
     }
 
@@ -131,14 +130,14 @@ final class Box {
         aim(d);
         Arrays.fill(partials, Double.POSITIVE_INFINITY);
         sweep.runAlong(direction, (block, shard, scratch) -> {
-                    double[] z = heights(block, scratch);
-                    for (int j = 0; j < block.columns; j++) {
-                        if (z[j] < 0 && upper[block.first + j] > 0 && lower[block.first + j] == 0) {
-                            newUpper[block.first + j] = 0;
-                            partials[shard * Sweep.PAD] = Math.min(partials[shard * Sweep.PAD], -z[j]);
-                        }
-                    }
-                });
+            double[] z = heights(block, scratch);
+            for (int j = 0; j < block.columns; j++) {
+                if (z[j] < 0 && upper[block.first + j] > 0 && lower[block.first + j] == 0) {
+                    newUpper[block.first + j] = 0;
+                    partials[shard * Sweep.PAD] = Math.min(partials[shard * Sweep.PAD], -z[j]);
+                }
+            }
+        });
         return Arrays.stream(partials).min().orElseThrow();
     }
 

@@ -1,19 +1,12 @@
 package dev.elpis.kernel.internal.oracle;
 
 import dev.elpis.kernel.internal.layout.Block;
-import dev.elpis.kernel.internal.layout.CodedHessian;
-import dev.elpis.kernel.internal.layout.HessianBand;
-import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Triangle;
-import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Products with, and the assembly of, A diag(w) Aᵀ, where the weights w are recomputed block by block. */
 final class Gram {
-    
 
     /** Fills {@code scratch.w()} for a block. */
     interface Weights {
@@ -23,19 +16,19 @@ final class Gram {
     private final Sweep sweep;
     private final Weights weights;
     private final Sweep.Visitor multiplyBlock = this::multiplyBlock;
-    
+
     private final double[] direction;
     private final double[] directionSums;
-    
+
     private final Assembly assembly;
-private double extra;
+    private double extra;
 
     Gram(Sweep sweep, Weights weights) {
         this.sweep = sweep;
         this.weights = weights;
-        
+
         assembly = new Assembly(sweep, weights);
-direction = new double[sweep.layout.paddedRows()];
+        direction = new double[sweep.layout.paddedRows()];
         directionSums = new double[sweep.shards * Sweep.PAD];
     }
 
@@ -67,12 +60,7 @@ direction = new double[sweep.layout.paddedRows()];
         block.scatter(z, sweep.sums[shard]);
     }
 
-    
-
-
-
-
-void assemble(int[] positions, Triangle out) {
-assembly.assemble(positions, out);
-}
+    void assemble(int[] positions, Triangle out) {
+        assembly.assemble(positions, out);
+    }
 }

@@ -1,11 +1,10 @@
 package dev.elpis.kernel.internal.oracle;
 
-import dev.elpis.kernel.internal.spi.Workers;
-
 import dev.elpis.kernel.internal.layout.Block;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Scaling;
 import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +35,7 @@ final class ProportionalFitting implements Scaling {
     private int[] scaled = {};
     private int[] summed = {};
     private int summedLength;
-private boolean stored;
+    private boolean stored;
 
     /** {@code source} gives x at the λ last evaluated, where {@code mean} holds Ax. */
     ProportionalFitting(Sweep sweep, Gram.Weights source, double[] mean) {
@@ -121,22 +120,24 @@ private boolean stored;
         summed = found.codes()[summedGroup];
         int length = found.size(summedGroup) + 1;
         summedLength = length;
-sweep.team.run(scalePart, sums.length);
+        sweep.team.run(scalePart, sums.length);
         stored = true;
-        for (int part = 1; part < sums.length; part++) { Simd.get().axpy(1, sums[part], 0, sums[0], 0, length);
+        for (int part = 1; part < sums.length; part++) {
+            Simd.get().axpy(1, sums[part], 0, sums[0], 0, length);
         }
     }
 
-private void scalePart(int part, int worker) {
-Arrays.fill(sums[part], 0, summedLength, 0);
-for (int b = sweep.firstBlock(part, sums.length); b < sweep.firstBlock(part + 1, sums.length); b++) {
-Block block = sweep.layout.block(b);
-if (!stored) {
-source.fill(block, sweep.scratch(worker));
-System.arraycopy(sweep.scratch(worker).w(), 0, x, block.first, block.columns);
-}
-scale(x, ratios, scaled, summed, sums[part], block.first, block.first + block.columns);
-}}
+    private void scalePart(int part, int worker) {
+        Arrays.fill(sums[part], 0, summedLength, 0);
+        for (int b = sweep.firstBlock(part, sums.length); b < sweep.firstBlock(part + 1, sums.length); b++) {
+            Block block = sweep.layout.block(b);
+            if (!stored) {
+                source.fill(block, sweep.scratch(worker));
+                System.arraycopy(sweep.scratch(worker).w(), 0, x, block.first, block.columns);
+            }
+            scale(x, ratios, scaled, summed, sums[part], block.first, block.first + block.columns);
+        }
+    }
 
     /** Two distant columns at a time, because neighbours often add to the same sum and must wait for each other. */
     private static void scale(

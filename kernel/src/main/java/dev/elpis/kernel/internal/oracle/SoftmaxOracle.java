@@ -245,14 +245,14 @@ public final class SoftmaxOracle implements SimplexOracle {
         Arrays.fill(maxima, Double.NEGATIVE_INFINITY);
         sweep.entries();
         sweep.runAlong(direction, (block, shard, scratch) -> {
-                    sweep.productWithError(block, direction, 0, scratch);
-                    for (int j = 0; j < block.columns; j++) {
-                        if (prior.values()[block.first + j] > Double.NEGATIVE_INFINITY) {
-                            maxima[shard * Sweep.PAD] =
-                                    Math.max(maxima[shard * Sweep.PAD], Rounding.above(scratch.z()[j], scratch.w()[j]));
-                        }
-                    }
-                });
+            sweep.productWithError(block, direction, 0, scratch);
+            for (int j = 0; j < block.columns; j++) {
+                if (prior.values()[block.first + j] > Double.NEGATIVE_INFINITY) {
+                    maxima[shard * Sweep.PAD] =
+                            Math.max(maxima[shard * Sweep.PAD], Rounding.above(scratch.z()[j], scratch.w()[j]));
+                }
+            }
+        });
         return loops.max(maxima, 0, maxima.length);
     }
 
@@ -273,15 +273,15 @@ public final class SoftmaxOracle implements SimplexOracle {
         double[] kept = prior.values().clone();
         Arrays.fill(maxima, Double.NEGATIVE_INFINITY);
         sweep.runAlong(direction, (block, shard, scratch) -> {
-                    double[] z = scratch.z();
-                    Sweep.product(block, direction, z);
-                    for (int j = 0; j < block.columns; j++) {
-                        if (z[j] < level && kept[block.first + j] > Double.NEGATIVE_INFINITY) {
-                            kept[block.first + j] = Double.NEGATIVE_INFINITY;
-                            maxima[shard * Sweep.PAD] = Math.max(maxima[shard * Sweep.PAD], z[j]);
-                        }
-                    }
-                });
+            double[] z = scratch.z();
+            Sweep.product(block, direction, z);
+            for (int j = 0; j < block.columns; j++) {
+                if (z[j] < level && kept[block.first + j] > Double.NEGATIVE_INFINITY) {
+                    kept[block.first + j] = Double.NEGATIVE_INFINITY;
+                    maxima[shard * Sweep.PAD] = Math.max(maxima[shard * Sweep.PAD], z[j]);
+                }
+            }
+        });
         LogPrior left = LogPrior.of(kept);
         Oracle face = new SoftmaxOracle(sweep, left);
         return new Face(

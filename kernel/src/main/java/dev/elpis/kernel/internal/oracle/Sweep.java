@@ -1,10 +1,9 @@
 package dev.elpis.kernel.internal.oracle;
 
-import dev.elpis.kernel.internal.layout.Relay;
-
 import dev.elpis.kernel.internal.layout.Block;
 import dev.elpis.kernel.internal.layout.Entries;
 import dev.elpis.kernel.internal.layout.Layout;
+import dev.elpis.kernel.internal.layout.Relay;
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Rehearsal;
 import dev.elpis.kernel.internal.simd.Simd;
@@ -20,8 +19,8 @@ final class Sweep {
     /** Rows that one worker merges at a time. */
     private static final int MERGE_RUN = 1 << 10;
 
-/** Fewer numbers than this are merged on the calling thread. */
-private static final int MIN_SHARED_MERGE = 1 << 16;
+    /** Fewer numbers than this are merged on the calling thread. */
+    private static final int MIN_SHARED_MERGE = 1 << 16;
 
     /** Doubles between two shards' scalars, to keep them off each other's cache line. */
     static final int PAD = 16;
@@ -44,10 +43,10 @@ private static final int MIN_SHARED_MERGE = 1 << 16;
     final double[][] sums;
     double[][] squares = {};
 
-/** The padded λ that was evaluated last, which most passes gather again. */
-double[] point = {};
+    /** The padded λ that was evaluated last, which most passes gather again. */
+    double[] point = {};
 
-private final @Nullable Relay relay;
+    private final @Nullable Relay relay;
 
     private final Loops loops = Simd.get();
     private final Scratch[] scratch;
@@ -67,23 +66,23 @@ private final @Nullable Relay relay;
         shards = layout.shards();
         factors = new double[shards];
         relay = layout.needsRelay() ? new Relay(layout, team) : null;
-sums = newSums();
+        sums = newSums();
         int n = layout.maxColumns();
         scratch = new Scratch[shards == 1 ? 1 : team.active()];
         Arrays.setAll(scratch, worker -> new Scratch(new double[n], new double[n], new double[n], worker));
     }
 
     private double[][] newSums() {
-return new double[shards][relay == null ? layout.paddedRows() : 0];
-}
+        return new double[shards][relay == null ? layout.paddedRows() : 0];
+    }
 
-/** Sets {@code padded} to λ, and makes it the point. */
-void moveTo(double[] lambda, double[] padded) {
-layout.expand(lambda, padded);
-point = padded;
-}
+    /** Sets {@code padded} to λ, and makes it the point. */
+    void moveTo(double[] lambda, double[] padded) {
+        layout.expand(lambda, padded);
+        point = padded;
+    }
 
-int workers() {
+    int workers() {
         return scratch.length;
     }
 
@@ -100,38 +99,38 @@ int workers() {
     }
 
     /** Visits every block at the point, after clearing no vectors, the sums (1), or the sums and the squares (2). */
-void run(Visitor pass, int cleared) {
-run(pass, cleared, point, null);
-}
+    void run(Visitor pass, int cleared) {
+        run(pass, cleared, point, null);
+    }
 
-/** The same for a pass that gathers other vectors. It must gather before it scatters. */
-void run(Visitor pass, int cleared, double @Nullable [] first, double @Nullable [] second) {
-if (cleared == 2 && squares.length == 0) {
-squares = newSums();
-}
-if (relay != null) {
-relay.load(first, second, cleared == 2);
-}
-visitor = pass;
-vectors = cleared;
-team.run(visitShard, shards);
-}
+    /** The same for a pass that gathers other vectors. It must gather before it scatters. */
+    void run(Visitor pass, int cleared, double @Nullable [] first, double @Nullable [] second) {
+        if (cleared == 2 && squares.length == 0) {
+            squares = newSums();
+        }
+        if (relay != null) {
+            relay.load(first, second, cleared == 2);
+        }
+        visitor = pass;
+        vectors = cleared;
+        team.run(visitShard, shards);
+    }
 
-/** Visits every block in a pass that gathers only a direction, and has no sums. */
-void runAlong(double[] direction, Visitor pass) {
-run(pass, 0, direction, null);
-}
+    /** Visits every block in a pass that gathers only a direction, and has no sums. */
+    void runAlong(double[] direction, Visitor pass) {
+        run(pass, 0, direction, null);
+    }
 
-/** Returns into how many parts the shards can be joined, if each part needs so many numbers of its own. */
-int parts(int numbers) {
-double affordable = Math.max(2, Math.min(Workers.MANY_TASKS, layout.passCost() / 8 / numbers));
-return Math.min(shards, Integer.highestOneBit((int) affordable));
-}
+    /** Returns into how many parts the shards can be joined, if each part needs so many numbers of its own. */
+    int parts(int numbers) {
+        double affordable = Math.max(2, Math.min(Workers.MANY_TASKS, layout.passCost() / 8 / numbers));
+        return Math.min(shards, Integer.highestOneBit((int) affordable));
+    }
 
-/** Returns the first block of one of so many parts. */
-int firstBlock(int part, int parts) {
-return layout.firstBlock((int) ((long) part * shards / parts));
-}
+    /** Returns the first block of one of so many parts. */
+    int firstBlock(int part, int parts) {
+        return layout.firstBlock((int) ((long) part * shards / parts));
+    }
 
     /** Runs a job for each block by its number, on only as many workers as have scratch. */
     void runEachBlock(Workers.Job job) {
@@ -140,10 +139,10 @@ return layout.firstBlock((int) ((long) part * shards / parts));
 
     private void visitShard(int shard, int worker) {
         if (relay != null) {
-visitor.visit(relay.block(shard), shard, scratch[worker]);
-return;
-}
-if (vectors > 0) {
+            visitor.visit(relay.block(shard), shard, scratch[worker]);
+            return;
+        }
+        if (vectors > 0) {
             Arrays.fill(sums[shard], 0, layout.usedRows(), 0);
         }
         if (vectors > 1) {
@@ -165,11 +164,12 @@ if (vectors > 0) {
     /** Sets the first m entries of {@code out} to Σ factors[s]·parts[s]. */
     void merge(double[][] parts, double[] out) {
         if (relay != null) {
-relay.unload(parts == squares, factors, out);
-return;
-}
-merging = parts;
-        ((long) shards * layout.usedRows() < MIN_SHARED_MERGE ? Workers.SINGLE : team).run(mergeRun, (layout.usedRows() + MERGE_RUN - 1) / MERGE_RUN);
+            relay.unload(parts == squares, factors, out);
+            return;
+        }
+        merging = parts;
+        ((long) shards * layout.usedRows() < MIN_SHARED_MERGE ? Workers.SINGLE : team)
+                .run(mergeRun, (layout.usedRows() + MERGE_RUN - 1) / MERGE_RUN);
         layout.fold(parts[0], out);
     }
 
@@ -198,12 +198,12 @@ merging = parts;
     /** Tallies the rows over the columns whose log prior is not −∞. */
     RowTally tally(double @Nullable [] logPrior, long salt) {
         if (relay != null) {
-RowTally tally = new RowTally(layout.rows(), salt);
-relay.tally(logPrior, tally);
-return tally;
-}
-// A tally is six vectors, and clearing and merging them must be little beside the entries.
-int parts = parts(6 * layout.rows());
+            RowTally tally = new RowTally(layout.rows(), salt);
+            relay.tally(logPrior, tally);
+            return tally;
+        }
+        // A tally is six vectors, and clearing and merging them must be little beside the entries.
+        int parts = parts(6 * layout.rows());
         RowTally[] tallies = new RowTally[parts];
         Entries[] room = entries();
         team.run(

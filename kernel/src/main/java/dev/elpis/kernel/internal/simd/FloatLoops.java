@@ -21,7 +21,7 @@ public interface FloatLoops {
 
     /** sums[j] += part[j], from {@code from} to before {@code to}. */
     default void add(float[] part, float[] sums, int from, int to) {
-for (int j = from; j < to; j++) {
+        for (int j = from; j < to; j++) {
             sums[j] += part[j];
         }
     }

@@ -18,6 +18,11 @@ public interface Loops {
     /** Returns the loops in single precision of the same backend. */
     FloatLoops floats();
 
+    /** Returns the loops over computed costs of the same backend. */
+    default PairLoops pairs() {
+        return new PairLoops() {};
+    }
+
     /** The largest of {@code a[from..from+n)}, skipping NaN; −∞ if there is none. */
     double max(double[] a, int from, int n);
 

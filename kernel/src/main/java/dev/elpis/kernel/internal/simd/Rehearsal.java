@@ -31,6 +31,8 @@ public final class Rehearsal {
 
     public static final Rehearsal TRANSPORT = new Rehearsal(drills ->
             List.of(drills::exp, drills::logits, drills::axpy, drills::narrow, drills::floatRows, drills::dot));
+    public static final Rehearsal POINTS = new Rehearsal(drills -> List.of(drills::points, drills::maxAndAffine));
+    public static final Rehearsal GRID = new Rehearsal(drills -> List.of(drills::convolve, drills::maxAndAffine));
     public static final Rehearsal COLUMNS =
             new Rehearsal(drills -> List.of(drills::exp, drills::maxAndAffine, drills::axpy, drills::dot));
     public static final Rehearsal TILES = new Rehearsal(drills -> List.of(drills::tiles, drills::squares));
@@ -83,6 +85,8 @@ public final class Rehearsal {
         private final FloatLoops floats = loops.floats();
         private final double[] a = new double[LENGTH];
         private final double[] zeros = new double[5 * LENGTH + 512];
+        private final PairLoops pairs = loops.pairs();
+        private final double[][] cloud = {a, a, a};
         private final double[] out = new double[LENGTH];
         private final float[] tile = new float[FloatLoops.ROWS * LENGTH];
         private final float[] narrow = new float[LENGTH];
@@ -110,6 +114,14 @@ public final class Rehearsal {
 
         void maxAndAffine() {
             loops.affine(a, 0, LENGTH, loops.max(a, 0, LENGTH), 1, out, 0);
+        }
+
+        void points() {
+            pairs.squaredLogits(a, 1, cloud, a, 0, LENGTH, out);
+        }
+
+        void convolve() {
+            pairs.convolve(a, 64, zeros, out);
         }
 
         void axpy() {

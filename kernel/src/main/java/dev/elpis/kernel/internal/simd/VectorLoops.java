@@ -161,6 +161,11 @@ final class VectorLoops implements Loops {
     }
 
     @Override
+    public PairLoops pairs() {
+        return new VectorPairLoops();
+    }
+
+    @Override
     public void shiftFinite(double[] a, int n, double shift, double[] out) {
         DoubleVector forbidden = DoubleVector.broadcast(SPECIES, Double.POSITIVE_INFINITY);
         DoubleVector zero = DoubleVector.zero(SPECIES);

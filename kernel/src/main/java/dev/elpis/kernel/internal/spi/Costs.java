@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
-/** The cost of each pair, an origin an array; +∞ or absence forbids a pair. The arrays are read-only. */
+/** The cost of each pair, stored an origin an array or computed by a rule; +∞ or absence forbids a pair. The arrays are read-only. */
 public final class Costs {
     private static final int SAMPLE = 256;
 
@@ -14,6 +14,8 @@ public final class Costs {
     private static final double QUARTILES = 16;
 
     private final double[][] values;
+    private final @Nullable CostRule rule;
+    private final int origins;
 
     /** Each origin's destinations in ascending order; null if every origin lists all. */
     private final int @Nullable [][] destinationsOf;
@@ -28,6 +30,8 @@ public final class Costs {
 
     public Costs(int destinations, int @Nullable [][] destinationsOf, double[][] values) {
         this.values = values;
+        rule = null;
+        origins = values.length;
         this.destinationsOf = destinationsOf;
         this.destinations = destinations;
         cells = Arrays.stream(values).mapToLong(row -> row.length).sum();
@@ -48,6 +52,24 @@ public final class Costs {
         typicalRange = sampleRange();
     }
 
+    /** Costs by a rule. {@code min} and {@code max} may be bounds. */
+    public Costs(int origins, int destinations, CostRule rule, double min, double max, boolean allAllowed) {
+        this.origins = origins;
+        this.destinations = destinations;
+        this.rule = rule;
+        this.min = min;
+        this.max = max;
+        this.allAllowed = allAllowed;
+        values = new double[0][];
+        destinationsOf = null;
+        cells = (long) origins * destinations;
+        typicalRange = sampleRange();
+    }
+
+    public @Nullable CostRule rule() {
+        return rule;
+    }
+
     private void checkRow(int origin) {
         for (int k = 0; k < values[origin].length; k++) {
             if (!(values[origin][k] > Double.NEGATIVE_INFINITY)) {
@@ -59,7 +81,7 @@ public final class Costs {
     }
 
     public int origins() {
-        return values.length;
+        return origins;
     }
 
     public int destinations() {
@@ -92,8 +114,22 @@ public final class Costs {
         return cells;
     }
 
-    public double[] row(int origin) {
-        return values[origin];
+    /** Returns the number of an origin's entries. */
+    public int length(int origin) {
+        return rule == null ? values[origin].length : destinations;
+    }
+
+    public double at(int origin, int entry) {
+        return rule == null ? values[origin][entry] : rule.at(origin, entry);
+    }
+
+    /** Returns the origin's costs, in {@code room} if they are not stored. */
+    public double[] row(int origin, double[] room) {
+        if (rule == null) {
+            return values[origin];
+        }
+        rule.row(origin, room);
+        return room;
     }
 
     public int destination(int origin, int entry) {
@@ -111,7 +147,7 @@ public final class Costs {
 
     /** Sets z, over the origin's entries, to μⱼ + factor·cᵢⱼ, or −∞ where forbidden; returns the largest. */
     public double logits(int origin, double[] mu, double factor, double[] z) {
-        return Simd.get().addScaledMax(pick(origin, mu, z), factor, values[origin], values[origin].length, z);
+        return Simd.get().addScaledMax(pick(origin, mu, z), factor, row(origin, z), length(origin), z);
     }
 
     /** The part of a vector over destinations that belongs to the origin's entries, in {@code room} if need be. */
@@ -140,22 +176,27 @@ public final class Costs {
 
     /** The origin's costs with 0 for a forbidden pair, whose weight is 0; in {@code room} if need be. */
     public double[] finite(int origin, double[] room) {
-        double[] row = values[origin];
+        double[] row = row(origin, room);
         if (allAllowed) {
             return row;
         }
-        Simd.get().shiftFinite(row, row.length, 0, room);
+        Simd.get().shiftFinite(row, length(origin), 0, room);
         return room;
     }
 
     /** Returns a copy with the offset subtracted from every cost. */
     public Costs minus(double offset) {
-        double[][] shifted = new double[values.length][];
-        for (int i = 0; i < shifted.length; i++) {
-            shifted[i] = new double[values[i].length];
-            Simd.get().affine(values[i], 0, values[i].length, offset, 1, shifted[i], 0);
+        double[][] shifted = new double[origins][];
+        for (int i = 0; i < origins; i++) {
+            shifted[i] = new double[length(i)];
+            Simd.get().affine(row(i, shifted[i]), 0, length(i), offset, 1, shifted[i], 0);
         }
-        return new Costs(destinations, destinationsOf, shifted);
+        return with(shifted);
+    }
+
+    /** Returns other numbers for the same entries. */
+    public Costs with(double[][] others) {
+        return new Costs(destinations, destinationsOf, others);
     }
 
     /** Returns whether every origin may send trips to every destination. */
@@ -173,8 +214,8 @@ public final class Costs {
         double[] sample = new double[(int) Math.min(SAMPLE, 4 * cells)];
         int count = 0;
         for (int k = 0; k < sample.length; k++) {
-            double[] row = values[random.nextInt(values.length)];
-            sample[count] = row.length == 0 ? min : row[random.nextInt(row.length)];
+            int origin = random.nextInt(origins);
+            sample[count] = length(origin) == 0 ? min : at(origin, random.nextInt(length(origin)));
             count += sample[count] > min && sample[count] <= max ? 1 : 0;
         }
         Arrays.sort(sample, 0, count);

@@ -15,8 +15,12 @@ import dev.elpis.kernel.internal.oracle.SeparableOracle;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
 import dev.elpis.kernel.internal.oracle.TotalOracle;
 import dev.elpis.kernel.internal.simd.Rehearsal;
+import dev.elpis.kernel.internal.transport.BarycentreOracle;
 import dev.elpis.kernel.internal.transport.BothMarginsOracle;
 import dev.elpis.kernel.internal.transport.DestinationOracle;
+import dev.elpis.kernel.internal.transport.PartialOracle;
+import dev.elpis.kernel.internal.transport.UnbalancedOracle;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
@@ -74,7 +78,47 @@ public final class Kernels {
             Workers team) {
         return bothMargins
                 ? new BothMarginsOracle(costs, supply, demand, alpha, costRow, team)
-                : new DestinationOracle(costs, supply, demand, alpha, costRow, team);
+                : new DestinationOracle(costs, OriginRule.fixed(supply), sharesOf(demand), alpha, costRow, team);
+    }
+
+    private static double[] sharesOf(double[] trips) {
+        double[] shares = new double[trips.length];
+        Vectors.scale(1 / Vectors.sum(trips), trips, shares);
+        return shares;
+    }
+
+    /** A zone whose trips are NaN is free. The oracle's unit is {@code total}, which neither side's known trips may exceed. */
+    public static PlanOracle freeTransport(
+            Costs costs, double[] supply, double[] demand, double total, double alpha, Workers team) {
+        return new DestinationOracle(
+                costs,
+                OriginRule.withFree(supply, total),
+                Arrays.stream(demand).map(trips -> trips / total).toArray(),
+                alpha,
+                false,
+                team);
+    }
+
+    /** The margins are upper limits, and the oracle's unit is the total. */
+    public static PlanOracle partialTransport(
+            Costs costs, double[] supply, double[] demand, double total, double alpha, Workers team) {
+        return new PartialOracle(
+                costs,
+                OriginRule.atMost(supply, total),
+                Arrays.stream(demand).map(trips -> trips / total).toArray(),
+                alpha,
+                team);
+    }
+
+    public static UnbalancedPlans unbalancedTransport(
+            Costs costs, double[] supply, double[] demand, double alpha, double weight, Workers team) {
+        return new UnbalancedOracle(costs, sharesOf(supply), sharesOf(demand), alpha, weight, team);
+    }
+
+    /** The histograms and the weights sum to 1. {@code open} is NaN for a bin that may get mass, and 0 for any other. */
+    public static CommonPlans barycentre(
+            Costs costs, double[][] histograms, double[] weights, double[] open, double alpha, Workers team) {
+        return new BarycentreOracle(costs, histograms, weights, open, alpha, team);
     }
 
     /** Row j of the oracle is line {@code positions[j]} of the factor, or is left out if that is −1. */
@@ -106,7 +150,7 @@ public final class Kernels {
     /** Returns the size of the private sums that an oracle on this matrix keeps. */
     public static long workspaceBytes(Matrix matrix) {
         Layout layout = Layout.of(matrix);
-return 16 * (layout.needsRelay() ? layout.nonZeros() : (long) layout.shards() * layout.paddedRows());
+        return 16 * (layout.needsRelay() ? layout.nonZeros() : (long) layout.shards() * layout.paddedRows());
     }
 
     /** Gets the loops of a large transport problem, or else those of a large matrix, compiled ahead of their use. */

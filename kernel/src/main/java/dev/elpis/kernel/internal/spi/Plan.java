@@ -11,33 +11,37 @@ import java.util.Arrays;
  * @param meanCost the average cost of a trip in the user's units, or NaN if there are no trips
  */
 public record Plan(
-        Costs costs, double[] mu, double factor, double[] references, double[] scales, double[] sums, double meanCost) {
+        Costs costs, double[] mu, double factor, double[] references, double[] scales, double[] sums, double meanCost)
+        implements Trips {
     /** Returns the plan without any trips. */
     public static Plan empty(Costs costs, double factor) {
         double[] none = new double[costs.origins()];
         return new Plan(costs, new double[costs.destinations()], factor, none, none, new double[0], Double.NaN);
     }
 
-    /** Returns the same plan on other costs, with the offset added to its mean cost. */
-    public Plan on(Costs otherCosts, double offset) {
-        return new Plan(otherCosts, mu, factor, references, scales, sums, meanCost + offset);
-    }
-
+    @Override
     public double trips(int origin, int destination) {
         int entry = costs.entry(origin, destination);
         return entry < 0 || scales[origin] == 0
                 ? 0
-                : Simd.get().expOfScaled(mu[destination], factor, costs.row(origin)[entry], references[origin])
+                : Simd.get().expOfScaled(mu[destination], factor, costs.at(origin, entry), references[origin])
                         * scales[origin];
     }
 
-    /** Sets {@code out} to the origin's trips to every destination. */
+    @Override
+    public Trips detached() {
+        return costs.rule() == null || costs.rule() instanceof CostRule.Seed
+                ? new Plan(costs.minus(0), mu, factor, references, scales, sums, meanCost)
+                : this;
+    }
+
+    @Override
     public void row(int origin, double[] out) {
         Arrays.fill(out, 0);
         if (scales[origin] == 0) {
             return;
         }
-        int n = costs.row(origin).length;
+        int n = costs.length(origin);
         double[] e = new double[n];
         costs.logits(origin, mu, factor, e);
         Simd.get().exp(e, 0, n, references[origin]);

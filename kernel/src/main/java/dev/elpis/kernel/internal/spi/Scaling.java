@@ -1,5 +1,7 @@
 package dev.elpis.kernel.internal.spi;
 
+import org.jspecify.annotations.Nullable;
+
 /** The capability to take a step of balancing, because the rows are margins: groups of disjoint indicators. */
 public interface Scaling {
     /** Returns the number of leading rows that are margins. At most one more row may follow them. */
@@ -13,4 +15,17 @@ public interface Scaling {
 
     /** Returns the cost of {@link #balance}, in the unit of {@link Oracle#passCost}. */
     double balanceCost();
+
+    /**
+     * Returns the margins at the λ last evaluated if they are unknowns themselves, and otherwise null. Such rows are differences with the target 0, and
+     * {@link #balance} does not read {@code wanted}.
+     */
+    default double @Nullable [] floatingMargins() {
+        return null;
+    }
+
+    /** Returns whether {@link #balance} takes {@code wanted} as upper limits, and keeps their multipliers from being positive. */
+    default boolean heedsLimits() {
+        return false;
+    }
 }

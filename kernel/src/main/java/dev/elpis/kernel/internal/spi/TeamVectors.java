@@ -49,7 +49,8 @@ public final class TeamVectors {
     }
 
     private void runPart(int part) {
-        parts[part] = work.run((int) ((long) length * part / parts.length), (int) ((long) length * (part + 1) / parts.length));
+        parts[part] = work.run(
+                (int) ((long) length * part / parts.length), (int) ((long) length * (part + 1) / parts.length));
     }
 
     private double apply(Range range, double by, double[] first, double[] second) {

@@ -18,13 +18,13 @@ public final class Workers implements Team {
     public static final Workers SINGLE = new Workers(1);
 
     /** From this many entries on, a pass offers at least {@link #MANY_TASKS} tasks, even if that costs two threads a little. */
-public static final long LARGE_WORK = 10_000_000;
+    public static final long LARGE_WORK = 10_000_000;
 
-public static final int MANY_TASKS = 64;
+    public static final int MANY_TASKS = 64;
 
-private static final int MAX_THREADS = 4096;
+    private static final int MAX_THREADS = 4096;
     private static final int MAX_RUNS = 256;
-private static final int MIN_SHARED_ENTRIES = 1 << 20;
+    private static final int MIN_SHARED_ENTRIES = 1 << 20;
 
     /** Long enough to bridge the gap between two passes; waking a sleeper costs about as much. */
     private static final long SPIN_NANOS = 200_000;
@@ -35,12 +35,12 @@ private static final int MIN_SHARED_ENTRIES = 1 << 20;
     }
 
     /** Runs the jobs in place of the threads, for tests and studies of teams that are larger than the machine. */
-public interface StandIn {
-void run(Job job, int parts);
-}
+    public interface StandIn {
+        void run(Job job, int parts);
+    }
 
-private final @Nullable StandIn standIn;
-private final int size;
+    private final @Nullable StandIn standIn;
+    private final int size;
     private final int cores = Runtime.getRuntime().availableProcessors();
     private final List<Thread> helpers = new ArrayList<>();
     private final AtomicBoolean busy = new AtomicBoolean();
@@ -55,11 +55,11 @@ private final int size;
     private int parts;
 
     public Workers(int threads) {
-this(threads, null);
-}
+        this(threads, null);
+    }
 
-public Workers(int threads, @Nullable StandIn standIn) {
-this.standIn = standIn;
+    public Workers(int threads, @Nullable StandIn standIn) {
+        this.standIn = standIn;
         if (threads < 1 || threads > MAX_THREADS) {
             throw new IllegalArgumentException("threads must be from 1 to " + MAX_THREADS + ", not " + threads);
         }
@@ -71,11 +71,13 @@ this.standIn = standIn;
     }
 
     /** Returns a team for work that has none: of all processors if it has so many entries that starting threads pays. */
-public static Workers forEntries(long entries) {
-return entries < MIN_SHARED_ENTRIES ? SINGLE : new Workers(Math.min(MAX_THREADS, Runtime.getRuntime().availableProcessors()));
-}
+    public static Workers forEntries(long entries) {
+        return entries < MIN_SHARED_ENTRIES
+                ? SINGLE
+                : new Workers(Math.min(MAX_THREADS, Runtime.getRuntime().availableProcessors()));
+    }
 
-/** The number of threads that ever run: more than the cores would only take turns. */
+    /** The number of threads that ever run: more than the cores would only take turns. */
     public int active() {
         return standIn != null ? size : Math.min(size, Math.max(2, cores));
     }
@@ -99,10 +101,10 @@ return entries < MIN_SHARED_ENTRIES ? SINGLE : new Workers(Math.min(MAX_THREADS,
         Throwable thrown;
         try {
             if (standIn == null) {
-share(work, count);
-} else {
-standIn.run(work, count);
-}
+                share(work, count);
+            } else {
+                standIn.run(work, count);
+            }
             thrown = failure.getAndSet(null);
         } finally {
             job = null;

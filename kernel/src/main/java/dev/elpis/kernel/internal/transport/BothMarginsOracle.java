@@ -71,8 +71,8 @@ public final class BothMarginsOracle extends TransportOracle implements Smoothne
         double weight = Exp.rebase(peak, references[shard]);
         costs.spread(origin, weight, scratch.e(), partial);
         if (costRow) {
-            partial[mu.length] += weight
-                    * loops.dot(scratch.e(), 0, costs.finite(origin, scratch.cost()), 0, costs.row(origin).length);
+            partial[mu.length] +=
+                    weight * loops.dot(scratch.e(), 0, costs.finite(origin, scratch.cost()), 0, costs.length(origin));
         }
     }
 

@@ -2,8 +2,11 @@ package dev.elpis.kernel.internal.transport;
 
 import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.spi.Approximation;
+import dev.elpis.kernel.internal.spi.CostRule;
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Curvature;
+import dev.elpis.kernel.internal.spi.OriginRule;
+import dev.elpis.kernel.internal.spi.PointCosts;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Scaling;
 import dev.elpis.kernel.internal.spi.Vectors;
@@ -17,22 +20,30 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>ψ(μ) = Σᵢ Lᵢ ln(Σⱼ exp(μⱼ − αcᵢⱼ) / Lᵢ)</pre>
  *
- * Every origin then meets its margin Lᵢ at every μ, and the dual is about four times better conditioned.
+ * Every origin then meets its margin Lᵢ at every μ, and the dual is about four times better conditioned. An {@link OriginRule} gives the terms of origins whose margins are not fixed.
  */
 public final class DestinationOracle extends TransportOracle implements Scaling, Approximation {
     /** A product with the stored matrix is used only if its error is below this share of the destinations' miss. */
     private static final double MAX_ERROR_SHARE = 1e-3;
 
     /** A margin that underflowed is below this, so scaling it as if it were this never overshoots. */
-    private static final double UNDERFLOW = 1e-300;
+    static final double UNDERFLOW = 1e-300;
 
     /** What a pass over the stored matrix costs beside one that exponentiates. */
     private static final double STORED_SHARE = 0.12;
 
+    /** A grid with more pairs is never visited pair by pair, not even for a Hessian. */
+    private static final long MAX_GRID_PAIRS = 1L << 28;
+
     private final @Nullable KernelMatrix kernel;
-    private final Optional<Curvature> curvature = Optional.of(new PlanCurvature(this));
+    private final @Nullable Shortcut shortcut;
+    private final Optional<Curvature> curvature;
+    private final OriginRule rule;
+
+    /** What each destination should get, or NaN where that is not known. */
     private final double[] shares;
-    private final double entropyOfSupply;
+
+    private final double[] masses;
     private final OriginSweep.Visitor evaluateOrigin = this::evaluateOrigin;
 
     /** By shard: how the mean cost changes with each μⱼ, and last with the factor of the costs. */
@@ -44,40 +55,103 @@ public final class DestinationOracle extends TransportOracle implements Scaling,
     private double error;
     private boolean insisted;
     private boolean withCost;
+    private boolean tookShortcut;
 
+    /** What the stored matrix left out of the origins' logits. */
+    private double shift;
+
+    /** The share of the trips that go astray, if an oracle around this one is the judge of that; otherwise NaN. */
+    double outerMiss = Double.NaN;
+
+    /** {@code shares} has each destination's share of the trips: 0 if it gets none, and NaN if that is not known. */
     public DestinationOracle(
-            Costs costs, double[] supply, double[] demand, double alpha, boolean costRow, Workers team) {
-        super(0, costs, supply, demand, alpha, costRow, team);
-        shares = new double[demand.length];
-        Vectors.scale(1 / Vectors.sum(demand), demand, shares);
-        entropyOfSupply = Arrays.stream(supply)
-                .map(share -> share > 0 ? -share * Log.of(share) : 0)
-                .sum();
-        exact = new double[demand.length + 1];
-        costSlopes = new double[costRow ? sweep.shards : 0][demand.length + 1];
-        kernel = KernelMatrix.ifItPays(sweep);
+            Costs costs, OriginRule rule, double[] shares, double alpha, boolean costRow, Workers team) {
+        super(
+                0,
+                costs,
+                rule.shares(),
+                Arrays.stream(shares)
+                        .map(share -> Double.isNaN(share) ? 1 : share)
+                        .toArray(),
+                alpha,
+                costRow,
+                team);
+        this.rule = rule;
+        this.shares = shares;
+        masses = new double[rule.shares().length];
+        exact = new double[shares.length + 1];
+        costSlopes = new double[costRow ? sweep.shards : 0][shares.length + 1];
+        CostRule computed = costRow ? null : costs.rule();
+        kernel = computed == null || computed instanceof PointCosts ? KernelMatrix.ifItPays(this, rule, masses) : null;
+        shortcut = kernel == null ? shortcutFor(computed) : null;
+        curvature = Optional.of(
+                shortcut instanceof GridPass grid && costs.cells() > MAX_GRID_PAIRS
+                        ? new ProductCurvature(rows(), grid::passCost, grid::hessianProduct)
+                        : new PlanCurvature(this));
+    }
+
+    private @Nullable Shortcut shortcutFor(@Nullable CostRule computed) {
+        if (computed instanceof PointCosts points && shares.length > PointTiles.SIZE) {
+            return new PointPass(
+                    this, rule, masses, points, rule.isFixed() && !Double.isNaN(Vectors.sum(shares)) ? shares : null);
+        }
+        if (computed instanceof CostRule.Seed seed) {
+            return new SeedPass(this, rule, masses, seed.cells());
+        }
+        return computed instanceof CostRule.Grid grid ? new GridPass(this, rule, masses, grid) : null;
     }
 
     @Override
     double share(int origin) {
-        return sweep.supply[origin];
+        return masses[origin];
+    }
+
+    @Override
+    double firmness(int origin) {
+        return 1 - rule.response(origin, masses[origin]);
+    }
+
+    /** Returns the logarithm of an origin's sum of weights at the last point. */
+    double logSum(int origin) {
+        return maxima[origin] + shift + Log.of(sums[origin]);
+    }
+
+    /** Multiplies all trips of the last point by a factor. */
+    void rescale(double by) {
+        Vectors.scale(by, masses, masses);
+        Vectors.scale(by, current, current);
+        exact[mu.length] *= by;
+    }
+
+    /** Sets {@code out} to ∇²ψ·v in the quickest way. */
+    void hessianProduct(double[] v, double[] out) {
+        if (tookShortcut && shortcut instanceof GridPass grid) {
+            grid.hessianProduct(v, out);
+        } else {
+            curvature.orElseThrow().hessianProduct(v, out);
+        }
+    }
+
+    double productCost() {
+        return shortcut instanceof GridPass ? passCost() : 2 * sweep.passCost();
     }
 
     @Override
     public double evaluate(double[] lambda, double[] ax, double @Nullable [] diagonal) {
         moveTo(lambda);
-        double value = entropyOfSupply;
+        shift = 0;
+        tookShortcut = shortcut != null && evaluateBy(shortcut);
         if (kernel != null
                 && !insisted
-                && kernel.multiply(mu, factor, sums, current)
+                && kernel.multiply(mu, factor, current)
                 && kernel.error() <= MAX_ERROR_SHARE * miss()) {
             error = Math.max(kernel.error(), Double.MIN_NORMAL);
-            value += kernel.shift();
+            shift = kernel.shift();
             if (costRow) {
                 // The stored matrix has no costs, so their mean is carried on from the anchor to first order.
                 current[mu.length] = exact[mu.length] + loops.dot(costSlopes[0], 0, kernel.moves, 0, mu.length);
             }
-        } else {
+        } else if (!tookShortcut) {
             evaluateAfresh();
         }
         Vectors.copy(current, ax);
@@ -86,17 +160,27 @@ public final class DestinationOracle extends TransportOracle implements Scaling,
             Vectors.copy(current, diagonal);
             diagonal[rows() - 1] = costRow ? costSlopes[0][mu.length] : diagonal[rows() - 1];
         }
+        double value = 0;
         for (int i = 0; i < sums.length; i++) {
-            value += share(i) > 0 ? share(i) * (maxima[i] + Log.of(sums[i])) : 0;
+            value += masses[i] > 0 ? rule.value(i, logSum(i), masses[i]) : 0;
         }
         return value;
     }
 
+    private boolean evaluateBy(Shortcut way) {
+        error = way.pass(insisted ? 0 : Math.max(Double.MIN_NORMAL, MAX_ERROR_SHARE * miss()), current);
+        insisted &= Double.isNaN(error);
+        return !Double.isNaN(error);
+    }
+
     /** Returns the share of the trips that go to the wrong destinations. */
     private double miss() {
+        if (!Double.isNaN(outerMiss)) {
+            return outerMiss;
+        }
         double sum = 0;
         for (int j = 0; j < shares.length; j++) {
-            sum += Math.abs(current[j] - shares[j]);
+            sum += Double.isNaN(shares[j]) ? 0 : Math.abs(current[j] - shares[j]);
         }
         return sum;
     }
@@ -115,7 +199,7 @@ public final class DestinationOracle extends TransportOracle implements Scaling,
             sweep.merge(costSlopes, costSlopes[0], exact.length);
         }
         if (kernel != null) {
-            kernel.anchorAt(mu, factor, sums, exact);
+            kernel.anchorAt(mu, factor, exact);
         }
         error = 0;
         insisted = false;
@@ -123,8 +207,9 @@ public final class DestinationOracle extends TransportOracle implements Scaling,
 
     private void evaluateOrigin(int origin, int shard, OriginSweep.Scratch scratch) {
         double[] e = scratch.e();
-        int n = costs.row(origin).length;
+        int n = costs.length(origin);
         weigh(origin, e);
+        masses[origin] = rule.mass(origin, maxima[origin], sums[origin]);
         if (kernel != null) {
             kernel.store(origin, shard, e);
         }
@@ -134,7 +219,7 @@ public final class DestinationOracle extends TransportOracle implements Scaling,
         sweep.sums[shard][mu.length] += share(origin) * mean;
         if (costRow) {
             double[] deviations = scratch.work();
-            loops.shiftFinite(costs.row(origin), n, mean, deviations);
+            loops.shiftFinite(costs.row(origin, deviations), n, mean, deviations);
             for (int k = 0; k < n; k++) {
                 e[k] *= deviations[k];
             }
@@ -145,7 +230,10 @@ public final class DestinationOracle extends TransportOracle implements Scaling,
 
     @Override
     double meanCost() {
-        return withCost ? exact[mu.length] : super.meanCost();
+        Double known = tookShortcut && shortcut != null ? shortcut.meanCost() : null;
+        return known != null
+                ? known
+                : (withCost && !tookShortcut ? exact[mu.length] : super.meanCost()) / Vectors.sum(masses);
     }
 
     @Override
@@ -166,7 +254,10 @@ public final class DestinationOracle extends TransportOracle implements Scaling,
     @Override
     public void balance(double[] wanted, double[] out) {
         for (int j = 0; j < mu.length; j++) {
-            out[j] = wanted[j] == 0 ? 0 : Log.of(wanted[j] / Math.max(current[j], UNDERFLOW));
+            out[j] = wanted[j] == 0
+                    ? 0
+                    : Log.of(wanted[j]
+                            / Math.max(current[j], Math.max(UNDERFLOW, tookShortcut ? error * wanted[j] : 0)));
         }
     }
 
@@ -182,12 +273,24 @@ public final class DestinationOracle extends TransportOracle implements Scaling,
 
     @Override
     public double passCost() {
-        return sweep.passCost() * (kernel == null ? 1 : STORED_SHARE);
+        return shortcut != null ? shortcut.passCost() : sweep.passCost() * (kernel == null ? 1 : STORED_SHARE);
     }
 
     @Override
     public double support(double[] y) {
-        return loops.dot(steepest(y), 0, sweep.supply, 0, sums.length);
+        double[] steepest = steepest(y);
+        double sum = 0;
+        double ofFree = 0;
+        for (int i = 0; i < sums.length; i++) {
+            if (sweep.supply[i] > 0 && (rule.isFixed(i) || rule.capped())) {
+                sum += sweep.supply[i] * (rule.capped() ? Math.max(0, steepest[i]) : steepest[i]);
+            } else if (sweep.supply[i] > 0) {
+                ofFree = Math.max(ofFree, steepest[i]);
+            }
+        }
+        // Free origins together send no more to the destinations with margins than those may get, which is at most the
+        // total.
+        return sum + ofFree;
     }
 
     @Override

@@ -4,6 +4,7 @@ import dev.elpis.kernel.internal.simd.FloatLoops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Heap;
+import dev.elpis.kernel.internal.spi.OriginRule;
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
@@ -55,26 +56,38 @@ final class KernelMatrix {
     private final float[][] partSums;
     private final float[][] room;
     private final Workers.Job multiplyShard = this::multiplyShard;
-private final Workers.Job mergeRun = (run, worker) -> mergeRun(run);
+    private final Workers.Job mergeRun = (run, worker) -> mergeRun(run);
 
     /** The anchor, with its sums of weights by origin and its trips by destination. */
     private final double[] anchor;
 
     private final double[] anchorSums;
+    private final double[] anchorWeights;
     private final double[] anchorTrips;
     private double anchorFactor = Double.NaN;
 
-    /** μ − μ⁰, less a common shift that changes no trip. */
+    /** μ − μ⁰, less a common shift. */
     final double[] moves;
 
     private final double[] scalings;
     private final float[] changes;
     private double shift;
     private double distance;
-    private double[] sums = {};
 
-    private KernelMatrix(OriginSweep sweep) {
-        this.sweep = sweep;
+    /** The oracle's arrays by origin: reference logits, sums of weights, and trips. */
+    private final double[] references;
+
+    private final double[] sums;
+    private final double[] masses;
+    private final OriginRule rule;
+
+    private KernelMatrix(TransportOracle oracle, OriginRule rule, double[] masses) {
+        sweep = oracle.sweep;
+        references = oracle.maxima;
+        sums = oracle.sums;
+        this.rule = rule;
+        this.masses = masses;
+        anchorWeights = new double[masses.length];
         destinations = sweep.destinations;
         anchor = new double[destinations];
         anchorSums = new double[sweep.supply.length];
@@ -102,8 +115,8 @@ private final Workers.Job mergeRun = (run, worker) -> mergeRun(run);
     }
 
     /** Returns a matrix if the costs are dense, many enough to matter, and few enough for the heap that is free. */
-    static @Nullable KernelMatrix ifItPays(OriginSweep sweep) {
-        Costs costs = sweep.costs;
+    static @Nullable KernelMatrix ifItPays(TransportOracle oracle, OriginRule rule, double[] masses) {
+        Costs costs = oracle.costs;
         if (!costs.dense()
                 || costs.cells() < MIN_CELLS
                 || costs.destinations() >= Integer.MAX_VALUE / ROWS
@@ -111,7 +124,7 @@ private final Workers.Job mergeRun = (run, worker) -> mergeRun(run);
             return null;
         }
         try {
-            return new KernelMatrix(sweep);
+            return new KernelMatrix(oracle, rule, masses);
         } catch (OutOfMemoryError takenMeanwhile) {
             return null;
         }
@@ -128,9 +141,12 @@ private final Workers.Job mergeRun = (run, worker) -> mergeRun(run);
     }
 
     /** Records the point at which all origins were just stored. */
-    void anchorAt(double[] mu, double factor, double[] originSums, double[] trips) {
+    void anchorAt(double[] mu, double factor, double[] trips) {
         Vectors.copy(mu, anchor);
-        Vectors.copy(originSums, anchorSums);
+        Vectors.copy(sums, anchorSums);
+        for (int i = 0; i < sums.length; i++) {
+            anchorWeights[i] = masses[i] / sums[i];
+        }
         Vectors.copy(trips, anchorTrips);
         anchorFactor = factor;
     }
@@ -150,17 +166,17 @@ private final Workers.Job mergeRun = (run, worker) -> mergeRun(run);
     }
 
     /** Finds the origins' sums of weights and the trips to each destination. Returns false if μ is too far from the anchor. */
-    boolean multiply(double[] mu, double factor, double[] originSums, double[] trips) {
+    boolean multiply(double[] mu, double factor, double[] trips) {
         if (!isFor(factor) || !moveTo(mu)) {
             return false;
         }
-        sums = originSums;
+
         sweep.team.run(multiplyShard, sweep.shards);
         sweep.inRuns(mergeRun, destinations);
         boolean near = distance <= NEAR;
         for (int j = 0; j < destinations; j++) {
             double sum = partSums[0][columns[j]] / SCALE + (near ? anchorTrips[j] : 0);
-            if (!near && sum < MIN_SUM && sweep.demand[j] > 0) {
+            if ((!near && sum < MIN_SUM && sweep.demand[j] > 0) || !Double.isFinite(sum)) {
                 return false;
             }
             trips[j] = sum * scalings[j];
@@ -169,12 +185,13 @@ private final Workers.Job mergeRun = (run, worker) -> mergeRun(run);
     }
 
     private void mergeRun(int run) {
-int from = run * OriginSweep.MERGE_RUN;
-for (int shard = 1; shard < sweep.shards; shard++) {
-loops.add(partSums[shard], partSums[0], from, Math.min(destinations, from + OriginSweep.MERGE_RUN));
-}}
+        int from = run * OriginSweep.MERGE_RUN;
+        for (int shard = 1; shard < sweep.shards; shard++) {
+            loops.add(partSums[shard], partSums[0], from, Math.min(destinations, from + OriginSweep.MERGE_RUN));
+        }
+    }
 
-private boolean moveTo(double[] mu) {
+    private boolean moveTo(double[] mu) {
         double low = Double.POSITIVE_INFINITY;
         double high = Double.NEGATIVE_INFINITY;
         for (int j = 0; j < destinations; j++) {
@@ -185,7 +202,8 @@ private boolean moveTo(double[] mu) {
             }
         }
         shift = (low + high) / 2;
-        distance = (high - low) / 2;
+        // A common shift changes the trips of origins whose margins are not fixed.
+        distance = (high - low) / 2 + rule.slope() * Math.abs(shift);
         if (!(distance <= REACH)) {
             return false;
         }
@@ -210,7 +228,8 @@ private boolean moveTo(double[] mu) {
                 int origin = origins[shard][tile * ROWS + r];
                 double change = byRow[r] / SCALE;
                 sums[origin] = change + (near ? anchorSums[origin] : 0);
-                byRow[r] = (float) (sweep.supply[origin] / sums[origin] * (near ? -change / anchorSums[origin] : 1));
+                masses[origin] = rule.mass(origin, references[origin] + shift, sums[origin]);
+                byRow[r] = (float) (masses[origin] / sums[origin] - (near ? anchorWeights[origin] : 0));
             }
             loops.addRows(tiles[shard][tile], destinations, byRow, partSums[shard]);
         }

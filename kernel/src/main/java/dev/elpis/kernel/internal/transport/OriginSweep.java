@@ -2,6 +2,7 @@ package dev.elpis.kernel.internal.transport;
 
 import dev.elpis.kernel.internal.simd.Rehearsal;
 import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.CostRule;
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
@@ -13,11 +14,10 @@ final class OriginSweep {
     private static final int MIN_SHARD_CELLS = 1 << 14;
     private static final int MAX_SHARDS = 128;
 
-/** Destinations that one worker merges at a time. */
-static final int MERGE_RUN = 1 << 9;
+    /** Destinations that one worker merges at a time. */
+    static final int MERGE_RUN = 1 << 9;
 
-private static final int MIN_SHARED_MERGE = 1 << 16;
-
+    private static final int MIN_SHARED_MERGE = 1 << 16;
 
     /** Each shard has vectors over the destinations to clear and merge. */
     private static final int MIN_ROWS_OF_CELLS = 32;
@@ -43,10 +43,10 @@ private static final int MIN_SHARED_MERGE = 1 << 16;
     private final Scratch[] scratch;
     private final Workers.Job visitShard = this::visitShard;
     private final Workers.Job mergeRun = (run, worker) -> mergeRun(run);
-private double[][] merging = {};
-private double[] merged = {};
-private int mergedCount;
-private Visitor visitor = (origin, shard, work) -> {};
+    private double[][] merging = {};
+    private double[] merged = {};
+    private int mergedCount;
+    private Visitor visitor = (origin, shard, work) -> {};
 
     OriginSweep(Costs costs, double[] supply, double[] demand, Workers team) {
         this.costs = costs;
@@ -57,16 +57,21 @@ private Visitor visitor = (origin, shard, work) -> {};
         destinations = costs.destinations();
         long affordable = Math.max(Math.min(2, costs.origins()), costs.cells() / MIN_ROWS_OF_CELLS / destinations);
         if (costs.cells() >= Workers.LARGE_WORK) {
-// The shards' vectors together stay shorter than the costs.
-affordable = Math.max(affordable, Math.min(Workers.MANY_TASKS, costs.cells() / destinations));
-}
-shards = Integer.highestOneBit(
+            // The shards' vectors together stay shorter than the costs.
+            affordable = Math.max(affordable, Math.min(Workers.MANY_TASKS, costs.cells() / destinations));
+        }
+        if (costs.rule() != null) {
+            // Costs that take no memory must not bring it back through the shards' vectors. A grid's own pass has no
+            // use for them.
+            affordable = Math.min(affordable, costs.rule() instanceof CostRule.Grid ? 2 : Workers.MANY_TASKS);
+        }
+        shards = Integer.highestOneBit(
                 (int) Math.max(1, Math.min(Math.min(MAX_SHARDS, affordable), costs.cells() / MIN_SHARD_CELLS)));
         starts = new int[shards + 1];
         long done = 0;
         for (int shard = 1, origin = 0; shard < shards; shard++) {
             while (done < costs.cells() * shard / shards) {
-                done += costs.row(origin++).length;
+                done += costs.length(origin++);
             }
             starts[shard] = origin;
         }
@@ -119,25 +124,27 @@ shards = Integer.highestOneBit(
     }
 
     /** Adds up the shards' vectors, in order, into {@code count} entries of {@code out}. */
-void merge(double[][] parts, double[] out, int count) {
-merging = parts;
-merged = out;
-mergedCount = count;
-inRuns(mergeRun, count);
-}
+    void merge(double[][] parts, double[] out, int count) {
+        merging = parts;
+        merged = out;
+        mergedCount = count;
+        inRuns(mergeRun, count);
+    }
 
-/** Runs a job for each run of {@link #MERGE_RUN} entries, on the team if the shards have enough to merge. */
-void inRuns(Workers.Job job, int count) {
-((long) shards * count < MIN_SHARED_MERGE ? Workers.SINGLE : team).run(job, (count + MERGE_RUN - 1) / MERGE_RUN);
-}
+    /** Runs a job for each run of {@link #MERGE_RUN} entries, on the team if the shards have enough to merge. */
+    void inRuns(Workers.Job job, int count) {
+        ((long) shards * count < MIN_SHARED_MERGE ? Workers.SINGLE : team)
+                .run(job, (count + MERGE_RUN - 1) / MERGE_RUN);
+    }
 
-private void mergeRun(int run) {
-int from = run * MERGE_RUN;
-int n = Math.min(MERGE_RUN, mergedCount - from);
-System.arraycopy(merging[0], from, merged, from, n);
-for (int shard = 1; shard < shards; shard++) {
-Simd.get().axpy(1, merging[shard], from, merged, from, n);
-}}
+    private void mergeRun(int run) {
+        int from = run * MERGE_RUN;
+        int n = Math.min(MERGE_RUN, mergedCount - from);
+        System.arraycopy(merging[0], from, merged, from, n);
+        for (int shard = 1; shard < shards; shard++) {
+            Simd.get().axpy(1, merging[shard], from, merged, from, n);
+        }
+    }
 
     double passCost() {
         return 1.6 * costs.cells() + 50.0 * costs.origins();

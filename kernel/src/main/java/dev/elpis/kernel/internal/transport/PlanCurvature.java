@@ -1,8 +1,6 @@
 package dev.elpis.kernel.internal.transport;
 
 import dev.elpis.kernel.internal.layout.OuterBatch;
-
-import dev.elpis.kernel.internal.layout.HessianBand;
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Costs;
@@ -19,7 +17,7 @@ final class PlanCurvature implements Curvature {
     /** The Hessian only steers, so it does without the pairs whose share of an origin's largest is below this. */
     private static final double NEGLIGIBLE = 1e-10;
 
-private static final int BATCH_CELLS = 1 << 15;
+    private static final int BATCH_CELLS = 1 << 15;
 
     private final Loops loops = Simd.get();
     private final TransportOracle oracle;
@@ -31,14 +29,14 @@ private static final int BATCH_CELLS = 1 << 15;
     private final double[] line;
     private final Optional<Terms> terms;
     private final OuterBatch[] batches;
-private int[] positions = {};
-private double[][] lines = {};
-private int firstOrigin;
-private final int originsPerBatch;
+    private int[] positions = {};
+    private double[][] lines = {};
+    private int firstOrigin;
+    private final int originsPerBatch;
     private final OriginSweep.Visitor multiplyOrigin = this::multiplyOrigin;
     private final OriginSweep.Visitor addVariances = this::addVariances;
     private final Workers.Job fillBatch = this::fillBatch;
-private final Workers.Job addBand = (band, worker) -> addBand(band);
+    private final Workers.Job addBand = (band, worker) -> addBand(band);
 
     PlanCurvature(TransportOracle oracle) {
         this.oracle = oracle;
@@ -51,7 +49,7 @@ private final Workers.Job addBand = (band, worker) -> addBand(band);
         line = new double[unit.length];
         terms = Optional.of(new PlanTerms(oracle, this::variances, this::costLine));
         batches = Stream.generate(OuterBatch::new).limit(2L * sweep.workers()).toArray(OuterBatch[]::new);
-originsPerBatch = (int) Math.max(1, (double) BATCH_CELLS * costs.origins() / Math.max(1, costs.cells()));
+        originsPerBatch = (int) Math.max(1, (double) BATCH_CELLS * costs.origins() / Math.max(1, costs.cells()));
     }
 
     @Override
@@ -63,6 +61,7 @@ originsPerBatch = (int) Math.max(1, (double) BATCH_CELLS * costs.origins() / Mat
     private void variances(double[] out) {
         sweep.run(addVariances);
         sweep.merge(sweep.sums, out, destinations);
+        loops.axpy(1, oracle.stiffness, 0, out, 0, oracle.stiffness.length);
     }
 
     /** Returns the Hessian's line for the row of costs, in an array that the next call reuses. */
@@ -74,10 +73,11 @@ originsPerBatch = (int) Math.max(1, (double) BATCH_CELLS * costs.origins() / Mat
     private void addVariances(int origin, int shard, OriginSweep.Scratch scratch) {
         double[] e = scratch.e();
         double sum = oracle.weights(origin, e);
-        for (int k = 0; k < costs.row(origin).length; k++) {
-            e[k] *= sum - e[k];
+        double firmness = oracle.firmness(origin);
+        for (int k = 0; k < costs.length(origin); k++) {
+            e[k] *= sum - firmness * e[k];
         }
-        costs.spread(origin, sweep.supply[origin] / sum / sum, e, sweep.sums[shard]);
+        costs.spread(origin, oracle.share(origin) / sum / sum, e, sweep.sums[shard]);
     }
 
     @Override
@@ -85,10 +85,13 @@ originsPerBatch = (int) Math.max(1, (double) BATCH_CELLS * costs.origins() / Mat
         System.arraycopy(v, 0, direction, 0, unit.length);
         sweep.run(multiplyOrigin);
         sweep.merge(sweep.sums, out, unit.length);
+        for (int j = 0; j < oracle.stiffness.length; j++) {
+            out[j] += oracle.stiffness[j] * v[j];
+        }
     }
 
     private void multiplyOrigin(int origin, int shard, OriginSweep.Scratch scratch) {
-        int n = costs.row(origin).length;
+        int n = costs.length(origin);
         double[] e = scratch.e();
         double sum = oracle.weights(origin, e);
         double[] change = scratch.work();
@@ -97,11 +100,11 @@ originsPerBatch = (int) Math.max(1, (double) BATCH_CELLS * costs.origins() / Mat
         if (oracle.costRow) {
             loops.axpy(direction[destinations], cost, 0, change, 0, n);
         }
-        double mean = loops.dot(e, 0, change, 0, n) / sum;
+        double mean = oracle.firmness(origin) * loops.dot(e, 0, change, 0, n) / sum;
         for (int k = 0; k < n; k++) {
             e[k] *= change[k] - mean;
         }
-        double weight = sweep.supply[origin] / sum;
+        double weight = oracle.share(origin) / sum;
         costs.spread(origin, weight, e, sweep.sums[shard]);
         if (oracle.costRow) {
             sweep.sums[shard][destinations] += weight * loops.dot(e, 0, cost, 0, n);
@@ -114,13 +117,13 @@ originsPerBatch = (int) Math.max(1, (double) BATCH_CELLS * costs.origins() / Mat
         out.clear();
 
         this.positions = positions;
-lines = out.lines();
-Workers team = sweep.workers() == 1 ? Workers.SINGLE : sweep.team;
-for (long first = 0; first < sweep.supply.length; first += (long) batches.length * originsPerBatch) {
-firstOrigin = (int) first;
-team.run(fillBatch, batches.length);
-team.run(addBand, sweep.workers());
-}
+        lines = out.lines();
+        Workers team = sweep.workers() == 1 ? Workers.SINGLE : sweep.team;
+        for (long first = 0; first < sweep.supply.length; first += (long) batches.length * originsPerBatch) {
+            firstOrigin = (int) first;
+            team.run(fillBatch, batches.length);
+            team.run(addBand, sweep.workers());
+        }
         variances(line);
         for (int j = 0; j < destinations; j++) {
             if (positions[j] >= 0) {
@@ -137,54 +140,57 @@ team.run(addBand, sweep.workers());
         }
     }
 
-private void fillBatch(int index, int worker) {
-batches[index].clear();
-long first = firstOrigin + (long) index * originsPerBatch;
-for (long origin = first; origin < Math.min(sweep.supply.length, first + originsPerBatch); origin++) {
-if (sweep.supply[(int) origin] > 0) {
-addOrigin((int) origin, batches[index], sweep.scratch(worker));
-}}
-batches[index].sort(sweep.workers());
-}
+    private void fillBatch(int index, int worker) {
+        batches[index].clear();
+        long first = firstOrigin + (long) index * originsPerBatch;
+        for (long origin = first; origin < Math.min(sweep.supply.length, first + originsPerBatch); origin++) {
+            if (sweep.supply[(int) origin] > 0) {
+                addOrigin((int) origin, batches[index], sweep.scratch(worker));
+            }
+        }
+        batches[index].sort(sweep.workers());
+    }
 
-private void addBand(int band) {
-for (OuterBatch batch : batches) {
-batch.addTo(lines, band);
-}}
+    private void addBand(int band) {
+        for (OuterBatch batch : batches) {
+            batch.addTo(lines, band);
+        }
+    }
 
-private void addOrigin(int origin, OuterBatch batch, OriginSweep.Scratch scratch) {
-int[] at = scratch.index();
-double[] kept = scratch.work();
-double[] e = scratch.e();
-double sum = oracle.weights(origin, e);
-int count = 0;
-for (int k = 0; k < costs.row(origin).length; k++) {
-if (e[k] >= NEGLIGIBLE) {
-at[count] = positions[costs.destination(origin, k)];
-kept[count] = e[k];
-count += at[count] < 0 ? 0 : 1;
-}}
-double weight = -sweep.supply[origin] / sum / sum;
-if (4 * count < destinations) {
-batch.addOuter(weight, at, kept, count);
-return;
-}
-// With its zeros filled in, the vector is one run, which vector instructions can add.
-int length = at[count - 1] + 1;
-Arrays.fill(e, 0);
-for (int p = 0; p < count; p++) {
-e[at[p]] = kept[p];
-}
-Arrays.setAll(at, line -> line);
-batch.addOuter(weight, at, e, length);
-}
+    private void addOrigin(int origin, OuterBatch batch, OriginSweep.Scratch scratch) {
+        int[] at = scratch.index();
+        double[] kept = scratch.work();
+        double[] e = scratch.e();
+        double sum = oracle.weights(origin, e);
+        int count = 0;
+        for (int k = 0; k < costs.length(origin); k++) {
+            if (e[k] >= NEGLIGIBLE) {
+                at[count] = positions[costs.destination(origin, k)];
+                kept[count] = e[k];
+                count += at[count] < 0 ? 0 : 1;
+            }
+        }
+        double weight = -oracle.share(origin) * oracle.firmness(origin) / sum / sum;
+        if (4 * count < destinations) {
+            batch.addOuter(weight, at, kept, count);
+            return;
+        }
+        // With its zeros filled in, the vector is one run, which vector instructions can add.
+        int length = at[count - 1] + 1;
+        Arrays.fill(e, 0);
+        for (int p = 0; p < count; p++) {
+            e[at[p]] = kept[p];
+        }
+        Arrays.setAll(at, line -> line);
+        batch.addOuter(weight, at, e, length);
+    }
 
     /** Where costs grow like squared distances, an origin keeps about 20 times the sum of its weights in pairs. */
     @Override
     public double hessianCost() {
         double cost = (oracle.costRow ? 7 : 3) * sweep.passCost();
         for (int i = 0; i < sweep.supply.length; i++) {
-            double kept = Math.min(costs.row(i).length, 20 * oracle.sums[i]);
+            double kept = Math.min(costs.length(i), 20 * oracle.sums[i]);
             cost += kept * Math.min(0.5 * kept, 0.12 * destinations);
         }
         return cost;

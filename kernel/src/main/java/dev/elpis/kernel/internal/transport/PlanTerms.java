@@ -66,7 +66,7 @@ final class PlanTerms implements Terms {
         double[] e = scratch.e();
         double sum = oracle.weights(origin, e);
         int count = 0;
-        for (int k = 0; k < oracle.costs.row(origin).length; k++) {
+        for (int k = 0; k < oracle.costs.length(origin); k++) {
             if (e[k] >= NEGLIGIBLE && positions[oracle.costs.destination(origin, k)] >= 0) {
                 scratch.index()[count] = positions[oracle.costs.destination(origin, k)];
                 scratch.work()[count++] = e[k] / sum;
@@ -80,7 +80,7 @@ final class PlanTerms implements Terms {
     public void weigh(double[] weights, double[] diagonal) {
         Arrays.fill(weights, 1);
         for (int origin = 0; origin < sweep.supply.length; origin++) {
-            weights[origin] = -sweep.supply[origin];
+            weights[origin] = -oracle.share(origin) * oracle.firmness(origin);
         }
         variances.accept(diagonal);
         if (oracle.costRow) {

@@ -32,6 +32,10 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
     final double[] current;
 
     final double alpha;
+
+    /** What a penalty on the destinations adds to the Hessian's diagonal; empty if there is none. */
+    double[] stiffness = {};
+
     private final double[] direction;
     private final double[] steepest;
     private final OriginSweep.Visitor findSteepest = this::findSteepest;
@@ -63,6 +67,11 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
     /** An origin's share of the total at the λ last evaluated. */
     abstract double share(int origin);
 
+    /** Returns how far an origin's trips stay the same when all its weights grow: 1 for a fixed margin, and 0 for a free one. */
+    double firmness(int origin) {
+        return 1;
+    }
+
     @Override
     public final int rows() {
         return current.length;
@@ -81,12 +90,12 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
     /** Sets e to the origin's weights, the largest being 1, and records their scale. */
     final void weigh(int origin, double[] e) {
         maxima[origin] = costs.logits(origin, mu, factor, e);
-        sums[origin] = loops.exp(e, 0, costs.row(origin).length, maxima[origin]);
+        sums[origin] = loops.exp(e, 0, costs.length(origin), maxima[origin]);
     }
 
     /** Sets e to the origin's weights, the largest being 1, and returns their sum. It records nothing. */
     final double weights(int origin, double[] e) {
-        return loops.exp(e, 0, costs.row(origin).length, costs.logits(origin, mu, factor, e));
+        return loops.exp(e, 0, costs.length(origin), costs.logits(origin, mu, factor, e));
     }
 
     @Override
@@ -139,7 +148,7 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
     /** Averages a function of the cost over all trips, in one pass. */
     private double average(RowSum function) {
         sweep.run((origin, shard, scratch) -> {
-            int n = costs.row(origin).length;
+            int n = costs.length(origin);
             double[] e = scratch.e();
             double sum = weights(origin, e);
             sweep.sums[shard][0] += share(origin) / sum * function.of(e, costs.finite(origin, scratch.cost()), n);

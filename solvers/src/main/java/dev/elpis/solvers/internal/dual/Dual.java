@@ -1,10 +1,9 @@
 package dev.elpis.solvers.internal.dual;
 
-import dev.elpis.kernel.internal.spi.TeamVectors;
-
 import dev.elpis.kernel.internal.spi.Approximation;
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.TeamVectors;
 import dev.elpis.kernel.internal.spi.Tempering;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.stream.IntStream;
@@ -23,7 +22,7 @@ public final class Dual {
     // The parts of the goal, which formulas use all the time.
     public final TargetSet targets;
 
-public final TeamVectors vectors;
+    public final TeamVectors vectors;
 
     public final double total;
 
@@ -42,7 +41,7 @@ public final TeamVectors vectors;
         this.monitor = monitor;
         this.profile = profile;
         targets = goal.targets();
-vectors = new TeamVectors(monitor.team(), goal.rows());
+        vectors = new TeamVectors(monitor.team(), goal.rows());
         total = goal.total().scale();
         scales = Goal.magnitudes(targets, profile.entries(), goal.total());
         centres = new double[scales.length];

@@ -29,6 +29,46 @@ public record Settings(
         return method == Method.THEOREM1 || method == Method.THEOREM2 || method == Method.RESTART;
     }
 
+    /** Returns these settings for a solve that is part of a larger one. */
+    public Settings within(
+            @Nullable Team shared,
+            double limit,
+            double @Nullable [] start,
+            @Nullable Consumer<Progress> told,
+            BooleanSupplier stop) {
+        return new Settings(
+                method,
+                tolerance,
+                eps,
+                epsF,
+                radius,
+                fullBudget,
+                maxIterations,
+                limit,
+                threads,
+                shared,
+                start,
+                told,
+                stop);
+    }
+
+    public Settings tightened(double factor) {
+        return new Settings(
+                method,
+                factor * tolerance,
+                factor * eps,
+                factor * epsF,
+                radius,
+                fullBudget,
+                maxIterations,
+                seconds,
+                threads,
+                team,
+                warmStart,
+                listener,
+                stopRequested);
+    }
+
     public boolean balances() {
         return method == Method.BALANCING || method == Method.BALANCING_SIMULTANEOUS;
     }

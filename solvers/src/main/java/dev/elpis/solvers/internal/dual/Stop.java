@@ -6,6 +6,7 @@ public enum Stop {
     REFUTED("the targets seem to be out of reach, but rounding leaves the proof in doubt"),
     NO_PROGRESS("the error stopped falling; the tolerance may be below what doubles can resolve for this problem"),
     RUNAWAY("the multipliers grew so large that x(lambda) has no correct digits left"),
+    OUT_OF_REACH("no alpha was found at which this deterrence function gives the mean cost"),
     NOT_A_NUMBER("an operator or an objective returned NaN"),
     ITERATION_LIMIT("the limit on iterations was reached"),
     BUDGET_SPENT("all the steps that the theorem prescribes were taken without a certificate"),
@@ -26,6 +27,6 @@ public enum Stop {
 
     /** Returns whether the method ended by itself, rather than at a limit that the user set. */
     public boolean isVoluntary() {
-        return this == CONVERGED || this == REFUTED || this == NO_PROGRESS || this == RUNAWAY;
+        return this == CONVERGED || this == REFUTED || this == NO_PROGRESS || this == RUNAWAY || this == OUT_OF_REACH;
     }
 }

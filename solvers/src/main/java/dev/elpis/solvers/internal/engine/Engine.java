@@ -45,7 +45,7 @@ public final class Engine {
                 !settings.balances() || model.canBalance(),
                 "method " + settings.method() + " covers only transport with a given alpha; use auto");
         Optional<Solved<X>> refuted = model.obviousConflict(run)
-                .map(lifted -> verify(lifted, Stop.REFUTED, Accuracy.of(settings), OptionalLong.empty(), run))
+                .map(lifted -> refute(lifted, run))
                 .filter(solved -> solved.outcome.proof() != null);
         if (refuted.isPresent()) {
             return refuted.get();
@@ -62,6 +62,11 @@ public final class Engine {
         }
         lowered.dual().ensureExactlyAt(attempt.point());
         return verify(lowered.lift().apply(attempt), attempt.stop(), iterated.accuracy, iterated.budget, run);
+    }
+
+    /** Verifies an answer that comes with a claim and that no method found. */
+    static <X> Solved<X> refute(Lifted<X> lifted, Run run) {
+        return verify(lifted, Stop.REFUTED, Accuracy.of(run.settings()), OptionalLong.empty(), run);
     }
 
     private static Iterated iterate(Lowered<?> lowered, Settings settings) {
@@ -94,7 +99,7 @@ public final class Engine {
                 (reduced, positions) -> new Descent(reduced, positions)::solve);
     }
 
-    private static <X> Solved<X> verify(Lifted<X> lifted, Stop stop, Accuracy accuracy, OptionalLong budget, Run run) {
+    static <X> Solved<X> verify(Lifted<X> lifted, Stop stop, Accuracy accuracy, OptionalLong budget, Run run) {
         Verdict verdict = Verifier.judge(lifted.evidence(), stop, accuracy, run.failure());
         return new Solved<>(lifted.answer(), Outcome.of(verdict, run, budget));
     }

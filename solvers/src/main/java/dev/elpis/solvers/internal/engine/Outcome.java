@@ -5,6 +5,7 @@ import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Result;
 import dev.elpis.solvers.Status;
 import dev.elpis.solvers.internal.verify.Verdict;
+import dev.elpis.solvers.internal.verify.Verifier;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
@@ -28,6 +29,10 @@ public record Outcome(
         OptionalLong budget,
         @Nullable Infeasibility proof)
         implements Result {
+    boolean isOptimal() {
+        return Verifier.isOptimal(status);
+    }
+
     static Outcome of(Verdict verdict, Run run, OptionalLong budget) {
         return new Outcome(
                 verdict.status(),

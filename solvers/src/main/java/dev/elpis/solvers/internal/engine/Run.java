@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The clock, the counters, the limits and the threads of one solve. */
 public final class Run implements Monitor, Progress, AutoCloseable {
-    private final Settings settings;
+    private Settings settings;
     private final Workers team;
     private final long began = System.nanoTime();
     private long iterations;
@@ -23,7 +23,11 @@ public final class Run implements Monitor, Progress, AutoCloseable {
     private final AtomicReference<@Nullable String> failure = new AtomicReference<>();
 
     public Run(SettingsHolder options) {
-        settings = options.settings();
+        this(options.settings());
+    }
+
+    Run(Settings settings) {
+        this.settings = settings;
         Team given = settings.team();
         team = given == null ? new Workers(settings.threads()) : Workers.of(given);
     }
@@ -94,6 +98,17 @@ public final class Run implements Monitor, Progress, AutoCloseable {
     @Override
     public void fail(String cause) {
         failure.compareAndSet(null, cause);
+    }
+
+    /** Makes the next solve of this run start from these multipliers. Its clock and its counters go on. */
+    void restartFrom(double @Nullable [] start) {
+        settings = settings.within(
+                settings.team(), settings.seconds(), start, settings.listener(), settings.stopRequested());
+    }
+
+    /** Multiplies the tolerances of the solves that follow. */
+    void tighten(double factor) {
+        settings = settings.tightened(factor);
     }
 
     /** Returns where a NaN came from, or null if there was none. */

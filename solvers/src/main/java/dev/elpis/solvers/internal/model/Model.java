@@ -2,6 +2,7 @@ package dev.elpis.solvers.internal.model;
 
 import dev.elpis.solvers.internal.dual.Monitor;
 import java.util.Optional;
+import java.util.function.Function;
 
 /**
  * A user's problem. A model lowers it to a dual and lifts the answer back, but never decides a status.
@@ -19,5 +20,26 @@ public interface Model<X> {
     /** Returns whether all rows are margins that the paper's balancing can scale. */
     default boolean canBalance() {
         return false;
+    }
+
+    /** Returns this model with a second step on the way back. */
+    default <Y> Model<Y> andThen(Function<Lifted<X>, Lifted<Y>> next) {
+        Model<X> first = this;
+        return new Model<>() {
+            @Override
+            public Lowered<Y> lower(Monitor monitor) {
+                return first.lower(monitor).andThen(next);
+            }
+
+            @Override
+            public Optional<Lifted<Y>> obviousConflict(Monitor monitor) {
+                return first.obviousConflict(monitor).map(next);
+            }
+
+            @Override
+            public boolean canBalance() {
+                return first.canBalance();
+            }
+        };
     }
 }

@@ -14,10 +14,22 @@ public final class Words {
 
     /** The form in which names and labels are compared: without regard to letter case and stray spaces. */
     public static String key(String text) {
+        if (isPlain(text)) {
+            return text.toLowerCase(Locale.ROOT);
+        }
         String plain = SPACES.matcher(Normalizer.normalize(text, Normalizer.Form.NFKC))
                 .replaceAll(" ")
                 .strip();
         return plain.replace(" *", "*").replace("* ", "*").toLowerCase(Locale.ROOT);
+    }
+
+    private static boolean isPlain(String text) {
+        for (int k = 0; k < text.length(); k++) {
+            if (text.charAt(k) <= ' ' || text.charAt(k) > '~') {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** Up to ten digits, without an exponent where people would not write one. */

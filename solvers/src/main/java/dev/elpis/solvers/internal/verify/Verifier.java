@@ -49,6 +49,10 @@ public final class Verifier {
                 conflict);
     }
 
+    public static boolean isOptimal(Status status) {
+        return status == Status.OPTIMAL;
+    }
+
     private static @Nullable Conflict prove(Evidence evidence) {
         Claim claim = evidence.claim();
         Proof proof = claim == null ? null : Proof.exactly(claim.direction(), claim.targets(), claim.support());
@@ -66,7 +70,7 @@ public final class Verifier {
 
     private static Status shortOf(Stop stop) {
         return switch (stop) {
-            case CONVERGED, REFUTED, NO_PROGRESS, RUNAWAY, NOT_A_NUMBER -> Status.STALLED;
+            case CONVERGED, REFUTED, NO_PROGRESS, RUNAWAY, OUT_OF_REACH, NOT_A_NUMBER -> Status.STALLED;
             case ITERATION_LIMIT, BUDGET_SPENT -> Status.ITERATION_LIMIT;
             case TIME_LIMIT -> Status.TIME_LIMIT;
             case INTERRUPTED, REQUESTED -> Status.CANCELLED;

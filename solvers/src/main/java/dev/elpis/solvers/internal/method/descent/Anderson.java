@@ -36,6 +36,14 @@ final class Anderson {
         lastImage = new double[weights.length];
     }
 
+    /** Weighs each entry by the root of its size. The differences so far are in the old norm, so they go. */
+    void reweigh(double[] sizes, double least) {
+        for (int j = 0; j < weights.length; j++) {
+            weights[j] = Math.sqrt(sizes[j] + least);
+        }
+        forget();
+    }
+
     void forget() {
         added = 0;
         chained = false;

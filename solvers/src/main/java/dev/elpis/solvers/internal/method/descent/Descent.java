@@ -1,11 +1,13 @@
 package dev.elpis.solvers.internal.method.descent;
 
+import dev.elpis.kernel.internal.spi.Scaling;
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Stop;
 import dev.elpis.solvers.internal.verify.Proof;
+import org.jspecify.annotations.Nullable;
 
 /** The loop of the default method. It minimises the smooth dual until one of its parts ends the solve. */
 public final class Descent {
@@ -20,6 +22,7 @@ public final class Descent {
     private final Steering steering;
     private final LineSearch lineSearch;
     private final RowScales scales;
+    private final @Nullable LimitedScaling limited;
     private final double[] direction;
     private Iterate current;
     private Iterate trial;
@@ -31,6 +34,13 @@ public final class Descent {
         steering = new Steering(function);
         lineSearch = new LineSearch(function);
         scales = new RowScales(dual);
+        limited = dual.goal.total().fixed()
+                ? null
+                : dual.oracle
+                        .scaling()
+                        .filter(Scaling::heedsLimits)
+                        .map(scaling -> new LimitedScaling(dual, scaling))
+                        .orElse(null);
         direction = new double[dual.rows()];
         current = new Iterate(dual.rows());
         trial = new Iterate(dual.rows());
@@ -41,7 +51,11 @@ public final class Descent {
      * also be due to where bold steps have led, so a cheap solve is repeated from the beginning with cautious ones.
      */
     public Attempt solve(double[] start, Accuracy accuracy) {
-        Attempt first = descend(start, accuracy);
+        Attempt scaled = limited == null ? null : limited.solve(start, accuracy);
+        if (scaled != null && !hasStalled(scaled)) {
+            return scaled;
+        }
+        Attempt first = descend(scaled == null ? start : scaled.point().lambda, accuracy);
         Attempt second = hasStalled(first) ? descend(first.point().lambda, accuracy) : first;
         if (!hasStalled(second) || dual.monitor.work() > CHEAP_SOLVE) {
             return second;

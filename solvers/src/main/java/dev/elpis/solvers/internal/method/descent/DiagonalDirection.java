@@ -2,8 +2,6 @@ package dev.elpis.solvers.internal.method.descent;
 
 import dev.elpis.kernel.internal.spi.TeamVectors;
 
-import dev.elpis.kernel.internal.spi.Vectors;
-
 /** L-BFGS, preconditioned by the Hessian's diagonal. A step costs one pass. */
 final class DiagonalDirection implements Direction {
     /** The least curvature that the diagonal is trusted with, as a multiple of the largest scaled error. */
@@ -14,8 +12,8 @@ final class DiagonalDirection implements Direction {
     private final double[] inverse;
     private final QuasiNewton.Preconditioner preconditioner = this::precondition;
     private final TeamVectors.Range invertRows = this::invertRows;
-private double largest;
-private boolean failed;
+    private double largest;
+    private boolean failed;
 
     DiagonalDirection(SmoothDual function, QuasiNewton memory) {
         this.function = function;
@@ -26,8 +24,8 @@ private boolean failed;
     @Override
     public boolean propose(Iterate at, double[] out) {
         largest = function.largestError();
-function.dual.vectors.sum(invertRows);
-function.dual.vectors.scale(memory.fit(inverse), inverse, inverse);
+        function.dual.vectors.sum(invertRows);
+        function.dual.vectors.scale(memory.fit(inverse), inverse, inverse);
         memory.direction(function.gradient, preconditioner, out);
         return !failed;
     }
@@ -41,15 +39,15 @@ function.dual.vectors.scale(memory.fit(inverse), inverse, inverse);
     }
 
     private double invertRows(int from, int to) {
-double[] scales = function.dual.scales;
-for (int j = from; j < to; j++) {
-double curvature = function.diagonal[j] + CURVATURE_FLOOR * largest * scales[j] * scales[j];
-inverse[j] = function.positions[j] < 0 ? 0 : invert(curvature, Math.abs(function.gradient[j]) * scales[j]);
-}
-return 0;
-}
+        double[] scales = function.dual.scales;
+        for (int j = from; j < to; j++) {
+            double curvature = function.diagonal[j] + CURVATURE_FLOOR * largest * scales[j] * scales[j];
+            inverse[j] = function.positions[j] < 0 ? 0 : invert(curvature, Math.abs(function.gradient[j]) * scales[j]);
+        }
+        return 0;
+    }
 
-private void precondition(double[] v) {
+    private void precondition(double[] v) {
         for (int j = 0; j < v.length; j++) {
             v[j] *= inverse[j];
         }

@@ -2,7 +2,6 @@ package dev.elpis.solvers.internal.method.descent;
 
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.Factor;
-import dev.elpis.kernel.internal.spi.Vectors;
 import java.util.Arrays;
 
 /** Damped Newton steps by conjugate gradients, for when a factor is too large or does not pay. */

@@ -1,7 +1,5 @@
 package dev.elpis.solvers.internal.method.descent;
 
-import dev.elpis.kernel.internal.spi.Vectors;
-
 /**
  * Finds a step along a descent direction. Near the optimum, differences of the value are lost in rounding. The slope is
  * not, and on a convex function a slope that has not turned up by much vouches for a decrease.

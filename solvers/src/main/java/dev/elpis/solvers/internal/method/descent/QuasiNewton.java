@@ -1,7 +1,6 @@
 package dev.elpis.solvers.internal.method.descent;
 
 import dev.elpis.kernel.internal.spi.TeamVectors;
-
 import dev.elpis.kernel.internal.spi.Vectors;
 
 /** Limited-memory BFGS around a preconditioner that may change at every step. */
@@ -18,7 +17,7 @@ final class QuasiNewton {
     }
 
     private final TeamVectors vectors;
-private final double[][] steps;
+    private final double[][] steps;
     private final double[][] changes;
     private final double[] curvatures;
     private final double[] alphas;
@@ -27,7 +26,7 @@ private final double[][] steps;
 
     /** A function that changes at every step leaves nothing to learn, so then {@code learns} is false. */
     QuasiNewton(TeamVectors vectors, int rows, boolean learns) {
-this.vectors = vectors;
+        this.vectors = vectors;
         int pairs = !learns ? 0 : rows <= CACHED_ROWS ? MAX_PAIRS : MIN_PAIRS;
         steps = new double[pairs][rows];
         changes = new double[pairs][rows];
@@ -45,9 +44,9 @@ this.vectors = vectors;
         }
         int slot = (newest + 1) % steps.length;
         vectors.copy(to.point.lambda, steps[slot]);
-vectors.add(-1, from.point.lambda, steps[slot]);
-vectors.copy(to.gradient, changes[slot]);
-vectors.add(-1, from.gradient, changes[slot]);
+        vectors.add(-1, from.point.lambda, steps[slot]);
+        vectors.copy(to.gradient, changes[slot]);
+        vectors.add(-1, from.gradient, changes[slot]);
         curvatures[slot] = vectors.dot(steps[slot], changes[slot]);
         if (curvatures[slot] > 1e-10 * Math.abs(vectors.dot(steps[slot], from.gradient))) {
             newest = slot;

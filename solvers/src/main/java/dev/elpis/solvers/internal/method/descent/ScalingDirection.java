@@ -16,6 +16,9 @@ final class ScalingDirection implements Direction {
     /** A margin counts in the mixing as if it were at least this share of the average one. */
     private static final double MIN_WEIGHT = 0.01;
 
+    /** Margins that are unknowns are weighed anew once this share of their total has moved. */
+    private static final double MOVED = 0.3;
+
     private final SmoothDual function;
     private final Scaling scaling;
     private final double[] wanted;
@@ -44,7 +47,9 @@ final class ScalingDirection implements Direction {
         Scaling scaling = function.exact ? function.dual.oracle.scaling().orElse(null) : null;
         boolean possible = scaling != null
                 && IntStream.range(0, scaling.margins())
-                        .allMatch(j -> function.positions[j] < 0 || (targets.isEquality(j) && targets.lower(j) > 0));
+                        .allMatch(j -> function.positions[j] < 0
+                                || (targets.isEquality(j)
+                                        && (targets.lower(j) > 0 || scaling.floatingMargins() != null)));
         return scaling != null && possible ? new ScalingDirection(function, scaling) : null;
     }
 
@@ -62,10 +67,22 @@ final class ScalingDirection implements Direction {
         function.dual.ensureAt(at.point);
         function.dual.monitor.countWork(scaling.balanceCost());
         scaling.balance(wanted, out);
+        follow(scaling.floatingMargins());
         anderson.mix(at.point.lambda, out);
         search = Search.ONCE;
         // A plain step always goes downhill, so two failures in a row mean that rounding has taken over.
         return failures < 2;
+    }
+
+    private void follow(double @Nullable [] margins) {
+        double moved = 0;
+        for (int j = 0; margins != null && j < wanted.length; j++) {
+            moved += Math.abs(margins[j] - wanted[j]);
+        }
+        if (margins != null && moved > MOVED) {
+            Vectors.copy(margins, wanted);
+            anderson.reweigh(margins, MIN_WEIGHT / wanted.length);
+        }
     }
 
     @Override

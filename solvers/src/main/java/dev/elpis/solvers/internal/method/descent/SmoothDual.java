@@ -1,6 +1,5 @@
 package dev.elpis.solvers.internal.method.descent;
 
-import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
@@ -84,7 +83,10 @@ final class SmoothDual {
     void begin(Iterate at) {
         dual.evaluate(at.point, at.curvature);
         if (!ranges.isEmpty() && regions.isEmpty() && dual.rows() >= MIN_BALANCED_ROWS) {
-            dual.oracle.scaling().ifPresent(scaling -> BalancedStart.improve(dual, scaling, positions, at));
+            dual.oracle
+                    .scaling()
+                    .filter(scaling -> !scaling.heedsLimits())
+                    .ifPresent(scaling -> BalancedStart.improve(dual, scaling, positions, at));
         }
         regions.start(at);
         restate(at, 0);

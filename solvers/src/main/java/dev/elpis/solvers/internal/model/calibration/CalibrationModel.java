@@ -1,9 +1,9 @@
 package dev.elpis.solvers.internal.model.calibration;
 
+import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Vectors;
-import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Goal;
@@ -19,89 +19,98 @@ import dev.elpis.solvers.internal.model.columns.SimplexModel;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A calibration as a problem over columns. That problem has a total, which the user never stated: it is the sum of one
  * variable's targets. So on the way back, the total's part of the duals and of a proof moves onto that variable.
  */
-public final class CalibrationModel implements Model<double[]> {
-    private final Design design;
+public final class CalibrationModel implements Model<CalibrationModel.Columns> {
+    /** The columns' x, and the argument that the targets clash, if there is one. */
+    public record Columns(double[] x, @Nullable Claim claim) {}
+
+    final Survey survey;
+    private final Matrix matrix;
     private final double[] base;
     private final WeightLimits limits;
     private final boolean linear;
     private final TargetSet targets;
+    private final Counts counts;
     private final Total total;
     private final Model<double[]> model;
 
-    public CalibrationModel(Design design, double[] base, WeightLimits limits, boolean linear) {
-        this.design = design;
-        this.base = base;
-        this.limits = limits;
-        this.linear = linear;
-        targets = TargetSet.of(Targets.between(
-                design.targets().stream().mapToDouble(Margin::min).toArray(),
-                design.targets().stream().mapToDouble(Margin::max).toArray()));
-        total = design.total(Vectors.sum(base));
+    public CalibrationModel(Survey survey) {
+        this(survey, survey.targets);
+    }
+
+    CalibrationModel(Survey survey, TargetSet targets) {
+        this.survey = survey;
+        this.targets = targets;
+        matrix = survey.design.matrix;
+        base = survey.priors;
+        limits = survey.rules.limits();
+        linear = survey.rules.linear();
+        counts = new Counts(survey.design, survey.sample, targets);
+        total = counts.total(Vectors.sum(base), survey.isOneOfMany);
         if (linear) {
-            model = SeparableModel.chiSquare(design.matrix(), targets, total, limits.bounds(base, true), base);
+            model = SeparableModel.chiSquare(matrix, targets, total, survey.bounds(), base);
         } else if (total.fixed() && !limits.any()) {
-            model = new SimplexModel(design.matrix(), targets, total, LogPrior.of(logs(0)));
+            model = new SimplexModel(matrix, targets, total, LogPrior.of(logs(0)));
         } else {
             // Without a fixed total, w ln(w/d) − w is entropy with the prior e·d, and has its minimum at w = d.
-            model = SeparableModel.entropy(
-                    design.matrix(), targets, total, limits.bounds(base, false), logs(total.fixed() ? 0 : 1));
+            model = SeparableModel.entropy(matrix, targets, total, survey.bounds(), logs(total.fixed() ? 0 : 1));
         }
     }
 
     private double[] logs(double shift) {
         double[] logs = new double[base.length];
         for (int i = 0; i < logs.length; i++) {
-            logs[i] = StrictMath.log(base[i]) + shift;
+            logs[i] = (base[i] == 0 ? Double.NEGATIVE_INFINITY : Vectors.log(base[i])) + shift;
         }
         return logs;
     }
 
-    public Design design() {
-        return design;
-    }
-
-    public double[] base() {
-        return base;
-    }
-
     @Override
-    public Optional<Lifted<double[]>> obviousConflict(Monitor monitor) {
-        Design.Clash clash = design.plainClash(
-                base, Math.min(Settings.DEFAULT_TOLERANCE, monitor.settings().tolerance()));
+    public Optional<Lifted<Columns>> obviousConflict(Monitor monitor) {
+        Counts.Clash clash = counts.plainClash(
+                sums(base),
+                Math.min(Settings.DEFAULT_TOLERANCE, monitor.settings().tolerance()));
         if (clash == null) {
             return model.obviousConflict(monitor).map(lifted -> lift(lifted, monitor));
         }
+        Claim claim = new Claim(clash.direction(), targets, domain(monitor)::support, this::rowName, clash.wording());
+        return Optional.of(refutedAt(base.clone(), claim));
+    }
+
+    double[] sums(double[] x) {
+        double[] sums = new double[targets.rows()];
+        matrix.multiply(x, sums);
+        return sums;
+    }
+
+    /** Returns a claim together with the figures of an x that no multipliers stand for. */
+    public Lifted<Columns> refutedAt(double[] x, Claim claim) {
         Point point = new Point(new double[targets.rows()]);
-        Vectors.copy(design.totals(base), point.ax);
+        Vectors.copy(sums(x), point.ax);
         Arrays.setAll(point.sizes, j -> Math.abs(point.ax[j]));
         Goal goal = Goal.of(
                 targets, RowProfile.Spread.blank(targets.rows(), base.length), Total.atMost(Vectors.sum(base)), false);
-        Claim claim = new Claim(clash.direction(), targets, domain(monitor)::support, this::rowName, clash.wording());
-        return Optional.of(new Lifted<>(base.clone(), new Evidence(goal, point, point.lambda, 0, claim)));
+        return new Lifted<>(new Columns(x, claim), new Evidence(goal, point, point.lambda, survey.distance(x), claim));
     }
 
     @Override
-    public Lowered<double[]> lower(Monitor monitor) {
+    public Lowered<Columns> lower(Monitor monitor) {
         return model.lower(monitor).andThen(lifted -> lift(lifted, monitor));
     }
 
-    private Lifted<double[]> lift(Lifted<double[]> lifted, Monitor monitor) {
+    private Lifted<Columns> lift(Lifted<double[]> lifted, Monitor monitor) {
         Evidence evidence = lifted.evidence();
-        Claim claim = evidence.claim();
-        double offset = linear || total.fixed() ? 0 : Vectors.sum(base);
+        Claim own = evidence.claim();
+        Claim claim = own == null ? null : restate(own, domain(monitor));
+        double offset = linear ? survey.spread() : total.fixed() ? 0 : Vectors.sum(survey.base);
         return new Lifted<>(
-                lifted.answer(),
-                new Evidence(
-                        evidence.goal(),
-                        evidence.point(),
-                        duals(evidence),
-                        offset,
-                        claim == null ? null : restate(claim, domain(monitor))));
+                new Columns(lifted.answer(), claim),
+                new Evidence(evidence.goal(), evidence.point(), duals(evidence), offset, claim));
     }
 
     /** Returns the λ for which a weight within its bounds is d·exp([Aᵀλ]ᵢ), or d·(1 + [Aᵀλ]ᵢ). */
@@ -112,7 +121,7 @@ public final class CalibrationModel implements Model<double[]> {
             double ofTotal = evidence.goal().totalIsRow()
                     ? point.lambda[duals.length] - (linear ? 0 : 1)
                     : -point.psi / total.high();
-            for (int row : design.rowsOfTotal()) {
+            for (int row : counts.rowsOfTotal()) {
                 duals[row] +=
                         ofTotal - Vectors.dot(point.lambda, evidence.goal().offsets());
             }
@@ -139,10 +148,10 @@ public final class CalibrationModel implements Model<double[]> {
     }
 
     private WeightDomain domain(Monitor monitor) {
-        return new WeightDomain(design, limits.bounds(base, linear), monitor);
+        return new WeightDomain(matrix, counts.rowsOfTotal(), survey.bounds(), monitor);
     }
 
     private String rowName(int row) {
-        return design.targets().get(row).name();
+        return survey.statement.rows.get(row).control().name();
     }
 }

@@ -1,95 +1,157 @@
 package dev.elpis.solvers.internal.model.calibration;
 
 import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.solvers.internal.text.Labels;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
-/** The respondents' variables, found by name whatever its letter case and spaces. */
+/** The respondents' variables, found by name whatever its letter case and spaces. Once filled, it is thread-safe. */
 public final class Sample {
-    /** Each respondent's index into the levels. */
-    record Factor(List<String> levels, int[] codes) {}
-
-    /** Numbers a variable's levels in the order in which they appear. */
-    private static final class Coder {
-        final List<String> levels = new ArrayList<>();
-
-        private final String variable;
-        private final Map<String, Integer> asWritten = new HashMap<>();
-        private final Map<String, Integer> byKey = new HashMap<>();
-
-        Coder(String variable) {
-            this.variable = variable;
-        }
-
-        int code(String value, int respondent) {
-            Integer known = asWritten.get(value);
-            return known != null ? known : learn(value, respondent);
-        }
-
-        private int learn(String value, int respondent) {
-            Checks.that(value != null && !value.isBlank(), "respondent " + respondent + " has no level of " + variable);
-            int code = byKey.computeIfAbsent(Words.key(value), key -> levels.size());
-            if (code == levels.size()) {
-                levels.add(value.strip());
+    /** Each respondent's index into the levels, or −1 for no answer. */
+    public record Factor(List<String> levels, int[] codes, boolean complete) {
+        /** Keeps only the levels that occur, in the order in which they do. */
+        static Factor of(List<String> spellings, int[] given) {
+            Labels levels = new Labels();
+            int[] places = new int[spellings.size()];
+            Arrays.fill(places, -1);
+            int[] codes = new int[given.length];
+            boolean complete = true;
+            for (int i = 0; i < given.length; i++) {
+                if (given[i] >= 0 && places[given[i]] < 0) {
+                    places[given[i]] = levels.findOrAdd(spellings.get(given[i]));
+                }
+                codes[i] = given[i] < 0 ? -1 : places[given[i]];
+                complete &= given[i] >= 0;
             }
-            asWritten.put(value, code);
-            return code;
+            return new Factor(levels.list(), codes, complete);
         }
     }
 
-    final int respondents;
+    /** Each respondent's value, or NaN for no answer. */
+    record Amount(double[] values, boolean complete) {
+        static Amount of(double[] values) {
+            boolean complete = true;
+            for (double value : values) {
+                complete &= !Double.isNaN(value);
+            }
+            return new Amount(values, complete);
+        }
+    }
 
+    public final int respondents;
     private final Map<String, Factor> factors = new HashMap<>();
-    private final Map<String, double[]> numbers = new HashMap<>();
+    private final Map<String, Factor> crossed = new ConcurrentHashMap<>();
+    private final Map<String, Amount> amounts = new HashMap<>();
 
     public Sample(int respondents) {
         this.respondents = respondents;
     }
 
-    public void addCategorical(String variable, List<String> values) {
+    public void addCategorical(String variable, List<String> values, boolean mayLack) {
         Checks.length("the variable " + variable, values.size(), respondents);
-        Coder coder = new Coder(variable);
+        Map<String, Integer> known = new LinkedHashMap<>();
         int[] codes = new int[respondents];
         int respondent = 0;
         for (String value : values) {
-            codes[respondent] = coder.code(value, respondent);
-            respondent++;
+            codes[respondent++] =
+                    value == null || value.isBlank() ? -1 : known.computeIfAbsent(value, fresh -> known.size());
+        }
+        addCategorical(variable, List.copyOf(known.keySet()), codes, mayLack);
+    }
+
+    public void addCategorical(String variable, List<String> levels, int[] codes, boolean mayLack) {
+        Checks.length("the variable " + variable, codes.length, respondents);
+        for (int i = 0; i < codes.length; i++) {
+            if (codes[i] >= levels.size() || codes[i] < (mayLack ? -1 : 0)) {
+                throw new IllegalArgumentException("respondent " + i + " has no level of " + variable);
+            }
         }
         Checks.that(
-                factors.put(Words.key(variable), new Factor(coder.levels, codes)) == null,
+                factors.put(Words.key(variable), Factor.of(levels, codes)) == null,
                 "the variable " + variable + " is given twice");
     }
 
-    public void addNumeric(String variable, double[] values) {
+    public void addNumeric(String variable, double[] values, boolean mayLack) {
         Checks.length("the variable " + variable, values.length, respondents);
-        Checks.finite(variable, values);
+        Checks.finite(
+                variable,
+                mayLack
+                        ? Arrays.stream(values)
+                                .map(value -> Double.isNaN(value) ? 0 : value)
+                                .toArray()
+                        : values);
         Checks.that(
-                numbers.put(Words.key(variable), values.clone()) == null,
+                amounts.put(Words.key(variable), Amount.of(values.clone())) == null,
                 "the variable " + variable + " is given twice");
     }
 
-    double[] numeric(String variable) {
-        double[] values = numbers.get(Words.key(variable));
-        if (values == null) {
+    /** Returns the sample of some respondents. */
+    public Sample select(int[] rows) {
+        Sample part = new Sample(rows.length);
+        factors.forEach((name, factor) -> part.factors.put(name, select(factor, rows)));
+        amounts.forEach((name, amount) -> part.amounts.put(
+                name,
+                Amount.of(Arrays.stream(rows).mapToDouble(i -> amount.values[i]).toArray())));
+        return part;
+    }
+
+    /** Returns a sample that later additions to this one leave alone. */
+    public Sample snapshot() {
+        Sample copy = new Sample(respondents);
+        copy.factors.putAll(factors);
+        copy.amounts.putAll(amounts);
+        return copy;
+    }
+
+    private static Factor select(Factor factor, int[] rows) {
+        // A variable such as the household has far more levels than a group has rows, so only those that occur are
+        // visited.
+        Map<Integer, Integer> places = new LinkedHashMap<>();
+        int[] codes = Arrays.stream(rows)
+                .map(i -> factor.codes[i] < 0 ? -1 : places.computeIfAbsent(factor.codes[i], code -> places.size()))
+                .toArray();
+        return new Factor(
+                places.keySet().stream().map(factor.levels::get).toList(),
+                codes,
+                Arrays.stream(codes).allMatch(code -> code >= 0));
+    }
+
+    boolean hasFactor(String variable) {
+        return factors.containsKey(Words.key(variable));
+    }
+
+    boolean hasAmount(String variable) {
+        return amounts.containsKey(Words.key(variable));
+    }
+
+    Amount amount(String variable) {
+        Amount amount = amounts.get(Words.key(variable));
+        if (amount == null) {
             throw new IllegalArgumentException(
                     "a target without a level is the total of a numeric variable, but the sample has none called "
                             + variable);
         }
-        return values;
+        return amount;
     }
 
     /** A categorical variable, or the cross-classification of several. */
-    Factor factor(String variable) {
-        Factor whole = factors.get(Words.key(variable));
-        if (whole != null) {
-            return whole;
+    public Factor factor(String variable) {
+        String key = Words.key(variable);
+        Factor known = factors.getOrDefault(key, crossed.get(key));
+        if (known != null) {
+            return known;
         }
         int star = variable.lastIndexOf('*');
         Checks.that(star > 0, "the sample has no categorical variable called " + variable.strip());
-        return cross(factor(variable.substring(0, star)), factor(variable.substring(star + 1)));
+        Factor cells = cross(factor(variable.substring(0, star)), factor(variable.substring(star + 1)));
+        crossed.put(key, cells);
+        return cells;
     }
 
     private Factor cross(Factor first, Factor second) {
@@ -97,12 +159,14 @@ public final class Sample {
         List<String> levels = new ArrayList<>();
         int[] codes = new int[respondents];
         for (int i = 0; i < respondents; i++) {
-            codes[i] = cells.computeIfAbsent(
-                    (long) first.codes[i] * second.levels.size() + second.codes[i], cell -> levels.size());
+            codes[i] = first.codes[i] < 0 || second.codes[i] < 0
+                    ? -1
+                    : cells.computeIfAbsent(
+                            (long) first.codes[i] * second.levels.size() + second.codes[i], cell -> levels.size());
             if (codes[i] == levels.size()) {
                 levels.add(first.levels.get(first.codes[i]) + "*" + second.levels.get(second.codes[i]));
             }
         }
-        return new Factor(levels, codes);
+        return new Factor(levels, codes, first.complete && second.complete);
     }
 }

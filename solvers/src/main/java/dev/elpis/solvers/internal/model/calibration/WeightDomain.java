@@ -1,5 +1,6 @@
 package dev.elpis.solvers.internal.model.calibration;
 
+import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.BoxedObjective;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.Oracle;
@@ -15,18 +16,20 @@ final class WeightDomain {
     /** If rounding has left a weight's direction just above 0, it is lowered by these shares of y's largest entry in turn. */
     private static final double[] MARGINS = {0, 0x1p-50, 0x1p-44, 0x1p-38, 0x1p-32};
 
-    private final Design design;
+    private final Matrix matrix;
+    private final int[] rowsOfTotal;
     private final Bounds bounds;
     private final Monitor monitor;
     private final Oracle oracle;
 
-    WeightDomain(Design design, Bounds bounds, Monitor monitor) {
-        this.design = design;
+    WeightDomain(Matrix matrix, int[] rowsOfTotal, Bounds bounds, Monitor monitor) {
+        this.matrix = matrix;
+        this.rowsOfTotal = rowsOfTotal;
         this.bounds = bounds;
         this.monitor = monitor;
         // Only the objective's bounds are used.
         BoxedObjective box = Kernels.chiSquare(new double[bounds.lower().length], bounds.lower(), bounds.upper());
-        oracle = Kernels.separable(design.matrix(), box, Double.POSITIVE_INFINITY, monitor.team(), () -> false);
+        oracle = Kernels.separable(matrix, box, Double.POSITIVE_INFINITY, monitor.team(), () -> false);
     }
 
     /** Returns a bound on ⟨y,Aw⟩ that holds in exact arithmetic. */
@@ -42,7 +45,7 @@ final class WeightDomain {
             return own;
         }
         double[] z = new double[bounds.lower().length];
-        design.matrix().multiplyTranspose(own, z);
+        matrix.multiplyTranspose(own, z);
         double room = total.high() - Vectors.sum(bounds.lower());
         double ofTotal = direction.length > own.length ? direction[own.length] : Double.POSITIVE_INFINITY;
         for (int i = 0; i < z.length; i++) {
@@ -53,7 +56,7 @@ final class WeightDomain {
         double[] y = own;
         for (int k = 0; k < MARGINS.length && (k == 0 || support(y) == Double.POSITIVE_INFINITY); k++) {
             y = own.clone();
-            for (int row : design.rowsOfTotal()) {
+            for (int row : rowsOfTotal) {
                 y[row] += ofTotal - MARGINS[k] * largest;
             }
         }

@@ -2,6 +2,7 @@ package dev.elpis.solvers.internal.model.calibration;
 
 import dev.elpis.solvers.internal.model.columns.Bounds;
 import dev.elpis.solvers.internal.text.Words;
+import java.util.stream.IntStream;
 
 /** Bounds on the weights and on their ratios to the base weights; an infinite one is no bound. */
 public record WeightLimits(double minRatio, double maxRatio, double minWeight, double maxWeight) {
@@ -10,6 +11,25 @@ public record WeightLimits(double minRatio, double maxRatio, double minWeight, d
                 || minWeight > 0
                 || maxRatio < Double.POSITIVE_INFINITY
                 || maxWeight < Double.POSITIVE_INFINITY;
+    }
+
+    /** Returns whether respondents with the same answers get the same ratio, whatever their base weights. */
+    boolean onRatiosAlone() {
+        return (minWeight == 0 || minWeight == Double.NEGATIVE_INFINITY) && maxWeight == Double.POSITIVE_INFINITY;
+    }
+
+    /** Counts the weights that stand on a bound. A weight of 0 under entropy stands on none. */
+    int countOnBounds(double[] weights, double[] base, boolean linear) {
+        if (!any() && !linear) {
+            return 0;
+        }
+        Bounds bounds = bounds(base, linear);
+        return (int) IntStream.range(0, base.length)
+                .filter(i -> base[i] > 0)
+                .filter(i -> Math.abs(weights[i] - bounds.upper()[i]) <= 1e-14 * Math.abs(weights[i])
+                        || (Math.abs(weights[i] - bounds.lower()[i]) <= 1e-14 * Math.abs(weights[i])
+                                && (linear || weights[i] > 0)))
+                .count();
     }
 
     /** Only the linear distance can go below 0, and only if a bound says that it may. */

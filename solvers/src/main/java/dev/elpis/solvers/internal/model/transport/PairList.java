@@ -9,7 +9,7 @@ public record PairList(int[] origin, int[] destination, double[] cost) {
     /** From this share of all pairs on, a full table is faster, and takes at most twice the memory. */
     private static final double DENSE_SHARE = 1.0 / 3;
 
-    public Costs toCosts(int origins, int destinations) {
+    Costs toCosts(int origins, int destinations, double absent) {
         int[] counts = new int[origins];
         for (int k = 0; k < cost.length; k++) {
             Checks.index("origin", origin[k], origins);
@@ -17,15 +17,15 @@ public record PairList(int[] origin, int[] destination, double[] cost) {
             counts[origin[k]]++;
         }
         return cost.length >= DENSE_SHARE * origins * destinations
-                ? table(origins, destinations)
+                ? table(origins, destinations, absent)
                 : lists(counts, destinations);
     }
 
-    private Costs table(int origins, int destinations) {
+    private Costs table(int origins, int destinations, double absent) {
         double[][] values = new double[origins][destinations];
         long[] seen = new long[(int) ((long) origins * destinations / Long.SIZE + 1)];
         for (double[] row : values) {
-            Arrays.fill(row, Double.POSITIVE_INFINITY);
+            Arrays.fill(row, absent);
         }
         for (int k = 0; k < cost.length; k++) {
             long cell = (long) origin[k] * destinations + destination[k];

@@ -2,34 +2,53 @@ package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Rounding;
+import dev.elpis.solvers.internal.dual.Claim;
+import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** Plain loops over the allowed pairs, for proofs. A direction y has the origins, the destinations and perhaps the cost. */
+/** Plain loops over the allowed pairs, for proofs. A direction y has the origins, the destinations and perhaps the cost. A free zone has NaN trips. */
 record Pairs(Costs costs, double[] supply, double[] demand) {
     /** exp of minus this is 0. */
     private static final double UNDERFLOW = 800;
 
-    /** Returns the row of a zone with trips that no allowed pair joins to another with trips, or −1. */
-    int isolatedZone() {
-        boolean[] joined = new boolean[supply.length + demand.length];
-        long unreached = Arrays.stream(demand).filter(trips -> trips > 0).count();
+    /** Returns, for each origin and then each destination, whether it has trips but no allowed pair with another zone that has. */
+    boolean[] isolated() {
+        boolean[] isolated = new boolean[supply.length + demand.length];
+        for (int zone = 0; zone < isolated.length; zone++) {
+            isolated[zone] = (zone < supply.length ? supply[zone] : demand[zone - supply.length]) != 0;
+        }
+        long unreached = Arrays.stream(demand).filter(trips -> trips != 0).count();
         for (int i = 0; i < supply.length; i++) {
-            double[] row = costs.row(i);
-            for (int k = 0; k < row.length && supply[i] > 0 && (unreached > 0 || !joined[i]); k++) {
+            for (int k = 0; k < costs.length(i) && supply[i] != 0 && (unreached > 0 || isolated[i]); k++) {
                 int j = costs.destination(i, k);
-                if (row[k] < Double.POSITIVE_INFINITY && demand[j] > 0) {
-                    unreached -= joined[supply.length + j] ? 0 : 1;
-                    joined[i] = true;
-                    joined[supply.length + j] = true;
+                if (demand[j] != 0
+                        && (isolated[i] || isolated[supply.length + j])
+                        && costs.at(i, k) < Double.POSITIVE_INFINITY) {
+                    unreached -= isolated[supply.length + j] ? 1 : 0;
+                    isolated[i] = false;
+                    isolated[supply.length + j] = false;
                 }
             }
         }
-        return IntStream.range(0, joined.length)
+        return isolated;
+    }
+
+    /** Returns the row of an isolated zone whose trips are known, or −1. */
+    int isolatedZone() {
+        boolean[] isolated = isolated();
+        return IntStream.range(0, isolated.length)
                 .filter(zone ->
-                        !joined[zone] && (zone < supply.length ? supply[zone] : demand[zone - supply.length]) > 0)
+                        isolated[zone] && (zone < supply.length ? supply[zone] : demand[zone - supply.length]) > 0)
                 .findFirst()
                 .orElse(-1);
+    }
+
+    Claim.Wording lackOf(int zone) {
+        boolean origin = zone < supply.length;
+        String lack = " has " + Words.number(origin ? supply[zone] : demand[zone - supply.length])
+                + " trips, but no allowed " + (origin ? "destination" : "origin") + " with trips";
+        return (distance, name) -> name.apply(zone) + lack;
     }
 
     /** Returns a bound on ⟨y,Ax⟩ over all plans with the total, which holds in exact arithmetic. */
@@ -52,10 +71,10 @@ record Pairs(Costs costs, double[] supply, double[] demand) {
     /** Lowers the entries of empty zones until their pairs are no higher than the rest. That leaves ⟨y,b⟩ as it is. */
     void coverEmptyZones(double[] y) {
         double[] mu = new double[demand.length];
-        Arrays.setAll(mu, j -> demand[j] > 0 ? y[supply.length + j] : Double.NEGATIVE_INFINITY);
+        Arrays.setAll(mu, j -> demand[j] != 0 ? y[supply.length + j] : Double.NEGATIVE_INFINITY);
         double[] room = new double[demand.length];
         double ceiling = IntStream.range(0, supply.length)
-                .filter(i -> supply[i] > 0)
+                .filter(i -> supply[i] != 0)
                 .mapToDouble(i -> y[i] + costs.logits(i, mu, costFactor(y), room))
                 .max()
                 .orElseThrow();
@@ -67,17 +86,36 @@ record Pairs(Costs costs, double[] supply, double[] demand) {
         sink(duals, factor, -UNDERFLOW);
     }
 
-    private void sink(double[] y, double factor, double ceiling) {
-        boolean anyEmptyDestination = Arrays.stream(demand).anyMatch(trips -> trips == 0);
+    /** Lowers the entries of empty zones until yᵢ + yⱼ + factor·cᵢⱼ is at most the ceiling in all their pairs. */
+    void sink(double[] y, double factor, double ceiling) {
+        int[] empty =
+                IntStream.range(0, demand.length).filter(j -> demand[j] == 0).toArray();
+        if (costs.rule() != null && costs.complete()) {
+            sinkByBounds(y, Math.max(factor * costs.min(), factor * costs.max()) - ceiling, empty);
+            return;
+        }
         for (int i = 0; i < supply.length; i++) {
-            double[] row = costs.row(i);
-            for (int k = 0; k < row.length && (supply[i] == 0 || anyEmptyDestination); k++) {
+            for (int k = 0; k < costs.length(i) && (supply[i] == 0 || empty.length > 0); k++) {
                 int j = costs.destination(i, k);
-                if ((supply[i] == 0 || demand[j] == 0) && row[k] < Double.POSITIVE_INFINITY) {
+                if ((supply[i] == 0 || demand[j] == 0) && costs.at(i, k) < Double.POSITIVE_INFINITY) {
                     y[demand[j] == 0 ? supply.length + j : i] -=
-                            Math.max(0, y[i] + y[supply.length + j] + factor * row[k] - ceiling);
+                            Math.max(0, y[i] + y[supply.length + j] + factor * costs.at(i, k) - ceiling);
                 }
             }
+        }
+    }
+
+    /** Computed costs may have far too many pairs to visit. */
+    private void sinkByBounds(double[] y, double excess, int[] emptyDestinations) {
+        double ofOrigins = Arrays.stream(y, 0, supply.length).max().orElseThrow();
+        double ofDestinations = Arrays.stream(y, supply.length, supply.length + demand.length)
+                .max()
+                .orElseThrow();
+        for (int i = 0; i < supply.length; i++) {
+            y[i] = supply[i] == 0 ? Math.min(y[i], -excess - ofDestinations) : y[i];
+        }
+        for (int j : emptyDestinations) {
+            y[supply.length + j] = Math.min(y[supply.length + j], -excess - ofOrigins);
         }
     }
 

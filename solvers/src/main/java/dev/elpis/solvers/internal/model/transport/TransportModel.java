@@ -1,6 +1,5 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.Oracle;
@@ -17,16 +16,18 @@ import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.dual.Settings;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Lowered;
 import dev.elpis.solvers.internal.model.Model;
 import dev.elpis.solvers.internal.targets.TargetSet;
-import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /**
  * Transport, on the oracle that suits the method. One of {@code alpha} and {@code meanCost} is NaN.
@@ -34,7 +35,7 @@ import java.util.stream.DoubleStream;
  * @param demand the destinations, rescaled to the total of the origins
  * @param givenDemand the destinations as the user gave them, for which a proof must hold
  */
-public record TransportModel(
+record TransportModel(
         Costs costs,
         double[] supply,
         double[] demand,
@@ -42,9 +43,8 @@ public record TransportModel(
         double total,
         double alpha,
         double meanCost,
-        List<String> originNames,
-        List<String> destinationNames)
-        implements Model<Plan> {
+        ZoneNames names)
+        implements Model<Distribution> {
 
     /** A least cost beyond this many times the range of the costs is taken out of them. */
     private static final double MAX_OFFSET = 1024;
@@ -52,15 +52,8 @@ public record TransportModel(
     /** The search for α starts where α times the range of the costs is at most this. */
     private static final double FIRST_SPREAD = 200;
 
-    public String rowName(int row) {
-        Checks.index("row", row, rows());
-        int destination = row - supply.length;
-        if (destination < 0) {
-            return "origin " + (originNames.isEmpty() ? row : originNames.get(row));
-        }
-        return destination == demand.length
-                ? "the total cost"
-                : "destination " + (destinationNames.isEmpty() ? destination : destinationNames.get(destination));
+    private String rowName(int row) {
+        return names.row(row, List.of("the total cost"));
     }
 
     private boolean costRow() {
@@ -89,23 +82,22 @@ public record TransportModel(
     }
 
     @Override
-    public Optional<Lifted<Plan>> obviousConflict(Monitor monitor) {
+    public Optional<Lifted<Distribution>> obviousConflict(Monitor monitor) {
         int zone = pairs().isolatedZone();
         if (zone < 0) {
             return Optional.empty();
         }
         double[] y = new double[rows()];
         y[zone] = 1;
-        String lack = " has " + Words.number(targets()[zone]) + " trips, but no allowed "
-                + (zone < supply.length ? "destination" : "origin") + " with trips";
-        Claim claim = claim(y, (distance, name) -> name.apply(zone) + lack);
-        Plan empty = Plan.empty(costs, costRow() ? 0 : -alpha);
+        Claim claim = claim(y, pairs().lackOf(zone));
+        Distribution empty = new Distribution(
+                Plan.empty(costs, 0), new double[supply.length + demand.length], 0, costRow() ? 0 : alpha, Double.NaN);
         return Optional.of(
                 new Lifted<>(empty, new Evidence(goal(), new Point(new double[rows()]), new double[rows()], 0, claim)));
     }
 
     @Override
-    public Lowered<Plan> lower(Monitor monitor) {
+    public Lowered<Distribution> lower(Monitor monitor) {
         double[] shares = Arrays.stream(supply).map(trips -> trips / total).toArray();
         Method method = monitor.settings().method();
         boolean bothMargins = method != Method.AUTO && method != Method.BALANCING;
@@ -129,8 +121,36 @@ public record TransportModel(
         double[] origin = method == Method.AUTO ? firstGuess() : new double[dual.rows()];
         double[] start = monitor.settings().warmStart() == null
                 ? origin
-                : Arrays.copyOfRange(monitor.settings().start(rows()), skipped, rows());
+                : Arrays.copyOfRange(warmStart(monitor.settings()), skipped, rows());
         return new Lowered<>(dual, dual.rows(), start.clone(), origin, attempt -> lift(oracle, dual, attempt, offset));
+    }
+
+    /** Potentials lack the multiplier of the total cost. It is found as the one at which the largest origin meets its margin. */
+    private double[] warmStart(Settings settings) {
+        double[] given = Objects.requireNonNull(settings.warmStart());
+        if (!costRow() || given.length != rows() - 1) {
+            return settings.start(rows());
+        }
+        double[] start = Arrays.copyOf(given, rows());
+        int origin = IntStream.range(0, supply.length)
+                .reduce((a, b) -> supply[b] > supply[a] ? b : a)
+                .orElseThrow();
+        double[] mu = Arrays.copyOfRange(given, supply.length, given.length);
+        double[] z = new double[demand.length];
+        double factor = 0;
+        for (int step = 0; step < 30; step++) {
+            double top = costs.logits(origin, mu, factor, z);
+            double sum = 0;
+            double cost = 0;
+            for (int k = 0; k < costs.length(origin); k++) {
+                double weight = Vectors.rebase(z[k], top);
+                sum += weight;
+                cost += weight > 0 ? weight * costs.at(origin, k) : 0;
+            }
+            factor -= (given[origin] + top + Vectors.log(sum / supply[origin])) * sum / cost;
+        }
+        start[given.length] = Math.abs(factor) * costs.typicalRange() < 1e6 ? factor : 0;
+        return start;
     }
 
     private double[] centres(int rows, double offset) {
@@ -151,7 +171,7 @@ public record TransportModel(
         return guess;
     }
 
-    private Lifted<Plan> lift(PlanOracle oracle, Dual dual, Attempt attempt, double offset) {
+    private Lifted<Distribution> lift(PlanOracle oracle, Dual dual, Attempt attempt, double offset) {
         Point point = attempt.point();
         Plan plan = oracle.plan(total);
         Point whole = new Point(new double[rows()]);
@@ -172,11 +192,15 @@ public record TransportModel(
             duals[i] -= plan.factor() * offset;
         }
         pairs().sinkEmptyZones(duals, plan.factor());
+        double[] potentials = Arrays.copyOf(duals, supply.length + demand.length);
+        for (int i = 0; i < supply.length; i++) {
+            potentials[i] += StrictMath.log(total);
+        }
         double[] direction = attempt.direction();
         Claim claim = direction == null ? null : claim(oracle, direction, offset);
         Goal goal = goal().centred(centres(rows(), offset), spread(plan.costs()));
         return new Lifted<>(
-                plan.on(plan.costs(), offset),
+                new Distribution(plan, potentials, total, 0 - plan.factor(), plan.meanCost() + offset),
                 new Evidence(goal, whole, duals, costRow() ? 0 : alpha * offset * total, claim));
     }
 
@@ -201,11 +225,7 @@ public record TransportModel(
         if (!costRow() || y[rows() - 1] == 0) {
             return claim(y, Claim.clash(Claim.rowsOf(y, rows())));
         }
-        return claim(y, (distance, name) -> {
-            double bound = meanCost - distance * Vectors.norm(y) / y[rows() - 1] / total;
-            return "no plan with these margins has a mean cost of " + Words.number(meanCost) + "; it is at "
-                    + (bound > meanCost ? "least " : "most ") + Words.number(bound);
-        });
+        return claim(y, MarginRows.outOfReach(y, meanCost, total));
     }
 
     private Claim claim(double[] y, Claim.Wording wording) {

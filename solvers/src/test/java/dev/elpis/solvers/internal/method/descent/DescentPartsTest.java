@@ -1,8 +1,5 @@
 package dev.elpis.solvers.internal.method.descent;
 
-import dev.elpis.kernel.internal.spi.TeamVectors;
-import dev.elpis.kernel.internal.spi.Workers;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -12,6 +9,8 @@ import dev.elpis.kernel.internal.spi.Factor;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.spi.TeamVectors;
+import dev.elpis.kernel.internal.spi.Workers;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.dual.Accuracy;
@@ -57,7 +56,11 @@ class DescentPartsTest {
     @Test
     void aFactorGivesTheNewtonStep() {
         SmoothDual function = function(1.0 / 3 + 1e-6, 1.0 / 3);
-        assertThat(new FactoredDirection(function, factor(function), new QuasiNewton(new TeamVectors(Workers.SINGLE, 2), 2, true), new Damping())
+        assertThat(new FactoredDirection(
+                                function,
+                                factor(function),
+                                new QuasiNewton(new TeamVectors(Workers.SINGLE, 2), 2, true),
+                                new Damping())
                         .propose(at, out))
                 .isTrue();
         assertThat(out).containsExactly(NEWTON, within(1e-10));
@@ -83,7 +86,8 @@ class DescentPartsTest {
 
     @Test
     void theDiagonalScalesEachRowAndGivesUpAfterAFailure() {
-        Direction diagonal = new DiagonalDirection(function(1.0 / 3 + 1e-6, 1.0 / 3), new QuasiNewton(new TeamVectors(Workers.SINGLE, 2), 2, true));
+        Direction diagonal = new DiagonalDirection(
+                function(1.0 / 3 + 1e-6, 1.0 / 3), new QuasiNewton(new TeamVectors(Workers.SINGLE, 2), 2, true));
         assertThat(diagonal.propose(at, out)).isTrue();
         assertThat(out).containsExactly(new double[] {4.5e-6, 0}, within(1e-10));
         diagonal.learn(at, at, 0);

@@ -1,0 +1,57 @@
+package dev.elpis.kernel.internal.simd;
+
+import static dev.elpis.kernel.internal.simd.Lanes.COUNT;
+import static dev.elpis.kernel.internal.simd.Lanes.SPECIES;
+
+import jdk.incubator.vector.DoubleVector;
+
+/** Computed costs on the Vector API. */
+final class VectorPairLoops implements PairLoops {
+    @Override
+    public void squaredLogits(
+            double[] base, double factor, double[][] cloud, double[] point, int from, int to, double[] out) {
+        double[] xs = cloud[0];
+        double[] ys = cloud[1];
+        double[] zs = cloud[2];
+        DoubleVector ownX = DoubleVector.broadcast(SPECIES, point[0]);
+        DoubleVector ownY = DoubleVector.broadcast(SPECIES, point[1]);
+        DoubleVector ownZ = DoubleVector.broadcast(SPECIES, point[2]);
+        DoubleVector scale = DoubleVector.broadcast(SPECIES, factor);
+        int j = from;
+        for (; j <= to - COUNT; j += COUNT) {
+            DoubleVector x = DoubleVector.fromArray(SPECIES, xs, j).sub(ownX);
+            DoubleVector y = DoubleVector.fromArray(SPECIES, ys, j).sub(ownY);
+            DoubleVector z = DoubleVector.fromArray(SPECIES, zs, j).sub(ownZ);
+            z.fma(z, y.fma(y, x.mul(x)))
+                    .fma(scale, DoubleVector.fromArray(SPECIES, base, j))
+                    .intoArray(out, j);
+        }
+        PairLoops.super.squaredLogits(base, factor, cloud, point, j, to, out);
+    }
+
+    @Override
+    public void convolve(double[] e, int n, double[] taps, double[] out) {
+        for (int i = 0; i < n; i += 4 * COUNT) {
+            convolveFour(e, n, taps, i, out);
+        }
+    }
+
+    /** Four vectors of outputs stay in registers, and hide each other's latency. */
+    private static void convolveFour(double[] e, int n, double[] taps, int first, double[] out) {
+        DoubleVector s0 = DoubleVector.zero(SPECIES);
+        DoubleVector s1 = s0;
+        DoubleVector s2 = s0;
+        DoubleVector s3 = s0;
+        for (int k = 0; k < n; k++) {
+            DoubleVector weight = DoubleVector.broadcast(SPECIES, e[n - 1 - k]);
+            s0 = DoubleVector.fromArray(SPECIES, taps, first + k).fma(weight, s0);
+            s1 = DoubleVector.fromArray(SPECIES, taps, first + k + COUNT).fma(weight, s1);
+            s2 = DoubleVector.fromArray(SPECIES, taps, first + k + 2 * COUNT).fma(weight, s2);
+            s3 = DoubleVector.fromArray(SPECIES, taps, first + k + 3 * COUNT).fma(weight, s3);
+        }
+        s0.intoArray(out, first);
+        s1.intoArray(out, first + COUNT);
+        s2.intoArray(out, first + 2 * COUNT);
+        s3.intoArray(out, first + 3 * COUNT);
+    }
+}

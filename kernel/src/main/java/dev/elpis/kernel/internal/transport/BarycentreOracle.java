@@ -1,0 +1,229 @@
+package dev.elpis.kernel.internal.transport;
+
+import dev.elpis.kernel.internal.simd.Log;
+import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.Approximation;
+import dev.elpis.kernel.internal.spi.CommonPlans;
+import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Curvature;
+import dev.elpis.kernel.internal.spi.OriginRule;
+import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.Scaling;
+import dev.elpis.kernel.internal.spi.Tempering;
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.spi.Workers;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** ψ(ν) = Σₖ wₖψₖ(νₖ − Σₗ wₗνₗ), where ψₖ belongs to the plan from histogram k. Taking off the mean is what leaves the common margin free. */
+public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, Approximation {
+    private final DestinationOracle[] plans;
+    private final double[] weights;
+    private final int bins;
+    private final Workers team;
+    private final double[][] own;
+    private final double[][] results;
+    private final double[] values;
+    private final double[] mean;
+    private final double[] common;
+    private final double[] margins;
+    private final Optional<Curvature> curvature;
+    private final Workers.Job evaluatePlan = (k, worker) -> evaluatePlan(k);
+
+    /** The histograms and the weights sum to 1. {@code open} is NaN for a bin that may get mass, and 0 for any other. */
+    public BarycentreOracle(
+            Costs costs, double[][] histograms, double[] weights, double[] open, double alpha, Workers team) {
+        this.weights = weights;
+        bins = open.length;
+        // With a few plans for each thread, whole plans are the better tasks, since they have work that is not shared
+        // out.
+        boolean byPlan = weights.length >= 2 * team.active();
+        this.team = byPlan ? team : Workers.SINGLE;
+        plans = Arrays.stream(histograms)
+                .map(histogram -> new DestinationOracle(
+                        costs, OriginRule.fixed(histogram), open, alpha, false, byPlan ? Workers.SINGLE : team))
+                .toArray(DestinationOracle[]::new);
+        own = new double[plans.length][bins];
+        results = new double[plans.length][bins];
+        values = new double[plans.length];
+        mean = new double[bins];
+        common = new double[bins];
+        margins = new double[rows()];
+        judge(1);
+        curvature = Optional.of(
+                new ProductCurvature(rows(), () -> plans.length * plans[0].productCost(), this::hessianProduct));
+    }
+
+    @Override
+    public int rows() {
+        return plans.length * bins;
+    }
+
+    private void judge(double miss) {
+        for (DestinationOracle plan : plans) {
+            plan.outerMiss = Double.isNaN(miss) ? 0 : miss;
+        }
+    }
+
+    /** Deals a vector over the rows out to the plans, less its weighted mean. */
+    private void split(double[] v) {
+        for (int k = 0; k < plans.length; k++) {
+            System.arraycopy(v, k * bins, own[k], 0, bins);
+        }
+        centre(own, common);
+    }
+
+    private void centre(double[][] parts, double[] average) {
+        Arrays.fill(average, 0);
+        for (int k = 0; k < plans.length; k++) {
+            Vectors.add(weights[k], parts[k], average);
+        }
+        for (double[] part : parts) {
+            Vectors.add(-1, average, part);
+        }
+    }
+
+    private void join(double[] average, double[] out) {
+        centre(results, average);
+        for (int k = 0; k < plans.length; k++) {
+            Simd.get().affine(results[k], 0, bins, 0, weights[k], out, k * bins);
+        }
+    }
+
+    private void evaluatePlan(int k) {
+        values[k] = plans[k].evaluate(own[k], results[k], null);
+    }
+
+    @Override
+    public double evaluate(double[] lambda, double[] ax, double @Nullable [] diagonal) {
+        split(lambda);
+        team.run(evaluatePlan, plans.length);
+        join(mean, ax);
+        for (int k = 0; k < plans.length; k++) {
+            Simd.get().affine(mean, 0, bins, 0, weights[k], margins, k * bins);
+        }
+        if (diagonal != null) {
+            sizes(ax, diagonal);
+            Vectors.add(1, margins, diagonal);
+        }
+        double miss = 0;
+        for (double off : ax) {
+            miss += Math.abs(off);
+        }
+        judge(miss);
+        return Vectors.dot(weights, values);
+    }
+
+    private void hessianProduct(double[] v, double[] out) {
+        split(v);
+        for (int k = 0; k < plans.length; k++) {
+            plans[k].hessianProduct(own[k], results[k]);
+        }
+        join(common, out);
+    }
+
+    /** Every plan is scaled to the weighted geometric mean of their margins. */
+    @Override
+    public void balance(double[] wanted, double[] out) {
+        for (int k = 0; k < plans.length; k++) {
+            for (int j = 0; j < bins; j++) {
+                results[k][j] = Log.of(Math.max(plans[k].current[j], DestinationOracle.UNDERFLOW));
+            }
+        }
+        centre(results, common);
+        for (int k = 0; k < plans.length; k++) {
+            Simd.get().affine(results[k], 0, bins, 0, -1, out, k * bins);
+        }
+    }
+
+    @Override
+    public int margins() {
+        return rows();
+    }
+
+    @Override
+    public double balanceCost() {
+        return 5.0 * rows();
+    }
+
+    @Override
+    public double[] floatingMargins() {
+        return margins;
+    }
+
+    @Override
+    public double[] mean() {
+        return mean;
+    }
+
+    @Override
+    public double support(double[] y) {
+        split(y);
+        return IntStream.range(0, plans.length)
+                .mapToDouble(k -> weights[k] * plans[k].support(own[k]))
+                .sum();
+    }
+
+    @Override
+    public double exactSupport(double[] y) {
+        return support(y) + (16.0 + plans[0].sums.length + 4 * plans.length) * Math.ulp(Vectors.norm(y));
+    }
+
+    @Override
+    public double sizes(double[] centres, double[] out) {
+        for (int k = 0; k < plans.length; k++) {
+            Simd.get().affine(plans[k].current, 0, bins, 0, weights[k], out, k * bins);
+        }
+        return 1;
+    }
+
+    @Override
+    public RowProfile profile() {
+        RowProfile.Spread entries = RowProfile.Spread.blank(rows(), plans[0].costs.cells());
+        for (int row = 0; row < rows(); row++) {
+            double size = plans[0].sweep.demand[row % bins] > 0 ? weights[row / bins] : 0;
+            entries.set(row, -size, size, size, 0);
+        }
+        return RowProfile.onSimplex(entries, new double[0]);
+    }
+
+    @Override
+    public double passCost() {
+        return Arrays.stream(plans).mapToDouble(DestinationOracle::passCost).sum();
+    }
+
+    @Override
+    public Optional<Curvature> curvature() {
+        return curvature;
+    }
+
+    @Override
+    public double priorSpread() {
+        return plans[0].priorSpread();
+    }
+
+    @Override
+    public void temper(double theta) {
+        for (DestinationOracle plan : plans) {
+            plan.temper(theta);
+        }
+    }
+
+    @Override
+    public double error() {
+        double error = 0;
+        for (DestinationOracle plan : plans) {
+            error = Math.max(error, plan.error());
+        }
+        return error;
+    }
+
+    @Override
+    public void insist() {
+        for (DestinationOracle plan : plans) {
+            plan.insist();
+        }
+    }
+}

@@ -1,0 +1,85 @@
+package dev.elpis.solvers.internal.engine;
+
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.solvers.Method;
+import dev.elpis.solvers.internal.dual.Accuracy;
+import dev.elpis.solvers.internal.dual.Stop;
+import dev.elpis.solvers.internal.model.Lifted;
+import dev.elpis.solvers.internal.model.transport.CostTarget;
+import dev.elpis.solvers.internal.model.transport.Deterrence;
+import dev.elpis.solvers.internal.model.transport.Distribution;
+import dev.elpis.solvers.internal.model.transport.Journeys;
+import java.util.Arrays;
+import java.util.OptionalLong;
+
+/** Solves a transport problem. If α is not one of its multipliers, it solves at one α after another until the mean cost is met. */
+public final class Distributor {
+    private static final int MAX_SOLVES = 100;
+
+    /** The solves of a search are this much tighter than its result must be, so that their errors do not hide the mean cost. */
+    private static final double TIGHTER = 0.1;
+
+    private Distributor() {}
+
+    public static Engine.Solved<Distribution> solve(Journeys problem, Run run) {
+        Checks.that(
+                problem.isClassical() || run.settings().method() == Method.AUTO,
+                "method " + run.settings().method() + " does not cover this kind of transport; use auto");
+        if (!problem.needsSearch()) {
+            return Engine.solve(problem.at(problem.alpha()), run);
+        }
+        Accuracy accuracy = Accuracy.of(run.settings());
+        run.tighten(TIGHTER);
+        Engine.Solved<Distribution> found = search(problem, accuracy, run);
+        if (found.outcome().isOptimal()
+                || found.outcome().proof() != null
+                || !problem.deterrence().power()
+                || run.limit() != null) {
+            return found;
+        }
+        // Any function has the same plans to choose from, and only the exponential's multipliers can prove that none
+        // will do.
+        Deterrence exponential = new Deterrence(
+                problem.deterrence().costs(), problem.deterrence().seed(), false, 0);
+        run.restartFrom(null);
+        Engine.Solved<Distribution> other = search(
+                new Journeys(exponential, problem.margins(), Double.NaN, problem.meanCost(), problem.names()),
+                accuracy,
+                run);
+        return other.outcome().proof() != null ? other : found;
+    }
+
+    private static Engine.Solved<Distribution> search(Journeys problem, Accuracy accuracy, Run run) {
+        CostTarget target = new CostTarget(problem);
+        double[] given = run.settings().warmStart();
+        int zones = problem.names().origins() + problem.names().destinations();
+        run.restartFrom(given == null || given.length == zones ? given : Arrays.copyOf(given, given.length - 1));
+        double alpha = given != null && given.length > zones && given[given.length - 1] != 0
+                ? -given[given.length - 1]
+                : target.firstAlpha();
+        for (int solves = 1; ; solves++) {
+            Engine.Solved<Lifted<Distribution>> stage =
+                    Engine.solve(problem.at(alpha).andThen(lifted -> new Lifted<>(lifted, lifted.evidence())), run);
+            double next = stage.outcome().proof() == null
+                    ? target.next(alpha, stage.answer().answer().meanCost())
+                    : Double.NaN;
+            Stop limit = run.limit();
+            Stop stop = limit != null ? limit : target.isBracketed() ? Stop.NO_PROGRESS : Stop.OUT_OF_REACH;
+            Engine.Solved<Distribution> judged =
+                    Engine.verify(target.judged(stage.answer()), stop, accuracy, OptionalLong.empty(), run);
+            if (judged.outcome().isOptimal()
+                    || judged.outcome().proof() != null
+                    || limit != null
+                    || Double.isNaN(next)
+                    || solves == MAX_SOLVES) {
+                return judged;
+            }
+            // From far away, a cold start with its stages in α is quicker.
+            run.restartFrom(
+                    Math.abs(next - alpha) <= 0.5 * Math.abs(alpha)
+                            ? stage.outcome().lambda()
+                            : null);
+            alpha = next;
+        }
+    }
+}

@@ -1,0 +1,77 @@
+package dev.elpis.solvers.internal.model.calibration;
+
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.Control;
+import dev.elpis.solvers.internal.text.Labels;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The controls that make one sample like another. */
+public final class Likeness {
+    private Likeness() {}
+
+    /** Returns the counts and the totals of some variables in the reference. With {@code relative}, shares and means. */
+    public static List<Control> of(
+            Sample sample, Sample reference, double[] weights, List<String> variables, boolean relative) {
+        double whole = Checks.positive("the sum of the reference's weights", Vectors.sum(weights));
+        List<Control> controls = new ArrayList<>();
+        for (String variable : variables) {
+            if (reference.hasAmount(variable)) {
+                controls.add(amount(variable, reference.amount(variable), weights, relative));
+            } else {
+                addLevels(variable, sample.factor(variable), reference.factor(variable), weights, relative, controls);
+            }
+        }
+        if (!relative
+                && controls.stream()
+                        .allMatch(control -> control.kind() != Control.Kind.TOTAL
+                                || control.level().isEmpty())) {
+            controls.add(Control.population(whole));
+        }
+        return controls;
+    }
+
+    private static Control amount(String variable, Sample.Amount amount, double[] weights, boolean relative) {
+        double sum = 0;
+        double answered = 0;
+        for (int i = 0; i < weights.length; i++) {
+            if (!Double.isNaN(amount.values()[i])) {
+                sum += weights[i] * amount.values()[i];
+                answered += weights[i];
+            }
+        }
+        Checks.that(answered > 0, "nobody in the reference answered " + variable);
+        return relative || !amount.complete()
+                ? Control.mean(variable, "", sum / answered)
+                : Control.total(variable, "", sum);
+    }
+
+    /** A level that only the sample has gets a count of 0. */
+    private static void addLevels(
+            String variable,
+            Sample.Factor own,
+            Sample.Factor other,
+            double[] weights,
+            boolean relative,
+            List<Control> controls) {
+        Labels levels = new Labels();
+        other.levels().forEach(levels::add);
+        own.levels().stream().filter(level -> levels.find(level) < 0).forEach(levels::add);
+        double[] counts = new double[levels.size()];
+        for (int i = 0; i < weights.length; i++) {
+            if (other.codes()[i] >= 0) {
+                counts[other.codes()[i]] += weights[i];
+            }
+        }
+        double answered = Vectors.sum(counts);
+        Checks.that(answered > 0, "nobody in the reference answered " + variable);
+        for (int k = 0; k < counts.length; k++) {
+            String level = levels.list().get(k);
+            controls.add(
+                    relative || !other.complete()
+                            ? Control.share(variable, level, counts[k] / answered)
+                            : Control.total(variable, level, counts[k]));
+        }
+    }
+}

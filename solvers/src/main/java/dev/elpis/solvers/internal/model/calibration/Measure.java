@@ -1,0 +1,127 @@
+package dev.elpis.solvers.internal.model.calibration;
+
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.internal.text.Labels;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The rows of one subject, with what each level of the sample contributes to them. */
+final class Measure {
+    /** A respondent of the level adds slope·amount + offset to the row. */
+    private record Share(int row, double slope, double offset) {}
+
+    final Term.Subject subject;
+    final int[] rows;
+
+    /** Each respondent's level or −1, and amount or NaN. They are null where the subject has none. */
+    final int @Nullable [] codes;
+
+    private final double @Nullable [] amounts;
+    private final Share[][] byLevel;
+    private final List<Term> terms;
+
+    /** The most entries that a respondent adds. */
+    final int width;
+
+    Measure(Sample sample, List<Term> terms, int[] rows) {
+        this.terms = terms;
+        this.rows = rows;
+        subject = terms.get(rows[0]).subject();
+        Sample.Factor factor = subject.factor().isEmpty() ? null : sample.factor(subject.factor());
+        codes = factor == null ? null : factor.codes();
+        amounts = subject.isCount() ? null : sample.amount(subject.amount()).values();
+        Labels targeted = new Labels();
+        List<List<Integer>> own = new ArrayList<>();
+        for (int row : rows) {
+            if (targeted.add(terms.get(row).level())) {
+                own.add(new ArrayList<>());
+            }
+            own.get(targeted.find(terms.get(row).level())).add(row);
+        }
+        List<String> levels = factor == null ? List.of("") : factor.levels();
+        if (subject.isCount()) {
+            requireTargets(
+                    levels.stream().filter(level -> targeted.find(level) < 0).toList());
+        }
+        int[] ofAll = Arrays.stream(rows)
+                .filter(row -> terms.get(row).centre() != 0 && !terms.get(row).within())
+                .toArray();
+        byLevel = levels.stream()
+                .mapToInt(targeted::find)
+                .mapToObj(place -> shares(place < 0 ? List.of() : own.get(place), ofAll))
+                .toArray(Share[][]::new);
+        width = Arrays.stream(byLevel).mapToInt(shares -> shares.length).max().orElse(0);
+    }
+
+    private void requireTargets(List<String> lacking) {
+        Checks.that(
+                lacking.isEmpty(),
+                "the sample has respondents with "
+                        + lacking.stream()
+                                .limit(5)
+                                .map(level -> subject.factor() + "=" + level)
+                                .collect(Collectors.joining(", "))
+                        + (lacking.size() > 5 ? " and " + (lacking.size() - 5) + " more levels" : "")
+                        + ", for which there is no target");
+    }
+
+    private Share[] shares(List<Integer> own, int[] ofAll) {
+        return IntStream.concat(own.stream().mapToInt(row -> row), Arrays.stream(ofAll))
+                .distinct()
+                .sorted()
+                .mapToObj(row -> new Share(
+                        row, own.contains(row) ? 1 : 0, 0 - terms.get(row).centre()))
+                .toArray(Share[]::new);
+    }
+
+    boolean hasAnswer(int respondent) {
+        return (codes == null || codes[respondent] >= 0) && (amounts == null || !Double.isNaN(amounts[respondent]));
+    }
+
+    boolean agree(int one, int other) {
+        return (codes == null || codes[one] == codes[other]) && (amounts == null || amounts[one] == amounts[other]);
+    }
+
+    /** Appends a respondent's entries, times a factor, at the place {@code at}. Returns the next free place. */
+    int append(int respondent, double factor, int[] index, double[] values, int at) {
+        if (!hasAnswer(respondent)) {
+            return at;
+        }
+        double amount = amounts == null ? 1 : amounts[respondent];
+        int next = at;
+        for (Share share : byLevel[codes == null ? 0 : codes[respondent]]) {
+            index[next] = share.row;
+            values[next] = factor * (share.slope * amount + share.offset);
+            next += values[next] == 0 ? 0 : 1;
+        }
+        return next;
+    }
+
+    /** Sets these rows' plain sums under some weights, and the weights of their denominators. */
+    void add(double[] weights, double[] sums, double[] denominators) {
+        double[] mass = new double[byLevel.length];
+        double[] total = new double[byLevel.length];
+        for (int i = 0; i < weights.length; i++) {
+            if (hasAnswer(i)) {
+                int level = codes == null ? 0 : codes[i];
+                mass[level] += weights[i];
+                total[level] += amounts == null ? weights[i] : weights[i] * amounts[i];
+            }
+        }
+        for (int level = 0; level < byLevel.length; level++) {
+            for (Share share : byLevel[level]) {
+                sums[share.row] += share.slope * total[level];
+                denominators[share.row] += share.slope * mass[level];
+            }
+        }
+        double answered = Vectors.sum(mass);
+        for (int row : rows) {
+            denominators[row] = terms.get(row).within() ? denominators[row] : answered;
+        }
+    }
+}

@@ -1,0 +1,8 @@
+package dev.elpis.solvers.internal.model.calibration;
+
+/**
+ * How a sample is to be weighted, whatever its targets.
+ *
+ * @param household the categorical variable whose levels share a weight, or ""
+ */
+public record Rules(boolean linear, WeightLimits limits, String household, boolean rescale, boolean nearest) {}

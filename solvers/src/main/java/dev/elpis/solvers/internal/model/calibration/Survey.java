@@ -1,0 +1,114 @@
+package dev.elpis.solvers.internal.model.calibration;
+
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.Control;
+import dev.elpis.solvers.Targets;
+import dev.elpis.solvers.internal.model.columns.Bounds;
+import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.Arrays;
+import java.util.List;
+
+/** One calibration as its user stated it: a weighting, base weights and controls. It reports in the controls' own units. */
+public final class Survey {
+    public final double[] base;
+    public final Rules rules;
+    final boolean isOneOfMany;
+    final Sample sample;
+    final Design design;
+    final Statement statement;
+    final double[] priors;
+    final TargetSet targets;
+
+    public Survey(Weighting weighting, double[] base, List<Control> controls, boolean isOneOfMany) {
+        this.isOneOfMany = isOneOfMany;
+        Checks.that(!controls.isEmpty(), "there are no targets");
+        double baseTotal = Checks.positive("the sum of the base weights", Vectors.sum(base));
+        this.base = base;
+        rules = weighting.rules;
+        sample = weighting.sample;
+        statement = new Statement(sample, controls, baseTotal, rules);
+        design = weighting.design(
+                statement.rows.stream().map(Statement.Row::term).toList());
+        priors = design.units.priors(base, rules.linear());
+        Targets.Builder builder = Targets.builder(statement.rows.size());
+        double[] units = units();
+        for (int j = 0; j < units.length; j++) {
+            Statement.Row row = statement.rows.get(j);
+            double error = row.control().standardError() * units[j];
+            if (error > 0) {
+                builder.soft(j, row.min(), baseTotal / base.length / error / error);
+            } else {
+                builder.between(j, row.min(), row.max());
+            }
+        }
+        targets = TargetSet.of(builder.build());
+    }
+
+    /** Returns what a change of 1 in each control changes its row by. An unknown denominator is taken from the base weights. */
+    double[] units() {
+        double[] units =
+                statement.rows.stream().mapToDouble(Statement.Row::unit).toArray();
+        if (Double.isNaN(Vectors.sum(units))) {
+            double[] denominators = design.sums(base)[1];
+            double growth = Double.isNaN(statement.persons) ? 1 : statement.persons / Vectors.sum(base);
+            Arrays.setAll(
+                    units,
+                    j -> Double.isNaN(units[j])
+                            ? growth * denominators[j] / statement.rows.get(j).gross()
+                            : units[j]);
+        }
+        return units;
+    }
+
+    public List<Control> controls() {
+        return statement.rows.stream().map(Statement.Row::control).toList();
+    }
+
+    public List<String> notes() {
+        return List.copyOf(statement.notes);
+    }
+
+    /** Returns each control's value under some weights. */
+    public double[] values(double[] weights) {
+        double[][] sums = design.sums(weights);
+        double[] values = sums[0];
+        for (int j = 0; j < values.length; j++) {
+            double gross = statement.rows.get(j).gross();
+            values[j] = Double.isNaN(gross) ? values[j] : gross * values[j] / sums[1][j];
+        }
+        return values;
+    }
+
+    public int countOnBounds(double[] weights) {
+        return rules.limits().countOnBounds(weights, base, rules.linear());
+    }
+
+    Bounds bounds() {
+        return design.units.bounds(rules.limits(), base, priors, rules.linear());
+    }
+
+    /** Returns the respondents' weights from the columns' x. */
+    public double[] weights(double[] x) {
+        return design.units.weights(x, base, priors, rules.limits(), rules.linear());
+    }
+
+    /** Returns the distance of the columns' x from their priors, where no total is fixed. */
+    double distance(double[] x) {
+        double sum = 0;
+        for (int i = 0; i < x.length; i++) {
+            if (priors[i] > 0) {
+                double change = x[i] - priors[i];
+                sum += rules.linear()
+                        ? change * change / (2 * priors[i])
+                        : (x[i] == 0 ? 0 : x[i] * StrictMath.log(x[i] / priors[i])) - change;
+            }
+        }
+        return sum + spread();
+    }
+
+    /** Returns the distance that is left when the members of each household take its prior. */
+    double spread() {
+        return design.units.areHouseholds() ? (Vectors.sum(base) - Vectors.sum(priors)) / (rules.linear() ? 2 : 1) : 0;
+    }
+}

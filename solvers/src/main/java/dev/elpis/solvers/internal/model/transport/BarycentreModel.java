@@ -1,0 +1,147 @@
+package dev.elpis.solvers.internal.model.transport;
+
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.CommonPlans;
+import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.Method;
+import dev.elpis.solvers.Targets;
+import dev.elpis.solvers.internal.dual.Claim;
+import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Evidence;
+import dev.elpis.solvers.internal.dual.Goal;
+import dev.elpis.solvers.internal.dual.Monitor;
+import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.dual.Total;
+import dev.elpis.solvers.internal.model.Lifted;
+import dev.elpis.solvers.internal.model.Lowered;
+import dev.elpis.solvers.internal.model.Model;
+import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.Arrays;
+import java.util.Optional;
+
+/**
+ * Plans from several histograms to one that is unknown. The rows say, for each plan and bin, that the plan brings the bin what the plans do on average.
+ *
+ * @param histograms each sums to 1
+ * @param weights they are positive and sum to 1
+ */
+public record BarycentreModel(Costs costs, double[][] histograms, double[] weights, double total, double alpha)
+        implements Model<double[]> {
+    private int bins() {
+        return costs.destinations();
+    }
+
+    public int rows() {
+        return weights.length * bins();
+    }
+
+    public String rowName(int row) {
+        Checks.index("row", row, rows());
+        return "bin " + row % bins() + " of plan " + row / bins();
+    }
+
+    /** Returns, for each bin, a histogram that cannot reach it, or −1. Such a bin stays empty. */
+    private int[] closers() {
+        int[] closers = new int[bins()];
+        Arrays.fill(closers, -1);
+        double[] everywhere = new double[bins()];
+        Arrays.fill(everywhere, 1);
+        for (int k = 0; k < weights.length && !costs.complete(); k++) {
+            boolean[] isolated = new Pairs(costs, histograms[k], everywhere).isolated();
+            for (int j = 0; j < closers.length; j++) {
+                closers[j] = isolated[costs.origins() + j] ? k : closers[j];
+            }
+        }
+        return closers;
+    }
+
+    private double[] open() {
+        return Arrays.stream(closers())
+                .mapToDouble(closer -> closer < 0 ? Double.NaN : 0)
+                .toArray();
+    }
+
+    @Override
+    public Optional<Lifted<double[]>> obviousConflict(Monitor monitor) {
+        double[] open = open();
+        for (int k = 0; k < weights.length && !costs.complete(); k++) {
+            int bin = new Pairs(costs, histograms[k], open).isolatedZone();
+            if (bin >= 0) {
+                String cause = "bin " + bin + " of histogram " + k
+                        + " has mass, but no allowed bin that all the others can reach";
+                RowProfile.Spread entries = RowProfile.Spread.blank(rows(), 1);
+                Claim claim = claim(new double[rows()], (distance, name) -> cause);
+                return Optional.of(new Lifted<>(
+                        new double[bins()],
+                        new Evidence(
+                                Goal.of(targets(), entries, Total.atMost(total), false),
+                                new Point(new double[rows()]),
+                                new double[rows()],
+                                0,
+                                claim)));
+            }
+        }
+        return Optional.empty();
+    }
+
+    private TargetSet targets() {
+        return TargetSet.of(Targets.equalTo(new double[rows()]));
+    }
+
+    @Override
+    public Lowered<double[]> lower(Monitor monitor) {
+        Checks.that(
+                monitor.settings().method() == Method.AUTO,
+                "method " + monitor.settings().method() + " does not cover barycentres; use auto");
+        CommonPlans oracle = Kernels.barycentre(costs, histograms, weights, open(), alpha, monitor.team());
+        Dual dual = Dual.of(Kernels.withTotal(oracle, total, false), targets(), Total.atMost(total), monitor);
+        return Lowered.of(dual, attempt -> {
+            Point point = attempt.point();
+            dual.measureSizes(point);
+            double[] direction = attempt.direction();
+            return new Lifted<>(
+                    Arrays.stream(oracle.mean()).map(share -> total * share).toArray(),
+                    new Evidence(
+                            dual.goal,
+                            point,
+                            point.lambda.clone(),
+                            0,
+                            direction == null
+                                    ? null
+                                    : claim(direction.clone(), Claim.clash(Claim.rowsOf(direction, rows())))));
+        });
+    }
+
+    /** A bin that one plan cannot reach is put out of the others' way by an entry for that plan, where it does no harm. */
+    private Claim claim(double[] y, Claim.Wording wording) {
+        double far = 4 * Arrays.stream(y).map(Math::abs).max().orElseThrow() + 1;
+        int[] closers = closers();
+        for (int j = 0; j < closers.length; j++) {
+            if (closers[j] >= 0) {
+                y[closers[j] * bins() + j] = far / weights[closers[j]];
+            }
+        }
+        return new Claim(y, targets(), this::support, this::rowName, wording);
+    }
+
+    private double support(double[] y) {
+        double[] mean = new double[bins()];
+        for (int row = 0; row < y.length; row++) {
+            mean[row % bins()] += weights[row / bins()] * y[row];
+        }
+        double[] own = new double[bins()];
+        double[] room = new double[bins()];
+        double sum = 0;
+        for (int k = 0; k < weights.length; k++) {
+            int first = k * bins();
+            Arrays.setAll(own, j -> y[first + j] - mean[j]);
+            for (int i = 0; i < costs.origins(); i++) {
+                sum += histograms[k][i] > 0 ? weights[k] * histograms[k][i] * costs.logits(i, own, 0, room) : 0;
+            }
+        }
+        return total * (sum + (16.0 + 2.0 * costs.origins() * weights.length) * Math.ulp(Vectors.norm(y)));
+    }
+}

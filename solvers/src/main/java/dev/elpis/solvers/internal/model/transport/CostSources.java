@@ -1,0 +1,112 @@
+package dev.elpis.solvers.internal.model.transport;
+
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.CostRule;
+import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.PointCosts;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** Checks what users give as costs or as a seed, and makes tables of it. */
+public final class CostSources {
+    private CostSources() {}
+
+    /** The rows are not copied. {@code name} is "cost" or "seed". */
+    public static Costs table(String name, double[][] rows) {
+        Checks.that(
+                rows.length > 0 && rows[0].length > 0,
+                "the " + name + " needs at least one origin and one destination");
+        for (int i = 0; i < rows.length; i++) {
+            Checks.length("row " + i + " of the " + name, rows[i].length, rows[0].length);
+        }
+        return new Costs(rows[0].length, null, rows.clone());
+    }
+
+    public static Costs seed(double[][] rows) {
+        try {
+            Costs seed = table("seed", rows);
+            if (seed.complete()) {
+                return seed;
+            }
+        } catch (IllegalArgumentException notFinite) {
+            if (Arrays.stream(rows).flatMapToDouble(Arrays::stream).allMatch(Double::isFinite)) {
+                throw notFinite;
+            }
+        }
+        throw new IllegalArgumentException("every cell of the seed must be finite; a pair without trips is 0");
+    }
+
+    /** A pair that is not listed gets {@code absent}, or no entry. */
+    public static Costs pairs(String name, int origins, int destinations, PairList list, double absent) {
+        Checks.that(origins > 0 && destinations > 0, "the " + name + " needs at least one origin and one destination");
+        Checks.size(
+                "the number of origins and destinations together",
+                (long) origins + destinations,
+                Checks.MAX_LENGTH - 1);
+        Checks.length("origin", list.origin().length, list.cost().length);
+        Checks.length("destination", list.destination().length, list.cost().length);
+        return list.toCosts(origins, destinations, absent);
+    }
+
+    public static Costs grid(int rows, int columns) {
+        Checks.that(rows > 0 && columns > 0, "a grid needs at least one row and one column");
+        Checks.size("twice the number of the grid's cells", 2L * rows * columns, Checks.MAX_LENGTH - 2);
+        return new Costs(
+                rows * columns,
+                rows * columns,
+                new CostRule.Grid(rows, columns),
+                0,
+                (rows - 1.0) * (rows - 1) + (columns - 1.0) * (columns - 1),
+                true);
+    }
+
+    /** The points are copied. For arcs they are latitudes and longitudes in degrees. */
+    public static Costs points(double[][] from, double[][] to, PointCosts.Form form) {
+        Checks.that(
+                from.length > 0 && to.length > 0 && from[0].length > 0,
+                "each side needs at least one point, with at least one coordinate");
+        double[][] origins = copy("origin", from, from[0].length, form);
+        double[][] destinations = copy("destination", to, from[0].length, form);
+        double[][] byAxis = IntStream.range(0, origins[0].length)
+                .mapToObj(d -> Arrays.stream(destinations)
+                        .mapToDouble(point -> point[d])
+                        .toArray())
+                .toArray(double[][]::new);
+        PointCosts rule = new PointCosts(form, origins, byAxis);
+        Checks.that(Double.isFinite(rule.max()), "the points are too far apart for their costs to be doubles");
+        return new Costs(from.length, to.length, rule, 0, rule.max(), true);
+    }
+
+    private static double[][] copy(String side, double[][] points, int dimensions, PointCosts.Form form) {
+        double[][] copies = new double[points.length][];
+        for (int k = 0; k < points.length; k++) {
+            if (points[k].length != dimensions || !Arrays.stream(points[k]).allMatch(Double::isFinite)) {
+                throw new IllegalArgumentException("the point of " + side + " " + k + " must have " + dimensions
+                        + " finite coordinates, as the first origin has");
+            }
+            copies[k] = form == PointCosts.Form.ARC ? onSphere(side, k, points[k]) : points[k].clone();
+        }
+        return copies;
+    }
+
+    private static double[] onSphere(String side, int zone, double[] point) {
+        if (point.length != 2 || Math.abs(point[0]) > 90) {
+            throw new IllegalArgumentException(
+                    "haversine needs a latitude from -90 to 90 and then a longitude, in degrees, but " + side + " "
+                            + zone + " is at " + Arrays.toString(point));
+        }
+        double latitude = Math.toRadians(point[0]);
+        double longitude = Math.toRadians(point[1]);
+        return new double[] {
+            StrictMath.cos(latitude) * StrictMath.cos(longitude),
+            StrictMath.cos(latitude) * StrictMath.sin(longitude),
+            StrictMath.sin(latitude)
+        };
+    }
+
+    public static void checkAlpha(double alpha, Costs costs) {
+        Checks.that(
+                Math.abs(alpha) * Math.max(1, Math.max(costs.max(), -costs.min())) <= 1e300,
+                "alpha, and alpha times every cost, must be finite");
+    }
+}

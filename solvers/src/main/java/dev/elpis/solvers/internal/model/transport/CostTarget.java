@@ -1,0 +1,130 @@
+package dev.elpis.solvers.internal.model.transport;
+
+import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.solvers.internal.dual.Claim;
+import dev.elpis.solvers.internal.dual.Evidence;
+import dev.elpis.solvers.internal.dual.Goal;
+import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.model.Lifted;
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** A mean cost as one more row of a problem that was solved at some α, with the next α to try. */
+public final class CostTarget {
+    /** Until the mean cost is bracketed, a step is at most this many times the last. */
+    private static final double EXPANSION = 4;
+
+    /** Beyond this many times the first α, the plan no longer changes. */
+    private static final double FARTHEST = 1e5;
+
+    /** Under power deterrence the mean cost need not fall as α grows. So if the search runs off, it starts again from these, until one lies on the other side. */
+    private static final double[] OTHER_POWERS = {0, 0.25, 0.5, 0.75, 1.25, 1.5, 2, 2.5, 3, 4, 6, 10, -0.5, -1, -2, -4};
+
+    private record Trial(double alpha, double excess) {}
+
+    private final Journeys problem;
+    private final Costs costs;
+    private final double first;
+    private @Nullable MarginRows provable;
+    private @Nullable Trial last;
+    private @Nullable Trial above;
+    private @Nullable Trial below;
+    private int othersTried;
+
+    public CostTarget(Journeys problem) {
+        this.problem = problem;
+        costs = Objects.requireNonNull(problem.deterrence().costs());
+        double spread = Math.max(problem.meanCost() - costs.min(), costs.typicalRange() / 200);
+        first = problem.deterrence().power() || !(spread > 0) ? 1 : 1 / spread;
+    }
+
+    public double firstAlpha() {
+        return first;
+    }
+
+    /** Returns the α to try after one that gave this mean cost, by the secant where that is safe; NaN if there is none. */
+    public double next(double alpha, double mean) {
+        Trial now = new Trial(alpha, mean - problem.meanCost());
+        Trial before = last;
+        last = now;
+        above = now.excess > 0 ? now : above;
+        below = now.excess > 0 ? below : now;
+        double secant = before == null
+                ? Double.NaN
+                : alpha - now.excess * (alpha - before.alpha) / (now.excess - before.excess);
+        if (above != null && below != null) {
+            boolean gaining = before == null || Math.abs(now.excess) < 0.7 * Math.abs(before.excess);
+            double next = gaining && (secant - above.alpha) * (secant - below.alpha) < 0
+                    ? secant
+                    : (above.alpha + below.alpha) / 2;
+            return next == above.alpha || next == below.alpha ? Double.NaN : next;
+        }
+        double longest =
+                Math.signum(now.excess) * (before == null ? first / 2 : EXPANSION * Math.abs(alpha - before.alpha));
+        double share = (secant - alpha) / longest;
+        double next = alpha + longest * (share > 0 && share < 1 ? share : 1);
+        if (othersTried == 0 && Math.abs(next) <= FARTHEST * first && next != alpha) {
+            return next;
+        }
+        return problem.deterrence().power() && othersTried < OTHER_POWERS.length
+                ? OTHER_POWERS[othersTried++]
+                : Double.NaN;
+    }
+
+    public boolean isBracketed() {
+        return above != null && below != null;
+    }
+
+    /** Adds the row to the evidence of a solve. While the mean cost lies on one side only, the multipliers are offered as a proof that it is out of reach. */
+    public Lifted<Distribution> judged(Lifted<Distribution> lifted) {
+        Evidence own = lifted.evidence();
+        Distribution found = lifted.answer();
+        int row = own.goal().rows();
+        double total = problem.margins().fixTotal() ? problem.margins().scale() : found.total();
+        double target = problem.meanCost() * total;
+        Point point = new Point(Arrays.copyOf(own.point().lambda, row + 1));
+        System.arraycopy(own.point().ax, 0, point.ax, 0, row);
+        System.arraycopy(own.point().sizes, 0, point.sizes, 0, row);
+        point.psi = own.point().psi;
+        point.mass = own.point().mass;
+        point.ax[row] = found.total() == 0 ? 0 : found.meanCost() * found.total();
+        point.sizes[row] = target == 0 ? costs.typicalRange() * total : 0;
+        double[] duals = Arrays.copyOf(own.duals(), row + 1);
+        duals[row] = 0 - found.alpha();
+        double[] ones = new double[row];
+        Arrays.fill(ones, 1);
+        Goal goal = Goal.of(
+                own.goal().targets().withRange(target, target),
+                costs.spread(ones, true),
+                own.goal().total(),
+                false);
+        double offset = own.offset() - (problem.deterrence().power() ? 0 : found.alpha() * point.ax[row]);
+        return new Lifted<>(found, new Evidence(goal, point, duals, offset, claim(own.claim(), duals)));
+    }
+
+    private @Nullable Claim claim(@Nullable Claim ofMargins, double[] duals) {
+        if (ofMargins != null) {
+            int rows = ofMargins.direction().length;
+            return new Claim(
+                    Arrays.copyOf(ofMargins.direction(), rows + 1),
+                    ofMargins.targets().withRange(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY),
+                    y -> ofMargins.support().applyAsDouble(Arrays.copyOf(y, rows)),
+                    problem::rowName,
+                    ofMargins.wording());
+        }
+        boolean hopeful = last != null && Math.abs(last.alpha) > 10 * first && !isBracketed();
+        if (!hopeful || problem.deterrence().power() || !problem.margins().fixTotal()) {
+            return null;
+        }
+        if (provable == null) {
+            provable = new MarginRows(
+                    problem.deterrence().allowedCosts(), problem.margins(), problem.meanCost(), problem.names());
+        }
+        double[] direction = Arrays.copyOfRange(duals, problem.names().origins(), duals.length);
+        for (int j = 0; j < problem.names().destinations(); j++) {
+            direction[j] = problem.margins().demand()[j] == 0 ? 0 : direction[j];
+        }
+        return provable.claimFrom(direction);
+    }
+}

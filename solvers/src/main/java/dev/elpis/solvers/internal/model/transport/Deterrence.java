@@ -1,0 +1,123 @@
+package dev.elpis.solvers.internal.model.transport;
+
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.CostRule;
+import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Heap;
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.internal.text.Words;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What weighs a pair before the margins do: a seed, a falling function of the cost, or both. At least one of the two tables is there.
+ *
+ * @param seed the seed's cells. A pair that it lacks, or has as 0, gets no trips.
+ * @param power whether the function is c^−α, and not c^β·exp(−αc)
+ */
+public record Deterrence(@Nullable Costs costs, @Nullable Costs seed, boolean power, double beta) {
+    /** Costs and an α at which exp(−αc) is the weight of each pair. */
+    record Folded(Costs costs, double alpha) {}
+
+    /** Returns the table whose entries are the pairs that may get trips. */
+    public Costs pattern() {
+        return Objects.requireNonNull(seed == null || (costs != null && seed.dense() && !costs.dense()) ? costs : seed);
+    }
+
+    boolean isPlain() {
+        return seed == null && !power && beta == 0;
+    }
+
+    boolean isSigned() {
+        return seed != null && seed.min() < 0;
+    }
+
+    /** Returns a table's number for a pair, or +∞ if it has none. */
+    static double lookUp(Costs table, int origin, int destination) {
+        int entry = table.entry(origin, destination);
+        return entry < 0 ? Double.POSITIVE_INFINITY : table.at(origin, entry);
+    }
+
+    /** Refuses a cost of which there is no logarithm, in a pair that can get trips. */
+    public void check(Margins margins, ZoneNames names) {
+        Costs pattern = pattern();
+        for (int i = 0; costs != null && (power || beta != 0) && costs.min() <= 0 && i < pattern.origins(); i++) {
+            for (int k = 0; k < pattern.length(i) && (margins.supply()[i] != 0 || isSigned()); k++) {
+                int j = pattern.destination(i, k);
+                if (lookUp(costs, i, j) <= 0 && seedCell(i, j) != 0 && (margins.demand()[j] != 0 || isSigned())) {
+                    throw new IllegalArgumentException(
+                            "the cost from " + names.origin(i) + " to " + names.destination(j) + " is "
+                                    + Words.number(lookUp(costs, i, j)) + ", but " + (power ? "power" : "gamma")
+                                    + " deterrence needs positive costs; give the pair one, such as half the cost to the nearest other zone, or forbid it with inf");
+                }
+            }
+        }
+    }
+
+    double seedCell(int origin, int destination) {
+        double cell = seed == null ? 1 : lookUp(seed, origin, destination);
+        return cell == Double.POSITIVE_INFINITY ? 0 : cell;
+    }
+
+    Folded at(double alpha) {
+        Costs pattern = pattern();
+        if (isPlain()) {
+            return new Folded(pattern, alpha);
+        }
+        if (costs == null && pattern.complete() && !isSigned()) {
+            double[][] cells = IntStream.range(0, pattern.origins())
+                    .mapToObj(origin -> pattern.row(origin, new double[0]))
+                    .toArray(double[][]::new);
+            double top = pattern.max() > 0 ? pattern.max() : 1;
+            return new Folded(
+                    new Costs(
+                            cells.length,
+                            pattern.destinations(),
+                            new CostRule.Seed(cells),
+                            -Vectors.log(top),
+                            -Vectors.log(Math.max(pattern.min(), Double.MIN_VALUE)),
+                            pattern.min() > 0),
+                    1);
+        }
+        Checks.that(
+                Heap.hasRoom(10.0 * pattern.cells()),
+                "with a seed, or with power or gamma deterrence, every pair is stored, and the heap has no room for "
+                        + pattern.cells());
+        double[][] folded = new double[pattern.origins()][];
+        for (int i = 0; i < folded.length; i++) {
+            folded[i] = new double[pattern.length(i)];
+            for (int k = 0; k < folded[i].length; k++) {
+                folded[i][k] = fold(i, pattern.destination(i, k), alpha);
+            }
+        }
+        return new Folded(pattern.with(folded), 1);
+    }
+
+    private double fold(int origin, int destination, double alpha) {
+        double cell = seedCell(origin, destination);
+        double cost = costs == null ? 0 : lookUp(costs, origin, destination);
+        boolean needsLog = power || beta != 0;
+        if (cell == 0 || cost == Double.POSITIVE_INFINITY || (needsLog && cost <= 0)) {
+            return Double.POSITIVE_INFINITY;
+        }
+        double deterred = costs == null
+                ? 0
+                : power ? alpha * Vectors.log(cost) : alpha * cost - (needsLog ? beta * Vectors.log(cost) : 0);
+        return seed == null ? deterred : deterred - Vectors.log(Math.abs(cell));
+    }
+
+    /** Returns the costs, with +∞ for the pairs that the seed rules out. */
+    Costs allowedCosts() {
+        Costs own = Objects.requireNonNull(costs);
+        Costs pattern = pattern();
+        return seed == null
+                ? own
+                : pattern.with(IntStream.range(0, pattern.origins())
+                        .mapToObj(i -> IntStream.range(0, pattern.length(i))
+                                .map(k -> pattern.destination(i, k))
+                                .mapToDouble(j -> seedCell(i, j) == 0 ? Double.POSITIVE_INFINITY : lookUp(own, i, j))
+                                .toArray())
+                        .toArray(double[][]::new));
+    }
+}

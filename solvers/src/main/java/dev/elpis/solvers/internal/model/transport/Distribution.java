@@ -1,0 +1,14 @@
+package dev.elpis.solvers.internal.model.transport;
+
+import dev.elpis.kernel.internal.spi.Trips;
+
+/**
+ * The trips of a solve, and the figures that go with them.
+ *
+ * @param potentials the origins' λ and the destinations' μ, with xᵢⱼ = exp(λᵢ + μⱼ) times the pair's weight
+ */
+public record Distribution(Trips trips, double[] potentials, double total, double alpha, double meanCost) {
+    Distribution withCost(double newAlpha, double newMean) {
+        return new Distribution(trips, potentials, total, newAlpha, newMean);
+    }
+}

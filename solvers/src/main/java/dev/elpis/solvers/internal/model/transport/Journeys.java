@@ -1,0 +1,81 @@
+package dev.elpis.solvers.internal.model.transport;
+
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.solvers.internal.dual.Evidence;
+import dev.elpis.solvers.internal.model.Lifted;
+import dev.elpis.solvers.internal.model.Model;
+
+/** A transport problem as its user stated it. It picks the model that suits it. Without costs, both α and the mean cost are NaN; with them, one is. */
+public record Journeys(Deterrence deterrence, Margins margins, double alpha, double meanCost, ZoneNames names) {
+    public Journeys {
+        boolean given = !Double.isNaN(alpha) || !Double.isNaN(meanCost);
+
+        Checks.that(
+                deterrence.costs() != null || !(given || deterrence.power() || deterrence.beta() != 0),
+                "alpha, a mean cost and a deterrence function need costs, and there is only a seed");
+        Checks.that(
+                !margins.isUnbalanced() || alpha > 0,
+                "unbalanced transport needs costs and a positive alpha, which also weighs its penalties");
+        Checks.that(
+                !margins.isUnbalanced() || (alpha * margins.rho() > 1e-100 && alpha * margins.rho() < 1e100),
+                "alpha times rho must be from 1e-100 to 1e100");
+        Checks.that(
+                !deterrence.isSigned() || (Double.isNaN(meanCost) && !margins.isUnbalanced() && !margins.isPartial()),
+                "a seed with negative cells cannot go with a mean cost, or with unbalanced or partial transport");
+        deterrence.check(margins, names);
+    }
+
+    public String rowName(int row) {
+        return names.row(row, MarginRows.laterRows(margins, meanCost));
+    }
+
+    /** Returns whether α must be found by solving again and again, because it is not one of the multipliers. */
+    public boolean needsSearch() {
+        return !Double.isNaN(meanCost)
+                && !(deterrence.isPlain()
+                        && margins.isExact()
+                        && deterrence.pattern().rule() == null);
+    }
+
+    /** Returns whether the paper's methods cover the problem. */
+    public boolean isClassical() {
+        return margins.isExact() && !deterrence.isSigned() && !needsSearch();
+    }
+
+    /** Returns the model at an α, which is NaN if the mean cost is one of its rows or if there are no costs. */
+    public Model<Distribution> at(double value) {
+        if (deterrence.isSigned()) {
+            return new SignedModel(deterrence, value, margins, names).andThen(lifted -> restate(lifted, value));
+        }
+        Deterrence.Folded weights = deterrence.at(value);
+        Model<Distribution> model = isClassical()
+                ? new TransportModel(
+                        weights.costs(),
+                        margins.supply(),
+                        margins.demand(),
+                        margins.givenDemand(),
+                        margins.scale(),
+                        weights.alpha(),
+                        meanCost,
+                        names)
+                : new RelaxedModel(weights, value * margins.rho(), margins, names);
+        return deterrence.isPlain() ? model : model.andThen(lifted -> restate(lifted, value));
+    }
+
+    /** Reports in the user's own costs. With a seed, the objective is Σ x ln(x/s) − x even where the total is fixed. */
+    private Lifted<Distribution> restate(Lifted<Distribution> lifted, double value) {
+        Distribution found = lifted.answer();
+        Costs costs = deterrence.costs();
+        Evidence evidence = lifted.evidence();
+        boolean lacksMass = deterrence.seed() != null && !deterrence.isSigned() && margins.fixTotal();
+        return new Lifted<>(
+                found.withCost(value, costs == null ? Double.NaN : TripLengths.mean(found.trips(), costs)),
+                new Evidence(
+                        evidence.goal(),
+                        evidence.point(),
+                        evidence.duals(),
+                        evidence.offset() - (lacksMass ? found.total() : 0),
+                        evidence.claim()));
+    }
+}

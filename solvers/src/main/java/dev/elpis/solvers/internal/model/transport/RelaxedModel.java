@@ -1,0 +1,229 @@
+package dev.elpis.solvers.internal.model.transport;
+
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.spi.Plan;
+import dev.elpis.kernel.internal.spi.PlanOracle;
+import dev.elpis.kernel.internal.spi.UnbalancedPlans;
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.Targets;
+import dev.elpis.solvers.internal.dual.Attempt;
+import dev.elpis.solvers.internal.dual.Claim;
+import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Evidence;
+import dev.elpis.solvers.internal.dual.Goal;
+import dev.elpis.solvers.internal.dual.Monitor;
+import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.dual.Total;
+import dev.elpis.solvers.internal.model.Lifted;
+import dev.elpis.solvers.internal.model.Lowered;
+import dev.elpis.solvers.internal.model.Model;
+import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/** Transport at one α whose margins may be free, upper limits or penalties. The method sees the destinations; the certificate is on all of the user's rows. */
+final class RelaxedModel implements Model<Distribution> {
+    private final Costs costs;
+    private final double alpha;
+
+    /** The weight of the penalties beside the entropy, which is αρ. */
+    private final double penalty;
+
+    private final Margins margins;
+    private final MarginRows rows;
+    private final int origins;
+
+    /** The margins, with 0 for the zones that no trips can reach. */
+    private final double[] supply;
+
+    private final double[] demand;
+
+    RelaxedModel(Deterrence.Folded weights, double penalty, Margins margins, ZoneNames names) {
+        this.penalty = penalty;
+        costs = weights.costs();
+        alpha = weights.alpha();
+        this.margins = margins;
+        rows = new MarginRows(costs, margins, Double.NaN, names);
+        origins = names.origins();
+        boolean[] isolated = rows.pairs().isolated();
+        supply = IntStream.range(0, origins)
+                .mapToDouble(i -> isolated[i] ? 0 : margins.supply()[i])
+                .toArray();
+        demand = IntStream.range(0, names.destinations())
+                .mapToDouble(j -> isolated[origins + j] ? 0 : margins.demand()[j])
+                .toArray();
+    }
+
+    @Override
+    public Optional<Lifted<Distribution>> obviousConflict(Monitor monitor) {
+        Claim claim = rows.obviousClaim();
+        if (claim == null && margins.isPartial() && Margins.size(supply) == 0) {
+            double[] direction = new double[demand.length + 1];
+            direction[demand.length] = 1;
+            claim = rows.claimFrom(direction);
+        }
+        Evidence evidence = new Evidence(
+                goal(margins.joined(margins.demand()), margins.scale()),
+                new Point(new double[rows.count()]),
+                new double[rows.count()],
+                0,
+                claim);
+        return claim == null
+                ? Optional.empty()
+                : Optional.of(new Lifted<>(
+                        new Distribution(Plan.empty(costs, 0), new double[rows.zones()], 0, alpha, Double.NaN),
+                        evidence));
+    }
+
+    @Override
+    public Lowered<Distribution> lower(Monitor monitor) {
+        Checks.that(
+                Arrays.stream(supply).anyMatch(trips -> trips != 0), "no allowed pair joins two zones that have trips");
+        double total = margins.scale();
+        PlanOracle oracle = margins.isUnbalanced()
+                ? Kernels.unbalancedTransport(costs, supply, demand, alpha, penalty, monitor.team())
+                : margins.isPartial()
+                        ? Kernels.partialTransport(costs, supply, demand, total, alpha, monitor.team())
+                        : Kernels.freeTransport(costs, supply, demand, total, alpha, monitor.team());
+        Targets.Builder targets = Targets.builder(oracle.rows());
+        double[] origin = new double[oracle.rows()];
+        for (int j = 0; j < demand.length; j++) {
+            if (margins.isPartial()) {
+                targets.atMost(j, demand[j]);
+            } else if (!Double.isNaN(demand[j])) {
+                targets.equalTo(j, margins.isUnbalanced() ? 0 : demand[j]);
+            }
+            boolean scaled = demand[j] > 0 && !margins.isPartial() && !margins.hasFree();
+            origin[j] = !scaled
+                    ? 0
+                    : Vectors.log(demand[j] / total) * (margins.isUnbalanced() ? penalty / (1 + penalty) : 1);
+        }
+        if (margins.isPartial()) {
+            targets.equalTo(demand.length, total);
+        }
+        Dual dual = Dual.of(
+                Kernels.withTotal(oracle, total, false), TargetSet.of(targets.build()), Total.atMost(total), monitor);
+        double[] given = monitor.settings().warmStart();
+        return new Lowered<>(
+                dual,
+                demand.length,
+                given == null ? origin.clone() : start(given),
+                origin,
+                attempt -> lift(oracle, attempt));
+    }
+
+    /** Takes duals or potentials. In the latter, the multiplier of the mass is that of the origins with trips to spare. */
+    private double[] start(double[] given) {
+        Checks.length("warmStart", given.length, given.length == rows.zones() ? given.length : rows.count());
+        double[] start = Arrays.copyOfRange(given, origins, rows.count());
+        if (given.length < rows.count()) {
+            start[demand.length] = Arrays.stream(given, 0, origins).max().orElseThrow();
+        }
+        double shift = margins.isUnbalanced()
+                ? IntStream.range(0, demand.length)
+                        .filter(j -> demand[j] > 0)
+                        .mapToDouble(j -> start[j])
+                        .max()
+                        .orElseThrow()
+                : 0;
+        for (int j = 0; j < demand.length; j++) {
+            start[j] -= shift;
+        }
+        return start;
+    }
+
+    private Lifted<Distribution> lift(PlanOracle oracle, Attempt attempt) {
+        Point inner = attempt.point();
+        Point point = new Point(new double[rows.count()]);
+        double[] wanted = margins.joined(margins.demand());
+        double total = oracle instanceof UnbalancedPlans soft ? massOf(soft) : margins.scale();
+        Checks.that(
+                total > 1e-290 && total < 1e290,
+                "the plan's total is beyond what doubles can hold; rescale the costs or rho");
+        Plan plan = oracle.plan(total);
+        System.arraycopy(plan.sums(), 0, point.ax, 0, rows.zones());
+        point.mass = Arrays.stream(point.ax, 0, origins).sum();
+        oracle.originMultipliers(point.lambda);
+        for (int i = 0; i < origins; i++) {
+            boolean slack = Double.isNaN(supply[i])
+                    || supply[i] == 0
+                    || (margins.isPartial() && point.ax[i] < supply[i] * (1 - 1e-14));
+            point.lambda[i] = slack
+                    ? 0
+                    : Math.min(
+                            point.lambda[i] + StrictMath.log(total),
+                            margins.isPartial() ? 0 : Double.POSITIVE_INFINITY);
+        }
+        System.arraycopy(inner.lambda, 0, point.lambda, origins, inner.lambda.length);
+        Arrays.fill(point.ax, rows.zones(), rows.count(), point.mass);
+        Vectors.copy(point.ax, point.sizes);
+        double[] duals = point.lambda.clone();
+        double objective = Vectors.dot(point.lambda, point.ax) - (margins.fixTotal() ? 0 : point.mass);
+        if (oracle instanceof UnbalancedPlans soft) {
+            objective += penalise(soft, total, point.ax, duals, wanted);
+        }
+        // The certificate scales its bound on the gap by this figure, so it must be the one that the method stopped by.
+        double scale = (Vectors.dot(inner.lambda, inner.ax) - inner.psi) * (total / margins.scale());
+        point.psi = Vectors.dot(point.lambda, point.ax) - scale;
+        double[] direction = attempt.direction();
+        return new Lifted<>(
+                new Distribution(plan, potentials(duals), point.mass, alpha, plan.meanCost()),
+                new Evidence(
+                        goal(wanted, total),
+                        point,
+                        duals,
+                        objective - scale,
+                        direction == null ? null : rows.claimFrom(direction)));
+    }
+
+    private double massOf(UnbalancedPlans soft) {
+        return StrictMath.exp(
+                (penalty * (StrictMath.log(Margins.size(supply)) + StrictMath.log(Margins.size(demand))) + soft.value())
+                        / (1 + 2 * penalty));
+    }
+
+    /** Shifts the duals to where each zone's trips are its margin times exp(−multiplier/r), makes those the targets, and returns the penalties. */
+    private double penalise(UnbalancedPlans soft, double total, double[] sums, double[] duals, double[] wanted) {
+        double shift = soft.destinationTerm() + penalty * StrictMath.log(Margins.size(demand) / total);
+        double divergence = 0;
+        for (int zone = 0; zone < rows.zones(); zone++) {
+            double excess = (sums[zone] - wanted[zone]) / wanted[zone];
+            divergence += sums[zone] == 0
+                    ? wanted[zone]
+                    : sums[zone]
+                                    * (Math.abs(excess) < 0.5
+                                            ? StrictMath.log1p(excess)
+                                            : StrictMath.log(sums[zone] / wanted[zone]))
+                            - wanted[zone] * excess;
+            duals[zone] += zone < origins ? -shift : shift;
+            wanted[zone] = zone >= origins
+                    ? total * soft.calledFor()[zone - origins]
+                    : supply[zone] == 0 ? 0 : StrictMath.exp(StrictMath.log(supply[zone]) - duals[zone] / penalty);
+        }
+        return penalty * divergence;
+    }
+
+    /** Sinks the duals of the empty zones, and returns all with the multiplier of the mass added to the origins'. */
+    private double[] potentials(double[] duals) {
+        double ofMass = margins.isPartial() ? duals[rows.zones()] : 0;
+        double[] potentials = Arrays.copyOf(duals, rows.zones());
+        for (int i = 0; i < origins; i++) {
+            potentials[i] += ofMass;
+        }
+        rows.pairs().sinkEmptyZones(potentials, -alpha);
+        double[] trips = margins.joined(margins.demand());
+        for (int zone = 0; zone < potentials.length; zone++) {
+            duals[zone] = trips[zone] == 0 ? potentials[zone] - (zone < origins ? ofMass : 0) : duals[zone];
+        }
+        return potentials;
+    }
+
+    private Goal goal(double[] wanted, double total) {
+        double[] ones = new double[rows.count()];
+        Arrays.fill(ones, 1);
+        return Goal.of(rows.targets(wanted, total, 0), costs.spread(ones, false), Total.atMost(total), false);
+    }
+}

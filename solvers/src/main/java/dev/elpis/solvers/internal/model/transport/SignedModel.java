@@ -1,0 +1,84 @@
+package dev.elpis.solvers.internal.model.transport;
+
+import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Trips;
+import dev.elpis.solvers.internal.dual.Claim;
+import dev.elpis.solvers.internal.dual.Evidence;
+import dev.elpis.solvers.internal.dual.Monitor;
+import dev.elpis.solvers.internal.dual.Total;
+import dev.elpis.solvers.internal.model.Lifted;
+import dev.elpis.solvers.internal.model.Lowered;
+import dev.elpis.solvers.internal.model.Model;
+import dev.elpis.solvers.internal.model.columns.Bounds;
+import dev.elpis.solvers.internal.model.columns.SeparableModel;
+import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.List;
+import java.util.stream.DoubleStream;
+
+/** A seed with negative cells (GRAS). Each cell's magnitude is a column of the general problem, and its sign stands in the rows of its two zones. */
+final class SignedModel implements Model<Distribution> {
+    private final Costs weights;
+    private final Deterrence deterrence;
+    private final ZoneNames names;
+    private final Model<double[]> columns;
+
+    SignedModel(Deterrence deterrence, double alpha, Margins margins, ZoneNames names) {
+        this.deterrence = deterrence;
+        this.names = names;
+        weights = deterrence.at(alpha).costs();
+        Matrix.Feed feed = Matrix.feed(names.origins() + names.destinations());
+        DoubleStream.Builder logs = DoubleStream.builder();
+        for (int i = 0; i < names.origins(); i++) {
+            for (int k = 0; k < weights.length(i); k++) {
+                if (weights.at(i, k) < Double.POSITIVE_INFINITY) {
+                    double sign = Math.signum(deterrence.seedCell(i, weights.destination(i, k)));
+                    feed.addColumn(
+                            new int[] {i, names.origins() + weights.destination(i, k)}, new double[] {sign, sign}, 2);
+                    // x ln(x/s) − x is entropy with the prior e·s.
+                    logs.add(1 - weights.at(i, k));
+                }
+            }
+        }
+        double[] logPrior = logs.build().toArray();
+        Checks.that(logPrior.length > 0, "the cost forbids every pair of the seed");
+        TargetSet targets =
+                new MarginRows(weights, margins, Double.NaN, names).targets(margins.joined(margins.demand()), 0, 0);
+        columns = SeparableModel.entropy(
+                feed.build(),
+                targets,
+                new Total(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, margins.scale()),
+                Bounds.nonNegative(logPrior.length),
+                logPrior);
+    }
+
+    @Override
+    public Lowered<Distribution> lower(Monitor monitor) {
+        return columns.lower(monitor).andThen(this::lift);
+    }
+
+    private Lifted<Distribution> lift(Lifted<double[]> lifted) {
+        double[][] cells = new double[names.origins()][];
+        double total = 0;
+        for (int i = 0, column = 0; i < cells.length; i++) {
+            cells[i] = new double[weights.length(i)];
+            for (int k = 0; k < cells[i].length; k++) {
+                if (weights.at(i, k) < Double.POSITIVE_INFINITY) {
+                    cells[i][k] =
+                            Math.copySign(lifted.answer()[column++], deterrence.seedCell(i, weights.destination(i, k)));
+                }
+                total += cells[i][k];
+            }
+        }
+        Evidence evidence = lifted.evidence();
+        Claim own = evidence.claim();
+        Claim claim = own == null
+                ? null
+                : new Claim(
+                        own.direction(), own.targets(), own.support(), row -> names.row(row, List.of()), own.wording());
+        return new Lifted<>(
+                new Distribution(new Trips.Stored(weights.with(cells)), evidence.duals(), total, 1, Double.NaN),
+                new Evidence(evidence.goal(), evidence.point(), evidence.duals(), evidence.offset(), claim));
+    }
+}
