@@ -28,6 +28,7 @@
     <test.backend/>
     <elpis.data/>
     <module.flags/>
+    <javadoc.flags/>
     <excludedGroups>cluster</excludedGroups>
   </properties>
 
@@ -39,6 +40,22 @@
         <version>5.14.5</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>blue.strategic.parquet</groupId>
+        <artifactId>parquet-floor</artifactId>
+        <version>2.3</version>
+        <!-- ParquetCodecs does without native code. -->
+        <exclusions>
+          <exclusion>
+            <groupId>org.xerial.snappy</groupId>
+            <artifactId>snappy-java</artifactId>
+          </exclusion>
+          <exclusion>
+            <groupId>com.github.luben</groupId>
+            <artifactId>zstd-jni</artifactId>
+          </exclusion>
+        </exclusions>
       </dependency>
     </dependencies>
   </dependencyManagement>
@@ -241,6 +258,7 @@
             <configuration>
               <doclint>all,-missing</doclint>
               <quiet>true</quiet>
+              <additionalOptions>${javadoc.flags}</additionalOptions>
               <detectOfflineLinks>false</detectOfflineLinks>
             </configuration>
             <executions>

@@ -9,6 +9,10 @@
   <artifactId>elpis-io</artifactId>
   <description>Files to problems and back: Matrix Market, NumPy, CSV and Open Matrix</description>
 
+  <properties>
+    <javadoc.flags>--add-reads dev.elpis.io=ALL-UNNAMED</javadoc.flags>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.elpis</groupId>
@@ -35,6 +39,22 @@
       <artifactId>jhdf</artifactId>
       <version>0.13.0</version>
     </dependency>
+    <dependency>
+      <groupId>org.dhatim</groupId>
+      <artifactId>fastexcel</artifactId>
+      <version>0.20.2</version>
+    </dependency>
+    <dependency>
+      <groupId>org.dhatim</groupId>
+      <artifactId>fastexcel-reader</artifactId>
+      <version>0.20.2</version>
+    </dependency>
+    <!-- Optional, because its jars share packages, so they cannot be on the module path. It stands in for Hadoop. -->
+    <dependency>
+      <groupId>blue.strategic.parquet</groupId>
+      <artifactId>parquet-floor</artifactId>
+      <optional>true</optional>
+    </dependency>
     <!-- jHDF's own, named here because the module descriptor requires them for it. -->
     <dependency>
       <groupId>org.apache.commons</groupId>
@@ -47,4 +67,17 @@
       <version>2.0.18</version>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <compilerArgs combine.children="append">
+            <arg>--add-reads=dev.elpis.io=ALL-UNNAMED</arg>
+          </compilerArgs>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

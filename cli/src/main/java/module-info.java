@@ -4,6 +4,7 @@ module dev.elpis.cli {
     requires com.fasterxml.jackson.core;
     requires info.picocli;
     requires java.desktop;
+    requires jdk.unsupported;
     requires org.knowm.xchart;
 
     opens dev.elpis.cli to

@@ -1,4 +1,4 @@
-/** Files to problems and back: Matrix Market, NumPy, CSV and Open Matrix. */
+/** Files to problems and back: Matrix Market, NumPy, CSV, Excel, Parquet and Open Matrix. */
 @SuppressWarnings("module") // The module that the internals go to is compiled after this one.
 module dev.elpis.io {
     requires transitive dev.elpis.solvers;
@@ -6,6 +6,8 @@ module dev.elpis.io {
     requires com.fasterxml.jackson.core;
     requires de.siegmar.fastcsv;
     requires io.jhdf;
+    requires org.dhatim.fastexcel;
+    requires org.dhatim.fastexcel.reader;
 
     // jHDF is an automatic module, so it cannot ask for the named modules that it uses.
     requires org.apache.commons.lang3;
@@ -13,5 +15,13 @@ module dev.elpis.io {
 
     exports dev.elpis.io;
     exports dev.elpis.io.internal to
+            dev.elpis.cli;
+    exports dev.elpis.io.internal.matrix to
+            dev.elpis.cli;
+    exports dev.elpis.io.internal.survey to
+            dev.elpis.cli;
+    exports dev.elpis.io.internal.table to
+            dev.elpis.cli;
+    exports dev.elpis.io.internal.zones to
             dev.elpis.cli;
 }

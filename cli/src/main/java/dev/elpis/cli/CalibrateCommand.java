@@ -1,20 +1,25 @@
 package dev.elpis.cli;
 
-import dev.elpis.io.SurveyFiles;
+import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Faults;
+import dev.elpis.io.internal.Location;
+import dev.elpis.io.internal.Source;
+import dev.elpis.io.internal.survey.BatchWeights;
+import dev.elpis.io.internal.survey.SampleFile;
+import dev.elpis.io.internal.survey.SurveyInput;
+import dev.elpis.io.internal.survey.SurveyRequest;
+import dev.elpis.io.internal.survey.WeightedSample;
 import dev.elpis.solvers.CalibratedWeights;
 import dev.elpis.solvers.Calibration;
+import dev.elpis.solvers.CalibrationBatch;
 import dev.elpis.solvers.Elpis;
-import dev.elpis.solvers.Status;
-import dev.elpis.solvers.internal.text.Words;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
+import java.util.Objects;
 import java.util.concurrent.Callable;
-import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -29,36 +34,124 @@ import picocli.CommandLine.Option;
         Examples:
           elpis calibrate --sample sample.csv --targets targets.csv --out weighted.csv
           elpis calibrate --sample sample.csv --targets targets.csv --weight design_weight \\
-              --min-ratio 0.5 --max-ratio 2 --json""")
+              --min-ratio 0.5 --max-ratio 2 --json
+          elpis calibrate --sample sample.xlsx --targets wards.csv --by ward --out weighted.parquet
+          elpis calibrate --sample controls.csv --like treated.csv --match age,income""")
 final class CalibrateCommand implements Callable<Integer> {
+    private final SurveyRequest request = new SurveyRequest();
+
+    private enum Missing {
+        REFUSE,
+        IGNORE
+    }
+
     @Option(names = "--sample", required = true, paramLabel = "F", description = "A table with a respondent a row.")
     private Path sample = Path.of("");
 
     @Option(
             names = "--targets",
-            required = true,
             paramLabel = "F",
             description =
-                    "A table with the columns variable, level and total, or min and max. An empty level means a numeric column's total; a*b with x*y a cell.")
-    private Path targets = Path.of("");
+                    "A table with the columns variable, level, and total, min and max, share, percent or mean. An empty level means a numeric column; a*b with x*y a cell.")
+    private @Nullable Path targets;
+
+    @Option(
+            names = "--like",
+            paramLabel = "F",
+            description = "In place of --targets: take them from the rows of this table.")
+    private @Nullable Path like;
+
+    @Option(names = "--match", paramLabel = "A,B", description = "The columns that --like takes.")
+    void match(String value) {
+        request.match = Arrays.stream(value.split(","))
+                .map(String::strip)
+                .filter(name -> !name.isEmpty())
+                .toList();
+    }
 
     @Option(names = "--weight", paramLabel = "COLUMN", description = "The base weights. Default: all 1.")
-    private @Nullable String weight;
+    void weight(String value) {
+        request.weight = value;
+    }
+
+    @Option(names = "--population", paramLabel = "N", description = "The sum of the weights.")
+    void population(double value) {
+        request.population = Double.isNaN(value) ? -1 : value;
+    }
+
+    @Option(
+            names = "--rescale",
+            description = "Scale each variable's counts to the population, or else to the first variable's total.")
+    void rescale(boolean value) {
+        request.rescale = value;
+    }
+
+    @Option(
+            names = "--missing",
+            paramLabel = "M",
+            description = "refuse (the default), or ignore: leave an empty or NA answer out of its variable.")
+    void ignoreMissing(Missing value) {
+        request.ignoreMissing = value == Missing.IGNORE;
+    }
+
+    @Option(
+            names = "--soft",
+            paramLabel = "COLUMN",
+            description = "The targets' standard errors; an empty cell leaves a target hard.")
+    void soft(String value) {
+        request.soft = value;
+    }
+
+    @Option(names = "--nearest", description = "If the targets clash, still write the weights that miss least.")
+    void nearest(boolean value) {
+        request.nearest = value;
+    }
+
+    @Option(
+            names = "--household",
+            paramLabel = "COLUMN",
+            description = "Give equal weights to the members of a household.")
+    void household(String value) {
+        request.household = value;
+    }
+
+    @Option(
+            names = "--by",
+            paramLabel = "COLUMN",
+            description = "One calibration for each value of this column of the targets.")
+    void by(String value) {
+        request.by = value;
+    }
+
+    @Option(names = "--replicates", paramLabel = "GLOB", description = "Calibrate each matching column of weights too.")
+    void replicates(String value) {
+        request.replicates = value;
+    }
 
     @Option(names = "--distance", paramLabel = "D", description = "entropy (raking; the default) or linear.")
-    private Calibration.Distance distance = Calibration.Distance.ENTROPY;
+    void distance(Calibration.Distance value) {
+        request.distance = value;
+    }
 
     @Option(names = "--min-ratio", paramLabel = "R", description = "Least ratio of a weight to its base weight.")
-    private double minRatio = Double.NEGATIVE_INFINITY;
+    void minRatio(double value) {
+        request.minRatio = value;
+    }
 
     @Option(names = "--max-ratio", paramLabel = "R", description = "Greatest such ratio.")
-    private double maxRatio = Double.POSITIVE_INFINITY;
+    void maxRatio(double value) {
+        request.maxRatio = value;
+    }
 
     @Option(names = "--min-weight", paramLabel = "W", description = "Least weight.")
-    private double minWeight = Double.NEGATIVE_INFINITY;
+    void minWeight(double value) {
+        request.minWeight = value;
+    }
 
     @Option(names = "--max-weight", paramLabel = "W", description = "Greatest weight.")
-    private double maxWeight = Double.POSITIVE_INFINITY;
+    void maxWeight(double value) {
+        request.maxWeight = value;
+    }
 
     @Mixin
     private SolverFlags flags;
@@ -71,74 +164,73 @@ final class CalibrateCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Job job = new Job(terminal, flags);
-
-        job.outputs.spare(targets);
-        job.outputs.spareFromAllBut(flags.out, sample);
-        SurveyFiles files = SurveyFiles.read(sample, targets, weight);
-        Calibration.Builder builder = files.builder().distance(distance);
-        SolverFlags.apply("--min-ratio and --max-ratio", minRatio, min -> builder.ratioBounds(min, maxRatio));
-        SolverFlags.apply("--min-weight and --max-weight", minWeight, min -> builder.weightBounds(min, maxWeight));
-        Calibration calibration = Faults.naming(targets, builder::build);
-        CalibratedWeights weights = job.solve(options -> Elpis.solve(calibration, options));
-        IntFunction<String> name = row -> calibration.targets().get(row).name();
-        Report report = new Report(weights, name, name::apply);
-        if (weights.status() != Status.INFEASIBLE) {
-            describe(report, calibration.targets(), weights);
+        if ((targets == null) == (like == null) || (like == null && !request.match.isEmpty())) {
+            throw new IllegalArgumentException("give either --targets, or --like with --match");
         }
-        return job.finish(report, () -> {
-            if (flags.out != null) {
-                files.write(flags.out, weights);
+        if ((flags.trace != null || flags.plot != null) && !(request.by + request.replicates).isEmpty()) {
+            throw new IllegalArgumentException(
+                    "--trace and --plot follow one solve, so they cannot go with --by or --replicates");
+        }
+        try (Job job = new Job(terminal, flags)) {
+            return run(job);
+        }
+    }
+
+    private int run(Job job) throws IOException {
+        Source source = job.open(sample, flags.out);
+        Source other = job.open(Objects.requireNonNull(targets != null ? targets : like));
+        SampleFile file = Faults.naming(source.path, () -> new SampleFile(source));
+        SurveyInput input = targets != null
+                ? SurveyInput.of(file, other, request)
+                : SurveyInput.like(file, Faults.naming(other.path, () -> new SampleFile(other)), request);
+        if (input.repeatsSample()) {
+            job.outputs.spare(source.path, null);
+        }
+        if (input.isBatch()) {
+            return runBatch(job, file, input);
+        }
+        Calibration calibration = Faults.naming(other.path, input.builder()::build);
+        WeightedSample out = output(file, input.weightColumns(), 1);
+        calibration.notes().forEach(terminal::warn);
+        CalibratedWeights weights = job.solve(options -> Elpis.solve(calibration, options));
+        return job.finish(WeightFigures.report(calibration, weights, request), () -> {
+            if (out != null) {
+                out.write(weights.weights());
             }
         });
     }
 
-    private static void describe(Report report, List<Calibration.Target> wanted, CalibratedWeights weights) {
-        double[] before = weights.totalsBefore();
-        double[] after = weights.totalsAfter();
-        String format = "%-"
-                + wanted.stream().mapToInt(target -> target.name().length()).reduce(6, Math::max)
-                + "s  %22s  %14s  %14s";
-        List<Map<String, Object>> rows = new ArrayList<>();
-        report.addText("");
-        report.addText(format.formatted("target", "wanted", "before", "after"));
-        for (int k = 0; k < before.length; k++) {
-            Calibration.Target target = wanted.get(k);
-            report.addText(format.formatted(
-                    target.name(), range(target), Words.number(before[k], 8), Words.number(after[k], 8)));
-            rows.add(new TreeMap<>(Map.of(
-                    "variable",
-                    target.variable(),
-                    "level",
-                    target.level(),
-                    "min",
-                    target.min(),
-                    "max",
-                    target.max(),
-                    "before",
-                    before[k],
-                    "after",
-                    after[k])));
-        }
-        report.addText("");
-        report.addText("weight ratios from " + Words.number(weights.minRatio(), 4) + " to "
-                + Words.number(weights.maxRatio(), 4));
-        report.addText("effective sample size " + Words.number(weights.effectiveSampleSize(), 6) + ", design effect "
-                + Words.number(weights.designEffect(), 4));
-        report.addField("min_ratio", weights.minRatio());
-        report.addField("max_ratio", weights.maxRatio());
-        report.addField("effective_sample_size", weights.effectiveSampleSize());
-        report.addField("design_effect", weights.designEffect());
-        report.addField("targets", rows);
+    private @Nullable WeightedSample output(SampleFile file, List<String> added, int copies) throws FileException {
+        return flags.out == null ? null : new WeightedSample(file, Location.ofOutput(flags.out), added, copies);
     }
 
-    private static String range(Calibration.Target target) {
-        String min = Words.number(target.min(), 8);
-        String max = Words.number(target.max(), 8);
-        return target.min() == target.max()
-                ? min
-                : Double.isInfinite(target.max())
-                        ? "at least " + min
-                        : Double.isInfinite(target.min()) ? "at most " + max : min + " to " + max;
+    private int runBatch(Job job, SampleFile file, SurveyInput input) throws IOException {
+        CalibrationBatch batch = input.batch();
+        List<String> columns = input.weightColumns();
+        GroupReport report = new GroupReport(job, batch.size(), request);
+        boolean areas = input.repeatsSample();
+        WeightedSample out = output(
+                file,
+                areas ? Stream.concat(Stream.of(request.by), columns.stream()).toList() : columns,
+                areas ? batch.size() / columns.size() : 1);
+        BatchWeights weights = new BatchWeights(columns.size(), out == null ? 0 : out.respondents());
+        WeightedSample.Areas solver = results -> job.solve(options -> {
+            Elpis.solve(batch, options, part -> {
+                report.add(part);
+                if (out != null && weights.add(part)) {
+                    results.accept(part.group(), weights.columns);
+                }
+            });
+            return batch;
+        });
+        if (out != null && areas) {
+            out.writeAreas(batch.groups(), solver);
+        } else {
+            solver.solve((group, done) -> {});
+        }
+        if (out != null && !areas) {
+            out.write(weights.columns);
+        }
+        return report.finish();
     }
 }

@@ -1,9 +1,11 @@
 package dev.elpis.cli;
 
 import dev.elpis.io.FileException;
-import dev.elpis.io.internal.AtomicFile;
+import dev.elpis.io.internal.Location;
+import dev.elpis.io.internal.table.Dialect;
+import dev.elpis.io.internal.table.RowSink;
+import dev.elpis.io.internal.table.Tables;
 import dev.elpis.solvers.Progress;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,12 +39,20 @@ final class History {
     }
 
     void write(Path file) throws FileException {
-        AtomicFile.write(file, out -> {
-            out.write("iteration,passes,residual,seconds\n".getBytes(StandardCharsets.UTF_8));
+        RowSink.Content content = sink -> {
+            sink.text("iteration")
+                    .text("passes")
+                    .text("residual")
+                    .text("seconds")
+                    .endRow();
             for (Entry entry : entries) {
-                out.write((entry.iteration + "," + entry.passes + "," + entry.residual + "," + entry.seconds + "\n")
-                        .getBytes(StandardCharsets.UTF_8));
+                sink.label(Long.toString(entry.iteration))
+                        .label(Long.toString(entry.passes))
+                        .number(entry.residual)
+                        .number(entry.seconds)
+                        .endRow();
             }
-        });
+        };
+        Tables.write(Location.ofOutput(file), Dialect.PLAIN, content, content);
     }
 }

@@ -1,12 +1,15 @@
 package dev.elpis.cli;
 
+import dev.elpis.io.internal.AtomicFile;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import sun.misc.Signal;
 
 /**
  * Ctrl-C. The JVM answers it by shutting down, so a hook cancels the solve and holds the shutdown until the best point
- * is written. Before the solve there is nothing to keep, and the JVM just ends.
+ * is written. Before the solve there is nothing to keep, and the JVM just ends. A second signal ends it at once, since writing may block.
  */
 final class Interrupts {
     private final CompletableFuture<Integer> exitCode = new CompletableFuture<>();
@@ -14,6 +17,7 @@ final class Interrupts {
     private boolean begun;
 
     static Interrupts installed() {
+        System.setProperty(AtomicFile.FINISHES_WRITES, "true");
         Interrupts interrupts = new Interrupts();
         Runtime.getRuntime().addShutdownHook(new Thread(interrupts::onShutdown));
         return interrupts;
@@ -21,6 +25,14 @@ final class Interrupts {
 
     private void onShutdown() {
         if (cancel()) {
+            for (String name : List.of("INT", "TERM")) {
+                try {
+                    Signal.handle(
+                            new Signal(name), signal -> Runtime.getRuntime().halt(128 + signal.getNumber()));
+                } catch (IllegalArgumentException reserved) {
+                    // The JVM or the system keeps this signal for itself.
+                }
+            }
             Runtime.getRuntime().halt(exitCode.join());
         }
     }

@@ -28,19 +28,18 @@ import picocli.CommandLine.Command;
 
         Exit codes: 0 optimal, 1 stopped short, 2 bad usage or input, 3 infeasible.""")
 public final class Main {
-    static final int BAD_INPUT = 2;
 
     private Main() {}
 
     public static void main(String[] arguments) {
         System.setProperty("java.awt.headless", "true");
-// No flag takes a date or a connection, and loading their converters takes tens of milliseconds.
-System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
-System.setProperty("picocli.disable.closures", "true");
+        // No flag takes a date or a connection, and loading their converters takes tens of milliseconds.
+        System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
+        System.setProperty("picocli.disable.closures", "true");
         System.setProperty("java.util.logging.SimpleFormatter.format", "elpis: warning: %5$s%n");
         WarmUp.start(arguments);
-Terminal terminal = Terminal.ofProcess();
-        int code = BAD_INPUT;
+        Terminal terminal = Terminal.ofProcess();
+        int code = Job.BAD_INPUT;
         try {
             code = run(terminal, arguments);
         } finally {
@@ -51,7 +50,10 @@ Terminal terminal = Terminal.ofProcess();
 
     static int run(Terminal terminal, String... arguments) {
         try {
-            return commandLine(terminal, arguments).execute(arguments);
+            int code = commandLine(terminal, arguments).execute(arguments);
+            return terminal.out().checkError()
+                    ? fail(terminal, new IOException("standard output could not be written"))
+                    : code;
         } catch (OutOfMemoryError e) {
             return fail(terminal, e);
         } finally {
@@ -65,6 +67,7 @@ Terminal terminal = Terminal.ofProcess();
         commands.put("solve", new SolveCommand(terminal));
         commands.put("transport", new TransportCommand(terminal));
         commands.put("calibrate", new CalibrateCommand(terminal));
+        commands.put("barycentre", new BarycentreCommand(terminal));
         commands.put("info", new InfoCommand(terminal));
         // Reading a command's annotations takes tens of milliseconds.
         if (arguments.length > 0 && commands.containsKey(arguments[0])) {
@@ -83,7 +86,7 @@ Terminal terminal = Terminal.ofProcess();
                     terminal.err()
                             .println("See '"
                                     + e.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
-                    return BAD_INPUT;
+                    return Job.BAD_INPUT;
                 });
     }
 
@@ -100,6 +103,6 @@ Terminal terminal = Terminal.ofProcess();
             terminal.error("internal error, please report it: " + cause + " at "
                     + Arrays.stream(cause.getStackTrace()).findFirst().orElse(null));
         }
-        return BAD_INPUT;
+        return Job.BAD_INPUT;
     }
 }

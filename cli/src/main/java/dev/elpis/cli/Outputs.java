@@ -2,11 +2,13 @@ package dev.elpis.cli;
 
 import dev.elpis.io.FileException;
 import dev.elpis.io.internal.AtomicFile;
+import dev.elpis.io.internal.Location;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The files that a command will write. It sees to it that none of them replaces an input or another output. */
@@ -14,10 +16,11 @@ final class Outputs {
     private final List<Path> files = new ArrayList<>();
 
     /** Adds a file, unless it is null, after checking that it can be written. */
-    void add(@Nullable Path file) throws IOException {
-        if (file == null) {
+    void add(@Nullable Path name) throws IOException {
+        if (name == null) {
             return;
         }
+        Path file = Location.ofOutput(name).file();
         AtomicFile.checkWritable(file);
         for (Path other : files) {
             if (isSame(file, other)) {
@@ -27,17 +30,20 @@ final class Outputs {
         files.add(file);
     }
 
-    /** Refuses any output that is one of the inputs. Inputs that are null are skipped. */
-    void spare(@Nullable Path... inputs) throws IOException {
-        for (Path input : inputs) {
-            spareFromAllBut(null, input);
-        }
+    boolean useStandardOutput() {
+        return files.stream().anyMatch(Outputs::isStandardOutput);
     }
 
-    /** The same for an input that one output may replace, because that output has all that is worth keeping of it. */
-    void spareFromAllBut(@Nullable Path successor, @Nullable Path input) throws IOException {
+    private static boolean isStandardOutput(Path file) {
+        return Set.of("/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
+                .contains(file.normalize().toString());
+    }
+
+    /** Refuses any output that is this input, except for its successor. A workbook has more in it than any output keeps. */
+    void spare(Path input, @Nullable Path successor) throws IOException {
         for (Path file : files) {
-            if (input != null && !file.equals(successor) && Files.exists(input) && isSame(file, input)) {
+            boolean succeeds = file.equals(successor) && !AtomicFile.hasExtension(file, ".xlsx");
+            if (!succeeds && Files.exists(input) && isSame(file, input)) {
                 throw new FileException(file, "writing it would replace the input " + input + "; choose another file");
             }
         }

@@ -29,8 +29,8 @@ final class ProblemFolder {
     /** The file with this name and a supported extension; null if there is none. */
     @Nullable
     Path find(String name) throws FileException {
-        Pattern pattern =
-                Pattern.compile(name + "(\\.(mtx|mm|txt|csv|tsv|dat|npy|npz))?(\\.gz)?", Pattern.CASE_INSENSITIVE);
+        Pattern pattern = Pattern.compile(
+                name + "(\\.(mtx|mm|txt|csv|tsv|dat|npy|npz|xlsx|parquet))?(\\.gz)?", Pattern.CASE_INSENSITIVE);
         List<Path> found = files.stream()
                 .filter(file -> pattern.matcher(file.getFileName().toString()).matches())
                 .toList();

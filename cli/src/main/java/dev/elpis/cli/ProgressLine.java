@@ -17,16 +17,26 @@ final class ProgressLine {
     }
 
     void show(Progress progress) {
-        if (!terminal.live() || progress.seconds() < due) {
-            return;
+        if (isDue(progress.seconds())) {
+            print(String.format(
+                    Locale.ROOT,
+                    "iteration %,d   residual %.2e   %.1f s",
+                    progress.iterations(),
+                    progress.residual(),
+                    progress.seconds()));
         }
-        due = progress.seconds() + PERIOD_SECONDS;
-        print(String.format(
-                Locale.ROOT,
-                "iteration %,d   residual %.2e   %.1f s",
-                progress.iterations(),
-                progress.residual(),
-                progress.seconds()));
+    }
+
+    void show(int done, int all, double seconds) {
+        if (isDue(seconds)) {
+            print(String.format(Locale.ROOT, "%,d of %,d calibrations   %.1f s", done, all, seconds));
+        }
+    }
+
+    private boolean isDue(double seconds) {
+        boolean now = terminal.live() && seconds >= due;
+        due = now ? seconds + PERIOD_SECONDS : due;
+        return now;
     }
 
     void clear() {

@@ -1,12 +1,9 @@
 package dev.elpis.cli;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
 import dev.elpis.kernel.Backend;
 import dev.elpis.solvers.Result;
 import dev.elpis.solvers.Status;
 import dev.elpis.solvers.internal.text.Words;
-import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,11 +13,13 @@ import java.util.Map;
 import java.util.function.IntFunction;
 
 /** A result as a summary for a person, or as JSON. */
-final class Report {
+final class Report implements Printable {
     private final Result result;
     private final IntFunction<String> rowName;
     private final Map<String, Object> fields = new LinkedHashMap<>();
     private final List<String> details = new ArrayList<>();
+    private String remedy = "";
+    private boolean nearest;
 
     /** {@code conflict} gives what stands for a row in the list of conflicts: its name or its number. */
     Report(Result result, IntFunction<String> rowName, IntFunction<Object> conflict) {
@@ -58,7 +57,24 @@ final class Report {
     }
 
     String cause() {
-        return result.infeasibility().orElseThrow().message(rowName);
+        return result.infeasibility().orElseThrow().message(rowName) + (remedy.isEmpty() ? "" : "; " + remedy);
+    }
+
+    void suggest(String advice) {
+        remedy = advice;
+        if (!advice.isEmpty()) {
+            fields.put("remedy", advice);
+        }
+    }
+
+    /** Says that the targets clash, but that there is an answer to write all the same. */
+    void markNearest() {
+        nearest = true;
+        fields.put("nearest", true);
+    }
+
+    boolean hasAnswer() {
+        return result.status() != Status.INFEASIBLE || nearest;
     }
 
     /** Adds a figure to both forms. */
@@ -79,7 +95,8 @@ final class Report {
         return name + " ".repeat(Math.max(1, 12 - name.length())) + value;
     }
 
-    void printText(PrintWriter out) {
+    @Override
+    public void printText(PrintWriter out) {
         out.println(line("status", result.status().toString()));
         if (result.status() != Status.INFEASIBLE) {
             out.println(line("objective", Words.number(result.objective())));
@@ -97,38 +114,13 @@ final class Report {
                 "method " + result.method() + ", " + result.iterations() + " iterations" + budget + ", "
                         + result.passes() + " passes, " + Words.number(result.seconds(), 2) + " s, " + Backend.current()
                         + " backend, " + result.threads() + (result.threads() == 1 ? " thread" : " threads")));
-        if (result.status() != Status.INFEASIBLE) {
+        if (hasAnswer()) {
             details.forEach(out::println);
         }
     }
 
-    void printJson(PrintWriter out) throws IOException {
-        try (JsonGenerator json =
-                new JsonFactory().createGenerator(out).disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET)) {
-            write(json, fields);
-        }
-        out.println();
-    }
-
-    /** JSON has no NaN or infinity, so they become null. */
-    private static void write(JsonGenerator json, Object value) throws IOException {
-        if (value instanceof Map<?, ?> map) {
-            json.writeStartObject();
-            for (Map.Entry<?, ?> entry : map.entrySet()) {
-                json.writeFieldName(entry.getKey().toString());
-                write(json, entry.getValue());
-            }
-            json.writeEndObject();
-        } else if (value instanceof List<?> list) {
-            json.writeStartArray();
-            for (Object element : list) {
-                write(json, element);
-            }
-            json.writeEndArray();
-        } else if (value instanceof Double number && !Double.isFinite(number)) {
-            json.writeNull();
-        } else {
-            json.writeObject(value);
-        }
+    @Override
+    public Map<String, Object> fields() {
+        return fields;
     }
 }

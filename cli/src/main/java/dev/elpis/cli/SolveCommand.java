@@ -2,9 +2,10 @@ package dev.elpis.cli;
 
 import dev.elpis.io.Allowed;
 import dev.elpis.io.FileException;
-import dev.elpis.io.MatrixFiles;
-import dev.elpis.io.VectorFiles;
 import dev.elpis.io.internal.Faults;
+import dev.elpis.io.internal.Source;
+import dev.elpis.io.internal.matrix.AnyMatrix;
+import dev.elpis.io.internal.matrix.SoftTargets;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Problem;
@@ -15,7 +16,6 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -65,6 +65,25 @@ final class SolveCommand implements Callable<Integer> {
     @Option(names = "--at-most", description = "Let the sum of x stay below the total.")
     private boolean atMost;
 
+    @Option(
+            names = "--min-x",
+            paramLabel = "F|X",
+            description = "Lower bounds on x: a vector, or one number for all. Default: 0.")
+    private @Nullable String minX;
+
+    @Option(names = "--max-x", paramLabel = "F|X", description = "Upper bounds on x, likewise; inf for none.")
+    private @Nullable String maxX;
+
+    @Option(names = "--chi-square", description = "Minimise the sum of (x - prior)^2 / 2 prior, in place of entropy.")
+    private boolean chiSquare;
+
+    @Option(
+            names = "--soft",
+            paramLabel = "F|S",
+            description =
+                    "Standard errors s of the targets b, which add (miss/s)^2 / 2 to the objective; 0 leaves one hard.")
+    private @Nullable String soft;
+
     @Option(names = "--duals", paramLabel = "F", description = "Write the multipliers, one for each row.")
     private @Nullable Path duals;
 
@@ -82,18 +101,24 @@ final class SolveCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Job job = new Job(terminal, flags, duals);
+        try (Job job = new Job(terminal, flags, duals)) {
+            return run(job);
+        }
+    }
 
+    private int run(Job job) throws IOException {
         if (folder != null) {
             findFiles(new ProblemFolder(folder));
         }
-        job.outputs.spare(matrixFile, rhs, lower, upper, prior, logPrior);
-        job.outputs.spareFromAllBut(duals, warmStart);
-        Matrix matrix = MatrixFiles.read(checkFiles());
-        Problem problem = readProblem(matrix);
+        Source source = job.open(checkFiles());
+        Matrix matrix = Faults.naming(source.path, () -> AnyMatrix.read(source));
+        ProblemVectors vectors = new ProblemVectors(job, source.path, matrix);
+        Problem problem = readProblem(vectors, matrix);
         if (warmStart != null) {
-            job.options().warmStart(VectorFiles.read(warmStart, matrix.rows(), Allowed.FINITE));
+            job.options().warmStart(vectors.ofRows(job.open(warmStart, duals), Allowed.FINITE));
         }
+        VectorOutput x = new VectorOutput(flags.out, matrix.columns());
+        VectorOutput multipliers = new VectorOutput(duals, matrix.rows());
         Solution solution = job.solve(options -> Elpis.solve(problem, options));
         // Rows count from 1 here, as in Matrix Market and in an editor.
         Report report = new Report(solution, row -> "row " + (row + 1), row -> row + 1);
@@ -101,16 +126,12 @@ final class SolveCommand implements Callable<Integer> {
             report.addText(Report.line(
                     "x",
                     Arrays.stream(solution.x())
-                            .mapToObj(x -> Words.number(x, 6))
+                            .mapToObj(value -> Words.number(value, 6))
                             .collect(Collectors.joining(" "))));
         }
         return job.finish(report, () -> {
-            if (flags.out != null) {
-                VectorFiles.write(flags.out, solution.x());
-            }
-            if (duals != null) {
-                VectorFiles.write(duals, solution.duals());
-            }
+            x.write(solution::x);
+            multipliers.write(solution::duals);
         });
     }
 
@@ -137,6 +158,9 @@ final class SolveCommand implements Callable<Integer> {
         if (rhs != null && (lower != null || upper != null)) {
             throw new IllegalArgumentException("give either --rhs (" + rhs + ") or --lower and --upper, not both");
         }
+        if (soft != null && rhs == null) {
+            throw new IllegalArgumentException("--soft needs --rhs, since a range cannot have a standard error");
+        }
         if (prior != null && logPrior != null) {
             throw new IllegalArgumentException(
                     "give either --prior (" + prior + ") or --log-prior (" + logPrior + "), not both");
@@ -144,32 +168,47 @@ final class SolveCommand implements Callable<Integer> {
         return matrixFile;
     }
 
-    private Problem readProblem(Matrix matrix) throws FileException {
+    private Problem readProblem(ProblemVectors vectors, Matrix matrix) throws IOException {
         Problem.Builder builder = Problem.builder(matrix);
-        SolverFlags.apply("--total", total, atMost ? builder::totalAtMost : builder::total);
+        Faults.ofFlag("--total", total, atMost ? builder::totalAtMost : builder::total);
         if (rhs != null) {
-            builder.equalTo(VectorFiles.read(rhs, matrix.rows(), Allowed.FINITE));
+            double[] b = vectors.ofRows(rhs, Allowed.FINITE, 0);
+            if (soft == null) {
+                builder.equalTo(b);
+            } else {
+                builder.targets(SoftTargets.of(b, vectors.orNumber("--soft", soft, b.length, Allowed.NON_NEGATIVE, 0)));
+            }
         } else if (lower != null || upper != null) {
-            readRanges(builder, matrix.rows());
+            readRanges(builder, vectors);
         } else if (matrix.rows() > 0) {
             throw new IllegalArgumentException(
                     "the targets are missing: give --rhs, or --lower and --upper, or a FOLDER with a file such as b.txt");
         }
         if (prior != null) {
-            builder.prior(VectorFiles.read(prior, matrix.columns(), Allowed.NON_NEGATIVE));
+            builder.prior(vectors.ofColumns(prior, Allowed.NON_NEGATIVE));
         }
         if (logPrior != null) {
-            double[] logs = VectorFiles.read(logPrior, matrix.columns(), Allowed.FINITE_OR_MINUS_INFINITY);
+            double[] logs = vectors.ofColumns(logPrior, Allowed.FINITE_OR_MINUS_INFINITY);
             Faults.naming(logPrior, () -> builder.logPrior(logs));
+        }
+        if (chiSquare) {
+            builder.chiSquare();
+        }
+        if (minX != null || maxX != null) {
+            double[] low = vectors.orNumber("--min-x", minX, matrix.columns(), Allowed.FINITE_OR_MINUS_INFINITY, 0);
+            double[] high = vectors.orNumber(
+                    "--max-x", maxX, matrix.columns(), Allowed.FINITE_OR_PLUS_INFINITY, Double.POSITIVE_INFINITY);
+            Faults.ofFlag("--min-x and --max-x", low, any -> builder.bounds(low, high));
+            return builder.build();
         }
         Path priorFile = prior != null ? prior : logPrior;
         return priorFile == null ? builder.build() : Faults.naming(priorFile, builder::build);
     }
 
-    private void readRanges(Problem.Builder builder, int rows) throws FileException {
-        double[] low = bounds(lower, rows, Allowed.FINITE_OR_MINUS_INFINITY, Double.NEGATIVE_INFINITY);
-        double[] high = bounds(upper, rows, Allowed.FINITE_OR_PLUS_INFINITY, Double.POSITIVE_INFINITY);
-        for (int row = 0; row < rows; row++) {
+    private void readRanges(Problem.Builder builder, ProblemVectors vectors) throws IOException {
+        double[] low = vectors.ofRows(lower, Allowed.FINITE_OR_MINUS_INFINITY, Double.NEGATIVE_INFINITY);
+        double[] high = vectors.ofRows(upper, Allowed.FINITE_OR_PLUS_INFINITY, Double.POSITIVE_INFINITY);
+        for (int row = 0; row < low.length; row++) {
             if (low[row] > high[row]) {
                 throw new IllegalArgumentException(
                         "the bounds of row " + (row + 1) + " are crossed: the lower is " + Words.number(low[row], 17)
@@ -177,11 +216,5 @@ final class SolveCommand implements Callable<Integer> {
             }
         }
         builder.between(low, high);
-    }
-
-    private static double[] bounds(@Nullable Path file, int rows, Allowed allowed, double open) throws FileException {
-        return file == null
-                ? DoubleStream.generate(() -> open).limit(rows).toArray()
-                : VectorFiles.read(file, rows, allowed);
     }
 }

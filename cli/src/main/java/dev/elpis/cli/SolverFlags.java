@@ -1,19 +1,21 @@
 package dev.elpis.cli;
 
 import dev.elpis.io.FileException;
+import dev.elpis.io.internal.Faults;
+import dev.elpis.io.internal.Location;
+import dev.elpis.io.internal.table.Tables;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Options;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The flags that the three solving commands share. */
+/** The flags that the solving commands share. */
 final class SolverFlags {
-    @Option(names = "--out", paramLabel = "F", description = "Write the result to this file.")
+    @Option(names = "--out", paramLabel = "F", description = "Write the result to this file; - is standard output.")
     @Nullable
     Path out;
 
@@ -75,19 +77,19 @@ final class SolverFlags {
     /** Checks the flags, before anything is read. */
     Options.Builder options(Terminal terminal) {
         Options.Builder options = Options.builder().method(method).fullBudget(fullBudget);
-        apply("--tol", tolerance, options::tolerance);
-        apply("--eps", eps, options::eps);
-        apply("--eps-f", epsF, options::epsF);
-        apply("--radius", radius, options::radius);
-        apply("--max-iterations", maxIterations, options::maxIterations);
-        apply("--threads", threads, options::threads);
-        apply(
+        Faults.ofFlag("--tol", tolerance, options::tolerance);
+        Faults.ofFlag("--eps", eps, options::eps);
+        Faults.ofFlag("--eps-f", epsF, options::epsF);
+        Faults.ofFlag("--radius", radius, options::radius);
+        Faults.ofFlag("--max-iterations", maxIterations, options::maxIterations);
+        Faults.ofFlag("--threads", threads, options::threads);
+        Faults.ofFlag(
                 "--time-limit",
                 timeLimit,
                 seconds -> options.timeLimit(Duration.ofNanos(seconds >= 0 ? (long) (seconds * 1e9) : -1)));
-        apply("--full-budget", fullBudget, any -> options.build());
+        Faults.ofFlag("--full-budget", fullBudget, any -> options.build());
         if (plot != null) {
-            apply("--plot", plot, ConvergencePlot::checkName);
+            Faults.ofFlag("--plot", plot, ConvergencePlot::checkName);
         }
         if (tolerance != null && method != Method.AUTO && !method.toString().startsWith("balancing")) {
             terminal.warn("method " + method + " ignores --tol; it takes --eps and --eps-f");
@@ -101,21 +103,13 @@ final class SolverFlags {
         for (Path file :
                 Stream.concat(Stream.of(out, trace, plot), Stream.of(others)).toList()) {
             outputs.add(file);
-            if (json && Path.of("/dev/stdout").equals(file)) {
-                throw new FileException(file, "with --json nothing else may go to standard output");
-            }
+        }
+        if (json && outputs.useStandardOutput()) {
+            throw new FileException(Location.STANDARD_OUTPUT, "with --json nothing else may go to standard output");
+        }
+        if (trace != null) {
+            Tables.check(Location.ofOutput(trace), 0, 0);
         }
         return outputs;
-    }
-
-    /** Passes a flag's value on if it was given, and names the flag if that is refused. */
-    static <T> void apply(String flag, @Nullable T value, Consumer<T> setter) {
-        try {
-            if (value != null) {
-                setter.accept(value);
-            }
-        } catch (IllegalArgumentException e) {
-            throw new IllegalArgumentException(flag + ": " + e.getMessage(), e);
-        }
     }
 }

@@ -1,7 +1,9 @@
 package dev.elpis.cli;
 
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.OutputStream;
 import java.io.OutputStreamWriter;
-import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
@@ -11,10 +13,13 @@ record Terminal(PrintWriter out, PrintWriter err, boolean live, Interrupts inter
     /** The launcher sets the property, since Java cannot tell whether standard error is a terminal. */
     static Terminal ofProcess() {
         return new Terminal(
-                writer(System.out), writer(System.err), Boolean.getBoolean("elpis.terminal"), Interrupts.installed());
+                writer(new FileOutputStream(FileDescriptor.out)),
+                writer(System.err),
+                Boolean.getBoolean("elpis.terminal"),
+                Interrupts.installed());
     }
 
-    private static PrintWriter writer(PrintStream stream) {
+    private static PrintWriter writer(OutputStream stream) {
         return new PrintWriter(new OutputStreamWriter(stream, StandardCharsets.UTF_8), true);
     }
 

@@ -10,8 +10,8 @@ final class Tour {
 
     public static void main(String[] arguments) {
         String examples = arguments[0] + "/";
-new WarmUp(new String[] {"solve"}).run();
-new WarmUp(new String[] {"transport"}).run();
+        new WarmUp(new String[] {"solve"}).run();
+        new WarmUp(new String[] {"transport"}).run();
         run("solve", examples + "die");
         run("solve", examples + "dogs", "--json");
         run(

@@ -1,7 +1,17 @@
 package dev.elpis.cli;
 
+import dev.elpis.io.Allowed;
 import dev.elpis.io.FileException;
-import dev.elpis.io.TransportFiles;
+import dev.elpis.io.internal.Faults;
+import dev.elpis.io.internal.Location;
+import dev.elpis.io.internal.Source;
+import dev.elpis.io.internal.matrix.AnyVector;
+import dev.elpis.io.internal.zones.Content;
+import dev.elpis.io.internal.zones.Margins;
+import dev.elpis.io.internal.zones.PlanWriter;
+import dev.elpis.io.internal.zones.Shape;
+import dev.elpis.io.internal.zones.TransportInput;
+import dev.elpis.io.internal.zones.TransportRequest;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Transport;
 import dev.elpis.solvers.TransportPlan;
@@ -9,9 +19,10 @@ import dev.elpis.solvers.internal.text.Words;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -21,65 +32,129 @@ import picocli.CommandLine.Option;
 @Command(
         name = "transport",
         description =
-                "Distributes trips between origins and destinations. --out gets the plan, as a table, .npy or .omx[:name].",
+                "Distributes trips between origins and destinations. --out gets the plan, as a table, .npy, .mtx or .omx[:name].",
         footer = """
 
         Examples:
           elpis transport --cost cost.csv --origins from.csv --destinations to.csv --alpha 0.1 --out plan.csv
           elpis transport --cost skims.omx:time --origins from.csv --destinations to.csv --mean-cost 12 \\
-              --rescale destinations --out plan.omx""")
+              --rescale destinations --out plan.omx
+          elpis transport --seed last-year.csv --origins from.csv --destinations to.csv --out plan.csv
+          elpis transport --from-points a.csv --to-points b.csv --alpha 100 --duals duals.txt""")
 final class TransportCommand implements Callable<Integer> {
-    private static final Pattern OPEN_MATRIX = Pattern.compile("(?i)(.*\\.(?:omx|h5|hdf5)):(.*)");
-
-    private enum Side {
-        ORIGINS,
-        DESTINATIONS
-    }
-
-    /** A file, and the name of a matrix in it or "". */
-    private record Location(Path file, String matrix) {
-        static Location of(String text) {
-            Matcher named = OPEN_MATRIX.matcher(text);
-            return named.matches()
-                    ? new Location(Path.of(named.group(1)), named.group(2))
-                    : new Location(Path.of(text), "");
-        }
-    }
+    private final TransportRequest request = new TransportRequest();
 
     @Option(
             names = "--cost",
-            required = true,
             paramLabel = "F",
-            description = "A labelled, bare or long table, .npy, or file.omx:name. inf forbids a pair.")
-    private String cost = "";
+            description = "A labelled, bare or long table, .npy, .mtx, or file.omx:name. inf forbids a pair.")
+    private @Nullable Path cost;
+
+    @Option(
+            names = "--seed",
+            paramLabel = "F",
+            description = "A prior matrix, with or without costs. Zeros stay zero, and negative cells keep their sign.")
+    private @Nullable Path seed;
+
+    @Option(
+            names = "--from-points",
+            paramLabel = "F",
+            description = "In place of --cost: the origins' coordinates, a point a row.")
+    private @Nullable Path fromPoints;
+
+    @Option(names = "--to-points", paramLabel = "F", description = "The destinations' coordinates.")
+    private @Nullable Path toPoints;
+
+    @Option(
+            names = "--metric",
+            paramLabel = "M",
+            description = "sqeuclidean (the default), euclidean, cityblock, or haversine (km from degrees).")
+    private Transport.@Nullable Metric metric;
+
+    @Option(
+            names = "--grid",
+            paramLabel = "RxC",
+            description = "In place of --cost: squared distances between the cells of a grid.")
+    private @Nullable String grid;
 
     @Option(
             names = "--origins",
-            required = true,
             paramLabel = "F",
             description = "Trips from each origin: labels and trips, or a bare vector.")
-    private Path origins = Path.of("");
+    private @Nullable Path origins;
 
-    @Option(names = "--destinations", required = true, paramLabel = "F", description = "Trips to each destination.")
-    private Path destinations = Path.of("");
+    @Option(
+            names = "--destinations",
+            paramLabel = "F",
+            description = "Trips to each destination. Either margin may be left out.")
+    private @Nullable Path destinations;
+
+    @Option(names = "--free-blanks", description = "A zone whose margin is empty is free.")
+    void freeBlanks(boolean value) {
+        request.freeBlanks = value;
+    }
 
     @Option(names = "--alpha", paramLabel = "A", description = "Trips fall off as exp(-A cost).")
-    private @Nullable Double alpha;
+    void alpha(double value) {
+        request.alpha = value;
+    }
 
     @Option(names = "--mean-cost", paramLabel = "C", description = "Find the alpha that gives this mean cost.")
-    private @Nullable Double meanCost;
+    void meanCost(double value) {
+        request.meanCost = value;
+    }
+
+    @Option(
+            names = "--deterrence",
+            paramLabel = "D",
+            description = "exponential (the default), power: cost^-A, or gamma: cost^B exp(-A cost).")
+    void deterrence(TransportRequest.Function value) {
+        request.deterrence = value;
+    }
+
+    @Option(names = "--beta", paramLabel = "B", description = "The exponent of gamma deterrence.")
+    void beta(double value) {
+        request.beta = value;
+    }
 
     @Option(
             names = "--rescale",
             paramLabel = "SIDE",
             description = "Scale the origins or the destinations to the other side's total.")
-    private @Nullable Side rescale;
+    void rescale(TransportRequest.Side value) {
+        request.rescale = value;
+    }
+
+    @Option(names = "--unbalanced", paramLabel = "RHO", description = "The margins are penalties of this weight.")
+    void unbalanced(double value) {
+        request.unbalanced = value;
+    }
+
+    @Option(
+            names = "--partial",
+            paramLabel = "MASS",
+            description = "The margins are upper limits, and so many trips are made.")
+    void partial(double value) {
+        request.partial = value;
+    }
 
     @Option(
             names = "--out-form",
             paramLabel = "FORM",
             description = "Write the table labelled, bare or long. Default: as the cost is.")
-    private TransportFiles.@Nullable Form form;
+    private @Nullable Shape form;
+
+    @Option(names = "--min-trips", paramLabel = "X", description = "Write a long table without the pairs below X.")
+    private @Nullable Double minTrips;
+
+    @Option(
+            names = "--duals",
+            paramLabel = "F",
+            description = "Write the multipliers of the origins, then of the destinations.")
+    private @Nullable Path duals;
+
+    @Option(names = "--warm-start", paramLabel = "F", description = "Start from multipliers that --duals wrote.")
+    private @Nullable Path warmStart;
 
     @Mixin
     private SolverFlags flags;
@@ -92,59 +167,95 @@ final class TransportCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        if ((alpha == null) == (meanCost == null)) {
-            throw new IllegalArgumentException("give either --alpha or --mean-cost");
+        checkFlags();
+        try (Job job = new Job(terminal, flags, duals)) {
+            return run(job);
         }
-        Location in = Location.of(cost);
-        Location out = flags.out == null ? null : Location.of(flags.out.toString());
-        flags.out = out == null ? null : out.file;
-        Job job = new Job(terminal, flags);
+    }
 
-        job.outputs.spare(in.file, origins, destinations);
-        TransportFiles files = TransportFiles.read(in.file, in.matrix, origins, destinations);
-        Transport transport = state(files);
+    private void checkFlags() {
+        long costs = Stream.of(cost, fromPoints, grid).filter(Objects::nonNull).count();
+        if (costs > 1 || (costs == 0 && seed == null) || (fromPoints == null) != (toPoints == null)) {
+            throw new IllegalArgumentException(
+                    "give one of --cost, --grid, and --from-points with --to-points; or --seed, alone or beside it");
+        }
+        if (metric != null && fromPoints == null) {
+            throw new IllegalArgumentException("--metric needs --from-points and --to-points");
+        }
+        if (minTrips != null && !(minTrips >= 0)) {
+            throw new IllegalArgumentException("--min-trips must not be negative");
+        }
+        int margins = (origins == null ? 0 : 1) + (destinations == null ? 0 : 1);
+        request.check(costs > 0, margins == 0 && fromPoints != null ? 2 : margins);
+    }
+
+    private int run(Job job) throws IOException {
+        Source seedFile = job.openIfGiven(seed);
+        TransportInput input = read(job, seedFile);
+        Transport.Builder builder = input.builder();
+        if (seedFile != null && (cost != null || fromPoints != null || grid != null)) {
+            input.addSeed(builder, seedFile);
+        }
+        checkTotal(origins, input.origins);
+        checkTotal(destinations, input.destinations);
+        Transport transport = request.state(builder, input.origins, input.destinations);
+        int zones = input.zones.origins().size() + input.zones.destinations().size();
+        if (warmStart != null) {
+            Source start = job.open(warmStart, duals);
+            job.options()
+                    .warmStart(Faults.naming(
+                            start.path,
+                            () -> AnyVector.read(start, zones, Allowed.FINITE, "the origins and the destinations")));
+        }
+        VectorOutput multipliers = new VectorOutput(duals, zones);
+        PlanWriter writer = flags.out == null
+                ? null
+                : new PlanWriter(
+                        Location.ofOutput(flags.out), input.zones, form, minTrips == null ? Double.NaN : minTrips);
+        Optional.ofNullable(writer).flatMap(PlanWriter::warning).ifPresent(terminal::warn);
         TransportPlan plan = job.solve(options -> Elpis.solve(transport, options));
         Report report = new Report(plan, transport::rowName, transport::rowName);
-        report.add("alpha", plan.alpha());
-        report.add("mean_cost", plan.meanCost());
+        PlanFigures.describe(report, plan, input.zones, fromPoints == null);
         return job.finish(report, () -> {
-            if (out != null && out.matrix.isEmpty()) {
-                files.write(out.file, plan, form == null ? files.form() : form);
-            } else if (out != null) {
-                files.writeOpenMatrix(out.file, out.matrix, plan);
+            if (writer != null) {
+                writer.write(plan);
             }
+            multipliers.write(plan::potentials);
         });
     }
 
-    private Transport state(TransportFiles files) throws FileException {
-        Transport.Builder builder = files.builder();
-        SolverFlags.apply("--alpha", alpha, builder::alpha);
-        SolverFlags.apply("--mean-cost", meanCost, builder::meanCost);
-        double sent = total(origins, files.origins());
-        double received = total(destinations, files.destinations());
-        if (rescale == Side.ORIGINS) {
-            builder.origins(Arrays.stream(files.origins())
-                    .map(trips -> trips * (received / sent))
-                    .toArray());
+    private TransportInput read(Job job, @Nullable Source seedFile) throws IOException {
+        Source first = job.openIfGiven(cost != null ? cost : fromPoints);
+        Source second = job.openIfGiven(toPoints);
+        Source sent = job.openIfGiven(origins);
+        Source received = job.openIfGiven(destinations);
+        if (grid != null) {
+            GridSize size = GridSize.parse(grid);
+            return TransportInput.ofGrid(
+                    size.rows(),
+                    size.columns(),
+                    TransportInput.gridMargin(sent, "origin", size.rows(), size.columns(), request.freeBlanks),
+                    TransportInput.gridMargin(
+                            received, "destination", size.rows(), size.columns(), request.freeBlanks));
         }
-        if (rescale == Side.DESTINATIONS) {
-            builder.destinations(Arrays.stream(files.destinations())
-                    .map(trips -> trips * (sent / received))
-                    .toArray());
+        Margins from = TransportInput.margin(sent, "origin", seedFile != null, request.freeBlanks);
+        Margins to = TransportInput.margin(received, "destination", seedFile != null, request.freeBlanks);
+        if (first != null && second != null) {
+            return TransportInput.ofPoints(
+                    first, second, metric == null ? Transport.Metric.SQEUCLIDEAN : metric, from, to);
         }
-        try {
-            return builder.build();
-        } catch (IllegalArgumentException unequalTotals) {
-            throw new IllegalArgumentException(
-                    unequalTotals.getMessage() + " with --rescale origins or --rescale destinations", unequalTotals);
-        }
+        return TransportInput.ofTable(
+                Objects.requireNonNull(first != null ? first : seedFile),
+                "",
+                first != null ? Content.COST : Content.SEED,
+                from,
+                to);
     }
 
-    private static double total(Path file, double[] trips) throws FileException {
-        double total = Arrays.stream(trips).sum();
-        if (!(total > 0 && Double.isFinite(total))) {
+    private static void checkTotal(@Nullable Path file, double @Nullable [] trips) throws FileException {
+        double total = trips == null ? 1 : Arrays.stream(trips).map(Math::abs).sum();
+        if (file != null && (total == 0 || Double.isInfinite(total))) {
             throw new FileException(file, "the trips must have a positive, finite total, not " + Words.number(total));
         }
-        return total;
     }
 }

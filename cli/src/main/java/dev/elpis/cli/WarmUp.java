@@ -1,13 +1,12 @@
 package dev.elpis.cli;
 
-import dev.elpis.solvers.Elpis;
-import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Problem;
 import dev.elpis.solvers.Transport;
 import dev.elpis.solvers.internal.text.Words;
-
 import java.io.File;
 
 /**
@@ -60,10 +59,17 @@ final class WarmUp implements Runnable {
         Options options = Options.builder().threads(1).build();
         if (transport) {
             double[][] cost = {{0, 1}, {1, 0}};
-            Elpis.solve(Transport.builder(cost).origins(1, 2).destinations(2, 1).alpha(1).build(), options);
+            Elpis.solve(
+                    Transport.builder(cost)
+                            .origins(1, 2)
+                            .destinations(2, 1)
+                            .alpha(1)
+                            .build(),
+                    options);
         } else {
             Matrix row = Matrix.builder(1, 3).add(0, 1, 1).add(0, 2, 2).build();
-            Words.number(Elpis.solve(Problem.builder(row).equalTo(1.2).build(), options).objective());
+            Words.number(Elpis.solve(Problem.builder(row).equalTo(1.2).build(), options)
+                    .objective());
         }
     }
 }

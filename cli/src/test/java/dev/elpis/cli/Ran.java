@@ -15,6 +15,8 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** A command that was run in this JVM. */
 record Ran(int code, String out, String err) {
@@ -30,6 +32,31 @@ record Ran(int code, String out, String err) {
         int code =
                 Main.run(new Terminal(new PrintWriter(out), new PrintWriter(err), false, new Interrupts()), arguments);
         return new Ran(code, out.toString(), err.toString());
+    }
+
+    /** Runs a command on the files of a folder: each word that has a dot and a letter after it names one. */
+    static Ran in(Path folder, String command) {
+        Pattern file = Pattern.compile("[\\w-]+\\.[a-z].*");
+        List<String> words = List.of(command.split(" "));
+        return elpis(
+                words.stream()
+                        .map(word -> file.matcher(word).matches() ? "@" : word)
+                        .collect(Collectors.joining(" ")),
+                words.stream()
+                        .filter(word -> file.matcher(word).matches())
+                        .map(folder::resolve)
+                        .toArray(Path[]::new));
+    }
+
+    /** Returns the last columns of a CSV file's last rows, with NaN for an empty cell. */
+    static double[][] corner(Path file, int rows, int columns) throws IOException {
+        List<String> lines = Files.readAllLines(file);
+        return lines.subList(lines.size() - rows, lines.size()).stream()
+                .map(line -> line.split(",", -1))
+                .map(cells -> Arrays.stream(cells, cells.length - columns, cells.length)
+                        .mapToDouble(cell -> cell.isEmpty() ? Double.NaN : Double.parseDouble(cell))
+                        .toArray())
+                .toArray(double[][]::new);
     }
 
     /** The text of the JSON object's plain fields. */

@@ -1,10 +1,12 @@
 package dev.elpis.io;
 
-import dev.elpis.io.internal.AtomicFile;
 import dev.elpis.io.internal.Faults;
+import dev.elpis.io.internal.Location;
 import dev.elpis.io.internal.Source;
-import dev.elpis.io.internal.text.SampleTable;
-import dev.elpis.io.internal.text.TargetsTable;
+import dev.elpis.io.internal.survey.SampleFile;
+import dev.elpis.io.internal.survey.SurveyInput;
+import dev.elpis.io.internal.survey.SurveyRequest;
+import dev.elpis.io.internal.survey.WeightedSample;
 import dev.elpis.solvers.CalibratedWeights;
 import dev.elpis.solvers.Calibration;
 import java.nio.file.Path;
@@ -15,13 +17,15 @@ import org.jspecify.annotations.Nullable;
  * A sample and its targets, and the way back to a file for the weights.
  *
  * <p>The targets table has the columns {@code variable}, {@code level} and {@code total}, or {@code min} and {@code max}
- * for a range. The sample has a column for each variable, and a respondent a row.
+ * for a range, or {@code share}, {@code percent} or {@code mean}. Either table may be text, {@code .xlsx} or Parquet. The sample has a column for each variable, and a respondent a row.
  */
 public final class SurveyFiles {
-    private final SampleTable sample;
+    private final SampleFile sample;
+    private final Calibration.Builder builder;
 
-    private SurveyFiles(SampleTable sample) {
+    private SurveyFiles(SampleFile sample, Calibration.Builder builder) {
         this.sample = sample;
+        this.builder = builder;
     }
 
     /**
@@ -30,13 +34,16 @@ public final class SurveyFiles {
      * @throws FileException if a file cannot be read or has a faulty cell; the message names the file and the line
      */
     public static SurveyFiles read(Path sample, Path targets, @Nullable String weightColumn) throws FileException {
-        List<Calibration.Target> wanted = Faults.naming(targets, () -> TargetsTable.read(new Source(targets)));
-        return new SurveyFiles(Faults.naming(sample, () -> new SampleTable(new Source(sample), wanted, weightColumn)));
+        SurveyRequest request = new SurveyRequest();
+        request.weight = weightColumn == null ? "" : weightColumn;
+        Source wanted = Source.open(targets);
+        SampleFile file = Faults.naming(sample, () -> new SampleFile(new Source(sample)));
+        return new SurveyFiles(file, SurveyInput.of(file, wanted, request).builder());
     }
 
     /** Returns the builder that holds the variables, the base weights and the targets; each call the same one. */
     public Calibration.Builder builder() {
-        return sample.builder();
+        return builder;
     }
 
     /**
@@ -44,6 +51,6 @@ public final class SurveyFiles {
      * spreadsheet would run as a formula gets an apostrophe in front.
      */
     public void write(Path out, CalibratedWeights weights) throws FileException {
-        AtomicFile.write(out, stream -> sample.write(stream, weights.weights()));
+        new WeightedSample(sample, Location.ofOutput(out), List.of("calibrated_weight"), 1).write(weights.weights());
     }
 }

@@ -1,18 +1,17 @@
 package dev.elpis.io;
 
-import dev.elpis.io.internal.AtomicFile;
-import dev.elpis.io.internal.Faults;
-import dev.elpis.io.internal.matrix.Npy;
-import dev.elpis.io.internal.zones.CostFiles;
-import dev.elpis.io.internal.zones.CostTable;
+import dev.elpis.io.internal.Location;
+import dev.elpis.io.internal.Source;
+import dev.elpis.io.internal.zones.Content;
 import dev.elpis.io.internal.zones.Margins;
-import dev.elpis.io.internal.zones.Omx;
-import dev.elpis.io.internal.zones.PlanText;
+import dev.elpis.io.internal.zones.PlanWriter;
 import dev.elpis.io.internal.zones.Shape;
+import dev.elpis.io.internal.zones.TransportInput;
 import dev.elpis.solvers.Transport;
 import dev.elpis.solvers.TransportPlan;
 import java.nio.file.Path;
-import java.util.Locale;
+import java.util.List;
+import java.util.Objects;
 
 /**
  * A cost matrix and its two margins, matched by label, and the way back to a file for the plan.
@@ -31,16 +30,14 @@ public final class TransportFiles {
         LONG
     }
 
-    private final Path file;
-    private final CostTable cost;
+    private final TransportInput input;
     private final double[] origins;
     private final double[] destinations;
 
-    private TransportFiles(Path file, CostTable cost, double[] origins, double[] destinations) {
-        this.file = file;
-        this.cost = cost;
-        this.origins = origins;
-        this.destinations = destinations;
+    private TransportFiles(TransportInput input) {
+        this.input = input;
+        origins = Objects.requireNonNull(input.origins);
+        destinations = Objects.requireNonNull(input.destinations);
     }
 
     /** Reads the three files. An Open Matrix file with several matrices needs the other {@code read}. */
@@ -54,16 +51,14 @@ public final class TransportFiles {
      * @throws FileException if a file cannot be read, or if the zones of the three do not match
      */
     public static TransportFiles read(Path cost, String matrix, Path origins, Path destinations) throws FileException {
-        Margins from = Margins.read(origins, "origin");
-        Margins to = Margins.read(destinations, "destination");
-        CostTable table = CostFiles.read(cost, matrix, from, to);
-        return new TransportFiles(
-                cost, table, from.alignedWith(table.origins(), cost), to.alignedWith(table.destinations(), cost));
+        Margins from = TransportInput.margin(Source.open(origins), "origin", false, false);
+        Margins to = TransportInput.margin(Source.open(destinations), "destination", false, false);
+        return new TransportFiles(TransportInput.ofTable(Source.open(cost), matrix, Content.COST, from, to));
     }
 
     /** Returns a builder with the costs, the margins and the zones' names. It lacks α or a mean cost. */
     public Transport.Builder builder() throws FileException {
-        return Faults.naming(file, () -> cost.toBuilder().origins(origins).destinations(destinations));
+        return input.builder().origins(origins).destinations(destinations);
     }
 
     /** Returns a copy of the trips from each origin, in the order of the problem. */
@@ -78,33 +73,23 @@ public final class TransportFiles {
 
     /** Returns the shape of the cost's table. */
     public Form form() {
-        return Form.valueOf(cost.form().name());
+        return Form.valueOf(input.zones.form().name());
     }
 
     /**
-     * Writes a plan of this problem without holding it in memory: as {@code .npy} or as the matrix "trips" of an {@code
-     * .omx} file if the name ends so, and else as a table of the given shape, spelled as the cost's was.
+     * Writes a plan of this problem without holding it in memory: as {@code .npy}, as {@code .mtx} or as the matrix "trips" of an {@code .omx} file if the name
+     * ends so. Otherwise it is a table of the given shape: {@code .xlsx}, {@code .parquet}, or text that is spelled as the cost's was.
      */
     public void write(Path out, TransportPlan plan, Form form) throws FileException {
-        if (out.toString().toLowerCase(Locale.ROOT).endsWith(".omx")) {
-            writeOpenMatrix(out, "trips", plan);
-        } else if (AtomicFile.hasExtension(out, ".npy")) {
-            AtomicFile.write(out, stream -> {
-                Npy.writeHeader(stream, origins.length, destinations.length);
-                for (int origin = 0; origin < origins.length; origin++) {
-                    Npy.writeValues(stream, plan.tripsFrom(origin));
-                }
-            });
-        } else {
-            AtomicFile.write(out, stream -> PlanText.write(stream, Shape.valueOf(form.name()), cost, plan));
-        }
+        new PlanWriter(Location.ofOutput(out), input.zones, Shape.valueOf(form.name()), Double.NaN).write(plan);
     }
 
-    /** Replaces the file by an Open Matrix file that holds the plan under this name, and the zones' labels. */
+    /**
+     * Replaces the file by an Open Matrix file that holds the plan under this name, and the zones' labels.
+     *
+     * @throws FileException if the file holds other matrices, which would be lost
+     */
     public void writeOpenMatrix(Path out, String matrix, TransportPlan plan) throws FileException {
-        if (matrix.isBlank() || matrix.contains("/")) {
-            throw new FileException(out, Faults.quote(matrix) + " cannot be the name of a matrix");
-        }
-        AtomicFile.replace(out, path -> Omx.write(path, matrix, cost, plan));
+        new PlanWriter(new Location(out, List.of(matrix)), input.zones, null, Double.NaN).write(plan);
     }
 }

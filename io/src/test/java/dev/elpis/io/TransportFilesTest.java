@@ -6,8 +6,11 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.elpis.io.internal.Source;
+import dev.elpis.io.internal.zones.Content;
 import dev.elpis.io.internal.zones.CostFiles;
 import dev.elpis.io.internal.zones.CostTable;
+import dev.elpis.io.internal.zones.MarginTable;
 import dev.elpis.io.internal.zones.Margins;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.TransportPlan;
@@ -154,10 +157,11 @@ class TransportFilesTest {
         TransportPlan plan = solve(files);
         files.write(folder.resolve(name), plan, TransportFiles.Form.BARE);
         CostTable back = CostFiles.read(
-                folder.resolve(name),
+                new Source(folder.resolve(name)),
                 "",
-                Margins.read(folder.resolve("origins"), "origin"),
-                Margins.read(folder.resolve("destinations"), "destination"));
+                Content.COST,
+                MarginTable.read(new Source(folder.resolve("origins")), "origin", false, false),
+                MarginTable.read(new Source(folder.resolve("destinations")), "destination", false, false));
         assertThat(back.rows()).isDeepEqualTo(new double[][] {plan.tripsFrom(0), plan.tripsFrom(1)});
         assertThat(back.origins()).containsExactly("Côte", "=B");
     }
@@ -172,12 +176,13 @@ class TransportFilesTest {
     void referenceMatricesGiveTheirSums(String name, String matrix, int zones, double sum) throws IOException {
         assumeTrue(!System.getProperty("elpis.data", "").isEmpty(), "the reference data are not at hand");
         Path file = Path.of(System.getProperty("elpis.data"), "transport", "omx", name);
-        Margins bare = new Margins(file, "origin", new double[zones], null);
-        assertThat(Arrays.stream(CostFiles.read(file, matrix, bare, bare).rows())
+        Margins bare = Margins.bare(file, "origin", new double[zones]);
+        assertThat(Arrays.stream(CostFiles.read(new Source(file), matrix, Content.COST, bare, bare)
+                                .rows())
                         .flatMapToDouble(Arrays::stream)
                         .sum())
                 .isCloseTo(sum, withinPercentage(1e-10));
-        assertThatThrownBy(() -> CostFiles.read(file, "other", bare, bare))
+        assertThatThrownBy(() -> CostFiles.read(new Source(file), "other", Content.COST, bare, bare))
                 .hasMessageContainingAll("no matrix 'other'", matrix);
     }
 }

@@ -2,6 +2,8 @@ package dev.elpis.io.internal;
 
 import dev.elpis.io.FileException;
 import java.io.BufferedOutputStream;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.FileChannel;
@@ -17,6 +19,8 @@ import java.util.zip.GZIPOutputStream;
 
 /** Replaces a file with its whole new content, or not at all. */
 public final class AtomicFile {
+    public static final String FINISHES_WRITES = "elpis.finishesWrites";
+
     /** Writes the content to a path. */
     public interface PathContent {
         void write(Path path) throws IOException;
@@ -62,11 +66,13 @@ public final class AtomicFile {
 
     /** Compresses if the name ends in {@code .gz}. */
     public static void write(Path file, Content content) throws FileException {
-        if (file.equals(Path.of("/dev/stdout"))) {
+        if (file.equals(Location.STANDARD_OUTPUT)) {
             // Opening it anew would lose the position in a file that it is redirected to.
             Faults.naming(file, () -> {
-                content.write(System.out);
+                OutputStream out = new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 1 << 16);
                 System.out.flush();
+                content.write(out);
+                out.flush();
                 return file;
             });
             return;
@@ -96,6 +102,12 @@ public final class AtomicFile {
     private static void replaceRegular(Path file, PathContent content) throws IOException {
         Path temporary =
                 Files.createFile(file.resolveSibling(".elpis-" + Long.toHexString(new Random().nextLong()) + ".tmp"));
+        Thread cleaner = new Thread(temporary.toFile()::delete);
+        // A host that holds its shutdown until the writing is done must not lose the file to a hook meanwhile.
+        onShutdown(
+                Boolean.getBoolean(FINISHES_WRITES)
+                        ? temporary.toFile()::deleteOnExit
+                        : () -> Runtime.getRuntime().addShutdownHook(cleaner));
         try {
             if (Files.exists(file) && Files.getFileAttributeView(file, PosixFileAttributeView.class) != null) {
                 Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(file));
@@ -107,6 +119,16 @@ public final class AtomicFile {
             Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE, StandardCopyOption.REPLACE_EXISTING);
         } finally {
             Files.deleteIfExists(temporary);
+            onShutdown(() -> Runtime.getRuntime().removeShutdownHook(cleaner));
+        }
+    }
+
+    /** A host may write its results from a shutdown hook, where hooks can no longer be changed. */
+    private static void onShutdown(Runnable change) {
+        try {
+            change.run();
+        } catch (IllegalStateException shuttingDown) {
+            // The temporary file is then removed only in the ordinary way.
         }
     }
 }

@@ -10,7 +10,9 @@ import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.zip.ZipException;
+import org.jspecify.annotations.Nullable;
 
 /** Turns whatever goes wrong with a file into a {@link FileException}. */
 public final class Faults {
@@ -61,5 +63,16 @@ public final class Faults {
     public static String quote(String text) {
         String shown = text.length() > MAX_SHOWN ? text.substring(0, MAX_SHOWN) + "..." : text;
         return "'" + shown.replaceAll("\\p{Cc}", "?") + "'";
+    }
+
+    /** Passes a flag's value on if it was given, and names the flag if that is refused. */
+    public static <T> void ofFlag(String flag, @Nullable T value, Consumer<T> setter) {
+        try {
+            if (value != null) {
+                setter.accept(value);
+            }
+        } catch (IllegalArgumentException e) {
+            throw new IllegalArgumentException(flag + ": " + e.getMessage(), e);
+        }
     }
 }

@@ -16,9 +16,13 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
 import org.jspecify.annotations.Nullable;
 
 /** An input file that can be opened again and again: unzipped, and as text in the encoding that it turns out to have. */
@@ -33,12 +37,20 @@ public final class Source {
     public enum Format {
         NPY,
         ZIP,
+        EXCEL,
+        PARQUET,
         HDF5,
         MATRIX_MARKET,
         TEXT
     }
 
     public final Path path;
+    public final Reading reading;
+
+    /** The names that followed the file's, such as that of a sheet or a column. */
+    private final List<String> parts;
+
+    private @Nullable Format format;
 
     /** The content of a pipe, which can be read only once. */
     private final byte @Nullable [] piped;
@@ -49,13 +61,30 @@ public final class Source {
     private @Nullable Charset charset;
     private @Nullable TextScan scan;
 
-    public Source(Path path) throws IOException {
-        this.path = path;
-        if (Files.isDirectory(path)) {
+    /** The name may go on with parts, as in FILE:sheet. */
+    public Source(Path name) throws IOException {
+        this(Location.ofInput(name), null);
+    }
+
+    /** As the constructor, but whatever goes wrong names the file. */
+    public static Source open(Path name) throws FileException {
+        return Faults.naming(name, () -> new Source(name));
+    }
+
+    /** A text that is at hand, under a name for messages. */
+    public Source(String name, String text) throws IOException {
+        this(new Location(Path.of(name), List.of()), text.getBytes(StandardCharsets.UTF_8));
+    }
+
+    private Source(Location location, byte @Nullable [] content) throws IOException {
+        path = location.file();
+        parts = location.parts();
+        reading = new Reading(path);
+        if (content == null && Files.isDirectory(path)) {
             throw new FileException(path, "it is a folder, not a file");
         }
-        if (Files.isRegularFile(path)) {
-            piped = null;
+        if (content != null || Files.isRegularFile(path)) {
+            piped = content;
         } else {
             try (InputStream in = new Bounded(Files.newInputStream(path), path)) {
                 piped = in.readAllBytes();
@@ -117,24 +146,62 @@ public final class Source {
         return 0;
     }
 
-    public Format format() throws FileException {
+    public Format format() throws IOException {
+        if (format == null) {
+            format = recognise();
+        }
+        return format;
+    }
+
+    private Format recognise() throws IOException {
         if (startsWith(0x93, 'N', 'U', 'M', 'P', 'Y')) {
             return Format.NPY;
         }
-        if (startsWith('P', 'K', 3, 4)) {
-            return Format.ZIP;
-        }
-        if (startsWith(0x89, 'H', 'D', 'F')) {
-            return Format.HDF5;
-        }
         String start = new String(
                 head, markLength, head.length - markLength, charset == null ? StandardCharsets.ISO_8859_1 : charset);
-        if (start.indexOf(0) >= 0) {
+        boolean binary = start.indexOf(0) >= 0;
+        Foreign.refuse(path, head, binary && !startsWith(0x89, 'H', 'D', 'F'));
+        boolean zip = startsWith('P', 'K', 3, 4);
+        boolean parquet = startsWith('P', 'A', 'R', '1') && (binary || startsWith('P', 'A', 'R', '1', 0x15));
+        if (zip || parquet || startsWith(0x89, 'H', 'D', 'F')) {
+            if (piped != null || gzipped) {
+                throw new FileException(
+                        path,
+                        "this format is read by seeking, so it must be a regular file, and not "
+                                + (gzipped ? "gzipped" : "a pipe"));
+            }
+            return zip ? zipFormat() : parquet ? Format.PARQUET : Format.HDF5;
+        }
+        if (binary) {
             throw new FileException(path, "it is neither text nor a binary format that Elpis reads");
         }
         return start.toLowerCase(Locale.ROOT).contains("%matrixmarket") || AtomicFile.hasExtension(path, ".mtx")
                 ? Format.MATRIX_MARKET
                 : Format.TEXT;
+    }
+
+    /** The sizes in a workbook's directory may lie, so its parts are unpacked once to count them. */
+    private Format zipFormat() throws IOException {
+        try (ZipFile zip = new ZipFile(path.toFile())) {
+            if (zip.getEntry("[Content_Types].xml") == null) {
+                return Format.ZIP;
+            }
+            long size = 0;
+            byte[] buffer = new byte[BUFFER];
+            for (ZipEntry entry : Collections.list(zip.entries())) {
+                // The shared strings and the styles are held in memory, and only the sheets are streamed.
+                long weight = entry.getName().contains("worksheets/") ? 1 : 8;
+                try (InputStream in = zip.getInputStream(entry)) {
+                    for (int read = 0; read >= 0 && size <= Limits.UNPACKED_BYTES; read = in.read(buffer)) {
+                        size += weight * read;
+                    }
+                }
+            }
+            if (size > Limits.UNPACKED_BYTES) {
+                throw new FileException(path, Limits.passed("it unpacks to more bytes", Limits.UNPACKED_BYTES));
+            }
+            return Format.EXCEL;
+        }
     }
 
     private InputStream raw() throws IOException {
@@ -173,6 +240,9 @@ public final class Source {
     }
 
     public BufferedReader text() throws IOException {
+        if (scan().longestLine > Limits.LINE_BYTES) {
+            throw new FileException(path, Limits.passed("a line has more bytes", Limits.LINE_BYTES));
+        }
         Charset found = charset();
         InputStream in = bytes();
         in.skipNBytes(markLength);
@@ -190,6 +260,31 @@ public final class Source {
     /** Whether a quote stands beside a space, a tab or the like anywhere. */
     public boolean hasSpacedQuote() throws IOException {
         return scan().spacedQuote;
+    }
+
+    /** Returns a name that followed the file's, or "". */
+    public String part(int index) {
+        return index < parts.size() ? parts.get(index) : "";
+    }
+
+    /** Returns the name that picks a column. In a workbook it comes after that of the sheet. */
+    public String column() throws IOException {
+        return part(format() == Format.EXCEL ? 1 : 0);
+    }
+
+    public void refuseParts(int allowed) throws FileException {
+        if (parts.size() > allowed) {
+            throw new FileException(
+                    path, "there is nothing in it that " + Faults.quote(parts.get(allowed)) + " could pick here");
+        }
+    }
+
+    public boolean isTable() throws IOException {
+        return format() == Format.TEXT || format() == Format.EXCEL || format() == Format.PARQUET;
+    }
+
+    public String encoding() throws IOException {
+        return charset().name();
     }
 
     private TextScan scan() throws IOException {

@@ -11,18 +11,34 @@ final class TextScan {
     boolean beyondAscii;
     boolean spacedQuote;
 
+    /** In whole buffers, which is close enough for a limit. */
+    long longestLine;
+
+    private long line;
+
     private final ByteBuffer buffer = ByteBuffer.allocate(1 << 13);
     private final long[] words = new long[buffer.capacity() / Long.BYTES];
     private byte previous = '\n';
 
     TextScan(InputStream in) throws IOException {
         byte[] bytes = buffer.array();
-        for (int read = in.read(bytes); read > 0; read = in.read(bytes)) {
+        for (int read = in.read(bytes); read > 0 && longestLine <= Limits.LINE_BYTES; read = in.read(bytes)) {
+            line = hasLineEnd(bytes, read) ? 0 : line + read;
+            longestLine = Math.max(longestLine, line);
             if (previous == '"' || hasQuoteOrHighByte()) {
                 inspect(bytes, read);
             }
             previous = bytes[read - 1];
         }
+    }
+
+    private static boolean hasLineEnd(byte[] bytes, int count) {
+        for (int k = 0; k < count; k++) {
+            if (bytes[k] == '\n' || bytes[k] == '\r') {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Eight bytes at a time: after the xor a quote is 0, and only 0 or a high byte can set a top bit here. */

@@ -8,16 +8,14 @@ import dev.elpis.io.internal.Source;
 import dev.elpis.kernel.Matrix;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Locale;
 
 /** Reads the Matrix Market format: coordinate or array; real, integer or pattern; general, symmetric or skew. */
 public final class MatrixMarket {
     private static final int MAX_TITLE_LINES = 50;
-
-    private interface Sink {
-        void add(int row, int column, double value);
-    }
 
     private final Source source;
     private final Tokens tokens;
@@ -34,6 +32,7 @@ public final class MatrixMarket {
     private MatrixMarket(Source source, InputStream in) throws IOException {
         this.source = source;
         tokens = new Tokens(source.path, in);
+        source.reading.note("Matrix Market");
         readBanner();
         readSize();
     }
@@ -44,9 +43,26 @@ public final class MatrixMarket {
             // No entry is shorter than two bytes, so a false size line cannot claim the memory.
             long stored = Math.min(file.entries, source.maxSize() / 2 + 1) * (file.mirror == 0 ? 1 : 2);
             Coordinates entries = new Coordinates(Memory.arrayLength(source.path, stored));
-            file.readEntries(Allowed.FINITE, entries::add);
+            file.readEntries(Allowed.FINITE, (row, column, value) -> {
+                if (value != 0) {
+                    entries.add(row, column, value);
+                }
+            });
             return entries.toMatrix(file.rows, file.columns);
         }
+    }
+
+    static void readEntries(Source source, Allowed allowed, EntrySink.Maker maker) throws IOException {
+        try (InputStream in = source.ascii()) {
+            MatrixMarket file = new MatrixMarket(source, in);
+            file.readEntries(allowed, maker.make(file.rows, file.columns));
+        }
+    }
+
+    /** Writes the first two lines of a dense matrix, whose values must follow column by column. */
+    public static void writeHeader(OutputStream out, int rows, int columns) throws IOException {
+        out.write(("%%MatrixMarket matrix array real general\n" + rows + " " + columns + "\n")
+                .getBytes(StandardCharsets.US_ASCII));
     }
 
     public static double[] readVector(Source source, Allowed allowed) throws IOException {
@@ -64,7 +80,7 @@ public final class MatrixMarket {
 
     private void readBanner() throws IOException {
         String banner = "";
-        for (int skipped = 0; !banner.matches("%+matrixmarket.*"); skipped++) {
+        for (int skipped = 0; !banner.matches("%++matrixmarket.*+"); skipped++) {
             if (skipped > MAX_TITLE_LINES || !tokens.nextLine(false)) {
                 throw new FileException(source.path, 1, "the line that starts with %%MatrixMarket is missing");
             }
@@ -117,7 +133,7 @@ public final class MatrixMarket {
         entries = (long) count;
     }
 
-    private void readEntries(Allowed allowed, Sink sink) throws IOException {
+    private void readEntries(Allowed allowed, EntrySink sink) throws IOException {
         int row = mirror < 0 ? 0 : -1;
         int column = 0;
         for (long k = 0; k < entries; k++) {
@@ -139,10 +155,8 @@ public final class MatrixMarket {
             if (mirror < 0 && row == column && value != 0) {
                 throw tokens.fault("a skew-symmetric matrix has no entries on its diagonal");
             }
-            if (value != 0) {
-                sink.add(row, column, value);
-            }
-            if (value != 0 && mirror != 0 && row != column) {
+            sink.add(row, column, value);
+            if (mirror != 0 && row != column) {
                 sink.add(column, row, mirror * value);
             }
         }

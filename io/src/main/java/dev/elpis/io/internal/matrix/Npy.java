@@ -2,6 +2,7 @@ package dev.elpis.io.internal.matrix;
 
 import dev.elpis.io.Allowed;
 import dev.elpis.io.FileException;
+import dev.elpis.io.internal.Halves;
 import dev.elpis.io.internal.Memory;
 import dev.elpis.solvers.internal.text.Words;
 import java.io.EOFException;
@@ -21,13 +22,15 @@ public final class Npy {
     private static final byte[] MAGIC = {(byte) 0x93, 'N', 'U', 'M', 'P', 'Y'};
     private static final int MAX_HEADER = 1 << 16;
     private static final Pattern TYPE = Pattern.compile("['\"]descr['\"]\\s*:\\s*['\"]([<>|=]?)([a-zA-Z])(\\d{0,3})");
-    private static final Pattern SHAPE = Pattern.compile("['\"]shape['\"]\\s*:\\s*\\(([\\d\\s,L]*)\\)");
+    private static final Pattern SHAPE = Pattern.compile("['\"]shape['\"]\\s*:\\s*\\(([\\d\\s,L]*+)\\)");
+
+    private static final Pattern ORDER = Pattern.compile("fortran_order['\"]\\s*+:\\s*+True");
 
     public final long[] shape;
 
     private final Path file;
     private final InputStream in;
-    private final boolean byColumns;
+    final boolean byColumns;
     private final char kind;
     private final int width;
     private final ByteBuffer buffer = ByteBuffer.allocate(1 << 16).limit(0);
@@ -52,7 +55,7 @@ public final class Npy {
         kind = type.group(2).charAt(0);
         width = type.group(3).isEmpty() ? 0 : Integer.parseInt(type.group(3));
         buffer.order(type.group(1).equals(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
-        byColumns = header.matches("(?s).*fortran_order['\"]\\s*:\\s*True.*");
+        byColumns = ORDER.matcher(header).find();
         shape = Arrays.stream(sizes.group(1).split("[\\s,L]+"))
                 .filter(size -> !size.isEmpty())
                 .mapToLong(size -> (long) Double.parseDouble(size))
@@ -81,7 +84,7 @@ public final class Npy {
             refill();
         }
         if (kind == 'f') {
-            return width == 8 ? buffer.getDouble() : buffer.getFloat();
+            return width == 8 ? buffer.getDouble() : width == 4 ? buffer.getFloat() : Halves.toFloat(buffer.getShort());
         }
         long signed = switch (width) {
             case 8 -> buffer.getLong();
@@ -94,7 +97,7 @@ public final class Npy {
 
     private void refill() throws IOException {
         if (!(kind == 'f'
-                ? width == 4 || width == 8
+                ? width == 2 || width == 4 || width == 8
                 : "iub".indexOf(kind) >= 0 && Integer.bitCount(width) == 1 && width <= 8)) {
             throw new FileException(
                     file,
@@ -116,7 +119,7 @@ public final class Npy {
         return (int) index;
     }
 
-    public double[] readVector(Allowed allowed) throws IOException {
+    public double[] readVector(Allowed allowed, boolean admitsNaN) throws IOException {
         if (Arrays.stream(shape).filter(size -> size != 1).count() > 1) {
             throw new FileException(file, "a vector is needed, but its shape is " + Arrays.toString(shape));
         }
@@ -124,7 +127,7 @@ public final class Npy {
         double[] vector = new double[Memory.arrayLength(file, count())];
         for (int i = 0; i < vector.length; i++) {
             vector[i] = next();
-            if (!allowed.admits(vector[i])) {
+            if (!allowed.admits(vector[i]) && !(admitsNaN && Double.isNaN(vector[i]))) {
                 throw new FileException(
                         file, "the value at index " + i + " is " + vector[i] + "; it must be " + allowed);
             }
@@ -134,7 +137,7 @@ public final class Npy {
 
     /** Returns whether every value of the array's type is exact as a float. */
     public boolean fitsFloats() {
-        return kind == 'f' ? width == 4 : width <= 2;
+        return width <= (kind == 'f' ? 4 : 2);
     }
 
     /** An array of one dimension is one row. */

@@ -22,6 +22,11 @@ public final class Npz {
     private final ZipFile zip;
     private final Map<ZipEntry, CheckedInputStream> opened = new HashMap<>();
 
+    private String format = "";
+    private int rows;
+    private int columns;
+    private double count;
+
     private Npz(Path file, ZipFile zip) {
         this.file = file;
         this.zip = zip;
@@ -69,44 +74,107 @@ public final class Npz {
         }
     }
 
-    private Matrix matrix() throws IOException {
-        String format = array("format").text();
-        if (!Set.of("csc", "csr", "coo").contains(format)) {
+    /** Hands the entries to a sink, which it makes once it knows the shape. */
+    static void readEntries(Path file, EntrySink.Maker maker) throws IOException {
+        try (ZipFile zip = new ZipFile(file.toFile())) {
+            Npz archive = new Npz(file, zip);
+            archive.readShape();
+            archive.entries(maker.make(archive.rows, archive.columns));
+            archive.verify();
+        }
+    }
+
+    private void readShape() throws IOException {
+        format = array("format").text();
+        if (!Set.of("csc", "csr", "coo", "dia", "bsr").contains(format)) {
             throw new FileException(
                     file,
                     "the format " + Faults.quote(format) + " is not supported; save the matrix as csc, csr or coo");
         }
         Npy shape = array("shape", 2);
-        long rows = (long) shape.next();
-        long columns = (long) shape.next();
-        if (rows < 0 || columns < 0) {
+        long height = (long) shape.next();
+        long width = (long) shape.next();
+        if (height < 0 || width < 0) {
             throw new FileException(file, "a size is negative");
         }
-        Npy data = array("data");
-        Memory.requireMatrix(file, rows, columns, data.count(), format.equals("csc") ? 1 : 12);
+        count = array("data").count();
+        Memory.requireMatrix(file, height, width, count, format.equals("csc") ? 1 : 12);
+        rows = (int) height;
+        columns = (int) width;
+    }
+
+    private Matrix matrix() throws IOException {
+        readShape();
         if (format.equals("csc")) {
-            return readColumns((int) rows, (int) columns, data);
+            return readColumns(array("data"));
         }
-        Coordinates entries = new Coordinates(Memory.arrayLength(file, data.count()));
-        if (format.equals("coo")) {
-            Npy row = array("row", data.count());
-            Npy column = array("col", data.count());
-            for (long k = (long) data.count(); k > 0; k--) {
-                entries.add(row.nextIndex(), column.nextIndex(), data.next());
+        Coordinates entries = new Coordinates(Memory.arrayLength(file, count));
+        entries(entries::add);
+        return entries.toMatrix(rows, columns);
+    }
+
+    private void entries(EntrySink sink) throws IOException {
+        Npy data = array("data");
+        switch (format) {
+            case "coo" -> readTriplets(data, sink);
+            case "dia" -> readDiagonals(data, sink);
+            case "csc" -> readBlocks(data, columns, 1, 1, (column, row, value) -> sink.add(row, column, value));
+            case "csr" -> readBlocks(data, rows, 1, 1, sink);
+            default -> {
+                if (data.shape.length != 3
+                        || data.shape[1] < 1
+                        || data.shape[2] < 1
+                        || data.shape[1] > rows
+                        || data.shape[2] > columns
+                        || data.byColumns) {
+                    throw new FileException(file, "its blocks do not fit its shape");
+                }
+                readBlocks(data, rows / (int) data.shape[1], (int) data.shape[1], (int) data.shape[2], sink);
             }
-        } else {
-            Offsets offsets = new Offsets(array("indptr", rows + 1.0), data.count());
-            Npy indices = array("indices", data.count());
-            for (int row = 0; row < rows; row++) {
-                for (int k = offsets.nextLength(); k > 0; k--) {
-                    entries.add(row, indices.nextIndex(), data.next());
+        }
+    }
+
+    private void readTriplets(Npy data, EntrySink sink) throws IOException {
+        Npy row = array("row", count);
+        Npy column = array("col", count);
+        for (long k = (long) count; k > 0; k--) {
+            sink.add(row.nextIndex(), column.nextIndex(), data.next());
+        }
+    }
+
+    /** Entry j of a diagonal lies in column j. What falls outside the matrix is padding. */
+    private void readDiagonals(Npy data, EntrySink sink) throws IOException {
+        if (data.shape.length != 2 || data.byColumns) {
+            throw new FileException(file, "its diagonals are not the rows of an array");
+        }
+        Npy offsets = array("offsets", data.shape[0]);
+        for (long diagonal = 0; diagonal < data.shape[0]; diagonal++) {
+            double offset = offsets.next();
+            for (long column = 0; column < data.shape[1]; column++) {
+                double value = data.next();
+                if (value != 0 && column < columns && column - offset >= 0 && column - offset < rows) {
+                    sink.add((int) (column - offset), (int) column, value);
                 }
             }
         }
-        return entries.toMatrix((int) rows, (int) columns);
     }
 
-    private Matrix readColumns(int rows, int columns, Npy data) throws IOException {
+    /** Compressed rows are blocks of one entry. */
+    private void readBlocks(Npy data, int lines, int height, int width, EntrySink sink) throws IOException {
+        double blocks = count / height / width;
+        Offsets offsets = new Offsets(array("indptr", lines + 1.0), blocks);
+        Npy indices = array("indices", blocks);
+        for (int line = 0; line < lines; line++) {
+            for (int k = offsets.nextLength(); k > 0; k--) {
+                int first = (int) Math.min(Integer.MAX_VALUE - width, (long) indices.nextIndex() * width);
+                for (long cell = 0; cell < (long) height * width; cell++) {
+                    sink.add(line * height + (int) (cell / width), first + (int) (cell % width), data.next());
+                }
+            }
+        }
+    }
+
+    private Matrix readColumns(Npy data) throws IOException {
         Offsets offsets = new Offsets(array("indptr", columns + 1.0), data.count());
         Npy indices = array("indices", data.count());
         Matrix.Feed feed = Matrix.feed(rows);

@@ -4,8 +4,8 @@ import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
 import dev.elpis.io.Allowed;
 import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Faults;
-import dev.elpis.io.internal.text.NumberColumn;
-import dev.elpis.io.internal.text.NumberText;
+import dev.elpis.io.internal.table.NumberColumn;
+import dev.elpis.io.internal.table.NumberText;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
@@ -102,7 +102,7 @@ final class Tokens {
             return value;
         }
         String word = word(from);
-        if (!word.matches("[+-]?\\d+(\\.0*)?")) {
+        if (!word.matches("[+-]?+\\d++(\\.0*+)?+")) {
             throw fault("the " + name + " is " + Faults.quote(word) + ", which is not a whole number");
         }
         return (long) Double.parseDouble(word);
@@ -133,6 +133,9 @@ final class Tokens {
     private double unusual(String word, Allowed allowed) throws FileException {
         NumberColumn alone = new NumberColumn(file, "the value", allowed);
         double[] value = {alone.read(word, line)};
+        if (word.endsWith("%")) {
+            throw fault("the value is " + Faults.quote(word) + ", which is not a number");
+        }
         alone.settle(NumberText.Mark.NONE, ' ', value);
         return value[0];
     }

@@ -1,50 +1,54 @@
 package dev.elpis.io.internal.zones;
 
 import dev.elpis.io.FileException;
-import dev.elpis.io.internal.text.TableWriter;
-import dev.elpis.solvers.Transport;
+import dev.elpis.io.internal.table.Dialect;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Costs with their zones, and how their file was laid out.
+ * A number for pairs of zones, such as costs or a seed, and how its file was laid out.
  *
  * @param heading the corner of a labelled table, or the three headers of a long one
- * @param rows the costs by origin; empty for a long table
- * @param pairs a long table's rows; else null
+ * @param rows the numbers by origin; empty for a list of pairs, and for costs that are computed
+ * @param pairs a list's entries; else null
  */
 public record CostTable(
         Shape form,
-        TableWriter.Dialect dialect,
+        Dialect dialect,
         List<String> heading,
         List<String> origins,
         List<String> destinations,
         double[][] rows,
         @Nullable Pairs pairs) {
-    /** The rows of a long table, in the file's order. */
+    /** The entries of a list, in the file's order. */
     public record Pairs(int[] origin, int[] destination, double[] cost) {}
 
-    /** A matrix whose zones are known from the margins alone. */
-    static CostTable bare(
-            Path file, double[][] rows, TableWriter.Dialect dialect, Margins origins, Margins destinations)
+    /** Returns a table of some shape whose zones are known from the margins alone. */
+    static CostTable bare(Path file, int height, int width, Margins origins, Margins destinations)
             throws FileException {
-        origins.checkCount(rows.length, file);
-        destinations.checkCount(rows.length == 0 ? 0 : rows[0].length, file);
+        refuseTransposed(file, height, width, origins, destinations);
         return new CostTable(
                 Shape.BARE,
-                dialect,
+                Dialect.PLAIN,
                 List.of(),
-                origins.labelsByPosition(),
-                destinations.labelsByPosition(),
-                rows,
+                origins.labelsByPosition(height, file),
+                destinations.labelsByPosition(width, file),
+                new double[0][],
                 null);
     }
 
-    public Transport.Builder toBuilder() {
-        Transport.Builder builder = pairs == null
-                ? Transport.builder(rows)
-                : Transport.builder(origins.size(), destinations.size(), pairs.origin, pairs.destination, pairs.cost);
-        return builder.names(origins, destinations);
+    static void refuseTransposed(Path file, int height, int width, Margins origins, Margins destinations)
+            throws FileException {
+        if (height != width && height == destinations.trips().length && width == origins.trips().length) {
+            throw new FileException(
+                    file,
+                    "it has " + height + " rows and " + width + " columns, which fits the " + width + " origins and "
+                            + height + " destinations only when transposed; an origin must be a row");
+        }
+    }
+
+    CostTable with(Dialect spelling, double[][] numbers, @Nullable Pairs list) {
+        return new CostTable(form, spelling, heading, origins, destinations, numbers, list);
     }
 }

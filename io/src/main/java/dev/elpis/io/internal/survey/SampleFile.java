@@ -1,0 +1,182 @@
+package dev.elpis.io.internal.survey;
+
+import dev.elpis.io.Allowed;
+import dev.elpis.io.FileException;
+import dev.elpis.io.internal.Doubles;
+import dev.elpis.io.internal.Limits;
+import dev.elpis.io.internal.Memory;
+import dev.elpis.io.internal.Source;
+import dev.elpis.io.internal.table.Cells;
+import dev.elpis.io.internal.table.Dialect;
+import dev.elpis.io.internal.table.Heading;
+import dev.elpis.io.internal.table.NumberColumn;
+import dev.elpis.io.internal.table.NumberText;
+import dev.elpis.io.internal.table.Row;
+import dev.elpis.io.internal.table.Table;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** A sample in a file. Only the columns in use are kept; the others are read again when it is written. */
+public final class SampleFile implements SampleSource {
+    private record Numeric(Wanted wanted, NumberColumn numbers, Doubles values) {}
+
+    /** Takes a respondent's row. */
+    interface Visitor {
+        void visit(Cells row, int respondent) throws IOException;
+    }
+
+    private final Source source;
+    private List<String> names = List.of();
+    private @Nullable Row header;
+    private Dialect dialect = Dialect.PLAIN;
+    private int respondents;
+
+    public SampleFile(Source source) throws IOException {
+        source.refuseParts(source.format() == Source.Format.EXCEL ? 1 : 0);
+        this.source = source;
+    }
+
+    @Override
+    public Path name() {
+        return source.path;
+    }
+
+    @Override
+    public Row header(Collection<String> hints) throws IOException {
+        names = List.copyOf(hints);
+        try (Table table = open()) {
+            return header();
+        }
+    }
+
+    Row header() {
+        return Objects.requireNonNull(header);
+    }
+
+    Dialect dialect() {
+        return dialect;
+    }
+
+    int respondents() {
+        return respondents;
+    }
+
+    private Table open() throws IOException {
+        Table table = new Table(source, names, true);
+        try {
+            header = Heading.byNames(table, names);
+        } catch (IOException e) {
+            table.close();
+            throw e;
+        }
+        return table;
+    }
+
+    @Override
+    public List<Set<String>> spellings() throws IOException {
+        List<Set<String>> found = header().cells().stream()
+                .<Set<String>>map(name -> new HashSet<>())
+                .toList();
+        try (Table table = open()) {
+            for (Cells row = table.nextCells(); row != null; row = table.nextCells()) {
+                for (int column = 0; column < found.size(); column++) {
+                    if (found.get(column).size() < MAX_SPELLINGS) {
+                        found.get(column).add(row.cell(column));
+                    }
+                }
+            }
+        }
+        return found;
+    }
+
+    @Override
+    public Columns read(Collection<Wanted> wanted) throws IOException {
+        LevelColumn[] factors = wanted.stream()
+                .filter(Wanted::isCategorical)
+                .map(one -> new LevelColumn(
+                        name(), nameOf(one), one.column(), one.use() == Use.IDS ? Integer.MAX_VALUE : Limits.LEVELS))
+                .toArray(LevelColumn[]::new);
+        Numeric[] numeric = wanted.stream()
+                .filter(one -> !one.isCategorical())
+                .map(one -> new Numeric(
+                        one,
+                        new NumberColumn(
+                                name(),
+                                "the value of " + nameOf(one),
+                                one.use() == Use.WEIGHTS ? Allowed.NON_NEGATIVE : Allowed.FINITE),
+                        new Doubles(0)))
+                .toArray(Numeric[]::new);
+        Map<Wanted, double[]> numbers = new HashMap<>();
+        try (Table table = open()) {
+            respondents = 0;
+            for (Cells row = table.nextCells(); row != null; row = table.nextCells()) {
+                table.checkWidth(row, header().cells().size());
+                readRow(row, numeric, factors);
+            }
+            NumberText.Mark mark = NumberColumn.proven(
+                    Arrays.stream(numeric).map(Numeric::numbers).toList());
+            for (Numeric column : numeric) {
+                double[] values = column.values.toArray();
+                column.numbers.settle(mark, table.delimiter, values);
+                numbers.put(column.wanted, values);
+            }
+            dialect = table.dialect(mark);
+        }
+        source.reading.note(respondents + " respondents");
+        return new Columns(
+                respondents,
+                Arrays.stream(factors)
+                        .collect(Collectors.toMap(factor -> factor.column, LevelColumn::levels, (one, same) -> one)),
+                numbers);
+    }
+
+    private String nameOf(Wanted wanted) {
+        return header().cell(wanted.column()).strip();
+    }
+
+    private void readRow(Cells row, Numeric[] numeric, LevelColumn[] factors) throws FileException {
+        Memory.require(name(), "its respondents", respondents * (24.0 * numeric.length + 12.0 * factors.length));
+        for (Numeric variable : numeric) {
+            int column = variable.wanted.column();
+            variable.values.add(row.isMissing(column) ? variable.numbers.skip() : variable.numbers.read(row, column));
+        }
+        for (LevelColumn variable : factors) {
+            variable.read(row);
+        }
+        respondents++;
+    }
+
+    @Override
+    public FileException fault(int respondent, String cause) throws IOException {
+        try (Table table = open()) {
+            Cells row = table.nextCells();
+            for (int k = 0; k < respondent && row != null; k++) {
+                row = table.nextCells();
+            }
+            return row == null ? new FileException(name(), cause) : new FileException(name(), row.line(), cause);
+        }
+    }
+
+    /** Reads the respondents' rows again. */
+    void visit(Visitor visitor) throws IOException {
+        try (Table table = open()) {
+            int seen = 0;
+            for (Cells row = table.nextCells(); row != null && seen++ < respondents; row = table.nextCells()) {
+                visitor.visit(row, seen - 1);
+            }
+            if (seen != respondents) {
+                throw new FileException(name(), "it has changed since it was read");
+            }
+        }
+    }
+}

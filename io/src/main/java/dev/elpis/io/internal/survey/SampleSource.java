@@ -1,0 +1,50 @@
+package dev.elpis.io.internal.survey;
+
+import dev.elpis.io.FileException;
+import dev.elpis.io.internal.table.Row;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** The columns of a sample, in a file or in memory. It knows nothing of targets. */
+public interface SampleSource {
+    /** So many different cells of a column are enough to tell what it holds. */
+    int MAX_SPELLINGS = 1000;
+
+    /** What a column is read as. Ids are levels without a limit on their number. */
+    enum Use {
+        LEVELS,
+        IDS,
+        AMOUNTS,
+        WEIGHTS
+    }
+
+    /** A column, counted from 0, and what it is read as. */
+    record Wanted(int column, Use use) {
+        boolean isCategorical() {
+            return use == Use.LEVELS || use == Use.IDS;
+        }
+    }
+
+    /** Each respondent's place in the spellings. */
+    record Levels(List<String> spellings, int[] codes) {}
+
+    /** The columns that were wanted. A number that is missing is NaN. */
+    record Columns(int respondents, Map<Integer, Levels> levels, Map<Wanted, double[]> numbers) {}
+
+    Path name();
+
+    /** Finds the header, which has some of these names. It must be called first. */
+    Row header(Collection<String> names) throws IOException;
+
+    /** Returns the first different cells of each column. */
+    List<Set<String>> spellings() throws IOException;
+
+    Columns read(Collection<Wanted> wanted) throws IOException;
+
+    /** Returns an error that names where a respondent stands. */
+    FileException fault(int respondent, String cause) throws IOException;
+}

@@ -1,0 +1,84 @@
+package dev.elpis.io.internal.survey;
+
+import dev.elpis.io.internal.Faults;
+import dev.elpis.solvers.Calibration;
+import dev.elpis.solvers.Infeasibility;
+import dev.elpis.solvers.internal.text.Words;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The settings of a calibration that are not tables. A name is empty where it was not given. */
+public final class SurveyRequest {
+    public String weight = "";
+    public String household = "";
+    public String by = "";
+    public String soft = "";
+    /** A pattern with * and ?, or several with commas between them. */
+    public String replicates = "";
+
+    public List<String> match = List.of();
+    public double population = Double.NaN;
+    public boolean ignoreMissing;
+    public boolean rescale;
+    public boolean nearest;
+    public Calibration.Distance distance = Calibration.Distance.ENTROPY;
+    public double minRatio = Double.NEGATIVE_INFINITY;
+    public double maxRatio = Double.POSITIVE_INFINITY;
+    public double minWeight = Double.NEGATIVE_INFINITY;
+    public double maxWeight = Double.POSITIVE_INFINITY;
+
+    /** Returns what may help against a proof that the targets clash. */
+    public String remedy(Infeasibility proof) {
+        return nearest
+                ? ""
+                : (proof.message().startsWith("the totals of the variables disagree") && !rescale
+                                ? "--rescale scales them to one total; "
+                                : "")
+                        + "--nearest gives the weights that miss least";
+    }
+
+    void applyTo(Calibration.Builder builder) {
+        builder.distance(distance).households(household);
+        Faults.ofFlag("--min-ratio and --max-ratio", minRatio, min -> builder.ratioBounds(min, maxRatio));
+        Faults.ofFlag("--min-weight and --max-weight", minWeight, min -> builder.weightBounds(min, maxWeight));
+        if (rescale) {
+            builder.rescale();
+        }
+        if (nearest) {
+            builder.nearest();
+        }
+    }
+
+    List<String> columns() {
+        return Stream.of(weight, household, by).filter(name -> !name.isEmpty()).toList();
+    }
+
+    boolean isReplicate(String column) {
+        return !Words.key(column).equals(Words.key(weight))
+                && Arrays.stream(replicates.split(","))
+                        .anyMatch(glob -> !glob.isBlank() && matches(Words.key(glob), Words.key(column)));
+    }
+
+    /** Only the last star is ever tried again, so no pattern takes more than quadratic time in a name's length. */
+    private static boolean matches(String glob, String name) {
+        int at = 0;
+        int star = -1;
+        int resumed = 0;
+        for (int k = 0; k < name.length(); ) {
+            if (at < glob.length() && glob.charAt(at) == '*') {
+                star = at++;
+                resumed = k;
+            } else if (at < glob.length() && (glob.charAt(at) == '?' || glob.charAt(at) == name.charAt(k))) {
+                at++;
+                k++;
+            } else if (star >= 0) {
+                at = star + 1;
+                k = ++resumed;
+            } else {
+                return false;
+            }
+        }
+        return glob.substring(at).chars().allMatch(c -> c == '*');
+    }
+}

@@ -1,0 +1,97 @@
+package dev.elpis.io.internal.survey;
+
+import dev.elpis.io.Allowed;
+import dev.elpis.io.FileException;
+import dev.elpis.io.internal.Faults;
+import dev.elpis.io.internal.Limits;
+import dev.elpis.io.internal.Source;
+import dev.elpis.io.internal.table.Heading;
+import dev.elpis.io.internal.table.NumberColumn;
+import dev.elpis.io.internal.table.NumberText;
+import dev.elpis.io.internal.table.Row;
+import dev.elpis.io.internal.table.Table;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
+
+/** A table of targets as it stands in its file, before its columns are given a meaning. */
+final class TargetRows {
+    final Source source;
+    final Row header;
+    final List<Row> rows = new ArrayList<>();
+    private final char delimiter;
+    private final Map<NumberColumn, double[]> unsettled = new LinkedHashMap<>();
+
+    TargetRows(Source source, List<String> names, boolean dropsTotal) throws IOException {
+        this.source = source;
+        source.refuseParts(source.format() == Source.Format.EXCEL ? 1 : 0);
+        try (Table table = new Table(source, names, dropsTotal)) {
+            header = Heading.byNames(table, names);
+            delimiter = table.delimiter;
+            for (Row row = table.next(); row != null; row = table.next()) {
+                table.checkWidth(row, header.width());
+                if (rows.size() == 5L * Limits.LEVELS / 2) {
+                    throw new FileException(
+                            source.path, row.line(), Limits.passed("there are more targets", rows.size()));
+                }
+                rows.add(row);
+            }
+        }
+    }
+
+    int find(String name) throws FileException {
+        return name.isEmpty() ? -1 : header.find(source.path, name);
+    }
+
+    boolean isEmpty(Row row, int column) {
+        return row.cell(column).isBlank() || row.cell(column).strip().equals("NA");
+    }
+
+    /** Returns whether the cell's number is already a fraction, because it is written or shown in per cent. */
+    boolean isPercent(Row row, int column) {
+        return row.cell(column).strip().endsWith("%") || row.type(column).isPercent();
+    }
+
+    /** Returns a column's numbers in some rows, with NaN elsewhere. They are final only after {@link #settle}. */
+    double[] numbers(int column, String name, Allowed allowed, IntPredicate inUse) throws FileException {
+        NumberColumn numbers = new NumberColumn(source.path, name, allowed);
+        double[] values = new double[rows.size()];
+        for (int k = 0; k < values.length; k++) {
+            values[k] =
+                    isEmpty(rows.get(k), column) || !inUse.test(k) ? numbers.skip() : numbers.read(rows.get(k), column);
+        }
+        unsettled.put(numbers, values);
+        return values;
+    }
+
+    void settle() throws FileException {
+        NumberText.Mark mark = NumberColumn.proven(unsettled.keySet());
+        for (Map.Entry<NumberColumn, double[]> column : unsettled.entrySet()) {
+            column.getKey().settle(mark, delimiter, column.getValue());
+        }
+        if (rows.isEmpty()) {
+            throw new FileException(source.path, "there are no targets below the header");
+        }
+    }
+
+    /** Returns a row's group, or "" if there is no column of groups. */
+    String group(Row row, int column) throws FileException {
+        if (column >= 0 && row.cell(column).isBlank()) {
+            throw fault(row, "the value of " + header.cell(column) + " is missing; every row needs its group");
+        }
+        return row.cell(column);
+    }
+
+    void warnUnused(int column, String remedy) {
+        if (!Heading.isIndexName(header.cell(column))) {
+            source.reading.warn("the column " + Faults.quote(header.cell(column)) + " is not used" + remedy);
+        }
+    }
+
+    FileException fault(Row row, String cause) {
+        return new FileException(source.path, row.line(), cause);
+    }
+}

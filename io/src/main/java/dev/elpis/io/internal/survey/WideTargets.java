@@ -1,0 +1,146 @@
+package dev.elpis.io.internal.survey;
+
+import dev.elpis.io.Allowed;
+import dev.elpis.io.FileException;
+import dev.elpis.io.internal.Faults;
+import dev.elpis.io.internal.table.Heading;
+import dev.elpis.io.internal.table.Row;
+import dev.elpis.solvers.Control;
+import dev.elpis.solvers.internal.text.Labels;
+import dev.elpis.solvers.internal.text.Words;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * Targets with a row for each area. A column is named for a variable and a level (sex=f or sex_f), for a level that only one variable has, for a numeric
+ * variable, or "population".
+ */
+final class WideTargets {
+    private static final String JOINTS = "=_:. -";
+
+    private record Meaning(String variable, String level) {}
+
+    private final TargetRows table;
+    private final Row sampleHeader;
+    private final List<Labels> levels = new ArrayList<>();
+
+    WideTargets(TargetRows table, Row sampleHeader, List<Set<String>> spellings) {
+        this.table = table;
+        this.sampleHeader = sampleHeader;
+        for (Set<String> cells : spellings) {
+            Labels labels = new Labels();
+            cells.forEach(labels::add);
+            levels.add(labels);
+        }
+    }
+
+    /** Returns the names that the sample's header may have. */
+    static List<String> possibleVariables(Row header) {
+        return header.cells().stream()
+                .flatMap(name -> IntStream.rangeClosed(1, name.length())
+                        .limit(200)
+                        .filter(end -> end == name.length() || JOINTS.indexOf(name.charAt(end)) >= 0)
+                        .mapToObj(end -> name.substring(0, end)))
+                .distinct()
+                .toList();
+    }
+
+    TargetList read(SurveyRequest request) throws FileException {
+        if (!request.soft.isEmpty()) {
+            throw table.fault(table.header, "--soft needs targets with a row each, and these have a row an area");
+        }
+        int by = table.find(request.by);
+        Map<Integer, Meaning> meanings = new LinkedHashMap<>();
+        double[][] values = new double[table.header.width()][];
+        for (int column = 0; column < values.length; column++) {
+            int own = column;
+            String name = table.header.cell(column).strip();
+            if (column != by
+                    && (Heading.isIndexName(name) || table.rows.stream().noneMatch(row -> row.isNumber(own)))) {
+                table.warnUnused(column, "");
+            } else if (column != by) {
+                meanings.put(column, meaning(name));
+                values[column] = table.numbers(column, "the target " + name, Allowed.FINITE, row -> true);
+            }
+        }
+        table.settle();
+        table.source.reading.note("a row an area and a column a target");
+        TargetList targets = new TargetList();
+        for (int k = 0; k < table.rows.size(); k++) {
+            Row row = table.rows.get(k);
+            String area = table.group(row, by);
+            if (targets.groups.find(area) >= 0) {
+                throw table.fault(row, "the area " + Faults.quote(area) + " appears twice");
+            }
+            for (Map.Entry<Integer, Meaning> column : meanings.entrySet()) {
+                double value = values[column.getKey()][k];
+                if (Double.isNaN(value)) {
+                    throw table.fault(row, "the target " + table.header.cell(column.getKey()) + " is missing");
+                }
+                Meaning meaning = column.getValue();
+                targets.add(
+                        area,
+                        Control.between(
+                                table.isPercent(row, column.getKey()) ? Control.Kind.SHARE : Control.Kind.TOTAL,
+                                meaning.variable,
+                                meaning.level,
+                                value,
+                                value));
+            }
+        }
+        return targets;
+    }
+
+    private Meaning meaning(String name) throws FileException {
+        if (find(name) >= 0) {
+            return new Meaning(name, "");
+        }
+        if (Words.key(name).equals("population") || Labels.isTotal(name)) {
+            return new Meaning("", "");
+        }
+        List<Meaning> found = new ArrayList<>();
+        for (int at = 1; at < name.length() - 1; at++) {
+            String variable = name.substring(0, at);
+            if (JOINTS.indexOf(name.charAt(at)) >= 0
+                    && (find(variable) >= 0 || (name.charAt(at) == '=' && variable.contains("*")))) {
+                found.add(new Meaning(variable, name.substring(at + 1)));
+            }
+        }
+        if (found.size() > 1) {
+            found.removeIf(one ->
+                    find(one.variable) >= 0 && levels.get(find(one.variable)).find(one.level) < 0);
+        }
+        boolean bare = found.isEmpty();
+        for (int column = 0; column < levels.size() && bare; column++) {
+            if (levels.get(column).find(name) >= 0) {
+                found.add(new Meaning(sampleHeader.cell(column), name));
+            }
+        }
+        if (found.size() != 1) {
+            throw table.fault(
+                    table.header,
+                    "the column " + Faults.quote(name)
+                            + (found.isEmpty()
+                                    ? " is no variable and no level of the sample"
+                                    : " could be "
+                                            + found.stream()
+                                                    .limit(3)
+                                                    .map(one -> one.variable + "=" + one.level)
+                                                    .collect(Collectors.joining(" or ")))
+                            + "; name it variable=level");
+        }
+        return found.get(0);
+    }
+
+    private int find(String variable) {
+        return IntStream.range(0, sampleHeader.width())
+                .filter(column -> Words.key(sampleHeader.cell(column)).equals(Words.key(variable)))
+                .findFirst()
+                .orElse(-1);
+    }
+}

@@ -1,0 +1,56 @@
+package dev.elpis.io.internal.table;
+
+import dev.elpis.io.Allowed;
+import dev.elpis.io.FileException;
+import dev.elpis.io.internal.Memory;
+import dev.elpis.io.internal.Source;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** A table of numbers with the same number of cells in every row, after any labels. */
+public final class Grid {
+    private Grid() {}
+
+    /** Reads a matrix below any title or header, and without any column of row names. */
+    public static double[][] readBare(Source source) throws IOException {
+        source.refuseParts(source.format() == Source.Format.EXCEL ? 1 : 0);
+        try (Table table = new Table(source)) {
+            Heading heading = Heading.read(table);
+            int skipped = 0;
+            while (skipped < Math.min(2, heading.width() - 1)
+                    && (heading.isRowNumber(skipped) || (heading.hasHeader() && heading.isWords(skipped)))) {
+                source.reading.leaveOut("the row names");
+                skipped++;
+            }
+            NumberColumn numbers = new NumberColumn(source.path, "an entry", Allowed.FINITE);
+            int width =
+                    heading.indexed() ? heading.width() : heading.rows().get(0).width();
+            double[][] rows = read(table, skipped, width - skipped, 0, numbers, row -> {});
+            table.settle(numbers, rows);
+            if (rows.length == 0 || rows[0].length == 0) {
+                throw new FileException(source.path, "there are no numbers below the header");
+            }
+            return rows;
+        }
+    }
+
+    /** Reads the remaining rows, each with {@code width} numbers between some cells that are skipped. */
+    public static double[][] read(
+            Table table, int skipped, int width, int trailing, NumberColumn numbers, Consumer<Cells> seen)
+            throws FileException {
+        List<double[]> rows = new ArrayList<>();
+        for (Cells row = table.nextCells(); row != null; row = table.nextCells()) {
+            table.checkWidth(row, skipped + width + trailing);
+            Memory.require(table.file, "its numbers", 8.0 * width * rows.size());
+            double[] values = new double[width];
+            for (int j = 0; j < width; j++) {
+                values[j] = numbers.read(row, skipped + j);
+            }
+            rows.add(values);
+            seen.accept(row);
+        }
+        return rows.toArray(new double[0][]);
+    }
+}

@@ -1,0 +1,146 @@
+package dev.elpis.io.internal.table;
+
+import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
+import com.fasterxml.jackson.core.io.NumberOutput;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** One number as text: with a decimal point or comma, thousands separators, or a Fortran exponent. */
+public final class NumberText {
+    /** What a number's spelling says about the decimal mark. */
+    public enum Mark {
+        NONE,
+        POINT,
+        COMMA,
+        /** Such as 1.234, which is read with a decimal point but may be a thousand times that. */
+        POINT_OR_THOUSANDS,
+        /** Such as 1,234. */
+        COMMA_OR_THOUSANDS
+    }
+
+    /** A value that is never NaN, with the sign of a currency or of per cent that stood beside it, or else a space. */
+    public record Parsed(double value, Mark mark, char unit) {
+        Parsed(double value, Mark mark) {
+            this(value, mark, ' ');
+        }
+    }
+
+    /** Only plain digits may be longer. The bound also keeps every pattern quick. */
+    private static final int MAX_UNUSUAL = 400;
+
+    private static final String UNITS = "$\u20ac\u00a3\u00a5%";
+
+    private static final Pattern FORTRAN =
+            Pattern.compile("([+-]?+[\\d.,]++)(?:[dDqQ]([+-]?\\d+)|(?<=[.,]\\d{1,40})([+-]\\d{3}))");
+    private static final Pattern GROUPED =
+            Pattern.compile("[+-]?[1-9]\\d{0,2}([.,' \u00a0\u202f\u2009\u2019])(?:\\d{2,3}\\1)*\\d{3}(?:([.,])\\d*)?");
+    private static final Pattern INFINITY = Pattern.compile("[+-]?(?:inf|infinity|\u221e)", Pattern.CASE_INSENSITIVE);
+
+    private NumberText() {}
+
+    /** The shortest text that reads back as the same double. */
+    public static String format(double value) {
+        return NumberOutput.toString(value, true);
+    }
+
+    /** The same, but a whole number has no decimals. */
+    static String formatPlainly(double value) {
+        return value == Math.rint(value) && Math.abs(value) < 1e15 ? Long.toString((long) value) : format(value);
+    }
+
+    /** Null if the text is not a number, or one too large for a double. */
+    public static @Nullable Parsed parse(String text) {
+        Parsed plain = plain(text);
+        if (plain != null || text.isEmpty()) {
+            return plain;
+        }
+        String bare = trim(text).replace('\u2212', '-');
+        if (bare.isEmpty() || bare.length() > MAX_UNUSUAL) {
+            return null;
+        }
+        int sign = bare.charAt(0) == '-' || bare.charAt(0) == '+' ? 1 : 0;
+        int unit = UNITS.indexOf(bare.charAt(bare.length() - 1)) >= 0 ? bare.length() - 1 : sign;
+        if (unit < bare.length()
+                && UNITS.indexOf(bare.charAt(unit)) >= 0
+                && (unit > sign || bare.charAt(unit) != '%')) {
+            Parsed amount = withoutUnit(bare.substring(0, sign)
+                    .concat(trim(unit == sign ? bare.substring(sign + 1) : bare.substring(sign, unit))));
+            return amount == null ? null : new Parsed(amount.value, amount.mark, bare.charAt(unit));
+        }
+        return withoutUnit(bare);
+    }
+
+    /** Also takes off the spaces that do not break. */
+    static String trim(String text) {
+        return text.replace('\u00a0', ' ').replace('\u202f', ' ').strip();
+    }
+
+    private static @Nullable Parsed withoutUnit(String bare) {
+        if (INFINITY.matcher(bare).matches()) {
+            return new Parsed(bare.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY, Mark.NONE);
+        }
+        Matcher fortran = FORTRAN.matcher(bare);
+        Parsed plain = plain(
+                fortran.matches()
+                        ? fortran.group(1) + "e"
+                                + Objects.requireNonNullElse(fortran.group(2), String.valueOf(fortran.group(3)))
+                        : bare);
+        return plain != null ? plain : grouped(bare);
+    }
+
+    private static @Nullable Parsed plain(String text) {
+        return plain(text.toCharArray(), 0, text.length());
+    }
+
+    /** Digits with at most one mark and an exponent. */
+    static @Nullable Parsed plain(char[] text, int from, int to) {
+        int first = from < to && (text[from] == '-' || text[from] == '+') ? from + 1 : from;
+        int at = digits(text, first, to);
+        int whole = at - first;
+        char mark = at < to && (text[at] == '.' || text[at] == ',') ? text[at++] : ' ';
+        int end = digits(text, at, to);
+        int fraction = end - at;
+        boolean doubtful = fraction == 3 && end == to && whole >= 1 && whole <= 3 && text[first] != '0';
+        if (end < to - 1 && (text[end] | 0x20) == 'e') {
+            int exponent = end + (text[end + 1] == '-' || text[end + 1] == '+' ? 2 : 1);
+            end = digits(text, exponent, to) > exponent ? digits(text, exponent, to) : -1;
+        }
+        if (end != to || whole + fraction == 0) {
+            return null;
+        }
+        double value = mark == ','
+                ? JavaDoubleParser.parseDouble(new String(text, from, to - from).replace(',', '.'))
+                : JavaDoubleParser.parseDouble(text, from, to - from);
+        Mark kind = mark == ' '
+                ? Mark.NONE
+                : mark == '.'
+                        ? (doubtful ? Mark.POINT_OR_THOUSANDS : Mark.POINT)
+                        : (doubtful ? Mark.COMMA_OR_THOUSANDS : Mark.COMMA);
+        return Double.isInfinite(value) ? null : new Parsed(value, kind);
+    }
+
+    private static int digits(char[] text, int from, int to) {
+        int at = from;
+        while (at < to && text[at] >= '0' && text[at] <= '9') {
+            at++;
+        }
+        return at;
+    }
+
+    private static @Nullable Parsed grouped(String text) {
+        Matcher matcher = GROUPED.matcher(text);
+        if (!matcher.matches() || matcher.group(1).equals(matcher.group(2))) {
+            return null;
+        }
+        String separator = matcher.group(1);
+        Parsed digits = plain(text.replace(separator, ""));
+        if (digits == null) {
+            return null;
+        }
+        return new Parsed(
+                digits.value(),
+                separator.equals(",") ? Mark.POINT : separator.equals(".") ? Mark.COMMA : digits.mark());
+    }
+}

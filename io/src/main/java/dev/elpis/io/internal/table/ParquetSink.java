@@ -1,0 +1,195 @@
+package dev.elpis.io.internal.table;
+
+import dev.elpis.io.internal.zones.Content;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.LocalDate;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.parquet.conf.ParquetConfiguration;
+import org.apache.parquet.conf.PlainParquetConfiguration;
+import org.apache.parquet.example.data.Group;
+import org.apache.parquet.example.data.GroupWriter;
+import org.apache.parquet.example.data.simple.SimpleGroup;
+import org.apache.parquet.hadoop.ParquetFileWriter;
+import org.apache.parquet.hadoop.ParquetWriter;
+import org.apache.parquet.hadoop.api.WriteSupport;
+import org.apache.parquet.hadoop.metadata.CompressionCodecName;
+import org.apache.parquet.io.LocalOutputFile;
+import org.apache.parquet.io.api.RecordConsumer;
+import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.Type;
+import org.jspecify.annotations.Nullable;
+
+/** Writes a table, whose first row is its header, as Parquet. */
+final class ParquetSink implements RowSink {
+    private static final long ROW_GROUP_BYTES = 32L << 20;
+
+    private final ParquetWriter<Group> writer;
+    private final MessageType schema;
+    private final Dialect dialect;
+    private Group row;
+    private boolean inHeader = true;
+    private int column;
+
+    private ParquetSink(ParquetWriter<Group> writer, MessageType schema, Dialect dialect) {
+        this.writer = writer;
+        this.schema = schema;
+        this.dialect = dialect;
+        row = new SimpleGroup(schema);
+    }
+
+    static void write(Path file, Dialect dialect, Content preview, Content content) throws IOException {
+        ParquetColumns columns = new ParquetColumns(dialect);
+        preview.write(columns);
+        MessageType schema = columns.schema();
+        try (ParquetWriter<Group> writer = new Opener(file, schema)
+                .withConf(new PlainParquetConfiguration())
+                .withCodecFactory(new ParquetCodecs())
+                .withCompressionCodec(CompressionCodecName.SNAPPY)
+                .withRowGroupSize(ROW_GROUP_BYTES)
+                .withWriteMode(ParquetFileWriter.Mode.OVERWRITE)
+                .build()) {
+            content.write(new ParquetSink(writer, schema, dialect));
+        }
+    }
+
+    private RowSink add(String cell, CellType type) {
+        int field = column++;
+        if (inHeader || cell.isEmpty()) {
+            return this;
+        }
+        switch (schema.getType(field).asPrimitiveType().getPrimitiveTypeName()) {
+            case BINARY -> row.add(field, cell);
+            case BOOLEAN -> row.add(field, Boolean.parseBoolean(cell));
+            case INT32 -> row.add(field, (int) LocalDate.parse(cell).toEpochDay());
+            case INT64 -> {
+                if (!cell.equals("NA")) {
+                    row.add(field, Long.parseLong(cell));
+                }
+            }
+            default -> {
+                if (!cell.equals("NA")) {
+                    row.add(field, type.isNumber() ? Double.parseDouble(cell) : dialect.plainNumber(cell));
+                }
+            }
+        }
+        return this;
+    }
+
+    @Override
+    public RowSink text(String text) {
+        return add(text, CellType.TEXT);
+    }
+
+    @Override
+    public RowSink label(String label) {
+        return add(label, CellType.UNKNOWN);
+    }
+
+    @Override
+    public RowSink number(double value) {
+        if (!Double.isNaN(value)) {
+            row.add(column, value);
+        }
+        column++;
+        return this;
+    }
+
+    @Override
+    public RowSink copy(Cells cells, int count) {
+        for (int field = 0; field < count; field++) {
+            if (cells.stored instanceof Group group) {
+                copyField(group, field);
+            } else {
+                add(cells.cell(field), cells.type(field));
+            }
+        }
+        return this;
+    }
+
+    private void copyField(Group from, int field) {
+        Type type = schema.getType(field);
+        for (int k = 0; k < from.getFieldRepetitionCount(field); k++) {
+            if (!type.isPrimitive()) {
+                row.add(field, from.getGroup(field, k));
+                continue;
+            }
+            switch (type.asPrimitiveType().getPrimitiveTypeName()) {
+                case BOOLEAN -> row.add(field, from.getBoolean(field, k));
+                case INT32 -> row.add(field, from.getInteger(field, k));
+                case INT64 -> row.add(field, from.getLong(field, k));
+                case FLOAT -> row.add(field, from.getFloat(field, k));
+                case DOUBLE -> row.add(field, from.getDouble(field, k));
+                case INT96 -> row.add(field, from.getInt96(field, k));
+                default -> row.add(field, from.getBinary(field, k));
+            }
+        }
+        column++;
+    }
+
+    @Override
+    public void endRow() throws IOException {
+        if (!inHeader) {
+            writer.write(row);
+        }
+        row = new SimpleGroup(schema);
+        inHeader = false;
+        column = 0;
+    }
+
+    /** The library's own builder for groups needs Hadoop to pass the schema on. */
+    private static final class Opener extends ParquetWriter.Builder<Group, Opener> {
+        private final MessageType schema;
+
+        Opener(Path file, MessageType schema) {
+            super(new LocalOutputFile(file));
+            this.schema = schema;
+        }
+
+        @Override
+        protected Opener self() {
+            return this;
+        }
+
+        @Override
+        protected WriteSupport<Group> getWriteSupport(Configuration unused) {
+            return new Groups(schema);
+        }
+
+        @Override
+        protected WriteSupport<Group> getWriteSupport(ParquetConfiguration unused) {
+            return new Groups(schema);
+        }
+    }
+
+    private static final class Groups extends WriteSupport<Group> {
+        private final MessageType schema;
+        private @Nullable GroupWriter groups;
+
+        Groups(MessageType schema) {
+            this.schema = schema;
+        }
+
+        @Override
+        public WriteContext init(Configuration unused) {
+            return new WriteContext(schema, Map.of());
+        }
+
+        @Override
+        public WriteContext init(ParquetConfiguration unused) {
+            return new WriteContext(schema, Map.of());
+        }
+
+        @Override
+        public void prepareForWrite(RecordConsumer consumer) {
+            groups = new GroupWriter(consumer, schema);
+        }
+
+        @Override
+        public void write(Group group) {
+            Objects.requireNonNull(groups).write(group);
+        }
+    }
+}

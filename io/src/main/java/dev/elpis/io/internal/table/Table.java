@@ -1,0 +1,191 @@
+package dev.elpis.io.internal.table;
+
+import dev.elpis.io.FileException;
+import dev.elpis.io.internal.Source;
+import dev.elpis.solvers.internal.text.Words;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rows of a table, whether it is delimited text, a sheet or Parquet. This is the one way into a table: it settles the encoding
+ * and the delimiter, passes over blank rows, and leaves out the notes and the totals at the end. {@link Heading} settles the top.
+ */
+public final class Table implements Closeable {
+    /** Looking ahead ends after rows of so many characters and cells. */
+    private static final int MAX_AHEAD = 1 << 21;
+
+    public final Source source;
+    public final Path file;
+
+    /** It is {@code Delimiters.NONE} for one column, and for a table that is not text. */
+    public final char delimiter;
+
+    private final RowSource rows;
+    private final Trailer trailer;
+    private final Cells held = new Cells(true);
+    private final Deque<Row> returned = new ArrayDeque<>();
+
+    /** The decimal mark of the first number that shows one, in any column. */
+    private NumberText.Mark decimal = NumberText.Mark.NONE;
+
+    /** Opens a table of numbers and labels. */
+    public Table(Source source) throws IOException {
+        this(source, List.of(), true);
+    }
+
+    /** Opens a table whose header has some of these names. */
+    public Table(Source source, Collection<String> names, boolean dropsTotal) throws IOException {
+        this.source = source;
+        file = source.path;
+        source.reading.restart();
+        if (!source.isTable()) {
+            throw new FileException(file, "it is not a table; a table must be delimited text, .xlsx or Parquet");
+        }
+        if (source.format() == Source.Format.TEXT) {
+            delimiter =
+                    new Delimiters(source).choose(names.stream().map(Words::key).collect(Collectors.toSet()));
+            source.reading.note(source.encoding());
+            source.reading.note(Delimiters.name(delimiter));
+            rows = new DelimitedRows(source, delimiter);
+        } else {
+            delimiter = Delimiters.NONE;
+            rows = source.format() == Source.Format.EXCEL
+                    ? new SheetRows(source)
+                    : ParquetLibrary.use(file, () -> new ParquetRows(source));
+        }
+        trailer = new Trailer(rows, source.reading, dropsTotal);
+    }
+
+    /** Null at the end. */
+    public @Nullable Row next() throws FileException {
+        if (!returned.isEmpty()) {
+            return returned.pop();
+        }
+        Cells row = nextCells();
+        return row == null ? null : row.toRow();
+    }
+
+    /** As {@link #next}, but only valid until the next call. */
+    public @Nullable Cells nextCells() throws FileException {
+        if (!returned.isEmpty()) {
+            return held.load(returned.pop());
+        }
+        Cells row = trailer.next();
+        if (row != null
+                && decimal == NumberText.Mark.NONE
+                && (delimiter == ';' || delimiter == '\t' || delimiter == '|')) {
+            observeDecimals(row);
+        }
+        return row;
+    }
+
+    private void observeDecimals(Cells row) {
+        for (int index = 0, k = 0; k < row.length() && decimal == NumberText.Mark.NONE; k++) {
+            if (row.text[k] == ',' || row.text[k] == '.') {
+                while (row.end(index) <= k) {
+                    index++;
+                }
+                NumberText.Parsed number = NumberText.plain(row.text, row.start(index), row.end(index));
+                boolean proves = number != null
+                        && (number.mark() == NumberText.Mark.POINT || number.mark() == NumberText.Mark.COMMA);
+                decimal = number != null && proves ? number.mark() : decimal;
+                k = row.end(index) - 1;
+            }
+        }
+    }
+
+    /** Up to so many of the next rows, which stay unread. Very long rows make them fewer, but never fewer than three. */
+    public List<Row> peek(int count) throws FileException {
+        List<Row> ahead = new ArrayList<>();
+        long size = 0;
+        for (Row row = next();
+                row != null;
+                row = ahead.size() < count && (size < MAX_AHEAD || ahead.size() < 3) ? next() : null) {
+            ahead.add(row);
+            size += row.cells().stream()
+                    .mapToLong(cell -> 1 + cell.length() / 16)
+                    .sum();
+        }
+        for (int k = ahead.size() - 1; k >= 0; k--) {
+            returned.push(ahead.get(k));
+        }
+        return ahead;
+    }
+
+    /** Leaves out the titles above a row that has been peeked at. */
+    void skipTo(Row row) {
+        if (returned.getFirst().line() < row.line()) {
+            source.reading.leaveOut("the title above line " + row.line());
+        }
+        while (returned.getFirst().line() < row.line()) {
+            returned.pop();
+        }
+    }
+
+    /** Takes the next row as the header. */
+    public Row takeHeader() throws IOException {
+        Row header = Objects.requireNonNull(next());
+        source.reading.note(
+                source.format() == Source.Format.PARQUET
+                        ? header.width() + " columns"
+                        : "a header in line " + header.line());
+        return header;
+    }
+
+    /** Returns the row of totals that was left out, once all rows have been read. */
+    public @Nullable Row total() {
+        return trailer.total();
+    }
+
+    /** Settles the numbers of a column that stands alone, and returns how the table is spelled. */
+    public Dialect settle(NumberColumn numbers, double[]... values) throws IOException {
+        return dialect(numbers.settle(NumberText.Mark.NONE, delimiter, values));
+    }
+
+    /** Returns how the table is spelled. The decimal mark is that of the columns in use, or else that of the others. */
+    public Dialect dialect(NumberText.Mark proven) throws IOException {
+        NumberText.Mark mark = proven == NumberText.Mark.NONE ? decimal : proven;
+        if (mark == NumberText.Mark.COMMA) {
+            source.reading.note("decimal commas");
+        }
+        return new Dialect(
+                delimiter == Delimiters.NONE ? ',' : delimiter,
+                mark,
+                source.format() == Source.Format.TEXT && source.wantsMark());
+    }
+
+    /** Returns whether a row would be one number if its commas or spaces were not delimiters. */
+    public boolean isOneNumber(Row row) {
+        return (delimiter == ',' || delimiter == ' ') && NumberText.parse(row.joined(delimiter)) != null;
+    }
+
+    /** Refuses a row with more cells than the header, as an unquoted decimal comma makes. */
+    public void checkWidth(Row row, int width) throws FileException {
+        checkWidth(row.width(), row.line(), width);
+    }
+
+    public void checkWidth(Cells row, int width) throws FileException {
+        checkWidth(row.width(), row.line(), width);
+    }
+
+    private void checkWidth(int found, long at, int width) throws FileException {
+        if (found > width) {
+            throw new FileException(
+                    file, at, "the row has " + found + " cells, but the table has " + width + " columns");
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        rows.close();
+    }
+}

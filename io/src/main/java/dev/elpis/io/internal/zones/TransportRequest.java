@@ -1,0 +1,104 @@
+package dev.elpis.io.internal.zones;
+
+import dev.elpis.io.internal.Faults;
+import dev.elpis.solvers.Transport;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** The settings of a transport problem that are not tables. A number is null where it was not given. Messages name the command's flags. */
+public final class TransportRequest {
+    /** How trips fall off with the cost. */
+    public enum Function {
+        EXPONENTIAL,
+        POWER,
+        GAMMA
+    }
+
+    /** One of the two margins. */
+    public enum Side {
+        ORIGINS,
+        DESTINATIONS
+    }
+
+    public @Nullable Double alpha;
+    public @Nullable Double meanCost;
+    public @Nullable Double beta;
+    public @Nullable Double unbalanced;
+    public @Nullable Double partial;
+    public @Nullable Side rescale;
+    public Function deterrence = Function.EXPONENTIAL;
+    public boolean freeBlanks;
+
+    /** Refuses settings that have no meaning together, before anything is read. */
+    public void check(boolean hasCosts, int margins) {
+        refuse(hasCosts && (alpha == null) == (meanCost == null), "give either --alpha or --mean-cost");
+        refuse(
+                !hasCosts
+                        && (alpha != null
+                                || meanCost != null
+                                || unbalanced != null
+                                || deterrence != Function.EXPONENTIAL),
+                "--alpha, --mean-cost, --deterrence and --unbalanced need costs, and there is only --seed");
+        refuse((deterrence == Function.GAMMA) != (beta != null), "--deterrence gamma and --beta go together");
+        refuse(margins == 0, "give --origins or --destinations, or both");
+        refuse(unbalanced != null && partial != null, "give either --unbalanced or --partial, not both");
+        refuse(
+                unbalanced != null && meanCost != null,
+                "--unbalanced needs --alpha, which also weighs its penalties, so it cannot go with --mean-cost");
+        refuse(
+                (unbalanced != null || partial != null || rescale != null) && (margins < 2 || freeBlanks),
+                "--unbalanced, --partial and --rescale need both margins in full, so they cannot go with a margin left out or with --free-blanks");
+    }
+
+    private static void refuse(boolean wrong, String message) {
+        if (wrong) {
+            throw new IllegalArgumentException(message);
+        }
+    }
+
+    /** Completes a builder that has its costs and its seed. A margin is null if it was left out. */
+    public Transport state(Transport.Builder builder, double @Nullable [] origins, double @Nullable [] destinations) {
+        Faults.ofFlag("--alpha", alpha, builder::alpha);
+        Faults.ofFlag("--mean-cost", meanCost, builder::meanCost);
+        Faults.ofFlag("--beta", beta, builder::gammaDeterrence);
+        Faults.ofFlag("--unbalanced", unbalanced, builder::unbalanced);
+        Faults.ofFlag("--partial", partial, builder::partial);
+        if (deterrence == Function.POWER) {
+            builder.powerDeterrence();
+        }
+        if (freeBlanks || origins == null || destinations == null) {
+            builder.freeBlanks();
+        }
+        for (double[] margin : Arrays.asList(origins, destinations)) {
+            refuse(
+                    !freeBlanks && margin != null && Arrays.stream(margin).anyMatch(Double::isNaN),
+                    "a margin has NaN; give 0, or leave the zone free with --free-blanks");
+        }
+        if (origins != null) {
+            builder.origins(rescale == Side.ORIGINS && destinations != null ? scaled(origins, destinations) : origins);
+        }
+        if (destinations != null) {
+            builder.destinations(
+                    rescale == Side.DESTINATIONS && origins != null ? scaled(destinations, origins) : destinations);
+        }
+        try {
+            return builder.build();
+        } catch (IllegalArgumentException refused) {
+            if (String.valueOf(refused.getMessage()).endsWith("rescale one to the other")) {
+                throw new IllegalArgumentException(
+                        refused.getMessage()
+                                + " with --rescale origins or --rescale destinations, or see --unbalanced and --partial",
+                        refused);
+            }
+            throw refused;
+        }
+    }
+
+    private static double[] scaled(double[] trips, double[] other) {
+        double factor = Arrays.stream(other).sum() / Arrays.stream(trips).sum();
+        refuse(
+                !(factor > 0 && Double.isFinite(factor)),
+                "--rescale needs two totals of the same sign, neither of them 0");
+        return Arrays.stream(trips).map(own -> own * factor).toArray();
+    }
+}
