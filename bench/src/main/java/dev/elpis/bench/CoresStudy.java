@@ -140,7 +140,7 @@ final class CoresStudy {
     }
 
     private static void measure(Section section, String name, Function<Options.Builder, Result> solve) {
-        solve.apply(Options.builder());
+        solve.apply(Options.builder()).requireOptimal();
         Timeline line = new Timeline();
         double seconds = solve.apply(Options.builder().team(new Workers(64, line)))
                 .requireOptimal()

@@ -35,7 +35,7 @@ final class Assembly {
     }
 
     private final Sweep sweep;
-    private final Gram.Weights weights;
+    private final BlockWeights weights;
     private final Workers.Job addCopy = this::addCopy;
     private final Workers.Job fillSlot = this::fillSlot;
     private final Workers.Job addBand = this::addBand;
@@ -48,7 +48,7 @@ final class Assembly {
     private int bandsPerCopy;
     private int wave;
 
-    Assembly(Sweep sweep, Gram.Weights weights) {
+    Assembly(Sweep sweep, BlockWeights weights) {
         this.sweep = sweep;
         this.weights = weights;
         bands = Stream.generate(HessianBand::new).limit(sweep.workers()).toArray(HessianBand[]::new);

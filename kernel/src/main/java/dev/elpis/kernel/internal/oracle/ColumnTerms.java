@@ -14,14 +14,14 @@ import java.util.function.IntPredicate;
 /** A diag(w) Aᵀ as terms: the matrix's columns, each with a 1 added for the total. */
 final class ColumnTerms implements Terms {
     private final Sweep sweep;
-    private final Gram.Weights source;
+    private final BlockWeights source;
     private final IntPredicate alive;
     private final boolean bordered;
     private final Sweep.Visitor weighBlock = this::weighBlock;
     private double[] weights = {};
 
     /** Only columns that are alive may have a weight. Unless the total is a border, it is the oracle's last row. */
-    private ColumnTerms(Sweep sweep, Gram.Weights source, IntPredicate alive, boolean bordered) {
+    private ColumnTerms(Sweep sweep, BlockWeights source, IntPredicate alive, boolean bordered) {
         this.sweep = sweep;
         this.source = source;
         this.alive = alive;
@@ -29,7 +29,7 @@ final class ColumnTerms implements Terms {
     }
 
     /** An operator does not give its entries, so it has no terms. */
-    static Optional<Terms> of(Sweep sweep, Gram.Weights source, IntPredicate alive, boolean bordered) {
+    static Optional<Terms> of(Sweep sweep, BlockWeights source, IntPredicate alive, boolean bordered) {
         return sweep.layout.nonZeros() == 0
                 ? Optional.empty()
                 : Optional.of(new ColumnTerms(sweep, source, alive, bordered));

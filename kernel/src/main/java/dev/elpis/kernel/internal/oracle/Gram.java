@@ -8,13 +8,8 @@ import java.util.Arrays;
 /** Products with, and the assembly of, A diag(w) Aᵀ, where the weights w are recomputed block by block. */
 final class Gram {
 
-    /** Fills {@code scratch.w()} for a block. */
-    interface Weights {
-        void fill(Block block, Sweep.Scratch scratch);
-    }
-
     private final Sweep sweep;
-    private final Weights weights;
+    private final BlockWeights weights;
     private final Sweep.Visitor multiplyBlock = this::multiplyBlock;
 
     private final double[] direction;
@@ -23,7 +18,7 @@ final class Gram {
     private final Assembly assembly;
     private double extra;
 
-    Gram(Sweep sweep, Weights weights) {
+    Gram(Sweep sweep, BlockWeights weights) {
         this.sweep = sweep;
         this.weights = weights;
 

@@ -19,7 +19,7 @@ final class ProportionalFitting implements Scaling {
     private static final double NO_REST = 1e-9;
 
     private final Sweep sweep;
-    private final Gram.Weights source;
+    private final BlockWeights source;
     private final double[] mean;
     private final Workers.Job scalePart = this::scalePart;
     private @Nullable Indicators groups;
@@ -38,7 +38,7 @@ final class ProportionalFitting implements Scaling {
     private boolean stored;
 
     /** {@code source} gives x at the λ last evaluated, where {@code mean} holds Ax. */
-    ProportionalFitting(Sweep sweep, Gram.Weights source, double[] mean) {
+    ProportionalFitting(Sweep sweep, BlockWeights source, double[] mean) {
         this.sweep = sweep;
         this.source = source;
         this.mean = mean;
