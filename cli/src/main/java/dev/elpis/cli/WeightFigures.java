@@ -96,7 +96,8 @@ final class WeightFigures {
         }
         int onBounds = weights.weightsOnBounds();
         report.addText("weight ratios from " + Words.number(weights.minRatio(), 4) + " to "
-                + Words.number(weights.maxRatio(), 4) + ", with " + onBounds + " weights on a bound");
+                + Words.number(weights.maxRatio(), 4) + ", with " + onBounds + (onBounds == 1 ? " weight" : " weights")
+                + " on a bound");
         report.addText(text.toString());
         report.addText("effective sample size " + Words.number(weights.effectiveSampleSize(), 6) + ", design effect "
                 + Words.number(weights.designEffect(), 4));

@@ -114,7 +114,14 @@ class ReleasedCommandTest {
         assertThat(clash.out()).contains("\"certificate\":[0.0,0.0,1.0,1.0]", "\"conflicts\":[3,4]");
         assertThat(clash.number("distance")).isCloseTo(0.01 / Math.sqrt(2), within(1e-12));
         assertThat(clash.json().get("message")).contains("row 3, row 4");
-        expect(1, "stalled", SURVEY + "--sample @ --tol 1e-30", EXAMPLES.resolve("survey/sample.csv"));
+        // With a few whole numbers as targets, every miss can round to 0.
+        Path amounts = Path.of("src/test/resources/users/skewed-amounts");
+        expect(
+                1,
+                "stalled",
+                "calibrate --sample @ --targets @ --weight weight --tol 1e-30",
+                amounts.resolve("sample.csv"),
+                amounts.resolve("targets.csv"));
         assertThat(elpis("solve @", folder.resolve("missing")).code()).isEqualTo(2);
         assertThat(elpis("solve --no-such-flag").code()).isEqualTo(2);
         for (String command : List.of("info", "--help", "--version", "solve -h", "transport -V")) {

@@ -12,6 +12,8 @@ public final class Reading {
     private final Set<String> omissions = new LinkedHashSet<>();
     private final Set<String> warnings = new LinkedHashSet<>();
 
+    private boolean settled;
+
     Reading(Path file) {
         this.file = file;
     }
@@ -30,8 +32,15 @@ public final class Reading {
 
     /** Forgets what was noted, because the file is read again in another way. */
     public void restart() {
-        facts.clear();
-        omissions.clear();
+        if (!settled) {
+            facts.clear();
+            omissions.clear();
+        }
+    }
+
+    /** Keeps what was noted, even if the file is opened again. */
+    public void settle() {
+        settled = true;
     }
 
     public List<String> warnings() {

@@ -133,6 +133,7 @@ public final class SampleFile implements SampleSource {
             dialect = table.dialect(mark);
         }
         source.reading.note(respondents + " respondents");
+        source.reading.settle();
         return new Columns(
                 respondents,
                 Arrays.stream(factors)

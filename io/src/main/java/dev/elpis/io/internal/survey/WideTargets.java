@@ -39,13 +39,12 @@ final class WideTargets {
         }
     }
 
-    /** Returns the names that the sample's header may have. */
+    /** Returns names that the sample's header may have. A whole name may be a level, which would pass a row of the sample off as its header. */
     static List<String> possibleVariables(Row header) {
         return header.cells().stream()
-                .flatMap(name -> IntStream.rangeClosed(1, name.length())
-                        .limit(200)
-                        .filter(end -> end == name.length() || JOINTS.indexOf(name.charAt(end)) >= 0)
-                        .mapToObj(end -> name.substring(0, end)))
+                .map(name -> name.split("[=_]", 2))
+                .filter(parts -> parts.length == 2)
+                .map(parts -> parts[0])
                 .distinct()
                 .toList();
     }

@@ -16,7 +16,8 @@ public final class Grid {
     /** Reads a matrix below any title or header, and without any column of row names. */
     public static double[][] readBare(Source source) throws IOException {
         source.refuseParts(source.format() == Source.Format.EXCEL ? 1 : 0);
-        try (Table table = new Table(source)) {
+        // A target may well be called "total". The length of the targets shows if such a row is one too many.
+        try (Table table = new Table(source, List.of(), false)) {
             Heading heading = Heading.read(table);
             int skipped = 0;
             while (skipped < Math.min(2, heading.width() - 1)

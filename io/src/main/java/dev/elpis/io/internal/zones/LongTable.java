@@ -104,7 +104,15 @@ final class LongTable {
         int beyond = rows.size() < SAMPLE_ROWS ? rows.size() - origins.trips().length : 0;
         int count = destinations.trips().length;
         if (last.width() != 3
-                || (count == 3 && last.isNumber(0) && last.isNumber(1) && beyond == (first.isNumber(2) ? 0 : 1))) {
+                || (count == 3
+                        && last.isNumber(0)
+                        && last.isNumber(1)
+                        && beyond
+                                == (first.isNumber(2)
+                                                && !(beyond == 1
+                                                        && first.cells().equals(Zones.numbered(0, 3)))
+                                        ? 0
+                                        : 1))) {
             return false;
         }
         boolean repeats = rows.stream().map(row -> row.cell(0)).distinct().count() < rows.size();

@@ -151,11 +151,12 @@ final class Statement {
         }
     }
 
-    /** Returns the stated population, or else the sum of the first variable with exact counts; NaN if there is neither. */
+    /** Returns the stated population, or else the sum of the first variable with exact counts, and if possible one that all answered; NaN if there is neither. */
     private double total(boolean perHousehold, boolean hardOnly) {
         return counted.entrySet().stream()
                 .filter(entry -> entry.getKey().perHousehold() == perHousehold)
-                .sorted(Comparator.comparing(entry -> !entry.getKey().factor().isEmpty()))
+                .sorted(Comparator.comparing(entry ->
+                        entry.getKey().factor().isEmpty() ? 0 : entry.getKey().isComplete(sample) ? 1 : 2))
                 .map(Map.Entry::getValue)
                 .filter(places -> !hardOnly
                         || places.stream().allMatch(k -> controls.get(k).standardError() == 0))
