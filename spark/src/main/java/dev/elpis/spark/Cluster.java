@@ -3,136 +3,200 @@ package dev.elpis.spark;
 import dev.elpis.kernel.internal.spi.Checks;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Iterator;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.function.BinaryOperator;
-import java.util.function.Supplier;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.api.java.function.Function2;
 import org.apache.spark.broadcast.Broadcast;
-import org.apache.spark.storage.StorageLevel;
+import org.apache.spark.rdd.RDD;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import scala.Tuple2;
 
-/** The cached chunks of one solve, and passes over them as Spark jobs. */
+/** Passes over the chunks of one solve, as Spark jobs. Each pass checks that it saw the rows that the first one saw. */
 final class Cluster implements AutoCloseable {
-    /** No machine takes in more partial results than this, or more numbers than {@link #MAX_GATHERED}. */
-    private static final int MAX_FAN_IN = 32;
+    private static final Logger LOG = LoggerFactory.getLogger("dev.elpis.spark");
 
-    private static final long MAX_GATHERED = 1 << 24;
+    /** What a job costs before it reads an entry, and what shipping a number costs, in visits to an entry. */
+    private static final double JOB_COST = 6e7;
 
-    /** A chunk's part of a pass. */
-    interface Task<T> extends Serializable {
-        T run(Chunk chunk);
-    }
+    private static final double SHIPPING_COST = 20;
 
-    /** Joins two neighbouring parts. */
-    interface Merge<T> extends BinaryOperator<T>, Serializable {}
+    /** Hessians of fewer rows are always cheap enough to ship. */
+    private static final int SMALL_HESSIAN = 500;
 
-    final int rows;
-    final Summary summary;
+    /** What the driver learns of a chunk. */
+    private record Census(long key, long entries, Fingerprint fingerprint) implements Serializable {}
 
-    private final JavaSparkContext context;
-    private final JavaRDD<Chunk> chunks;
+    final Format format;
 
-    /** Jobs run here, where an interrupt of the solving thread cannot abort them and lose the best point. */
-    private final ExecutorService submitter = Executors.newSingleThreadExecutor();
+    /** The input as this solve reads it. Forming x from the same RDD keeps its files, its seeds and its partitions. */
+    final JavaRDD<Row> input;
 
-    Cluster(Columns columns) {
-        Columns.Format format = columns.format();
-        rows = format.rows();
-        context =
-                JavaSparkContext.fromSparkContext(columns.data().sparkSession().sparkContext());
-        chunks = columns.data()
-                .javaRDD()
-                .mapPartitionsWithIndex(
-                        (index, part) ->
-                                List.of(Chunk.read(index, part, format)).iterator(),
-                        true)
-                .setName("elpis columns")
-                .persist(StorageLevel.MEMORY_ONLY());
+    /** What each partition of the input held. */
+    final Fingerprint[] partitions;
+
+    private final Jobs jobs;
+    private final Capacity capacity;
+    private final Placement placement;
+    private @Nullable Fingerprint expected;
+    private @Nullable Chunk gathered;
+    private boolean quiet = true;
+    private int chunks;
+
+    Cluster(Dataset<Row> query, Format format, Jobs jobs) {
+        this.format = format;
+        this.jobs = jobs;
+        capacity = Capacity.of(query.sparkSession().sparkContext());
+        // Adaptive execution runs the query's shuffles here, so this is a job too.
+        input = jobs.run(() -> {
+            JavaRDD<Row> rows = query.javaRDD();
+            rows.getNumPartitions();
+            return rows;
+        });
+        placement = new Placement(input, format, capacity);
+        partitions = new Fingerprint[placement.partitions()];
         try {
-            Checks.that(partitions() > 0, "the DataFrame has no rows");
-            summary = pass(1, chunk -> Summary.of(chunk, chunk.oracle(null)), Summary::merge);
-            Checks.that(summary.fault() == null, String.valueOf(summary.fault()));
-            Checks.that(summary.live() > 0, "the DataFrame has no row with a positive prior");
+            survey();
         } catch (RuntimeException | Error e) {
             close();
             throw e;
         }
     }
 
-    int partitions() {
-        return chunks.getNumPartitions();
+    private void survey() {
+        Pass.Reply<List<Census>> reply = run(
+                1,
+                new Pass<>(
+                        chunk -> new ArrayList<>(List.of(new Census(chunk.key, chunk.entries(), chunk.fingerprint))),
+                        Cluster::concat));
+        Checks.that(
+                reply.fingerprint().fault() == null,
+                String.valueOf(reply.fingerprint().fault()));
+        List<Census> all = reply.value();
+        if (all == null) {
+            throw new IllegalArgumentException("the DataFrame has no rows");
+        }
+        expected = reply.fingerprint();
+        chunks = all.size();
+        Arrays.fill(partitions, Fingerprint.EMPTY);
+        for (Census chunk : all) {
+            int partition = placement.partitionOf(chunk.key);
+            partitions[partition] = partitions[partition].merge(chunk.fingerprint);
+        }
+        long[] entries = all.stream().mapToLong(Census::entries).toArray();
+        double total = Arrays.stream(entries).sum();
+        double hessian = 0.5 * format.rows() * format.rows();
+        if (format.rows() > SMALL_HESSIAN
+                && (hessian > total || !capacity.admitsHessian(format.rows()))
+                && 16 * total <= capacity.replyBytes()) {
+            // The columns are smaller than their Hessian, so the driver takes them, and can factor it as a sparse
+            // matrix.
+            gathered = Chunk.join(this.<List<Chunk>>pass(
+                    2 * (long) total / placement.taskKeys().length,
+                    chunk -> new ArrayList<>(List.of(chunk)),
+                    Cluster::concat));
+        } else if (placement.fit(
+                all.stream().mapToLong(Census::key).toArray(),
+                entries,
+                input.context().defaultParallelism())) {
+            this.<Integer>pass(1, chunk -> 0, Integer::sum);
+            placement.dropMoved();
+        }
+        quiet = false;
     }
 
-    /**
-     * Broadcasts the task, runs it on every chunk, and merges the parts, of {@code size} numbers each, in a tree whose
-     * shape and order depend on the number of partitions alone.
-     */
-    <T> T pass(long size, Task<T> task, Merge<T> merge) {
-        int fanIn = (int) Math.max(2, Math.min(MAX_FAN_IN, MAX_GATHERED / Math.max(1, size)));
-        return uninterruptibly(() -> {
-            Broadcast<Task<T>> shared = context.broadcast(task);
+    private static <T> List<T> concat(List<T> first, List<T> second) {
+        first.addAll(second);
+        return first;
+    }
+
+    /** Returns all columns as one chunk, if the driver holds them. */
+    @Nullable
+    Chunk gathered() {
+        return gathered;
+    }
+
+    long columns() {
+        return Objects.requireNonNull(expected).rows();
+    }
+
+    /** Costs rest on the data alone, so that the method's choices do not depend on the cluster's size. */
+    double passCost(double work) {
+        return work + JOB_COST;
+    }
+
+    /** Returns +∞ if a task's Hessian would not fit the heaps or Spark's limits. */
+    double hessianCost(double work) {
+        return capacity.admitsHessian(format.rows() + 1)
+                ? passCost(work) + SHIPPING_COST * format.rows() * format.rows() * Math.min(chunks, 2 + chunks / 16.0)
+                : Double.POSITIVE_INFINITY;
+    }
+
+    /** Runs a task on every chunk, and merges the parts, of {@code size} numbers each. */
+    <T> T pass(long size, Pass.Task<T> task, Pass.Merge<T> merge) {
+        if (gathered != null) {
+            return task.run(gathered);
+        }
+        Pass.Reply<T> reply = run(size, new Pass<>(task, merge));
+        reply.fingerprint().requireSameAs(Objects.requireNonNull(expected));
+        if (reply.restored() && !quiet) {
+            quiet = true;
+            LOG.warn(
+                    "Some laid-out columns are read from disk or from another executor, which slows each pass. More storage memory would keep them at hand.");
+        }
+        return Objects.requireNonNull(reply.value());
+    }
+
+    private <T> Pass.Reply<T> run(long size, Pass<T> pass) {
+        int fanIn = (int) Math.max(2, capacity.gatheredBytes() / (8.0 * size + 1000));
+        return jobs.run(() -> {
+            Broadcast<byte[]> shared =
+                    JavaSparkContext.fromSparkContext(input.context()).broadcast(Wire.pack(pass));
+            List<RDD<?>> shuffled = new ArrayList<>();
             try {
-                JavaPairRDD<Integer, T> parts =
-                        JavaPairRDD.fromJavaRDD(chunks.mapPartitionsWithIndex(new Runner<>(shared), true));
-                for (int count = partitions(); count > fanIn; count = (count + fanIn - 1) / fanIn) {
-                    parts = parts.groupBy(part -> part._1() / fanIn, (count + fanIn - 1) / fanIn)
-                            .mapValues(group -> inOrder(group, merge));
+                JavaRDD<byte[]> replies = placement.tasks().mapPartitionsWithIndex(new Pass.Runner(shared), true);
+                for (long[] keys = placement.taskKeys(); keys.length > fanIn; ) {
+                    long[] below = keys;
+                    int[] branches = MergeTree.branches(
+                            below,
+                            LongStream.generate(() -> 1).limit(below.length).toArray(),
+                            fanIn);
+                    keys = IntStream.range(0, below.length)
+                            .filter(k -> k == 0 || branches[k] != branches[k - 1])
+                            .mapToLong(k -> below[k])
+                            .toArray();
+                    JavaPairRDD<Long, byte[]> moved = JavaPairRDD.fromJavaRDD(replies.mapPartitionsWithIndex(
+                                    (index, own) -> List.of(new Tuple2<>(below[index], own.next()))
+                                            .iterator(),
+                                    false))
+                            .partitionBy(new Placement.ByFirstKey(keys));
+                    shuffled.add(moved.rdd());
+                    replies = moved.values()
+                            .mapPartitions(own -> List.of(Wire.pack(
+                                            Wire.<Pass<?>>unpack(shared.value()).join(() -> own)))
+                                    .iterator());
                 }
-                return inOrder(Collect.all(parts.rdd()), merge);
+                return pass.join(Collect.all(replies.rdd()));
             } finally {
-                shared.destroy();
+                Jobs.undisturbed(() -> {
+                    shared.destroy();
+                    shuffled.forEach(Placement::removeShuffle);
+                });
             }
         });
     }
 
-    /** A class, because Spark would read the byte code of a lambda expression for every job. */
-    private record Runner<T>(Broadcast<Task<T>> task)
-            implements Function2<Integer, Iterator<Chunk>, Iterator<Tuple2<Integer, T>>> {
-        @Override
-        public Iterator<Tuple2<Integer, T>> call(Integer index, Iterator<Chunk> partition) {
-            List<Tuple2<Integer, T>> parts = new ArrayList<>();
-            // Spark holds a cached block's lock until its iterator is used up.
-            partition.forEachRemaining(chunk -> {
-                synchronized (chunk) {
-                    parts.add(new Tuple2<>(index, task.value().run(chunk)));
-                }
-            });
-            return parts.iterator();
-        }
-    }
-
-    private static <T> T inOrder(Iterable<Tuple2<Integer, T>> parts, Merge<T> merge) {
-        Map<Integer, T> sorted = new TreeMap<>();
-        parts.forEach(part -> sorted.put(part._1(), part._2()));
-        return sorted.values().stream().reduce(merge).orElseThrow();
-    }
-
-    private <T> T uninterruptibly(Supplier<T> job) {
-        try {
-            return CompletableFuture.supplyAsync(job, submitter).join();
-        } catch (CompletionException e) {
-            throw e.getCause() instanceof RuntimeException cause
-                    ? cause
-                    : new IllegalStateException("a Spark job failed", e.getCause());
-        }
-    }
-
+    /** A task that was cancelled may hold its block for a while yet, so a stopped solve does not wait. */
     @Override
     public void close() {
-        try {
-            uninterruptibly(() -> chunks.unpersist(true));
-        } finally {
-            submitter.shutdown();
-        }
+        Jobs.undisturbed(() -> placement.release(!jobs.wereStopped()));
     }
 }

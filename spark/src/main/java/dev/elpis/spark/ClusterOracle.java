@@ -9,51 +9,43 @@ import dev.elpis.kernel.internal.spi.Tempering;
 import dev.elpis.kernel.internal.spi.Triangle;
 import dev.elpis.kernel.internal.spi.Vectors;
 import java.io.Serializable;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Entropy on the unit simplex over a cluster's chunks. Tasks capture only locals, as the oracle stays on the driver. */
 final class ClusterOracle implements Oracle, Curvature, Tempering, Oracle.Restriction, Smoothness {
-    /** What scheduling a task is worth, in visits to an entry. It is what makes Newton's few passes attractive. */
-    private static final double TASK_COST = 3e7;
-
-    private static final double SHIPPING_COST = 20;
-    private static final AtomicLong RESTRICTIONS = new AtomicLong();
 
     private final Cluster cluster;
     private final Chunk.@Nullable Cut cut;
     private final Summary summary;
+    private final Visited visited;
     private double theta = 1;
     private LocalOracle.Position position = new LocalOracle.Position(new double[0], 1, 0);
     private Moments whole = new Moments(0, new double[0], new double[0]);
 
-    ClusterOracle(Cluster cluster) {
-        this(cluster, null, cluster.summary);
-    }
-
-    private ClusterOracle(Cluster cluster, Chunk.@Nullable Cut cut, Summary summary) {
+    /** {@code visited} is told of each point at which x(λ) is that of the user's problem. */
+    ClusterOracle(Cluster cluster, Chunk.@Nullable Cut cut, Visited visited) {
         this.cluster = cluster;
         this.cut = cut;
-        this.summary = summary;
+        this.visited = visited;
+        summary = cluster.pass(1, chunk -> Summary.of(LocalOracle.of(chunk, cut)), Summary::merge);
     }
 
     /** What a task does with its chunk's oracle. */
     private interface Part<T> extends Function<LocalOracle, T>, Serializable {}
 
-    private <T> T pass(long size, Part<T> part, Cluster.Merge<T> merge) {
+    private <T> T pass(long size, Part<T> part, Pass.Merge<T> merge) {
         Chunk.Cut columns = cut;
-        return cluster.pass(size, chunk -> part.apply(chunk.oracle(columns)), merge);
+        return cluster.pass(size, chunk -> part.apply(LocalOracle.of(chunk, columns)), merge);
     }
 
     @Override
     public int rows() {
-        return cluster.rows;
+        return cluster.format.rows();
     }
 
-    /** ln Z at the λ last evaluated, for the prior divided by its largest entry. */
-    double relativeLogZ() {
-        return whole.logZ();
+    Summary summary() {
+        return summary;
     }
 
     @Override
@@ -66,6 +58,9 @@ final class ClusterOracle implements Oracle, Curvature, Tempering, Oracle.Restri
         Vectors.copy(moments.mean(), ax);
         if (diagonal != null) {
             Vectors.copy(moments.variances(), diagonal);
+        }
+        if (theta == 1) {
+            visited.at(lambda, ax, moments.logZ());
         }
         return moments.logZ() + theta * summary.max();
     }
@@ -84,10 +79,9 @@ final class ClusterOracle implements Oracle, Curvature, Tempering, Oracle.Restri
         Moments moments = whole;
         int size = out.size();
         out.clear();
-        out.add(1, pass((long) size * size / 2, local -> local.hessian(at, moments, positions, size), (sum, part) -> {
-            sum.add(1, part);
-            return sum;
-        }));
+        out.add(
+                1,
+                pass((long) size * size / 2, local -> local.hessian(at, moments, positions, size), ClusterOracle::add));
     }
 
     @Override
@@ -111,30 +105,25 @@ final class ClusterOracle implements Oracle, Curvature, Tempering, Oracle.Restri
         return 1;
     }
 
-    private static double[] add(double[] sum, double[] part) {
+    static double[] add(double[] sum, double[] part) {
         Vectors.add(1, part, sum);
         return sum;
-    }
-
-    /** Returns the oracle of the columns with the centres subtracted from each. */
-    ClusterOracle centred(double[] centres) {
-        return new ClusterOracle(
-                cluster, new Chunk.Cut(RESTRICTIONS.incrementAndGet(), null, centres, Double.NaN), summary);
     }
 
     @Override
     public RowProfile profile() {
         Chunk.Cut columns = cut;
         return cluster.<RowTally>pass(
-                        5L * rows(), chunk -> chunk.oracle(columns).oracle.tally(chunk.index), RowTally::merge)
+                        5L * rows(),
+                        chunk -> LocalOracle.of(chunk, columns).oracle.tally(chunk.salt()),
+                        RowTally::merge)
                 .finish(summary.live());
     }
 
     @Override
     public Face restrict(double[] direction, double level) {
-        Chunk.Cut narrower = new Chunk.Cut(RESTRICTIONS.incrementAndGet(), cut, direction.clone(), level);
-        Summary left = cluster.pass(1, chunk -> Summary.of(chunk, chunk.oracle(narrower)), Summary::merge);
-        Oracle face = new ClusterOracle(cluster, narrower, left);
+        ClusterOracle face = new ClusterOracle(cluster, Chunk.Cut.of(cut, direction, level), Visited.NOBODY);
+        Summary left = face.summary;
         return new Face(face, left.gap(), left.live() == 0, y -> support(y) - (left.live() == 0 ? 0 : face.support(y)));
     }
 
@@ -160,11 +149,16 @@ final class ClusterOracle implements Oracle, Curvature, Tempering, Oracle.Restri
 
     @Override
     public double passCost() {
-        return summary.passCost() + TASK_COST * cluster.partitions();
+        return cluster.passCost(summary.passCost());
     }
 
     @Override
     public double hessianCost() {
-        return summary.hessianCost() + (TASK_COST + SHIPPING_COST * rows() * rows()) * cluster.partitions();
+        return cluster.hessianCost(summary.hessianCost());
+    }
+
+    static Triangle add(Triangle sum, Triangle part) {
+        sum.add(1, part);
+        return sum;
     }
 }

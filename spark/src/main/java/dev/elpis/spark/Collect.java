@@ -10,33 +10,29 @@ import scala.reflect.ClassTag;
 import scala.runtime.AbstractFunction2;
 import scala.runtime.BoxedUnit;
 
-/** {@code RDD.collect} without its lambda expressions, whose byte code Spark would read again for every job. */
-final class Collect<E> extends AbstractFunction2<TaskContext, Iterator<E>, List<E>> implements Serializable {
+/** {@code RDD.collect} for one reply a partition, without the lambda expressions whose byte code Spark would read again for every job. */
+final class Collect extends AbstractFunction2<TaskContext, Iterator<byte[]>, byte[]> implements Serializable {
     private static final long serialVersionUID = 1;
 
     private Collect() {}
 
-    /** The elements, in the order in which their partitions ended. */
-    static <E> List<E> all(RDD<E> rdd) {
-        List<E> all = new ArrayList<>();
+    /** Returns the replies in the order in which their partitions ended. */
+    static List<byte[]> all(RDD<byte[]> rdd) {
+        List<byte[]> all = new ArrayList<>();
         rdd.context()
                 .runJob(
                         rdd,
-                        new Collect<E>(),
-                        (Object partition, List<E> elements) -> {
-                            all.addAll(elements);
+                        new Collect(),
+                        (Object partition, byte[] reply) -> {
+                            all.add(reply);
                             return BoxedUnit.UNIT;
                         },
-                        ClassTag.<List<E>>apply(List.class));
+                        ClassTag.<byte[]>apply(byte[].class));
         return all;
     }
 
     @Override
-    public List<E> apply(TaskContext task, Iterator<E> partition) {
-        List<E> elements = new ArrayList<>();
-        while (partition.hasNext()) {
-            elements.add(partition.next());
-        }
-        return elements;
+    public byte[] apply(TaskContext task, Iterator<byte[]> partition) {
+        return partition.next();
     }
 }

@@ -1,82 +1,83 @@
 package dev.elpis.spark;
 
-import java.io.Serializable;
+import dev.elpis.kernel.internal.spi.Checks;
+import java.util.List;
 import java.util.stream.IntStream;
-import org.apache.spark.api.java.function.MapFunction;
-import org.apache.spark.ml.linalg.SparseVector;
-import org.apache.spark.ml.linalg.Vector;
+import java.util.stream.Stream;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructType;
-import org.jspecify.annotations.Nullable;
 
-/** The input, narrowed to id, features and perhaps a prior, in that order. */
-record Columns(Dataset<Row> data, Format format) {
-    /** How to read a row; tasks take it along. */
-    record Format(int rows, boolean logarithmic) implements Serializable {
-        double logPrior(Row row) {
-            double prior = row.length() < 3 ? 1 : ((Number) row.get(2)).doubleValue();
-            return logarithmic ? prior : StrictMath.log(prior);
-        }
-
-        /** What is wrong with a row; null if nothing is. */
-        @Nullable
-        String fault(Row row) {
-            if (row.isNullAt(0)) {
-                return "a row has a null id";
-            }
-            String cause = cause(row);
-            return cause == null ? null : "the row with id " + row.get(0) + " " + cause;
-        }
-
-        private @Nullable String cause(Row row) {
-            if (row.anyNull()) {
-                return row.isNullAt(1) ? "has null features" : "has a null prior";
-            }
-            Vector features = row.getAs(1);
-            if (features.size() != rows) {
-                return "has " + features.size() + " features, but there are " + rows + " targets";
-            }
-            for (double value : values(features)) {
-                if (!Double.isFinite(value)) {
-                    return "has a feature that is " + value;
-                }
-            }
-            double logPrior = logPrior(row);
-            return Math.abs(logPrior) <= 1e300 || logPrior == Double.NEGATIVE_INFINITY
-                    ? null
-                    : "has the " + (logarithmic ? "log prior " : "prior ") + row.get(2);
-        }
+/** The user's DataFrame, and which of its columns are in use. */
+record Columns(Dataset<Row> data, int id, List<Column> narrowed, Format format, String output) {
+    /** Columns are picked by their places, under names of ours, so that no setting can take a name for a pattern or a path. */
+    static Column at(int place) {
+        return functions.col("c" + place);
     }
 
-    /** The stored values, without a copy. */
-    static double[] values(Vector features) {
-        return features instanceof SparseVector sparse ? sparse.values() : features.toArray();
+    /** Returns the place of a column, which is found as Spark would find it; −1 if there is none. */
+    static int find(Dataset<Row> data, String name) {
+        String[] names = data.columns();
+        int[] found = IntStream.range(0, names.length)
+                .filter(place -> isSameName(data, names[place], name))
+                .toArray();
+        Checks.that(
+                found.length <= 1,
+                "the name " + name + " is ambiguous: the DataFrame has " + found.length + " such columns");
+        return found.length == 0 ? -1 : found[0];
     }
 
-    /** x = total·exp(ln ξ − maxLogPrior + ⟨a − centres,λ⟩ − relativeLogZ). */
-    Dataset<Row> weights(double[] lambda, double[] centres, double maxLogPrior, double relativeLogZ, double total) {
-        Format reader = format;
-        int[] centred =
-                IntStream.range(0, centres.length).filter(j -> centres[j] != 0).toArray();
-        MapFunction<Row, Row> weigh = row -> {
-            Vector features = row.getAs(1);
-            double[] values = values(features);
-            double logit = reader.logPrior(row) - maxLogPrior;
-            for (int k = 0; k < values.length; k++) {
-                int j = features instanceof SparseVector sparse ? sparse.indices()[k] : k;
-                logit += centres[j] == 0 ? values[k] * lambda[j] : 0;
-            }
-            for (int j : centred) {
-                logit += (features.apply(j) - centres[j]) * lambda[j];
-            }
-            return RowFactory.create(row.get(0), total == 0 ? 0 : total * StrictMath.exp(logit - relativeLogZ));
-        };
-        return data.map(
-                weigh,
-                Encoders.row(new StructType().add(data.schema().fields()[0]).add("x", DataTypes.DoubleType, false)));
+    static boolean isSameName(Dataset<Row> data, String one, String other) {
+        return Boolean.parseBoolean(data.sparkSession().conf().get("spark.sql.caseSensitive"))
+                ? one.equals(other)
+                : one.equalsIgnoreCase(other);
+    }
+
+    static int require(Dataset<Row> data, String name) {
+        int place = find(data, name);
+        Checks.that(place >= 0, "the DataFrame has no column " + name + ", only " + String.join(", ", data.columns()));
+        return place;
+    }
+
+    static Column numbers(Dataset<Row> data, String name) {
+        int place = require(data, name);
+        Checks.that(
+                data.schema().fields()[place].dataType() instanceof NumericType,
+                "the column " + name + " must be numeric");
+        return at(place).cast(DataTypes.DoubleType);
+    }
+
+    static Column features(Dataset<Row> data, String name) {
+        int place = require(data, name);
+        DataType type = data.schema().fields()[place].dataType();
+        Checks.that(
+                type.equals(SQLDataTypes.VectorType())
+                        || (type instanceof ArrayType array && array.elementType() instanceof NumericType),
+                "the column " + name + " must hold Spark ML vectors or arrays of numbers");
+        return at(place);
+    }
+
+    /** Returns a new query, so that it reads the input as it is now. Its columns are those that {@link Format} expects. */
+    Dataset<Row> query() {
+        String type = data.schema().fields()[id].dataType().catalogString();
+        // Spark refuses to hash maps and variants.
+        Column hash = functions.xxhash64(
+                type.contains("map<") || type.contains("variant") ? at(id).cast(DataTypes.StringType) : at(id));
+        return data.toDF(IntStream.range(0, data.columns().length)
+                        .mapToObj(place -> "c" + place)
+                        .toArray(String[]::new))
+                .select(Stream.concat(Stream.of(at(id).as("id"), hash), narrowed.stream())
+                        .toArray(Column[]::new));
+    }
+
+    StructType outputSchema() {
+        return new StructType().add(data.schema().fields()[id]).add(output, DataTypes.DoubleType, false);
     }
 }

@@ -1,9 +1,12 @@
 package dev.elpis.spark;
 
+import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.SimplexOracle;
 import dev.elpis.kernel.internal.spi.Triangle;
 import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.spi.Workers;
 import java.io.Serializable;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +30,18 @@ final class LocalOracle {
         mean = new double[oracle.rows()];
     }
 
-    LocalOracle restrict(double[] direction, double level) {
+    static LocalOracle of(Chunk chunk, Chunk.@Nullable Cut cut) {
+        return chunk.oracle(
+                cut,
+                LocalOracle.class,
+                () -> cut == null || cut.centres()
+                        ? new LocalOracle(
+                                Kernels.simplex(chunk.columns(cut), LogPrior.of(chunk.values.prior()), Workers.SINGLE),
+                                Double.POSITIVE_INFINITY)
+                        : of(chunk, cut.parent()).restrict(cut.direction(), cut.level()));
+    }
+
+    private LocalOracle restrict(double[] direction, double level) {
         Oracle.Restriction.Face face = oracle.restrict(direction, level);
         return new LocalOracle((SimplexOracle) face.oracle(), face.gap());
     }

@@ -5,13 +5,16 @@ import dev.elpis.solvers.Result;
 import dev.elpis.solvers.Status;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
 
-/** The answer to a {@link SparkProblem}. It holds no cache or broadcast, so there is nothing to close. */
+/** The answer to a {@link SparkProblem}. It holds no cache or broadcast, unless the rows were pinned; see {@link #release}. */
 public final class SparkSolution {
     private final Result result;
-    private final Dataset<Row> x;
+    private final @Nullable Dataset<Row> x;
+    private final Runnable unpin;
 
-    SparkSolution(Result result, Dataset<Row> x) {
+    SparkSolution(Result result, @Nullable Dataset<Row> x, Runnable unpin) {
+        this.unpin = unpin;
         this.result = result;
         this.x = x;
     }
@@ -36,9 +39,23 @@ public final class SparkSolution {
         return result;
     }
 
-    /** Returns a lazy DataFrame of the id column and a column {@code x}, computed from the input row by row. */
+    /**
+     * Returns a lazy DataFrame of the id column and the weights, computed row by row from the input as the solve read it. An action on it fails if the rows
+     * have changed since.
+     *
+     * @throws IllegalStateException if the solve was stopped before it had any point
+     */
     public Dataset<Row> x() {
+        if (x == null) {
+            throw new IllegalStateException(
+                    "there are no weights, because " + result.reason() + " before the first pass had ended");
+        }
         return x;
+    }
+
+    /** Frees the rows that {@link SparkProblem.Builder#pinRows} kept. After that, {@link #x} can no longer be computed. Otherwise it does nothing. */
+    public void release() {
+        unpin.run();
     }
 
     @Override

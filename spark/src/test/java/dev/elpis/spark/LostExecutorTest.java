@@ -27,7 +27,7 @@ class LostExecutorTest {
         Files.createDirectories(home.resolve("jars"));
         Files.writeString(home.resolve("RELEASE"), "");
         Data data = Data.random(12, 3000);
-        SparkSession spark = Data.loopback("local-cluster[2,1,1024]")
+        SparkSession spark = Data.withStrictKryo(Data.loopback("local-cluster[2,1,1024]"))
                 .config("spark.test.home", home.toString())
                 .config("spark.executor.extraClassPath", System.getProperty("java.class.path"))
                 .config("spark.executor.extraJavaOptions", "--add-modules=jdk.incubator.vector -Delpis.backend=vector")

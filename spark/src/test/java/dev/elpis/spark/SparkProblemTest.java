@@ -19,11 +19,13 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
@@ -37,7 +39,12 @@ import scala.jdk.javaapi.CollectionConverters;
 @Timeout(120)
 class SparkProblemTest {
     private static final Data DATA = Data.random(8, 400);
+    private static final Format FORMAT = new Format(8, false, false, false);
     private static SparkSession spark;
+
+    private static Dataset<Row> narrowed(int partitions) {
+        return DATA.frame(spark, partitions).selectExpr("id", "xxhash64(id)", "features", "prior");
+    }
 
     @BeforeAll
     static void start() {
@@ -70,13 +77,13 @@ class SparkProblemTest {
                 .isEqualTo(Status.OPTIMAL);
     }
 
-    /** Spark's own broadcasts of task code are byte arrays, and wait for its cleaner. */
+    /** Spark's own broadcasts of task code wait for its cleaner. */
     private static long ownBroadcasts() {
         var blocks = SparkEnv.get().blockManager();
         return CollectionConverters.asJava(blocks.getMatchingBlockIds(BlockId::isBroadcast)).stream()
                 .filter(id -> !id.name().contains("piece"))
                 .map(id -> blocks.memoryStore().getValues(id))
-                .filter(values -> values.isDefined() && values.get().next() instanceof Cluster.Task)
+                .filter(values -> values.isDefined() && values.get().next() instanceof byte[] bytes && isPass(bytes))
                 .count();
     }
 
@@ -102,14 +109,15 @@ class SparkProblemTest {
 
     @Test
     void secondOrderPassesMatchOneMachine() {
-        Columns columns = new Columns(DATA.frame(spark, 3), new Columns.Format(8, false));
+
         Oracle local = new SoftmaxOracle(
                 Layout.of(Matrix.fromRows(DATA.a())),
                 LogPrior.of(Arrays.stream(DATA.prior()).map(Math::log).toArray()),
                 Workers.SINGLE);
         double[][] results = new double[6][8];
-        try (Cluster cluster = new Cluster(columns)) {
-            List<Oracle> oracles = List.of(local, new ClusterOracle(cluster));
+        try (Jobs jobs = new Jobs(spark.sparkContext(), () -> null);
+                Cluster cluster = new Cluster(narrowed(3), FORMAT, jobs)) {
+            List<Oracle> oracles = List.of(local, new ClusterOracle(cluster, null, Visited.NOBODY));
             for (int k = 0; k < 2; k++) {
                 oracles.get(k).tempering().orElseThrow().temper(0.5);
                 oracles.get(k).evaluate(DATA.b(), results[k], results[2 + k]);
@@ -213,12 +221,18 @@ class SparkProblemTest {
 
     @Test
     void aShippedChunkGivesTheSameBits() throws Exception {
-        Chunk chunk = Chunk.read(0, DATA.frame(spark, 1).collectAsList().iterator(), new Columns.Format(8, false));
+        Chunk chunk =
+                Chunk.read(0, narrowed(1).collectAsList().iterator(), FORMAT).next();
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         new ObjectOutputStream(bytes).writeObject(chunk);
         Chunk shipped = (Chunk) new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray())).readObject();
         LocalOracle.Position at = new LocalOracle.Position(DATA.b(), 1, 0);
-        assertThat(shipped.oracle(null).evaluate(at, false).mean())
-                .isEqualTo(chunk.oracle(null).evaluate(at, false).mean());
+        assertThat(LocalOracle.of(shipped, null).evaluate(at, false).mean())
+                .isEqualTo(LocalOracle.of(chunk, null).evaluate(at, false).mean());
+    }
+
+    private static boolean isPass(byte[] bytes) {
+        return new String(bytes, 0, Math.min(40, bytes.length), StandardCharsets.ISO_8859_1)
+                .contains(Pass.class.getName());
     }
 }

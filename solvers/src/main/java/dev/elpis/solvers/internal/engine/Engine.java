@@ -69,6 +69,11 @@ public final class Engine {
         return verify(lifted, Stop.REFUTED, Accuracy.of(run.settings()), OptionalLong.empty(), run);
     }
 
+    /** Verifies the answer of a solve that was broken off from outside its method. */
+    public static <X> Solved<X> brokenOff(Lifted<X> lifted, Stop stop, Run run) {
+        return verify(lifted, stop, Accuracy.of(run.settings()), OptionalLong.empty(), run);
+    }
+
     private static Iterated iterate(Lowered<?> lowered, Settings settings) {
         Dual dual = lowered.dual();
         Accuracy accuracy = Accuracy.of(settings);

@@ -6,22 +6,14 @@ import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.ColumnOracle;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
-import dev.elpis.kernel.internal.spi.Vectors;
-import dev.elpis.solvers.Method;
 import dev.elpis.solvers.SeparableObjective;
-import dev.elpis.solvers.internal.dual.Attempt;
-import dev.elpis.solvers.internal.dual.Dual;
-import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Monitor;
-import dev.elpis.solvers.internal.dual.Point;
-import dev.elpis.solvers.internal.dual.Stop;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Lowered;
 import dev.elpis.solvers.internal.model.Model;
 import dev.elpis.solvers.internal.model.Rows;
 import dev.elpis.solvers.internal.targets.TargetSet;
-import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Function;
@@ -38,10 +30,6 @@ public record SeparableModel(
         Total total,
         BoxedObjective objective,
         @Nullable LogPrior logPrior) implements Model<double[]> {
-    /** Bounds whose sum is the total may miss it by rounding. */
-    private static final double ROUNDING = 1e-12;
-
-    private static final int MAX_BISECTIONS = 40;
 
     public static SeparableModel entropy(
             LinearOperator matrix, TargetSet targets, Total total, Bounds bounds, double[] logPrior) {
@@ -74,35 +62,18 @@ public record SeparableModel(
 
     @Override
     public Optional<Lifted<double[]>> obviousConflict(Monitor monitor) {
-        double least = Arrays.stream(objective.lower).sum();
-        double most = Arrays.stream(objective.upper).sum();
-        if (!(Math.max(least - total.high(), total.low() - most) > ROUNDING * total.scale())) {
-            return Optional.empty();
-        }
-        String cause = "the bounds let the total reach only " + Words.number(least) + " to " + Words.number(most)
-                + ", but it must be " + (total.fixed() ? "" : "at most ") + Words.number(total.high());
-        Rows<ColumnOracle> rows = rows(monitor);
-        Point point = new Point(new double[rows.dual.rows()]);
-        double[] y = new double[rows.dual.rows()];
-        y[matrix.rows()] = least > total.high() ? -1 : 1;
-        rows.dual.evaluate(point, null);
-        Lifted<double[]> lifted = Primal.lift(rows, matrix.columns(), Attempt.of(Stop.REFUTED, point));
-        Evidence evidence = lifted.evidence();
-        return Optional.of(new Lifted<>(
-                lifted.answer(),
-                new Evidence(evidence.goal(), point, evidence.duals(), 0, rows.claim(y, (distance, name) -> cause))));
+        return totalRow()
+                .conflict(
+                        Arrays.stream(objective.lower).sum(),
+                        Arrays.stream(objective.upper).sum(),
+                        () -> rows(monitor),
+                        (rows, attempt) -> Primal.lift(rows, matrix.columns(), attempt));
     }
 
     @Override
     public Lowered<double[]> lower(Monitor monitor) {
         Rows<ColumnOracle> rows = rows(monitor);
-        Dual dual = rows.dual;
-        double[] given = monitor.settings().start(matrix.rows());
-        double[] start = withTotalMet(dual, given);
-        boolean needsOrigin = monitor.settings().method() != Method.AUTO && Vectors.norm(given) > 0;
-        double[] origin = needsOrigin ? withTotalMet(dual, new double[given.length]) : start.clone();
-        return new Lowered<>(
-                dual, given.length, start, origin, attempt -> Primal.lift(rows, matrix.columns(), attempt));
+        return totalRow().lower(rows.dual, attempt -> Primal.lift(rows, matrix.columns(), attempt));
     }
 
     private Rows<ColumnOracle> rows(Monitor monitor) {
@@ -114,39 +85,7 @@ public record SeparableModel(
                 oracle.apply(own), centres -> oracle.apply(Kernels.centred(own, centres)), targets, total, monitor);
     }
 
-    /** Appends the multiplier at which Σx meets the total, which results do not report, by safeguarded Newton steps. */
-    private double[] withTotalMet(Dual dual, double[] lambda) {
-        int row = lambda.length;
-        Point point = new Point(Arrays.copyOf(lambda, row + 1));
-        double[] curvature = new double[row + 1];
-        double shift = total.fixed() && logPrior != null
-                ? 1 + StrictMath.log(total.high() / matrix.columns()) - logPrior.max()
-                : 0;
-        double low = Double.NEGATIVE_INFINITY;
-        double high = total.fixed() ? Double.POSITIVE_INFINITY : 0;
-        for (int k = 0; k < MAX_BISECTIONS && total.high() < Double.POSITIVE_INFINITY; k++) {
-            point.lambda[row] = shift;
-            dual.evaluate(point, curvature);
-            double sum = point.ax[row];
-            double excess = sum - total.high();
-            if (Math.abs(excess) <= ROUNDING * total.scale()
-                    || (excess < 0 && shift == high)
-                    || dual.monitor.interruption() != null) {
-                break;
-            }
-            if (excess < 0) {
-                low = shift;
-            } else {
-                high = shift;
-            }
-            double change = logPrior != null && sum > 0 ? sum * StrictMath.log(sum / total.high()) : excess;
-            double reach = StrictMath.pow(4, k + 1);
-            double next = shift - Math.max(-reach, Math.min(reach, change / curvature[row]));
-            shift = next > low && next < high ? next : (low + high) / 2;
-            if (!Double.isFinite(shift)) {
-                break;
-            }
-        }
-        return point.lambda;
+    private TotalRow totalRow() {
+        return new TotalRow(total, matrix.columns(), logPrior == null ? Double.NaN : logPrior.max());
     }
 }

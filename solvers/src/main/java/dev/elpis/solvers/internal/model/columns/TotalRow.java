@@ -1,0 +1,101 @@
+package dev.elpis.solvers.internal.model.columns;
+
+import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.Method;
+import dev.elpis.solvers.internal.dual.Attempt;
+import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Evidence;
+import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.dual.Stop;
+import dev.elpis.solvers.internal.dual.Total;
+import dev.elpis.solvers.internal.model.Lifted;
+import dev.elpis.solvers.internal.model.Lowered;
+import dev.elpis.solvers.internal.model.Rows;
+import dev.elpis.solvers.internal.text.Words;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
+
+/**
+ * The total of a separable objective, which is the last row of its dual.
+ *
+ * @param maxLogPrior for entropy, whose multiplier of the total has a good first guess; else NaN
+ */
+public record TotalRow(Total total, long columns, double maxLogPrior) {
+    /** Bounds whose sum is the total may miss it by rounding. */
+    private static final double ROUNDING = 1e-12;
+
+    private static final int MAX_BISECTIONS = 40;
+
+    private boolean isEntropy() {
+        return !Double.isNaN(maxLogPrior);
+    }
+
+    /** Returns an answer with a claim if the sums of the lower and of the upper bounds leave the total out. */
+    public <O extends Oracle, X> Optional<Lifted<X>> conflict(
+            double least, double most, Supplier<Rows<O>> maker, BiFunction<Rows<O>, Attempt, Lifted<X>> lift) {
+        if (!(Math.max(least - total.high(), total.low() - most) > ROUNDING * total.scale())) {
+            return Optional.empty();
+        }
+        String cause = "the bounds let the total reach only " + Words.number(least) + " to " + Words.number(most)
+                + ", but it must be " + (total.fixed() ? "" : "at most ") + Words.number(total.high());
+        Rows<O> rows = maker.get();
+        Point point = new Point(new double[rows.dual.rows()]);
+        double[] y = new double[rows.dual.rows()];
+        y[y.length - 1] = least > total.high() ? -1 : 1;
+        rows.dual.evaluate(point, null);
+        Lifted<X> lifted = lift.apply(rows, Attempt.of(Stop.REFUTED, point));
+        Evidence evidence = lifted.evidence();
+        return Optional.of(new Lifted<>(
+                lifted.answer(),
+                new Evidence(evidence.goal(), point, evidence.duals(), 0, rows.claim(y, (distance, name) -> cause))));
+    }
+
+    public <X> Lowered<X> lower(Dual dual, Lowered.Lift<X> lift) {
+        double[] given = dual.monitor.settings().start(dual.rows() - 1);
+        double[] start = withTotalMet(dual, given);
+        boolean needsOrigin = dual.monitor.settings().method() != Method.AUTO && Vectors.norm(given) > 0;
+        return new Lowered<>(
+                dual,
+                given.length,
+                start,
+                needsOrigin ? withTotalMet(dual, new double[given.length]) : start.clone(),
+                lift);
+    }
+
+    /** Appends the multiplier at which Σx meets the total, which results do not report, by safeguarded Newton steps. */
+    private double[] withTotalMet(Dual dual, double[] lambda) {
+        int row = lambda.length;
+        Point point = new Point(Arrays.copyOf(lambda, row + 1));
+        double[] curvature = new double[row + 1];
+        double shift = total.fixed() && isEntropy() ? 1 + StrictMath.log(total.high() / columns) - maxLogPrior : 0;
+        double low = Double.NEGATIVE_INFINITY;
+        double high = total.fixed() ? Double.POSITIVE_INFINITY : 0;
+        for (int k = 0; k < MAX_BISECTIONS && total.high() < Double.POSITIVE_INFINITY; k++) {
+            point.lambda[row] = shift;
+            dual.evaluate(point, curvature);
+            double sum = point.ax[row];
+            double excess = sum - total.high();
+            if (Math.abs(excess) <= ROUNDING * total.scale()
+                    || (excess < 0 && shift == high)
+                    || dual.monitor.interruption() != null) {
+                break;
+            }
+            if (excess < 0) {
+                low = shift;
+            } else {
+                high = shift;
+            }
+            double change = isEntropy() && sum > 0 ? sum * StrictMath.log(sum / total.high()) : excess;
+            double reach = StrictMath.pow(4, k + 1);
+            double next = shift - Math.max(-reach, Math.min(reach, change / curvature[row]));
+            shift = next > low && next < high ? next : (low + high) / 2;
+            if (!Double.isFinite(shift)) {
+                break;
+            }
+        }
+        return point.lambda;
+    }
+}

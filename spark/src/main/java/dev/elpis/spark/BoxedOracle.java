@@ -1,0 +1,261 @@
+package dev.elpis.spark;
+
+import dev.elpis.kernel.internal.spi.BoxedObjective;
+import dev.elpis.kernel.internal.spi.Curvature;
+import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.spi.Rounding;
+import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.spi.Workers;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.function.DoubleBinaryOperator;
+import java.util.function.Function;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** A separable objective within bounds over a cluster's chunks. Whatever it reports is a sum over the columns. The total is its last row. */
+final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
+    /** A chunk's oracle, which remembers its last point. */
+    static final class Local {
+        final Face face;
+        private double[] lambda = {};
+
+        private Local(Face face) {
+            this.face = face;
+        }
+
+        /** {@code room} is how much all x together can exceed their lower bounds. */
+        static Local of(Chunk chunk, Chunk.@Nullable Cut cut, Format format, double room) {
+            return chunk.oracle(cut, Local.class, () -> {
+                if (cut != null && !cut.centres()) {
+                    return new Local(of(chunk, cut.parent(), format, room)
+                            .face
+                            .oracle()
+                            .restriction()
+                            .orElseThrow()
+                            .restrict(cut.direction(), cut.level()));
+                }
+                Chunk.Values own = chunk.values;
+                BoxedObjective objective = format.chiSquare()
+                        ? Kernels.chiSquare(own.prior(), own.lower(), own.upper())
+                        : Kernels.boundedEntropy(own.prior(), own.lower(), own.upper());
+                Rounding.Sum most = new Rounding.Sum().add(room, 1);
+                Arrays.stream(own.lower()).forEach(low -> most.add(low, 1));
+                return new Local(new Face(
+                        Kernels.separable(
+                                chunk.columns(cut),
+                                objective,
+                                Double.isFinite(room) ? most.above() : room,
+                                Workers.SINGLE,
+                                () -> false),
+                        Double.POSITIVE_INFINITY,
+                        false,
+                        y -> 0));
+            });
+        }
+
+        /** Returns Ax, the diagonal if it is asked for, and last ψ. */
+        double[] evaluate(double[] at, boolean withDiagonal) {
+            double[] ax = new double[at.length];
+            double[] diagonal = withDiagonal ? new double[at.length] : null;
+            double value = face.oracle().evaluate(at, ax, diagonal);
+            lambda = at;
+            return DoubleStream.concat(
+                            DoubleStream.concat(
+                                    Arrays.stream(ax),
+                                    diagonal == null ? DoubleStream.empty() : Arrays.stream(diagonal)),
+                            DoubleStream.of(value))
+                    .toArray();
+        }
+
+        Oracle at(double[] position) {
+            if (!Arrays.equals(lambda, position)) {
+                evaluate(position, false);
+            }
+            return face.oracle();
+        }
+    }
+
+    private interface Part<T> extends Function<Local, T>, Serializable {}
+
+    private final Cluster cluster;
+    private final Chunk.@Nullable Cut cut;
+    private final double room;
+    private final Visited visited;
+
+    /** The work of a pass and of a Hessian. */
+    private final double[] work;
+
+    private double[] position = {};
+
+    BoxedOracle(Cluster cluster, Chunk.@Nullable Cut cut, double room, Visited visited) {
+        this.cluster = cluster;
+        this.cut = cut;
+        this.room = room;
+        this.visited = visited;
+        work = pass(
+                2,
+                local -> new double[] {
+                    local.face.oracle().passCost(),
+                    local.face.oracle().curvature().orElseThrow().hessianCost()
+                },
+                ClusterOracle::add);
+    }
+
+    private <T> T pass(long size, Part<T> part, Pass.Merge<T> merge) {
+        Chunk.Cut columns = cut;
+        Format format = cluster.format;
+        double left = room;
+        return cluster.pass(size, chunk -> part.apply(Local.of(chunk, columns, format, left)), merge);
+    }
+
+    @Override
+    public int rows() {
+        return cluster.format.rows() + 1;
+    }
+
+    @Override
+    public double evaluate(double[] lambda, double[] ax, double @Nullable [] diagonal) {
+        double[] at = lambda.clone();
+        boolean withDiagonal = diagonal != null;
+        double[] sums = pass(2L * rows(), local -> local.evaluate(at, withDiagonal), ClusterOracle::add);
+        position = at;
+        Vectors.copy(sums, ax);
+        if (diagonal != null) {
+            System.arraycopy(sums, rows(), diagonal, 0, rows());
+        }
+        visited.at(lambda, ax, sums[sums.length - 1]);
+        return sums[sums.length - 1];
+    }
+
+    @Override
+    public void hessianProduct(double[] v, double[] out) {
+        double[] at = position;
+        double[] direction = v.clone();
+        Vectors.copy(
+                pass(
+                        rows(),
+                        local -> {
+                            double[] product = new double[at.length];
+                            local.at(at).curvature().orElseThrow().hessianProduct(direction, product);
+                            return product;
+                        },
+                        ClusterOracle::add),
+                out);
+    }
+
+    @Override
+    public void hessian(int[] positions, Triangle out) {
+        double[] at = position;
+        int size = out.size();
+        out.clear();
+        out.add(
+                1,
+                this.<Triangle>pass(
+                        (long) size * size / 2,
+                        local -> {
+                            Triangle own = new Triangle(size);
+                            local.at(at).curvature().orElseThrow().hessian(positions, own);
+                            return own;
+                        },
+                        ClusterOracle::add));
+    }
+
+    /** Each chunk may use all the room, so the sum is an upper bound. */
+    @Override
+    public double support(double[] y) {
+        double[] direction = y.clone();
+        return this.<Double>pass(1, local -> local.face.oracle().support(direction), Double::sum);
+    }
+
+    @Override
+    public double exactSupport(double[] y) {
+        double[] direction = y.clone();
+        return this.<Double>pass(
+                1,
+                local -> local.face.oracle().exactSupport(direction),
+                (sum, part) -> Rounding.above(sum + part, Rounding.error(sum, part, 1)));
+    }
+
+    @Override
+    public double sizes(double[] centres, double[] out) {
+        double[] at = position;
+        double[] from = centres.clone();
+        Vectors.copy(
+                pass(
+                        rows(),
+                        local -> {
+                            double[] sizes = new double[at.length];
+                            local.at(at).sizes(from, sizes);
+                            return sizes;
+                        },
+                        ClusterOracle::add),
+                out);
+        return out[rows() - 1];
+    }
+
+    @Override
+    public RowProfile profile() {
+        double[][] lines =
+                pass(6L * rows(), local -> asLines(local.face.oracle().profile()), BoxedOracle::widen);
+        double columns = lines[6][0];
+        Vectors.scale(1 / Math.max(1, columns), lines[3], lines[3]);
+        return new RowProfile(
+                new RowProfile.Spread(lines[0], lines[1], lines[2], lines[3], (long) columns),
+                lines[4],
+                lines[5],
+                new double[0]);
+    }
+
+    /** Returns the least, the greatest, the smallest, the count of the entries, the two ends of each row, and the count of the columns. */
+    private static double[][] asLines(RowProfile profile) {
+        RowProfile.Spread entries = profile.entries();
+        return new double[][] {
+            entries.min(),
+            entries.max(),
+            entries.least(),
+            Arrays.stream(entries.fill())
+                    .map(share -> share * entries.columns())
+                    .toArray(),
+            profile.lowest(),
+            profile.highest(),
+            {entries.columns()}
+        };
+    }
+
+    private static double[][] widen(double[][] one, double[][] other) {
+        if (one[6][0] == 0 || other[6][0] == 0) {
+            return one[6][0] == 0 ? other : one;
+        }
+        DoubleBinaryOperator smallest = (a, b) -> a == 0 || b == 0 ? a + b : Math.min(a, b);
+        DoubleBinaryOperator[] rules = {Math::min, Math::max, smallest, Double::sum, Math::min, Math::max, Double::sum};
+        return IntStream.range(0, rules.length)
+                .mapToObj(line -> IntStream.range(0, one[line].length)
+                        .mapToDouble(j -> rules[line].applyAsDouble(one[line][j], other[line][j]))
+                        .toArray())
+                .toArray(double[][]::new);
+    }
+
+    @Override
+    public Face restrict(double[] direction, double level) {
+        BoxedOracle face = new BoxedOracle(cluster, Chunk.Cut.of(cut, direction, level), room, Visited.NOBODY);
+        return new Face(face, face.<Double>pass(1, local -> local.face.gap(), Math::min), false, y -> {
+            double[] along = y.clone();
+            return face.<Double>pass(1, local -> local.face.lead().applyAsDouble(along), Math::max);
+        });
+    }
+
+    @Override
+    public double passCost() {
+        return cluster.passCost(work[0]);
+    }
+
+    @Override
+    public double hessianCost() {
+        return cluster.hessianCost(work[1]);
+    }
+}
