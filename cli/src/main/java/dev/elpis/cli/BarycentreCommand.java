@@ -69,11 +69,12 @@ final class BarycentreCommand implements Callable<Integer> {
     }
 
     private int run(Job job) throws IOException {
-        double[][] rows = Histograms.read(job.open(histograms));
+        Source given = job.open(histograms);
+        double[][] rows = Histograms.read(given);
         int bins = rows[0].length;
         Barycentre.Builder builder;
         if (cost != null) {
-            double[][] table = Histograms.readCost(job.open(cost), histograms, bins);
+            double[][] table = Histograms.readCost(job.open(cost), given, bins);
             builder = Faults.naming(cost, () -> Barycentre.builder(table));
             bins = table[0].length;
         } else {

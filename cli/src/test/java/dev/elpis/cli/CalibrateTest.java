@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -148,5 +149,24 @@ class CalibrateTest {
             }
         }
         assertThat(run).isGreaterThan(10);
+    }
+
+    /** The weights are spelled in runs, on several threads. */
+    @Test
+    void aLongSampleKeepsItsOrder() throws IOException {
+        int rows = 70_000;
+        folder.with(
+                        "s.csv",
+                        "w,sex"
+                                + IntStream.rangeClosed(1, rows)
+                                        .mapToObj(i -> " / " + i + ",f")
+                                        .collect(Collectors.joining()))
+                .with("t.csv", "variable,level,total / sex,f," + rows * (rows + 1L));
+        double[][] written = folder.output(RUN + " --weight w", rows, 1);
+        assertThat(IntStream.range(0, rows)).allMatch(i -> Math.abs(written[i][0] / (i + 1) - 2) < 1e-9);
+        assertThat(folder.read("out.csv").lines().skip(rows))
+                .singleElement()
+                .asString()
+                .startsWith(rows + ",f,");
     }
 }

@@ -162,6 +162,11 @@ class TableFaultsTest {
     }
 
     @Test
+    void aMatrixThatLacksItsFirstEntryHasNoHeader() throws IOException {
+        folder.with("A.csv", ",2,3 / 4,1,1").refuses(SOLVE, "line 1", "the first entry is missing");
+    }
+
+    @Test
     void whatFitsOnlyWhenTransposedIsToldSo() throws IOException {
         folder.with("A.csv", "1 / 2").refuses(SOLVE, "transposed");
         folder.with("d.csv", "100 / 500")

@@ -4,10 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -99,5 +102,30 @@ class TransportFlagsTest {
                                 .map(mass -> mass / Arrays.stream(kernel).sum())
                                 .toArray(),
                         within(1e-9));
+    }
+
+    @Test
+    void theBinsOfHistogramsAreMatchedByName() throws IOException {
+        folder.with("c.csv", "bin,A,B / A,0,2 / B,2,0").with("h.csv", "name,B,A / first,1,0 / second,1,0");
+        assertThat(folder.column("barycentre --cost c.csv --histograms h.csv --alpha 1", 2)[0])
+                .isCloseTo(1 / (1 + Math.exp(2)), within(1e-9));
+    }
+
+    @Test
+    void theExamplesOfTheManualRun() throws IOException {
+        for (String example : List.of("commute", "barycentre")) {
+            try (Stream<Path> files = Files.list(Path.of("../examples", example))) {
+                for (Path file : files.filter(Files::isRegularFile).toList()) {
+                    Files.copy(file, folder.path().resolve(file.getFileName()));
+                }
+            }
+        }
+        List<String> commands = Files.readAllLines(Path.of("../docs/transport.md")).stream()
+                .filter(line -> line.startsWith("elpis "))
+                .toList();
+        assertThat(commands).hasSizeGreaterThan(8).allSatisfy(command -> {
+            Ran ran = folder.run(command.substring("elpis ".length()));
+            assertThat(ran.code()).as(ran.err()).isZero();
+        });
     }
 }

@@ -1,6 +1,7 @@
 package dev.elpis.io;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.elpis.io.internal.Source;
 import dev.elpis.io.internal.matrix.Npy;
@@ -26,6 +27,7 @@ import java.util.function.LongSupplier;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import java.util.zip.ZipOutputStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -188,14 +190,19 @@ class FuzzTest {
         return bytes.toByteArray();
     }
 
-    /** Spoils a part of a zip file and packs it again, so that the damage gets past the checksums. */
-    private byte[] spoilPart(byte[] good, SplittableRandom random) throws IOException {
+    private Map<String, byte[]> unzip(byte[] good) throws IOException {
         Map<String, byte[]> parts = new TreeMap<>();
         try (ZipFile zip = new ZipFile(Files.write(folder.resolve("good"), good).toFile())) {
             for (ZipEntry entry : Collections.list(zip.entries())) {
                 parts.put(entry.getName(), zip.getInputStream(entry).readAllBytes());
             }
         }
+        return parts;
+    }
+
+    /** Spoils a part of a zip file and packs it again, so that the damage gets past the checksums. */
+    private byte[] spoilPart(byte[] good, SplittableRandom random) throws IOException {
+        Map<String, byte[]> parts = unzip(good);
         parts.compute(
                 List.copyOf(parts.keySet()).get(random.nextInt(parts.size())), (name, part) -> spoil(part, random));
         return zip(parts);
@@ -268,5 +275,15 @@ class FuzzTest {
                             .findFirst()
                             .orElse(null);
         }
+    }
+
+    @Test
+    void aCellBeyondTheLastColumnIsRefused() throws IOException {
+        Map<String, byte[]> parts = unzip(written("v.xlsx"));
+        parts.replaceAll((name, part) -> new String(part, StandardCharsets.UTF_8)
+                .replace("\"A2\"", "\"ZZZZZZ2\"")
+                .getBytes(StandardCharsets.UTF_8));
+        assertThatThrownBy(() -> MatrixFiles.read(Files.write(folder.resolve("far.xlsx"), zip(parts))))
+                .hasMessageContaining("beyond the last column");
     }
 }

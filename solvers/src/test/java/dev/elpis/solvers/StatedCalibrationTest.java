@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
 
 /** The ways to state a calibration give the weights of the plain one that they stand for, at many sizes. */
 class StatedCalibrationTest {
@@ -179,5 +180,29 @@ class StatedCalibrationTest {
                 .containsExactly(weights(s.builder(), s.totals()), within(1e-6));
         assertThat(parts.get(41).weights().orElseThrow().weights())
                 .containsExactly(weights(s.builder().baseWeights(replicate), s.totals()), within(1e-6));
+    }
+
+    /** Six sixths do not add up to 1 in doubles. */
+    @Test
+    void aPopulationThatTheCountsImplyChangesNothingInLargeHouseholds() {
+        List<String> homes =
+                IntStream.range(0, 100).mapToObj(i -> "" + (int) Math.sqrt(i)).toList();
+        List<String> sexes =
+                IntStream.range(0, 100).mapToObj(i -> i % 3 == 0 ? "f" : "m").toList();
+        double[] tenths = new double[100];
+        Arrays.fill(tenths, 0.1);
+        Calibration.Builder builder = Calibration.builder(100)
+                .categorical("home", homes)
+                .categorical("sex", sexes)
+                .numeric("tenth", tenths)
+                .households("home");
+        assertThat(weights(
+                        builder,
+                        List.of(
+                                Control.population(200),
+                                Control.total("tenth", "", 20),
+                                Control.total("sex", "f", 68),
+                                Control.total("sex", "m", 132))))
+                .containsOnly(new double[] {2}, within(1e-9));
     }
 }

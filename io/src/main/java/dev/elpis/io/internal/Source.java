@@ -16,12 +16,10 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
-import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.jspecify.annotations.Nullable;
 
@@ -180,26 +178,12 @@ public final class Source {
                 : Format.TEXT;
     }
 
-    /** The sizes in a workbook's directory may lie, so its parts are unpacked once to count them. */
     private Format zipFormat() throws IOException {
         try (ZipFile zip = new ZipFile(path.toFile())) {
             if (zip.getEntry("[Content_Types].xml") == null) {
                 return Format.ZIP;
             }
-            long size = 0;
-            byte[] buffer = new byte[BUFFER];
-            for (ZipEntry entry : Collections.list(zip.entries())) {
-                // The shared strings and the styles are held in memory, and only the sheets are streamed.
-                long weight = entry.getName().contains("worksheets/") ? 1 : 8;
-                try (InputStream in = zip.getInputStream(entry)) {
-                    for (int read = 0; read >= 0 && size <= Limits.UNPACKED_BYTES; read = in.read(buffer)) {
-                        size += weight * read;
-                    }
-                }
-            }
-            if (size > Limits.UNPACKED_BYTES) {
-                throw new FileException(path, Limits.passed("it unpacks to more bytes", Limits.UNPACKED_BYTES));
-            }
+            WorkbookScan.check(path, zip);
             return Format.EXCEL;
         }
     }

@@ -2,7 +2,7 @@ package dev.elpis.io.internal.survey;
 
 import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Location;
-import dev.elpis.io.internal.table.RepeatedRows;
+import dev.elpis.io.internal.table.ExtendedRows;
 import dev.elpis.io.internal.table.RowSink;
 import dev.elpis.io.internal.table.Tables;
 import java.io.IOException;
@@ -16,6 +16,8 @@ public final class WeightedSample {
     public interface Areas {
         void solve(BiConsumer<String, double[][]> results);
     }
+
+    private static final int RUN_CELLS = 1 << 16;
 
     private final SampleFile sample;
     private final Location out;
@@ -51,7 +53,16 @@ public final class WeightedSample {
         }
         RowSink.Content content = sink -> {
             writeHeader(sink);
-            sample.visit((row, respondent) -> endRow(sink.copy(row, width()), columns, respondent));
+            ExtendedRows rows = new ExtendedRows(sink, sample.dialect(), width());
+            int run = Math.max(1, RUN_CELLS / (width() + columns.length));
+            sample.visit((row, respondent) -> {
+                rows.keep(row);
+                if (rows.size() == run || respondent == sample.respondents() - 1) {
+                    rows.write(null, columns, respondent + 1 - rows.size());
+                    rows.forget();
+                }
+            });
+            rows.finish();
         };
         Tables.write(out, sample.dialect(), content, content);
     }
@@ -60,37 +71,35 @@ public final class WeightedSample {
     public void writeAreas(List<String> names, Areas areas) throws FileException {
         RowSink.Content preview = sink -> {
             writeHeader(sink);
-            double[][] zeros = new double[added.size() - 1][1];
+
             String widest = names.stream()
                     .filter(name -> !name.matches("0|[1-9]\\d{0,14}"))
                     .findFirst()
                     .orElse("0");
-            sample.visit((row, respondent) -> endRow(sink.copy(row, width()).label(widest), zeros, 0));
+            sample.visit((row, respondent) -> {
+                sink.copy(row, width()).label(widest);
+                added.stream().skip(1).forEach(name -> sink.number(0));
+                sink.endRow();
+            });
         };
         Tables.write(out, sample.dialect(), preview, sink -> {
             writeHeader(sink);
-            RepeatedRows rows = new RepeatedRows(sink, sample.dialect(), width());
+            ExtendedRows rows = new ExtendedRows(sink, sample.dialect(), width());
             sample.visit((row, respondent) -> rows.keep(row));
             areas.solve((name, columns) -> {
                 try {
-                    rows.write(name, columns);
+                    rows.write(name, columns, 0);
                 } catch (IOException e) {
                     throw new UncheckedIOException(e);
                 }
             });
+            rows.finish();
         });
     }
 
     private void writeHeader(RowSink sink) throws IOException {
         sample.header().cells().forEach(sink::text);
         added.forEach(sink::text);
-        sink.endRow();
-    }
-
-    private static void endRow(RowSink sink, double[][] columns, int respondent) throws IOException {
-        for (double[] column : columns) {
-            sink.number(column[respondent]);
-        }
         sink.endRow();
     }
 }

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /** A table of numbers with the same number of cells in every row, after any labels. */
 public final class Grid {
@@ -19,6 +20,7 @@ public final class Grid {
         // A target may well be called "total". The length of the targets shows if such a row is one too many.
         try (Table table = new Table(source, List.of(), false)) {
             Heading heading = Heading.read(table);
+            refuseDoubtfulHeader(table, heading);
             int skipped = 0;
             while (skipped < Math.min(2, heading.width() - 1)
                     && (heading.isRowNumber(skipped) || (heading.hasHeader() && heading.isWords(skipped)))) {
@@ -34,6 +36,22 @@ public final class Grid {
                 throw new FileException(source.path, "there are no numbers below the header");
             }
             return rows;
+        }
+    }
+
+    /** A row of numbers whose first cell is empty is a header only above row names: words, or the rows' numbers. */
+    private static void refuseDoubtfulHeader(Table table, Heading heading) throws IOException {
+        Row names = heading.names();
+        if (heading.indexed()
+                && names.cell(0).isBlank()
+                && IntStream.range(1, names.width()).allMatch(names::isNumber)
+                && !heading.isWords(0)
+                && !Heading.countsRows(heading.rows(), 0)
+                && !Heading.countsColumns(names)) {
+            throw new FileException(
+                    table.file,
+                    names.line(),
+                    "the first entry is missing, unless this is a header above row names; fill it in, or remove the header and the names");
         }
     }
 

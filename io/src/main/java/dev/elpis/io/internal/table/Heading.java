@@ -98,14 +98,16 @@ public record Heading(Row names, boolean indexed, int width, List<Row> rows) {
     }
 
     private static boolean isHeader(Table table, Row first, Row second) throws IOException {
-        boolean numberedByPandas = first.width() > 1
-                && !first.isValue(0)
-                && second.isNumber(0)
-                && IntStream.range(1, first.width()).allMatch(k -> first.cell(k).equals(String.valueOf(k - 1)));
+        boolean numberedByPandas = first.width() > 1 && !first.isValue(0) && second.isNumber(0) && countsColumns(first);
         return table.source.format() == Source.Format.PARQUET
                 || IntStream.range(0, first.width()).noneMatch(first::isValue)
                 || first.cell(0).isBlank()
                 || numberedByPandas;
+    }
+
+    /** Returns whether the cells after the first count up from 0, as pandas names columns. */
+    static boolean countsColumns(Row row) {
+        return IntStream.range(1, row.width()).allMatch(k -> row.cell(k).equals(String.valueOf(k - 1)));
     }
 
     public boolean hasHeader() {

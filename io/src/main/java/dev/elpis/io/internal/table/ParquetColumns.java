@@ -4,8 +4,8 @@ import dev.elpis.io.internal.Faults;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import org.apache.parquet.example.data.Group;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
@@ -28,11 +28,16 @@ final class ParquetColumns implements RowSink {
     private final List<String> names = new ArrayList<>();
     private final List<Kind> kinds = new ArrayList<>();
     private List<Type> kept = List.of();
+    private Map<String, String> metadata = Map.of();
     private boolean inHeader = true;
     private int column;
 
     ParquetColumns(Dialect dialect) {
         this.dialect = dialect;
+    }
+
+    Map<String, String> metadata() {
+        return metadata;
     }
 
     MessageType schema() {
@@ -86,8 +91,9 @@ final class ParquetColumns implements RowSink {
 
     @Override
     public RowSink copy(Cells cells, int count) {
-        if (cells.stored instanceof Group group) {
-            kept = group.getType().getFields();
+        if (cells.stored instanceof ParquetRows.Stored stored) {
+            kept = stored.group().getType().getFields();
+            metadata = stored.metadata();
             column += count;
             return this;
         }

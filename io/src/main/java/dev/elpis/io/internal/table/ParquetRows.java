@@ -12,6 +12,9 @@ import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.ZoneOffset;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.parquet.ParquetReadOptions;
@@ -38,6 +41,13 @@ final class ParquetRows implements RowSource {
     /** The Julian day of 1 January 1970. */
     private static final long JULIAN_EPOCH = 2_440_588;
 
+    /** Metadata that stay true when columns are added. The schemas that Spark and Arrow store would hide those, or be ignored. */
+    private static final Set<String> KEPT_METADATA = Set.of("pandas", "geo");
+
+    /** A row as its file has it, and the metadata that a copy of the file should have. */
+    record Stored(Group group, Map<String, String> metadata) {}
+
+    private final Map<String, String> metadata = new TreeMap<>();
     private final Path file;
     private final ParquetFileReader reader;
     private final MessageType schema;
@@ -59,6 +69,8 @@ final class ParquetRows implements RowSource {
             throw damaged(e);
         }
         schema = reader.getFileMetaData().getSchema();
+        metadata.putAll(reader.getFileMetaData().getKeyValueMetaData());
+        metadata.keySet().retainAll(KEPT_METADATA);
         if (reader.getRowGroups().stream()
                 .mapToLong(BlockMetaData::getTotalByteSize)
                 .anyMatch(size -> size > Limits.UNPACKED_BYTES)) {
@@ -103,7 +115,7 @@ final class ParquetRows implements RowSource {
             for (int field = 0; field < schema.getFieldCount(); field++) {
                 add(group, field, schema.getType(field));
             }
-            cells.stored = group;
+            cells.stored = new Stored(group, metadata);
             return cells;
         } catch (IOException | RuntimeException e) {
             throw damaged(e);

@@ -48,6 +48,7 @@ final class ParquetSink implements RowSink {
                 .withConf(new PlainParquetConfiguration())
                 .withCodecFactory(new ParquetCodecs())
                 .withCompressionCodec(CompressionCodecName.SNAPPY)
+                .withExtraMetaData(columns.metadata())
                 .withRowGroupSize(ROW_GROUP_BYTES)
                 .withWriteMode(ParquetFileWriter.Mode.OVERWRITE)
                 .build()) {
@@ -100,8 +101,8 @@ final class ParquetSink implements RowSink {
     @Override
     public RowSink copy(Cells cells, int count) {
         for (int field = 0; field < count; field++) {
-            if (cells.stored instanceof Group group) {
-                copyField(group, field);
+            if (cells.stored instanceof ParquetRows.Stored stored) {
+                copyField(stored.group(), field);
             } else {
                 add(cells.cell(field), cells.type(field));
             }

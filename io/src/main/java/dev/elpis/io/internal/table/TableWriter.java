@@ -134,12 +134,21 @@ public final class TableWriter implements RowSink {
         }
     }
 
-    @Override
-    public void endRow() throws IOException {
+    /** Ends a line, but keeps it for {@link #takeRow}. */
+    void breakLine() {
         reserve(1);
         row[length++] = '\n';
+        started = false;
+    }
+
+    void writeLines(byte[] lines) throws IOException {
+        out.write(lines);
+    }
+
+    @Override
+    public void endRow() throws IOException {
+        breakLine();
         out.write(row, 0, length);
         length = 0;
-        started = false;
     }
 }

@@ -5,8 +5,13 @@ import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.Memory;
 import dev.elpis.io.internal.Source;
 import dev.elpis.io.internal.matrix.AnyMatrix;
-import java.nio.file.Path;
+import dev.elpis.io.internal.table.Heading;
+import dev.elpis.io.internal.table.Row;
+import dev.elpis.io.internal.table.Table;
+import dev.elpis.solvers.internal.text.Labels;
+import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 
 /** Reads the tables of a barycentre. */
 public final class Histograms {
@@ -21,14 +26,38 @@ public final class Histograms {
         return rows;
     }
 
-    /** Reads the costs from so many bins, in any form that transport takes. */
-    public static double[][] readCost(Source source, Path histograms, int bins) throws FileException {
+    /** Reads the costs from so many bins, in any form that transport takes. If the histograms' header names the same bins, the rows take its order. */
+    public static double[][] readCost(Source source, Source histograms, int bins) throws FileException {
         CostTable table = CostFiles.read(
                 source,
                 "",
                 Content.COST,
-                Margins.bare(histograms, "bin", new double[bins]),
+                Margins.bare(histograms.path, "bin", new double[bins]),
                 Margins.absent("destination"));
+        double[][] rows = dense(source, table);
+        Labels known = Zones.of(source.path, "bin", table.origins());
+        int[] places = Faults.naming(histograms.path, () -> header(histograms, bins)).stream()
+                .mapToInt(known::find)
+                .toArray();
+        boolean named = table.form() != Shape.BARE
+                && places.length == rows.length
+                && Arrays.stream(places).filter(place -> place >= 0).distinct().count() == rows.length;
+        return named ? Arrays.stream(places).mapToObj(place -> rows[place]).toArray(double[][]::new) : rows;
+    }
+
+    /** Returns the names of the last columns, or none. */
+    private static List<String> header(Source histograms, int bins) throws IOException {
+        if (!histograms.isTable()) {
+            return List.of();
+        }
+        histograms.reading.settle();
+        try (Table table = new Table(histograms, List.of(), false)) {
+            Row names = Heading.read(table).names();
+            return names.width() < bins ? List.of() : names.cells().subList(names.width() - bins, names.width());
+        }
+    }
+
+    private static double[][] dense(Source source, CostTable table) throws FileException {
         CostTable.Pairs list = table.pairs();
         if (list == null) {
             return table.rows();

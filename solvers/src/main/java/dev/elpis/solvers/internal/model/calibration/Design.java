@@ -37,13 +37,14 @@ final class Design {
             units = Units.respondents(sample.respondents);
         }
         Matrix.Feed feed = Matrix.feed(terms.size());
+        MemberMeans means = new MemberMeans(terms.size());
         for (int first = 0; first < units.count; first += BATCH) {
-            addColumns(feed, first, Math.min(BATCH, units.count - first));
+            addColumns(feed, means, first, Math.min(BATCH, units.count - first));
         }
         matrix = feed.build();
     }
 
-    private void addColumns(Matrix.Feed feed, int first, int count) {
+    private void addColumns(Matrix.Feed feed, MemberMeans means, int first, int count) {
         Measure[] all = measures.toArray(new Measure[0]);
         int members = 0;
         for (int unit = first; unit < first + count; unit++) {
@@ -56,13 +57,13 @@ final class Design {
                         Arrays.stream(all).mapToInt(measure -> measure.width).sum())];
         double[] values = new double[index.length];
         for (int k = 0; k < count; k++) {
-            starts[k + 1] = addColumn(first + k, all, index, values, starts[k]);
+            starts[k + 1] = addColumn(first + k, all, means, index, values, starts[k]);
         }
         feed.addColumns(starts, index, values);
     }
 
-    /** A column is per unit of its members' weights together. The feed adds up the entries that they have in common. */
-    private int addColumn(int unit, Measure[] all, int[] index, double[] values, int start) {
+    /** A column is per unit of its members' weights together. */
+    private int addColumn(int unit, Measure[] all, MemberMeans means, int[] index, double[] values, int start) {
         int at = start;
         int size = units.size(unit);
         for (Measure measure : all) {
@@ -70,9 +71,11 @@ final class Design {
                 at = measure.append(units.speaker(unit, measure), 1.0 / size, index, values, at);
                 continue;
             }
+            int first = at;
             for (int place = 0; place < size; place++) {
-                at = measure.append(units.member(unit, place), 1.0 / size, index, values, at);
+                at = measure.append(units.member(unit, place), 1, index, values, at);
             }
+            at = size == 1 ? at : means.average(size, index, values, first, at);
         }
         return at;
     }
