@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>dev.elpis</groupId>
   <artifactId>elpis-parent</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
   <name>Elpis</name>
   <description>A solver for entropy-linear programs</description>
@@ -27,6 +27,8 @@
     <test.flags>--add-modules jdk.incubator.vector</test.flags>
     <test.backend/>
     <elpis.data/>
+    <!-- The Python that must run the tests of the package. Empty: the first that can, if any. -->
+    <elpis.python/>
     <module.flags/>
     <javadoc.flags/>
     <excludedGroups>cluster</excludedGroups>
@@ -130,6 +132,8 @@
             <useModulePath>false</useModulePath>
             <systemPropertyVariables>
               <elpis.data>${elpis.data}</elpis.data>
+              <elpis.python>${elpis.python}</elpis.python>
+              <elpis.version>${project.version}</elpis.version>
               <test.backend>${test.backend}</test.backend>
             </systemPropertyVariables>
             <properties>

@@ -37,6 +37,12 @@ public record Plan(
 
     @Override
     public void row(int origin, double[] out) {
+        if (costs.dense() && scales[origin] != 0) {
+            costs.logits(origin, mu, factor, out);
+            Simd.get().exp(out, 0, mu.length, references[origin]);
+            Simd.get().affine(out, 0, mu.length, 0, scales[origin], out, 0);
+            return;
+        }
         Arrays.fill(out, 0);
         if (scales[origin] == 0) {
             return;

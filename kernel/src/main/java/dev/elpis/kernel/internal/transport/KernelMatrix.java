@@ -20,7 +20,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class KernelMatrix {
     private static final int ROWS = FloatLoops.ROWS;
-    private static final long MIN_CELLS = 1 << 16;
+    private static final long MIN_CELLS = 1 << 13;
+
+    /** Points have a quick pass of their own, so storing them pays later. */
+    private static final long MIN_POINT_CELLS = 1 << 16;
 
     /** The matrix is stored only if this many times its size is free. */
     private static final double HEADROOM = 1.25;
@@ -118,7 +121,7 @@ final class KernelMatrix {
     static @Nullable KernelMatrix ifItPays(TransportOracle oracle, OriginRule rule, double[] masses) {
         Costs costs = oracle.costs;
         if (!costs.dense()
-                || costs.cells() < MIN_CELLS
+                || costs.cells() < (costs.rule() == null ? MIN_CELLS : MIN_POINT_CELLS)
                 || costs.destinations() >= Integer.MAX_VALUE / ROWS
                 || !Heap.hasRoom(HEADROOM * Float.BYTES * costs.cells())) {
             return null;

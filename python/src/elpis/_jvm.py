@@ -1,0 +1,139 @@
+"""Starts the JVM, finds classes in it, and turns its exceptions into Python's."""
+from __future__ import annotations
+
+import contextlib
+import functools
+import os
+import re
+import sys
+import tempfile
+import threading
+from typing import Any, Iterator
+
+import jpype
+
+from . import _jdk
+
+_starting = threading.Lock()
+_forked = False
+_ours = False
+
+
+def _note_fork() -> None:
+    global _forked
+    _forked = jpype.isJVMStarted()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_note_fork)
+
+
+@contextlib.contextmanager
+def _without_incubator_notice() -> Iterator[None]:
+    """The JVM announces the vector module on standard error, and has no flag against that."""
+    try:
+        kept = os.dup(2)
+    except OSError:
+        yield
+        return
+    with tempfile.TemporaryFile() as caught:
+        os.dup2(caught.fileno(), 2)
+        try:
+            yield
+        finally:
+            os.dup2(kept, 2)
+            os.close(kept)
+            caught.seek(0)
+            os.write(2, b"".join(line for line in caught if b"incubator modules" not in line))
+
+
+@functools.lru_cache(maxsize=None)
+def _loader() -> Any:
+    """Returns the loader of our classes, or None if they are on the class path."""
+    global _ours
+    with _starting:
+        if not jpype.isJVMStarted():
+            library, jars = str(_jdk.library()), [*_jdk.jars(), *_jdk.jpype_jar()]
+            # With -Xrs the JVM leaves Ctrl-C and the other signals to Python.
+            own = ["-Xrs", "--enable-native-access=ALL-UNNAMED", "-Djava.awt.headless=true"]
+            with _without_incubator_notice():
+                jpype.startJVM(library, *own, *_jdk.flags(), classpath=jars, convertStrings=False, interrupt=False)
+            _ours = True
+        if _ours:
+            return None
+    system = jpype.JClass("java.lang.System")
+    version = str(system.getProperty("java.specification.version"))
+    if float(version) < _jdk.OLDEST:
+        raise RuntimeError(f"this process has already started Java {version}; {_jdk.ADVICE}")
+    urls = [jpype.JClass("java.io.File")(jar).toURI().toURL() for jar in _jdk.jars()]
+    # Below the platform's loader, our libraries cannot clash with the host's.
+    return jpype.JClass("java.net.URLClassLoader")(urls, jpype.JClass("java.lang.ClassLoader").getPlatformClassLoader())
+
+
+@functools.lru_cache(maxsize=None)
+def java(name: str) -> Any:
+    """Returns a class of Elpis by its name below dev.elpis, or one of the JDK by its full name."""
+    loader = _loader()
+    full = name if name.startswith("java.") else f"dev.elpis.{name}"
+    return jpype.JClass(full) if loader is None else jpype.JClass(full, loader=loader)
+
+
+def plain(message: Any) -> str:
+    """Names keywords where Java's message names the command's flags."""
+    text = re.sub(r"--(missing|rescale|deterrence) (ignore|origins|destinations|gamma)", r"\1='\2'", str(message))
+    return re.sub(r"(?<![\w-])--([a-z][a-z-]*)", lambda flag: flag.group(1).replace("-", "_"), text)
+
+
+@contextlib.contextmanager
+def running() -> Iterator[None]:
+    """Every entry to Java stands in this."""
+    if _forked:
+        raise RuntimeError(
+            "the JVM does not survive a fork; use threads, or multiprocessing.get_context('spawn'), "
+            "or fork before the first call to Elpis"
+        )
+    _loader()
+    try:
+        yield
+        return
+    except jpype.JException as thrown:
+        error = _translate(thrown)
+    # Raised out here, it has no Java trace as its context.
+    raise error from None
+
+
+def _translate(thrown: Any) -> Exception:
+    if isinstance(thrown, java("java.lang.OutOfMemoryError")):
+        return MemoryError("the JVM's heap is full; set ELPIS_JAVA_OPTS, say to -Xmx16g, before the first call")
+    if isinstance(thrown, (java("java.lang.IllegalArgumentException"), java("java.io.IOException"))):
+        return ValueError(plain(thrown.getMessage()))
+    return RuntimeError(str(thrown.toString()))
+
+
+@functools.lru_cache(maxsize=None)
+def _constants(enum: str) -> dict[str, Any]:
+    return {str(one.name()).lower().replace("_", "-"): one for one in java(enum).values()}
+
+
+def constant(enum: str, keyword: str, value: Any) -> Any:
+    """Returns the constant of a Java enum that a keyword's text names."""
+    choices = _constants(enum)
+    if not isinstance(value, str) or value.lower().replace("_", "-") not in choices:
+        raise ValueError(f"{keyword} must be one of {', '.join(choices)}, not {value!r}")
+    return choices[value.lower().replace("_", "-")]
+
+
+def info() -> dict[str, Any]:
+    """Returns the backend in use and why, the vector width, the threads, the heap and the versions."""
+    with running():
+        backend, runtime = java("kernel.Backend"), java("java.lang.Runtime")
+        return {
+            "backend": str(backend.current()),
+            "reason": str(backend.reason()),
+            "vector_bits": int(backend.vectorBits()),
+            "threads": int(runtime.getRuntime().availableProcessors()),
+            "heap_mib": int(runtime.getRuntime().maxMemory()) >> 20,
+            "java": str(runtime.version()),
+            "python": sys.version.split()[0],
+            "version": str(java("cli.Main").class_.getPackage().getImplementationVersion()),
+        }

@@ -1,0 +1,55 @@
+"""What the functions with POT's signatures share."""
+from __future__ import annotations
+
+from typing import Any, Mapping
+
+import numpy as np
+
+from . import _arrays
+
+SOLVERS = (
+    "sinkhorn", "sinkhorn_log", "sinkhorn_stabilized", "sinkhorn_epsilon_scaling", "greenkhorn", "sinkhorn_reg_scaling",
+    "sinkhorn_translation_invariant",
+)
+# POT's threshold is never allowed to loosen our default, nor to ask for more than doubles give.
+LOOSEST, TIGHTEST = 1e-9, 1e-13
+
+
+def options(method: str, steps: int | None, threshold: float | None, verbose: bool, rest: Mapping[str, Any]) -> Any:
+    """POT's methods all solve the same problem, so each name gives our default."""
+    if rest:
+        raise TypeError(f"Elpis cannot honour the argument {next(iter(rest))!r}")
+    if method.lower() not in SOLVERS:
+        raise ValueError(f"Elpis has nothing for the method {method!r}")
+    tolerance = None if threshold is None else min(LOOSEST, max(TIGHTEST, _arrays.number("stopThr", threshold)))
+    return {"max_iterations": steps, "tol": tolerance, "progress": verbose}
+
+
+def alpha(reg: float) -> float:
+    if not _arrays.number("reg", reg) > 0:
+        raise ValueError(f"reg must be positive, not {reg}")
+    return 1 / float(reg)
+
+
+def inputs(a: Any, b: Any, M: Any) -> tuple[Any, Any, Any]:
+    """An empty margin is a uniform one. A second margin may have a histogram a column."""
+    cost = _arrays.numeric("M", M, 2)
+    first, second = (
+        _arrays.numeric(name, one, dimensions).astype(np.float64) if np.size(one) else np.full(size, 1 / size)
+        for name, one, size, dimensions in zip("ab", (a, b), cost.shape, (1, 2 if np.ndim(b) == 2 else 1))
+    )
+    return first, second, cost
+
+
+def like(model: Any, values: Any) -> Any:
+    """POT computes in the type of its cost."""
+    return values.astype(np.float32) if np.asarray(model).dtype == np.float32 else values
+
+
+def start(warmstart: Any) -> Any:
+    """An empty zone's scaling is 0, and its logarithm of no use."""
+    return None if warmstart is None else np.nan_to_num(np.concatenate(warmstart), neginf=0)
+
+
+def record(result: Any) -> dict[str, Any]:
+    return {"err": [result.residual], "niter": result.iterations}

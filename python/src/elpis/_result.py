@@ -1,0 +1,53 @@
+"""What every solve reports."""
+from __future__ import annotations
+
+from typing import Any, Callable, TypeVar
+
+from ._arrays import Floats, floats
+
+Self = TypeVar("Self", bound="Result")
+
+
+class NotOptimalError(RuntimeError):
+    """A solve that had to be optimal was not. Its result has the status and the reason."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(f"{result.status}: {result.reason}")
+        self.result = result
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.result,)
+
+
+class Result:
+    """The status is "optimal" only if the certificate holds, and "infeasible" only with a proof."""
+
+    def __init__(self, found: Any, row_name: Callable[[int], Any]) -> None:
+        self.status: str = str(found.status())
+        self.reason: str = str(found.reason())
+        self.method: str = str(found.method())
+        self.objective: float = float(found.objective())
+        self.residual: float = float(found.residual())
+        self.gap: float = float(found.gap())
+        self.iterations: int = int(found.iterations())
+        self.passes: int = int(found.passes())
+        self.seconds: float = float(found.seconds())
+        self.duals: Any = floats(found.duals())
+        #: For an infeasible problem: the direction that proves it, and the targets that clash.
+        self.certificate: Floats | None = None
+        self.conflicts: list[Any] = []
+        if self.status == "infeasible":
+            proof = found.infeasibility().get()
+            self.certificate = floats(proof.direction())
+            self.conflicts = [row_name(int(row)) for row in proof.rows()]
+
+    def require_optimal(self: Self) -> Self:
+        """Returns this result, or raises NotOptimalError."""
+        if self.status != "optimal":
+            raise NotOptimalError(self)
+        return self
+
+    def __repr__(self) -> str:
+        figures = f"objective {self.objective:.10g}, residual {self.residual:.2g}"
+        told = figures if self.status == "optimal" else self.reason
+        return f"<{type(self).__name__} {self.status}: {told}; {self.passes} passes in {self.seconds:.2g} s>"

@@ -1,0 +1,151 @@
+"""Transport, on costs, a seed, points or a grid."""
+from __future__ import annotations
+
+import functools
+from typing import Any
+
+import numpy as np
+
+from . import _arrays, _labels
+from ._jvm import constant, java, running
+from ._result import Result
+from ._run import run
+
+
+class TransportResult(Result):
+    """The answer of `transport`.
+
+    `duals` has the origins' multipliers and then the destinations', with x = seed * exp(u + v - alpha * cost).
+    """
+
+    def __init__(self, found: Any, problem: Any, shape: tuple[int, int], labels: tuple[Any, Any]) -> None:
+        super().__init__(found, lambda row: str(problem.rowName(row)))
+        self._found, self._labels = found, labels
+        self.shape = shape
+        self.duals = _arrays.floats(found.potentials())
+        self.alpha: float = float(found.alpha())
+        self.mean_cost: float = float(found.meanCost())
+        self.total: float = float(found.total())
+
+    @functools.cached_property
+    def plan(self) -> Any:
+        """The trips, an origin a row; None if the problem is infeasible. They are formed when first asked for."""
+        if self.status == "infeasible":
+            return None
+        with running():
+            return _labels.frame(_arrays.plan(self._found, self.shape), *self._labels)
+
+    def trips_from(self, origin: int) -> Any:
+        """Returns the row of the plan at a position, without forming the others."""
+        with running():
+            trips = self._found.tripsFrom(_arrays.whole("origin", origin))
+            return _labels.series(_arrays.floats(trips), self._labels[1], "trips")
+
+    def trips_by_cost(self, limits: Any) -> _arrays.Floats:
+        """Returns the trips below each of some ascending costs and not below the one before, and last the rest."""
+        with running():
+            return _arrays.floats(self._found.tripsByCost(_arrays.vector("limits", limits)))
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Java's objects cannot be pickled, so the plan goes in their place.
+        return {**self.__dict__, "plan": self.plan, "_found": None}
+
+
+def grid_size(grid: Any) -> tuple[int, int]:
+    if np.shape(grid) != (2,):
+        raise ValueError(f"grid must be a pair of rows and columns, not {grid!r}")
+    return _arrays.whole("grid", grid[0]), _arrays.whole("grid", grid[1])
+
+
+def _table(name: str, value: Any, start: Any) -> tuple[Any, tuple[int, int]]:
+    if _arrays.is_sparse(value):
+        return start(*value.shape, *_arrays.pairs(name, value)), value.shape
+    array = _arrays.numeric(name, value, 2)
+    return start(_arrays.rows(name, array)), (array.shape[0], array.shape[1])
+
+
+def _points(name: str, value: Any) -> Any:
+    return _arrays.rows(name, np.reshape(np.asarray(value), (-1, 1)) if np.ndim(value) == 1 else value)
+
+
+def _start(cost: Any, seed: Any, points: tuple[Any, Any], metric: str, grid: Any) -> tuple[Any, tuple[int, int]]:
+    factory = java("solvers.Transport")
+    if cost is not None:
+        builder, shape = _table("cost", cost, factory.builder)
+    elif grid is not None:
+        rows, columns = grid_size(grid)
+        builder, shape = factory.onGrid(rows, columns), (rows * columns, rows * columns)
+    elif points[0] is not None:
+        starts = _points("from_points", points[0])
+        ends = _points("to_points", _labels.aligned("to_points", points[1], _labels.of(points[0], 1), axis=1))
+        builder = factory.fromPoints(starts, ends, constant("solvers.Transport$Metric", "metric", metric))
+        shape = (len(starts), len(ends))
+    else:
+        return _table("seed", seed, factory.fromSeed)
+    if seed is not None and np.shape(seed) != shape:
+        raise ValueError(f"the seed has the shape {np.shape(seed)}, but the costs have {shape}")
+    if _arrays.is_sparse(seed):
+        builder.seed(*_arrays.pairs("seed", seed))
+    elif seed is not None:
+        builder.seed(_arrays.rows("seed", seed))
+    return builder, shape
+
+
+def transport(
+    cost: Any = None,
+    origins: Any = None,
+    destinations: Any = None,
+    *,
+    alpha: float | None = None,
+    mean_cost: float | None = None,
+    seed: Any = None,
+    from_points: Any = None,
+    to_points: Any = None,
+    metric: str = "sqeuclidean",
+    grid: tuple[int, int] | None = None,
+    deterrence: str = "exponential",
+    beta: float | None = None,
+    free_blanks: bool = False,
+    unbalanced: float | None = None,
+    partial: float | None = None,
+    rescale: str | None = None,
+    **options: Any,
+) -> TransportResult:
+    """Distributes trips, as `elpis transport` does. The options are those of `solve`.
+
+    A sparse cost allows only the pairs that it stores. With `free_blanks`, NaN in a margin leaves the zone free.
+    """
+    sources = sum(one is not None for one in (cost, from_points, grid))
+    if sources > 1 or (sources == 0 and seed is None) or (from_points is None) != (to_points is None):
+        raise ValueError("give one of cost, grid, and from_points with to_points; or seed, alone or beside it")
+    if grid is not None:
+        size = grid_size(grid)
+        origins, destinations = (np.ravel(one) if np.shape(one) == size else one for one in (origins, destinations))
+    labels = (
+        _labels.first(*map(_labels.of, (cost, from_points, seed, origins))),
+        _labels.first(_labels.of(cost, 1), _labels.of(to_points), _labels.of(seed, 1), _labels.of(destinations)),
+    )
+    seed = _labels.aligned("seed", _labels.aligned("seed", seed, labels[0]), labels[1], axis=1)
+    with running():
+        request = java("io.internal.zones.TransportRequest")()
+        given = {"alpha": alpha, "mean_cost": mean_cost, "beta": beta, "unbalanced": unbalanced, "partial": partial}
+        for name, value in given.items():
+            if value is not None:
+                setattr(request, name.replace("_c", "C"), java("java.lang.Double")(_arrays.number(name, value)))
+        request.deterrence = constant("io.internal.zones.TransportRequest$Function", "deterrence", deterrence)
+        request.freeBlanks = bool(free_blanks)
+        if rescale is not None:
+            request.rescale = constant("io.internal.zones.TransportRequest$Side", "rescale", rescale)
+        builder, shape = _start(cost, seed, (from_points, to_points), metric, grid)
+        if from_points is not None and origins is None and destinations is None:
+            origins, destinations = 1 / shape[0], 1 / shape[1]
+        request.check(sources > 0, (origins is not None) + (destinations is not None))
+        margins = [
+            None if value is None else _arrays.vector(name, _labels.aligned(name, value, own), zones)
+            for name, value, own, zones in zip(("origins", "destinations"), (origins, destinations), labels, shape)
+        ]
+        if labels[0] is not None or labels[1] is not None:
+            names = [list(map(str, range(zones) if own is None else own)) for own, zones in zip(labels, shape)]
+            builder.names(*map(java("java.util.ArrayList"), names))
+        problem = request.state(builder, *margins)
+        return TransportResult(run(problem, options, shape[0] * shape[1]), problem, shape, labels)
