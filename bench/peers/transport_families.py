@@ -27,15 +27,19 @@ def uneven(random: Generator, origins: int = 2500, destinations: int = 3000) -> 
     return cost, random.dirichlet(np.full(origins, 3.0)), random.dirichlet(np.full(destinations, 3.0)), 1000
 
 
+def pixels(side: int) -> Array:
+    return np.indices((side, side)).reshape(2, -1).T / (side - 1)
+
+
+def picture(random: Generator, side: int) -> Array:
+    """Three blobs on a faint background."""
+    squares = cdist(pixels(side), random.uniform(0.15, 0.85, (3, 2)), "sqeuclidean")
+    return unit(np.exp(-squares / (2 * random.uniform(0.05, 0.12, 3) ** 2)).sum(1) + 1e-4)
+
+
 def images(random: Generator, side: int = 56) -> Family:
-    """Two pictures of three blobs on a faint background: much mass has far to go."""
-    pixels = np.indices((side, side)).reshape(2, -1).T / (side - 1)
-
-    def picture() -> Array:
-        squares = cdist(pixels, random.uniform(0.15, 0.85, (3, 2)), "sqeuclidean")
-        return unit(np.exp(-squares / (2 * random.uniform(0.05, 0.12, 3) ** 2)).sum(1) + 1e-4)
-
-    return cdist(pixels, pixels, "sqeuclidean") / 2, picture(), picture(), 1000
+    """Two pictures, between which much mass has far to go."""
+    return cdist(pixels(side), pixels(side), "sqeuclidean") / 2, picture(random, side), picture(random, side), 1000
 
 
 def line(random: Generator, size: int = 3000) -> Family:

@@ -22,8 +22,11 @@ public final class Results {
         studies.put("start", StartStudy::run);
         studies.put("solve", SolveStudy::run);
         studies.put("transport", TransportStudy::run);
+        studies.put("models", ModelsStudy::run);
         studies.put("rows", RowsStudy::run);
         studies.put("calibrate", CalibrationStudy::run);
+        studies.put("files", FilesStudy::run);
+        studies.put("python", PythonStudy::run);
         studies.put("scaling", ScalingStudy::run);
         studies.put("cores", CoresStudy::run);
         studies.put("spark", SparkStudy::run);

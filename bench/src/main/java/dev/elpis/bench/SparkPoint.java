@@ -11,6 +11,7 @@ import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Problem;
 import dev.elpis.solvers.Result;
 import dev.elpis.spark.SparkProblem;
+import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -37,7 +38,7 @@ public final class SparkPoint {
         return Csc.random(ScalingPoint.ROWS, 1, column -> LENGTH, new SplittableRandom(id));
     }
 
-    /** Takes the columns; prints Spark's batches, the local ones, and those of a job with next to no columns. */
+    /** Takes the columns; prints Spark's batches, the local ones, those of a job with next to no columns, and whole solves in 2 and in 200 partitions. */
     public static void main(String[] arguments) {
         int columns = Integer.parseInt(arguments[0]);
         int cores = Runtime.getRuntime().availableProcessors();
@@ -72,11 +73,28 @@ public final class SparkPoint {
             Pace local = pace(
                     options -> Elpis.solve(Problem.builder(matrix).equalTo(b).build(), options));
             Lab.agree("Spark", distributed.objective, local.objective, 1e-9);
-            Stream.of(distributed.time, local.time, idle)
+            Stream.concat(
+                            Stream.of(distributed.time, local.time, idle),
+                            byPartitions(spark, b, Math.min(columns, 1_000_000)))
                     .forEach(time -> System.out.println(time.median() + " " + time.min() + " " + time.max()));
         } finally {
             spark.stop();
         }
+    }
+
+    /** Times whole solves of the same rows in few and in many partitions, in turns. The first turn warms up. */
+    private static Stream<Sample> byPartitions(SparkSession spark, double[] b, int columns) {
+        double[][] seconds = new double[2][4];
+        for (int turn = 0; turn < 8; turn++) {
+            seconds[turn % 2][turn / 2] = SparkProblem.builder(frame(spark, columns, turn % 2 == 0 ? 2 : 200))
+                    .equalTo(b)
+                    .build()
+                    .solve()
+                    .requireOptimal()
+                    .result()
+                    .seconds();
+        }
+        return Stream.of(seconds).map(own -> Sample.of(Arrays.copyOfRange(own, 1, own.length)));
     }
 
     private static Dataset<Row> frame(SparkSession spark, int columns, int partitions) {

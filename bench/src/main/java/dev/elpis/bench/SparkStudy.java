@@ -17,14 +17,14 @@ final class SparkStudy {
     static Section run(Lab lab) throws IOException, InterruptedException {
         int columns = 12_500_000 >> lab.shrink();
         Lab.Ran ran = lab.fork(SparkPoint.class, columns).orElseThrow();
-        List<Sample> times = IntStream.range(0, 3)
+        List<Sample> times = IntStream.range(0, 5)
                 .mapToObj(ran::numbers)
                 .map(line -> new Sample(line[0], line[1], line[2]))
                 .toList();
         double coreNanos = 1e6 * times.get(1).median() * Runtime.getRuntime().availableProcessors() / (8.0 * columns);
         int tasks = MODEL_MACHINES * MODEL_CORES;
         double compute = MODEL_ENTRIES * coreNanos / tasks / 1e6;
-        double overhead = 3 * times.get(2).median() + 0.5 * tasks;
+        double overhead = times.get(2).median() + 0.5 * tasks;
         return new Section("Spark")
                 .say(
                         "One pass over 10⁸ non-zeros of the general workload, in local mode with a partition a core, beside the kernel on the same cores and columns.")
@@ -34,6 +34,17 @@ final class SparkStudy {
                         times.get(1),
                         Section.atMost(times.get(0).median() / times.get(1).median(), 1.5),
                         times.get(2))
+                .say("A whole solve of 10⁶ such columns, reading included:")
+                .table("2 partitions, s", "200 partitions, s", "the slower over the faster")
+                .row(
+                        times.get(3),
+                        times.get(4),
+                        Section.atMost(
+                                Math.max(times.get(3).median(), times.get(4).median())
+                                        / Math.min(
+                                                times.get(3).median(),
+                                                times.get(4).median()),
+                                1.5))
                 .say(
                         "**A model, not a measurement:** 10¹⁰ such columns on 100 machines of 16 cores, with a partition a core.")
                 .table("term", "assumption", "figure")
@@ -45,10 +56,10 @@ final class SparkStudy {
                         Section.cell(compute) + " ms")
                 .row(
                         "scheduling",
-                        "three stages for a tree of fan-in 32, each as long as the small job above, and 0.5 ms of the driver for each of 1,600 tasks",
+                        "one stage as long as the small job above, and 0.5 ms of the driver for each of 1,600 tasks",
                         Section.cell(overhead) + " ms")
-                .row("network", "32 kB a task each way, and 32 parts into a node at 1 GB/s", "about 3 ms")
-                .row("a pass", "their sum, without stragglers", Section.cell((compute + overhead + 3) / 1e3) + " s")
+                .row("network", "32 kB from each task to the driver, at 1 GB/s", "about 50 ms")
+                .row("a pass", "their sum, without stragglers", Section.cell((compute + overhead + 50) / 1e3) + " s")
                 .say(
                         "In this model scheduling outweighs the kernel, which is why `auto` takes Newton steps on Spark even where they cost more arithmetic.");
     }

@@ -9,7 +9,7 @@ import java.util.List;
 
 /** Families of transport problems beside POT, beside Anderson mixing in NumPy, and beside plain balancing. */
 final class TransportStudy {
-    private static final List<String> FAMILIES = List.of("uneven", "images", "line", "clusters", "region");
+    static final List<String> FAMILIES = List.of("uneven", "images", "line", "clusters", "region");
     private static final List<String> SHAPES = List.of("rectangular", "orders", "empty", "forbidden", "pairs");
     private static final List<String> HELD_OUT = List.of("depots", "globe", "words");
     /** POT and plain balancing are stopped after about so many seconds at another α. */
