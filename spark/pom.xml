@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.elpis</groupId>
     <artifactId>elpis-parent</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
   </parent>
   <artifactId>elpis-spark</artifactId>
   <description>Entropy-linear programs whose columns lie in a Spark DataFrame</description>
@@ -31,7 +31,7 @@
   </dependencies>
 
   <properties>
-    <module.flags>-Xmx2g --add-opens=java.base/java.nio=ALL-UNNAMED --add-opens=java.base/sun.nio.ch=ALL-UNNAMED --add-opens=java.base/java.lang.invoke=ALL-UNNAMED --add-opens=java.base/java.util=ALL-UNNAMED --add-opens=java.base/java.lang=ALL-UNNAMED</module.flags>
+    <module.flags>-Xmx1g --add-opens=java.base/java.nio=ALL-UNNAMED --add-opens=java.base/sun.nio.ch=ALL-UNNAMED --add-opens=java.base/java.lang.invoke=ALL-UNNAMED --add-opens=java.base/java.util=ALL-UNNAMED --add-opens=java.base/java.lang=ALL-UNNAMED</module.flags>
   </properties>
 
   <build>

@@ -1,0 +1,71 @@
+"""Has pandas and Arrow write Parquet files, and reads ours back. It runs in an empty folder, with elpis on the PATH."""
+import datetime
+import decimal
+import subprocess
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+SAMPLE = pd.DataFrame({
+    "sex": pd.Categorical(list("fmfm")),
+    "pay": np.array([1.5, 2, 3, 4.25], np.float32),
+    "id": [2 ** 62 + k for k in range(4)],
+    "children": pd.array([1, None, 0, 3], "UInt8"),
+    "urban": [True, None, False, True],
+    "note": ["=1+1", "", None, "Côte"],
+    "born": [datetime.date(1990, 1, k + 1) for k in range(4)],
+    "seen": pd.date_range("2024-03-01 12:00", periods=4, tz="Europe/Paris", unit="ns"),
+    "rent": [decimal.Decimal("1.10"), None, decimal.Decimal("20.25"), decimal.Decimal("-3.00")],
+    "pets": [["cat"], [], None, ["dog", None]],
+    "home": [{"rooms": 2, "street": "a"}, None, {"rooms": None, "street": "b"}, {"rooms": 1, "street": None}],
+})
+TARGETS = pd.DataFrame({"variable": ["sex", "sex", "pay"], "level": ["f", "m", None], "total": [6, 4, 27]})
+
+
+def elpis(*arguments):
+    ran = subprocess.run(["elpis", *arguments], capture_output=True, text=True)
+    assert ran.returncode == 0, (arguments, ran.stderr)
+
+
+def weighted(sample, targets="targets.parquet"):
+    elpis("calibrate", "--sample", sample, "--targets", targets, "--out", "out.parquet")
+    return pq.read_table("out.parquet")
+
+
+def samples():
+    SAMPLE[["sex", "pay"]].to_csv("sample.csv", index=False)
+    TARGETS.to_csv("targets.csv", index=False)
+    TARGETS.to_parquet("targets.parquet")
+    clean = weighted("sample.csv", "targets.csv")["calibrated_weight"].to_numpy()
+    np.testing.assert_allclose(clean @ SAMPLE["pay"], 27, rtol=1e-7)
+    ways = {}, {"compression": "zstd", "row_group_size": 3}, {"compression": "gzip", "data_page_version": "2.0"}
+    for way in *ways, {"compression": "lz4", "use_dictionary": False}:
+        SAMPLE.to_parquet("sample.parquet", **way)
+        written = weighted("sample.parquet")
+        np.testing.assert_allclose(written["calibrated_weight"], clean, rtol=1e-7)
+        assert written.drop(["calibrated_weight"]).to_pylist() == pq.read_table("sample.parquet").to_pylist()
+        assert list(pq.read_metadata("out.parquet").schema)[:-1] == list(pq.read_metadata("sample.parquet").schema)
+    # A category is text to Parquet, and only Arrow's own copy of the schema knows better.
+    labelled = SAMPLE.set_axis(list("wxyz")).astype({"sex": str})
+    labelled.to_parquet("sample.parquet")
+    weighted("sample.parquet")
+    pd.testing.assert_frame_equal(pd.read_parquet("out.parquet").iloc[:, :-1], pd.read_parquet("sample.parquet"))
+
+
+def plans():
+    pairs = pd.DataFrame({"origin": [1, 1, 2, 2], "destination": list("xyxy"), "minutes": [1, 2.5, 3, 1]})
+    pairs[::-1].sample(frac=1, random_state=1).to_parquet("cost.parquet")
+    pd.Series([7, 3], pd.Index([2, 1], name="zone"), name="trips").to_frame().to_parquet("from.parquet")
+    pq.write_table(pa.table({"zone": ["y", "x"], "trips": [4.0, 6.0]}), "to.parquet")
+    files = "--cost", "cost.parquet", "--origins", "from.parquet", "--destinations", "to.parquet"
+    elpis("transport", *files, "--alpha", "1", "--out", "plan.parquet")
+    plan = pd.read_parquet("plan.parquet").pivot(index="origin", columns="destination", values="trips").to_numpy()
+    np.testing.assert_allclose([*plan.sum(1), *plan.sum(0)], [3, 7, 6, 4], rtol=1e-7)
+    np.testing.assert_allclose(plan[0, 0] * plan[1, 1] / plan[0, 1] / plan[1, 0], np.exp(3.5))
+
+
+if __name__ == "__main__":
+    plans()
+    samples()
