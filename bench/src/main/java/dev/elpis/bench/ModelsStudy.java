@@ -30,7 +30,9 @@ final class ModelsStudy {
         points(lab, section, 20_000 >> lab.shrink(), 512);
         points(lab, section, 100_000 >> lab.shrink(), 1024);
         int side = 512 >> lab.shrink();
-        lab.python("ELPIS_PYTHON", "clouds.py", "grid", side, lab.scratch).orElseThrow();
+        if (lab.python("ELPIS_PYTHON", "clouds.py", "grid", side, lab.scratch).isEmpty()) {
+            throw new IllegalStateException("the pictures could not be made");
+        }
         Lab.Ran ran = transport(
                 lab,
                 512,

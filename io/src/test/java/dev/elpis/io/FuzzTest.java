@@ -286,4 +286,14 @@ class FuzzTest {
         assertThatThrownBy(() -> MatrixFiles.read(Files.write(folder.resolve("far.xlsx"), zip(parts))))
                 .hasMessageContaining("beyond the last column");
     }
+
+    /** These turns make a Parquet file declare arrays of gigabytes. */
+    @ParameterizedTest
+    @ValueSource(ints = {69_442, 89_994})
+    void sizesThatAreFalseAreRefused(int turn) throws IOException {
+        Path file = Files.write(folder.resolve("input"), spoil(written("v.parquet"), new SplittableRandom(turn)));
+        assertThatThrownBy(() -> VectorFiles.read(file, 3, Allowed.FINITE))
+                .isInstanceOf(FileException.class)
+                .hasMessageContaining("damaged");
+    }
 }

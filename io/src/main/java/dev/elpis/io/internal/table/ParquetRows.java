@@ -3,6 +3,7 @@ package dev.elpis.io.internal.table;
 import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Halves;
 import dev.elpis.io.internal.Limits;
+import dev.elpis.io.internal.Memory;
 import dev.elpis.io.internal.Source;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -65,7 +66,7 @@ final class ParquetRows implements RowSource {
                             .withCodecFactory(new ParquetCodecs())
                             .usePageChecksumVerification()
                             .build());
-        } catch (IOException | RuntimeException e) {
+        } catch (IOException | RuntimeException | OutOfMemoryError e) {
             throw damaged(e);
         }
         schema = reader.getFileMetaData().getSchema();
@@ -80,8 +81,11 @@ final class ParquetRows implements RowSource {
         source.reading.note("Parquet");
     }
 
-    /** The library reports damage through exceptions of many kinds. */
-    private FileException damaged(Exception e) {
+    /** The library reports damage through exceptions of many kinds, and allocates whatever size a damaged file declares. */
+    private FileException damaged(Throwable e) {
+        if (e instanceof OutOfMemoryError) {
+            return new FileException(file, "the Parquet file is damaged, or needs more than " + Memory.limit());
+        }
         Throwable cause = e;
         while (cause.getCause() != null) {
             cause = cause.getCause();
@@ -117,7 +121,7 @@ final class ParquetRows implements RowSource {
             }
             cells.stored = new Stored(group, metadata);
             return cells;
-        } catch (IOException | RuntimeException e) {
+        } catch (IOException | RuntimeException | OutOfMemoryError e) {
             throw damaged(e);
         }
     }
