@@ -11,6 +11,8 @@
 
   <properties>
     <javadoc.flags>--add-reads dev.elpis.io=ALL-UNNAMED</javadoc.flags>
+    <!-- Bad files must be refused in a small heap. -->
+    <module.flags>-Xmx512m</module.flags>
   </properties>
 
   <dependencies>
