@@ -10,6 +10,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** A quick slice of the soak by default. {@code bench/soak} runs a million problems and writes their table. */
 class SoakTest {
@@ -59,5 +61,12 @@ class SoakTest {
             Files.writeString(Path.of(System.getProperty("soak.table")), INTRODUCTION + table);
         }
         assertThat(faults).isEmpty();
+    }
+
+    /** Nearly all the mass is in one bin here, and its rounding once sent the multipliers off to 1e12. */
+    @ParameterizedTest
+    @CsvSource({"WILD, 4898", "RARE, 3481", "RARE, 6426"})
+    void aBarycentresMultipliersStaySmall(Twist twist, long seed) {
+        assertThat(new Soak("barycentre", twist).run(seed).ending()).isEqualTo(Soak.Ending.OPTIMAL);
     }
 }

@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.transport;
 
 import dev.elpis.kernel.internal.simd.Log;
+import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Approximation;
 import dev.elpis.kernel.internal.spi.CommonPlans;
@@ -122,6 +123,25 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
             plans[k].hessianProduct(own[k], results[k]);
         }
         join(common, out);
+        addGauge(v, out);
+    }
+
+    /**
+     * ψ ignores a vector that is added to every plan, and a constant that is added to one. Curvature along those changes no Newton step,
+     * but keeps the gradient's rounding from sending the multipliers off along them.
+     */
+    private void addGauge(double[] v, double[] out) {
+        Loops loops = Simd.get();
+        Arrays.fill(common, 0);
+        for (int k = 0; k < plans.length; k++) {
+            loops.axpy(weights[k], v, k * bins, common, 0, bins);
+        }
+        for (int k = 0; k < plans.length; k++) {
+            double constant = loops.dot(mean, 0, v, k * bins, bins);
+            for (int j = 0; j < bins; j++) {
+                out[k * bins + j] += weights[k] * mean[j] * (common[j] + constant);
+            }
+        }
     }
 
     /** Every plan is scaled to the weighted geometric mean of their margins. */
