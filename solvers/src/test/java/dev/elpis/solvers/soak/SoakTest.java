@@ -22,8 +22,8 @@ class SoakTest {
 
         `bench/soak` solves seeded small problems and writes this table. A checker in `BigDecimal`, which shares no code with the
         solver, tests every `optimal` against the [conditions](../docs/methods.md#what-optimal-means) and every proof in exact
-        arithmetic. "Wrong" counts false statuses, invalid proofs and exceptions. The newer transport models and barycentres are checked in doubles instead, by dense loops over their conditions and proofs.
-            Each ordinary family has one kind of
+        arithmetic. "Wrong" counts false statuses, invalid proofs and exceptions. The families from `seed` on are checked in doubles
+        instead, by dense loops over their conditions and proofs. Each ordinary family has one kind of
         difficulty. A wild family mixes several, in their extreme forms, and only it may stop short.
 
         """;
