@@ -4,6 +4,7 @@ import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Transport;
 import dev.elpis.solvers.TransportPlan;
+import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -287,13 +288,14 @@ final class PlanCase {
                 : Double.isNaN(known) ? Arrays.stream(margins, n, n + m).sum() : known;
         double ofMass = Double.isNaN(mass) ? 0 : y[n + m];
         double ofCost = Double.isNaN(meanCost) ? 0 : y[y.length - 1];
-        double gain = (ofMass == 0 ? 0 : ofMass * mass) + (ofCost == 0 ? 0 : ofCost * meanCost * total);
+        BigDecimal exactGain = product(ofMass, mass).add(product(ofCost, meanCost * total));
         for (int zone = 0; zone < n + m; zone++) {
             if ((Double.isNaN(margins[zone]) && y[zone] != 0) || (!Double.isNaN(mass) && y[zone] > 0)) {
                 return "zone " + zone + " has the entry " + y[zone];
             }
-            gain += y[zone] == 0 ? 0 : y[zone] * margins[zone];
+            exactGain = exactGain.add(product(y[zone], margins[zone]));
         }
+        double gain = exactGain.doubleValue();
         double steepest = IntStream.range(0, n * m)
                 .filter(cell -> isAllowed(cell / m, cell % m))
                 .mapToDouble(cell -> Math.signum(seed[cell / m][cell % m]) * (y[cell / m] + y[n + cell % m] + ofMass)
@@ -304,5 +306,9 @@ final class PlanCase {
         return (bounded ? gain > steepest * total : gain > 0 && steepest <= 1e-14)
                 ? null
                 : "it gains " + gain + ", and a pair " + steepest;
+    }
+
+    private static BigDecimal product(double factor, double value) {
+        return factor == 0 ? BigDecimal.ZERO : new BigDecimal(factor).multiply(new BigDecimal(value));
     }
 }

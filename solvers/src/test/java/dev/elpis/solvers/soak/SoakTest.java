@@ -22,8 +22,8 @@ class SoakTest {
 
         `bench/soak` solves seeded small problems and writes this table. A checker in `BigDecimal`, which shares no code with the
         solver, tests every `optimal` against the [conditions](../docs/methods.md#what-optimal-means) and every proof in exact
-        arithmetic. "Wrong" counts false statuses, invalid proofs and exceptions. The families from `seed` on are checked in doubles
-        instead, by dense loops over their conditions and proofs. Each ordinary family has one kind of
+        arithmetic. "Wrong" counts false statuses, invalid proofs and exceptions. The families from `seed` on are checked by
+        dense loops, mostly in doubles. Each ordinary family has one kind of
         difficulty. A wild family mixes several, in their extreme forms, and only it may stop short.
 
         """;
@@ -68,5 +68,17 @@ class SoakTest {
     @CsvSource({"WILD, 4898", "RARE, 3481", "RARE, 6426"})
     void aBarycentresMultipliersStaySmall(Twist twist, long seed) {
         assertThat(new Soak("barycentre", twist).run(seed).ending()).isEqualTo(Soak.Ending.OPTIMAL);
+    }
+
+    /** Negative cells leave x without a limit, so only a direction whose entries cancel exactly is a proof. */
+    @ParameterizedTest
+    @CsvSource({"202", "1824", "3307", "3756", "4487"})
+    void aSignedSeedThatCannotMeetItsMarginsGetsAProof(long seed) {
+        assertThat(new Soak("signed", Twist.INFEASIBLE).run(seed).ending()).isEqualTo(Soak.Ending.INFEASIBLE);
+    }
+
+    @Test
+    void theRoundingOfRescaledMarginsProvesNothing() {
+        assertThat(new Soak("signed", Twist.WILD).run(354).ending()).isIn(Soak.Ending.OPTIMAL, Soak.Ending.STOPPED);
     }
 }

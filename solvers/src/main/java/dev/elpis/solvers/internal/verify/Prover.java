@@ -3,6 +3,7 @@ package dev.elpis.solvers.internal.verify;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Settings;
 import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Checks directions for a proof of infeasibility, each in one pass. */
@@ -11,8 +12,10 @@ public final class Prover {
     /** A generous bound on relative rounding. An excess beyond it spares the slower check in exact arithmetic. */
     private static final double ROUNDING = 1e-13;
 
-    private final Dual dual;
+    /** Rounding a direction to multiples of 1/GRID keeps the order of its entries, and makes nearly equal ones equal. */
+    private static final double GRID = 256;
 
+    private final Dual dual;
     private final double[] y;
     private @Nullable Proof marginal;
 
@@ -46,6 +49,13 @@ public final class Prover {
         targets.admit(y);
         double needed = targets.lowest(y);
         double excess = needed - dual.support(y);
+        if (excess == Double.NEGATIVE_INFINITY && Double.isFinite(needed)) {
+            // Where x has no limit, entries that should cancel must do so exactly.
+            Arrays.setAll(y, j -> Math.rint(y[j] * GRID) / GRID);
+            targets.admit(y);
+            needed = targets.lowest(y);
+            excess = needed - dual.support(y);
+        }
         if (!(excess > 0)) {
             return null;
         }

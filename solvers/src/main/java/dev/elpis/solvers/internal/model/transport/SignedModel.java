@@ -23,6 +23,7 @@ final class SignedModel implements Model<Distribution> {
     private final Deterrence deterrence;
     private final ZoneNames names;
     private final Model<double[]> columns;
+    private final TargetSet givenTargets;
 
     SignedModel(Deterrence deterrence, double alpha, Margins margins, ZoneNames names) {
         this.deterrence = deterrence;
@@ -43,11 +44,13 @@ final class SignedModel implements Model<Distribution> {
         }
         double[] logPrior = logs.build().toArray();
         Checks.that(logPrior.length > 0, "the cost forbids every pair of the seed");
-        TargetSet targets =
-                new MarginRows(weights, margins, Double.NaN, names).targets(margins.joined(margins.demand()), 0, 0);
+        MarginRows rows = new MarginRows(weights, margins, Double.NaN, names);
+        // A proof must hold before the destinations are rescaled. The general problem's last row is the total.
+        givenTargets = rows.targets(margins.joined(margins.givenDemand()), 0, 0)
+                .withRange(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
         columns = SeparableModel.entropy(
                 feed.build(),
-                targets,
+                rows.targets(margins.joined(margins.demand()), 0, 0),
                 new Total(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, margins.scale()),
                 Bounds.nonNegative(logPrior.length),
                 logPrior);
@@ -76,7 +79,7 @@ final class SignedModel implements Model<Distribution> {
         Claim claim = own == null
                 ? null
                 : new Claim(
-                        own.direction(), own.targets(), own.support(), row -> names.row(row, List.of()), own.wording());
+                        own.direction(), givenTargets, own.support(), row -> names.row(row, List.of()), own.wording());
         return new Lifted<>(
                 new Distribution(new Trips.Stored(weights.with(cells)), evidence.duals(), total, 1, Double.NaN),
                 new Evidence(evidence.goal(), evidence.point(), evidence.duals(), evidence.offset(), claim));
