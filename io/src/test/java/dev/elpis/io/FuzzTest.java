@@ -278,6 +278,13 @@ class FuzzTest {
     }
 
     @Test
+    void aFirstRowThatEndsAmongItsNamesIsRefused() {
+        assertThatThrownBy(() -> MatrixFiles.read(file("short.csv", "name,lo,lat|a,,|b,1..5,48")))
+                .isInstanceOf(FileException.class)
+                .hasMessageContaining("line 2");
+    }
+
+    @Test
     void aCellBeyondTheLastColumnIsRefused() throws IOException {
         Map<String, byte[]> parts = unzip(written("v.xlsx"));
         parts.replaceAll((name, part) -> new String(part, StandardCharsets.UTF_8)

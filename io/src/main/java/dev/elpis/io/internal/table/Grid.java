@@ -30,7 +30,7 @@ public final class Grid {
             NumberColumn numbers = new NumberColumn(source.path, "an entry", Allowed.FINITE);
             int width =
                     heading.indexed() ? heading.width() : heading.rows().get(0).width();
-            double[][] rows = read(table, skipped, width - skipped, 0, numbers, row -> {});
+            double[][] rows = read(table, skipped, Math.max(1, width - skipped), 0, numbers, row -> {});
             table.settle(numbers, rows);
             if (rows.length == 0 || rows[0].length == 0) {
                 throw new FileException(source.path, "there are no numbers below the header");
