@@ -31,6 +31,8 @@ import org.apache.spark.sql.types.StructType;
 public final class SparkPoint {
     private static final int LENGTH = 8;
     private static final int PASSES = 120;
+    /** With fewer, the driver would fetch the columns and run no jobs. */
+    private static final int FEW_COLUMNS = 300_000;
 
     private SparkPoint() {}
 
@@ -59,7 +61,7 @@ public final class SparkPoint {
                 .config("spark.driver.bindAddress", "127.0.0.1")
                 .getOrCreate();
         try {
-            Sample idle = pace(options -> SparkProblem.builder(frame(spark, 100_000, cores))
+            Sample idle = pace(options -> SparkProblem.builder(frame(spark, FEW_COLUMNS, cores))
                             .equalTo(b)
                             .build()
                             .solve(options)

@@ -28,7 +28,7 @@ final class SparkStudy {
         return new Section("Spark")
                 .say(
                         "One pass over 10⁸ non-zeros of the general workload, in local mode with a partition a core, beside the kernel on the same cores and columns.")
-                .table("Spark, ms", "local kernel, ms", "Spark over local", "a job with 10⁵ columns, ms")
+                .table("Spark, ms", "local kernel, ms", "Spark over local", "a job with 300,000 columns, ms")
                 .row(
                         times.get(0),
                         times.get(1),

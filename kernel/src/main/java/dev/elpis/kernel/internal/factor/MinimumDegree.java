@@ -76,8 +76,11 @@ final class MinimumDegree {
         }
     }
 
-    /** Returns an order with the dense lines last, or null once the factor is seen to cost more than the limit. */
-    static @Nullable Order of(int[][] neighbours, double limit, BooleanSupplier stopped) {
+    /**
+     * Returns an order with the dense lines last, or null once the factor is seen to cost more than the limit. It also
+     * gives up if a clique passes {@code maxEarlyClique} within the first quarter of the lines.
+     */
+    static @Nullable Order of(int[][] neighbours, double limit, double maxEarlyClique, BooleanSupplier stopped) {
         MinimumDegree method = new MinimumDegree(neighbours);
         int[] lines = new int[neighbours.length];
         IntArrayList starts = IntArrayList.from(0);
@@ -95,6 +98,7 @@ final class MinimumDegree {
             cost += Cholesky.cost(clique + done - starts.get(starts.size() - 1)) - Cholesky.cost(clique);
             starts.add(done);
             if (cost + Cholesky.cost(Math.max(clique, dense)) > limit
+                    || (clique > maxEarlyClique && done < lines.length / 4)
                     || (starts.size() % 1024 == 0 && stopped.getAsBoolean())) {
                 return null;
             }

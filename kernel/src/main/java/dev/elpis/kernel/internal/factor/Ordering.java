@@ -21,6 +21,18 @@ final class Ordering {
         double squares = Arrays.stream(neighbours)
                 .mapToDouble(list -> (double) list.length * list.length)
                 .sum();
-        return FACTORS * cost < squares && cost < limit ? band.order() : MinimumDegree.of(neighbours, limit, stopped);
+        if (FACTORS * cost < squares && cost < limit) {
+            return band.order();
+        }
+        double mean = Arrays.stream(neighbours)
+                .mapToInt(list -> list.length)
+                .average()
+                .orElse(0);
+        double quarter = Cholesky.cost(neighbours.length / 4);
+        // A band this wide, with no hubs to blame, belongs to a tree or to a random tangle. Only the tangle fills
+        // early,
+        // and minimum degree would take minutes to find that its factor is dense.
+        boolean mayBeTangle = cost > quarter && quarter > limit && squares < 2 * mean * mean * neighbours.length;
+        return MinimumDegree.of(neighbours, limit, mayBeTangle ? mean : Double.POSITIVE_INFINITY, stopped);
     }
 }

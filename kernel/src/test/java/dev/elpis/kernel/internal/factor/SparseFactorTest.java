@@ -222,14 +222,16 @@ class SparseFactorTest {
                         .filter(j -> j >= 0 && j < 3600)
                         .toArray());
         assertThat(edgesAfterElimination(grid)).isLessThan(3600 * 60 / 3);
-        assertThat(MinimumDegree.of(grid, 1000, () -> false)).isNull();
+        assertThat(MinimumDegree.of(grid, 1000, Double.POSITIVE_INFINITY, () -> false))
+                .isNull();
     }
 
     private static int edgesAfterElimination(int[][] neighbours) {
         BitSet[] sets = Stream.generate(BitSet::new).limit(neighbours.length).toArray(BitSet[]::new);
         IntStream.range(0, sets.length)
                 .forEach(i -> Arrays.stream(neighbours[i]).forEach(sets[i]::set));
-        int[] order = MinimumDegree.of(neighbours, 1e12, () -> false).lines();
+        int[] order = MinimumDegree.of(neighbours, 1e12, Double.POSITIVE_INFINITY, () -> false)
+                .lines();
         assertThat(Arrays.stream(order).sorted().toArray())
                 .isEqualTo(IntStream.range(0, sets.length).toArray());
         int edges = 0;

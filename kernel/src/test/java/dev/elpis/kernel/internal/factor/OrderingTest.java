@@ -1,0 +1,51 @@
+package dev.elpis.kernel.internal.factor;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class OrderingTest {
+    private static final int LINES = 40_000;
+
+    /** Links each line but the first to so many partners. */
+    private static int[][] graph(int links, IntUnaryOperator partner) {
+        List<Set<Integer>> sets =
+                Stream.<Set<Integer>>generate(TreeSet::new).limit(LINES).toList();
+        for (int link = links; link < links * LINES; link++) {
+            int line = link / links;
+            int other = partner.applyAsInt(line);
+            if (other != line) {
+                sets.get(line).add(other);
+                sets.get(other).add(line);
+            }
+        }
+        return sets.stream()
+                .map(set -> set.stream().mapToInt(other -> other).toArray())
+                .toArray(int[][]::new);
+    }
+
+    @Test
+    void aRandomTangleIsGivenUpEarly() {
+        SplittableRandom random = new SplittableRandom(1);
+        AtomicInteger thousandsOfPivots = new AtomicInteger();
+        int[][] tangle = graph(20, line -> random.nextInt(LINES));
+        assertThat(Ordering.of(tangle, 4e9, () -> thousandsOfPivots.incrementAndGet() < 0))
+                .isNull();
+        assertThat(thousandsOfPivots.get()).isLessThanOrEqualTo(4);
+    }
+
+    @Test
+    void aTreeAndAPatternWithHubsAreOrderedThoughTheirBandsAreWide() {
+        SplittableRandom random = new SplittableRandom(1);
+        assertThat(Ordering.of(graph(1, line -> line / 2), 1e8, () -> false)).isNotNull();
+        assertThat(Ordering.of(graph(4, line -> random.nextInt(500)), 1e8, () -> false))
+                .isNotNull();
+    }
+}
