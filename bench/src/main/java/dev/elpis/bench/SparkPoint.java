@@ -40,7 +40,7 @@ public final class SparkPoint {
         return Csc.random(ScalingPoint.ROWS, 1, column -> LENGTH, new SplittableRandom(id));
     }
 
-    /** Takes the columns; prints Spark's batches, the local ones, those of a job with next to no columns, and whole solves in 2 and in 200 partitions. */
+    /** Takes the columns and the turns; prints Spark's batches, the local ones, those of a job with next to no columns, and whole solves in 2 and in 200 partitions. */
     public static void main(String[] arguments) {
         int columns = Integer.parseInt(arguments[0]);
         int cores = Runtime.getRuntime().availableProcessors();
@@ -67,17 +67,21 @@ public final class SparkPoint {
                             .solve(options)
                             .result())
                     .time;
-            Pace distributed = pace(options -> SparkProblem.builder(frame(spark, columns, cores))
-                    .equalTo(b)
-                    .build()
-                    .solve(options)
-                    .result());
-            Pace local = pace(
-                    options -> Elpis.solve(Problem.builder(matrix).equalTo(b).build(), options));
-            Lab.agree("Spark", distributed.objective, local.objective, 1e-9);
-            Stream.concat(
-                            Stream.of(distributed.time, local.time, idle),
-                            byPartitions(spark, b, Math.min(columns, 1_000_000)))
+            Sample distributed = Sample.MISSING;
+            Sample local = Sample.MISSING;
+            for (int turn = 0; turn < Integer.parseInt(arguments[1]); turn++) {
+                Pace onSpark = pace(options -> SparkProblem.builder(frame(spark, columns, cores))
+                        .equalTo(b)
+                        .build()
+                        .solve(options)
+                        .result());
+                Pace inKernel = pace(options ->
+                        Elpis.solve(Problem.builder(matrix).equalTo(b).build(), options));
+                Lab.agree("Spark", onSpark.objective, inKernel.objective, 1e-9);
+                distributed = distributed.fasterOf(onSpark.time);
+                local = local.fasterOf(inKernel.time);
+            }
+            Stream.concat(Stream.of(distributed, local, idle), byPartitions(spark, b, Math.min(columns, 1_000_000)))
                     .forEach(time -> System.out.println(time.median() + " " + time.min() + " " + time.max()));
         } finally {
             spark.stop();

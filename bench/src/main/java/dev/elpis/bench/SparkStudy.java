@@ -16,7 +16,7 @@ final class SparkStudy {
 
     static Section run(Lab lab) throws IOException, InterruptedException {
         int columns = 12_500_000 >> lab.shrink();
-        Lab.Ran ran = lab.fork(SparkPoint.class, columns).orElseThrow();
+        Lab.Ran ran = lab.fork(SparkPoint.class, columns, lab.rounds()).orElseThrow();
         List<Sample> times = IntStream.range(0, 5)
                 .mapToObj(ran::numbers)
                 .map(line -> new Sample(line[0], line[1], line[2]))
@@ -27,7 +27,7 @@ final class SparkStudy {
         double overhead = times.get(2).median() + 0.5 * tasks;
         return new Section("Spark")
                 .say(
-                        "One pass over 10⁸ non-zeros of the general workload, in local mode with a partition a core, beside the kernel on the same cores and columns.")
+                        "One pass over 10⁸ non-zeros of the general workload, in local mode with a partition a core, beside the kernel on the same cores and columns. They take turns, and each keeps its best.")
                 .table("Spark, ms", "local kernel, ms", "Spark over local", "a job with 300,000 columns, ms")
                 .row(
                         times.get(0),
