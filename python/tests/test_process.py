@@ -27,6 +27,8 @@ def test_it_starts_silently_on_the_vector_backend(jdk):
 
 def test_ctrl_c_stops_a_solve_while_other_threads_run():
     ran = python(f"""
+        # A test run in a shell's background inherits an ignored SIGINT.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         {DIE}
         seen = []
         more = dict(progress=seen.append)
