@@ -1,6 +1,7 @@
 package dev.elpis.io.internal;
 
 import dev.elpis.io.FileException;
+import java.io.BufferedInputStream;
 import java.io.BufferedReader;
 import java.io.ByteArrayInputStream;
 import java.io.FilterInputStream;
@@ -228,7 +229,8 @@ public final class Source {
             throw new FileException(path, Limits.passed("a line has more bytes", Limits.LINE_BYTES));
         }
         Charset found = charset();
-        InputStream in = bytes();
+        // The decoder alone would ask the file for 8 KB at a time.
+        InputStream in = new BufferedInputStream(bytes(), BUFFER);
         in.skipNBytes(markLength);
         // Windows-1252 leaves five bytes undefined, which must not stop a file in a related code page.
         boolean strict = found.name().startsWith("UTF");

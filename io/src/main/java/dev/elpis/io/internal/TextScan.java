@@ -3,6 +3,7 @@ package dev.elpis.io.internal;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 
 /** What one quick pass over a text's bytes shows, so that a plain file is spared the slower ways of reading. */
 final class TextScan {
@@ -16,7 +17,7 @@ final class TextScan {
 
     private long line;
 
-    private final ByteBuffer buffer = ByteBuffer.allocate(1 << 13);
+    private final ByteBuffer buffer = ByteBuffer.allocate(1 << 16).order(ByteOrder.nativeOrder());
     private final long[] words = new long[buffer.capacity() / Long.BYTES];
     private byte previous = '\n';
 

@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** A categorical column as it is read: each respondent's spelling, kept as a number. */
 final class LevelColumn {
@@ -22,8 +23,10 @@ final class LevelColumn {
     private final List<String> spellings = new ArrayList<>();
     private final Map<String, Integer> codeOf = new HashMap<>();
 
-    /** The code last seen with each hash, which spares nearly every cell a string and the map. */
-    private final int[] guesses = new int[SLOTS];
+    /** The spelling last seen with each hash, and its code. They spare nearly every cell a string and the map. */
+    private final char[][] guesses = new char[SLOTS][];
+
+    private final int[] guessedCodes = new int[SLOTS];
 
     private int[] codes = {};
     private int size;
@@ -42,21 +45,25 @@ final class LevelColumn {
         for (int k = from; k < to; k++) {
             slot = (31 * slot + row.text[k]) & (SLOTS - 1);
         }
-        if (size == 0 || !spells(spellings.get(guesses[slot]), row.text, from, to)) {
-            guesses[slot] = code(row.cell(column), row.line());
+        if (!spells(guesses[slot], row.text, from, to)) {
+            guesses[slot] = Arrays.copyOfRange(row.text, from, to);
+            guessedCodes[slot] = code(row.cell(column), row.line());
         }
         if (size == codes.length) {
             codes = Arrays.copyOf(codes, (int) Math.min(Memory.MAX_ARRAY, 16 + 2L * size));
         }
-        codes[size++] = guesses[slot];
+        codes[size++] = guessedCodes[slot];
     }
 
-    private static boolean spells(String known, char[] text, int from, int to) {
-        int k = 0;
-        while (k < known.length() && from + k < to && known.charAt(k) == text[from + k]) {
-            k++;
+    private static boolean spells(char @Nullable [] known, char[] text, int from, int to) {
+        if (known == null || known.length != to - from) {
+            return false;
         }
-        return k == known.length() && from + k == to;
+        int differences = 0;
+        for (int k = 0; k < known.length; k++) {
+            differences |= known[k] ^ text[from + k];
+        }
+        return differences == 0;
     }
 
     private int code(String cell, long line) throws FileException {

@@ -128,6 +128,9 @@ final class Variables {
         Labels known = targeted.getOrDefault(column, new Labels());
         boolean isId = wanted.contains(new Wanted(column, Use.IDS));
         int[] codes = levels.codes();
+        if (levels.spellings().stream().allMatch(cell -> !cell.isBlank() && known.find(cell) >= 0)) {
+            return codes;
+        }
         int[] places = new int[levels.spellings().size()];
         Arrays.fill(places, Integer.MIN_VALUE);
         for (int i = 0; i < codes.length; i++) {

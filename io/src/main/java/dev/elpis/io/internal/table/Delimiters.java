@@ -5,7 +5,7 @@ import dev.elpis.solvers.internal.text.Words;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Matcher;
@@ -60,9 +60,9 @@ final class Delimiters {
             return hint.group(1).charAt(0);
         }
         char best = byRows();
-        long most = namesFound(best, keys);
+        int most = namesFound(best, keys);
         for (char candidate : new char[] {'\t', ';', '|', ',', ' ', NONE}) {
-            long found = namesFound(candidate, keys);
+            int found = namesFound(candidate, keys);
             if (found > most || (found == most && found > 0 && candidate == NONE && !splitsAHeader(best, keys))) {
                 best = candidate;
                 most = found;
@@ -71,21 +71,25 @@ final class Delimiters {
         return best;
     }
 
-    private static long namesIn(String line, char delimiter, Set<String> keys) {
-        return keys.isEmpty()
-                ? 0
-                : Arrays.stream(line.split(Pattern.quote(String.valueOf(delimiter)), -1))
-                        .map(cell -> Words.key(cell.replace("\"", "")))
-                        .filter(keys::contains)
-                        .distinct()
-                        .count();
+    private static int namesIn(String line, char delimiter, Set<String> keys) {
+        Set<String> found = new HashSet<>();
+        for (int from = 0, to; from <= line.length() && !keys.isEmpty(); from = to + 1) {
+            to = line.indexOf(delimiter, from);
+            to = to < 0 ? line.length() : to;
+            String key = Words.key(line.substring(from, to).replace("\"", ""));
+            if (keys.contains(key)) {
+                found.add(key);
+            }
+        }
+        return found.size();
     }
 
-    private long namesFound(char delimiter, Set<String> keys) {
-        return whole.stream()
-                .mapToLong(line -> namesIn(line, delimiter, keys))
-                .max()
-                .orElse(0);
+    private int namesFound(char delimiter, Set<String> keys) {
+        int most = 0;
+        for (String line : whole) {
+            most = Math.max(most, namesIn(line, delimiter, keys));
+        }
+        return most;
     }
 
     private boolean splitsAHeader(char delimiter, Set<String> keys) {

@@ -30,6 +30,11 @@ public final class NumberText {
     /** Only plain digits may be longer. The bound also keeps every pattern quick. */
     private static final int MAX_UNUSUAL = 400;
 
+    /** Up to 15 digits and these powers are exact in a double, so one division rounds such a number correctly. */
+    private static final double[] EXACT_POWERS = {
+        1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15
+    };
+
     private static final String UNITS = "$\u20ac\u00a3\u00a5%";
 
     private static final Pattern FORTRAN =
@@ -97,36 +102,54 @@ public final class NumberText {
     /** Digits with at most one mark and an exponent. */
     static @Nullable Parsed plain(char[] text, int from, int to) {
         int first = from < to && (text[from] == '-' || text[from] == '+') ? from + 1 : from;
-        int at = digits(text, first, to);
-        int whole = at - first;
-        char mark = at < to && (text[at] == '.' || text[at] == ',') ? text[at++] : ' ';
-        int end = digits(text, at, to);
-        int fraction = end - at;
-        boolean doubtful = fraction == 3 && end == to && whole >= 1 && whole <= 3 && text[first] != '0';
-        if (end < to - 1 && (text[end] | 0x20) == 'e') {
-            int exponent = end + (text[end + 1] == '-' || text[end + 1] == '+' ? 2 : 1);
-            end = digits(text, exponent, to) > exponent ? digits(text, exponent, to) : -1;
+        int markAt = -1;
+        long significand = 0;
+        int end = first;
+        for (; end < to; end++) {
+            char next = text[end];
+            if (isDigit(next)) {
+                significand = 10 * significand + (next - '0');
+            } else if (markAt < 0 && (next == '.' || next == ',')) {
+                markAt = end;
+            } else {
+                break;
+            }
         }
-        if (end != to || whole + fraction == 0) {
+        int whole = (markAt < 0 ? end : markAt) - first;
+        int fraction = markAt < 0 ? 0 : end - markAt - 1;
+        if (whole + fraction == 0 || (end < to && !isExponent(text, end, to))) {
             return null;
         }
-        double value = mark == ','
-                ? JavaDoubleParser.parseDouble(new String(text, from, to - from).replace(',', '.'))
-                : JavaDoubleParser.parseDouble(text, from, to - from);
-        Mark kind = mark == ' '
+        boolean comma = markAt >= 0 && text[markAt] == ',';
+        double value = end == to && whole + fraction < EXACT_POWERS.length
+                ? (text[from] == '-' ? -1.0 : 1.0) * significand / EXACT_POWERS[fraction]
+                : parseAnyLength(text, from, to, comma);
+        boolean doubtful = fraction == 3 && end == to && whole >= 1 && whole <= 3 && text[first] != '0';
+        Mark kind = markAt < 0
                 ? Mark.NONE
-                : mark == '.'
-                        ? (doubtful ? Mark.POINT_OR_THOUSANDS : Mark.POINT)
-                        : (doubtful ? Mark.COMMA_OR_THOUSANDS : Mark.COMMA);
+                : comma
+                        ? (doubtful ? Mark.COMMA_OR_THOUSANDS : Mark.COMMA)
+                        : (doubtful ? Mark.POINT_OR_THOUSANDS : Mark.POINT);
         return Double.isInfinite(value) ? null : new Parsed(value, kind);
     }
 
-    private static int digits(char[] text, int from, int to) {
-        int at = from;
-        while (at < to && text[at] >= '0' && text[at] <= '9') {
-            at++;
+    private static double parseAnyLength(char[] text, int from, int to, boolean comma) {
+        return comma
+                ? JavaDoubleParser.parseDouble(new String(text, from, to - from).replace(',', '.'))
+                : JavaDoubleParser.parseDouble(text, from, to - from);
+    }
+
+    private static boolean isExponent(char[] text, int from, int to) {
+        int first = from + 1 < to && (text[from + 1] == '-' || text[from + 1] == '+') ? from + 2 : from + 1;
+        int end = first;
+        while (end < to && isDigit(text[end])) {
+            end++;
         }
-        return at;
+        return (text[from] == 'e' || text[from] == 'E') && end > first && end == to;
+    }
+
+    private static boolean isDigit(char character) {
+        return character >= '0' && character <= '9';
     }
 
     private static @Nullable Parsed grouped(String text) {

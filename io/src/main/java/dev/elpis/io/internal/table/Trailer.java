@@ -15,9 +15,6 @@ final class Trailer {
     private static final List<String> OPENINGS =
             List.of("source", "note", "quelle", "anmerkung", "bron", "fuente", "fonte", "*", "#", "\u00a9");
 
-    /** The first letters of those openings and of the words for a total. Most rows are cleared by this alone. */
-    private static final String INITIALS = "snqabftgi*#\u00a9";
-
     private final RowSource rows;
     private final Reading reading;
     private final Deque<Row> ahead = new ArrayDeque<>();
@@ -73,12 +70,20 @@ final class Trailer {
     private static boolean opensLikeEnd(Cells row, int index) {
         int from = row.start(index);
         int length = row.end(index) - from;
-        if (length < 3 || INITIALS.indexOf(Character.toLowerCase(row.text[from])) < 0) {
+        if (length < 3 || !isInitial(row.text[from])) {
             return false;
         }
         char second = Character.toLowerCase(row.text[from + 1]);
         return (!Character.isLetter(row.text[from]) || "ounre".indexOf(second) >= 0)
                 && (opensLikeNote(row.cell(index)) || Labels.isTotal(row.cell(index)));
+    }
+
+    /** The first letters of the openings and of the words for a total. Most rows are cleared by this alone. */
+    private static boolean isInitial(char first) {
+        return switch (Character.toLowerCase(first)) {
+            case 's', 'n', 'q', 'a', 'b', 'f', 't', 'g', 'i', '*', '#', '\u00a9' -> true;
+            default -> false;
+        };
     }
 
     private static boolean opensLikeNote(String text) {

@@ -16,20 +16,33 @@ public final class Sample {
     /** Each respondent's index into the levels, or −1 for no answer. */
     public record Factor(List<String> levels, int[] codes, boolean complete) {
         /** Keeps only the levels that occur, in the order in which they do. */
-        static Factor of(List<String> spellings, int[] given) {
+        static Factor of(String variable, List<String> spellings, int[] given, boolean mayLack) {
             Labels levels = new Labels();
             int[] places = new int[spellings.size()];
             Arrays.fill(places, -1);
             int[] codes = new int[given.length];
             boolean complete = true;
-            for (int i = 0; i < given.length; i++) {
-                if (given[i] >= 0 && places[given[i]] < 0) {
+            for (int i = translate(given, places, codes, 0); i < given.length; i = translate(given, places, codes, i)) {
+                if (given[i] >= 0 && given[i] < places.length) {
                     places[given[i]] = levels.findOrAdd(spellings.get(given[i]));
+                } else if (given[i] == -1 && mayLack) {
+                    complete = false;
+                    codes[i++] = -1;
+                } else {
+                    throw new IllegalArgumentException("respondent " + i + " has no level of " + variable);
                 }
-                codes[i] = given[i] < 0 ? -1 : places[given[i]];
-                complete &= given[i] >= 0;
             }
             return new Factor(levels.list(), codes, complete);
+        }
+
+        /** Stops at the first code without a place. A loop this small is compiled long before a large sample is through. */
+        private static int translate(int[] given, int[] places, int[] codes, int from) {
+            int i = from;
+            while (i < given.length && given[i] >= 0 && given[i] < places.length && places[given[i]] >= 0) {
+                codes[i] = places[given[i]];
+                i++;
+            }
+            return i;
         }
     }
 
@@ -67,13 +80,8 @@ public final class Sample {
 
     public void addCategorical(String variable, List<String> levels, int[] codes, boolean mayLack) {
         Checks.length("the variable " + variable, codes.length, respondents);
-        for (int i = 0; i < codes.length; i++) {
-            if (codes[i] >= levels.size() || codes[i] < (mayLack ? -1 : 0)) {
-                throw new IllegalArgumentException("respondent " + i + " has no level of " + variable);
-            }
-        }
         Checks.that(
-                factors.put(Words.key(variable), Factor.of(levels, codes)) == null,
+                factors.put(Words.key(variable), Factor.of(variable, levels, codes, mayLack)) == null,
                 "the variable " + variable + " is given twice");
     }
 
