@@ -97,6 +97,8 @@ public final class Rehearsal {
             for (int i = 0; i < LENGTH; i++) {
                 a[i] = i % 7 * (i % 2 == 0 ? 1 : -150);
             }
+            // The compiler leaves out a branch that was never taken, so the maximum must lie in the tail.
+            a[LENGTH - 1] = 7;
         }
 
         void survey() {
@@ -105,7 +107,7 @@ public final class Rehearsal {
         }
 
         void exp() {
-            loops.exp(a, 0, LENGTH, 6, out);
+            loops.exp(a, 0, LENGTH, 7, out);
         }
 
         void logits() {
