@@ -50,7 +50,7 @@ class SurveyFilesTest {
 
     /** The padding moves a spaced quote and a lone Windows-1252 letter across the edge of the reader's first buffer. */
     @ParameterizedTest
-    @ValueSource(ints = {8172, 8173, 8174, 8175, 8176, 8177, 8178, 8179, 8180, 20_000})
+    @ValueSource(ints = {65_516, 65_517, 65_518, 65_519, 65_520, 65_521, 65_522, 65_523, 65_524, 150_000})
     void whatIsUnusualCountsWhereverItStands(int padding) throws IOException {
         Path targets = Files.writeString(folder.resolve("targets.csv"), "variable,level,total\nsex,f,3\nsex,é,4");
         for (String level : new String[] {" \"f\"", "\"f\" "}) {

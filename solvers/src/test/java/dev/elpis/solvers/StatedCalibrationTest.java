@@ -1,6 +1,7 @@
 package dev.elpis.solvers;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.ArrayList;
@@ -204,5 +205,14 @@ class StatedCalibrationTest {
                                 Control.total("sex", "f", 68),
                                 Control.total("sex", "m", 132))))
                 .containsOnly(new double[] {2}, within(1e-9));
+    }
+
+    @Test
+    void aCodeThatIsNoLevelIsRefusedWithItsRespondent() {
+        for (int code : new int[] {-2, -1, 2}) {
+            assertThatThrownBy(() ->
+                            Calibration.builder(4).categorical("sex", List.of("f", "m"), new int[] {1, 0, code, 1}))
+                    .hasMessage("respondent 2 has no level of sex");
+        }
     }
 }

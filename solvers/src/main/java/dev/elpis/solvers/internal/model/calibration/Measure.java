@@ -105,13 +105,13 @@ final class Measure {
     /** Sets these rows' plain sums under some weights, and the weights of their denominators. */
     void add(double[] weights, double[] sums, double[] denominators) {
         double[] mass = new double[byLevel.length];
-        double[] total = new double[byLevel.length];
-        for (int i = 0; i < weights.length; i++) {
-            if (hasAnswer(i)) {
-                int level = codes == null ? 0 : codes[i];
-                mass[level] += weights[i];
-                total[level] += amounts == null ? weights[i] : weights[i] * amounts[i];
-            }
+        double[] total = amounts == null ? mass : new double[byLevel.length];
+        if (amounts != null) {
+            addAmounts(amounts, weights, mass, total);
+        } else if (codes != null) {
+            addCounts(codes, weights, mass);
+        } else {
+            mass[0] = Vectors.sum(weights);
         }
         for (int level = 0; level < byLevel.length; level++) {
             for (Share share : byLevel[level]) {
@@ -122,6 +122,24 @@ final class Measure {
         double answered = Vectors.sum(mass);
         for (int row : rows) {
             denominators[row] = terms.get(row).within() ? denominators[row] : answered;
+        }
+    }
+
+    private static void addCounts(int[] codes, double[] weights, double[] mass) {
+        for (int i = 0; i < weights.length; i++) {
+            if (codes[i] >= 0) {
+                mass[codes[i]] += weights[i];
+            }
+        }
+    }
+
+    private void addAmounts(double[] values, double[] weights, double[] mass, double[] total) {
+        for (int i = 0; i < weights.length; i++) {
+            int level = codes == null ? 0 : codes[i];
+            if (level >= 0 && !Double.isNaN(values[i])) {
+                mass[level] += weights[i];
+                total[level] += weights[i] * values[i];
+            }
         }
     }
 }
