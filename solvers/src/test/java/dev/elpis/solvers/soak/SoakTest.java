@@ -77,6 +77,13 @@ class SoakTest {
         assertThat(new Soak("signed", Twist.INFEASIBLE).run(seed).ending()).isEqualTo(Soak.Ending.INFEASIBLE);
     }
 
+    /** Under power deterrence the mean cost turns back as α grows, and here it does so just beyond its target. */
+    @ParameterizedTest
+    @CsvSource({"OFFSET, 5031", "BOUNDARY, 3155"})
+    void aMeanCostNearItsTurnIsFound(Twist twist, long seed) {
+        assertThat(new Soak("deterrence", twist).run(seed).ending()).isEqualTo(Soak.Ending.OPTIMAL);
+    }
+
     @Test
     void theRoundingOfRescaledMarginsProvesNothing() {
         assertThat(new Soak("signed", Twist.WILD).run(354).ending()).isIn(Soak.Ending.OPTIMAL, Soak.Ending.STOPPED);

@@ -7,7 +7,11 @@ import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.model.Lifted;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** A mean cost as one more row of a problem that was solved at some α, with the next α to try. */
@@ -21,11 +25,17 @@ public final class CostTarget {
     /** Under power deterrence the mean cost need not fall as α grows. So if the search runs off, it starts again from these, until one lies on the other side. */
     private static final double[] OTHER_POWERS = {0, 0.25, 0.5, 0.75, 1.25, 1.5, 2, 2.5, 3, 4, 6, 10, -0.5, -1, -2, -4};
 
+    private static final double GOLDEN_SECTION = 0.381966;
+
+    /** Between three trials, the miss is taken to dip by at most this many times their difference. */
+    private static final double MAX_DIP = 4;
+
     private record Trial(double alpha, double excess) {}
 
     private final Journeys problem;
     private final Costs costs;
     private final double first;
+    private final NavigableMap<Double, Double> misses = new TreeMap<>();
     private @Nullable MarginRows provable;
     private @Nullable Trial last;
     private @Nullable Trial above;
@@ -48,6 +58,7 @@ public final class CostTarget {
         Trial now = new Trial(alpha, mean - problem.meanCost());
         Trial before = last;
         last = now;
+        misses.put(alpha, Math.abs(now.excess));
         above = now.excess > 0 ? now : above;
         below = now.excess > 0 ? below : now;
         double secant = before == null
@@ -67,9 +78,25 @@ public final class CostTarget {
         if (othersTried == 0 && Math.abs(next) <= FARTHEST * first && next != alpha) {
             return next;
         }
-        return problem.deterrence().power() && othersTried < OTHER_POWERS.length
-                ? OTHER_POWERS[othersTried++]
-                : Double.NaN;
+        if (!problem.deterrence().power()) {
+            return Double.NaN;
+        }
+        return othersTried < OTHER_POWERS.length ? OTHER_POWERS[othersTried++] : towardsTurn();
+    }
+
+    /** The mean cost may pass its target and turn back between two trials. This closes in on the least miss by golden sections. */
+    private double towardsTurn() {
+        Map.Entry<Double, Double> best = Collections.min(misses.entrySet(), Map.Entry.comparingByValue());
+        Map.Entry<Double, Double> left = misses.lowerEntry(best.getKey());
+        Map.Entry<Double, Double> right = misses.higherEntry(best.getKey());
+        if (left == null || right == null) {
+            return Double.NaN;
+        }
+        double rise = Math.max(left.getValue(), right.getValue()) - best.getValue();
+        double alpha = best.getKey();
+        double far = alpha - left.getKey() > right.getKey() - alpha ? left.getKey() : right.getKey();
+        double next = alpha + GOLDEN_SECTION * (far - alpha);
+        return best.getValue() < MAX_DIP * rise && !misses.containsKey(next) ? next : Double.NaN;
     }
 
     public boolean isBracketed() {
