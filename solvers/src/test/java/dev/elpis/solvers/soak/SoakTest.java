@@ -84,6 +84,18 @@ class SoakTest {
         assertThat(new Soak("deterrence", twist).run(seed).ending()).isEqualTo(Soak.Ending.OPTIMAL);
     }
 
+    /** The mass uses up a side, so the dual is flat along a ray, and a long step on it would cost the potentials their digits. */
+    @ParameterizedTest
+    @CsvSource({"9690", "21903"})
+    void aPartialPlansPotentialsKeepTheirDigits(long seed) {
+        assertThat(new Soak("partial", Twist.WILD).run(seed).ending()).isEqualTo(Soak.Ending.OPTIMAL);
+    }
+
+    @Test
+    void aMeanCostBelowEveryCostIsRefutedBeforeAlphaGrowsLarge() {
+        assertThat(new Soak("free", Twist.INFEASIBLE).run(24_811).ending()).isEqualTo(Soak.Ending.INFEASIBLE);
+    }
+
     @Test
     void theRoundingOfRescaledMarginsProvesNothing() {
         assertThat(new Soak("signed", Twist.WILD).run(354).ending()).isIn(Soak.Ending.OPTIMAL, Soak.Ending.STOPPED);

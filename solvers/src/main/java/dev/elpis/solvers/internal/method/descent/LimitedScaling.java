@@ -19,6 +19,9 @@ final class LimitedScaling {
     /** The error must halve within this many steps. */
     private static final int PATIENCE = 150;
 
+    /** Where the plain steps are all alike, mixing leaps so far that the multipliers lose their digits. At first it may add this much to one. */
+    private static final double FIRST_REACH = 30;
+
     private final Dual dual;
     private final Scaling scaling;
     private final double[] wanted;
@@ -27,6 +30,7 @@ final class LimitedScaling {
     private final Anderson anderson;
     private Point current;
     private Point trial;
+    private double reach = FIRST_REACH;
 
     LimitedScaling(Dual dual, Scaling scaling) {
         this.dual = dual;
@@ -86,16 +90,33 @@ final class LimitedScaling {
     private void advance() {
         Vectors.copy(step, change);
         anderson.mix(current.lambda, change);
+        boolean shortened = keepWithinReach();
         double value = value(current);
         double noise =
                 (1e-14 * (1 + dual.dualNorm(current.lambda)) + current.error) * dual.total + 1e-14 * Math.abs(value);
-        if (!(probe(change) >= value - noise - trial.error * dual.total)) {
+        double gain = probe(change) - value;
+        if (shortened) {
+            reach = gain > noise ? 2 * reach : Math.max(1, reach / 4);
+        }
+        if (!(gain >= -noise - trial.error * dual.total)) {
             anderson.forget();
             probe(step);
         }
         Point left = current;
         current = trial;
         trial = left;
+    }
+
+    /** Shortens what mixing has added to the plain step, and returns whether it had to. */
+    private boolean keepWithinReach() {
+        double added = 0;
+        for (int j = 0; j < step.length; j++) {
+            added = Math.max(added, Math.abs(change[j] - step[j]));
+        }
+        for (int j = 0; j < step.length && added > reach; j++) {
+            change[j] = step[j] + (change[j] - step[j]) * (reach / added);
+        }
+        return added > reach;
     }
 
     private double probe(double[] move) {

@@ -140,7 +140,8 @@ public final class CostTarget {
                     problem::rowName,
                     ofMargins.wording());
         }
-        boolean hopeful = last != null && Math.abs(last.alpha) > 10 * first && !isBracketed();
+        boolean outside = problem.meanCost() < costs.min() || problem.meanCost() > costs.max();
+        boolean hopeful = last != null && (outside || Math.abs(last.alpha) > 10 * first) && !isBracketed();
         if (!hopeful || problem.deterrence().power() || !problem.margins().fixTotal()) {
             return null;
         }
