@@ -2,7 +2,7 @@ package dev.elpis.kernel.internal.simd;
 
 import java.util.Arrays;
 
-/** The inner loops over costs that are computed. The defaults are the scalar ones. */
+/** The inner loops over costs that are computed, and over seeds. The defaults are the scalar ones. */
 public interface PairLoops {
     /** For j in [from, to): out[j] ← base[j] + factor·‖cloud[j] − point‖², where the cloud has an array for each of three coordinates. */
     default void squaredLogits(
@@ -22,6 +22,20 @@ public interface PairLoops {
             for (int i = 0; i < n; i++) {
                 out[i] += e[j] * taps[n - 1 + i - j];
             }
+        }
+    }
+
+    /** For the four i in {@code four}: out[i] ← ⟨rows[i], x⟩. */
+    default void dotFour(double[][] rows, int[] four, double[] x, double[] out) {
+        for (int i : four) {
+            out[i] = Simd.get().dot(rows[i], 0, x, 0, x.length);
+        }
+    }
+
+    /** For the four i in {@code four}: y ← y + factors[i]·rows[i], over the length of a row. */
+    default void addFour(double[][] rows, int[] four, double[] factors, double[] y) {
+        for (int i : four) {
+            Simd.get().axpy(factors[i], rows[i], 0, y, 0, rows[i].length);
         }
     }
 

@@ -33,6 +33,7 @@ public final class Rehearsal {
             List.of(drills::exp, drills::logits, drills::axpy, drills::narrow, drills::floatRows, drills::dot));
     public static final Rehearsal POINTS = new Rehearsal(drills -> List.of(drills::points, drills::maxAndAffine));
     public static final Rehearsal GRID = new Rehearsal(drills -> List.of(drills::convolve, drills::maxAndAffine));
+    public static final Rehearsal SEED = new Rehearsal(drills -> List.of(drills::seedRows, drills::maxAndAffine));
     public static final Rehearsal COLUMNS =
             new Rehearsal(drills -> List.of(drills::exp, drills::maxAndAffine, drills::axpy, drills::dot));
     public static final Rehearsal TILES = new Rehearsal(drills -> List.of(drills::tiles, drills::squares));
@@ -90,6 +91,7 @@ public final class Rehearsal {
         private final double[] out = new double[LENGTH];
         private final float[] tile = new float[FloatLoops.ROWS * LENGTH];
         private final float[] narrow = new float[LENGTH];
+        private final int[] four = {0, 1, 2, 0};
         private final int[] rows = new int[5];
         private final double[][] lines = new double[Loops.TILE][Loops.TILE];
 
@@ -124,6 +126,11 @@ public final class Rehearsal {
 
         void convolve() {
             pairs.convolve(a, 64, zeros, out);
+        }
+
+        void seedRows() {
+            pairs.dotFour(cloud, four, a, out);
+            pairs.addFour(cloud, four, zeros, out);
         }
 
         void axpy() {

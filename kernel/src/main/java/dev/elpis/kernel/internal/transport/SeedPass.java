@@ -2,20 +2,32 @@ package dev.elpis.kernel.internal.transport;
 
 import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.PairLoops;
+import dev.elpis.kernel.internal.simd.Rehearsal;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.OriginRule;
+import java.util.Arrays;
 
 /** A pass over a seed matrix as it stands. Its cells are the weights, so the only exponentials are those of μ. */
 final class SeedPass implements Shortcut {
     /** While the scalings and the sums stay within this of 1, no product that matters underflows. */
     private static final double RANGE = 1e100;
 
+    /** Rows that are read side by side come faster from memory, and share each store of the sums. */
+    private static final int GROUP = 4;
+
     private final Loops loops = Simd.get();
+    private final PairLoops pairs = loops.pairs();
     private final TransportOracle oracle;
     private final OriginRule rule;
     private final double[][] cells;
     private final double[] masses;
     private final double[] scalings;
+    private final double[] factors;
+
+    /** The origins that are visited with each one: four with the first of them, and so none with the other three. A shard's last few go alone. */
+    private final int[][] groups;
+
     private final OriginSweep.Visitor visitOrigin = (origin, shard, scratch) -> visit(origin, shard);
     private double top;
 
@@ -25,6 +37,15 @@ final class SeedPass implements Shortcut {
         this.masses = masses;
         this.cells = cells;
         scalings = new double[oracle.mu.length];
+        factors = new double[cells.length];
+        groups = new int[cells.length][0];
+        for (int shard = 0; shard < oracle.sweep.shards; shard++) {
+            int[] own = oracle.sweep.origins(shard).toArray();
+            for (int k = 0; k < own.length; k += groups[own[k]].length) {
+                groups[own[k]] = Arrays.copyOfRange(own, k, k + (own.length - k < GROUP ? 1 : GROUP));
+            }
+        }
+        Rehearsal.SEED.before(oracle.costs.cells());
     }
 
     @Override
@@ -61,10 +82,23 @@ final class SeedPass implements Shortcut {
     }
 
     private void visit(int origin, int shard) {
-        double sum = loops.dot(cells[origin], 0, scalings, 0, scalings.length);
-        oracle.sums[origin] = sum;
-        masses[origin] = rule.mass(origin, top, sum);
-        loops.axpy(masses[origin] / sum, cells[origin], 0, oracle.sweep.sums[shard], 0, scalings.length);
+        int[] group = groups[origin];
+        if (group.length == GROUP) {
+            pairs.dotFour(cells, group, scalings, oracle.sums);
+            for (int member : group) {
+                scale(member);
+            }
+            pairs.addFour(cells, group, factors, oracle.sweep.sums[shard]);
+        } else if (group.length == 1) {
+            oracle.sums[origin] = loops.dot(cells[origin], 0, scalings, 0, scalings.length);
+            scale(origin);
+            loops.axpy(factors[origin], cells[origin], 0, oracle.sweep.sums[shard], 0, scalings.length);
+        }
+    }
+
+    private void scale(int origin) {
+        masses[origin] = rule.mass(origin, top, oracle.sums[origin]);
+        factors[origin] = masses[origin] / oracle.sums[origin];
     }
 
     @Override

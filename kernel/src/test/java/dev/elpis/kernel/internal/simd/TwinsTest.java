@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The loops in single precision and the logarithm, at awkward lengths and arguments. */
+/** The loops in single precision, those over seeds and the logarithm, at awkward lengths and arguments. */
 class TwinsTest {
     @ParameterizedTest
     @ValueSource(ints = {1, 7, 8, 15, 16, 17, 31, 33, 64, 277})
@@ -47,6 +47,33 @@ class TwinsTest {
             for (int r = 0; r < rows.length; r++) {
                 assertThat((double) dots[r]).isCloseTo(expectedDots[r], within(1e-6 * n));
             }
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 3, 4, 7, 8, 9, 277})
+    void productsWithFourRowsOfASeedMatchPlainSums(int n) {
+        Random random = new Random(n);
+        double[][] rows =
+                Stream.generate(() -> random.doubles(n).toArray()).limit(6).toArray(double[][]::new);
+        double[] x = random.doubles(n).toArray();
+        double[] factors = random.doubles(rows.length).toArray();
+        int[] four = {0, 2, 3, 5};
+        double[] expectedDots = new double[rows.length];
+        double[] expectedSums = new double[n + 1];
+        for (int i : four) {
+            for (int j = 0; j < n; j++) {
+                expectedDots[i] += rows[i][j] * x[j];
+                expectedSums[j] += factors[i] * rows[i][j];
+            }
+        }
+        for (PairLoops loops : List.of(Simd.get().pairs(), new PairLoops() {})) {
+            double[] dots = new double[rows.length];
+            double[] sums = new double[n + 1];
+            loops.dotFour(rows, four, x, dots);
+            loops.addFour(rows, four, factors, sums);
+            assertThat(dots).containsExactly(expectedDots, within(1e-12));
+            assertThat(sums).containsExactly(expectedSums, within(1e-14));
         }
     }
 
