@@ -28,14 +28,22 @@ public interface PairLoops {
     /** For the four i in {@code four}: out[i] ← ⟨rows[i], x⟩. */
     default void dotFour(double[][] rows, int[] four, double[] x, double[] out) {
         for (int i : four) {
-            out[i] = Simd.get().dot(rows[i], 0, x, 0, x.length);
+            double sum = 0;
+            for (int j = 0; j < x.length; j++) {
+                sum += rows[i][j] * x[j];
+            }
+            out[i] = sum;
         }
     }
 
     /** For the four i in {@code four}: y ← y + factors[i]·rows[i], over the length of a row. */
     default void addFour(double[][] rows, int[] four, double[] factors, double[] y) {
         for (int i : four) {
-            Simd.get().axpy(factors[i], rows[i], 0, y, 0, rows[i].length);
+            double[] row = rows[i];
+            double factor = factors[i];
+            for (int j = 0; j < row.length; j++) {
+                y[j] += factor * row[j];
+            }
         }
     }
 
