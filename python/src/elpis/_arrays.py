@@ -90,7 +90,7 @@ def rows(name: str, value: Any) -> Any:
     array = numeric(name, value, 2)
     if array.size == 0:
         raise ValueError(f"{name} is empty: its shape is {array.shape}")
-    buffers = java("cli.host.Buffers")
+    buffers = java("cli.internal.Buffers")
     matrix = buffers.matrix(len(array))
     ready = array.dtype == np.float64 and array.flags.c_contiguous
     for first, part in _blocks(array, BUFFER_CELLS if ready else CONVERTED_CELLS):
@@ -113,5 +113,5 @@ def floats(array: Any) -> Floats:
 def plan(found: Any, shape: tuple[int, int]) -> Floats:
     trips = np.empty(shape)
     for first, block in _blocks(trips, BUFFER_CELLS):
-        java("cli.host.Buffers").writeRows(found, first, shape[1], _buffer(block))
+        java("cli.internal.Buffers").writeRows(found, first, shape[1], _buffer(block))
     return trips

@@ -39,7 +39,7 @@ def _options(given: Mapping[str, Any]) -> Any:
 def run(problem: Any, given: Mapping[str, Any], cells: float = math.inf) -> Any:
     """Solves on a Java thread. This one only waits, without the GIL, and wakes now and then to take Ctrl-C."""
     progress = given.get("progress")
-    task = java("cli.host.Task")(problem, _options(given), bool(progress), cells <= SMALL_CELLS)
+    task = java("cli.internal.Task")(problem, _options(given), bool(progress), cells <= SMALL_CELLS)
     shown = False
     try:
         while (result := task.await_(POLL_MILLISECONDS)) is None:

@@ -1,4 +1,4 @@
-package dev.elpis.cli.host;
+package dev.elpis.cli.internal;
 
 import dev.elpis.solvers.TransportPlan;
 import java.nio.ByteBuffer;
