@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>dev.elpis</groupId>
   <artifactId>elpis-parent</artifactId>
-  <version>0.3.0</version>
+  <version>0.4.0</version>
   <packaging>pom</packaging>
   <name>Elpis</name>
   <description>A solver for entropy-linear programs</description>
@@ -24,7 +24,7 @@
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <spark.version>4.3.0</spark.version>
     <!-- The tests' JVM flags, the backend that they must get (empty: either), and the reference data. -->
-    <test.flags>--add-modules jdk.incubator.vector</test.flags>
+    <test.flags>--add-modules=jdk.incubator.vector</test.flags>
     <test.backend/>
     <elpis.data/>
     <!-- The Python that must run the tests of the package. Empty: the first that can, if any. -->

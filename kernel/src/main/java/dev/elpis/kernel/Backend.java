@@ -6,7 +6,7 @@ import java.util.Locale;
 /**
  * The implementation of the inner loops in this JVM, chosen once.
  *
- * <p>The vector backend needs {@code --add-modules jdk.incubator.vector}, HotSpot's C2 compiler, a fused multiply-add
+ * <p>The vector backend needs {@code --add-modules=jdk.incubator.vector}, HotSpot's C2 compiler, a fused multiply-add
  * instruction and, on x86, 256-bit vectors. Otherwise the scalar backend runs, and the logger {@code dev.elpis} says so
  * once. The system property {@code elpis.backend} forces {@code vector} or {@code scalar}; if the vector backend is
  * forced and cannot run, every use of the kernel throws {@link IllegalStateException}.

@@ -47,7 +47,7 @@ public record Simd(@Nullable Loops loops, String reason) {
 
     private static @Nullable String obstacle() {
         if (ModuleLayer.boot().findModule("jdk.incubator.vector").isEmpty()) {
-            return "the JVM was started without --add-modules jdk.incubator.vector";
+            return "the JVM was started without --add-modules=jdk.incubator.vector";
         }
         String info = System.getProperty("java.vm.info", "");
         if (System.getProperty("java.vm.name", "").contains("OpenJ9")) {
