@@ -264,6 +264,7 @@
               <quiet>true</quiet>
               <additionalOptions>${javadoc.flags}</additionalOptions>
               <detectOfflineLinks>false</detectOfflineLinks>
+              <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
             </configuration>
             <executions>
               <execution>

@@ -5,6 +5,7 @@ import subprocess
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -18,6 +19,8 @@ SAMPLE = pd.DataFrame({
     "born": [datetime.date(1990, 1, k + 1) for k in range(4)],
     "seen": pd.date_range("2024-03-01 12:00", periods=4, tz="Europe/Paris", unit="ns"),
     "rent": [decimal.Decimal("1.10"), None, decimal.Decimal("20.25"), decimal.Decimal("-3.00")],
+    "wait": pd.to_timedelta([300, 0, 7, 90000], unit="s"),
+    "nothing": pd.array([None] * 4, "Float64"),
     "pets": [["cat"], [], None, ["dog", None]],
     "home": [{"rooms": 2, "street": "a"}, None, {"rooms": None, "street": "b"}, {"rooms": 1, "street": None}],
 })
@@ -41,17 +44,41 @@ def samples():
     clean = weighted("sample.csv", "targets.csv")["calibrated_weight"].to_numpy()
     np.testing.assert_allclose(clean @ SAMPLE["pay"], 27, rtol=1e-7)
     ways = {}, {"compression": "zstd", "row_group_size": 3}, {"compression": "gzip", "data_page_version": "2.0"}
-    for way in *ways, {"compression": "lz4", "use_dictionary": False}:
+    empty_pages = {"compression": "snappy", "data_page_version": "2.0", "use_dictionary": False}
+    for way in *ways, {"compression": "lz4", "use_dictionary": False}, {"compression": "brotli"}, empty_pages:
         SAMPLE.to_parquet("sample.parquet", **way)
         written = weighted("sample.parquet")
         np.testing.assert_allclose(written["calibrated_weight"], clean, rtol=1e-7)
         assert written.drop(["calibrated_weight"]).to_pylist() == pq.read_table("sample.parquet").to_pylist()
         assert list(pq.read_metadata("out.parquet").schema)[:-1] == list(pq.read_metadata("sample.parquet").schema)
-    # A category is text to Parquet, and only Arrow's own copy of the schema knows better.
-    labelled = SAMPLE.set_axis(list("wxyz")).astype({"sex": str})
-    labelled.to_parquet("sample.parquet")
-    weighted("sample.parquet")
-    pd.testing.assert_frame_equal(pd.read_parquet("out.parquet").iloc[:, :-1], pd.read_parquet("sample.parquet"))
+    for index in pd.Index(list("wxyz")), pd.RangeIndex(1, 5, name="number"), pd.Index([7, 3, 9, 4], name="key"):
+        SAMPLE.set_axis(index).to_parquet("sample.parquet")
+        weighted("sample.parquet")
+        pd.testing.assert_frame_equal(pd.read_parquet("out.parquet").iloc[:, :-1], pd.read_parquet("sample.parquet"))
+        assert pl.read_parquet("out.parquet")["calibrated_weight"].dtype == pl.Float64
+        elpis("calibrate", "--sample", "sample.parquet", "--targets", "targets.csv", "--out", "out.csv")
+        SAMPLE.set_axis(index).to_csv("sample.csv")
+        ours, theirs = (pd.read_csv(name, index_col=0)[["pay", "seen", "wait"]] for name in ("out.csv", "sample.csv"))
+        pd.testing.assert_frame_equal(ours, theirs)
+
+
+def other_writers():
+    plain = SAMPLE[["sex", "pay", "wait"]].astype({"sex": object})
+    plain.to_parquet("old.parquet", engine="fastparquet", compression="LZ4")
+    pl.from_pandas(plain).write_parquet("polars.parquet")
+    plain.to_parquet("folder", partition_cols=["sex"])
+    for name in "old.parquet", "polars.parquet", "folder":
+        weighted(name)
+        written = pd.read_parquet("out.parquet")
+        sums = written.groupby("sex")["calibrated_weight"].sum()
+        np.testing.assert_allclose([*sums, written["pay"] @ written["calibrated_weight"]], [6, 4, 27], rtol=1e-7)
+        assert name == "old.parquet" or sorted(written["wait"]) == sorted(plain["wait"])
+    # Every area repeats the sample, so its range of ids has to become a column.
+    plain.set_axis(pd.RangeIndex(1, 5, name="id")).to_parquet("sample.parquet")
+    pd.DataFrame({"ward": ["n", "s"], "f": [3, 4], "m": [5, 6]}).to_csv("wards.csv", index=False)
+    elpis("calibrate", "--sample", "sample.parquet", "--targets", "wards.csv", "--by", "ward", "--out", "out.parquet")
+    assert pl.read_parquet("out.parquet")["id"].to_list() == [1, 2, 3, 4] * 2
+    assert pd.read_parquet("out.parquet")["ward"].tolist() == list("nnnnssss")
 
 
 def plans():
@@ -69,3 +96,4 @@ def plans():
 if __name__ == "__main__":
     plans()
     samples()
+    other_writers()

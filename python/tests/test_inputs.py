@@ -113,3 +113,32 @@ def test_the_examples_in_the_docs_run(page):
     blocks = re.findall(r"^```python\n(.*?)^```", (Path(__file__).parents[2] / page).read_text(), re.M | re.S)
     assert blocks
     exec("\n".join(blocks), {})
+
+
+def test_floats_and_dates_match_targets_as_people_write_them():
+    sample = pd.DataFrame({"dose": np.float32([0.1, 0.7]), "day": pd.to_datetime(["2024-03-01", "2024-03-02"])})
+    days = {"2024-03-01": 3, "2024-03-02": 5}
+    for targets in {"dose": {0.1: 3, 0.7: 5}}, {"day": days}, {"day": pd.Series([3, 5], sample["day"])}:
+        np.testing.assert_allclose(elpis.calibrate(sample, targets).weights, [3, 5])
+
+
+def test_a_polars_frame_is_a_sample():
+    sample = pytest.importorskip("polars").DataFrame({"sex": ["f", "m", "f"]})
+    np.testing.assert_allclose(elpis.calibrate(sample, {"sex": {"f": 4, "m": 3}}).weights, [2, 3, 2])
+
+
+def test_like_matches_each_category_of_numbered_codes():
+    sample, other = (pd.DataFrame({"grade": pd.Categorical(codes)}) for codes in ([1, 2, 3], [1, 2, 2, 2, 3]))
+    np.testing.assert_allclose(elpis.calibrate(sample, like=other, match="grade").weights, [1, 3, 1])
+
+
+def test_a_sparse_cost_forbids_the_pairs_that_it_lacks_under_pots_names_too():
+    cost = scipy.sparse.csr_matrix([[1, 2, 0], [0, 1, 2], [2, 0, 1]])
+    assert elpis.sinkhorn2([], [], cost, 0.1) == pytest.approx(1 + 1 / (1 + np.exp(10)))
+
+
+def test_a_row_may_be_longer_than_a_buffer(monkeypatch):
+    monkeypatch.setattr(elpis._arrays, "BUFFER_CELLS", 4)
+    assert elpis.solve([[1.0, 2, 3, 4, 5, 6]], [4.5]).x[5] == pytest.approx(0.347494, abs=1e-6)
+    plan = elpis.transport(np.zeros((2, 9)), [9, 18], 3, alpha=1).plan
+    np.testing.assert_allclose(plan, [[1] * 9, [2] * 9])

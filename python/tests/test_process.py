@@ -1,5 +1,6 @@
 """The JVM as a guest in the process. Each test has a Python of its own."""
 import os
+import shutil
 import subprocess
 import sys
 import textwrap
@@ -78,3 +79,61 @@ def test_a_missing_or_old_jdk_says_what_to_install(tmp_path):
     assert "install a JDK, 17 or later" in python(DIE, JAVA_HOME="", PATH=str(tmp_path)).stderr
     (tmp_path / "release").write_text('JAVA_VERSION="1.8.0_392"')
     assert "is Java 8; install a JDK" in python(DIE, JAVA_HOME=str(tmp_path)).stderr
+
+
+@pytest.mark.parametrize("start", [
+    f"thread = threading.Thread(target=lambda: print({DIE})); thread.start(); thread.join()",
+    f"import concurrent.futures as f; print(f.ThreadPoolExecutor().submit(lambda: {DIE}).result())",
+])
+def test_it_exits_after_a_first_call_from_a_thread(start):
+    ran = python(start)
+    assert (ran.stdout, ran.returncode) == ("optimal\n", 0)
+
+
+def test_a_child_of_a_fork_exits():
+    ran = python(f"""
+        import sys
+        {DIE}
+        if os.fork() == 0:
+            sys.exit(3)
+        print(os.waitstatus_to_exitcode(os.wait()[1]))
+    """)
+    assert ran.stdout == "3\n"
+
+
+def test_a_jvm_that_cannot_start_gives_its_message():
+    ran = python(DIE, ELPIS_JAVA_OPTS="-Xmx16")
+    assert "RuntimeError: the JVM cannot start" in ran.stderr and "Too small maximum heap" in ran.stderr
+    assert python(f"print({DIE})", _JAVA_OPTIONS="-XX:+UseParallelGC").stdout == "optimal\n"
+
+
+def test_a_java_home_without_a_release_file_is_asked(tmp_path):
+    (tmp_path / "bin").mkdir()
+    (tmp_path / "bin" / "java").symlink_to(shutil.which("java"))
+    assert python(f"print({DIE})", JAVA_HOME=str(tmp_path)).stdout == "optimal\n"
+
+
+def test_an_earlier_class_path_is_kept(tmp_path):
+    (tmp_path / "hosts.txt").touch()
+    ran = python(f"""
+        import jpype
+        jpype.addClassPath({str(tmp_path)!r})
+        {DIE}
+        print(jpype.JClass("java.lang.ClassLoader").getSystemResource("hosts.txt") is not None)
+    """)
+    assert ran.stdout == "True\n", ran.stderr
+
+
+def test_one_thread_governs_the_conversions_too():
+    ran = python("""
+        import jpype
+        table = np.random.default_rng(0).random((1100, 1000))
+        elpis.transport(table, 1 / 1100, 1 / 1000, alpha=1, threads=1).plan
+        elpis.solve(table.reshape(11, -1), np.full(11, 0.5), threads=1)
+        before = jpype.JClass("java.lang.management.ManagementFactory").getThreadMXBean().getTotalStartedThreadCount()
+        elpis.Matrix(table, threads=1)
+        after = jpype.JClass("java.lang.management.ManagementFactory").getThreadMXBean().getTotalStartedThreadCount()
+        names = [str(thread.getName()) for thread in jpype.JClass("java.lang.Thread").getAllStackTraces().keySet()]
+        print(after - before, [name for name in names if "worker" in name])
+    """)
+    assert ran.stdout == "0 []\n", ran.stderr

@@ -16,6 +16,10 @@
       <source>src/dist/jvm.options</source>
       <outputDirectory>lib</outputDirectory>
     </file>
+    <file>
+      <source>target/notices/THIRD-PARTY.txt</source>
+      <outputDirectory>notices</outputDirectory>
+    </file>
   </files>
   <fileSets>
     <fileSet>
@@ -34,6 +38,16 @@
   <dependencySets>
     <dependencySet>
       <outputDirectory>lib</outputDirectory>
+    </dependencySet>
+    <dependencySet>
+      <outputDirectory>notices/${artifact.artifactId}</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <unpack>true</unpack>
+      <unpackOptions>
+        <includes>
+          <include>%regex[(?i)(?!.*\.class$).*(licen[sc]e|notice|copying).*]</include>
+        </includes>
+      </unpackOptions>
     </dependencySet>
   </dependencySets>
 </assembly>

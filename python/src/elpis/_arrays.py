@@ -1,6 +1,7 @@
 """Moves arrays to Java and back."""
 from __future__ import annotations
 
+import contextlib
 import ctypes
 import numbers
 import sys
@@ -11,7 +12,7 @@ import jpype.nio
 import numpy as np
 from numpy.typing import NDArray
 
-from ._jvm import java
+from ._jvm import given_threads, java
 
 Floats = NDArray[np.float64]
 
@@ -19,6 +20,8 @@ Floats = NDArray[np.float64]
 CONVERTED_CELLS = 1 << 19
 # A Java buffer ends at 2 GB.
 BUFFER_CELLS = 1 << 26
+# Fewer cells are not worth a team of threads.
+SHARED_CELLS = 1 << 17
 
 
 def is_sparse(value: Any) -> bool:
@@ -75,6 +78,19 @@ def indices(array: NDArray[Any]) -> Any:
     return jpype.JArray(jpype.JInt)(np.ascontiguousarray(array, np.int32))
 
 
+@contextlib.contextmanager
+def shared(cells: int) -> Iterator[None]:
+    """Lends Java the threads that the current call was given, for work on this many cells."""
+    with contextlib.ExitStack() as stack:
+        if cells >= SHARED_CELLS:
+            threads = given_threads.get()
+            size = java("java.lang.Runtime").getRuntime().availableProcessors() if threads is None else threads
+            team = java("kernel.Team").of(whole("threads", size))
+            stack.callback(team.close)
+            stack.callback(team.enter().close)
+        yield
+
+
 def _buffer(block: Floats) -> Any:
     # JPype takes only writable memory. Java does not write to an input, so a read-only one can pass as such.
     return jpype.nio.convertToDirectBuffer((ctypes.c_char * block.nbytes).from_address(block.ctypes.data))
@@ -93,9 +109,15 @@ def rows(name: str, value: Any) -> Any:
     buffers = java("cli.internal.Buffers")
     matrix = buffers.matrix(len(array))
     ready = array.dtype == np.float64 and array.flags.c_contiguous
-    for first, part in _blocks(array, BUFFER_CELLS if ready else CONVERTED_CELLS):
-        block = np.ascontiguousarray(part, np.float64)
-        buffers.readRows(_buffer(block), array.shape[1], matrix, first)
+    cells, width = BUFFER_CELLS if ready else CONVERTED_CELLS, array.shape[1]
+    with shared(array.size):
+        for first, part in _blocks(array, cells):
+            for column in range(0, width, cells):
+                block = np.ascontiguousarray(part[:, column:column + cells], np.float64)
+                if width <= cells:
+                    buffers.readRows(_buffer(block), width, matrix, first)
+                else:
+                    buffers.readPiece(_buffer(block), width, matrix, first, column)
     return matrix
 
 
@@ -112,6 +134,10 @@ def floats(array: Any) -> Floats:
 
 def plan(found: Any, shape: tuple[int, int]) -> Floats:
     trips = np.empty(shape)
-    for first, block in _blocks(trips, BUFFER_CELLS):
-        java("cli.internal.Buffers").writeRows(found, first, shape[1], _buffer(block))
+    with shared(trips.size):
+        for first, block in _blocks(trips, BUFFER_CELLS):
+            if shape[1] <= BUFFER_CELLS:
+                java("cli.internal.Buffers").writeRows(found, first, shape[1], _buffer(block))
+            else:
+                block[0] = memoryview(found.tripsFrom(first))
     return trips

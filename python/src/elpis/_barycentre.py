@@ -48,7 +48,7 @@ def barycentre(
     labels = _labels.of(histograms, 1) if cost is None else _labels.of(cost, 1)
     weights = _labels.aligned("weights", 1 if weights is None else weights, _labels.of(histograms))
     table = _arrays.numeric("histograms", _labels.aligned("histograms", histograms, _labels.of(cost), axis=1), 2)
-    with running():
+    with running(options.get("threads")):
         factory = java("solvers.Barycentre")
         builder = factory.builder(_arrays.rows("cost", cost)) if grid is None else factory.onGrid(*grid_size(grid))
         for row, weight in zip(table, _arrays.vector("weights", weights, len(table))):

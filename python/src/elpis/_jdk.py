@@ -12,32 +12,33 @@ from pathlib import Path
 # The tests and the benchmarks of a checkout name its own build.
 DIST = Path(os.environ.get("ELPIS_DIST") or Path(__file__).parent / "dist")
 OLDEST = 17
+# Every JVM takes flags from these variables.
+INHERITED = "JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS"
 ADVICE = f"install a JDK, {OLDEST} or later (on Debian: apt install default-jdk-headless), or set JAVA_HOME to one"
 
 
 def home() -> Path:
     """Returns the folder of the JDK that JAVA_HOME names, or else of the java on the PATH."""
     named = os.environ.get("JAVA_HOME")
-    found = Path(named) if named else _home_on_path()
-    if not (found / "release").is_file():
-        raise RuntimeError(f"there is no JDK in {found}; {ADVICE}")
-    release = re.search(r'JAVA_VERSION="(?:1\.)?(\d+)', (found / "release").read_text(encoding="utf-8"))
-    if release and int(release.group(1)) < OLDEST:
-        raise RuntimeError(f"the JDK in {found} is Java {release.group(1)}; {ADVICE}")
-    return found
-
-
-def _home_on_path() -> Path:
-    java = shutil.which("java")
-    if java is None:
+    java = shutil.which("java", path=str(Path(named, "bin")) if named else None)
+    if java is None and not named:
         raise RuntimeError(f"Elpis runs on Java, and none was found; {ADVICE}")
-    beside = Path(java).resolve().parent.parent
-    if (beside / "release").is_file():
-        return beside
-    # macOS and version managers put a stub on the PATH, which must be asked.
-    asked = subprocess.run([java, "-XshowSettings:properties", "-version"], capture_output=True, text=True)
-    told = re.search(r"java\.home = (.+)", asked.stderr)
-    return Path(told.group(1).strip()) if told else beside
+    found = Path(named or Path(str(java)).resolve().parent.parent)
+    if (found / "release").is_file():
+        told = (found / "release").read_text(encoding="utf-8")
+    else:
+        # macOS, conda, Homebrew and version managers have a stub or a link there, which must be asked.
+        asked = [str(java), "-XshowSettings:properties", "-version"]
+        plain = {name: value for name, value in os.environ.items() if name not in (*INHERITED, "JDK_JAVA_OPTIONS")}
+        told = subprocess.run(asked, capture_output=True, text=True, env=plain).stderr if java else ""
+        real = re.search(r"java\.home = (.+)", told)
+        if real is None:
+            raise RuntimeError(f"there is no JDK in {found}; {ADVICE}")
+        found = Path(real.group(1).strip())
+    version = re.search(r'(?:JAVA_VERSION="|java\.version = )(?:1\.)?(\d+)', told)
+    if version and int(version.group(1)) < OLDEST:
+        raise RuntimeError(f"the JDK in {found} is Java {version.group(1)}; {ADVICE}")
+    return found
 
 
 def library() -> Path:
@@ -68,5 +69,22 @@ def flags() -> list[str]:
     lines = (DIST / "lib" / "jvm.options").read_text(encoding="utf-8").splitlines()
     own = os.environ.get("ELPIS_JAVA_OPTS", "").split()
     # The JVM refuses to start with two collectors.
-    chosen = re.search(r"-XX:\+Use\w+GC", " ".join([*own, os.environ.get("JAVA_TOOL_OPTIONS", "")]))
-    return [*(line for line in lines if line.startswith("-")), *([] if chosen else ["-XX:+UseSerialGC"]), *own]
+    chosen = re.search(r"-XX:\+Use\w+GC", " ".join([*own, *(os.environ.get(name, "") for name in INHERITED)]))
+    # Standard error is caught while the JVM starts, so the last words of one that fails must not go there.
+    shared = [line for line in lines if line.startswith("-") and "DisplayVMOutputToStderr" not in line]
+    return [*shared, *([] if chosen else ["-XX:+UseSerialGC"]), *own]
+
+
+def check_flags() -> None:
+    """A JVM that cannot start ends the whole process, so any flags of the user's are first tried in another."""
+    given = {name: os.environ[name] for name in ("ELPIS_JAVA_OPTS", *INHERITED) if os.environ.get(name)}
+    java = shutil.which("java", path=str(home() / "bin")) if given else None
+    # An agent, such as a debugger, may wait for a connection.
+    if java is None or re.search(r"-agent|-javaagent|-Xrunjdwp", " ".join(given.values())):
+        return
+    tried = subprocess.run(
+        [java, *flags(), "-version"], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+        text=True, env={name: value for name, value in os.environ.items() if name != "JDK_JAVA_OPTIONS"})
+    if tried.returncode != 0:
+        shown = ", ".join(f"{name}={value}" for name, value in given.items())
+        raise RuntimeError(f"the JVM cannot start with {shown}:\n{tried.stdout.strip()}")

@@ -1,7 +1,9 @@
 """Starts the JVM, finds classes in it, and turns its exceptions into Python's."""
 from __future__ import annotations
 
+import atexit
 import contextlib
+import contextvars
 import functools
 import os
 import re
@@ -17,11 +19,16 @@ from . import _jdk
 _starting = threading.Lock()
 _forked = False
 _ours = False
+#: The `threads` of the call that is running, which also govern its conversions.
+given_threads: contextvars.ContextVar[int | None] = contextvars.ContextVar("threads", default=None)
 
 
 def _note_fork() -> None:
     global _forked
     _forked = jpype.isJVMStarted()
+    if _forked:
+        # The child has none of the JVM's threads, so JPype would wait for them for ever when it exits.
+        atexit.unregister(jpype._core._JTerminate)
 
 
 if hasattr(os, "register_at_fork"):
@@ -47,17 +54,28 @@ def _without_incubator_notice() -> Iterator[None]:
             os.write(2, b"".join(line for line in caught if b"incubator modules" not in line))
 
 
+def _start() -> None:
+    hosts = [entry for entry in jpype.getClassPath(env=False).split(os.pathsep) if entry]
+    library, jars = str(_jdk.library()), [*_jdk.jars(), *_jdk.jpype_jar(), *hosts]
+    _jdk.check_flags()
+    # With -Xrs the JVM leaves Ctrl-C and the other signals to Python.
+    own = ["-Xrs", "--enable-native-access=ALL-UNNAMED", "-Djava.awt.headless=true"]
+    with _without_incubator_notice():
+        jpype.startJVM(library, *own, *_jdk.flags(), classpath=jars, convertStrings=False, interrupt=False)
+    if threading.current_thread() is not threading.main_thread():
+        # The JVM takes the thread that started it for its main one, and at exit would wait for it to detach.
+        thread = jpype.JClass("java.lang.Thread")
+        thread.detach()
+        thread.attachAsDaemon()
+
+
 @functools.lru_cache(maxsize=None)
 def _loader() -> Any:
     """Returns the loader of our classes, or None if they are on the class path."""
     global _ours
     with _starting:
         if not jpype.isJVMStarted():
-            library, jars = str(_jdk.library()), [*_jdk.jars(), *_jdk.jpype_jar()]
-            # With -Xrs the JVM leaves Ctrl-C and the other signals to Python.
-            own = ["-Xrs", "--enable-native-access=ALL-UNNAMED", "-Djava.awt.headless=true"]
-            with _without_incubator_notice():
-                jpype.startJVM(library, *own, *_jdk.flags(), classpath=jars, convertStrings=False, interrupt=False)
+            _start()
             _ours = True
         if _ours:
             return None
@@ -85,7 +103,7 @@ def plain(message: Any) -> str:
 
 
 @contextlib.contextmanager
-def running() -> Iterator[None]:
+def running(threads: int | None = None) -> Iterator[None]:
     """Every entry to Java stands in this."""
     if _forked:
         raise RuntimeError(
@@ -93,11 +111,14 @@ def running() -> Iterator[None]:
             "or fork before the first call to Elpis"
         )
     _loader()
+    outer = given_threads.set(threads)
     try:
         yield
         return
     except jpype.JException as thrown:
         error = _translate(thrown)
+    finally:
+        given_threads.reset(outer)
     # Raised out here, it has no Java trace as its context.
     raise error from None
 

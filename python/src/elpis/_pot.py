@@ -32,8 +32,8 @@ def alpha(reg: float) -> float:
 
 
 def inputs(a: Any, b: Any, M: Any) -> tuple[Any, Any, Any]:
-    """An empty margin is a uniform one. A second margin may have a histogram a column."""
-    cost = _arrays.numeric("M", M, 2)
+    """An empty margin is a uniform one. A second margin may have a histogram a column. A sparse cost stays sparse."""
+    cost = M if _arrays.is_sparse(M) else _arrays.numeric("M", M, 2)
     first, second = (
         _arrays.numeric(name, one, dimensions).astype(np.float64) if np.size(one) else np.full(size, 1 / size)
         for name, one, size, dimensions in zip("ab", (a, b), cost.shape, (1, 2 if np.ndim(b) == 2 else 1))
@@ -41,9 +41,20 @@ def inputs(a: Any, b: Any, M: Any) -> tuple[Any, Any, Any]:
     return first, second, cost
 
 
+def dense(M: Any) -> Any:
+    """Returns a cost as an array. A pair that a sparse one does not store is forbidden."""
+    if not _arrays.is_sparse(M):
+        return _arrays.numeric("M", M, 2)
+    cells = M.tocoo(copy=True)
+    cells.sum_duplicates()
+    cost = np.full(M.shape, np.inf)
+    cost[cells.row, cells.col] = cells.data
+    return cost
+
+
 def like(model: Any, values: Any) -> Any:
     """POT computes in the type of its cost."""
-    return values.astype(np.float32) if np.asarray(model).dtype == np.float32 else values
+    return values.astype(np.float32) if model.dtype == np.float32 else values
 
 
 def start(warmstart: Any) -> Any:

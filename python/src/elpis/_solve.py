@@ -18,9 +18,9 @@ RUN = 1 << 20
 class Matrix:
     """A matrix that is laid out once, for many solves. It takes whatever `solve` takes as A."""
 
-    def __init__(self, A: Any) -> None:
+    def __init__(self, A: Any, *, threads: int | None = None) -> None:
         self._index, self._columns = _labels.of(A, 0), _labels.of(A, 1)
-        with running():
+        with running(threads):
             self._java = _sparse(A) if _arrays.is_sparse(A) else _dense(A)
             self.shape: tuple[int, int] = (int(self._java.rows()), int(self._java.columns()))
 
@@ -34,7 +34,9 @@ def _dense(A: Any) -> Any:
     array = _arrays.numeric("A", [A] if flat else A, 2)
     if len(array) == 0:
         return java("kernel.Matrix").builder(0, array.shape[1]).build()
-    return java("kernel.Matrix").fromRows(_arrays.rows("A", array))
+    rows = _arrays.rows("A", array)
+    with _arrays.shared(array.size):
+        return java("kernel.Matrix").fromRows(rows)
 
 
 def _sparse(A: Any) -> Any:
@@ -88,7 +90,7 @@ def solve(
         raise ValueError("give either prior or log_prior, not both")
     if soft is not None and b is None:
         raise ValueError("soft needs b, since a range cannot have a standard error")
-    matrix = A if isinstance(A, Matrix) else Matrix(A)
+    matrix = A if isinstance(A, Matrix) else Matrix(A, threads=options.get("threads"))
     rows = _labels.first(matrix._index, *map(_labels.of, (b, lower, upper)))
     columns = _labels.first(matrix._columns, *map(_labels.of, (prior, log_prior)))
 

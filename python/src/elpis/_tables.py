@@ -20,9 +20,17 @@ def pandas() -> Any:
 
 
 def frame(name: str, value: Any) -> Any:
-    if not (_arrays.is_pandas(value, "DataFrame") or isinstance(value, (Mapping, list, np.ndarray))):
-        raise TypeError(f"{name} must be a DataFrame, or what makes one, not {type(value).__name__}")
-    return value if _arrays.is_pandas(value, "DataFrame") else pandas().DataFrame(value)
+    if _arrays.is_pandas(value, "DataFrame"):
+        return value
+    if isinstance(value, (Mapping, list, np.ndarray)):
+        return pandas().DataFrame(value)
+    library = type(value).__module__.split(".")[0]
+    if library == "polars" and hasattr(value, "get_columns"):
+        # Its own to_pandas would need Arrow.
+        return pandas().DataFrame({column.name: column.to_numpy() for column in value.get_columns()})
+    if library == "pyarrow" and hasattr(value, "column_names"):
+        return value.to_pandas()
+    raise TypeError(f"{name} must be a pandas or polars DataFrame, or a dict, not {library}'s {type(value).__name__}")
 
 
 class _Columns:
@@ -36,6 +44,9 @@ class _Columns:
         spellings = java("java.util.Arrays").asList(jpype.JArray(jpype.JString)([*map(str, found), ""]))
         places = _arrays.indices(np.where(codes < 0, len(found), codes))
         return java("io.internal.survey.SampleSource$Levels")(spellings, places)
+
+    def isCategorical(self, column: int) -> bool:
+        return isinstance(self.table.iloc[:, int(column)].dtype, pandas().CategoricalDtype)
 
     def numbers(self, column: int) -> Any:
         values = self.table.iloc[:, int(column)]
@@ -52,7 +63,8 @@ def sample(name: str, table: Any) -> Any:
 def targets(value: Any) -> Any:
     """Takes a file, a table as the file would have it, or a dict such as {"sex": {"f": 51, "m": 49}, "pay": 9e5}."""
     if isinstance(value, (str, os.PathLike)):
-        return java("io.internal.Source").open(java("java.io.File")(os.fspath(value)).toPath())
+        files = java("java.nio.file.FileSystems").getDefault()
+        return java("io.internal.Source").open(java("io.internal.Location").ofInput(files, os.fspath(value)))
     if isinstance(value, Mapping) and all(hasattr(one, "items") or np.isscalar(one) for one in value.values()):
         value = [
             {"variable": variable, "level": level, "total": total}

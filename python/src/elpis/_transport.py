@@ -6,10 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from . import _arrays, _labels
+from . import _arrays, _labels, _pickled
 from ._jvm import constant, java, running
 from ._result import Result
 from ._run import run
+
+# A pickle holds a plan of up to this many cells as it is. A larger one is formed again from the problem and the duals.
+PICKLED_CELLS = 1 << 12
 
 
 class TransportResult(Result):
@@ -18,9 +21,15 @@ class TransportResult(Result):
     `duals` has the origins' multipliers and then the destinations', with x = seed * exp(u + v - alpha * cost).
     """
 
-    def __init__(self, found: Any, problem: Any, shape: tuple[int, int], labels: tuple[Any, Any]) -> None:
+    # The costs and the seed: in Java's arrays, or after pickling in NumPy's. Pickles of version 0.3 lack them.
+    _stated: dict[str, Any] | None = None
+
+    def __init__(
+        self, found: Any, problem: Any, shape: tuple[int, int], labels: tuple[Any, Any],
+        stated: dict[str, Any] | None = None,
+    ) -> None:
         super().__init__(found, lambda row: str(problem.rowName(row)))
-        self._found, self._labels = found, labels
+        self._found, self._labels, self._stated = found, labels, stated
         self.shape = shape
         self.duals = _arrays.floats(found.potentials())
         self.alpha: float = float(found.alpha())
@@ -32,23 +41,53 @@ class TransportResult(Result):
         """The trips, an origin a row; None if the problem is infeasible. They are formed when first asked for."""
         if self.status == "infeasible":
             return None
-        with running():
+        if self._found is None:
+            return _labels.frame(np.array([*map(self._unpickled_row, range(self.shape[0]))]), *self._labels)
+        with running(int(self._found.threads())):
             return _labels.frame(_arrays.plan(self._found, self.shape), *self._labels)
+
+    def _unpickled_row(self, origin: int) -> _arrays.Floats:
+        if not 0 <= origin < self.shape[0]:
+            raise ValueError(f"origin {origin} is out of range; there are {self.shape[0]}")
+        if self.status == "infeasible":
+            return np.zeros(self.shape[1])
+        if "plan" in self.__dict__ or self._stated is None:
+            return np.array(np.asarray(self.plan)[origin])
+        return _pickled.trips(self._stated, self.alpha, self.duals[origin], self.duals[self.shape[0]:], origin)
 
     def trips_from(self, origin: int) -> Any:
         """Returns the row of the plan at a position, without forming the others."""
+        if self._found is None:
+            return _labels.series(self._unpickled_row(_arrays.whole("origin", origin)), self._labels[1], "trips")
         with running():
             trips = self._found.tripsFrom(_arrays.whole("origin", origin))
             return _labels.series(_arrays.floats(trips), self._labels[1], "trips")
 
     def trips_by_cost(self, limits: Any) -> _arrays.Floats:
         """Returns the trips below each of some ascending costs and not below the one before, and last the rest."""
-        with running():
-            return _arrays.floats(self._found.tripsByCost(_arrays.vector("limits", limits)))
+        if self._found is not None:
+            with running():
+                return _arrays.floats(self._found.tripsByCost(_arrays.vector("limits", limits)))
+        edges = _arrays.numeric("limits", limits, 1)
+        if np.any(edges[1:] < edges[:-1]):
+            raise ValueError("the limits must ascend")
+        bands = np.zeros(len(edges) + 1)
+        for origin in range(self.shape[0]):
+            cost = _pickled.costs(self._stated or {}, origin, self.shape[1])
+            if cost is None:
+                raise ValueError("this result has no costs: it is from a seed alone, or version 0.3 pickled it")
+            bands += np.bincount(np.searchsorted(edges, cost, "right"), abs(self._unpickled_row(origin)), len(bands))
+        return bands
 
     def __getstate__(self) -> dict[str, Any]:
-        # Java's objects cannot be pickled, so the plan goes in their place.
-        return {**self.__dict__, "plan": self.plan, "_found": None}
+        state: dict[str, Any] = {**self.__dict__, "_found": None}
+        if self._found is not None and self._stated is not None:
+            with running():
+                state["_stated"] = _pickled.freeze(self._stated, self.shape[0])
+        state.pop("plan", None)
+        if self._stated is None or self.shape[0] * self.shape[1] <= PICKLED_CELLS:
+            state["plan"] = self.plan
+        return state
 
 
 def grid_size(grid: Any) -> tuple[int, int]:
@@ -57,37 +96,42 @@ def grid_size(grid: Any) -> tuple[int, int]:
     return _arrays.whole("grid", grid[0]), _arrays.whole("grid", grid[1])
 
 
-def _table(name: str, value: Any, start: Any) -> tuple[Any, tuple[int, int]]:
+def _table(name: str, value: Any, start: Any, stated: dict[str, Any]) -> tuple[Any, tuple[int, int]]:
     if _arrays.is_sparse(value):
-        return start(*value.shape, *_arrays.pairs(name, value)), value.shape
+        stated[name] = _arrays.pairs(name, value)
+        return start(*value.shape, *stated[name]), value.shape
     array = _arrays.numeric(name, value, 2)
-    return start(_arrays.rows(name, array)), (array.shape[0], array.shape[1])
+    stated[name] = _arrays.rows(name, array)
+    return start(stated[name]), (array.shape[0], array.shape[1])
 
 
 def _points(name: str, value: Any) -> Any:
     return _arrays.rows(name, np.reshape(np.asarray(value), (-1, 1)) if np.ndim(value) == 1 else value)
 
 
-def _start(cost: Any, seed: Any, points: tuple[Any, Any], metric: str, grid: Any) -> tuple[Any, tuple[int, int]]:
+def _start(
+    cost: Any, seed: Any, points: tuple[Any, Any], metric: str, grid: Any, stated: dict[str, Any],
+) -> tuple[Any, tuple[int, int]]:
+    """Returns a builder and the shape of the plan, and notes in `stated` what the builder was given."""
     factory = java("solvers.Transport")
     if cost is not None:
-        builder, shape = _table("cost", cost, factory.builder)
+        builder, shape = _table("cost", cost, factory.builder, stated)
     elif grid is not None:
-        rows, columns = grid_size(grid)
+        rows, columns = stated["grid"] = grid_size(grid)
         builder, shape = factory.onGrid(rows, columns), (rows * columns, rows * columns)
     elif points[0] is not None:
         starts = _points("from_points", points[0])
         ends = _points("to_points", _labels.aligned("to_points", points[1], _labels.of(points[0], 1), axis=1))
         builder = factory.fromPoints(starts, ends, constant("solvers.Transport$Metric", "metric", metric))
-        shape = (len(starts), len(ends))
+        shape, stated["points"] = (len(starts), len(ends)), (starts, ends, metric.lower())
     else:
-        return _table("seed", seed, factory.fromSeed)
+        return _table("seed", seed, factory.fromSeed, stated)
     if seed is not None and np.shape(seed) != shape:
         raise ValueError(f"the seed has the shape {np.shape(seed)}, but the costs have {shape}")
     if _arrays.is_sparse(seed):
-        builder.seed(*_arrays.pairs("seed", seed))
+        builder.seed(*stated.setdefault("seed", _arrays.pairs("seed", seed)))
     elif seed is not None:
-        builder.seed(_arrays.rows("seed", seed))
+        builder.seed(stated.setdefault("seed", _arrays.rows("seed", seed)))
     return builder, shape
 
 
@@ -126,7 +170,7 @@ def transport(
         _labels.first(_labels.of(cost, 1), _labels.of(to_points), _labels.of(seed, 1), _labels.of(destinations)),
     )
     seed = _labels.aligned("seed", _labels.aligned("seed", seed, labels[0]), labels[1], axis=1)
-    with running():
+    with running(options.get("threads")):
         request = java("io.internal.zones.TransportRequest")()
         given = {"alpha": alpha, "mean_cost": mean_cost, "beta": beta, "unbalanced": unbalanced, "partial": partial}
         for name, value in given.items():
@@ -136,7 +180,8 @@ def transport(
         request.freeBlanks = bool(free_blanks)
         if rescale is not None:
             request.rescale = constant("io.internal.zones.TransportRequest$Side", "rescale", rescale)
-        builder, shape = _start(cost, seed, (from_points, to_points), metric, grid)
+        stated: dict[str, Any] = {"deterrence": deterrence.lower(), "beta": None if beta is None else float(beta)}
+        builder, shape = _start(cost, seed, (from_points, to_points), metric, grid, stated)
         if from_points is not None and origins is None and destinations is None:
             origins, destinations = 1 / shape[0], 1 / shape[1]
         request.check(sources > 0, (origins is not None) + (destinations is not None))
@@ -148,4 +193,4 @@ def transport(
             names = [list(map(str, range(zones) if own is None else own)) for own, zones in zip(labels, shape)]
             builder.names(*map(java("java.util.ArrayList"), names))
         problem = request.state(builder, *margins)
-        return TransportResult(run(problem, options, shape[0] * shape[1]), problem, shape, labels)
+        return TransportResult(run(problem, options, shape[0] * shape[1]), problem, shape, labels, stated)

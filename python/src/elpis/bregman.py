@@ -79,7 +79,7 @@ def barycenter(
 ) -> Any:
     """Returns the entropic barycentre of the columns of A."""
     options = _pot.options(method, numItermax, stopThr, verbose, kwargs)
-    return _middle(_arrays.numeric("M", M, 2), _arrays.numeric("A", A, 2).T, _pot.alpha(reg), weights, options, log)
+    return _middle(_pot.dense(M), _arrays.numeric("A", A, 2).T, _pot.alpha(reg), weights, options, log)
 
 
 def convolutional_barycenter2d(

@@ -7,7 +7,8 @@ module dev.elpis.io {
     requires de.siegmar.fastcsv;
     requires io.jhdf;
     requires org.dhatim.fastexcel;
-    requires org.dhatim.fastexcel.reader;
+    requires com.fasterxml.aalto;
+    requires java.xml;
 
     // jHDF is an automatic module, so it cannot ask for the named modules that it uses.
     requires org.apache.commons.lang3;

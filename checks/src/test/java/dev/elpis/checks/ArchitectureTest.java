@@ -88,6 +88,19 @@ class ArchitectureTest {
     }
 
     @Test
+    void nothingForcesACollectionOrUsesTheCommonPool() {
+        noClasses()
+                .should()
+                .callMethodWhere(
+                        describe(
+                                "forces a collection or takes the common pool",
+                                call -> call.getName()
+                                        .matches(
+                                                "gc|commonPool|parallel|parallelStream|parallelSort|parallelPrefix|parallelSetAll")))
+                .check(ALL);
+    }
+
+    @Test
     void noStaticFieldCanBeSet() {
         fields().that().areStatic().should().beFinal().check(ALL);
     }

@@ -9,7 +9,6 @@ import dev.elpis.solvers.Barycentre;
 import dev.elpis.solvers.BarycentreHistogram;
 import dev.elpis.solvers.Elpis;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +27,7 @@ import picocli.CommandLine.Option;
           elpis barycentre --grid 128x128 --histograms images.npy --weights w.txt --alpha 0.1 --out middle.npy""")
 final class BarycentreCommand implements Callable<Integer> {
     @Option(names = "--cost", paramLabel = "F", description = "The costs between the bins. inf forbids a pair.")
-    private @Nullable Path cost;
+    private @Nullable String cost;
 
     @Option(
             names = "--grid",
@@ -41,10 +40,10 @@ final class BarycentreCommand implements Callable<Integer> {
             required = true,
             paramLabel = "F",
             description = "A table or .npy with a histogram a row.")
-    private Path histograms = Path.of("");
+    private String histograms = "";
 
     @Option(names = "--weights", paramLabel = "F", description = "A weight for each histogram. Default: all equal.")
-    private @Nullable Path weights;
+    private @Nullable String weights;
 
     @Option(names = "--alpha", required = true, paramLabel = "A", description = "Mass falls off as exp(-A cost).")
     private double alpha;
@@ -63,7 +62,7 @@ final class BarycentreCommand implements Callable<Integer> {
         if ((cost == null) == (grid == null)) {
             throw new IllegalArgumentException("give either --cost or --grid");
         }
-        try (Job job = new Job(terminal, flags)) {
+        try (Job job = new Job(terminal, flags, null)) {
             return run(job);
         }
     }
@@ -74,8 +73,9 @@ final class BarycentreCommand implements Callable<Integer> {
         int bins = rows[0].length;
         Barycentre.Builder builder;
         if (cost != null) {
-            double[][] table = Histograms.readCost(job.open(cost), given, bins);
-            builder = Faults.naming(cost, () -> Barycentre.builder(table));
+            Source costs = job.open(cost);
+            double[][] table = Histograms.readCost(costs, given, bins);
+            builder = Faults.naming(costs.path, () -> Barycentre.builder(table));
             bins = table[0].length;
         } else {
             GridSize size = GridSize.parse(Objects.requireNonNull(grid));
@@ -89,14 +89,14 @@ final class BarycentreCommand implements Callable<Integer> {
                         () -> AnyVector.read(source, rows.length, Allowed.NON_NEGATIVE, "the rows of " + histograms));
         for (int k = 0; k < rows.length; k++) {
             int row = k;
-            Faults.naming(histograms, () -> builder.histogram(rows[row], shares == null ? 1 : shares[row]));
+            Faults.naming(given.path, () -> builder.histogram(rows[row], shares == null ? 1 : shares[row]));
         }
         Faults.ofFlag("--alpha", alpha, builder::alpha);
         Barycentre barycentre = builder.build();
         if (barycentre.isNormalised()) {
             terminal.warn(histograms + ": the histograms' totals differ, so each was scaled to 1");
         }
-        VectorOutput out = new VectorOutput(flags.out, bins);
+        VectorOutput out = new VectorOutput(job.out, bins);
         BarycentreHistogram found = job.solve(options -> Elpis.solve(barycentre, options));
         return job.finish(
                 new Report(found, barycentre::rowName, barycentre::rowName), () -> out.write(found::histogram));

@@ -2,7 +2,6 @@ package dev.elpis.cli;
 
 import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Faults;
-import dev.elpis.io.internal.Location;
 import dev.elpis.io.internal.Source;
 import dev.elpis.io.internal.survey.BatchWeights;
 import dev.elpis.io.internal.survey.SampleFile;
@@ -14,7 +13,6 @@ import dev.elpis.solvers.Calibration;
 import dev.elpis.solvers.CalibrationBatch;
 import dev.elpis.solvers.Elpis;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -46,20 +44,20 @@ final class CalibrateCommand implements Callable<Integer> {
     }
 
     @Option(names = "--sample", required = true, paramLabel = "F", description = "A table with a respondent a row.")
-    private Path sample = Path.of("");
+    private String sample = "";
 
     @Option(
             names = "--targets",
             paramLabel = "F",
             description =
                     "A table with the columns variable, level, and total, min and max, share, percent or mean. An empty level means a numeric column; a*b with x*y a cell.")
-    private @Nullable Path targets;
+    private @Nullable String targets;
 
     @Option(
             names = "--like",
             paramLabel = "F",
             description = "In place of --targets: take them from the rows of this table.")
-    private @Nullable Path like;
+    private @Nullable String like;
 
     @Option(names = "--match", paramLabel = "A,B", description = "The columns that --like takes.")
     void match(String value) {
@@ -171,13 +169,13 @@ final class CalibrateCommand implements Callable<Integer> {
             throw new IllegalArgumentException(
                     "--trace and --plot follow one solve, so they cannot go with --by or --replicates");
         }
-        try (Job job = new Job(terminal, flags)) {
+        try (Job job = new Job(terminal, flags, null)) {
             return run(job);
         }
     }
 
     private int run(Job job) throws IOException {
-        Source source = job.open(sample, flags.out);
+        Source source = job.open(sample, job.out);
         Source other = job.open(Objects.requireNonNull(targets != null ? targets : like));
         SampleFile file = Faults.naming(source.path, () -> new SampleFile(source));
         SurveyInput input = targets != null
@@ -190,7 +188,7 @@ final class CalibrateCommand implements Callable<Integer> {
             return runBatch(job, file, input);
         }
         Calibration calibration = Faults.naming(other.path, input.builder()::build);
-        WeightedSample out = output(file, input.weightColumns(), 1);
+        WeightedSample out = output(job, file, input.weightColumns(), 1);
         calibration.notes().forEach(terminal::warn);
         CalibratedWeights weights = job.solve(options -> Elpis.solve(calibration, options));
         return job.finish(WeightFigures.report(calibration, weights, request), () -> {
@@ -200,8 +198,9 @@ final class CalibrateCommand implements Callable<Integer> {
         });
     }
 
-    private @Nullable WeightedSample output(SampleFile file, List<String> added, int copies) throws FileException {
-        return flags.out == null ? null : new WeightedSample(file, Location.ofOutput(flags.out), added, copies);
+    private static @Nullable WeightedSample output(Job job, SampleFile file, List<String> added, int copies)
+            throws FileException {
+        return job.out == null ? null : new WeightedSample(file, job.out, added, copies);
     }
 
     private int runBatch(Job job, SampleFile file, SurveyInput input) throws IOException {
@@ -210,6 +209,7 @@ final class CalibrateCommand implements Callable<Integer> {
         GroupReport report = new GroupReport(job, batch.size(), request);
         boolean areas = input.repeatsSample();
         WeightedSample out = output(
+                job,
                 file,
                 areas ? Stream.concat(Stream.of(request.by), columns.stream()).toList() : columns,
                 areas ? batch.size() / columns.size() : 1);

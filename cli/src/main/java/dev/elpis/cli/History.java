@@ -6,7 +6,6 @@ import dev.elpis.io.internal.table.Dialect;
 import dev.elpis.io.internal.table.RowSink;
 import dev.elpis.io.internal.table.Tables;
 import dev.elpis.solvers.Progress;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -38,7 +37,7 @@ final class History {
         return entries;
     }
 
-    void write(Path file) throws FileException {
+    void write(Location file) throws FileException {
         RowSink.Content content = sink -> {
             sink.text("iteration")
                     .text("passes")
@@ -53,6 +52,6 @@ final class History {
                         .endRow();
             }
         };
-        Tables.write(Location.ofOutput(file), Dialect.PLAIN, content, content);
+        Tables.write(file, Dialect.PLAIN, content, content);
     }
 }

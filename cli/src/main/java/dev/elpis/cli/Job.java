@@ -1,17 +1,24 @@
 package dev.elpis.cli;
 
+import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Location;
 import dev.elpis.io.internal.Reading;
 import dev.elpis.io.internal.Source;
+import dev.elpis.io.internal.table.Tables;
+import dev.elpis.kernel.Team;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Status;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +33,15 @@ final class Job implements AutoCloseable {
         void write() throws IOException;
     }
 
-    final Outputs outputs;
+    final Outputs outputs = new Outputs();
+
+    /** The files for the result and for the multipliers, if they were asked for. */
+    final @Nullable Location out;
+
+    final @Nullable Location duals;
+    private final @Nullable Location trace;
+    private final Team team;
+    private final Team.Scope scope;
     final Terminal terminal;
     final ProgressLine line;
     private final SolverFlags flags;
@@ -35,15 +50,32 @@ final class Job implements AutoCloseable {
     private final List<Reading> readings = new ArrayList<>();
     private final Set<String> warned = new HashSet<>();
 
-    Job(Terminal terminal, SolverFlags flags, @Nullable Path... otherOutputs) throws IOException {
+    /** Checks the flags and the outputs, before anything is read. */
+    Job(Terminal terminal, SolverFlags flags, @Nullable String dualsFile) throws IOException {
         this.terminal = terminal;
         this.flags = flags;
         line = new ProgressLine(terminal);
         options = flags.options(terminal);
-        outputs = flags.outputs(otherOutputs);
+        out = flags.out(terminal);
+        duals = terminal.output(dualsFile);
+        trace = terminal.output(flags.trace);
+        for (Location file :
+                Arrays.asList(out, trace, flags.plot == null ? null : Location.ofOutput(flags.plot), duals)) {
+            outputs.add(file);
+        }
+        if (flags.json && outputs.useStandardOutput()) {
+            throw new FileException(Location.STANDARD_OUTPUT, "with --json nothing else may go to standard output");
+        }
+        if (trace != null) {
+            Tables.check(trace, 0, 0);
+        }
         if (flags.plot != null) {
             ConvergencePlot.rehearse(flags.plot);
         }
+        team = Team.of(
+                flags.threads != null ? flags.threads : Runtime.getRuntime().availableProcessors());
+        options.team(team);
+        scope = team.enter();
     }
 
     Options.Builder options() {
@@ -51,20 +83,21 @@ final class Job implements AutoCloseable {
     }
 
     /** Opens an input that no output may replace. */
-    Source open(Path input) throws IOException {
+    Source open(String input) throws IOException {
         return open(input, null);
     }
 
     /** The same for an input that one output may replace, because that output has all that is worth keeping of it. */
-    Source open(Path input, @Nullable Path successor) throws IOException {
-        outputs.spare(Location.ofInput(input).file(), successor);
-        Source source = Source.open(input);
+    Source open(String input, @Nullable Location successor) throws IOException {
+        Location location = terminal.input(input);
+        outputs.spare(location.file(), successor);
+        Source source = Source.open(location);
         readings.add(source.reading);
         return source;
     }
 
     @Nullable
-    Source openIfGiven(@Nullable Path input) throws IOException {
+    Source openIfGiven(@Nullable String input) throws IOException {
         return input == null ? null : open(input);
     }
 
@@ -91,8 +124,8 @@ final class Job implements AutoCloseable {
         if (report.hasAnswer()) {
             output.write();
         }
-        if (flags.trace != null) {
-            history.write(flags.trace);
+        if (trace != null) {
+            history.write(trace);
         }
         if (flags.plot != null) {
             ConvergencePlot.draw(flags.plot, history, report.result());
@@ -114,12 +147,30 @@ final class Job implements AutoCloseable {
 
     void print(Printable report) throws IOException {
         if (flags.json) {
-            Json.print(terminal.out(), report.fields());
+            Map<String, Object> fields = new LinkedHashMap<>(report.fields());
+            List<Map<String, Object>> leftOut = rowsLeftOut();
+            if (!leftOut.isEmpty()) {
+                fields.put("left_out", leftOut);
+            }
+            Json.print(terminal.out(), fields);
             return;
         }
-        PrintWriter out = outputs.useStandardOutput() ? terminal.err() : terminal.out();
-        report.printText(out);
-        readings.forEach(reading -> out.println(Report.line("read", Terminal.printable(reading.toString()))));
+        PrintWriter text = outputs.useStandardOutput() ? terminal.err() : terminal.out();
+        report.printText(text);
+        readings.forEach(reading -> text.println(Report.line("read", Terminal.printable(reading.toString()))));
+    }
+
+    private List<Map<String, Object>> rowsLeftOut() {
+        return readings.stream()
+                .flatMap(reading -> reading.rowsLeftOut().stream()
+                        .<Map<String, Object>>map(row -> new TreeMap<>(Map.of(
+                                "file",
+                                reading.file.toString(),
+                                "line",
+                                row.line(),
+                                "reason",
+                                row.reason().name().toLowerCase(Locale.ROOT)))))
+                .toList();
     }
 
     private void warnOfInputs() {
@@ -132,6 +183,8 @@ final class Job implements AutoCloseable {
     /** A warning may explain the error that ends a run before its solve. */
     @Override
     public void close() {
+        scope.close();
+        team.close();
         warnOfInputs();
     }
 }

@@ -16,11 +16,11 @@ final class Outputs {
     private final List<Path> files = new ArrayList<>();
 
     /** Adds a file, unless it is null, after checking that it can be written. */
-    void add(@Nullable Path name) throws IOException {
+    void add(@Nullable Location name) throws IOException {
         if (name == null) {
             return;
         }
-        Path file = Location.ofOutput(name).file();
+        Path file = name.file();
         AtomicFile.checkWritable(file);
         for (Path other : files) {
             if (isSame(file, other)) {
@@ -40,9 +40,17 @@ final class Outputs {
     }
 
     /** Refuses any output that is this input, except for its successor. A workbook has more in it than any output keeps. */
-    void spare(Path input, @Nullable Path successor) throws IOException {
+    void spare(Path input, @Nullable Location successor) throws IOException {
         for (Path file : files) {
-            boolean succeeds = file.equals(successor) && !AtomicFile.hasExtension(file, ".xlsx");
+            if (Files.isDirectory(input)
+                    && !AtomicFile.isDevice(file)
+                    && resolved(file).startsWith(input.toRealPath())) {
+                throw new FileException(
+                        file,
+                        "writing it would change the input " + input + ", a folder of parts; choose another place");
+            }
+            boolean succeeds =
+                    successor != null && file.equals(successor.file()) && !AtomicFile.hasExtension(file, ".xlsx");
             if (!succeeds && Files.exists(input) && isSame(file, input)) {
                 throw new FileException(file, "writing it would replace the input " + input + "; choose another file");
             }

@@ -14,7 +14,10 @@ final class ProblemFolder {
     private final Path folder;
     private final List<Path> files;
 
-    ProblemFolder(Path folder) throws FileException {
+    private final Terminal terminal;
+
+    ProblemFolder(Path folder, Terminal terminal) throws FileException {
+        this.terminal = terminal;
         this.folder = folder;
         if (Files.isRegularFile(folder)) {
             throw new FileException(folder, "it is not a folder; give a single matrix with --matrix");
@@ -26,20 +29,28 @@ final class ProblemFolder {
         });
     }
 
-    /** The file with this name and a supported extension; null if there is none. */
-    @Nullable
-    Path find(String name) throws FileException {
-        Pattern pattern = Pattern.compile(
-                name + "(\\.(mtx|mm|txt|csv|tsv|dat|npy|npz|xlsx|parquet))?(\\.gz)?", Pattern.CASE_INSENSITIVE);
-        List<Path> found = files.stream()
-                .filter(file -> pattern.matcher(file.getFileName().toString()).matches())
+    private List<Path> named(String pattern) {
+        Pattern whole = Pattern.compile(pattern + "(\\.gz)?", Pattern.CASE_INSENSITIVE);
+        return files.stream()
+                .filter(file -> whole.matcher(file.getFileName().toString()).matches())
                 .toList();
+    }
+
+    /** The file with this name and a supported extension, or null. A workbook or Parquet beside another file is taken for its source. */
+    @Nullable
+    String find(String name) throws FileException {
+        List<Path> plain = named(name + "(\\.(mtx|mm|txt|csv|tsv|dat|npy|npz))?");
+        List<Path> sources = named(name + "\\.(xlsx|parquet)");
+        List<Path> found = plain.isEmpty() ? sources : plain;
+        if (plain.size() == 1 && !sources.isEmpty()) {
+            terminal.warn(plain.get(0) + " is read, and not " + sources.get(0).getFileName() + " beside it");
+        }
         if (found.size() > 1) {
             throw new FileException(
                     folder,
                     "both " + found.get(0).getFileName() + " and "
                             + found.get(1).getFileName() + " could be meant; remove one, or name one with its flag");
         }
-        return found.isEmpty() ? null : found.get(0);
+        return found.isEmpty() ? null : found.get(0).toString();
     }
 }

@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 /** Reads the vectors that go with a matrix. */
 record ProblemVectors(Job job, Path matrixFile, Matrix matrix) {
     /** Without a file, every row gets the value {@code absent}. */
-    double[] ofRows(@Nullable Path file, Allowed allowed, double absent) throws IOException {
-        if (file == null || (matrix.rows() == 0 && Files.isRegularFile(file) && Files.size(file) == 0)) {
+    double[] ofRows(@Nullable String file, Allowed allowed, double absent) throws IOException {
+        if (file == null || (matrix.rows() == 0 && Files.isRegularFile(path(file)) && Files.size(path(file)) == 0)) {
             return constant(matrix.rows(), absent);
         }
         return ofRows(job.open(file), allowed);
@@ -27,7 +27,21 @@ record ProblemVectors(Job job, Path matrixFile, Matrix matrix) {
         return read(source, matrix.rows(), allowed);
     }
 
-    double[] ofColumns(Path file, Allowed allowed) throws IOException {
+    private Path path(String name) {
+        return job.terminal.input(name).file();
+    }
+
+    /** x may replace its prior, as a loop of updates does, unless the file has other columns to lose. */
+    double[] prior(String file) throws IOException {
+        Source source = job.open(file, job.out);
+        double[] values = read(source, matrix.columns(), Allowed.NON_NEGATIVE);
+        if (source.reading.hasOtherColumns()) {
+            job.outputs.spare(source.path, null);
+        }
+        return values;
+    }
+
+    double[] ofColumns(String file, Allowed allowed) throws IOException {
         return read(job.open(file), matrix.columns(), allowed);
     }
 
@@ -35,13 +49,13 @@ record ProblemVectors(Job job, Path matrixFile, Matrix matrix) {
     double[] orNumber(String flag, @Nullable String text, int length, Allowed allowed, double absent)
             throws IOException {
         NumberText.Parsed number =
-                text == null || text.contains(",") || Files.exists(Path.of(text)) ? null : NumberText.parse(text);
+                text == null || text.contains(",") || Files.exists(path(text)) ? null : NumberText.parse(text);
         if (number != null && !allowed.admits(number.value())) {
             throw new IllegalArgumentException(flag + " must be " + allowed + ", not " + text);
         }
         return text == null
                 ? constant(length, absent)
-                : number != null ? constant(length, number.value()) : read(job.open(Path.of(text)), length, allowed);
+                : number != null ? constant(length, number.value()) : read(job.open(text), length, allowed);
     }
 
     private static double[] constant(int length, double value) {

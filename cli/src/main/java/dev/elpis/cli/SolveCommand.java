@@ -12,7 +12,6 @@ import dev.elpis.solvers.Problem;
 import dev.elpis.solvers.Solution;
 import dev.elpis.solvers.internal.text.Words;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
@@ -39,25 +38,25 @@ final class SolveCommand implements Callable<Integer> {
             arity = "0..1",
             paramLabel = "FOLDER",
             description = "Holds files named A, b (or lower and upper), and prior or log_prior. Flags override them.")
-    private @Nullable Path folder;
+    private @Nullable String folder;
 
     @Option(names = "--matrix", paramLabel = "F", description = "The matrix A.")
-    private @Nullable Path matrixFile;
+    private @Nullable String matrixFile;
 
     @Option(names = "--rhs", paramLabel = "F", description = "The targets b of Ax = b.")
-    private @Nullable Path rhs;
+    private @Nullable String rhs;
 
     @Option(names = "--lower", paramLabel = "F", description = "Lower bounds on Ax; -inf for none.")
-    private @Nullable Path lower;
+    private @Nullable String lower;
 
     @Option(names = "--upper", paramLabel = "F", description = "Upper bounds on Ax; inf for none.")
-    private @Nullable Path upper;
+    private @Nullable String upper;
 
     @Option(names = "--prior", paramLabel = "F", description = "The prior. Default: all 1.")
-    private @Nullable Path prior;
+    private @Nullable String prior;
 
     @Option(names = "--log-prior", paramLabel = "F", description = "The prior's logarithm.")
-    private @Nullable Path logPrior;
+    private @Nullable String logPrior;
 
     @Option(names = "--total", paramLabel = "T", description = "The sum of x. Default: 1.")
     private double total = 1;
@@ -85,10 +84,10 @@ final class SolveCommand implements Callable<Integer> {
     private @Nullable String soft;
 
     @Option(names = "--duals", paramLabel = "F", description = "Write the multipliers, one for each row.")
-    private @Nullable Path duals;
+    private @Nullable String duals;
 
     @Option(names = "--warm-start", paramLabel = "F", description = "Start from multipliers that --duals wrote.")
-    private @Nullable Path warmStart;
+    private @Nullable String warmStart;
 
     @Mixin
     private SolverFlags flags;
@@ -108,17 +107,17 @@ final class SolveCommand implements Callable<Integer> {
 
     private int run(Job job) throws IOException {
         if (folder != null) {
-            findFiles(new ProblemFolder(folder));
+            findFiles(new ProblemFolder(terminal.files().getPath(folder), terminal));
         }
         Source source = job.open(checkFiles());
         Matrix matrix = Faults.naming(source.path, () -> AnyMatrix.read(source));
         ProblemVectors vectors = new ProblemVectors(job, source.path, matrix);
         Problem problem = readProblem(vectors, matrix);
         if (warmStart != null) {
-            job.options().warmStart(vectors.ofRows(job.open(warmStart, duals), Allowed.FINITE));
+            job.options().warmStart(vectors.ofRows(job.open(warmStart, job.duals), Allowed.FINITE));
         }
-        VectorOutput x = new VectorOutput(flags.out, matrix.columns());
-        VectorOutput multipliers = new VectorOutput(duals, matrix.rows());
+        VectorOutput x = new VectorOutput(job.out, matrix.columns());
+        VectorOutput multipliers = new VectorOutput(job.duals, matrix.rows());
         Solution solution = job.solve(options -> Elpis.solve(problem, options));
         // Rows count from 1 here, as in Matrix Market and in an editor.
         Report report = new Report(solution, row -> "row " + (row + 1), row -> row + 1);
@@ -149,7 +148,7 @@ final class SolveCommand implements Callable<Integer> {
     }
 
     /** Returns the matrix's file. */
-    private Path checkFiles() {
+    private String checkFiles() {
         String place = folder == null ? "a FOLDER with " : "put into " + folder + " ";
         if (matrixFile == null) {
             throw new IllegalArgumentException(
@@ -185,11 +184,11 @@ final class SolveCommand implements Callable<Integer> {
                     "the targets are missing: give --rhs, or --lower and --upper, or a FOLDER with a file such as b.txt");
         }
         if (prior != null) {
-            builder.prior(vectors.ofColumns(prior, Allowed.NON_NEGATIVE));
+            builder.prior(vectors.prior(prior));
         }
         if (logPrior != null) {
             double[] logs = vectors.ofColumns(logPrior, Allowed.FINITE_OR_MINUS_INFINITY);
-            Faults.naming(logPrior, () -> builder.logPrior(logs));
+            Faults.naming(terminal.input(logPrior).file(), () -> builder.logPrior(logs));
         }
         if (chiSquare) {
             builder.chiSquare();
@@ -201,8 +200,10 @@ final class SolveCommand implements Callable<Integer> {
             Faults.ofFlag("--min-x and --max-x", low, any -> builder.bounds(low, high));
             return builder.build();
         }
-        Path priorFile = prior != null ? prior : logPrior;
-        return priorFile == null ? builder.build() : Faults.naming(priorFile, builder::build);
+        String priorFile = prior != null ? prior : logPrior;
+        return priorFile == null
+                ? builder.build()
+                : Faults.naming(terminal.input(priorFile).file(), builder::build);
     }
 
     private void readRanges(Problem.Builder builder, ProblemVectors vectors) throws IOException {

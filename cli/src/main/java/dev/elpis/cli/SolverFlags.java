@@ -1,15 +1,12 @@
 package dev.elpis.cli;
 
-import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.Location;
-import dev.elpis.io.internal.table.Tables;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Options;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.stream.Stream;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -17,7 +14,7 @@ import picocli.CommandLine.Option;
 final class SolverFlags {
     @Option(names = "--out", paramLabel = "F", description = "Write the result to this file; - is standard output.")
     @Nullable
-    Path out;
+    String out;
 
     @Option(names = "--json", description = "Print one JSON object, and nothing else, on standard output.")
     boolean json;
@@ -68,7 +65,7 @@ final class SolverFlags {
 
     @Option(names = "--trace", paramLabel = "F", description = "Write the convergence history as CSV.")
     @Nullable
-    Path trace;
+    String trace;
 
     @Option(names = "--plot", paramLabel = "F", description = "Draw the convergence history as .png or .svg.")
     @Nullable
@@ -97,19 +94,13 @@ final class SolverFlags {
         return options;
     }
 
-    /** Checks the output files, before anything is read. */
-    Outputs outputs(@Nullable Path... others) throws IOException {
-        Outputs outputs = new Outputs();
-        for (Path file :
-                Stream.concat(Stream.of(out, trace, plot), Stream.of(others)).toList()) {
-            outputs.add(file);
+    /** Returns where the result goes. With --json, standard output is taken, and a dash is the name of a file. */
+    @Nullable
+    Location out(Terminal terminal) {
+        if (json && "-".equals(out)) {
+            terminal.warn("--json has standard output to itself, so the result goes to a file that is called -");
+            return new Location(terminal.files().getPath(out), List.of());
         }
-        if (json && outputs.useStandardOutput()) {
-            throw new FileException(Location.STANDARD_OUTPUT, "with --json nothing else may go to standard output");
-        }
-        if (trace != null) {
-            Tables.check(Location.ofOutput(trace), 0, 0);
-        }
-        return outputs;
+        return terminal.output(out);
     }
 }

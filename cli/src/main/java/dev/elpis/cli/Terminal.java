@@ -1,15 +1,31 @@
 package dev.elpis.cli;
 
+import dev.elpis.io.internal.Location;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import org.jspecify.annotations.Nullable;
 
-/** Where output goes. {@code live} says that a person watches standard error. */
-record Terminal(PrintWriter out, PrintWriter err, boolean live, Interrupts interrupts) {
+/** Where output goes, and where files are. {@code live} says that a person watches standard error. */
+record Terminal(PrintWriter out, PrintWriter err, boolean live, Interrupts interrupts, FileSystem files) {
+    Terminal(PrintWriter out, PrintWriter err, boolean live, Interrupts interrupts) {
+        this(out, err, live, interrupts, FileSystems.getDefault());
+    }
+
+    /** Splits the name of an input. Flags hold text, because on Windows a path cannot hold the colon of FILE:name. */
+    Location input(String name) {
+        return Location.ofInput(files, name);
+    }
+
+    @Nullable
+    Location output(@Nullable String name) {
+        return name == null ? null : Location.ofOutput(files, name);
+    }
     /** The launcher sets the property, since Java cannot tell whether standard error is a terminal. */
     static Terminal ofProcess() {
         return new Terminal(

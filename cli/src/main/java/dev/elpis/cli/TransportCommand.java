@@ -3,7 +3,6 @@ package dev.elpis.cli;
 import dev.elpis.io.Allowed;
 import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Faults;
-import dev.elpis.io.internal.Location;
 import dev.elpis.io.internal.Source;
 import dev.elpis.io.internal.matrix.AnyVector;
 import dev.elpis.io.internal.zones.Content;
@@ -17,8 +16,8 @@ import dev.elpis.solvers.Transport;
 import dev.elpis.solvers.TransportPlan;
 import dev.elpis.solvers.internal.text.Words;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -48,22 +47,22 @@ final class TransportCommand implements Callable<Integer> {
             names = "--cost",
             paramLabel = "F",
             description = "A labelled, bare or long table, .npy, .mtx, or file.omx:name. inf forbids a pair.")
-    private @Nullable Path cost;
+    private @Nullable String cost;
 
     @Option(
             names = "--seed",
             paramLabel = "F",
             description = "A prior matrix, with or without costs. Zeros stay zero, and negative cells keep their sign.")
-    private @Nullable Path seed;
+    private @Nullable String seed;
 
     @Option(
             names = "--from-points",
             paramLabel = "F",
             description = "In place of --cost: the origins' coordinates, a point a row.")
-    private @Nullable Path fromPoints;
+    private @Nullable String fromPoints;
 
     @Option(names = "--to-points", paramLabel = "F", description = "The destinations' coordinates.")
-    private @Nullable Path toPoints;
+    private @Nullable String toPoints;
 
     @Option(
             names = "--metric",
@@ -81,13 +80,13 @@ final class TransportCommand implements Callable<Integer> {
             names = "--origins",
             paramLabel = "F",
             description = "Trips from each origin: labels and trips, or a bare vector.")
-    private @Nullable Path origins;
+    private @Nullable String origins;
 
     @Option(
             names = "--destinations",
             paramLabel = "F",
             description = "Trips to each destination. Either margin may be left out.")
-    private @Nullable Path destinations;
+    private @Nullable String destinations;
 
     @Option(names = "--free-blanks", description = "A zone whose margin is empty is free.")
     void freeBlanks(boolean value) {
@@ -151,10 +150,10 @@ final class TransportCommand implements Callable<Integer> {
             names = "--duals",
             paramLabel = "F",
             description = "Write the multipliers of the origins, then of the destinations.")
-    private @Nullable Path duals;
+    private @Nullable String duals;
 
     @Option(names = "--warm-start", paramLabel = "F", description = "Start from multipliers that --duals wrote.")
-    private @Nullable Path warmStart;
+    private @Nullable String warmStart;
 
     @Mixin
     private SolverFlags flags;
@@ -201,17 +200,16 @@ final class TransportCommand implements Callable<Integer> {
         Transport transport = request.state(builder, input.origins, input.destinations);
         int zones = input.zones.origins().size() + input.zones.destinations().size();
         if (warmStart != null) {
-            Source start = job.open(warmStart, duals);
+            Source start = job.open(warmStart, job.duals);
             job.options()
                     .warmStart(Faults.naming(
                             start.path,
                             () -> AnyVector.read(start, zones, Allowed.FINITE, "the origins and the destinations")));
         }
-        VectorOutput multipliers = new VectorOutput(duals, zones);
-        PlanWriter writer = flags.out == null
+        VectorOutput multipliers = new VectorOutput(job.duals, zones);
+        PlanWriter writer = job.out == null
                 ? null
-                : new PlanWriter(
-                        Location.ofOutput(flags.out), input.zones, form, minTrips == null ? Double.NaN : minTrips);
+                : new PlanWriter(job.out, input.zones, form, minTrips == null ? Double.NaN : minTrips);
         Optional.ofNullable(writer).flatMap(PlanWriter::warning).ifPresent(terminal::warn);
         TransportPlan plan = job.solve(options -> Elpis.solve(transport, options));
         Report report = new Report(plan, transport::rowName, transport::rowName);
@@ -238,8 +236,9 @@ final class TransportCommand implements Callable<Integer> {
                     TransportInput.gridMargin(
                             received, "destination", size.rows(), size.columns(), request.freeBlanks));
         }
-        Margins from = TransportInput.margin(sent, "origin", seedFile != null, request.freeBlanks);
-        Margins to = TransportInput.margin(received, "destination", seedFile != null, request.freeBlanks);
+        List<Margins> margins = TransportInput.margins(sent, received, seedFile != null, request.freeBlanks);
+        Margins from = margins.get(0);
+        Margins to = margins.get(1);
         if (first != null && second != null) {
             return TransportInput.ofPoints(
                     first, second, metric == null ? Transport.Metric.SQEUCLIDEAN : metric, from, to);
@@ -252,10 +251,12 @@ final class TransportCommand implements Callable<Integer> {
                 to);
     }
 
-    private static void checkTotal(@Nullable Path file, double @Nullable [] trips) throws FileException {
+    private void checkTotal(@Nullable String file, double @Nullable [] trips) throws FileException {
         double total = trips == null ? 1 : Arrays.stream(trips).map(Math::abs).sum();
         if (file != null && (total == 0 || Double.isInfinite(total))) {
-            throw new FileException(file, "the trips must have a positive, finite total, not " + Words.number(total));
+            throw new FileException(
+                    terminal.input(file).file(),
+                    "the trips must have a positive, finite total, not " + Words.number(total));
         }
     }
 }

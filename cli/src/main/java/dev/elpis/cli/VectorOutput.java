@@ -3,7 +3,6 @@ package dev.elpis.cli;
 import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Location;
 import dev.elpis.io.internal.matrix.AnyVector;
-import java.nio.file.Path;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -11,8 +10,8 @@ import org.jspecify.annotations.Nullable;
 final class VectorOutput {
     private final @Nullable Location location;
 
-    VectorOutput(@Nullable Path name, long length) throws FileException {
-        location = name == null ? null : Location.ofOutput(name);
+    VectorOutput(@Nullable Location location, long length) throws FileException {
+        this.location = location;
         if (location != null) {
             AnyVector.check(location, length);
         }

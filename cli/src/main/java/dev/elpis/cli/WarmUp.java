@@ -8,6 +8,7 @@ import dev.elpis.solvers.Problem;
 import dev.elpis.solvers.Transport;
 import dev.elpis.solvers.internal.text.Words;
 import java.io.File;
+import java.util.List;
 
 /**
  * Uses another processor while the arguments are parsed and the files are read. It loads the solver's classes on a toy
@@ -24,7 +25,10 @@ final class WarmUp implements Runnable {
     }
 
     static void start(String[] arguments) {
-        if (arguments.length > 1 && Runtime.getRuntime().availableProcessors() > 1) {
+        int threads = List.of(arguments).indexOf("--threads") + 1;
+        boolean single = List.of(arguments).contains("--threads=1")
+                || (threads > 0 && threads < arguments.length && arguments[threads].equals("1"));
+        if (arguments.length > 1 && !single && Runtime.getRuntime().availableProcessors() > 1) {
             Thread thread = new Thread(new WarmUp(arguments), "elpis-warm-up");
             thread.setDaemon(true);
             thread.start();

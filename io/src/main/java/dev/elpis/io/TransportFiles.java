@@ -51,9 +51,9 @@ public final class TransportFiles {
      * @throws FileException if a file cannot be read, or if the zones of the three do not match
      */
     public static TransportFiles read(Path cost, String matrix, Path origins, Path destinations) throws FileException {
-        Margins from = TransportInput.margin(Source.open(origins), "origin", false, false);
-        Margins to = TransportInput.margin(Source.open(destinations), "destination", false, false);
-        return new TransportFiles(TransportInput.ofTable(Source.open(cost), matrix, Content.COST, from, to));
+        List<Margins> margins = TransportInput.margins(Source.open(origins), Source.open(destinations), false, false);
+        return new TransportFiles(
+                TransportInput.ofTable(Source.open(cost), matrix, Content.COST, margins.get(0), margins.get(1)));
     }
 
     /** Returns a builder with the costs, the margins and the zones' names. It lacks α or a mean cost. */

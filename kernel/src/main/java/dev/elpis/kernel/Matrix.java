@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
  * problems, from any number of threads.
  *
  * <p>Every factory copies its input. Entries may come in any order, repeated ones add up and zeros are dropped. Where
- * {@code values} is null, all entries are 1. From a million entries on, a factory works on all processors for
- * as long as it runs; {@link #feed(int, Team)} lets the caller choose the threads.
+ * {@code values} is null, all entries are 1. A factory works on the calling thread, or from a million entries on,
+ * on the team of {@link Team#enter}.
  */
 public sealed interface Matrix extends LinearOperator permits Layout {
     /**

@@ -24,6 +24,28 @@ public sealed interface Team extends AutoCloseable permits Workers {
         return Workers.SINGLE;
     }
 
+    /**
+     * Lends this team to what the calling thread does with Elpis until the scope is closed: the factories of {@link Matrix}, reading
+     * and writing files, and every solve whose options name neither threads nor a team. Outside a scope, only solves use more than the calling thread.
+     *
+     * <pre>{@code
+     * try (Team team = Team.of(4); Team.Scope scope = team.enter()) {
+     *     Matrix matrix = Matrix.fromRows(rows);
+     *     Solution solution = Elpis.solve(Problem.builder(matrix).equalTo(b).build());
+     * }
+     * }</pre>
+     */
+    default Scope enter() {
+        return Workers.of(this).lend();
+    }
+
+    /** The time for which a team is lent to a thread. Close it on that thread. */
+    interface Scope extends AutoCloseable {
+        /** Restores the team that the thread had before, if any. The team that was lent stays open. */
+        @Override
+        void close();
+    }
+
     /** Returns the number of threads, the caller included. */
     int threads();
 

@@ -60,7 +60,7 @@ public final class Options extends SettingsHolder {
         private boolean fullBudget;
         private long maxIterations = -1;
         private double seconds = Double.POSITIVE_INFINITY;
-        private int threads = Runtime.getRuntime().availableProcessors();
+        private int threads;
         private @Nullable Team team;
         private double @Nullable [] warmStart;
         private @Nullable Consumer<Progress> listener;
@@ -150,7 +150,7 @@ public final class Options extends SettingsHolder {
         }
 
         /**
-         * Makes each solve start and end a team of this size; by default a thread a processor.
+         * Makes each solve start and end a team of this size; by default a solve uses the team of {@link Team#enter}, or else a thread for each processor.
          *
          * @throws IllegalArgumentException if the value is below 1
          */

@@ -38,7 +38,9 @@ final class MergeTree<T> {
     static int[] branches(long[] keys, long[] weights, double most) {
         int[] branches = new int[keys.length];
         cut(keys, weights, most, 0, keys.length, branches);
-        Arrays.parallelPrefix(branches, Integer::sum);
+        for (int k = 1; k < branches.length; k++) {
+            branches[k] += branches[k - 1];
+        }
         return branches;
     }
 

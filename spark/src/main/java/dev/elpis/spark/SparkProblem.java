@@ -40,6 +40,7 @@ public final class SparkProblem {
 
     /** Starts a problem with total 1 on the columns {@code id}, {@code features} and, if there is one, {@code prior}. */
     public static Builder builder(Dataset<Row> data) {
+        Versions.check(org.apache.spark.package$.MODULE$.SPARK_VERSION());
         // The classes of the classic DataFrame are absent from a Connect client, so only the name can be asked.
         Checks.that(
                 !data.getClass().getName().startsWith("org.apache.spark.sql.connect."),

@@ -2,11 +2,13 @@ package dev.elpis.io.internal;
 
 import dev.elpis.io.FileException;
 import java.io.BufferedOutputStream;
+import java.io.File;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.FileChannel;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -102,11 +104,13 @@ public final class AtomicFile {
     private static void replaceRegular(Path file, PathContent content) throws IOException {
         Path temporary =
                 Files.createFile(file.resolveSibling(".elpis-" + Long.toHexString(new Random().nextLong()) + ".tmp"));
-        Thread cleaner = new Thread(temporary.toFile()::delete);
+        // Only the default file system has files in the old sense, and only its files outlive the JVM.
+        File leftover = new File(file.getFileSystem() == FileSystems.getDefault() ? temporary.toString() : "");
+        Thread cleaner = new Thread(leftover::delete);
         // A host that holds its shutdown until the writing is done must not lose the file to a hook meanwhile.
         onShutdown(
                 Boolean.getBoolean(FINISHES_WRITES)
-                        ? temporary.toFile()::deleteOnExit
+                        ? leftover::deleteOnExit
                         : () -> Runtime.getRuntime().addShutdownHook(cleaner));
         try {
             if (Files.exists(file) && Files.getFileAttributeView(file, PosixFileAttributeView.class) != null) {

@@ -1,18 +1,33 @@
 package dev.elpis.io.internal;
 
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** How a file was read and what was left out of it, for the report. */
 public final class Reading {
-    private final Path file;
+    /** A row that is no part of the data. Of several empty rows, it is the first. */
+    public record LeftOut(long line, Reason reason) {}
+
+    /** Why a row cannot be a record. */
+    public enum Reason {
+        TITLE,
+        NOTE,
+        TOTALS,
+        EMPTY
+    }
+
+    public final Path file;
+    private final Set<LeftOut> rows = new LinkedHashSet<>();
     private final Set<String> facts = new LinkedHashSet<>();
     private final Set<String> omissions = new LinkedHashSet<>();
     private final Set<String> warnings = new LinkedHashSet<>();
 
     private boolean settled;
+    private boolean otherColumns;
 
     Reading(Path file) {
         this.file = file;
@@ -26,6 +41,25 @@ public final class Reading {
         omissions.add(part);
     }
 
+    /** {@code words} stand for the row in the text report, where several rows may share them. */
+    public void leaveOut(long line, Reason reason, String words) {
+        rows.add(new LeftOut(line, reason));
+        leaveOut(words);
+    }
+
+    public List<LeftOut> rowsLeftOut() {
+        return rows.stream().sorted(Comparator.comparingLong(LeftOut::line)).toList();
+    }
+
+    /** Notes that the values were one column of several. */
+    public void noteOtherColumns() {
+        otherColumns = true;
+    }
+
+    public boolean hasOtherColumns() {
+        return otherColumns;
+    }
+
     public void warn(String warning) {
         warnings.add(file + ": " + warning);
     }
@@ -35,6 +69,7 @@ public final class Reading {
         if (!settled) {
             facts.clear();
             omissions.clear();
+            rows.clear();
         }
     }
 
@@ -44,7 +79,13 @@ public final class Reading {
     }
 
     public List<String> warnings() {
-        return List.copyOf(warnings);
+        return Stream.concat(
+                        warnings.stream(),
+                        rows.stream()
+                                .filter(row -> row.reason == Reason.TOTALS)
+                                .map(row ->
+                                        file + ": line " + row.line + " was taken for a row of totals, and left out"))
+                .toList();
     }
 
     @Override

@@ -46,6 +46,9 @@ public final class Source {
     public final Path path;
     public final Reading reading;
 
+    /** The file itself, or the parts in a folder of Parquet. */
+    public final List<Path> files;
+
     /** The names that followed the file's, such as that of a sheet or a column. */
     private final List<String> parts;
 
@@ -59,6 +62,7 @@ public final class Source {
     private final int markLength;
     private @Nullable Charset charset;
     private @Nullable TextScan scan;
+    private boolean mergedCells;
 
     /** The name may go on with parts, as in FILE:sheet. */
     public Source(Path name) throws IOException {
@@ -67,7 +71,11 @@ public final class Source {
 
     /** As the constructor, but whatever goes wrong names the file. */
     public static Source open(Path name) throws FileException {
-        return Faults.naming(name, () -> new Source(name));
+        return open(Location.ofInput(name));
+    }
+
+    public static Source open(Location location) throws FileException {
+        return Faults.naming(location.file(), () -> new Source(location, null));
     }
 
     /** A text that is at hand, under a name for messages. */
@@ -79,10 +87,8 @@ public final class Source {
         path = location.file();
         parts = location.parts();
         reading = new Reading(path);
-        if (content == null && Files.isDirectory(path)) {
-            throw new FileException(path, "it is a folder, not a file");
-        }
-        if (content != null || Files.isRegularFile(path)) {
+        files = content == null && Files.isDirectory(path) ? ParquetFolder.parts(path) : List.of(path);
+        if (content != null || Files.isRegularFile(files.get(0))) {
             piped = content;
         } else {
             try (InputStream in = new Bounded(Files.newInputStream(path), path)) {
@@ -160,6 +166,9 @@ public final class Source {
                 head, markLength, head.length - markLength, charset == null ? StandardCharsets.ISO_8859_1 : charset);
         boolean binary = start.indexOf(0) >= 0;
         Foreign.refuse(path, head, binary && !startsWith(0x89, 'H', 'D', 'F'));
+        if (binary && startsWith('P', 'A', 'R', 'E')) {
+            throw new FileException(path, "encrypted Parquet is unsupported; save it without encryption");
+        }
         boolean zip = startsWith('P', 'K', 3, 4);
         boolean parquet = startsWith('P', 'A', 'R', '1') && (binary || startsWith('P', 'A', 'R', '1', 0x15));
         if (zip || parquet || startsWith(0x89, 'H', 'D', 'F')) {
@@ -184,13 +193,13 @@ public final class Source {
             if (zip.getEntry("[Content_Types].xml") == null) {
                 return Format.ZIP;
             }
-            WorkbookScan.check(path, zip);
+            mergedCells = new WorkbookScan(path, zip).mergedCells;
             return Format.EXCEL;
         }
     }
 
     private InputStream raw() throws IOException {
-        return piped == null ? Files.newInputStream(path) : new ByteArrayInputStream(piped);
+        return piped == null ? Files.newInputStream(files.get(0)) : new ByteArrayInputStream(piped);
     }
 
     public InputStream bytes() throws IOException {
@@ -246,6 +255,11 @@ public final class Source {
     /** Whether a quote stands beside a space, a tab or the like anywhere. */
     public boolean hasSpacedQuote() throws IOException {
         return scan().spacedQuote;
+    }
+
+    /** Returns whether this is a workbook that may have merged cells. */
+    public boolean hasMergedCells() {
+        return mergedCells;
     }
 
     /** Returns a name that followed the file's, or "". */

@@ -14,6 +14,7 @@ import dev.elpis.io.internal.table.TextVector;
 import dev.elpis.io.internal.table.VectorTable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.Objects;
 
 /** A vector in whichever format its file has. */
 public final class AnyVector {
@@ -74,7 +75,7 @@ public final class AnyVector {
     public static double[] read(Source source, int expected, Allowed allowed) throws IOException {
         Source.Format format = source.format();
         if (source.isTable()) {
-            double[] column = VectorTable.read(source, expected, allowed);
+            double[] column = VectorTable.read(source, expected, allowed, false);
             return column != null ? column : TextVector.read(source, expected, allowed);
         }
         source.refuseParts(0);
@@ -94,6 +95,9 @@ public final class AnyVector {
     public static double[] readWithBlanks(Source source, Allowed allowed) throws IOException {
         if (source.format() == Source.Format.TEXT) {
             return TextVector.readWithBlanks(source, allowed);
+        }
+        if (source.isTable()) {
+            return Objects.requireNonNull(VectorTable.read(source, -1, allowed, true));
         }
         if (source.format() != Source.Format.NPY) {
             return read(source, -1, allowed);

@@ -78,6 +78,10 @@ final class LevelColumn {
         return spellings.size() - 1;
     }
 
+    boolean hasSeen(String cell) {
+        return codeOf.containsKey(cell);
+    }
+
     SampleSource.Levels levels() {
         return new SampleSource.Levels(spellings, Arrays.copyOf(codes, size));
     }

@@ -115,7 +115,7 @@ final class LongTargets {
                             ? "a target has either a total or a range, not both"
                             : "a target has only one of share, percent and mean");
         }
-        boolean inPercent = table.isPercent(row, at[form]);
+        boolean inPercent = TargetRows.isPercent(row, at[form]);
         Control.Kind kind = form == MEAN
                 ? Control.Kind.MEAN
                 : form >= SHARE || (inPercent && !level.isBlank()) ? Control.Kind.SHARE : Control.Kind.TOTAL;
@@ -127,7 +127,8 @@ final class LongTargets {
                 form == MAX ? Double.NEGATIVE_INFINITY : value,
                 !range ? value : Double.isNaN(values[MAX][k]) ? Double.POSITIVE_INFINITY : values[MAX][k]);
         if (!Double.isNaN(errors[k])) {
-            control = control.withStandardError(errors[k] / (form == PERCENT && !table.isPercent(row, soft) ? 100 : 1));
+            control = control.withStandardError(
+                    errors[k] / (form == PERCENT && !TargetRows.isPercent(row, soft) ? 100 : 1));
         }
         return isPerHousehold(row) ? control.perHousehold() : control;
     }

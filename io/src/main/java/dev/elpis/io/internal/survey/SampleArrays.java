@@ -5,6 +5,7 @@ import dev.elpis.io.FileException;
 import dev.elpis.io.internal.table.NumberColumn;
 import dev.elpis.io.internal.table.NumberText;
 import dev.elpis.io.internal.table.Row;
+import dev.elpis.solvers.internal.text.Words;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.HashMap;
@@ -23,6 +24,8 @@ public final class SampleArrays implements SampleSource {
 
         /** Returns the column as numbers, with NaN for one that is missing; null if it is not of a numeric type. */
         double @Nullable [] numbers(int column);
+
+        boolean isCategorical(int column);
     }
 
     private final Path name;
@@ -57,7 +60,17 @@ public final class SampleArrays implements SampleSource {
     }
 
     @Override
-    public Columns read(Collection<Wanted> wanted) throws FileException {
+    public boolean isCategorical(int column) {
+        return host.isCategorical(column);
+    }
+
+    @Override
+    public boolean hasLevel(int column, String level) {
+        return host.levels(column).spellings().stream().map(Words::key).anyMatch(Words.key(level)::equals);
+    }
+
+    @Override
+    public Columns read(Collection<Wanted> wanted, Judge judge) throws FileException {
         Columns columns = new Columns(respondents, new HashMap<>(), new HashMap<>());
         for (Wanted one : wanted) {
             if (one.isCategorical()) {

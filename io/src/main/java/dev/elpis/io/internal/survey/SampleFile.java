@@ -13,6 +13,7 @@ import dev.elpis.io.internal.table.NumberColumn;
 import dev.elpis.io.internal.table.NumberText;
 import dev.elpis.io.internal.table.Row;
 import dev.elpis.io.internal.table.Table;
+import dev.elpis.solvers.internal.text.Words;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -24,6 +25,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A sample in a file. Only the columns in use are kept; the others are read again when it is written. */
@@ -35,7 +37,12 @@ public final class SampleFile implements SampleSource {
         void visit(Cells row, int respondent) throws IOException;
     }
 
-    private final Source source;
+    final Source source;
+
+    /** The lines at the end that look like notes or totals, and are respondents all the same. */
+    private final Set<Long> keptLines = new HashSet<>();
+
+    private List<Row> leftOut = List.of();
     private List<String> names = List.of();
     private @Nullable Row header;
     private Dialect dialect = Dialect.PLAIN;
@@ -71,8 +78,14 @@ public final class SampleFile implements SampleSource {
         return respondents;
     }
 
+    /** Returns the titles, notes and totals. */
+    List<Row> leftOut() {
+        return leftOut;
+    }
+
     private Table open() throws IOException {
         Table table = new Table(source, names, true);
+        table.keepRecords(row -> keptLines.contains(row.line()));
         try {
             header = Heading.byNames(table, names);
         } catch (IOException e) {
@@ -100,7 +113,24 @@ public final class SampleFile implements SampleSource {
     }
 
     @Override
-    public Columns read(Collection<Wanted> wanted) throws IOException {
+    public boolean isCategorical(int column) {
+        return false;
+    }
+
+    @Override
+    public boolean hasLevel(int column, String level) throws IOException {
+        try (Table table = open()) {
+            table.keepRecords(row -> true);
+            Cells row = table.nextCells();
+            while (row != null && !Words.key(row.cell(column)).equals(Words.key(level))) {
+                row = table.nextCells();
+            }
+            return row != null;
+        }
+    }
+
+    @Override
+    public Columns read(Collection<Wanted> wanted, Judge judge) throws IOException {
         LevelColumn[] factors = wanted.stream()
                 .filter(Wanted::isCategorical)
                 .map(one -> new LevelColumn(
@@ -119,6 +149,8 @@ public final class SampleFile implements SampleSource {
         Map<Wanted, double[]> numbers = new HashMap<>();
         try (Table table = open()) {
             respondents = 0;
+            keptLines.clear();
+            table.keepRecords(row -> isRespondent(row, wanted, judge, numeric, factors) && keptLines.add(row.line()));
             for (Cells row = table.nextCells(); row != null; row = table.nextCells()) {
                 table.checkWidth(row, header().cells().size());
                 readRow(row, numeric, factors);
@@ -131,6 +163,7 @@ public final class SampleFile implements SampleSource {
                 numbers.put(column.wanted, values);
             }
             dialect = table.dialect(mark);
+            leftOut = table.leftOut();
         }
         source.reading.note(respondents + " respondents");
         source.reading.settle();
@@ -139,6 +172,33 @@ public final class SampleFile implements SampleSource {
                 Arrays.stream(factors)
                         .collect(Collectors.toMap(factor -> factor.column, LevelColumn::levels, (one, same) -> one)),
                 numbers);
+    }
+
+    /**
+     * A row cannot be a respondent if the calibration would refuse it. Of the others, one with a known level always is. One without
+     * is a respondent if it has more to it than a label, a remark or the sums of the rows above.
+     */
+    private boolean isRespondent(
+            Row row, Collection<Wanted> wanted, Judge judge, Numeric[] numeric, LevelColumn[] factors) {
+        if (row.width() > header().cells().size()
+                || wanted.stream().anyMatch(one -> judge.of(one, row.cell(one.column())) == Cell.REFUSED)) {
+            return false;
+        }
+        if (wanted.stream().anyMatch(one -> judge.of(one, row.cell(one.column())) == Cell.TARGETED)
+                || Arrays.stream(factors)
+                        .anyMatch(factor ->
+                                !row.cell(factor.column).isBlank() && factor.hasSeen(row.cell(factor.column)))) {
+            return true;
+        }
+        boolean hasId = row.isNumber(0) && !Heading.isIndexName(header().cell(0));
+        boolean summed = !hasId
+                && Arrays.stream(numeric)
+                        .anyMatch(one -> one.numbers.isSum(row.cell(one.wanted.column()), one.values.toArray(), 0, 1));
+        long words = IntStream.range(0, row.width())
+                .filter(k -> !Row.isMissing(row.cell(k)) && !row.isNumber(k))
+                .count();
+        boolean answers = Arrays.stream(numeric).anyMatch(one -> row.isNumber(one.wanted.column()));
+        return !summed && (Table.saysTotal(row) ? answers || words > 1 || hasId : answers && !Heading.isProse(row));
     }
 
     private String nameOf(Wanted wanted) {

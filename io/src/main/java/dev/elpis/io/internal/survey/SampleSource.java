@@ -35,6 +35,18 @@ public interface SampleSource {
     /** The columns that were wanted. A number that is missing is NaN. */
     record Columns(int respondents, Map<Integer, Levels> levels, Map<Wanted, double[]> numbers) {}
 
+    /** What a cell is to the calibration: not allowed, allowed, or a level that has a target. */
+    enum Cell {
+        REFUSED,
+        ALLOWED,
+        TARGETED
+    }
+
+    /** Judges a cell of a column that is wanted. */
+    interface Judge {
+        Cell of(Wanted column, String cell);
+    }
+
     Path name();
 
     /** Finds the header, which has some of these names. It must be called first. */
@@ -43,7 +55,14 @@ public interface SampleSource {
     /** Returns the first different cells of each column. */
     List<Set<String>> spellings() throws IOException;
 
-    Columns read(Collection<Wanted> wanted) throws IOException;
+    /** Returns whether the table itself says that a column holds categories, though they may be numbers. */
+    boolean isCategorical(int column);
+
+    /** Returns whether any row has this level in a column. */
+    boolean hasLevel(int column, String level) throws IOException;
+
+    /** Reads the respondents. {@code judge} helps to tell a last one from a note or a row of totals. */
+    Columns read(Collection<Wanted> wanted, Judge judge) throws IOException;
 
     /** Returns an error that names where a respondent stands. */
     FileException fault(int respondent, String cause) throws IOException;

@@ -6,6 +6,7 @@ import dev.elpis.io.internal.Source;
 import dev.elpis.io.internal.survey.SampleSource.Use;
 import dev.elpis.io.internal.table.NumberText;
 import dev.elpis.io.internal.table.Row;
+import dev.elpis.io.internal.table.Table;
 import dev.elpis.solvers.Calibration;
 import dev.elpis.solvers.CalibrationBatch;
 import dev.elpis.solvers.Control;
@@ -97,11 +98,12 @@ public final class SurveyInput {
                 Stream.concat(LongTargets.NAMES.stream(), Stream.of(request.by))
                         .filter(name -> !name.isEmpty())
                         .toList(),
-                false);
+                (header, above, row) -> Table.saysTotal(row));
         if (rows.find("variable") >= 0 || rows.find(request.by) < 0) {
+            TotalRows.leaveOutOfLong(rows, sample, request);
             return new LongTargets(rows, request).read();
         }
-        TargetRows wide = new TargetRows(file, List.of(request.by), true);
+        TargetRows wide = new TargetRows(file, List.of(request.by), TotalRows.ofWide(sample, request, file.path));
         List<String> names = Stream.concat(
                         request.columns().stream(), WideTargets.possibleVariables(wide.header).stream())
                 .toList();
@@ -129,8 +131,11 @@ public final class SurveyInput {
         for (String variable : request.match) {
             String[] parts = other.has(variable) ? new String[] {variable} : variable.split("\\*");
             for (String part : parts) {
+                int column = header.require(reference.name(), part);
                 boolean numeric = parts.length == 1
-                        && spellings.get(header.require(reference.name(), part)).stream()
+                        && !reference.isCategorical(column)
+                        && !sample.isCategorical(own.column(part))
+                        && spellings.get(column).stream()
                                 .allMatch(cell -> Row.isMissing(cell) || NumberText.parse(cell) != null);
                 own.want(part, numeric ? Use.AMOUNTS : Use.LEVELS);
                 other.want(part, numeric ? Use.AMOUNTS : Use.LEVELS);

@@ -11,27 +11,39 @@ import dev.elpis.io.internal.table.NumberText;
 import dev.elpis.io.internal.table.Row;
 import dev.elpis.io.internal.table.Table;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /** A table of targets as it stands in its file, before its columns are given a meaning. */
 final class TargetRows {
+    /** Decides whether a row states targets. */
+    interface LastRow {
+        boolean isRecord(Row header, List<Row> above, Row row);
+    }
+
     final Source source;
     final Row header;
     final List<Row> rows = new ArrayList<>();
     private final char delimiter;
     private final Map<NumberColumn, double[]> unsettled = new LinkedHashMap<>();
 
-    TargetRows(Source source, List<String> names, boolean dropsTotal) throws IOException {
+    /** {@code lastRow} is asked about a last row that is labelled like totals or a note, and is given the rows above it. */
+    TargetRows(Source source, List<String> names, LastRow lastRow) throws IOException {
         this.source = source;
         source.refuseParts(source.format() == Source.Format.EXCEL ? 1 : 0);
-        try (Table table = new Table(source, names, dropsTotal)) {
+        try (Table table = new Table(source, names, true)) {
             header = Heading.byNames(table, names);
             delimiter = table.delimiter;
+            table.keepRecords(row -> lastRow.isRecord(header, rows, row));
             for (Row row = table.next(); row != null; row = table.next()) {
+                if (table.skipsEmpty(row.width(), row.line())) {
+                    continue;
+                }
                 table.checkWidth(row, header.width());
                 if (rows.size() == 5L * Limits.LEVELS / 2) {
                     throw new FileException(
@@ -40,6 +52,22 @@ final class TargetRows {
                 rows.add(row);
             }
         }
+    }
+
+    /** Returns whether a row has the sum of some others in any of some columns. */
+    static boolean hasSum(Path file, List<Row> others, Row row, IntPredicate columns) {
+        return IntStream.range(0, row.width()).filter(columns).anyMatch(column -> {
+            NumberColumn numbers = new NumberColumn(file, "", Allowed.FINITE);
+            double[] values = new double[others.size()];
+            try {
+                for (int k = 0; k < values.length; k++) {
+                    values[k] = numbers.read(others.get(k), column);
+                }
+            } catch (FileException notAllNumbers) {
+                return false;
+            }
+            return values.length > 0 && numbers.isSum(row.cell(column), values, 0, 1);
+        });
     }
 
     int find(String name) throws FileException {
@@ -51,7 +79,7 @@ final class TargetRows {
     }
 
     /** Returns whether the cell's number is already a fraction, because it is written or shown in per cent. */
-    boolean isPercent(Row row, int column) {
+    static boolean isPercent(Row row, int column) {
         return row.cell(column).strip().endsWith("%") || row.type(column).isPercent();
     }
 

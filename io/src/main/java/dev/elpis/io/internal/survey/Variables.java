@@ -4,6 +4,7 @@ import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.survey.SampleSource.Use;
 import dev.elpis.io.internal.survey.SampleSource.Wanted;
+import dev.elpis.io.internal.table.NumberText;
 import dev.elpis.io.internal.table.Row;
 import dev.elpis.solvers.Calibration;
 import dev.elpis.solvers.Control;
@@ -45,8 +46,12 @@ final class Variables {
         return header.find(sample.name(), name) >= 0;
     }
 
+    int column(String name) throws FileException {
+        return header.require(sample.name(), name);
+    }
+
     int want(String name, Use use) throws FileException {
-        int column = header.require(sample.name(), name);
+        int column = column(name);
         wanted.add(new Wanted(column, use));
         return column;
     }
@@ -89,7 +94,7 @@ final class Variables {
     }
 
     Calibration.Builder read() throws IOException {
-        SampleSource.Columns columns = sample.read(wanted);
+        SampleSource.Columns columns = sample.read(wanted, this::judge);
         if (columns.respondents() == 0) {
             throw new FileException(sample.name(), "there are no respondents below the header");
         }
@@ -121,6 +126,18 @@ final class Variables {
             }
         }
         return builder;
+    }
+
+    private SampleSource.Cell judge(Wanted one, String cell) {
+        if (one.isCategorical()
+                && !cell.isBlank()
+                && targeted.getOrDefault(one.column(), new Labels()).find(cell) >= 0) {
+            return SampleSource.Cell.TARGETED;
+        }
+        boolean allowed = Row.isMissing(cell)
+                ? request.ignoreMissing && (one.use() == Use.LEVELS || one.use() == Use.AMOUNTS)
+                : one.isCategorical() ? !counted.contains(one.column()) : NumberText.parse(cell) != null;
+        return allowed ? SampleSource.Cell.ALLOWED : SampleSource.Cell.REFUSED;
     }
 
     /** Returns the codes, with −1 for no answer. */

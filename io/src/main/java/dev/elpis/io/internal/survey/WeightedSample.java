@@ -1,16 +1,24 @@
 package dev.elpis.io.internal.survey;
 
 import dev.elpis.io.FileException;
+import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.Location;
+import dev.elpis.io.internal.Source;
+import dev.elpis.io.internal.table.Cells;
 import dev.elpis.io.internal.table.ExtendedRows;
+import dev.elpis.io.internal.table.Row;
 import dev.elpis.io.internal.table.RowSink;
+import dev.elpis.io.internal.table.TableWriter;
 import dev.elpis.io.internal.table.Tables;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.Reader;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.function.BiConsumer;
 
-/** Writes a sample with columns of weights after its own. */
+/** Writes a sample with columns of weights after its own. If it replaces the sample's file, it also keeps the rows that are no respondents. */
 public final class WeightedSample {
     /** Solves the areas, and hands each one's columns of weights over as soon as they are there. */
     public interface Areas {
@@ -51,20 +59,47 @@ public final class WeightedSample {
                     out.file(),
                     "there are " + columns[0].length + " weights for " + sample.respondents() + " respondents");
         }
+        boolean inPlace = Faults.naming(
+                out.file(), () -> Files.exists(out.file()) && Files.isSameFile(out.file(), sample.name()));
         RowSink.Content content = sink -> {
-            writeHeader(sink);
-            ExtendedRows rows = new ExtendedRows(sink, sample.dialect(), width());
-            int run = Math.max(1, RUN_CELLS / (width() + columns.length));
-            sample.visit((row, respondent) -> {
-                rows.keep(row);
-                if (rows.size() == run || respondent == sample.respondents() - 1) {
-                    rows.write(null, columns, respondent + 1 - rows.size());
-                    rows.forget();
-                }
-            });
-            rows.finish();
+            boolean verbatim = inPlace && sample.source.format() == Source.Format.TEXT && sink instanceof TableWriter;
+            List<Row> others = inPlace && !verbatim ? sample.leftOut() : List.of();
+            try (OtherLines lines =
+                    new OtherLines(verbatim ? sample.source.text() : new BufferedReader(Reader.nullReader()))) {
+                writeOthers(sink, others, true);
+                writeRows(sink, lines, columns);
+                writeOthers(sink, others, false);
+            }
         };
         Tables.write(out, sample.dialect(), content, content);
+    }
+
+    private void writeRows(RowSink sink, OtherLines lines, double[][] columns) throws IOException {
+        if (sink instanceof TableWriter text) {
+            text.verbatim(lines.before(sample.header().line(), sample.header().lastLine()));
+        }
+        writeHeader(sink);
+        ExtendedRows rows = new ExtendedRows(sink, sample.dialect(), width());
+        int run = Math.max(1, RUN_CELLS / (width() + columns.length));
+        sample.visit((row, respondent) -> {
+            rows.keep(lines.before(row.line(), row.lastLine()), row);
+            if (rows.size() == run || respondent == sample.respondents() - 1) {
+                rows.write(null, columns, respondent + 1 - rows.size());
+                rows.forget();
+            }
+        });
+        rows.flush();
+        if (sink instanceof TableWriter text) {
+            text.verbatim(lines.rest()).flush();
+        }
+    }
+
+    private void writeOthers(RowSink sink, List<Row> others, boolean titles) throws IOException {
+        for (Row row : others) {
+            if (row.line() < sample.header().line() == titles) {
+                sink.copy(Cells.of(row), Math.max(width(), row.width())).endRow();
+            }
+        }
     }
 
     /** Writes the sample once for each area, whose name is the first of the added columns. Only one area's weights are held at a time. */
@@ -85,7 +120,7 @@ public final class WeightedSample {
         Tables.write(out, sample.dialect(), preview, sink -> {
             writeHeader(sink);
             ExtendedRows rows = new ExtendedRows(sink, sample.dialect(), width());
-            sample.visit((row, respondent) -> rows.keep(row));
+            sample.visit((row, respondent) -> rows.keep("", row));
             areas.solve((name, columns) -> {
                 try {
                     rows.write(name, columns, 0);
@@ -93,7 +128,7 @@ public final class WeightedSample {
                     throw new UncheckedIOException(e);
                 }
             });
-            rows.finish();
+            rows.flush();
         });
     }
 

@@ -85,7 +85,7 @@ final class WideTargets {
                 targets.add(
                         area,
                         Control.between(
-                                table.isPercent(row, column.getKey()) ? Control.Kind.SHARE : Control.Kind.TOTAL,
+                                TargetRows.isPercent(row, column.getKey()) ? Control.Kind.SHARE : Control.Kind.TOTAL,
                                 meaning.variable,
                                 meaning.level,
                                 value,

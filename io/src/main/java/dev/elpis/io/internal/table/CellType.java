@@ -11,18 +11,29 @@ public record CellType(Kind kind, String format) {
 
     static final CellType TEXT = new CellType(Kind.TEXT, "");
     static final CellType NUMBER = new CellType(Kind.NUMBER, "");
+    static final CellType DATE = new CellType(Kind.DATE, "");
+
+    /** Its text is the shortest that gives the float back, so that 0.1 is the level 0.1. */
+    static final CellType FLOAT = new CellType(Kind.FLOAT, "");
+
     static final CellType BOOLEAN = new CellType(Kind.BOOLEAN, "");
 
     enum Kind {
         UNKNOWN,
         TEXT,
         NUMBER,
+        FLOAT,
         BOOLEAN,
         DATE
     }
 
     boolean isNumber() {
-        return kind == Kind.NUMBER;
+        return kind == Kind.NUMBER || kind == Kind.FLOAT;
+    }
+
+    /** Returns the exact value of a number of this type. */
+    double value(String text) {
+        return kind == Kind.FLOAT ? Float.parseFloat(text) : Double.parseDouble(text);
     }
 
     /** Returns whether the number is a fraction that the sheet shows in per cent. */

@@ -73,11 +73,16 @@ public final class Cells extends AbstractBaseCsvCallbackHandler<Cells> {
         return this;
     }
 
+    public static Cells of(Row row) {
+        return new Cells(true).load(row);
+    }
+
     Cells load(Row row) {
         handleBegin(row.line());
         row.cells().forEach(cell -> handleField(count, cell.toCharArray(), 0, cell.length(), false));
         types.addAll(row.types());
         stored = row.stored();
+        spansLines = row.cells().stream().anyMatch(cell -> cell.indexOf('\n') >= 0 || cell.indexOf('\r') >= 0);
         return this;
     }
 
@@ -103,6 +108,10 @@ public final class Cells extends AbstractBaseCsvCallbackHandler<Cells> {
         return (start(index) == end(index) || !Character.isDigit(text[end(index) - 1])) && Row.isMissing(cell(index));
     }
 
+    int count() {
+        return count;
+    }
+
     /** The characters of all cells. */
     int length() {
         return starts[count];
@@ -116,6 +125,11 @@ public final class Cells extends AbstractBaseCsvCallbackHandler<Cells> {
 
     public long line() {
         return line;
+    }
+
+    /** Returns the line in which a row of text ends. */
+    public long lastLine() {
+        return spansLines ? toRow().lastLine() : line;
     }
 
     /** The cell, or "" beyond the end. */
@@ -132,7 +146,7 @@ public final class Cells extends AbstractBaseCsvCallbackHandler<Cells> {
     }
 
     /** Leaves out the blank cells at the end, and the Ctrl-Z that ends some files from DOS programs. */
-    int width() {
+    public int width() {
         int width = count;
         while (width > 0 && isBlank(width - 1)) {
             width--;

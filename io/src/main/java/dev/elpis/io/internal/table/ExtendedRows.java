@@ -1,29 +1,27 @@
 package dev.elpis.io.internal.table;
 
+import dev.elpis.kernel.internal.spi.Kernels;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Deque;
 import java.util.List;
-import java.util.concurrent.ForkJoinPool;
-import java.util.concurrent.ForkJoinTask;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Writes rows that were read, perhaps many times over, with a label and numbers after them. Spelling the numbers is most of the time for
- * text, so other threads do that while the caller reads or solves.
+ * text, so the caller's team shares that.
  */
 public final class ExtendedRows {
-    private static final int RUN_NUMBERS = 1 << 16;
-    private static final int MAX_PENDING = Math.min(16, 2 * Runtime.getRuntime().availableProcessors());
+    private static final int RUN_NUMBERS = 1 << 13;
+    private static final int MAX_PENDING = 64;
 
     private final RowSink sink;
     private final int width;
     private final Dialect dialect;
     private final TableWriter speller;
-    private final Deque<ForkJoinTask<byte[]>> pending = new ArrayDeque<>();
+    private final List<Supplier<byte[]>> pending = new ArrayList<>();
 
     /** The rows that are kept: as they were read, or for text as they are spelled. */
     private final List<Row> rows = new ArrayList<>();
@@ -37,9 +35,12 @@ public final class ExtendedRows {
         speller = new TableWriter(OutputStream.nullOutputStream(), dialect);
     }
 
-    public void keep(Cells row) {
+    /** In text, the lines {@code above} are written before the row, as they are. */
+    public void keep(String above, Cells row) {
         if (sink instanceof TableWriter) {
-            spelled.add(speller.copy(row, width).takeRow());
+            spelled.add((above.isEmpty() ? speller : speller.verbatim(above))
+                    .copy(row, width)
+                    .takeRow());
         } else {
             rows.add(row.toRow());
         }
@@ -66,8 +67,10 @@ public final class ExtendedRows {
                 double[][] own = Arrays.stream(columns)
                         .map(column -> Arrays.copyOfRange(column, at, at + starts.size()))
                         .toArray(double[][]::new);
-                pending.add(ForkJoinPool.commonPool().submit(() -> spell(starts, middle, own)));
-                drainTo(MAX_PENDING);
+                pending.add(() -> spell(starts, middle, own));
+                if (pending.size() == MAX_PENDING) {
+                    flush();
+                }
             }
         }
         Cells cells = new Cells(true);
@@ -98,14 +101,13 @@ public final class ExtendedRows {
         return text.takeRow();
     }
 
-    private void drainTo(int left) throws IOException {
-        while (pending.size() > left && sink instanceof TableWriter text) {
-            text.writeLines(pending.remove().join());
+    /** Passes on all rows that have been written. */
+    public void flush() throws IOException {
+        byte[][] lines = new byte[pending.size()][];
+        Kernels.share(lines.length, k -> lines[k] = pending.get(k).get());
+        pending.clear();
+        for (int k = 0; k < lines.length && sink instanceof TableWriter text; k++) {
+            text.writeLines(lines[k]);
         }
-    }
-
-    /** Waits until all rows have reached the sink. */
-    public void finish() throws IOException {
-        drainTo(0);
     }
 }

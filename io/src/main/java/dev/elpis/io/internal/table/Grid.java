@@ -21,16 +21,15 @@ public final class Grid {
         try (Table table = new Table(source, List.of(), false)) {
             Heading heading = Heading.read(table);
             refuseDoubtfulHeader(table, heading);
-            int skipped = 0;
-            while (skipped < Math.min(2, heading.width() - 1)
-                    && (heading.isRowNumber(skipped) || (heading.hasHeader() && heading.isWords(skipped)))) {
+            int skipped = heading.hasHeader() ? heading.leadingLabels() : 0;
+            if (skipped > 0) {
                 source.reading.leaveOut("the row names");
-                skipped++;
             }
             NumberColumn numbers = new NumberColumn(source.path, "an entry", Allowed.FINITE);
             int width =
                     heading.indexed() ? heading.width() : heading.rows().get(0).width();
-            double[][] rows = read(table, skipped, Math.max(1, width - skipped), 0, numbers, row -> {});
+            double[][] rows =
+                    read(table, skipped, Math.max(1, width - skipped), 0, numbers, (row, above) -> false, row -> {});
             table.settle(numbers, rows);
             if (rows.length == 0 || rows[0].length == 0) {
                 throw new FileException(source.path, "there are no numbers below the header");
@@ -43,6 +42,7 @@ public final class Grid {
     private static void refuseDoubtfulHeader(Table table, Heading heading) throws IOException {
         Row names = heading.names();
         if (heading.indexed()
+                && heading.index() == 0
                 && names.cell(0).isBlank()
                 && IntStream.range(1, names.width()).allMatch(names::isNumber)
                 && !heading.isWords(0)
@@ -55,11 +55,33 @@ public final class Grid {
         }
     }
 
+    /** Decides whether a last row of numbers that is labelled like totals or a note is a record. */
+    public interface LastRow {
+        boolean isRecord(Row row, Above above);
+    }
+
+    /** The number of rows above such a row, and whether it holds the sum of each of their columns. */
+    public record Above(int rows, boolean summed) {}
+
     /** Reads the remaining rows, each with {@code width} numbers between some cells that are skipped. */
     public static double[][] read(
-            Table table, int skipped, int width, int trailing, NumberColumn numbers, Consumer<Cells> seen)
+            Table table, int skipped, int width, int trailing, NumberColumn numbers, LastRow last, Consumer<Cells> seen)
             throws FileException {
         List<double[]> rows = new ArrayList<>();
+        table.keepRecords(row -> !Heading.isProse(row)
+                && IntStream.range(0, width).allMatch(j -> row.isNumber(skipped + j))
+                && last.isRecord(
+                        row,
+                        new Above(
+                                rows.size(),
+                                IntStream.range(0, width)
+                                        .allMatch(j -> numbers.isSum(
+                                                row.cell(skipped + j),
+                                                rows.stream()
+                                                        .mapToDouble(values -> values[j])
+                                                        .toArray(),
+                                                j,
+                                                width)))));
         for (Cells row = table.nextCells(); row != null; row = table.nextCells()) {
             table.checkWidth(row, skipped + width + trailing);
             Memory.require(table.file, "its numbers", 8.0 * width * rows.size());

@@ -17,11 +17,13 @@ import java.util.stream.Stream;
  * @param names a name for each column; there are none if the table has no header
  * @param indexed whether the first column has no name of its own, as R's row names and pandas' index have not
  * @param rows the first rows of data
+ * @param index how many leading columns the file itself says are an index
  */
-public record Heading(Row names, boolean indexed, int width, List<Row> rows) {
+public record Heading(Row names, boolean indexed, int width, List<Row> rows, int index) {
     private static final int MAX_TITLE_ROWS = 50;
     private static final Set<String> INDEX_NAMES = Set.of("", "unnamed: 0", "...1", "index", "row.names");
     private static final Set<String> ID_NAMES = Set.of("id", "row", "no", "nr", "#");
+    private static final Set<String> LABEL_NAMES = Set.of("zone", "id", "taz", "label", "name", "node");
     private static final Set<String> NO_VALUE = Set.of("none", "null", "nan", "na", "n/a", "missing", "unknown");
 
     /** Reads down to the data of a table whose header is the first row with the most of these names. */
@@ -29,7 +31,7 @@ public record Heading(Row names, boolean indexed, int width, List<Row> rows) {
         Set<String> keys = wanted.stream().map(Words::key).collect(Collectors.toSet());
         Row best = null;
         long most = -1;
-        for (Row row : table.peek(MAX_TITLE_ROWS)) {
+        for (Row row : table.peek(table.source.format() == Source.Format.PARQUET ? 1 : MAX_TITLE_ROWS)) {
             long known = row.cells().stream()
                     .map(Words::key)
                     .filter(keys::contains)
@@ -68,7 +70,7 @@ public record Heading(Row names, boolean indexed, int width, List<Row> rows) {
                 && !first.cell(0).strip().contains(" ")
                 && rows.size() > 1
                 && (rows.get(1).isNumber(1) || rows.get(1).width() == 1)) {
-            return new Heading(Row.of(List.of(), 0), false, 2, rows);
+            return new Heading(Row.of(List.of(), 0), false, 2, rows, 0);
         }
         return first.width() > 1 && first.width() == widest(rows) && !isProse(first) ? readHeader(table) : read(table);
     }
@@ -77,7 +79,7 @@ public record Heading(Row names, boolean indexed, int width, List<Row> rows) {
         List<Row> rows = table.peek(MAX_TITLE_ROWS);
         Row first = rows.get(0);
         if (rows.size() == 1 || !isHeader(table, first, rows.get(1))) {
-            return new Heading(Row.of(List.of(), 0), false, widest(rows), rows);
+            return new Heading(Row.of(List.of(), 0), false, widest(rows), rows, 0);
         }
         table.takeHeader();
         List<Row> data = rows.subList(1, rows.size());
@@ -86,7 +88,8 @@ public record Heading(Row names, boolean indexed, int width, List<Row> rows) {
                 && !data.stream().allMatch(table::isOneNumber)
                 && (countsRows(data, 0) || data.stream().noneMatch(row -> row.isNumber(0)));
         Row names = lacksCorner ? withCorner(first) : first;
-        return new Heading(names, names.width() > 1 && isIndexName(names.cell(0)), names.width(), data);
+        return new Heading(
+                names, names.width() > 1 && isIndexName(names.cell(0)), names.width(), data, table.indexColumns());
     }
 
     private static int widest(List<Row> rows) {
@@ -125,6 +128,22 @@ public record Heading(Row names, boolean indexed, int width, List<Row> rows) {
                 && ((isIndexName(names.cell(column))
                                 && (column == 0 || !names.cell(column).isBlank()))
                         || (ID_NAMES.contains(Words.key(names.cell(column))) && countsRows(rows, column)));
+    }
+
+    /** Returns whether the header shows that a column names the rows, though it may hold numbers. */
+    public boolean isLabel(int column) {
+        return column < index
+                || isRowNumber(column)
+                || (width > 1 && LABEL_NAMES.contains(Words.key(names.cell(column))));
+    }
+
+    /** Returns how many columns before the numbers name the rows: the index, and at most one more. */
+    public int leadingLabels() {
+        int count = 0;
+        while (count < Math.min(Math.max(2, index + 1), width - 1) && (isLabel(count) || isWords(count))) {
+            count++;
+        }
+        return count;
     }
 
     /** Returns whether a column has no number in its first rows. */
@@ -193,6 +212,11 @@ public record Heading(Row names, boolean indexed, int width, List<Row> rows) {
                 || rows.subList(index + 1, rows.size()).stream()
                         .anyMatch(
                                 later -> !row.cell(0).isBlank() && later.cell(0).equals(row.cell(0)));
+    }
+
+    /** Returns whether a text is plainly a note, such as "Source: the census". */
+    public static boolean isRemark(String text) {
+        return Trailer.isNote(text.strip());
     }
 
     /** Returns whether a row looks like a sentence that its commas have cut up. */

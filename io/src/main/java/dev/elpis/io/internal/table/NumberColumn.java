@@ -9,6 +9,7 @@ import java.util.BitSet;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +17,9 @@ import org.jspecify.annotations.Nullable;
  * column, else by those of the file, else by refusing it.
  */
 public final class NumberColumn {
+    /** A stated total may differ from the sum by this share, as rounded figures do. */
+    private static final double ROUNDED = 0.01;
+
     private record Sighting(String text, long line) {}
 
     private final Path file;
@@ -38,7 +42,7 @@ public final class NumberColumn {
     /** Returns the provisional value, which {@link #settle} may correct. */
     public double read(Cells row, int index) throws FileException {
         if (row.isTyped() && row.type(index).isNumber()) {
-            return readExact(row.cell(index), row.line());
+            return readExact(row.cell(index), row.type(index), row.line());
         }
         NumberText.Parsed parsed = NumberText.plain(row.text, row.start(index), row.end(index));
         return parsed != null && saw(parsed.mark()) && allowed.admits(parsed.value()) && unit == ' ' && sawAmount
@@ -47,12 +51,14 @@ public final class NumberColumn {
     }
 
     public double read(Row row, int index) throws FileException {
-        return row.type(index).isNumber() ? readExact(row.cell(index), row.line()) : read(row.cell(index), row.line());
+        return row.type(index).isNumber()
+                ? readExact(row.cell(index), row.type(index), row.line())
+                : read(row.cell(index), row.line());
     }
 
     /** A number that a sheet or a Parquet file stores as one has no spelling to settle. */
-    private double readExact(String text, long line) throws FileException {
-        double value = Double.parseDouble(text);
+    private double readExact(String text, CellType type, long line) throws FileException {
+        double value = type.value(text);
         if (!allowed.admits(value)) {
             throw new FileException(file, line, name + " is " + Faults.quote(text) + "; it must be " + allowed);
         }
@@ -176,6 +182,29 @@ public final class NumberColumn {
             }
         }
         return mark;
+    }
+
+    /**
+     * Returns whether a cell has the sum of some provisional values, under any reading of their marks. They were the numbers
+     * {@code first}, {@code first + stride} and so on that this column read.
+     */
+    public boolean isSum(String cell, double[] values, int first, int stride) {
+        NumberText.Parsed stated = NumberText.parse(cell);
+        for (Mark mark : stated == null
+                ? List.<Mark>of()
+                : List.of(Mark.NONE, Mark.POINT_OR_THOUSANDS, Mark.COMMA_OR_THOUSANDS)) {
+            BitSet thousands = mark == Mark.NONE ? new BitSet() : mark == Mark.POINT_OR_THOUSANDS ? pointed : commaed;
+            double sum = IntStream.range(0, values.length)
+                    .mapToDouble(k -> values[k] * (thousands.get(first + k * stride) ? 1000 : 1))
+                    .filter(value -> !Double.isNaN(value))
+                    .sum();
+            double total =
+                    Objects.requireNonNull(stated).value() * (mark != Mark.NONE && stated.mark() == mark ? 1000 : 1);
+            if (total == sum || (Double.isFinite(sum) && Math.abs(total - sum) <= ROUNDED * Math.abs(sum))) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private FileException ambiguous(Sighting number) {

@@ -6,11 +6,15 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
 import org.apache.parquet.schema.Types;
+import org.jspecify.annotations.Nullable;
 
 /** Looks at a table, whose first row is its header, to find its Parquet schema. Columns from Parquet keep their types. */
 final class ParquetColumns implements RowSink {
@@ -27,8 +31,14 @@ final class ParquetColumns implements RowSink {
     private final Dialect dialect;
     private final List<String> names = new ArrayList<>();
     private final List<Kind> kinds = new ArrayList<>();
-    private List<Type> kept = List.of();
-    private Map<String, String> metadata = Map.of();
+    /** The Parquet table whose rows are copied, if any, and the number of those rows. */
+    private @Nullable ParquetPart origin;
+
+    private long copied;
+
+    /** Whether the rows come once for each of several labels. */
+    private boolean labelled;
+
     private boolean inHeader = true;
     private int column;
 
@@ -36,14 +46,33 @@ final class ParquetColumns implements RowSink {
         this.dialect = dialect;
     }
 
-    Map<String, String> metadata() {
+    /** Returns whether a column gets a field after those that are kept. A range stays in the metadata, as long as it fits the rows. */
+    boolean isAdded(int index) {
+        if (origin == null || index >= origin.fields.size()) {
+            return true;
+        }
+        int field = origin.fields.get(index);
+        return field == ParquetPart.PARTITION || (field == ParquetPart.RANGE && (labelled || copied != origin.rows));
+    }
+
+    /** Returns the metadata of the original, with Arrow's schema extended to that of the copy. */
+    Map<String, String> metadata(MessageType schema) {
+        if (origin == null) {
+            return Map.of();
+        }
+        Map<String, String> metadata = new TreeMap<>(origin.metadata);
+        int kept = origin.schema.getFieldCount();
+        ArrowSchema arrow = ArrowSchema.of(metadata.remove(ArrowSchema.KEY), kept);
+        if (arrow != null) {
+            metadata.put(ArrowSchema.KEY, arrow.with(schema.getFields().subList(kept, schema.getFieldCount())));
+        }
         return metadata;
     }
 
     MessageType schema() {
-        List<Type> fields = new ArrayList<>(kept);
-        Set<String> taken = new HashSet<>(names.subList(0, kept.size()));
-        for (int k = kept.size(); k < names.size(); k++) {
+        List<Type> fields = new ArrayList<>(origin == null ? List.of() : origin.schema.getFields());
+        Set<String> taken = fields.stream().map(Type::getName).collect(Collectors.toCollection(HashSet::new));
+        for (int k : IntStream.range(0, names.size()).filter(this::isAdded).toArray()) {
             String name = names.get(k).isEmpty() ? "Unnamed: " + k : names.get(k);
             if (!taken.add(name)) {
                 throw new IllegalArgumentException("Parquet cannot hold two columns called " + Faults.quote(name));
@@ -81,6 +110,7 @@ final class ParquetColumns implements RowSink {
 
     @Override
     public RowSink label(String label) {
+        labelled = true;
         return see(label, kindOf(label, CellType.UNKNOWN) == Kind.WHOLE ? Kind.WHOLE : Kind.TEXT);
     }
 
@@ -92,13 +122,15 @@ final class ParquetColumns implements RowSink {
     @Override
     public RowSink copy(Cells cells, int count) {
         if (cells.stored instanceof ParquetRows.Stored stored) {
-            kept = stored.group().getType().getFields();
-            metadata = stored.metadata();
-            column += count;
-            return this;
+            origin = stored.first();
+            copied++;
         }
         for (int index = 0; index < count; index++) {
-            see(cells.cell(index), kindOf(cells.cell(index), cells.type(index)));
+            if (origin != null && origin.fields.get(index) >= 0) {
+                column++;
+            } else {
+                see(cells.cell(index), kindOf(cells.cell(index), cells.type(index)));
+            }
         }
         return this;
     }

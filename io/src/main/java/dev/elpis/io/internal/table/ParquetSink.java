@@ -29,11 +29,13 @@ final class ParquetSink implements RowSink {
     private final ParquetWriter<Group> writer;
     private final MessageType schema;
     private final Dialect dialect;
+    private final ParquetColumns columns;
     private Group row;
     private boolean inHeader = true;
     private int column;
 
-    private ParquetSink(ParquetWriter<Group> writer, MessageType schema, Dialect dialect) {
+    private ParquetSink(ParquetWriter<Group> writer, MessageType schema, Dialect dialect, ParquetColumns columns) {
+        this.columns = columns;
         this.writer = writer;
         this.schema = schema;
         this.dialect = dialect;
@@ -48,11 +50,11 @@ final class ParquetSink implements RowSink {
                 .withConf(new PlainParquetConfiguration())
                 .withCodecFactory(new ParquetCodecs())
                 .withCompressionCodec(CompressionCodecName.SNAPPY)
-                .withExtraMetaData(columns.metadata())
+                .withExtraMetaData(columns.metadata(schema))
                 .withRowGroupSize(ROW_GROUP_BYTES)
                 .withWriteMode(ParquetFileWriter.Mode.OVERWRITE)
                 .build()) {
-            content.write(new ParquetSink(writer, schema, dialect));
+            content.write(new ParquetSink(writer, schema, dialect, columns));
         }
     }
 
@@ -72,7 +74,7 @@ final class ParquetSink implements RowSink {
             }
             default -> {
                 if (!cell.equals("NA")) {
-                    row.add(field, type.isNumber() ? Double.parseDouble(cell) : dialect.plainNumber(cell));
+                    row.add(field, type.isNumber() ? type.value(cell) : dialect.plainNumber(cell));
                 }
             }
         }
@@ -100,11 +102,14 @@ final class ParquetSink implements RowSink {
 
     @Override
     public RowSink copy(Cells cells, int count) {
-        for (int field = 0; field < count; field++) {
-            if (cells.stored instanceof ParquetRows.Stored stored) {
+        if (cells.stored instanceof ParquetRows.Stored stored) {
+            for (int field = 0; field < stored.first().schema.getFieldCount(); field++) {
                 copyField(stored.group(), field);
-            } else {
-                add(cells.cell(field), cells.type(field));
+            }
+        }
+        for (int index = 0; index < count; index++) {
+            if (columns.isAdded(index)) {
+                add(cells.cell(index), cells.type(index));
             }
         }
         return this;

@@ -39,16 +39,17 @@ public record Row(
         return index >= 0 && index < cells.size() ? cells.get(index) : "";
     }
 
+    /** Returns the line in which a row of text ends. */
+    public long lastLine() {
+        return line + (String.join(",", cells) + ".").lines().count() - 1;
+    }
+
     public CellType type(int index) {
         return index >= 0 && index < types.size() ? types.get(index) : CellType.UNKNOWN;
     }
 
     public boolean isNumber(int index) {
         return NumberText.parse(cell(index)) != null;
-    }
-
-    public boolean hasNumber() {
-        return IntStream.range(0, width).anyMatch(this::isNumber);
     }
 
     /** Whether the cell is a number, or says in words that one is missing. */

@@ -9,4 +9,14 @@ interface RowSource extends Closeable {
     /** Returns the next row, which is valid until the next call, or null at the end. */
     @Nullable
     Cells next() throws FileException;
+
+    /** Returns how many leading columns the file itself says are an index, and no data. */
+    default int indexColumns() {
+        return 0;
+    }
+
+    /** Returns whether the file says that its rows have the labels 0, 1, 2 and so on, for which it has no column. */
+    default boolean impliesRowNumbers() {
+        return false;
+    }
 }

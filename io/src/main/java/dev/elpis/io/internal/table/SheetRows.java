@@ -3,89 +3,83 @@ package dev.elpis.io.internal.table;
 import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.Source;
+import dev.elpis.io.internal.table.SheetBook.Sheet;
+import dev.elpis.io.internal.table.SheetCells.Cell;
 import dev.elpis.solvers.internal.text.Words;
 import java.io.IOException;
-import java.math.BigDecimal;
 import java.nio.file.Path;
-import java.time.LocalDate;
-import java.time.LocalDateTime;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.dhatim.fastexcel.reader.Cell;
-import org.dhatim.fastexcel.reader.ReadableWorkbook;
-import org.dhatim.fastexcel.reader.ReadingOptions;
-import org.dhatim.fastexcel.reader.Sheet;
-import org.dhatim.fastexcel.reader.SheetVisibility;
+import javax.xml.stream.XMLStreamException;
 import org.jspecify.annotations.Nullable;
 
-/** The rows of a sheet of an Excel workbook. A formula gives its stored result, and an error its name. */
+/** The table on a sheet of an Excel workbook. A formula gives its stored result, and an error its name. */
 final class SheetRows implements RowSource {
-    /** So many rows show how many columns to the left of the table are empty. */
+    /** This many rows show how many columns to the left of the table are empty. */
     private static final int SAMPLE_ROWS = 200;
 
+    /** The value of cells that are merged down a column, as pandas merges the outer level of an index. */
+    private record Merged(Cell cell, long lastLine) {}
+
     private final Path file;
-    private final ReadableWorkbook book;
-    private final Iterator<org.dhatim.fastexcel.reader.Row> rows;
-    private final Map<String, CellType> formats = new HashMap<>();
+    private final SheetBook book;
+    private final Sheet sheet;
+    private final SheetCells rows;
     private final Cells cells = new Cells(true);
     private final int margin;
 
+    /** The last line of each merged range, by its first cell. */
+    private final Map<Long, Long> merges = new HashMap<>();
+
+    private final Map<Integer, Merged> above = new HashMap<>();
+    private @Nullable Boolean calculated;
+
     SheetRows(Source source) throws IOException {
         file = source.path;
-        book = open(file);
+        book = new SheetBook(file);
         try {
-            Sheet sheet = choose(source.part(0));
-            source.reading.note("the sheet " + Faults.quote(sheet.getName()));
-            margin = margin(sheet);
-            rows = sheet.openStream().iterator();
-        } catch (IOException | RuntimeException e) {
+            book.readShared();
+            sheet = choose(source.part(0));
+            source.reading.note("the sheet " + Faults.quote(sheet.name()));
+            margin = margin();
+            if (source.hasMergedCells()) {
+                readMerges();
+            }
+            rows = new SheetCells(book, sheet);
+        } catch (IOException | XMLStreamException | RuntimeException e) {
             book.close();
-            throw e instanceof FileException named ? named : damaged(file, e);
+            throw SheetBook.damaged(file, e);
         }
-    }
-
-    private static ReadableWorkbook open(Path file) throws FileException {
-        try {
-            return new ReadableWorkbook(file.toFile(), new ReadingOptions(true, true));
-        } catch (IOException | RuntimeException e) {
-            throw damaged(file, e);
-        }
-    }
-
-    /** The library reports damage through exceptions of many kinds. */
-    private static FileException damaged(Path file, Exception e) {
-        return new FileException(
-                file,
-                "it is damaged, or is not an Excel workbook (" + Faults.quote(String.valueOf(e.getMessage())) + ")");
     }
 
     /** Returns the names of a workbook's sheets. */
     static List<String> names(Path file) throws IOException {
-        try (ReadableWorkbook book = open(file)) {
-            return book.getSheets().map(Sheet::getName).toList();
+        try (SheetBook book = new SheetBook(file)) {
+            return book.sheets.stream().map(Sheet::name).toList();
         }
     }
 
-    private Sheet choose(String name) throws IOException {
+    private Sheet choose(String name) throws IOException, XMLStreamException {
         List<Sheet> found = new ArrayList<>();
-        for (Sheet sheet : book.getSheets().toList()) {
+        for (Sheet one : book.sheets) {
             if (name.isEmpty()
-                    ? isVisible(sheet) && hasCells(sheet)
-                    : Words.key(sheet.getName()).equals(Words.key(name))) {
-                found.add(sheet);
+                    ? one.visible() && hasCell(one, cell -> !cell.text().isBlank())
+                    : Words.key(one.name()).equals(Words.key(name))) {
+                found.add(one);
             }
         }
         if (found.size() == 1) {
             return found.get(0);
         }
         String choice = "name one of its sheets after a colon: "
-                + book.getSheets().map(Sheet::getName).collect(Collectors.joining(", "));
+                + book.sheets.stream().map(Sheet::name).collect(Collectors.joining(", "));
         throw new FileException(
                 file,
                 !name.isEmpty()
@@ -93,106 +87,111 @@ final class SheetRows implements RowSource {
                         : found.isEmpty() ? "the file has no rows" : choice);
     }
 
-    private static boolean isVisible(Sheet sheet) {
-        return sheet.getVisibility() == SheetVisibility.VISIBLE;
-    }
-
-    private static boolean hasCells(Sheet sheet) throws IOException {
-        try (Stream<org.dhatim.fastexcel.reader.Row> all = sheet.openStream()) {
-            return all.anyMatch(row -> row.stream().anyMatch(SheetRows::isFilled));
+    private boolean hasCell(Sheet searched, Predicate<Cell> wanted) throws IOException, XMLStreamException {
+        try (SheetCells all = new SheetCells(book, searched)) {
+            List<Cell> row = all.next();
+            while (row != null && row.stream().noneMatch(wanted)) {
+                row = all.next();
+            }
+            return row != null;
         }
     }
 
-    private static boolean isFilled(@Nullable Cell cell) {
-        return cell != null && (cell.getFormula() != null || !cell.getText().isBlank());
+    private static List<Cell> filled(List<Cell> row) {
+        return row.stream().filter(cell -> !cell.text().isBlank()).toList();
     }
 
     /** A title may stand to the left of the table, so a row of one cell counts only if it is a number. */
-    private static int margin(Sheet sheet) throws IOException {
-        try (Stream<org.dhatim.fastexcel.reader.Row> all = sheet.openStream()) {
-            return all.limit(SAMPLE_ROWS)
-                    .map(row -> row.stream().filter(SheetRows::isFilled).toList())
-                    .filter(filled -> filled.size() > 1
-                            || (filled.size() == 1 && filled.get(0).getValue() instanceof BigDecimal))
-                    .mapToInt(filled -> filled.get(0).getColumnIndex())
-                    .min()
-                    .orElse(0);
+    private int margin() throws IOException, XMLStreamException {
+        int least = Integer.MAX_VALUE;
+        try (SheetCells all = new SheetCells(book, sheet)) {
+            List<Cell> row = all.next();
+            for (int seen = 0; row != null && seen < SAMPLE_ROWS; seen++, row = all.next()) {
+                List<Cell> filled = filled(row);
+                if (filled.size() > 1 || (filled.size() == 1 && filled.get(0).type() != CellType.TEXT)) {
+                    least = Math.min(least, filled.get(0).column());
+                }
+            }
+        }
+        return least == Integer.MAX_VALUE ? 0 : least;
+    }
+
+    private void readMerges() throws IOException, XMLStreamException {
+        Pattern downOneColumn = Pattern.compile("([A-Z]{1,3})(\\d{1,9}):\\1(\\d{1,9})");
+        try (SheetXml xml = book.open(sheet.part())) {
+            while (xml.find("mergeCell", "")) {
+                Matcher range = downOneColumn.matcher(xml.attribute("ref"));
+                if (range.matches() && merges.size() < SheetWriter.MAX_ROWS) {
+                    merges.put(
+                            place(Long.parseLong(range.group(2)), SheetCells.column(range.group(1))),
+                            Long.parseLong(range.group(3)));
+                }
+            }
+        }
+    }
+
+    private static long place(long line, int column) {
+        return line * SheetWriter.MAX_COLUMNS + column;
+    }
+
+    private void fillMerged(List<Cell> row) {
+        above.values().removeIf(merged -> merged.lastLine < rows.line);
+        for (Cell cell : row) {
+            above.remove(cell.column());
+        }
+        above.values().forEach(merged -> row.add(merged.cell));
+        row.sort(Comparator.comparingInt(Cell::column));
+        for (Cell cell : row) {
+            Long last = merges.get(place(rows.line, cell.column()));
+            if (last != null) {
+                above.put(cell.column(), new Merged(cell, last));
+            }
         }
     }
 
     @Override
     public @Nullable Cells next() throws FileException {
         try {
-            if (!rows.hasNext()) {
+            List<Cell> row = rows.next();
+            if (row == null) {
                 return null;
             }
-            org.dhatim.fastexcel.reader.Row row = rows.next();
-            cells.begin(row.getRowNum());
-            int first = 0;
-            while (first < Math.min(margin, row.getCellCount()) && !isFilled(row.getCell(first))) {
-                first++;
+            if (!merges.isEmpty() && !row.isEmpty()) {
+                fillMerged(row);
             }
-            if (first < margin && row.stream().filter(SheetRows::isFilled).count() > 1) {
-                throw new FileException(file, row.getRowNum(), "the row starts to the left of the table");
+            cells.begin(rows.line);
+            int first = margin == 0 || filled(row).isEmpty()
+                    ? margin
+                    : Math.min(margin, filled(row).get(0).column());
+            if (first < margin && filled(row).size() > 1) {
+                throw new FileException(file, rows.line, "the row starts to the left of the table");
             }
-            for (int column = first; column < row.getCellCount(); column++) {
-                add(row.getCell(column));
+            for (Cell cell : row) {
+                add(cell, cell.column() - first);
             }
             return cells;
-        } catch (RuntimeException e) {
-            throw damaged(file, e);
+        } catch (IOException | XMLStreamException | RuntimeException e) {
+            throw SheetBook.damaged(file, e);
         }
     }
 
-    private void add(@Nullable Cell cell) {
-        if (cell == null) {
+    private void add(Cell cell, int column) throws IOException, XMLStreamException {
+        while (cells.count() < column) {
             cells.add("", CellType.TEXT);
-        } else if (cell.getValue() instanceof BigDecimal number) {
-            CellType type = formats.computeIfAbsent(format(cell), SheetRows::typeOf);
-            boolean date = !type.isNumber() && number.doubleValue() >= 0 && number.doubleValue() < 3e6;
-            cells.add(
-                    date ? date(number.doubleValue()) : NumberText.formatPlainly(number.doubleValue()),
-                    date || type.isNumber() ? type : CellType.NUMBER);
-        } else if (cell.getValue() instanceof Boolean truth) {
-            cells.add(truth ? "TRUE" : "FALSE", CellType.BOOLEAN);
-        } else if (cell.getValue() == null) {
-            String raw = Objects.requireNonNullElse(cell.getRawValue(), "");
-            cells.add(raw.isEmpty() && cell.getFormula() != null ? "=" + cell.getFormula() : raw, CellType.TEXT);
-        } else {
-            cells.add(cell.getText(), CellType.TEXT);
+        }
+        if (column >= 0) {
+            boolean unknown = cell.mayLackResult() && !isCalculated();
+            cells.add(unknown ? cell.formula() : cell.text(), unknown ? CellType.TEXT : cell.type());
         }
     }
 
-    /** The formats of dates that Excel has built in are stored by their numbers alone. */
-    private static String format(Cell cell) {
-        int id = Objects.requireNonNullElse(cell.getDataFormatId(), 0);
-        boolean builtInDate = (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
-        return Objects.requireNonNullElse(cell.getDataFormatString(), builtInDate ? "yyyy-mm-dd" : "");
-    }
-
-    /** A format shows a date or a time if it has one of their letters outside quotes and brackets. */
-    private static CellType typeOf(String format) {
-        char closing = 0;
-        for (int k = 0; k < format.length(); k++) {
-            char c = Character.toLowerCase(format.charAt(k));
-            if (closing != 0) {
-                closing = c == closing ? 0 : closing;
-            } else if (c == '"' || c == '[') {
-                closing = c == '"' ? '"' : ']';
-            } else if (c == '\\' || c == '_' || c == '*') {
-                k++;
-            } else if ("ydhms".indexOf(c) >= 0) {
-                return new CellType(CellType.Kind.DATE, format);
-            }
+    /** One result that is not 0 shows that the writer stored real ones. */
+    private boolean isCalculated() throws IOException, XMLStreamException {
+        if (calculated == null) {
+            calculated = !book.asksForCalculation
+                    || hasCell(sheet, cell -> !cell.formula().isEmpty() && !cell.mayLackResult());
         }
-        return new CellType(CellType.Kind.NUMBER, format.equalsIgnoreCase("general") ? "" : format);
-    }
-
-    /** Excel counts a 29 February 1900 that never was. */
-    private String date(double serial) {
-        LocalDate start = book.isDate1904() ? LocalDate.of(1904, 1, 1) : LocalDate.of(1899, 12, serial < 60 ? 31 : 30);
-        LocalDateTime moment = start.atStartOfDay().plusSeconds(Math.round(serial * 86_400));
-        return serial < 1 ? moment.toLocalTime().toString() : Dates.format(moment);
+        return calculated;
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.elpis.io.internal.table;
 
 import dev.elpis.io.FileException;
+import dev.elpis.io.internal.Reading;
 import dev.elpis.io.internal.Source;
 import dev.elpis.solvers.internal.text.Words;
 import java.io.Closeable;
@@ -12,12 +13,13 @@ import java.util.Collection;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The rows of a table, whether it is delimited text, a sheet or Parquet. This is the one way into a table: it settles the encoding
- * and the delimiter, passes over blank rows, and leaves out the notes and the totals at the end. {@link Heading} settles the top.
+ * and the delimiter, passes over blank rows, and leaves out the notes and the totals at the end unless its reader can use them as records. {@link Heading} settles the top.
  */
 public final class Table implements Closeable {
     /** Looking ahead ends after rows of so many characters and cells. */
@@ -33,6 +35,8 @@ public final class Table implements Closeable {
     private final Trailer trailer;
     private final Cells held = new Cells(true);
     private final Deque<Row> returned = new ArrayDeque<>();
+    private final List<Row> leftOut = new ArrayList<>();
+    private Predicate<Row> isRecord = row -> false;
 
     /** The decimal mark of the first number that shows one, in any column. */
     private NumberText.Mark decimal = NumberText.Mark.NONE;
@@ -62,7 +66,35 @@ public final class Table implements Closeable {
                     ? new SheetRows(source)
                     : ParquetLibrary.use(file, () -> new ParquetRows(source));
         }
-        trailer = new Trailer(rows, source.reading, dropsTotal);
+        trailer = new Trailer(rows, source.reading, dropsTotal, source.format() == Source.Format.PARQUET);
+    }
+
+    /** Sets the test for a last row that looks like a note or like totals. It is asked once all rows above have been read. */
+    public void keepRecords(Predicate<Row> test) {
+        isRecord = test;
+    }
+
+    /** Returns whether a row has the word for a total where a label would stand. */
+    public static boolean saysTotal(Row row) {
+        return Trailer.isTotal(row);
+    }
+
+    /** Returns how many leading columns the file itself says are an index. Only Parquet can say so. */
+    public int indexColumns() {
+        return rows.indexColumns();
+    }
+
+    /** Returns whether the file says that its rows have the labels 0, 1, 2 and so on, for which it has no column. */
+    public boolean impliesRowNumbers() {
+        return rows.impliesRowNumbers();
+    }
+
+    /** Returns whether a row is a Parquet record of nulls alone. A table whose rows have labels leaves such a row out. */
+    public boolean skipsEmpty(int width, long line) {
+        if (width == 0) {
+            source.reading.leaveOut(line, Reading.Reason.EMPTY, "empty rows");
+        }
+        return width == 0;
     }
 
     /** Null at the end. */
@@ -76,6 +108,30 @@ public final class Table implements Closeable {
 
     /** As {@link #next}, but only valid until the next call. */
     public @Nullable Cells nextCells() throws FileException {
+        Cells row = advance();
+        if (row != null) {
+            return row;
+        }
+        for (Row last : trailer.takeEnd()) {
+            if (isRecord.test(last)) {
+                returned.add(last);
+            } else {
+                boolean totals = saysTotal(last);
+                leaveOut(
+                        last,
+                        totals ? Reading.Reason.TOTALS : Reading.Reason.NOTE,
+                        (totals ? "the totals" : "the note") + " in line " + last.line());
+            }
+        }
+        return advance();
+    }
+
+    private void leaveOut(Row row, Reading.Reason reason, String words) {
+        leftOut.add(row);
+        source.reading.leaveOut(row.line(), reason, words);
+    }
+
+    private @Nullable Cells advance() throws FileException {
         if (!returned.isEmpty()) {
             return held.load(returned.pop());
         }
@@ -107,9 +163,10 @@ public final class Table implements Closeable {
     public List<Row> peek(int count) throws FileException {
         List<Row> ahead = new ArrayList<>();
         long size = 0;
-        for (Row row = next();
-                row != null;
-                row = ahead.size() < count && (size < MAX_AHEAD || ahead.size() < 3) ? next() : null) {
+        for (Cells cells = advance();
+                cells != null;
+                cells = ahead.size() < count && (size < MAX_AHEAD || ahead.size() < 3) ? advance() : null) {
+            Row row = cells.toRow();
             ahead.add(row);
             size += row.cells().stream()
                     .mapToLong(cell -> 1 + cell.length() / 16)
@@ -123,11 +180,8 @@ public final class Table implements Closeable {
 
     /** Leaves out the titles above a row that has been peeked at. */
     void skipTo(Row row) {
-        if (returned.getFirst().line() < row.line()) {
-            source.reading.leaveOut("the title above line " + row.line());
-        }
         while (returned.getFirst().line() < row.line()) {
-            returned.pop();
+            leaveOut(returned.pop(), Reading.Reason.TITLE, "the title above line " + row.line());
         }
     }
 
@@ -141,9 +195,9 @@ public final class Table implements Closeable {
         return header;
     }
 
-    /** Returns the row of totals that was left out, once all rows have been read. */
-    public @Nullable Row total() {
-        return trailer.total();
+    /** Returns the titles, the notes and the totals that have been left out so far. */
+    public List<Row> leftOut() {
+        return leftOut;
     }
 
     /** Settles the numbers of a column that stands alone, and returns how the table is spelled. */

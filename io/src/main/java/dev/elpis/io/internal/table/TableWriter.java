@@ -83,6 +83,17 @@ public final class TableWriter implements RowSink {
         return this;
     }
 
+    /** Puts whole lines, as they are, before the next row. */
+    public TableWriter verbatim(String lines) {
+        append(lines);
+        return this;
+    }
+
+    /** Writes what {@link #verbatim} has put after the last row. */
+    public void flush() throws IOException {
+        out.write(takeRow());
+    }
+
     /** Returns the cells so far as bytes, in place of writing them. */
     byte[] takeRow() {
         byte[] cells = Arrays.copyOf(row, length);

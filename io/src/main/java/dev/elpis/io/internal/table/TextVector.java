@@ -5,6 +5,7 @@ import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Doubles;
 import dev.elpis.io.internal.Limits;
 import dev.elpis.io.internal.Memory;
+import dev.elpis.io.internal.Reading;
 import dev.elpis.io.internal.Source;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -38,7 +39,10 @@ public final class TextVector {
                     continue;
                 }
                 if (first == null ? line <= MAX_TITLE_LINES && isTitle(cell) : Trailer.isNote(cell)) {
-                    source.reading.leaveOut(first == null ? "the title" : "a note");
+                    source.reading.leaveOut(
+                            line,
+                            first == null ? Reading.Reason.TITLE : Reading.Reason.NOTE,
+                            first == null ? "the title" : "a note");
                     continue;
                 }
                 if (first == null) {

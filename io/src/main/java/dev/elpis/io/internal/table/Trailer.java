@@ -4,11 +4,12 @@ import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Reading;
 import dev.elpis.solvers.internal.text.Labels;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Passes on the rows that are not blank, except for the notes and the row of totals at the very end of a table. */
+/** Passes on the rows that are not blank, and holds back those at the very end that look like notes or a row of totals. */
 final class Trailer {
     private static final int MAX_ROWS = 20;
     private static final int MIN_SENTENCE = 25;
@@ -19,23 +20,30 @@ final class Trailer {
     private final Reading reading;
     private final Deque<Row> ahead = new ArrayDeque<>();
     private final Cells held = new Cells(true);
-    private boolean dropsTotal;
-    private @Nullable Row total;
+    private final boolean dropsTotal;
+
+    /** Parquet has no blank lines: a row of nulls is a record. */
+    private final boolean keepsBlanks;
+
+    private final List<Row> end = new ArrayList<>();
     private boolean ended;
     private int width;
     private long line;
+    private long lastRead;
     private int passed;
 
-    Trailer(RowSource rows, Reading reading, boolean dropsTotal) {
+    Trailer(RowSource rows, Reading reading, boolean dropsTotal, boolean keepsBlanks) {
+        this.keepsBlanks = keepsBlanks;
         this.rows = rows;
         this.reading = reading;
         this.dropsTotal = dropsTotal;
     }
 
-    /** Returns the row of totals that was left out, once the end has been reached. */
-    @Nullable
-    Row total() {
-        return total;
+    /** Hands over the rows that were held back, once {@link #next} has come to the end. */
+    List<Row> takeEnd() {
+        List<Row> rest = List.copyOf(end);
+        end.clear();
+        return rest;
     }
 
     @Nullable
@@ -55,9 +63,19 @@ final class Trailer {
 
     private @Nullable Cells read() throws FileException {
         Cells row = ended ? null : rows.next();
-        while (row != null && row.width() == 0) {
+        // Empty cells may have been meant as a record without values, so they are reported. A mere blank line is not.
+        long empty = 0;
+        while (row != null && row.width() == 0 && !keepsBlanks) {
+            empty = empty == 0 && row.count() > 1 ? row.line() : empty;
             row = rows.next();
         }
+        if (row != null && passed > 0 && ahead.isEmpty()) {
+            empty = row.isTyped() && row.line() > lastRead + 1 ? lastRead + 1 : empty;
+            if (empty > 0) {
+                reading.leaveOut(empty, Reading.Reason.EMPTY, "empty rows");
+            }
+        }
+        lastRead = row == null ? lastRead : row.line();
         ended = row == null;
         return row;
     }
@@ -105,19 +123,20 @@ final class Trailer {
                             || first.contains(": ")
                             || (first.length() >= MIN_SENTENCE && first.contains(" ")));
         }
-        boolean prose = row.cells().subList(1, row.width()).stream().allMatch(cell -> cell.startsWith(" "));
+        boolean prose = row.cells().subList(Math.min(1, row.width()), row.width()).stream()
+                .allMatch(cell -> cell.startsWith(" "));
         return isNote(first) && (row.width() != width || setApart || prose || first.endsWith(":"));
     }
 
     /** A row number may come before the word. */
-    private boolean isTotal(Row row) {
+    static boolean isTotal(Row row) {
         boolean numbered = row.cell(0).isBlank() || (row.isNumber(0) && row.width() > 2);
-        return dropsTotal && row.width() > 1 && Labels.isTotal(row.cell(numbered ? 1 : 0));
+        return row.width() > 1 && Labels.isTotal(row.cell(numbered ? 1 : 0));
     }
 
     /** Reads ahead, and takes the rows off if nothing but notes follows. */
     private boolean endsTable(Row first) throws FileException {
-        boolean isTotal = isTotal(first);
+        boolean isTotal = dropsTotal && isTotal(first);
         if (!isTotal && !isNote(first, first.line() > line + 1)) {
             return false;
         }
@@ -130,17 +149,10 @@ final class Trailer {
             }
         }
         if (!onlyNotes || !ended) {
-            // A word that stands in the middle of the table is data, and so it is in the last row too.
-            dropsTotal &= !isTotal || !first.hasNumber();
             return false;
         }
-        total = isTotal ? first : null;
-        reading.leaveOut((isTotal ? "the totals in line " : "the note in line ")
-                + first.line()
-                + (ahead.isEmpty() ? "" : " and the notes below"));
-        if (isTotal) {
-            reading.warn("line " + first.line() + " was taken for a row of totals, and left out");
-        }
+        end.add(first);
+        end.addAll(ahead);
         ahead.clear();
         return true;
     }

@@ -18,8 +18,9 @@ import org.jspecify.annotations.Nullable;
 public final class VectorTable {
     private VectorTable() {}
 
-    /** Returns null for text that is no such table. {@code expected} is the length if it is known; else −1. */
-    public static double @Nullable [] read(Source source, int expected, Allowed allowed) throws IOException {
+    /** Returns null for text that is no such table. {@code expected} is the length if it is known; else −1. With {@code blanks}, a missing value is NaN. */
+    public static double @Nullable [] read(Source source, int expected, Allowed allowed, boolean blanks)
+            throws IOException {
         boolean plain = source.format() == Source.Format.TEXT && source.column().isEmpty();
         if (plain) {
             Delimiters lines = new Delimiters(source);
@@ -38,11 +39,17 @@ public final class VectorTable {
                     && expected != 1
                     && source.column().isEmpty();
             int column = oneRow ? 0 : column(table, heading);
+            if (!oneRow && heading.width() > 1) {
+                source.reading.noteOtherColumns();
+            }
+            table.keepRecords(row -> values.size() < expected && row.isNumber(column));
             for (Cells row = table.nextCells(); row != null; row = table.nextCells()) {
                 table.checkWidth(row, heading.width());
-                int first = oneRow && (heading.indexed() || heading.isWords(0)) ? 1 : column;
+                int first = oneRow && (heading.indexed() || heading.index() > 0 || heading.isWords(0))
+                        ? Math.max(1, heading.index())
+                        : column;
                 for (int k = first; k < (oneRow ? heading.width() : column + 1); k++) {
-                    values.add(numbers.read(row, k));
+                    values.add(blanks && row.isMissing(k) ? numbers.skip() : numbers.read(row, k));
                 }
                 Memory.require(source.path, "its numbers", 24.0 * values.size());
             }
@@ -78,9 +85,12 @@ public final class VectorTable {
         if (!named.isEmpty()) {
             return heading.names().require(table.file, named);
         }
-        int[] found = IntStream.range(0, heading.width())
+        int[] numeric = IntStream.range(heading.index(), heading.width())
                 .filter(k -> !heading.isRowNumber(k) && !heading.isWords(k))
                 .toArray();
+        int[] found = numeric.length < 2
+                ? numeric
+                : Arrays.stream(numeric).filter(k -> !heading.isLabel(k)).toArray();
         boolean labelledByNumbers =
                 found.length == 2 && heading.hasHeader() && Heading.countsRows(heading.rows(), found[0]);
         if (found.length != 1 && !labelledByNumbers) {

@@ -5,6 +5,7 @@ import dev.elpis.io.internal.Doubles;
 import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.Limits;
 import dev.elpis.io.internal.Memory;
+import dev.elpis.io.internal.Source;
 import dev.elpis.io.internal.table.Cells;
 import dev.elpis.io.internal.table.Dialect;
 import dev.elpis.io.internal.table.Heading;
@@ -133,7 +134,7 @@ final class LongTable {
         int from = isNamed() ? namedFrom : namedTo == 0 && first.width() == 3 ? 1 : index(start);
         int to = isNamed() ? namedTo : namedTo == 0 && first.width() == 3 ? 0 : from + 1;
         int value = valueColumn(content, from, to, start);
-        boolean header = isNamed() || !first.isValue(value);
+        boolean header = isNamed() || !first.isValue(value) || table.source.format() == Source.Format.PARQUET;
         if (header) {
             table.takeHeader();
         }
@@ -141,7 +142,13 @@ final class LongTable {
         Seen starts = new Seen();
         Seen ends = new Seen();
         Doubles values = new Doubles(0);
+        table.keepRecords(row -> row.isNumber(value)
+                && (origins.knows(row.cell(from)) || starts.labels.find(row.cell(from)) >= 0)
+                && (destinations.knows(row.cell(to)) || ends.labels.find(row.cell(to)) >= 0));
         for (Cells row = table.nextCells(); row != null; row = table.nextCells()) {
+            if (table.skipsEmpty(row.width(), row.line())) {
+                continue;
+            }
             table.checkWidth(row, first.width());
             String origin = row.cell(from);
             String destination = row.cell(to);
@@ -195,9 +202,10 @@ final class LongTable {
                 return first.find(table.file, name);
             }
         }
-        Heading heading = new Heading(first, false, first.width(), start.subList(1, start.size()));
+        Heading heading =
+                new Heading(first, false, first.width(), start.subList(1, start.size()), table.indexColumns());
         int[] measures = Arrays.stream(others)
-                .filter(k -> !heading.isRowNumber(k) && !heading.isWords(k))
+                .filter(k -> !heading.isLabel(k) && !heading.isWords(k))
                 .toArray();
         if (measures.length != 1) {
             throw new FileException(

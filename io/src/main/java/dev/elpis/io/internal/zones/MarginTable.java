@@ -9,7 +9,6 @@ import dev.elpis.io.internal.Source;
 import dev.elpis.io.internal.matrix.AnyVector;
 import dev.elpis.io.internal.table.Heading;
 import dev.elpis.io.internal.table.NumberColumn;
-import dev.elpis.io.internal.table.NumberText;
 import dev.elpis.io.internal.table.Row;
 import dev.elpis.io.internal.table.Table;
 import dev.elpis.solvers.internal.text.Labels;
@@ -18,6 +17,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -28,13 +28,12 @@ public final class MarginTable {
     private static final Pattern ZONE =
             Pattern.compile("(zone|taz|label|node|origin|destination)s?+[ _.-]?+(id|no|nr|code|name)?+");
 
-    /** A stated total may differ from the sum by this share, as rounded figures do. */
-    private static final double ROUNDED = 0.01;
-
     private final Source source;
     private final String kind;
     private final Allowed allowed;
     private final boolean freeBlanks;
+    private boolean impliesRowNumbers;
+    private boolean keepsTotal;
 
     private MarginTable(Source source, String kind, Allowed allowed, boolean freeBlanks) {
         this.source = source;
@@ -51,18 +50,34 @@ public final class MarginTable {
             Margins labelled = source.isTable() ? reader.readLabelled() : null;
             return labelled != null
                     ? labelled
-                    : Margins.bare(
+                    : new Margins(
                             source.path,
                             kind,
                             freeBlanks
                                     ? AnyVector.readWithBlanks(source, allowed)
-                                    : AnyVector.read(source, -1, allowed));
+                                    : AnyVector.read(source, -1, allowed),
+                            List.of(),
+                            reader.impliesRowNumbers,
+                            "");
         });
+    }
+
+    /** A last zone called "Total" may have the sum of the others by chance. It is a zone if the other side has it, and the totals agree only with it. */
+    static Margins besideOther(Source source, Margins own, Margins other) throws FileException {
+        double wanted = Arrays.stream(other.trips()).sum();
+        boolean half = Math.abs(2 * Arrays.stream(own.trips()).sum() - wanted) <= 0.01 * Math.abs(wanted);
+        if (!half || !other.endsWithTotal() || !own.isLabelled() || own.endsWithTotal()) {
+            return own;
+        }
+        MarginTable reader = new MarginTable(source, own.kind(), Allowed.FINITE, false);
+        reader.keepsTotal = true;
+        return Objects.requireNonNull(Faults.naming(source.path, reader::readLabelled));
     }
 
     /** Null if the file is no table of labels and trips. */
     private @Nullable Margins readLabelled() throws IOException {
         try (Table table = new Table(source)) {
+            impliesRowNumbers = table.impliesRowNumbers();
             List<Row> start = table.peek(60);
             if (start.stream()
                                             .filter(row -> row.cells().size() > 1
@@ -110,7 +125,9 @@ public final class MarginTable {
                 .toArray();
         for (String name : names) {
             int found = heading.names().find(source.path, name);
-            if (found >= 0 && !heading.isWords(found) && (found > columns[0] || name.equals("trips"))) {
+            if (found >= 0
+                    && !heading.isWords(found)
+                    && (found > columns[0] || name.equals("trips") || (found > 0 && !isZone(heading, found)))) {
                 return found;
             }
         }
@@ -146,7 +163,20 @@ public final class MarginTable {
                 Stream.generate(Labels::new).limit(labelsAt.length).toList();
         Doubles trips = new Doubles(0);
         NumberColumn numbers = new NumberColumn(source.path, "the number of trips", allowed);
+        table.keepRecords(row -> row.isNumber(tripsAt)
+                ? !Heading.isProse(row)
+                        && !row.cell(labelsAt[0]).isBlank()
+                        && !(Table.saysTotal(row)
+                                && !keepsTotal
+                                && numbers.isSum(row.cell(tripsAt), trips.toArray(), 0, 1))
+                : freeBlanks
+                        && row.width() == 1
+                        && row.cells().size() >= heading.width()
+                        && !Heading.isRemark(row.cell(0)));
         for (Row row = table.next(); row != null; row = table.next()) {
+            if (table.skipsEmpty(row.width(), row.line())) {
+                continue;
+            }
             table.checkWidth(row, heading.width());
             String label = row.cell(labelsAt[0]);
             if (label.isBlank() || !labellings.get(0).add(label)) {
@@ -172,7 +202,7 @@ public final class MarginTable {
         }
         double[] values = trips.toArray();
         table.settle(numbers, values);
-        checkTotal(table.total(), tripsAt, values);
+
         source.reading.note(
                 "the labels from column " + (labelsAt[0] + 1) + " and the trips from column " + (tripsAt + 1));
         List<String> labels = labellings.get(0).list();
@@ -195,20 +225,5 @@ public final class MarginTable {
         return "it is ambiguous: line " + row.line() + " could be the zone " + row.cell(0) + " with " + row.cell(1)
                 + " trips, or the one number " + row.cell(0) + (thousands ? "" : ".") + row.cell(1)
                 + "; add the header zone,trips, or write the numbers with points and without separators";
-    }
-
-    private void checkTotal(@Nullable Row total, int tripsAt, double[] values) throws FileException {
-        NumberText.Parsed stated = total == null ? null : NumberText.parse(total.cell(tripsAt));
-        double sum = Arrays.stream(values).sum();
-        if (total != null
-                && stated != null
-                && Math.min(Math.abs(stated.value() - sum), Math.abs(1000 * stated.value() - sum))
-                        > ROUNDED * Math.abs(sum)) {
-            throw new FileException(
-                    source.path,
-                    total.line(),
-                    "the row looks like a total, but the zones add up to " + Words.number(sum)
-                            + "; correct it, or rename it if it is a zone");
-        }
     }
 }

@@ -3,7 +3,9 @@ package dev.elpis.io.internal.zones;
 import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Faults;
 import dev.elpis.solvers.internal.text.Labels;
+import dev.elpis.solvers.internal.text.Words;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -12,7 +14,7 @@ import java.util.List;
  * @param kind "origin" or "destination"
  * @param trips NaN for a zone that is free; empty if the margin was left out
  * @param labellings the columns that could be the labels, the likeliest first
- * @param numbered whether the labels may be mere row numbers
+ * @param numbered whether the labels may be mere row numbers; without labels, whether the file says that its rows are numbered from 0
  * @param doubt how else a file without a header could be read, or ""
  */
 public record Margins(Path file, String kind, double[] trips, List<Labels> labellings, boolean numbered, String doubt) {
@@ -34,6 +36,32 @@ public record Margins(Path file, String kind, double[] trips, List<Labels> label
 
     boolean knows(String label) {
         return labellings.stream().anyMatch(labels -> labels.find(label) >= 0);
+    }
+
+    /** Returns whether the last of a table's zones, whose label may be the word for a total, is one of these zones too. */
+    boolean endsWithZone(String label, int count) {
+        if (isLabelled() && !numbered) {
+            return knows(label);
+        }
+        double others = Arrays.stream(trips).limit(count - 1L).sum();
+        return count == trips.length && !(Math.abs(trips[count - 1] - others) <= 0.01 * Math.abs(others));
+    }
+
+    boolean endsWithTotal() {
+        return isLabelled()
+                && trips.length > 0
+                && Labels.isTotal(labellings.get(0).list().get(trips.length - 1));
+    }
+
+    /** A last zone that only this margin has is more likely a row of totals with a wrong sum. */
+    private FileException mismatch(String cause) {
+        return new FileException(
+                file,
+                !endsWithTotal()
+                        ? cause
+                        : cause + "; the last row looks like a total, but the zones add up to "
+                                + Words.number(Arrays.stream(trips, 0, trips.length - 1)
+                                        .sum()));
     }
 
     /** Settles the labels beside those of a table, which are none if it has none. */
@@ -67,6 +95,11 @@ public record Margins(Path file, String kind, double[] trips, List<Labels> label
     /** Returns the trips in the order of a table's zones. */
     double[] alignedWith(List<String> labels, Path table) throws FileException {
         Margins settled = beside(labels);
+        if (numbered && !isLabelled() && Zones.inNaturalOrder(labels).equals(Zones.numbered(0, trips.length))) {
+            return labels.stream()
+                    .mapToDouble(label -> trips[Integer.parseInt(label)])
+                    .toArray();
+        }
         if (!settled.isLabelled()) {
             checkCount(labels.size(), table);
             return trips;
@@ -87,10 +120,8 @@ public record Margins(Path file, String kind, double[] trips, List<Labels> label
         }
         for (int index = 0; index < used.length; index++) {
             if (!used[index] && Math.abs(trips[index]) > 0) {
-                throw new FileException(
-                        file,
-                        "the " + kind + " " + Faults.quote(zones.list().get(index)) + " has trips, but is not in "
-                                + table);
+                throw mismatch("the " + kind + " " + Faults.quote(zones.list().get(index))
+                        + " has trips, but is not in " + table);
             }
         }
         return aligned;
@@ -98,7 +129,7 @@ public record Margins(Path file, String kind, double[] trips, List<Labels> label
 
     void checkCount(int count, Path table) throws FileException {
         if (trips.length != count && !isAbsent()) {
-            throw new FileException(file, "it has " + trips.length + " " + kind + "s, but " + table + " has " + count);
+            throw mismatch("it has " + trips.length + " " + kind + "s, but " + table + " has " + count);
         }
     }
 }

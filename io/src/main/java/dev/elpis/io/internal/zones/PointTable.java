@@ -13,7 +13,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 
 /**
  * A cloud of points, a point a row.
@@ -22,7 +21,6 @@ import java.util.Set;
  * @param axes the names of the coordinates; empty if the file has none
  */
 record PointTable(double[][] points, List<String> labels, List<String> axes) {
-    private static final Set<String> LABEL_NAMES = Set.of("zone", "id", "taz", "label", "name", "node");
 
     /** With {@code geographic}, a header that has the longitude first is followed. */
     static PointTable read(Source source, boolean geographic) throws IOException {
@@ -31,28 +29,26 @@ record PointTable(double[][] points, List<String> labels, List<String> axes) {
         }
         try (Table table = new Table(source)) {
             Heading heading = Heading.read(table);
-            int skipped = 0;
-            while (skipped < Math.min(2, heading.width() - 1)
-                    && (heading.isRowNumber(skipped)
-                            || heading.isWords(skipped)
-                            || LABEL_NAMES.contains(Words.key(heading.names().cell(skipped))))) {
-                skipped++;
-            }
-            int labelsAt = skipped - 1;
+            int skipped = heading.leadingLabels();
+            int last = heading.width() - 1;
+            int end = last > skipped && (heading.isLabel(last) || heading.isWords(last)) ? last : heading.width();
+            // A column of names at the end is a better label than the index before the coordinates.
+            int labelsAt = end == last && (skipped == 0 || heading.isRowNumber(skipped - 1)) ? last : skipped - 1;
             List<String> labels = new ArrayList<>();
             NumberColumn numbers = new NumberColumn(source.path, "a coordinate", Allowed.FINITE);
             double[][] points = Grid.read(
                     table,
                     skipped,
-                    heading.width() - skipped,
-                    0,
+                    end - skipped,
+                    heading.width() - end,
                     numbers,
+                    (row, above) -> !above.summed(),
                     row -> labels.add(row.cell(Math.max(0, labelsAt))));
             table.settle(numbers, points);
-            source.reading.note(points.length + " points of " + (heading.width() - skipped) + " coordinates");
-            boolean madeUp = skipped == 0 || (skipped == 1 && heading.indexed() && Zones.count(labels));
+            source.reading.note(points.length + " points of " + (end - skipped) + " coordinates");
+            boolean madeUp = labelsAt < 0 || (labelsAt == 0 && heading.indexed() && Zones.count(labels));
             List<String> axes = heading.hasHeader()
-                    ? heading.names().cells().subList(skipped, heading.width()).stream()
+                    ? heading.names().cells().subList(skipped, end).stream()
                             .map(Words::key)
                             .toList()
                     : List.of();

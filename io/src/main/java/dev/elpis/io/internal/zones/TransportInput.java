@@ -40,6 +40,16 @@ public final class TransportInput {
         return source == null ? Margins.absent(kind) : MarginTable.read(source, kind, signed, freeBlanks);
     }
 
+    /** Reads the margins of the origins and of the destinations. */
+    public static List<Margins> margins(
+            @Nullable Source sent, @Nullable Source received, boolean signed, boolean freeBlanks) throws FileException {
+        Margins from = margin(sent, "origin", signed, freeBlanks);
+        Margins to = margin(received, "destination", signed, freeBlanks);
+        return sent == null || received == null
+                ? List.of(from, to)
+                : List.of(MarginTable.besideOther(sent, from, to), MarginTable.besideOther(received, to, from));
+    }
+
     /** A margin of a grid may also be an image: a table of the grid's shape. */
     public static Margins gridMargin(@Nullable Source source, String kind, int rows, int columns, boolean freeBlanks)
             throws FileException {

@@ -45,10 +45,18 @@ final class WideTable {
         List<String> beside = new ArrayList<>();
         boolean totals = above.size() > 1
                 && Labels.isTotal(above.get(above.size() - 1))
-                && !destinations.knows(above.get(above.size() - 1));
+                && !destinations.endsWithZone(above.get(above.size() - 1), above.size());
         int width = above.isEmpty() ? first.width() : above.size() - (totals ? 1 : 0);
         double[][] rows = Grid.read(
-                table, skipped, width, totals ? 1 : 0, numbers, row -> beside.add(row.cell(Math.max(0, skipped - 1))));
+                table,
+                skipped,
+                width,
+                totals ? 1 : 0,
+                numbers,
+                (row, before) -> origins.isAbsent()
+                        ? !totals && !before.summed()
+                        : origins.endsWithZone(row.cell(Math.max(0, skipped - 1)), before.rows() + 1),
+                row -> beside.add(row.cell(Math.max(0, skipped - 1))));
         Dialect dialect = table.settle(numbers, rows);
         if (totals) {
             table.source.reading.leaveOut("the column of totals");
@@ -87,7 +95,12 @@ final class WideTable {
     /** Returns how many columns stand before the numbers: none, the labels, or an index and the labels. */
     private int labelColumns(Row first, Row second, boolean wordsAbove, List<Row> start) {
         int count = destinations.trips().length;
-        boolean indexed = Heading.isIndexName(first.cell(0)) && Heading.countsRows(start.subList(1, start.size()), 0);
+        List<Row> data = start.subList(1, start.size());
+        boolean indexed = (Heading.isIndexName(first.cell(0)) || table.indexColumns() == 1)
+                && (second.isValue(1)
+                        || Heading.countsRows(data, 0)
+                        || data.stream()
+                                .noneMatch(row -> row.isValue(1) || row.cell(1).isBlank()));
         if (indexed
                 && second.width() > 2
                 && start.size() > 1
@@ -103,7 +116,8 @@ final class WideTable {
         boolean sameZones = destinations.isAbsent()
                 && origins.isLabelled()
                 && start.stream().skip(1).allMatch(row -> origins.knows(row.cell(0)));
-        boolean labelled = !second.isNumber(0)
+        boolean labelled = table.indexColumns() > 0
+                || !second.isNumber(0)
                 || (!first.isNumber(0) && (!wordsAbove || oneMore || sameZones || Heading.isIndexName(first.cell(0))))
                 || (oneMore && origins.isLabelled() && destinations.isLabelled())
                 || (second.width() == first.width() + 1 && wordsAbove);

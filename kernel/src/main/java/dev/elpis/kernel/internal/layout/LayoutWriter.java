@@ -43,13 +43,11 @@ public final class LayoutWriter {
         codebook = Codebook.empty(height);
     }
 
-    /** Lays out a matrix of about so many entries, on a team of its own if they are many. */
+    /** Lays out a matrix of about so many entries, on the caller's team if they are many. */
     public static Layout write(int height, long entries, Consumer<LayoutWriter> content) {
-        try (Workers team = Workers.forEntries(entries)) {
-            LayoutWriter writer = new LayoutWriter(height, team);
-            content.accept(writer);
-            return writer.finish();
-        }
+        LayoutWriter writer = new LayoutWriter(height, Workers.forEntries(entries));
+        content.accept(writer);
+        return writer.finish();
     }
 
     private Stage newStage() {

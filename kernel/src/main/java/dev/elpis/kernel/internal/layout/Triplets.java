@@ -23,34 +23,33 @@ public final class Triplets {
         for (int j = 0; j < columns; j++) {
             starts[j + 1] += starts[j];
         }
-        try (Workers team = Workers.forEntries(count)) {
-            LayoutWriter writer = new LayoutWriter(rows, team);
-            if (inOrder) {
-                writer.addColumns(starts, row, values);
-                return writer.finish();
-            }
-            int[] next = starts.clone();
-            int[] sortedRows = new int[count];
-            double[] sortedValues = new double[values == null ? 0 : count];
-            // Each part scans all entries for those of its own columns, which is little beside the scattered writes.
-            int parts = Math.min(MAX_PARTS, team.active());
-            team.run(
-                    (part, worker) -> {
-                        long from = (long) columns * part / parts;
-                        long to = (long) columns * (part + 1) / parts;
-                        for (int k = 0; k < count; k++) {
-                            if (column[k] >= from && column[k] < to) {
-                                int at = next[column[k]]++;
-                                sortedRows[at] = row[k];
-                                if (values != null) {
-                                    sortedValues[at] = values[k];
-                                }
-                            }
-                        }
-                    },
-                    parts);
-            writer.addColumns(starts, sortedRows, values == null ? null : sortedValues);
+        Workers team = Workers.forEntries(count);
+        LayoutWriter writer = new LayoutWriter(rows, team);
+        if (inOrder) {
+            writer.addColumns(starts, row, values);
             return writer.finish();
         }
+        int[] next = starts.clone();
+        int[] sortedRows = new int[count];
+        double[] sortedValues = new double[values == null ? 0 : count];
+        // Each part scans all entries for those of its own columns, which is little beside the scattered writes.
+        int parts = Math.min(MAX_PARTS, team.active());
+        team.run(
+                (part, worker) -> {
+                    long from = (long) columns * part / parts;
+                    long to = (long) columns * (part + 1) / parts;
+                    for (int k = 0; k < count; k++) {
+                        if (column[k] >= from && column[k] < to) {
+                            int at = next[column[k]]++;
+                            sortedRows[at] = row[k];
+                            if (values != null) {
+                                sortedValues[at] = values[k];
+                            }
+                        }
+                    }
+                },
+                parts);
+        writer.addColumns(starts, sortedRows, values == null ? null : sortedValues);
+        return writer.finish();
     }
 }

@@ -4,11 +4,8 @@ package dev.elpis.kernel.internal.spi;
 public final class Heap {
     private Heap() {}
 
-    /** Returns whether so many more bytes fit. If that depends on how much of the heap is garbage, it collects first. */
+    /** Returns whether this many more bytes surely fit. Garbage counts as used, since forcing a collection would pause the host. */
     public static boolean hasRoom(double bytes) {
-        if (bytes > free() && bytes < Runtime.getRuntime().maxMemory()) {
-            System.gc();
-        }
         return bytes <= free();
     }
 

@@ -23,6 +23,7 @@ import dev.elpis.kernel.internal.transport.UnbalancedOracle;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -140,6 +141,11 @@ public final class Kernels {
     /** Lays out the first {@code count} entries of the arrays, which may be in any order. */
     public static Matrix matrix(int rows, int columns, int count, int[] row, int[] column, double @Nullable [] values) {
         return Triplets.layOut(rows, columns, count, row, column, values);
+    }
+
+    /** Runs a job for each of some items, on the team that is lent to the calling thread if there is one. */
+    public static void share(int items, IntConsumer job) {
+        Workers.lent().orElse(Workers.SINGLE).runEach((item, worker) -> job.accept(item), items);
     }
 
     /** Returns the matrix's blocks from left to right. Each is unpacked only when the stream reaches it. */

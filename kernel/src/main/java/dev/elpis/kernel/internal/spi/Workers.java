@@ -4,6 +4,7 @@ import dev.elpis.kernel.Team;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
@@ -22,6 +23,7 @@ public final class Workers implements Team {
 
     public static final int MANY_TASKS = 64;
 
+    private static final ThreadLocal<@Nullable Workers> LENT = new ThreadLocal<>();
     private static final int MAX_THREADS = 4096;
     private static final int MAX_RUNS = 256;
     private static final int MIN_SHARED_ENTRIES = 1 << 20;
@@ -70,11 +72,21 @@ public final class Workers implements Team {
         return (Workers) team;
     }
 
-    /** Returns a team for work that has none: of all processors if it has so many entries that starting threads pays. */
+    /** Makes this the calling thread's team until the scope is closed. */
+    public Scope lend() {
+        Workers before = LENT.get();
+        LENT.set(this);
+        return before == null ? LENT::remove : () -> LENT.set(before);
+    }
+
+    /** Returns the team that is lent to the calling thread, if any. */
+    public static Optional<Workers> lent() {
+        return Optional.ofNullable(LENT.get());
+    }
+
+    /** Returns the team for a layout: the one that is lent, if the entries are so many that waking it pays. */
     public static Workers forEntries(long entries) {
-        return entries < MIN_SHARED_ENTRIES
-                ? SINGLE
-                : new Workers(Math.min(MAX_THREADS, Runtime.getRuntime().availableProcessors()));
+        return entries < MIN_SHARED_ENTRIES ? SINGLE : lent().orElse(SINGLE);
     }
 
     /** The number of threads that ever run: more than the cores would only take turns. */

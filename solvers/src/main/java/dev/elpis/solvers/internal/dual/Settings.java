@@ -8,7 +8,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The content of the options. An ε that was not given is NaN, and a limit on iterations that was not given is −1. */
+/** The content of the options. An ε that was not given is NaN, a limit on iterations that was not given is −1, and a number of threads 0. */
 public record Settings(
         Method method,
         double tolerance,

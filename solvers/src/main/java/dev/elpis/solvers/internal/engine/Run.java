@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class Run implements Monitor, Progress, AutoCloseable {
     private Settings settings;
     private final Workers team;
+    private final boolean ownsTeam;
     private final long began = System.nanoTime();
     private long iterations;
     private long passes;
@@ -29,7 +30,16 @@ public final class Run implements Monitor, Progress, AutoCloseable {
     Run(Settings settings) {
         this.settings = settings;
         Team given = settings.team();
-        team = given == null ? new Workers(settings.threads()) : Workers.of(given);
+        Workers shared = given != null
+                ? Workers.of(given)
+                : settings.threads() == 0 ? Workers.lent().orElse(null) : null;
+        ownsTeam = shared == null;
+        team = shared != null
+                ? shared
+                : new Workers(
+                        settings.threads() > 0
+                                ? settings.threads()
+                                : Runtime.getRuntime().availableProcessors());
     }
 
     @Override
@@ -139,7 +149,7 @@ public final class Run implements Monitor, Progress, AutoCloseable {
 
     @Override
     public void close() {
-        if (settings.team() == null) {
+        if (ownsTeam) {
             team.close();
         }
     }

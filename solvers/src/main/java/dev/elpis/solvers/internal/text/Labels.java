@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.text;
 
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -12,10 +13,11 @@ import java.util.stream.Collectors;
 
 /**
  * Labels in order. Each is found whatever its letter case and spaces, and failing that by its number: 03 and 3.0 find 3, unless
- * two labels here have that number.
+ * two labels here have that number. In the same way, a date at midnight finds the date, and a float's 0.10000000149 finds 0.1.
  */
 public final class Labels {
-    private static final Pattern NUMBER = Pattern.compile("[+-]?+\\d{1,30}+(?:[.,]\\d{0,30}+)?+");
+    private static final Pattern NUMBER = Pattern.compile("[+-]?+\\d{1,30}+(?:[.,]\\d{0,30}+)?+(?:e-\\d{1,2}+)?+");
+    private static final Pattern MIDNIGHT = Pattern.compile("\\d{4}-\\d\\d-\\d\\d[ t]00:00(?::00(?:\\.0++)?+)?+");
     private static final Set<String> TOTALS = Set.of(
             "total", "totals", "grand total", "sum", "gesamt", "insgesamt", "summe", "totaal", "totale", "somme");
 
@@ -60,9 +62,28 @@ public final class Labels {
         if (key.indexOf('*') >= 0) {
             return Arrays.stream(key.split("\\*", -1)).map(Labels::numberKey).collect(Collectors.joining("*"));
         }
+        if (key.length() > 15 && MIDNIGHT.matcher(key).matches()) {
+            return key.substring(0, 10);
+        }
         return NUMBER.matcher(key).matches()
-                ? new BigDecimal(key.replace(',', '.')).stripTrailingZeros().toPlainString()
+                ? shortened(new BigDecimal(key.replace(',', '.')).stripTrailingZeros())
+                        .toPlainString()
                 : key;
+    }
+
+    /** A float that was widened to a double prints with 15 digits or more. This returns the fewest digits that give that float. */
+    private static BigDecimal shortened(BigDecimal number) {
+        float narrow = number.floatValue();
+        if (number.precision() < 15
+                || number.scale() <= 0
+                || !(Math.abs(narrow - number.doubleValue()) <= 5e-15 * Math.abs(narrow))) {
+            return number;
+        }
+        int digits = 1;
+        while (number.round(new MathContext(digits)).floatValue() != narrow) {
+            digits++;
+        }
+        return number.round(new MathContext(digits)).stripTrailingZeros();
     }
 
     /** Returns whether a label is a word that tables put beside their sums. */

@@ -194,7 +194,10 @@ record TransportModel(
         pairs().sinkEmptyZones(duals, plan.factor());
         double[] potentials = Arrays.copyOf(duals, supply.length + demand.length);
         for (int i = 0; i < supply.length; i++) {
-            potentials[i] += StrictMath.log(total);
+            potentials[i] -= whole.psi / total;
+        }
+        if (oracle.rows() == rows()) {
+            pairs().sinkEmptyZones(potentials, plan.factor());
         }
         double[] direction = attempt.direction();
         Claim claim = direction == null ? null : claim(oracle, direction, offset);
