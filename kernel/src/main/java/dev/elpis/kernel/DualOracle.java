@@ -54,7 +54,7 @@ public final class DualOracle {
     public double primal(double[] lambda, double[] x) {
         Checks.length("x", x.length, columns);
         double logZ = evaluate(lambda, unwanted);
-        oracle.primal(1, x, unwanted);
+        oracle.primal(1, x);
         return logZ;
     }
 }

@@ -1,4 +1,5 @@
 package dev.elpis.solvers;
+import dev.elpis.solvers.internal.model.transport.Margins;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
@@ -105,7 +106,7 @@ public final class Barycentre {
                         name + " has mass in bin " + i + ", whose pairs are all forbidden");
             }
             histograms.add(
-                    new Weighted(Arrays.stream(masses).map(mass -> mass / total).toArray(), total, weight));
+                    new Weighted(Arrays.stream(Margins.withoutDust(masses)).map(mass -> mass / total).toArray(), total, weight));
             return this;
         }
 

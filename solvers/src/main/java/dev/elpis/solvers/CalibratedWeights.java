@@ -11,14 +11,16 @@ public final class CalibratedWeights extends Answer {
     private final Survey survey;
     private final boolean nearest;
     private final double[] weights;
-    private final double minRatio;
+    private final double[] totals;
+private final double minRatio;
     private final double maxRatio;
 
     CalibratedWeights(Result figures, Survey survey, Calibrator.Weights found) {
         super(figures);
         this.survey = survey;
         weights = found.values();
-        nearest = found.nearest();
+        totals = found.totals();
+nearest = found.nearest();
         double[] base = survey.base;
         double least = Double.POSITIVE_INFINITY;
         double most = Double.NEGATIVE_INFINITY;
@@ -44,7 +46,7 @@ public final class CalibratedWeights extends Answer {
 
     /** Returns the value of each target under the weights. */
     public double[] totalsAfter() {
-        return survey.values(weights);
+        return totals.clone();
     }
 
     /** Returns the least ratio of a weight to a base weight that is not 0. */

@@ -1,4 +1,5 @@
 package dev.elpis.spark;
+import dev.elpis.solvers.internal.dual.Audit;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Kernels;
@@ -134,7 +135,7 @@ final class ClusterModel implements Model<WeightRule> {
                 : rows.oracle instanceof MassOracle<?> scaled && scaled.unit() instanceof SimplexOracle unit
                         ? new Seen(attempt.point(), -unit.relativeLogZ(), scaled.mass())
                         : new Seen(attempt.point(), lambda[lambda.length - 1], 1);
-        return new Lifted<>(rule(seen, rows.dual.goal), rows.evidence(attempt));
+        return new Lifted<>(rule(seen, rows.dual.goal), rows.evidence(attempt, Audit.withFault(null)));
     }
 
     private WeightRule rule(Seen seen, Goal of) {
@@ -149,6 +150,6 @@ final class ClusterModel implements Model<WeightRule> {
         Point point = best.point;
         Arrays.setAll(point.sizes, j -> Math.abs(point.ax[j]));
         return Optional.of(new Lifted<>(
-                rule(best, goal), new Evidence(goal, point, Arrays.copyOf(point.lambda, targets.rows()), 0, null)));
+                rule(best, goal), new Evidence(goal, point, Arrays.copyOf(point.lambda, targets.rows()), 0, null, Audit.ofNothing())));
     }
 }

@@ -1,4 +1,5 @@
 package dev.elpis.spark;
+import dev.elpis.solvers.internal.dual.Audit;
 
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.solvers.internal.dual.Evidence;
@@ -75,8 +76,6 @@ final class SparkSolve {
         return new Evidence(
                 Goal.of(targets, RowProfile.Spread.blank(targets.rows(), 1), total, false),
                 point,
-                point.lambda,
-                0,
-                null);
+                point.lambda, 0, null, Audit.ofNothing());
     }
 }

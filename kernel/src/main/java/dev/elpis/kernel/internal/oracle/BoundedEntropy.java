@@ -1,4 +1,5 @@
 package dev.elpis.kernel.internal.oracle;
+import dev.elpis.kernel.internal.simd.Log;
 
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
@@ -52,4 +53,9 @@ public final class BoundedEntropy extends BoxedObjective {
     public Optional<BoxedObjective> withUpper(double[] otherUpper) {
         return Optional.of(new BoundedEntropy(logPrior, lower, otherUpper));
     }
+
+@Override
+public double value(int column, double x) {
+    return x == 0 ? 0 : x * (Log.of(x) - logPrior[column]);
+}
 }

@@ -39,4 +39,9 @@ public final class ChiSquare extends BoxedObjective {
     public Optional<BoxedObjective> withUpper(double[] otherUpper) {
         return Optional.of(new ChiSquare(prior, lower, otherUpper));
     }
+
+@Override
+public double value(int column, double x) {
+    return (x - prior[column]) * (x - prior[column]) * inversePrior[column] / 2;
+}
 }

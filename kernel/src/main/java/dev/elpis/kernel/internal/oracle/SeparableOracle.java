@@ -116,9 +116,19 @@ public final class SeparableOracle implements ColumnOracle, Curvature {
         return sum;
     }
 
-    /** This x is the very one that the last evaluation summed, so {@code ax} already holds its product. */
     @Override
-    public void primal(double[] x, double[] ax) {
+public Measured measure(double[] x, double[] ax) {
+    Measured found = PrimalPass.run(
+            sweep,
+            (i, own) -> own >= objective.lower[i] && own <= objective.upper[i] ? objective.value(i, own) : Double.POSITIVE_INFINITY,
+            x,
+            ax);
+    ax[totalRow] = found.total();
+    return found;
+}
+
+@Override
+public void primal(double[] x) {
         sweep.run(
                 (block, shard, scratch) -> {
                     respond(block, scratch);
@@ -128,8 +138,7 @@ public final class SeparableOracle implements ColumnOracle, Curvature {
     }
 
     @Override
-    public double shift(double[] delta, double[] x, double[] ax) {
-        double[] padded = new double[point.length];
+    public double shift(double[] delta, double[] x) { double[] padded = new double[point.length];
         double[] largest = new double[sweep.shards];
         sweep.layout.expand(delta, padded);
         sweep.run(
@@ -141,15 +150,7 @@ public final class SeparableOracle implements ColumnOracle, Curvature {
                         double change = scratch.w()[j] == 0 ? 0 : scratch.z()[j] + delta[totalRow];
                         x[i] = Math.min(
                                 Math.max(x[i] + scratch.w()[j] * change, objective.lower[i]), objective.upper[i]);
-                        scratch.x()[j] = x[i];
-                        largest[shard] = Math.max(largest[shard], Math.abs(change));
-                    }
-                    block.scatter(scratch.x(), sweep.sums[shard]);
-                },
-                1);
-        Arrays.fill(sweep.factors, 1);
-        sweep.merge(sweep.sums, ax);
-        ax[totalRow] = Vectors.sum(x);
+                        largest[shard] = Math.max(largest[shard], Math.abs(change)); } }, 0);
         return loops.max(largest, 0, largest.length);
     }
 

@@ -1,4 +1,5 @@
 package dev.elpis.kernel.internal.oracle;
+import dev.elpis.kernel.internal.simd.Log;
 
 import dev.elpis.kernel.internal.layout.Block;
 import dev.elpis.kernel.internal.layout.Layout;
@@ -153,21 +154,23 @@ public final class SoftmaxOracle implements SimplexOracle {
         loops.affine(w, 0, block.columns, 0, sum == 0 ? 0 : total / sum, w, 0);
     }
 
-    /** Sets x to {@code total}·x(λ) at the λ last evaluated, and {@code ax} to the product of that very x. */
-    public void primal(double total, double[] x, double[] ax) {
-        sweep.run(
-                (block, shard, scratch) -> {
-                    weights(block, total, scratch.w());
-                    System.arraycopy(scratch.w(), 0, x, block.first, block.columns);
-                    block.scatter(scratch.w(), sweep.sums[shard]);
-                },
-                1);
-        Arrays.fill(sweep.factors, 1);
-        sweep.merge(sweep.sums, ax);
-    }
+    /** Sets x to {@code total}·x(λ) at the λ last evaluated. */
+public void primal(double total, double[] x) {
+    sweep.run(
+            (block, shard, scratch) -> {
+                weights(block, total, scratch.w());
+                System.arraycopy(scratch.w(), 0, x, block.first, block.columns);
+            },
+            0);
+}
+
+ColumnOracle.Measured measure(double[] x, double[] ax) {
+    double[] logPrior = prior.values();
+    return PrimalPass.run(sweep, (column, own) -> own == 0 ? 0 : own * (Log.of(own) - logPrior[column]), x, ax);
+}
 
     /** See {@link ColumnOracle#shift}. If the total binds, the mean change is taken out, so that Σx stays as it is. */
-    double shift(double[] delta, boolean keepTotal, double[] x, double[] ax) {
+    double shift(double[] delta, boolean keepTotal, double[] x) {
         sweep.layout.expand(delta, direction);
         double common = keepTotal ? Vectors.dot(delta, mean) : 0;
         Arrays.fill(maxima, 0);
@@ -179,13 +182,7 @@ public final class SoftmaxOracle implements SimplexOracle {
                         double change = x[block.first + j] == 0 ? 0 : z[j] - common;
                         maxima[shard * Sweep.PAD] = Math.max(maxima[shard * Sweep.PAD], Math.abs(change));
                         x[block.first + j] += x[block.first + j] * change;
-                        z[j] = x[block.first + j];
-                    }
-                    block.scatter(z, sweep.sums[shard]);
-                },
-                1);
-        Arrays.fill(sweep.factors, 1);
-        sweep.merge(sweep.sums, ax);
+                        } }, 0);
         return Arrays.stream(maxima).max().orElseThrow();
     }
 

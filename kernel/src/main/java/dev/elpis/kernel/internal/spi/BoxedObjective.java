@@ -18,7 +18,10 @@ public abstract class BoxedObjective {
      */
     public abstract double respond(int first, int n, double[] z, double[] x, double[] slope);
 
-    /** Returns this objective with other upper bounds, provided that a z of −1,600 always puts x at its lower bound. */
+    /** Returns a column's term of f, for an x within its bounds. */
+public abstract double value(int column, double x);
+
+/** Returns this objective with other upper bounds, provided that a z of −1,600 always puts x at its lower bound. */
     public Optional<BoxedObjective> withUpper(double[] otherUpper) {
         return Optional.empty();
     }

@@ -1,4 +1,5 @@
 package dev.elpis.kernel.internal.spi;
+import dev.elpis.kernel.internal.transport.PlanSums;
 
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
@@ -122,7 +123,12 @@ public final class Kernels {
         return new BarycentreOracle(costs, histograms, weights, open, alpha, team);
     }
 
-    /** Row j of the oracle is line {@code positions[j]} of the factor, or is left out if that is −1. */
+    /** Returns a plan's trips by origin, then by destination, and last their mean cost, in one pass over the pairs. */
+public static double[] sums(Trips trips, @Nullable Costs costs, Workers team) {
+    return PlanSums.of(trips, costs, team);
+}
+
+/** Row j of the oracle is line {@code positions[j]} of the factor, or is left out if that is −1. */
     public static Factor factor(
             Curvature curvature, int[] positions, Factor.Coupling coupling, Workers team, BooleanSupplier stopped) {
         return new CheapestFactor(new Equations(curvature, positions, coupling, team, stopped));

@@ -14,6 +14,9 @@ public interface PlanOracle extends Oracle {
     /** Fills the first entries of {@code out} with the λᵢ at which exp(λᵢ + μⱼ − αcᵢⱼ) is a pair's share of the total. */
     void originMultipliers(double[] out);
 
-    /** Returns the plan at the λ last evaluated, which must have been in full precision. It takes at most one pass. */
-    Plan plan(double total);
+    /** Returns the plan at the λ last evaluated. */
+Plan plan(double total);
+
+/** Returns the mean cost there, in at most one pass. */
+double meanCost();
 }

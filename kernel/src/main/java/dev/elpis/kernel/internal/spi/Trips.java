@@ -12,7 +12,10 @@ public interface Trips {
     /** Sets {@code out} to the origin's trips to every destination. */
     void row(int origin, double[] out);
 
-    /** Returns the same trips, resting on none of the user's arrays. */
+    /** Sets the first entries of {@code out} to the trips of the origin's own entries in {@link #costs}. */
+void entries(int origin, double[] out);
+
+/** Returns the same trips, resting on none of the user's arrays. */
     Trips detached();
 
     /** Trips that are the entries of a table. */
@@ -30,6 +33,11 @@ public interface Trips {
         }
 
         @Override
+public void entries(int origin, double[] out) {
+    System.arraycopy(costs.row(origin, out), 0, out, 0, costs.length(origin));
+}
+
+@Override
         public Trips detached() {
             return this;
         }

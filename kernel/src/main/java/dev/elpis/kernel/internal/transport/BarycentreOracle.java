@@ -1,4 +1,5 @@
 package dev.elpis.kernel.internal.transport;
+import dev.elpis.kernel.internal.spi.Plan;
 
 import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.simd.Loops;
@@ -179,6 +180,16 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
     }
 
     @Override
+public Plan plan(int index) {
+    return plans[index].plan(1);
+}
+
+@Override
+public boolean isAudited() {
+    return Arrays.stream(plans).allMatch(DestinationOracle::isAudited);
+}
+
+@Override
     public double support(double[] y) {
         split(y);
         return IntStream.range(0, plans.length)

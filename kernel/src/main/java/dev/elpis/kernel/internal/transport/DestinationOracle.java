@@ -32,7 +32,10 @@ public final class DestinationOracle extends TransportOracle implements Scaling,
     /** What a pass over the stored matrix costs beside one that exponentiates. */
     private static final double STORED_SHARE = 0.12;
 
-    /** A grid with more pairs is never visited pair by pair, not even for a Hessian. */
+    /** A grid's pass takes logarithms of sums, and from logits of this size on it would lose digits of the margins. */
+private static final double MAX_GRID_LOGIT = 5e5;
+
+/** A grid with more pairs is never visited pair by pair, not even for a Hessian. */
     private static final long MAX_GRID_PAIRS = 1L << 28;
 
     private final @Nullable KernelMatrix kernel;
@@ -54,11 +57,10 @@ public final class DestinationOracle extends TransportOracle implements Scaling,
 
     private double error;
     private boolean insisted;
-    private boolean withCost;
+    
     private boolean tookShortcut;
 
-    /** What the stored matrix left out of the origins' logits. */
-    private double shift;
+    
 
     /** The share of the trips that go astray, if an oracle around this one is the judge of that; otherwise NaN. */
     double outerMiss = Double.NaN;
@@ -120,7 +122,6 @@ public final class DestinationOracle extends TransportOracle implements Scaling,
     void rescale(double by) {
         Vectors.scale(by, masses, masses);
         Vectors.scale(by, current, current);
-        exact[mu.length] *= by;
     }
 
     /** Sets {@code out} to ∇²ψ·v in the quickest way. */
@@ -169,7 +170,10 @@ public final class DestinationOracle extends TransportOracle implements Scaling,
 
     private boolean evaluateBy(Shortcut way) {
         error = way.pass(insisted ? 0 : Math.max(Double.MIN_NORMAL, MAX_ERROR_SHARE * miss()), current);
-        insisted &= Double.isNaN(error);
+        if (way instanceof GridPass && costs.cells() <= MAX_GRID_PAIRS && logitMagnitude() > MAX_GRID_LOGIT) {
+    error = Double.NaN;
+}
+insisted &= Double.isNaN(error);
         return !Double.isNaN(error);
     }
 
@@ -187,8 +191,7 @@ public final class DestinationOracle extends TransportOracle implements Scaling,
 
     /** Exponentiates each origin against its own largest logit, which is stable at any α. */
     private void evaluateAfresh() {
-        // A pass that renews the stored matrix is often the last, and then saves the plan a pass for its mean cost.
-        withCost = costRow || insisted || (kernel != null && kernel.isFor(factor));
+        
         for (double[] slopes : costSlopes) {
             Arrays.fill(slopes, 0);
         }
@@ -215,10 +218,10 @@ public final class DestinationOracle extends TransportOracle implements Scaling,
         }
         double weight = share(origin) / sums[origin];
         costs.spread(origin, weight, e, sweep.sums[shard]);
-        double mean = withCost ? loops.dot(e, 0, costs.finite(origin, scratch.cost()), 0, n) / sums[origin] : 0;
-        sweep.sums[shard][mu.length] += share(origin) * mean;
         if (costRow) {
-            double[] deviations = scratch.work();
+double mean = loops.dot(e, 0, costs.finite(origin, scratch.cost()), 0, n) / sums[origin];
+sweep.sums[shard][mu.length] += share(origin) * mean;
+double[] deviations = scratch.work();
             loops.shiftFinite(costs.row(origin, deviations), n, mean, deviations);
             for (int k = 0; k < n; k++) {
                 e[k] *= deviations[k];
@@ -228,12 +231,22 @@ public final class DestinationOracle extends TransportOracle implements Scaling,
         }
     }
 
-    @Override
-    double meanCost() {
+    /** A logit is off by a few roundings, and a sum of positive terms by one for each. What the passes skip is far less. */
+@Override
+double sumsError() {
+    return tookShortcut ? error + Math.ulp(1.0) * (16 * (50 + logitMagnitude()) + sums.length + mu.length) : 0;
+}
+
+@Override
+public boolean isAudited() {
+    return kernel != null && !costRow;
+}
+
+@Override public double meanCost() {
         Double known = tookShortcut && shortcut != null ? shortcut.meanCost() : null;
         return known != null
                 ? known
-                : (withCost && !tookShortcut ? exact[mu.length] : super.meanCost()) / Vectors.sum(masses);
+                : super.meanCost() / Vectors.sum(masses);
     }
 
     @Override

@@ -47,6 +47,11 @@ abstract class WrappedPlans implements PlanOracle, Scaling {
     }
 
     @Override
+public final double meanCost() {
+    return inner.meanCost();
+}
+
+@Override
     public final double passCost() {
         return inner.passCost();
     }

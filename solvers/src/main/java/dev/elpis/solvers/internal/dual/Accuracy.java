@@ -26,7 +26,12 @@ public record Accuracy(double tolerance, double eps, double epsF, boolean perTar
         return new Accuracy(MARGIN * tolerance, MARGIN * eps, MARGIN * epsF, perTarget);
     }
 
-    public boolean isRough() {
+    /** Returns this accuracy with a share of its bounds on the misses. */
+public Accuracy tightened(double share) {
+    return new Accuracy(share * tolerance, share * eps, epsF, perTarget);
+}
+
+public boolean isRough() {
         return epsF == Double.POSITIVE_INFINITY;
     }
 }

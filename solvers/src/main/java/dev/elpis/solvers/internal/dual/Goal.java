@@ -12,24 +12,38 @@ import java.util.Arrays;
  * @param scales the largest magnitude in each of the user's rows, which is never 0
  * @param entries the entries after centring, except that no row's least entry has grown by it
  * @param totalIsRow whether the last row is Σx; otherwise the oracle meets the total by itself
+ * @param leeway how much more than usual each row may be missed, because its target clashes with others by its rounding. Presolve and
+ *     the method fill it in, and no entry passes {@link #maxLeeway}
  */
-public record Goal(
-        TargetSet targets,
-        double[] offsets,
-        double[] scales,
-        RowProfile.Spread entries,
-        Total total,
-        boolean totalIsRow) {
+public record Goal(TargetSet targets, double[] offsets, double[] scales, RowProfile.Spread entries, Total total, boolean totalIsRow, double[] leeway) {
+    public Goal(TargetSet targets, double[] offsets, double[] scales, RowProfile.Spread entries, Total total, boolean totalIsRow) {
+        this(targets, offsets, scales, entries, total, totalIsRow, new double[scales.length]);
+    }
+
+    /**
+     * Returns how far a rounded target may be off: the tolerance times the target. A constant that is added to a row must not loosen
+     * it, so the row's range caps that, unless the row is constant and only restates the total.
+     */
+    public double maxLeeway(int row, double tolerance) {
+        double stated = Math.abs(targets.lower(row) > Double.NEGATIVE_INFINITY ? targets.lower(row) + offsets[row] * total.scale() : targets.upper(row) + offsets[row] * total.scale());
+        double range = (entries.max()[row] - entries.min()[row]) * total.scale();
+        return Double.isFinite(stated) ? tolerance * (range > 0 ? Math.min(stated, range) : stated) : 0;
+    }
+
+    /** Returns the size of entries at which a soft row's curvature equals that of its penalty, or 0 for a hard row. */
+    public static double softScale(TargetSet targets, Total total, int row) {
+        return targets.weight(row) > 0 ? 1 / Math.sqrt(targets.weight(row)) / Math.sqrt(total.scale()) : 0;
+    }
     /** Returns the goal of rows that are not centred. */
     public static Goal of(TargetSet targets, RowProfile.Spread entries, Total total, boolean totalIsRow) {
         return new Goal(
                 targets, new double[targets.rows()], magnitudes(targets, entries, total), entries, total, totalIsRow);
     }
 
-    /** Returns each row's largest magnitude. The rows of a ball or cone get their common one. */
+    /** Returns each row's largest magnitude, or for a soft row its standard error if that is more. The rows of a ball or cone get their common one. */
     static double[] magnitudes(TargetSet targets, RowProfile.Spread entries, Total total) {
         double[] scales = new double[targets.rows()];
-        Arrays.setAll(scales, entries::magnitude);
+        Arrays.setAll(scales, j -> Math.max(entries.magnitude(j), softScale(targets, total, j)));
         targets.levelWithinRegions(scales);
         for (int j = 0; j < scales.length; j++) {
             // An empty row has no units of its own, so it takes those of its target.

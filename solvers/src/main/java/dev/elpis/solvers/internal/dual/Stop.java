@@ -2,9 +2,9 @@ package dev.elpis.solvers.internal.dual;
 
 /** Why a method ended. It is only the method's own account: the status is decided later, by verification. */
 public enum Stop {
-    CONVERGED("the method converged, but the certificate did not hold once x was formed"),
+    CONVERGED("the method converged, but the answer that was then formed does not meet the certificate"),
     REFUTED("the targets seem to be out of reach, but rounding leaves the proof in doubt"),
-    NO_PROGRESS("the error stopped falling; the tolerance may be below what doubles can resolve for this problem"),
+    NO_PROGRESS("the error stopped falling"),
     RUNAWAY("the multipliers grew so large that x(lambda) has no correct digits left"),
     OUT_OF_REACH("no alpha was found at which this deterrence function gives the mean cost"),
     NOT_A_NUMBER("an operator or an objective returned NaN"),

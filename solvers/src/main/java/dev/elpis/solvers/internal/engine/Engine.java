@@ -1,4 +1,6 @@
 package dev.elpis.solvers.internal.engine;
+import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.kernel.internal.spi.Vectors;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.solvers.Method;
@@ -23,7 +25,7 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalLong;
 
-/** The one path of every problem: lower, presolve, iterate, lift and, last of all, verify. */
+/** The one path of every problem: lower, presolve, iterate, lift and audit the answer, and last of all verify. */
 public final class Engine {
     /** An answer and the verdict on it. */
     public record Solved<X>(X answer, Outcome outcome) {}
@@ -51,8 +53,24 @@ public final class Engine {
             return refuted.get();
         }
         Lowered<X> lowered = model.lower(run);
-        Iterated iterated = iterate(lowered, settings);
-        Attempt attempt = iterated.attempt;
+        double[] given = settings.warmStart();
+boolean warm = given != null && Vectors.norm(given) != 0 && (settings.method() != Method.AUTO || WarmStart.isUseful(lowered));
+Iterated iterated = iterate(lowered, warm || given == null ? lowered.start() : lowered.origin().get(), !warm, settings);
+Solved<X> solved = finish(lowered, iterated, run);
+if (solved.outcome.isOptimal() || solved.outcome.proof() != null || !iterated.attempt.stop().isVoluntary()) {
+    return solved;
+}
+// The audit has refused a point that was evaluated only roughly, or a warm start has led to a stall.
+Point last = iterated.attempt.point();
+if (last.error == 0 && !(warm && settings.method() == Method.AUTO)) {
+    return solved;
+}
+lowered.dual().endExactly();
+return finish(lowered, iterate(lowered, last.error > 0 ? last.lambda.clone() : lowered.origin().get(), last.error == 0, settings), run);
+}
+
+private static <X> Solved<X> finish(Lowered<X> lowered, Iterated iterated, Run run) {
+Attempt attempt = iterated.attempt;
         double[] direction = attempt.direction();
         if (direction != null) {
             attempt = new Attempt(
@@ -60,7 +78,7 @@ public final class Engine {
                     attempt.point(),
                     ConflictSearch.shrink(lowered.dual(), lowered.namedRows(), direction, Engine::fromScratch));
         }
-        lowered.dual().ensureExactlyAt(attempt.point());
+        lowered.dual().ensureFinal(attempt.point(), iterated.accuracy);
         return verify(lowered.lift().apply(attempt), attempt.stop(), iterated.accuracy, iterated.budget, run);
     }
 
@@ -74,20 +92,19 @@ public final class Engine {
         return verify(lifted, stop, Accuracy.of(run.settings()), OptionalLong.empty(), run);
     }
 
-    private static Iterated iterate(Lowered<?> lowered, Settings settings) {
+    private static Iterated iterate(Lowered<?> lowered, double[] start, boolean cold, Settings settings) {
         Dual dual = lowered.dual();
         Accuracy accuracy = Accuracy.of(settings);
-        boolean cold = Arrays.equals(lowered.start(), lowered.origin());
+        
         if (settings.method() == Method.AUTO) {
-            return new Iterated(auto(dual, lowered.start(), cold, accuracy), accuracy, OptionalLong.empty());
+            return new Iterated(auto(dual, start, cold, accuracy), accuracy, OptionalLong.empty());
         }
         if (settings.balances()) {
             Attempt attempt = (cold ? Continuation.PLAIN : Continuation.NONE)
-                    .solve(dual, lowered.start(), accuracy.withMargin(), new Balancing(dual)::solve);
+                    .solve(dual, start, accuracy.withMargin(), new Balancing(dual)::solve);
             return new Iterated(attempt, accuracy, OptionalLong.empty());
         }
-        GradientMethods methods = new GradientMethods(dual, lowered.origin());
-        return new Iterated(methods.solve(lowered.start()), methods.accuracy(), methods.budget());
+        GradientMethods methods = new GradientMethods(dual, cold ? start.clone() : lowered.origin().get()); return new Iterated(methods.solve(start), methods.accuracy(), methods.budget());
     }
 
     private static Attempt fromScratch(Dual dual) {

@@ -12,6 +12,9 @@ public final class Watchdog {
     private double errorMark = Double.POSITIVE_INFINITY;
     private double valueMark = Double.POSITIVE_INFINITY;
     private int idle;
+private int stuck;
+private double halfMark = Double.POSITIVE_INFINITY;
+private int sinceHalved;
 
     public Watchdog(double[] start) {
         best = start.clone();
@@ -20,8 +23,7 @@ public final class Watchdog {
     /** Forgets the errors so far, because later ones are measured in other units. */
     public void reset() {
         leastError = Double.POSITIVE_INFINITY;
-        errorMark = Double.POSITIVE_INFINITY;
-    }
+        errorMark = Double.POSITIVE_INFINITY; halfMark = Double.POSITIVE_INFINITY; }
 
     /** {@code value} is being minimised, and is uncertain by {@code noise}. */
     public void observe(double[] lambda, double error, double value, double noise) {
@@ -29,11 +31,9 @@ public final class Watchdog {
             leastError = error;
             Vectors.copy(lambda, best);
         }
-        idle++;
-        if (error < GAIN * errorMark) {
-            errorMark = error;
-            idle = 0;
-        }
+        idle++; stuck++; sinceHalved++;
+if (error < GAIN * errorMark) { errorMark = error; idle = 0; stuck = 0; }
+if (error < halfMark / 2) { halfMark = error; sinceHalved = 0; }
         if (value < valueMark - noise) {
             valueMark = value;
             idle = 0;
@@ -51,4 +51,9 @@ public final class Watchdog {
     public int idle() {
         return idle;
     }
+
+/** Returns the iterations since the error last fell, whatever the value did. */
+public int stuck() { return stuck; }
+
+public int sinceHalved() { return sinceHalved; }
 }

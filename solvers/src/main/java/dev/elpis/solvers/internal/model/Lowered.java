@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.model;
+import java.util.function.Supplier;
 
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Dual;
@@ -9,19 +10,19 @@ import java.util.function.Function;
  *
  * @param namedRows the number of rows that a conflict may name; any later row belongs to the domain
  * @param start the λ to start from
- * @param origin the λ at which x is the prior
+ * @param origin gives the λ at which x is the prior, which is where a cold solve starts
  */
-public record Lowered<X>(Dual dual, int namedRows, double[] start, double[] origin, Lift<X> lift) {
+public record Lowered<X>(Dual dual, int namedRows, double[] start, Supplier<double[]> origin, Lift<X> lift) {
     /** The way back to the user's problem. */
     public interface Lift<X> {
-        /** Forms x at the attempt's point, where the oracle stands, and restates a direction that may be a proof. */
+        /** Forms x at the attempt's point, where the oracle stands, audits it, and restates a direction that may be a proof. */
         Lifted<X> apply(Attempt attempt);
     }
 
     /** Lowers a problem whose rows are all the user's own. */
     public static <X> Lowered<X> of(Dual dual, Lift<X> lift) {
         return new Lowered<>(
-                dual, dual.rows(), dual.monitor.settings().start(dual.rows()), new double[dual.rows()], lift);
+                dual, dual.rows(), dual.monitor.settings().start(dual.rows()), () -> new double[dual.rows()], lift);
     }
 
     /** Adds a second step to the way back, for a model that is built on another. */

@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.model;
+import dev.elpis.solvers.internal.dual.Audit;
 
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.RowProfile;
@@ -58,8 +59,8 @@ public final class Rows<O extends Oracle> {
         }
     }
 
-    /** Gathers the evidence at a point whose Ax is that of the x that the user gets. */
-    public Evidence evidence(Attempt attempt) {
+    /** Gathers the evidence at a point whose Ax the audit has measured. */
+public Evidence evidence(Attempt attempt, Audit audit) {
         Point point = attempt.point();
         double[] direction = attempt.direction();
         dual.restateConstantRows(point);
@@ -72,7 +73,7 @@ public final class Rows<O extends Oracle> {
             }
             claim = claim(y, wording(Claim.rowsOf(y, named), y));
         }
-        return new Evidence(dual.goal, point, Arrays.copyOf(point.lambda, named), 0, claim);
+        return new Evidence(dual.goal, point, Arrays.copyOf(point.lambda, named), 0, claim, audit);
     }
 
     public Claim claim(double[] y, Claim.Wording wording) {
@@ -81,23 +82,32 @@ public final class Rows<O extends Oracle> {
 
     private Claim.Wording wording(int[] rows, double[] y) {
         if (rows.length != 1 || !plain.targets.isRange(rows[0])) {
-            return Claim.clash(rows);
+            return (distance, name) -> Claim.clash(rows).describe(distance, name) + remedy(rows, distance);
         }
         int row = rows[0];
         boolean tooHigh = y[row] > 0;
         double bound = tooHigh ? plain.targets.lower(row) : plain.targets.upper(row);
         double low = plain.total * plain.profile.lowest()[row];
         double high = plain.total * plain.profile.highest()[row];
-        String wanted = (plain.targets.isEquality(row) ? "" : tooHigh ? "at least " : "at most ") + Words.number(bound);
-        return (distance, name) -> {
-            String reach = (tooHigh ? bound > high : bound < low) && Double.isFinite(high - low)
-                    ? "can only reach " + Words.number(low) + " to " + Words.number(high)
-                    : "cannot go "
-                            + (tooHigh
-                                    ? "above " + Words.number(bound - distance)
-                                    : "below " + Words.number(bound + distance));
-            return "the target of " + name.apply(row) + " is " + wanted + ", but it " + reach
-                    + "; it must move by at least " + Words.number(distance);
+        String kind = plain.targets.isEquality(row) ? "" : tooHigh ? "at least " : "at most ";
+return (distance, name) -> {
+int digits = Words.digitsToTell(bound, distance);
+String reach = (tooHigh ? bound > high : bound < low) && Double.isFinite(high - low)
+        ? "can only reach " + Words.number(low, digits) + " to " + Words.number(high, digits)
+        : "cannot go " + (tooHigh ? "above " + Words.number(bound - distance, digits) : "below " + Words.number(bound + distance, digits));
+return "the target of " + name.apply(row) + " is " + kind + Words.number(bound, digits) + ", but it " + reach + givenTotal() + "; it must move by at least " + Words.number(distance);
         };
     }
+
+private String givenTotal() {
+    Total total = plain.goal.total();
+    return total.fixed() ? " while the total is " + Words.number(total.high()) : "";
+}
+
+private String remedy(int[] rows, double distance) {
+    double scale = Arrays.stream(rows).mapToDouble(j -> plain.goal.scales()[j]).min().orElse(1);
+    String ofRounding = Claim.remedy(distance / (scale * plain.total));
+    // The default total of 1 is easily overlooked.
+    return ofRounding.isEmpty() && plain.total == 1 ? givenTotal() : ofRounding;
+}
 }

@@ -34,10 +34,14 @@ public record Continuation(double directSpread, double firstSpread, double rough
         return dual.oracle.approximation().isPresent() ? SCALING : PLAIN;
     }
 
-    /** {@code start} must be a fair guess for a prior that is flat. */
+    public boolean hasStages(Dual dual) {
+    return dual.priorSpread() > directSpread;
+}
+
+/** {@code start} must be a fair guess for a prior that is flat. */
     public Attempt solve(Dual dual, double[] start, Accuracy accuracy, Stage stage) {
         double spread = dual.priorSpread();
-        if (spread <= directSpread) {
+        if (!hasStages(dual)) {
             return stage.solve(start, accuracy);
         }
         double[] lambda = start;

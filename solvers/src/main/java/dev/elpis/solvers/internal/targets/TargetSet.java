@@ -244,4 +244,9 @@ public final class TargetSet implements Targets {
             region.admit(lambda);
         }
     }
+
+/** Returns these targets with each row's bounds moved by an amount, which must be 0 within a region. */
+public TargetSet moved(double[] amounts) {
+    return centred(amounts, -1);
+}
 }

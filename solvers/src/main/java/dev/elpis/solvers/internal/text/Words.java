@@ -37,7 +37,12 @@ public final class Words {
         return number(value, 10);
     }
 
-    public static String number(double value, int digits) {
+    /** Returns how many digits tell a value from one that lies this far away: ten, or more if need be. */
+public static int digitsToTell(double value, double apart) {
+    return (int) Math.max(10, Math.min(17, 2 + Math.ceil(Math.log10(Math.abs(value / apart) + 1))));
+}
+
+public static String number(double value, int digits) {
         if (!Double.isFinite(value)) {
             return Double.toString(value);
         }

@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.verify;
+import java.util.stream.IntStream;
 
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
@@ -30,7 +31,7 @@ public final class Inspector {
         if (!certificate.holdsInNorm(point, accuracy) || (accuracy.perTarget() && !meetsEachTarget(point))) {
             return false;
         }
-        if (point.error == 0 || accuracy.isRough()) {
+        if (accuracy.isRough() || dual.mayEndAt(point, accuracy)) {
             return true;
         }
         dual.ensureExactlyAt(point);
@@ -51,7 +52,15 @@ public final class Inspector {
         return certificate.holds(point, point, accuracy);
     }
 
-    /** Returns whether any sizes have been measured. */
+    /** Returns the miss that each row is allowed by the sizes at a point. It may take a pass. */
+public double[] allowances(Point point) {
+    dual.measureSizes(point);
+    Certificate own = new Certificate(dual.goal);
+    own.holds(point, point, accuracy);
+    return IntStream.range(0, dual.rows()).mapToDouble(j -> accuracy.perTarget() ? own.rule().allowed(j) : accuracy.eps()).toArray();
+}
+
+/** Returns whether any sizes have been measured. */
     public boolean knowsSizes() {
         return known.sized;
     }

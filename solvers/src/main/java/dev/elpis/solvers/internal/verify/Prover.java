@@ -67,8 +67,7 @@ public final class Prover {
         }
         boolean clear = excess > (ROUNDING + y.length * Math.ulp(1.0)) * size;
         Proof proof = clear ? new Proof(y.clone(), excess) : Proof.exactly(y, targets, dual::exactSupport);
-        double tolerance =
-                Math.min(Settings.DEFAULT_TOLERANCE, dual.monitor.settings().tolerance());
+        double tolerance = dual.monitor.settings().tolerance();
         if (proof == null
                 || proof.excess()
                         > tolerance * dual.total * dual.dualNorm(y) + ROUNDING * (uncertainty + Math.abs(needed))) {

@@ -55,6 +55,8 @@ final class TargetRule {
             double dust = ULP * goal.entries().least()[j] * mass;
             floors[j] = rounding + dust + ULP * noise * Math.abs(goal.offsets()[j]) * mass;
             aims[j] = share * sizes[j] + rounding + (target == 0 ? dust : Math.min(dust, share * target));
+aims[j] += tolerance * goal.total().scale() * Goal.softScale(goal.targets(), goal.total(), j);
+floors[j] += goal.leeway()[j] > 0 ? Math.min(goal.leeway()[j], goal.maxLeeway(j, tolerance)) : 0;
         }
         goal.targets().joinWithinRegions(aims);
         goal.targets().joinWithinRegions(misses);
@@ -75,7 +77,12 @@ final class TargetRule {
         return share * sizes[row] + floors[row];
     }
 
-    /** Returns the miss that methods try for. It does without those parts of the floor that are often not needed. */
+    /** The floor is a share of all the mass, beside which a ratio's denominator may vanish. So a ratio is allowed only a share of its own terms. */
+double allowedOfRatio(int row, double denominator) {
+    return Math.min(allowed(row), share * (sizes[row] + goal.entries().least()[row] * Math.abs(denominator)) + goal.leeway()[row]);
+}
+
+/** Returns the miss that methods try for. It does without those parts of the floor that are often not needed. */
     double aim(int row) {
         return aims[row];
     }

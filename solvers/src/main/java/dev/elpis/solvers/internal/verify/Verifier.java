@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.verify;
+import java.util.Locale;
 
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.Status;
@@ -15,7 +16,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The last step of every solve, and the only code that grants {@code optimal} or {@code infeasible}. */
 public final class Verifier {
-    private Verifier() {}
+    /** A logit suffers about this many roundings. */
+private static final double ROUNDINGS = 16;
+
+private Verifier() {}
 
     /**
      * Judges the evidence afresh. The method's own account matters only if there is neither a certificate nor a proof.
@@ -25,10 +29,14 @@ public final class Verifier {
     public static Verdict judge(Evidence evidence, Stop stop, Accuracy accuracy, @Nullable String failure) {
         Point point = evidence.point();
         Certificate certificate = new Certificate(evidence.goal());
-        boolean optimal = certificate.holds(point, point, accuracy)
-                && stop.isVoluntary()
-                && stop != Stop.REFUTED
-                && failure == null;
+        boolean certified = certificate.holds(point, point, accuracy);
+boolean eligible = stop.isVoluntary() && stop != Stop.REFUTED && failure == null;
+String fault = eligible ? AuditRule.fault(evidence, certificate, accuracy) : null;
+if (eligible && certified && fault == null) {
+    fault = AuditRule.missedTarget(evidence, certificate, accuracy);
+}
+boolean optimal = eligible && certified && fault == null;
+double measured = evidence.audit().objective() + evidence.goal().targets().penalty(point.ax);
         Conflict conflict = optimal || failure != null ? null : prove(evidence);
         OptionalInt worst = IntStream.range(0, evidence.duals().length)
                 .reduce((a, b) ->
@@ -39,9 +47,9 @@ public final class Verifier {
                         : conflict != null ? Status.INFEASIBLE : shortOf(failure == null ? stop : Stop.NOT_A_NUMBER),
                 optimal
                         ? "the certificate holds"
-                        : conflict != null ? conflict.message() : Objects.requireNonNullElse(failure, stop.cause()),
+                        : conflict != null ? conflict.message() : failure != null ? failure : fault != null && stop != Stop.RUNAWAY ? fault : cause(stop, certificate, point, accuracy),
                 evidence.duals(),
-                certificate.objective(point) + evidence.offset(),
+                Double.isNaN(measured) ? certificate.objective(point) + evidence.offset() : measured,
                 certificate.residual(),
                 certificate.gap(point),
                 worst,
@@ -49,7 +57,19 @@ public final class Verifier {
                 conflict);
     }
 
-    public static boolean isOptimal(Status status) {
+    /** Doubles are blamed for a stall only if the rounding of the logits is as large as the tolerance. */
+private static String cause(Stop stop, Certificate certificate, Point point, Accuracy accuracy) {
+    if (stop != Stop.NO_PROGRESS && stop != Stop.CONVERGED) {
+        return stop.cause();
+    }
+    double logit = 1 + certificate.logitTerms(point) / point.mass;
+    boolean beyondDoubles = ROUNDINGS * Math.ulp(logit) > accuracy.tolerance();
+    return stop.cause()
+            + (beyondDoubles ? String.format(Locale.ROOT, "; doubles cannot resolve the tolerance where a logit has terms of %.1g", logit) : "")
+            + ". " + certificate.shortfall(point, accuracy);
+}
+
+public static boolean isOptimal(Status status) {
         return status == Status.OPTIMAL;
     }
 

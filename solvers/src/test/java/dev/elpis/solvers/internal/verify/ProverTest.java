@@ -78,7 +78,7 @@ class ProverTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"1e-9, 1.2e-8", "1e-3, 1.2e-8", "1e-11, 1.212e-10", "1e-20, 1.2e-12"})
+    @CsvSource({"1e-9, 1.2e-8", "1e-3, 1.2e-2", "1e-11, 1.212e-10", "1e-20, 1.2e-12"})
     void aMissWithinTheToleranceIsKeptAsALastResort(double tolerance, double bound) {
         Prover within = new Prover(dual(Targets.equalTo(12 + 0.995 * bound), tolerance, ROW));
         assertThat(within.check(new double[] {1})).isNull();
@@ -171,7 +171,10 @@ class ProverTest {
         }
 
         @Override
-        public void insist() {
+        public boolean isAudited() { return false; }
+
+@Override
+public void insist() {
             exact = true;
         }
     }

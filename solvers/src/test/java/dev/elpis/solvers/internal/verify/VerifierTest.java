@@ -1,4 +1,6 @@
 package dev.elpis.solvers.internal.verify;
+import dev.elpis.solvers.internal.dual.Audit;
+import java.util.List;
 
 import static dev.elpis.solvers.internal.verify.Figures.ACCURACY;
 import static dev.elpis.solvers.internal.verify.Figures.goal;
@@ -27,7 +29,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class VerifierTest {
     private static Verdict judge(double ax, Stop stop, Claim claim, String failure) {
         Evidence evidence =
-                new Evidence(goal(Targets.equalTo(1, 3)), point(new double[2], 0.5, 1, ax), new double[2], 7, claim);
+                new Evidence(goal(Targets.equalTo(1, 3)), point(new double[2], 0.5, 1, ax), new double[2], 7, claim, Audit.withFault(null));
         return Verifier.judge(evidence, stop, ACCURACY, failure);
     }
 
@@ -57,7 +59,7 @@ class VerifierTest {
         assertThat(judge(3, stop, null, null).status()).isEqualTo(met);
         Verdict verdict = judge(3.25, stop, null, null);
         assertThat(verdict.status()).isEqualTo(missed);
-        assertThat(verdict.reason()).isEqualTo(stop.cause());
+        assertThat(verdict.reason()).startsWith(stop.cause()).doesNotContain("doubles");
         assertThat(verdict.worstTarget()).hasValue(1);
         assertThat(new double[] {verdict.relativeMiss(), verdict.residual(), verdict.objective()})
                 .containsExactly(0.5, 0.25, 7);
@@ -80,7 +82,7 @@ class VerifierTest {
         Claim claim = new Claim(
                 new double[] {0, 2}, TargetSet.of(Targets.equalTo(1, 3)), y -> 5, row -> "", Claim.clash(new int[0]));
         Evidence evidence =
-                new Evidence(goal(Targets.equalTo(1, 3)), point(new double[2], 0.5, 1, 2), new double[1], 0, claim);
+                new Evidence(goal(Targets.equalTo(1, 3)), point(new double[2], 0.5, 1, 2), new double[1], 0, claim, Audit.withFault(null));
         assertThat(Verifier.judge(evidence, Stop.REFUTED, ACCURACY, null)
                         .proof()
                         .distance())
@@ -96,17 +98,17 @@ class VerifierTest {
     }
 
     @Test
-    void theEngineChecksTheAnswerThatTheModelLifts() {
-        Model<double[]> die = new SimplexModel(
-                Matrix.fromRows(new double[] {1, 2, 3}),
-                TargetSet.of(Targets.equalTo(2.5)),
-                Total.exactly(1),
-                LogPrior.of(new double[3]));
-        Model<double[]> spoiled = monitor -> die.lower(monitor).andThen(lifted -> {
-            lifted.evidence().point().ax[0] += 1e-3;
-            return lifted;
-        });
-        assertThat(Engine.solve(die, Options.defaults()).outcome().status()).isEqualTo(Status.OPTIMAL);
-        assertThat(Engine.solve(spoiled, Options.defaults()).outcome().status()).isEqualTo(Status.STALLED);
-    }
+void aCertificateCountsForNothingUnlessTheAuditAgrees() {
+    assertThat(audited(new Audit(7, 7, List.of(new Audit.Miss("mean", 0, 0, 1)), null, "")).status()).isEqualTo(Status.OPTIMAL);
+    assertThat(audited(new Audit(7.001, 7, List.of(), null, "the cause")))
+        .extracting(Verdict::status, Verdict::reason, Verdict::objective)
+        .containsExactly(Status.STALLED, "the cause: the objective is 7.001000000, but the multipliers imply 7.000000000", 7.001);
+    assertThat(audited(Audit.withFault("a bound")).reason()).isEqualTo("a bound");
+    assertThat(audited(new Audit(7, 7, List.of(new Audit.Miss("mean", 0, 0, 0)), null, "")).reason()).contains("mean", "no weight");
+    assertThat(audited(new Audit(7, 7, List.of(new Audit.Miss("count", 1e-3, 0, Double.NaN)), null, "")).reason()).contains("misses the target count");
+}
+
+private static Verdict audited(Audit audit) {
+    return Verifier.judge(new Evidence(goal(Targets.equalTo(1, 3)), point(new double[2], 0.5, 1, 3), new double[2], 7, null, audit), Stop.CONVERGED, ACCURACY, null);
+}
 }

@@ -1,4 +1,6 @@
 package dev.elpis.solvers.internal.method.descent;
+import java.util.Arrays;
+import dev.elpis.solvers.internal.dual.Point;
 
 import dev.elpis.kernel.internal.spi.Scaling;
 import dev.elpis.kernel.internal.spi.Vectors;
@@ -26,6 +28,9 @@ public final class Descent {
     private final double[] direction;
     private Iterate current;
     private Iterate trial;
+
+/** Whether the targets are the user's own, rather than consistent ones near them. */
+private boolean stated = true;
 
     /** Only the multipliers of rows whose position is not −1 may move. */
     public Descent(Dual dual, int[] positions) {
@@ -75,19 +80,29 @@ public final class Descent {
         steering.restart(accuracy.tolerance());
         Termination termination = new Termination(function, accuracy, start);
         ProofSearch proofs = new ProofSearch(function, steering, termination, start);
-        double starvedAtStart = 1;
+        Reconciler reconciler = new Reconciler(function, steering, accuracy);
+double starvedAtStart = 1;
         for (int k = 0; ; k++) {
             Attempt converged = termination.converged(current);
             if (converged != null) {
                 return converged;
             }
-            Stop stall = termination.stall();
-            Proof proof = proofs.seek(current, direction, stall != null);
+            // Multipliers are measured by the scales, so those must be right before they are taken to have run away.
+boolean rescaled = scales.adapt(current, function.error);
+Stop stall = termination.stall();
+Proof proof = proofs.seek(current, direction, stall != null);
+if (proof == null && stated && termination.suggestsRounding() && dual.monitor.limit() == null) {
+    Reconciler.Moved moved = reconciler.search(current);
+    if (moved != null) {
+        return solveMoved(moved);
+    }
+    proof = reconciler.proof();
+}
             Stop stop = proof != null ? Stop.REFUTED : stall != null ? stall : dual.monitor.limit();
             if (stop != null) {
                 return termination.end(stop, proof == null && stall != null ? proofs.marginal() : proof);
             }
-            if (scales.adapt(current, function.error)) {
+            if (rescaled) {
                 termination.rescaled();
                 function.regions.resetSigma(current, Math.min(1, dual.scaledNorm(function.error)));
             }
@@ -109,7 +124,16 @@ public final class Descent {
         }
     }
 
-    /** L-BFGS can drive rows of little mass far below their targets, which costs Newton's method more than a new start. */
+    /** Aims at consistent targets. The answer is verified against the user's, with the leeway that the move has taken. */
+private Attempt solveMoved(Reconciler.Moved moved) {
+    Descent inner = new Descent(dual.with(moved.targets(), dual.monitor), function.positions);
+    inner.stated = false;
+    Attempt attempt = inner.solve(moved.start(), moved.accuracy());
+    Arrays.setAll(dual.goal.leeway(), j -> Math.abs(moved.move()[j]));
+    return new Attempt(attempt.stop(), new Point(attempt.point().lambda), attempt.direction());
+}
+
+/** L-BFGS can drive rows of little mass far below their targets, which costs Newton's method more than a new start. */
     private void returnTo(double[] start, Termination termination) {
         Vectors.copy(start, current.point.lambda);
         function.evaluate(current, 0);

@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.method.descent;
+import java.util.function.Consumer;
 
 import dev.elpis.kernel.internal.spi.Factor;
 import dev.elpis.kernel.internal.spi.Vectors;
@@ -48,8 +49,13 @@ final class FactoredDirection implements Direction {
                     ? dual.monitor.work() + STALE_SHARE * factor.cost()
                     : 0;
         }
-        memory.direction(function.gradient, preconditioner, out);
-        return !fresh || factor.cost() < Double.POSITIVE_INFINITY;
+        if (factor.cost() == Double.POSITIVE_INFINITY) {
+    // The heap had no room for the factor after all.
+    restart();
+    return false;
+}
+memory.direction(function.gradient, preconditioner, out);
+return true;
     }
 
     private void refresh(Iterate at) {
@@ -66,7 +72,14 @@ final class FactoredDirection implements Direction {
         factor.solve(v);
     }
 
-    /** Sets {@code out} to the part of the downhill direction along which the Hessian is flat, by inverse iteration. */
+    /** Returns what multiplies by the inverse of the Hessian plus a diagonal, until the next step. */
+Consumer<double[]> inverse(Iterate at, double[] diagonal) {
+    Vectors.copy(diagonal, added);
+    refresh(at);
+    return this::solve;
+}
+
+/** Sets {@code out} to the part of the downhill direction along which the Hessian is flat, by inverse iteration. */
     void flatDescent(Iterate at, double[] out) {
         Arrays.setAll(added, j -> FLAT * dual.total * dual.scales[j] * dual.scales[j]);
         refresh(at);

@@ -1,4 +1,6 @@
 package dev.elpis.solvers.internal.method.descent;
+import java.util.function.Consumer;
+import dev.elpis.kernel.internal.spi.Vectors;
 
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.Factor;
@@ -11,6 +13,8 @@ final class IterativeDirection implements Direction {
 
     /** A solve ends when the preconditioned residual has shrunk by this factor. */
     private static final double GAIN = 0.03;
+
+private static final double CLOSE_GAIN = 1e-6;
 
     /** A solve may always take this many products before it gives way to a factor. */
     private static final double SHORT_SOLVE = 15;
@@ -54,10 +58,17 @@ final class IterativeDirection implements Direction {
         // The systems only get harder, so a long solve gives way before it breaks even, unless the factor is very
         // costly.
         preconditioner.begin(added);
-        boolean solved = solve(Math.min(even, SHORT_SOLVE + even / 10 + even * even / COSTLY), out);
-        preconditioner.end();
-        return solved || even == Double.POSITIVE_INFINITY;
-    }
+        function.dual.vectors.scale(-1, function.gradient, out);
+boolean solved = solve(Math.min(maxProducts, Math.min(even, SHORT_SOLVE + even / 10 + even * even / COSTLY)), GAIN, out);
+preconditioner.end(); return solved || even == Double.POSITIVE_INFINITY; }
+
+/** Returns what multiplies by the inverse of the Hessian plus a diagonal, as closely as so many products allow. */
+Consumer<double[]> inverse(Iterate at, double[] diagonal, double products) {
+    function.dual.ensureAt(at.point);
+    Vectors.copy(diagonal, added);
+    preconditioner.begin(added);
+    return v -> solve(Math.min(2.0 * maxProducts, products), CLOSE_GAIN, v);
+}
 
     @Override
     public void learn(Iterate from, Iterate to, double share) {
@@ -70,22 +81,18 @@ final class IterativeDirection implements Direction {
     }
 
     /**
-     * Solves (H + damping)·out = −gradient roughly. Returns false if that takes more than the allowed products, but even
-     * then {@code out} leads downhill.
-     */
-    private boolean solve(double allowed, double[] out) {
-        Arrays.fill(out, 0);
-        Arrays.fill(search, 0);
-        function.dual.vectors.scale(-1, function.gradient, residual);
+     * Multiplies {@code out} by the inverse of H + damping, roughly. Returns false if that takes more than the allowed products, but even
+* then a step leads downhill.
+*/ private boolean solve(double allowed, double gain, double[] out) { function.dual.vectors.copy(out, residual); Arrays.fill(out, 0); Arrays.fill(search, 0);
         double goal = 0;
         double previous = 1;
-        for (int k = 0; k < Math.min(maxProducts, allowed); k++) {
+        for (int k = 0; k < allowed; k++) {
             preconditioner.apply(residual, preconditioned);
             double energy = function.dual.vectors.dot(residual, preconditioned);
             if (energy <= goal || function.dual.monitor.interruption() != null) {
                 return true;
             }
-            goal = k == 0 ? GAIN * GAIN * energy : goal;
+            goal = k == 0 ? gain * gain * energy : goal;
             function.dual.vectors.scale(energy / previous, search, search);
             function.dual.vectors.add(1, preconditioned, search);
             previous = energy;

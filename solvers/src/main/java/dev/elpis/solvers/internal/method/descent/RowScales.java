@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.method.descent;
+import dev.elpis.solvers.internal.dual.Goal;
 
 import dev.elpis.solvers.internal.dual.Dual;
 import java.util.stream.IntStream;
@@ -32,7 +33,8 @@ final class RowScales {
     }
 
     private double least(int row) {
-        return dual.profile.entries().least()[row];
+        double least = dual.profile.entries().least()[row];
+return least == 0 ? 0 : Math.max(least, Goal.softScale(dual.targets, dual.goal.total(), row));
     }
 
     /** Adapts the dual's scales to a point with the given errors, and returns whether any of them changed. */

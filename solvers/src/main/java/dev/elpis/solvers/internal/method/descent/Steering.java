@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.method.descent;
+import java.util.function.Consumer;
 
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.Factor;
@@ -108,7 +109,12 @@ final class Steering {
 
     private void analyse(Iterate at) {
         dual.ensureAt(at.point);
-        dual.monitor.countWork(factor.analyse());
+        double work = factor.analyse();
+dual.monitor.countWork(work);
+if (work > 0) {
+    // Whatever was factored before is gone.
+    factored.restart();
+}
         situation.factorCost = factor.cost();
     }
 
@@ -141,7 +147,16 @@ final class Steering {
         return true;
     }
 
-    Direction.Search search() {
+    /** Returns what multiplies by the inverse of the Hessian plus a diagonal: a factor if the budget allows, else conjugate gradients. */
+Consumer<double[]> inverse(Iterate at, double[] diagonal, double budget) {
+    if (factor.cost() <= budget) {
+        analyse(at);
+    }
+    Consumer<double[]> direct = factor.cost() <= budget ? factored.inverse(at, diagonal) : null;
+    return direct != null && factor.cost() < Double.POSITIVE_INFINITY ? direct : iterative.inverse(at, diagonal, budget / dual.passCost());
+}
+
+Direction.Search search() {
         return current().search();
     }
 }

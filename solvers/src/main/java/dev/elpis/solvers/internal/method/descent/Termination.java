@@ -18,6 +18,14 @@ final class Termination {
     /** After this many iterations without any gain, the solve has stalled. */
     private static final int PATIENCE = 25;
 
+/** An error that has not halved in so many iterations will not reach the tolerance within the default limit. */
+private static final int CRAWL = 400;
+
+/** Rounded targets are suspected once an error of at most ROUNDED has not fallen for STUCK iterations. */
+private static final double ROUNDED = 1e-4;
+
+private static final int STUCK = 6;
+
     /** Lemma 1 admits a negative gap, but f(x) may then lie well below f*. So many iterations are spent on one. */
     private static final int POLISH = 20;
 
@@ -125,8 +133,14 @@ final class Termination {
         if (!(dual.dualNorm(function.multipliers) < maxMultiplier)) {
             return Stop.RUNAWAY;
         }
-        return watchdog.idle() > PATIENCE ? Stop.NO_PROGRESS : null;
-    }
+        long crawl = Math.max(CRAWL, dual.monitor.settings().iterationLimit() / 20);
+return watchdog.idle() > PATIENCE || watchdog.sinceHalved() > crawl ? Stop.NO_PROGRESS : null; }
+
+/** Returns whether the error stands still at a level that the rounding of the targets could explain. */
+boolean suggestsRounding() {
+    return watchdog.stuck() >= STUCK && keptFlaw == Double.POSITIVE_INFINITY && !accuracy.isRough()
+        && leastError() <= Math.max(ROUNDED, 10 * accuracy.tolerance());
+}
 
     /** Ends at the best point. A proof is passed on unless that point is certified. */
     Attempt end(Stop stop, @Nullable Proof proof) {

@@ -1,4 +1,6 @@
 package dev.elpis.solvers.internal.model.calibration;
+import dev.elpis.solvers.internal.dual.Audit;
+import dev.elpis.kernel.internal.spi.Workers;
 
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.LogPrior;
@@ -26,8 +28,8 @@ import org.jspecify.annotations.Nullable;
  * variable's targets. So on the way back, the total's part of the duals and of a proof moves onto that variable.
  */
 public final class CalibrationModel implements Model<CalibrationModel.Columns> {
-    /** The columns' x, and the argument that the targets clash, if there is one. */
-    public record Columns(double[] x, @Nullable Claim claim) {}
+    /** The columns' x, the respondents' weights, the controls' values under them, and the argument that the targets clash, if there is one. */
+public record Columns(double[] x, double[] weights, double[] values, @Nullable Claim claim) {}
 
     final Survey survey;
     private final Matrix matrix;
@@ -72,13 +74,11 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
 
     @Override
     public Optional<Lifted<Columns>> obviousConflict(Monitor monitor) {
-        Counts.Clash clash = counts.plainClash(
-                sums(base),
-                Math.min(Settings.DEFAULT_TOLERANCE, monitor.settings().tolerance()));
+        Counts.Clash clash = counts.plainClash(sums(base), monitor.settings().tolerance());
         if (clash == null) {
             return model.obviousConflict(monitor).map(lifted -> lift(lifted, monitor));
         }
-        Claim claim = new Claim(clash.direction(), targets, domain(monitor)::support, this::rowName, clash.wording());
+        Claim claim = new Claim(clash.direction(), targets, domain(monitor)::support, survey::rowName, clash.wording());
         return Optional.of(refutedAt(base.clone(), claim));
     }
 
@@ -95,7 +95,9 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
         Arrays.setAll(point.sizes, j -> Math.abs(point.ax[j]));
         Goal goal = Goal.of(
                 targets, RowProfile.Spread.blank(targets.rows(), base.length), Total.atMost(Vectors.sum(base)), false);
-        return new Lifted<>(new Columns(x, claim), new Evidence(goal, point, point.lambda, survey.distance(x), claim));
+        double[] weights = survey.weights(x);
+WeightAudit audit = new WeightAudit(survey, weights, Workers.SINGLE);
+return new Lifted<>(new Columns(x, weights, survey.values(audit.sums), claim), new Evidence(goal, point, point.lambda, audit.distance(false), claim, Audit.ofNothing()));
     }
 
     @Override
@@ -108,9 +110,19 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
         Claim own = evidence.claim();
         Claim claim = own == null ? null : restate(own, domain(monitor));
         double offset = linear ? survey.spread() : total.fixed() ? 0 : Vectors.sum(survey.base);
-        return new Lifted<>(
-                new Columns(lifted.answer(), claim),
-                new Evidence(evidence.goal(), evidence.point(), duals(evidence), offset, claim));
+        double[] x = lifted.answer();
+double[] weights = survey.weights(x);
+WeightAudit measured = new WeightAudit(survey, weights, monitor.team());
+Audit ofColumns = evidence.audit();
+Audit audit = new Audit(
+    // Where each respondent is a column, the distance has been measured on this very array.
+    weights == x ? ofColumns.objective() + offset : measured.distance(total.fixed()),
+    ofColumns.magnitude() + Math.abs(offset),
+    measured.misses(targets, evidence.point().sizes, !counts.leaveNobody()),
+    ofColumns.fault() != null ? ofColumns.fault() : measured.fault(),
+    Audit.INTERNAL);
+return new Lifted<>(new Columns(x, weights, survey.values(measured.sums), claim),
+    new Evidence(evidence.goal(), evidence.point(), duals(evidence), offset, claim, audit));
     }
 
     /** Returns the λ for which a weight within its bounds is d·exp([Aᵀλ]ᵢ), or d·(1 + [Aᵀλ]ᵢ). */
@@ -136,14 +148,20 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
         String context = limits.any() && named > 0 ? "within the bounds on the weights, " : "";
         // The words for one row say what it can reach, in terms of how far that row alone must move.
         double stretch = Vectors.norm(y) / Vectors.norm(own);
-        Claim.Wording words = named > 1
-                ? Claim.clash(Claim.rowsOf(y, y.length))
-                : (distance, name) -> claim.wording().describe(distance * stretch, name);
+        int[] rows = Claim.rowsOf(y, y.length);
+Counts.Clash totals = counts.plainClash(sums(base), 0);
+if (totals != null && targets.lowest(totals.direction()) / Vectors.norm(totals.direction()) >= 0.5 * (targets.lowest(y) - domain.support(y)) / Vectors.norm(y)) {
+    // Totals that disagree explain the clash, and their remedy is the simplest.
+    return new Claim(totals.direction(), targets, domain::support, survey::rowName, totals.wording());
+}
+Claim.Wording words = named > 1
+    ? (distance, name) -> Claim.clash(rows).describe(distance, name) + Claim.remedy(distance / total.scale())
+    : (distance, name) -> claim.wording().describe(distance * stretch, name);
         return new Claim(
                 y,
                 targets,
                 domain::support,
-                this::rowName,
+                survey::rowName,
                 (distance, name) -> context + words.describe(distance, name));
     }
 
@@ -151,7 +169,5 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
         return new WeightDomain(matrix, counts.rowsOfTotal(), survey.bounds(), monitor);
     }
 
-    private String rowName(int row) {
-        return survey.statement.rows.get(row).control().name();
-    }
+    
 }

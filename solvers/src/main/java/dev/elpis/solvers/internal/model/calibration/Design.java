@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.model.calibration;
+import dev.elpis.kernel.internal.spi.Workers;
 
 import dev.elpis.kernel.Matrix;
 import java.util.ArrayList;
@@ -12,6 +13,9 @@ import java.util.stream.IntStream;
 final class Design {
     /** Columns that go into the matrix at a time. */
     private static final int BATCH = 256;
+
+/** Fewer respondents are summed before a second thread has woken. */
+static final int MIN_SHARED = 50_000;
 
     final List<Term> terms;
     final List<Measure> measures = new ArrayList<>();
@@ -81,13 +85,25 @@ final class Design {
     }
 
     /** Returns each row's plain sum under the respondents' weights, and after them the weights of their denominators. */
-    double[][] sums(double[] weights) {
-        double[][] sums = new double[2][terms.size()];
-        for (Measure measure : measures) {
-            measure.add(measure.subject.perHousehold() ? onSpeakers(weights, measure) : weights, sums[0], sums[1]);
+    double[][] sums(double[] weights, Workers team) {
+    double[][] sums = new double[2][terms.size()];
+    Workers.Job job = (part, worker) -> {
+        Measure measure = measures.get(part);
+        measure.add(measure.subject.perHousehold() ? onSpeakers(weights, measure) : weights, sums[0], sums[1]);
+    };
+    (weights.length < MIN_SHARED ? Workers.SINGLE : team).run(job, measures.size());
+    return sums;
+}
+
+/** Marks the columns that count in a row's denominator. */
+void markDenominator(int row, boolean[] marks) {
+    Measure measure = measures.stream().filter(own -> Arrays.binarySearch(own.rows, row) >= 0).findFirst().orElseThrow();
+    for (int unit = 0; unit < units.count; unit++) {
+        for (int place = 0; place < units.size(unit); place++) {
+            marks[unit] |= measure.isInDenominator(units.member(unit, place), row);
         }
-        return sums;
     }
+}
 
     private double[] onSpeakers(double[] weights, Measure measure) {
         double[] moved = new double[weights.length];

@@ -1,4 +1,7 @@
 package dev.elpis.solvers.internal.model.calibration;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.stream.Stream;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Vectors;
@@ -14,7 +17,7 @@ public final class Likeness {
     /** Returns the counts and the totals of some variables in the reference. With {@code relative}, shares and means. */
     public static List<Control> of(
             Sample sample, Sample reference, double[] weights, List<String> variables, boolean relative) {
-        double whole = Checks.positive("the sum of the reference's weights", Vectors.sum(weights));
+        double whole = Checks.positive("the sum of the reference's weights", Arrays.stream(weights).sum());
         List<Control> controls = new ArrayList<>();
         for (String variable : variables) {
             if (reference.hasAmount(variable)) {
@@ -33,14 +36,17 @@ public final class Likeness {
     }
 
     private static Control amount(String variable, Sample.Amount amount, double[] weights, boolean relative) {
-        double sum = 0;
-        double answered = 0;
-        for (int i = 0; i < weights.length; i++) {
-            if (!Double.isNaN(amount.values()[i])) {
-                sum += weights[i] * amount.values()[i];
-                answered += weights[i];
-            }
-        }
+        // These statistics compensate their sums. Plain ones would make the variables disagree about the total.
+DoubleSummaryStatistics amounts = new DoubleSummaryStatistics();
+DoubleSummaryStatistics mass = new DoubleSummaryStatistics();
+for (int i = 0; i < weights.length; i++) {
+    if (!Double.isNaN(amount.values()[i])) {
+        amounts.accept(weights[i] * amount.values()[i]);
+        mass.accept(weights[i]);
+    }
+}
+double sum = amounts.getSum();
+double answered = mass.getSum();
         Checks.that(answered > 0, "nobody in the reference answered " + variable);
         return relative || !amount.complete()
                 ? Control.mean(variable, "", sum / answered)
@@ -58,12 +64,11 @@ public final class Likeness {
         Labels levels = new Labels();
         other.levels().forEach(levels::add);
         own.levels().stream().filter(level -> levels.find(level) < 0).forEach(levels::add);
-        double[] counts = new double[levels.size()];
+        List<DoubleSummaryStatistics> sums = Stream.generate(DoubleSummaryStatistics::new).limit(levels.size()).toList();
         for (int i = 0; i < weights.length; i++) {
             if (other.codes()[i] >= 0) {
-                counts[other.codes()[i]] += weights[i];
-            }
-        }
+                sums.get(other.codes()[i]).accept(weights[i]); } }
+double[] counts = sums.stream().mapToDouble(DoubleSummaryStatistics::getSum).toArray();
         double answered = Vectors.sum(counts);
         Checks.that(answered > 0, "nobody in the reference answered " + variable);
         for (int k = 0; k < counts.length; k++) {

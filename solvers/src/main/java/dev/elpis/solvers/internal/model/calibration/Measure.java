@@ -12,7 +12,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The rows of one subject, with what each level of the sample contributes to them. */
 final class Measure {
-    /** A respondent of the level adds slope·amount + offset to the row. */
+    /** Sums are taken in runs of so many respondents. One long sum of equal weights would round the same way each time. */
+static final int RUN = 1 << 10;
+
+/** A respondent of the level adds slope·amount + offset to the row. */
     private record Share(int row, double slope, double offset) {}
 
     final Term.Subject subject;
@@ -83,7 +86,12 @@ final class Measure {
         return (codes == null || codes[respondent] >= 0) && (amounts == null || !Double.isNaN(amounts[respondent]));
     }
 
-    boolean agree(int one, int other) {
+    boolean isInDenominator(int respondent, int row) {
+    return hasAnswer(respondent) && (!terms.get(row).within()
+        || Arrays.stream(byLevel[codes == null ? 0 : codes[respondent]]).anyMatch(share -> share.row == row));
+}
+
+boolean agree(int one, int other) {
         return (codes == null || codes[one] == codes[other]) && (amounts == null || amounts[one] == amounts[other]);
     }
 
@@ -106,13 +114,19 @@ final class Measure {
     void add(double[] weights, double[] sums, double[] denominators) {
         double[] mass = new double[byLevel.length];
         double[] total = amounts == null ? mass : new double[byLevel.length];
-        if (amounts != null) {
-            addAmounts(amounts, weights, mass, total);
-        } else if (codes != null) {
-            addCounts(codes, weights, mass);
-        } else {
-            mass[0] = Vectors.sum(weights);
-        }
+        double[] runMass = new double[mass.length];
+double[] runTotal = new double[mass.length];
+int run = Math.max(RUN, 4 * mass.length);
+for (int from = 0, to; from < weights.length; from = to) {
+    to = from + Math.min(run, weights.length - from);
+    if (amounts != null) {
+        addAmounts(amounts, weights, from, to, runMass, runTotal);
+        flush(runTotal, total);
+    } else {
+        addCounts(weights, from, to, runMass);
+    }
+    flush(runMass, mass);
+}
         for (int level = 0; level < byLevel.length; level++) {
             for (Share share : byLevel[level]) {
                 sums[share.row] += share.slope * total[level];
@@ -125,16 +139,21 @@ final class Measure {
         }
     }
 
-    private static void addCounts(int[] codes, double[] weights, double[] mass) {
-        for (int i = 0; i < weights.length; i++) {
-            if (codes[i] >= 0) {
-                mass[codes[i]] += weights[i];
-            }
+    private static void flush(double[] run, double[] sums) {
+    Vectors.add(1, run, sums);
+    Arrays.fill(run, 0);
+}
+
+private void addCounts(double[] weights, int from, int to, double[] mass) {
+    for (int i = from; i < to; i++) {
+        int level = codes == null ? 0 : codes[i];
+        if (level >= 0) {
+            mass[level] += weights[i];
         }
     }
+}
 
-    private void addAmounts(double[] values, double[] weights, double[] mass, double[] total) {
-        for (int i = 0; i < weights.length; i++) {
+    private void addAmounts(double[] values, double[] weights, int from, int to, double[] mass, double[] total) { for (int i = from; i < to; i++) {
             int level = codes == null ? 0 : codes[i];
             if (level >= 0 && !Double.isNaN(values[i])) {
                 mass[level] += weights[i];

@@ -29,8 +29,9 @@ final class Statement {
      * @param control the control as it is reported
      * @param unit about what a change of 1 in the control's value changes the row's sum by; NaN if only the weights can tell
      * @param gross what the row's ratio is multiplied by to give that value; NaN if the value is the plain sum
-     */
-    record Row(Control control, Term term, double min, double max, double unit, double gross) {}
+ * @param centred whether the row stands for a ratio whose denominator is free, so that weights of 0 would meet it
+ */
+record Row(Control control, Term term, double min, double max, double unit, double gross, boolean centred) {}
 
     final List<Row> rows = new ArrayList<>();
     final List<String> notes = new ArrayList<>();
@@ -211,7 +212,7 @@ final class Statement {
                 noteMissing(given, Double.isNaN(gross));
             }
             if (complete || Double.isNaN(gross)) {
-                rows.add(new Row(given, term, given.min(), given.max(), 1, Double.NaN));
+                rows.add(new Row(given, term, given.min(), given.max(), 1, Double.NaN, false));
                 return;
             }
             if (term.subject().isCount()) {
@@ -221,7 +222,7 @@ final class Statement {
         }
         boolean within = control.kind() == Control.Kind.MEAN && !term.level().isEmpty();
         if (complete && !within && !Double.isNaN(whole)) {
-            rows.add(new Row(control, term, whole * control.min(), whole * control.max(), whole, 1));
+            rows.add(new Row(control, term, whole * control.min(), whole * control.max(), whole, 1, false));
             return;
         }
         double unit =
@@ -229,7 +230,7 @@ final class Statement {
         double low = control.min() / gross;
         double high = control.max() / gross;
         if (low == high) {
-            rows.add(new Row(control, term.centred(low, within), 0, 0, unit, gross));
+            rows.add(new Row(control, term.centred(low, within), 0, 0, unit, gross, true));
             return;
         }
         // Each end of a range of ratios is a row of its own.
@@ -239,10 +240,9 @@ final class Statement {
                 term.centred(hasLow ? low : 0, within),
                 hasLow ? 0 : low,
                 Double.POSITIVE_INFINITY,
-                unit,
-                gross));
+                unit, gross, true));
         if (high < Double.POSITIVE_INFINITY) {
-            secondSides.add(new Row(control, term.centred(high, within), Double.NEGATIVE_INFINITY, 0, unit, gross));
+            secondSides.add(new Row(control, term.centred(high, within), Double.NEGATIVE_INFINITY, 0, unit, gross, true));
         }
     }
 

@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.model.calibration;
+import dev.elpis.kernel.internal.spi.Workers;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Vectors;
@@ -50,7 +51,7 @@ public final class Survey {
         double[] units =
                 statement.rows.stream().mapToDouble(Statement.Row::unit).toArray();
         if (Double.isNaN(Vectors.sum(units))) {
-            double[] denominators = design.sums(base)[1];
+            double[] denominators = design.sums(base, Workers.SINGLE)[1];
             double growth = Double.isNaN(statement.persons) ? 1 : statement.persons / Vectors.sum(base);
             Arrays.setAll(
                     units,
@@ -65,14 +66,22 @@ public final class Survey {
         return statement.rows.stream().map(Statement.Row::control).toList();
     }
 
-    public List<String> notes() {
+    String rowName(int row) {
+    return statement.rows.get(row).control().name();
+}
+
+public List<String> notes() {
         return List.copyOf(statement.notes);
     }
 
     /** Returns each control's value under some weights. */
     public double[] values(double[] weights) {
-        double[][] sums = design.sums(weights);
-        double[] values = sums[0];
+    return values(design.sums(weights, Workers.SINGLE));
+}
+
+/** Returns each control's value from its plain sum and its denominator. */
+double[] values(double[][] sums) {
+    double[] values = sums[0].clone();
         for (int j = 0; j < values.length; j++) {
             double gross = statement.rows.get(j).gross();
             values[j] = Double.isNaN(gross) ? values[j] : gross * values[j] / sums[1][j];
@@ -93,19 +102,7 @@ public final class Survey {
         return design.units.weights(x, base, priors, rules.limits(), rules.linear());
     }
 
-    /** Returns the distance of the columns' x from their priors, where no total is fixed. */
-    double distance(double[] x) {
-        double sum = 0;
-        for (int i = 0; i < x.length; i++) {
-            if (priors[i] > 0) {
-                double change = x[i] - priors[i];
-                sum += rules.linear()
-                        ? change * change / (2 * priors[i])
-                        : (x[i] == 0 ? 0 : x[i] * StrictMath.log(x[i] / priors[i])) - change;
-            }
-        }
-        return sum + spread();
-    }
+    
 
     /** Returns the distance that is left when the members of each household take its prior. */
     double spread() {

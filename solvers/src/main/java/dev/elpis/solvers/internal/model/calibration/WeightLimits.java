@@ -6,7 +6,10 @@ import java.util.stream.IntStream;
 
 /** Bounds on the weights and on their ratios to the base weights; an infinite one is no bound. */
 public record WeightLimits(double minRatio, double maxRatio, double minWeight, double maxWeight) {
-    boolean any() {
+    /** A lower bound below this says that weights may fall without limit. */
+private static final double UNBOUNDED = -1e300;
+
+boolean any() {
         return minRatio > 0
                 || minWeight > 0
                 || maxRatio < Double.POSITIVE_INFINITY
@@ -15,10 +18,30 @@ public record WeightLimits(double minRatio, double maxRatio, double minWeight, d
 
     /** Returns whether respondents with the same answers get the same ratio, whatever their base weights. */
     boolean onRatiosAlone() {
-        return (minWeight == 0 || minWeight == Double.NEGATIVE_INFINITY) && maxWeight == Double.POSITIVE_INFINITY;
+        return (minWeight == 0 || minWeight < UNBOUNDED) && maxWeight == Double.POSITIVE_INFINITY;
     }
 
-    /** Counts the weights that stand on a bound. A weight of 0 under entropy stands on none. */
+    /** Returns whether each weight is within its bounds, but for the rounding that lets two bounds meet. */
+boolean admit(double[] weights, double[] base, boolean linear) {
+    double slack = 8 * Math.ulp(1.0);
+    double floor = linear && allowsNegative() ? Double.NEGATIVE_INFINITY : 0;
+    boolean within = true;
+    for (int i = 0; i < base.length; i++) {
+        double low = weights[i] + slack * Math.abs(weights[i]);
+        double high = weights[i] - slack * Math.abs(weights[i]);
+        within &= base[i] == 0 ? weights[i] == 0
+            : low >= floor && low >= minWeight && low >= minRatio * base[i] && high <= maxWeight && high <= maxRatio * base[i];
+    }
+    return within;
+}
+
+/** Returns whether a lower bound was stated, which then replaces that of 0 under the linear distance. */
+boolean allowsNegative() {
+    double stated = Math.max(minRatio, minWeight);
+    return stated < 0 && stated > Double.NEGATIVE_INFINITY;
+}
+
+/** Counts the weights that stand on a bound. A weight of 0 under entropy stands on none. */
     int countOnBounds(double[] weights, double[] base, boolean linear) {
         if (!any() && !linear) {
             return 0;
@@ -34,15 +57,15 @@ public record WeightLimits(double minRatio, double maxRatio, double minWeight, d
 
     /** Only the linear distance can go below 0, and only if a bound says that it may. */
     Bounds bounds(double[] base, boolean linear) {
-        boolean negative = linear && Math.max(minRatio, minWeight) > Double.NEGATIVE_INFINITY;
+        double floor = linear && allowsNegative() ? Double.NEGATIVE_INFINITY : 0;
         double[] lower = new double[base.length];
         double[] upper = new double[base.length];
         for (int i = 0; i < base.length; i++) {
             if (base[i] == 0) {
                 continue;
             }
-            lower[i] = Math.max(
-                    Math.max(minWeight, inside(minRatio, base[i], 1)), negative ? Double.NEGATIVE_INFINITY : 0);
+            double stated = Math.max(minWeight, inside(minRatio, base[i], 1));
+lower[i] = Math.max(minRatio < UNBOUNDED && minWeight < UNBOUNDED ? Double.NEGATIVE_INFINITY : stated, floor);
             upper[i] = Math.min(maxWeight, inside(maxRatio, base[i], -1));
             if (lower[i] > upper[i] && lower[i] - upper[i] <= 4 * Math.ulp(upper[i])) {
                 lower[i] = upper[i];

@@ -67,13 +67,13 @@ public record SeparableModel(
                         Arrays.stream(objective.lower).sum(),
                         Arrays.stream(objective.upper).sum(),
                         () -> rows(monitor),
-                        (rows, attempt) -> Primal.lift(rows, matrix.columns(), attempt));
+                        (rows, attempt) -> Primal.lift(rows, matrix, attempt));
     }
 
     @Override
     public Lowered<double[]> lower(Monitor monitor) {
         Rows<ColumnOracle> rows = rows(monitor);
-        return totalRow().lower(rows.dual, attempt -> Primal.lift(rows, matrix.columns(), attempt));
+        return totalRow().lower(rows.dual, attempt -> Primal.lift(rows, matrix, attempt));
     }
 
     private Rows<ColumnOracle> rows(Monitor monitor) {

@@ -28,7 +28,7 @@ public record SimplexModel(LinearOperator matrix, TargetSet targets, Total total
                 targets,
                 total,
                 monitor);
-        return Lowered.of(rows.dual, attempt -> Primal.lift(rows, matrix.columns(), attempt));
+        return Lowered.of(rows.dual, attempt -> Primal.lift(rows, matrix, attempt));
     }
 
     private ColumnOracle oracle(LinearOperator operator, Monitor monitor) {

@@ -47,23 +47,12 @@ public record TotalRow(Total total, long columns, double maxLogPrior) {
         y[y.length - 1] = least > total.high() ? -1 : 1;
         rows.dual.evaluate(point, null);
         Lifted<X> lifted = lift.apply(rows, Attempt.of(Stop.REFUTED, point));
-        Evidence evidence = lifted.evidence();
-        return Optional.of(new Lifted<>(
-                lifted.answer(),
-                new Evidence(evidence.goal(), point, evidence.duals(), 0, rows.claim(y, (distance, name) -> cause))));
+        return Optional.of(new Lifted<>(lifted.answer(), lifted.evidence().withClaim(rows.claim(y, (distance, name) -> cause))));
     }
 
     public <X> Lowered<X> lower(Dual dual, Lowered.Lift<X> lift) {
         double[] given = dual.monitor.settings().start(dual.rows() - 1);
-        double[] start = withTotalMet(dual, given);
-        boolean needsOrigin = dual.monitor.settings().method() != Method.AUTO && Vectors.norm(given) > 0;
-        return new Lowered<>(
-                dual,
-                given.length,
-                start,
-                needsOrigin ? withTotalMet(dual, new double[given.length]) : start.clone(),
-                lift);
-    }
+        return new Lowered<>(dual, given.length, withTotalMet(dual, given), () -> withTotalMet(dual, new double[given.length]), lift); }
 
     /** Appends the multiplier at which Σx meets the total, which results do not report, by safeguarded Newton steps. */
     private double[] withTotalMet(Dual dual, double[] lambda) {

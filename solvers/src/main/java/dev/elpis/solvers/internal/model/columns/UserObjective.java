@@ -41,4 +41,9 @@ public final class UserObjective extends BoxedObjective {
         }
         return sum;
     }
+
+@Override
+public double value(int column, double x) {
+    return objective.value(column, x);
+}
 }

@@ -126,8 +126,9 @@ public final class CostTarget {
                 costs.spread(ones, true),
                 own.goal().total(),
                 false);
-        double offset = own.offset() - (problem.deterrence().power() ? 0 : found.alpha() * point.ax[row]);
-        return new Lifted<>(found, new Evidence(goal, point, duals, offset, claim(own.claim(), duals)));
+        System.arraycopy(own.goal().leeway(), 0, goal.leeway(), 0, row);
+double offset = own.offset() - (problem.deterrence().power() ? 0 : found.alpha() * point.ax[row]);
+        return new Lifted<>(found, new Evidence(goal, point, duals, offset, claim(own.claim(), duals), own.audit()));
     }
 
     private @Nullable Claim claim(@Nullable Claim ofMargins, double[] duals) {

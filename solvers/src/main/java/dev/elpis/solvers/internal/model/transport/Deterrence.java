@@ -17,8 +17,13 @@ import org.jspecify.annotations.Nullable;
  * @param power whether the function is c^−α, and not c^β·exp(−αc)
  */
 public record Deterrence(@Nullable Costs costs, @Nullable Costs seed, boolean power, double beta) {
-    /** Costs and an α at which exp(−αc) is the weight of each pair. */
-    record Folded(Costs costs, double alpha) {}
+    /** Costs and an α at which exp(−αc) is the weight of each pair, with the function and the α that the user stated. */
+record Folded(Costs costs, double alpha, Deterrence stated, double statedAlpha) {
+    /** With a seed, the objective is Σ x ln(x/s) − x even where the total is fixed. */
+    double offset(double fixedTotal) {
+        return stated.seed == null ? 0 : -fixedTotal;
+    }
+}
 
     /** Returns the table whose entries are the pairs that may get trips. */
     public Costs pattern() {
@@ -63,7 +68,7 @@ public record Deterrence(@Nullable Costs costs, @Nullable Costs seed, boolean po
     Folded at(double alpha) {
         Costs pattern = pattern();
         if (isPlain()) {
-            return new Folded(pattern, alpha);
+            return new Folded(pattern, alpha, this, alpha);
         }
         if (costs == null && pattern.complete() && !isSigned()) {
             double[][] cells = IntStream.range(0, pattern.origins())
@@ -77,8 +82,7 @@ public record Deterrence(@Nullable Costs costs, @Nullable Costs seed, boolean po
                             new CostRule.Seed(cells),
                             -Vectors.log(top),
                             -Vectors.log(Math.max(pattern.min(), Double.MIN_VALUE)),
-                            pattern.min() > 0),
-                    1);
+                            pattern.min() > 0), 1, this, alpha);
         }
         Checks.that(
                 Heap.hasRoom(10.0 * pattern.cells()),
@@ -91,7 +95,7 @@ public record Deterrence(@Nullable Costs costs, @Nullable Costs seed, boolean po
                 folded[i][k] = fold(i, pattern.destination(i, k), alpha);
             }
         }
-        return new Folded(pattern.with(folded), 1);
+        return new Folded(pattern.with(folded), 1, this, alpha);
     }
 
     private double fold(int origin, int destination, double alpha) {

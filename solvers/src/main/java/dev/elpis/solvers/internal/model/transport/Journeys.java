@@ -46,36 +46,8 @@ public record Journeys(Deterrence deterrence, Margins margins, double alpha, dou
     /** Returns the model at an α, which is NaN if the mean cost is one of its rows or if there are no costs. */
     public Model<Distribution> at(double value) {
         if (deterrence.isSigned()) {
-            return new SignedModel(deterrence, value, margins, names).andThen(lifted -> restate(lifted, value));
-        }
-        Deterrence.Folded weights = deterrence.at(value);
-        Model<Distribution> model = isClassical()
-                ? new TransportModel(
-                        weights.costs(),
-                        margins.supply(),
-                        margins.demand(),
-                        margins.givenDemand(),
-                        margins.scale(),
-                        weights.alpha(),
-                        meanCost,
-                        names)
-                : new RelaxedModel(weights, value * margins.rho(), margins, names);
-        return deterrence.isPlain() ? model : model.andThen(lifted -> restate(lifted, value));
-    }
-
-    /** Reports in the user's own costs. With a seed, the objective is Σ x ln(x/s) − x even where the total is fixed. */
-    private Lifted<Distribution> restate(Lifted<Distribution> lifted, double value) {
-        Distribution found = lifted.answer();
-        Costs costs = deterrence.costs();
-        Evidence evidence = lifted.evidence();
-        boolean lacksMass = deterrence.seed() != null && !deterrence.isSigned() && margins.fixTotal();
-        return new Lifted<>(
-                found.withCost(value, costs == null ? Double.NaN : TripLengths.mean(found.trips(), costs)),
-                new Evidence(
-                        evidence.goal(),
-                        evidence.point(),
-                        evidence.duals(),
-                        evidence.offset() - (lacksMass ? found.total() : 0),
-                        evidence.claim()));
-    }
+            return new SignedModel(deterrence, value, margins, names); }
+Deterrence.Folded weights = deterrence.at(value);
+return isClassical() ? new TransportModel(weights, margins, meanCost, names) : new RelaxedModel(weights, value * margins.rho(), margins, names);
+}
 }

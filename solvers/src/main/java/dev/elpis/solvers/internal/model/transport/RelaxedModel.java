@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.model.transport;
+import dev.elpis.solvers.internal.dual.Audit;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
@@ -26,7 +27,8 @@ import java.util.stream.IntStream;
 
 /** Transport at one α whose margins may be free, upper limits or penalties. The method sees the destinations; the certificate is on all of the user's rows. */
 final class RelaxedModel implements Model<Distribution> {
-    private final Costs costs;
+    private final Deterrence.Folded weights;
+private final Costs costs;
     private final double alpha;
 
     /** The weight of the penalties beside the entropy, which is αρ. */
@@ -42,7 +44,8 @@ final class RelaxedModel implements Model<Distribution> {
     private final double[] demand;
 
     RelaxedModel(Deterrence.Folded weights, double penalty, Margins margins, ZoneNames names) {
-        this.penalty = penalty;
+        this.weights = weights;
+this.penalty = penalty;
         costs = weights.costs();
         alpha = weights.alpha();
         this.margins = margins;
@@ -65,17 +68,10 @@ final class RelaxedModel implements Model<Distribution> {
             direction[demand.length] = 1;
             claim = rows.claimFrom(direction);
         }
-        Evidence evidence = new Evidence(
-                goal(margins.joined(margins.demand()), margins.scale()),
-                new Point(new double[rows.count()]),
-                new double[rows.count()],
-                0,
-                claim);
         return claim == null
                 ? Optional.empty()
                 : Optional.of(new Lifted<>(
-                        new Distribution(Plan.empty(costs, 0), new double[rows.zones()], 0, alpha, Double.NaN),
-                        evidence));
+                        new Distribution(Plan.empty(costs, 0), new double[rows.zones()], 0, weights.statedAlpha(), Double.NaN), Evidence.of(goal(margins.joined(margins.demand()), margins.scale()), claim)));
     }
 
     @Override
@@ -111,8 +107,7 @@ final class RelaxedModel implements Model<Distribution> {
                 dual,
                 demand.length,
                 given == null ? origin.clone() : start(given),
-                origin,
-                attempt -> lift(oracle, attempt));
+                origin::clone, attempt -> lift(oracle, dual, attempt));
     }
 
     /** Takes duals or potentials. In the latter, the multiplier of the mass is that of the origins with trips to spare. */
@@ -135,7 +130,7 @@ final class RelaxedModel implements Model<Distribution> {
         return start;
     }
 
-    private Lifted<Distribution> lift(PlanOracle oracle, Attempt attempt) {
+    private Lifted<Distribution> lift(PlanOracle oracle, Dual dual, Attempt attempt) {
         Point inner = attempt.point();
         Point point = new Point(new double[rows.count()]);
         double[] wanted = margins.joined(margins.demand());
@@ -144,13 +139,14 @@ final class RelaxedModel implements Model<Distribution> {
                 total > 1e-290 && total < 1e290,
                 "the plan's total is beyond what doubles can hold; rescale the costs or rho");
         Plan plan = oracle.plan(total);
-        System.arraycopy(plan.sums(), 0, point.ax, 0, rows.zones());
+        PlanAudit audit = new PlanAudit(plan, weights.stated().costs(), oracle::meanCost, dual.monitor);
+System.arraycopy(audit.sums, 0, point.ax, 0, rows.zones());
         point.mass = Arrays.stream(point.ax, 0, origins).sum();
         oracle.originMultipliers(point.lambda);
         for (int i = 0; i < origins; i++) {
             boolean slack = Double.isNaN(supply[i])
                     || supply[i] == 0
-                    || (margins.isPartial() && point.ax[i] < supply[i] * (1 - 1e-14));
+                    || (margins.isPartial() && plan.sums()[i] < supply[i] * (1 - 1e-14));
             point.lambda[i] = slack
                     ? 0
                     : Math.min(
@@ -169,15 +165,15 @@ final class RelaxedModel implements Model<Distribution> {
         double scale = (Vectors.dot(inner.lambda, inner.ax) - inner.psi) * (total / margins.scale());
         point.psi = Vectors.dot(point.lambda, point.ax) - scale;
         double[] direction = attempt.direction();
-        return new Lifted<>(
-                new Distribution(plan, potentials(duals), point.mass, alpha, plan.meanCost()),
-                new Evidence(
-                        goal(wanted, total),
-                        point,
-                        duals,
-                        objective - scale,
-                        direction == null ? null : rows.claimFrom(direction)));
-    }
+        double[] potentials = potentials(duals);
+Goal goal = goal(wanted, total);
+System.arraycopy(dual.goal.leeway(), 0, goal.leeway(), origins, dual.rows());
+return new Lifted<>(
+        new Distribution(plan, potentials, point.mass, weights.statedAlpha(), audit.meanCost()),
+        new Evidence(goal, point, duals, objective - scale + (margins.fixTotal() ? weights.offset(point.mass) : 0),
+                direction == null ? null : rows.claimFrom(direction),
+                Audit.withFault(audit.fault(PlanAudit.formula(weights.stated(), weights.statedAlpha(), potentials)))));
+}
 
     private double massOf(UnbalancedPlans soft) {
         return StrictMath.exp(

@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.model.transport;
+import dev.elpis.solvers.internal.dual.Audit;
 
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Kernels;
@@ -29,22 +30,8 @@ import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
-/**
- * Transport, on the oracle that suits the method. One of {@code alpha} and {@code meanCost} is NaN.
- *
- * @param demand the destinations, rescaled to the total of the origins
- * @param givenDemand the destinations as the user gave them, for which a proof must hold
- */
-record TransportModel(
-        Costs costs,
-        double[] supply,
-        double[] demand,
-        double[] givenDemand,
-        double total,
-        double alpha,
-        double meanCost,
-        ZoneNames names)
-        implements Model<Distribution> {
+/** Transport with exact margins, on the oracle that suits the method. One of α and the mean cost is NaN. */
+final class TransportModel implements Model<Distribution> {
 
     /** A least cost beyond this many times the range of the costs is taken out of them. */
     private static final double MAX_OFFSET = 1024;
@@ -52,7 +39,29 @@ record TransportModel(
     /** The search for α starts where α times the range of the costs is at most this. */
     private static final double FIRST_SPREAD = 200;
 
-    private String rowName(int row) {
+    private final Deterrence.Folded weights;
+private final Costs costs;
+private final double alpha;
+private final double meanCost;
+private final double[] supply;
+private final double[] demand;
+private final double[] givenDemand;
+private final double total;
+private final ZoneNames names;
+
+TransportModel(Deterrence.Folded weights, Margins margins, double meanCost, ZoneNames names) {
+    this.weights = weights;
+    this.meanCost = meanCost;
+    this.names = names;
+    costs = weights.costs();
+    alpha = weights.alpha();
+    supply = margins.supply();
+    demand = margins.demand();
+    givenDemand = margins.givenDemand();
+    total = margins.scale();
+}
+
+private String rowName(int row) {
         return names.row(row, List.of("the total cost"));
     }
 
@@ -89,11 +98,9 @@ record TransportModel(
         }
         double[] y = new double[rows()];
         y[zone] = 1;
-        Claim claim = claim(y, pairs().lackOf(zone));
-        Distribution empty = new Distribution(
-                Plan.empty(costs, 0), new double[supply.length + demand.length], 0, costRow() ? 0 : alpha, Double.NaN);
-        return Optional.of(
-                new Lifted<>(empty, new Evidence(goal(), new Point(new double[rows()]), new double[rows()], 0, claim)));
+        Claim claim = withOthers(claim(y, pairs().lackOf(zone))); Distribution empty = new Distribution(
+                Plan.empty(costs, 0), new double[supply.length + demand.length], 0, costRow() ? 0 : weights.statedAlpha(), Double.NaN);
+return Optional.of(new Lifted<>(empty, Evidence.of(goal(), claim)));
     }
 
     @Override
@@ -122,7 +129,7 @@ record TransportModel(
         double[] start = monitor.settings().warmStart() == null
                 ? origin
                 : Arrays.copyOfRange(warmStart(monitor.settings()), skipped, rows());
-        return new Lowered<>(dual, dual.rows(), start.clone(), origin, attempt -> lift(oracle, dual, attempt, offset));
+        return new Lowered<>(dual, dual.rows(), start.clone(), origin::clone, attempt -> lift(oracle, dual, attempt, offset));
     }
 
     /** Potentials lack the multiplier of the total cost. It is found as the one at which the largest origin meets its margin. */
@@ -177,15 +184,17 @@ record TransportModel(
         Point whole = new Point(new double[rows()]);
         oracle.originMultipliers(whole.lambda);
         System.arraycopy(point.lambda, 0, whole.lambda, rows() - oracle.rows(), oracle.rows());
-        Vectors.copy(plan.sums(), whole.ax);
+        Deterrence stated = weights.stated();
+PlanAudit audit = new PlanAudit(plan, stated.isPlain() ? plan.costs() : stated.costs(), oracle::meanCost, dual.monitor);
+System.arraycopy(audit.sums, 0, whole.ax, 0, audit.sums.length);
         // The origins' multipliers make Z equal to 1, unless they are the method's own.
         whole.psi = oracle.rows() == rows() ? point.psi : -total * StrictMath.log(total);
         double[] targets = targets();
         Arrays.setAll(whole.sizes, j -> Vectors.indicatorSize(targets[j] / total, Math.min(total, whole.ax[j]), total));
         whole.mass = total;
         if (costRow()) {
-            dual.measureSizes(point);
-            whole.sizes[rows() - 1] = point.sizes[oracle.rows() - 1];
+            whole.ax[rows() - 1] = audit.meanCost() * total;
+dual.measureSizes(point); whole.sizes[rows() - 1] = point.sizes[oracle.rows() - 1];
         }
         double[] duals = whole.lambda.clone();
         for (int i = 0; i < supply.length; i++) {
@@ -200,12 +209,21 @@ record TransportModel(
             pairs().sinkEmptyZones(potentials, plan.factor());
         }
         double[] direction = attempt.direction();
-        Claim claim = direction == null ? null : claim(oracle, direction, offset);
+        Claim claim = direction == null ? null : withOthers(claim(oracle, direction, offset));
         Goal goal = goal().centred(centres(rows(), offset), spread(plan.costs()));
-        return new Lifted<>(
-                new Distribution(plan, potentials, total, 0 - plan.factor(), plan.meanCost() + offset),
-                new Evidence(goal, whole, duals, costRow() ? 0 : alpha * offset * total, claim));
-    }
+        System.arraycopy(dual.goal.leeway(), 0, goal.leeway(), rows() - oracle.rows(), oracle.rows());
+double found = costRow() ? 0 - plan.factor() : weights.statedAlpha();
+return new Lifted<>(
+        new Distribution(plan, potentials, total, found, audit.meanCost() + (stated.isPlain() ? offset : 0)),
+        new Evidence(goal, whole, duals, (costRow() ? 0 : alpha * offset * total) + weights.offset(total), claim,
+                Audit.withFault(audit.fault(PlanAudit.formula(stated, found, potentials)))));
+}
+
+/** Names all clashes that are cheap to find, if there are several, so that the user need not solve once for each. */
+private Claim withOthers(Claim first) {
+    SeparateClashes all = new SeparateClashes(costs, supply, givenDemand);
+    return all.count() < 2 ? first : claim(Arrays.copyOf(all.direction, rows()), all::describe);
+}
 
     private Goal goal() {
         return Goal.of(TargetSet.of(Targets.equalTo(targets())), spread(costs), Total.exactly(total), false);
@@ -226,7 +244,8 @@ record TransportModel(
             }
         }
         if (!costRow() || y[rows() - 1] == 0) {
-            return claim(y, Claim.clash(Claim.rowsOf(y, rows())));
+            Claim.Wording clash = Claim.clash(Claim.rowsOf(y, rows()));
+return claim(y, (distance, name) -> clash.describe(distance, name) + Claim.remedy(distance / total));
         }
         return claim(y, MarginRows.outOfReach(y, meanCost, total));
     }

@@ -1,0 +1,127 @@
+package dev.elpis.solvers.internal.model.transport;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
+import dev.elpis.kernel.internal.spi.Costs;
+import java.util.stream.DoubleStream;
+import java.util.HashSet;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.Set;
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.internal.text.Words;
+
+/**
+ * The clashes of margins that one pass over the allowed pairs shows: a zone with more trips than all its partners together, and a group
+ * of zones that is cut off from the rest and does not balance.
+ */
+final class SeparateClashes {
+    private static final int MAX_DESCRIBED = 50;
+    private static final int MAX_NAMED = 4;
+
+    /** These zones have more trips than those others, which are all that they can reach. */
+    private record Clash(List<Integer> zones, double trips, double reachable) {}
+
+    /** The sum of the clashes' proofs, over the origins and then the destinations. It is a proof too. */
+    final double[] direction;
+
+    private final Costs costs;
+    private final int origins;
+    private final double[] trips;
+    private final int[] parents;
+    private final List<Clash> clashes = new ArrayList<>();
+    private final double rounding;
+
+    SeparateClashes(Costs costs, double[] supply, double[] demand) {
+        this.costs = costs;
+        origins = supply.length;
+        trips = DoubleStream.concat(Arrays.stream(supply), Arrays.stream(demand)).toArray();
+        direction = new double[trips.length];
+        parents = IntStream.range(0, trips.length).toArray();
+        rounding = Margins.ROUNDING * Vectors.sum(trips);
+        if (!costs.complete()) {
+            find();
+        }
+    }
+
+    private void forPairs(BiConsumer<Integer, Integer> visitor) {
+        for (int i = 0; i < origins; i++) {
+            for (int k = 0; k < costs.length(i) && trips[i] > 0; k++) {
+                int zone = origins + costs.destination(i, k);
+                if (trips[zone] > 0 && costs.at(i, k) < Double.POSITIVE_INFINITY) {
+                    visitor.accept(i, zone);
+                }
+            }
+        }
+    }
+
+    private int root(int zone) {
+        int at = zone;
+        while (parents[at] != at) {
+            parents[at] = parents[parents[at]];
+            at = parents[at];
+        }
+        return at;
+    }
+
+    private void find() {
+        double[] reachable = new double[trips.length];
+        forPairs((origin, destination) -> {
+            reachable[origin] += trips[destination];
+            reachable[destination] += trips[origin];
+            parents[root(origin)] = root(destination);
+        });
+        Set<Integer> explained = new HashSet<>();
+        IntPredicate tooLarge = zone -> trips[zone] > reachable[zone] + rounding;
+        IntStream.range(0, trips.length).filter(tooLarge).forEach(zone -> {
+            clashes.add(new Clash(List.of(zone), trips[zone], reachable[zone]));
+            direction[zone]++;
+            explained.add(root(zone));
+        });
+        forPairs((origin, destination) -> {
+            direction[destination] -= tooLarge.test(origin) ? 1 : 0;
+            direction[origin] -= tooLarge.test(destination) ? 1 : 0;
+        });
+        IntStream.range(0, trips.length)
+                .filter(zone -> trips[zone] > 0 && !explained.contains(root(zone)))
+                .boxed()
+                .collect(Collectors.groupingBy(this::root, LinkedHashMap::new, Collectors.toList()))
+                .values()
+                .forEach(this::addGroup);
+    }
+
+    private void addGroup(List<Integer> group) {
+        double sent = group.stream().filter(zone -> zone < origins).mapToDouble(zone -> trips[zone]).sum();
+        double received = group.stream().filter(zone -> zone >= origins).mapToDouble(zone -> trips[zone]).sum();
+        if (Math.abs(sent - received) > rounding) {
+            Predicate<Integer> larger = zone -> zone < origins == sent > received;
+            clashes.add(new Clash(group.stream().filter(larger).toList(), Math.max(sent, received), Math.min(sent, received)));
+            group.forEach(zone -> direction[zone] += larger.test(zone) ? 1 : -1);
+        }
+    }
+
+    int count() {
+        return clashes.size();
+    }
+
+    String describe(double distance, IntFunction<String> name) {
+        return "the margins clash in " + count() + " places: "
+                + clashes.stream().limit(MAX_DESCRIBED).map(clash -> describe(clash, name)).collect(Collectors.joining("; "))
+                + (count() > MAX_DESCRIBED ? "; and " + (count() - MAX_DESCRIBED) + " more" : "")
+                + ". They must move by at least " + Words.number(distance);
+    }
+
+    private String describe(Clash clash, IntFunction<String> name) {
+        int digits = Words.digitsToTell(clash.trips, clash.trips - clash.reachable);
+        String side = clash.zones.get(0) < origins ? "destination" : "origin";
+        return clash.zones.stream().limit(MAX_NAMED).map(name::apply).collect(Collectors.joining(", "))
+                + (clash.zones.size() > MAX_NAMED ? " and " + (clash.zones.size() - MAX_NAMED) + " more" : "")
+                + (clash.zones.size() == 1 ? " has " : " have ") + Words.number(clash.trips, digits) + " trips, but "
+                + (clash.reachable == 0 ? "no allowed " + side + " with trips" : "the allowed " + side + "s only " + Words.number(clash.reachable, digits));
+    }
+}
