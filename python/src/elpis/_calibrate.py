@@ -8,17 +8,22 @@ import numpy as np
 
 from . import _arrays, _tables
 from ._jvm import constant, java, plain, running
-from ._result import Result
+from ._result import Result, SoftMiss
 from ._run import run
 
 # From the best to the worst, as the command's exit codes are.
 RANKS = {"optimal": 0, "refused": 2, "infeasible": 3}
 
 
-def _reason(found: Any, request: Any) -> str:
+def _reason(found: Any, problem: Any, request: Any) -> str:
     proof = found.infeasibility()
-    remedy = plain(request.remedy(proof.get())) if proof.isPresent() else ""
+    remedy = plain(request.remedy(proof.get(), problem)) if proof.isPresent() else ""
     return str(found.reason()) + (f"; {remedy}" if remedy else "")
+
+
+def _soft_miss(found: Any, problem: Any) -> SoftMiss | None:
+    return SoftMiss.of(
+        java("io.internal.matrix.SoftMiss").of(problem, found), lambda row: str(problem.controls()[row].name()))
 
 
 class CalibrationResult(Result):
@@ -28,12 +33,13 @@ class CalibrationResult(Result):
         controls = list(problem.controls())
         super().__init__(found, lambda row: str(controls[row].name()))
         pandas = _tables.pandas()
-        self.reason = _reason(found, request)
+        self.reason = _reason(found, problem, request)
         self.nearest: bool = bool(found.isNearest())
         self.notes: list[str] = [str(note) for note in problem.notes()]
         self.weights: Any = None
         if self.status != "infeasible" or self.nearest:
             self.weights = pandas.Series(_arrays.floats(found.weights()), index, name="calibrated_weight")
+            self.soft_miss = _soft_miss(found, problem) if request.soft else None
         #: A row for each target: what was wanted, and its value before and after.
         self.targets: Any = pandas.DataFrame(
             [(str(c.variable()), str(c.level()), str(c.kind()).lower(), c.min(), c.max()) for c in controls],
@@ -50,8 +56,10 @@ class GroupedResult:
     """The answer of `calibrate` with `by` or `replicates`. The weights of a calibration that failed are NaN.
 
     `status` is the worst of those in `groups`. If every group uses the whole sample, the weights have the group as
-    the first level of their index.
+    the first level of their index. `soft_miss` is the worst of any calibration.
     """
+
+    soft_miss: SoftMiss | None = None
 
     def __init__(self, parts: Any, survey: Any, request: Any, index: Any) -> None:
         pandas = _tables.pandas()
@@ -71,19 +79,23 @@ class GroupedResult:
         self.weights: Any = table[names[0]]
         self.replicate_weights: Any = table[names[1:]]
 
-    @staticmethod
-    def _describe(part: Any, request: Any) -> dict[str, Any]:
+    def _describe(self, part: Any, request: Any) -> dict[str, Any]:
         row: dict[str, Any] = {"group": str(part.group()), "replicate": str(part.replicate())}
         if part.weights().isEmpty():
             return {**row, "status": "refused", "reason": plain(part.refusal()), "notes": []}
-        found = part.weights().get()
-        notes = [str(note) for note in part.calibration().get().notes()]
-        figures = {"design_effect": float(found.designEffect()), "notes": notes}
-        return {**row, "status": str(found.status()), "reason": _reason(found, request), **figures}
+        found, problem = part.weights().get(), part.calibration().get()
+        row.update(status=str(found.status()), reason=_reason(found, problem, request))
+        row.update(design_effect=float(found.designEffect()), notes=[str(note) for note in problem.notes()])
+        miss = _soft_miss(found, problem) if request.soft and row["status"] != "infeasible" else None
+        if miss is not None:
+            row.update(worst_soft_target=miss.target, soft_miss=miss.share, soft_miss_in_errors=miss.errors)
+            self.soft_miss = miss if self.soft_miss is None or miss.errors > self.soft_miss.errors else self.soft_miss
+        return row
 
     def __repr__(self) -> str:
         counts = self.groups["status"].value_counts()
-        return f"<GroupedResult {', '.join(f'{count} {status}' for status, count in counts.items())}>"
+        tally = ", ".join(f"{count} {status}" for status, count in counts.items())
+        return f"<GroupedResult {tally}{f'; {self.soft_miss}' if self.soft_miss else ''}>"
 
 
 def _names(value: str | Sequence[str]) -> list[str]:
@@ -130,7 +142,8 @@ def calibrate(
         limits = {"minRatio": min_ratio, "maxRatio": max_ratio, "minWeight": min_weight, "maxWeight": max_weight}
         for name, limit in {**limits, "population": population}.items():
             if limit is not None:
-                setattr(request, name, _arrays.number(name, limit))
+                value = _arrays.number(name, limit)
+                setattr(request, name, request.least(value) if name.startswith("min") else value)
         request.rescale, request.nearest, request.ignoreMissing = bool(rescale), bool(nearest), missing == "ignore"
         request.replicates = ",".join(_names(replicates))
         request.match = java("java.util.ArrayList")(_names(match))

@@ -1,7 +1,7 @@
 """What every solve reports."""
 from __future__ import annotations
 
-from typing import Any, Callable, TypeVar
+from typing import Any, Callable, NamedTuple, TypeVar
 
 from ._arrays import Floats, floats
 
@@ -19,8 +19,27 @@ class NotOptimalError(RuntimeError):
         return type(self), (self.result,)
 
 
+class SoftMiss(NamedTuple):
+    """The soft target that is missed by the most standard errors, and that miss as a share of the target."""
+
+    target: Any
+    errors: float
+    share: float
+
+    @staticmethod
+    def of(found: Any, row_name: Callable[[int], Any]) -> SoftMiss | None:
+        if found.isEmpty():
+            return None
+        return SoftMiss(row_name(int(found.get().row())), float(found.get().errors()), float(found.get().share()))
+
+    def __str__(self) -> str:
+        return f"soft target {self.target} missed by {100 * self.share:.2g} %, {self.errors:.2g} standard errors"
+
+
 class Result:
     """The status is "optimal" only if the certificate holds, and "infeasible" only with a proof."""
+
+    soft_miss: SoftMiss | None = None
 
     def __init__(self, found: Any, row_name: Callable[[int], Any]) -> None:
         self.status: str = str(found.status())
@@ -49,5 +68,6 @@ class Result:
 
     def __repr__(self) -> str:
         figures = f"objective {self.objective:.10g}, residual {self.residual:.2g}"
+        figures += f", {self.soft_miss}" if self.soft_miss else ""
         told = figures if self.status == "optimal" else self.reason
         return f"<{type(self).__name__} {self.status}: {told}; {self.passes} passes in {self.seconds:.2g} s>"

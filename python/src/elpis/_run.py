@@ -5,7 +5,9 @@ import math
 import sys
 from typing import Any, Mapping
 
-from ._arrays import number, vector, whole
+import numpy as np
+
+from ._arrays import number, numeric, vector, whole
 from ._jvm import constant, java
 
 NUMBERS = {"tol": "tolerance", "eps": "eps", "eps_f": "epsF", "radius": "radius"}
@@ -32,7 +34,8 @@ def _options(given: Mapping[str, Any]) -> Any:
         elif name == "time_limit":
             options.timeLimit(java("java.time.Duration").ofNanos(int(1e9 * max(-1, min(number(name, value), 1e9)))))
         elif name == "warm_start":
-            options.warmStart(vector(name, value))
+            # An infinite multiplier becomes a huge one, and the solver drops a start that is worse than none.
+            options.warmStart(vector(name, np.nan_to_num(numeric(name, value, 1), nan=math.nan)))
     return options
 
 

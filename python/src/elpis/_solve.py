@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _arrays, _labels
 from ._jvm import java, running
-from ._result import Result
+from ._result import Result, SoftMiss
 from ._run import run
 
 # The entries of a sparse matrix cross in runs of about this many, each laid out before the next comes.
@@ -102,7 +102,8 @@ def solve(
         problem = java("solvers.Problem").builder(matrix._java)
         (problem.totalAtMost if at_most else problem.total)(_arrays.number("total", total))
         if soft is not None:
-            problem.targets(java("io.internal.matrix.SoftTargets").of(along(0, "b", b), along(0, "soft", soft)))
+            stated = along(0, "b", b), along(0, "soft", soft)
+            problem.targets(java("io.internal.matrix.SoftTargets").of(*stated))
         elif b is not None:
             problem.equalTo(along(0, "b", b))
         elif lower is not None or upper is not None:
@@ -117,4 +118,9 @@ def solve(
             problem.bounds(along(1, "min_x", min_x, 0), along(1, "max_x", max_x, math.inf))
         if chi_square:
             problem.chiSquare()
-        return Solution(run(problem.build(), options, math.prod(matrix.shape)), rows, columns)
+        found = run(problem.build(), options, math.prod(matrix.shape))
+        solution = Solution(found, rows, columns)
+        if soft is not None and solution.x is not None:
+            miss = java("io.internal.matrix.SoftMiss").of(matrix._java, found, *stated)
+            solution.soft_miss = SoftMiss.of(miss, lambda row: row if rows is None else rows[row])
+        return solution

@@ -2,7 +2,8 @@
 from __future__ import annotations
 
 import functools
-from typing import Any
+import warnings
+from typing import Any, Sequence
 
 import numpy as np
 
@@ -23,6 +24,7 @@ class TransportResult(Result):
 
     # The costs and the seed: in Java's arrays, or after pickling in NumPy's. Pickles of version 0.3 lack them.
     _stated: dict[str, Any] | None = None
+    notes: Sequence[str] = ()
 
     def __init__(
         self, found: Any, problem: Any, shape: tuple[int, int], labels: tuple[Any, Any],
@@ -35,6 +37,7 @@ class TransportResult(Result):
         self.alpha: float = float(found.alpha())
         self.mean_cost: float = float(found.meanCost())
         self.total: float = float(found.total())
+        self.notes = [str(note) for note in found.notes()]
 
     @functools.cached_property
     def plan(self) -> Any:
@@ -193,4 +196,7 @@ def transport(
             names = [list(map(str, range(zones) if own is None else own)) for own, zones in zip(labels, shape)]
             builder.names(*map(java("java.util.ArrayList"), names))
         problem = request.state(builder, *margins)
-        return TransportResult(run(problem, options, shape[0] * shape[1]), problem, shape, labels, stated)
+        result = TransportResult(run(problem, options, shape[0] * shape[1]), problem, shape, labels, stated)
+    for note in result.notes:
+        warnings.warn(note, stacklevel=2)
+    return result

@@ -133,7 +133,7 @@ final class CalibrateCommand implements Callable<Integer> {
 
     @Option(names = "--min-ratio", paramLabel = "R", description = "Least ratio of a weight to its base weight.")
     void minRatio(double value) {
-        request.minRatio = value;
+        request.minRatio = SurveyRequest.least(value);
     }
 
     @Option(names = "--max-ratio", paramLabel = "R", description = "Greatest such ratio.")
@@ -143,7 +143,7 @@ final class CalibrateCommand implements Callable<Integer> {
 
     @Option(names = "--min-weight", paramLabel = "W", description = "Least weight.")
     void minWeight(double value) {
-        request.minWeight = value;
+        request.minWeight = SurveyRequest.least(value);
     }
 
     @Option(names = "--max-weight", paramLabel = "W", description = "Greatest weight.")

@@ -1,4 +1,5 @@
 package dev.elpis.cli;
+import dev.elpis.io.internal.matrix.SoftMiss;
 
 import dev.elpis.kernel.Backend;
 import dev.elpis.solvers.Result;
@@ -19,7 +20,8 @@ final class Report implements Printable {
     private final Map<String, Object> fields = new LinkedHashMap<>();
     private final List<String> details = new ArrayList<>();
     private String remedy = "";
-    private boolean nearest;
+    private String softMiss = "";
+private boolean nearest;
 
     /** {@code conflict} gives what stands for a row in the list of conflicts: its name or its number. */
     Report(Result result, IntFunction<String> rowName, IntFunction<Object> conflict) {
@@ -77,7 +79,15 @@ final class Report implements Printable {
         return result.status() != Status.INFEASIBLE || nearest;
     }
 
-    /** Adds a figure to both forms. */
+    /** Shows the worst miss of a soft target, which the status does not reflect. {@code key} stands for its row in JSON. */
+void addSoftMiss(SoftMiss miss, Object key) {
+    softMiss = miss.describe(rowName.apply(miss.row()));
+    fields.put("worst_soft_target", key);
+    fields.put("soft_miss", miss.share());
+    fields.put("soft_miss_in_errors", miss.errors());
+}
+
+/** Adds a figure to both forms. */
     void add(String key, double value) {
         fields.put(key, value);
         details.add(line(key.replace('_', ' '), Words.number(value, 7)));
@@ -108,7 +118,10 @@ final class Report implements Printable {
                             Terminal.printable(rowName.apply(row)) + ", by " + Words.number(result.relativeMiss(), 2)
                                     + " of its size")));
         }
-        String budget = result.budget().isPresent() ? " (" + result.budget().getAsLong() + " prescribed)" : "";
+        if (hasAnswer() && !softMiss.isEmpty()) {
+    out.println(line("soft miss", Terminal.printable(softMiss)));
+}
+String budget = result.budget().isPresent() ? " (" + result.budget().getAsLong() + " prescribed)" : "";
         out.println(line(
                 "work",
                 "method " + result.method() + ", " + result.iterations() + " iterations" + budget + ", "

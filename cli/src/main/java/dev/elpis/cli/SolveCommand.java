@@ -1,4 +1,7 @@
 package dev.elpis.cli;
+import java.util.function.Function;
+import java.util.Optional;
+import dev.elpis.io.internal.matrix.SoftMiss;
 
 import dev.elpis.io.Allowed;
 import dev.elpis.io.FileException;
@@ -93,6 +96,7 @@ final class SolveCommand implements Callable<Integer> {
     private SolverFlags flags;
 
     private final Terminal terminal;
+private Function<Solution, Optional<SoftMiss>> softMiss = solution -> Optional.empty();
 
     SolveCommand(Terminal terminal) {
         this.terminal = terminal;
@@ -121,7 +125,8 @@ final class SolveCommand implements Callable<Integer> {
         Solution solution = job.solve(options -> Elpis.solve(problem, options));
         // Rows count from 1 here, as in Matrix Market and in an editor.
         Report report = new Report(solution, row -> "row " + (row + 1), row -> row + 1);
-        if (matrix.columns() <= MAX_SHOWN) {
+        softMiss.apply(solution).ifPresent(miss -> report.addSoftMiss(miss, miss.row() + 1));
+if (matrix.columns() <= MAX_SHOWN) {
             report.addText(Report.line(
                     "x",
                     Arrays.stream(solution.x())
@@ -175,7 +180,9 @@ final class SolveCommand implements Callable<Integer> {
             if (soft == null) {
                 builder.equalTo(b);
             } else {
-                builder.targets(SoftTargets.of(b, vectors.orNumber("--soft", soft, b.length, Allowed.NON_NEGATIVE, 0)));
+                double[] errors = vectors.orNumber("--soft", soft, b.length, Allowed.NON_NEGATIVE, 0);
+builder.targets(SoftTargets.of(b, errors));
+softMiss = solution -> SoftMiss.of(matrix, solution, b, errors);
             }
         } else if (lower != null || upper != null) {
             readRanges(builder, vectors);

@@ -213,7 +213,12 @@ final class TransportCommand implements Callable<Integer> {
         Optional.ofNullable(writer).flatMap(PlanWriter::warning).ifPresent(terminal::warn);
         TransportPlan plan = job.solve(options -> Elpis.solve(transport, options));
         Report report = new Report(plan, transport::rowName, transport::rowName);
-        PlanFigures.describe(report, plan, input.zones, fromPoints == null);
+        List<String> notes = plan.notes();
+notes.forEach(terminal::warn);
+if (!notes.isEmpty()) {
+    report.addField("notes", notes);
+}
+PlanFigures.describe(report, plan, input.zones, fromPoints == null);
         return job.finish(report, () -> {
             if (writer != null) {
                 writer.write(plan);

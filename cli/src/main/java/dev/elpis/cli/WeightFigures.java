@@ -1,4 +1,5 @@
 package dev.elpis.cli;
+import dev.elpis.io.internal.matrix.SoftMiss;
 
 import dev.elpis.io.internal.survey.SurveyRequest;
 import dev.elpis.solvers.CalibratedWeights;
@@ -24,7 +25,7 @@ final class WeightFigures {
         List<Control> controls = calibration.controls();
         IntFunction<String> name = row -> controls.get(row).name();
         Report report = new Report(weights, name, name::apply);
-        weights.infeasibility().ifPresent(proof -> report.suggest(request.remedy(proof)));
+        weights.infeasibility().ifPresent(proof -> report.suggest(request.remedy(proof, calibration)));
         if (weights.isNearest()) {
             report.markNearest();
         }
@@ -32,7 +33,8 @@ final class WeightFigures {
             report.addField("notes", calibration.notes());
         }
         if (report.hasAnswer()) {
-            addTargets(report, controls, weights);
+            SoftMiss.of(calibration, weights).ifPresent(miss -> report.addSoftMiss(miss, name.apply(miss.row())));
+addTargets(report, controls, weights);
             addRatios(report, weights);
         }
         return report;

@@ -1,4 +1,5 @@
 package dev.elpis.solvers;
+import dev.elpis.solvers.internal.model.transport.ForcedCells;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
@@ -134,7 +135,8 @@ public final class Transport {
         try (Run run = new Run(options)) {
             Engine.Solved<Distribution> solved = Distributor.solve(problem, run);
             return new TransportPlan(
-                    solved.outcome(), solved.answer(), problem.deterrence().costs());
+                    solved.outcome(), solved.answer(), problem.deterrence().costs(),
+    () -> solved.outcome().status() == Status.OPTIMAL ? ForcedCells.describe(problem, solved.answer().trips()).stream().toList() : List.of());
         }
     }
 

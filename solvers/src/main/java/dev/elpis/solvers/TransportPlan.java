@@ -1,4 +1,6 @@
 package dev.elpis.solvers;
+import java.util.List;
+import java.util.function.Supplier;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
@@ -19,9 +21,10 @@ public final class TransportPlan extends Answer {
     private final Distribution found;
     private final Trips plan;
     private final @Nullable Costs costs;
+private final Supplier<List<String>> notes;
 
-    TransportPlan(Result figures, Distribution found, @Nullable Costs costs) {
-        super(figures);
+TransportPlan(Result figures, Distribution found, @Nullable Costs costs, Supplier<List<String>> notes) {
+    super(figures); this.notes = notes; 
         this.found = found;
         plan = found.trips();
         this.costs = costs;
@@ -110,7 +113,12 @@ public final class TransportPlan extends Answer {
         return TripLengths.byCost(plan, costs, limits);
     }
 
-    @Override
+    /** Returns a sentence for each thing about an optimal plan that may surprise: allowed pairs that the margins force to 0. It may take a pass. */
+public List<String> notes() {
+    return notes.get();
+}
+
+@Override
     public TransportPlan requireOptimal() {
         super.requireOptimal();
         return this;
@@ -122,9 +130,10 @@ public final class TransportPlan extends Answer {
      */
     public TransportPlan detached() {
         Trips own = plan.detached();
+List<String> known = notes();
         return new TransportPlan(
                 this,
                 new Distribution(own, found.potentials(), found.total(), found.alpha(), found.meanCost()),
-                costs == plan.costs() ? own.costs() : costs == null || costs.rule() != null ? costs : costs.minus(0));
+                costs == plan.costs() ? own.costs() : costs == null || costs.rule() != null ? costs : costs.minus(0), () -> known);
     }
 }

@@ -1,4 +1,6 @@
 package dev.elpis.io.internal.survey;
+import java.util.BitSet;
+import java.util.regex.Pattern;
 
 import dev.elpis.io.Allowed;
 import dev.elpis.io.FileException;
@@ -18,12 +20,14 @@ import java.util.stream.IntStream;
 
 /**
  * Targets with a row for each area. A column is named for a variable and a level (sex=f or sex_f), for a level that only one variable has, for a numeric
- * variable, or "population".
+ * variable, or "population". "(households)" after the name makes it count each household once.
  */
 final class WideTargets {
     private static final String JOINTS = "=_:. -";
 
-    private record Meaning(String variable, String level) {}
+    private static final Pattern PER_HOUSEHOLD = Pattern.compile(" ?\\((per )?households?\\)$", Pattern.CASE_INSENSITIVE);
+
+private record Meaning(String variable, String level) {}
 
     private final TargetRows table;
     private final Row sampleHeader;
@@ -55,7 +59,8 @@ final class WideTargets {
         }
         int by = table.find(request.by);
         Map<Integer, Meaning> meanings = new LinkedHashMap<>();
-        double[][] values = new double[table.header.width()][];
+        BitSet perHousehold = new BitSet();
+double[][] values = new double[table.header.width()][];
         for (int column = 0; column < values.length; column++) {
             int own = column;
             String name = table.header.cell(column).strip();
@@ -63,7 +68,9 @@ final class WideTargets {
                     && (Heading.isIndexName(name) || table.rows.stream().noneMatch(row -> row.isNumber(own)))) {
                 table.warnUnused(column, "");
             } else if (column != by) {
-                meanings.put(column, meaning(name));
+                String bare = request.household.isEmpty() || find(name) >= 0 ? name : PER_HOUSEHOLD.matcher(name).replaceFirst("");
+perHousehold.set(column, !bare.equals(name));
+meanings.put(column, meaning(bare));
                 values[column] = table.numbers(column, "the target " + name, Allowed.FINITE, row -> true);
             }
         }
@@ -82,14 +89,8 @@ final class WideTargets {
                     throw table.fault(row, "the target " + table.header.cell(column.getKey()) + " is missing");
                 }
                 Meaning meaning = column.getValue();
-                targets.add(
-                        area,
-                        Control.between(
-                                TargetRows.isPercent(row, column.getKey()) ? Control.Kind.SHARE : Control.Kind.TOTAL,
-                                meaning.variable,
-                                meaning.level,
-                                value,
-                                value));
+                Control control = Control.between(TargetRows.isPercent(row, column.getKey()) ? Control.Kind.SHARE : Control.Kind.TOTAL, meaning.variable, meaning.level, value, value);
+targets.add(area, perHousehold.get(column.getKey()) ? control.perHousehold() : control);
             }
         }
         return targets;

@@ -55,7 +55,7 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
         margins = new double[rows()];
         judge(1);
         curvature = Optional.of(
-                new ProductCurvature(rows(), () -> plans.length * plans[0].productCost(), this::hessianProduct));
+                new BarycentreCurvature(Arrays.stream(plans).map(plan -> plan.curvature().orElseThrow()).toList(), weights, mean, this::hessianProduct));
     }
 
     @Override

@@ -133,11 +133,13 @@ private static final double MAX_GRID_LOGIT = 5e5;
         }
     }
 
-    double productCost() {
-        return shortcut instanceof GridPass ? passCost() : 2 * sweep.passCost();
-    }
+    
 
-    @Override
+    double productCost() {
+    return shortcut instanceof GridPass ? passCost() : 2 * sweep.passCost();
+}
+
+@Override
     public double evaluate(double[] lambda, double[] ax, double @Nullable [] diagonal) {
         moveTo(lambda);
         shift = 0;

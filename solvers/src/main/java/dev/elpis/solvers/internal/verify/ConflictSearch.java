@@ -21,6 +21,9 @@ public final class ConflictSearch {
 
     private static final double BUDGET_PASSES = 200;
 
+/** A small problem gets no more than this many passes of that second. */
+private static final double MAX_PASSES = 3000;
+
     /** A set of rows that takes longer to decide counts as one that can be met. */
     private static final int ITERATIONS = 150;
 
@@ -44,7 +47,7 @@ public final class ConflictSearch {
         this.solver = solver;
         prover = new Prover(dual);
         double spent = dual.monitor.work();
-        workLimit = spent + Math.max(Math.max(BUDGET, spent), BUDGET_PASSES * dual.passCost());
+        workLimit = spent + Math.max(Math.max(Math.min(BUDGET, MAX_PASSES * dual.passCost()), spent), BUDGET_PASSES * dual.passCost());
     }
 
     /** Returns a direction with fewer rows, or the same one if it proves nothing. {@code solver} starts from λ = 0. */

@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.verify;
+import dev.elpis.solvers.internal.dual.Goal;
 
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Settings;
@@ -68,12 +69,13 @@ public final class Prover {
         boolean clear = excess > (ROUNDING + y.length * Math.ulp(1.0)) * size;
         Proof proof = clear ? new Proof(y.clone(), excess) : Proof.exactly(y, targets, dual::exactSupport);
         double tolerance = dual.monitor.settings().tolerance();
-        if (proof == null
-                || proof.excess()
-                        > tolerance * dual.total * dual.dualNorm(y) + ROUNDING * (uncertainty + Math.abs(needed))) {
+        // A row that centring or presolve has left constant has no scale of its own, but its target may still be rounded.
+double[] rooms = new double[y.length];
+Arrays.setAll(rooms, j -> y[j] == 0 ? 0 : Math.max(tolerance * dual.total * dual.scales[j], dual.goal.maxLeeway(j, tolerance)));
+if (proof == null || proof.excess() > Goal.dualNorm(y, rooms) + ROUNDING * (uncertainty + Math.abs(needed))) {
             return proof;
         }
-        marginal = marginal == null ? proof : marginal;
+        marginal = marginal == null || proof.distance() > marginal.distance() ? proof : marginal;
         return null;
     }
 

@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.method.descent;
+import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 import dev.elpis.solvers.internal.dual.Point;
 
@@ -52,7 +53,7 @@ private boolean stated = true;
     }
 
     /**
-     * A stall may be due to what the barrier, the scales or the damping have come to, so they get one fresh start. It may
+     * A stall may be due to cheap steps, or to what the barrier, the scales or the damping have come to, so Newton's method starts afresh. It may
      * also be due to where bold steps have led, so a cheap solve is repeated from the beginning with cautious ones.
      */
     public Attempt solve(double[] start, Accuracy accuracy) {
@@ -61,7 +62,11 @@ private boolean stated = true;
             return scaled;
         }
         Attempt first = descend(scaled == null ? start : scaled.point().lambda, accuracy);
-        Attempt second = hasStalled(first) ? descend(first.point().lambda, accuracy) : first;
+        if (!hasStalled(first)) {
+    return first;
+}
+steering.noteStall();
+Attempt second = descend(first.point().lambda, accuracy);
         if (!hasStalled(second) || dual.monitor.work() > CHEAP_SOLVE) {
             return second;
         }
@@ -80,7 +85,7 @@ private boolean stated = true;
         steering.restart(accuracy.tolerance());
         Termination termination = new Termination(function, accuracy, start);
         ProofSearch proofs = new ProofSearch(function, steering, termination, start);
-        Reconciler reconciler = new Reconciler(function, steering, accuracy);
+        Reconciler reconciler = new Reconciler(function, steering, accuracy, this::solveMoved);
 double starvedAtStart = 1;
         for (int k = 0; ; k++) {
             Attempt converged = termination.converged(current);
@@ -91,12 +96,12 @@ double starvedAtStart = 1;
 boolean rescaled = scales.adapt(current, function.error);
 Stop stall = termination.stall();
 Proof proof = proofs.seek(current, direction, stall != null);
-if (proof == null && stated && termination.suggestsRounding() && dual.monitor.limit() == null) {
-    Reconciler.Moved moved = reconciler.search(current);
-    if (moved != null) {
-        return solveMoved(moved);
+if (proof == null && stated && termination.suggestsRounding() && reconciler.isDue() && dual.monitor.limit() == null) {
+    Attempt reconciled = reconciler.search(termination.best());
+    if (reconciled != null) {
+        return reconciled;
     }
-    proof = reconciler.proof();
+    function.judge(current);
 }
             Stop stop = proof != null ? Stop.REFUTED : stall != null ? stall : dual.monitor.limit();
             if (stop != null) {
@@ -124,13 +129,10 @@ if (proof == null && stated && termination.suggestsRounding() && dual.monitor.li
         }
     }
 
-    /** Aims at consistent targets. The answer is verified against the user's, with the leeway that the move has taken. */
-private Attempt solveMoved(Reconciler.Moved moved) {
-    Descent inner = new Descent(dual.with(moved.targets(), dual.monitor), function.positions);
+    private Attempt solveMoved(TargetSet consistent, double[] start, Accuracy accuracy) {
+    Descent inner = new Descent(dual.with(consistent, dual.monitor), function.positions);
     inner.stated = false;
-    Attempt attempt = inner.solve(moved.start(), moved.accuracy());
-    Arrays.setAll(dual.goal.leeway(), j -> Math.abs(moved.move()[j]));
-    return new Attempt(attempt.stop(), new Point(attempt.point().lambda), attempt.direction());
+    return inner.solve(start, accuracy);
 }
 
 /** L-BFGS can drive rows of little mass far below their targets, which costs Newton's method more than a new start. */

@@ -37,7 +37,10 @@ final class Policy {
         /** Whether the current kind has asked to be replaced. */
         boolean gaveUp;
 
-        /** Whether the function is the same at every step. */
+        /** Whether descent has stalled. That says little until Newton's method has been tried. */
+boolean stalled;
+
+/** Whether the function is the same at every step. */
         boolean exact;
 
         double passCost;
@@ -58,7 +61,10 @@ final class Policy {
     private Policy() {}
 
     static Kind choose(Situation now) {
-        if (now.kind == Kind.SCALING && now.gaveUp) {
+        if (now.stalled && (now.kind == Kind.SCALING || now.kind == Kind.DIAGONAL)) {
+    return now.factorCost < Double.POSITIVE_INFINITY ? Kind.FACTORED : Kind.ITERATIVE;
+}
+if (now.kind == Kind.SCALING && now.gaveUp) {
             return Kind.DIAGONAL;
         }
         if (now.kind == Kind.SCALING) {

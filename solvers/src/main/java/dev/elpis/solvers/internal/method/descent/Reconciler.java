@@ -1,4 +1,7 @@
 package dev.elpis.solvers.internal.method.descent;
+import dev.elpis.solvers.internal.dual.Attempt;
+import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.dual.Stop;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import java.util.Arrays;
 import java.util.function.Consumer;
@@ -25,69 +28,95 @@ final class Reconciler {
     /** A search may cost this much, which is about 10 ms, or else half of the solve so far. */
     private static final double CHEAP = 1e7;
 
-    /** Consistent targets, how far they lie from the user's, the accuracy that is left for meeting them, and where to start. */
-    record Moved(TargetSet targets, double[] move, Accuracy accuracy, double[] start) {}
+    /** The sizes of the targets are known only near the answer, so the first move may have to be corrected. */
+private static final int ROUNDS = 3;
+
+/** A move that is this many times the tolerance is no matter of rounding. */
+private static final double FAR = 10;
+
+/** Solves for other targets. */
+interface Solver {
+    Attempt solve(TargetSet targets, double[] start, Accuracy accuracy);
+}
 
     private final SmoothDual function;
     private final Steering steering;
     private final Dual dual;
     private final Accuracy accuracy;
-    private double nextAt;
-    private @Nullable Proof proof;
+    private final Solver solver;
+private double nextAt;
 
-    Reconciler(SmoothDual function, Steering steering, Accuracy accuracy) {
+Reconciler(SmoothDual function, Steering steering, Accuracy accuracy, Solver solver) {
+    this.solver = solver;
         this.function = function;
         this.steering = steering;
         this.accuracy = accuracy;
         dual = function.dual;
     }
 
-    /** Returns the proof of a clash that the last search found too large to absorb. */
-    @Nullable Proof proof() {
-        return proof;
-    }
+    /** Returns whether the last search lies far enough back, in work, for another. */
+boolean isDue() {
+    return dual.monitor.work() >= nextAt && function.regions.isEmpty();
+}
 
-    /** Searches at a point that has just been judged, unless the last search was too recent. */
-    @Nullable Moved search(Iterate at) {
-        double began = dual.monitor.work();
-        if (began < nextAt || !function.regions.isEmpty()) {
-            return null;
+/** Returns a certified point or a proof, or null if a clash is not what holds the solve up. It leaves the function at another point. */
+@Nullable Attempt search(double[] lambda) {
+    double began = dual.monitor.work();
+    Attempt found = Attempt.at(Stop.CONVERGED, lambda);
+    for (int round = 0; found != null && found.stop() == Stop.CONVERGED; round++) {
+        if (round > 0 && new Inspector(dual, accuracy).certifies(evaluated(found.point().lambda).point)) {
+            return found;
         }
-        Moved moved = reconcile(at, Math.max(CHEAP, began / 2));
-        nextAt = dual.monitor.work() + 4 * (dual.monitor.work() - began);
-        return moved;
+        found = round == ROUNDS ? null : reconcile(evaluated(found.point().lambda), Math.max(CHEAP, began / 2), round > 0);
     }
+    nextAt = dual.monitor.work() + 4 * (dual.monitor.work() - began);
+    Arrays.fill(dual.goal.leeway(), 0);
+    return found != null && (found.direction() != null || !found.stop().isVoluntary()) ? found : null;
+}
 
-    private @Nullable Moved reconcile(Iterate at, double budget) {
-        double[] allowed = new Inspector(dual, accuracy).allowances(at.point);
-        double[] damping = new double[allowed.length];
-        Arrays.setAll(damping, j -> DAMPING * dual.scales[j] * room(j, allowed[j]));
-        function.holdRanges(at);
-        Consumer<double[]> newton = steering.inverse(at, damping, budget);
-        double[] y = new double[allowed.length];
-        Vectors.scale(-1, function.gradient, y);
-        newton.accept(y);
-        double[] move = missAfter(at, y);
+private Iterate evaluated(double[] lambda) {
+    Iterate at = new Iterate(lambda.length);
+    Vectors.copy(lambda, at.point.lambda);
+    function.evaluate(at, 0);
+    function.judge(at);
+    return at;
+}
 
-        // A second solve leaves only the flat part of the step.
-        Arrays.setAll(y, j -> damping[j] * y[j]);
-        newton.accept(y);
-        double used = shareUsed(move, allowed);
-        if (!(used <= MAX_SHARE)) {
-            proof = prove(y, move);
-            return null;
-        }
-        if (Vectors.norm(move) == 0) {
-            return null;
-        }
-        // Along y the multipliers are free. This choice makes the move worth nothing, so that it leaves no gap.
-        double[] start = function.multipliers.clone();
-        double along = -Vectors.dot(start, move) / Vectors.dot(y, move);
-        Vectors.add(Double.isFinite(along) && function.exact ? along : 0, y, start);
-        return new Moved(dual.targets.moved(move), move, accuracy.tightened(1 - used), start);
+/** {@code settled} says that the point meets consistent targets that are near the user's. */
+private @Nullable Attempt reconcile(Iterate at, double budget, boolean settled) {
+    Arrays.fill(dual.goal.leeway(), 0);
+    double[] allowed = new Inspector(dual, accuracy).allowances(at.point);
+    double[] damping = new double[allowed.length];
+    Arrays.setAll(damping, j -> DAMPING * dual.scales[j] * room(j, allowed[j]));
+    function.holdRanges(at);
+    Consumer<double[]> newton = steering.inverse(at, damping, budget);
+    double[] y = new double[allowed.length];
+    Vectors.scale(-1, function.gradient, y);
+    newton.accept(y);
+    double[] move = missAfter(at, y);
+
+    // A second solve leaves only the flat part of the step.
+    Arrays.setAll(y, j -> damping[j] * y[j]);
+    newton.accept(y);
+    double used = shareUsed(move, allowed);
+    Proof proof = used <= MAX_SHARE ? null : prove(y, move, settled);
+    if (proof != null) {
+        return Attempt.refuted(proof.direction(), new double[y.length]);
     }
+    if (Vectors.norm(move) == 0 || !(settled ? used <= MAX_SHARE : shareOfNorm(move) <= FAR)) {
+        return null;
+    }
+    // Along y the multipliers are free. This choice makes the move worth nothing, so that it leaves no gap.
+    double[] start = function.multipliers.clone();
+    double along = -Vectors.dot(start, move) / Vectors.dot(y, move);
+    Vectors.add(Double.isFinite(along) ? along : 0, y, start);
+    dual.targets.admit(start);
+    Arrays.setAll(dual.goal.leeway(), j -> Math.abs(move[j]));
+    Attempt inner = solver.solve(dual.targets.moved(move), start, accuracy.tightened(1 - Math.min(used, MAX_SHARE)));
+    return new Attempt(inner.stop(), new Point(inner.point().lambda.clone()), inner.direction());
+}
 
-    /** Returns how far a row may move. The total stays, since the other rows are measured against it. */
+/** Returns how far a row may move. The total stays, since the other rows are measured against it. */
     private double room(int row, double allowed) {
         double inNorm = Double.isNaN(accuracy.eps()) ? accuracy.tolerance() * dual.total * dual.goal.scales()[row] : accuracy.eps();
         boolean isTotal = dual.goal.totalIsRow() && row == dual.rows() - 1;
@@ -107,9 +136,13 @@ final class Reconciler {
         return miss;
     }
 
-    /** Returns the share of the tolerance that a move takes, in the norm or in its worst row. */
-    private double shareUsed(double[] move, double[] allowed) {
-        double used = Double.isNaN(accuracy.eps()) ? dual.goal.scaledNorm(move, dual.goal.scales()) / accuracy.tolerance() : Vectors.norm(move) / accuracy.eps();
+    private double shareOfNorm(double[] move) {
+    return Double.isNaN(accuracy.eps()) ? dual.goal.scaledNorm(move, dual.goal.scales()) / accuracy.tolerance() : Vectors.norm(move) / accuracy.eps();
+}
+
+/** Returns the share of the tolerance that a move takes, in the norm or in its worst row. */
+private double shareUsed(double[] move, double[] allowed) {
+    double used = shareOfNorm(move);
         for (int j = 0; j < move.length; j++) {
             double beyond = Math.abs(move[j]) - dual.goal.maxLeeway(j, accuracy.tolerance());
             used = beyond > 0 ? Math.max(used, beyond / allowed[j]) : used;
@@ -118,10 +151,13 @@ final class Reconciler {
     }
 
     /** A proof of a miss within the tolerance will do if it accounts for the move, and so is the reason why no point is certified. */
-    private @Nullable Proof prove(double[] y, double[] move) {
-        Prover prover = new Prover(dual);
-        Proof clear = prover.check(y);
-        Proof slight = prover.marginal();
-        return clear != null || slight == null || slight.excess() < -Vectors.dot(slight.direction(), move) / 2 ? clear : slight;
-    }
+    private @Nullable Proof prove(double[] y, double[] move, boolean settled) {
+    Prover prover = new Prover(dual);
+    Proof clear = prover.check(y);
+    double[] ofConstantRows = new double[y.length];
+    Arrays.setAll(ofConstantRows, j -> function.positions[j] < 0 ? move[j] : 0);
+    clear = clear != null ? clear : prover.checkMiss(ofConstantRows);
+    Proof slight = settled ? prover.marginal() : null;
+    return clear != null || slight == null || slight.excess() < -Vectors.dot(slight.direction(), move) / 2 ? clear : slight;
+}
 }

@@ -68,7 +68,11 @@ final class Steering {
         situation.goal = goal;
     }
 
-    void beCautious() {
+    void noteStall() {
+    situation.stalled = true;
+}
+
+void beCautious() {
         damping.beCautious();
     }
 

@@ -166,7 +166,11 @@ boolean suggestsRounding() {
         return error;
     }
 
-    double leastError() {
+    double[] best() {
+    return watchdog.best();
+}
+
+double leastError() {
         return watchdog.leastError();
     }
 

@@ -33,7 +33,7 @@ final class SeparateClashes {
     private final Costs costs;
     private final int origins;
     private final double[] trips;
-    private final int[] parents;
+    private final Groups groups;
     private final List<Clash> clashes = new ArrayList<>();
     private final double rounding;
 
@@ -42,7 +42,7 @@ final class SeparateClashes {
         origins = supply.length;
         trips = DoubleStream.concat(Arrays.stream(supply), Arrays.stream(demand)).toArray();
         direction = new double[trips.length];
-        parents = IntStream.range(0, trips.length).toArray();
+        groups = new Groups(trips.length);
         rounding = Margins.ROUNDING * Vectors.sum(trips);
         if (!costs.complete()) {
             find();
@@ -60,37 +60,30 @@ final class SeparateClashes {
         }
     }
 
-    private int root(int zone) {
-        int at = zone;
-        while (parents[at] != at) {
-            parents[at] = parents[parents[at]];
-            at = parents[at];
-        }
-        return at;
-    }
+    
 
     private void find() {
         double[] reachable = new double[trips.length];
         forPairs((origin, destination) -> {
             reachable[origin] += trips[destination];
             reachable[destination] += trips[origin];
-            parents[root(origin)] = root(destination);
+            groups.join(origin, destination);
         });
         Set<Integer> explained = new HashSet<>();
         IntPredicate tooLarge = zone -> trips[zone] > reachable[zone] + rounding;
         IntStream.range(0, trips.length).filter(tooLarge).forEach(zone -> {
             clashes.add(new Clash(List.of(zone), trips[zone], reachable[zone]));
             direction[zone]++;
-            explained.add(root(zone));
+            explained.add(groups.of(zone));
         });
         forPairs((origin, destination) -> {
             direction[destination] -= tooLarge.test(origin) ? 1 : 0;
             direction[origin] -= tooLarge.test(destination) ? 1 : 0;
         });
         IntStream.range(0, trips.length)
-                .filter(zone -> trips[zone] > 0 && !explained.contains(root(zone)))
+                .filter(zone -> trips[zone] > 0 && !explained.contains(groups.of(zone)))
                 .boxed()
-                .collect(Collectors.groupingBy(this::root, LinkedHashMap::new, Collectors.toList()))
+                .collect(Collectors.groupingBy(groups::of, LinkedHashMap::new, Collectors.toList()))
                 .values()
                 .forEach(this::addGroup);
     }

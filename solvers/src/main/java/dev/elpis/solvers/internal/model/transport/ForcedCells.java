@@ -1,0 +1,138 @@
+package dev.elpis.solvers.internal.model.transport;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.stream.Collectors;
+import dev.elpis.kernel.internal.spi.Costs;
+import java.util.Deque;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import java.util.Optional;
+import dev.elpis.kernel.internal.spi.Trips;
+
+/**
+ * The allowed pairs that no plan with the margins can use, as in a triangular seed with equal margins. The pairs with trips join the zones
+ * into groups. If each group balances by itself, trips can pass from one to another only round a cycle, so any other pair stays empty.
+ */
+public final class ForcedCells {
+    /** A pair with less than this share of its smaller margin joins nothing. */
+    private static final double EMPTY = 1e-5;
+
+    private static final int MAX_NAMED = 4;
+
+    private final Journeys problem;
+    private final Costs pattern;
+    private final double[] supply;
+    private final double[] demand;
+
+    /** The origins, and after them the destinations. */
+    private final Groups groups;
+
+    private ForcedCells(Journeys problem, Costs pattern) {
+        this.problem = problem;
+        this.pattern = pattern;
+        supply = problem.margins().supply();
+        demand = problem.margins().demand();
+        groups = new Groups(supply.length + demand.length);
+    }
+
+    /** Returns a sentence on such pairs, if there are any. The plan must meet the margins. */
+    public static Optional<String> describe(Journeys problem, Trips plan) {
+        if (!problem.margins().isExact() || problem.deterrence().isSigned() || plan.costs().complete()) {
+            return Optional.empty();
+        }
+        ForcedCells cells = new ForcedCells(problem, plan.costs());
+        return cells.joinAll(plan) ? Optional.empty() : cells.describe();
+    }
+
+    /** Returns true as soon as all destinations are in one group, which in most plans takes a few origins. */
+    private boolean joinAll(Trips plan) {
+        long apart = Arrays.stream(demand).filter(trips -> trips > 0).count();
+        double[] trips = new double[demand.length];
+        for (int i = 0; i < supply.length && apart > 1; i++) {
+            plan.entries(i, trips);
+            apart += supply[i] > 0 ? 1 : 0;
+            for (int k = 0; k < pattern.length(i); k++) {
+                int j = pattern.destination(i, k);
+                apart -= trips[k] > EMPTY * Math.min(supply[i], demand[j]) && groups.join(i, supply.length + j) ? 1 : 0;
+            }
+        }
+        return apart <= 1;
+    }
+
+    /** Returns the group that a pair leads to, or −1 if the pair is not allowed or a zone is empty. */
+    private int head(int origin, int entry) {
+        int j = pattern.destination(origin, entry);
+        return supply[origin] > 0 && demand[j] > 0 && pattern.at(origin, entry) < Double.POSITIVE_INFINITY ? groups.of(supply.length + j) : -1;
+    }
+
+    private Optional<String> describe() {
+        joinCycles();
+        double[] excess = new double[supply.length + demand.length];
+        for (int zone = 0; zone < excess.length; zone++) {
+            excess[groups.of(zone)] += zone < supply.length ? supply[zone] : -demand[zone - supply.length];
+        }
+        IntPredicate balances = group -> Math.abs(excess[group]) <= Margins.ROUNDING * problem.margins().scale();
+        long count = 0;
+        boolean[] entered = new boolean[excess.length];
+        boolean[] left = new boolean[excess.length];
+        for (int i = 0; i < supply.length; i++) {
+            for (int k = 0, own = groups.of(i); k < pattern.length(i) && balances.test(own); k++) {
+                int other = head(i, k);
+                if (other >= 0 && other != own && balances.test(other)) {
+                    count++;
+                    entered[other] = true;
+                    left[own] = true;
+                }
+            }
+        }
+        int closed = IntStream.range(0, excess.length).filter(group -> entered[group] && !left[group]).findFirst().orElse(-1);
+        return closed < 0 ? Optional.empty() : Optional.of("the margins force " + count
+            + (problem.deterrence().seed() == null ? " allowed pair" : " positive cell") + (count == 1 ? "" : "s") + " to 0: the trips of "
+            + members(closed, 0, supply.length) + " can go only to " + members(closed, supply.length, excess.length) + ", and leave no room there for any other");
+    }
+
+    private String members(int group, int from, int to) {
+        int[] zones = IntStream.range(from, to).filter(zone -> groups.of(zone) == group).toArray();
+        return Arrays.stream(zones).limit(MAX_NAMED).mapToObj(problem::rowName).collect(Collectors.joining(", "))
+            + (zones.length > MAX_NAMED ? " and " + (zones.length - MAX_NAMED) + " more" : "");
+    }
+
+    /** Joins the groups on each cycle, by Gabow's path-based search for strong components. The search itself runs over the groups as they were. */
+    private void joinCycles() {
+        int zones = supply.length + demand.length;
+        int[] node = IntStream.range(0, zones).map(groups::of).toArray();
+        // For each group the origin whose pairs are being followed; for each origin the next of its group, and its next pair.
+        int[] origin = new int[zones];
+        int[] sibling = new int[supply.length];
+        int[] entry = new int[supply.length];
+        Arrays.fill(origin, -1);
+        for (int i = 0; i < supply.length; i++) {
+            sibling[i] = origin[node[i]];
+            origin[node[i]] = i;
+        }
+        boolean[] seen = new boolean[zones];
+        boolean[] done = new boolean[zones];
+        Deque<Integer> calls = new ArrayDeque<>();
+        Deque<Integer> path = new ArrayDeque<>();
+        for (int start = 0; start < supply.length; start++) {
+            int next = node[start];
+            do {
+                if (next >= 0 && !seen[next]) {
+                    seen[next] = true;
+                    calls.push(next);
+                    path.push(next);
+                }
+                while (next >= 0 && !done[groups.of(next)] && groups.of(path.element()) != groups.of(next)) {
+                    groups.join(path.pop(), path.element());
+                }
+                int i = calls.isEmpty() ? -1 : origin[calls.element()];
+                next = i >= 0 && entry[i] < pattern.length(i) && head(i, entry[i]) >= 0 ? node[supply.length + pattern.destination(i, entry[i])] : -1;
+                if (i >= 0 && ++entry[i] >= pattern.length(i)) {
+                    origin[calls.element()] = sibling[i];
+                } else if (i < 0 && !calls.isEmpty() && calls.pop().equals(path.element())) {
+                    done[groups.of(path.pop())] = true;
+                }
+            } while (!calls.isEmpty());
+        }
+    }
+}
