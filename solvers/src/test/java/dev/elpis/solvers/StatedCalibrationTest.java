@@ -1,4 +1,5 @@
 package dev.elpis.solvers;
+import java.util.function.IntFunction;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -173,15 +174,18 @@ class StatedCalibrationTest {
         CalibrationBatch.Builder batch = CalibrationBatch.builder(s.builder())
                 .replicate("other", replicate)
                 .group("wrong", List.of(Control.total("region", "0", 1)));
-        IntStream.range(0, 20).forEach(area -> batch.group("area " + area, s.totals()));
+        IntFunction<List<Control>> ofArea = area -> s.totals().stream()
+    .map(total -> Control.total(total.variable(), total.level(), (1 + area / 100.0) * total.min()))
+    .toList();
+IntStream.range(0, 20).forEach(area -> batch.group("area " + area, ofArea.apply(area)));
         List<CalibrationBatch.Part> parts = new ArrayList<>();
         Elpis.solve(batch.build(), Options.builder().threads(3).build(), parts::add);
         assertThat(parts.get(0).refusal()).contains("no target");
-        assertThat(parts.get(40).weights().orElseThrow().weights())
-                .containsExactly(weights(s.builder(), s.totals()), within(1e-6));
-        assertThat(parts.get(41).weights().orElseThrow().weights())
-                .containsExactly(weights(s.builder().baseWeights(replicate), s.totals()), within(1e-6));
-    }
+        for (int area = 0; area < 20; area++) {
+    assertThat(parts.get(2 + 2 * area).group()).isEqualTo("area " + area);
+    assertThat(parts.get(2 + 2 * area).weights().orElseThrow().weights()).containsExactly(weights(s.builder(), ofArea.apply(area)), within(1e-6));
+    assertThat(parts.get(3 + 2 * area).weights().orElseThrow().weights()).containsExactly(weights(s.builder().baseWeights(replicate), ofArea.apply(area)), within(1e-6));
+} }
 
     /** Six sixths do not add up to 1 in doubles. */
     @Test

@@ -1,4 +1,5 @@
 package dev.elpis.solvers.soak;
+import java.util.Map;
 
 import dev.elpis.solvers.Barycentre;
 import dev.elpis.solvers.BarycentreHistogram;
@@ -15,7 +16,28 @@ final class BarycentreCase {
     private final double[][] histograms;
     private final double[] weights;
     private final double alpha;
-    private final Barycentre.Builder builder;
+    
+/** The columns of the grid, or 0 if the costs are given as a table. */
+private final int gridColumns;
+
+/** Takes a problem from a file of {@link Pinned} inputs. */
+BarycentreCase(Map<String, double[]> given) {
+    weights = given.get("weights");
+    int bins = given.get("histograms").length / weights.length;
+    histograms = rows(given.get("histograms"), bins);
+    cost = rows(given.get("cost"), bins);
+    alpha = given.get("alpha")[0];
+    gridColumns = (int) given.get("grid_columns")[0];
+}
+
+private static double[][] rows(double[] cells, int width) {
+    return IntStream.range(0, cells.length / width).mapToObj(i -> Arrays.copyOfRange(cells, i * width, (i + 1) * width)).toArray(double[][]::new);
+}
+
+@Override
+public String toString() {
+    return Pinned.line("histograms", histograms) + Pinned.line("weights", weights) + Pinned.line("cost", cost) + Pinned.line("alpha", alpha) + Pinned.line("grid_columns", gridColumns);
+}
 
     BarycentreCase(Set<Twist> twists, Random random) {
         int columns = random.nextInt(1, 4);
@@ -31,7 +53,7 @@ final class BarycentreCase {
             }
         }
         alpha = Math.pow(10, random.nextDouble(-1, twists.contains(Twist.WILD) ? 3 : 1.2));
-        builder = (grid ? Barycentre.onGrid(bins / columns, columns) : Barycentre.builder(cost)).alpha(alpha);
+        gridColumns = grid ? columns : 0;
         weights = normalised(random.doubles(random.nextInt(1, 5), 0.01, 1).toArray());
         histograms = new double[weights.length][];
         for (int k = 0; k < weights.length; k++) {
@@ -39,7 +61,7 @@ final class BarycentreCase {
             masses[random.nextInt(bins)] *=
                     twists.contains(Twist.BOUNDARY) ? 0 : twists.contains(Twist.RARE) ? 1e-9 : 1;
             histograms[k] = normalised(masses);
-            builder.histogram(histograms[k], weights[k]);
+            
         }
     }
 
@@ -49,6 +71,8 @@ final class BarycentreCase {
     }
 
     BarycentreHistogram solve() {
+Barycentre.Builder builder = (gridColumns > 0 ? Barycentre.onGrid(cost.length / gridColumns, gridColumns) : Barycentre.builder(cost)).alpha(alpha);
+IntStream.range(0, weights.length).forEach(k -> builder.histogram(histograms[k], weights[k]));
         return Elpis.solve(builder.build(), Options.builder().threads(1).build());
     }
 

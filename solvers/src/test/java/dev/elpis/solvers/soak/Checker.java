@@ -1,4 +1,5 @@
 package dev.elpis.solvers.soak;
+import java.util.DoubleSummaryStatistics;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -118,7 +119,10 @@ final class Checker {
             terms += Math.abs(c.a[j][i] * x[i]);
         }
         double mass = Math.max(Arrays.stream(x).map(Math::abs).sum(), 1e-30 * c.total);
-        return 1e-7 * size + ULP * ((32 + Math.sqrt(c.n)) * terms + least * mass);
+        DoubleSummaryStatistics entries = IntStream.range(0, c.n).filter(i -> c.logPrior[i] > -Case.INF).mapToDouble(i -> c.a[j][i]).summaryStatistics();
+double range = c.total * (entries.getMax() - entries.getMin());
+double leeway = inRegion(c, j) ? 0 : 1e-9 * (fixed && range > 0 ? Math.min(range, Math.abs(target)) : Math.abs(target));
+return 1e-7 * size + leeway + ULP * ((32 + Math.sqrt(c.n)) * terms + least * mass);
     }
 
     private static boolean inRegion(Case c, int row) {

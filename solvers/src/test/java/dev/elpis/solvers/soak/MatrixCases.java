@@ -32,11 +32,13 @@ final class MatrixCases {
     private final double[] x;
     private final boolean wild;
 
-    private MatrixCases(Random random, Set<Twist> twists) {
+    private int nearZero = -1;
+
+private MatrixCases(Random random, Set<Twist> twists) {
         this.random = random;
         this.twists = twists;
         wild = twists.contains(Twist.WILD);
-        c = new Case(random.nextInt(twists.contains(Twist.DEPENDENT) ? 3 : 1, 8), random.nextInt(3, 15));
+        c = new Case(random.nextInt(twists.contains(Twist.DEPENDENT) ? 3 : 1, twists.contains(Twist.TAILS) ? 30 : 8), random.nextInt(3, 15));
         x = new double[c.n];
     }
 
@@ -46,6 +48,7 @@ final class MatrixCases {
         maker.drawRows();
         maker.drawDomain(kind);
         maker.drawTargets();
+maker.spoilTargets();
         maker.c.solver = () -> solve(maker.c, kind);
         return maker.c;
     }
@@ -102,6 +105,16 @@ final class MatrixCases {
         if (twists.contains(Twist.DEPENDENT)) {
             Arrays.setAll(c.a[2], i -> c.a[0][i] + c.a[1][i]);
         }
+double width = twists.contains(Twist.TAILS) ? power(-2, -1) : 0;
+for (int j = 0; j < c.m && width > 0; j++) {
+    double channel = -0.35 + 1.7 * (j + 0.5) / c.m;
+    Arrays.setAll(c.a[j], i -> Math.exp(-Math.pow((channel - i / (c.n - 1.0)) / width, 2) / 2));
+}
+if (twists.contains(Twist.NEAR_ZERO)) {
+    nearZero = random.nextInt(c.m);
+    double factor = Math.scalb(1.0, -random.nextInt(33, 960));
+    Arrays.setAll(c.a[nearZero], i -> c.a[nearZero][i] * factor);
+}
     }
 
     private void drawDomain(Kind kind) {
@@ -142,7 +155,8 @@ final class MatrixCases {
         if (!c.feasible) {
             pushOutOfReach(b);
         }
-        boolean mixed = c.feasible && (twists.contains(Twist.STIFF) || random.nextBoolean());
+        boolean plain = twists.contains(Twist.ROUNDED) || twists.contains(Twist.TAILS) || nearZero >= 0;
+boolean mixed = c.feasible && !plain && (twists.contains(Twist.STIFF) || random.nextBoolean());
         for (int j = 0; j < c.m; j++) {
             double room = spread(j) * (wild ? power(-6, 0) : power(-2, 0));
             int kind = mixed ? random.nextInt(j + 1 < c.m ? 7 : 5) : 0;
@@ -165,7 +179,22 @@ final class MatrixCases {
         }
     }
 
-    /** Moves b along a random y until ⟨y,b⟩ just exceeds what any x with the total can reach. */
+    /** Makes the targets what people type: rounded, or measured with noise. */
+private void spoilTargets() {
+    if (twists.contains(Twist.ROUNDED)) {
+        c.round(random.nextInt(2, 13));
+    }
+    double sum = Arrays.stream(x).sum();
+    for (int j = 0; j < c.m; j++) {
+        if (twists.contains(Twist.TAILS) || (j == nearZero && random.nextBoolean())) {
+            c.weights[j] = 1e4 / sum;
+            c.lower[j] += 0.01 * sum * random.nextGaussian();
+            c.upper[j] = c.lower[j];
+        }
+    }
+}
+
+/** Moves b along a random y until ⟨y,b⟩ just exceeds what any x with the total can reach. */
     private void pushOutOfReach(double[] b) {
         double[] y = random.doubles(c.m, -1, 1).toArray();
         double reach = IntStream.range(0, c.n)
@@ -181,7 +210,7 @@ final class MatrixCases {
         Arrays.setAll(b, j -> b[j] + push * y[j]);
     }
 
-    private static Case.Solved solve(Case c, Kind kind) {
+    static Case.Solved solve(Case c, Kind kind) {
         Targets.Builder targets = Targets.builder(c.m);
         for (int j = 0; j < c.m; j++) {
             if (c.weights[j] > 0) {

@@ -1,58 +1,49 @@
 package dev.elpis.solvers.soak;
-
-import dev.elpis.solvers.BarycentreHistogram;
-import dev.elpis.solvers.Result;
-import dev.elpis.solvers.Status;
-import dev.elpis.solvers.TransportPlan;
+import java.util.ArrayList;
 import java.util.Arrays;
+import dev.elpis.solvers.Calibration;
+import dev.elpis.solvers.CalibrationBatch;
+import java.util.Collections;
+import java.util.Comparator;
+import dev.elpis.solvers.Elpis;
+import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 import java.util.Set;
 import java.util.SplittableRandom;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** Solves seeded problems of one family, and counts what became of them. */
+/** A family of seeded small problems. */
 record Soak(String model, Twist twist) {
-    static final List<String> MODELS = List.of(
-            "entropy",
-            "at_most",
-            "bounded",
-            "chi_square",
-            "custom",
-            "operator",
-            "transport",
-            "mean_cost",
-            "calibration");
-
-    enum Ending {
-        OPTIMAL,
-        INFEASIBLE,
-        STOPPED,
-        FALSE_OPTIMAL,
-        FALSE_INFEASIBLE,
-        INVALID_PROOF,
-        EXCEPTION
-    }
-
-    /** How one problem ended, and for a failure, why. */
-    record Ended(long seed, Ending ending, long passes, String detail) {}
+    static final List<String> MODELS = List.of("entropy", "at_most", "bounded", "chi_square", "custom", "operator", "transport", "mean_cost", "calibration");
 
     static List<Soak> families() {
-        return Stream.of(MODELS, PlanCase.MODELS, List.of("barycentre"))
-                .flatMap(List::stream)
-                .flatMap(model -> Arrays.stream(Twist.values())
-                        .filter(twist -> twist != Twist.STIFF
-                                || MODELS.subList(0, MatrixCases.Kind.values().length)
-                                        .contains(model))
-                        .map(twist -> new Soak(model, twist)))
-                .toList();
+        return Stream.of(MODELS, PlanCases.MODELS, List.of("barycentre"), SurveyCase.MODELS)
+            .flatMap(List::stream)
+            .flatMap(model -> Arrays.stream(Twist.values()).map(twist -> new Soak(model, twist)))
+            .filter(Soak::exists)
+            .toList();
+    }
+
+    private boolean exists() {
+        boolean matrix = MODELS.subList(0, MatrixCases.Kind.values().length).contains(model);
+        if (SurveyCase.MODELS.contains(model)) {
+            return List.of(Twist.PLAIN, Twist.OFFSET, Twist.BOUNDARY, Twist.INFEASIBLE).contains(twist);
+        }
+        return switch (twist) {
+            case STIFF, TAILS, NEAR_ZERO -> matrix;
+            case ROUNDED -> matrix || List.of("calibration", "seed", "signed", "deterrence", "free", "partial").contains(model);
+            default -> true;
+        };
+    }
+
+    Random random(long seed) {
+        return new Random(new SplittableRandom(seed * 1000 + (MODELS.contains(model) ? MODELS.indexOf(model) : model.hashCode()) * 10L + twist.ordinal()).nextLong());
     }
 
     Case make(long seed) {
-        Random random = new Random(
-                new SplittableRandom(seed * 1000 + MODELS.indexOf(model) * 10L + twist.ordinal()).nextLong());
+        Random random = random(seed);
         Set<Twist> twists = twist.draw(random);
         return switch (model) {
             case "transport", "mean_cost" -> TransportCases.make(model.equals("mean_cost"), twists, random);
@@ -61,75 +52,44 @@ record Soak(String model, Twist twist) {
         };
     }
 
-    private Ended runPlan(long seed) {
-        Random random =
-                new Random(new SplittableRandom(seed * 1000 + model.hashCode() * 10L + twist.ordinal()).nextLong());
-        if (model.equals("barycentre")) {
-            BarycentreCase c = new BarycentreCase(twist.draw(random), random);
-            BarycentreHistogram found = c.solve();
-            return judge(seed, found, true, () -> c.faultOfOptimal(found), () -> null);
-        }
-        PlanCase c = new PlanCase(model, twist.draw(random), random);
-        TransportPlan plan = c.solve();
-        return judge(
-                seed,
-                plan,
-                c.feasible,
-                () -> c.faultOfOptimal(plan),
-                () -> c.faultOfProof(plan.infeasibility().orElseThrow().direction()));
-    }
-
     Ended run(long seed) {
-        try {
-            if (!MODELS.contains(model)) {
-                return runPlan(seed);
-            }
-            Case c = make(seed);
-            Case.Solved solved = c.solver.get();
-            Result result = solved.result();
-            return judge(
-                    seed,
-                    result,
-                    c.feasible,
-                    () -> Checker.optimal(c, solved.x(), result.duals()),
-                    () -> Checker.proof(c, result.infeasibility().orElseThrow().direction()));
-        } catch (
-                RuntimeException
-                        e) { // Huge costs can leave an unbalanced plan less mass than a double holds, which is refused
-            // in so many words.
-            return new Ended(
-                    seed,
-                    e.toString().contains("beyond what doubles can hold") ? Ending.STOPPED : Ending.EXCEPTION,
-                    0,
-                    e.toString());
-        }
-    }
-
-    private Ended judge(
-            long seed,
-            Result result,
-            boolean feasible,
-            Supplier<String> faultOfOptimal,
-            Supplier<String> faultOfProof) {
-        if (result.status() == Status.OPTIMAL) {
-            String fault = faultOfOptimal.get();
-            return new Ended(seed, fault == null ? Ending.OPTIMAL : Ending.FALSE_OPTIMAL, result.passes(), fault);
-        }
-        if (result.status() == Status.INFEASIBLE) {
-            String fault = faultOfProof.get();
+        return Ended.guarded(() -> {
             // Rounding the targets can put them out of reach, and only the wild families may need a proof of that.
-            Ending ending = fault != null
-                    ? Ending.INVALID_PROOF
-                    : feasible && twist != Twist.WILD ? Ending.FALSE_INFEASIBLE : Ending.INFEASIBLE;
-            return new Ended(seed, ending, result.passes(), fault != null ? fault : result.reason());
-        }
-        return new Ended(seed, Ending.STOPPED, result.passes(), result + ": " + result.reason());
+            if (MODELS.contains(model)) {
+                Case c = make(seed);
+                return Ended.of(c, c.feasible && isOrdinary());
+            }
+            Random random = random(seed);
+            Set<Twist> twists = twist.draw(random);
+            if (PlanCases.MODELS.contains(model)) {
+                PlanCases c = new PlanCases(model, twists, random);
+                return Ended.of(c.p, c.feasible && isOrdinary(), Ended.ONE_THREAD);
+            }
+            return model.equals("barycentre") ? Ended.of(new BarycentreCase(twists, random)) : runSurvey(twists, random);
+        });
     }
 
-    boolean accepts(Ended ended) {
-        return ended.ending == Ending.OPTIMAL
-                || ended.ending == Ending.INFEASIBLE
-                || (ended.ending == Ending.STOPPED && twist == Twist.WILD);
+    /** In a batch only the last area has the twists. The worst ending counts. */
+    private Ended runSurvey(Set<Twist> twists, Random random) {
+        boolean households = model.equals("households") || (!model.equals("survey") && random.nextBoolean());
+        List<SurveyCase> areas = IntStream.range(model.equals("groups") ? 0 : 2, 3)
+            .mapToObj(k -> new SurveyCase(random.nextInt(12, 40), households, k == 2 ? twists : Set.of(), random))
+            .toList();
+        Calibration.Builder sample = SurveyCase.sample(areas);
+        if (areas.size() == 1) {
+            areas.get(0).controls().forEach(sample::control);
+            boolean nearest = model.equals("nearest");
+            return Ended.of(areas.get(0), areas.get(0), Elpis.solve((nearest ? sample.nearest() : sample).build(), Ended.ONE_THREAD), nearest);
+        }
+        CalibrationBatch.Builder batch = CalibrationBatch.builder(sample).splitBy("area");
+        areas.forEach(area -> batch.group("" + areas.indexOf(area), area.controls()));
+        List<Ended> all = new ArrayList<>();
+        Elpis.solve(batch.build(), Ended.ONE_THREAD, part -> all.add(Ended.of(areas.get(Integer.parseInt(part.group())), areas.get(0), part.weights().orElseThrow(), false)));
+        return Collections.max(all, Comparator.comparing(Ended::ending).thenComparing(Ended::passes));
+    }
+
+    boolean isOrdinary() {
+        return twist != Twist.WILD;
     }
 
     @Override

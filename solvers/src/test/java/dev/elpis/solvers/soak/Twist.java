@@ -1,11 +1,13 @@
 package dev.elpis.solvers.soak;
+import java.math.BigDecimal;
+import java.math.MathContext;
 
 import java.util.Arrays;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** What makes a family of problems awkward. All but the last are ordinary, and must never stop short. */
+/** What makes a family of problems awkward. All but WILD are ordinary, and must never stop short. */
 enum Twist {
     PLAIN,
     /** A column repeats another, except for one entry that is up to 1e10 times the others. */
@@ -23,12 +25,23 @@ enum Twist {
     /** Soft targets have weights of up to 1e6 in scaled units, and may be out of reach. */
     STIFF,
     /** Several of the above at once, with thin sets, weights of up to 1e10, priors that span 20 orders of magnitude, and outliers whose tiny x other targets fix. */
-    WILD;
+    WILD,
+/** Dependent targets are rounded to between 2 and 12 digits. From 11 digits on, the tolerance must absorb that. */
+ROUNDED,
+/** The rows are narrow Gaussians, many of which have only their tails on the columns, with noisy soft targets. */
+TAILS,
+/** A row's entries are from 1e-300 to 1e-10. Its target is as small, or it is soft and of ordinary size. */
+NEAR_ZERO;
 
-    /** Returns the twists of one problem of this family. */
+/** Rounds some numbers that are not 0 to so many digits. */
+static void round(double[] values, int digits) {
+    Arrays.setAll(values, k -> Double.isFinite(values[k]) ? new BigDecimal(values[k], new MathContext(digits)).doubleValue() : values[k]);
+}
+
+/** Returns the twists of one problem of this family. */
     Set<Twist> draw(Random random) {
         return Arrays.stream(values())
-                .filter(twist -> twist == this || (this == WILD && random.nextInt(twist == INFEASIBLE ? 6 : 2) == 0))
+                .filter(twist -> twist == this || (this == ROUNDED && twist == DEPENDENT) || (this == WILD && twist.compareTo(WILD) < 0 && random.nextInt(twist == INFEASIBLE ? 6 : 2) == 0))
                 .collect(Collectors.toSet());
     }
 }

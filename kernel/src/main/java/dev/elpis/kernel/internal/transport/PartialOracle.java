@@ -56,7 +56,8 @@ public final class PartialOracle extends WrappedPlans {
         }
         double miss = Math.abs(ax[limits.length] - 1);
         for (int j = 0; j < limits.length; j++) {
-            miss += lambda[j] < 0 ? Math.abs(ax[j] - limits[j]) : Math.max(0, ax[j] - limits[j]);
+            // A barrier leaves a slack destination a tiny multiplier, which must not count as if it were full.
+miss += Math.max(ax[j] - limits[j], Math.min(limits[j] - ax[j], -lambda[j] * limits[j]));
         }
         inner.outerMiss = Double.isNaN(miss) ? 0 : miss;
         return value;

@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.method.descent;
+import java.util.stream.IntStream;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.dual.Stop;
@@ -31,7 +32,9 @@ final class Reconciler {
     /** The sizes of the targets are known only near the answer, so the first move may have to be corrected. */
 private static final int ROUNDS = 3;
 
-/** A move that is this many times the tolerance is no matter of rounding. */
+/** A move of less than SLIGHT times the tolerance holds no solve up, and one of more than FAR is no matter of rounding. */
+private static final double SLIGHT = 1e-5;
+
 private static final double FAR = 10;
 
 /** Solves for other targets. */
@@ -103,13 +106,15 @@ private @Nullable Attempt reconcile(Iterate at, double budget, boolean settled) 
     if (proof != null) {
         return Attempt.refuted(proof.direction(), new double[y.length]);
     }
-    if (Vectors.norm(move) == 0 || !(settled ? used <= MAX_SHARE : shareOfNorm(move) <= FAR)) {
+    boolean matters = shareOfNorm(move) > SLIGHT || IntStream.range(0, y.length).anyMatch(j -> Math.abs(move[j]) > allowed[j] / 2);
+if (!matters || !(settled ? used <= MAX_SHARE : shareOfNorm(move) <= FAR)) {
         return null;
     }
     // Along y the multipliers are free. This choice makes the move worth nothing, so that it leaves no gap.
     double[] start = function.multipliers.clone();
     double along = -Vectors.dot(start, move) / Vectors.dot(y, move);
-    Vectors.add(Double.isFinite(along) ? along : 0, y, start);
+    boolean leavesGap = Math.abs(Vectors.dot(start, move)) > accuracy.tolerance() * dual.total;
+Vectors.add(leavesGap && Double.isFinite(along) ? along : 0, y, start);
     dual.targets.admit(start);
     Arrays.setAll(dual.goal.leeway(), j -> Math.abs(move[j]));
     Attempt inner = solver.solve(dual.targets.moved(move), start, accuracy.tightened(1 - Math.min(used, MAX_SHARE)));
