@@ -136,7 +136,7 @@ public final class Transport {
             Engine.Solved<Distribution> solved = Distributor.solve(problem, run);
             return new TransportPlan(
                     solved.outcome(), solved.answer(), problem.deterrence().costs(),
-    () -> solved.outcome().status() == Status.OPTIMAL ? ForcedCells.describe(problem, solved.answer().trips()).stream().toList() : List.of());
+    () -> solved.outcome().status() == Status.OPTIMAL ? new ForcedCells(problem, solved.answer().trips()).describe().stream().toList() : List.of());
         }
     }
 

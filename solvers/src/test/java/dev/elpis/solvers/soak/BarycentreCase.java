@@ -65,7 +65,7 @@ public String toString() {
         }
     }
 
-    private static double[] normalised(double[] values) {
+    static double[] normalised(double[] values) {
         double sum = Arrays.stream(values).sum();
         return Arrays.stream(values).map(value -> value / sum).toArray();
     }

@@ -119,7 +119,7 @@ final class Checker {
             terms += Math.abs(c.a[j][i] * x[i]);
         }
         double mass = Math.max(Arrays.stream(x).map(Math::abs).sum(), 1e-30 * c.total);
-        DoubleSummaryStatistics entries = IntStream.range(0, c.n).filter(i -> c.logPrior[i] > -Case.INF).mapToDouble(i -> c.a[j][i]).summaryStatistics();
+        DoubleSummaryStatistics entries = IntStream.range(0, c.n).filter(i -> c.logPrior[i] > -Case.INF && c.maxX[i] > 0).mapToDouble(i -> c.a[j][i]).summaryStatistics();
 double range = c.total * (entries.getMax() - entries.getMin());
 double leeway = inRegion(c, j) ? 0 : 1e-9 * (fixed && range > 0 ? Math.min(range, Math.abs(target)) : Math.abs(target));
 return 1e-7 * size + leeway + ULP * ((32 + Math.sqrt(c.n)) * terms + least * mass);

@@ -33,6 +33,7 @@ final class MatrixCases {
     private final boolean wild;
 
     private int nearZero = -1;
+private boolean soft;
 
 private MatrixCases(Random random, Set<Twist> twists) {
         this.random = random;
@@ -112,7 +113,8 @@ for (int j = 0; j < c.m && width > 0; j++) {
 }
 if (twists.contains(Twist.NEAR_ZERO)) {
     nearZero = random.nextInt(c.m);
-    double factor = Math.scalb(1.0, -random.nextInt(33, 960));
+soft = random.nextBoolean();
+    double factor = Math.scalb(1.0, -random.nextInt(33, soft ? 1000 : 330));
     Arrays.setAll(c.a[nearZero], i -> c.a[nearZero][i] * factor);
 }
     }
@@ -186,7 +188,7 @@ private void spoilTargets() {
     }
     double sum = Arrays.stream(x).sum();
     for (int j = 0; j < c.m; j++) {
-        if (twists.contains(Twist.TAILS) || (j == nearZero && random.nextBoolean())) {
+        if (twists.contains(Twist.TAILS) || (j == nearZero && soft)) {
             c.weights[j] = 1e4 / sum;
             c.lower[j] += 0.01 * sum * random.nextGaussian();
             c.upper[j] = c.lower[j];

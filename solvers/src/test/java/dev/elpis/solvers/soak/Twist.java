@@ -30,7 +30,7 @@ enum Twist {
 ROUNDED,
 /** The rows are narrow Gaussians, many of which have only their tails on the columns, with noisy soft targets. */
 TAILS,
-/** A row's entries are from 1e-300 to 1e-10. Its target is as small, or it is soft and of ordinary size. */
+/** A row's entries are below 1e-10: down to 1e-100 with a target as small, or down to 1e-300 with a soft one of ordinary size. */
 NEAR_ZERO;
 
 /** Rounds some numbers that are not 0 to so many digits. */

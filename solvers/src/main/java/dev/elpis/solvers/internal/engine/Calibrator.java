@@ -71,7 +71,7 @@ private boolean findNearest(Claim claim) {
 private Nearest.@Nullable Stage solveStage(CalibrationModel stage, double[] start) {
     run.restartFrom(start);
     Engine.Solved<CalibrationModel.Columns> soft = Engine.solve(stage, run);
-    failure = soft.outcome().isOptimal() ? failure : soft.outcome().reason();
+failure = soft.outcome().isOptimal() ? failure : soft.outcome().reason();
     return soft.outcome().isOptimal() ? new Nearest.Stage(soft.answer().x(), soft.outcome().lambda()) : null;
 }
 }

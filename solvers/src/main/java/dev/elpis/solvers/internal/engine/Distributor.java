@@ -1,4 +1,6 @@
 package dev.elpis.solvers.internal.engine;
+import dev.elpis.solvers.internal.model.transport.ForcedCells;
+import dev.elpis.solvers.Status;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.solvers.Method;
@@ -26,7 +28,7 @@ public final class Distributor {
                 problem.isClassical() || run.settings().method() == Method.AUTO,
                 "method " + run.settings().method() + " does not cover this kind of transport; use auto");
         if (!problem.needsSearch()) {
-            return Engine.solve(problem.at(problem.alpha()), run);
+            return solveOnce(problem, run);
         }
         Accuracy accuracy = Accuracy.of(run.settings());
         run.tighten(TIGHTER);
@@ -49,7 +51,19 @@ public final class Distributor {
         return other.outcome().proof() != null ? other : found;
     }
 
-    private static Engine.Solved<Distribution> search(Journeys problem, Accuracy accuracy, Run run) {
+    /** Pairs that the margins force to 0 can stall a mean cost, so then it is tried again with those pairs emptied. */
+private static Engine.Solved<Distribution> solveOnce(Journeys problem, Run run) {
+    Engine.Solved<Distribution> found = Engine.solve(problem.at(problem.alpha()), run);
+    if (found.outcome().status() != Status.STALLED || Double.isNaN(problem.meanCost()) || run.settings().method() != Method.AUTO) {
+        return found;
+    }
+    return new ForcedCells(problem, found.answer().trips()).emptied(found.outcome().lambda()).map(start -> {
+        run.restartFrom(start);
+        return Engine.solve(problem.at(problem.alpha()), run);
+    }).orElse(found);
+}
+
+private static Engine.Solved<Distribution> search(Journeys problem, Accuracy accuracy, Run run) {
         CostTarget target = new CostTarget(problem);
         double[] given = run.settings().warmStart();
         int zones = problem.names().origins() + problem.names().destinations();

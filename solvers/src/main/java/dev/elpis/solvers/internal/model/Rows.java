@@ -105,8 +105,9 @@ private String givenTotal() {
 }
 
 private String remedy(int[] rows, double distance) {
-    double scale = Arrays.stream(rows).mapToDouble(j -> plain.goal.scales()[j]).min().orElse(1);
-    String ofRounding = Claim.remedy(distance / (scale * plain.total));
+    double reach = plain.total * Arrays.stream(rows).mapToDouble(j -> plain.goal.scales()[j]).min().orElse(1);
+double stated = Arrays.stream(rows).mapToDouble(plain.targets::magnitude).max().orElse(0);
+String ofRounding = Claim.remedy(distance / (stated > 0 ? Math.min(reach, stated) : reach));
     // The default total of 1 is easily overlooked.
     return ofRounding.isEmpty() && plain.total == 1 ? givenTotal() : ofRounding;
 }

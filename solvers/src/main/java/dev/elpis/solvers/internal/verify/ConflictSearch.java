@@ -22,7 +22,7 @@ public final class ConflictSearch {
     private static final double BUDGET_PASSES = 200;
 
 /** A small problem gets no more than this many passes of that second. */
-private static final double MAX_PASSES = 3000;
+private static final double MAX_PASSES = 1500;
 
     /** A set of rows that takes longer to decide counts as one that can be met. */
     private static final int ITERATIONS = 150;
@@ -57,9 +57,11 @@ private static final double MAX_PASSES = 3000;
             return direction;
         }
         ConflictSearch search = new ConflictSearch(dual, userRows, proof, solver);
-        search.keepLeadingRows();
+        search.adopt(Prover.rounded(proof.direction()), 0.5);
+search.keepLeadingRows();
         search.dropRows();
-        search.levelEntries();
+        // Conflicts among counts usually have a proof of ±1, which gives a better bound than one that was stumbled on.
+search.adopt(Arrays.stream(search.proof.direction()).map(Math::signum).toArray(), NEARLY);
         return search.proof.direction();
     }
 
@@ -125,12 +127,11 @@ private static final double MAX_PASSES = 3000;
         return found != null;
     }
 
-    /** Conflicts among counts usually have a proof of ±1, which gives a better bound than one that was stumbled on. */
-    private void levelEntries() {
-        Proof level =
-                prover.check(Arrays.stream(proof.direction()).map(Math::signum).toArray());
-        if (level != null && level.distance() >= NEARLY * proof.distance()) {
-            proof = level;
-        }
+    /** Replaces the proof by a simpler direction that proves at least a share of its distance. */
+private void adopt(double[] direction, double share) {
+    Proof simpler = prove(dual, direction);
+    if (simpler != null && simpler.distance() >= share * proof.distance()) {
+        proof = simpler;
     }
+}
 }

@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.verify;
+import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.internal.dual.Goal;
 
 import dev.elpis.solvers.internal.dual.Dual;
@@ -52,7 +53,7 @@ public final class Prover {
         double excess = needed - dual.support(y);
         if (excess == Double.NEGATIVE_INFINITY && Double.isFinite(needed)) {
             // Where x has no limit, entries that should cancel must do so exactly.
-            Arrays.setAll(y, j -> Math.rint(y[j] * GRID) / GRID);
+            Vectors.copy(rounded(y), y);
             targets.admit(y);
             needed = targets.lowest(y);
             excess = needed - dual.support(y);
@@ -79,7 +80,13 @@ if (proof == null || proof.excess() > Goal.dualNorm(y, rooms) + ROUNDING * (unce
         return null;
     }
 
-    /** Tries the direction from Ax to the targets, in the metric of the scaled rows. */
+    /** Returns a direction whose largest entry is 1, and whose nearly equal entries are equal. */
+public static double[] rounded(double[] direction) {
+    double largest = Arrays.stream(direction).map(Math::abs).max().orElse(1);
+    return Arrays.stream(direction).map(entry -> Math.rint(entry / largest * GRID) / GRID).toArray();
+}
+
+/** Tries the direction from Ax to the targets, in the metric of the scaled rows. */
     public @Nullable Proof checkMiss(double[] miss) {
         for (int j = 0; j < y.length; j++) {
             y[j] = -miss[j] / dual.scales[j] / dual.scales[j];

@@ -56,7 +56,10 @@ final class TargetRule {
             floors[j] = rounding + dust + ULP * noise * Math.abs(goal.offsets()[j]) * mass;
             aims[j] = share * sizes[j] + rounding + (target == 0 ? dust : Math.min(dust, share * target));
 aims[j] += tolerance * goal.total().scale() * Goal.softScale(goal.targets(), goal.total(), j);
-floors[j] += goal.leeway()[j] > 0 ? Math.min(goal.leeway()[j], goal.maxLeeway(j, tolerance)) : 0;
+// A constant row only restates the total, so it has no size, and is met as closely as the total is.
+boolean constant = goal.isRelativeToTotal(j) && goal.entries().min()[j] == goal.entries().max()[j];
+double leeway = constant ? Double.POSITIVE_INFINITY : goal.leeway()[j];
+floors[j] += leeway > 0 ? Math.min(leeway, goal.maxLeeway(j, tolerance)) : 0;
         }
         goal.targets().joinWithinRegions(aims);
         goal.targets().joinWithinRegions(misses);

@@ -62,7 +62,7 @@ private boolean stated = true;
             return scaled;
         }
         Attempt first = descend(scaled == null ? start : scaled.point().lambda, accuracy);
-        if (!hasStalled(first)) {
+        if (!hasStalled(first) || !stated) {
     return first;
 }
 steering.noteStall();
@@ -80,11 +80,11 @@ Attempt second = descend(first.point().lambda, accuracy);
     }
 
     private Attempt descend(double[] start, Accuracy accuracy) {
-        Vectors.copy(start, current.point.lambda);
+Vectors.copy(start, current.point.lambda);
         function.begin(current);
         steering.restart(accuracy.tolerance());
         Termination termination = new Termination(function, accuracy, start);
-        ProofSearch proofs = new ProofSearch(function, steering, termination, start);
+        ProofSearch proofs = new ProofSearch(function, termination);
         Reconciler reconciler = new Reconciler(function, steering, accuracy, this::solveMoved);
 double starvedAtStart = 1;
         for (int k = 0; ; k++) {
@@ -96,7 +96,7 @@ double starvedAtStart = 1;
 boolean rescaled = scales.adapt(current, function.error);
 Stop stall = termination.stall();
 Proof proof = proofs.seek(current, direction, stall != null);
-if (proof == null && stated && termination.suggestsRounding() && reconciler.isDue() && dual.monitor.limit() == null) {
+if (proof == null && stated && termination.suggestsClash() && reconciler.isDue() && dual.monitor.limit() == null) {
     Attempt reconciled = reconciler.search(termination.best());
     if (reconciled != null) {
         return reconciled;
@@ -149,7 +149,7 @@ if (proof == null && stated && termination.suggestsRounding() && reconciler.isDu
         double longest = function.follow(current, direction);
         double step = lineSearch.search(current, direction, longest, steering.search(), trial);
         steering.learn(current, trial, step, longest);
-        function.ranges.accept(step);
+function.ranges.accept(step);
         if (step > 0) {
             termination.stepped(current, trial, step * function.doubt(direction));
             Iterate left = current;

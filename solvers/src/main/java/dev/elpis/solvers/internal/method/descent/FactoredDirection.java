@@ -14,10 +14,7 @@ final class FactoredDirection implements Direction {
     /** The share of a factor's cost that is spent on steps before the factor counts as stale. */
     private static final double STALE_SHARE = 0.25;
 
-    private static final int INVERSE_ITERATIONS = 3;
-
-    /** A scaled curvature far below this counts as none. */
-    private static final double FLAT = 1e-13;
+    
 
     private final SmoothDual function;
     private final Dual dual;
@@ -79,18 +76,7 @@ Consumer<double[]> inverse(Iterate at, double[] diagonal) {
     return this::solve;
 }
 
-/** Sets {@code out} to the part of the downhill direction along which the Hessian is flat, by inverse iteration. */
-    void flatDescent(Iterate at, double[] out) {
-        Arrays.setAll(added, j -> FLAT * dual.total * dual.scales[j] * dual.scales[j]);
-        refresh(at);
-        Vectors.scale(-1, at.gradient, out);
-        for (int round = 0; round < INVERSE_ITERATIONS; round++) {
-            for (int j = 0; j < out.length && round > 0; j++) {
-                out[j] *= FLAT * dual.total * dual.scales[j] * dual.scales[j];
-            }
-            solve(out);
-        }
-    }
+
 
     @Override
     public void learn(Iterate from, Iterate to, double share) {

@@ -7,38 +7,32 @@ import org.jspecify.annotations.Nullable;
 
 /** Looks for a proof of infeasibility when descent behaves as it does on an infeasible problem. */
 final class ProofSearch {
-    /** An error that has grown by this factor from its least suggests that the steps are running off. */
-    private static final double RUNAWAY = 100;
+    
 
     /** An error that keeps this share of itself from one check to the next has stopped falling. */
     private static final double STUCK = 0.7;
 
     private final SmoothDual function;
-    private final Steering steering;
+    
     private final Termination termination;
     private final Prover prover;
-    private double @Nullable [] start;
+    
     private int iteration;
     private int nextCheck;
     private double errorAtCheck = Double.POSITIVE_INFINITY;
 
-    ProofSearch(SmoothDual function, Steering steering, Termination termination, double[] start) {
+    ProofSearch(SmoothDual function, Termination termination) {
         this.function = function;
-        this.steering = steering;
+        
         this.termination = termination;
-        this.start = start;
+        
         prover = new Prover(function.dual);
     }
 
     /** Is called once an iteration, with the last step. Most calls cost no pass. */
     @Nullable
     Proof seek(Iterate at, double[] step, boolean stalled) {
-        Proof proof = looksInfeasible() || stalled ? checkTrends(at, step) : null;
-        if (proof == null && termination.error() > RUNAWAY * termination.leastError()) {
-            return checkDependentRows();
-        }
-        return proof;
-    }
+        return looksInfeasible() || stalled ? checkTrends(at, step) : null; }
 
     /** Returns a proof of a miss within the tolerance, if one came up. */
     @Nullable
@@ -65,19 +59,5 @@ final class ProofSearch {
         return proof != null ? proof : prover.checkMiss(termination.miss());
     }
 
-    /**
-     * Where dependent rows disagree, the dual falls for ever along a flat direction, and steps that follow it spoil the
-     * rest. The Hessian at the start, where x is far from the boundary, shows that direction cleanly. This runs once.
-     */
-    private @Nullable Proof checkDependentRows() {
-        if (start == null || !function.exact) {
-            return null;
-        }
-        Iterate first = new Iterate(start.length);
-        double[] flat = new double[start.length];
-        Vectors.copy(start, first.point.lambda);
-        start = null;
-        function.evaluate(first, 0);
-        return steering.flatDescent(first, flat) ? prover.check(flat) : null;
-    }
+    
 }

@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.method.descent;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Point;
@@ -32,9 +33,10 @@ final class Reconciler {
     /** The sizes of the targets are known only near the answer, so the first move may have to be corrected. */
 private static final int ROUNDS = 3;
 
-/** A move of less than SLIGHT times the tolerance holds no solve up, and one of more than FAR is no matter of rounding. */
-private static final double SLIGHT = 1e-5;
+/** A move of less than this share of what each row is allowed holds no solve up. */
+private static final double SLIGHT = 1e-6;
 
+/** A move of this many times the tolerance is no matter of rounding. */
 private static final double FAR = 10;
 
 /** Solves for other targets. */
@@ -48,6 +50,7 @@ interface Solver {
     private final Accuracy accuracy;
     private final Solver solver;
 private double nextAt;
+private double patience = 1;
 
 Reconciler(SmoothDual function, Steering steering, Accuracy accuracy, Solver solver) {
     this.solver = solver;
@@ -72,7 +75,8 @@ boolean isDue() {
         }
         found = round == ROUNDS ? null : reconcile(evaluated(found.point().lambda), Math.max(CHEAP, began / 2), round > 0);
     }
-    nextAt = dual.monitor.work() + 4 * (dual.monitor.work() - began);
+    patience *= 4;
+nextAt = dual.monitor.work() + patience * (dual.monitor.work() - began);
     Arrays.fill(dual.goal.leeway(), 0);
     return found != null && (found.direction() != null || !found.stop().isVoluntary()) ? found : null;
 }
@@ -102,12 +106,12 @@ private @Nullable Attempt reconcile(Iterate at, double budget, boolean settled) 
     Arrays.setAll(y, j -> damping[j] * y[j]);
     newton.accept(y);
     double used = shareUsed(move, allowed);
-    Proof proof = used <= MAX_SHARE ? null : prove(y, move, settled);
-    if (proof != null) {
+    Proof proof = used <= MAX_SHARE ? null : prove(y, move, settled, () -> tilted(y, move, at, newton));
+if (proof != null) {
         return Attempt.refuted(proof.direction(), new double[y.length]);
     }
-    boolean matters = shareOfNorm(move) > SLIGHT || IntStream.range(0, y.length).anyMatch(j -> Math.abs(move[j]) > allowed[j] / 2);
-if (!matters || !(settled ? used <= MAX_SHARE : shareOfNorm(move) <= FAR)) {
+    boolean matters = IntStream.range(0, y.length).anyMatch(j -> Math.abs(move[j]) > SLIGHT * allowed[j] + 2 * dual.rounding(j));
+if (!matters || !(settled ? used <= MAX_SHARE : used <= FAR || shareOfNorm(move) <= 1)) {
         return null;
     }
     // Along y the multipliers are free. This choice makes the move worth nothing, so that it leaves no gap.
@@ -156,13 +160,24 @@ private double shareUsed(double[] move, double[] allowed) {
     }
 
     /** A proof of a miss within the tolerance will do if it accounts for the move, and so is the reason why no point is certified. */
-    private @Nullable Proof prove(double[] y, double[] move, boolean settled) {
-    Prover prover = new Prover(dual);
-    Proof clear = prover.check(y);
+    private @Nullable Proof prove(double[] y, double[] move, boolean settled, Supplier<double[]> tilted) { Prover prover = new Prover(dual);
+    // Where x may be far larger than it is, entries that should cancel must do so exactly.
+Proof clear = prover.check(Prover.rounded(y));
+clear = clear != null ? clear : prover.check(y);
+clear = clear != null || dual.goal.total().fixed() ? clear : prover.check(tilted.get());
     double[] ofConstantRows = new double[y.length];
     Arrays.setAll(ofConstantRows, j -> function.positions[j] < 0 ? move[j] : 0);
     clear = clear != null ? clear : prover.checkMiss(ofConstantRows);
     Proof slight = settled ? prover.marginal() : null;
     return clear != null || slight == null || slight.excess() < -Vectors.dot(slight.direction(), move) / 2 ? clear : slight;
+}
+
+/** Spends a little of what y gains on the step that shrinks all of x, which takes every column's rounding below 0. */
+private static double[] tilted(double[] y, double[] move, Iterate at, Consumer<double[]> newton) {
+    double[] tilted = at.point.ax.clone();
+    newton.accept(tilted);
+    Vectors.scale(Vectors.dot(y, move) / 16 / Vectors.dot(tilted, at.point.ax), tilted, tilted);
+    Vectors.add(1, y, tilted);
+    return tilted;
 }
 }

@@ -8,8 +8,7 @@ import dev.elpis.solvers.internal.dual.Dual;
 
 /** Keeps the policy informed, and asks the direction that it picks. */
 final class Steering {
-    /** A factor for a proof may cost this much, which is a few seconds, or as much as the solve so far. */
-    private static final double MAX_PROOF_COST = 4e9;
+    
 
     /** If the barrier of the ranges allows less than this share of a step, the step was too bold. */
     private static final double BLOCKED = 0.3;
@@ -137,19 +136,7 @@ if (work > 0) {
         }
     }
 
-    /** Finds a downhill direction along which the Hessian is flat. Returns false if the Hessian cannot be factored. */
-    boolean flatDescent(Iterate at, double[] out) {
-        if (situation.kind == Policy.Kind.SCALING) {
-            return false;
-        }
-        analyse(at);
-        if (!(situation.factorCost <= Math.max(MAX_PROOF_COST, dual.monitor.work()))) {
-            return false;
-        }
-        situation.kind = Policy.Kind.FACTORED;
-        factored.flatDescent(at, out);
-        return true;
-    }
+    
 
     /** Returns what multiplies by the inverse of the Hessian plus a diagonal: a factor if the budget allows, else conjugate gradients. */
 Consumer<double[]> inverse(Iterate at, double[] diagonal, double budget) {

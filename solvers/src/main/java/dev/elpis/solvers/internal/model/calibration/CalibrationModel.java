@@ -78,9 +78,14 @@ public record Columns(double[] x, double[] weights, double[] values, @Nullable C
         if (clash == null) {
             return model.obviousConflict(monitor).map(lifted -> lift(lifted, monitor));
         }
-        Claim claim = new Claim(clash.direction(), targets, domain(monitor)::support, survey::rowName, clash.wording());
-        return Optional.of(refutedAt(base.clone(), claim));
-    }
+        return Optional.of(refutedAt(base.clone(), claim(clash, domain(monitor)))); }
+
+/** A household's entries in a variable add up to 1 only within rounding, which the negative side must then outweigh. */
+private Claim claim(Counts.Clash clash, WeightDomain domain) {
+    double margin = survey.design.units.areHouseholds() ? 1 + 0x1p-46 : 1;
+    double[] y = Arrays.stream(clash.direction()).map(entry -> entry < 0 ? margin * entry : entry).toArray();
+    return new Claim(y, targets, domain::support, survey::rowName, clash.wording());
+}
 
     double[] sums(double[] x) {
         double[] sums = new double[targets.rows()];
@@ -148,11 +153,11 @@ return new Lifted<>(new Columns(x, weights, survey.values(measured.sums), claim)
         String context = limits.any() && named > 0 ? "within the bounds on the weights, " : "";
         // The words for one row say what it can reach, in terms of how far that row alone must move.
         double stretch = Vectors.norm(y) / Vectors.norm(own);
-        int[] rows = Claim.rowsOf(y, y.length);
+int[] rows = Claim.rowsOf(y, y.length);
 Counts.Clash totals = counts.plainClash(sums(base), 0);
-if (totals != null && targets.lowest(totals.direction()) / Vectors.norm(totals.direction()) >= 0.5 * (targets.lowest(y) - domain.support(y)) / Vectors.norm(y)) {
+if (totals != null && distance(claim(totals, domain).direction(), domain) > Math.max(0, distance(y, domain) / 2)) {
     // Totals that disagree explain the clash, and their remedy is the simplest.
-    return new Claim(totals.direction(), targets, domain::support, survey::rowName, totals.wording());
+    return claim(totals, domain);
 }
 Claim.Wording words = named > 1
     ? (distance, name) -> Claim.clash(rows).describe(distance, name) + Claim.remedy(distance / total.scale())
@@ -165,7 +170,11 @@ Claim.Wording words = named > 1
                 (distance, name) -> context + words.describe(distance, name));
     }
 
-    private WeightDomain domain(Monitor monitor) {
+    private double distance(double[] y, WeightDomain domain) {
+    return (targets.lowestExactly(y) - domain.support(y)) / Vectors.norm(y);
+}
+
+private WeightDomain domain(Monitor monitor) {
         return new WeightDomain(matrix, counts.rowsOfTotal(), survey.bounds(), monitor);
     }
 

@@ -22,9 +22,13 @@ static final int MIN_SHARED = 50_000;
     final Units units;
     final Matrix matrix;
 
+/** The rounding of each row's centre. */
+private final double[] noise;
+
     /** {@code mayJoin} says that respondents with the same answers have the same bounds on their ratios. */
     Design(Sample sample, List<Term> terms, String household, boolean mayJoin) {
         this.terms = terms;
+noise = terms.stream().mapToDouble(term -> 4 * Math.ulp(term.centre())).toArray();
         Map<Term.Subject, IntStream.Builder> rows = new LinkedHashMap<>();
         for (int row = 0; row < terms.size(); row++) {
             rows.computeIfAbsent(terms.get(row).subject().asKey(), subject -> IntStream.builder())
@@ -81,6 +85,10 @@ static final int MIN_SHARED = 50_000;
             }
             at = size == 1 ? at : means.average(size, index, values, first, at);
         }
+for (int k = start; k < at; k++) {
+    // An amount that equals a mean but for its rounding must not be what rules that mean out.
+    values[k] = Math.abs(values[k]) <= noise[index[k]] ? 0 : values[k];
+}
         return at;
     }
 

@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.model.calibration;
+import dev.elpis.solvers.internal.dual.Goal;
 
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
@@ -22,7 +23,10 @@ public final class Nearest {
     /** The weights then lie within about 1e-7 of their limit, and the multipliers still leave the logits nine digits. */
     private static final double LAST_STIFFNESS = 1e9;
 
-    private static final double GROWTH = 10;
+    /** Large misses make large multipliers, whose rounding would undo what more stiffness gains. Once both pass this, the search ends. */
+private static final double ENOUGH = 1e6;
+
+private static final double GROWTH = 10;
     private static final int MAX_CHANGES = 30;
 
     /** Solves a model from some multipliers, and returns null unless the answer is optimal. */
@@ -85,6 +89,9 @@ public final class Nearest {
             }
             last = next;
             reached = stiffness;
+if (stiffness >= ENOUGH && Goal.dualNorm(next.duals, sizes) > ENOUGH * Vectors.sum(survey.priors)) {
+    break;
+}
         }
         return last == null ? null : last.x;
     }

@@ -17,7 +17,8 @@ public final class ForcedCells {
     /** A pair with less than this share of its smaller margin joins nothing. */
     private static final double EMPTY = 1e-5;
 
-    private static final int MAX_NAMED = 4;
+    private static final double UNDERFLOW = 800;
+private static final int MAX_NAMED = 4;
 
     private final Journeys problem;
     private final Costs pattern;
@@ -27,22 +28,39 @@ public final class ForcedCells {
     /** The origins, and after them the destinations. */
     private final Groups groups;
 
-    private ForcedCells(Journeys problem, Costs pattern) {
+    /** By group: whether forced pairs lead into it, and whether any lead out. */
+private final boolean[] entered;
+
+private final boolean[] left;
+private long count;
+
+/** The plan must meet the margins. */
+public ForcedCells(Journeys problem, Trips plan) {
         this.problem = problem;
-        this.pattern = pattern;
+        pattern = plan.costs();
         supply = problem.margins().supply();
         demand = problem.margins().demand();
-        groups = new Groups(supply.length + demand.length);
-    }
+        int zones = problem.margins().isExact() && !problem.deterrence().isSigned() && !pattern.complete() ? supply.length + demand.length : 0;
+groups = new Groups(zones);
+entered = new boolean[zones];
+left = new boolean[zones];
+if (zones > 0 && !joinAll(plan)) {
+    joinCycles();
+    findForced();
+} }
 
-    /** Returns a sentence on such pairs, if there are any. The plan must meet the margins. */
-    public static Optional<String> describe(Journeys problem, Trips plan) {
-        if (!problem.margins().isExact() || problem.deterrence().isSigned() || plan.costs().complete()) {
-            return Optional.empty();
-        }
-        ForcedCells cells = new ForcedCells(problem, plan.costs());
-        return cells.joinAll(plan) ? Optional.empty() : cells.describe();
+/**
+ * Returns duals that are moved on until the forced pairs get exactly 0, if there are such pairs. Otherwise their last digits count where
+ * they are very costly.
+ */
+public Optional<double[]> emptied(double[] duals) {
+    double shift = UNDERFLOW + 2 * Arrays.stream(duals, supply.length, supply.length + demand.length).map(Math::abs).max().orElseThrow();
+    double[] moved = duals.clone();
+    for (int zone = 0; zone < left.length; zone++) {
+        moved[zone] += !left[groups.of(zone)] ? 0 : zone < supply.length ? -shift : shift;
     }
+    return count == 0 ? Optional.empty() : Optional.of(moved);
+}
 
     /** Returns true as soon as all destinations are in one group, which in most plans takes a few origins. */
     private boolean joinAll(Trips plan) {
@@ -65,16 +83,13 @@ public final class ForcedCells {
         return supply[origin] > 0 && demand[j] > 0 && pattern.at(origin, entry) < Double.POSITIVE_INFINITY ? groups.of(supply.length + j) : -1;
     }
 
-    private Optional<String> describe() {
-        joinCycles();
+    private void findForced() {
         double[] excess = new double[supply.length + demand.length];
         for (int zone = 0; zone < excess.length; zone++) {
             excess[groups.of(zone)] += zone < supply.length ? supply[zone] : -demand[zone - supply.length];
         }
         IntPredicate balances = group -> Math.abs(excess[group]) <= Margins.ROUNDING * problem.margins().scale();
-        long count = 0;
-        boolean[] entered = new boolean[excess.length];
-        boolean[] left = new boolean[excess.length];
+        
         for (int i = 0; i < supply.length; i++) {
             for (int k = 0, own = groups.of(i); k < pattern.length(i) && balances.test(own); k++) {
                 int other = head(i, k);
@@ -85,10 +100,14 @@ public final class ForcedCells {
                 }
             }
         }
-        int closed = IntStream.range(0, excess.length).filter(group -> entered[group] && !left[group]).findFirst().orElse(-1);
+        }
+
+/** Returns a sentence on the forced pairs, if there are any. */
+public Optional<String> describe() {
+int closed = IntStream.range(0, left.length).filter(group -> entered[group] && !left[group]).findFirst().orElse(-1);
         return closed < 0 ? Optional.empty() : Optional.of("the margins force " + count
             + (problem.deterrence().seed() == null ? " allowed pair" : " positive cell") + (count == 1 ? "" : "s") + " to 0: the trips of "
-            + members(closed, 0, supply.length) + " can go only to " + members(closed, supply.length, excess.length) + ", and leave no room there for any other");
+            + members(closed, 0, supply.length) + " can go only to " + members(closed, supply.length, left.length) + ", and leave no room there for any other");
     }
 
     private String members(int group, int from, int to) {

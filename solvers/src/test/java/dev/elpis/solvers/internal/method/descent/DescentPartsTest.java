@@ -136,7 +136,7 @@ class DescentPartsTest {
     void theProofSearchWaitsUntilTheErrorIsStuck() {
         SmoothDual function = function(0.6, 0.6);
         Termination termination = new Termination(function, Accuracy.scaled(1e-9), out);
-        ProofSearch search = new ProofSearch(function, new Steering(function), termination, new double[2]);
+        ProofSearch search = new ProofSearch(function, termination);
         termination.converged(at);
         for (int k = 0; k < 3; k++) {
             assertThat(search.seek(at, out, false)).isNull();
