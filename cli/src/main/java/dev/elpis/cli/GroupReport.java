@@ -1,6 +1,6 @@
 package dev.elpis.cli;
-import dev.elpis.io.internal.matrix.SoftMiss;
 
+import dev.elpis.io.internal.matrix.SoftMiss;
 import dev.elpis.io.internal.survey.SurveyRequest;
 import dev.elpis.solvers.CalibratedWeights;
 import dev.elpis.solvers.Calibration;
@@ -39,10 +39,10 @@ final class GroupReport implements Printable {
     private long iterations;
     private long passes;
 
-/** The worst miss of a soft target in any calibration, in standard errors and in words. */
-private double softErrors;
+    /** The worst miss of a soft target in any calibration, in standard errors and in words. */
+    private double softErrors;
 
-private String softMiss = "";
+    private String softMiss = "";
 
     GroupReport(Job job, int count, SurveyRequest request) {
         this.job = job;
@@ -81,17 +81,19 @@ private String softMiss = "";
                         row -> calibration.controls().get(row).name())
                 : WeightFigures.report(calibration, weights, request);
         SoftMiss miss = report.hasAnswer() ? SoftMiss.of(calibration, weights).orElse(null) : null;
-if (miss != null) {
-    String target = calibration.controls().get(miss.row()).name();
-    report.addSoftMiss(miss, target);
-    if (miss.errors() >= softErrors) {
-        softErrors = miss.errors();
-        softMiss = name + ": " + miss.describe(target);
-    }
-}
-own.putAll(report.fields());
-for (String shared : List.of("method", "backend", "threads")) { fields.put(shared, own.remove(shared)); }
-if (report.hasAnswer()) {
+        if (miss != null) {
+            String target = calibration.controls().get(miss.row()).name();
+            report.addSoftMiss(miss, target);
+            if (miss.errors() >= softErrors) {
+                softErrors = miss.errors();
+                softMiss = name + ": " + miss.describe(target);
+            }
+        }
+        own.putAll(report.fields());
+        for (String shared : List.of("method", "backend", "threads")) {
+            fields.put(shared, own.remove(shared));
+        }
+        if (report.hasAnswer()) {
             own.put("min_ratio", weights.minRatio());
             own.put("max_ratio", weights.maxRatio());
             own.put("design_effect", weights.designEffect());
@@ -117,7 +119,8 @@ if (report.hasAnswer()) {
     private Stream<Entry> worstFirst() {
         return entries.stream()
                 .sorted(Comparator.comparingInt(Entry::code)
-                        .thenComparingDouble(entry -> entry.code == 0 && entry.designEffect > 0 ? entry.designEffect : 0)
+                        .thenComparingDouble(
+                                entry -> entry.code == 0 && entry.designEffect > 0 ? entry.designEffect : 0)
                         .reversed());
     }
 
@@ -154,9 +157,9 @@ if (report.hasAnswer()) {
     @Override
     public void printText(PrintWriter out) {
         out.println(Report.line("status", tally()));
-if (!softMiss.isEmpty()) {
-    out.println(Report.line("soft miss", Terminal.printable(softMiss)));
-}
+        if (!softMiss.isEmpty()) {
+            out.println(Report.line("soft miss", Terminal.printable(softMiss)));
+        }
         out.println(Report.line(
                 "work", iterations + " iterations, " + passes + " passes, " + Words.number(seconds, 2) + " s"));
         out.println();

@@ -1,6 +1,6 @@
 package dev.elpis.cli;
-import dev.elpis.io.internal.matrix.SoftMiss;
 
+import dev.elpis.io.internal.matrix.SoftMiss;
 import dev.elpis.kernel.Backend;
 import dev.elpis.solvers.Result;
 import dev.elpis.solvers.Status;
@@ -21,7 +21,7 @@ final class Report implements Printable {
     private final List<String> details = new ArrayList<>();
     private String remedy = "";
     private String softMiss = "";
-private boolean nearest;
+    private boolean nearest;
 
     /** {@code conflict} gives what stands for a row in the list of conflicts: its name or its number. */
     Report(Result result, IntFunction<String> rowName, IntFunction<Object> conflict) {
@@ -80,14 +80,14 @@ private boolean nearest;
     }
 
     /** Shows the worst miss of a soft target, which the status does not reflect. {@code key} stands for its row in JSON. */
-void addSoftMiss(SoftMiss miss, Object key) {
-    softMiss = miss.describe(rowName.apply(miss.row()));
-    fields.put("worst_soft_target", key);
-    fields.put("soft_miss", miss.share());
-    fields.put("soft_miss_in_errors", miss.errors());
-}
+    void addSoftMiss(SoftMiss miss, Object key) {
+        softMiss = miss.describe(rowName.apply(miss.row()));
+        fields.put("worst_soft_target", key);
+        fields.put("soft_miss", miss.share());
+        fields.put("soft_miss_in_errors", miss.errors());
+    }
 
-/** Adds a figure to both forms. */
+    /** Adds a figure to both forms. */
     void add(String key, double value) {
         fields.put(key, value);
         details.add(line(key.replace('_', ' '), Words.number(value, 7)));
@@ -119,9 +119,9 @@ void addSoftMiss(SoftMiss miss, Object key) {
                                     + " of its size")));
         }
         if (hasAnswer() && !softMiss.isEmpty()) {
-    out.println(line("soft miss", Terminal.printable(softMiss)));
-}
-String budget = result.budget().isPresent() ? " (" + result.budget().getAsLong() + " prescribed)" : "";
+            out.println(line("soft miss", Terminal.printable(softMiss)));
+        }
+        String budget = result.budget().isPresent() ? " (" + result.budget().getAsLong() + " prescribed)" : "";
         out.println(line(
                 "work",
                 "method " + result.method() + ", " + result.iterations() + " iterations" + budget + ", "

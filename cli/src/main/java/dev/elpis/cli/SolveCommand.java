@@ -1,13 +1,11 @@
 package dev.elpis.cli;
-import java.util.function.Function;
-import java.util.Optional;
-import dev.elpis.io.internal.matrix.SoftMiss;
 
 import dev.elpis.io.Allowed;
 import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.Source;
 import dev.elpis.io.internal.matrix.AnyMatrix;
+import dev.elpis.io.internal.matrix.SoftMiss;
 import dev.elpis.io.internal.matrix.SoftTargets;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.solvers.Elpis;
@@ -16,7 +14,9 @@ import dev.elpis.solvers.Solution;
 import dev.elpis.solvers.internal.text.Words;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -96,7 +96,7 @@ final class SolveCommand implements Callable<Integer> {
     private SolverFlags flags;
 
     private final Terminal terminal;
-private Function<Solution, Optional<SoftMiss>> softMiss = solution -> Optional.empty();
+    private Function<Solution, Optional<SoftMiss>> softMiss = solution -> Optional.empty();
 
     SolveCommand(Terminal terminal) {
         this.terminal = terminal;
@@ -126,7 +126,7 @@ private Function<Solution, Optional<SoftMiss>> softMiss = solution -> Optional.e
         // Rows count from 1 here, as in Matrix Market and in an editor.
         Report report = new Report(solution, row -> "row " + (row + 1), row -> row + 1);
         softMiss.apply(solution).ifPresent(miss -> report.addSoftMiss(miss, miss.row() + 1));
-if (matrix.columns() <= MAX_SHOWN) {
+        if (matrix.columns() <= MAX_SHOWN) {
             report.addText(Report.line(
                     "x",
                     Arrays.stream(solution.x())
@@ -181,8 +181,8 @@ if (matrix.columns() <= MAX_SHOWN) {
                 builder.equalTo(b);
             } else {
                 double[] errors = vectors.orNumber("--soft", soft, b.length, Allowed.NON_NEGATIVE, 0);
-builder.targets(SoftTargets.of(b, errors));
-softMiss = solution -> SoftMiss.of(matrix, solution, b, errors);
+                builder.targets(SoftTargets.of(b, errors));
+                softMiss = solution -> SoftMiss.of(matrix, solution, b, errors);
             }
         } else if (lower != null || upper != null) {
             readRanges(builder, vectors);

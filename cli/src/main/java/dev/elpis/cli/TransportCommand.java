@@ -214,11 +214,11 @@ final class TransportCommand implements Callable<Integer> {
         TransportPlan plan = job.solve(options -> Elpis.solve(transport, options));
         Report report = new Report(plan, transport::rowName, transport::rowName);
         List<String> notes = plan.notes();
-notes.forEach(terminal::warn);
-if (!notes.isEmpty()) {
-    report.addField("notes", notes);
-}
-PlanFigures.describe(report, plan, input.zones, fromPoints == null);
+        notes.forEach(terminal::warn);
+        if (!notes.isEmpty()) {
+            report.addField("notes", notes);
+        }
+        PlanFigures.describe(report, plan, input.zones, fromPoints == null);
         return job.finish(report, () -> {
             if (writer != null) {
                 writer.write(plan);

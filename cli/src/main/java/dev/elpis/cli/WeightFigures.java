@@ -1,6 +1,6 @@
 package dev.elpis.cli;
-import dev.elpis.io.internal.matrix.SoftMiss;
 
+import dev.elpis.io.internal.matrix.SoftMiss;
 import dev.elpis.io.internal.survey.SurveyRequest;
 import dev.elpis.solvers.CalibratedWeights;
 import dev.elpis.solvers.Calibration;
@@ -34,7 +34,7 @@ final class WeightFigures {
         }
         if (report.hasAnswer()) {
             SoftMiss.of(calibration, weights).ifPresent(miss -> report.addSoftMiss(miss, name.apply(miss.row())));
-addTargets(report, controls, weights);
+            addTargets(report, controls, weights);
             addRatios(report, weights);
         }
         return report;

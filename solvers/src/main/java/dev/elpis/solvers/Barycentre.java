@@ -1,5 +1,4 @@
 package dev.elpis.solvers;
-import dev.elpis.solvers.internal.model.transport.Margins;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
@@ -7,6 +6,7 @@ import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.internal.engine.Engine;
 import dev.elpis.solvers.internal.model.transport.BarycentreModel;
 import dev.elpis.solvers.internal.model.transport.CostSources;
+import dev.elpis.solvers.internal.model.transport.Margins;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -105,8 +105,12 @@ public final class Barycentre {
                                 || IntStream.range(0, costs.length(i)).anyMatch(k -> Double.isFinite(costs.at(bin, k))),
                         name + " has mass in bin " + i + ", whose pairs are all forbidden");
             }
-            histograms.add(
-                    new Weighted(Arrays.stream(Margins.withoutDust(masses)).map(mass -> mass / total).toArray(), total, weight));
+            histograms.add(new Weighted(
+                    Arrays.stream(Margins.withoutDust(masses))
+                            .map(mass -> mass / total)
+                            .toArray(),
+                    total,
+                    weight));
             return this;
         }
 

@@ -12,26 +12,13 @@ public final class CalibratedWeights extends Answer {
     private final boolean nearest;
     private final double[] weights;
     private final double[] totals;
-private final double minRatio;
-    private final double maxRatio;
 
     CalibratedWeights(Result figures, Survey survey, Calibrator.Weights found) {
         super(figures);
         this.survey = survey;
         weights = found.values();
         totals = found.totals();
-nearest = found.nearest();
-        double[] base = survey.base;
-        double least = Double.POSITIVE_INFINITY;
-        double most = Double.NEGATIVE_INFINITY;
-        for (int i = 0; i < base.length; i++) {
-            if (base[i] > 0) {
-                least = Math.min(least, weights[i] / base[i]);
-                most = Math.max(most, weights[i] / base[i]);
-            }
-        }
-        minRatio = least;
-        maxRatio = most;
+        nearest = found.nearest();
     }
 
     /** Returns a copy of the weights, in the order of the respondents. */
@@ -51,12 +38,22 @@ nearest = found.nearest();
 
     /** Returns the least ratio of a weight to a base weight that is not 0. */
     public double minRatio() {
-        return minRatio;
+        return extremeRatio(-1);
     }
 
     /** Returns the greatest ratio of a weight to a base weight that is not 0. */
     public double maxRatio() {
-        return maxRatio;
+        return extremeRatio(1);
+    }
+
+    private double extremeRatio(int sign) {
+        double[] base = survey.base;
+        double most = Double.NEGATIVE_INFINITY;
+        for (int i = 0; i < base.length; i++) {
+            double ratio = sign * weights[i] / base[i];
+            most = base[i] > 0 && !(ratio <= most) ? ratio : most;
+        }
+        return sign * most;
     }
 
     /**

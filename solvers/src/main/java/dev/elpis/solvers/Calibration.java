@@ -242,7 +242,7 @@ public final class Calibration {
 
         /**
          * Holds each weight's ratio to its base weight within bounds. An infinite one counts as not given, so it leaves weights at 0 or above;
-* under the linear distance, a least ratio of {@code -Double.MAX_VALUE} lets them fall without limit.
+         * under the linear distance, a least ratio of {@code -Double.MAX_VALUE} lets them fall without limit.
          *
          * @throws IllegalArgumentException if the least is above the greatest, or the greatest is not positive
          */

@@ -1,5 +1,4 @@
 package dev.elpis.solvers;
-import dev.elpis.solvers.internal.model.transport.ForcedCells;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
@@ -10,6 +9,7 @@ import dev.elpis.solvers.internal.engine.Run;
 import dev.elpis.solvers.internal.model.transport.CostSources;
 import dev.elpis.solvers.internal.model.transport.Deterrence;
 import dev.elpis.solvers.internal.model.transport.Distribution;
+import dev.elpis.solvers.internal.model.transport.ForcedCells;
 import dev.elpis.solvers.internal.model.transport.Journeys;
 import dev.elpis.solvers.internal.model.transport.Margins;
 import dev.elpis.solvers.internal.model.transport.PairList;
@@ -135,8 +135,13 @@ public final class Transport {
         try (Run run = new Run(options)) {
             Engine.Solved<Distribution> solved = Distributor.solve(problem, run);
             return new TransportPlan(
-                    solved.outcome(), solved.answer(), problem.deterrence().costs(),
-    () -> solved.outcome().status() == Status.OPTIMAL ? new ForcedCells(problem, solved.answer().trips()).describe().stream().toList() : List.of());
+                    solved.outcome(),
+                    solved.answer(),
+                    problem.deterrence().costs(),
+                    () -> solved.outcome().status() == Status.OPTIMAL
+                            ? new ForcedCells(problem, solved.answer().trips())
+                                    .describe().stream().toList()
+                            : List.of());
         }
     }
 

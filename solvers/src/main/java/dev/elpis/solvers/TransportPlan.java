@@ -1,12 +1,12 @@
 package dev.elpis.solvers;
-import java.util.List;
-import java.util.function.Supplier;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Trips;
 import dev.elpis.solvers.internal.model.transport.Distribution;
 import dev.elpis.solvers.internal.model.transport.TripLengths;
+import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,10 +21,11 @@ public final class TransportPlan extends Answer {
     private final Distribution found;
     private final Trips plan;
     private final @Nullable Costs costs;
-private final Supplier<List<String>> notes;
+    private final Supplier<List<String>> notes;
 
-TransportPlan(Result figures, Distribution found, @Nullable Costs costs, Supplier<List<String>> notes) {
-    super(figures); this.notes = notes; 
+    TransportPlan(Result figures, Distribution found, @Nullable Costs costs, Supplier<List<String>> notes) {
+        super(figures);
+        this.notes = notes;
         this.found = found;
         plan = found.trips();
         this.costs = costs;
@@ -114,11 +115,11 @@ TransportPlan(Result figures, Distribution found, @Nullable Costs costs, Supplie
     }
 
     /** Returns a sentence for each thing about an optimal plan that may surprise: allowed pairs that the margins force to 0. It may take a pass. */
-public List<String> notes() {
-    return notes.get();
-}
+    public List<String> notes() {
+        return notes.get();
+    }
 
-@Override
+    @Override
     public TransportPlan requireOptimal() {
         super.requireOptimal();
         return this;
@@ -130,10 +131,11 @@ public List<String> notes() {
      */
     public TransportPlan detached() {
         Trips own = plan.detached();
-List<String> known = notes();
+        List<String> known = notes();
         return new TransportPlan(
                 this,
                 new Distribution(own, found.potentials(), found.total(), found.alpha(), found.meanCost()),
-                costs == plan.costs() ? own.costs() : costs == null || costs.rule() != null ? costs : costs.minus(0), () -> known);
+                costs == plan.costs() ? own.costs() : costs == null || costs.rule() != null ? costs : costs.minus(0),
+                () -> known);
     }
 }

@@ -1,5 +1,4 @@
 package dev.elpis.solvers;
-import java.util.function.IntFunction;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -10,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -175,17 +175,20 @@ class StatedCalibrationTest {
                 .replicate("other", replicate)
                 .group("wrong", List.of(Control.total("region", "0", 1)));
         IntFunction<List<Control>> ofArea = area -> s.totals().stream()
-    .map(total -> Control.total(total.variable(), total.level(), (1 + area / 100.0) * total.min()))
-    .toList();
-IntStream.range(0, 20).forEach(area -> batch.group("area " + area, ofArea.apply(area)));
+                .map(total -> Control.total(total.variable(), total.level(), (1 + area / 100.0) * total.min()))
+                .toList();
+        IntStream.range(0, 20).forEach(area -> batch.group("area " + area, ofArea.apply(area)));
         List<CalibrationBatch.Part> parts = new ArrayList<>();
         Elpis.solve(batch.build(), Options.builder().threads(3).build(), parts::add);
         assertThat(parts.get(0).refusal()).contains("no target");
         for (int area = 0; area < 20; area++) {
-    assertThat(parts.get(2 + 2 * area).group()).isEqualTo("area " + area);
-    assertThat(parts.get(2 + 2 * area).weights().orElseThrow().weights()).containsExactly(weights(s.builder(), ofArea.apply(area)), within(1e-6));
-    assertThat(parts.get(3 + 2 * area).weights().orElseThrow().weights()).containsExactly(weights(s.builder().baseWeights(replicate), ofArea.apply(area)), within(1e-6));
-} }
+            assertThat(parts.get(2 + 2 * area).group()).isEqualTo("area " + area);
+            assertThat(parts.get(2 + 2 * area).weights().orElseThrow().weights())
+                    .containsExactly(weights(s.builder(), ofArea.apply(area)), within(1e-6));
+            assertThat(parts.get(3 + 2 * area).weights().orElseThrow().weights())
+                    .containsExactly(weights(s.builder().baseWeights(replicate), ofArea.apply(area)), within(1e-6));
+        }
+    }
 
     /** Six sixths do not add up to 1 in doubles. */
     @Test

@@ -1,5 +1,4 @@
 package dev.elpis.spark;
-import dev.elpis.solvers.internal.dual.Audit;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Kernels;
@@ -9,6 +8,7 @@ import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.SimplexOracle;
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.internal.dual.Attempt;
+import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Monitor;
@@ -150,6 +150,7 @@ final class ClusterModel implements Model<WeightRule> {
         Point point = best.point;
         Arrays.setAll(point.sizes, j -> Math.abs(point.ax[j]));
         return Optional.of(new Lifted<>(
-                rule(best, goal), new Evidence(goal, point, Arrays.copyOf(point.lambda, targets.rows()), 0, null, Audit.ofNothing())));
+                rule(best, goal),
+                new Evidence(goal, point, Arrays.copyOf(point.lambda, targets.rows()), 0, null, Audit.ofNothing())));
     }
 }

@@ -1,7 +1,7 @@
 package dev.elpis.spark;
-import dev.elpis.solvers.internal.dual.Audit;
 
 import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Point;
@@ -76,6 +76,9 @@ final class SparkSolve {
         return new Evidence(
                 Goal.of(targets, RowProfile.Spread.blank(targets.rows(), 1), total, false),
                 point,
-                point.lambda, 0, null, Audit.ofNothing());
+                point.lambda,
+                0,
+                null,
+                Audit.ofNothing());
     }
 }

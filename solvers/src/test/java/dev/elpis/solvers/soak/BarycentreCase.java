@@ -1,11 +1,11 @@
 package dev.elpis.solvers.soak;
-import java.util.Map;
 
 import dev.elpis.solvers.Barycentre;
 import dev.elpis.solvers.BarycentreHistogram;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Options;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -16,28 +16,34 @@ final class BarycentreCase {
     private final double[][] histograms;
     private final double[] weights;
     private final double alpha;
-    
-/** The columns of the grid, or 0 if the costs are given as a table. */
-private final int gridColumns;
 
-/** Takes a problem from a file of {@link Pinned} inputs. */
-BarycentreCase(Map<String, double[]> given) {
-    weights = given.get("weights");
-    int bins = given.get("histograms").length / weights.length;
-    histograms = rows(given.get("histograms"), bins);
-    cost = rows(given.get("cost"), bins);
-    alpha = given.get("alpha")[0];
-    gridColumns = (int) given.get("grid_columns")[0];
-}
+    /** The columns of the grid, or 0 if the costs are given as a table. */
+    private final int gridColumns;
 
-private static double[][] rows(double[] cells, int width) {
-    return IntStream.range(0, cells.length / width).mapToObj(i -> Arrays.copyOfRange(cells, i * width, (i + 1) * width)).toArray(double[][]::new);
-}
+    /** Takes a problem from a file of {@link Pinned} inputs. */
+    BarycentreCase(Map<String, double[]> given) {
+        weights = given.get("weights");
+        int bins = given.get("histograms").length / weights.length;
+        histograms = rows(given.get("histograms"), bins);
+        cost = rows(given.get("cost"), bins);
+        alpha = given.get("alpha")[0];
+        gridColumns = (int) given.get("grid_columns")[0];
+    }
 
-@Override
-public String toString() {
-    return Pinned.line("histograms", histograms) + Pinned.line("weights", weights) + Pinned.line("cost", cost) + Pinned.line("alpha", alpha) + Pinned.line("grid_columns", gridColumns);
-}
+    private static double[][] rows(double[] cells, int width) {
+        return IntStream.range(0, cells.length / width)
+                .mapToObj(i -> Arrays.copyOfRange(cells, i * width, (i + 1) * width))
+                .toArray(double[][]::new);
+    }
+
+    @Override
+    public String toString() {
+        return Pinned.line("histograms", histograms)
+                + Pinned.line("weights", weights)
+                + Pinned.line("cost", cost)
+                + Pinned.line("alpha", alpha)
+                + Pinned.line("grid_columns", gridColumns);
+    }
 
     BarycentreCase(Set<Twist> twists, Random random) {
         int columns = random.nextInt(1, 4);
@@ -61,7 +67,6 @@ public String toString() {
             masses[random.nextInt(bins)] *=
                     twists.contains(Twist.BOUNDARY) ? 0 : twists.contains(Twist.RARE) ? 1e-9 : 1;
             histograms[k] = normalised(masses);
-            
         }
     }
 
@@ -71,8 +76,11 @@ public String toString() {
     }
 
     BarycentreHistogram solve() {
-Barycentre.Builder builder = (gridColumns > 0 ? Barycentre.onGrid(cost.length / gridColumns, gridColumns) : Barycentre.builder(cost)).alpha(alpha);
-IntStream.range(0, weights.length).forEach(k -> builder.histogram(histograms[k], weights[k]));
+        Barycentre.Builder builder = (gridColumns > 0
+                        ? Barycentre.onGrid(cost.length / gridColumns, gridColumns)
+                        : Barycentre.builder(cost))
+                .alpha(alpha);
+        IntStream.range(0, weights.length).forEach(k -> builder.histogram(histograms[k], weights[k]));
         return Elpis.solve(builder.build(), Options.builder().threads(1).build());
     }
 

@@ -54,11 +54,11 @@ final class CalibrationCases {
         c.constant = linear ? 0 : 1;
         drawTargets(c, x, !twists.contains(Twist.INFEASIBLE), random);
         if (twists.contains(Twist.ROUNDED)) {
-    c.round(random.nextInt(2, 13));
-    c.total = Arrays.stream(c.lower, 0, 3).sum();
-    c.sum = Arrays.equals(c.lower, 0, 3, c.upper, 0, 3) ? Case.Sum.IMPLIED : Case.Sum.FREE;
-}
-c.solver = () -> {
+            c.round(random.nextInt(2, 13));
+            c.total = Arrays.stream(c.lower, 0, 3).sum();
+            c.sum = Arrays.equals(c.lower, 0, 3, c.upper, 0, 3) ? Case.Sum.IMPLIED : Case.Sum.FREE;
+        }
+        c.solver = () -> {
             Calibration.Builder builder = Calibration.builder(c.n)
                     .baseWeights(base)
                     .categorical("first", first)

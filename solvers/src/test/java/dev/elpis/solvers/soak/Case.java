@@ -68,13 +68,13 @@ final class Case {
     }
 
     /** Rounds the targets. With few digits they may then clash. */
-void round(int digits) {
-    Twist.round(lower, digits);
-    Twist.round(upper, digits);
-    feasible &= digits >= 11;
-}
+    void round(int digits) {
+        Twist.round(lower, digits);
+        Twist.round(upper, digits);
+        feasible &= digits >= 11;
+    }
 
-/** Returns a row times x, rounded once. */
+    /** Returns a row times x, rounded once. */
     double row(int j, double[] x) {
         return dot(a[j], x).doubleValue();
     }

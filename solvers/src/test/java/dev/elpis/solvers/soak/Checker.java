@@ -1,10 +1,10 @@
 package dev.elpis.solvers.soak;
-import java.util.DoubleSummaryStatistics;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.stream.IntStream;
 
 /** Checks a status against docs/methods.md, with exact sums and none of the product's code. Each check returns a fault or null. */
@@ -119,10 +119,14 @@ final class Checker {
             terms += Math.abs(c.a[j][i] * x[i]);
         }
         double mass = Math.max(Arrays.stream(x).map(Math::abs).sum(), 1e-30 * c.total);
-        DoubleSummaryStatistics entries = IntStream.range(0, c.n).filter(i -> c.logPrior[i] > -Case.INF && c.maxX[i] > 0).mapToDouble(i -> c.a[j][i]).summaryStatistics();
-double range = c.total * (entries.getMax() - entries.getMin());
-double leeway = inRegion(c, j) ? 0 : 1e-9 * (fixed && range > 0 ? Math.min(range, Math.abs(target)) : Math.abs(target));
-return 1e-7 * size + leeway + ULP * ((32 + Math.sqrt(c.n)) * terms + least * mass);
+        DoubleSummaryStatistics entries = IntStream.range(0, c.n)
+                .filter(i -> c.logPrior[i] > -Case.INF && c.maxX[i] > 0)
+                .mapToDouble(i -> c.a[j][i])
+                .summaryStatistics();
+        double range = c.total * (entries.getMax() - entries.getMin());
+        double leeway =
+                inRegion(c, j) ? 0 : 1e-9 * (fixed && range > 0 ? Math.min(range, Math.abs(target)) : Math.abs(target));
+        return 1e-7 * size + leeway + ULP * ((32 + Math.sqrt(c.n)) * terms + least * mass);
     }
 
     private static boolean inRegion(Case c, int row) {

@@ -33,13 +33,15 @@ final class MatrixCases {
     private final boolean wild;
 
     private int nearZero = -1;
-private boolean soft;
+    private boolean soft;
 
-private MatrixCases(Random random, Set<Twist> twists) {
+    private MatrixCases(Random random, Set<Twist> twists) {
         this.random = random;
         this.twists = twists;
         wild = twists.contains(Twist.WILD);
-        c = new Case(random.nextInt(twists.contains(Twist.DEPENDENT) ? 3 : 1, twists.contains(Twist.TAILS) ? 30 : 8), random.nextInt(3, 15));
+        c = new Case(
+                random.nextInt(twists.contains(Twist.DEPENDENT) ? 3 : 1, twists.contains(Twist.TAILS) ? 30 : 8),
+                random.nextInt(3, 15));
         x = new double[c.n];
     }
 
@@ -49,7 +51,7 @@ private MatrixCases(Random random, Set<Twist> twists) {
         maker.drawRows();
         maker.drawDomain(kind);
         maker.drawTargets();
-maker.spoilTargets();
+        maker.spoilTargets();
         maker.c.solver = () -> solve(maker.c, kind);
         return maker.c;
     }
@@ -106,17 +108,17 @@ maker.spoilTargets();
         if (twists.contains(Twist.DEPENDENT)) {
             Arrays.setAll(c.a[2], i -> c.a[0][i] + c.a[1][i]);
         }
-double width = twists.contains(Twist.TAILS) ? power(-2, -1) : 0;
-for (int j = 0; j < c.m && width > 0; j++) {
-    double channel = -0.35 + 1.7 * (j + 0.5) / c.m;
-    Arrays.setAll(c.a[j], i -> Math.exp(-Math.pow((channel - i / (c.n - 1.0)) / width, 2) / 2));
-}
-if (twists.contains(Twist.NEAR_ZERO)) {
-    nearZero = random.nextInt(c.m);
-soft = random.nextBoolean();
-    double factor = Math.scalb(1.0, -random.nextInt(33, soft ? 1000 : 330));
-    Arrays.setAll(c.a[nearZero], i -> c.a[nearZero][i] * factor);
-}
+        double width = twists.contains(Twist.TAILS) ? power(-2, -1) : 0;
+        for (int j = 0; j < c.m && width > 0; j++) {
+            double channel = -0.35 + 1.7 * (j + 0.5) / c.m;
+            Arrays.setAll(c.a[j], i -> Math.exp(-Math.pow((channel - i / (c.n - 1.0)) / width, 2) / 2));
+        }
+        if (twists.contains(Twist.NEAR_ZERO)) {
+            nearZero = random.nextInt(c.m);
+            soft = random.nextBoolean();
+            double factor = Math.scalb(1.0, -random.nextInt(33, soft ? 1000 : 330));
+            Arrays.setAll(c.a[nearZero], i -> c.a[nearZero][i] * factor);
+        }
     }
 
     private void drawDomain(Kind kind) {
@@ -158,7 +160,7 @@ soft = random.nextBoolean();
             pushOutOfReach(b);
         }
         boolean plain = twists.contains(Twist.ROUNDED) || twists.contains(Twist.TAILS) || nearZero >= 0;
-boolean mixed = c.feasible && !plain && (twists.contains(Twist.STIFF) || random.nextBoolean());
+        boolean mixed = c.feasible && !plain && (twists.contains(Twist.STIFF) || random.nextBoolean());
         for (int j = 0; j < c.m; j++) {
             double room = spread(j) * (wild ? power(-6, 0) : power(-2, 0));
             int kind = mixed ? random.nextInt(j + 1 < c.m ? 7 : 5) : 0;
@@ -182,21 +184,21 @@ boolean mixed = c.feasible && !plain && (twists.contains(Twist.STIFF) || random.
     }
 
     /** Makes the targets what people type: rounded, or measured with noise. */
-private void spoilTargets() {
-    if (twists.contains(Twist.ROUNDED)) {
-        c.round(random.nextInt(2, 13));
-    }
-    double sum = Arrays.stream(x).sum();
-    for (int j = 0; j < c.m; j++) {
-        if (twists.contains(Twist.TAILS) || (j == nearZero && soft)) {
-            c.weights[j] = 1e4 / sum;
-            c.lower[j] += 0.01 * sum * random.nextGaussian();
-            c.upper[j] = c.lower[j];
+    private void spoilTargets() {
+        if (twists.contains(Twist.ROUNDED)) {
+            c.round(random.nextInt(2, 13));
+        }
+        double sum = Arrays.stream(x).sum();
+        for (int j = 0; j < c.m; j++) {
+            if (twists.contains(Twist.TAILS) || (j == nearZero && soft)) {
+                c.weights[j] = 1e4 / sum;
+                c.lower[j] += 0.01 * sum * random.nextGaussian();
+                c.upper[j] = c.lower[j];
+            }
         }
     }
-}
 
-/** Moves b along a random y until ⟨y,b⟩ just exceeds what any x with the total can reach. */
+    /** Moves b along a random y until ⟨y,b⟩ just exceeds what any x with the total can reach. */
     private void pushOutOfReach(double[] b) {
         double[] y = random.doubles(c.m, -1, 1).toArray();
         double reach = IntStream.range(0, c.n)

@@ -1,11 +1,12 @@
 package dev.elpis.solvers.soak;
-import java.util.Arrays;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
-import java.util.Map;
+
 import dev.elpis.solvers.Options;
+import java.util.Arrays;
+import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Families of problems that are large enough for a fast path. A mark that is compiled into the path's own method shows that it was taken. */
@@ -27,7 +28,10 @@ enum MidSize {
     final Patched.Patch mark;
 
     MidSize(String type, String method) {
-        mark = new Patched.Patch(type, "(void|double|boolean) " + method + "\\([^)]*\\) \\{", "$0 System.setProperty(\"" + name() + "\", \"\");");
+        mark = new Patched.Patch(
+                type,
+                "(void|double|boolean) " + method + "\\([^)]*\\) \\{",
+                "$0 System.setProperty(\"" + name() + "\", \"\");");
     }
 
     /** Takes a range of seeds and some families. For each problem it prints the family, the seed, whether the path was taken, and the ending. */
@@ -36,7 +40,9 @@ enum MidSize {
             for (long seed = Long.parseLong(arguments[0]); seed < Long.parseLong(arguments[1]); seed++) {
                 Random random = new Random(new SplittableRandom(seed).nextLong());
                 Ended ended = Ended.guarded(() -> valueOf(name).run(random));
-                System.out.printf("%s %d %b %s %d %s%n", name, seed, System.clearProperty(name) != null, ended.ending(), ended.passes(), ended.detail());
+                System.out.printf(
+                        "%s %d %b %s %d %s%n",
+                        name, seed, System.clearProperty(name) != null, ended.ending(), ended.passes(), ended.detail());
             }
         }
     }
@@ -48,23 +54,31 @@ enum MidSize {
             case SPARSE_FACTOR -> Ended.of(chain(random), true);
             case CONJUGATE_GRADIENTS -> Ended.of(indicators(3, random.nextInt(120, 160), 1200, 0.05, random), true);
             case BARYCENTRE_HESSIAN -> Ended.of(barycentre(random));
-            default -> Ended.of(plan(random), true, Options.builder().threads(random.nextInt(1, 3)).build());
+            default ->
+                Ended.of(
+                        plan(random),
+                        true,
+                        Options.builder().threads(random.nextInt(1, 3)).build());
         };
     }
 
     private StatedPlan plan(Random random) {
         int columns = random.nextInt(16, 24);
-        int n = this == TIGHT_HEAP ? 900 : this == GRID_PASS ? columns * random.nextInt(16, 24) : random.nextInt(250, 400);
-// More pairs of points than this would be stored.
-int m = this == POINT_TILES ? 65_000 / n : random.nextInt(250, 400);
-StatedPlan p = new StatedPlan(n, this == TIGHT_HEAP || this == GRID_PASS ? n : m);
+        int n = this == TIGHT_HEAP
+                ? 900
+                : this == GRID_PASS ? columns * random.nextInt(16, 24) : random.nextInt(250, 400);
+        // More pairs of points than this would be stored.
+        int m = this == POINT_TILES ? 65_000 / n : random.nextInt(250, 400);
+        StatedPlan p = new StatedPlan(n, this == TIGHT_HEAP || this == GRID_PASS ? n : m);
         double[][] from = PlanCases.points(p.n, 2, random);
         double[][] to = PlanCases.points(p.m, 2, random);
         p.alpha = this == TIGHT_HEAP ? 3000 : Math.pow(10, random.nextDouble(0, 2.5)) / (this == GRID_PASS ? 100 : 1);
         switch (this) {
             case GRID_PASS -> p.squaredDistances(columns);
             case POINT_TILES -> p.cityblockDistances(from, to);
-            case SEED_PASS -> p.forPairs((i, j) -> p.seeded()[i][j] = random.nextInt(4) == 0 ? 0 : Math.exp(2 * random.nextGaussian()));
+            case SEED_PASS ->
+                p.forPairs(
+                        (i, j) -> p.seeded()[i][j] = random.nextInt(4) == 0 ? 0 : Math.exp(2 * random.nextGaussian()));
             default -> p.forPairs((i, j) -> p.cost[i][j] = Math.hypot(from[i][0] - to[j][0], from[i][1] - to[j][1]));
         }
         p.hasCosts = this != SEED_PASS;
@@ -79,16 +93,32 @@ StatedPlan p = new StatedPlan(n, this == TIGHT_HEAP || this == GRID_PASS ? n : m
 
     private static BarycentreCase barycentre(Random random) {
         int bins = random.nextInt(40, 120);
-        double[] histograms = Stream.generate(() -> BarycentreCase.normalised(random.doubles(bins).map(u -> Math.exp(3 * u)).toArray())).limit(2).flatMapToDouble(Arrays::stream).toArray();
+        double[] histograms = Stream.generate(() -> BarycentreCase.normalised(
+                        random.doubles(bins).map(u -> Math.exp(3 * u)).toArray()))
+                .limit(2)
+                .flatMapToDouble(Arrays::stream)
+                .toArray();
         double weight = random.nextInt(1, 8) / 8.0;
-        return new BarycentreCase(Map.of("histograms", histograms, "weights", new double[] {weight, 1 - weight}, "alpha", new double[] {random.nextDouble(1, 10)},
-            "cost", IntStream.range(0, bins * bins).mapToDouble(cell -> Math.pow(cell / bins - cell % bins, 2)).toArray(), "grid_columns", new double[] {random.nextBoolean() ? bins : 0}));
+        return new BarycentreCase(Map.of(
+                "histograms",
+                histograms,
+                "weights",
+                new double[] {weight, 1 - weight},
+                "alpha",
+                new double[] {random.nextDouble(1, 10)},
+                "cost",
+                IntStream.range(0, bins * bins)
+                        .mapToDouble(cell -> Math.pow(cell / bins - cell % bins, 2))
+                        .toArray(),
+                "grid_columns",
+                new double[] {random.nextBoolean() ? bins : 0}));
     }
 
     /** Returns the counts of some variables' levels, as exact targets or as ranges. */
     private static Case indicators(int variables, int levels, int columns, double width, Random random) {
         Case c = new Case(variables * levels, columns);
-        IntStream.range(0, variables * columns).forEach(k -> c.a[k % variables * levels + random.nextInt(levels)][k / variables] = 1);
+        IntStream.range(0, variables * columns)
+                .forEach(k -> c.a[k % variables * levels + random.nextInt(levels)][k / variables] = 1);
         return withTargets(c, width, random);
     }
 
@@ -104,7 +134,9 @@ StatedPlan p = new StatedPlan(n, this == TIGHT_HEAP || this == GRID_PASS ? n : m
     }
 
     private static Case withTargets(Case c, double width, Random random) {
-        double[] x = DoubleStream.generate(() -> Math.exp(random.nextGaussian())).limit(c.n).toArray();
+        double[] x = DoubleStream.generate(() -> Math.exp(random.nextGaussian()))
+                .limit(c.n)
+                .toArray();
         c.total = Case.sum(x).doubleValue();
         Arrays.setAll(c.lower, j -> c.row(j, x) * (1 - width));
         Arrays.setAll(c.upper, j -> c.row(j, x) * (1 + width));

@@ -1,45 +1,62 @@
 package dev.elpis.solvers.soak;
-import java.util.ArrayList;
-import java.util.Arrays;
+
 import dev.elpis.solvers.Calibration;
 import dev.elpis.solvers.CalibrationBatch;
+import dev.elpis.solvers.Elpis;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
-import dev.elpis.solvers.Elpis;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A family of seeded small problems. */
 record Soak(String model, Twist twist) {
-    static final List<String> MODELS = List.of("entropy", "at_most", "bounded", "chi_square", "custom", "operator", "transport", "mean_cost", "calibration");
+    static final List<String> MODELS = List.of(
+            "entropy",
+            "at_most",
+            "bounded",
+            "chi_square",
+            "custom",
+            "operator",
+            "transport",
+            "mean_cost",
+            "calibration");
 
     static List<Soak> families() {
         return Stream.of(MODELS, PlanCases.MODELS, List.of("barycentre"), SurveyCase.MODELS)
-            .flatMap(List::stream)
-            .flatMap(model -> Arrays.stream(Twist.values()).map(twist -> new Soak(model, twist)))
-            .filter(Soak::exists)
-            .toList();
+                .flatMap(List::stream)
+                .flatMap(model -> Arrays.stream(Twist.values()).map(twist -> new Soak(model, twist)))
+                .filter(Soak::exists)
+                .toList();
     }
 
     private boolean exists() {
         boolean matrix = MODELS.subList(0, MatrixCases.Kind.values().length).contains(model);
         if (SurveyCase.MODELS.contains(model)) {
-            return List.of(Twist.PLAIN, Twist.OFFSET, Twist.BOUNDARY, Twist.INFEASIBLE).contains(twist);
+            return List.of(Twist.PLAIN, Twist.OFFSET, Twist.BOUNDARY, Twist.INFEASIBLE)
+                    .contains(twist);
         }
         return switch (twist) {
             case STIFF, TAILS, NEAR_ZERO -> matrix;
-            case ROUNDED -> matrix || List.of("calibration", "seed", "signed", "deterrence", "free", "partial").contains(model);
+            case ROUNDED ->
+                matrix
+                        || List.of("calibration", "seed", "signed", "deterrence", "free", "partial")
+                                .contains(model);
             default -> true;
         };
     }
 
     Random random(long seed) {
-        return new Random(new SplittableRandom(seed * 1000 + (MODELS.contains(model) ? MODELS.indexOf(model) : model.hashCode()) * 10L + twist.ordinal()).nextLong());
+        return new Random(new SplittableRandom(seed * 1000
+                        + (MODELS.contains(model) ? MODELS.indexOf(model) : model.hashCode()) * 10L
+                        + twist.ordinal())
+                .nextLong());
     }
 
     Case make(long seed) {
@@ -65,7 +82,9 @@ record Soak(String model, Twist twist) {
                 PlanCases c = new PlanCases(model, twists, random);
                 return Ended.of(c.p, c.feasible && isOrdinary(), Ended.ONE_THREAD);
             }
-            return model.equals("barycentre") ? Ended.of(new BarycentreCase(twists, random)) : runSurvey(twists, random);
+            return model.equals("barycentre")
+                    ? Ended.of(new BarycentreCase(twists, random))
+                    : runSurvey(twists, random);
         });
     }
 
@@ -73,18 +92,29 @@ record Soak(String model, Twist twist) {
     private Ended runSurvey(Set<Twist> twists, Random random) {
         boolean households = model.equals("households") || (!model.equals("survey") && random.nextBoolean());
         List<SurveyCase> areas = IntStream.range(model.equals("groups") ? 0 : 2, 3)
-            .mapToObj(k -> new SurveyCase(random.nextInt(12, 40), households, k == 2 ? twists : Set.of(), random))
-            .toList();
+                .mapToObj(k -> new SurveyCase(random.nextInt(12, 40), households, k == 2 ? twists : Set.of(), random))
+                .toList();
         Calibration.Builder sample = SurveyCase.sample(areas);
         if (areas.size() == 1) {
             areas.get(0).controls().forEach(sample::control);
             boolean nearest = model.equals("nearest");
-            return Ended.of(areas.get(0), areas.get(0), Elpis.solve((nearest ? sample.nearest() : sample).build(), Ended.ONE_THREAD), nearest);
+            return Ended.of(
+                    areas.get(0),
+                    areas.get(0),
+                    Elpis.solve((nearest ? sample.nearest() : sample).build(), Ended.ONE_THREAD),
+                    nearest);
         }
         CalibrationBatch.Builder batch = CalibrationBatch.builder(sample).splitBy("area");
         areas.forEach(area -> batch.group("" + areas.indexOf(area), area.controls()));
         List<Ended> all = new ArrayList<>();
-        Elpis.solve(batch.build(), Ended.ONE_THREAD, part -> all.add(Ended.of(areas.get(Integer.parseInt(part.group())), areas.get(0), part.weights().orElseThrow(), false)));
+        Elpis.solve(
+                batch.build(),
+                Ended.ONE_THREAD,
+                part -> all.add(Ended.of(
+                        areas.get(Integer.parseInt(part.group())),
+                        areas.get(0),
+                        part.weights().orElseThrow(),
+                        false)));
         return Collections.max(all, Comparator.comparing(Ended::ending).thenComparing(Ended::passes));
     }
 

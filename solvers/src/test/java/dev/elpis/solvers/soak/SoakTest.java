@@ -1,18 +1,20 @@
 package dev.elpis.solvers.soak;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.nio.file.Files;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** A quick slice of the soak by default. {@code bench/soak} runs all of it and writes its tables. */
 class SoakTest {
@@ -21,7 +23,9 @@ class SoakTest {
     /** One problem in so many is of middle size. */
     private static final int MID_SIZE_SHARE = 500;
 
-    private static final String COLUMNS = " problems | optimal | infeasible | stopped short | wrong | median passes | most passes |\n" + "|---".repeat(9) + "|\n";
+    private static final String COLUMNS =
+            " problems | optimal | infeasible | stopped short | wrong | median passes | most passes |\n"
+                    + "|---".repeat(9) + "|\n";
 
     private static final String INTRODUCTION = """
         # The soak
@@ -61,9 +65,13 @@ class SoakTest {
         int each = (PROBLEMS + families.size() - 1) / families.size();
         StringBuilder table = new StringBuilder();
         for (Soak family : families) {
-            List<Ended> all = LongStream.range(0, each).parallel().mapToObj(family::run).toList();
-            IntStream.range(0, each).filter(seed -> !all.get(seed).isRight(family.isOrdinary())).forEach(seed -> faults.add(family + " " + seed + " " + all.get(seed)));
-            table.append("| " + family.toString().replace(" ", " | ").replace('_', ' ') + " | " + Ended.summarise(all) + "\n");
+            List<Ended> all =
+                    LongStream.range(0, each).parallel().mapToObj(family::run).toList();
+            IntStream.range(0, each)
+                    .filter(seed -> !all.get(seed).isRight(family.isOrdinary()))
+                    .forEach(seed -> faults.add(family + " " + seed + " " + all.get(seed)));
+            table.append("| " + family.toString().replace(" ", " | ").replace('_', ' ') + " | " + Ended.summarise(all)
+                    + "\n");
         }
         return table.toString();
     }
@@ -71,23 +79,43 @@ class SoakTest {
     private String midSize(Path folder) throws Exception {
         MidSize[] families = MidSize.values();
         int each = Math.max(2, PROBLEMS / MID_SIZE_SHARE / families.length);
-        Patched marked = new Patched(folder, Arrays.stream(families).map(family -> family.mark).toArray(Patched.Patch[]::new));
-        List<String> lines = new ArrayList<>(marked.run("1g", MidSize.class,
-            Stream.concat(Stream.of(0, each), Arrays.stream(families).filter(family -> family != MidSize.TIGHT_HEAP)).map(String::valueOf).toArray(String[]::new)));
+        Patched marked = new Patched(
+                folder, Arrays.stream(families).map(family -> family.mark).toArray(Patched.Patch[]::new));
+        List<String> lines = new ArrayList<>(marked.run(
+                "1g",
+                MidSize.class,
+                Stream.concat(
+                                Stream.of(0, each),
+                                Arrays.stream(families).filter(family -> family != MidSize.TIGHT_HEAP))
+                        .map(String::valueOf)
+                        .toArray(String[]::new)));
         int tight = Math.max(1, each / 30);
         for (int megabytes : each > 2 ? new int[] {16, 18, 20, 22, 24} : new int[] {20}) {
-            lines.addAll(marked.run(megabytes + "m", MidSize.class, "" + megabytes * tight, "" + (megabytes + 1) * tight, "TIGHT_HEAP"));
+            lines.addAll(marked.run(
+                    megabytes + "m",
+                    MidSize.class,
+                    "" + megabytes * tight,
+                    "" + (megabytes + 1) * tight,
+                    "TIGHT_HEAP"));
         }
         StringBuilder table = new StringBuilder();
         for (MidSize family : families) {
-            List<String[]> own = lines.stream().map(line -> line.split(" ", 6)).filter(words -> words[0].equals(family.name())).toList();
-            List<Ended> all = own.stream().map(words -> new Ended(Ended.Ending.valueOf(words[3]), Long.parseLong(words[4]), words[1] + " " + words[5])).toList();
+            List<String[]> own = lines.stream()
+                    .map(line -> line.split(" ", 6))
+                    .filter(words -> words[0].equals(family.name()))
+                    .toList();
+            List<Ended> all = own.stream()
+                    .map(words -> new Ended(
+                            Ended.Ending.valueOf(words[3]), Long.parseLong(words[4]), words[1] + " " + words[5]))
+                    .toList();
             all.stream().filter(ended -> !ended.isRight(true)).forEach(ended -> faults.add(family + " " + ended));
-            long taken = own.stream().filter(words -> Boolean.parseBoolean(words[2])).count();
+            long taken =
+                    own.stream().filter(words -> Boolean.parseBoolean(words[2])).count();
             if (2 * taken < own.size()) {
                 faults.add(family + " was taken by only " + taken);
             }
-            table.append("| " + family.name().toLowerCase(Locale.ROOT).replace('_', ' ') + " | " + taken + " | " + Ended.summarise(all) + "\n");
+            table.append("| " + family.name().toLowerCase(Locale.ROOT).replace('_', ' ') + " | " + taken + " | "
+                    + Ended.summarise(all) + "\n");
         }
         return table.toString();
     }
@@ -95,7 +123,9 @@ class SoakTest {
     @ParameterizedTest
     @MethodSource("dev.elpis.solvers.soak.Pinned#all")
     void aProblemThatOnceWentWrongEndsRightly(Pinned pinned) {
-        Ended ended = pinned.arrays().containsKey("histograms") ? Ended.of(new BarycentreCase(pinned.arrays())) : Ended.of(StatedPlan.of(pinned.arrays()), false, Ended.ONE_THREAD);
+        Ended ended = pinned.arrays().containsKey("histograms")
+                ? Ended.of(new BarycentreCase(pinned.arrays()))
+                : Ended.of(StatedPlan.of(pinned.arrays()), false, Ended.ONE_THREAD);
         assertThat(ended.ending().name()).as(ended.toString()).matches(pinned.ending());
     }
 }

@@ -1,15 +1,16 @@
 package dev.elpis.solvers.soak;
-import java.math.BigDecimal;
-import java.util.Arrays;
-import java.util.function.BiConsumer;
-import java.util.stream.DoubleStream;
+
 import dev.elpis.solvers.Elpis;
-import java.util.stream.IntStream;
-import java.util.Map;
 import dev.elpis.solvers.Options;
-import java.util.function.Supplier;
 import dev.elpis.solvers.Transport;
 import dev.elpis.solvers.TransportPlan;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /** A transport problem as its user states it, and dense loops that check a plan's conditions of optimality or a proof. */
 final class StatedPlan {
@@ -83,12 +84,15 @@ final class StatedPlan {
     }
 
     void squaredDistances(int columns) {
-        forPairs((i, j) -> cost[i][j] = Math.pow(i / columns - j / columns, 2) + Math.pow(i % columns - j % columns, 2));
+        forPairs(
+                (i, j) -> cost[i][j] = Math.pow(i / columns - j / columns, 2) + Math.pow(i % columns - j % columns, 2));
         computed = () -> Transport.onGrid(n / columns, columns);
     }
 
     void cityblockDistances(double[][] from, double[][] to) {
-        forPairs((i, j) -> cost[i][j] = IntStream.range(0, from[i].length).mapToDouble(d -> Math.abs(from[i][d] - to[j][d])).sum());
+        forPairs((i, j) -> cost[i][j] = IntStream.range(0, from[i].length)
+                .mapToDouble(d -> Math.abs(from[i][d] - to[j][d]))
+                .sum());
         computed = () -> Transport.fromPoints(from, to, Transport.Metric.CITYBLOCK);
     }
 
@@ -97,7 +101,11 @@ final class StatedPlan {
     }
 
     TransportPlan solve(Options options) {
-        Transport.Builder builder = computed != null ? computed.get() : !hasCosts ? Transport.fromSeed(seed) : seeded ? Transport.builder(cost).seed(seed) : Transport.builder(cost);
+        Transport.Builder builder = computed != null
+                ? computed.get()
+                : !hasCosts
+                        ? Transport.fromSeed(seed)
+                        : seeded ? Transport.builder(cost).seed(seed) : Transport.builder(cost);
         builder.freeBlanks().origins(Arrays.copyOf(margins, n)).destinations(Arrays.copyOfRange(margins, n, n + m));
         builder = power ? builder.powerDeterrence() : beta != 0 ? builder.gammaDeterrence(beta) : builder;
         builder = !Double.isNaN(rho) ? builder.unbalanced(rho) : !Double.isNaN(mass) ? builder.partial(mass) : builder;
@@ -109,7 +117,7 @@ final class StatedPlan {
         return seeded && Arrays.stream(seed).flatMapToDouble(Arrays::stream).anyMatch(cell -> cell < 0);
     }
 
-        /** Returns what is wrong with a plan that is called optimal, or null. */
+    /** Returns what is wrong with a plan that is called optimal, or null. */
     String faultOfOptimal(TransportPlan plan) {
         double[] potentials = plan.potentials();
         double found = hasCosts ? plan.alpha() : 0;
@@ -211,13 +219,19 @@ final class StatedPlan {
         return factor == 0 ? BigDecimal.ZERO : new BigDecimal(factor).multiply(new BigDecimal(value));
     }
 
-
     /** Returns the problem in the form of a {@link Pinned} input. */
     @Override
     public String toString() {
-        return Pinned.line("origins", Arrays.copyOf(margins, n)) + Pinned.line("destinations", Arrays.copyOfRange(margins, n, n + m))
-            + (hasCosts ? Pinned.line("cost", cost) : "") + (seeded ? Pinned.line("seed", seed) : "") + (power ? Pinned.line("power", 1) : "")
-            + (beta == 0 ? "" : Pinned.line("beta", beta)) + (Double.isNaN(rho) ? "" : Pinned.line("rho", rho)) + (Double.isNaN(mass) ? "" : Pinned.line("mass", mass))
-            + (!hasCosts ? "" : Double.isNaN(meanCost) ? Pinned.line("alpha", alpha) : Pinned.line("mean_cost", meanCost));
+        return Pinned.line("origins", Arrays.copyOf(margins, n))
+                + Pinned.line("destinations", Arrays.copyOfRange(margins, n, n + m))
+                + (hasCosts ? Pinned.line("cost", cost) : "")
+                + (seeded ? Pinned.line("seed", seed) : "")
+                + (power ? Pinned.line("power", 1) : "")
+                + (beta == 0 ? "" : Pinned.line("beta", beta))
+                + (Double.isNaN(rho) ? "" : Pinned.line("rho", rho))
+                + (Double.isNaN(mass) ? "" : Pinned.line("mass", mass))
+                + (!hasCosts
+                        ? ""
+                        : Double.isNaN(meanCost) ? Pinned.line("alpha", alpha) : Pinned.line("mean_cost", meanCost));
     }
 }

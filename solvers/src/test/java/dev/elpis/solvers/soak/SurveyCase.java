@@ -1,16 +1,17 @@
 package dev.elpis.solvers.soak;
-import java.util.ArrayList;
-import java.util.Arrays;
+
 import dev.elpis.solvers.CalibratedWeights;
 import dev.elpis.solvers.Calibration;
 import dev.elpis.solvers.Control;
-import java.util.function.Function;
-import java.util.stream.IntStream;
-import java.util.function.IntToDoubleFunction;
+import dev.elpis.solvers.Status;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
-import dev.elpis.solvers.Status;
+import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 
 /** A random survey with shares, means, missing answers and households, and loops over its respondents that check the weights. */
 final class SurveyCase {
@@ -19,7 +20,8 @@ final class SurveyCase {
     /** A control with each respondent's part in its numerator, and in its denominator unless it is a total. */
     private record Stated(Control control, double[] numerator, double[] denominator) {
         double value(double[] weights) {
-            return Case.dot(numerator, weights).doubleValue() / (denominator == null ? 1 : Case.dot(denominator, weights).doubleValue());
+            return Case.dot(numerator, weights).doubleValue()
+                    / (denominator == null ? 1 : Case.dot(denominator, weights).doubleValue());
         }
     }
 
@@ -51,10 +53,17 @@ final class SurveyCase {
         home = new int[n];
         Arrays.setAll(home, i -> i == 0 ? 0 : home[i - 1] + (households && i > 3 && random.nextBoolean() ? 0 : 1));
         first = IntStream.range(0, n).map(i -> i < 3 ? i : random.nextInt(3)).toArray();
-        second = IntStream.range(0, n).map(i -> i < 2 ? i : random.nextInt(missing ? -1 : 0, 2)).toArray();
-        income = IntStream.range(0, n).mapToDouble(i -> i > 2 && missing && random.nextInt(5) == 0 ? Double.NaN : offset + random.nextInt(100)).toArray();
+        second = IntStream.range(0, n)
+                .map(i -> i < 2 ? i : random.nextInt(missing ? -1 : 0, 2))
+                .toArray();
+        income = IntStream.range(0, n)
+                .mapToDouble(
+                        i -> i > 2 && missing && random.nextInt(5) == 0 ? Double.NaN : offset + random.nextInt(100))
+                .toArray();
         double[] bases = random.doubles(n, 1, 50).toArray();
-        double[] ratios = random.doubles(n, 0.5, 2).map(ratio -> twists.contains(Twist.BOUNDARY) ? Math.rint(ratio / 1.3) * 0.7 + 0.5 : ratio).toArray();
+        double[] ratios = random.doubles(n, 0.5, 2)
+                .map(ratio -> twists.contains(Twist.BOUNDARY) ? Math.rint(ratio / 1.3) * 0.7 + 0.5 : ratio)
+                .toArray();
         base = Arrays.stream(home).mapToDouble(h -> bases[h]).toArray();
         witness = Arrays.stream(home).mapToDouble(h -> bases[h] * ratios[h]).toArray();
         drawTargets(twists.contains(Twist.INFEASIBLE) ? random.nextInt(4) : -1);
@@ -70,7 +79,14 @@ final class SurveyCase {
         double[] ones = each(i -> 1);
         for (int level = 0; level < 3; level++) {
             int own = level;
-            add(shares ? Control.Kind.SHARE : Control.Kind.TOTAL, "first", "" + level, each(i -> first[i] == own ? 1 : 0), shares ? ones : null, 0, 1);
+            add(
+                    shares ? Control.Kind.SHARE : Control.Kind.TOTAL,
+                    "first",
+                    "" + level,
+                    each(i -> first[i] == own ? 1 : 0),
+                    shares ? ones : null,
+                    0,
+                    1);
         }
         if (shares || fault == 2) {
             add(Control.Kind.TOTAL, "", "", ones, null, 0, fault == 2 && !shares ? 1.01 : 1);
@@ -79,7 +95,14 @@ final class SurveyCase {
         double width = fault != 0 && random.nextInt(3) == 0 ? 0.03 : 0;
         for (int level = 0; level < 2; level++) {
             int own = level;
-            add(Control.Kind.SHARE, "second", "" + level, each(i -> second[i] == own ? 1 : 0), answered, width, fault == 0 ? 0.9 : 1);
+            add(
+                    Control.Kind.SHARE,
+                    "second",
+                    "" + level,
+                    each(i -> second[i] == own ? 1 : 0),
+                    answered,
+                    width,
+                    fault == 0 ? 0.9 : 1);
         }
         if (fault == 0) {
             stated.add(new Stated(Control.share("second", "none", 0.1), new double[n], answered));
@@ -89,20 +112,40 @@ final class SurveyCase {
         double[] earnings = each(i -> earners[i] == 0 ? 0 : income[i]);
         String variable = within ? "first*income" : "income";
         if (fault == 1 || fault == 3 || (fault == 2 && shares)) {
-            stated.add(new Stated(Control.mean(variable, within ? "0*" : "", offset + (fault == 3 ? -5 : 110)), earnings, earners));
+            stated.add(new Stated(
+                    Control.mean(variable, within ? "0*" : "", offset + (fault == 3 ? -5 : 110)), earnings, earners));
         } else {
             add(Control.Kind.MEAN, variable, within ? "0*" : "", earnings, earners, 0, 1);
         }
         for (int level = 0; level < 2 && households; level++) {
             int own = level;
-            Stated counted = add(Control.Kind.TOTAL, "tenure", "" + level, each(i -> home[i] % 2 == own && (i == 0 || home[i] > home[i - 1]) ? 1 : 0), null, 0, 1);
+            Stated counted = add(
+                    Control.Kind.TOTAL,
+                    "tenure",
+                    "" + level,
+                    each(i -> home[i] % 2 == own && (i == 0 || home[i] > home[i - 1]) ? 1 : 0),
+                    null,
+                    0,
+                    1);
             stated.set(stated.size() - 1, new Stated(counted.control.perHousehold(), counted.numerator, null));
         }
     }
 
-    private Stated add(Control.Kind kind, String variable, String level, double[] numerator, double[] denominator, double width, double factor) {
+    private Stated add(
+            Control.Kind kind,
+            String variable,
+            String level,
+            double[] numerator,
+            double[] denominator,
+            double width,
+            double factor) {
         double value = factor * new Stated(null, numerator, denominator).value(witness);
-        stated.add(new Stated(variable.isEmpty() ? Control.population(value) : Control.between(kind, variable, level, value * (1 - width), value * (1 + width)), numerator, denominator));
+        stated.add(new Stated(
+                variable.isEmpty()
+                        ? Control.population(value)
+                        : Control.between(kind, variable, level, value * (1 - width), value * (1 + width)),
+                numerator,
+                denominator));
         return stated.get(stated.size() - 1);
     }
 
@@ -113,18 +156,36 @@ final class SurveyCase {
     /** Returns the sample of some surveys, one after the other, under the rules of the first. Its variable "area" tells them apart. */
     static Calibration.Builder sample(List<SurveyCase> areas) {
         SurveyCase rules = areas.get(0);
-        List<String> names = IntStream.range(0, areas.stream().mapToInt(area -> area.n).sum() + 3).mapToObj(k -> "" + k).toList();
-        Function<Function<SurveyCase, IntStream>, int[]> codes = own -> areas.stream().flatMapToInt(own).toArray();
-        Calibration.Builder builder = Calibration.builder(names.size() - 3).ignoreMissing()
-            .categorical("area", names, codes.apply(area -> IntStream.generate(() -> areas.indexOf(area)).limit(area.n)))
-            .categorical("first", names, codes.apply(area -> Arrays.stream(area.first)))
-            .categorical("second", names, codes.apply(area -> Arrays.stream(area.second)))
-            .categorical("home", names, codes.apply(area -> Arrays.stream(area.home)))
-            .categorical("tenure", names, codes.apply(area -> Arrays.stream(area.home).map(h -> h % 2)))
-            .numeric("income", areas.stream().flatMapToDouble(area -> Arrays.stream(area.income)).toArray())
-            .baseWeights(areas.stream().flatMapToDouble(area -> Arrays.stream(area.base)).toArray())
-            .distance(rules.linear ? Calibration.Distance.LINEAR : Calibration.Distance.ENTROPY)
-            .households(rules.households ? "home" : "");
+        List<String> names = IntStream.range(
+                        0, areas.stream().mapToInt(area -> area.n).sum() + 3)
+                .mapToObj(k -> "" + k)
+                .toList();
+        Function<Function<SurveyCase, IntStream>, int[]> codes =
+                own -> areas.stream().flatMapToInt(own).toArray();
+        Calibration.Builder builder = Calibration.builder(names.size() - 3)
+                .ignoreMissing()
+                .categorical(
+                        "area",
+                        names,
+                        codes.apply(area ->
+                                IntStream.generate(() -> areas.indexOf(area)).limit(area.n)))
+                .categorical("first", names, codes.apply(area -> Arrays.stream(area.first)))
+                .categorical("second", names, codes.apply(area -> Arrays.stream(area.second)))
+                .categorical("home", names, codes.apply(area -> Arrays.stream(area.home)))
+                .categorical(
+                        "tenure",
+                        names,
+                        codes.apply(area -> Arrays.stream(area.home).map(h -> h % 2)))
+                .numeric(
+                        "income",
+                        areas.stream()
+                                .flatMapToDouble(area -> Arrays.stream(area.income))
+                                .toArray())
+                .baseWeights(areas.stream()
+                        .flatMapToDouble(area -> Arrays.stream(area.base))
+                        .toArray())
+                .distance(rules.linear ? Calibration.Distance.LINEAR : Calibration.Distance.ENTROPY)
+                .households(rules.households ? "home" : "");
         return rules.bounded ? builder.ratioBounds(0.5, 2) : builder;
     }
 
@@ -132,12 +193,15 @@ final class SurveyCase {
     String fault(CalibratedWeights found, SurveyCase rules) {
         double[] w = found.weights();
         for (int i = 0; i < n; i++) {
-            if (!(w[i] / base[i] >= (rules.bounded ? 0.5 : 0) && w[i] / base[i] <= (rules.bounded ? 2 : Case.INF)) || (i > 0 && home[i] == home[i - 1] && w[i] != w[i - 1])) {
+            if (!(w[i] / base[i] >= (rules.bounded ? 0.5 : 0) && w[i] / base[i] <= (rules.bounded ? 2 : Case.INF))
+                    || (i > 0 && home[i] == home[i - 1] && w[i] != w[i - 1])) {
                 return "respondent " + i + " has the weight " + w[i];
             }
         }
         if (found.isNearest()) {
-            return stated.stream().allMatch(target -> Double.isFinite(target.value(w))) ? null : "a ratio of the nearest weights has no denominator";
+            return stated.stream().allMatch(target -> Double.isFinite(target.value(w)))
+                    ? null
+                    : "a ratio of the nearest weights has no denominator";
         }
         for (Stated target : stated) {
             double value = target.value(w);
@@ -155,7 +219,9 @@ final class SurveyCase {
             double[] sums = new double[n];
             for (int i = 0; i < n; i++) {
                 double ratio = w[i] / base[i];
-                sums[home[i]] += ratio > (rules.bounded ? 0.5 : 0) + 1e-9 && (!rules.bounded || ratio < 2 - 1e-9) ? part.applyAsDouble(i) : 0;
+                sums[home[i]] += ratio > (rules.bounded ? 0.5 : 0) + 1e-9 && (!rules.bounded || ratio < 2 - 1e-9)
+                        ? part.applyAsDouble(i)
+                        : 0;
             }
             return sums;
         };
@@ -163,7 +229,10 @@ final class SurveyCase {
         extend(basis, byHome.apply(i -> 1));
         for (Stated target : stated) {
             double centre = target.control.kind() == Control.Kind.MEAN ? target.control.min() : target.value(w);
-            extend(basis, byHome.apply(i -> target.numerator[i] - (target.denominator == null ? 0 : centre * target.denominator[i])));
+            extend(
+                    basis,
+                    byHome.apply(i ->
+                            target.numerator[i] - (target.denominator == null ? 0 : centre * target.denominator[i])));
         }
         double left = extend(basis, byHome.apply(i -> rules.linear ? w[i] / base[i] - 1 : Math.log(w[i] / base[i])));
         return left <= 1e-4 ? null : "the targets leave a slope of " + left + " unexplained";
@@ -172,7 +241,9 @@ final class SurveyCase {
     /** Takes an orthonormal basis out of a vector, adds what is left to the basis, and returns its length. */
     private static double extend(List<double[]> basis, double[] v) {
         for (double[] unit : basis) {
-            double along = IntStream.range(0, v.length).mapToDouble(i -> unit[i] * v[i]).sum();
+            double along = IntStream.range(0, v.length)
+                    .mapToDouble(i -> unit[i] * v[i])
+                    .sum();
             Arrays.setAll(v, i -> v[i] - along * unit[i]);
         }
         double length = Math.sqrt(Arrays.stream(v).map(entry -> entry * entry).sum());
@@ -184,6 +255,8 @@ final class SurveyCase {
 
     /** Only a ratio that no weights within reach can meet excuses the lack of the nearest weights. */
     static boolean lacksNearest(CalibratedWeights found) {
-        return found.status() == Status.INFEASIBLE && !found.isNearest() && !found.reason().contains("would give no weight");
+        return found.status() == Status.INFEASIBLE
+                && !found.isNearest()
+                && !found.reason().contains("would give no weight");
     }
 }

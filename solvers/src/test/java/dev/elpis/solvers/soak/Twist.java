@@ -1,7 +1,7 @@
 package dev.elpis.solvers.soak;
+
 import java.math.BigDecimal;
 import java.math.MathContext;
-
 import java.util.Arrays;
 import java.util.Random;
 import java.util.Set;
@@ -26,22 +26,30 @@ enum Twist {
     STIFF,
     /** Several of the above at once, with thin sets, weights of up to 1e10, priors that span 20 orders of magnitude, and outliers whose tiny x other targets fix. */
     WILD,
-/** Dependent targets are rounded to between 2 and 12 digits. From 11 digits on, the tolerance must absorb that. */
-ROUNDED,
-/** The rows are narrow Gaussians, many of which have only their tails on the columns, with noisy soft targets. */
-TAILS,
-/** A row's entries are below 1e-10: down to 1e-100 with a target as small, or down to 1e-300 with a soft one of ordinary size. */
-NEAR_ZERO;
+    /** Dependent targets are rounded to between 2 and 12 digits. From 11 digits on, the tolerance must absorb that. */
+    ROUNDED,
+    /** The rows are narrow Gaussians, many of which have only their tails on the columns, with noisy soft targets. */
+    TAILS,
+    /** A row's entries are below 1e-10: down to 1e-100 with a target as small, or down to 1e-300 with a soft one of ordinary size. */
+    NEAR_ZERO;
 
-/** Rounds some numbers that are not 0 to so many digits. */
-static void round(double[] values, int digits) {
-    Arrays.setAll(values, k -> Double.isFinite(values[k]) ? new BigDecimal(values[k], new MathContext(digits)).doubleValue() : values[k]);
-}
+    /** Rounds some numbers that are not 0 to so many digits. */
+    static void round(double[] values, int digits) {
+        Arrays.setAll(
+                values,
+                k -> Double.isFinite(values[k])
+                        ? new BigDecimal(values[k], new MathContext(digits)).doubleValue()
+                        : values[k]);
+    }
 
-/** Returns the twists of one problem of this family. */
+    /** Returns the twists of one problem of this family. */
     Set<Twist> draw(Random random) {
         return Arrays.stream(values())
-                .filter(twist -> twist == this || (this == ROUNDED && twist == DEPENDENT) || (this == WILD && twist.compareTo(WILD) < 0 && random.nextInt(twist == INFEASIBLE ? 6 : 2) == 0))
+                .filter(twist -> twist == this
+                        || (this == ROUNDED && twist == DEPENDENT)
+                        || (this == WILD
+                                && twist.compareTo(WILD) < 0
+                                && random.nextInt(twist == INFEASIBLE ? 6 : 2) == 0))
                 .collect(Collectors.toSet());
     }
 }

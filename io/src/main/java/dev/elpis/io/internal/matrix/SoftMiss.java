@@ -1,15 +1,16 @@
 package dev.elpis.io.internal.matrix;
+
+import dev.elpis.kernel.LinearOperator;
 import dev.elpis.solvers.CalibratedWeights;
 import dev.elpis.solvers.Calibration;
-import java.util.Comparator;
 import dev.elpis.solvers.Control;
-import java.util.stream.IntStream;
-import java.util.function.IntToDoubleFunction;
-import dev.elpis.kernel.LinearOperator;
-import java.util.List;
-import java.util.Optional;
 import dev.elpis.solvers.Solution;
 import dev.elpis.solvers.internal.text.Words;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 
 /**
  * The soft target that is missed by the most standard errors. A solve is optimal however far that is, so reports show it.
@@ -20,12 +21,15 @@ public record SoftMiss(int row, double errors, double share) {
     /** A target whose standard error is 0 is hard. */
     private static Optional<SoftMiss> worst(double[] reached, IntToDoubleFunction target, IntToDoubleFunction error) {
         return IntStream.range(0, reached.length)
-            .filter(row -> error.applyAsDouble(row) > 0 && !Double.isNaN(reached[row]))
-            .mapToObj(row -> {
-                double miss = Math.abs(reached[row] - target.applyAsDouble(row));
-                return new SoftMiss(row, miss / error.applyAsDouble(row), miss == 0 ? 0 : miss / Math.abs(target.applyAsDouble(row)));
-            })
-            .max(Comparator.comparingDouble(SoftMiss::errors));
+                .filter(row -> error.applyAsDouble(row) > 0 && !Double.isNaN(reached[row]))
+                .mapToObj(row -> {
+                    double miss = Math.abs(reached[row] - target.applyAsDouble(row));
+                    return new SoftMiss(
+                            row,
+                            miss / error.applyAsDouble(row),
+                            miss == 0 ? 0 : miss / Math.abs(target.applyAsDouble(row)));
+                })
+                .max(Comparator.comparingDouble(SoftMiss::errors));
     }
 
     public static Optional<SoftMiss> of(LinearOperator matrix, Solution solution, double[] targets, double[] errors) {
@@ -36,10 +40,15 @@ public record SoftMiss(int row, double errors, double share) {
 
     public static Optional<SoftMiss> of(Calibration calibration, CalibratedWeights weights) {
         List<Control> controls = calibration.controls();
-        return worst(weights.totalsAfter(), row -> controls.get(row).min(), row -> controls.get(row).standardError());
+        return worst(
+                weights.totalsAfter(),
+                row -> controls.get(row).min(),
+                row -> controls.get(row).standardError());
     }
 
     public String describe(String name) {
-        return name + ", by " + (Double.isFinite(share) ? Words.number(100 * share, 2) + " % of its target, which is " : "") + Words.number(errors, 2) + " standard errors";
+        return name + ", by "
+                + (Double.isFinite(share) ? Words.number(100 * share, 2) + " % of its target, which is " : "")
+                + Words.number(errors, 2) + " standard errors";
     }
 }

@@ -78,7 +78,8 @@ final class LongTargets {
             } else if (known < 0 && column != by && column != per && column != soft) {
                 table.warnUnused(
                         column,
-                        Words.key(table.header.cell(column)).equals("per") ? " without --household, so every target counts persons"
+                        Words.key(table.header.cell(column)).equals("per")
+                                ? " without --household, so every target counts persons"
                                 : "; --by names a column of groups, and --soft one of standard errors");
             }
         }

@@ -1,8 +1,8 @@
 package dev.elpis.io.internal.survey;
-import dev.elpis.solvers.Control;
 
 import dev.elpis.io.internal.Faults;
 import dev.elpis.solvers.Calibration;
+import dev.elpis.solvers.Control;
 import dev.elpis.solvers.Infeasibility;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 public final class SurveyRequest {
     private static final double FAR_APART = 1.1;
 
-public String weight = "";
+    public String weight = "";
     public String household = "";
     public String by = "";
     public String soft = "";
@@ -26,36 +26,40 @@ public String weight = "";
     public boolean rescale;
     public boolean nearest;
     public Calibration.Distance distance = Calibration.Distance.ENTROPY;
-    
-public double minRatio = Double.NEGATIVE_INFINITY;
+
+    public double minRatio = Double.NEGATIVE_INFINITY;
     public double maxRatio = Double.POSITIVE_INFINITY;
     public double minWeight = Double.NEGATIVE_INFINITY;
     public double maxWeight = Double.POSITIVE_INFINITY;
 
     /** Returns what may help against a proof that the targets clash. */
     public String remedy(Infeasibility proof, Calibration calibration) {
-    boolean totals = proof.message().startsWith("the totals of the variables disagree") && !rescale;
-    if (totals && !household.isEmpty() && mayCountHouseholds(proof, calibration.controls())) {
-        return "if a variable counts households, say so: write household in a column named per, or (households) after the name of a column of targets";
+        boolean totals = proof.message().startsWith("the totals of the variables disagree") && !rescale;
+        if (totals && !household.isEmpty() && mayCountHouseholds(proof, calibration.controls())) {
+            return "if a variable counts households, say so: write household in a column named per, or (households) after the name of a column of targets";
+        }
+        return nearest
+                ? ""
+                : (totals ? "--rescale scales them to one total; " : "")
+                        + "--nearest gives the weights that miss least";
     }
-    return nearest ? "" : (totals ? "--rescale scales them to one total; " : "") + "--nearest gives the weights that miss least";
-}
 
-/** Two totals that are far apart count different things, and rescaling would hide that. */
-private static boolean mayCountHouseholds(Infeasibility proof, List<Control> controls) {
-    double[] y = proof.direction();
-    double[] totals = new double[2];
-    for (int row : proof.rows()) {
-        Control control = controls.get(row);
-        totals[y[row] > 0 ? 0 : 1] += control.isPerHousehold() ? Double.NaN : y[row] > 0 ? control.min() : control.max();
+    /** Two totals that are far apart count different things, and rescaling would hide that. */
+    private static boolean mayCountHouseholds(Infeasibility proof, List<Control> controls) {
+        double[] y = proof.direction();
+        double[] totals = new double[2];
+        for (int row : proof.rows()) {
+            Control control = controls.get(row);
+            totals[y[row] > 0 ? 0 : 1] +=
+                    control.isPerHousehold() ? Double.NaN : y[row] > 0 ? control.min() : control.max();
+        }
+        return totals[0] > FAR_APART * totals[1];
     }
-    return totals[0] > FAR_APART * totals[1];
-}
 
-/** The builder takes −∞ for a bound that was not given, under which weights stay at 0 or above. One that was given lets them fall. */
-public static double least(double given) {
-    return Math.max(given, -Double.MAX_VALUE);
-}
+    /** The builder takes −∞ for a bound that was not given, under which weights stay at 0 or above. One that was given lets them fall. */
+    public static double least(double given) {
+        return Math.max(given, -Double.MAX_VALUE);
+    }
 
     void applyTo(Calibration.Builder builder) {
         builder.distance(distance).households(household);

@@ -1,6 +1,4 @@
 package dev.elpis.io.internal.survey;
-import java.util.BitSet;
-import java.util.regex.Pattern;
 
 import dev.elpis.io.Allowed;
 import dev.elpis.io.FileException;
@@ -11,10 +9,12 @@ import dev.elpis.solvers.Control;
 import dev.elpis.solvers.internal.text.Labels;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -25,9 +25,10 @@ import java.util.stream.IntStream;
 final class WideTargets {
     private static final String JOINTS = "=_:. -";
 
-    private static final Pattern PER_HOUSEHOLD = Pattern.compile(" ?\\((per )?households?\\)$", Pattern.CASE_INSENSITIVE);
+    private static final Pattern PER_HOUSEHOLD =
+            Pattern.compile(" ?\\((per )?households?\\)$", Pattern.CASE_INSENSITIVE);
 
-private record Meaning(String variable, String level) {}
+    private record Meaning(String variable, String level) {}
 
     private final TargetRows table;
     private final Row sampleHeader;
@@ -60,7 +61,7 @@ private record Meaning(String variable, String level) {}
         int by = table.find(request.by);
         Map<Integer, Meaning> meanings = new LinkedHashMap<>();
         BitSet perHousehold = new BitSet();
-double[][] values = new double[table.header.width()][];
+        double[][] values = new double[table.header.width()][];
         for (int column = 0; column < values.length; column++) {
             int own = column;
             String name = table.header.cell(column).strip();
@@ -68,9 +69,11 @@ double[][] values = new double[table.header.width()][];
                     && (Heading.isIndexName(name) || table.rows.stream().noneMatch(row -> row.isNumber(own)))) {
                 table.warnUnused(column, "");
             } else if (column != by) {
-                String bare = request.household.isEmpty() || find(name) >= 0 ? name : PER_HOUSEHOLD.matcher(name).replaceFirst("");
-perHousehold.set(column, !bare.equals(name));
-meanings.put(column, meaning(bare));
+                String bare = request.household.isEmpty() || find(name) >= 0
+                        ? name
+                        : PER_HOUSEHOLD.matcher(name).replaceFirst("");
+                perHousehold.set(column, !bare.equals(name));
+                meanings.put(column, meaning(bare));
                 values[column] = table.numbers(column, "the target " + name, Allowed.FINITE, row -> true);
             }
         }
@@ -89,8 +92,13 @@ meanings.put(column, meaning(bare));
                     throw table.fault(row, "the target " + table.header.cell(column.getKey()) + " is missing");
                 }
                 Meaning meaning = column.getValue();
-                Control control = Control.between(TargetRows.isPercent(row, column.getKey()) ? Control.Kind.SHARE : Control.Kind.TOTAL, meaning.variable, meaning.level, value, value);
-targets.add(area, perHousehold.get(column.getKey()) ? control.perHousehold() : control);
+                Control control = Control.between(
+                        TargetRows.isPercent(row, column.getKey()) ? Control.Kind.SHARE : Control.Kind.TOTAL,
+                        meaning.variable,
+                        meaning.level,
+                        value,
+                        value);
+                targets.add(area, perHousehold.get(column.getKey()) ? control.perHousehold() : control);
             }
         }
         return targets;

@@ -71,7 +71,7 @@ public final class MarginTable {
         }
         MarginTable reader = new MarginTable(source, own.kind(), Allowed.FINITE, false);
         reader.keepsTotal = true;
-        return Objects.requireNonNull(Faults.naming(source.path, reader::readLabelled));
+        return Faults.naming(source.path, () -> Objects.requireNonNull(reader.readLabelled()));
     }
 
     /** Null if the file is no table of labels and trips. */

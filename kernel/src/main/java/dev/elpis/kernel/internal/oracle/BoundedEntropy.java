@@ -1,5 +1,4 @@
 package dev.elpis.kernel.internal.oracle;
-import dev.elpis.kernel.internal.simd.Log;
 
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
@@ -54,8 +53,8 @@ public final class BoundedEntropy extends BoxedObjective {
         return Optional.of(new BoundedEntropy(logPrior, lower, otherUpper));
     }
 
-@Override
-public double value(int column, double x) {
-    return x == 0 ? 0 : x * (Log.of(x) - logPrior[column]);
-}
+    @Override
+    public void values(int first, int n, double[] x, double[] out) {
+        PrimalPass.entropy(logPrior, first, n, x, out);
+    }
 }

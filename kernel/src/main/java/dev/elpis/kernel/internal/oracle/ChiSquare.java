@@ -40,8 +40,11 @@ public final class ChiSquare extends BoxedObjective {
         return Optional.of(new ChiSquare(prior, lower, otherUpper));
     }
 
-@Override
-public double value(int column, double x) {
-    return (x - prior[column]) * (x - prior[column]) * inversePrior[column] / 2;
-}
+    @Override
+    public void values(int first, int n, double[] x, double[] out) {
+        for (int k = 0; k < n; k++) {
+            double change = x[k] - prior[first + k];
+            out[k] = change * change * inversePrior[first + k] / 2;
+        }
+    }
 }

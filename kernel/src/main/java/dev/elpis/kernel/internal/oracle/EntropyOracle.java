@@ -13,16 +13,16 @@ public final class EntropyOracle extends TotalOracle<SoftmaxOracle> implements C
 
     @Override
     public void primal(double[] x) {
-    unit().primal(mass(), x);
-}
+        unit().primal(mass(), x);
+    }
 
-@Override
-public Measured measure(double[] x, double[] ax) {
-    return unit().measure(x, ax);
-}
+    @Override
+    public Measured measure(double[] x, double[] ax) {
+        return unit().measure(x, ax);
+    }
 
-@Override
-public double shift(double[] delta, double[] x) {
-    return unit().shift(delta, mass() == total, x);
-}
+    @Override
+    public double shift(double[] delta, double[] x) {
+        return unit().shift(delta, mass() == total, x);
+    }
 }

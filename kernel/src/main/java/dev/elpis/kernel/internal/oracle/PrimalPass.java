@@ -1,14 +1,15 @@
 package dev.elpis.kernel.internal.oracle;
-import java.util.Arrays;
-import dev.elpis.kernel.internal.spi.ColumnOracle;
+
 import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.ColumnOracle;
 import dev.elpis.kernel.internal.spi.Vectors;
+import java.util.Arrays;
 
 /** The pass of an audit. It reads x from the array that the user gets, and finds Ax, Σx and f(x). */
 final class PrimalPass {
-    /** A column's term of f, which is +∞ or NaN outside its bounds. */
-    interface Term {
-        double of(int column, double x);
+    /** Writes the terms of f for some columns from {@code first} on. A term is +∞ or NaN outside its bounds. */
+    interface Terms {
+        void of(int first, int n, double[] x, double[] out);
     }
 
     private static final int OBJECTIVE = 0;
@@ -17,32 +18,35 @@ final class PrimalPass {
 
     private PrimalPass() {}
 
-    static ColumnOracle.Measured run(Sweep sweep, Term term, double[] x, double[] ax) {
+    static ColumnOracle.Measured run(Sweep sweep, Terms terms, double[] x, double[] ax) {
         double[][] partials = new double[3][sweep.shards];
         sweep.run(
                 (block, shard, scratch) -> {
                     System.arraycopy(x, block.first, scratch.x(), 0, block.columns);
                     block.scatter(scratch.x(), sweep.sums[shard]);
                     partials[TOTAL][shard] += Simd.get().sum(scratch.x(), 0, block.columns);
-                    addTerms(term, x, block.first, block.first + block.columns, partials, shard);
+                    double[] values = scratch.z();
+                    terms.of(block.first, block.columns, scratch.x(), values);
+                    partials[OBJECTIVE][shard] += Simd.get().sum(values, 0, block.columns);
+                    for (int k = 0; k < block.columns; k++) {
+                        values[k] = Math.abs(values[k]);
+                    }
+                    partials[MAGNITUDE][shard] += Simd.get().sum(values, 0, block.columns);
                 },
                 1,
                 null,
                 null);
         Arrays.fill(sweep.factors, 1);
         sweep.merge(sweep.sums, ax);
-        return new ColumnOracle.Measured(Vectors.sum(partials[OBJECTIVE]), Vectors.sum(partials[MAGNITUDE]), Vectors.sum(partials[TOTAL]));
+        return new ColumnOracle.Measured(
+                Vectors.sum(partials[OBJECTIVE]), Vectors.sum(partials[MAGNITUDE]), Vectors.sum(partials[TOTAL]));
     }
 
-    private static void addTerms(Term term, double[] x, int from, int to, double[][] partials, int shard) {
-        double sum = 0;
-        double magnitude = 0;
-        for (int i = from; i < to; i++) {
-            double value = term.of(i, x[i]);
-            sum += value;
-            magnitude += Math.abs(value);
+    /** Writes x ln(x/ξ). */
+    static void entropy(double[] logPrior, int first, int n, double[] x, double[] out) {
+        Simd.get().log(x, n, out);
+        for (int k = 0; k < n; k++) {
+            out[k] = x[k] > 0 ? x[k] * (out[k] - logPrior[first + k]) : x[k] == 0 ? 0 : Double.NaN;
         }
-        partials[OBJECTIVE][shard] += sum;
-        partials[MAGNITUDE][shard] += magnitude;
     }
 }

@@ -10,7 +10,6 @@ import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Terms;
 import dev.elpis.kernel.internal.spi.Triangle;
-import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.kernel.internal.spi.Workers;
 import java.util.Arrays;
 import java.util.Optional;
@@ -117,18 +116,25 @@ public final class SeparableOracle implements ColumnOracle, Curvature {
     }
 
     @Override
-public Measured measure(double[] x, double[] ax) {
-    Measured found = PrimalPass.run(
-            sweep,
-            (i, own) -> own >= objective.lower[i] && own <= objective.upper[i] ? objective.value(i, own) : Double.POSITIVE_INFINITY,
-            x,
-            ax);
-    ax[totalRow] = found.total();
-    return found;
-}
+    public Measured measure(double[] x, double[] ax) {
+        Measured found = PrimalPass.run(
+                sweep,
+                (first, n, own, out) -> {
+                    objective.values(first, n, own, out);
+                    for (int k = 0; k < n; k++) {
+                        out[k] = own[k] >= objective.lower[first + k] && own[k] <= objective.upper[first + k]
+                                ? out[k]
+                                : Double.POSITIVE_INFINITY;
+                    }
+                },
+                x,
+                ax);
+        ax[totalRow] = found.total();
+        return found;
+    }
 
-@Override
-public void primal(double[] x) {
+    @Override
+    public void primal(double[] x) {
         sweep.run(
                 (block, shard, scratch) -> {
                     respond(block, scratch);
@@ -138,7 +144,8 @@ public void primal(double[] x) {
     }
 
     @Override
-    public double shift(double[] delta, double[] x) { double[] padded = new double[point.length];
+    public double shift(double[] delta, double[] x) {
+        double[] padded = new double[point.length];
         double[] largest = new double[sweep.shards];
         sweep.layout.expand(delta, padded);
         sweep.run(
@@ -150,7 +157,10 @@ public void primal(double[] x) {
                         double change = scratch.w()[j] == 0 ? 0 : scratch.z()[j] + delta[totalRow];
                         x[i] = Math.min(
                                 Math.max(x[i] + scratch.w()[j] * change, objective.lower[i]), objective.upper[i]);
-                        largest[shard] = Math.max(largest[shard], Math.abs(change)); } }, 0);
+                        largest[shard] = Math.max(largest[shard], Math.abs(change));
+                    }
+                },
+                0);
         return loops.max(largest, 0, largest.length);
     }
 

@@ -1,5 +1,4 @@
 package dev.elpis.kernel.internal.oracle;
-import dev.elpis.kernel.internal.simd.Log;
 
 import dev.elpis.kernel.internal.layout.Block;
 import dev.elpis.kernel.internal.layout.Layout;
@@ -155,19 +154,19 @@ public final class SoftmaxOracle implements SimplexOracle {
     }
 
     /** Sets x to {@code total}·x(λ) at the λ last evaluated. */
-public void primal(double total, double[] x) {
-    sweep.run(
-            (block, shard, scratch) -> {
-                weights(block, total, scratch.w());
-                System.arraycopy(scratch.w(), 0, x, block.first, block.columns);
-            },
-            0);
-}
+    public void primal(double total, double[] x) {
+        sweep.run(
+                (block, shard, scratch) -> {
+                    weights(block, total, scratch.w());
+                    System.arraycopy(scratch.w(), 0, x, block.first, block.columns);
+                },
+                0);
+    }
 
-ColumnOracle.Measured measure(double[] x, double[] ax) {
-    double[] logPrior = prior.values();
-    return PrimalPass.run(sweep, (column, own) -> own == 0 ? 0 : own * (Log.of(own) - logPrior[column]), x, ax);
-}
+    ColumnOracle.Measured measure(double[] x, double[] ax) {
+        double[] logPrior = prior.values();
+        return PrimalPass.run(sweep, (first, n, own, out) -> PrimalPass.entropy(logPrior, first, n, own, out), x, ax);
+    }
 
     /** See {@link ColumnOracle#shift}. If the total binds, the mean change is taken out, so that Σx stays as it is. */
     double shift(double[] delta, boolean keepTotal, double[] x) {
@@ -182,7 +181,9 @@ ColumnOracle.Measured measure(double[] x, double[] ax) {
                         double change = x[block.first + j] == 0 ? 0 : z[j] - common;
                         maxima[shard * Sweep.PAD] = Math.max(maxima[shard * Sweep.PAD], Math.abs(change));
                         x[block.first + j] += x[block.first + j] * change;
-                        } }, 0);
+                    }
+                },
+                0);
         return Arrays.stream(maxima).max().orElseThrow();
     }
 

@@ -6,7 +6,7 @@ package dev.elpis.kernel.internal.simd;
  */
 public final class Log {
     /** The bits of √½. Taking them off before the exponent is read leaves m between √½ and √2. */
-    private static final long ROOT_HALF = 0x3fe6a09e667f3bcdL;
+    static final long ROOT_HALF = 0x3fe6a09e667f3bcdL;
 
     private Log() {}
 

@@ -89,4 +89,7 @@ public interface Loops {
      * lines[first+k][first+p]·vector p)·inversePivots[first+k], over p below k.
      */
     void solveTile(double[] pack, int at, double[][] lines, int first, double[] inversePivots);
+
+    /** Sets out[i] to ln a[i] for i below n. The numbers must be finite, and those below the least normal one count as that. */
+    void log(double[] a, int n, double[] out);
 }

@@ -209,4 +209,11 @@ final class ScalarLoops implements Loops {
             }
         }
     }
+
+    @Override
+    public void log(double[] a, int n, double[] out) {
+        for (int i = 0; i < n; i++) {
+            out[i] = Log.of(Math.max(a[i], Double.MIN_NORMAL));
+        }
+    }
 }

@@ -345,4 +345,15 @@ final class VectorLoops implements Loops {
             }
         }
     }
+
+    @Override
+    public void log(double[] a, int n, double[] out) {
+        int done = VectorLog.pays(n) ? n & -COUNT : 0;
+        if (done > 0) {
+            VectorLog.log(a, n, out);
+        }
+        for (int i = done; i < n; i++) {
+            out[i] = Log.of(Math.max(a[i], Double.MIN_NORMAL));
+        }
+    }
 }

@@ -8,6 +8,6 @@ public interface Approximation {
     /** Makes the next evaluation one in full precision. */
     void insist();
 
-/** Returns whether the audit of an answer visits every entry in full precision, so that it can stand in for the last evaluation. */
-boolean isAudited();
+    /** Returns whether the audit of an answer visits every entry in full precision, so that it can stand in for the last evaluation. */
+    boolean isAudited();
 }

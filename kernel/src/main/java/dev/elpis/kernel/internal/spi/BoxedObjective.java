@@ -18,10 +18,10 @@ public abstract class BoxedObjective {
      */
     public abstract double respond(int first, int n, double[] z, double[] x, double[] slope);
 
-    /** Returns a column's term of f, for an x within its bounds. */
-public abstract double value(int column, double x);
+    /** Writes the terms of f for n columns from {@code first} on. They mean nothing for an x outside its bounds. */
+    public abstract void values(int first, int n, double[] x, double[] out);
 
-/** Returns this objective with other upper bounds, provided that a z of −1,600 always puts x at its lower bound. */
+    /** Returns this objective with other upper bounds, provided that a z of −1,600 always puts x at its lower bound. */
     public Optional<BoxedObjective> withUpper(double[] otherUpper) {
         return Optional.empty();
     }

@@ -8,6 +8,6 @@ public interface CommonPlans extends Oracle {
     /** Returns p at the λ last evaluated. The array is read-only. */
     double[] mean();
 
-/** Returns one of the plans there, with a total of 1. */
-Plan plan(int index);
+    /** Returns one of the plans there, with a total of 1. */
+    Plan plan(int index);
 }

@@ -98,9 +98,10 @@ public final class Costs {
 
     /** Describes the rows of some margins, and after them the row of costs if there is one. */
     public RowProfile.Spread spread(double[] margins, boolean costRow) {
-        // Rounding is allowed for by the root of the columns. A margin's terms may all round alike, so that root must be their number.
-long side = Math.max(origins, destinations);
-RowProfile.Spread entries = RowProfile.Spread.blank(margins.length + (costRow ? 1 : 0), side * side);
+        // Rounding is allowed for by the root of the columns. A margin's terms may all round alike, so that root must
+        // be their number.
+        long side = Math.max(origins, destinations);
+        RowProfile.Spread entries = RowProfile.Spread.blank(margins.length + (costRow ? 1 : 0), side * side);
         for (int j = 0; j < margins.length; j++) {
             entries.set(j, 0, margins[j] > 0 ? 1 : 0, 1, 0);
         }

@@ -1,5 +1,4 @@
 package dev.elpis.kernel.internal.spi;
-import dev.elpis.kernel.internal.transport.PlanSums;
 
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
@@ -20,6 +19,7 @@ import dev.elpis.kernel.internal.transport.BarycentreOracle;
 import dev.elpis.kernel.internal.transport.BothMarginsOracle;
 import dev.elpis.kernel.internal.transport.DestinationOracle;
 import dev.elpis.kernel.internal.transport.PartialOracle;
+import dev.elpis.kernel.internal.transport.PlanSums;
 import dev.elpis.kernel.internal.transport.UnbalancedOracle;
 import java.util.Arrays;
 import java.util.List;
@@ -124,11 +124,11 @@ public final class Kernels {
     }
 
     /** Returns a plan's trips by origin, then by destination, and last their mean cost, in one pass over the pairs. */
-public static double[] sums(Trips trips, @Nullable Costs costs, Workers team) {
-    return PlanSums.of(trips, costs, team);
-}
+    public static double[] sums(Trips trips, @Nullable Costs costs, Workers team) {
+        return PlanSums.of(trips, costs, team);
+    }
 
-/** Row j of the oracle is line {@code positions[j]} of the factor, or is left out if that is −1. */
+    /** Row j of the oracle is line {@code positions[j]} of the factor, or is left out if that is −1. */
     public static Factor factor(
             Curvature curvature, int[] positions, Factor.Coupling coupling, Workers team, BooleanSupplier stopped) {
         return new CheapestFactor(new Equations(curvature, positions, coupling, team, stopped));

@@ -15,8 +15,8 @@ public interface PlanOracle extends Oracle {
     void originMultipliers(double[] out);
 
     /** Returns the plan at the λ last evaluated. */
-Plan plan(double total);
+    Plan plan(double total);
 
-/** Returns the mean cost there, in at most one pass. */
-double meanCost();
+    /** Returns the mean cost there, in at most one pass. */
+    double meanCost();
 }

@@ -13,9 +13,9 @@ public interface Trips {
     void row(int origin, double[] out);
 
     /** Sets the first entries of {@code out} to the trips of the origin's own entries in {@link #costs}. */
-void entries(int origin, double[] out);
+    void entries(int origin, double[] out);
 
-/** Returns the same trips, resting on none of the user's arrays. */
+    /** Returns the same trips, resting on none of the user's arrays. */
     Trips detached();
 
     /** Trips that are the entries of a table. */
@@ -33,11 +33,11 @@ void entries(int origin, double[] out);
         }
 
         @Override
-public void entries(int origin, double[] out) {
-    System.arraycopy(costs.row(origin, out), 0, out, 0, costs.length(origin));
-}
+        public void entries(int origin, double[] out) {
+            System.arraycopy(costs.row(origin, out), 0, out, 0, costs.length(origin));
+        }
 
-@Override
+        @Override
         public Trips detached() {
             return this;
         }

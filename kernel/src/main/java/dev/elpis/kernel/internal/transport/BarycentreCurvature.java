@@ -1,16 +1,19 @@
 package dev.elpis.kernel.internal.transport;
-import java.util.function.BiConsumer;
+
 import dev.elpis.kernel.internal.spi.Curvature;
-import java.util.stream.IntStream;
-import java.util.List;
 import dev.elpis.kernel.internal.spi.Triangle;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
 
 /**
  * The Hessian of a barycentre's dual, from those of its plans. Block (k, l) is Σₘ wₘ(δₘₖ − wₖ)(δₘₗ − wₗ)Hₘ, and then the terms of the gauge.
  *
  * @param mean the barycentre at the current point
  */
-record BarycentreCurvature(List<Curvature> plans, double[] weights, double[] mean, BiConsumer<double[], double[]> product) implements Curvature {
+record BarycentreCurvature(
+        List<Curvature> plans, double[] weights, double[] mean, BiConsumer<double[], double[]> product)
+        implements Curvature {
     @Override
     public double hessianCost() {
         double rows = (double) weights.length * mean.length;
@@ -32,7 +35,13 @@ record BarycentreCurvature(List<Curvature> plans, double[] weights, double[] mea
             plans.get(m).hessian(all, own);
             for (int k = 0; k < weights.length; k++) {
                 for (int l = 0; l <= k; l++) {
-                    addBlock(weights[m] * ((m == k ? 1 : 0) - weights[k]) * ((m == l ? 1 : 0) - weights[l]), own.lines(), k, l, positions, out.lines());
+                    addBlock(
+                            weights[m] * ((m == k ? 1 : 0) - weights[k]) * ((m == l ? 1 : 0) - weights[l]),
+                            own.lines(),
+                            k,
+                            l,
+                            positions,
+                            out.lines());
                 }
             }
         }

@@ -1,5 +1,4 @@
 package dev.elpis.kernel.internal.transport;
-import dev.elpis.kernel.internal.spi.Plan;
 
 import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.simd.Loops;
@@ -9,6 +8,7 @@ import dev.elpis.kernel.internal.spi.CommonPlans;
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.OriginRule;
+import dev.elpis.kernel.internal.spi.Plan;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Scaling;
 import dev.elpis.kernel.internal.spi.Tempering;
@@ -54,8 +54,11 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
         common = new double[bins];
         margins = new double[rows()];
         judge(1);
-        curvature = Optional.of(
-                new BarycentreCurvature(Arrays.stream(plans).map(plan -> plan.curvature().orElseThrow()).toList(), weights, mean, this::hessianProduct));
+        curvature = Optional.of(new BarycentreCurvature(
+                Arrays.stream(plans).map(plan -> plan.curvature().orElseThrow()).toList(),
+                weights,
+                mean,
+                this::hessianProduct));
     }
 
     @Override
@@ -180,16 +183,16 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
     }
 
     @Override
-public Plan plan(int index) {
-    return plans[index].plan(1);
-}
+    public Plan plan(int index) {
+        return plans[index].plan(1);
+    }
 
-@Override
-public boolean isAudited() {
-    return Arrays.stream(plans).allMatch(DestinationOracle::isAudited);
-}
+    @Override
+    public boolean isAudited() {
+        return Arrays.stream(plans).allMatch(DestinationOracle::isAudited);
+    }
 
-@Override
+    @Override
     public double support(double[] y) {
         split(y);
         return IntStream.range(0, plans.length)

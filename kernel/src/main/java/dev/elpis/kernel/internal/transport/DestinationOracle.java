@@ -33,9 +33,9 @@ public final class DestinationOracle extends TransportOracle implements Scaling,
     private static final double STORED_SHARE = 0.12;
 
     /** A grid's pass takes logarithms of sums, and from logits of this size on it would lose digits of the margins. */
-private static final double MAX_GRID_LOGIT = 5e5;
+    private static final double MAX_GRID_LOGIT = 5e5;
 
-/** A grid with more pairs is never visited pair by pair, not even for a Hessian. */
+    /** A grid with more pairs is never visited pair by pair, not even for a Hessian. */
     private static final long MAX_GRID_PAIRS = 1L << 28;
 
     private final @Nullable KernelMatrix kernel;
@@ -57,10 +57,8 @@ private static final double MAX_GRID_LOGIT = 5e5;
 
     private double error;
     private boolean insisted;
-    
-    private boolean tookShortcut;
 
-    
+    private boolean tookShortcut;
 
     /** The share of the trips that go astray, if an oracle around this one is the judge of that; otherwise NaN. */
     double outerMiss = Double.NaN;
@@ -133,13 +131,11 @@ private static final double MAX_GRID_LOGIT = 5e5;
         }
     }
 
-    
-
     double productCost() {
-    return shortcut instanceof GridPass ? passCost() : 2 * sweep.passCost();
-}
+        return shortcut instanceof GridPass ? passCost() : 2 * sweep.passCost();
+    }
 
-@Override
+    @Override
     public double evaluate(double[] lambda, double[] ax, double @Nullable [] diagonal) {
         moveTo(lambda);
         shift = 0;
@@ -173,9 +169,9 @@ private static final double MAX_GRID_LOGIT = 5e5;
     private boolean evaluateBy(Shortcut way) {
         error = way.pass(insisted ? 0 : Math.max(Double.MIN_NORMAL, MAX_ERROR_SHARE * miss()), current);
         if (way instanceof GridPass && costs.cells() <= MAX_GRID_PAIRS && logitMagnitude() > MAX_GRID_LOGIT) {
-    error = Double.NaN;
-}
-insisted &= Double.isNaN(error);
+            error = Double.NaN;
+        }
+        insisted &= Double.isNaN(error);
         return !Double.isNaN(error);
     }
 
@@ -193,7 +189,7 @@ insisted &= Double.isNaN(error);
 
     /** Exponentiates each origin against its own largest logit, which is stable at any α. */
     private void evaluateAfresh() {
-        
+
         for (double[] slopes : costSlopes) {
             Arrays.fill(slopes, 0);
         }
@@ -221,9 +217,9 @@ insisted &= Double.isNaN(error);
         double weight = share(origin) / sums[origin];
         costs.spread(origin, weight, e, sweep.sums[shard]);
         if (costRow) {
-double mean = loops.dot(e, 0, costs.finite(origin, scratch.cost()), 0, n) / sums[origin];
-sweep.sums[shard][mu.length] += share(origin) * mean;
-double[] deviations = scratch.work();
+            double mean = loops.dot(e, 0, costs.finite(origin, scratch.cost()), 0, n) / sums[origin];
+            sweep.sums[shard][mu.length] += share(origin) * mean;
+            double[] deviations = scratch.work();
             loops.shiftFinite(costs.row(origin, deviations), n, mean, deviations);
             for (int k = 0; k < n; k++) {
                 e[k] *= deviations[k];
@@ -234,21 +230,20 @@ double[] deviations = scratch.work();
     }
 
     /** A logit is off by a few roundings, and a sum of positive terms by one for each. What the passes skip is far less. */
-@Override
-double sumsError() {
-    return tookShortcut ? error + Math.ulp(1.0) * (16 * (50 + logitMagnitude()) + sums.length + mu.length) : 0;
-}
+    @Override
+    double sumsError() {
+        return tookShortcut ? error + Math.ulp(1.0) * (16 * (50 + logitMagnitude()) + sums.length + mu.length) : 0;
+    }
 
-@Override
-public boolean isAudited() {
-    return kernel != null && !costRow;
-}
+    @Override
+    public boolean isAudited() {
+        return kernel != null && !costRow;
+    }
 
-@Override public double meanCost() {
+    @Override
+    public double meanCost() {
         Double known = tookShortcut && shortcut != null ? shortcut.meanCost() : null;
-        return known != null
-                ? known
-                : super.meanCost() / Vectors.sum(masses);
+        return known != null ? known : super.meanCost() / Vectors.sum(masses);
     }
 
     @Override

@@ -57,7 +57,7 @@ public final class PartialOracle extends WrappedPlans {
         double miss = Math.abs(ax[limits.length] - 1);
         for (int j = 0; j < limits.length; j++) {
             // A barrier leaves a slack destination a tiny multiplier, which must not count as if it were full.
-miss += Math.max(ax[j] - limits[j], Math.min(limits[j] - ax[j], -lambda[j] * limits[j]));
+            miss += Math.max(ax[j] - limits[j], Math.min(limits[j] - ax[j], -lambda[j] * limits[j]));
         }
         inner.outerMiss = Double.isNaN(miss) ? 0 : miss;
         return value;

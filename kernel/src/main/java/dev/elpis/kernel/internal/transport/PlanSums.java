@@ -1,11 +1,12 @@
 package dev.elpis.kernel.internal.transport;
-import java.util.Arrays;
-import dev.elpis.kernel.internal.spi.Costs;
-import org.jspecify.annotations.Nullable;
+
 import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Trips;
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.kernel.internal.spi.Workers;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Adds up the trips of a plan by zone, with the code that hands them out. */
 public final class PlanSums {
@@ -36,7 +37,8 @@ public final class PlanSums {
                     own[k] = Math.abs(own[k]);
                 }
                 magnitudes[origin] = signed ? Simd.get().sum(own, 0, n) : sums[origin];
-                sweep.sums[shard][sweep.destinations] += Simd.get().dot(own, 0, costsOf(pairs, costs, origin, scratch.cost()), 0, n);
+                sweep.sums[shard][sweep.destinations] +=
+                        Simd.get().dot(own, 0, costsOf(pairs, costs, origin, scratch.cost()), 0, n);
             }
         });
         sweep.merge(sweep.sums, sweep.sums[0], sweep.destinations + 1);

@@ -26,9 +26,9 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
     final double[] sums;
 
     /** What a product with the stored matrix left out of all reference logits. */
-double shift;
+    double shift;
 
-/** What the costs are multiplied by there. */
+    /** What the costs are multiplied by there. */
     double factor;
 
     /** Ax there. */
@@ -128,36 +128,36 @@ double shift;
     public final Plan plan(double total) {
         double[] scales = new double[sums.length];
         double[] totals = new double[sums.length + mu.length];
-double[] references = new double[sums.length];
+        double[] references = new double[sums.length];
         for (int i = 0; i < sums.length; i++) {
             scales[i] = sweep.supply[i] > 0 ? total * share(i) / sums[i] : 0;
             totals[i] = scales[i] * sums[i];
-references[i] = maxima[i] + shift;
+            references[i] = maxima[i] + shift;
         }
         loops.affine(current, firstDestination(), mu.length, 0, total, totals, sums.length);
         return new Plan(costs, mu.clone(), factor, references, scales, totals, sumsError());
-}
-
-/** See {@link Plan#sumsError}. */
-double sumsError() {
-    return 0;
-}
-
-/** Returns how large the logits of the pairs that matter can be, at the last point. */
-final double logitMagnitude() {
-    return largest(mu, sweep.demand) + largest(maxima, sweep.supply);
-}
-
-private static double largest(double[] values, double[] margins) {
-    double largest = 0;
-    for (int k = 0; k < values.length; k++) {
-        largest = margins[k] > 0 && Math.abs(values[k]) > largest ? Math.abs(values[k]) : largest;
     }
-    return largest;
-}
 
-@Override
-public double meanCost() {
+    /** See {@link Plan#sumsError}. */
+    double sumsError() {
+        return 0;
+    }
+
+    /** Returns how large the logits of the pairs that matter can be, at the last point. */
+    final double logitMagnitude() {
+        return largest(mu, sweep.demand) + largest(maxima, sweep.supply);
+    }
+
+    private static double largest(double[] values, double[] margins) {
+        double largest = 0;
+        for (int k = 0; k < values.length; k++) {
+            largest = margins[k] > 0 && Math.abs(values[k]) > largest ? Math.abs(values[k]) : largest;
+        }
+        return largest;
+    }
+
+    @Override
+    public double meanCost() {
         return average((e, cost, n) -> loops.dot(e, 0, cost, 0, n));
     }
 

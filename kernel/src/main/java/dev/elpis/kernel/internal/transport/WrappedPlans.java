@@ -47,11 +47,11 @@ abstract class WrappedPlans implements PlanOracle, Scaling {
     }
 
     @Override
-public final double meanCost() {
-    return inner.meanCost();
-}
+    public final double meanCost() {
+        return inner.meanCost();
+    }
 
-@Override
+    @Override
     public final double passCost() {
         return inner.passCost();
     }

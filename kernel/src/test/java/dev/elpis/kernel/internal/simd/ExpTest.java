@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.simd;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.math.BigDecimal;
@@ -52,5 +53,23 @@ class ExpTest {
                     .add(BigDecimal.ONE, digits);
         }
         return sum.pow(4096, digits);
+    }
+
+    @Test
+    void theLogarithmOfAnArrayIsThatOfEachNumber() {
+        double[] numbers = new Random(1).doubles(1001, -720, 700).map(Math::exp).toArray();
+        numbers[0] = 0;
+        numbers[1] = 1;
+        double[] logs = new double[numbers.length];
+        // The vector loop takes over only after some millions.
+        for (int round = 0; round < 4100; round++) {
+            Simd.get().log(numbers, numbers.length, logs);
+        }
+        for (int i = 0; i < logs.length; i++) {
+            double exact = StrictMath.log(Math.max(numbers[i], Double.MIN_NORMAL));
+            assertThat(logs[i])
+                    .isCloseTo(exact, within(3 * Math.ulp(exact)))
+                    .isEqualTo(Log.of(Math.max(numbers[i], Double.MIN_NORMAL)));
+        }
     }
 }

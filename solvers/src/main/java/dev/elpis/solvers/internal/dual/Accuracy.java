@@ -27,11 +27,11 @@ public record Accuracy(double tolerance, double eps, double epsF, boolean perTar
     }
 
     /** Returns this accuracy with a share of its bounds on the misses. */
-public Accuracy tightened(double share) {
-    return new Accuracy(share * tolerance, share * eps, epsF, perTarget);
-}
+    public Accuracy tightened(double share) {
+        return new Accuracy(share * tolerance, share * eps, epsF, perTarget);
+    }
 
-public boolean isRough() {
+    public boolean isRough() {
         return epsF == Double.POSITIVE_INFINITY;
     }
 }

@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.dual;
+
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,7 +13,12 @@ import org.jspecify.annotations.Nullable;
  * @param fault what else is wrong with the answer, if anything
  * @param mismatch the likely cause if the objective differs from the one that the multipliers imply
  */
-public record Audit(double objective, double magnitude, List<Miss> misses, @Nullable String fault, String mismatch) {
+public record Audit(
+        double objective,
+        double magnitude,
+        List<Miss> misses,
+        @Nullable String fault,
+        String mismatch) {
     public static final String INTERNAL = "the answer does not match its multipliers, which is a fault in Elpis";
 
     /**

@@ -22,7 +22,7 @@ public record Claim(
         IntFunction<String> names,
         Wording wording) {
     private static final int MAX_NAMED = 12;
-private static final double MAX_ROUNDING = 1e-4;
+    private static final double MAX_ROUNDING = 1e-4;
 
     /** Puts a proven claim into words. */
     public interface Wording {
@@ -39,18 +39,21 @@ private static final double MAX_ROUNDING = 1e-4;
     }
 
     /** Returns advice for a clash of this size, relative to the total, if it is small enough to come from rounding; otherwise "". */
-public static String remedy(double relative) {
-    return relative > MAX_ROUNDING
-            ? ""
-            : "; if they are rounded figures, give more digits, or a tolerance of " + Words.number(Math.max(1e-8, Math.pow(10, Math.ceil(Math.log10(3 * relative)))), 1) + " or more";
-}
+    public static String remedy(double relative) {
+        return relative > MAX_ROUNDING
+                ? ""
+                : "; if they are rounded figures, give more digits, or a tolerance of "
+                        + Words.number(Math.max(1e-8, Math.pow(10, Math.ceil(Math.log10(3 * relative)))), 1)
+                        + " or more";
+    }
 
-/** Returns this claim with some more words at its end. */
-public Claim adding(String words) {
-    return new Claim(direction, targets, support, names, (distance, name) -> wording.describe(distance, name) + words);
-}
+    /** Returns this claim with some more words at its end. */
+    public Claim adding(String words) {
+        return new Claim(
+                direction, targets, support, names, (distance, name) -> wording.describe(distance, name) + words);
+    }
 
-/** Returns those of the first {@code count} rows in which y is not 0. */
+    /** Returns those of the first {@code count} rows in which y is not 0. */
     public static int[] rowsOf(double[] y, int count) {
         return IntStream.range(0, count).filter(row -> y[row] != 0).toArray();
     }

@@ -1,5 +1,4 @@
 package dev.elpis.solvers.internal.dual;
-import java.util.Arrays;
 
 import dev.elpis.kernel.internal.spi.Approximation;
 import dev.elpis.kernel.internal.spi.Oracle;
@@ -7,6 +6,7 @@ import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.TeamVectors;
 import dev.elpis.kernel.internal.spi.Tempering;
 import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,9 +35,9 @@ public final class Dual {
     private final double[] centres;
 
     private @Nullable Point last;
-private @Nullable Point previewed;
-private double[] previewedDiagonal = {};
-private boolean trustsAudit = true;
+    private @Nullable Point previewed;
+    private double[] previewedDiagonal = {};
+    private boolean trustsAudit = true;
 
     public Dual(Oracle oracle, Goal goal, Monitor monitor, RowProfile profile) {
         this.oracle = oracle;
@@ -83,25 +83,25 @@ private boolean trustsAudit = true;
     }
 
     /** Evaluates a start to see how good it is. A method that begins there gets the result without another pass. */
-public Point preview(double[] lambda) {
-    Point point = new Point(lambda.clone());
-    previewed = null;
-    previewedDiagonal = new double[rows()];
-    evaluate(point, previewedDiagonal);
-    previewed = point;
-    return point;
-}
+    public Point preview(double[] lambda) {
+        Point point = new Point(lambda.clone());
+        previewed = null;
+        previewedDiagonal = new double[rows()];
+        evaluate(point, previewedDiagonal);
+        previewed = point;
+        return point;
+    }
 
-public void evaluate(Point point, double @Nullable [] diagonal) {
-Point known = previewed;
-previewed = null;
-if (known != null && known == last && Arrays.equals(known.lambda, point.lambda)) {
-    point.copy(known);
-    System.arraycopy(previewedDiagonal, 0, diagonal == null ? previewedDiagonal : diagonal, 0, rows());
-    last = point;
-    return;
-}
-monitor.countPass(passCost());
+    public void evaluate(Point point, double @Nullable [] diagonal) {
+        Point known = previewed;
+        previewed = null;
+        if (known != null && known == last && Arrays.equals(known.lambda, point.lambda)) {
+            point.copy(known);
+            System.arraycopy(previewedDiagonal, 0, diagonal == null ? previewedDiagonal : diagonal, 0, rows());
+            last = point;
+            return;
+        }
+        monitor.countPass(passCost());
         point.psi = oracle.evaluate(point.lambda, point.ax, diagonal);
         point.sized = false;
         point.error = approximation == null ? 0 : approximation.error();
@@ -158,24 +158,28 @@ monitor.countPass(passCost());
     }
 
     /** Returns whether a solve may end at a point as it was evaluated: exactly, or so nearly that the audit can be the exact pass. */
-public boolean mayEndAt(Point point, Accuracy accuracy) {
-    return point.error == 0
-            || (trustsAudit && approximation != null && approximation.isAudited() && accuracy.perTarget() && point.error <= accuracy.tolerance());
-}
-
-/** Makes the oracle stand at the point from which the answer is formed. */
-public void ensureFinal(Point point, Accuracy accuracy) {
-    if (last != point || !mayEndAt(point, accuracy)) {
-        ensureExactlyAt(point);
+    public boolean mayEndAt(Point point, Accuracy accuracy) {
+        return point.error == 0
+                || (trustsAudit
+                        && approximation != null
+                        && approximation.isAudited()
+                        && accuracy.perTarget()
+                        && point.error <= accuracy.tolerance());
     }
-}
 
-/** From now on a solve ends only at an exact evaluation. */
-public void endExactly() {
-    trustsAudit = false;
-}
+    /** Makes the oracle stand at the point from which the answer is formed. */
+    public void ensureFinal(Point point, Accuracy accuracy) {
+        if (last != point || !mayEndAt(point, accuracy)) {
+            ensureExactlyAt(point);
+        }
+    }
 
-/** Records that a capability has moved the oracle away from the point last evaluated. */
+    /** From now on a solve ends only at an exact evaluation. */
+    public void endExactly() {
+        trustsAudit = false;
+    }
+
+    /** Records that a capability has moved the oracle away from the point last evaluated. */
     public void forgetPoint() {
         last = null;
     }

@@ -11,10 +11,17 @@ import org.jspecify.annotations.Nullable;
  * @param claim an argument that the targets cannot be met, if there is one
  * @param audit what was measured on the answer
  */
-public record Evidence(Goal goal, Point point, double[] duals, double offset, @Nullable Claim claim, Audit audit) {
+public record Evidence(
+        Goal goal,
+        Point point,
+        double[] duals,
+        double offset,
+        @Nullable Claim claim,
+        Audit audit) {
     /** Returns the evidence for a claim that needs no solve, and so comes without an answer. */
     public static Evidence of(Goal goal, Claim claim) {
-        return new Evidence(goal, new Point(new double[goal.rows()]), new double[goal.rows()], 0, claim, Audit.ofNothing());
+        return new Evidence(
+                goal, new Point(new double[goal.rows()]), new double[goal.rows()], 0, claim, Audit.ofNothing());
     }
 
     public Evidence withClaim(@Nullable Claim other) {

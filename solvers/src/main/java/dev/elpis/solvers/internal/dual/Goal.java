@@ -15,8 +15,21 @@ import java.util.Arrays;
  * @param leeway how much more than usual each row may be missed, because its target clashes with others by its rounding. Presolve and
  *     the method fill it in, and no entry passes {@link #maxLeeway}
  */
-public record Goal(TargetSet targets, double[] offsets, double[] scales, RowProfile.Spread entries, Total total, boolean totalIsRow, double[] leeway) {
-    public Goal(TargetSet targets, double[] offsets, double[] scales, RowProfile.Spread entries, Total total, boolean totalIsRow) {
+public record Goal(
+        TargetSet targets,
+        double[] offsets,
+        double[] scales,
+        RowProfile.Spread entries,
+        Total total,
+        boolean totalIsRow,
+        double[] leeway) {
+    public Goal(
+            TargetSet targets,
+            double[] offsets,
+            double[] scales,
+            RowProfile.Spread entries,
+            Total total,
+            boolean totalIsRow) {
         this(targets, offsets, scales, entries, total, totalIsRow, new double[scales.length]);
     }
 
@@ -25,7 +38,10 @@ public record Goal(TargetSet targets, double[] offsets, double[] scales, RowProf
      * it, so the row's range caps that, unless the row is constant and only restates the total.
      */
     public double maxLeeway(int row, double tolerance) {
-        double stated = Math.abs(targets.lower(row) > Double.NEGATIVE_INFINITY ? targets.lower(row) + offsets[row] * total.scale() : targets.upper(row) + offsets[row] * total.scale());
+        double stated = Math.abs(
+                targets.lower(row) > Double.NEGATIVE_INFINITY
+                        ? targets.lower(row) + offsets[row] * total.scale()
+                        : targets.upper(row) + offsets[row] * total.scale());
         double range = (entries.max()[row] - entries.min()[row]) * total.scale();
         return Double.isFinite(stated) ? tolerance * (range > 0 ? Math.min(stated, range) : stated) : 0;
     }

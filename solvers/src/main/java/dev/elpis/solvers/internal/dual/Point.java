@@ -24,11 +24,11 @@ public final class Point {
         sizes = new double[lambda.length];
     }
 
-/** Takes over the evaluation of another point with the same λ. */
-void copy(Point other) {
-    System.arraycopy(other.ax, 0, ax, 0, ax.length);
-    psi = other.psi;
-    error = other.error;
-    sized = false;
-}
+    /** Takes over the evaluation of another point with the same λ. */
+    void copy(Point other) {
+        System.arraycopy(other.ax, 0, ax, 0, ax.length);
+        psi = other.psi;
+        error = other.error;
+        sized = false;
+    }
 }

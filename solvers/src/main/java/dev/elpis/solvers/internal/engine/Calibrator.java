@@ -1,13 +1,13 @@
 package dev.elpis.solvers.internal.engine;
-import dev.elpis.solvers.internal.model.calibration.Denominators;
-import org.jspecify.annotations.Nullable;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.model.calibration.CalibrationModel;
+import dev.elpis.solvers.internal.model.calibration.Denominators;
 import dev.elpis.solvers.internal.model.calibration.Nearest;
 import dev.elpis.solvers.internal.model.calibration.Survey;
+import org.jspecify.annotations.Nullable;
 
 /** Solves a calibration. If its targets clash and the user asked for that, it then looks for the nearest weights. */
 public final class Calibrator {
@@ -15,63 +15,78 @@ public final class Calibrator {
     private static final double MAX_ERROR = 1e-3;
 
     /** The respondents' weights, the controls' values under them, and whether they are the nearest weights of targets that clash. */
-public record Weights(double[] values, double[] totals, boolean nearest) {}
+    public record Weights(double[] values, double[] totals, boolean nearest) {}
 
-private final Survey survey;
-private final CalibrationModel model;
-private final Run run;
-private Engine.Solved<CalibrationModel.Columns> solved;
+    private final Survey survey;
+    private final CalibrationModel model;
+    private final Run run;
+    private Engine.Solved<CalibrationModel.Columns> solved;
 
-/** Why the last stage of the search for the nearest weights failed. */
-private String failure = "the ranges did not settle at their ends";
+    /** Why the last stage of the search for the nearest weights failed. */
+    private String failure = "the ranges did not settle at their ends";
 
     private Calibrator(Survey survey, CalibrationModel model, Run run) {
-    this.survey = survey;
-    this.model = model;
-    this.run = run;
-    solved = Engine.solve(model, run);
-}
+        this.survey = survey;
+        this.model = model;
+        this.run = run;
+        solved = Engine.solve(model, run);
+    }
 
     public static Engine.Solved<Weights> solve(Survey survey, CalibrationModel model, Run run) {
         Checks.that(
                 !survey.rules.nearest() || run.settings().method() == Method.AUTO,
                 "only the method auto can find the nearest weights");
         return new Calibrator(survey, model, run).finish();
-}
-
-private Engine.Solved<Weights> finish() {
-    if (!solved.outcome().isOptimal() && solved.outcome().proof() == null && run.interruption() == null) {
-        refuteRatios();
     }
-    Claim claim = solved.answer().claim();
-    boolean nearest = survey.rules.nearest() && claim != null && solved.outcome().proof() != null && findNearest(claim);
-    return new Engine.Solved<>(new Weights(solved.answer().weights(), solved.answer().values(), nearest), solved.outcome());
-}
 
-private void refuteRatios() {
-    Denominators denominators = new Denominators(survey, solved.answer().weights());
-    run.restartFrom(null);
-    denominators.ofNobody()
-        .or(() -> denominators.alone().flatMap(ratios -> Engine.solve(ratios, run).answer()))
-        .map(claim -> Engine.refute(model.refutedAt(solved.answer().x(), claim), run))
-        .filter(refuted -> refuted.outcome().proof() != null)
-        .ifPresent(refuted -> solved = refuted);
-}
+    private Engine.Solved<Weights> finish() {
+        if (!solved.outcome().isOptimal() && solved.outcome().proof() == null && run.interruption() == null) {
+            refuteRatios();
+        }
+        Claim claim = solved.answer().claim();
+        boolean nearest =
+                survey.rules.nearest() && claim != null && solved.outcome().proof() != null && findNearest(claim);
+        return new Engine.Solved<>(
+                new Weights(solved.answer().weights(), solved.answer().values(), nearest), solved.outcome());
+    }
 
-private boolean findNearest(Claim claim) {
-    Nearest search = new Nearest(model, this::solveStage);
-    double[] x = search.find();
-    String cause = x == null || search.error() > MAX_ERROR ? failure
-        : new Denominators(survey, survey.weights(x)).first().map(name -> "they would give no weight to those who count in " + name).orElse(null);
-    solved = Engine.refute(x != null && cause == null ? model.refutedAt(x, claim)
-        : model.refutedAt(solved.answer().x(), claim.adding(". The nearest weights were not found: " + cause)), run);
-    return cause == null;
-}
+    private void refuteRatios() {
+        Denominators denominators = new Denominators(survey, solved.answer().weights());
+        run.restartFrom(null);
+        denominators
+                .ofNobody()
+                .or(() -> denominators
+                        .alone()
+                        .flatMap(ratios -> Engine.solve(ratios, run).answer()))
+                .map(claim -> Engine.refute(model.refutedAt(solved.answer().x(), claim), run))
+                .filter(refuted -> refuted.outcome().proof() != null)
+                .ifPresent(refuted -> solved = refuted);
+    }
 
-private Nearest.@Nullable Stage solveStage(CalibrationModel stage, double[] start) {
-    run.restartFrom(start);
-    Engine.Solved<CalibrationModel.Columns> soft = Engine.solve(stage, run);
-failure = soft.outcome().isOptimal() ? failure : soft.outcome().reason();
-    return soft.outcome().isOptimal() ? new Nearest.Stage(soft.answer().x(), soft.outcome().lambda()) : null;
-}
+    private boolean findNearest(Claim claim) {
+        Nearest search = new Nearest(model, this::solveStage);
+        double[] x = search.find();
+        String cause = x == null || search.error() > MAX_ERROR
+                ? failure
+                : new Denominators(survey, survey.weights(x))
+                        .first()
+                        .map(name -> "they would give no weight to those who count in " + name)
+                        .orElse(null);
+        solved = Engine.refute(
+                x != null && cause == null
+                        ? model.refutedAt(x, claim)
+                        : model.refutedAt(
+                                solved.answer().x(), claim.adding(". The nearest weights were not found: " + cause)),
+                run);
+        return cause == null;
+    }
+
+    private Nearest.@Nullable Stage solveStage(CalibrationModel stage, double[] start) {
+        run.restartFrom(start);
+        Engine.Solved<CalibrationModel.Columns> soft = Engine.solve(stage, run);
+        failure = soft.outcome().isOptimal() ? failure : soft.outcome().reason();
+        return soft.outcome().isOptimal()
+                ? new Nearest.Stage(soft.answer().x(), soft.outcome().lambda())
+                : null;
+    }
 }

@@ -1,15 +1,15 @@
 package dev.elpis.solvers.internal.engine;
-import dev.elpis.solvers.internal.model.transport.ForcedCells;
-import dev.elpis.solvers.Status;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.solvers.Method;
+import dev.elpis.solvers.Status;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Stop;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.transport.CostTarget;
 import dev.elpis.solvers.internal.model.transport.Deterrence;
 import dev.elpis.solvers.internal.model.transport.Distribution;
+import dev.elpis.solvers.internal.model.transport.ForcedCells;
 import dev.elpis.solvers.internal.model.transport.Journeys;
 import java.util.Arrays;
 import java.util.OptionalLong;
@@ -52,18 +52,23 @@ public final class Distributor {
     }
 
     /** Pairs that the margins force to 0 can stall a mean cost, so then it is tried again with those pairs emptied. */
-private static Engine.Solved<Distribution> solveOnce(Journeys problem, Run run) {
-    Engine.Solved<Distribution> found = Engine.solve(problem.at(problem.alpha()), run);
-    if (found.outcome().status() != Status.STALLED || Double.isNaN(problem.meanCost()) || run.settings().method() != Method.AUTO) {
-        return found;
+    private static Engine.Solved<Distribution> solveOnce(Journeys problem, Run run) {
+        Engine.Solved<Distribution> found = Engine.solve(problem.at(problem.alpha()), run);
+        if (found.outcome().status() != Status.STALLED
+                || Double.isNaN(problem.meanCost())
+                || run.settings().method() != Method.AUTO) {
+            return found;
+        }
+        return new ForcedCells(problem, found.answer().trips())
+                .emptied(found.outcome().lambda())
+                .map(start -> {
+                    run.restartFrom(start);
+                    return Engine.solve(problem.at(problem.alpha()), run);
+                })
+                .orElse(found);
     }
-    return new ForcedCells(problem, found.answer().trips()).emptied(found.outcome().lambda()).map(start -> {
-        run.restartFrom(start);
-        return Engine.solve(problem.at(problem.alpha()), run);
-    }).orElse(found);
-}
 
-private static Engine.Solved<Distribution> search(Journeys problem, Accuracy accuracy, Run run) {
+    private static Engine.Solved<Distribution> search(Journeys problem, Accuracy accuracy, Run run) {
         CostTarget target = new CostTarget(problem);
         double[] given = run.settings().warmStart();
         int zones = problem.names().origins() + problem.names().destinations();

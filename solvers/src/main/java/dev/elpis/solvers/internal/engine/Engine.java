@@ -1,12 +1,12 @@
 package dev.elpis.solvers.internal.engine;
-import dev.elpis.solvers.internal.dual.Point;
-import dev.elpis.kernel.internal.spi.Vectors;
 
 import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.dual.Settings;
 import dev.elpis.solvers.internal.dual.Stop;
 import dev.elpis.solvers.internal.method.descent.Descent;
@@ -21,7 +21,6 @@ import dev.elpis.solvers.internal.verify.ConflictSearch;
 import dev.elpis.solvers.internal.verify.Prover;
 import dev.elpis.solvers.internal.verify.Verdict;
 import dev.elpis.solvers.internal.verify.Verifier;
-import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalLong;
 
@@ -54,23 +53,38 @@ public final class Engine {
         }
         Lowered<X> lowered = model.lower(run);
         double[] given = settings.warmStart();
-boolean warm = given != null && Vectors.norm(given) != 0 && (settings.method() != Method.AUTO || WarmStart.isUseful(lowered));
-Iterated iterated = iterate(lowered, warm || given == null ? lowered.start() : lowered.origin().get(), !warm, settings);
-Solved<X> solved = finish(lowered, iterated, run);
-if (solved.outcome.isOptimal() || solved.outcome.proof() != null || !iterated.attempt.stop().isVoluntary()) {
-    return solved;
-}
-// The audit has refused a point that was evaluated only roughly, or a warm start has led to a stall.
-Point last = iterated.attempt.point();
-if (last.error == 0 && !(warm && settings.method() == Method.AUTO)) {
-    return solved;
-}
-lowered.dual().endExactly();
-return finish(lowered, iterate(lowered, last.error > 0 ? last.lambda.clone() : lowered.origin().get(), last.error == 0, settings), run);
-}
+        boolean warm = given != null
+                && Vectors.norm(given) != 0
+                && (settings.method() != Method.AUTO || WarmStart.isUseful(lowered));
+        Iterated iterated = iterate(
+                lowered,
+                warm || given == null ? lowered.start() : lowered.origin().get(),
+                !warm,
+                settings);
+        Solved<X> solved = finish(lowered, iterated, run);
+        if (solved.outcome.isOptimal()
+                || solved.outcome.proof() != null
+                || !iterated.attempt.stop().isVoluntary()) {
+            return solved;
+        }
+        // The audit has refused a point that was evaluated only roughly, or a warm start has led to a stall.
+        Point last = iterated.attempt.point();
+        if (last.error == 0 && !(warm && settings.method() == Method.AUTO)) {
+            return solved;
+        }
+        lowered.dual().endExactly();
+        return finish(
+                lowered,
+                iterate(
+                        lowered,
+                        last.error > 0 ? last.lambda.clone() : lowered.origin().get(),
+                        last.error == 0,
+                        settings),
+                run);
+    }
 
-private static <X> Solved<X> finish(Lowered<X> lowered, Iterated iterated, Run run) {
-Attempt attempt = iterated.attempt;
+    private static <X> Solved<X> finish(Lowered<X> lowered, Iterated iterated, Run run) {
+        Attempt attempt = iterated.attempt;
         double[] direction = attempt.direction();
         if (direction != null) {
             attempt = new Attempt(
@@ -95,7 +109,7 @@ Attempt attempt = iterated.attempt;
     private static Iterated iterate(Lowered<?> lowered, double[] start, boolean cold, Settings settings) {
         Dual dual = lowered.dual();
         Accuracy accuracy = Accuracy.of(settings);
-        
+
         if (settings.method() == Method.AUTO) {
             return new Iterated(auto(dual, start, cold, accuracy), accuracy, OptionalLong.empty());
         }
@@ -104,7 +118,9 @@ Attempt attempt = iterated.attempt;
                     .solve(dual, start, accuracy.withMargin(), new Balancing(dual)::solve);
             return new Iterated(attempt, accuracy, OptionalLong.empty());
         }
-        GradientMethods methods = new GradientMethods(dual, cold ? start.clone() : lowered.origin().get()); return new Iterated(methods.solve(start), methods.accuracy(), methods.budget());
+        GradientMethods methods = new GradientMethods(
+                dual, cold ? start.clone() : lowered.origin().get());
+        return new Iterated(methods.solve(start), methods.accuracy(), methods.budget());
     }
 
     private static Attempt fromScratch(Dual dual) {

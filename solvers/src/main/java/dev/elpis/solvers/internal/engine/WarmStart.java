@@ -1,9 +1,10 @@
 package dev.elpis.solvers.internal.engine;
-import dev.elpis.solvers.internal.presolve.Continuation;
-import dev.elpis.solvers.internal.dual.Dual;
-import dev.elpis.solvers.internal.model.Lowered;
-import dev.elpis.solvers.internal.dual.Point;
+
 import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.model.Lowered;
+import dev.elpis.solvers.internal.presolve.Continuation;
 
 /** Drops a warm start that is worse than a cold one. */
 final class WarmStart {
@@ -47,7 +48,9 @@ final class WarmStart {
             double weight = dual.targets.weight(j);
             double wanted = weight > 0
                     ? dual.targets.lower(j) - point.lambda[j] / weight
-                    : point.lambda[j] != 0 && dual.targets.isRange(j) ? dual.targets.landmark(j, point.lambda[j] < 0) : nearest[j];
+                    : point.lambda[j] != 0 && dual.targets.isRange(j)
+                            ? dual.targets.landmark(j, point.lambda[j] < 0)
+                            : nearest[j];
             misses += Math.abs(point.ax[j] - wanted) / dual.scales[j];
             sums += Math.abs(nearest[j]) / dual.scales[j];
         }

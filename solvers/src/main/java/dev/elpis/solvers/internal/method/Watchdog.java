@@ -12,9 +12,9 @@ public final class Watchdog {
     private double errorMark = Double.POSITIVE_INFINITY;
     private double valueMark = Double.POSITIVE_INFINITY;
     private int idle;
-private int stuck;
-private double halfMark = Double.POSITIVE_INFINITY;
-private int sinceHalved;
+    private int stuck;
+    private double halfMark = Double.POSITIVE_INFINITY;
+    private int sinceHalved;
 
     public Watchdog(double[] start) {
         best = start.clone();
@@ -23,7 +23,9 @@ private int sinceHalved;
     /** Forgets the errors so far, because later ones are measured in other units. */
     public void reset() {
         leastError = Double.POSITIVE_INFINITY;
-        errorMark = Double.POSITIVE_INFINITY; halfMark = Double.POSITIVE_INFINITY; }
+        errorMark = Double.POSITIVE_INFINITY;
+        halfMark = Double.POSITIVE_INFINITY;
+    }
 
     /** {@code value} is being minimised, and is uncertain by {@code noise}. */
     public void observe(double[] lambda, double error, double value, double noise) {
@@ -31,9 +33,18 @@ private int sinceHalved;
             leastError = error;
             Vectors.copy(lambda, best);
         }
-        idle++; stuck++; sinceHalved++;
-if (error < GAIN * errorMark) { errorMark = error; idle = 0; stuck = 0; }
-if (error < halfMark / 2) { halfMark = error; sinceHalved = 0; }
+        idle++;
+        stuck++;
+        sinceHalved++;
+        if (error < GAIN * errorMark) {
+            errorMark = error;
+            idle = 0;
+            stuck = 0;
+        }
+        if (error < halfMark / 2) {
+            halfMark = error;
+            sinceHalved = 0;
+        }
         if (value < valueMark - noise) {
             valueMark = value;
             idle = 0;
@@ -52,8 +63,12 @@ if (error < halfMark / 2) { halfMark = error; sinceHalved = 0; }
         return idle;
     }
 
-/** Returns the iterations since the error last fell, whatever the value did. */
-public int stuck() { return stuck; }
+    /** Returns the iterations since the error last fell, whatever the value did. */
+    public int stuck() {
+        return stuck;
+    }
 
-public int sinceHalved() { return sinceHalved; }
+    public int sinceHalved() {
+        return sinceHalved;
+    }
 }

@@ -1,9 +1,9 @@
 package dev.elpis.solvers.internal.model;
-import java.util.function.Supplier;
 
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Dual;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * A problem as the methods take it.

@@ -1,11 +1,11 @@
 package dev.elpis.solvers.internal.model;
-import dev.elpis.solvers.internal.dual.Audit;
 
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Attempt;
+import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Evidence;
@@ -60,7 +60,7 @@ public final class Rows<O extends Oracle> {
     }
 
     /** Gathers the evidence at a point whose Ax the audit has measured. */
-public Evidence evidence(Attempt attempt, Audit audit) {
+    public Evidence evidence(Attempt attempt, Audit audit) {
         Point point = attempt.point();
         double[] direction = attempt.direction();
         dual.restateConstantRows(point);
@@ -90,25 +90,34 @@ public Evidence evidence(Attempt attempt, Audit audit) {
         double low = plain.total * plain.profile.lowest()[row];
         double high = plain.total * plain.profile.highest()[row];
         String kind = plain.targets.isEquality(row) ? "" : tooHigh ? "at least " : "at most ";
-return (distance, name) -> {
-int digits = Words.digitsToTell(bound, distance);
-String reach = (tooHigh ? bound > high : bound < low) && Double.isFinite(high - low)
-        ? "can only reach " + Words.number(low, digits) + " to " + Words.number(high, digits)
-        : "cannot go " + (tooHigh ? "above " + Words.number(bound - distance, digits) : "below " + Words.number(bound + distance, digits));
-return "the target of " + name.apply(row) + " is " + kind + Words.number(bound, digits) + ", but it " + reach + givenTotal() + "; it must move by at least " + Words.number(distance);
+        return (distance, name) -> {
+            int digits = Words.digitsToTell(bound, distance);
+            String reach = (tooHigh ? bound > high : bound < low) && Double.isFinite(high - low)
+                    ? "can only reach " + Words.number(low, digits) + " to " + Words.number(high, digits)
+                    : "cannot go "
+                            + (tooHigh
+                                    ? "above " + Words.number(bound - distance, digits)
+                                    : "below " + Words.number(bound + distance, digits));
+            return "the target of " + name.apply(row) + " is " + kind + Words.number(bound, digits) + ", but it "
+                    + reach + givenTotal() + "; it must move by at least " + Words.number(distance);
         };
     }
 
-private String givenTotal() {
-    Total total = plain.goal.total();
-    return total.fixed() ? " while the total is " + Words.number(total.high()) : "";
-}
+    private String givenTotal() {
+        Total total = plain.goal.total();
+        return total.fixed() ? " while the total is " + Words.number(total.high()) : "";
+    }
 
-private String remedy(int[] rows, double distance) {
-    double reach = plain.total * Arrays.stream(rows).mapToDouble(j -> plain.goal.scales()[j]).min().orElse(1);
-double stated = Arrays.stream(rows).mapToDouble(plain.targets::magnitude).max().orElse(0);
-String ofRounding = Claim.remedy(distance / (stated > 0 ? Math.min(reach, stated) : reach));
-    // The default total of 1 is easily overlooked.
-    return ofRounding.isEmpty() && plain.total == 1 ? givenTotal() : ofRounding;
-}
+    private String remedy(int[] rows, double distance) {
+        double reach = plain.total
+                * Arrays.stream(rows)
+                        .mapToDouble(j -> plain.goal.scales()[j])
+                        .min()
+                        .orElse(1);
+        double stated =
+                Arrays.stream(rows).mapToDouble(plain.targets::magnitude).max().orElse(0);
+        String ofRounding = Claim.remedy(distance / (stated > 0 ? Math.min(reach, stated) : reach));
+        // The default total of 1 is easily overlooked.
+        return ofRounding.isEmpty() && plain.total == 1 ? givenTotal() : ofRounding;
+    }
 }

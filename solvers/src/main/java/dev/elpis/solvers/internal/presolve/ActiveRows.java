@@ -1,7 +1,6 @@
 package dev.elpis.solvers.internal.presolve;
 
 import dev.elpis.solvers.internal.dual.Dual;
-import dev.elpis.solvers.internal.dual.Settings;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -90,7 +89,8 @@ final class ActiveRows {
         double difference = dual.targets.lower(row) / unit(row) - dual.targets.lower(original) / unit(original);
         if (Math.abs(difference) <= SAME_TARGET * Math.abs(dual.targets.lower(row) / unit(row))) {
             originals[row] = original;
-        } else if (disagreement == null && Math.abs(difference) > dual.monitor.settings().tolerance() * dual.total) {
+        } else if (disagreement == null
+                && Math.abs(difference) > dual.monitor.settings().tolerance() * dual.total) {
             double[] y = new double[positions.length];
             y[row] = difference / unit(row);
             y[original] = -difference / unit(original);

@@ -35,10 +35,10 @@ public record Continuation(double directSpread, double firstSpread, double rough
     }
 
     public boolean hasStages(Dual dual) {
-    return dual.priorSpread() > directSpread;
-}
+        return dual.priorSpread() > directSpread;
+    }
 
-/** {@code start} must be a fair guess for a prior that is flat. */
+    /** {@code start} must be a fair guess for a prior that is flat. */
     public Attempt solve(Dual dual, double[] start, Accuracy accuracy, Stage stage) {
         double spread = dual.priorSpread();
         if (!hasStages(dual)) {

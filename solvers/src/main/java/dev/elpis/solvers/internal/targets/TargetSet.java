@@ -245,8 +245,8 @@ public final class TargetSet implements Targets {
         }
     }
 
-/** Returns these targets with each row's bounds moved by an amount, which must be 0 within a region. */
-public TargetSet moved(double[] amounts) {
-    return centred(amounts, -1);
-}
+    /** Returns these targets with each row's bounds moved by an amount, which must be 0 within a region. */
+    public TargetSet moved(double[] amounts) {
+        return centred(amounts, -1);
+    }
 }

@@ -38,11 +38,11 @@ public final class Words {
     }
 
     /** Returns how many digits tell a value from one that lies this far away: ten, or more if need be. */
-public static int digitsToTell(double value, double apart) {
-    return (int) Math.max(10, Math.min(17, 2 + Math.ceil(Math.log10(Math.abs(value / apart) + 1))));
-}
+    public static int digitsToTell(double value, double apart) {
+        return (int) Math.max(10, Math.min(17, 2 + Math.ceil(Math.log10(Math.abs(value / apart) + 1))));
+    }
 
-public static String number(double value, int digits) {
+    public static String number(double value, int digits) {
         if (!Double.isFinite(value)) {
             return Double.toString(value);
         }

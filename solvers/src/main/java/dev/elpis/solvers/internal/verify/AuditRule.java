@@ -1,13 +1,14 @@
 package dev.elpis.solvers.internal.verify;
+
+import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Evidence;
+import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.dual.Settings;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
-import dev.elpis.solvers.internal.dual.Point;
-import dev.elpis.solvers.internal.dual.Settings;
-import dev.elpis.kernel.internal.spi.Vectors;
 
 /** Holds an audit of the answer to the tolerances of the certificate. */
 final class AuditRule {
@@ -24,11 +25,21 @@ final class AuditRule {
         }
         Point point = evidence.point();
         double implied = Vectors.dot(point.lambda, point.ax) - point.psi + evidence.offset();
-        double terms = audit.magnitude() + Math.abs(point.psi) + Math.abs(evidence.offset()) + point.mass + certificate.logitTerms(point);
+        double terms = audit.magnitude()
+                + Math.abs(point.psi)
+                + Math.abs(evidence.offset())
+                + point.mass
+                + certificate.logitTerms(point);
         double rounding = ULP * (FEW_ULPS + Math.sqrt(evidence.goal().entries().columns())) * terms;
-        double allowed = Math.min(certificate.gapBound(point, accuracy), Settings.DEFAULT_TOLERANCE * 10 * terms) + rounding;
+        double allowed =
+                Math.min(certificate.gapBound(point, accuracy), Settings.DEFAULT_TOLERANCE * 10 * terms) + rounding;
         if (Math.abs(audit.objective() - implied) > allowed || Double.isInfinite(audit.objective())) {
-            return String.format(Locale.ROOT, "%s: the objective is %.10g, but the multipliers imply %.10g", audit.mismatch(), audit.objective(), implied);
+            return String.format(
+                    Locale.ROOT,
+                    "%s: the objective is %.10g, but the multipliers imply %.10g",
+                    audit.mismatch(),
+                    audit.objective(),
+                    implied);
         }
         return null;
     }
@@ -43,10 +54,14 @@ final class AuditRule {
             }
             boolean ratio = !Double.isNaN(miss.denominator());
             double allowed = accuracy.perTarget()
-                    ? (ratio ? certificate.rule().allowedOfRatio(row, miss.denominator()) : certificate.rule().allowed(row))
-                    : accuracy.eps() * (ratio ? Math.min(1, 1e3 * Math.abs(miss.denominator()) / evidence.point().mass) : 1);
+                    ? (ratio
+                            ? certificate.rule().allowedOfRatio(row, miss.denominator())
+                            : certificate.rule().allowed(row))
+                    : accuracy.eps()
+                            * (ratio ? Math.min(1, 1e3 * Math.abs(miss.denominator()) / evidence.point().mass) : 1);
             if (!(miss.amount() <= allowed + miss.rounding())) {
-                return "the answer misses the target " + miss.name() + (ratio ? ", whose denominator has a weight of " + (float) miss.denominator() : "");
+                return "the answer misses the target " + miss.name()
+                        + (ratio ? ", whose denominator has a weight of " + (float) miss.denominator() : "");
             }
         }
         return null;

@@ -1,11 +1,11 @@
 package dev.elpis.solvers.internal.verify;
-import java.util.stream.IntStream;
-import java.util.Locale;
 
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Point;
+import java.util.Locale;
+import java.util.stream.IntStream;
 
 /**
  * The conditions for {@code optimal}, which docs/methods.md states as inequalities. By the paper's Lemma 1, an x(λ)
@@ -95,24 +95,29 @@ public final class Certificate {
     }
 
     /** Says how far a point is from the conditions that {@link #holds} has just measured. */
-String shortfall(Point point, Accuracy accuracy) {
-    double worst = IntStream.range(0, miss.length).mapToDouble(rule::relativeMiss).max().orElse(0);
-    return String.format(
-            Locale.ROOT,
-            "The worst target is missed by %.2g of its size, and the gap is %.2g where %.2g is allowed",
-            worst, gap(point), gapBound(point, accuracy));
-}
-
-/** Returns the sum of the magnitudes of the terms of ⟨λ,Ax⟩. Per unit of the mass, it is the size of a typical logit. */
-double logitTerms(Point point) {
-    double sum = 0;
-    for (int j = 0; j < miss.length; j++) {
-        sum += Math.abs(point.lambda[j]) * (Math.abs(point.ax[j]) + point.sizes[j]);
+    String shortfall(Point point, Accuracy accuracy) {
+        double worst = IntStream.range(0, miss.length)
+                .mapToDouble(rule::relativeMiss)
+                .max()
+                .orElse(0);
+        return String.format(
+                Locale.ROOT,
+                "The worst target is missed by %.2g of its size, and the gap is %.2g where %.2g is allowed",
+                worst,
+                gap(point),
+                gapBound(point, accuracy));
     }
-    return sum;
-}
 
-double gapBound(Point point, Accuracy accuracy) {
+    /** Returns the sum of the magnitudes of the terms of ⟨λ,Ax⟩. Per unit of the mass, it is the size of a typical logit. */
+    double logitTerms(Point point) {
+        double sum = 0;
+        for (int j = 0; j < miss.length; j++) {
+            sum += Math.abs(point.lambda[j]) * (Math.abs(point.ax[j]) + point.sizes[j]);
+        }
+        return sum;
+    }
+
+    double gapBound(Point point, Accuracy accuracy) {
         double total = goal.total().scale();
         // The last term is what rounding leaves of the gap when the multipliers are large.
         double size =

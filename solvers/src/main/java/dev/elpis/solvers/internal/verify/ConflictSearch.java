@@ -21,8 +21,8 @@ public final class ConflictSearch {
 
     private static final double BUDGET_PASSES = 200;
 
-/** A small problem gets no more than this many passes of that second. */
-private static final double MAX_PASSES = 1500;
+    /** A small problem gets no more than this many passes of that second. */
+    private static final double MAX_PASSES = 1500;
 
     /** A set of rows that takes longer to decide counts as one that can be met. */
     private static final int ITERATIONS = 150;
@@ -47,7 +47,10 @@ private static final double MAX_PASSES = 1500;
         this.solver = solver;
         prover = new Prover(dual);
         double spent = dual.monitor.work();
-        workLimit = spent + Math.max(Math.max(Math.min(BUDGET, MAX_PASSES * dual.passCost()), spent), BUDGET_PASSES * dual.passCost());
+        workLimit = spent
+                + Math.max(
+                        Math.max(Math.min(BUDGET, MAX_PASSES * dual.passCost()), spent),
+                        BUDGET_PASSES * dual.passCost());
     }
 
     /** Returns a direction with fewer rows, or the same one if it proves nothing. {@code solver} starts from λ = 0. */
@@ -58,10 +61,10 @@ private static final double MAX_PASSES = 1500;
         }
         ConflictSearch search = new ConflictSearch(dual, userRows, proof, solver);
         search.adopt(Prover.rounded(proof.direction()), 0.5);
-search.keepLeadingRows();
+        search.keepLeadingRows();
         search.dropRows();
         // Conflicts among counts usually have a proof of ±1, which gives a better bound than one that was stumbled on.
-search.adopt(Arrays.stream(search.proof.direction()).map(Math::signum).toArray(), NEARLY);
+        search.adopt(Arrays.stream(search.proof.direction()).map(Math::signum).toArray(), NEARLY);
         return search.proof.direction();
     }
 
@@ -128,10 +131,10 @@ search.adopt(Arrays.stream(search.proof.direction()).map(Math::signum).toArray()
     }
 
     /** Replaces the proof by a simpler direction that proves at least a share of its distance. */
-private void adopt(double[] direction, double share) {
-    Proof simpler = prove(dual, direction);
-    if (simpler != null && simpler.distance() >= share * proof.distance()) {
-        proof = simpler;
+    private void adopt(double[] direction, double share) {
+        Proof simpler = prove(dual, direction);
+        if (simpler != null && simpler.distance() >= share * proof.distance()) {
+            proof = simpler;
+        }
     }
-}
 }

@@ -1,10 +1,10 @@
 package dev.elpis.solvers.internal.verify;
-import java.util.stream.IntStream;
 
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Point;
+import java.util.stream.IntStream;
 
 /** Checks a certificate at a method's points. It spends a pass on the targets' sizes only when they may decide. */
 public final class Inspector {
@@ -53,14 +53,16 @@ public final class Inspector {
     }
 
     /** Returns the miss that each row is allowed by the sizes at a point. It may take a pass. */
-public double[] allowances(Point point) {
-    dual.measureSizes(point);
-    Certificate own = new Certificate(dual.goal);
-    own.holds(point, point, accuracy);
-    return IntStream.range(0, dual.rows()).mapToDouble(j -> accuracy.perTarget() ? own.rule().allowed(j) : accuracy.eps()).toArray();
-}
+    public double[] allowances(Point point) {
+        dual.measureSizes(point);
+        Certificate own = new Certificate(dual.goal);
+        own.holds(point, point, accuracy);
+        return IntStream.range(0, dual.rows())
+                .mapToDouble(j -> accuracy.perTarget() ? own.rule().allowed(j) : accuracy.eps())
+                .toArray();
+    }
 
-/** Returns whether any sizes have been measured. */
+    /** Returns whether any sizes have been measured. */
     public boolean knowsSizes() {
         return known.sized;
     }

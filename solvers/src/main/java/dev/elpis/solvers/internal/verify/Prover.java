@@ -1,9 +1,8 @@
 package dev.elpis.solvers.internal.verify;
-import dev.elpis.kernel.internal.spi.Vectors;
-import dev.elpis.solvers.internal.dual.Goal;
 
+import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.internal.dual.Dual;
-import dev.elpis.solvers.internal.dual.Settings;
+import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -70,10 +69,15 @@ public final class Prover {
         boolean clear = excess > (ROUNDING + y.length * Math.ulp(1.0)) * size;
         Proof proof = clear ? new Proof(y.clone(), excess) : Proof.exactly(y, targets, dual::exactSupport);
         double tolerance = dual.monitor.settings().tolerance();
-        // A row that centring or presolve has left constant has no scale of its own, but its target may still be rounded.
-double[] rooms = new double[y.length];
-Arrays.setAll(rooms, j -> y[j] == 0 ? 0 : Math.max(tolerance * dual.total * dual.scales[j], dual.goal.maxLeeway(j, tolerance)));
-if (proof == null || proof.excess() > Goal.dualNorm(y, rooms) + ROUNDING * (uncertainty + Math.abs(needed))) {
+        // A row that centring or presolve has left constant has no scale of its own, but its target may still be
+        // rounded.
+        double[] rooms = new double[y.length];
+        Arrays.setAll(
+                rooms,
+                j -> y[j] == 0
+                        ? 0
+                        : Math.max(tolerance * dual.total * dual.scales[j], dual.goal.maxLeeway(j, tolerance)));
+        if (proof == null || proof.excess() > Goal.dualNorm(y, rooms) + ROUNDING * (uncertainty + Math.abs(needed))) {
             return proof;
         }
         marginal = marginal == null || proof.distance() > marginal.distance() ? proof : marginal;
@@ -81,12 +85,14 @@ if (proof == null || proof.excess() > Goal.dualNorm(y, rooms) + ROUNDING * (unce
     }
 
     /** Returns a direction whose largest entry is 1, and whose nearly equal entries are equal. */
-public static double[] rounded(double[] direction) {
-    double largest = Arrays.stream(direction).map(Math::abs).max().orElse(1);
-    return Arrays.stream(direction).map(entry -> Math.rint(entry / largest * GRID) / GRID).toArray();
-}
+    public static double[] rounded(double[] direction) {
+        double largest = Arrays.stream(direction).map(Math::abs).max().orElse(1);
+        return Arrays.stream(direction)
+                .map(entry -> Math.rint(entry / largest * GRID) / GRID)
+                .toArray();
+    }
 
-/** Tries the direction from Ax to the targets, in the metric of the scaled rows. */
+    /** Tries the direction from Ax to the targets, in the metric of the scaled rows. */
     public @Nullable Proof checkMiss(double[] miss) {
         for (int j = 0; j < y.length; j++) {
             y[j] = -miss[j] / dual.scales[j] / dual.scales[j];

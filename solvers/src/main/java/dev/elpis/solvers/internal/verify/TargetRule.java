@@ -55,11 +55,12 @@ final class TargetRule {
             double dust = ULP * goal.entries().least()[j] * mass;
             floors[j] = rounding + dust + ULP * noise * Math.abs(goal.offsets()[j]) * mass;
             aims[j] = share * sizes[j] + rounding + (target == 0 ? dust : Math.min(dust, share * target));
-aims[j] += tolerance * goal.total().scale() * Goal.softScale(goal.targets(), goal.total(), j);
-// A constant row only restates the total, so it has no size, and is met as closely as the total is.
-boolean constant = goal.isRelativeToTotal(j) && goal.entries().min()[j] == goal.entries().max()[j];
-double leeway = constant ? Double.POSITIVE_INFINITY : goal.leeway()[j];
-floors[j] += leeway > 0 ? Math.min(leeway, goal.maxLeeway(j, tolerance)) : 0;
+            aims[j] += tolerance * goal.total().scale() * Goal.softScale(goal.targets(), goal.total(), j);
+            // A constant row only restates the total, so it has no size, and is met as closely as the total is.
+            boolean constant = goal.isRelativeToTotal(j)
+                    && goal.entries().min()[j] == goal.entries().max()[j];
+            double leeway = constant ? Double.POSITIVE_INFINITY : goal.leeway()[j];
+            floors[j] += leeway > 0 ? Math.min(leeway, goal.maxLeeway(j, tolerance)) : 0;
         }
         goal.targets().joinWithinRegions(aims);
         goal.targets().joinWithinRegions(misses);
@@ -81,11 +82,13 @@ floors[j] += leeway > 0 ? Math.min(leeway, goal.maxLeeway(j, tolerance)) : 0;
     }
 
     /** The floor is a share of all the mass, beside which a ratio's denominator may vanish. So a ratio is allowed only a share of its own terms. */
-double allowedOfRatio(int row, double denominator) {
-    return Math.min(allowed(row), share * (sizes[row] + goal.entries().least()[row] * Math.abs(denominator)) + goal.leeway()[row]);
-}
+    double allowedOfRatio(int row, double denominator) {
+        return Math.min(
+                allowed(row),
+                share * (sizes[row] + goal.entries().least()[row] * Math.abs(denominator)) + goal.leeway()[row]);
+    }
 
-/** Returns the miss that methods try for. It does without those parts of the floor that are often not needed. */
+    /** Returns the miss that methods try for. It does without those parts of the floor that are often not needed. */
     double aim(int row) {
         return aims[row];
     }

@@ -1,5 +1,4 @@
 package dev.elpis.solvers.internal.verify;
-import java.util.Locale;
 
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.Status;
@@ -9,7 +8,7 @@ import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.dual.Stop;
 import java.util.Arrays;
-import java.util.Objects;
+import java.util.Locale;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -17,9 +16,9 @@ import org.jspecify.annotations.Nullable;
 /** The last step of every solve, and the only code that grants {@code optimal} or {@code infeasible}. */
 public final class Verifier {
     /** A logit suffers about this many roundings. */
-private static final double ROUNDINGS = 16;
+    private static final double ROUNDINGS = 16;
 
-private Verifier() {}
+    private Verifier() {}
 
     /**
      * Judges the evidence afresh. The method's own account matters only if there is neither a certificate nor a proof.
@@ -30,13 +29,14 @@ private Verifier() {}
         Point point = evidence.point();
         Certificate certificate = new Certificate(evidence.goal());
         boolean certified = certificate.holds(point, point, accuracy);
-boolean eligible = stop.isVoluntary() && stop != Stop.REFUTED && failure == null;
-String fault = eligible ? AuditRule.fault(evidence, certificate, accuracy) : null;
-if (eligible && certified && fault == null) {
-    fault = AuditRule.missedTarget(evidence, certificate, accuracy);
-}
-boolean optimal = eligible && certified && fault == null;
-double measured = evidence.audit().objective() + evidence.goal().targets().penalty(point.ax);
+        boolean eligible = stop.isVoluntary() && stop != Stop.REFUTED && failure == null;
+        String fault = eligible ? AuditRule.fault(evidence, certificate, accuracy) : null;
+        if (eligible && certified && fault == null) {
+            fault = AuditRule.missedTarget(evidence, certificate, accuracy);
+        }
+        boolean optimal = eligible && certified && fault == null;
+        double measured =
+                evidence.audit().objective() + evidence.goal().targets().penalty(point.ax);
         Conflict conflict = optimal || failure != null ? null : prove(evidence);
         OptionalInt worst = IntStream.range(0, evidence.duals().length)
                 .reduce((a, b) ->
@@ -47,7 +47,13 @@ double measured = evidence.audit().objective() + evidence.goal().targets().penal
                         : conflict != null ? Status.INFEASIBLE : shortOf(failure == null ? stop : Stop.NOT_A_NUMBER),
                 optimal
                         ? "the certificate holds"
-                        : conflict != null ? conflict.message() : failure != null ? failure : fault != null && stop != Stop.RUNAWAY ? fault : cause(stop, certificate, point, accuracy),
+                        : conflict != null
+                                ? conflict.message()
+                                : failure != null
+                                        ? failure
+                                        : fault != null && stop != Stop.RUNAWAY
+                                                ? fault
+                                                : cause(stop, certificate, point, accuracy),
                 evidence.duals(),
                 Double.isNaN(measured) ? certificate.objective(point) + evidence.offset() : measured,
                 certificate.residual(),
@@ -58,18 +64,23 @@ double measured = evidence.audit().objective() + evidence.goal().targets().penal
     }
 
     /** Doubles are blamed for a stall only if the rounding of the logits is as large as the tolerance. */
-private static String cause(Stop stop, Certificate certificate, Point point, Accuracy accuracy) {
-    if (stop != Stop.NO_PROGRESS && stop != Stop.CONVERGED) {
-        return stop.cause();
+    private static String cause(Stop stop, Certificate certificate, Point point, Accuracy accuracy) {
+        if (stop != Stop.NO_PROGRESS && stop != Stop.CONVERGED) {
+            return stop.cause();
+        }
+        double logit = 1 + certificate.logitTerms(point) / point.mass;
+        boolean beyondDoubles = ROUNDINGS * Math.ulp(logit) > accuracy.tolerance();
+        return stop.cause()
+                + (beyondDoubles
+                        ? String.format(
+                                Locale.ROOT,
+                                "; doubles cannot resolve the tolerance where a logit has terms of %.1g",
+                                logit)
+                        : "")
+                + ". " + certificate.shortfall(point, accuracy);
     }
-    double logit = 1 + certificate.logitTerms(point) / point.mass;
-    boolean beyondDoubles = ROUNDINGS * Math.ulp(logit) > accuracy.tolerance();
-    return stop.cause()
-            + (beyondDoubles ? String.format(Locale.ROOT, "; doubles cannot resolve the tolerance where a logit has terms of %.1g", logit) : "")
-            + ". " + certificate.shortfall(point, accuracy);
-}
 
-public static boolean isOptimal(Status status) {
+    public static boolean isOptimal(Status status) {
         return status == Status.OPTIMAL;
     }
 

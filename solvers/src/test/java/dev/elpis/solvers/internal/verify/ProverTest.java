@@ -171,10 +171,12 @@ class ProverTest {
         }
 
         @Override
-        public boolean isAudited() { return false; }
+        public boolean isAudited() {
+            return false;
+        }
 
-@Override
-public void insist() {
+        @Override
+        public void insist() {
             exact = true;
         }
     }

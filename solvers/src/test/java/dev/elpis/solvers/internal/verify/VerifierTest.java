@@ -1,6 +1,4 @@
 package dev.elpis.solvers.internal.verify;
-import dev.elpis.solvers.internal.dual.Audit;
-import java.util.List;
 
 import static dev.elpis.solvers.internal.verify.Figures.ACCURACY;
 import static dev.elpis.solvers.internal.verify.Figures.goal;
@@ -8,19 +6,14 @@ import static dev.elpis.solvers.internal.verify.Figures.point;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.elpis.kernel.Matrix;
-import dev.elpis.kernel.internal.spi.LogPrior;
-import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Status;
 import dev.elpis.solvers.Targets;
+import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Stop;
-import dev.elpis.solvers.internal.dual.Total;
-import dev.elpis.solvers.internal.engine.Engine;
-import dev.elpis.solvers.internal.model.Model;
-import dev.elpis.solvers.internal.model.columns.SimplexModel;
 import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -28,8 +21,13 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** The status rests on the evidence, whatever the method says of itself. */
 class VerifierTest {
     private static Verdict judge(double ax, Stop stop, Claim claim, String failure) {
-        Evidence evidence =
-                new Evidence(goal(Targets.equalTo(1, 3)), point(new double[2], 0.5, 1, ax), new double[2], 7, claim, Audit.withFault(null));
+        Evidence evidence = new Evidence(
+                goal(Targets.equalTo(1, 3)),
+                point(new double[2], 0.5, 1, ax),
+                new double[2],
+                7,
+                claim,
+                Audit.withFault(null));
         return Verifier.judge(evidence, stop, ACCURACY, failure);
     }
 
@@ -81,8 +79,13 @@ class VerifierTest {
     void aProofOnTheTotalAloneStillHasADistance() {
         Claim claim = new Claim(
                 new double[] {0, 2}, TargetSet.of(Targets.equalTo(1, 3)), y -> 5, row -> "", Claim.clash(new int[0]));
-        Evidence evidence =
-                new Evidence(goal(Targets.equalTo(1, 3)), point(new double[2], 0.5, 1, 2), new double[1], 0, claim, Audit.withFault(null));
+        Evidence evidence = new Evidence(
+                goal(Targets.equalTo(1, 3)),
+                point(new double[2], 0.5, 1, 2),
+                new double[1],
+                0,
+                claim,
+                Audit.withFault(null));
         assertThat(Verifier.judge(evidence, Stop.REFUTED, ACCURACY, null)
                         .proof()
                         .distance())
@@ -98,17 +101,31 @@ class VerifierTest {
     }
 
     @Test
-void aCertificateCountsForNothingUnlessTheAuditAgrees() {
-    assertThat(audited(new Audit(7, 7, List.of(new Audit.Miss("mean", 0, 0, 1)), null, "")).status()).isEqualTo(Status.OPTIMAL);
-    assertThat(audited(new Audit(7.001, 7, List.of(), null, "the cause")))
-        .extracting(Verdict::status, Verdict::reason, Verdict::objective)
-        .containsExactly(Status.STALLED, "the cause: the objective is 7.001000000, but the multipliers imply 7.000000000", 7.001);
-    assertThat(audited(Audit.withFault("a bound")).reason()).isEqualTo("a bound");
-    assertThat(audited(new Audit(7, 7, List.of(new Audit.Miss("mean", 0, 0, 0)), null, "")).reason()).contains("mean", "no weight");
-    assertThat(audited(new Audit(7, 7, List.of(new Audit.Miss("count", 1e-3, 0, Double.NaN)), null, "")).reason()).contains("misses the target count");
-}
+    void aCertificateCountsForNothingUnlessTheAuditAgrees() {
+        assertThat(audited(new Audit(7, 7, List.of(new Audit.Miss("mean", 0, 0, 1)), null, ""))
+                        .status())
+                .isEqualTo(Status.OPTIMAL);
+        assertThat(audited(new Audit(7.001, 7, List.of(), null, "the cause")))
+                .extracting(Verdict::status, Verdict::reason, Verdict::objective)
+                .containsExactly(
+                        Status.STALLED,
+                        "the cause: the objective is 7.001000000, but the multipliers imply 7.000000000",
+                        7.001);
+        assertThat(audited(Audit.withFault("a bound")).reason()).isEqualTo("a bound");
+        assertThat(audited(new Audit(7, 7, List.of(new Audit.Miss("mean", 0, 0, 0)), null, ""))
+                        .reason())
+                .contains("mean", "no weight");
+        assertThat(audited(new Audit(7, 7, List.of(new Audit.Miss("count", 1e-3, 0, Double.NaN)), null, ""))
+                        .reason())
+                .contains("misses the target count");
+    }
 
-private static Verdict audited(Audit audit) {
-    return Verifier.judge(new Evidence(goal(Targets.equalTo(1, 3)), point(new double[2], 0.5, 1, 3), new double[2], 7, null, audit), Stop.CONVERGED, ACCURACY, null);
-}
+    private static Verdict audited(Audit audit) {
+        return Verifier.judge(
+                new Evidence(
+                        goal(Targets.equalTo(1, 3)), point(new double[2], 0.5, 1, 3), new double[2], 7, null, audit),
+                Stop.CONVERGED,
+                ACCURACY,
+                null);
+    }
 }

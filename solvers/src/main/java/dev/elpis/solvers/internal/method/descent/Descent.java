@@ -1,7 +1,4 @@
 package dev.elpis.solvers.internal.method.descent;
-import dev.elpis.solvers.internal.targets.TargetSet;
-import java.util.Arrays;
-import dev.elpis.solvers.internal.dual.Point;
 
 import dev.elpis.kernel.internal.spi.Scaling;
 import dev.elpis.kernel.internal.spi.Vectors;
@@ -9,6 +6,7 @@ import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Stop;
+import dev.elpis.solvers.internal.targets.TargetSet;
 import dev.elpis.solvers.internal.verify.Proof;
 import org.jspecify.annotations.Nullable;
 
@@ -30,8 +28,8 @@ public final class Descent {
     private Iterate current;
     private Iterate trial;
 
-/** Whether the targets are the user's own, rather than consistent ones near them. */
-private boolean stated = true;
+    /** Whether the targets are the user's own, rather than consistent ones near them. */
+    private boolean stated = true;
 
     /** Only the multipliers of rows whose position is not −1 may move. */
     public Descent(Dual dual, int[] positions) {
@@ -63,10 +61,10 @@ private boolean stated = true;
         }
         Attempt first = descend(scaled == null ? start : scaled.point().lambda, accuracy);
         if (!hasStalled(first) || !stated) {
-    return first;
-}
-steering.noteStall();
-Attempt second = descend(first.point().lambda, accuracy);
+            return first;
+        }
+        steering.noteStall();
+        Attempt second = descend(first.point().lambda, accuracy);
         if (!hasStalled(second) || dual.monitor.work() > CHEAP_SOLVE) {
             return second;
         }
@@ -80,29 +78,33 @@ Attempt second = descend(first.point().lambda, accuracy);
     }
 
     private Attempt descend(double[] start, Accuracy accuracy) {
-Vectors.copy(start, current.point.lambda);
+        Vectors.copy(start, current.point.lambda);
         function.begin(current);
         steering.restart(accuracy.tolerance());
         Termination termination = new Termination(function, accuracy, start);
         ProofSearch proofs = new ProofSearch(function, termination);
         Reconciler reconciler = new Reconciler(function, steering, accuracy, this::solveMoved);
-double starvedAtStart = 1;
+        double starvedAtStart = 1;
         for (int k = 0; ; k++) {
             Attempt converged = termination.converged(current);
             if (converged != null) {
                 return converged;
             }
             // Multipliers are measured by the scales, so those must be right before they are taken to have run away.
-boolean rescaled = scales.adapt(current, function.error);
-Stop stall = termination.stall();
-Proof proof = proofs.seek(current, direction, stall != null);
-if (proof == null && stated && termination.suggestsClash() && reconciler.isDue() && dual.monitor.limit() == null) {
-    Attempt reconciled = reconciler.search(termination.best());
-    if (reconciled != null) {
-        return reconciled;
-    }
-    function.judge(current);
-}
+            boolean rescaled = scales.adapt(current, function.error);
+            Stop stall = termination.stall();
+            Proof proof = proofs.seek(current, direction, stall != null);
+            if (proof == null
+                    && stated
+                    && termination.suggestsClash()
+                    && reconciler.isDue()
+                    && dual.monitor.limit() == null) {
+                Attempt reconciled = reconciler.search(termination.best());
+                if (reconciled != null) {
+                    return reconciled;
+                }
+                function.judge(current);
+            }
             Stop stop = proof != null ? Stop.REFUTED : stall != null ? stall : dual.monitor.limit();
             if (stop != null) {
                 return termination.end(stop, proof == null && stall != null ? proofs.marginal() : proof);
@@ -130,12 +132,12 @@ if (proof == null && stated && termination.suggestsClash() && reconciler.isDue()
     }
 
     private Attempt solveMoved(TargetSet consistent, double[] start, Accuracy accuracy) {
-    Descent inner = new Descent(dual.with(consistent, dual.monitor), function.positions);
-    inner.stated = false;
-    return inner.solve(start, accuracy);
-}
+        Descent inner = new Descent(dual.with(consistent, dual.monitor), function.positions);
+        inner.stated = false;
+        return inner.solve(start, accuracy);
+    }
 
-/** L-BFGS can drive rows of little mass far below their targets, which costs Newton's method more than a new start. */
+    /** L-BFGS can drive rows of little mass far below their targets, which costs Newton's method more than a new start. */
     private void returnTo(double[] start, Termination termination) {
         Vectors.copy(start, current.point.lambda);
         function.evaluate(current, 0);
@@ -149,7 +151,7 @@ if (proof == null && stated && termination.suggestsClash() && reconciler.isDue()
         double longest = function.follow(current, direction);
         double step = lineSearch.search(current, direction, longest, steering.search(), trial);
         steering.learn(current, trial, step, longest);
-function.ranges.accept(step);
+        function.ranges.accept(step);
         if (step > 0) {
             termination.stepped(current, trial, step * function.doubt(direction));
             Iterate left = current;

@@ -1,10 +1,9 @@
 package dev.elpis.solvers.internal.method.descent;
-import java.util.function.Consumer;
 
 import dev.elpis.kernel.internal.spi.Factor;
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.internal.dual.Dual;
-import java.util.Arrays;
+import java.util.function.Consumer;
 
 /**
  * Damped Newton steps from a factor of the Hessian. A costly factor is not thrown away after one step: it preconditions
@@ -13,8 +12,6 @@ import java.util.Arrays;
 final class FactoredDirection implements Direction {
     /** The share of a factor's cost that is spent on steps before the factor counts as stale. */
     private static final double STALE_SHARE = 0.25;
-
-    
 
     private final SmoothDual function;
     private final Dual dual;
@@ -47,12 +44,12 @@ final class FactoredDirection implements Direction {
                     : 0;
         }
         if (factor.cost() == Double.POSITIVE_INFINITY) {
-    // The heap had no room for the factor after all.
-    restart();
-    return false;
-}
-memory.direction(function.gradient, preconditioner, out);
-return true;
+            // The heap had no room for the factor after all.
+            restart();
+            return false;
+        }
+        memory.direction(function.gradient, preconditioner, out);
+        return true;
     }
 
     private void refresh(Iterate at) {
@@ -70,13 +67,11 @@ return true;
     }
 
     /** Returns what multiplies by the inverse of the Hessian plus a diagonal, until the next step. */
-Consumer<double[]> inverse(Iterate at, double[] diagonal) {
-    Vectors.copy(diagonal, added);
-    refresh(at);
-    return this::solve;
-}
-
-
+    Consumer<double[]> inverse(Iterate at, double[] diagonal) {
+        Vectors.copy(diagonal, added);
+        refresh(at);
+        return this::solve;
+    }
 
     @Override
     public void learn(Iterate from, Iterate to, double share) {

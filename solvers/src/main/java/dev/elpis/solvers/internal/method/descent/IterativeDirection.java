@@ -1,10 +1,10 @@
 package dev.elpis.solvers.internal.method.descent;
-import java.util.function.Consumer;
-import dev.elpis.kernel.internal.spi.Vectors;
 
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.Factor;
+import dev.elpis.kernel.internal.spi.Vectors;
 import java.util.Arrays;
+import java.util.function.Consumer;
 
 /** Damped Newton steps by conjugate gradients, for when a factor is too large or does not pay. */
 final class IterativeDirection implements Direction {
@@ -14,7 +14,7 @@ final class IterativeDirection implements Direction {
     /** A solve ends when the preconditioned residual has shrunk by this factor. */
     private static final double GAIN = 0.03;
 
-private static final double CLOSE_GAIN = 1e-6;
+    private static final double CLOSE_GAIN = 1e-6;
 
     /** A solve may always take this many products before it gives way to a factor. */
     private static final double SHORT_SOLVE = 15;
@@ -59,16 +59,19 @@ private static final double CLOSE_GAIN = 1e-6;
         // costly.
         preconditioner.begin(added);
         function.dual.vectors.scale(-1, function.gradient, out);
-boolean solved = solve(Math.min(maxProducts, Math.min(even, SHORT_SOLVE + even / 10 + even * even / COSTLY)), GAIN, out);
-preconditioner.end(); return solved || even == Double.POSITIVE_INFINITY; }
+        boolean solved =
+                solve(Math.min(maxProducts, Math.min(even, SHORT_SOLVE + even / 10 + even * even / COSTLY)), GAIN, out);
+        preconditioner.end();
+        return solved || even == Double.POSITIVE_INFINITY;
+    }
 
-/** Returns what multiplies by the inverse of the Hessian plus a diagonal, as closely as so many products allow. */
-Consumer<double[]> inverse(Iterate at, double[] diagonal, double products) {
-    function.dual.ensureAt(at.point);
-    Vectors.copy(diagonal, added);
-    preconditioner.begin(added);
-    return v -> solve(Math.min(2.0 * maxProducts, products), CLOSE_GAIN, v);
-}
+    /** Returns what multiplies by the inverse of the Hessian plus a diagonal, as closely as so many products allow. */
+    Consumer<double[]> inverse(Iterate at, double[] diagonal, double products) {
+        function.dual.ensureAt(at.point);
+        Vectors.copy(diagonal, added);
+        preconditioner.begin(added);
+        return v -> solve(Math.min(2.0 * maxProducts, products), CLOSE_GAIN, v);
+    }
 
     @Override
     public void learn(Iterate from, Iterate to, double share) {
@@ -82,8 +85,12 @@ Consumer<double[]> inverse(Iterate at, double[] diagonal, double products) {
 
     /**
      * Multiplies {@code out} by the inverse of H + damping, roughly. Returns false if that takes more than the allowed products, but even
-* then a step leads downhill.
-*/ private boolean solve(double allowed, double gain, double[] out) { function.dual.vectors.copy(out, residual); Arrays.fill(out, 0); Arrays.fill(search, 0);
+     * then a step leads downhill.
+     */
+    private boolean solve(double allowed, double gain, double[] out) {
+        function.dual.vectors.copy(out, residual);
+        Arrays.fill(out, 0);
+        Arrays.fill(search, 0);
         double goal = 0;
         double previous = 1;
         for (int k = 0; k < allowed; k++) {

@@ -20,8 +20,6 @@ final class LineSearch {
     private static final int MAX_EXPANSIONS = 6;
     private static final int MAX_TRIALS = 100;
 
-
-
     /** No logit moves by more than about this on a first trial. */
     private static final double MAX_FIRST_STEP = 1e12;
 
@@ -42,8 +40,8 @@ final class LineSearch {
         }
         // A slope that the rounding of the targets could explain is no reason for more than one trial.
         double doubt = function.doubt(direction);
-        
-double low = 0;
+
+        double low = 0;
         double high = Double.POSITIVE_INFINITY;
         double step = Math.min(
                 Math.min(1, longest),
@@ -88,16 +86,17 @@ double low = 0;
     }
 
     /** Returns whether two steps that lie so far apart give different multipliers, and so different logits. */
-private boolean resolves(Iterate from, double[] direction, double width) {
-    for (int j = 0; j < direction.length; j++) {
-        if (4 * width * Math.abs(direction[j]) > Math.ulp(Math.abs(from.point.lambda[j]) + 0.01 / function.dual.scales[j])) {
-            return true;
+    private boolean resolves(Iterate from, double[] direction, double width) {
+        for (int j = 0; j < direction.length; j++) {
+            if (4 * width * Math.abs(direction[j])
+                    > Math.ulp(Math.abs(from.point.lambda[j]) + 0.01 / function.dual.scales[j])) {
+                return true;
+            }
         }
+        return false;
     }
-    return false;
-}
 
-/** Evaluates a step, and returns the slope there. */
+    /** Evaluates a step, and returns the slope there. */
     private double probe(Iterate from, double[] direction, double step, Iterate to) {
         function.dual.vectors.copy(from.point.lambda, to.point.lambda);
         function.dual.vectors.add(step, direction, to.point.lambda);

@@ -38,9 +38,9 @@ final class Policy {
         boolean gaveUp;
 
         /** Whether descent has stalled. That says little until Newton's method has been tried. */
-boolean stalled;
+        boolean stalled;
 
-/** Whether the function is the same at every step. */
+        /** Whether the function is the same at every step. */
         boolean exact;
 
         double passCost;
@@ -62,9 +62,9 @@ boolean stalled;
 
     static Kind choose(Situation now) {
         if (now.stalled && (now.kind == Kind.SCALING || now.kind == Kind.DIAGONAL)) {
-    return now.factorCost < Double.POSITIVE_INFINITY ? Kind.FACTORED : Kind.ITERATIVE;
-}
-if (now.kind == Kind.SCALING && now.gaveUp) {
+            return now.factorCost < Double.POSITIVE_INFINITY ? Kind.FACTORED : Kind.ITERATIVE;
+        }
+        if (now.kind == Kind.SCALING && now.gaveUp) {
             return Kind.DIAGONAL;
         }
         if (now.kind == Kind.SCALING) {

@@ -1,19 +1,20 @@
 package dev.elpis.solvers.internal.method.descent;
-import java.util.function.Supplier;
-import java.util.stream.IntStream;
+
+import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Attempt;
+import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.dual.Stop;
-import dev.elpis.solvers.internal.dual.Accuracy;
-import java.util.Arrays;
-import java.util.function.Consumer;
-import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.targets.TargetSet;
 import dev.elpis.solvers.internal.verify.Inspector;
-import org.jspecify.annotations.Nullable;
 import dev.elpis.solvers.internal.verify.Proof;
 import dev.elpis.solvers.internal.verify.Prover;
-import dev.elpis.solvers.internal.targets.TargetSet;
-import dev.elpis.kernel.internal.spi.Vectors;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the nearest consistent targets when dependent ones clash, as rounded figures do. The dual then falls for ever along a direction
@@ -31,29 +32,29 @@ final class Reconciler {
     private static final double CHEAP = 1e7;
 
     /** The sizes of the targets are known only near the answer, so the first move may have to be corrected. */
-private static final int ROUNDS = 3;
+    private static final int ROUNDS = 3;
 
-/** A move of less than this share of what each row is allowed holds no solve up. */
-private static final double SLIGHT = 1e-6;
+    /** A move of less than this share of what each row is allowed holds no solve up. */
+    private static final double SLIGHT = 1e-6;
 
-/** A move of this many times the tolerance is no matter of rounding. */
-private static final double FAR = 10;
+    /** A move of this many times the tolerance is no matter of rounding. */
+    private static final double FAR = 10;
 
-/** Solves for other targets. */
-interface Solver {
-    Attempt solve(TargetSet targets, double[] start, Accuracy accuracy);
-}
+    /** Solves for other targets. */
+    interface Solver {
+        Attempt solve(TargetSet targets, double[] start, Accuracy accuracy);
+    }
 
     private final SmoothDual function;
     private final Steering steering;
     private final Dual dual;
     private final Accuracy accuracy;
     private final Solver solver;
-private double nextAt;
-private double patience = 1;
+    private double nextAt;
+    private double patience = 1;
 
-Reconciler(SmoothDual function, Steering steering, Accuracy accuracy, Solver solver) {
-    this.solver = solver;
+    Reconciler(SmoothDual function, Steering steering, Accuracy accuracy, Solver solver) {
+        this.solver = solver;
         this.function = function;
         this.steering = steering;
         this.accuracy = accuracy;
@@ -61,73 +62,80 @@ Reconciler(SmoothDual function, Steering steering, Accuracy accuracy, Solver sol
     }
 
     /** Returns whether the last search lies far enough back, in work, for another. */
-boolean isDue() {
-    return dual.monitor.work() >= nextAt && function.regions.isEmpty();
-}
+    boolean isDue() {
+        return dual.monitor.work() >= nextAt && function.regions.isEmpty();
+    }
 
-/** Returns a certified point or a proof, or null if a clash is not what holds the solve up. It leaves the function at another point. */
-@Nullable Attempt search(double[] lambda) {
-    double began = dual.monitor.work();
-    Attempt found = Attempt.at(Stop.CONVERGED, lambda);
-    for (int round = 0; found != null && found.stop() == Stop.CONVERGED; round++) {
-        if (round > 0 && new Inspector(dual, accuracy).certifies(evaluated(found.point().lambda).point)) {
-            return found;
+    /** Returns a certified point or a proof, or null if a clash is not what holds the solve up. It leaves the function at another point. */
+    @Nullable
+    Attempt search(double[] lambda) {
+        double began = dual.monitor.work();
+        Attempt found = Attempt.at(Stop.CONVERGED, lambda);
+        for (int round = 0; found != null && found.stop() == Stop.CONVERGED; round++) {
+            if (round > 0 && new Inspector(dual, accuracy).certifies(evaluated(found.point().lambda).point)) {
+                return found;
+            }
+            found = round == ROUNDS
+                    ? null
+                    : reconcile(evaluated(found.point().lambda), Math.max(CHEAP, began / 2), round > 0);
         }
-        found = round == ROUNDS ? null : reconcile(evaluated(found.point().lambda), Math.max(CHEAP, began / 2), round > 0);
+        patience *= 4;
+        nextAt = dual.monitor.work() + patience * (dual.monitor.work() - began);
+        Arrays.fill(dual.goal.leeway(), 0);
+        return found != null && (found.direction() != null || !found.stop().isVoluntary()) ? found : null;
     }
-    patience *= 4;
-nextAt = dual.monitor.work() + patience * (dual.monitor.work() - began);
-    Arrays.fill(dual.goal.leeway(), 0);
-    return found != null && (found.direction() != null || !found.stop().isVoluntary()) ? found : null;
-}
 
-private Iterate evaluated(double[] lambda) {
-    Iterate at = new Iterate(lambda.length);
-    Vectors.copy(lambda, at.point.lambda);
-    function.evaluate(at, 0);
-    function.judge(at);
-    return at;
-}
-
-/** {@code settled} says that the point meets consistent targets that are near the user's. */
-private @Nullable Attempt reconcile(Iterate at, double budget, boolean settled) {
-    Arrays.fill(dual.goal.leeway(), 0);
-    double[] allowed = new Inspector(dual, accuracy).allowances(at.point);
-    double[] damping = new double[allowed.length];
-    Arrays.setAll(damping, j -> DAMPING * dual.scales[j] * room(j, allowed[j]));
-    function.holdRanges(at);
-    Consumer<double[]> newton = steering.inverse(at, damping, budget);
-    double[] y = new double[allowed.length];
-    Vectors.scale(-1, function.gradient, y);
-    newton.accept(y);
-    double[] move = missAfter(at, y);
-
-    // A second solve leaves only the flat part of the step.
-    Arrays.setAll(y, j -> damping[j] * y[j]);
-    newton.accept(y);
-    double used = shareUsed(move, allowed);
-    Proof proof = used <= MAX_SHARE ? null : prove(y, move, settled, () -> tilted(y, move, at, newton));
-if (proof != null) {
-        return Attempt.refuted(proof.direction(), new double[y.length]);
+    private Iterate evaluated(double[] lambda) {
+        Iterate at = new Iterate(lambda.length);
+        Vectors.copy(lambda, at.point.lambda);
+        function.evaluate(at, 0);
+        function.judge(at);
+        return at;
     }
-    boolean matters = IntStream.range(0, y.length).anyMatch(j -> Math.abs(move[j]) > SLIGHT * allowed[j] + 2 * dual.rounding(j));
-if (!matters || !(settled ? used <= MAX_SHARE : used <= FAR || shareOfNorm(move) <= 1)) {
-        return null;
-    }
-    // Along y the multipliers are free. This choice makes the move worth nothing, so that it leaves no gap.
-    double[] start = function.multipliers.clone();
-    double along = -Vectors.dot(start, move) / Vectors.dot(y, move);
-    boolean leavesGap = Math.abs(Vectors.dot(start, move)) > accuracy.tolerance() * dual.total;
-Vectors.add(leavesGap && Double.isFinite(along) ? along : 0, y, start);
-    dual.targets.admit(start);
-    Arrays.setAll(dual.goal.leeway(), j -> Math.abs(move[j]));
-    Attempt inner = solver.solve(dual.targets.moved(move), start, accuracy.tightened(1 - Math.min(used, MAX_SHARE)));
-    return new Attempt(inner.stop(), new Point(inner.point().lambda.clone()), inner.direction());
-}
 
-/** Returns how far a row may move. The total stays, since the other rows are measured against it. */
+    /** {@code settled} says that the point meets consistent targets that are near the user's. */
+    private @Nullable Attempt reconcile(Iterate at, double budget, boolean settled) {
+        Arrays.fill(dual.goal.leeway(), 0);
+        double[] allowed = new Inspector(dual, accuracy).allowances(at.point);
+        double[] damping = new double[allowed.length];
+        Arrays.setAll(damping, j -> DAMPING * dual.scales[j] * room(j, allowed[j]));
+        function.holdRanges(at);
+        Consumer<double[]> newton = steering.inverse(at, damping, budget);
+        double[] y = new double[allowed.length];
+        Vectors.scale(-1, function.gradient, y);
+        newton.accept(y);
+        double[] move = missAfter(at, y);
+
+        // A second solve leaves only the flat part of the step.
+        Arrays.setAll(y, j -> damping[j] * y[j]);
+        newton.accept(y);
+        double used = shareUsed(move, allowed);
+        Proof proof = used <= MAX_SHARE ? null : prove(y, move, settled, () -> tilted(y, move, at, newton));
+        if (proof != null) {
+            return Attempt.refuted(proof.direction(), new double[y.length]);
+        }
+        boolean matters = IntStream.range(0, y.length)
+                .anyMatch(j -> Math.abs(move[j]) > SLIGHT * allowed[j] + 2 * dual.rounding(j));
+        if (!matters || !(settled ? used <= MAX_SHARE : used <= FAR || shareOfNorm(move) <= 1)) {
+            return null;
+        }
+        // Along y the multipliers are free. This choice makes the move worth nothing, so that it leaves no gap.
+        double[] start = function.multipliers.clone();
+        double along = -Vectors.dot(start, move) / Vectors.dot(y, move);
+        boolean leavesGap = Math.abs(Vectors.dot(start, move)) > accuracy.tolerance() * dual.total;
+        Vectors.add(leavesGap && Double.isFinite(along) ? along : 0, y, start);
+        dual.targets.admit(start);
+        Arrays.setAll(dual.goal.leeway(), j -> Math.abs(move[j]));
+        Attempt inner =
+                solver.solve(dual.targets.moved(move), start, accuracy.tightened(1 - Math.min(used, MAX_SHARE)));
+        return new Attempt(inner.stop(), new Point(inner.point().lambda.clone()), inner.direction());
+    }
+
+    /** Returns how far a row may move. The total stays, since the other rows are measured against it. */
     private double room(int row, double allowed) {
-        double inNorm = Double.isNaN(accuracy.eps()) ? accuracy.tolerance() * dual.total * dual.goal.scales()[row] : accuracy.eps();
+        double inNorm = Double.isNaN(accuracy.eps())
+                ? accuracy.tolerance() * dual.total * dual.goal.scales()[row]
+                : accuracy.eps();
         boolean isTotal = dual.goal.totalIsRow() && row == dual.rows() - 1;
         return isTotal ? 1e-6 * inNorm : Math.min(inNorm, allowed + dual.goal.maxLeeway(row, accuracy.tolerance()));
     }
@@ -146,12 +154,14 @@ Vectors.add(leavesGap && Double.isFinite(along) ? along : 0, y, start);
     }
 
     private double shareOfNorm(double[] move) {
-    return Double.isNaN(accuracy.eps()) ? dual.goal.scaledNorm(move, dual.goal.scales()) / accuracy.tolerance() : Vectors.norm(move) / accuracy.eps();
-}
+        return Double.isNaN(accuracy.eps())
+                ? dual.goal.scaledNorm(move, dual.goal.scales()) / accuracy.tolerance()
+                : Vectors.norm(move) / accuracy.eps();
+    }
 
-/** Returns the share of the tolerance that a move takes, in the norm or in its worst row. */
-private double shareUsed(double[] move, double[] allowed) {
-    double used = shareOfNorm(move);
+    /** Returns the share of the tolerance that a move takes, in the norm or in its worst row. */
+    private double shareUsed(double[] move, double[] allowed) {
+        double used = shareOfNorm(move);
         for (int j = 0; j < move.length; j++) {
             double beyond = Math.abs(move[j]) - dual.goal.maxLeeway(j, accuracy.tolerance());
             used = beyond > 0 ? Math.max(used, beyond / allowed[j]) : used;
@@ -160,24 +170,27 @@ private double shareUsed(double[] move, double[] allowed) {
     }
 
     /** A proof of a miss within the tolerance will do if it accounts for the move, and so is the reason why no point is certified. */
-    private @Nullable Proof prove(double[] y, double[] move, boolean settled, Supplier<double[]> tilted) { Prover prover = new Prover(dual);
-    // Where x may be far larger than it is, entries that should cancel must do so exactly.
-Proof clear = prover.check(Prover.rounded(y));
-clear = clear != null ? clear : prover.check(y);
-clear = clear != null || dual.goal.total().fixed() ? clear : prover.check(tilted.get());
-    double[] ofConstantRows = new double[y.length];
-    Arrays.setAll(ofConstantRows, j -> function.positions[j] < 0 ? move[j] : 0);
-    clear = clear != null ? clear : prover.checkMiss(ofConstantRows);
-    Proof slight = settled ? prover.marginal() : null;
-    return clear != null || slight == null || slight.excess() < -Vectors.dot(slight.direction(), move) / 2 ? clear : slight;
-}
+    private @Nullable Proof prove(double[] y, double[] move, boolean settled, Supplier<double[]> tilted) {
+        Prover prover = new Prover(dual);
+        // Where x may be far larger than it is, entries that should cancel must do so exactly.
+        Proof clear = prover.check(Prover.rounded(y));
+        clear = clear != null ? clear : prover.check(y);
+        clear = clear != null || dual.goal.total().fixed() ? clear : prover.check(tilted.get());
+        double[] ofConstantRows = new double[y.length];
+        Arrays.setAll(ofConstantRows, j -> function.positions[j] < 0 ? move[j] : 0);
+        clear = clear != null ? clear : prover.checkMiss(ofConstantRows);
+        Proof slight = settled ? prover.marginal() : null;
+        return clear != null || slight == null || slight.excess() < -Vectors.dot(slight.direction(), move) / 2
+                ? clear
+                : slight;
+    }
 
-/** Spends a little of what y gains on the step that shrinks all of x, which takes every column's rounding below 0. */
-private static double[] tilted(double[] y, double[] move, Iterate at, Consumer<double[]> newton) {
-    double[] tilted = at.point.ax.clone();
-    newton.accept(tilted);
-    Vectors.scale(Vectors.dot(y, move) / 16 / Vectors.dot(tilted, at.point.ax), tilted, tilted);
-    Vectors.add(1, y, tilted);
-    return tilted;
-}
+    /** Spends a little of what y gains on the step that shrinks all of x, which takes every column's rounding below 0. */
+    private static double[] tilted(double[] y, double[] move, Iterate at, Consumer<double[]> newton) {
+        double[] tilted = at.point.ax.clone();
+        newton.accept(tilted);
+        Vectors.scale(Vectors.dot(y, move) / 16 / Vectors.dot(tilted, at.point.ax), tilted, tilted);
+        Vectors.add(1, y, tilted);
+        return tilted;
+    }
 }

@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.method.descent;
-import dev.elpis.solvers.internal.dual.Goal;
 
 import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Goal;
 import java.util.stream.IntStream;
 
 /**
@@ -34,7 +34,7 @@ final class RowScales {
 
     private double least(int row) {
         double least = dual.profile.entries().least()[row];
-return least == 0 ? 0 : Math.max(least, Goal.softScale(dual.targets, dual.goal.total(), row));
+        return least == 0 ? 0 : Math.max(least, Goal.softScale(dual.targets, dual.goal.total(), row));
     }
 
     /** Adapts the dual's scales to a point with the given errors, and returns whether any of them changed. */

@@ -159,19 +159,19 @@ final class SmoothDual {
     }
 
     /** Sets up Newton's equations at the point last judged, with each range held at the end that it presses on, or else left out. */
-void holdRanges(Iterate at) {
-    for (int j = 0; j < gradient.length; j++) {
-        gradient[j] = at.gradient[j];
-        if (positions[j] >= 0 && dual.targets.isRange(j) && !dual.targets.isEquality(j)) {
-            boolean slack = multipliers[j] == 0;
-            gradient[j] = slack ? 0 : at.point.ax[j] - dual.targets.landmark(j, multipliers[j] < 0);
-            added[j] = slack ? dual.total * dual.scales[j] * dual.scales[j] / Math.ulp(1.0) : 0;
+    void holdRanges(Iterate at) {
+        for (int j = 0; j < gradient.length; j++) {
+            gradient[j] = at.gradient[j];
+            if (positions[j] >= 0 && dual.targets.isRange(j) && !dual.targets.isEquality(j)) {
+                boolean slack = multipliers[j] == 0;
+                gradient[j] = slack ? 0 : at.point.ax[j] - dual.targets.landmark(j, multipliers[j] < 0);
+                added[j] = slack ? dual.total * dual.scales[j] * dual.scales[j] / Math.ulp(1.0) : 0;
+            }
+            diagonal[j] = at.curvature[j] + added[j];
         }
-        diagonal[j] = at.curvature[j] + added[j];
     }
-}
 
-/** Takes up a direction, which it may bend, and returns the longest step along it. */
+    /** Takes up a direction, which it may bend, and returns the longest step along it. */
     double follow(Iterate at, double[] direction) {
         double longest = ranges.follow(at.point.ax, direction);
         return longest < 1 ? ranges.bend(at, direction, slope(at, direction, 0), longest) : longest;

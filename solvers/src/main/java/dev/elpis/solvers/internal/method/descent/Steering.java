@@ -1,14 +1,13 @@
 package dev.elpis.solvers.internal.method.descent;
-import java.util.function.Consumer;
 
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.Factor;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.solvers.internal.dual.Dual;
+import java.util.function.Consumer;
 
 /** Keeps the policy informed, and asks the direction that it picks. */
 final class Steering {
-    
 
     /** If the barrier of the ranges allows less than this share of a step, the step was too bold. */
     private static final double BLOCKED = 0.3;
@@ -68,10 +67,10 @@ final class Steering {
     }
 
     void noteStall() {
-    situation.stalled = true;
-}
+        situation.stalled = true;
+    }
 
-void beCautious() {
+    void beCautious() {
         damping.beCautious();
     }
 
@@ -113,11 +112,11 @@ void beCautious() {
     private void analyse(Iterate at) {
         dual.ensureAt(at.point);
         double work = factor.analyse();
-dual.monitor.countWork(work);
-if (work > 0) {
-    // Whatever was factored before is gone.
-    factored.restart();
-}
+        dual.monitor.countWork(work);
+        if (work > 0) {
+            // Whatever was factored before is gone.
+            factored.restart();
+        }
         situation.factorCost = factor.cost();
     }
 
@@ -136,18 +135,18 @@ if (work > 0) {
         }
     }
 
-    
-
     /** Returns what multiplies by the inverse of the Hessian plus a diagonal: a factor if the budget allows, else conjugate gradients. */
-Consumer<double[]> inverse(Iterate at, double[] diagonal, double budget) {
-    if (factor.cost() <= budget) {
-        analyse(at);
+    Consumer<double[]> inverse(Iterate at, double[] diagonal, double budget) {
+        if (factor.cost() <= budget) {
+            analyse(at);
+        }
+        Consumer<double[]> direct = factor.cost() <= budget ? factored.inverse(at, diagonal) : null;
+        return direct != null && factor.cost() < Double.POSITIVE_INFINITY
+                ? direct
+                : iterative.inverse(at, diagonal, budget / dual.passCost());
     }
-    Consumer<double[]> direct = factor.cost() <= budget ? factored.inverse(at, diagonal) : null;
-    return direct != null && factor.cost() < Double.POSITIVE_INFINITY ? direct : iterative.inverse(at, diagonal, budget / dual.passCost());
-}
 
-Direction.Search search() {
+    Direction.Search search() {
         return current().search();
     }
 }

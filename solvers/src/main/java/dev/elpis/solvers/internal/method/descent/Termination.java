@@ -18,15 +18,15 @@ final class Termination {
     /** After this many iterations without any gain, the solve has stalled. */
     private static final int PATIENCE = 25;
 
-/** An error that has not halved in so many iterations, or in a fiftieth of their limit, is unlikely to reach the tolerance within it. */
-private static final int CRAWL = 200;
+    /** An error that has not halved in so many iterations, or in a fiftieth of their limit, is unlikely to reach the tolerance within it. */
+    private static final int CRAWL = 200;
 
-/** Rounded targets are suspected once an error of at most ROUNDED has not fallen for STUCK iterations. */
-private static final double ROUNDED = 1e-4;
+    /** Rounded targets are suspected once an error of at most ROUNDED has not fallen for STUCK iterations. */
+    private static final double ROUNDED = 1e-4;
 
-private static final int STUCK = 6;
+    private static final int STUCK = 6;
 
-private static final double SPOILT = 100;
+    private static final double SPOILT = 100;
 
     /** Lemma 1 admits a negative gap, but f(x) may then lie well below f*. So many iterations are spent on one. */
     private static final int POLISH = 20;
@@ -136,13 +136,17 @@ private static final double SPOILT = 100;
             return Stop.RUNAWAY;
         }
         long crawl = Math.max(CRAWL, dual.monitor.settings().iterationLimit() / 50);
-return watchdog.idle() > PATIENCE || watchdog.sinceHalved() > crawl ? Stop.NO_PROGRESS : null; }
+        return watchdog.idle() > PATIENCE || watchdog.sinceHalved() > crawl ? Stop.NO_PROGRESS : null;
+    }
 
-/** Returns whether the error stands still at a level that rounded targets could explain, or steps along a flat direction have spoilt it. */
-boolean suggestsClash() {
-    boolean still = watchdog.stuck() >= STUCK && !accuracy.isRough() && leastError() <= Math.max(ROUNDED, 10 * accuracy.tolerance());
-    return keptFlaw == Double.POSITIVE_INFINITY && (still || (watchdog.stuck() > 2 && error > SPOILT * leastError()));
-}
+    /** Returns whether the error stands still at a level that rounded targets could explain, or steps along a flat direction have spoilt it. */
+    boolean suggestsClash() {
+        boolean still = watchdog.stuck() >= STUCK
+                && !accuracy.isRough()
+                && leastError() <= Math.max(ROUNDED, 10 * accuracy.tolerance());
+        return keptFlaw == Double.POSITIVE_INFINITY
+                && (still || (watchdog.stuck() > 2 && error > SPOILT * leastError()));
+    }
 
     /** Ends at the best point. A proof is passed on unless that point is certified. */
     Attempt end(Stop stop, @Nullable Proof proof) {
@@ -169,10 +173,10 @@ boolean suggestsClash() {
     }
 
     double[] best() {
-    return watchdog.best();
-}
+        return watchdog.best();
+    }
 
-double leastError() {
+    double leastError() {
         return watchdog.leastError();
     }
 

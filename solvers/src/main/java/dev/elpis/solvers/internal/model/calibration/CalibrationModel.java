@@ -1,17 +1,16 @@
 package dev.elpis.solvers.internal.model.calibration;
-import dev.elpis.solvers.internal.dual.Audit;
-import dev.elpis.kernel.internal.spi.Workers;
 
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Point;
-import dev.elpis.solvers.internal.dual.Settings;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Lowered;
@@ -29,7 +28,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CalibrationModel implements Model<CalibrationModel.Columns> {
     /** The columns' x, the respondents' weights, the controls' values under them, and the argument that the targets clash, if there is one. */
-public record Columns(double[] x, double[] weights, double[] values, @Nullable Claim claim) {}
+    public record Columns(
+            double[] x,
+            double[] weights,
+            double[] values,
+            @Nullable Claim claim) {}
 
     final Survey survey;
     private final Matrix matrix;
@@ -78,14 +81,17 @@ public record Columns(double[] x, double[] weights, double[] values, @Nullable C
         if (clash == null) {
             return model.obviousConflict(monitor).map(lifted -> lift(lifted, monitor));
         }
-        return Optional.of(refutedAt(base.clone(), claim(clash, domain(monitor)))); }
+        return Optional.of(refutedAt(base.clone(), claim(clash, domain(monitor))));
+    }
 
-/** A household's entries in a variable add up to 1 only within rounding, which the negative side must then outweigh. */
-private Claim claim(Counts.Clash clash, WeightDomain domain) {
-    double margin = survey.design.units.areHouseholds() ? 1 + 0x1p-46 : 1;
-    double[] y = Arrays.stream(clash.direction()).map(entry -> entry < 0 ? margin * entry : entry).toArray();
-    return new Claim(y, targets, domain::support, survey::rowName, clash.wording());
-}
+    /** A household's entries in a variable add up to 1 only within rounding, which the negative side must then outweigh. */
+    private Claim claim(Counts.Clash clash, WeightDomain domain) {
+        double margin = survey.design.units.areHouseholds() ? 1 + 0x1p-46 : 1;
+        double[] y = Arrays.stream(clash.direction())
+                .map(entry -> entry < 0 ? margin * entry : entry)
+                .toArray();
+        return new Claim(y, targets, domain::support, survey::rowName, clash.wording());
+    }
 
     double[] sums(double[] x) {
         double[] sums = new double[targets.rows()];
@@ -101,8 +107,10 @@ private Claim claim(Counts.Clash clash, WeightDomain domain) {
         Goal goal = Goal.of(
                 targets, RowProfile.Spread.blank(targets.rows(), base.length), Total.atMost(Vectors.sum(base)), false);
         double[] weights = survey.weights(x);
-WeightAudit audit = new WeightAudit(survey, weights, Workers.SINGLE);
-return new Lifted<>(new Columns(x, weights, survey.values(audit.sums), claim), new Evidence(goal, point, point.lambda, audit.distance(false), claim, Audit.ofNothing()));
+        WeightAudit audit = new WeightAudit(survey, weights, Workers.SINGLE);
+        return new Lifted<>(
+                new Columns(x, weights, survey.values(audit.sums), claim),
+                new Evidence(goal, point, point.lambda, audit.distance(false), claim, Audit.ofNothing()));
     }
 
     @Override
@@ -116,18 +124,21 @@ return new Lifted<>(new Columns(x, weights, survey.values(audit.sums), claim), n
         Claim claim = own == null ? null : restate(own, domain(monitor));
         double offset = linear ? survey.spread() : total.fixed() ? 0 : Vectors.sum(survey.base);
         double[] x = lifted.answer();
-double[] weights = survey.weights(x);
-WeightAudit measured = new WeightAudit(survey, weights, monitor.team());
-Audit ofColumns = evidence.audit();
-Audit audit = new Audit(
-    // Where each respondent is a column, the distance has been measured on this very array.
-    weights == x ? ofColumns.objective() + offset : measured.distance(total.fixed()),
-    ofColumns.magnitude() + Math.abs(offset),
-    measured.misses(targets, evidence.point().sizes, !counts.leaveNobody()),
-    ofColumns.fault() != null ? ofColumns.fault() : measured.fault(),
-    Audit.INTERNAL);
-return new Lifted<>(new Columns(x, weights, survey.values(measured.sums), claim),
-    new Evidence(evidence.goal(), evidence.point(), duals(evidence), offset, claim, audit));
+        double[] weights = survey.weights(x);
+        WeightAudit measured = new WeightAudit(survey, weights, monitor.team());
+        Audit ofColumns = evidence.audit();
+        Audit audit = new Audit(
+                // Where each respondent is a column, the distance has been measured on this very array.
+                weights == x ? ofColumns.objective() + offset : measured.distance(total.fixed()),
+                // The sum of a cell's weights is rounded once for each member, and often the same way.
+                (ofColumns.magnitude() + Math.abs(offset) + evidence.point().mass)
+                        * ((double) weights.length / x.length),
+                measured.misses(targets, evidence.point().sizes, !counts.leaveNobody()),
+                ofColumns.fault() != null ? ofColumns.fault() : measured.fault(x),
+                Audit.INTERNAL);
+        return new Lifted<>(
+                new Columns(x, weights, survey.values(measured.sums), claim),
+                new Evidence(evidence.goal(), evidence.point(), duals(evidence), offset, claim, audit));
     }
 
     /** Returns the λ for which a weight within its bounds is d·exp([Aᵀλ]ᵢ), or d·(1 + [Aᵀλ]ᵢ). */
@@ -153,15 +164,17 @@ return new Lifted<>(new Columns(x, weights, survey.values(measured.sums), claim)
         String context = limits.any() && named > 0 ? "within the bounds on the weights, " : "";
         // The words for one row say what it can reach, in terms of how far that row alone must move.
         double stretch = Vectors.norm(y) / Vectors.norm(own);
-int[] rows = Claim.rowsOf(y, y.length);
-Counts.Clash totals = counts.plainClash(sums(base), 0);
-if (totals != null && distance(claim(totals, domain).direction(), domain) > Math.max(0, distance(y, domain) / 2)) {
-    // Totals that disagree explain the clash, and their remedy is the simplest.
-    return claim(totals, domain);
-}
-Claim.Wording words = named > 1
-    ? (distance, name) -> Claim.clash(rows).describe(distance, name) + Claim.remedy(distance / total.scale())
-    : (distance, name) -> claim.wording().describe(distance * stretch, name);
+        int[] rows = Claim.rowsOf(y, y.length);
+        Counts.Clash totals = counts.plainClash(sums(base), 0);
+        if (totals != null
+                && distance(claim(totals, domain).direction(), domain) > Math.max(0, distance(y, domain) / 2)) {
+            // Totals that disagree explain the clash, and their remedy is the simplest.
+            return claim(totals, domain);
+        }
+        Claim.Wording words = named > 1
+                ? (distance, name) ->
+                        Claim.clash(rows).describe(distance, name) + Claim.remedy(distance / total.scale())
+                : (distance, name) -> claim.wording().describe(distance * stretch, name);
         return new Claim(
                 y,
                 targets,
@@ -171,12 +184,10 @@ Claim.Wording words = named > 1
     }
 
     private double distance(double[] y, WeightDomain domain) {
-    return (targets.lowestExactly(y) - domain.support(y)) / Vectors.norm(y);
-}
-
-private WeightDomain domain(Monitor monitor) {
-        return new WeightDomain(matrix, counts.rowsOfTotal(), survey.bounds(), monitor);
+        return (targets.lowestExactly(y) - domain.support(y)) / Vectors.norm(y);
     }
 
-    
+    private WeightDomain domain(Monitor monitor) {
+        return new WeightDomain(matrix, counts.rowsOfTotal(), survey.bounds(), monitor);
+    }
 }

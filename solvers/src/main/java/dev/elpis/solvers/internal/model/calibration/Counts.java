@@ -69,10 +69,10 @@ final class Counts {
     }
 
     boolean leaveNobody() {
-    return ofTotal().filter(variable -> variable.most == 0).isPresent();
-}
+        return ofTotal().filter(variable -> variable.most == 0).isPresent();
+    }
 
-/** Returns the rows of the variable that {@link #total} comes from. They add up to a row of ones, or are none. */
+    /** Returns the rows of the variable that {@link #total} comes from. They add up to a row of ones, or are none. */
     int[] rowsOfTotal() {
         return ofTotal().map(Variable::rows).orElse(new int[0]);
     }
@@ -93,24 +93,29 @@ final class Counts {
             }
         }
         Clash worst = null;
-double farthest = tolerance;
-for (Variable larger : variables) {
-    for (Variable smaller : variables) {
-        double apart = (larger.least - smaller.most) / Math.sqrt(larger.rows.length + smaller.rows.length) / Math.abs(larger.least);
-        if (larger.perHousehold == smaller.perHousehold && apart > farthest) {
-            farthest = apart;
-            worst = clash(larger.rows, smaller.rows, (distance, name) -> disagreement(larger, smaller));
+        double farthest = tolerance;
+        for (Variable larger : variables) {
+            for (Variable smaller : variables) {
+                double apart = (larger.least - smaller.most)
+                        / Math.sqrt(larger.rows.length + smaller.rows.length)
+                        / Math.abs(larger.least);
+                if (larger.perHousehold == smaller.perHousehold && apart > farthest) {
+                    farthest = apart;
+                    worst = clash(larger.rows, smaller.rows, (distance, name) -> disagreement(larger, smaller));
+                }
+            }
         }
+        return worst;
     }
-}
-return worst; }
 
-private static String disagreement(Variable larger, Variable smaller) {
-    int digits = Words.digitsToTell(larger.least, larger.least - smaller.most);
-    return "the totals of the variables disagree: " + larger.name + " adds up to " + (larger.least < larger.most ? "at least " : "")
-        + Words.number(larger.least, digits) + " but " + smaller.name + " to " + (smaller.most > smaller.least ? "at most " : "")
-        + Words.number(smaller.most, digits);
-}
+    private static String disagreement(Variable larger, Variable smaller) {
+        int digits = Words.digitsToTell(larger.least, larger.least - smaller.most);
+        return "the totals of the variables disagree: " + larger.name + " adds up to "
+                + (larger.least < larger.most ? "at least " : "")
+                + Words.number(larger.least, digits) + " but " + smaller.name + " to "
+                + (smaller.most > smaller.least ? "at most " : "")
+                + Words.number(smaller.most, digits);
+    }
 
     private Clash clash(int[] up, int[] down, Claim.Wording wording) {
         double[] y = new double[targets.rows()];

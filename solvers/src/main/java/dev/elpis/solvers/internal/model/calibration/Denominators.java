@@ -1,15 +1,16 @@
 package dev.elpis.solvers.internal.model.calibration;
-import java.util.Arrays;
-import dev.elpis.solvers.internal.dual.Claim;
-import java.util.stream.IntStream;
-import dev.elpis.solvers.internal.model.Lifted;
+
 import dev.elpis.kernel.internal.spi.LogPrior;
-import dev.elpis.solvers.internal.model.Model;
-import java.util.Optional;
-import dev.elpis.solvers.internal.model.columns.SimplexModel;
-import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.solvers.internal.dual.Claim;
+import dev.elpis.solvers.internal.dual.Total;
+import dev.elpis.solvers.internal.model.Lifted;
+import dev.elpis.solvers.internal.model.Model;
+import dev.elpis.solvers.internal.model.columns.SimplexModel;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * A ratio is lowered to Σ w·(a − m) = 0, which weights of 0 meet. So ratios that clash show as denominators that vanish. Such rows do not
@@ -27,11 +28,16 @@ public final class Denominators {
         this.survey = survey;
         before = survey.design.sums(survey.base, Workers.SINGLE)[1];
         double[] after = survey.design.sums(weights, Workers.SINGLE)[1];
-        double growth = (Double.isNaN(survey.statement.persons) ? Math.max(Vectors.sum(weights), Vectors.sum(survey.base)) : survey.statement.persons) / Vectors.sum(survey.base);
+        double growth = (Double.isNaN(survey.statement.persons)
+                        ? Math.max(Vectors.sum(weights), Vectors.sum(survey.base))
+                        : survey.statement.persons)
+                / Vectors.sum(survey.base);
         vanished = IntStream.range(0, after.length)
-            .filter(j -> survey.statement.rows.get(j).centred() && survey.targets.weight(j) == 0 && !survey.targets.isFree(j))
-            .filter(j -> Math.abs(after[j]) <= VANISHED * growth * before[j])
-            .toArray();
+                .filter(j -> survey.statement.rows.get(j).centred()
+                        && survey.targets.weight(j) == 0
+                        && !survey.targets.isFree(j))
+                .filter(j -> Math.abs(after[j]) <= VANISHED * growth * before[j])
+                .toArray();
     }
 
     /** Returns the name of a ratio whose denominator has vanished, if there is one. */
@@ -41,38 +47,62 @@ public final class Denominators {
 
     /** Returns the claim for a ratio whose denominator has no respondents. There any number bounds its sum, over no weights at all. */
     public Optional<Claim> ofNobody() {
-        return Arrays.stream(vanished).filter(j -> before[j] == 0).mapToObj(j -> {
-            double[] y = new double[before.length];
-            y[j] = survey.targets.lower(j) == 0 ? 1 : -1;
-            return new Claim(y, survey.targets, direction -> -1, survey::rowName, (distance, name) -> name.apply(j) + " has a target but no respondents");
-        }).findFirst();
+        return Arrays.stream(vanished)
+                .filter(j -> before[j] == 0)
+                .mapToObj(j -> {
+                    double[] y = new double[before.length];
+                    y[j] = survey.targets.lower(j) == 0 ? 1 : -1;
+                    return new Claim(
+                            y,
+                            survey.targets,
+                            direction -> -1,
+                            survey::rowName,
+                            (distance, name) -> name.apply(j) + " has a target but no respondents");
+                })
+                .findFirst();
     }
 
     /** Returns the problem of the vanished ratios and of the counts of 0, on those denominators. Its answer is its claim, if any. */
     public Optional<Model<Optional<Claim>>> alone() {
-        if (vanished.length == 0 || (survey.rules.linear() && survey.rules.limits().allowsNegative())) {
+        if (vanished.length == 0
+                || (survey.rules.linear() && survey.rules.limits().allowsNegative())) {
             return Optional.empty();
         }
         boolean[] rows = new boolean[before.length];
         boolean[] members = new boolean[survey.priors.length];
         for (int j = 0; j < rows.length; j++) {
             Statement.Row row = survey.statement.rows.get(j);
-            rows[j] = row.term().subject().isCount() && row.term().centre() == 0 && row.max() == 0 && survey.targets.weight(j) == 0;
+            rows[j] = row.term().subject().isCount()
+                    && row.term().centre() == 0
+                    && row.max() == 0
+                    && survey.targets.weight(j) == 0;
         }
         for (int j : vanished) {
             rows[j] = true;
             survey.design.markDenominator(j, members);
         }
-        double[] priors = IntStream.range(0, members.length).mapToDouble(i -> members[i] ? survey.priors[i] : 0).toArray();
-        Model<double[]> model = new SimplexModel(survey.design.matrix, survey.targets.keep(rows), Total.exactly(Vectors.sum(priors)),
-            LogPrior.of(Arrays.stream(priors).map(StrictMath::log).toArray()));
-        return Optional.of(model.andThen(lifted -> new Lifted<>(Optional.ofNullable(lifted.evidence().claim()).map(this::reword), lifted.evidence())));
+        double[] priors = IntStream.range(0, members.length)
+                .mapToDouble(i -> members[i] ? survey.priors[i] : 0)
+                .toArray();
+        Model<double[]> model = new SimplexModel(
+                survey.design.matrix,
+                survey.targets.keep(rows),
+                Total.exactly(Vectors.sum(priors)),
+                LogPrior.of(Arrays.stream(priors).map(StrictMath::log).toArray()));
+        return Optional.of(model.andThen(lifted ->
+                new Lifted<>(Optional.ofNullable(lifted.evidence().claim()).map(this::reword), lifted.evidence())));
     }
 
     private Claim reword(Claim claim) {
         int[] rows = Claim.rowsOf(claim.direction(), before.length);
-        return new Claim(claim.direction(), claim.targets(), claim.support(), survey::rowName,
-            (distance, name) -> (rows.length == 1 ? "the target " + name.apply(rows[0]) + " is out of the reach of those who count in it" : Claim.clash(rows).describe(distance, name))
-                + "; only weights of 0 would do, and a share or a mean of nobody is not met");
+        return new Claim(
+                claim.direction(),
+                claim.targets(),
+                claim.support(),
+                survey::rowName,
+                (distance, name) -> (rows.length == 1
+                                ? "the target " + name.apply(rows[0]) + " is out of the reach of those who count in it"
+                                : Claim.clash(rows).describe(distance, name))
+                        + "; only weights of 0 would do, and a share or a mean of nobody is not met");
     }
 }

@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.model.calibration;
-import dev.elpis.kernel.internal.spi.Workers;
 
 import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.spi.Workers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -14,21 +14,21 @@ final class Design {
     /** Columns that go into the matrix at a time. */
     private static final int BATCH = 256;
 
-/** Fewer respondents are summed before a second thread has woken. */
-static final int MIN_SHARED = 50_000;
+    /** Fewer respondents are summed before a second thread has woken. */
+    private static final int MIN_SHARED = 50_000;
 
     final List<Term> terms;
     final List<Measure> measures = new ArrayList<>();
     final Units units;
     final Matrix matrix;
 
-/** The rounding of each row's centre. */
-private final double[] noise;
+    /** The rounding of each row's centre. */
+    private final double[] noise;
 
     /** {@code mayJoin} says that respondents with the same answers have the same bounds on their ratios. */
     Design(Sample sample, List<Term> terms, String household, boolean mayJoin) {
         this.terms = terms;
-noise = terms.stream().mapToDouble(term -> 4 * Math.ulp(term.centre())).toArray();
+        noise = terms.stream().mapToDouble(term -> 4 * Math.ulp(term.centre())).toArray();
         Map<Term.Subject, IntStream.Builder> rows = new LinkedHashMap<>();
         for (int row = 0; row < terms.size(); row++) {
             rows.computeIfAbsent(terms.get(row).subject().asKey(), subject -> IntStream.builder())
@@ -85,33 +85,47 @@ noise = terms.stream().mapToDouble(term -> 4 * Math.ulp(term.centre())).toArray(
             }
             at = size == 1 ? at : means.average(size, index, values, first, at);
         }
-for (int k = start; k < at; k++) {
-    // An amount that equals a mean but for its rounding must not be what rules that mean out.
-    values[k] = Math.abs(values[k]) <= noise[index[k]] ? 0 : values[k];
-}
+        for (int k = start; k < at; k++) {
+            // An amount that equals a mean but for its rounding must not be what rules that mean out.
+            values[k] = Math.abs(values[k]) <= noise[index[k]] ? 0 : values[k];
+        }
         return at;
     }
 
     /** Returns each row's plain sum under the respondents' weights, and after them the weights of their denominators. */
     double[][] sums(double[] weights, Workers team) {
-    double[][] sums = new double[2][terms.size()];
-    Workers.Job job = (part, worker) -> {
-        Measure measure = measures.get(part);
-        measure.add(measure.subject.perHousehold() ? onSpeakers(weights, measure) : weights, sums[0], sums[1]);
-    };
-    (weights.length < MIN_SHARED ? Workers.SINGLE : team).run(job, measures.size());
-    return sums;
-}
+        return sumsOfPooled(units.pooled(weights), team);
+    }
 
-/** Marks the columns that count in a row's denominator. */
-void markDenominator(int row, boolean[] marks) {
-    Measure measure = measures.stream().filter(own -> Arrays.binarySearch(own.rows, row) >= 0).findFirst().orElseThrow();
-    for (int unit = 0; unit < units.count; unit++) {
-        for (int place = 0; place < units.size(unit); place++) {
-            marks[unit] |= measure.isInDenominator(units.member(unit, place), row);
+    /** The same from weights that are {@link Units#pooled}. */
+    double[][] sumsOfPooled(double[] weights, Workers team) {
+        double[][] sums = new double[2][terms.size()];
+        int[] owners = units.areCells()
+                ? IntStream.range(0, units.count)
+                        .map(unit -> units.member(unit, 0))
+                        .toArray()
+                : null;
+        Workers.Job job = (part, worker) -> {
+            Measure measure = measures.get(part);
+            measure.add(
+                    measure.subject.perHousehold() ? onSpeakers(weights, measure) : weights, owners, sums[0], sums[1]);
+        };
+        (weights.length < MIN_SHARED ? Workers.SINGLE : team).run(job, measures.size());
+        return sums;
+    }
+
+    /** Marks the columns that count in a row's denominator. */
+    void markDenominator(int row, boolean[] marks) {
+        Measure measure = measures.stream()
+                .filter(own -> Arrays.binarySearch(own.rows, row) >= 0)
+                .findFirst()
+                .orElseThrow();
+        for (int unit = 0; unit < units.count; unit++) {
+            for (int place = 0; place < units.size(unit); place++) {
+                marks[unit] |= measure.isInDenominator(units.member(unit, place), row);
+            }
         }
     }
-}
 
     private double[] onSpeakers(double[] weights, Measure measure) {
         double[] moved = new double[weights.length];

@@ -1,14 +1,14 @@
 package dev.elpis.solvers.internal.model.calibration;
-import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
-import java.util.stream.Stream;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.Control;
 import dev.elpis.solvers.internal.text.Labels;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** The controls that make one sample like another. */
 public final class Likeness {
@@ -17,7 +17,8 @@ public final class Likeness {
     /** Returns the counts and the totals of some variables in the reference. With {@code relative}, shares and means. */
     public static List<Control> of(
             Sample sample, Sample reference, double[] weights, List<String> variables, boolean relative) {
-        double whole = Checks.positive("the sum of the reference's weights", Arrays.stream(weights).sum());
+        double whole = Checks.positive(
+                "the sum of the reference's weights", Arrays.stream(weights).sum());
         List<Control> controls = new ArrayList<>();
         for (String variable : variables) {
             if (reference.hasAmount(variable)) {
@@ -37,16 +38,16 @@ public final class Likeness {
 
     private static Control amount(String variable, Sample.Amount amount, double[] weights, boolean relative) {
         // These statistics compensate their sums. Plain ones would make the variables disagree about the total.
-DoubleSummaryStatistics amounts = new DoubleSummaryStatistics();
-DoubleSummaryStatistics mass = new DoubleSummaryStatistics();
-for (int i = 0; i < weights.length; i++) {
-    if (!Double.isNaN(amount.values()[i])) {
-        amounts.accept(weights[i] * amount.values()[i]);
-        mass.accept(weights[i]);
-    }
-}
-double sum = amounts.getSum();
-double answered = mass.getSum();
+        DoubleSummaryStatistics amounts = new DoubleSummaryStatistics();
+        DoubleSummaryStatistics mass = new DoubleSummaryStatistics();
+        for (int i = 0; i < weights.length; i++) {
+            if (!Double.isNaN(amount.values()[i])) {
+                amounts.accept(weights[i] * amount.values()[i]);
+                mass.accept(weights[i]);
+            }
+        }
+        double sum = amounts.getSum();
+        double answered = mass.getSum();
         Checks.that(answered > 0, "nobody in the reference answered " + variable);
         return relative || !amount.complete()
                 ? Control.mean(variable, "", sum / answered)
@@ -64,11 +65,16 @@ double answered = mass.getSum();
         Labels levels = new Labels();
         other.levels().forEach(levels::add);
         own.levels().stream().filter(level -> levels.find(level) < 0).forEach(levels::add);
-        List<DoubleSummaryStatistics> sums = Stream.generate(DoubleSummaryStatistics::new).limit(levels.size()).toList();
+        List<DoubleSummaryStatistics> sums = Stream.generate(DoubleSummaryStatistics::new)
+                .limit(levels.size())
+                .toList();
         for (int i = 0; i < weights.length; i++) {
             if (other.codes()[i] >= 0) {
-                sums.get(other.codes()[i]).accept(weights[i]); } }
-double[] counts = sums.stream().mapToDouble(DoubleSummaryStatistics::getSum).toArray();
+                sums.get(other.codes()[i]).accept(weights[i]);
+            }
+        }
+        double[] counts =
+                sums.stream().mapToDouble(DoubleSummaryStatistics::getSum).toArray();
         double answered = Vectors.sum(counts);
         Checks.that(answered > 0, "nobody in the reference answered " + variable);
         for (int k = 0; k < counts.length; k++) {

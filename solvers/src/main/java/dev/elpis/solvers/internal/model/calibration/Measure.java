@@ -12,10 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The rows of one subject, with what each level of the sample contributes to them. */
 final class Measure {
-    /** Sums are taken in runs of so many respondents. One long sum of equal weights would round the same way each time. */
-static final int RUN = 1 << 10;
 
-/** A respondent of the level adds slope·amount + offset to the row. */
+    /** A respondent of the level adds slope·amount + offset to the row. */
     private record Share(int row, double slope, double offset) {}
 
     final Term.Subject subject;
@@ -87,11 +85,13 @@ static final int RUN = 1 << 10;
     }
 
     boolean isInDenominator(int respondent, int row) {
-    return hasAnswer(respondent) && (!terms.get(row).within()
-        || Arrays.stream(byLevel[codes == null ? 0 : codes[respondent]]).anyMatch(share -> share.row == row));
-}
+        return hasAnswer(respondent)
+                && (!terms.get(row).within()
+                        || Arrays.stream(byLevel[codes == null ? 0 : codes[respondent]])
+                                .anyMatch(share -> share.row == row));
+    }
 
-boolean agree(int one, int other) {
+    boolean agree(int one, int other) {
         return (codes == null || codes[one] == codes[other]) && (amounts == null || amounts[one] == amounts[other]);
     }
 
@@ -110,23 +110,20 @@ boolean agree(int one, int other) {
         return next;
     }
 
-    /** Sets these rows' plain sums under some weights, and the weights of their denominators. */
-    void add(double[] weights, double[] sums, double[] denominators) {
+    /** Sets these rows' plain sums under some weights, and the weights of their denominators. {@code owners} has each weight's respondent, unless all have one. */
+    void add(double[] weights, int @Nullable [] owners, double[] sums, double[] denominators) {
         double[] mass = new double[byLevel.length];
         double[] total = amounts == null ? mass : new double[byLevel.length];
-        double[] runMass = new double[mass.length];
-double[] runTotal = new double[mass.length];
-int run = Math.max(RUN, 4 * mass.length);
-for (int from = 0, to; from < weights.length; from = to) {
-    to = from + Math.min(run, weights.length - from);
-    if (amounts != null) {
-        addAmounts(amounts, weights, from, to, runMass, runTotal);
-        flush(runTotal, total);
-    } else {
-        addCounts(weights, from, to, runMass);
-    }
-    flush(runMass, mass);
-}
+        for (int k = 0; k < weights.length; k++) {
+            int i = owners == null ? k : owners[k];
+            int level = codes == null ? 0 : codes[i];
+            if (level >= 0 && amounts == null) {
+                mass[level] += weights[k];
+            } else if (level >= 0 && amounts != null && !Double.isNaN(amounts[i])) {
+                mass[level] += weights[k];
+                total[level] += weights[k] * amounts[i];
+            }
+        }
         for (int level = 0; level < byLevel.length; level++) {
             for (Share share : byLevel[level]) {
                 sums[share.row] += share.slope * total[level];
@@ -136,29 +133,6 @@ for (int from = 0, to; from < weights.length; from = to) {
         double answered = Vectors.sum(mass);
         for (int row : rows) {
             denominators[row] = terms.get(row).within() ? denominators[row] : answered;
-        }
-    }
-
-    private static void flush(double[] run, double[] sums) {
-    Vectors.add(1, run, sums);
-    Arrays.fill(run, 0);
-}
-
-private void addCounts(double[] weights, int from, int to, double[] mass) {
-    for (int i = from; i < to; i++) {
-        int level = codes == null ? 0 : codes[i];
-        if (level >= 0) {
-            mass[level] += weights[i];
-        }
-    }
-}
-
-    private void addAmounts(double[] values, double[] weights, int from, int to, double[] mass, double[] total) { for (int i = from; i < to; i++) {
-            int level = codes == null ? 0 : codes[i];
-            if (level >= 0 && !Double.isNaN(values[i])) {
-                mass[level] += weights[i];
-                total[level] += weights[i] * values[i];
-            }
         }
     }
 }

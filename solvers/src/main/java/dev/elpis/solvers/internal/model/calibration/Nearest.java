@@ -1,5 +1,4 @@
 package dev.elpis.solvers.internal.model.calibration;
-import dev.elpis.solvers.internal.dual.Goal;
 
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
@@ -8,6 +7,7 @@ import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.kernel.internal.spi.Workers;
 import dev.elpis.solvers.Control;
 import dev.elpis.solvers.Targets;
+import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -24,9 +24,9 @@ public final class Nearest {
     private static final double LAST_STIFFNESS = 1e9;
 
     /** Large misses make large multipliers, whose rounding would undo what more stiffness gains. Once both pass this, the search ends. */
-private static final double ENOUGH = 1e6;
+    private static final double ENOUGH = 1e6;
 
-private static final double GROWTH = 10;
+    private static final double GROWTH = 10;
     private static final int MAX_CHANGES = 30;
 
     /** Solves a model from some multipliers, and returns null unless the answer is optimal. */
@@ -89,9 +89,9 @@ private static final double GROWTH = 10;
             }
             last = next;
             reached = stiffness;
-if (stiffness >= ENOUGH && Goal.dualNorm(next.duals, sizes) > ENOUGH * Vectors.sum(survey.priors)) {
-    break;
-}
+            if (stiffness >= ENOUGH && Goal.dualNorm(next.duals, sizes) > ENOUGH * Vectors.sum(survey.priors)) {
+                break;
+            }
         }
         return last == null ? null : last.x;
     }

@@ -29,9 +29,9 @@ final class Statement {
      * @param control the control as it is reported
      * @param unit about what a change of 1 in the control's value changes the row's sum by; NaN if only the weights can tell
      * @param gross what the row's ratio is multiplied by to give that value; NaN if the value is the plain sum
- * @param centred whether the row stands for a ratio whose denominator is free, so that weights of 0 would meet it
- */
-record Row(Control control, Term term, double min, double max, double unit, double gross, boolean centred) {}
+     * @param centred whether the row stands for a ratio whose denominator is free, so that weights of 0 would meet it
+     */
+    record Row(Control control, Term term, double min, double max, double unit, double gross, boolean centred) {}
 
     final List<Row> rows = new ArrayList<>();
     final List<String> notes = new ArrayList<>();
@@ -240,9 +240,12 @@ record Row(Control control, Term term, double min, double max, double unit, doub
                 term.centred(hasLow ? low : 0, within),
                 hasLow ? 0 : low,
                 Double.POSITIVE_INFINITY,
-                unit, gross, true));
+                unit,
+                gross,
+                true));
         if (high < Double.POSITIVE_INFINITY) {
-            secondSides.add(new Row(control, term.centred(high, within), Double.NEGATIVE_INFINITY, 0, unit, gross, true));
+            secondSides.add(
+                    new Row(control, term.centred(high, within), Double.NEGATIVE_INFINITY, 0, unit, gross, true));
         }
     }
 

@@ -1,8 +1,8 @@
 package dev.elpis.solvers.internal.model.calibration;
-import dev.elpis.kernel.internal.spi.Workers;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.spi.Workers;
 import dev.elpis.solvers.Control;
 import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.model.columns.Bounds;
@@ -67,21 +67,21 @@ public final class Survey {
     }
 
     String rowName(int row) {
-    return statement.rows.get(row).control().name();
-}
+        return statement.rows.get(row).control().name();
+    }
 
-public List<String> notes() {
+    public List<String> notes() {
         return List.copyOf(statement.notes);
     }
 
     /** Returns each control's value under some weights. */
     public double[] values(double[] weights) {
-    return values(design.sums(weights, Workers.SINGLE));
-}
+        return values(design.sums(weights, Workers.SINGLE));
+    }
 
-/** Returns each control's value from its plain sum and its denominator. */
-double[] values(double[][] sums) {
-    double[] values = sums[0].clone();
+    /** Returns each control's value from its plain sum and its denominator. */
+    double[] values(double[][] sums) {
+        double[] values = sums[0].clone();
         for (int j = 0; j < values.length; j++) {
             double gross = statement.rows.get(j).gross();
             values[j] = Double.isNaN(gross) ? values[j] : gross * values[j] / sums[1][j];
@@ -101,8 +101,6 @@ double[] values(double[][] sums) {
     public double[] weights(double[] x) {
         return design.units.weights(x, base, priors, rules.limits(), rules.linear());
     }
-
-    
 
     /** Returns the distance that is left when the members of each household take its prior. */
     double spread() {

@@ -5,6 +5,7 @@ import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.internal.model.columns.Bounds;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The columns of a calibration. A column is a respondent, a household whose members share a weight, or a cell of respondents
@@ -83,6 +84,32 @@ final class Units {
         return kind == Kind.HOUSEHOLDS;
     }
 
+    boolean areCells() {
+        return kind == Kind.CELLS;
+    }
+
+    /** Returns the sums of some weights by cell, since a cell's members count alike in every row. Without cells it returns the weights. */
+    double[] pooled(double[] weights) {
+        if (!areCells()) {
+            return weights;
+        }
+        double[] sums = new double[count];
+        for (int i = 0; i < weights.length; i++) {
+            sums[unitOf[i]] += weights[i];
+        }
+        return sums;
+    }
+
+    /** Returns whether each respondent's weight has its cell's ratio to the base weight. */
+    boolean shareRatios(double[] weights, double[] base, double[] ratios) {
+        boolean shared = true;
+        for (int i = 0; i < weights.length; i++) {
+            shared &= Math.abs(weights[i] - ratios[unitOf[i]] * base[i])
+                    <= 1e-12 * Math.abs(weights[i]) + Double.MIN_NORMAL;
+        }
+        return shared;
+    }
+
     /** The number of members whose answers make up the column. Those of a cell are all alike, so one will do. */
     int size(int unit) {
         return areHouseholds() ? starts[unit + 1] - starts[unit] : 1;
@@ -113,18 +140,11 @@ final class Units {
      * geometric mean of the base weights under entropy, and the harmonic one under the linear distance.
      */
     double[] priors(double[] base, boolean linear) {
-        if (kind == Kind.RESPONDENTS) {
-            return base;
-        }
-        double[] priors = new double[count];
-        if (kind == Kind.CELLS) {
-            for (int i = 0; i < base.length; i++) {
-                priors[unitOf[i]] += base[i];
-            }
-        } else {
-            Arrays.setAll(priors, unit -> size(unit) * meanWeight(unit, base, linear));
-        }
-        return priors;
+        return areHouseholds()
+                ? IntStream.range(0, count)
+                        .mapToDouble(unit -> size(unit) * meanWeight(unit, base, linear))
+                        .toArray()
+                : pooled(base);
     }
 
     private double meanWeight(int unit, double[] base, boolean linear) {

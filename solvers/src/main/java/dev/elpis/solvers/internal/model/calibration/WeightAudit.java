@@ -1,45 +1,42 @@
 package dev.elpis.solvers.internal.model.calibration;
-import java.util.ArrayList;
-import dev.elpis.solvers.internal.dual.Audit;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.elpis.solvers.internal.targets.TargetSet;
+
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.solvers.internal.dual.Audit;
+import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Measures the stated targets, the bounds and the distance on the respondents' weights, without the matrix or its columns. */
 final class WeightAudit {
-    private static final int RUN = 1 << 12;
 
-/** Each control's plain sum, and the weight of its denominator. */
+    /** Each control's plain sum, and the weight of its denominator. */
     final double[][] sums;
 
     private final Survey survey;
     private final double[] weights;
-    private final Workers team;
+    private final double[] pooled;
 
     WeightAudit(Survey survey, double[] weights, Workers team) {
         this.survey = survey;
         this.weights = weights;
-        this.team = weights.length < Design.MIN_SHARED ? Workers.SINGLE : team;
-        sums = survey.design.sums(weights, team);
+        pooled = survey.design.units.pooled(weights);
+        sums = survey.design.sumsOfPooled(pooled, team);
     }
 
     /** Returns Σ (w − d)²/2d, or else Σ w ln(w/d), which gains Σ (d − w) unless the total is fixed. */
     double distance(boolean totalIsFixed) {
-        double[] parts = new double[(weights.length + RUN - 1) / RUN];
-        team.run((part, worker) -> parts[part] = distance(part * RUN, (int) Math.min(weights.length, (part + 1L) * RUN), totalIsFixed), parts.length);
-        return Vectors.sum(parts);
-    }
-
-    private double distance(int from, int to, boolean totalIsFixed) {
-        double[] base = survey.base;
+        double[] base = survey.design.units.areCells() ? survey.priors : survey.base;
         boolean linear = survey.rules.linear();
         double sum = 0;
-        for (int i = from; i < to; i++) {
-            double change = weights[i] - base[i];
+        for (int i = 0; i < base.length; i++) {
+            double change = pooled[i] - base[i];
             if (base[i] > 0) {
-                sum += linear ? change * change / (2 * base[i]) : entropy(weights[i], base[i]) - (totalIsFixed ? 0 : change);
+                sum += linear
+                        ? change * change / (2 * base[i])
+                        : entropy(pooled[i], base[i]) - (totalIsFixed ? 0 : change);
             }
         }
         return sum;
@@ -47,11 +44,32 @@ final class WeightAudit {
 
     private static double entropy(double weight, double base) {
         double ratio = weight / base;
-        return weight == 0 ? 0 : weight * (ratio >= Double.MIN_NORMAL && ratio <= Double.MAX_VALUE ? Vectors.log(ratio) : StrictMath.log(weight) - StrictMath.log(base));
+        return weight == 0
+                ? 0
+                : weight
+                        * (ratio >= Double.MIN_NORMAL && ratio <= Double.MAX_VALUE
+                                ? Vectors.log(ratio)
+                                : StrictMath.log(weight) - StrictMath.log(base));
     }
 
-    @Nullable String fault() {
-        return survey.rules.limits().admit(weights, survey.base, survey.rules.linear()) ? null : "a weight is not within its bounds";
+    /** The distance of a cell is that of its sum only if its members share the ratio of its x to its prior. */
+    @Nullable
+    String fault(double[] x) {
+        WeightLimits limits = survey.rules.limits();
+        if ((limits.any() || survey.rules.linear()) && !limits.admit(weights, survey.base, survey.rules.linear())) {
+            return "a weight is not within its bounds";
+        }
+        Units units = survey.design.units;
+        return units.areCells()
+                        && !units.shareRatios(
+                                weights,
+                                survey.base,
+                                IntStream.range(0, x.length)
+                                        .mapToDouble(
+                                                unit -> survey.priors[unit] == 0 ? 0 : x[unit] / survey.priors[unit])
+                                        .toArray())
+                ? Audit.INTERNAL
+                : null;
     }
 
     /**
@@ -71,8 +89,11 @@ final class WeightAudit {
             value = row.centred() && denominator < 0 ? -value : value;
             double amount = hard ? Math.max(0, Math.max(targets.lower(j) - value, value - targets.upper(j))) : 0;
             double terms = sizes[j] + Math.abs(sums[0][j]) + Math.abs(row.term().centre() * denominator);
-            misses.add(new Audit.Miss(row.control().name(), amount, Math.ulp(terms) * (32 + Math.min(weights.length, Measure.RUN + weights.length / Measure.RUN)),
-                hard && row.centred() && ratiosCount ? denominator : Double.NaN));
+            misses.add(new Audit.Miss(
+                    row.control().name(),
+                    amount,
+                    Math.ulp(terms) * (32.0 + weights.length),
+                    hard && row.centred() && ratiosCount ? denominator : Double.NaN));
         }
         return misses;
     }

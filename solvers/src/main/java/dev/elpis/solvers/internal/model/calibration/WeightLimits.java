@@ -7,9 +7,9 @@ import java.util.stream.IntStream;
 /** Bounds on the weights and on their ratios to the base weights; an infinite one is no bound. */
 public record WeightLimits(double minRatio, double maxRatio, double minWeight, double maxWeight) {
     /** A lower bound below this says that weights may fall without limit. */
-private static final double UNBOUNDED = -1e300;
+    private static final double UNBOUNDED = -1e300;
 
-boolean any() {
+    boolean any() {
         return minRatio > 0
                 || minWeight > 0
                 || maxRatio < Double.POSITIVE_INFINITY
@@ -22,26 +22,31 @@ boolean any() {
     }
 
     /** Returns whether each weight is within its bounds, but for the rounding that lets two bounds meet. */
-boolean admit(double[] weights, double[] base, boolean linear) {
-    double slack = 8 * Math.ulp(1.0);
-    double floor = linear && allowsNegative() ? Double.NEGATIVE_INFINITY : 0;
-    boolean within = true;
-    for (int i = 0; i < base.length; i++) {
-        double low = weights[i] + slack * Math.abs(weights[i]);
-        double high = weights[i] - slack * Math.abs(weights[i]);
-        within &= base[i] == 0 ? weights[i] == 0
-            : low >= floor && low >= minWeight && low >= minRatio * base[i] && high <= maxWeight && high <= maxRatio * base[i];
+    boolean admit(double[] weights, double[] base, boolean linear) {
+        double slack = 8 * Math.ulp(1.0);
+        double floor = linear && allowsNegative() ? Double.NEGATIVE_INFINITY : 0;
+        boolean within = true;
+        for (int i = 0; i < base.length; i++) {
+            double low = weights[i] + slack * Math.abs(weights[i]);
+            double high = weights[i] - slack * Math.abs(weights[i]);
+            within &= base[i] == 0
+                    ? weights[i] == 0
+                    : low >= floor
+                            && low >= minWeight
+                            && low >= minRatio * base[i]
+                            && high <= maxWeight
+                            && high <= maxRatio * base[i];
+        }
+        return within;
     }
-    return within;
-}
 
-/** Returns whether a lower bound was stated, which then replaces that of 0 under the linear distance. */
-boolean allowsNegative() {
-    double stated = Math.max(minRatio, minWeight);
-    return stated < 0 && stated > Double.NEGATIVE_INFINITY;
-}
+    /** Returns whether a lower bound was stated, which then replaces that of 0 under the linear distance. */
+    boolean allowsNegative() {
+        double stated = Math.max(minRatio, minWeight);
+        return stated < 0 && stated > Double.NEGATIVE_INFINITY;
+    }
 
-/** Counts the weights that stand on a bound. A weight of 0 under entropy stands on none. */
+    /** Counts the weights that stand on a bound. A weight of 0 under entropy stands on none. */
     int countOnBounds(double[] weights, double[] base, boolean linear) {
         if (!any() && !linear) {
             return 0;
@@ -65,7 +70,8 @@ boolean allowsNegative() {
                 continue;
             }
             double stated = Math.max(minWeight, inside(minRatio, base[i], 1));
-lower[i] = Math.max(minRatio < UNBOUNDED && minWeight < UNBOUNDED ? Double.NEGATIVE_INFINITY : stated, floor);
+            lower[i] =
+                    Math.max(minRatio < UNBOUNDED && minWeight < UNBOUNDED ? Double.NEGATIVE_INFINITY : stated, floor);
             upper[i] = Math.min(maxWeight, inside(maxRatio, base[i], -1));
             if (lower[i] > upper[i] && lower[i] - upper[i] <= 4 * Math.ulp(upper[i])) {
                 lower[i] = upper[i];

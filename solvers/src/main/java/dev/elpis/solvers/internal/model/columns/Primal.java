@@ -1,21 +1,21 @@
 package dev.elpis.solvers.internal.model.columns;
-import dev.elpis.solvers.internal.dual.Audit;
-import dev.elpis.kernel.LinearOperator;
-import java.util.List;
-import dev.elpis.kernel.Matrix;
-import dev.elpis.solvers.internal.dual.Total;
-import dev.elpis.solvers.internal.text.Words;
 
+import dev.elpis.kernel.LinearOperator;
+import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.ColumnOracle;
 import dev.elpis.kernel.internal.spi.Factor;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.internal.dual.Attempt;
+import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.dual.Stop;
+import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Rows;
+import dev.elpis.solvers.internal.text.Words;
+import java.util.List;
 
 /**
  * Forms x and audits it. After a stall it tries one last Newton step, taken in x and not in λ. Neighbouring doubles of a large λ give
@@ -37,31 +37,38 @@ final class Primal {
     private static final double ROOM = 16;
 
     /** A total that is met in closed form is off by less than this share, even with 2³¹ columns. */
-private static final double CLOSED_FORM = 1e-10;
+    private static final double CLOSED_FORM = 1e-10;
 
-private Primal() {}
+    private Primal() {}
 
     static Lifted<double[]> lift(Rows<ColumnOracle> rows, LinearOperator matrix, Attempt attempt) {
-    double[] x = new double[matrix.columns()];
-    rows.dual.monitor.countPass(rows.oracle.passCost());
-    rows.oracle.primal(x);
-    if (attempt.stop() == Stop.NO_PROGRESS) {
-        rows.oracle.measure(x, attempt.point().ax);
-        refine(rows.oracle, rows.dual, attempt.point(), x);
+        double[] x = new double[matrix.columns()];
+        rows.dual.monitor.countPass(rows.oracle.passCost());
+        rows.oracle.primal(x);
+        if (attempt.stop() == Stop.NO_PROGRESS) {
+            rows.oracle.measure(x, attempt.point().ax);
+            refine(rows.oracle, rows.dual, attempt.point(), x);
+        }
+        return new Lifted<>(x, rows.evidence(attempt, audit(rows, x, attempt.point().ax, matrix instanceof Matrix)));
     }
-    return new Lifted<>(x, rows.evidence(attempt, audit(rows, x, attempt.point().ax, matrix instanceof Matrix)));
-}
 
-private static Audit audit(Rows<ColumnOracle> rows, double[] x, double[] ax, boolean stored) {
-    ColumnOracle.Measured found = rows.oracle.measure(x, ax);
-    Total total = rows.dual.goal.total();
-    double excess = Math.max(found.total() - total.high(), total.low() - found.total());
-    // Where the total is a row, the certificate covers it. Elsewhere the oracle has met it in closed form.
-    String fault = !Double.isFinite(found.objective())
-            ? "x is not within its bounds"
-            : !rows.dual.goal.totalIsRow() && excess > CLOSED_FORM * total.scale() ? "x sums to " + Words.number(found.total(), 17) + ", and misses its total" : null;
-    return new Audit(found.objective(), found.magnitude(), List.of(), fault, stored ? Audit.INTERNAL : "the operator's two products disagree");
-}
+    private static Audit audit(Rows<ColumnOracle> rows, double[] x, double[] ax, boolean stored) {
+        ColumnOracle.Measured found = rows.oracle.measure(x, ax);
+        Total total = rows.dual.goal.total();
+        double excess = Math.max(found.total() - total.high(), total.low() - found.total());
+        // Where the total is a row, the certificate covers it. Elsewhere the oracle has met it in closed form.
+        String fault = !Double.isFinite(found.objective())
+                ? "x is not within its bounds"
+                : !rows.dual.goal.totalIsRow() && excess > CLOSED_FORM * total.scale()
+                        ? "x sums to " + Words.number(found.total(), 17) + ", and misses its total"
+                        : null;
+        return new Audit(
+                found.objective(),
+                found.magnitude(),
+                List.of(),
+                fault,
+                stored ? Audit.INTERNAL : "the operator's two products disagree");
+    }
 
     private static void refine(ColumnOracle oracle, Dual dual, Point point, double[] x) {
         double limit = Math.min(MAX_CHANGE, Math.max(SMALL_CHANGE, ROUNDING * dual.dualNorm(point.lambda)));
@@ -98,9 +105,11 @@ private static Audit audit(Rows<ColumnOracle> rows, double[] x, double[] ax, boo
         factor.refresh(damping);
         factor.solve(delta);
         double[] moved = x.clone();
-        
+
         dual.monitor.countPass(dual.passCost());
-        if (oracle.shift(delta, moved) <= limit) { Vectors.copy(moved, x); }
+        if (oracle.shift(delta, moved) <= limit) {
+            Vectors.copy(moved, x);
+        }
     }
 
     /** Returns Ax, moved against λ by about its own size in each region. At the optimum it projects back onto Ax. */

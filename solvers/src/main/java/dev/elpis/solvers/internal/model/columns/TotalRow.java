@@ -1,11 +1,8 @@
 package dev.elpis.solvers.internal.model.columns;
 
 import dev.elpis.kernel.internal.spi.Oracle;
-import dev.elpis.kernel.internal.spi.Vectors;
-import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Dual;
-import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.dual.Stop;
 import dev.elpis.solvers.internal.dual.Total;
@@ -47,12 +44,19 @@ public record TotalRow(Total total, long columns, double maxLogPrior) {
         y[y.length - 1] = least > total.high() ? -1 : 1;
         rows.dual.evaluate(point, null);
         Lifted<X> lifted = lift.apply(rows, Attempt.of(Stop.REFUTED, point));
-        return Optional.of(new Lifted<>(lifted.answer(), lifted.evidence().withClaim(rows.claim(y, (distance, name) -> cause))));
+        return Optional.of(
+                new Lifted<>(lifted.answer(), lifted.evidence().withClaim(rows.claim(y, (distance, name) -> cause))));
     }
 
     public <X> Lowered<X> lower(Dual dual, Lowered.Lift<X> lift) {
         double[] given = dual.monitor.settings().start(dual.rows() - 1);
-        return new Lowered<>(dual, given.length, withTotalMet(dual, given), () -> withTotalMet(dual, new double[given.length]), lift); }
+        return new Lowered<>(
+                dual,
+                given.length,
+                withTotalMet(dual, given),
+                () -> withTotalMet(dual, new double[given.length]),
+                lift);
+    }
 
     /** Appends the multiplier at which Σx meets the total, which results do not report, by safeguarded Newton steps. */
     private double[] withTotalMet(Dual dual, double[] lambda) {

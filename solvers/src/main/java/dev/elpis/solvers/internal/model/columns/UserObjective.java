@@ -42,8 +42,10 @@ public final class UserObjective extends BoxedObjective {
         return sum;
     }
 
-@Override
-public double value(int column, double x) {
-    return objective.value(column, x);
-}
+    @Override
+    public void values(int first, int n, double[] x, double[] out) {
+        for (int k = 0; k < n; k++) {
+            out[k] = objective.value(first + k, x[k]);
+        }
+    }
 }

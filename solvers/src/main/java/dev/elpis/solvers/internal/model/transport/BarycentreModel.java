@@ -1,5 +1,4 @@
 package dev.elpis.solvers.internal.model.transport;
-import dev.elpis.solvers.internal.dual.Audit;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.CommonPlans;
@@ -9,6 +8,7 @@ import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Targets;
+import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Evidence;
@@ -75,7 +75,9 @@ public record BarycentreModel(Costs costs, double[][] histograms, double[] weigh
                         + " has mass, but no allowed bin that all the others can reach";
                 RowProfile.Spread entries = RowProfile.Spread.blank(rows(), 1);
                 Claim claim = claim(new double[rows()], (distance, name) -> cause);
-                return Optional.of(new Lifted<>(new double[bins()], Evidence.of(Goal.of(targets(), entries, Total.atMost(total), false), claim)));
+                return Optional.of(new Lifted<>(
+                        new double[bins()],
+                        Evidence.of(Goal.of(targets(), entries, Total.atMost(total), false), claim)));
             }
         }
         return Optional.empty();
@@ -96,9 +98,11 @@ public record BarycentreModel(Costs costs, double[][] histograms, double[] weigh
             Point point = attempt.point();
             dual.measureSizes(point);
             double[] direction = attempt.direction();
-            double[] masses = Arrays.stream(oracle.mean()).map(share -> total * share).toArray();
-Audit audit = audit(oracle, masses, point.ax, monitor);
-return new Lifted<>(masses,
+            double[] masses =
+                    Arrays.stream(oracle.mean()).map(share -> total * share).toArray();
+            Audit audit = audit(oracle, masses, point.ax, monitor);
+            return new Lifted<>(
+                    masses,
                     new Evidence(
                             dual.goal,
                             point,
@@ -106,24 +110,29 @@ return new Lifted<>(masses,
                             0,
                             direction == null
                                     ? null
-                                    : claim(direction.clone(), Claim.clash(Claim.rowsOf(direction, rows()))), audit)); }); }
-
-/** Adds up each plan. It must leave its histogram, and {@code ax} gets by how much it misses the masses that the user gets. */
-private Audit audit(CommonPlans oracle, double[] masses, double[] ax, Monitor monitor) {
-    String fault = null;
-    for (int k = 0; k < weights.length; k++) {
-        PlanAudit plan = new PlanAudit(oracle.plan(k), null, () -> Double.NaN, monitor, weights.length);
-        for (int j = 0; j < masses.length; j++) {
-            ax[k * bins() + j] = weights[k] * (total * plan.sums[costs.origins() + j] - masses[j]);
-        }
-        double[] left = Arrays.copyOf(plan.sums, costs.origins());
-        Vectors.add(-1, histograms[k], left);
-        fault = fault != null
-                ? fault
-                : Vectors.norm(left) <= Math.max(1e-12, monitor.settings().tolerance()) ? plan.fault((i, j, trips, negligible) -> trips >= 0) : "plan " + k + " does not leave its histogram";
+                                    : claim(direction.clone(), Claim.clash(Claim.rowsOf(direction, rows()))),
+                            audit));
+        });
     }
-    return Audit.withFault(fault);
-}
+
+    /** Adds up each plan. It must leave its histogram, and {@code ax} gets by how much it misses the masses that the user gets. */
+    private Audit audit(CommonPlans oracle, double[] masses, double[] ax, Monitor monitor) {
+        String fault = null;
+        for (int k = 0; k < weights.length; k++) {
+            PlanAudit plan = new PlanAudit(oracle.plan(k), null, () -> Double.NaN, monitor, weights.length);
+            for (int j = 0; j < masses.length; j++) {
+                ax[k * bins() + j] = weights[k] * (total * plan.sums[costs.origins() + j] - masses[j]);
+            }
+            double[] left = Arrays.copyOf(plan.sums, costs.origins());
+            Vectors.add(-1, histograms[k], left);
+            fault = fault != null
+                    ? fault
+                    : Vectors.norm(left) <= Math.max(1e-12, monitor.settings().tolerance())
+                            ? plan.fault((i, j, trips, negligible) -> trips >= 0)
+                            : "plan " + k + " does not leave its histogram";
+        }
+        return Audit.withFault(fault);
+    }
 
     /** A bin that one plan cannot reach is put out of the others' way by an entry for that plan, where it does no harm. */
     private Claim claim(double[] y, Claim.Wording wording) {

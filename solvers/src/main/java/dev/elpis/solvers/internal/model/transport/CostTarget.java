@@ -127,7 +127,7 @@ public final class CostTarget {
                 own.goal().total(),
                 false);
         System.arraycopy(own.goal().leeway(), 0, goal.leeway(), 0, row);
-double offset = own.offset() - (problem.deterrence().power() ? 0 : found.alpha() * point.ax[row]);
+        double offset = own.offset() - (problem.deterrence().power() ? 0 : found.alpha() * point.ax[row]);
         return new Lifted<>(found, new Evidence(goal, point, duals, offset, claim(own.claim(), duals), own.audit()));
     }
 

@@ -18,12 +18,12 @@ import org.jspecify.annotations.Nullable;
  */
 public record Deterrence(@Nullable Costs costs, @Nullable Costs seed, boolean power, double beta) {
     /** Costs and an α at which exp(−αc) is the weight of each pair, with the function and the α that the user stated. */
-record Folded(Costs costs, double alpha, Deterrence stated, double statedAlpha) {
-    /** With a seed, the objective is Σ x ln(x/s) − x even where the total is fixed. */
-    double offset(double fixedTotal) {
-        return stated.seed == null ? 0 : -fixedTotal;
+    record Folded(Costs costs, double alpha, Deterrence stated, double statedAlpha) {
+        /** With a seed, the objective is Σ x ln(x/s) − x even where the total is fixed. */
+        double offset(double fixedTotal) {
+            return stated.seed == null ? 0 : -fixedTotal;
+        }
     }
-}
 
     /** Returns the table whose entries are the pairs that may get trips. */
     public Costs pattern() {
@@ -82,7 +82,10 @@ record Folded(Costs costs, double alpha, Deterrence stated, double statedAlpha) 
                             new CostRule.Seed(cells),
                             -Vectors.log(top),
                             -Vectors.log(Math.max(pattern.min(), Double.MIN_VALUE)),
-                            pattern.min() > 0), 1, this, alpha);
+                            pattern.min() > 0),
+                    1,
+                    this,
+                    alpha);
         }
         Checks.that(
                 Heap.hasRoom(10.0 * pattern.cells()),

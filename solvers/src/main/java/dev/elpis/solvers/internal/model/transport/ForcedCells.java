@@ -1,13 +1,14 @@
 package dev.elpis.solvers.internal.model.transport;
+
+import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Trips;
 import java.util.ArrayDeque;
 import java.util.Arrays;
-import java.util.stream.Collectors;
-import dev.elpis.kernel.internal.spi.Costs;
 import java.util.Deque;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import java.util.Optional;
-import dev.elpis.kernel.internal.spi.Trips;
+import java.util.function.IntPredicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * The allowed pairs that no plan with the margins can use, as in a triangular seed with equal margins. The pairs with trips join the zones
@@ -18,7 +19,7 @@ public final class ForcedCells {
     private static final double EMPTY = 1e-5;
 
     private static final double UNDERFLOW = 800;
-private static final int MAX_NAMED = 4;
+    private static final int MAX_NAMED = 4;
 
     private final Journeys problem;
     private final Costs pattern;
@@ -29,38 +30,46 @@ private static final int MAX_NAMED = 4;
     private final Groups groups;
 
     /** By group: whether forced pairs lead into it, and whether any lead out. */
-private final boolean[] entered;
+    private final boolean[] entered;
 
-private final boolean[] left;
-private long count;
+    private final boolean[] left;
+    private long count;
 
-/** The plan must meet the margins. */
-public ForcedCells(Journeys problem, Trips plan) {
+    /** The plan must meet the margins. */
+    public ForcedCells(Journeys problem, Trips plan) {
         this.problem = problem;
         pattern = plan.costs();
         supply = problem.margins().supply();
         demand = problem.margins().demand();
-        int zones = problem.margins().isExact() && !problem.deterrence().isSigned() && !pattern.complete() ? supply.length + demand.length : 0;
-groups = new Groups(zones);
-entered = new boolean[zones];
-left = new boolean[zones];
-if (zones > 0 && !joinAll(plan)) {
-    joinCycles();
-    findForced();
-} }
-
-/**
- * Returns duals that are moved on until the forced pairs get exactly 0, if there are such pairs. Otherwise their last digits count where
- * they are very costly.
- */
-public Optional<double[]> emptied(double[] duals) {
-    double shift = UNDERFLOW + 2 * Arrays.stream(duals, supply.length, supply.length + demand.length).map(Math::abs).max().orElseThrow();
-    double[] moved = duals.clone();
-    for (int zone = 0; zone < left.length; zone++) {
-        moved[zone] += !left[groups.of(zone)] ? 0 : zone < supply.length ? -shift : shift;
+        int zones = problem.margins().isExact() && !problem.deterrence().isSigned() && !pattern.complete()
+                ? supply.length + demand.length
+                : 0;
+        groups = new Groups(zones);
+        entered = new boolean[zones];
+        left = new boolean[zones];
+        if (zones > 0 && !joinAll(plan)) {
+            joinCycles();
+            findForced();
+        }
     }
-    return count == 0 ? Optional.empty() : Optional.of(moved);
-}
+
+    /**
+     * Returns duals that are moved on until the forced pairs get exactly 0, if there are such pairs. Otherwise their last digits count where
+     * they are very costly.
+     */
+    public Optional<double[]> emptied(double[] duals) {
+        double shift = UNDERFLOW
+                + 2
+                        * Arrays.stream(duals, supply.length, supply.length + demand.length)
+                                .map(Math::abs)
+                                .max()
+                                .orElseThrow();
+        double[] moved = duals.clone();
+        for (int zone = 0; zone < left.length; zone++) {
+            moved[zone] += !left[groups.of(zone)] ? 0 : zone < supply.length ? -shift : shift;
+        }
+        return count == 0 ? Optional.empty() : Optional.of(moved);
+    }
 
     /** Returns true as soon as all destinations are in one group, which in most plans takes a few origins. */
     private boolean joinAll(Trips plan) {
@@ -80,7 +89,9 @@ public Optional<double[]> emptied(double[] duals) {
     /** Returns the group that a pair leads to, or −1 if the pair is not allowed or a zone is empty. */
     private int head(int origin, int entry) {
         int j = pattern.destination(origin, entry);
-        return supply[origin] > 0 && demand[j] > 0 && pattern.at(origin, entry) < Double.POSITIVE_INFINITY ? groups.of(supply.length + j) : -1;
+        return supply[origin] > 0 && demand[j] > 0 && pattern.at(origin, entry) < Double.POSITIVE_INFINITY
+                ? groups.of(supply.length + j)
+                : -1;
     }
 
     private void findForced() {
@@ -88,8 +99,9 @@ public Optional<double[]> emptied(double[] duals) {
         for (int zone = 0; zone < excess.length; zone++) {
             excess[groups.of(zone)] += zone < supply.length ? supply[zone] : -demand[zone - supply.length];
         }
-        IntPredicate balances = group -> Math.abs(excess[group]) <= Margins.ROUNDING * problem.margins().scale();
-        
+        IntPredicate balances = group ->
+                Math.abs(excess[group]) <= Margins.ROUNDING * problem.margins().scale();
+
         for (int i = 0; i < supply.length; i++) {
             for (int k = 0, own = groups.of(i); k < pattern.length(i) && balances.test(own); k++) {
                 int other = head(i, k);
@@ -100,27 +112,37 @@ public Optional<double[]> emptied(double[] duals) {
                 }
             }
         }
-        }
+    }
 
-/** Returns a sentence on the forced pairs, if there are any. */
-public Optional<String> describe() {
-int closed = IntStream.range(0, left.length).filter(group -> entered[group] && !left[group]).findFirst().orElse(-1);
-        return closed < 0 ? Optional.empty() : Optional.of("the margins force " + count
-            + (problem.deterrence().seed() == null ? " allowed pair" : " positive cell") + (count == 1 ? "" : "s") + " to 0: the trips of "
-            + members(closed, 0, supply.length) + " can go only to " + members(closed, supply.length, left.length) + ", and leave no room there for any other");
+    /** Returns a sentence on the forced pairs, if there are any. */
+    public Optional<String> describe() {
+        int closed = IntStream.range(0, left.length)
+                .filter(group -> entered[group] && !left[group])
+                .findFirst()
+                .orElse(-1);
+        return closed < 0
+                ? Optional.empty()
+                : Optional.of("the margins force " + count
+                        + (problem.deterrence().seed() == null ? " allowed pair" : " positive cell")
+                        + (count == 1 ? "" : "s") + " to 0: the trips of "
+                        + members(closed, 0, supply.length) + " can go only to "
+                        + members(closed, supply.length, left.length) + ", and leave no room there for any other");
     }
 
     private String members(int group, int from, int to) {
-        int[] zones = IntStream.range(from, to).filter(zone -> groups.of(zone) == group).toArray();
+        int[] zones = IntStream.range(from, to)
+                .filter(zone -> groups.of(zone) == group)
+                .toArray();
         return Arrays.stream(zones).limit(MAX_NAMED).mapToObj(problem::rowName).collect(Collectors.joining(", "))
-            + (zones.length > MAX_NAMED ? " and " + (zones.length - MAX_NAMED) + " more" : "");
+                + (zones.length > MAX_NAMED ? " and " + (zones.length - MAX_NAMED) + " more" : "");
     }
 
     /** Joins the groups on each cycle, by Gabow's path-based search for strong components. The search itself runs over the groups as they were. */
     private void joinCycles() {
         int zones = supply.length + demand.length;
         int[] node = IntStream.range(0, zones).map(groups::of).toArray();
-        // For each group the origin whose pairs are being followed; for each origin the next of its group, and its next pair.
+        // For each group the origin whose pairs are being followed; for each origin the next of its group, and its next
+        // pair.
         int[] origin = new int[zones];
         int[] sibling = new int[supply.length];
         int[] entry = new int[supply.length];
@@ -145,7 +167,9 @@ int closed = IntStream.range(0, left.length).filter(group -> entered[group] && !
                     groups.join(path.pop(), path.element());
                 }
                 int i = calls.isEmpty() ? -1 : origin[calls.element()];
-                next = i >= 0 && entry[i] < pattern.length(i) && head(i, entry[i]) >= 0 ? node[supply.length + pattern.destination(i, entry[i])] : -1;
+                next = i >= 0 && entry[i] < pattern.length(i) && head(i, entry[i]) >= 0
+                        ? node[supply.length + pattern.destination(i, entry[i])]
+                        : -1;
                 if (i >= 0 && ++entry[i] >= pattern.length(i)) {
                     origin[calls.element()] = sibling[i];
                 } else if (i < 0 && !calls.isEmpty() && calls.pop().equals(path.element())) {

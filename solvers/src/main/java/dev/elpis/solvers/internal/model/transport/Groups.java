@@ -1,4 +1,5 @@
 package dev.elpis.solvers.internal.model.transport;
+
 import java.util.stream.IntStream;
 
 /** Disjoint sets of zones. */

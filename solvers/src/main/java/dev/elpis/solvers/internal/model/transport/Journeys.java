@@ -1,9 +1,6 @@
 package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.spi.Checks;
-import dev.elpis.kernel.internal.spi.Costs;
-import dev.elpis.solvers.internal.dual.Evidence;
-import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Model;
 
 /** A transport problem as its user stated it. It picks the model that suits it. Without costs, both α and the mean cost are NaN; with them, one is. */
@@ -46,8 +43,11 @@ public record Journeys(Deterrence deterrence, Margins margins, double alpha, dou
     /** Returns the model at an α, which is NaN if the mean cost is one of its rows or if there are no costs. */
     public Model<Distribution> at(double value) {
         if (deterrence.isSigned()) {
-            return new SignedModel(deterrence, value, margins, names); }
-Deterrence.Folded weights = deterrence.at(value);
-return isClassical() ? new TransportModel(weights, margins, meanCost, names) : new RelaxedModel(weights, value * margins.rho(), margins, names);
-}
+            return new SignedModel(deterrence, value, margins, names);
+        }
+        Deterrence.Folded weights = deterrence.at(value);
+        return isClassical()
+                ? new TransportModel(weights, margins, meanCost, names)
+                : new RelaxedModel(weights, value * margins.rho(), margins, names);
+    }
 }

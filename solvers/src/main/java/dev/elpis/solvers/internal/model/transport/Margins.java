@@ -20,10 +20,10 @@ public record Margins(double[] supply, double[] demand, double[] givenDemand, do
 
     private static final double DUST = 1e-250;
 
-/** Checks the margins against each other. */
+    /** Checks the margins against each other. */
     public static Margins of(double[] origins, double[] destinations, double rho, double mass) {
-double[] supply = withoutDust(origins);
-double[] demand = withoutDust(destinations);
+        double[] supply = withoutDust(origins);
+        double[] demand = withoutDust(destinations);
         Margins given = new Margins(supply, demand, demand, rho, mass);
         Checks.that(
                 !given.isUnbalanced() || !given.isPartial(),
@@ -59,16 +59,16 @@ double[] demand = withoutDust(destinations);
     }
 
     /** Returns the trips with 0 for those whose share is so small that their pairs would underflow. */
-public static double[] withoutDust(double[] trips) {
-    double least = DUST * size(trips);
-    double[] kept = trips.clone();
-    for (int zone = 0; zone < kept.length && least < Double.POSITIVE_INFINITY; zone++) {
-        kept[zone] = Math.abs(kept[zone]) < least ? 0 : kept[zone];
+    public static double[] withoutDust(double[] trips) {
+        double least = DUST * size(trips);
+        double[] kept = trips.clone();
+        for (int zone = 0; zone < kept.length && least < Double.POSITIVE_INFINITY; zone++) {
+            kept[zone] = Math.abs(kept[zone]) < least ? 0 : kept[zone];
+        }
+        return kept;
     }
-    return kept;
-}
 
-/** Returns the sum of the magnitudes of the trips that are known. */
+    /** Returns the sum of the magnitudes of the trips that are known. */
     static double size(double[] trips) {
         return Arrays.stream(trips)
                 .filter(own -> !Double.isNaN(own))

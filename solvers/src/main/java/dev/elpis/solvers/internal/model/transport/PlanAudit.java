@@ -1,16 +1,17 @@
 package dev.elpis.solvers.internal.model.transport;
-import java.util.Arrays;
-import dev.elpis.solvers.internal.dual.Audit;
+
 import dev.elpis.kernel.internal.spi.Costs;
-import java.util.function.DoubleSupplier;
 import dev.elpis.kernel.internal.spi.Kernels;
-import dev.elpis.solvers.internal.dual.Monitor;
-import org.jspecify.annotations.Nullable;
 import dev.elpis.kernel.internal.spi.Plan;
-import java.util.SplittableRandom;
 import dev.elpis.kernel.internal.spi.Trips;
 import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.solvers.internal.dual.Audit;
+import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.text.Words;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.function.DoubleSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Measures a plan with the code that hands it out. It adds up every pair, unless the solve itself visited no single pairs and that would
@@ -54,11 +55,11 @@ final class PlanAudit {
 
     /** {@code costs} are those whose mean is wanted. {@code oracleMean} gives it for a plan that is only sampled. */
     PlanAudit(Trips trips, @Nullable Costs costs, DoubleSupplier oracleMean, Monitor monitor) {
-    this(trips, costs, oracleMean, monitor, 1);
-}
+        this(trips, costs, oracleMean, monitor, 1);
+    }
 
-/** The same for one of several plans of a solve. */
-PlanAudit(Trips trips, @Nullable Costs costs, DoubleSupplier oracleMean, Monitor monitor, int plans) {
+    /** The same for one of several plans of a solve. */
+    PlanAudit(Trips trips, @Nullable Costs costs, DoubleSupplier oracleMean, Monitor monitor, int plans) {
         this.trips = trips;
         origins = trips.costs().origins();
         destinations = trips.costs().destinations();
@@ -66,7 +67,10 @@ PlanAudit(Trips trips, @Nullable Costs costs, DoubleSupplier oracleMean, Monitor
         long pairs = trips.costs().cells();
         double budget = SHARE_OF_SOLVE * monitor.work() / plans;
         double bound = trips instanceof Plan plan ? plan.sumsError() : 0;
-        complete = bound == 0 || pairs <= FEW_PAIRS || PAIR_COST * pairs <= budget || (bound > MAX_ERROR_PER_TOLERANCE * tolerance && pairs <= MAX_PAIRS);
+        complete = bound == 0
+                || pairs <= FEW_PAIRS
+                || PAIR_COST * pairs <= budget
+                || (bound > MAX_ERROR_PER_TOLERANCE * tolerance && pairs <= MAX_PAIRS);
         error = complete ? 0 : bound;
         if (!complete && trips instanceof Plan plan) {
             sums = plan.sums();
@@ -78,7 +82,8 @@ PlanAudit(Trips trips, @Nullable Costs costs, DoubleSupplier oracleMean, Monitor
             meanCost = all[sums.length];
         }
         negligible = NEGLIGIBLE * Vectors.norm(sums);
-        sample = sample((int) Math.max(1, Math.min(MAX_SAMPLE, budget / (complete ? 4 : 1) / (LONE_PAIR_COST * sums.length))));
+        sample = sample(
+                (int) Math.max(1, Math.min(MAX_SAMPLE, budget / (complete ? 4 : 1) / (LONE_PAIR_COST * sums.length))));
     }
 
     double meanCost() {
@@ -109,7 +114,8 @@ PlanAudit(Trips trips, @Nullable Costs costs, DoubleSupplier oracleMean, Monitor
     @Nullable
     String fault(Formula formula) {
         if (error > MAX_ERROR_PER_TOLERANCE * tolerance) {
-            return "the plan has too many pairs to add up, and its sums are known only to a relative " + Words.number(error, 1);
+            return "the plan has too many pairs to add up, and its sums are known only to a relative "
+                    + Words.number(error, 1);
         }
         for (int zone : sample) {
             boolean origin = zone < origins;
@@ -125,8 +131,10 @@ PlanAudit(Trips trips, @Nullable Costs costs, DoubleSupplier oracleMean, Monitor
                     return Audit.INTERNAL + ": a pair's trips do not follow from the potentials";
                 }
             }
-            if (!(Math.abs(Vectors.sum(own) - sums[zone]) <= (error + ULP * (32 + own.length)) * magnitude + negligible)) {
-                return "the trips of a zone add up to " + Words.number(Vectors.sum(own), 17) + ", where the solve had " + Words.number(sums[zone], 17);
+            if (!(Math.abs(Vectors.sum(own) - sums[zone])
+                    <= (error + ULP * (32 + own.length)) * magnitude + negligible)) {
+                return "the trips of a zone add up to " + Words.number(Vectors.sum(own), 17) + ", where the solve had "
+                        + Words.number(sums[zone], 17);
             }
         }
         return null;
@@ -149,9 +157,15 @@ PlanAudit(Trips trips, @Nullable Costs costs, DoubleSupplier oracleMean, Monitor
             double ofDecay = costs == null || stated.power() ? 0 : -alpha * cost;
             double u = potentials[origin];
             double v = potentials[origins + destination];
-            double expected = Math.copySign(Math.exp(Math.signum(seed) * (u + v) + ofPower + ofDecay + (seed == 1 ? 0 : Math.log(Math.abs(seed)))), seed);
+            double expected = Math.copySign(
+                    Math.exp(Math.signum(seed) * (u + v)
+                            + ofPower
+                            + ofDecay
+                            + (seed == 1 ? 0 : Math.log(Math.abs(seed)))),
+                    seed);
             double doubt = step + 64 * ULP * (Math.abs(u) + Math.abs(v) + Math.abs(ofPower) + Math.abs(ofDecay));
-            return (doubt > 0.1 && trips * seed >= 0) || Math.abs(trips - expected) <= doubt * Math.abs(trips) + negligible;
+            return (doubt > 0.1 && trips * seed >= 0)
+                    || Math.abs(trips - expected) <= doubt * Math.abs(trips) + negligible;
         };
     }
 }

@@ -1,5 +1,4 @@
 package dev.elpis.solvers.internal.model.transport;
-import dev.elpis.solvers.internal.dual.Audit;
 
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
@@ -10,6 +9,7 @@ import dev.elpis.kernel.internal.spi.UnbalancedPlans;
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.dual.Attempt;
+import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Evidence;
@@ -28,7 +28,7 @@ import java.util.stream.IntStream;
 /** Transport at one α whose margins may be free, upper limits or penalties. The method sees the destinations; the certificate is on all of the user's rows. */
 final class RelaxedModel implements Model<Distribution> {
     private final Deterrence.Folded weights;
-private final Costs costs;
+    private final Costs costs;
     private final double alpha;
 
     /** The weight of the penalties beside the entropy, which is αρ. */
@@ -45,7 +45,7 @@ private final Costs costs;
 
     RelaxedModel(Deterrence.Folded weights, double penalty, Margins margins, ZoneNames names) {
         this.weights = weights;
-this.penalty = penalty;
+        this.penalty = penalty;
         costs = weights.costs();
         alpha = weights.alpha();
         this.margins = margins;
@@ -71,7 +71,9 @@ this.penalty = penalty;
         return claim == null
                 ? Optional.empty()
                 : Optional.of(new Lifted<>(
-                        new Distribution(Plan.empty(costs, 0), new double[rows.zones()], 0, weights.statedAlpha(), Double.NaN), Evidence.of(goal(margins.joined(margins.demand()), margins.scale()), claim)));
+                        new Distribution(
+                                Plan.empty(costs, 0), new double[rows.zones()], 0, weights.statedAlpha(), Double.NaN),
+                        Evidence.of(goal(margins.joined(margins.demand()), margins.scale()), claim)));
     }
 
     @Override
@@ -107,7 +109,8 @@ this.penalty = penalty;
                 dual,
                 demand.length,
                 given == null ? origin.clone() : start(given),
-                origin::clone, attempt -> lift(oracle, dual, attempt));
+                origin::clone,
+                attempt -> lift(oracle, dual, attempt));
     }
 
     /** Takes duals or potentials. In the latter, the multiplier of the mass is that of the origins with trips to spare. */
@@ -140,7 +143,7 @@ this.penalty = penalty;
                 "the plan's total is beyond what doubles can hold; rescale the costs or rho");
         Plan plan = oracle.plan(total);
         PlanAudit audit = new PlanAudit(plan, weights.stated().costs(), oracle::meanCost, dual.monitor);
-System.arraycopy(audit.sums, 0, point.ax, 0, rows.zones());
+        System.arraycopy(audit.sums, 0, point.ax, 0, rows.zones());
         point.mass = Arrays.stream(point.ax, 0, origins).sum();
         oracle.originMultipliers(point.lambda);
         for (int i = 0; i < origins; i++) {
@@ -166,14 +169,19 @@ System.arraycopy(audit.sums, 0, point.ax, 0, rows.zones());
         point.psi = Vectors.dot(point.lambda, point.ax) - scale;
         double[] direction = attempt.direction();
         double[] potentials = potentials(duals);
-Goal goal = goal(wanted, total);
-System.arraycopy(dual.goal.leeway(), 0, goal.leeway(), origins, dual.rows());
-return new Lifted<>(
-        new Distribution(plan, potentials, point.mass, weights.statedAlpha(), audit.meanCost()),
-        new Evidence(goal, point, duals, objective - scale + (margins.fixTotal() ? weights.offset(point.mass) : 0),
-                direction == null ? null : rows.claimFrom(direction),
-                Audit.withFault(audit.fault(PlanAudit.formula(weights.stated(), weights.statedAlpha(), potentials)))));
-}
+        Goal goal = goal(wanted, total);
+        System.arraycopy(dual.goal.leeway(), 0, goal.leeway(), origins, dual.rows());
+        return new Lifted<>(
+                new Distribution(plan, potentials, point.mass, weights.statedAlpha(), audit.meanCost()),
+                new Evidence(
+                        goal,
+                        point,
+                        duals,
+                        objective - scale + (margins.fixTotal() ? weights.offset(point.mass) : 0),
+                        direction == null ? null : rows.claimFrom(direction),
+                        Audit.withFault(
+                                audit.fault(PlanAudit.formula(weights.stated(), weights.statedAlpha(), potentials)))));
+    }
 
     private double massOf(UnbalancedPlans soft) {
         return StrictMath.exp(

@@ -1,20 +1,21 @@
 package dev.elpis.solvers.internal.model.transport;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.function.BiConsumer;
-import java.util.stream.Collectors;
+
 import dev.elpis.kernel.internal.spi.Costs;
-import java.util.stream.DoubleStream;
-import java.util.HashSet;
-import java.util.function.IntFunction;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.function.Predicate;
-import java.util.Set;
 import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.internal.text.Words;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /**
  * The clashes of margins that one pass over the allowed pairs shows: a zone with more trips than all its partners together, and a group
@@ -40,7 +41,8 @@ final class SeparateClashes {
     SeparateClashes(Costs costs, double[] supply, double[] demand) {
         this.costs = costs;
         origins = supply.length;
-        trips = DoubleStream.concat(Arrays.stream(supply), Arrays.stream(demand)).toArray();
+        trips = DoubleStream.concat(Arrays.stream(supply), Arrays.stream(demand))
+                .toArray();
         direction = new double[trips.length];
         groups = new Groups(trips.length);
         rounding = Margins.ROUNDING * Vectors.sum(trips);
@@ -59,8 +61,6 @@ final class SeparateClashes {
             }
         }
     }
-
-    
 
     private void find() {
         double[] reachable = new double[trips.length];
@@ -89,11 +89,18 @@ final class SeparateClashes {
     }
 
     private void addGroup(List<Integer> group) {
-        double sent = group.stream().filter(zone -> zone < origins).mapToDouble(zone -> trips[zone]).sum();
-        double received = group.stream().filter(zone -> zone >= origins).mapToDouble(zone -> trips[zone]).sum();
+        double sent = group.stream()
+                .filter(zone -> zone < origins)
+                .mapToDouble(zone -> trips[zone])
+                .sum();
+        double received = group.stream()
+                .filter(zone -> zone >= origins)
+                .mapToDouble(zone -> trips[zone])
+                .sum();
         if (Math.abs(sent - received) > rounding) {
             Predicate<Integer> larger = zone -> zone < origins == sent > received;
-            clashes.add(new Clash(group.stream().filter(larger).toList(), Math.max(sent, received), Math.min(sent, received)));
+            clashes.add(new Clash(
+                    group.stream().filter(larger).toList(), Math.max(sent, received), Math.min(sent, received)));
             group.forEach(zone -> direction[zone] += larger.test(zone) ? 1 : -1);
         }
     }
@@ -104,7 +111,10 @@ final class SeparateClashes {
 
     String describe(double distance, IntFunction<String> name) {
         return "the margins clash in " + count() + " places: "
-                + clashes.stream().limit(MAX_DESCRIBED).map(clash -> describe(clash, name)).collect(Collectors.joining("; "))
+                + clashes.stream()
+                        .limit(MAX_DESCRIBED)
+                        .map(clash -> describe(clash, name))
+                        .collect(Collectors.joining("; "))
                 + (count() > MAX_DESCRIBED ? "; and " + (count() - MAX_DESCRIBED) + " more" : "")
                 + ". They must move by at least " + Words.number(distance);
     }
@@ -115,6 +125,8 @@ final class SeparateClashes {
         return clash.zones.stream().limit(MAX_NAMED).map(name::apply).collect(Collectors.joining(", "))
                 + (clash.zones.size() > MAX_NAMED ? " and " + (clash.zones.size() - MAX_NAMED) + " more" : "")
                 + (clash.zones.size() == 1 ? " has " : " have ") + Words.number(clash.trips, digits) + " trips, but "
-                + (clash.reachable == 0 ? "no allowed " + side + " with trips" : "the allowed " + side + "s only " + Words.number(clash.reachable, digits));
+                + (clash.reachable == 0
+                        ? "no allowed " + side + " with trips"
+                        : "the allowed " + side + "s only " + Words.number(clash.reachable, digits));
     }
 }

@@ -1,10 +1,10 @@
 package dev.elpis.solvers.internal.model.transport;
-import dev.elpis.solvers.internal.dual.Audit;
 
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Trips;
+import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Monitor;
@@ -23,14 +23,14 @@ final class SignedModel implements Model<Distribution> {
     private final Costs weights;
     private final Deterrence deterrence;
     private final ZoneNames names;
-private final double alpha;
+    private final double alpha;
     private final Model<double[]> columns;
     private final TargetSet givenTargets;
 
     SignedModel(Deterrence deterrence, double alpha, Margins margins, ZoneNames names) {
         this.deterrence = deterrence;
         this.names = names;
-this.alpha = alpha;
+        this.alpha = alpha;
         weights = deterrence.at(alpha).costs();
         Matrix.Feed feed = Matrix.feed(names.origins() + names.destinations());
         DoubleStream.Builder logs = DoubleStream.builder();
@@ -61,9 +61,10 @@ this.alpha = alpha;
 
     @Override
     public Lowered<Distribution> lower(Monitor monitor) {
-        return columns.lower(monitor).andThen(lifted -> lift(lifted, monitor)); }
+        return columns.lower(monitor).andThen(lifted -> lift(lifted, monitor));
+    }
 
-private Lifted<Distribution> lift(Lifted<double[]> lifted, Monitor monitor) {
+    private Lifted<Distribution> lift(Lifted<double[]> lifted, Monitor monitor) {
         double[][] cells = new double[names.origins()][];
         double total = 0;
         for (int i = 0, column = 0; i < cells.length; i++) {
@@ -83,13 +84,20 @@ private Lifted<Distribution> lift(Lifted<double[]> lifted, Monitor monitor) {
                 : new Claim(
                         own.direction(), givenTargets, own.support(), row -> names.row(row, List.of()), own.wording());
         Trips trips = new Trips.Stored(weights.with(cells));
-PlanAudit plan = new PlanAudit(trips, deterrence.costs(), () -> Double.NaN, monitor);
-System.arraycopy(plan.sums, 0, evidence.point().ax, 0, plan.sums.length);
-Audit ofCells = evidence.audit();
-String fault = ofCells.fault() != null ? ofCells.fault() : plan.fault(PlanAudit.formula(deterrence, alpha, evidence.duals()));
-return new Lifted<>(
-        new Distribution(trips, evidence.duals(), total, alpha, plan.meanCost()),
-        new Evidence(evidence.goal(), evidence.point(), evidence.duals(), evidence.offset(), claim,
-                new Audit(ofCells.objective(), ofCells.magnitude(), List.of(), fault, Audit.INTERNAL)));
-}
+        PlanAudit plan = new PlanAudit(trips, deterrence.costs(), () -> Double.NaN, monitor);
+        System.arraycopy(plan.sums, 0, evidence.point().ax, 0, plan.sums.length);
+        Audit ofCells = evidence.audit();
+        String fault = ofCells.fault() != null
+                ? ofCells.fault()
+                : plan.fault(PlanAudit.formula(deterrence, alpha, evidence.duals()));
+        return new Lifted<>(
+                new Distribution(trips, evidence.duals(), total, alpha, plan.meanCost()),
+                new Evidence(
+                        evidence.goal(),
+                        evidence.point(),
+                        evidence.duals(),
+                        evidence.offset(),
+                        claim,
+                        new Audit(ofCells.objective(), ofCells.magnitude(), List.of(), fault, Audit.INTERNAL)));
+    }
 }

@@ -1,5 +1,4 @@
 package dev.elpis.solvers.internal.model.transport;
-import dev.elpis.solvers.internal.dual.Audit;
 
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Kernels;
@@ -11,6 +10,7 @@ import dev.elpis.kernel.internal.spi.Vectors;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.dual.Attempt;
+import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Evidence;
@@ -40,28 +40,28 @@ final class TransportModel implements Model<Distribution> {
     private static final double FIRST_SPREAD = 200;
 
     private final Deterrence.Folded weights;
-private final Costs costs;
-private final double alpha;
-private final double meanCost;
-private final double[] supply;
-private final double[] demand;
-private final double[] givenDemand;
-private final double total;
-private final ZoneNames names;
+    private final Costs costs;
+    private final double alpha;
+    private final double meanCost;
+    private final double[] supply;
+    private final double[] demand;
+    private final double[] givenDemand;
+    private final double total;
+    private final ZoneNames names;
 
-TransportModel(Deterrence.Folded weights, Margins margins, double meanCost, ZoneNames names) {
-    this.weights = weights;
-    this.meanCost = meanCost;
-    this.names = names;
-    costs = weights.costs();
-    alpha = weights.alpha();
-    supply = margins.supply();
-    demand = margins.demand();
-    givenDemand = margins.givenDemand();
-    total = margins.scale();
-}
+    TransportModel(Deterrence.Folded weights, Margins margins, double meanCost, ZoneNames names) {
+        this.weights = weights;
+        this.meanCost = meanCost;
+        this.names = names;
+        costs = weights.costs();
+        alpha = weights.alpha();
+        supply = margins.supply();
+        demand = margins.demand();
+        givenDemand = margins.givenDemand();
+        total = margins.scale();
+    }
 
-private String rowName(int row) {
+    private String rowName(int row) {
         return names.row(row, List.of("the total cost"));
     }
 
@@ -98,9 +98,14 @@ private String rowName(int row) {
         }
         double[] y = new double[rows()];
         y[zone] = 1;
-        Claim claim = withOthers(claim(y, pairs().lackOf(zone))); Distribution empty = new Distribution(
-                Plan.empty(costs, 0), new double[supply.length + demand.length], 0, costRow() ? 0 : weights.statedAlpha(), Double.NaN);
-return Optional.of(new Lifted<>(empty, Evidence.of(goal(), claim)));
+        Claim claim = withOthers(claim(y, pairs().lackOf(zone)));
+        Distribution empty = new Distribution(
+                Plan.empty(costs, 0),
+                new double[supply.length + demand.length],
+                0,
+                costRow() ? 0 : weights.statedAlpha(),
+                Double.NaN);
+        return Optional.of(new Lifted<>(empty, Evidence.of(goal(), claim)));
     }
 
     @Override
@@ -129,7 +134,8 @@ return Optional.of(new Lifted<>(empty, Evidence.of(goal(), claim)));
         double[] start = monitor.settings().warmStart() == null
                 ? origin
                 : Arrays.copyOfRange(warmStart(monitor.settings()), skipped, rows());
-        return new Lowered<>(dual, dual.rows(), start.clone(), origin::clone, attempt -> lift(oracle, dual, attempt, offset));
+        return new Lowered<>(
+                dual, dual.rows(), start.clone(), origin::clone, attempt -> lift(oracle, dual, attempt, offset));
     }
 
     /** Potentials lack the multiplier of the total cost. It is found as the one at which the largest origin meets its margin. */
@@ -185,8 +191,9 @@ return Optional.of(new Lifted<>(empty, Evidence.of(goal(), claim)));
         oracle.originMultipliers(whole.lambda);
         System.arraycopy(point.lambda, 0, whole.lambda, rows() - oracle.rows(), oracle.rows());
         Deterrence stated = weights.stated();
-PlanAudit audit = new PlanAudit(plan, stated.isPlain() ? plan.costs() : stated.costs(), oracle::meanCost, dual.monitor);
-System.arraycopy(audit.sums, 0, whole.ax, 0, audit.sums.length);
+        PlanAudit audit =
+                new PlanAudit(plan, stated.isPlain() ? plan.costs() : stated.costs(), oracle::meanCost, dual.monitor);
+        System.arraycopy(audit.sums, 0, whole.ax, 0, audit.sums.length);
         // The origins' multipliers make Z equal to 1, unless they are the method's own.
         whole.psi = oracle.rows() == rows() ? point.psi : -total * StrictMath.log(total);
         double[] targets = targets();
@@ -194,7 +201,8 @@ System.arraycopy(audit.sums, 0, whole.ax, 0, audit.sums.length);
         whole.mass = total;
         if (costRow()) {
             whole.ax[rows() - 1] = audit.meanCost() * total;
-dual.measureSizes(point); whole.sizes[rows() - 1] = point.sizes[oracle.rows() - 1];
+            dual.measureSizes(point);
+            whole.sizes[rows() - 1] = point.sizes[oracle.rows() - 1];
         }
         double[] duals = whole.lambda.clone();
         for (int i = 0; i < supply.length; i++) {
@@ -212,18 +220,23 @@ dual.measureSizes(point); whole.sizes[rows() - 1] = point.sizes[oracle.rows() - 
         Claim claim = direction == null ? null : withOthers(claim(oracle, direction, offset));
         Goal goal = goal().centred(centres(rows(), offset), spread(plan.costs()));
         System.arraycopy(dual.goal.leeway(), 0, goal.leeway(), rows() - oracle.rows(), oracle.rows());
-double found = costRow() ? 0 - plan.factor() : weights.statedAlpha();
-return new Lifted<>(
-        new Distribution(plan, potentials, total, found, audit.meanCost() + (stated.isPlain() ? offset : 0)),
-        new Evidence(goal, whole, duals, (costRow() ? 0 : alpha * offset * total) + weights.offset(total), claim,
-                Audit.withFault(audit.fault(PlanAudit.formula(stated, found, potentials)))));
-}
+        double found = costRow() ? 0 - plan.factor() : weights.statedAlpha();
+        return new Lifted<>(
+                new Distribution(plan, potentials, total, found, audit.meanCost() + (stated.isPlain() ? offset : 0)),
+                new Evidence(
+                        goal,
+                        whole,
+                        duals,
+                        (costRow() ? 0 : alpha * offset * total) + weights.offset(total),
+                        claim,
+                        Audit.withFault(audit.fault(PlanAudit.formula(stated, found, potentials)))));
+    }
 
-/** Names all clashes that are cheap to find, if there are several, so that the user need not solve once for each. */
-private Claim withOthers(Claim first) {
-    SeparateClashes all = new SeparateClashes(costs, supply, givenDemand);
-    return all.count() < 2 ? first : claim(Arrays.copyOf(all.direction, rows()), all::describe);
-}
+    /** Names all clashes that are cheap to find, if there are several, so that the user need not solve once for each. */
+    private Claim withOthers(Claim first) {
+        SeparateClashes all = new SeparateClashes(costs, supply, givenDemand);
+        return all.count() < 2 ? first : claim(Arrays.copyOf(all.direction, rows()), all::describe);
+    }
 
     private Goal goal() {
         return Goal.of(TargetSet.of(Targets.equalTo(targets())), spread(costs), Total.exactly(total), false);
@@ -245,7 +258,7 @@ private Claim withOthers(Claim first) {
         }
         if (!costRow() || y[rows() - 1] == 0) {
             Claim.Wording clash = Claim.clash(Claim.rowsOf(y, rows()));
-return claim(y, (distance, name) -> clash.describe(distance, name) + Claim.remedy(distance / total));
+            return claim(y, (distance, name) -> clash.describe(distance, name) + Claim.remedy(distance / total));
         }
         return claim(y, MarginRows.outOfReach(y, meanCost, total));
     }
