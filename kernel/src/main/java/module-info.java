@@ -11,4 +11,6 @@ module dev.elpis.kernel {
             dev.elpis.cli,
             dev.elpis.io,
             dev.elpis.solvers;
+    exports dev.elpis.kernel.internal.util to
+            dev.elpis.solvers;
 }

@@ -6,7 +6,7 @@ import dev.elpis.bench.report.Section;
 import dev.elpis.kernel.DualOracle;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.Team;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Problem;

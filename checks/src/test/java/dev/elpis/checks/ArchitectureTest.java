@@ -37,6 +37,7 @@ class ArchitectureTest {
 
     @ParameterizedTest
     @CsvSource({
+        "kernel.util., kernel.simd.",
         "solvers.text., ''",
         "solvers.targets., kernel.spi.",
         "solvers.dual., kernel.spi. solvers.text. solvers.targets.",
@@ -50,7 +51,11 @@ class ArchitectureTest {
         "spark., kernel.spi. solvers.engine. solvers.model. solvers.dual. solvers.targets."
     })
     void eachPartUsesOnlyTheInternalsThatItMay(String part, String allowed) {
-        List<String> prefixes = Arrays.asList((part + " " + allowed).strip().split(" "));
+        // Whoever may use the kernel's seam may use its helpers too.
+        List<String> prefixes = Arrays.asList(
+                (part + " " + allowed + (allowed.matches(".*kernel\\.spi\\.( .*)?") ? " kernel.util." : ""))
+                        .strip()
+                        .split(" "));
         List<JavaClass> members =
                 ALL.stream().filter(type -> place(type).startsWith(part)).toList();
         assertThat(members).isNotEmpty();

@@ -108,6 +108,9 @@ final class Report implements Printable {
     @Override
     public void printText(PrintWriter out) {
         out.println(line("status", result.status().toString()));
+        if (hasAnswer()) {
+            details.forEach(out::println);
+        }
         if (result.status() != Status.INFEASIBLE) {
             out.println(line("objective", Words.number(result.objective())));
             out.println(
@@ -127,9 +130,6 @@ final class Report implements Printable {
                 "method " + result.method() + ", " + result.iterations() + " iterations" + budget + ", "
                         + result.passes() + " passes, " + Words.number(result.seconds(), 2) + " s, " + Backend.current()
                         + " backend, " + result.threads() + (result.threads() == 1 ? " thread" : " threads")));
-        if (hasAnswer()) {
-            details.forEach(out::println);
-        }
     }
 
     @Override

@@ -6,11 +6,11 @@ import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.Source;
 import dev.elpis.io.internal.matrix.AnyVector;
 import dev.elpis.io.internal.zones.Content;
-import dev.elpis.io.internal.zones.Margins;
 import dev.elpis.io.internal.zones.PlanWriter;
 import dev.elpis.io.internal.zones.Shape;
 import dev.elpis.io.internal.zones.TransportInput;
 import dev.elpis.io.internal.zones.TransportRequest;
+import dev.elpis.io.internal.zones.ZoneTrips;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Transport;
 import dev.elpis.solvers.TransportPlan;
@@ -241,9 +241,9 @@ final class TransportCommand implements Callable<Integer> {
                     TransportInput.gridMargin(
                             received, "destination", size.rows(), size.columns(), request.freeBlanks));
         }
-        List<Margins> margins = TransportInput.margins(sent, received, seedFile != null, request.freeBlanks);
-        Margins from = margins.get(0);
-        Margins to = margins.get(1);
+        List<ZoneTrips> margins = TransportInput.margins(sent, received, seedFile != null, request.freeBlanks);
+        ZoneTrips from = margins.get(0);
+        ZoneTrips to = margins.get(1);
         if (first != null && second != null) {
             return TransportInput.ofPoints(
                     first, second, metric == null ? Transport.Metric.SQEUCLIDEAN : metric, from, to);

@@ -3,10 +3,10 @@ package dev.elpis.io;
 import dev.elpis.io.internal.Location;
 import dev.elpis.io.internal.Source;
 import dev.elpis.io.internal.zones.Content;
-import dev.elpis.io.internal.zones.Margins;
 import dev.elpis.io.internal.zones.PlanWriter;
 import dev.elpis.io.internal.zones.Shape;
 import dev.elpis.io.internal.zones.TransportInput;
+import dev.elpis.io.internal.zones.ZoneTrips;
 import dev.elpis.solvers.Transport;
 import dev.elpis.solvers.TransportPlan;
 import java.nio.file.Path;
@@ -51,7 +51,7 @@ public final class TransportFiles {
      * @throws FileException if a file cannot be read, or if the zones of the three do not match
      */
     public static TransportFiles read(Path cost, String matrix, Path origins, Path destinations) throws FileException {
-        List<Margins> margins = TransportInput.margins(Source.open(origins), Source.open(destinations), false, false);
+        List<ZoneTrips> margins = TransportInput.margins(Source.open(origins), Source.open(destinations), false, false);
         return new TransportFiles(
                 TransportInput.ofTable(Source.open(cost), matrix, Content.COST, margins.get(0), margins.get(1)));
     }

@@ -11,7 +11,7 @@ import dev.elpis.io.internal.zones.Content;
 import dev.elpis.io.internal.zones.CostFiles;
 import dev.elpis.io.internal.zones.CostTable;
 import dev.elpis.io.internal.zones.MarginTable;
-import dev.elpis.io.internal.zones.Margins;
+import dev.elpis.io.internal.zones.ZoneTrips;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.TransportPlan;
 import java.io.IOException;
@@ -176,7 +176,7 @@ class TransportFilesTest {
     void referenceMatricesGiveTheirSums(String name, String matrix, int zones, double sum) throws IOException {
         assumeTrue(!System.getProperty("elpis.data", "").isEmpty(), "the reference data are not at hand");
         Path file = Path.of(System.getProperty("elpis.data"), "transport", "omx", name);
-        Margins bare = Margins.bare(file, "origin", new double[zones]);
+        ZoneTrips bare = ZoneTrips.bare(file, "origin", new double[zones]);
         assertThat(Arrays.stream(CostFiles.read(new Source(file), matrix, Content.COST, bare, bare)
                                 .rows())
                         .flatMapToDouble(Arrays::stream)

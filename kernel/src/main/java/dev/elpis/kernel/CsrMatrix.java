@@ -1,7 +1,7 @@
 package dev.elpis.kernel;
 
-import dev.elpis.kernel.internal.spi.Checks;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Workers;
 
 /**
  * Products with a matrix in compressed-row arrays that stay the caller's: nothing is copied. Values may change between

@@ -2,9 +2,9 @@ package dev.elpis.kernel;
 
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
-import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.LogPrior;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Workers;
 
 /**
  * ln Z(λ) = ln Σ ξᵢ exp([Aᵀλ]ᵢ) and its gradient Ax(λ), where xᵢ(λ) = ξᵢ exp([Aᵀλ]ᵢ) / Z(λ), in one fused pass over A

@@ -6,8 +6,8 @@ import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.layout.LayoutWriter;
 import dev.elpis.kernel.internal.layout.Stage;
 import dev.elpis.kernel.internal.layout.Triplets;
-import dev.elpis.kernel.internal.spi.Checks;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

@@ -1,8 +1,8 @@
 package dev.elpis.kernel;
 
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.spi.Checks;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Workers;
 
 /**
  * One step of Nesterov's method that maximises φ(λ) − (δ/2)‖λ‖², where ∇φ is L-Lipschitz:

@@ -1,7 +1,7 @@
 package dev.elpis.kernel;
 
-import dev.elpis.kernel.internal.spi.Checks;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Workers;
 
 /**
  * ln Σ exp(zᵢ) and exp(zᵢ) / Σ exp(zⱼ), without overflow.

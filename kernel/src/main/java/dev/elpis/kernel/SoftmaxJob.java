@@ -3,7 +3,7 @@ package dev.elpis.kernel;
 import dev.elpis.kernel.internal.simd.Exp;
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Workers;
 import org.jspecify.annotations.Nullable;
 
 /** One softmax in parts: each exponentiates against its own maximum, and the parts merge in order. */

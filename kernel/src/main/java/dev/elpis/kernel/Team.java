@@ -1,6 +1,6 @@
 package dev.elpis.kernel;
 
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Workers;
 
 /**
  * Persistent threads for the kernel. The calling thread is one of them; the others start when a job is first large

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
 import dev.elpis.kernel.internal.spi.LogPrior;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;

@@ -1,8 +1,8 @@
 package dev.elpis.solvers;
 
-import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.engine.Engine;
 import dev.elpis.solvers.internal.model.transport.BarycentreModel;
 import dev.elpis.solvers.internal.model.transport.CostSources;

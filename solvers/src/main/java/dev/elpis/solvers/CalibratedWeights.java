@@ -1,8 +1,8 @@
 package dev.elpis.solvers;
 
-import dev.elpis.kernel.internal.spi.Checks;
-import dev.elpis.kernel.internal.spi.Vectors;
-import dev.elpis.solvers.internal.engine.Calibrator;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.solvers.internal.engine.CalibrationSolver;
 import dev.elpis.solvers.internal.model.calibration.Quantiles;
 import dev.elpis.solvers.internal.model.calibration.Survey;
 
@@ -13,7 +13,7 @@ public final class CalibratedWeights extends Answer {
     private final double[] weights;
     private final double[] totals;
 
-    CalibratedWeights(Result figures, Survey survey, Calibrator.Weights found) {
+    CalibratedWeights(Result figures, Survey survey, CalibrationSolver.Weights found) {
         super(figures);
         this.survey = survey;
         weights = found.values();

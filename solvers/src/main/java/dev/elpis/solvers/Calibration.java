@@ -1,16 +1,16 @@
 package dev.elpis.solvers;
 
-import dev.elpis.kernel.internal.spi.Checks;
-import dev.elpis.solvers.internal.engine.Calibrator;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.solvers.internal.engine.CalibrationSolver;
 import dev.elpis.solvers.internal.engine.Engine;
 import dev.elpis.solvers.internal.engine.Run;
 import dev.elpis.solvers.internal.model.calibration.CalibrationModel;
 import dev.elpis.solvers.internal.model.calibration.Likeness;
+import dev.elpis.solvers.internal.model.calibration.PreparedSample;
 import dev.elpis.solvers.internal.model.calibration.Rules;
 import dev.elpis.solvers.internal.model.calibration.Sample;
 import dev.elpis.solvers.internal.model.calibration.Survey;
 import dev.elpis.solvers.internal.model.calibration.WeightLimits;
-import dev.elpis.solvers.internal.model.calibration.Weighting;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -103,7 +103,7 @@ public final class Calibration {
     }
 
     CalibratedWeights solve(Run run) {
-        Engine.Solved<Calibrator.Weights> solved = Calibrator.solve(survey, model, run);
+        Engine.Solved<CalibrationSolver.Weights> solved = CalibrationSolver.solve(survey, model, run);
         return new CalibratedWeights(solved.outcome(), survey, solved.answer());
     }
 
@@ -279,7 +279,7 @@ public final class Calibration {
          * @throws IllegalArgumentException if the targets do not fit the sample, or if all base weights are 0
          */
         public Calibration build() {
-            return new Calibration(new Survey(new Weighting(sample.snapshot(), rules()), base, controls, false));
+            return new Calibration(new Survey(new PreparedSample(sample.snapshot(), rules()), base, controls, false));
         }
     }
 }

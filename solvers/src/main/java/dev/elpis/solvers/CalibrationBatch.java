@@ -1,12 +1,12 @@
 package dev.elpis.solvers;
 
-import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.internal.engine.Batch;
 import dev.elpis.solvers.internal.engine.Run;
 import dev.elpis.solvers.internal.model.calibration.Likeness;
+import dev.elpis.solvers.internal.model.calibration.PreparedSample;
 import dev.elpis.solvers.internal.model.calibration.Sample;
 import dev.elpis.solvers.internal.model.calibration.Survey;
-import dev.elpis.solvers.internal.model.calibration.Weighting;
 import dev.elpis.solvers.internal.text.Labels;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -33,16 +33,16 @@ public final class CalibrationBatch {
     /** A group's own rows, or null for all. Its controls are found when it is solved, since that may be refused. */
     private record Group(String name, int @Nullable [] rows, Function<Sample, List<Control>> controls) {}
 
-    private record Solved(Part main, @Nullable Weighting weighting, List<Control> controls) {}
+    private record Solved(Part main, @Nullable PreparedSample prepared, List<Control> controls) {}
 
-    private final Weighting whole;
+    private final PreparedSample whole;
     private final double[] base;
     private final List<Control> shared;
     private final List<Group> groups;
     private final List<Map.Entry<String, double[]>> replicates;
 
     private CalibrationBatch(Builder builder, List<Group> groups) {
-        whole = new Weighting(builder.sample.sample.snapshot(), builder.sample.rules());
+        whole = new PreparedSample(builder.sample.sample.snapshot(), builder.sample.rules());
         base = builder.sample.base;
         shared = List.copyOf(builder.sample.controls);
         replicates = List.copyOf(builder.replicates);
@@ -87,10 +87,10 @@ public final class CalibrationBatch {
         int[] rows = group.rows;
         try {
             Checks.that(rows == null || rows.length > 0, "the sample has no respondents in this group");
-            Weighting weighting = rows == null ? whole : new Weighting(whole.sample.select(rows), whole.rules);
-            List<Control> controls = Stream.concat(group.controls.apply(weighting.sample).stream(), shared.stream())
+            PreparedSample prepared = rows == null ? whole : new PreparedSample(whole.sample.select(rows), whole.rules);
+            List<Control> controls = Stream.concat(group.controls.apply(prepared.sample).stream(), shared.stream())
                     .toList();
-            return new Solved(solve(group, "", weighting, base, controls, batch.start(null)), weighting, controls);
+            return new Solved(solve(group, "", prepared, base, controls, batch.start(null)), prepared, controls);
         } catch (IllegalArgumentException refused) {
             return new Solved(new Part(group, "", null, null, String.valueOf(refused.getMessage())), null, List.of());
         }
@@ -98,7 +98,7 @@ public final class CalibrationBatch {
 
     private Part solveReplicate(Solved solved, Map.Entry<String, double[]> replicate, Batch batch) {
         Part main = solved.main;
-        if (solved.weighting == null) {
+        if (solved.prepared == null) {
             return new Part(main.group, replicate.getKey(), null, null, main.refusal);
         }
         double[] start = main.weights()
@@ -109,7 +109,7 @@ public final class CalibrationBatch {
             return solve(
                     main.group,
                     replicate.getKey(),
-                    solved.weighting,
+                    solved.prepared,
                     replicate.getValue(),
                     solved.controls,
                     batch.start(start));
@@ -119,9 +119,9 @@ public final class CalibrationBatch {
     }
 
     private static Part solve(
-            Group group, String replicate, Weighting weighting, double[] weights, List<Control> controls, Run run) {
+            Group group, String replicate, PreparedSample prepared, double[] weights, List<Control> controls, Run run) {
         Calibration calibration =
-                new Calibration(new Survey(weighting, select(weights, group.rows), controls, !group.name.isEmpty()));
+                new Calibration(new Survey(prepared, select(weights, group.rows), controls, !group.name.isEmpty()));
         return new Part(group, replicate, calibration, calibration.solve(run), "");
     }
 
@@ -266,7 +266,7 @@ public final class CalibrationBatch {
             names.list().forEach(all::add);
             int[][] rows = null;
             if (!splitBy.isEmpty()) {
-                Sample.Factor factor = sample.sample.factor(splitBy);
+                Sample.Categorical factor = sample.sample.factor(splitBy);
                 int[] places = factor.levels().stream()
                         .mapToInt(level -> names.find(level) >= 0 ? names.find(level) : all.findOrAdd(level))
                         .toArray();
@@ -292,7 +292,7 @@ public final class CalibrationBatch {
             return new CalibrationBatch(this, groups);
         }
 
-        private static int[][] split(Sample.Factor factor, int[] groupOfLevel, int groups) {
+        private static int[][] split(Sample.Categorical factor, int[] groupOfLevel, int groups) {
             Checks.that(factor.complete(), "every respondent needs a group");
             int[] counts = new int[groups];
             for (int code : factor.codes()) {

@@ -1,6 +1,6 @@
 package dev.elpis.solvers;
 
-import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.util.Checks;
 import java.util.Objects;
 
 /**

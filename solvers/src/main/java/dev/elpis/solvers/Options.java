@@ -1,7 +1,7 @@
 package dev.elpis.solvers;
 
 import dev.elpis.kernel.Team;
-import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.internal.dual.Settings;
 import dev.elpis.solvers.internal.engine.SettingsHolder;
 import java.time.Duration;

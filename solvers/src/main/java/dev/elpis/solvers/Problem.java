@@ -2,8 +2,8 @@ package dev.elpis.solvers;
 
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
-import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.LogPrior;
+import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.engine.Engine;
 import dev.elpis.solvers.internal.model.Model;

@@ -1,7 +1,7 @@
 package dev.elpis.solvers;
 
-import dev.elpis.kernel.internal.spi.Checks;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
 
 /** The answer to a {@link Problem}. */
 public final class Solution extends Answer {

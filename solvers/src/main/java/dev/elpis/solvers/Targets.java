@@ -1,6 +1,6 @@
 package dev.elpis.solvers;
 
-import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.internal.targets.Ball;
 import dev.elpis.solvers.internal.targets.Cone;
 import dev.elpis.solvers.internal.targets.Region;

@@ -1,18 +1,18 @@
 package dev.elpis.solvers;
 
-import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.PointCosts;
-import dev.elpis.solvers.internal.engine.Distributor;
+import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.internal.engine.Engine;
 import dev.elpis.solvers.internal.engine.Run;
+import dev.elpis.solvers.internal.engine.TransportSolver;
 import dev.elpis.solvers.internal.model.transport.CostSources;
 import dev.elpis.solvers.internal.model.transport.Deterrence;
-import dev.elpis.solvers.internal.model.transport.Distribution;
 import dev.elpis.solvers.internal.model.transport.ForcedCells;
-import dev.elpis.solvers.internal.model.transport.Journeys;
 import dev.elpis.solvers.internal.model.transport.Margins;
 import dev.elpis.solvers.internal.model.transport.PairList;
+import dev.elpis.solvers.internal.model.transport.TransportAnswer;
+import dev.elpis.solvers.internal.model.transport.TransportProblem;
 import dev.elpis.solvers.internal.model.transport.ZoneNames;
 import java.util.Arrays;
 import java.util.List;
@@ -42,9 +42,9 @@ public final class Transport {
         HAVERSINE
     }
 
-    private final Journeys problem;
+    private final TransportProblem problem;
 
-    private Transport(Journeys problem) {
+    private Transport(TransportProblem problem) {
         this.problem = problem;
     }
 
@@ -133,7 +133,7 @@ public final class Transport {
 
     TransportPlan solve(Options options) {
         try (Run run = new Run(options)) {
-            Engine.Solved<Distribution> solved = Distributor.solve(problem, run);
+            Engine.Solved<TransportAnswer> solved = TransportSolver.solve(problem, run);
             return new TransportPlan(
                     solved.outcome(),
                     solved.answer(),
@@ -323,7 +323,7 @@ public final class Transport {
             Checks.that(
                     costs == null || !Double.isNaN(alpha) || !Double.isNaN(meanCost),
                     "either alpha or meanCost is needed");
-            return new Transport(new Journeys(
+            return new Transport(new TransportProblem(
                     new Deterrence(costs, seed, power, beta),
                     Margins.of(orFree(supply, origins), orFree(demand, destinations), rho, mass),
                     alpha,

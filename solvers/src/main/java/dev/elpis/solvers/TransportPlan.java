@@ -1,9 +1,9 @@
 package dev.elpis.solvers;
 
-import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Trips;
-import dev.elpis.solvers.internal.model.transport.Distribution;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.solvers.internal.model.transport.TransportAnswer;
 import dev.elpis.solvers.internal.model.transport.TripLengths;
 import java.util.List;
 import java.util.function.Supplier;
@@ -18,12 +18,12 @@ import org.jspecify.annotations.Nullable;
  * or {@link #copyInto(double[][])}.
  */
 public final class TransportPlan extends Answer {
-    private final Distribution found;
+    private final TransportAnswer found;
     private final Trips plan;
     private final @Nullable Costs costs;
     private final Supplier<List<String>> notes;
 
-    TransportPlan(Result figures, Distribution found, @Nullable Costs costs, Supplier<List<String>> notes) {
+    TransportPlan(Result figures, TransportAnswer found, @Nullable Costs costs, Supplier<List<String>> notes) {
         super(figures);
         this.notes = notes;
         this.found = found;
@@ -134,7 +134,7 @@ public final class TransportPlan extends Answer {
         List<String> known = notes();
         return new TransportPlan(
                 this,
-                new Distribution(own, found.potentials(), found.total(), found.alpha(), found.meanCost()),
+                new TransportAnswer(own, found.potentials(), found.total(), found.alpha(), found.meanCost()),
                 costs == plan.costs() ? own.costs() : costs == null || costs.rule() != null ? costs : costs.minus(0),
                 () -> known);
     }

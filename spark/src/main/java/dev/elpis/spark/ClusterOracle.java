@@ -7,7 +7,7 @@ import dev.elpis.kernel.internal.spi.RowTally;
 import dev.elpis.kernel.internal.spi.Smoothness;
 import dev.elpis.kernel.internal.spi.Tempering;
 import dev.elpis.kernel.internal.spi.Triangle;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.io.Serializable;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,6 @@
 package dev.elpis.spark;
 
-import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.util.Checks;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;

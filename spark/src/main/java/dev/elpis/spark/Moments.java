@@ -1,6 +1,6 @@
 package dev.elpis.spark;
 
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.io.Serializable;
 
 /** ln Z of some columns, and the means and perhaps the variances of the rows under their x. */

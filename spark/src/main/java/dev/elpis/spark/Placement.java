@@ -1,6 +1,6 @@
 package dev.elpis.spark;
 
-import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.util.Checks;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,6 +1,6 @@
 package dev.elpis.spark;
 
-import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.dual.Total;

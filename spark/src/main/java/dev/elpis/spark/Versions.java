@@ -1,6 +1,6 @@
 package dev.elpis.spark;
 
-import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.util.Checks;
 
 /** Refuses a Spark that is too old, before any of its missing methods is called. */
 final class Versions {

@@ -9,7 +9,7 @@ import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.Oracle;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Options;

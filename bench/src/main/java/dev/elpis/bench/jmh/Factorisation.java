@@ -2,7 +2,7 @@ package dev.elpis.bench.jmh;
 
 import dev.elpis.kernel.internal.factor.Cholesky;
 import dev.elpis.kernel.internal.spi.Triangle;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.SplittableRandom;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionBlock_DDRM;

@@ -19,7 +19,8 @@ public final class CostFiles {
     private CostFiles() {}
 
     /** {@code matrix} names one in an Open Matrix file, unless the source's own name does. */
-    public static CostTable read(Source source, String matrix, Content content, Margins origins, Margins destinations)
+    public static CostTable read(
+            Source source, String matrix, Content content, ZoneTrips origins, ZoneTrips destinations)
             throws FileException {
         return Faults.naming(source.path, () -> {
             if (source.format() == Source.Format.HDF5) {
@@ -43,7 +44,7 @@ public final class CostFiles {
         });
     }
 
-    private static CostTable readTable(Source source, Content content, Margins origins, Margins destinations)
+    private static CostTable readTable(Source source, Content content, ZoneTrips origins, ZoneTrips destinations)
             throws IOException {
         try (Table table = new Table(source)) {
             Heading.skipTitles(table);
@@ -52,7 +53,7 @@ public final class CostFiles {
         }
     }
 
-    private static CostTable readEntries(Source source, Content content, Margins origins, Margins destinations)
+    private static CostTable readEntries(Source source, Content content, ZoneTrips origins, ZoneTrips destinations)
             throws IOException {
         IntStream.Builder from = IntStream.builder();
         IntStream.Builder to = IntStream.builder();

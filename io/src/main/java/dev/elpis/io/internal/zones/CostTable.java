@@ -25,7 +25,7 @@ public record CostTable(
     public record Pairs(int[] origin, int[] destination, double[] cost) {}
 
     /** Returns a table of some shape whose zones are known from the margins alone. */
-    static CostTable bare(Path file, int height, int width, Margins origins, Margins destinations)
+    static CostTable bare(Path file, int height, int width, ZoneTrips origins, ZoneTrips destinations)
             throws FileException {
         refuseTransposed(file, height, width, origins, destinations);
         return new CostTable(
@@ -38,7 +38,7 @@ public record CostTable(
                 null);
     }
 
-    static void refuseTransposed(Path file, int height, int width, Margins origins, Margins destinations)
+    static void refuseTransposed(Path file, int height, int width, ZoneTrips origins, ZoneTrips destinations)
             throws FileException {
         if (height != width && height == destinations.trips().length && width == origins.trips().length) {
             throw new FileException(

@@ -32,8 +32,8 @@ public final class Histograms {
                 source,
                 "",
                 Content.COST,
-                Margins.bare(histograms.path, "bin", new double[bins]),
-                Margins.absent("destination"));
+                ZoneTrips.bare(histograms.path, "bin", new double[bins]),
+                ZoneTrips.absent("destination"));
         double[][] rows = dense(source, table);
         Labels known = Zones.of(source.path, "bin", table.origins());
         int[] places = Faults.naming(histograms.path, () -> header(histograms, bins)).stream()

@@ -32,8 +32,8 @@ final class LongTable {
     private static final int MAX_NAME = 60;
 
     private final Table table;
-    private final Margins origins;
-    private final Margins destinations;
+    private final ZoneTrips origins;
+    private final ZoneTrips destinations;
     private final Row first;
     private final int namedFrom;
     private final int namedTo;
@@ -52,7 +52,7 @@ final class LongTable {
         }
     }
 
-    LongTable(Table table, Margins origins, Margins destinations) throws FileException {
+    LongTable(Table table, ZoneTrips origins, ZoneTrips destinations) throws FileException {
         this.table = table;
         this.origins = origins;
         this.destinations = destinations;
@@ -221,7 +221,7 @@ final class LongTable {
     }
 
     /** A zone that only the margins name has no pair. Bare margins go by number, or else by first appearance. */
-    private static Labels complete(Labels seen, Labels order, Margins margins) throws FileException {
+    private static Labels complete(Labels seen, Labels order, ZoneTrips margins) throws FileException {
         Labels all = new Labels();
         Zones.inNaturalOrder(order.list()).forEach(label -> all.add(seen.list().get(seen.find(label))));
         for (Labels own : margins.beside(all.list()).labellings()) {

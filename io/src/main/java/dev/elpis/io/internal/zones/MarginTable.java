@@ -43,14 +43,14 @@ public final class MarginTable {
     }
 
     /** {@code signed} lets trips be negative, as they may be beside a seed. */
-    public static Margins read(Source source, String kind, boolean signed, boolean freeBlanks) throws FileException {
+    public static ZoneTrips read(Source source, String kind, boolean signed, boolean freeBlanks) throws FileException {
         Allowed allowed = signed ? Allowed.FINITE : Allowed.NON_NEGATIVE;
         return Faults.naming(source.path, () -> {
             MarginTable reader = new MarginTable(source, kind, allowed, freeBlanks);
-            Margins labelled = source.isTable() ? reader.readLabelled() : null;
+            ZoneTrips labelled = source.isTable() ? reader.readLabelled() : null;
             return labelled != null
                     ? labelled
-                    : new Margins(
+                    : new ZoneTrips(
                             source.path,
                             kind,
                             freeBlanks
@@ -63,7 +63,7 @@ public final class MarginTable {
     }
 
     /** A last zone called "Total" may have the sum of the others by chance. It is a zone if the other side has it, and the totals agree only with it. */
-    static Margins besideOther(Source source, Margins own, Margins other) throws FileException {
+    static ZoneTrips besideOther(Source source, ZoneTrips own, ZoneTrips other) throws FileException {
         double wanted = Arrays.stream(other.trips()).sum();
         boolean half = Math.abs(2 * Arrays.stream(own.trips()).sum() - wanted) <= 0.01 * Math.abs(wanted);
         if (!half || !other.endsWithTotal() || !own.isLabelled() || own.endsWithTotal()) {
@@ -75,7 +75,7 @@ public final class MarginTable {
     }
 
     /** Null if the file is no table of labels and trips. */
-    private @Nullable Margins readLabelled() throws IOException {
+    private @Nullable ZoneTrips readLabelled() throws IOException {
         try (Table table = new Table(source)) {
             impliesRowNumbers = table.impliesRowNumbers();
             List<Row> start = table.peek(60);
@@ -149,7 +149,7 @@ public final class MarginTable {
         return ZONE.matcher(Words.key(heading.names().cell(column))).matches();
     }
 
-    private Margins readRows(Table table, Heading heading, int tripsAt, boolean inDoubt) throws IOException {
+    private ZoneTrips readRows(Table table, Heading heading, int tripsAt, boolean inDoubt) throws IOException {
         int[] labelsAt = IntStream.range(0, heading.width())
                 .filter(k -> k != tripsAt && (k < 2 || isZone(heading, k) || heading.isWords(k)))
                 .boxed()
@@ -206,7 +206,7 @@ public final class MarginTable {
         source.reading.note(
                 "the labels from column " + (labelsAt[0] + 1) + " and the trips from column " + (tripsAt + 1));
         List<String> labels = labellings.get(0).list();
-        return new Margins(
+        return new ZoneTrips(
                 source.path,
                 kind,
                 values,

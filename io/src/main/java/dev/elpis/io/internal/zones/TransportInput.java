@@ -26,7 +26,7 @@ public final class TransportInput {
     private final Path file;
     private final Supplier<Transport.Builder> start;
 
-    private TransportInput(Path file, CostTable zones, Margins from, Margins to, Supplier<Transport.Builder> start)
+    private TransportInput(Path file, CostTable zones, ZoneTrips from, ZoneTrips to, Supplier<Transport.Builder> start)
             throws FileException {
         this.file = file;
         this.zones = zones;
@@ -35,23 +35,23 @@ public final class TransportInput {
         destinations = to.isAbsent() ? null : to.alignedWith(zones.destinations(), file);
     }
 
-    public static Margins margin(@Nullable Source source, String kind, boolean signed, boolean freeBlanks)
+    public static ZoneTrips margin(@Nullable Source source, String kind, boolean signed, boolean freeBlanks)
             throws FileException {
-        return source == null ? Margins.absent(kind) : MarginTable.read(source, kind, signed, freeBlanks);
+        return source == null ? ZoneTrips.absent(kind) : MarginTable.read(source, kind, signed, freeBlanks);
     }
 
     /** Reads the margins of the origins and of the destinations. */
-    public static List<Margins> margins(
+    public static List<ZoneTrips> margins(
             @Nullable Source sent, @Nullable Source received, boolean signed, boolean freeBlanks) throws FileException {
-        Margins from = margin(sent, "origin", signed, freeBlanks);
-        Margins to = margin(received, "destination", signed, freeBlanks);
+        ZoneTrips from = margin(sent, "origin", signed, freeBlanks);
+        ZoneTrips to = margin(received, "destination", signed, freeBlanks);
         return sent == null || received == null
                 ? List.of(from, to)
                 : List.of(MarginTable.besideOther(sent, from, to), MarginTable.besideOther(received, to, from));
     }
 
     /** A margin of a grid may also be an image: a table of the grid's shape. */
-    public static Margins gridMargin(@Nullable Source source, String kind, int rows, int columns, boolean freeBlanks)
+    public static ZoneTrips gridMargin(@Nullable Source source, String kind, int rows, int columns, boolean freeBlanks)
             throws FileException {
         double[][] image;
         try {
@@ -62,13 +62,13 @@ public final class TransportInput {
         if (source == null || image.length != rows || image[0].length != columns) {
             return margin(source, kind, false, freeBlanks);
         }
-        return Margins.bare(
+        return ZoneTrips.bare(
                 source.path,
                 kind,
                 Arrays.stream(image).flatMapToDouble(Arrays::stream).toArray());
     }
 
-    public static TransportInput ofTable(Source source, String matrix, Content content, Margins from, Margins to)
+    public static TransportInput ofTable(Source source, String matrix, Content content, ZoneTrips from, ZoneTrips to)
             throws FileException {
         CostTable table = CostFiles.read(source, matrix, content, from, to);
         CostTable.Pairs list = table.pairs();
@@ -88,7 +88,7 @@ public final class TransportInput {
 
     /** Without any margin, every point of a side has the same share of a total of 1. */
     public static TransportInput ofPoints(
-            Source first, Source second, Transport.Metric metric, Margins from, Margins to) throws FileException {
+            Source first, Source second, Transport.Metric metric, ZoneTrips from, ZoneTrips to) throws FileException {
         boolean geographic = metric == Transport.Metric.HAVERSINE;
         PointTable starts = Faults.naming(first.path, () -> PointTable.read(first, geographic));
         PointTable ends = Faults.naming(second.path, () -> PointTable.read(second, geographic))
@@ -110,15 +110,15 @@ public final class TransportInput {
                 () -> Transport.fromPoints(starts.points(), ends.points(), metric));
     }
 
-    private static List<String> labels(PointTable cloud, Source source, Margins margins) throws FileException {
+    private static List<String> labels(PointTable cloud, Source source, ZoneTrips margins) throws FileException {
         return cloud.labels().isEmpty()
                 ? margins.labelsByPosition(cloud.points().length, source.path)
                 : Zones.of(source.path, margins.kind(), cloud.labels()).list();
     }
 
-    private static Margins uniform(Source source, String kind, PointTable cloud) {
+    private static ZoneTrips uniform(Source source, String kind, PointTable cloud) {
         source.reading.note("each with the same mass");
-        return Margins.bare(
+        return ZoneTrips.bare(
                 source.path,
                 kind,
                 Arrays.stream(cloud.points())
@@ -126,7 +126,7 @@ public final class TransportInput {
                         .toArray());
     }
 
-    public static TransportInput ofGrid(int rows, int columns, Margins from, Margins to) throws FileException {
+    public static TransportInput ofGrid(int rows, int columns, ZoneTrips from, ZoneTrips to) throws FileException {
         Path name = Path.of("the grid");
         return new TransportInput(
                 name,
@@ -143,8 +143,8 @@ public final class TransportInput {
 
     /** Reads a seed, and gives it to the builder in the order of the cost's zones. A seed without labels has that order already. */
     public void addSeed(Transport.Builder builder, Source source) throws FileException {
-        Margins from = asMargin("origin", zones.origins());
-        Margins to = asMargin("destination", zones.destinations());
+        ZoneTrips from = asMargin("origin", zones.origins());
+        ZoneTrips to = asMargin("destination", zones.destinations());
         CostTable seed = CostFiles.read(source, "", Content.SEED, from, to);
         int[] row = places(seed.form() == Shape.BARE ? zones.origins() : seed.origins(), from, source);
         int[] column = places(seed.form() == Shape.BARE ? zones.destinations() : seed.destinations(), to, source);
@@ -168,11 +168,11 @@ public final class TransportInput {
         });
     }
 
-    private Margins asMargin(String kind, List<String> labels) throws FileException {
-        return new Margins(file, kind, new double[labels.size()], List.of(Zones.of(file, kind, labels)), false, "");
+    private ZoneTrips asMargin(String kind, List<String> labels) throws FileException {
+        return new ZoneTrips(file, kind, new double[labels.size()], List.of(Zones.of(file, kind, labels)), false, "");
     }
 
-    private int[] places(List<String> labels, Margins side, Source source) throws FileException {
+    private int[] places(List<String> labels, ZoneTrips side, Source source) throws FileException {
         int[] places = labels.stream().mapToInt(side.labellings().get(0)::find).toArray();
         for (int k = 0; k < places.length; k++) {
             if (places[k] < 0) {

@@ -18,10 +18,10 @@ import java.util.stream.IntStream;
 /** Reads a table with an origin a row. It may have labels on either side, or only the row and column numbers that R and pandas make up. */
 final class WideTable {
     private final Table table;
-    private final Margins origins;
-    private final Margins destinations;
+    private final ZoneTrips origins;
+    private final ZoneTrips destinations;
 
-    WideTable(Table table, Margins origins, Margins destinations) {
+    WideTable(Table table, ZoneTrips origins, ZoneTrips destinations) {
         this.table = table;
         this.origins = origins;
         this.destinations = destinations;
@@ -124,7 +124,7 @@ final class WideTable {
         return labelled ? 1 : 0;
     }
 
-    private static boolean fits(List<String> labels, Margins margins) {
+    private static boolean fits(List<String> labels, ZoneTrips margins) {
         return !margins.isLabelled() || labels.stream().allMatch(margins::knows);
     }
 

@@ -2,8 +2,8 @@ package dev.elpis.kernel.internal.factor;
 
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.Factor;
-import dev.elpis.kernel.internal.spi.Heap;
 import dev.elpis.kernel.internal.spi.Terms;
+import dev.elpis.kernel.internal.util.Heap;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

@@ -2,7 +2,7 @@ package dev.elpis.kernel.internal.factor;
 
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Triangle;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 

@@ -1,7 +1,7 @@
 package dev.elpis.kernel.internal.factor;
 
-import dev.elpis.kernel.internal.spi.Checks;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -1,6 +1,6 @@
 package dev.elpis.kernel.internal.factor;
 
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.stream.IntStream;

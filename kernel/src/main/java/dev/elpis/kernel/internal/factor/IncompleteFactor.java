@@ -1,9 +1,9 @@
 package dev.elpis.kernel.internal.factor;
 
-import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Factor;
-import dev.elpis.kernel.internal.spi.Heap;
 import dev.elpis.kernel.internal.spi.Terms;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Heap;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 

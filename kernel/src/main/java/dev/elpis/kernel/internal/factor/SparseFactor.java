@@ -1,10 +1,10 @@
 package dev.elpis.kernel.internal.factor;
 
-import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Factor;
-import dev.elpis.kernel.internal.spi.Heap;
 import dev.elpis.kernel.internal.spi.Terms;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Heap;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

@@ -2,7 +2,7 @@ package dev.elpis.kernel.internal.factor;
 
 import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.Terms;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -1,6 +1,6 @@
 package dev.elpis.kernel.internal.layout;
 
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

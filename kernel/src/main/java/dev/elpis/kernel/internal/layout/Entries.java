@@ -1,8 +1,8 @@
 package dev.elpis.kernel.internal.layout;
 
 import dev.elpis.kernel.internal.spi.CompressedColumns;
-import dev.elpis.kernel.internal.spi.Rounding;
 import dev.elpis.kernel.internal.spi.RowTally;
+import dev.elpis.kernel.internal.util.Rounding;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;

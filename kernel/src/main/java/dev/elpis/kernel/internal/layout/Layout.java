@@ -2,10 +2,10 @@ package dev.elpis.kernel.internal.layout;
 
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
-import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.RowProfile;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;

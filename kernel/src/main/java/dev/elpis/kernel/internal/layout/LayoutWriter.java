@@ -1,9 +1,9 @@
 package dev.elpis.kernel.internal.layout;
 
 import com.carrotsearch.hppc.IntArrayList;
-import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

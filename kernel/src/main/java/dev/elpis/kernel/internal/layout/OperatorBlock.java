@@ -2,9 +2,9 @@ package dev.elpis.kernel.internal.layout;
 
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.spi.Checks;
-import dev.elpis.kernel.internal.spi.Rounding;
 import dev.elpis.kernel.internal.spi.RowTally;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Rounding;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.SplittableRandom;

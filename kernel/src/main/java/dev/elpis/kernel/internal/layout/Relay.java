@@ -1,7 +1,7 @@
 package dev.elpis.kernel.internal.layout;
 
 import dev.elpis.kernel.internal.spi.RowTally;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

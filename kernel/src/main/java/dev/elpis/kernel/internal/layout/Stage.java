@@ -1,6 +1,6 @@
 package dev.elpis.kernel.internal.layout;
 
-import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.util.Checks;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

@@ -1,7 +1,7 @@
 package dev.elpis.kernel.internal.layout;
 
-import dev.elpis.kernel.internal.spi.Checks;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Workers;
 import org.jspecify.annotations.Nullable;
 
 /** Sorts entries by column. */

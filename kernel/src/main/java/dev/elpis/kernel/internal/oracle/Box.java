@@ -3,8 +3,8 @@ package dev.elpis.kernel.internal.oracle;
 import dev.elpis.kernel.internal.layout.Block;
 import dev.elpis.kernel.internal.spi.BoxedObjective;
 import dev.elpis.kernel.internal.spi.LogPrior;
-import dev.elpis.kernel.internal.spi.Rounding;
 import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.util.Rounding;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 

@@ -3,7 +3,7 @@ package dev.elpis.kernel.internal.oracle;
 import dev.elpis.kernel.internal.layout.Entries;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
-import dev.elpis.kernel.internal.spi.Heap;
+import dev.elpis.kernel.internal.util.Heap;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;

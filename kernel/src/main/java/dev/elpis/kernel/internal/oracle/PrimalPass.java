@@ -2,7 +2,7 @@ package dev.elpis.kernel.internal.oracle;
 
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.ColumnOracle;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 
 /** The pass of an audit. It reads x from the array that the user gets, and finds Ax, Σx and f(x). */

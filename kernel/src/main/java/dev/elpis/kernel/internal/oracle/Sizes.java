@@ -2,7 +2,7 @@ package dev.elpis.kernel.internal.oracle;
 
 import dev.elpis.kernel.internal.layout.Block;
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 
 /** The pass that finds each row's size Σ|a − c|·x. */

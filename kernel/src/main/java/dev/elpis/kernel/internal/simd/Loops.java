@@ -57,7 +57,7 @@ public interface Loops {
     /**
      * Widens figures[0] and figures[1] to the least and the largest entry that is not +∞. Returns the sum of the entries, which shows whether any is infinite or NaN.
      */
-    double survey(double[] a, double[] figures);
+    double minMaxSum(double[] a, double[] figures);
 
     /** Σ a[fromA+i]·b[fromB+i]. */
     double dot(double[] a, int fromA, double[] b, int fromB, int n);

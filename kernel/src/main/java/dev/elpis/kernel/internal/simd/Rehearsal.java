@@ -27,7 +27,7 @@ public final class Rehearsal {
     private static final long PATIENCE_NANOS = 1_500_000_000;
 
     /** The loops that each kind of work needs. */
-    public static final Rehearsal COSTS = new Rehearsal(drills -> List.of(drills::survey));
+    public static final Rehearsal COSTS = new Rehearsal(drills -> List.of(drills::minMaxSum));
 
     public static final Rehearsal TRANSPORT = new Rehearsal(drills ->
             List.of(drills::exp, drills::logits, drills::axpy, drills::narrow, drills::floatRows, drills::dot));
@@ -103,9 +103,9 @@ public final class Rehearsal {
             a[LENGTH - 1] = 7;
         }
 
-        void survey() {
+        void minMaxSum() {
             Arrays.fill(out, 0, 2, 1);
-            loops.survey(a, out);
+            loops.minMaxSum(a, out);
         }
 
         void exp() {

@@ -88,7 +88,7 @@ final class ScalarLoops implements Loops {
     }
 
     @Override
-    public double survey(double[] a, double[] figures) {
+    public double minMaxSum(double[] a, double[] figures) {
         return surveyFrom(0, a, figures);
     }
 

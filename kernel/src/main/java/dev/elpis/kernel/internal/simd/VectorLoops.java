@@ -180,7 +180,7 @@ final class VectorLoops implements Loops {
     }
 
     @Override
-    public double survey(double[] a, double[] figures) {
+    public double minMaxSum(double[] a, double[] figures) {
         double[] spill = Lanes.spill();
         surveyLanes(a, spill);
         for (int lane = 0; lane < COUNT; lane++) {

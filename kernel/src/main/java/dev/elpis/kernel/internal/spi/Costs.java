@@ -39,7 +39,7 @@ public final class Costs {
         double[] figures = {Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY};
         boolean forbidden = false;
         for (int i = 0; i < values.length; i++) {
-            double sum = Simd.get().survey(values[i], figures);
+            double sum = Simd.get().minMaxSum(values[i], figures);
             if (Double.isNaN(sum) || figures[0] == Double.NEGATIVE_INFINITY) {
                 checkRow(i);
             }

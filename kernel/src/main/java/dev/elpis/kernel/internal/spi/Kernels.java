@@ -21,6 +21,8 @@ import dev.elpis.kernel.internal.transport.DestinationOracle;
 import dev.elpis.kernel.internal.transport.PartialOracle;
 import dev.elpis.kernel.internal.transport.PlanSums;
 import dev.elpis.kernel.internal.transport.UnbalancedOracle;
+import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BooleanSupplier;

@@ -1,5 +1,6 @@
 package dev.elpis.kernel.internal.spi;
 
+import dev.elpis.kernel.internal.util.Checks;
 import java.io.Serializable;
 
 /** Collects a {@link RowProfile} from entries. Tallies of disjoint columns merge. */

@@ -6,7 +6,7 @@ package dev.elpis.kernel.internal.spi;
  */
 public interface UnbalancedPlans extends PlanOracle {
     /** Returns the shares that the multipliers last evaluated call for. The array is read-only. */
-    double[] calledFor();
+    double[] impliedMargins();
 
     /** Returns ψ there. */
     double value();

@@ -1,4 +1,4 @@
-/** The only internal package that other modules see: oracles, factors, vectors and threads. Not API. */
+/** The seam between the kernel and the other modules: oracles, their capabilities, costs, factors and factories. Not API. */
 @NullMarked
 package dev.elpis.kernel.internal.spi;
 

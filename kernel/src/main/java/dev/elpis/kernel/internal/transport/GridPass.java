@@ -5,8 +5,8 @@ import dev.elpis.kernel.internal.simd.Rehearsal;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.CostRule;
 import dev.elpis.kernel.internal.spi.OriginRule;
-import dev.elpis.kernel.internal.spi.Vectors;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.stream.Stream;
 
 /** A pass over a grid. Squared distance separates, so a sum over all cells is one along the rows and then one along the columns. */

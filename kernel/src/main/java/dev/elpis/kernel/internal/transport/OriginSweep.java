@@ -4,7 +4,7 @@ import dev.elpis.kernel.internal.simd.Rehearsal;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.CostRule;
 import dev.elpis.kernel.internal.spi.Costs;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

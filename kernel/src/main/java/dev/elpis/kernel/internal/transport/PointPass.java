@@ -7,7 +7,7 @@ import dev.elpis.kernel.internal.simd.Rehearsal;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.OriginRule;
 import dev.elpis.kernel.internal.spi.PointCosts;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;

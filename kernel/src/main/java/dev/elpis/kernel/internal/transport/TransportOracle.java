@@ -6,8 +6,8 @@ import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Plan;
 import dev.elpis.kernel.internal.spi.PlanOracle;
 import dev.elpis.kernel.internal.spi.Tempering;
-import dev.elpis.kernel.internal.spi.Vectors;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 
 /** What both forms of the transport dual share: the costs, the sweep over the origins, and the current point. */

@@ -6,8 +6,8 @@ import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.OriginRule;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.UnbalancedPlans;
-import dev.elpis.kernel.internal.spi.Vectors;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +31,7 @@ public final class UnbalancedOracle extends WrappedPlans implements UnbalancedPl
     private final double[] demand;
     private final double weight;
     private final double[] byOrigin;
-    private final double[] calledFor;
+    private final double[] impliedMargins;
     private double shift;
     private double value;
     private double destinationTerm;
@@ -43,7 +43,7 @@ public final class UnbalancedOracle extends WrappedPlans implements UnbalancedPl
         this.weight = weight;
         logSupply = Arrays.stream(supply).map(Log::of).toArray();
         byOrigin = new double[supply.length];
-        calledFor = new double[demand.length];
+        impliedMargins = new double[demand.length];
         inner.stiffness = new double[demand.length];
     }
 
@@ -61,10 +61,10 @@ public final class UnbalancedOracle extends WrappedPlans implements UnbalancedPl
             originTerm = originTerm(lambda, ax);
         }
         inner.rescale(StrictMath.exp(-originTerm / (1 + weight)));
-        Vectors.scale(-1, lambda, calledFor);
-        destinationTerm = softMean(calledFor, demand, weight);
-        Vectors.subtract(inner.current, calledFor, ax);
-        Vectors.scale(1 / weight, calledFor, inner.stiffness);
+        Vectors.scale(-1, lambda, impliedMargins);
+        destinationTerm = softMean(impliedMargins, demand, weight);
+        Vectors.subtract(inner.current, impliedMargins, ax);
+        Vectors.scale(1 / weight, impliedMargins, inner.stiffness);
         if (diagonal != null) {
             Vectors.copy(inner.current, diagonal);
             Vectors.add(1, inner.stiffness, diagonal);
@@ -130,19 +130,19 @@ public final class UnbalancedOracle extends WrappedPlans implements UnbalancedPl
         for (int j = 0; j < out.length; j++) {
             out[j] = weight
                     / (1 + weight)
-                    * Log.of(Math.max(calledFor[j], DestinationOracle.UNDERFLOW)
+                    * Log.of(Math.max(impliedMargins[j], DestinationOracle.UNDERFLOW)
                             / Math.max(inner.current[j], DestinationOracle.UNDERFLOW));
         }
     }
 
     @Override
     public double[] floatingMargins() {
-        return calledFor;
+        return impliedMargins;
     }
 
     @Override
-    public double[] calledFor() {
-        return calledFor;
+    public double[] impliedMargins() {
+        return impliedMargins;
     }
 
     @Override

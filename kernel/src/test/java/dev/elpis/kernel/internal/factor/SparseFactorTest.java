@@ -8,7 +8,7 @@ import dev.elpis.kernel.internal.spi.Factor;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.Oracle;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Random;

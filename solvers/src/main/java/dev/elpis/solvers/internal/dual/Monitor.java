@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.dual;
 
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Workers;
 import org.jspecify.annotations.Nullable;
 
 /** Counts the work of a solve and says when it must stop. Choices rest on counted work, never on the clock, so they repeat. */

@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.dual;
 
 import dev.elpis.kernel.Team;
-import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Progress;
 import java.util.function.BooleanSupplier;

@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.engine;
 
 import dev.elpis.kernel.Team;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Progress;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Settings;

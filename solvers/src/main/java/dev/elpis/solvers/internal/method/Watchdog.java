@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.method;
 
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 
 /** Keeps the λ with the least error, and counts the iterations since the error or the value last fell. */
 public final class Watchdog {

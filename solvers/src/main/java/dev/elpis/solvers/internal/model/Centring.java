@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.model;
 
 import dev.elpis.kernel.internal.spi.RowProfile;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Goal;
 import java.util.Optional;
 

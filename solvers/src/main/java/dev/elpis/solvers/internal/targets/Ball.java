@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.targets;
 
-import dev.elpis.kernel.internal.spi.Rounding;
+import dev.elpis.kernel.internal.util.Rounding;
 
 /** ‖y − centre‖₂ ≤ ρ. */
 public final class Ball extends Region {

@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.targets;
 
-import dev.elpis.kernel.internal.spi.Rounding;
+import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.solvers.Targets;
 import java.util.Arrays;
 import java.util.List;

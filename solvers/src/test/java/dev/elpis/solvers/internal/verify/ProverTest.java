@@ -14,7 +14,7 @@ import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.RowProfile;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Problem;

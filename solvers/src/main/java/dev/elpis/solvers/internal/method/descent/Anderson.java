@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.method.descent;
 
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 
 /**
  * Anderson mixing, which speeds up a fixed-point iteration λ ← λ + r(λ). From the last differences ΔΛ of λ and ΔR of r,

@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.method.descent;
 
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 
 /**

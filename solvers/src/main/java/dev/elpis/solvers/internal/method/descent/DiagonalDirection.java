@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.method.descent;
 
-import dev.elpis.kernel.internal.spi.TeamVectors;
+import dev.elpis.kernel.internal.util.TeamVectors;
 
 /** L-BFGS, preconditioned by the Hessian's diagonal. A step costs one pass. */
 final class DiagonalDirection implements Direction {

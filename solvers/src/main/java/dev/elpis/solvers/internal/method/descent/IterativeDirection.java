@@ -2,7 +2,7 @@ package dev.elpis.solvers.internal.method.descent;
 
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.Factor;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 import java.util.function.Consumer;
 

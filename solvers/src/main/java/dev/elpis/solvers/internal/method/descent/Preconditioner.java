@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.method.descent;
 
 import dev.elpis.kernel.internal.spi.Factor;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 
 /**
  * Preconditions conjugate gradients, by the diagonal or by an incomplete factor. The factor is tried once a solve has

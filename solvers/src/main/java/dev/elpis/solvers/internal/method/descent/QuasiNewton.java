@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.method.descent;
 
-import dev.elpis.kernel.internal.spi.TeamVectors;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.TeamVectors;
+import dev.elpis.kernel.internal.util.Vectors;
 
 /** Limited-memory BFGS around a preconditioner that may change at every step. */
 final class QuasiNewton {

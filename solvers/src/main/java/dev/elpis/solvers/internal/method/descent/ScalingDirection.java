@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.method.descent;
 
 import dev.elpis.kernel.internal.spi.Scaling;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;

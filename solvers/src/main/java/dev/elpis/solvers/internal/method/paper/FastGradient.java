@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.method.paper;
 
 import dev.elpis.kernel.Nesterov;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Dual;

@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.method.paper;
 
-import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Smoothness;
+import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Attempt;

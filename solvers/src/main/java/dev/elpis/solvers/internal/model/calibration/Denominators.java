@@ -1,8 +1,8 @@
 package dev.elpis.solvers.internal.model.calibration;
 
 import dev.elpis.kernel.internal.spi.LogPrior;
-import dev.elpis.kernel.internal.spi.Vectors;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.Lifted;
@@ -28,12 +28,12 @@ public final class Denominators {
         this.survey = survey;
         before = survey.design.sums(survey.base, Workers.SINGLE)[1];
         double[] after = survey.design.sums(weights, Workers.SINGLE)[1];
-        double growth = (Double.isNaN(survey.statement.persons)
+        double growth = (Double.isNaN(survey.stated.persons)
                         ? Math.max(Vectors.sum(weights), Vectors.sum(survey.base))
-                        : survey.statement.persons)
+                        : survey.stated.persons)
                 / Vectors.sum(survey.base);
         vanished = IntStream.range(0, after.length)
-                .filter(j -> survey.statement.rows.get(j).centred()
+                .filter(j -> survey.stated.rows.get(j).centred()
                         && survey.targets.weight(j) == 0
                         && !survey.targets.isFree(j))
                 .filter(j -> Math.abs(after[j]) <= VANISHED * growth * before[j])
@@ -71,7 +71,7 @@ public final class Denominators {
         boolean[] rows = new boolean[before.length];
         boolean[] members = new boolean[survey.priors.length];
         for (int j = 0; j < rows.length; j++) {
-            Statement.Row row = survey.statement.rows.get(j);
+            ControlRows.Row row = survey.stated.rows.get(j);
             rows[j] = row.term().subject().isCount()
                     && row.term().centre() == 0
                     && row.max() == 0

@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.model.calibration;
 
 import dev.elpis.kernel.Matrix;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;

@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.model.calibration;
 
-import dev.elpis.kernel.internal.spi.Checks;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Control;
 import dev.elpis.solvers.internal.text.Labels;
 import java.util.ArrayList;
@@ -57,8 +57,8 @@ public final class Likeness {
     /** A level that only the sample has gets a count of 0. */
     private static void addLevels(
             String variable,
-            Sample.Factor own,
-            Sample.Factor other,
+            Sample.Categorical own,
+            Sample.Categorical other,
             double[] weights,
             boolean relative,
             List<Control> controls) {

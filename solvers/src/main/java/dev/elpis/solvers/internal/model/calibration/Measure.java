@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.model.calibration;
 
-import dev.elpis.kernel.internal.spi.Checks;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.text.Labels;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -33,7 +33,7 @@ final class Measure {
         this.terms = terms;
         this.rows = rows;
         subject = terms.get(rows[0]).subject();
-        Sample.Factor factor = subject.factor().isEmpty() ? null : sample.factor(subject.factor());
+        Sample.Categorical factor = subject.factor().isEmpty() ? null : sample.factor(subject.factor());
         codes = factor == null ? null : factor.codes();
         amounts = subject.isCount() ? null : sample.amount(subject.amount()).values();
         Labels targeted = new Labels();

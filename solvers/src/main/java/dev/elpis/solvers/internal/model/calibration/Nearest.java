@@ -3,8 +3,8 @@ package dev.elpis.solvers.internal.model.calibration;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.SimplexOracle;
-import dev.elpis.kernel.internal.spi.Vectors;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Control;
 import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.dual.Goal;
@@ -65,7 +65,7 @@ public final class Nearest {
         oracle.evaluate(new double[sizes.length], new double[sizes.length], null);
         oracle.sizes(new double[sizes.length], sizes);
         Vectors.scale(Vectors.sum(survey.priors), sizes, sizes);
-        mass = Double.isNaN(survey.statement.persons) ? Vectors.sum(survey.base) : survey.statement.persons;
+        mass = Double.isNaN(survey.stated.persons) ? Vectors.sum(survey.base) : survey.stated.persons;
     }
 
     /** Returns the columns' x, or null if not even the first stage could be solved. */
@@ -134,7 +134,7 @@ public final class Nearest {
         TargetSet own = survey.targets;
         double[] units = survey.units();
         for (int j = 0; j < sides.length; j++) {
-            Control control = survey.statement.rows.get(j).control();
+            Control control = survey.stated.rows.get(j).control();
             double value = sides[j] > 0 ? own.upper(j) : own.lower(j);
             double stated = Math.abs((sides[j] > 0 ? control.max() : control.min()) * units[j]);
             double scale = stated > 0 ? stated : sizes[j] > 0 ? sizes[j] : 1;

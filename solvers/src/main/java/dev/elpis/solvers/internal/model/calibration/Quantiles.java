@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.model.calibration;
 
-import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.util.Checks;
 import java.util.SplittableRandom;
 
 /** Quantiles by selection, which is several times as quick as sorting a large sample. */

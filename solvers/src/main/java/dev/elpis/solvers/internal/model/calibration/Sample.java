@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.model.calibration;
 
-import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.internal.text.Labels;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.ArrayList;
@@ -14,9 +14,9 @@ import java.util.concurrent.ConcurrentHashMap;
 /** The respondents' variables, found by name whatever its letter case and spaces. Once filled, it is thread-safe. */
 public final class Sample {
     /** Each respondent's index into the levels, or −1 for no answer. */
-    public record Factor(List<String> levels, int[] codes, boolean complete) {
+    public record Categorical(List<String> levels, int[] codes, boolean complete) {
         /** Keeps only the levels that occur, in the order in which they do. */
-        static Factor of(String variable, List<String> spellings, int[] given, boolean mayLack) {
+        static Categorical of(String variable, List<String> spellings, int[] given, boolean mayLack) {
             Labels levels = new Labels();
             int[] places = new int[spellings.size()];
             Arrays.fill(places, -1);
@@ -32,7 +32,7 @@ public final class Sample {
                     throw new IllegalArgumentException("respondent " + i + " has no level of " + variable);
                 }
             }
-            return new Factor(levels.list(), codes, complete);
+            return new Categorical(levels.list(), codes, complete);
         }
 
         /** Stops at the first code without a place. A loop this small is compiled long before a large sample is through. */
@@ -58,8 +58,8 @@ public final class Sample {
     }
 
     public final int respondents;
-    private final Map<String, Factor> factors = new HashMap<>();
-    private final Map<String, Factor> crossed = new ConcurrentHashMap<>();
+    private final Map<String, Categorical> factors = new HashMap<>();
+    private final Map<String, Categorical> crossed = new ConcurrentHashMap<>();
     private final Map<String, Amount> amounts = new HashMap<>();
 
     public Sample(int respondents) {
@@ -81,7 +81,7 @@ public final class Sample {
     public void addCategorical(String variable, List<String> levels, int[] codes, boolean mayLack) {
         Checks.length("the variable " + variable, codes.length, respondents);
         Checks.that(
-                factors.put(Words.key(variable), Factor.of(variable, levels, codes, mayLack)) == null,
+                factors.put(Words.key(variable), Categorical.of(variable, levels, codes, mayLack)) == null,
                 "the variable " + variable + " is given twice");
     }
 
@@ -117,14 +117,14 @@ public final class Sample {
         return copy;
     }
 
-    private static Factor select(Factor factor, int[] rows) {
+    private static Categorical select(Categorical factor, int[] rows) {
         // A variable such as the household has far more levels than a group has rows, so only those that occur are
         // visited.
         Map<Integer, Integer> places = new LinkedHashMap<>();
         int[] codes = Arrays.stream(rows)
                 .map(i -> factor.codes[i] < 0 ? -1 : places.computeIfAbsent(factor.codes[i], code -> places.size()))
                 .toArray();
-        return new Factor(
+        return new Categorical(
                 places.keySet().stream().map(factor.levels::get).toList(),
                 codes,
                 Arrays.stream(codes).allMatch(code -> code >= 0));
@@ -149,20 +149,20 @@ public final class Sample {
     }
 
     /** A categorical variable, or the cross-classification of several. */
-    public Factor factor(String variable) {
+    public Categorical factor(String variable) {
         String key = Words.key(variable);
-        Factor known = factors.getOrDefault(key, crossed.get(key));
+        Categorical known = factors.getOrDefault(key, crossed.get(key));
         if (known != null) {
             return known;
         }
         int star = variable.lastIndexOf('*');
         Checks.that(star > 0, "the sample has no categorical variable called " + variable.strip());
-        Factor cells = cross(factor(variable.substring(0, star)), factor(variable.substring(star + 1)));
+        Categorical cells = cross(factor(variable.substring(0, star)), factor(variable.substring(star + 1)));
         crossed.put(key, cells);
         return cells;
     }
 
-    private Factor cross(Factor first, Factor second) {
+    private Categorical cross(Categorical first, Categorical second) {
         Map<Long, Integer> cells = new HashMap<>();
         List<String> levels = new ArrayList<>();
         int[] codes = new int[respondents];
@@ -175,6 +175,6 @@ public final class Sample {
                 levels.add(first.levels.get(first.codes[i]) + "*" + second.levels.get(second.codes[i]));
             }
         }
-        return new Factor(levels, codes, first.complete && second.complete);
+        return new Categorical(levels, codes, first.complete && second.complete);
     }
 }

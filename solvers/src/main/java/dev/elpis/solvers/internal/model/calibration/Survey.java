@@ -1,8 +1,8 @@
 package dev.elpis.solvers.internal.model.calibration;
 
-import dev.elpis.kernel.internal.spi.Checks;
-import dev.elpis.kernel.internal.spi.Vectors;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Control;
 import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.model.columns.Bounds;
@@ -17,25 +17,24 @@ public final class Survey {
     final boolean isOneOfMany;
     final Sample sample;
     final Design design;
-    final Statement statement;
+    final ControlRows stated;
     final double[] priors;
     final TargetSet targets;
 
-    public Survey(Weighting weighting, double[] base, List<Control> controls, boolean isOneOfMany) {
+    public Survey(PreparedSample prepared, double[] base, List<Control> controls, boolean isOneOfMany) {
         this.isOneOfMany = isOneOfMany;
         Checks.that(!controls.isEmpty(), "there are no targets");
         double baseTotal = Checks.positive("the sum of the base weights", Vectors.sum(base));
         this.base = base;
-        rules = weighting.rules;
-        sample = weighting.sample;
-        statement = new Statement(sample, controls, baseTotal, rules);
-        design = weighting.design(
-                statement.rows.stream().map(Statement.Row::term).toList());
+        rules = prepared.rules;
+        sample = prepared.sample;
+        stated = new ControlRows(sample, controls, baseTotal, rules);
+        design = prepared.design(stated.rows.stream().map(ControlRows.Row::term).toList());
         priors = design.units.priors(base, rules.linear());
-        Targets.Builder builder = Targets.builder(statement.rows.size());
+        Targets.Builder builder = Targets.builder(stated.rows.size());
         double[] units = units();
         for (int j = 0; j < units.length; j++) {
-            Statement.Row row = statement.rows.get(j);
+            ControlRows.Row row = stated.rows.get(j);
             double error = row.control().standardError() * units[j];
             if (error > 0) {
                 builder.soft(j, row.min(), baseTotal / base.length / error / error);
@@ -48,30 +47,29 @@ public final class Survey {
 
     /** Returns what a change of 1 in each control changes its row by. An unknown denominator is taken from the base weights. */
     double[] units() {
-        double[] units =
-                statement.rows.stream().mapToDouble(Statement.Row::unit).toArray();
+        double[] units = stated.rows.stream().mapToDouble(ControlRows.Row::unit).toArray();
         if (Double.isNaN(Vectors.sum(units))) {
             double[] denominators = design.sums(base, Workers.SINGLE)[1];
-            double growth = Double.isNaN(statement.persons) ? 1 : statement.persons / Vectors.sum(base);
+            double growth = Double.isNaN(stated.persons) ? 1 : stated.persons / Vectors.sum(base);
             Arrays.setAll(
                     units,
                     j -> Double.isNaN(units[j])
-                            ? growth * denominators[j] / statement.rows.get(j).gross()
+                            ? growth * denominators[j] / stated.rows.get(j).gross()
                             : units[j]);
         }
         return units;
     }
 
     public List<Control> controls() {
-        return statement.rows.stream().map(Statement.Row::control).toList();
+        return stated.rows.stream().map(ControlRows.Row::control).toList();
     }
 
     String rowName(int row) {
-        return statement.rows.get(row).control().name();
+        return stated.rows.get(row).control().name();
     }
 
     public List<String> notes() {
-        return List.copyOf(statement.notes);
+        return List.copyOf(stated.notes);
     }
 
     /** Returns each control's value under some weights. */
@@ -83,7 +81,7 @@ public final class Survey {
     double[] values(double[][] sums) {
         double[] values = sums[0].clone();
         for (int j = 0; j < values.length; j++) {
-            double gross = statement.rows.get(j).gross();
+            double gross = stated.rows.get(j).gross();
             values[j] = Double.isNaN(gross) ? values[j] : gross * values[j] / sums[1][j];
         }
         return values;

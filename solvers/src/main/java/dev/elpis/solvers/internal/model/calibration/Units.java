@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.model.calibration;
 
-import dev.elpis.kernel.internal.spi.Checks;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.model.columns.Bounds;
 import java.util.Arrays;
 import java.util.List;
@@ -51,7 +51,7 @@ final class Units {
         return new Units(Kind.RESPONDENTS, count, new int[0], List.of());
     }
 
-    static Units households(Sample.Factor ids) {
+    static Units households(Sample.Categorical ids) {
         Checks.that(ids.complete(), "every respondent needs a household");
         return new Units(Kind.HOUSEHOLDS, ids.levels().size(), ids.codes(), ids.levels());
     }

@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.model.calibration;
 
-import dev.elpis.kernel.internal.spi.Vectors;
-import dev.elpis.kernel.internal.spi.Workers;
+import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.ArrayList;
@@ -81,7 +81,7 @@ final class WeightAudit {
     List<Audit.Miss> misses(TargetSet targets, double[] sizes, boolean ratiosCount) {
         List<Audit.Miss> misses = new ArrayList<>();
         for (int j = 0; j < targets.rows(); j++) {
-            Statement.Row row = survey.statement.rows.get(j);
+            ControlRows.Row row = survey.stated.rows.get(j);
             boolean hard = targets.weight(j) == 0 && !targets.isFree(j);
             double denominator = sums[1][j];
             double value = sums[0][j] - row.term().centre() * denominator;

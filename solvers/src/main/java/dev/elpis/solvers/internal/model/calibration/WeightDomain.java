@@ -4,7 +4,7 @@ import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.BoxedObjective;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.Oracle;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.columns.Bounds;

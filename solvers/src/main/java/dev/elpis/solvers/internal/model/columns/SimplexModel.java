@@ -1,10 +1,10 @@
 package dev.elpis.solvers.internal.model.columns;
 
 import dev.elpis.kernel.LinearOperator;
-import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.ColumnOracle;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
+import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.Lowered;

@@ -2,7 +2,7 @@ package dev.elpis.solvers.internal.model.columns;
 
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Monitor;
 import java.util.Optional;
 import java.util.stream.IntStream;

@@ -1,11 +1,11 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.CommonPlans;
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.RowProfile;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.dual.Audit;
@@ -45,23 +45,23 @@ public record BarycentreModel(Costs costs, double[][] histograms, double[] weigh
     }
 
     /** Returns, for each bin, a histogram that cannot reach it, or −1. Such a bin stays empty. */
-    private int[] closers() {
-        int[] closers = new int[bins()];
-        Arrays.fill(closers, -1);
+    private int[] blockers() {
+        int[] blockers = new int[bins()];
+        Arrays.fill(blockers, -1);
         double[] everywhere = new double[bins()];
         Arrays.fill(everywhere, 1);
         for (int k = 0; k < weights.length && !costs.complete(); k++) {
             boolean[] isolated = new Pairs(costs, histograms[k], everywhere).isolated();
-            for (int j = 0; j < closers.length; j++) {
-                closers[j] = isolated[costs.origins() + j] ? k : closers[j];
+            for (int j = 0; j < blockers.length; j++) {
+                blockers[j] = isolated[costs.origins() + j] ? k : blockers[j];
             }
         }
-        return closers;
+        return blockers;
     }
 
     private double[] open() {
-        return Arrays.stream(closers())
-                .mapToDouble(closer -> closer < 0 ? Double.NaN : 0)
+        return Arrays.stream(blockers())
+                .mapToDouble(blocker -> blocker < 0 ? Double.NaN : 0)
                 .toArray();
     }
 
@@ -137,10 +137,10 @@ public record BarycentreModel(Costs costs, double[][] histograms, double[] weigh
     /** A bin that one plan cannot reach is put out of the others' way by an entry for that plan, where it does no harm. */
     private Claim claim(double[] y, Claim.Wording wording) {
         double far = 4 * Arrays.stream(y).map(Math::abs).max().orElseThrow() + 1;
-        int[] closers = closers();
-        for (int j = 0; j < closers.length; j++) {
-            if (closers[j] >= 0) {
-                y[closers[j] * bins() + j] = far / weights[closers[j]];
+        int[] blockers = blockers();
+        for (int j = 0; j < blockers.length; j++) {
+            if (blockers[j] >= 0) {
+                y[blockers[j] * bins() + j] = far / weights[blockers[j]];
             }
         }
         return new Claim(y, targets(), this::support, this::rowName, wording);

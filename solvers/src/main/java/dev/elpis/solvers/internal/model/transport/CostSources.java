@@ -1,9 +1,9 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.CostRule;
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.PointCosts;
+import dev.elpis.kernel.internal.util.Checks;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

@@ -32,7 +32,7 @@ public final class CostTarget {
 
     private record Trial(double alpha, double excess) {}
 
-    private final Journeys problem;
+    private final TransportProblem problem;
     private final Costs costs;
     private final double first;
     private final NavigableMap<Double, Double> misses = new TreeMap<>();
@@ -42,7 +42,7 @@ public final class CostTarget {
     private @Nullable Trial below;
     private int othersTried;
 
-    public CostTarget(Journeys problem) {
+    public CostTarget(TransportProblem problem) {
         this.problem = problem;
         costs = Objects.requireNonNull(problem.deterrence().costs());
         double spread = Math.max(problem.meanCost() - costs.min(), costs.typicalRange() / 200);
@@ -104,9 +104,9 @@ public final class CostTarget {
     }
 
     /** Adds the row to the evidence of a solve. While the mean cost lies on one side only, the multipliers are offered as a proof that it is out of reach. */
-    public Lifted<Distribution> judged(Lifted<Distribution> lifted) {
+    public Lifted<TransportAnswer> judged(Lifted<TransportAnswer> lifted) {
         Evidence own = lifted.evidence();
-        Distribution found = lifted.answer();
+        TransportAnswer found = lifted.answer();
         int row = own.goal().rows();
         double total = problem.margins().fixTotal() ? problem.margins().scale() : found.total();
         double target = problem.meanCost() * total;

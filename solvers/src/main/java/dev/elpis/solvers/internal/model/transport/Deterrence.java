@@ -1,10 +1,10 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.CostRule;
 import dev.elpis.kernel.internal.spi.Costs;
-import dev.elpis.kernel.internal.spi.Heap;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Heap;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.Objects;
 import java.util.stream.IntStream;

@@ -21,7 +21,7 @@ public final class ForcedCells {
     private static final double UNDERFLOW = 800;
     private static final int MAX_NAMED = 4;
 
-    private final Journeys problem;
+    private final TransportProblem problem;
     private final Costs pattern;
     private final double[] supply;
     private final double[] demand;
@@ -36,7 +36,7 @@ public final class ForcedCells {
     private long count;
 
     /** The plan must meet the margins. */
-    public ForcedCells(Journeys problem, Trips plan) {
+    public ForcedCells(TransportProblem problem, Trips plan) {
         this.problem = problem;
         pattern = plan.costs();
         supply = problem.margins().supply();

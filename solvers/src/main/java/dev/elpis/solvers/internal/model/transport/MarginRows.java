@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.spi.Costs;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.targets.TargetSet;

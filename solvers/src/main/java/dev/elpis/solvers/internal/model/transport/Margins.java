@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;

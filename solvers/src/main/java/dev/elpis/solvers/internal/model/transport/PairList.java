@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.util.Checks;
 import java.util.Arrays;
 
 /** Turns a list of pairs, in any order, into costs by origin. */

@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.spi.Costs;
-import dev.elpis.kernel.internal.spi.Rounding;
+import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;

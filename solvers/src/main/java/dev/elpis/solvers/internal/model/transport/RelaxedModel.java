@@ -1,12 +1,12 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.Plan;
 import dev.elpis.kernel.internal.spi.PlanOracle;
 import dev.elpis.kernel.internal.spi.UnbalancedPlans;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Audit;
@@ -26,7 +26,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** Transport at one α whose margins may be free, upper limits or penalties. The method sees the destinations; the certificate is on all of the user's rows. */
-final class RelaxedModel implements Model<Distribution> {
+final class RelaxedModel implements Model<TransportAnswer> {
     private final Deterrence.Folded weights;
     private final Costs costs;
     private final double alpha;
@@ -61,7 +61,7 @@ final class RelaxedModel implements Model<Distribution> {
     }
 
     @Override
-    public Optional<Lifted<Distribution>> obviousConflict(Monitor monitor) {
+    public Optional<Lifted<TransportAnswer>> obviousConflict(Monitor monitor) {
         Claim claim = rows.obviousClaim();
         if (claim == null && margins.isPartial() && Margins.size(supply) == 0) {
             double[] direction = new double[demand.length + 1];
@@ -71,13 +71,13 @@ final class RelaxedModel implements Model<Distribution> {
         return claim == null
                 ? Optional.empty()
                 : Optional.of(new Lifted<>(
-                        new Distribution(
+                        new TransportAnswer(
                                 Plan.empty(costs, 0), new double[rows.zones()], 0, weights.statedAlpha(), Double.NaN),
                         Evidence.of(goal(margins.joined(margins.demand()), margins.scale()), claim)));
     }
 
     @Override
-    public Lowered<Distribution> lower(Monitor monitor) {
+    public Lowered<TransportAnswer> lower(Monitor monitor) {
         Checks.that(
                 Arrays.stream(supply).anyMatch(trips -> trips != 0), "no allowed pair joins two zones that have trips");
         double total = margins.scale();
@@ -133,7 +133,7 @@ final class RelaxedModel implements Model<Distribution> {
         return start;
     }
 
-    private Lifted<Distribution> lift(PlanOracle oracle, Dual dual, Attempt attempt) {
+    private Lifted<TransportAnswer> lift(PlanOracle oracle, Dual dual, Attempt attempt) {
         Point inner = attempt.point();
         Point point = new Point(new double[rows.count()]);
         double[] wanted = margins.joined(margins.demand());
@@ -172,7 +172,7 @@ final class RelaxedModel implements Model<Distribution> {
         Goal goal = goal(wanted, total);
         System.arraycopy(dual.goal.leeway(), 0, goal.leeway(), origins, dual.rows());
         return new Lifted<>(
-                new Distribution(plan, potentials, point.mass, weights.statedAlpha(), audit.meanCost()),
+                new TransportAnswer(plan, potentials, point.mass, weights.statedAlpha(), audit.meanCost()),
                 new Evidence(
                         goal,
                         point,
@@ -204,7 +204,7 @@ final class RelaxedModel implements Model<Distribution> {
                             - wanted[zone] * excess;
             duals[zone] += zone < origins ? -shift : shift;
             wanted[zone] = zone >= origins
-                    ? total * soft.calledFor()[zone - origins]
+                    ? total * soft.impliedMargins()[zone - origins]
                     : supply[zone] == 0 ? 0 : StrictMath.exp(StrictMath.log(supply[zone]) - duals[zone] / penalty);
         }
         return penalty * divergence;

@@ -1,9 +1,9 @@
 package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.Matrix;
-import dev.elpis.kernel.internal.spi.Checks;
 import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Trips;
+import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Evidence;
@@ -19,7 +19,7 @@ import java.util.List;
 import java.util.stream.DoubleStream;
 
 /** A seed with negative cells (GRAS). Each cell's magnitude is a column of the general problem, and its sign stands in the rows of its two zones. */
-final class SignedModel implements Model<Distribution> {
+final class SignedModel implements Model<TransportAnswer> {
     private final Costs weights;
     private final Deterrence deterrence;
     private final ZoneNames names;
@@ -60,11 +60,11 @@ final class SignedModel implements Model<Distribution> {
     }
 
     @Override
-    public Lowered<Distribution> lower(Monitor monitor) {
+    public Lowered<TransportAnswer> lower(Monitor monitor) {
         return columns.lower(monitor).andThen(lifted -> lift(lifted, monitor));
     }
 
-    private Lifted<Distribution> lift(Lifted<double[]> lifted, Monitor monitor) {
+    private Lifted<TransportAnswer> lift(Lifted<double[]> lifted, Monitor monitor) {
         double[][] cells = new double[names.origins()][];
         double total = 0;
         for (int i = 0, column = 0; i < cells.length; i++) {
@@ -91,7 +91,7 @@ final class SignedModel implements Model<Distribution> {
                 ? ofCells.fault()
                 : plan.fault(PlanAudit.formula(deterrence, alpha, evidence.duals()));
         return new Lifted<>(
-                new Distribution(trips, evidence.duals(), total, alpha, plan.meanCost()),
+                new TransportAnswer(trips, evidence.duals(), total, alpha, plan.meanCost()),
                 new Evidence(
                         evidence.goal(),
                         evidence.point(),

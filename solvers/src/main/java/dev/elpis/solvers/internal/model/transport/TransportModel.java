@@ -6,7 +6,7 @@ import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.Plan;
 import dev.elpis.kernel.internal.spi.PlanOracle;
 import dev.elpis.kernel.internal.spi.RowProfile;
-import dev.elpis.kernel.internal.spi.Vectors;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.dual.Attempt;
@@ -31,7 +31,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** Transport with exact margins, on the oracle that suits the method. One of α and the mean cost is NaN. */
-final class TransportModel implements Model<Distribution> {
+final class TransportModel implements Model<TransportAnswer> {
 
     /** A least cost beyond this many times the range of the costs is taken out of them. */
     private static final double MAX_OFFSET = 1024;
@@ -91,7 +91,7 @@ final class TransportModel implements Model<Distribution> {
     }
 
     @Override
-    public Optional<Lifted<Distribution>> obviousConflict(Monitor monitor) {
+    public Optional<Lifted<TransportAnswer>> obviousConflict(Monitor monitor) {
         int zone = pairs().isolatedZone();
         if (zone < 0) {
             return Optional.empty();
@@ -99,7 +99,7 @@ final class TransportModel implements Model<Distribution> {
         double[] y = new double[rows()];
         y[zone] = 1;
         Claim claim = withOthers(claim(y, pairs().lackOf(zone)));
-        Distribution empty = new Distribution(
+        TransportAnswer empty = new TransportAnswer(
                 Plan.empty(costs, 0),
                 new double[supply.length + demand.length],
                 0,
@@ -109,7 +109,7 @@ final class TransportModel implements Model<Distribution> {
     }
 
     @Override
-    public Lowered<Distribution> lower(Monitor monitor) {
+    public Lowered<TransportAnswer> lower(Monitor monitor) {
         double[] shares = Arrays.stream(supply).map(trips -> trips / total).toArray();
         Method method = monitor.settings().method();
         boolean bothMargins = method != Method.AUTO && method != Method.BALANCING;
@@ -184,7 +184,7 @@ final class TransportModel implements Model<Distribution> {
         return guess;
     }
 
-    private Lifted<Distribution> lift(PlanOracle oracle, Dual dual, Attempt attempt, double offset) {
+    private Lifted<TransportAnswer> lift(PlanOracle oracle, Dual dual, Attempt attempt, double offset) {
         Point point = attempt.point();
         Plan plan = oracle.plan(total);
         Point whole = new Point(new double[rows()]);
@@ -222,7 +222,7 @@ final class TransportModel implements Model<Distribution> {
         System.arraycopy(dual.goal.leeway(), 0, goal.leeway(), rows() - oracle.rows(), oracle.rows());
         double found = costRow() ? 0 - plan.factor() : weights.statedAlpha();
         return new Lifted<>(
-                new Distribution(plan, potentials, total, found, audit.meanCost() + (stated.isPlain() ? offset : 0)),
+                new TransportAnswer(plan, potentials, total, found, audit.meanCost() + (stated.isPlain() ? offset : 0)),
                 new Evidence(
                         goal,
                         whole,

@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.util.Checks;
 import java.util.List;
 
 /** What the rows of a transport problem are called. A list of names is empty if the zones are only numbered. */

@@ -1,4 +1,4 @@
-package dev.elpis.kernel.internal.spi;
+package dev.elpis.kernel.internal.util;
 
 /** The exact errors of single operations. They turn a computed sum into bounds that hold in exact arithmetic. */
 public final class Rounding {

@@ -1,4 +1,4 @@
-package dev.elpis.kernel.internal.spi;
+package dev.elpis.kernel.internal.util;
 
 /** What is left of the heap, which the host program shares with us. */
 public final class Heap {

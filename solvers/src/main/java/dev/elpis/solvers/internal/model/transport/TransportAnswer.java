@@ -7,4 +7,4 @@ import dev.elpis.kernel.internal.spi.Trips;
  *
  * @param potentials the origins' λ and the destinations' μ, with xᵢⱼ = exp(λᵢ + μⱼ) times the pair's weight
  */
-public record Distribution(Trips trips, double[] potentials, double total, double alpha, double meanCost) {}
+public record TransportAnswer(Trips trips, double[] potentials, double total, double alpha, double meanCost) {}

@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.model.calibration;
 
-import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.Control;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.ArrayList;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * Turns controls into rows. A share or a mean becomes a plain total where its denominator is known. Otherwise it becomes a row
  * whose sum must be 0, and so does any control of a variable that some respondents did not answer.
  */
-final class Statement {
+final class ControlRows {
     /** Published shares are rounded, but not by more than this in all. */
     private static final double ROUNDED = 0.02;
 
@@ -46,7 +46,7 @@ final class Statement {
     /** The places of the controls of each categorical variable, and of the population. */
     private final Map<Term.Subject, List<Integer>> counted = new LinkedHashMap<>();
 
-    Statement(Sample sample, List<Control> given, double baseTotal, Rules rules) {
+    ControlRows(Sample sample, List<Control> given, double baseTotal, Rules rules) {
         this.sample = sample;
         controls = new ArrayList<>(given);
         terms = given.stream()

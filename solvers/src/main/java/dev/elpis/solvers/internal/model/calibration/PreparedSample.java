@@ -4,12 +4,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A sample with its rules. It keeps its last design, so that other weights and other totals share one layout. Thread-safe. */
-public final class Weighting {
+public final class PreparedSample {
     public final Sample sample;
     public final Rules rules;
     private @Nullable Design last;
 
-    public Weighting(Sample sample, Rules rules) {
+    public PreparedSample(Sample sample, Rules rules) {
         this.sample = sample;
         this.rules = rules;
     }

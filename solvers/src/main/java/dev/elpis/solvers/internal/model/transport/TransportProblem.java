@@ -1,11 +1,11 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.internal.model.Model;
 
 /** A transport problem as its user stated it. It picks the model that suits it. Without costs, both α and the mean cost are NaN; with them, one is. */
-public record Journeys(Deterrence deterrence, Margins margins, double alpha, double meanCost, ZoneNames names) {
-    public Journeys {
+public record TransportProblem(Deterrence deterrence, Margins margins, double alpha, double meanCost, ZoneNames names) {
+    public TransportProblem {
         boolean given = !Double.isNaN(alpha) || !Double.isNaN(meanCost);
 
         Checks.that(
@@ -41,7 +41,7 @@ public record Journeys(Deterrence deterrence, Margins margins, double alpha, dou
     }
 
     /** Returns the model at an α, which is NaN if the mean cost is one of its rows or if there are no costs. */
-    public Model<Distribution> at(double value) {
+    public Model<TransportAnswer> at(double value) {
         if (deterrence.isSigned()) {
             return new SignedModel(deterrence, value, margins, names);
         }

@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.engine;
 
-import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Status;
 import dev.elpis.solvers.internal.dual.Accuracy;
@@ -8,22 +8,22 @@ import dev.elpis.solvers.internal.dual.Stop;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.transport.CostTarget;
 import dev.elpis.solvers.internal.model.transport.Deterrence;
-import dev.elpis.solvers.internal.model.transport.Distribution;
 import dev.elpis.solvers.internal.model.transport.ForcedCells;
-import dev.elpis.solvers.internal.model.transport.Journeys;
+import dev.elpis.solvers.internal.model.transport.TransportAnswer;
+import dev.elpis.solvers.internal.model.transport.TransportProblem;
 import java.util.Arrays;
 import java.util.OptionalLong;
 
 /** Solves a transport problem. If α is not one of its multipliers, it solves at one α after another until the mean cost is met. */
-public final class Distributor {
+public final class TransportSolver {
     private static final int MAX_SOLVES = 100;
 
     /** The solves of a search are this much tighter than its result must be, so that their errors do not hide the mean cost. */
     private static final double TIGHTER = 0.1;
 
-    private Distributor() {}
+    private TransportSolver() {}
 
-    public static Engine.Solved<Distribution> solve(Journeys problem, Run run) {
+    public static Engine.Solved<TransportAnswer> solve(TransportProblem problem, Run run) {
         Checks.that(
                 problem.isClassical() || run.settings().method() == Method.AUTO,
                 "method " + run.settings().method() + " does not cover this kind of transport; use auto");
@@ -32,7 +32,7 @@ public final class Distributor {
         }
         Accuracy accuracy = Accuracy.of(run.settings());
         run.tighten(TIGHTER);
-        Engine.Solved<Distribution> found = search(problem, accuracy, run);
+        Engine.Solved<TransportAnswer> found = search(problem, accuracy, run);
         if (found.outcome().isOptimal()
                 || found.outcome().proof() != null
                 || !problem.deterrence().power()
@@ -44,16 +44,16 @@ public final class Distributor {
         Deterrence exponential = new Deterrence(
                 problem.deterrence().costs(), problem.deterrence().seed(), false, 0);
         run.restartFrom(null);
-        Engine.Solved<Distribution> other = search(
-                new Journeys(exponential, problem.margins(), Double.NaN, problem.meanCost(), problem.names()),
+        Engine.Solved<TransportAnswer> other = search(
+                new TransportProblem(exponential, problem.margins(), Double.NaN, problem.meanCost(), problem.names()),
                 accuracy,
                 run);
         return other.outcome().proof() != null ? other : found;
     }
 
     /** Pairs that the margins force to 0 can stall a mean cost, so then it is tried again with those pairs emptied. */
-    private static Engine.Solved<Distribution> solveOnce(Journeys problem, Run run) {
-        Engine.Solved<Distribution> found = Engine.solve(problem.at(problem.alpha()), run);
+    private static Engine.Solved<TransportAnswer> solveOnce(TransportProblem problem, Run run) {
+        Engine.Solved<TransportAnswer> found = Engine.solve(problem.at(problem.alpha()), run);
         if (found.outcome().status() != Status.STALLED
                 || Double.isNaN(problem.meanCost())
                 || run.settings().method() != Method.AUTO) {
@@ -68,7 +68,7 @@ public final class Distributor {
                 .orElse(found);
     }
 
-    private static Engine.Solved<Distribution> search(Journeys problem, Accuracy accuracy, Run run) {
+    private static Engine.Solved<TransportAnswer> search(TransportProblem problem, Accuracy accuracy, Run run) {
         CostTarget target = new CostTarget(problem);
         double[] given = run.settings().warmStart();
         int zones = problem.names().origins() + problem.names().destinations();
@@ -77,14 +77,14 @@ public final class Distributor {
                 ? -given[given.length - 1]
                 : target.firstAlpha();
         for (int solves = 1; ; solves++) {
-            Engine.Solved<Lifted<Distribution>> stage =
+            Engine.Solved<Lifted<TransportAnswer>> stage =
                     Engine.solve(problem.at(alpha).andThen(lifted -> new Lifted<>(lifted, lifted.evidence())), run);
             double next = stage.outcome().proof() == null
                     ? target.next(alpha, stage.answer().answer().meanCost())
                     : Double.NaN;
             Stop limit = run.limit();
             Stop stop = limit != null ? limit : target.isBracketed() ? Stop.NO_PROGRESS : Stop.OUT_OF_REACH;
-            Engine.Solved<Distribution> judged =
+            Engine.Solved<TransportAnswer> judged =
                     Engine.verify(target.judged(stage.answer()), stop, accuracy, OptionalLong.empty(), run);
             if (judged.outcome().isOptimal()
                     || judged.outcome().proof() != null

@@ -17,12 +17,13 @@ import java.util.List;
  * @param numbered whether the labels may be mere row numbers; without labels, whether the file says that its rows are numbered from 0
  * @param doubt how else a file without a header could be read, or ""
  */
-public record Margins(Path file, String kind, double[] trips, List<Labels> labellings, boolean numbered, String doubt) {
-    public static Margins bare(Path file, String kind, double[] trips) {
-        return new Margins(file, kind, trips, List.of(), false, "");
+public record ZoneTrips(
+        Path file, String kind, double[] trips, List<Labels> labellings, boolean numbered, String doubt) {
+    public static ZoneTrips bare(Path file, String kind, double[] trips) {
+        return new ZoneTrips(file, kind, trips, List.of(), false, "");
     }
 
-    static Margins absent(String kind) {
+    static ZoneTrips absent(String kind) {
         return bare(Path.of(""), kind, new double[0]);
     }
 
@@ -65,7 +66,7 @@ public record Margins(Path file, String kind, double[] trips, List<Labels> label
     }
 
     /** Settles the labels beside those of a table, which are none if it has none. */
-    Margins beside(List<String> labels) throws FileException {
+    ZoneTrips beside(List<String> labels) throws FileException {
         Labels best = null;
         long most = -1;
         for (Labels own : labellings) {
@@ -79,7 +80,7 @@ public record Margins(Path file, String kind, double[] trips, List<Labels> label
         }
         return best == null || (numbered && !confirmed && !labels.isEmpty() && best == labellings.get(0))
                 ? bare(file, kind, trips)
-                : new Margins(file, kind, trips, List.of(best), false, "");
+                : new ZoneTrips(file, kind, trips, List.of(best), false, "");
     }
 
     /** Returns the labels for a table of so many zones that has none. Zones that are numbered throughout go by their numbers. */
@@ -94,7 +95,7 @@ public record Margins(Path file, String kind, double[] trips, List<Labels> label
 
     /** Returns the trips in the order of a table's zones. */
     double[] alignedWith(List<String> labels, Path table) throws FileException {
-        Margins settled = beside(labels);
+        ZoneTrips settled = beside(labels);
         if (numbered && !isLabelled() && Zones.inNaturalOrder(labels).equals(Zones.numbered(0, trips.length))) {
             return labels.stream()
                     .mapToDouble(label -> trips[Integer.parseInt(label)])

@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.engine;
 
-import dev.elpis.kernel.internal.spi.Checks;
+import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.model.calibration.CalibrationModel;
@@ -10,7 +10,7 @@ import dev.elpis.solvers.internal.model.calibration.Survey;
 import org.jspecify.annotations.Nullable;
 
 /** Solves a calibration. If its targets clash and the user asked for that, it then looks for the nearest weights. */
-public final class Calibrator {
+public final class CalibrationSolver {
     /** Nearest weights that may be farther than this from their limit are not passed off as the nearest. */
     private static final double MAX_ERROR = 1e-3;
 
@@ -25,7 +25,7 @@ public final class Calibrator {
     /** Why the last stage of the search for the nearest weights failed. */
     private String failure = "the ranges did not settle at their ends";
 
-    private Calibrator(Survey survey, CalibrationModel model, Run run) {
+    private CalibrationSolver(Survey survey, CalibrationModel model, Run run) {
         this.survey = survey;
         this.model = model;
         this.run = run;
@@ -36,7 +36,7 @@ public final class Calibrator {
         Checks.that(
                 !survey.rules.nearest() || run.settings().method() == Method.AUTO,
                 "only the method auto can find the nearest weights");
-        return new Calibrator(survey, model, run).finish();
+        return new CalibrationSolver(survey, model, run).finish();
     }
 
     private Engine.Solved<Weights> finish() {
