@@ -37,7 +37,9 @@ enum MidSize {
     /** Takes a range of seeds and some families. For each problem it prints the family, the seed, whether the path was taken, and the ending. */
     public static void main(String[] arguments) {
         for (String name : Arrays.copyOfRange(arguments, 2, arguments.length)) {
-            for (long seed = Long.parseLong(arguments[0]); seed < Long.parseLong(arguments[1]); seed++) {
+            // Joint codes need many columns, which the exact checker takes long over.
+            int stride = valueOf(name) == JOINT_CODES ? 10 : 1;
+            for (long seed = Long.parseLong(arguments[0]); seed < Long.parseLong(arguments[1]); seed += stride) {
                 Random random = new Random(new SplittableRandom(seed).nextLong());
                 Ended ended = Ended.guarded(() -> valueOf(name).run(random));
                 System.out.printf(
@@ -50,7 +52,7 @@ enum MidSize {
     private Ended run(Random random) {
         return switch (this) {
             case PROPORTIONAL_FITTING -> Ended.of(indicators(3, random.nextInt(60, 90), 1500, 0, random), true);
-            case JOINT_CODES -> Ended.of(indicators(3, random.nextInt(4, 7), 6000, 0, random), true);
+            case JOINT_CODES -> Ended.of(indicators(3, random.nextInt(3, 6), 70_000, 0, random), true);
             case SPARSE_FACTOR -> Ended.of(chain(random), true);
             case CONJUGATE_GRADIENTS -> Ended.of(indicators(3, random.nextInt(120, 160), 1200, 0.05, random), true);
             case BARYCENTRE_HESSIAN -> Ended.of(barycentre(random));

@@ -125,7 +125,10 @@ class SoakTest {
     void aProblemThatOnceWentWrongEndsRightly(Pinned pinned) {
         Ended ended = pinned.arrays().containsKey("histograms")
                 ? Ended.of(new BarycentreCase(pinned.arrays()))
-                : Ended.of(StatedPlan.of(pinned.arrays()), false, Ended.ONE_THREAD);
+                : pinned.arrays().containsKey("matrix")
+                        ? Ended.of(pinned.cubic(), false)
+                        : Ended.of(StatedPlan.of(pinned.arrays()), false, Ended.ONE_THREAD);
         assertThat(ended.ending().name()).as(ended.toString()).matches(pinned.ending());
+        assertThat(ended.passes()).isLessThanOrEqualTo(5000);
     }
 }

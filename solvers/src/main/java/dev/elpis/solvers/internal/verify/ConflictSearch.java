@@ -22,7 +22,7 @@ public final class ConflictSearch {
     private static final double BUDGET_PASSES = 200;
 
     /** A small problem gets no more than this many passes of that second. */
-    private static final double MAX_PASSES = 1500;
+    private static final double MAX_PASSES = 1000;
 
     /** A set of rows that takes longer to decide counts as one that can be met. */
     private static final int ITERATIONS = 150;
@@ -49,7 +49,7 @@ public final class ConflictSearch {
         double spent = dual.monitor.work();
         workLimit = spent
                 + Math.max(
-                        Math.max(Math.min(BUDGET, MAX_PASSES * dual.passCost()), spent),
+                        spent > BUDGET ? spent : Math.min(BUDGET, MAX_PASSES * dual.passCost()),
                         BUDGET_PASSES * dual.passCost());
     }
 

@@ -131,9 +131,10 @@ public final class Descent {
         }
     }
 
-    private Attempt solveMoved(TargetSet consistent, double[] start, Accuracy accuracy) {
+    private Attempt solveMoved(TargetSet consistent, double[] leeway, double[] start, Accuracy accuracy) {
         Descent inner = new Descent(dual.with(consistent, dual.monitor), function.positions);
         inner.stated = false;
+        Vectors.copy(leeway, inner.dual.goal.leeway());
         return inner.solve(start, accuracy);
     }
 

@@ -40,9 +40,15 @@ final class Reconciler {
     /** A move of this many times the tolerance is no matter of rounding. */
     private static final double FAR = 10;
 
+    /** Scaled multipliers beyond this cost the logits digits that the tolerance may need. */
+    private static final double LARGE = 1e5;
+
+    /** How far such a direction is followed, in scaled units. */
+    private static final double RELEASE = 100;
+
     /** Solves for other targets. */
     interface Solver {
-        Attempt solve(TargetSet targets, double[] start, Accuracy accuracy);
+        Attempt solve(TargetSet targets, double[] leeway, double[] start, Accuracy accuracy);
     }
 
     private final SmoothDual function;
@@ -52,6 +58,9 @@ final class Reconciler {
     private final Solver solver;
     private double nextAt;
     private double patience = 1;
+
+    /** Multipliers farther along a flat direction that was no proof. It may be flat only because it has yet to lift a column off its bound. */
+    private double @Nullable [] beyond;
 
     Reconciler(SmoothDual function, Steering steering, Accuracy accuracy, Solver solver) {
         this.solver = solver;
@@ -68,16 +77,25 @@ final class Reconciler {
 
     /** Returns a certified point or a proof, or null if a clash is not what holds the solve up. It leaves the function at another point. */
     @Nullable
-    Attempt search(double[] lambda) {
+    Attempt search(double[] best) {
         double began = dual.monitor.work();
-        Attempt found = Attempt.at(Stop.CONVERGED, lambda);
-        for (int round = 0; found != null && found.stop() == Stop.CONVERGED; round++) {
-            if (round > 0 && new Inspector(dual, accuracy).certifies(evaluated(found.point().lambda).point)) {
+        double budget = Math.max(CHEAP, began / 2);
+        Attempt found = reconcile(evaluated(best), budget, false);
+        for (int round = 1; found != null && found.stop() == Stop.CONVERGED; round++) {
+            Iterate at = evaluated(found.point().lambda);
+            if (new Inspector(dual, accuracy).certifies(at.point)) {
                 return found;
             }
-            found = round == ROUNDS
-                    ? null
-                    : reconcile(evaluated(found.point().lambda), Math.max(CHEAP, began / 2), round > 0);
+            found = round == ROUNDS ? null : reconcile(at, budget, true);
+            for (int release = 0;
+                    found == null
+                            && round == 1
+                            && release < ROUNDS
+                            && beyond != null
+                            && Double.isFinite(Vectors.norm(beyond));
+                    release++) {
+                found = reconcile(evaluated(beyond), budget, true);
+            }
         }
         patience *= 4;
         nextAt = dual.monitor.work() + patience * (dual.monitor.work() - began);
@@ -114,20 +132,36 @@ final class Reconciler {
         if (proof != null) {
             return Attempt.refuted(proof.direction(), new double[y.length]);
         }
+        beyond = used <= MAX_SHARE ? null : function.multipliers.clone();
+        if (beyond != null) {
+            Vectors.add(RELEASE / dual.dualNorm(y), y, beyond);
+            dual.targets.admit(beyond);
+        }
         boolean matters = IntStream.range(0, y.length)
                 .anyMatch(j -> Math.abs(move[j]) > SLIGHT * allowed[j] + 2 * dual.rounding(j));
         if (!matters || !(settled ? used <= MAX_SHARE : used <= FAR || shareOfNorm(move) <= 1)) {
             return null;
         }
-        // Along y the multipliers are free. This choice makes the move worth nothing, so that it leaves no gap.
         double[] start = function.multipliers.clone();
-        double along = -Vectors.dot(start, move) / Vectors.dot(y, move);
-        boolean leavesGap = Math.abs(Vectors.dot(start, move)) > accuracy.tolerance() * dual.total;
-        Vectors.add(leavesGap && Double.isFinite(along) ? along : 0, y, start);
+        // The flat part of the multipliers does not change x. Without it they keep their digits, and the move leaves no
+        // gap.
+        for (int k = 0;
+                k < 2
+                        && (dual.dualNorm(start) > LARGE
+                                || Math.abs(Vectors.dot(start, move)) > accuracy.tolerance() * dual.total);
+                k++) {
+            Arrays.setAll(y, j -> damping[j] * start[j]);
+            newton.accept(y);
+            Vectors.add(-1, y, start);
+        }
         dual.targets.admit(start);
-        Arrays.setAll(dual.goal.leeway(), j -> Math.abs(move[j]));
+        double[] leeway = dual.goal.leeway();
+        Arrays.setAll(leeway, j -> move[j] == 0 ? 0 : dual.goal.maxLeeway(j, accuracy.tolerance()));
+        double[] left = IntStream.range(0, move.length)
+                .mapToDouble(j -> Math.max(0, leeway[j] - Math.abs(move[j])) / 2)
+                .toArray();
         Attempt inner =
-                solver.solve(dual.targets.moved(move), start, accuracy.tightened(1 - Math.min(used, MAX_SHARE)));
+                solver.solve(dual.targets.moved(move), left, start, accuracy.tightened(1 - Math.min(used, MAX_SHARE)));
         return new Attempt(inner.stop(), new Point(inner.point().lambda.clone()), inner.direction());
     }
 
@@ -137,7 +171,7 @@ final class Reconciler {
                 ? accuracy.tolerance() * dual.total * dual.goal.scales()[row]
                 : accuracy.eps();
         boolean isTotal = dual.goal.totalIsRow() && row == dual.rows() - 1;
-        return isTotal ? 1e-6 * inNorm : Math.min(inNorm, allowed + dual.goal.maxLeeway(row, accuracy.tolerance()));
+        return isTotal ? 1e-9 * inNorm : Math.min(inNorm, allowed + dual.goal.maxLeeway(row, accuracy.tolerance()));
     }
 
     /** Returns by how much the hard targets would be missed after a step, if ψ were quadratic. */

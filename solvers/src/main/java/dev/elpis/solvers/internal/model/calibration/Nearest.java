@@ -8,6 +8,7 @@ import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Control;
 import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.dual.Goal;
+import dev.elpis.solvers.internal.dual.Settings;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -119,9 +120,11 @@ public final class Nearest {
         for (int j = 0; j < sides.length && !(changed && onlyOne); j++) {
             TargetSet own = survey.targets;
             if (own.lower(j) < own.upper(j)) {
+                // A range that is just touched must not be taken up and let go in turn.
+                double noise = Settings.DEFAULT_TOLERANCE * sizes[j];
                 int side = sides[j] != 0
                         ? (sides[j] * answer.duals[j] > 0 ? 0 : sides[j])
-                        : sums[j] < own.lower(j) ? -1 : sums[j] > own.upper(j) ? 1 : 0;
+                        : sums[j] < own.lower(j) - noise ? -1 : sums[j] > own.upper(j) + noise ? 1 : 0;
                 changed |= side != sides[j];
                 sides[j] = side;
             }
