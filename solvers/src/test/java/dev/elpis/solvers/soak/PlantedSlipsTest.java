@@ -56,7 +56,7 @@ class PlantedSlipsTest {
     static Stream<Patched.Patch> slips() {
         return Stream.of(
                 new Patched.Patch("Deterrence", "\\? beta \\* Vectors", "? -beta * Vectors"),
-                new Patched.Patch("Plan", "entries\\(origin, out\\);", "$0 Vectors.scale(2, out, out);"),
+                new Patched.Patch("Plan", "entries\\(origin, out\\);", "$0 Arrays.setAll(out, j -> 2 * out[j]);"),
                 new Patched.Patch("Units", "(shares\\[unitOf\\[i]]) \\* base\\[i]", "$1"),
                 new Patched.Patch(
                         "SoftmaxOracle",
