@@ -36,7 +36,7 @@ public sealed interface Team extends AutoCloseable permits Workers {
      * }</pre>
      */
     default Scope enter() {
-        return Workers.of(this).lend();
+        return Workers.of(this).lend()::run;
     }
 
     /** The time for which a team is lent to a thread. Close it on that thread. */

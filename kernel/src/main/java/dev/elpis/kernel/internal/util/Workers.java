@@ -72,8 +72,8 @@ public final class Workers implements Team {
         return (Workers) team;
     }
 
-    /** Makes this the calling thread's team until the scope is closed. */
-    public Scope lend() {
+    /** Makes this the calling thread's team, and returns what undoes that. */
+    public Runnable lend() {
         Workers before = LENT.get();
         LENT.set(this);
         return before == null ? LENT::remove : () -> LENT.set(before);
