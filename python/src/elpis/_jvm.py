@@ -5,6 +5,7 @@ import atexit
 import contextlib
 import contextvars
 import functools
+import gc
 import os
 import re
 import sys
@@ -29,6 +30,8 @@ def _note_fork() -> None:
     if _forked:
         # The child has none of the JVM's threads, so JPype would wait for them for ever when it exits.
         atexit.unregister(jpype._core._JTerminate)
+        # It would also wait for them when Python's collector makes it ask for a collection in Java.
+        gc.callbacks[:] = [callback for callback in gc.callbacks if getattr(callback, "__module__", "") != "_jpype"]
 
 
 if hasattr(os, "register_at_fork"):
