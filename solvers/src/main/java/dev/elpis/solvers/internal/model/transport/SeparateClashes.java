@@ -105,7 +105,16 @@ final class SeparateClashes {
         }
     }
 
-    int count() {
+    /** One clash often shows on both sides, so it takes two on the same side. */
+    boolean areSeveral() {
+        int ofOrigins = 0;
+        for (Clash clash : clashes) {
+            ofOrigins += clash.zones.get(0) < origins ? 1 : 0;
+        }
+        return ofOrigins > 1 || count() - ofOrigins > 1;
+    }
+
+    private int count() {
         return clashes.size();
     }
 

@@ -235,7 +235,7 @@ final class TransportModel implements Model<TransportAnswer> {
     /** Names all clashes that are cheap to find, if there are several, so that the user need not solve once for each. */
     private Claim withOthers(Claim first) {
         SeparateClashes all = new SeparateClashes(costs, supply, givenDemand);
-        return all.count() < 2 ? first : claim(Arrays.copyOf(all.direction, rows()), all::describe);
+        return !all.areSeveral() ? first : claim(Arrays.copyOf(all.direction, rows()), all::describe);
     }
 
     private Goal goal() {
