@@ -61,11 +61,19 @@ def check_signature(name, old, new):
     assert not required, f"{name} now needs {required}"
 
 
+def field(result, name):
+    """Fixed margins leave the duals free to shift, so only their sums on the pairs with trips are compared."""
+    value = getattr(result, name)
+    if name == "duals" and isinstance(result, elpis.TransportResult) and result.plan is not None:
+        return np.add.outer(*np.split(value, result.shape[:1])) * (np.asarray(result.plan) != 0)
+    return value
+
+
 def check_same(old, new, place):
     assert type(old) is type(new), f"{place}: {type(old)} became {type(new)}"
     if isinstance(old, (elpis.Result, elpis.GroupedResult, elpis.NotOptimalError)):
         for name in {name for name in vars(old) if not name.startswith("_")} - FREE:
-            check_same(getattr(old, name), getattr(new, name), f"{place}.{name}")
+            check_same(field(old, name), field(new, name), f"{place}.{name}")
     elif isinstance(old, (dict, pd.DataFrame)):
         for key in set(old) - FREE:
             check_same(old[key], new[key], f"{place}[{key!r}]")

@@ -1,7 +1,10 @@
 """Entropy-linear programs, optimal transport and survey calibration. The JVM starts on first use."""
-from . import bregman, partial, unbalanced
+from . import bregman, partial, pot, unbalanced
 from ._barycentre import BarycentreResult, barycentre
+from ._batch import SolutionBatch, TransportBatch, solve_batch, transport_batch
 from ._calibrate import CalibrationResult, GroupedResult, calibrate
+from ._divergence import Divergence, divergence
+from ._fit import FitResult, fit
 from ._jvm import info
 from ._result import NotOptimalError, Result
 from ._solve import Matrix, Solution, solve
@@ -10,7 +13,8 @@ from .bregman import barycenter, sinkhorn, sinkhorn2
 from .unbalanced import sinkhorn_unbalanced, sinkhorn_unbalanced2
 
 __all__ = [
-    "BarycentreResult", "CalibrationResult", "GroupedResult", "Matrix", "NotOptimalError", "Result", "Solution",
-    "TransportResult", "barycenter", "barycentre", "bregman", "calibrate", "info", "partial", "sinkhorn", "sinkhorn2",
-    "sinkhorn_unbalanced", "sinkhorn_unbalanced2", "solve", "transport", "unbalanced",
+    "BarycentreResult", "CalibrationResult", "Divergence", "FitResult", "GroupedResult", "Matrix", "NotOptimalError",
+    "Result", "Solution", "SolutionBatch", "TransportBatch", "TransportResult", "barycenter", "barycentre", "bregman",
+    "calibrate", "divergence", "fit", "info", "partial", "pot", "sinkhorn", "sinkhorn2", "sinkhorn_unbalanced",
+    "sinkhorn_unbalanced2", "solve", "solve_batch", "transport", "transport_batch", "unbalanced",
 ]

@@ -3,25 +3,22 @@ from __future__ import annotations
 
 import contextlib
 import ctypes
+import functools
 import numbers
 import sys
-from typing import Any, Iterator
+from typing import Any, Iterable, Iterator
 
 import jpype
 import jpype.nio
 import numpy as np
 from numpy.typing import NDArray
 
-from ._jvm import given_threads, java
+from ._jvm import host
 
 Floats = NDArray[np.float64]
 
-# An array of another type or order is converted this many cells at a time, so that only Java's copy is whole.
-CONVERTED_CELLS = 1 << 19
 # A Java buffer ends at 2 GB.
 BUFFER_CELLS = 1 << 26
-# Fewer cells are not worth a team of threads.
-SHARED_CELLS = 1 << 17
 
 
 def is_sparse(value: Any) -> bool:
@@ -33,7 +30,7 @@ def is_pandas(value: Any, kind: str) -> bool:
 
 
 def number(name: str, value: Any) -> float:
-    if isinstance(value, numbers.Real) or (np.ndim(value) == 0 and np.asarray(value).dtype.kind in "fiu"):
+    if isinstance(value, (float, numbers.Real)) or (np.ndim(value) == 0 and np.asarray(value).dtype.kind in "fiu"):
         return float(value)
     raise TypeError(f"{name} must be a number, not {type(value).__name__}")
 
@@ -46,6 +43,8 @@ def whole(name: str, value: Any) -> int:
 
 def numeric(name: str, value: Any, dimensions: int) -> NDArray[Any]:
     """Returns an array of real numbers, without a copy if the value is one."""
+    if type(value) is np.ndarray and value.ndim == dimensions and value.dtype.kind == "f":
+        return value
     if np.ma.is_masked(value):
         raise ValueError(f"{name} has masked entries; fill them first")
     try:
@@ -65,60 +64,95 @@ def numeric(name: str, value: Any, dimensions: int) -> NDArray[Any]:
 
 
 def vector(name: str, value: Any, length: int | None = None) -> Any:
-    """Returns a double[]. Given a length, one number stands for so many."""
+    """Returns a double[]. Given a length, one number stands for that many."""
     array = numeric(name, value, 1)
     if length is not None and np.ndim(value) == 0:
         array = np.full(length, array[0])
     if length is not None and len(array) != length:
         raise ValueError(f"{name} has {len(array)} entries, but {length} are needed")
-    return jpype.JArray(jpype.JDouble)(np.ascontiguousarray(array, np.float64))
+    return doubles(array)
+
+
+def doubles(array: NDArray[Any]) -> Any:
+    return _double_array()(np.ascontiguousarray(array, np.float64))
+
+
+@functools.lru_cache(maxsize=None)
+def _double_array() -> Any:
+    return jpype.JArray(jpype.JDouble)
 
 
 def indices(array: NDArray[Any]) -> Any:
     return jpype.JArray(jpype.JInt)(np.ascontiguousarray(array, np.int32))
 
 
+def joined(strings: Iterable[Any]) -> str:
+    """Many strings cross as one, since each crossing is slow."""
+    return "".join([str(one).replace("\0", "\ufffd") + "\0" for one in strings])
+
+
+def split(strings: Any) -> list[str]:
+    return str(strings).split("\0")[:-1]
+
+
+def threads(given: Any) -> int:
+    """Returns the size of a call's team, or 0 for a thread on each processor."""
+    if given is not None and whole("threads", given) < 1:
+        raise ValueError("threads must be at least 1")
+    return 0 if given is None else int(given)
+
+
 @contextlib.contextmanager
-def shared(cells: int) -> Iterator[None]:
-    """Lends Java the threads that the current call was given, for work on this many cells."""
-    with contextlib.ExitStack() as stack:
-        if cells >= SHARED_CELLS:
-            threads = given_threads.get()
-            size = java("java.lang.Runtime").getRuntime().availableProcessors() if threads is None else threads
-            team = java("kernel.Team").of(whole("threads", size))
-            stack.callback(team.close)
-            stack.callback(team.enter().close)
+def shared(given: Any) -> Iterator[None]:
+    """Lends Java the threads that a call was given."""
+    scope = host("Call").team(threads(given)).enter()
+    try:
         yield
+    finally:
+        scope.close()
 
 
-def _buffer(block: Floats) -> Any:
+def buffer(array: NDArray[Any], first: int = 0, cells: int | None = None) -> Any:
+    """Returns a view for Java of an array's memory, or of some of it. The array must outlive every use of the view."""
+    size = array.nbytes if cells is None else min(cells, array.size - first) * array.itemsize
     # JPype takes only writable memory. Java does not write to an input, so a read-only one can pass as such.
-    return jpype.nio.convertToDirectBuffer((ctypes.c_char * block.nbytes).from_address(block.ctypes.data))
+    memory = (ctypes.c_char * size).from_address(array.ctypes.data + first * array.itemsize)
+    return jpype.nio.convertToDirectBuffer(memory)
 
 
-def _blocks(array: NDArray[Any], cells: int) -> Iterator[tuple[int, NDArray[Any]]]:
-    step = max(1, cells // array.shape[1])
-    return ((first, array[first:first + step]) for first in range(0, len(array), step))
+def readable(name: str, value: Any, dimensions: int = 2, own: bool = False) -> NDArray[Any]:
+    """Returns an array that Java can read in place. It is a copy only if it must be, or if `own` asks for one."""
+    array = numeric(name, value, dimensions)
+    if array.size == 0:
+        raise ValueError(f"{name} is empty: its shape is {array.shape}")
+    kind = np.float32 if array.dtype == np.float32 else np.float64
+    return np.array(array, kind, order="C") if own else np.ascontiguousarray(array, kind)
+
+
+def table(array: NDArray[Any]) -> Any:
+    """Returns a DenseArray on the memory of a `readable` array, whose last axis gives its columns. See `buffer`."""
+    buffers = [buffer(array, first, BUFFER_CELLS) for first in range(0, array.size, BUFFER_CELLS)]
+    return host("Memory").table(array.size // array.shape[-1], array.shape[-1], array.itemsize == 4, *buffers)
 
 
 def rows(name: str, value: Any) -> Any:
     """Returns a double[][]."""
-    array = numeric(name, value, 2)
-    if array.size == 0:
-        raise ValueError(f"{name} is empty: its shape is {array.shape}")
-    buffers = java("cli.internal.Buffers")
-    matrix = buffers.matrix(len(array))
-    ready = array.dtype == np.float64 and array.flags.c_contiguous
-    cells, width = BUFFER_CELLS if ready else CONVERTED_CELLS, array.shape[1]
-    with shared(array.size):
-        for first, part in _blocks(array, cells):
-            for column in range(0, width, cells):
-                block = np.ascontiguousarray(part[:, column:column + cells], np.float64)
-                if width <= cells:
-                    buffers.readRows(_buffer(block), width, matrix, first)
-                else:
-                    buffers.readPiece(_buffer(block), width, matrix, first, column)
-    return matrix
+    array = readable(name, value)
+    return host("Memory").rows(table(array))
+
+
+def from_rows(rows: Any) -> Floats:
+    """Returns a copy of a double[][] that is not empty."""
+    array = np.empty((len(rows), len(rows[0])))
+    host("Memory").write(rows, table(array))
+    return array
+
+
+def penalties(value: Any) -> Any:
+    """Returns `unbalanced`, which is one number or a pair, as a double[]."""
+    if value is not None and np.shape(value) not in ((), (2,)):
+        raise ValueError("unbalanced must be one number, or a pair for the origins and the destinations")
+    return None if value is None else vector("unbalanced", value if np.ndim(value) else number("unbalanced", value))
 
 
 def pairs(name: str, value: Any) -> tuple[Any, Any, Any]:
@@ -130,14 +164,3 @@ def pairs(name: str, value: Any) -> tuple[Any, Any, Any]:
 
 def floats(array: Any) -> Floats:
     return np.array(memoryview(array), np.float64) if len(array) else np.empty(0)
-
-
-def plan(found: Any, shape: tuple[int, int]) -> Floats:
-    trips = np.empty(shape)
-    with shared(trips.size):
-        for first, block in _blocks(trips, BUFFER_CELLS):
-            if shape[1] <= BUFFER_CELLS:
-                java("cli.internal.Buffers").writeRows(found, first, shape[1], _buffer(block))
-            else:
-                block[0] = memoryview(found.tripsFrom(first))
-    return trips

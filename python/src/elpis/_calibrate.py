@@ -1,13 +1,14 @@
 """Survey weighting."""
 from __future__ import annotations
 
+import functools
 import warnings
 from typing import Any, Sequence
 
 import numpy as np
 
 from . import _arrays, _tables
-from ._jvm import constant, java, plain, running
+from ._jvm import constant, host, java, running
 from ._result import Result, SoftMiss
 from ._run import run
 
@@ -15,41 +16,37 @@ from ._run import run
 RANKS = {"optimal": 0, "refused": 2, "infeasible": 3}
 
 
-def _reason(found: Any, problem: Any, request: Any) -> str:
-    proof = found.infeasibility()
-    remedy = plain(request.remedy(proof.get(), problem)) if proof.isPresent() else ""
-    return str(found.reason()) + (f"; {remedy}" if remedy else "")
-
-
 def _soft_miss(found: Any, problem: Any) -> SoftMiss | None:
-    return SoftMiss.of(
-        java("io.internal.matrix.SoftMiss").of(problem, found), lambda row: str(problem.controls()[row].name()))
+    return SoftMiss.of(host("Survey").softMiss(problem, found), lambda row: str(problem.controls()[row].name()))
 
 
 class CalibrationResult(Result):
     """The answer of `calibrate`. `weights` is None if the targets clash, unless `nearest` found some."""
 
-    def __init__(self, found: Any, problem: Any, request: Any, index: Any) -> None:
-        controls = list(problem.controls())
-        super().__init__(found, lambda row: str(controls[row].name()))
-        pandas = _tables.pandas()
-        self.reason = _reason(found, problem, request)
-        self.nearest: bool = bool(found.isNearest())
-        self.notes: list[str] = [str(note) for note in problem.notes()]
+    def __init__(self, found: Any, problem: Any, survey: Any, weights: Any, soft: bool) -> None:
+        super().__init__(found, lambda row: str(problem.controls()[row].name()))
+        self.notes: list[str]
+        self.reason, *self.notes = _arrays.split(survey.words(problem, found))
+        self.nearest: bool = self.status == "infeasible" and bool(found.isNearest())
         self.weights: Any = None
         if self.status != "infeasible" or self.nearest:
-            self.weights = pandas.Series(_arrays.floats(found.weights()), index, name="calibrated_weight")
-            self.soft_miss = _soft_miss(found, problem) if request.soft else None
-        #: A row for each target: what was wanted, and its value before and after.
-        self.targets: Any = pandas.DataFrame(
-            [(str(c.variable()), str(c.level()), str(c.kind()).lower(), c.min(), c.max()) for c in controls],
-            columns=["variable", "level", "kind", "min", "max"],
-        ).assign(before=_arrays.floats(found.totalsBefore()), after=_arrays.floats(found.totalsAfter()))
-        self.min_ratio: float = float(found.minRatio())
-        self.max_ratio: float = float(found.maxRatio())
-        self.weights_on_bounds: int = int(found.weightsOnBounds())
-        self.effective_sample_size: float = float(found.effectiveSampleSize())
-        self.design_effect: float = float(found.designEffect())
+            self.weights = weights
+            self.soft_miss = _soft_miss(found, problem) if soft else None
+        figures = _arrays.floats(host("Survey").figures(problem, found))
+        self._targets = str(host("Survey").labels(problem)), figures[4:]
+        self.min_ratio: float = float(figures[0])
+        self.max_ratio: float = float(figures[1])
+        self.weights_on_bounds: int = int(figures[2])
+        self.effective_sample_size: float = float(figures[3])
+        with np.errstate(all="ignore"):
+            self.design_effect: float = float(len(weights) / figures[3])
+
+    @functools.cached_property
+    def targets(self) -> Any:
+        """A row for each target: what was wanted, and its value before and after."""
+        labels, numbers = _arrays.split(self._targets[0]), self._targets[1].reshape(4, -1)
+        columns = {name: labels[place::3] for place, name in enumerate(("variable", "level", "kind"))}
+        return _tables.pandas().DataFrame({**columns, **dict(zip(("min", "max", "before", "after"), numbers))})
 
 
 class GroupedResult:
@@ -61,32 +58,32 @@ class GroupedResult:
 
     soft_miss: SoftMiss | None = None
 
-    def __init__(self, parts: Any, survey: Any, request: Any, index: Any) -> None:
+    def __init__(self, parts: Any, survey: Any, index: Any, by: Any, soft: bool) -> None:
         pandas = _tables.pandas()
-        names = [str(name) for name in survey.weightColumns()]
-        gathered = java("io.internal.survey.BatchWeights")(len(names), len(index))
+        names = _arrays.split(survey.weightColumns())
         repeats = bool(survey.repeatsSample())
         rows, blocks = [], {}
         for part in parts:
-            rows.append(self._describe(part, request))
-            if gathered.add(part) and (repeats or len(rows) == len(parts)):
-                columns = np.column_stack([_arrays.floats(column) for column in gathered.columns])
+            rows.append(self._describe(part, survey, soft))
+            gathered = survey.gather(part, len(index))
+            if gathered is not None and (repeats or len(rows) == len(parts)):
+                columns = np.column_stack([_arrays.floats(column) for column in gathered])
                 blocks[str(part.group())] = pandas.DataFrame(columns, index, names)
-        table = pandas.concat(blocks, names=[str(request.by)]) if repeats else next(iter(blocks.values()))
+        table = pandas.concat(blocks, names=[str(by)]) if repeats else next(iter(blocks.values()))
         self.groups: Any = pandas.DataFrame(rows)
         self.status: str = max(self.groups["status"], key=lambda status: RANKS.get(status, 1))
         self.notes: list[str] = list(dict.fromkeys(note for row in rows for note in row["notes"]))
         self.weights: Any = table[names[0]]
         self.replicate_weights: Any = table[names[1:]]
 
-    def _describe(self, part: Any, request: Any) -> dict[str, Any]:
+    def _describe(self, part: Any, survey: Any, soft: bool) -> dict[str, Any]:
         row: dict[str, Any] = {"group": str(part.group()), "replicate": str(part.replicate())}
         if part.weights().isEmpty():
-            return {**row, "status": "refused", "reason": plain(part.refusal()), "notes": []}
+            return {**row, "status": "refused", "reason": str(part.refusal()), "notes": []}
         found, problem = part.weights().get(), part.calibration().get()
-        row.update(status=str(found.status()), reason=_reason(found, problem, request))
-        row.update(design_effect=float(found.designEffect()), notes=[str(note) for note in problem.notes()])
-        miss = _soft_miss(found, problem) if request.soft and row["status"] != "infeasible" else None
+        reason, *notes = _arrays.split(survey.words(problem, found))
+        row.update(status=str(found.status()), reason=reason, design_effect=float(found.designEffect()), notes=notes)
+        miss = _soft_miss(found, problem) if soft and row["status"] != "infeasible" else None
         if miss is not None:
             row.update(worst_soft_target=miss.target, soft_miss=miss.share, soft_miss_in_errors=miss.errors)
             self.soft_miss = miss if self.soft_miss is None or miss.errors > self.soft_miss.errors else self.soft_miss
@@ -100,6 +97,12 @@ class GroupedResult:
 
 def _names(value: str | Sequence[str]) -> list[str]:
     return value.split(",") if isinstance(value, str) else [str(name) for name in value]
+
+
+def _bound(name: str, value: Any) -> str:
+    if value is None or isinstance(value, str):
+        return value or ""
+    return repr(_arrays.number(name, value)).replace("nan", "NaN")
 
 
 def calibrate(
@@ -118,15 +121,17 @@ def calibrate(
     like: Any = None,
     match: str | Sequence[str] = (),
     distance: str = "entropy",
-    min_ratio: float | None = None,
-    max_ratio: float | None = None,
-    min_weight: float | None = None,
-    max_weight: float | None = None,
+    min_ratio: float | str | None = None,
+    max_ratio: float | str | None = None,
+    min_weight: float | str | None = None,
+    max_weight: float | str | None = None,
+    statistics: str | Sequence[str] = (),
     **options: Any,
 ) -> CalibrationResult | GroupedResult:
     """Weights the rows of a DataFrame to targets, as `elpis calibrate` does. The options are those of `solve`.
 
-    `weight` names the column of base weights, or has them. Any change to the targets gives a warning.
+    `weight` names the column of base weights, or has them. A bound is a number or a column. Any change to the
+    targets gives a warning.
     """
     if (targets is None) == (like is None) or (like is None and len(match) > 0):
         raise ValueError("give either targets, or like with match")
@@ -135,37 +140,29 @@ def calibrate(
     table = _tables.frame("sample", sample)
     if np.ndim(weight) > 0:
         table, weight = table.copy(deep=False).assign(**{"base weight": weight}), "base weight"
+    columns = ["" if column is None else column for column in (weight, soft, household, by)]
+    limits = {"min_ratio": min_ratio, "max_ratio": max_ratio, "min_weight": min_weight, "max_weight": max_weight}
+    columns += [",".join(_names(replicates)), ",".join(_names(statistics)), *map(_bound, limits, limits.values())]
     with running():
-        request = java("io.internal.survey.SurveyRequest")()
-        for name, column in {"weight": weight, "soft": soft, "household": household, "by": by}.items():
-            setattr(request, name, "" if column is None else str(column))
-        limits = {"minRatio": min_ratio, "maxRatio": max_ratio, "minWeight": min_weight, "maxWeight": max_weight}
-        for name, limit in {**limits, "population": population}.items():
-            if limit is not None:
-                value = _arrays.number(name, limit)
-                setattr(request, name, request.least(value) if name.startswith("min") else value)
-        request.rescale, request.nearest, request.ignoreMissing = bool(rescale), bool(nearest), missing == "ignore"
-        request.replicates = ",".join(_names(replicates))
-        request.match = java("java.util.ArrayList")(_names(match))
-        request.distance = constant("solvers.Calibration$Distance", "distance", distance)
-        survey = _read(_tables.sample("sample", table), targets, like, request)
-        result: CalibrationResult | GroupedResult
-        if survey.isBatch():
-            result = GroupedResult(run(survey.batch(), options), survey, request, table.index)
+        survey = host("Survey")(
+            _arrays.joined([*columns, *_names(match)]),
+            constant("solvers.Calibration$Distance", "distance", distance), bool(rescale), bool(nearest),
+            missing == "ignore", None if population is None else _arrays.number("population", population))
+        respondents = _tables.sample("sample", table)
+        if like is not None:
+            survey.like(respondents, _tables.sample("like", _tables.frame("like", like)))
         else:
-            problem = survey.builder().build()
-            result = CalibrationResult(run(problem, options), problem, request, table.index)
+            for warning in _arrays.split(survey.read(respondents, _tables.targets(targets))):
+                warnings.warn(warning, stacklevel=2)
+        problem = survey.problem()
+        result: CalibrationResult | GroupedResult
+        if isinstance(problem, java("solvers.CalibrationBatch")):
+            result = GroupedResult(run(problem, options), survey, table.index, by, bool(soft))
+        else:
+            values = np.empty(len(table))
+            found = run(problem, options, _arrays.table(values))
+            weights = _tables.pandas().Series(values, table.index, name="calibrated_weight", copy=False)
+            result = CalibrationResult(found, problem, survey, weights, bool(soft))
     for note in result.notes[:10]:
         warnings.warn(note, stacklevel=2)
     return result
-
-
-def _read(sample: Any, targets: Any, like: Any, request: Any) -> Any:
-    reader = java("io.internal.survey.SurveyInput")
-    if like is not None:
-        return reader.like(sample, _tables.sample("like", _tables.frame("like", like)), request)
-    source = _tables.targets(targets)
-    survey = reader.of(sample, source, request)
-    for warning in source.reading.warnings():
-        warnings.warn(plain(warning), stacklevel=3)
-    return survey

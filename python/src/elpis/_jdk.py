@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
 # The tests and the benchmarks of a checkout name its own build.
 DIST = Path(os.environ.get("ELPIS_DIST") or Path(__file__).parent / "dist")
@@ -50,7 +51,9 @@ def library() -> Path:
 
 
 def jars() -> list[str]:
-    found = sorted(str(jar) for jar in (DIST / "lib").glob("*.jar"))
+    """The order is that of the command's wildcard, which the class archive insists on."""
+    folder = (DIST / "lib").resolve()
+    found = [str(folder / name) for name in (os.listdir(folder) if folder.is_dir() else ()) if name.endswith(".jar")]
     if not found:
         raise RuntimeError("this copy of elpis has no jars; install it with pip, which builds them")
     return found
@@ -73,6 +76,22 @@ def flags() -> list[str]:
     # Standard error is caught while the JVM starts, so the last words of one that fails must not go there.
     shared = [line for line in lines if line.startswith("-") and "DisplayVMOutputToStderr" not in line]
     return [*shared, *([] if chosen else ["-XX:+UseSerialGC"]), *own]
+
+
+def archive() -> list[str]:
+    """Returns the flag for the command's archive of loaded classes. One that is missing is made in the background."""
+    if os.name == "nt":
+        return []
+    script, environment = ["/bin/sh", str(DIST.resolve() / "bin" / "elpis")], {**os.environ, "JAVA_HOME": str(home())}
+    quiet: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    found = subprocess.run(script, env={**environment, "ELPIS_ARCHIVE": "find"}, stdout=subprocess.PIPE, **quiet)
+    told = os.fsdecode(found.stdout).strip()
+    if told == "missing":
+        # The shell returns at once, and leaves no child of ours behind.
+        subprocess.run(
+            ["/bin/sh", "-c", 'nice "$@" &', "sh", *script], env={**environment, "ELPIS_ARCHIVE": "make"},
+            stdout=subprocess.DEVNULL, start_new_session=True, **quiet)
+    return [told] if told.startswith("-XX:") else []
 
 
 def check_flags() -> None:

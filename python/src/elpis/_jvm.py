@@ -3,15 +3,13 @@ from __future__ import annotations
 
 import atexit
 import contextlib
-import contextvars
 import functools
 import gc
 import os
-import re
 import sys
 import tempfile
 import threading
-from typing import Any, Iterator
+from typing import Any, Iterator, Sequence
 
 import jpype
 
@@ -20,8 +18,6 @@ from . import _jdk
 _starting = threading.Lock()
 _forked = False
 _ours = False
-#: The `threads` of the call that is running, which also govern its conversions.
-given_threads: contextvars.ContextVar[int | None] = contextvars.ContextVar("threads", default=None)
 
 
 def _note_fork() -> None:
@@ -62,7 +58,7 @@ def _start() -> None:
     library, jars = str(_jdk.library()), [*_jdk.jars(), *_jdk.jpype_jar(), *hosts]
     _jdk.check_flags()
     # With -Xrs the JVM leaves Ctrl-C and the other signals to Python.
-    own = ["-Xrs", "--enable-native-access=ALL-UNNAMED", "-Djava.awt.headless=true"]
+    own = ["-Xrs", "--enable-native-access=ALL-UNNAMED", "-Djava.awt.headless=true", *_jdk.archive()]
     with _without_incubator_notice():
         jpype.startJVM(library, *own, *_jdk.flags(), classpath=jars, convertStrings=False, interrupt=False)
     if threading.current_thread() is not threading.main_thread():
@@ -99,38 +95,38 @@ def java(name: str) -> Any:
     return jpype.JClass(full) if loader is None else jpype.JClass(full, loader=loader)
 
 
-def plain(message: Any) -> str:
-    """Names keywords where Java's message names the command's flags."""
-    text = re.sub(r"--(missing|rescale|deterrence) (ignore|origins|destinations|gamma)", r"\1='\2'", str(message))
-    return re.sub(r"(?<![\w-])--([a-z][a-z-]*)", lambda flag: flag.group(1).replace("-", "_"), text)
+@functools.lru_cache(maxsize=None)
+def host(name: str) -> Any:
+    """Returns a class of the one internal package that Python may name."""
+    return java(f"cli.internal.host.{name}")
 
 
-@contextlib.contextmanager
-def running(threads: int | None = None) -> Iterator[None]:
-    """Every entry to Java stands in this."""
-    if _forked:
-        raise RuntimeError(
-            "the JVM does not survive a fork; use threads, or multiprocessing.get_context('spawn'), "
-            "or fork before the first call to Elpis"
-        )
-    _loader()
-    outer = given_threads.set(threads)
-    try:
-        yield
-        return
-    except jpype.JException as thrown:
-        error = _translate(thrown)
-    finally:
-        given_threads.reset(outer)
-    # Raised out here, it has no Java trace as its context.
-    raise error from None
+class running:
+    """Every entry to Java stands in this. It is a class because a generator would cost a small call a tenth more."""
+
+    def __enter__(self) -> None:
+        if _forked:
+            raise RuntimeError(
+                "the JVM does not survive a fork; use threads, or multiprocessing.get_context('spawn'), "
+                "or fork before the first call to Elpis"
+            )
+        _loader()
+
+    def __exit__(self, kind: Any, thrown: Any, trace: Any) -> None:
+        if isinstance(thrown, jpype.JException):
+            error = _translate(thrown)
+            try:
+                raise error from None
+            finally:
+                # A Java trace would only distract.
+                error.__context__ = None
 
 
 def _translate(thrown: Any) -> Exception:
     if isinstance(thrown, java("java.lang.OutOfMemoryError")):
         return MemoryError("the JVM's heap is full; set ELPIS_JAVA_OPTS, say to -Xmx16g, before the first call")
     if isinstance(thrown, (java("java.lang.IllegalArgumentException"), java("java.io.IOException"))):
-        return ValueError(plain(thrown.getMessage()))
+        return ValueError(str(host("Figures").refusal(thrown)))
     return RuntimeError(str(thrown.toString()))
 
 
@@ -139,12 +135,22 @@ def _constants(enum: str) -> dict[str, Any]:
     return {str(one.name()).lower().replace("_", "-"): one for one in java(enum).values()}
 
 
-def constant(enum: str, keyword: str, value: Any) -> Any:
-    """Returns the constant of a Java enum that a keyword's text names."""
-    choices = _constants(enum)
+def ordinal(choices: Sequence[str], keyword: str, value: Any) -> int:
+    """Returns the place of the choice that a keyword's text names."""
     if not isinstance(value, str) or value.lower().replace("_", "-") not in choices:
         raise ValueError(f"{keyword} must be one of {', '.join(choices)}, not {value!r}")
-    return choices[value.lower().replace("_", "-")]
+    return choices.index(value.lower().replace("_", "-"))
+
+
+def constant(enum: str, keyword: str, value: Any) -> Any:
+    """Returns the constant of a Java enum that a keyword's text names."""
+    choices = list(_constants(enum))
+    return _constants(enum)[choices[ordinal(choices, keyword, value)]]
+
+
+@functools.lru_cache(maxsize=None)
+def names(enum: str) -> list[str]:
+    return [str(one) for one in java(enum).values()]
 
 
 def info() -> dict[str, Any]:
@@ -159,5 +165,5 @@ def info() -> dict[str, Any]:
             "heap_mib": int(runtime.getRuntime().maxMemory()) >> 20,
             "java": str(runtime.version()),
             "python": sys.version.split()[0],
-            "version": str(java("cli.Main").class_.getPackage().getImplementationVersion()),
+            "version": str(host("Figures").version()),
         }

@@ -16,7 +16,7 @@ EARTH_RADIUS_KM = 6371
 
 
 def freeze(problem: Mapping[str, Any], origins: int) -> dict[str, Any]:
-    """Copies a problem out of the Java arrays that were made for its solve."""
+    """Copies a problem out of the arrays that were made for its solve."""
     frozen = dict(problem)
     for name, absent in ("cost", math.inf), ("seed", 0):
         if name in problem:
@@ -32,9 +32,7 @@ def _table(held: Any, origins: int, absent: float) -> Any:
         rows, columns, values = (floats(one) for one in held)
         order = np.argsort(rows, kind="stable")
         return np.searchsorted(rows[order], np.arange(origins + 1)), columns[order].astype(np.int32), values[order]
-    table = np.empty((origins, len(held[0])))
-    for origin, row in enumerate(held):
-        table[origin] = memoryview(row)
+    table = np.asarray(held if isinstance(held, np.ndarray) else [*map(floats, held)], np.float64)
     present = table != absent
     if 2 * np.count_nonzero(present) > table.size:
         return table
@@ -66,6 +64,9 @@ def _distances(start: Floats, ends: Floats, metric: str) -> Any:
         sines = np.sin(np.radians(ends - start) / 2) ** 2
         squared = sines[:, 0] + np.cos(np.radians(start[0])) * np.cos(np.radians(ends[:, 0])) * sines[:, 1]
         return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(squared, 1)))
+    if metric == "cosine":
+        start, ends = start / np.linalg.norm(start), ends / np.linalg.norm(ends, axis=1, keepdims=True)
+        return ((ends - start) ** 2).sum(axis=1) / 2
     if metric == "cityblock":
         return np.abs(ends - start).sum(axis=1)
     squared = ((ends - start) ** 2).sum(axis=1)

@@ -33,12 +33,14 @@ def alpha(reg: float) -> float:
 
 def inputs(a: Any, b: Any, M: Any) -> tuple[Any, Any, Any]:
     """An empty margin is a uniform one. A second margin may have a histogram a column. A sparse cost stays sparse."""
-    cost = M if _arrays.is_sparse(M) else _arrays.numeric("M", M, 2)
-    first, second = (
-        _arrays.numeric(name, one, dimensions).astype(np.float64) if np.size(one) else np.full(size, 1 / size)
-        for name, one, size, dimensions in zip("ab", (a, b), cost.shape, (1, 2 if np.ndim(b) == 2 else 1))
-    )
-    return first, second, cost
+    cost = M if type(M) is not np.ndarray and _arrays.is_sparse(M) else _arrays.numeric("M", M, 2)
+    return _margin("a", a, cost.shape[0], 1), _margin("b", b, cost.shape[1], 2 if np.ndim(b) == 2 else 1), cost
+
+
+def _margin(name: str, value: Any, zones: int, dimensions: int) -> Any:
+    if np.size(value) == 0:
+        return np.full(zones, 1 / zones)
+    return _arrays.numeric(name, value, dimensions).astype(np.float64, copy=False)
 
 
 def dense(M: Any) -> Any:

@@ -4,6 +4,11 @@ from __future__ import annotations
 from typing import Any, Callable, NamedTuple, TypeVar
 
 from ._arrays import Floats, floats
+from ._jvm import host, names
+
+
+# The places in Java's packed figures, after the status and the method.
+OBJECTIVE, RESIDUAL, GAP, ITERATIONS, PASSES, SECONDS, ALPHA, MEAN_COST, TOTAL, DUALS = range(2, 12)
 
 Self = TypeVar("Self", bound="Result")
 
@@ -11,12 +16,12 @@ Self = TypeVar("Self", bound="Result")
 class NotOptimalError(RuntimeError):
     """A solve that had to be optimal was not. Its result has the status and the reason."""
 
-    def __init__(self, result: Result) -> None:
-        super().__init__(f"{result.status}: {result.reason}")
+    def __init__(self, result: Any, message: str | None = None) -> None:
+        super().__init__(message or f"{result.status}: {result.reason}")
         self.result = result
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.result,)
+        return type(self), (self.result, str(self))
 
 
 class SoftMiss(NamedTuple):
@@ -28,9 +33,8 @@ class SoftMiss(NamedTuple):
 
     @staticmethod
     def of(found: Any, row_name: Callable[[int], Any]) -> SoftMiss | None:
-        if found.isEmpty():
-            return None
-        return SoftMiss(row_name(int(found.get().row())), float(found.get().errors()), float(found.get().share()))
+        figures = floats(found).tolist()
+        return SoftMiss(row_name(int(figures[0])), *figures[1:]) if figures else None
 
     def __str__(self) -> str:
         return f"soft target {self.target} missed by {100 * self.share:.2g} %, {self.errors:.2g} standard errors"
@@ -42,16 +46,10 @@ class Result:
     soft_miss: SoftMiss | None = None
 
     def __init__(self, found: Any, row_name: Callable[[int], Any]) -> None:
-        self.status: str = str(found.status())
+        packed = floats(host("Figures").of(found))
+        self._take(packed[:DUALS].tolist())
         self.reason: str = str(found.reason())
-        self.method: str = str(found.method())
-        self.objective: float = float(found.objective())
-        self.residual: float = float(found.residual())
-        self.gap: float = float(found.gap())
-        self.iterations: int = int(found.iterations())
-        self.passes: int = int(found.passes())
-        self.seconds: float = float(found.seconds())
-        self.duals: Any = floats(found.duals())
+        self.duals: Any = packed[DUALS:]
         #: For an infeasible problem: the direction that proves it, and the targets that clash.
         self.certificate: Floats | None = None
         self.conflicts: list[Any] = []
@@ -59,6 +57,16 @@ class Result:
             proof = found.infeasibility().get()
             self.certificate = floats(proof.direction())
             self.conflicts = [row_name(int(row)) for row in proof.rows()]
+
+    def _take(self, figures: list[float]) -> None:
+        self.status: str = names("solvers.Status")[int(figures[0])]
+        self.method: str = names("solvers.Method")[int(figures[1])]
+        self.objective: float = figures[OBJECTIVE]
+        self.residual: float = figures[RESIDUAL]
+        self.gap: float = figures[GAP]
+        self.iterations: int = int(figures[ITERATIONS])
+        self.passes: int = int(figures[PASSES])
+        self.seconds: float = figures[SECONDS]
 
     def require_optimal(self: Self) -> Self:
         """Returns this result, or raises NotOptimalError."""

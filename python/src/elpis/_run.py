@@ -1,32 +1,37 @@
-"""The options that every solver takes, and the wait for a solve."""
+"""The options that every solver takes, and the call of a solve."""
 from __future__ import annotations
 
+import functools
 import math
 import sys
+import threading
 from typing import Any, Mapping
 
+import jpype
 import numpy as np
 
-from ._arrays import number, numeric, vector, whole
-from ._jvm import constant, java
+from ._arrays import number, numeric, threads, vector, whole
+from ._jvm import constant, host, java
 
 NUMBERS = {"tol": "tolerance", "eps": "eps", "eps_f": "epsF", "radius": "radius"}
-COUNTS = {"max_iterations": "maxIterations", "threads": "threads"}
-POLL_MILLISECONDS = 100
-SMALL_CELLS = 1 << 15
+OTHERS = "method", "full_budget", "time_limit", "warm_start", "progress", "threads"
+
+_current = threading.local()
 
 
 def _options(given: Mapping[str, Any]) -> Any:
-    options = java("solvers.Options").builder()
+    """Returns a builder, or None if the defaults will do."""
+    options = None
     for name, value in given.items():
-        if name not in {*NUMBERS, *COUNTS, "method", "full_budget", "time_limit", "warm_start", "progress"}:
+        if name not in NUMBERS and name not in OTHERS and name != "max_iterations":
             raise TypeError(f"unexpected keyword argument {name!r}")
-        if value is None:
+        if value is None or name in ("progress", "threads"):
             continue
+        options = java("solvers.Options").builder() if options is None else options
         if name in NUMBERS:
             getattr(options, NUMBERS[name])(number(name, value))
-        elif name in COUNTS:
-            getattr(options, COUNTS[name])(whole(name, value))
+        elif name == "max_iterations":
+            options.maxIterations(whole(name, value))
         elif name == "method":
             options.method(constant("solvers.Method", name, value))
         elif name == "full_budget":
@@ -39,20 +44,39 @@ def _options(given: Mapping[str, Any]) -> Any:
     return options
 
 
-def run(problem: Any, given: Mapping[str, Any], cells: float = math.inf) -> Any:
-    """Solves on a Java thread. This one only waits, without the GIL, and wakes now and then to take Ctrl-C."""
-    progress = given.get("progress")
-    task = java("cli.internal.Task")(problem, _options(given), bool(progress), cells <= SMALL_CELLS)
-    shown = False
-    try:
-        while (result := task.await_(POLL_MILLISECONDS)) is None:
-            if callable(progress):
-                progress(str(task.progress()))
-            elif progress:
-                print(f"\r{str(task.progress()):64}", end="", file=sys.stderr, flush=True)
-                shown = True
-        return result
-    finally:
-        task.cancel()
-        if shown:
+class _Watcher:
+    def watch(self, progress: Any) -> None:
+        """Java calls this ten times a second. Python takes Ctrl-C here, and the exception ends the solve."""
+        wanted = _current.call.progress
+        if callable(wanted):
+            wanted(str(progress))
+        elif wanted:
+            print(f"\r{str(progress):64}", end="", file=sys.stderr, flush=True)
+            _current.call.shown = True
+
+
+@functools.lru_cache(maxsize=None)
+def _watcher() -> Any:
+    return jpype.JObject(jpype.JProxy(host("Call$Watcher"), inst=_Watcher()), host("Call$Watcher"))
+
+
+class call:
+    """Gives the first arguments of Java's side of a call with these options. Java solves on this thread."""
+
+    def __init__(self, given: Mapping[str, Any]) -> None:
+        self.given, self.progress, self.shown = given, given.get("progress"), False
+
+    def __enter__(self) -> Any:
+        arguments = _options(self.given), threads(self.given.get("threads")), bool(self.progress), _watcher()
+        self.outer, _current.call = getattr(_current, "call", None), self
+        return arguments
+
+    def __exit__(self, *thrown: Any) -> None:
+        _current.call = self.outer
+        if self.shown:
             print(f"\r{'':64}\r", end="", file=sys.stderr, flush=True)
+
+
+def run(problem: Any, given: Mapping[str, Any], out: Any = None) -> Any:
+    with call(given) as arguments:
+        return host("Call")(*arguments).solve(problem, out)

@@ -7,36 +7,49 @@ from typing import Any
 import numpy as np
 
 from . import _arrays, _labels
-from ._jvm import java, running
+from ._jvm import host, java, running
 from ._result import Result, SoftMiss
 from ._run import run
 
 # The entries of a sparse matrix cross in runs of about this many, each laid out before the next comes.
 RUN = 1 << 20
+# A matrix with at most this many rows needs so few passes that reading it in place beats laying out a copy.
+FEW_ROWS = 24
 
 
 class Matrix:
     """A matrix that is laid out once, for many solves. It takes whatever `solve` takes as A."""
 
     def __init__(self, A: Any, *, threads: int | None = None) -> None:
+        self._lay_out(A, threads, 0)
+
+    def _lay_out(self, A: Any, threads: int | None, borrowed_rows: int) -> Matrix:
+        """A dense matrix with at most `borrowed_rows` rows is not copied."""
         self._index, self._columns = _labels.of(A, 0), _labels.of(A, 1)
-        with running(threads):
-            self._java = _sparse(A) if _arrays.is_sparse(A) else _dense(A)
+        with running(), _arrays.shared(threads):
+            self._java, self._memory = (_sparse(A), None) if _arrays.is_sparse(A) else _dense(A, borrowed_rows)
             self.shape: tuple[int, int] = (int(self._java.rows()), int(self._java.columns()))
+        return self
 
     def __repr__(self) -> str:
         return f"<Matrix of {self.shape[0]} targets and {self.shape[1]} columns>"
 
 
-def _dense(A: Any) -> Any:
+def for_one_call(A: Any, threads: int | None, borrow: bool = True) -> Matrix:
+    return A if isinstance(A, Matrix) else Matrix.__new__(Matrix)._lay_out(A, threads, FEW_ROWS if borrow else 0)
+
+
+def _dense(A: Any, borrowed_rows: int) -> tuple[Any, Any]:
+    """Returns the matrix, and the array that it reads if any."""
     flat = _arrays.is_pandas(A, "Series") or getattr(A, "ndim", 2) == 1 or (
         isinstance(A, (list, tuple, range)) and len(A) > 0 and np.isscalar(A[0]))
     array = _arrays.numeric("A", [A] if flat else A, 2)
     if len(array) == 0:
-        return java("kernel.Matrix").builder(0, array.shape[1]).build()
-    rows = _arrays.rows("A", array)
-    with _arrays.shared(array.size):
-        return java("kernel.Matrix").fromRows(rows)
+        return java("kernel.Matrix").builder(0, array.shape[1]).build(), None
+    array = _arrays.readable("A", array)
+    if len(array) <= borrowed_rows:
+        return java("kernel.Matrix").wrap(_arrays.table(array)), array
+    return java("kernel.Matrix").copyOf(_arrays.table(array)), None
 
 
 def _sparse(A: Any) -> Any:
@@ -57,10 +70,11 @@ def _sparse(A: Any) -> Any:
 class Solution(Result):
     """The answer of `solve`. `x` is None if the problem is infeasible."""
 
-    def __init__(self, found: Any, rows: Any, columns: Any) -> None:
+    def __init__(self, found: Any, rows: Any, columns: Any, x: Any = None) -> None:
         super().__init__(found, lambda row: row if rows is None else rows[row])
         self.duals = _labels.series(self.duals, rows, "dual")
-        self.x: Any = None if self.status == "infeasible" else _labels.series(_arrays.floats(found.x()), columns, "x")
+        x = _arrays.floats(found.x()) if x is None else x
+        self.x: Any = None if self.status == "infeasible" else _labels.series(x, columns, "x")
 
 
 def solve(
@@ -71,7 +85,7 @@ def solve(
     upper: Any = None,
     prior: Any = None,
     log_prior: Any = None,
-    total: float = 1.0,
+    total: float | str = 1.0,
     at_most: bool = False,
     min_x: Any = None,
     max_x: Any = None,
@@ -81,16 +95,18 @@ def solve(
 ) -> Solution:
     """Minimises the sum of x ln(x/prior) subject to Ax = b, or lower <= Ax <= upper, and sum(x) = total.
 
-    `soft` has standard errors for b. The options are tol, eps, eps_f, method, radius, full_budget, max_iterations,
-    time_limit, threads, warm_start and progress.
+    With total="free" it minimises the sum of x ln(x/prior) - x + prior. `soft` has standard errors for b or for the
+    ranges. The options are tol, eps, eps_f, method, radius, full_budget, max_iterations, time_limit,
+    threads, warm_start and progress.
     """
     if b is not None and (lower is not None or upper is not None):
         raise ValueError("give either b or lower and upper, not both")
     if prior is not None and log_prior is not None:
         raise ValueError("give either prior or log_prior, not both")
-    if soft is not None and b is None:
-        raise ValueError("soft needs b, since a range cannot have a standard error")
-    matrix = A if isinstance(A, Matrix) else Matrix(A, threads=options.get("threads"))
+    free = isinstance(total, str) and total == "free"
+    if free and at_most:
+        raise ValueError("at_most needs a number for total")
+    matrix = for_one_call(A, options.get("threads"))
     rows = _labels.first(matrix._index, *map(_labels.of, (b, lower, upper)))
     columns = _labels.first(matrix._columns, *map(_labels.of, (prior, log_prior)))
 
@@ -100,10 +116,16 @@ def solve(
 
     with running():
         problem = java("solvers.Problem").builder(matrix._java)
-        (problem.totalAtMost if at_most else problem.total)(_arrays.number("total", total))
+        if free:
+            problem.freeTotal()
+        else:
+            (problem.totalAtMost if at_most else problem.total)(_arrays.number("total", total))
+        if soft is not None and all(one is None for one in (b, lower, upper)):
+            raise ValueError("soft needs b, or lower and upper")
         if soft is not None:
-            stated = along(0, "b", b), along(0, "soft", soft)
-            problem.targets(java("io.internal.matrix.SoftTargets").of(*stated))
+            low = along(0, "lower", lower, -math.inf) if b is None else along(0, "b", b)
+            stated = low, along(0, "upper", upper, math.inf) if b is None else low, along(0, "soft", soft)
+            problem.targets(host("Problems").softTargets(*stated))
         elif b is not None:
             problem.equalTo(along(0, "b", b))
         elif lower is not None or upper is not None:
@@ -118,9 +140,10 @@ def solve(
             problem.bounds(along(1, "min_x", min_x, 0), along(1, "max_x", max_x, math.inf))
         if chi_square:
             problem.chiSquare()
-        found = run(problem.build(), options, math.prod(matrix.shape))
-        solution = Solution(found, rows, columns)
+        x = np.empty(matrix.shape[1])
+        found = run(problem.build(), options, _arrays.table(x))
+        solution = Solution(found, rows, columns, x)
         if soft is not None and solution.x is not None:
-            miss = java("io.internal.matrix.SoftMiss").of(matrix._java, found, *stated)
+            miss = host("Problems").softMiss(matrix._java, found, *stated)
             solution.soft_miss = SoftMiss.of(miss, lambda row: row if rows is None else rows[row])
         return solution

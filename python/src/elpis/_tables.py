@@ -8,7 +8,7 @@ import jpype
 import numpy as np
 
 from . import _arrays
-from ._jvm import java
+from ._jvm import host
 
 
 def pandas() -> Any:
@@ -34,43 +34,62 @@ def frame(name: str, value: Any) -> Any:
 
 
 class _Columns:
-    """Java asks for the columns that it needs, each once."""
+    """Java asks for the columns that it needs."""
 
     def __init__(self, table: Any) -> None:
-        self.table = table
+        self.table, self.unique = table, table.columns.is_unique
+
+    def _column(self, place: int) -> Any:
+        return self.table[self.table.columns[int(place)]] if self.unique else self.table.iloc[:, int(place)]
 
     def levels(self, column: int) -> Any:
-        codes, found = pandas().factorize(self.table.iloc[:, int(column)])
-        spellings = java("java.util.Arrays").asList(jpype.JArray(jpype.JString)([*map(str, found), ""]))
-        places = _arrays.indices(np.where(codes < 0, len(found), codes))
-        return java("io.internal.survey.SampleSource$Levels")(spellings, places)
+        values = self._column(column).array
+        categorical = isinstance(values, pandas().Categorical)
+        codes, found = (values.codes, values.categories) if categorical else pandas().factorize(self._column(column))
+        codes = np.ascontiguousarray(codes, codes.dtype if codes.itemsize <= 4 else np.int32)
+        return host("Survey").levels(_arrays.joined(found), _arrays.buffer(codes), codes.itemsize)
 
     def isCategorical(self, column: int) -> bool:
-        return isinstance(self.table.iloc[:, int(column)].dtype, pandas().CategoricalDtype)
+        return isinstance(self._column(column).dtype, pandas().CategoricalDtype)
 
     def numbers(self, column: int) -> Any:
-        values = self.table.iloc[:, int(column)]
+        values = self._column(column)
         if values.dtype.kind not in "biuf":
             return None
-        return _arrays.vector("sample", values.to_numpy(np.float64, na_value=np.nan))
+        plain = isinstance(values.dtype, np.dtype)
+        return _arrays.doubles(values.values if plain else values.to_numpy(np.float64, na_value=np.nan))
 
 
 def sample(name: str, table: Any) -> Any:
-    host = jpype.JProxy(java("io.internal.survey.SampleArrays$Host"), inst=_Columns(table))
-    return java("io.internal.survey.SampleArrays")(name, [str(one) for one in table.columns], len(table), host)
+    columns = jpype.JProxy(host("Survey$Columns"), inst=_Columns(table))
+    return host("Survey").sample(name, _arrays.joined(table.columns), len(table), columns)
+
+
+def _cells(column: Any) -> Any:
+    if column.dtype == np.float64:
+        return _arrays.doubles(column.values)
+    return _arrays.joined("" if missing else cell for cell, missing in zip(column.astype(str), column.isna()))
 
 
 def targets(value: Any) -> Any:
     """Takes a file, a table as the file would have it, or a dict such as {"sex": {"f": 51, "m": 49}, "pay": 9e5}."""
     if isinstance(value, (str, os.PathLike)):
-        files = java("java.nio.file.FileSystems").getDefault()
-        return java("io.internal.Source").open(java("io.internal.Location").ofInput(files, os.fspath(value)))
+        return host("Survey").file(os.fspath(value))
     if isinstance(value, Mapping) and all(hasattr(one, "items") or np.isscalar(one) for one in value.values()):
-        value = [
-            {"variable": variable, "level": level, "total": total}
+        rows = [
+            (variable, level, total)
             for variable, levels in value.items()
             for level, total in (levels.items() if hasattr(levels, "items") else [("", levels)])
         ]
+        names = "variable", "level", "total"
+        if rows and all(type(level) in (str, int) and isinstance(total, (float, int)) for _, level, total in rows):
+            variables, levels, totals = zip(*rows)
+            columns = [_arrays.joined(variables), _arrays.joined(levels), _arrays.doubles(np.array(totals))]
+            return host("Survey").targets(_arrays.joined(names), len(rows), *columns)
+        # Mixed types, and cells that are missing, are spelled as pandas spells them in the sample.
+        value = pandas().DataFrame(rows, columns=names)
     table = frame("targets", value)
-    text = table.to_csv(index=any(name is not None for name in table.index.names))
-    return java("io.internal.Source")("targets", text)
+    if any(name is not None for name in table.index.names):
+        table = table.reset_index(names=[name or "" for name in table.index.names], allow_duplicates=True)
+    columns = [_cells(table.iloc[:, place]) for place in range(table.shape[1])]
+    return host("Survey").targets(_arrays.joined(table.columns), len(table), *columns)

@@ -8,8 +8,8 @@ from typing import Any, Sequence
 import numpy as np
 
 from . import _arrays, _labels, _pickled
-from ._jvm import constant, java, running
-from ._result import Result
+from ._jvm import constant, host, java, ordinal, running
+from ._result import ALPHA, MEAN_COST, TOTAL, Result
 from ._run import run
 
 # A pickle holds a plan of up to this many cells as it is. A larger one is formed again from the problem and the duals.
@@ -22,7 +22,7 @@ class TransportResult(Result):
     `duals` has the origins' multipliers and then the destinations', with x = seed * exp(u + v - alpha * cost).
     """
 
-    # The costs and the seed: in Java's arrays, or after pickling in NumPy's. Pickles of version 0.3 lack them.
+    # Our own copy of the costs and the seed, which the plan in Java reads. Pickles of version 0.3 lack them.
     _stated: dict[str, Any] | None = None
     notes: Sequence[str] = ()
 
@@ -33,11 +33,13 @@ class TransportResult(Result):
         super().__init__(found, lambda row: str(problem.rowName(row)))
         self._found, self._labels, self._stated = found, labels, stated
         self.shape = shape
-        self.duals = _arrays.floats(found.potentials())
-        self.alpha: float = float(found.alpha())
-        self.mean_cost: float = float(found.meanCost())
-        self.total: float = float(found.total())
         self.notes = [str(note) for note in found.notes()]
+
+    def _take(self, figures: list[float]) -> None:
+        super()._take(figures)
+        self.alpha: float = figures[ALPHA]
+        self.mean_cost: float = figures[MEAN_COST]
+        self.total: float = figures[TOTAL]
 
     @functools.cached_property
     def plan(self) -> Any:
@@ -46,8 +48,10 @@ class TransportResult(Result):
             return None
         if self._found is None:
             return _labels.frame(np.array([*map(self._unpickled_row, range(self.shape[0]))]), *self._labels)
-        with running(int(self._found.threads())):
-            return _labels.frame(_arrays.plan(self._found, self.shape), *self._labels)
+        trips = np.empty(self.shape)
+        with running(), _arrays.shared(int(self._found.threads())):
+            self._found.writeTo(_arrays.table(trips))
+        return _labels.frame(trips, *self._labels)
 
     def _unpickled_row(self, origin: int) -> _arrays.Floats:
         if not 0 <= origin < self.shape[0]:
@@ -65,6 +69,53 @@ class TransportResult(Result):
         with running():
             trips = self._found.tripsFrom(_arrays.whole("origin", origin))
             return _labels.series(_arrays.floats(trips), self._labels[1], "trips")
+
+    def apply(self, v: Any) -> Any:
+        """Returns plan @ v for a vector or a matrix, without forming the plan."""
+        return self._product("v", v, 1)
+
+    def apply_transposed(self, u: Any) -> Any:
+        """Returns plan.T @ u."""
+        return self._product("u", u, 0)
+
+    def _product(self, name: str, value: Any, side: int) -> Any:
+        self._require_plan()
+        given = _arrays.numeric(name, _labels.aligned(name, value, self._labels[side]), 2 if np.ndim(value) > 1 else 1)
+        if len(given) != self.shape[side] or not np.isfinite(given).all():
+            zones = ("origins", "destinations")[side]
+            raise ValueError(f"{name} must be finite, with a row for each of the {self.shape[side]} {zones}")
+        if self._found is None or given.size == 0:
+            out = np.zeros((self.shape[1 - side], *given.shape[1:]))
+            for origin in range(self.shape[0] if given.size else 0):
+                if side == 1:
+                    out[origin] = self._unpickled_row(origin) @ given
+                else:
+                    out += np.multiply.outer(self._unpickled_row(origin), given[origin])
+        else:
+            with running(), _arrays.shared(int(self._found.threads())):
+                product = self._found.apply if side == 1 else self._found.applyTransposed
+                out = _arrays.from_rows(product(_arrays.rows(name, given.reshape(len(given), -1).T))).T
+        if given.ndim == 1:
+            return _labels.series(out.ravel(), self._labels[1 - side], "product")
+        return _labels.frame(out, self._labels[1 - side], _labels.of(value, 1))
+
+    def sparse_plan(self, min_trips: float = 0) -> Any:
+        """Returns the positive cells of at least this size, as a SciPy CSR matrix."""
+        from scipy import sparse
+
+        self._require_plan()
+        least = _arrays.number("min_trips", min_trips)
+        if self._found is None:
+            rows = map(self._unpickled_row, range(self.shape[0]))
+            return sparse.vstack([sparse.csr_matrix(row * ((row > 0) & (row >= least))) for row in rows], "csr")
+        with running(), _arrays.shared(int(self._found.threads())):
+            cells = self._found.sparse(least)
+            parts = np.array(cells.destinations(), np.int32), np.array(cells.starts(), np.int32)
+            return sparse.csr_matrix((_arrays.floats(cells.trips()), *parts), shape=self.shape)
+
+    def _require_plan(self) -> None:
+        if self.status == "infeasible":
+            self.require_optimal()
 
     def trips_by_cost(self, limits: Any) -> _arrays.Floats:
         """Returns the trips below each of some ascending costs and not below the one before, and last the rest."""
@@ -103,17 +154,20 @@ def _table(name: str, value: Any, start: Any, stated: dict[str, Any]) -> tuple[A
     if _arrays.is_sparse(value):
         stated[name] = _arrays.pairs(name, value)
         return start(*value.shape, *stated[name]), value.shape
-    array = _arrays.numeric(name, value, 2)
-    stated[name] = _arrays.rows(name, array)
-    return start(stated[name]), (array.shape[0], array.shape[1])
+    if name == "cost":
+        # The plan is formed later, by when the caller may have overwritten its array.
+        stated[name] = _arrays.readable(name, value, own=True)
+        return java("solvers.Transport").fromCosts(_arrays.table(stated[name])), stated[name].shape
+    stated[name] = _arrays.rows(name, value)
+    return start(stated[name]), (len(stated[name]), len(stated[name][0]))
 
 
-def _points(name: str, value: Any) -> Any:
+def points(name: str, value: Any) -> Any:
     return _arrays.rows(name, np.reshape(np.asarray(value), (-1, 1)) if np.ndim(value) == 1 else value)
 
 
 def _start(
-    cost: Any, seed: Any, points: tuple[Any, Any], metric: str, grid: Any, stated: dict[str, Any],
+    cost: Any, seed: Any, clouds: tuple[Any, Any], metric: str, grid: Any, stated: dict[str, Any],
 ) -> tuple[Any, tuple[int, int]]:
     """Returns a builder and the shape of the plan, and notes in `stated` what the builder was given."""
     factory = java("solvers.Transport")
@@ -122,9 +176,9 @@ def _start(
     elif grid is not None:
         rows, columns = stated["grid"] = grid_size(grid)
         builder, shape = factory.onGrid(rows, columns), (rows * columns, rows * columns)
-    elif points[0] is not None:
-        starts = _points("from_points", points[0])
-        ends = _points("to_points", _labels.aligned("to_points", points[1], _labels.of(points[0], 1), axis=1))
+    elif clouds[0] is not None:
+        starts = points("from_points", clouds[0])
+        ends = points("to_points", _labels.aligned("to_points", clouds[1], _labels.of(clouds[0], 1), axis=1))
         builder = factory.fromPoints(starts, ends, constant("solvers.Transport$Metric", "metric", metric))
         shape, stated["points"] = (len(starts), len(ends)), (starts, ends, metric.lower())
     else:
@@ -153,7 +207,7 @@ def transport(
     deterrence: str = "exponential",
     beta: float | None = None,
     free_blanks: bool = False,
-    unbalanced: float | None = None,
+    unbalanced: float | tuple[float, float] | None = None,
     partial: float | None = None,
     rescale: str | None = None,
     **options: Any,
@@ -173,21 +227,15 @@ def transport(
         _labels.first(_labels.of(cost, 1), _labels.of(to_points), _labels.of(seed, 1), _labels.of(destinations)),
     )
     seed = _labels.aligned("seed", _labels.aligned("seed", seed, labels[0]), labels[1], axis=1)
-    with running(options.get("threads")):
-        request = java("io.internal.zones.TransportRequest")()
-        given = {"alpha": alpha, "mean_cost": mean_cost, "beta": beta, "unbalanced": unbalanced, "partial": partial}
-        for name, value in given.items():
-            if value is not None:
-                setattr(request, name.replace("_c", "C"), java("java.lang.Double")(_arrays.number(name, value)))
-        request.deterrence = constant("io.internal.zones.TransportRequest$Function", "deterrence", deterrence)
-        request.freeBlanks = bool(free_blanks)
-        if rescale is not None:
-            request.rescale = constant("io.internal.zones.TransportRequest$Side", "rescale", rescale)
+    given = {"alpha": alpha, "mean_cost": mean_cost, "beta": beta, "partial": partial}
+    numbers = [None if value is None else _arrays.number(name, value) for name, value in given.items()]
+    function = ordinal(("exponential", "power", "gamma"), "deterrence", deterrence)
+    side = -1 if rescale is None else ordinal(("origins", "destinations"), "rescale", rescale)
+    with running(), _arrays.shared(options.get("threads")):
         stated: dict[str, Any] = {"deterrence": deterrence.lower(), "beta": None if beta is None else float(beta)}
         builder, shape = _start(cost, seed, (from_points, to_points), metric, grid, stated)
         if from_points is not None and origins is None and destinations is None:
             origins, destinations = 1 / shape[0], 1 / shape[1]
-        request.check(sources > 0, (origins is not None) + (destinations is not None))
         margins = [
             None if value is None else _arrays.vector(name, _labels.aligned(name, value, own), zones)
             for name, value, own, zones in zip(("origins", "destinations"), (origins, destinations), labels, shape)
@@ -195,8 +243,9 @@ def transport(
         if labels[0] is not None or labels[1] is not None:
             names = [list(map(str, range(zones) if own is None else own)) for own, zones in zip(labels, shape)]
             builder.names(*map(java("java.util.ArrayList"), names))
-        problem = request.state(builder, *margins)
-        result = TransportResult(run(problem, options, shape[0] * shape[1]), problem, shape, labels, stated)
+        problem = host("Problems").transport(
+            builder, sources > 0, *margins, bool(free_blanks), function, side, _arrays.penalties(unbalanced), numbers)
+        result = TransportResult(run(problem, options), problem, shape, labels, stated)
     for note in result.notes:
         warnings.warn(note, stacklevel=2)
     return result

@@ -6,32 +6,29 @@ from typing import Any
 import numpy as np
 
 from . import _arrays, _pot
+from ._balance import ROUNDING, balance, balance_each
 from ._barycentre import barycentre
-from ._transport import TransportResult, transport
+from ._result import DUALS, ITERATIONS, MEAN_COST, RESIDUAL, TOTAL
 
 __all__ = ["barycenter", "convolutional_barycenter2d", "sinkhorn", "sinkhorn2"]
 
-# Margins that were normalised in single precision differ in their totals by up to about this.
-ROUNDING = 1e-5
 
-
-def _balanced(a: Any, b: Any, cost: Any, reg: float, options: Any) -> TransportResult:
-    if not abs(a.sum() - b.sum()) <= ROUNDING * a.sum() and np.isfinite(a.sum() + b.sum()):
-        raise ValueError(f"a sums to {a.sum():.12g} but b to {b.sum():.12g}; rescale one, or see sinkhorn_unbalanced")
-    return transport(cost, a, b, alpha=_pot.alpha(reg), rescale="destinations", **options).require_optimal()
-
-
-def _log(result: TransportResult) -> dict[str, Any]:
-    log_u, log_v = np.split(result.duals, [result.shape[0]])
+def _log(packed: Any, origins: int) -> dict[str, Any]:
+    log_u, log_v = packed[DUALS:DUALS + origins], packed[DUALS + origins:]
+    record = {"err": [float(packed[RESIDUAL])], "niter": int(packed[ITERATIONS]), "log_u": log_u, "log_v": log_v}
     with np.errstate(over="ignore"):
-        return {**_pot.record(result), "u": np.exp(log_u), "v": np.exp(log_v), "log_u": log_u, "log_v": log_v}
+        return {**record, "u": np.exp(log_u), "v": np.exp(log_v)}
 
 
 def _losses(a: Any, b: Any, cost: Any, reg: float, options: Any, log: bool) -> Any:
-    results = [_balanced(a, column, cost, reg, options) for column in b.T]
-    losses = _pot.like(cost, np.array([one.mean_cost * one.total for one in results]))
-    scalings = {key: np.column_stack([_log(one)[key] for one in results]) for key in ("u", "v") if log}
-    return (losses, {**_pot.record(results[-1]), **scalings}) if log else losses
+    packed = balance_each(a, b, cost, reg, options)
+    losses = _pot.like(cost, packed[MEAN_COST] * packed[TOTAL])
+    if not log:
+        return losses
+    last = _log(packed[:, -1], len(a))
+    with np.errstate(over="ignore"):
+        u, v = np.split(np.exp(packed[DUALS:]), [len(a)])
+    return losses, {"err": last["err"], "niter": last["niter"], "u": u, "v": v}
 
 
 def sinkhorn(
@@ -44,9 +41,9 @@ def sinkhorn(
     a, b, cost = _pot.inputs(a, b, M)
     if b.ndim == 2:
         return _losses(a, b, cost, reg, options, log)
-    result = _balanced(a, b, cost, reg, options)
-    plan = _pot.like(cost, result.plan)
-    return (plan, _log(result)) if log else plan
+    plan = np.empty(cost.shape, np.float32 if cost.dtype == np.float32 else np.float64)
+    packed = balance(a, b, cost, reg, options, plan)
+    return (plan, _log(packed, len(a))) if log else plan
 
 
 def sinkhorn2(
@@ -59,9 +56,9 @@ def sinkhorn2(
     a, b, cost = _pot.inputs(a, b, M)
     if b.ndim == 2:
         return _losses(a, b, cost, reg, options, log)
-    result = _balanced(a, b, cost, reg, options)
-    loss = _pot.like(cost, np.float64(result.mean_cost * result.total))
-    return (loss, _log(result)) if log else loss
+    packed = balance(a, b, cost, reg, options)
+    loss = _pot.like(cost, packed[MEAN_COST] * packed[TOTAL])
+    return (loss, _log(packed, len(a))) if log else loss
 
 
 def _middle(cost: Any, histograms: Any, alpha: float, weights: Any, options: Any, log: bool) -> Any:
@@ -90,5 +87,5 @@ def convolutional_barycenter2d(
     options = _pot.options(method, numItermax, stopThr, verbose, kwargs)
     images = _arrays.numeric("A", A, 3)
     if images.shape[1] != images.shape[2]:
-        raise ValueError("POT stretches images that are not square, and Elpis cannot; see elpis.barycentre")
+        raise ValueError("POT stretches images that are not square, and this function does not; see elpis.pot")
     return _middle(None, images, _pot.alpha(reg) / max(1, images.shape[1] - 1) ** 2, weights, options, log)

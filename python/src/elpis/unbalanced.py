@@ -37,7 +37,7 @@ def _default_reg_type(b: Any, c: Any) -> str:
 def _solve(a: Any, b: Any, cost: Any, reg: float, reg_m: Any, reg_type: str, c: Any, options: Any) -> TransportResult:
     penalties = np.unique(reg_m)
     if len(penalties) != 1:
-        raise ValueError(f"Elpis weighs both margins alike, so it cannot honour reg_m={reg_m!r}")
+        raise ValueError(f"this function weighs both margins alike, so it cannot honour reg_m={reg_m!r}; see elpis.pot")
     if reg_type not in ("entropy", "kl") or (reg_type == "entropy" and c is not None):
         raise ValueError("reg_type must be 'entropy' or 'kl', and only 'kl' has a reference c")
     seed = None if reg_type == "entropy" else np.outer(a, b) if c is None else c

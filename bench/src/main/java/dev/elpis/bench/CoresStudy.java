@@ -2,6 +2,7 @@ package dev.elpis.bench;
 
 import dev.elpis.bench.jmh.Csc;
 import dev.elpis.bench.jmh.Workload;
+import dev.elpis.bench.report.Sample;
 import dev.elpis.bench.report.Section;
 import dev.elpis.kernel.DualOracle;
 import dev.elpis.kernel.Matrix;
@@ -21,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
 
@@ -33,6 +35,7 @@ final class CoresStudy {
         final double[] spans = new double[CORES.length];
         final Map<Class<?>, double[]> byJob = new HashMap<>();
         double shared;
+        int jobs;
 
         @Override
         public void run(Workers.Job job, int parts) {
@@ -44,6 +47,7 @@ final class CoresStudy {
             }
             double sum = Arrays.stream(seconds).sum();
             shared += sum;
+            jobs++;
             for (int k = 0; k < CORES.length; k++) {
                 PriorityQueue<Double> free = new PriorityQueue<>(Collections.nCopies(CORES[k], 0.0));
                 Arrays.stream(seconds).forEach(task -> free.add(free.remove() + task));
@@ -56,7 +60,23 @@ final class CoresStudy {
         }
     }
 
+    private static final double WAKE = wakeSeconds();
+
     private CoresStudy() {}
+
+    /** Returns the median time of a job whose two parts only wait for each other. */
+    private static double wakeSeconds() {
+        AtomicInteger arrived = new AtomicInteger();
+        Workers.Job meet = (part, worker) -> {
+            arrived.incrementAndGet();
+            for (long end = System.nanoTime() + 1_000_000; arrived.get() % 2 == 1 && System.nanoTime() < end; ) {
+                Thread.onSpinWait();
+            }
+        };
+        try (Workers team = new Workers(2)) {
+            return Sample.time(0.2, () -> team.run(meet, 2)).median() / 1e3;
+        }
+    }
 
     static Section run(Lab lab) throws IOException, InterruptedException {
         Section section = new Section("Many cores")
@@ -64,8 +84,8 @@ final class CoresStudy {
                     A whole warm solve, with its tasks cut as for 64 threads but timed on one. The matrices are those of the gradient
                     study, with targets that a random λ meets; the tall one is solved to 1e-6. "Tasks" is their number in the kind of job that takes
                     the most time, and "largest" the longest one's share of such a job. The serial share is the measured time outside all
-                    jobs. **The speed-ups are a model:** each task goes to the first free core, with no cost for waking it and with
-                    enough memory bandwidth for all.""")
+                    jobs. **The speed-ups are a model:** each task goes to the first free core, with
+                enough memory bandwidth for all. Every job also pays for a round trip to a waiting thread, which was measured as\s""" + Section.cell(1e6 * WAKE) + " µs.")
                 .table(
                         "workload",
                         "seconds on one thread",
@@ -73,7 +93,8 @@ final class CoresStudy {
                         "largest, %",
                         "serial, %",
                         "16 cores, model",
-                        "64 cores, model");
+                        "64 cores, model",
+                        "two real cores");
         for (Workload workload :
                 List.of(Workload.GENERAL, Workload.POWER_LAW, Workload.CATEGORICAL, Workload.DENSE, Workload.TALL)) {
             Problem problem = problem(workload.generate(lab.shrink()));
@@ -140,7 +161,15 @@ final class CoresStudy {
     }
 
     private static void measure(Section section, String name, Function<Options.Builder, Result> solve) {
-        solve.apply(Options.builder()).requireOptimal();
+        double[] real = {Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY};
+        long end = System.nanoTime() + 4_000_000_000L;
+        for (int turn = 0; turn < 2 || System.nanoTime() < end; turn++) {
+            real[1 - turn % 2] = Math.min(
+                    real[1 - turn % 2],
+                    solve.apply(Options.builder().threads(2 - turn % 2))
+                            .requireOptimal()
+                            .seconds());
+        }
         Timeline line = new Timeline();
         double seconds = solve.apply(Options.builder().team(new Workers(64, line)))
                 .requireOptimal()
@@ -152,8 +181,9 @@ final class CoresStudy {
                 seconds,
                 Section.atLeast(main[2], 64),
                 100 * main[1] / main[0],
-                100 * serial / seconds,
-                seconds / (serial + line.spans[0]),
-                seconds / (serial + line.spans[1]));
+                Section.atMost(100 * serial / seconds, name.equals("tall") ? 5 : 3),
+                seconds / (serial + line.spans[0] + line.jobs * WAKE),
+                Section.atLeast(seconds / (serial + line.spans[1] + line.jobs * WAKE), name.equals("tall") ? 14 : 20),
+                Section.atLeast(real[0] / real[1], 1.7));
     }
 }

@@ -62,7 +62,7 @@ final class GradientStudy {
         }
         study.jmh.save("gradient.json");
         Section section = new Section("One gradient").say("""
-                ln Z and Ax(λ) from λ. SciPy uses the faster of its two layouts (NumPy's for the dense matrix, with BLAS on two threads). The C loop
+                ln Z and Ax(λ) from λ. SciPy uses the faster of its two layouts (NumPy's for the dense matrix, with BLAS on all threads). The C loop
                 is fused and blocked, skips values that are all 1, runs on two OpenMP threads with vector exp, and is the faster of two builds.
                 Scalar Java is EJML with `Math.exp`. Raw results: [gradient.json](gradient.json).""").table("workload", "matrix");
         all.forEach(measured -> section.row(measured.workload.label(), measured.workload.description));
@@ -114,13 +114,14 @@ final class GradientStudy {
             }
             build = build.fasterOf(jmh.run(lab.java(), "Layouts.build", "workload", workload, "threads", 1)
                     .time());
-            sharedBuild = sharedBuild.fasterOf(jmh.run(lab.java(), "Layouts.build", "workload", workload, "threads", 2)
-                    .time());
+            sharedBuild = sharedBuild.fasterOf(
+                    jmh.run(lab.java(), "Layouts.build", "workload", workload, "threads", Lab.THREADS)
+                            .time());
         }
         return new Measured(
                 workload,
                 jdks,
-                elpis(lab.java(), workload, 2, "scalar").time(),
+                elpis(lab.java(), workload, Lab.THREADS, "scalar").time(),
                 build,
                 sharedBuild,
                 scipy,
@@ -133,7 +134,7 @@ final class GradientStudy {
     private OnJdk onJdk(String java, Workload workload) throws Exception {
         return new OnJdk(
                 elpis(java, workload, 1, "vector"),
-                elpis(java, workload, 2, "vector"),
+                elpis(java, workload, Lab.THREADS, "vector"),
                 jmh.run(java, "ScalarGradient.ejml", "workload", workload).time());
     }
 
@@ -157,7 +158,7 @@ final class GradientStudy {
         all.forEach(m -> m.jdks.forEach((jdk, on) ->
                 section.row(m.workload.label(), jdk, on.two.time(), on.one.time(), m.scipy, m.c, on.ejml)));
         section.say(
-                        "Ratios to Elpis on two threads. The bytes are JMH's count over all threads, and include its own few kB an iteration.")
+                        "Ratios to Elpis on all threads. The bytes are JMH's count over all threads, and include its own few kB an iteration.")
                 .table("workload", "JDK", "SciPy", "C", "scalar Java", "1 thread", "bytes allocated a gradient");
         for (Measured m : all) {
             double[] targets = switch (m.workload) {
@@ -179,7 +180,7 @@ final class GradientStudy {
                         on.two.bytes());
             });
         }
-        section.say("The layout, and the scalar backend on two threads:")
+        section.say("The layout, and the scalar backend on all threads:")
                 .table(
                         "workload",
                         "bytes a non-zero",

@@ -1,19 +1,14 @@
 package dev.elpis.bench;
 
+import dev.elpis.bench.report.JmhJson;
 import dev.elpis.bench.report.Sample;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.PrintStream;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.results.RunResult;
-import org.openjdk.jmh.results.format.ResultFormatFactory;
-import org.openjdk.jmh.results.format.ResultFormatType;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
@@ -65,14 +60,7 @@ final class Jmh {
         return score;
     }
 
-    /** Writes JMH's JSON without the paths of this machine, a result a line. */
     void save(String name) throws IOException {
-        ByteArrayOutputStream json = new ByteArrayOutputStream();
-        ResultFormatFactory.getInstance(ResultFormatType.JSON, new PrintStream(json, true, StandardCharsets.UTF_8))
-                .writeOut(results);
-        String text = json.toString(StandardCharsets.UTF_8)
-                .replaceAll("\"jvm\" : \".*\"", "\"jvm\" : \"java\"")
-                .replaceAll("\\s*\n\\s*", "");
-        Files.writeString(lab.folder.resolve(name), text.replace("{\"jmhVersion\"", "\n{\"jmhVersion\"") + "\n");
+        JmhJson.save(results, lab.folder.resolve(name));
     }
 }

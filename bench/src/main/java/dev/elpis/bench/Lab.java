@@ -45,6 +45,11 @@ final class Lab implements AutoCloseable {
     }
 
     final boolean quick;
+
+    /** The one number of threads for Elpis and its peers. */
+    static final int THREADS = Integer.parseInt(System.getenv()
+            .getOrDefault("ELPIS_THREADS", String.valueOf(Runtime.getRuntime().availableProcessors())));
+
     final Path folder = Path.of(System.getenv().getOrDefault("ELPIS_RESULTS", "results"));
     final Plots plots = new Plots(folder);
     final Path scratch = Files.createTempDirectory("elpis-bench");
@@ -77,7 +82,7 @@ final class Lab implements AutoCloseable {
         return quick ? 4 : 0;
     }
 
-    /** Contenders take turns so many times, and each keeps its best turn: a busy host only ever adds time. */
+    /** Contenders take turns this many times, and each keeps its best turn: a busy host only ever adds time. */
     int rounds() {
         return quick ? 1 : Integer.parseInt(System.getenv().getOrDefault("ELPIS_TURNS", "3"));
     }
@@ -98,7 +103,9 @@ final class Lab implements AutoCloseable {
                         Arrays.stream(command).map(Object::toString).toList())
                 .redirectOutput(out.toFile())
                 .redirectError(ProcessBuilder.Redirect.INHERIT);
-        builder.environment().put("OMP_NUM_THREADS", "2");
+        builder.environment().put("OMP_NUM_THREADS", String.valueOf(THREADS));
+        builder.environment().put("OPENBLAS_NUM_THREADS", String.valueOf(THREADS));
+        builder.environment().merge("ELPIS_JAVA_OPTS", " -XX:ActiveProcessorCount=" + THREADS, String::concat);
         long start = System.nanoTime();
         Process process;
         try {
@@ -145,6 +152,7 @@ final class Lab implements AutoCloseable {
                 java(),
                 "@cli/src/dist/jvm.options",
                 "-XX:+UseSerialGC",
+                "-XX:ActiveProcessorCount=" + THREADS,
                 "--add-opens=java.base/java.nio=ALL-UNNAMED",
                 "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED",
                 "--add-opens=java.base/java.lang.invoke=ALL-UNNAMED",

@@ -1,44 +1,27 @@
 package dev.elpis.bench;
 
+import dev.elpis.bench.report.Machine;
 import dev.elpis.bench.report.Section;
-import dev.elpis.kernel.Backend;
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.Optional;
-import java.util.stream.Collectors;
 
 /** The hardware, the versions and the method. */
 final class MachineStudy {
     private MachineStudy() {}
 
-    private static String processor() throws IOException {
-        Path cpuInfo = Path.of("/proc/cpuinfo");
-        String cpu = !Files.exists(cpuInfo)
-                ? System.getProperty("os.arch")
-                : Files.readAllLines(cpuInfo).stream()
-                        .takeWhile(line -> !line.isBlank())
-                        .filter(line -> line.matches("(model name|cpu family).*"))
-                        .map(line -> line.replaceAll("model name\\s*: ", "").replaceAll("\\s*:", ""))
-                        .collect(Collectors.joining(", "));
-        return cpu + "; " + Runtime.getRuntime().availableProcessors() + " cores, " + Backend.vectorBits()
-                + "-bit vectors";
-    }
-
     /** Studies may be run one at a time, so each says when and where it was. */
     static String stamp(Lab lab) throws IOException {
-        return "*Measured on " + LocalDate.now(ZoneOffset.UTC) + ": " + processor() + "; turns: " + lab.rounds() + ".*";
+        return "*Measured on " + LocalDate.now(ZoneOffset.UTC) + ": " + Machine.processor() + "; turns: " + lab.rounds()
+                + ".*";
     }
 
     static Section run(Lab lab) throws IOException, InterruptedException {
-        long memory = ((com.sun.management.OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean())
-                .getTotalMemorySize();
+
         return new Section("Machine and method")
                 .table("what", "which")
-                .row("memory", Math.round(memory / Math.pow(2, 30)) + " GiB")
+                .row("memory", Math.round(Machine.memory() / Math.pow(2, 30)) + " GiB")
                 .row("JDKs", String.join(", ", lab.jdks.keySet()) + "; the first wherever none is named")
                 .row("NumPy and SciPy", first(lab.python("ELPIS_PYTHON", "gradient.py", "versions")))
                 .row("POT", first(lab.python("ELPIS_POT_PYTHON", "sinkhorn.py", "versions")))
@@ -50,7 +33,7 @@ final class MachineStudy {
                                 "-e",
                                 "cat(R.version.string, 'with survey', format(packageVersion('survey')))")))
                 .say("""
-                    `bench/run` writes this report; [benchmarks](../docs/benchmarks.md) says how to run it. Each peer runs right after Elpis, on the
+                    `bench/run` writes these pages; [benchmarks](../docs/benchmarks.md) says how to run it. Each peer runs right after Elpis, on the
                     same data, and its answer is checked against ours. A time is the median of five batches after a warm-up, with their range in
                     brackets. For gradients and primitives the contenders take turns, and each keeps its best; the JSON has them all.
                     A ratio is the peer's time over ours, so above 1 Elpis is faster. **Bold** marks a missed target, and – a peer that

@@ -11,7 +11,7 @@ final class ModelsStudy {
     static Section run(Lab lab) throws IOException, InterruptedException {
         Section section = new Section("Other kinds of transport")
                 .say("""
-    The jobs are in `bench/peers/in_process.py`. Elpis is warm and has two threads, and its time is the `seconds` that it reports. The
+    The jobs are in `bench/peers/in_process.py`. Elpis is warm, and its time is the `seconds` that it reports. The
     peer is POT's matching function, or for a seed Furness's method with two BLAS products a sweep, up to its scalings. "From Python" adds
     the copy of the input and the forming of the plan.""")
                 .table("job", "passes", "Elpis, ms", "from Python, ms", "peer, ms", "ratio");

@@ -1,12 +1,17 @@
 package dev.elpis.bench;
 
 import dev.elpis.bench.report.Section;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
 
-/** Runs studies and rewrites their parts of the report. {@code bench/run} starts it. */
+/** Runs studies and rewrites their pages. {@code bench/run} starts it. */
 public final class Results {
     private interface Study {
         Section run(Lab lab) throws Exception;
@@ -27,6 +32,9 @@ public final class Results {
         studies.put("calibrate", CalibrationStudy::run);
         studies.put("files", FilesStudy::run);
         studies.put("python", PythonStudy::run);
+        studies.put("calls", CallsStudy::run);
+        studies.put("blocks", BlocksStudy::run);
+        studies.put("clouds", CloudsStudy::run);
         studies.put("scaling", ScalingStudy::run);
         studies.put("cores", CoresStudy::run);
         studies.put("spark", SparkStudy::run);
@@ -50,8 +58,30 @@ public final class Results {
                 if (quick) {
                     section.say("*Quick mode: smaller problems and shorter runs than the text says.*");
                 }
-                section.saveTo(lab.folder.resolve("README.md"), study.getKey());
+                section.saveTo(lab.folder.resolve(study.getKey() + ".md"));
+            }
+            summarise(lab.folder, studies.keySet());
+        }
+    }
+
+    /** Writes the page that leads to all others. */
+    private static void summarise(Path folder, Set<String> studies) throws IOException {
+        Section summary = new Section("Results")
+                .say(
+                        "Each study has a page with its method, its figures and its date. [Benchmarks](../docs/benchmarks.md) says how to run them, and the [soak](soak.md) counts wrong answers.")
+                .table("study", "targets missed, in bold there");
+        for (String study : studies) {
+            Path file = folder.resolve(study + ".md");
+            if (Files.exists(file)) {
+                String page = Files.readString(file);
+                summary.row(
+                        "[" + page.substring(2, page.indexOf('\n')) + "](" + study + ".md)",
+                        Pattern.compile(", (below|above) [^|*]*\\*\\*")
+                                .matcher(page)
+                                .results()
+                                .count());
             }
         }
+        summary.saveTo(folder.resolve("README.md"));
     }
 }

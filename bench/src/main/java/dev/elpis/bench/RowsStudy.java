@@ -39,7 +39,7 @@ final class RowsStudy {
     static Section run(Lab lab) throws IOException, InterruptedException {
         Section section = new Section("Many rows")
                 .say("""
-            The families are in `bench/peers/row_families.py`. Elpis is warm, has two threads and solves to its default tolerance, except
+            The families are in `bench/peers/row_families.py`. Elpis is warm and solves to its default tolerance, except
             for `tomography`, which is solved to 1e-6. The peer is Newton's method with SciPy's sparse LU or with BLAS, or for the two tables
             proportional fitting on a NumPy array. It stops at a scaled residual of 1e-9 or after 15 s. The last column widens each
             target by 1 % to either side, and is a single run.""")
@@ -94,7 +94,7 @@ final class RowsStudy {
                 .logPrior(VectorFiles.read(lab.scratch.resolve("log_prior.npy"), matrix.columns(), Allowed.FINITE));
         Problem problem = builder.equalTo(b).build();
         Options options = Options.builder()
-                .threads(2)
+                .threads(Lab.THREADS)
                 .tolerance(family.tolerance)
                 .timeLimit(Duration.ofSeconds(SECONDS))
                 .build();

@@ -1,5 +1,6 @@
 package dev.elpis.bench;
 
+import dev.elpis.bench.report.Machine;
 import dev.elpis.bench.report.Section;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -15,10 +16,7 @@ final class ScalingStudy {
 
     /** Powers of two, and all processors. */
     static int[] threadCounts() {
-        int all = Runtime.getRuntime().availableProcessors();
-        return IntStream.concat(
-                        IntStream.iterate(1, threads -> threads < all, threads -> 2 * threads), IntStream.of(all))
-                .toArray();
+        return Machine.threadCounts().stream().mapToInt(count -> count).toArray();
     }
 
     static Section run(Lab lab) throws IOException, InterruptedException {
@@ -69,12 +67,7 @@ final class ScalingStudy {
                     "solution, threads: " + threads[k],
                     runs.stream().mapToDouble(ran -> ran.numbers(k)[1]).toArray());
         }
-        section.say(lab.plots.lines("scaling", "Time against size", "columns n", "ms", sizes, series))
-                .say("""
-                A gradient is linear in n, with two bends. The smallest size is a single shard, which runs on the calling thread whatever the
-                team. And a non-zero costs more once the layout has outgrown the caches. The time to solution bends the other way at the small
-                end: with n near m the Hessian is ill-conditioned or singular, so the solve needs more passes, or factorisations. Memory has the
-                JVM's own as its floor.""");
+        section.say(lab.plots.lines("scaling", "Time against size", "columns n", "ms", sizes, series));
         if (!lab.quick) {
             lab.fork(ScalingPoint.class, 1 << 25, 72, true, 0)
                     .ifPresent(ran -> section.say("Beyond 2³¹: a matrix of " + Section.cell((long) ran.numbers(0)[3])

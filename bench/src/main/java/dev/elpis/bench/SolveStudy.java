@@ -57,7 +57,7 @@ final class SolveStudy {
                     .logPrior(VectorFiles.read(
                             folder.resolve("log_prior.txt"), matrix.columns(), Allowed.FINITE_OR_MINUS_INFINITY))
                     .build();
-            Options options = Options.builder().threads(2).build();
+            Options options = Options.builder().threads(Lab.THREADS).build();
             Solution solution = Elpis.solve(problem, options);
             Lab.agree(
                     "the reference",

@@ -65,14 +65,14 @@ final class TransportCase {
     TransportPlan withAlpha(double value) {
         return Elpis.solve(
                         builder().alpha(value).build(),
-                        Options.builder().threads(2).build())
+                        Options.builder().threads(Lab.THREADS).build())
                 .requireOptimal();
     }
 
     TransportPlan withMeanCost(double value) {
         return Elpis.solve(
                         builder().meanCost(value).build(),
-                        Options.builder().threads(2).build())
+                        Options.builder().threads(Lab.THREADS).build())
                 .requireOptimal();
     }
 
@@ -80,13 +80,13 @@ final class TransportCase {
         return Elpis.solve(
                 builder().alpha(value).build(),
                 Options.builder()
-                        .threads(2)
+                        .threads(Lab.THREADS)
                         .method(Method.BALANCING)
                         .timeLimit(Duration.ofSeconds(seconds))
                         .build());
     }
 
-    /** Returns POT's ms, iterations, mean cost, and 1 if it converged in about so many seconds. */
+    /** Returns POT's ms, iterations, mean cost, and 1 if it converged in about this many seconds. */
     double[] pot(double value, int seconds) throws IOException, InterruptedException {
         return lab.peer("ELPIS_POT_PYTHON", "sinkhorn.py", lab.scratch, value, seconds);
     }

@@ -12,7 +12,7 @@ final class TransportStudy {
     static final List<String> FAMILIES = List.of("uneven", "images", "line", "clusters", "region");
     private static final List<String> SHAPES = List.of("rectangular", "orders", "empty", "forbidden", "pairs");
     private static final List<String> HELD_OUT = List.of("depots", "globe", "words");
-    /** POT and plain balancing are stopped after about so many seconds at another α. */
+    /** POT and plain balancing are stopped after about this many seconds at another α. */
     private static final int PATIENCE = 8;
 
     private TransportStudy() {}
@@ -20,7 +20,7 @@ final class TransportStudy {
     static Section run(Lab lab) throws IOException, InterruptedException {
         Section section = new Section("Transport").say("""
             The families are in `bench/peers/transport_families.py`, and have about 3,000 × 3,000 pairs. Every solver starts from a cost in
-            memory and has two threads. POT runs its fastest method that converges, to a marginal error of 1e-9. Elpis and the NumPy
+            memory. POT runs its fastest method that converges, to a marginal error of 1e-9. Elpis and the NumPy
             program `anderson.py` also meet each margin to a relative 1e-7. "Cold" is the `seconds` that `./elpis transport` reports in a
             new JVM, where `pairs` is read as a table. The last column is the time with `--mean-cost` over the time with α given.""");
         List<String> families = lab.quick ? FAMILIES.subList(4, 5) : FAMILIES;

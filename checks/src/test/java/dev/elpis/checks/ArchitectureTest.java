@@ -38,12 +38,16 @@ class ArchitectureTest {
     @ParameterizedTest
     @CsvSource({
         "kernel.util., kernel.simd.",
+        "kernel.spi.Geometry, kernel.spi. kernel.simd.",
+        "kernel.block., kernel.spi. kernel.simd. kernel.layout.",
+        "kernel.geometry., kernel.spi. kernel.simd. kernel.block.",
+        "kernel.transport., kernel.spi. kernel.simd. kernel.layout. kernel.geometry.OriginSweep",
         "solvers.text., ''",
         "solvers.targets., kernel.spi.",
         "solvers.dual., kernel.spi. solvers.text. solvers.targets.",
         "solvers.model., kernel.spi. solvers.text. solvers.targets. solvers.dual.",
         "solvers.presolve., kernel.spi. solvers.targets. solvers.dual.",
-        "solvers.verify., kernel.spi. solvers.targets. solvers.dual.",
+        "solvers.verify., kernel.spi. solvers.text.Clash solvers.targets. solvers.dual.",
         "solvers.method., kernel.spi. solvers.targets. solvers.dual. solvers.verify.",
         "solvers., kernel.spi.",
         "io., solvers.text. kernel.spi.Kernels",
@@ -79,6 +83,17 @@ class ArchitectureTest {
                     .accessField(Status.class, status)
                     .check(ALL);
         }
+    }
+
+    @Test
+    void noOracleAsksWhichKindOfCostItHas() {
+        noClasses()
+                .that()
+                .resideInAPackage("..kernel.internal.transport")
+                .should()
+                .callMethodWhere(describe(
+                        "asks a geometry for its kind", call -> call.getName().matches("isComputed|dense")))
+                .check(ALL);
     }
 
     @Test

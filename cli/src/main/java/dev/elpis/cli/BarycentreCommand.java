@@ -36,6 +36,12 @@ final class BarycentreCommand implements Callable<Integer> {
     private @Nullable String grid;
 
     @Option(
+            names = "--aspect",
+            paramLabel = "H",
+            description = "The height of the grid's cells, whose width is 1. Default: 1.")
+    private double aspect = 1;
+
+    @Option(
             names = "--histograms",
             required = true,
             paramLabel = "F",
@@ -62,6 +68,9 @@ final class BarycentreCommand implements Callable<Integer> {
         if ((cost == null) == (grid == null)) {
             throw new IllegalArgumentException("give either --cost or --grid");
         }
+        if (grid == null && aspect != 1) {
+            throw new IllegalArgumentException("--aspect needs --grid");
+        }
         try (Job job = new Job(terminal, flags, null)) {
             return run(job);
         }
@@ -79,7 +88,7 @@ final class BarycentreCommand implements Callable<Integer> {
             bins = table[0].length;
         } else {
             GridSize size = GridSize.parse(Objects.requireNonNull(grid));
-            builder = Barycentre.onGrid(size.rows(), size.columns());
+            builder = Barycentre.onGrid(size.rows(), size.columns(), aspect);
         }
         Source source = job.openIfGiven(weights);
         double[] shares = source == null

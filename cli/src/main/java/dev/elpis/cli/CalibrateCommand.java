@@ -126,29 +126,43 @@ final class CalibrateCommand implements Callable<Integer> {
         request.replicates = value;
     }
 
-    @Option(names = "--distance", paramLabel = "D", description = "entropy (raking; the default) or linear.")
+    @Option(
+            names = "--distance",
+            paramLabel = "D",
+            description = "entropy (raking; the default), linear, or logit with both ratio bounds.")
     void distance(Calibration.Distance value) {
         request.distance = value;
     }
 
-    @Option(names = "--min-ratio", paramLabel = "R", description = "Least ratio of a weight to its base weight.")
-    void minRatio(double value) {
-        request.minRatio = SurveyRequest.least(value);
+    @Option(
+            names = "--min-ratio",
+            paramLabel = "R",
+            description = "Least ratio of a weight to its base weight. Each bound is a number or a column.")
+    void minRatio(String value) {
+        request.bound(Calibration.Bound.MIN_RATIO, value);
     }
 
     @Option(names = "--max-ratio", paramLabel = "R", description = "Greatest such ratio.")
-    void maxRatio(double value) {
-        request.maxRatio = value;
+    void maxRatio(String value) {
+        request.bound(Calibration.Bound.MAX_RATIO, value);
     }
 
     @Option(names = "--min-weight", paramLabel = "W", description = "Least weight.")
-    void minWeight(double value) {
-        request.minWeight = SurveyRequest.least(value);
+    void minWeight(String value) {
+        request.bound(Calibration.Bound.MIN_WEIGHT, value);
     }
 
     @Option(names = "--max-weight", paramLabel = "W", description = "Greatest weight.")
-    void maxWeight(double value) {
-        request.maxWeight = value;
+    void maxWeight(String value) {
+        request.bound(Calibration.Bound.MAX_WEIGHT, value);
+    }
+
+    @Option(
+            names = "--statistics",
+            paramLabel = "sd,median",
+            description = "Also match these columns of the targets, in rows that have a mean.")
+    void statistics(String value) {
+        request.statistics = List.of(value.split(","));
     }
 
     @Mixin
@@ -167,7 +181,7 @@ final class CalibrateCommand implements Callable<Integer> {
         }
         if ((flags.trace != null || flags.plot != null) && !(request.by + request.replicates).isEmpty()) {
             throw new IllegalArgumentException(
-                    "--trace and --plot follow one solve, so they cannot go with --by or --replicates");
+                    "--trace and --plot follow one solve, so they cannot be combined with --by or --replicates");
         }
         try (Job job = new Job(terminal, flags, null)) {
             return run(job);

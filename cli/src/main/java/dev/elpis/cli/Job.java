@@ -8,6 +8,7 @@ import dev.elpis.io.internal.table.Tables;
 import dev.elpis.kernel.Team;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Status;
+import dev.elpis.solvers.internal.text.Phrase;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -175,7 +176,7 @@ final class Job implements AutoCloseable {
 
     private void warnOfInputs() {
         readings.stream()
-                .flatMap(reading -> reading.warnings().stream())
+                .flatMap(reading -> reading.warnings(Phrase.Reader.COMMAND).stream())
                 .filter(warned::add)
                 .forEach(terminal::warn);
     }

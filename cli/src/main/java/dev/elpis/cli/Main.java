@@ -1,6 +1,8 @@
 package dev.elpis.cli;
 
 import dev.elpis.io.internal.Memory;
+import dev.elpis.solvers.internal.text.Phrase;
+import dev.elpis.solvers.internal.text.Refusal;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -98,7 +100,7 @@ public final class Main {
         } else if (cause instanceof IOException
                 || cause instanceof IllegalArgumentException
                 || cause instanceof IllegalStateException) {
-            terminal.error(cause.getMessage());
+            terminal.error(Refusal.in(cause).to(Phrase.Reader.COMMAND));
         } else {
             terminal.error("internal error, please report it: " + cause + " at "
                     + Arrays.stream(cause.getStackTrace()).findFirst().orElse(null));

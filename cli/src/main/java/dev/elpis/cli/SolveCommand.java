@@ -61,8 +61,8 @@ final class SolveCommand implements Callable<Integer> {
     @Option(names = "--log-prior", paramLabel = "F", description = "The prior's logarithm.")
     private @Nullable String logPrior;
 
-    @Option(names = "--total", paramLabel = "T", description = "The sum of x. Default: 1.")
-    private double total = 1;
+    @Option(names = "--total", paramLabel = "T", description = "The sum of x, or free. Default: 1.")
+    private String total = "1";
 
     @Option(names = "--at-most", description = "Let the sum of x stay below the total.")
     private boolean atMost;
@@ -83,7 +83,7 @@ final class SolveCommand implements Callable<Integer> {
             names = "--soft",
             paramLabel = "F|S",
             description =
-                    "Standard errors s of the targets b, which add (miss/s)^2 / 2 to the objective; 0 leaves one hard.")
+                    "Standard errors s of the targets or ranges, which add (miss/s)^2 / 2 to the objective; 0 leaves one hard.")
     private @Nullable String soft;
 
     @Option(names = "--duals", paramLabel = "F", description = "Write the multipliers, one for each row.")
@@ -162,9 +162,7 @@ final class SolveCommand implements Callable<Integer> {
         if (rhs != null && (lower != null || upper != null)) {
             throw new IllegalArgumentException("give either --rhs (" + rhs + ") or --lower and --upper, not both");
         }
-        if (soft != null && rhs == null) {
-            throw new IllegalArgumentException("--soft needs --rhs, since a range cannot have a standard error");
-        }
+
         if (prior != null && logPrior != null) {
             throw new IllegalArgumentException(
                     "give either --prior (" + prior + ") or --log-prior (" + logPrior + "), not both");
@@ -174,18 +172,12 @@ final class SolveCommand implements Callable<Integer> {
 
     private Problem readProblem(ProblemVectors vectors, Matrix matrix) throws IOException {
         Problem.Builder builder = Problem.builder(matrix);
-        Faults.ofFlag("--total", total, atMost ? builder::totalAtMost : builder::total);
+        setTotal(builder);
         if (rhs != null) {
             double[] b = vectors.ofRows(rhs, Allowed.FINITE, 0);
-            if (soft == null) {
-                builder.equalTo(b);
-            } else {
-                double[] errors = vectors.orNumber("--soft", soft, b.length, Allowed.NON_NEGATIVE, 0);
-                builder.targets(SoftTargets.of(b, errors));
-                softMiss = solution -> SoftMiss.of(matrix, solution, b, errors);
-            }
+            setTargets(builder, vectors, matrix, b, b);
         } else if (lower != null || upper != null) {
-            readRanges(builder, vectors);
+            readRanges(builder, vectors, matrix);
         } else if (matrix.rows() > 0) {
             throw new IllegalArgumentException(
                     "the targets are missing: give --rhs, or --lower and --upper, or a FOLDER with a file such as b.txt");
@@ -213,7 +205,31 @@ final class SolveCommand implements Callable<Integer> {
                 : Faults.naming(terminal.input(priorFile).file(), builder::build);
     }
 
-    private void readRanges(Problem.Builder builder, ProblemVectors vectors) throws IOException {
+    private void setTotal(Problem.Builder builder) {
+        Double sum = Faults.number(total);
+        if (sum != null) {
+            Faults.ofFlag("--total", sum, atMost ? builder::totalAtMost : builder::total);
+            return;
+        }
+        if (!total.equalsIgnoreCase("free") || atMost) {
+            throw new IllegalArgumentException("--total must be a number" + (atMost ? " under --at-most" : " or free")
+                    + ", not " + Faults.quote(total));
+        }
+        builder.freeTotal();
+    }
+
+    private void setTargets(Problem.Builder builder, ProblemVectors vectors, Matrix matrix, double[] low, double[] high)
+            throws IOException {
+        if (soft == null) {
+            builder.between(low, high);
+            return;
+        }
+        double[] errors = vectors.orNumber("--soft", soft, low.length, Allowed.NON_NEGATIVE, 0);
+        builder.targets(SoftTargets.of(low, high, errors));
+        softMiss = solution -> SoftMiss.of(matrix, solution, low, high, errors);
+    }
+
+    private void readRanges(Problem.Builder builder, ProblemVectors vectors, Matrix matrix) throws IOException {
         double[] low = vectors.ofRows(lower, Allowed.FINITE_OR_MINUS_INFINITY, Double.NEGATIVE_INFINITY);
         double[] high = vectors.ofRows(upper, Allowed.FINITE_OR_PLUS_INFINITY, Double.POSITIVE_INFINITY);
         for (int row = 0; row < low.length; row++) {
@@ -223,6 +239,6 @@ final class SolveCommand implements Callable<Integer> {
                                 + " in " + lower + ", and the upper " + Words.number(high[row], 17) + " in " + upper);
             }
         }
-        builder.between(low, high);
+        setTargets(builder, vectors, matrix, low, high);
     }
 }

@@ -51,7 +51,7 @@ final class SolverFlags {
     @Option(names = "--full-budget", description = "Take all the steps that the theorem prescribes.")
     boolean fullBudget;
 
-    @Option(names = "--max-iterations", paramLabel = "N", description = "Stop after so many iterations.")
+    @Option(names = "--max-iterations", paramLabel = "N", description = "Stop after this many iterations.")
     @Nullable
     Long maxIterations;
 

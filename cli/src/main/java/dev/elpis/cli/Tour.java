@@ -1,10 +1,12 @@
 package dev.elpis.cli;
 
-import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.cli.internal.host.Call;
 import java.io.PrintWriter;
 import java.io.Writer;
+import java.nio.ByteBuffer;
+import java.util.stream.DoubleStream;
 
-/** Runs each command on an example, so that the launcher can archive the classes that they load. It writes no file. */
+/** Runs each command on an example, and a call of a host, so that the launcher can archive the classes that they load. It writes no file. */
 final class Tour {
     private Tour() {}
 
@@ -32,8 +34,19 @@ final class Tour {
                 examples + "survey/targets.csv",
                 "--weight",
                 "weight");
-        Kernels.rehearse(true);
-        Kernels.rehearse(false);
+        ByteBuffer zeros = ByteBuffer.allocateDirect(Double.BYTES * 200 * 200);
+        double[] ones = DoubleStream.generate(() -> 1).limit(200).toArray();
+        Call.balance(
+                null,
+                0,
+                false,
+                progress -> {},
+                false,
+                zeros,
+                ones,
+                ones,
+                1,
+                ByteBuffer.allocateDirect(zeros.capacity()));
     }
 
     private static void run(String... command) {

@@ -67,7 +67,7 @@ final class TransportCommand implements Callable<Integer> {
     @Option(
             names = "--metric",
             paramLabel = "M",
-            description = "sqeuclidean (the default), euclidean, cityblock, or haversine (km from degrees).")
+            description = "sqeuclidean (the default), euclidean, cityblock, cosine, or haversine (km from degrees).")
     private Transport.@Nullable Metric metric;
 
     @Option(
@@ -124,15 +124,21 @@ final class TransportCommand implements Callable<Integer> {
         request.rescale = value;
     }
 
-    @Option(names = "--unbalanced", paramLabel = "RHO", description = "The margins are penalties of this weight.")
-    void unbalanced(double value) {
-        request.unbalanced = value;
+    @Option(
+            names = "--unbalanced",
+            paramLabel = "RHO",
+            description =
+                    "The margins are penalties of this weight. R1,R2 has one for each side, and inf fixes a side.")
+    void unbalanced(String value) {
+        request.unbalanced = Arrays.stream(value.split(",", -1))
+                .mapToDouble(rho -> Objects.requireNonNullElse(Faults.number(rho), Double.NaN))
+                .toArray();
     }
 
     @Option(
             names = "--partial",
             paramLabel = "MASS",
-            description = "The margins are upper limits, and so many trips are made.")
+            description = "The margins are upper limits, and this many trips are made.")
     void partial(double value) {
         request.partial = value;
     }

@@ -1,22 +1,18 @@
 package dev.elpis.cli;
 
 import dev.elpis.kernel.Matrix;
-import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Problem;
 import dev.elpis.solvers.Transport;
 import dev.elpis.solvers.internal.text.Words;
-import java.io.File;
 import java.util.List;
 
 /**
  * Uses another processor while the arguments are parsed and the files are read. It loads the solver's classes on a toy
- * problem, and gets the kernel's loops compiled if the input is large.
+ * problem.
  */
 final class WarmUp implements Runnable {
-    /** Smaller inputs are solved before the compiler would be done. */
-    private static final long MIN_BYTES = 1 << 20;
 
     private final String[] arguments;
 
@@ -38,25 +34,10 @@ final class WarmUp implements Runnable {
     @Override
     public void run() {
         try {
-            boolean transport = arguments[0].equals("transport") || arguments[0].equals("barycentre");
-            if (inputBytes() >= MIN_BYTES) {
-                Kernels.rehearse(transport);
-            }
-            solveToy(transport);
+            solveToy(arguments[0].equals("transport") || arguments[0].equals("barycentre"));
         } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
             // Whatever fails here fails in the solve too, which reports it.
         }
-    }
-
-    private long inputBytes() {
-        long bytes = 0;
-        for (String argument : arguments) {
-            File[] inFolder = new File(argument).listFiles();
-            for (File file : inFolder == null ? new File[] {new File(argument)} : inFolder) {
-                bytes += file.length();
-            }
-        }
-        return bytes;
     }
 
     private static void solveToy(boolean transport) {

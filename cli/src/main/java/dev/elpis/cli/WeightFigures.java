@@ -5,6 +5,7 @@ import dev.elpis.io.internal.survey.SurveyRequest;
 import dev.elpis.solvers.CalibratedWeights;
 import dev.elpis.solvers.Calibration;
 import dev.elpis.solvers.Control;
+import dev.elpis.solvers.internal.text.Phrase;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -25,7 +26,9 @@ final class WeightFigures {
         List<Control> controls = calibration.controls();
         IntFunction<String> name = row -> controls.get(row).name();
         Report report = new Report(weights, name, name::apply);
-        weights.infeasibility().ifPresent(proof -> report.suggest(request.remedy(proof, calibration)));
+        weights.infeasibility()
+                .ifPresent(proof ->
+                        report.suggest(request.remedy(proof, calibration).to(Phrase.Reader.COMMAND)));
         if (weights.isNearest()) {
             report.markNearest();
         }

@@ -1,5 +1,6 @@
 package dev.elpis.kernel;
 
+import dev.elpis.kernel.internal.simd.Platform;
 import dev.elpis.kernel.internal.simd.Simd;
 import java.util.Locale;
 
@@ -24,7 +25,7 @@ public enum Backend {
 
     /** Returns why the backend in use was chosen, in words for a person. */
     public static String reason() {
-        return Simd.CHOICE.reason();
+        return Platform.CHOICE.reason();
     }
 
     /** Returns the width of the vectors in use: 64 on the scalar backend. */

@@ -2,6 +2,7 @@ package dev.elpis.kernel;
 
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Workers;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Products with a matrix in compressed-row arrays that stay the caller's: nothing is copied. Values may change between
@@ -11,6 +12,9 @@ import dev.elpis.kernel.internal.util.Workers;
  */
 public final class CsrMatrix {
     private final CsrProducts products;
+
+    /** Threads that race make equal ones. */
+    private volatile @Nullable CsrProducts narrower;
 
     private CsrMatrix(CsrProducts products) {
         this.products = products;
@@ -27,7 +31,7 @@ public final class CsrMatrix {
         for (int k = 0; k < rowStarts[rows]; k++) {
             Checks.index("column", columnIndices[k], columns);
         }
-        return new CsrMatrix(new CsrProducts(rows, columns, rowStarts, columnIndices, values));
+        return new CsrMatrix(new CsrProducts(rows, columns, rowStarts, new CsrLoops(columnIndices, values), 1));
     }
 
     /** Returns m. */
@@ -56,7 +60,7 @@ public final class CsrMatrix {
      */
     public void multiply(double[] x, double[] out, Team team) {
         Checks.product(x, columns(), out, rows());
-        products.run(false, x, out, Workers.of(team));
+        products.run(false, 1, x, out, Workers.of(team));
     }
 
     /**
@@ -75,6 +79,16 @@ public final class CsrMatrix {
      */
     public void multiplyTranspose(double[] y, double[] out, Team team) {
         Checks.product(y, rows(), out, columns());
-        products.run(true, y, out, Workers.of(team));
+        products.run(true, 1, y, out, Workers.of(team));
+    }
+
+    /** Returns the products in panels that are narrow enough for a block of vectors. */
+    CsrProducts forBlocks() {
+        CsrProducts known = narrower;
+        if (known == null) {
+            known = products.narrowed();
+            narrower = known;
+        }
+        return known;
     }
 }

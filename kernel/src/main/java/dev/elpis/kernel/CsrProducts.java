@@ -1,5 +1,7 @@
 package dev.elpis.kernel;
 
+import dev.elpis.kernel.internal.simd.BlockLoops;
+import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.Objects;
@@ -12,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 final class CsrProducts {
     private static final int PANEL = 1 << 15;
     private static final int MIN_SEGMENT = 64;
+    private static final int BLOCK_NARROWING = 16;
     private static final int PART_ENTRIES = 1 << 16;
 
     /** Short rows go in runs, so that C2 compiles their loop as a whole method and not from the middle. */
@@ -27,18 +30,24 @@ final class CsrProducts {
 
     private final int panelWidth;
 
-    CsrProducts(int rows, int columns, int[] starts, int[] index, double[] values) {
+    /** {@code narrowing} divides the width of a panel, and the least length of a row's part in one. */
+    CsrProducts(int rows, int columns, int[] starts, CsrLoops loops, int narrowing) {
         this.rows = rows;
         this.columns = columns;
         this.starts = starts;
-        loops = new CsrLoops(index, values);
-        long affordable = starts[rows] / Math.max(1L, (long) rows * MIN_SEGMENT);
-        int panels = (int) Math.max(1, Math.min(affordable, (columns - 1) / PANEL + 1));
+        this.loops = loops;
+        int[] index = loops.index();
+        long affordable = starts[rows] / Math.max(1L, (long) rows * MIN_SEGMENT / narrowing);
+        int panels = (int) Math.max(1, Math.min(affordable, (columns - 1) / (PANEL / narrowing) + 1));
         if (panels > 1 && !sorted(index)) {
             panels = 1;
         }
         panelWidth = (columns - 1) / panels + 1;
         cuts = affordable == 0 ? new int[0][] : cut(panels, index);
+    }
+
+    CsrProducts narrowed() {
+        return new CsrProducts(rows, columns, starts, loops, BLOCK_NARROWING);
     }
 
     private int[][] cut(int panels, int[] index) {
@@ -73,8 +82,10 @@ final class CsrProducts {
         return (int) Math.min(columns, (long) panel * panelWidth);
     }
 
-    void run(boolean transposed, double[] in, double[] out, Workers team) {
+    /** The arrays are blocks of this many vectors. */
+    void run(boolean transposed, int vectors, double[] in, double[] out, Workers team) {
         Call call = Call.OF_THREAD.get();
+        call.vectors = vectors;
         call.matrix = this;
         call.transposed = transposed;
         call.in = in;
@@ -118,6 +129,29 @@ final class CsrProducts {
         }
     }
 
+    private void multiplyBlock(int from, int to, int k, double[] x, double[] out) {
+        BlockLoops blocks = Simd.get().blocks();
+        Arrays.fill(out, from * k, to * k, 0);
+        for (int p = 0; p < Math.max(1, cuts.length - 1); p++) {
+            for (int i = from; i < to; i++) {
+                blocks.gather(loops.index(), loops.values(), begin(p, i), begin(p + 1, i), x, k, out, i * k);
+            }
+        }
+    }
+
+    private void scatterBlock(int p, int k, double[] y, double[] out) {
+        BlockLoops blocks = Simd.get().blocks();
+        Arrays.fill(out, panelStart(p) * k, panelStart(p + 1) * k, 0);
+        for (int i = 0; i < rows; i++) {
+            blocks.scatter(loops.index(), loops.values(), begin(p, i), begin(p + 1, i), y, i * k, k, out);
+        }
+    }
+
+    /** Returns a row's first entry in a panel. Without cuts there is one panel. */
+    private int begin(int panel, int row) {
+        return cuts.length == 0 ? starts[row + panel] : cuts[panel][row];
+    }
+
     private void scatterPanel(int p, double[] y, double[] out) {
         Arrays.fill(out, panelStart(p), panelStart(p + 1), 0);
         int i = 0;
@@ -146,12 +180,17 @@ final class CsrProducts {
         double[] in = NONE;
         double[] out = NONE;
         int parts;
+        int vectors;
 
         @Override
         public void run(int part, int worker) {
             CsrProducts a = Objects.requireNonNull(matrix);
-            if (transposed) {
+            if (transposed && vectors > 1) {
+                a.scatterBlock(part, vectors, in, out);
+            } else if (transposed) {
                 a.scatterPanel(part, in, out);
+            } else if (vectors > 1) {
+                a.multiplyBlock(a.firstRow(part, parts), a.firstRow(part + 1, parts), vectors, in, out);
             } else {
                 a.multiplyRows(a.firstRow(part, parts), a.firstRow(part + 1, parts), in, out);
             }

@@ -3,6 +3,7 @@ package dev.elpis.kernel;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
 import dev.elpis.kernel.internal.spi.LogPrior;
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Workers;
 
@@ -32,7 +33,8 @@ public final class DualOracle {
         Checks.length("logPrior", logPrior.length, matrix.columns());
         Checks.logPrior(logPrior);
         return new DualOracle(
-                new SoftmaxOracle(Layout.of(matrix), LogPrior.of(logPrior), Workers.of(team)), logPrior.length);
+                Arena.outside(() -> new SoftmaxOracle(Layout.of(matrix), LogPrior.of(logPrior), Workers.of(team))),
+                logPrior.length);
     }
 
     /**

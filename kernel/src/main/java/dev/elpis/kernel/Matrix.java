@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * An immutable m×n matrix of finite numbers, laid out for the fused oracle. Make it once and use it in any number of
  * problems, from any number of threads.
  *
- * <p>Every factory copies its input. Entries may come in any order, repeated ones add up and zeros are dropped. Where
+ * <p>Every factory but {@link #wrap} copies its input. Entries may come in any order, repeated ones add up and zeros are dropped. Where
  * {@code values} is null, all entries are 1. A factory works on the calling thread, or from a million entries on,
  * on the team of {@link Team#enter}.
  */
@@ -57,7 +57,28 @@ public sealed interface Matrix extends LinearOperator permits Layout {
         for (int i = 0; i < rows.length; i++) {
             Checks.length("row " + i, rows[i].length, rows[0].length);
         }
-        return LayoutWriter.write(rows.length, (long) rows.length * rows[0].length, writer -> writer.addRows(rows));
+        return rows[0].length == 0 ? builder(rows.length, 0).build() : copyOf(DenseArray.of(rows));
+    }
+
+    /**
+     * Reads a table.
+     *
+     * @throws IllegalArgumentException if a value is not finite
+     */
+    static Matrix copyOf(DenseArray table) {
+        return LayoutWriter.write(
+                table.rows(), (long) table.rows() * table.columns(), writer -> writer.addRows(table, false));
+    }
+
+    /**
+     * As {@link #copyOf}, but the well-filled parts of the table are read in place by every pass, so it must not change while the matrix is in use. That is
+     * quicker for a few rows that are solved once. The results have the same bits.
+     *
+     * @throws IllegalArgumentException if a value is not finite
+     */
+    static Matrix wrap(DenseArray table) {
+        return LayoutWriter.write(
+                table.rows(), (long) table.rows() * table.columns(), writer -> writer.addRows(table, true));
     }
 
     /**

@@ -37,12 +37,16 @@ public final class Nesterov {
     /** Replaces {@code lambda} and {@code u} by λ⁺ and u⁺; {@code gradient} is ∇φ(u). */
     public static void step(
             double[] lambda, double[] u, double[] gradient, double lipschitz, double delta, double beta, Team team) {
+        check(lambda, u, gradient, lipschitz, delta, beta);
+        Step.OF_THREAD.get().run(lambda, u, gradient, delta, 1 / (lipschitz + delta), beta, Workers.of(team));
+    }
+
+    static void check(double[] lambda, double[] u, double[] gradient, double lipschitz, double delta, double beta) {
         Checks.length("u", u.length, lambda.length);
         Checks.length("gradient", gradient.length, lambda.length);
         Checks.that(lambda != u, "lambda and u must be different arrays");
         Checks.that(Double.isFinite(beta), "beta must be finite");
         check(lipschitz, delta);
-        Step.OF_THREAD.get().run(lambda, u, gradient, delta, 1 / (lipschitz + delta), beta, Workers.of(team));
     }
 
     private static void check(double lipschitz, double delta) {

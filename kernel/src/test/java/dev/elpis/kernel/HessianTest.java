@@ -85,9 +85,9 @@ class HessianTest {
                     expected[q] += (a[kept[p]][i] - means[kept[p]]) * (a[kept[q]][i] - means[kept[q]]) * x[i] / sum;
                 }
             }
-            assertThat(Arrays.copyOf(found[0].lines()[p], p + 1))
+            assertThat(Arrays.copyOf(found[0].rows()[p], p + 1))
                     .containsExactly(expected, within(1e-11))
-                    .isEqualTo(Arrays.copyOf(found[1].lines()[p], p + 1));
+                    .isEqualTo(Arrays.copyOf(found[1].rows()[p], p + 1));
         }
     }
 }

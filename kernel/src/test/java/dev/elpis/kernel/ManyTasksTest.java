@@ -91,7 +91,7 @@ class ManyTasksTest {
             oracle.evaluate(new SplittableRandom(1).doubles(height).toArray(), new double[height], null);
             Triangle hessian = new Triangle(height);
             oracle.hessian(IntStream.range(0, height).toArray(), hessian);
-            results.add(hessian.lines());
+            results.add(hessian.rows());
         }
         assertThat(Arrays.deepEquals(results.get(0), results.get(1))).isTrue();
     }

@@ -39,7 +39,7 @@ class NarrowValuesTest {
         Matrix narrow = Matrix.fromFloatRows(floats);
         assertThat(results(narrow, 1)).isEqualTo(results(Matrix.fromRows(wide), WIDE));
         assertThat((double) narrow.bytes() / rows / columns)
-                .isCloseTo(Simd.get().narrows() ? 4.7 : 8, within(0.8));
+                .isCloseTo(Simd.get().tiles().narrows() ? 4.7 : 8, within(0.8));
     }
 
     /** Returns ln Z, Ax, the diagonal and the Hessian's last line, in the units of the floats. */
@@ -60,7 +60,7 @@ class NarrowValuesTest {
         return Stream.of(
                         DoubleStream.of(logZ),
                         Arrays.stream(ax).map(value -> value / unit),
-                        DoubleStream.concat(Arrays.stream(diagonal), Arrays.stream(hessian.lines()[m - 1], 0, m))
+                        DoubleStream.concat(Arrays.stream(diagonal), Arrays.stream(hessian.rows()[m - 1], 0, m))
                                 .map(value -> value / unit / unit))
                 .flatMapToDouble(part -> part)
                 .toArray();

@@ -9,10 +9,10 @@ import dev.elpis.kernel.internal.oracle.BoundedEntropy;
 import dev.elpis.kernel.internal.oracle.ChiSquare;
 import dev.elpis.kernel.internal.oracle.SeparableOracle;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
-import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.Oracle;
-import dev.elpis.kernel.internal.spi.OriginRule;
+import dev.elpis.kernel.internal.spi.SideRule;
 import dev.elpis.kernel.internal.spi.Triangle;
 import dev.elpis.kernel.internal.transport.DestinationOracle;
 import dev.elpis.kernel.internal.util.Workers;
@@ -87,9 +87,10 @@ class OracleTest {
         double[] supply = DoubleStream.generate(() -> 1.0 / 37).limit(37).toArray();
         checkDerivatives(
                 new DestinationOracle(
-                        new Costs(21, null, cost),
-                        OriginRule.fixed(supply),
-                        DoubleStream.generate(() -> 1.0 / 21).limit(21).toArray(),
+                        Kernels.table(DenseArray.of(cost)),
+                        SideRule.fixed(supply),
+                        SideRule.fixed(
+                                DoubleStream.generate(() -> 1.0 / 21).limit(21).toArray()),
                         2,
                         costRow,
                         Workers.SINGLE),
@@ -147,14 +148,14 @@ class OracleTest {
         for (int i = 0; i < m; i++) {
             double assembled = 0;
             for (int j = 0; j < m; j++) {
-                assembled += hessian.lines()[Math.max(i, j)][Math.min(i, j)] * v[j];
+                assembled += hessian.rows()[Math.max(i, j)][Math.min(i, j)] * v[j];
             }
             assertThat(product[i])
                     .isCloseTo((ahead[i] - behind[i]) / (2 * h), within(tolerance * size))
                     .isCloseTo(assembled, within(1e-9 * size));
             // Transport gives only an upper bound on the diagonal.
             double slack = oracle instanceof DestinationOracle ? ax[i] * (i < 21 ? 1 : 0) : 0;
-            assertThat(diagonal[i] - hessian.lines()[i][i]).isBetween(-1e-11 * size, 1e-11 * size + slack);
+            assertThat(diagonal[i] - hessian.rows()[i][i]).isBetween(-1e-11 * size, 1e-11 * size + slack);
         }
     }
 
@@ -175,7 +176,7 @@ class OracleTest {
                     }
                     solved[run][i] += entry * x[j];
                     if (j <= i) {
-                        matrix.lines()[i][j] = entry;
+                        matrix.rows()[i][j] = entry;
                     }
                 }
             }

@@ -1,9 +1,10 @@
 package dev.elpis.solvers;
 
-import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.engine.Engine;
+import dev.elpis.solvers.internal.engine.Run;
 import dev.elpis.solvers.internal.model.transport.BarycentreModel;
 import dev.elpis.solvers.internal.model.transport.CostSources;
 import dev.elpis.solvers.internal.model.transport.Margins;
@@ -21,7 +22,7 @@ import java.util.stream.IntStream;
  * double[] image = Elpis.solve(halfway).requireOptimal().histogram();
  * }</pre>
  *
- * <p>It has a row for each bin of each plan whose weight is not 0: that weight, times what the plan brings the bin more than the plans do on average.
+ * <p>It has a row wₖ(cₖⱼ − pⱼ) = 0 for each bin j of each plan k whose weight is not 0, where cₖⱼ is what the plan brings the bin, and pⱼ = Σₖ wₖcₖⱼ.
  */
 public final class Barycentre {
     /** Totals that differ by this much, relatively, differ by rounding. */
@@ -50,7 +51,16 @@ public final class Barycentre {
      * @throws IllegalArgumentException if the grid has no cells
      */
     public static Builder onGrid(int rows, int columns) {
-        return new Builder(CostSources.grid(rows, columns));
+        return new Builder(CostSources.grid(rows, columns, 1));
+    }
+
+    /**
+     * The same for cells that are 1 wide and {@code aspect} high.
+     *
+     * @throws IllegalArgumentException if the grid has no cells, or the aspect is not positive
+     */
+    public static Builder onGrid(int rows, int columns, double aspect) {
+        return new Builder(CostSources.grid(rows, columns, aspect));
     }
 
     /** Returns whether the histograms' totals differ, so that each was scaled to 1. Otherwise the barycentre has their common total. */
@@ -68,19 +78,21 @@ public final class Barycentre {
     }
 
     BarycentreHistogram solve(Options options) {
-        Engine.Solved<double[]> solved = Engine.solve(model, options);
-        return new BarycentreHistogram(solved.outcome(), solved.answer());
+        try (Run run = new Run(options)) {
+            Engine.Solved<double[]> solved = Engine.solve(model, run);
+            return new BarycentreHistogram(solved.outcome(), run.deliver(solved.answer()));
+        }
     }
 
     /** Collects the histograms and α. It copies the histograms. */
     public static final class Builder {
         private record Weighted(double[] shares, double total, double weight) {}
 
-        private final Costs costs;
+        private final Geometry costs;
         private final List<Weighted> histograms = new ArrayList<>();
         private double alpha = Double.NaN;
 
-        private Builder(Costs costs) {
+        private Builder(Geometry costs) {
             this.costs = costs;
         }
 

@@ -28,7 +28,7 @@ public final class CalibratedWeights extends Answer {
 
     /** Returns the value of each target under the base weights. That of a share or a mean is a share or a mean. */
     public double[] totalsBefore() {
-        return survey.values(survey.base);
+        return survey.valuesBefore();
     }
 
     /** Returns the value of each target under the weights. */
@@ -50,8 +50,10 @@ public final class CalibratedWeights extends Answer {
         double[] base = survey.base;
         double most = Double.NEGATIVE_INFINITY;
         for (int i = 0; i < base.length; i++) {
-            double ratio = sign * weights[i] / base[i];
-            most = base[i] > 0 && !(ratio <= most) ? ratio : most;
+            // Most weights are plainly not the extreme, which spares them a division.
+            if (base[i] > 0 && !(sign * weights[i] < most * base[i])) {
+                most = Math.max(most, sign * weights[i] / base[i]);
+            }
         }
         return sign * most;
     }

@@ -6,10 +6,12 @@ import dev.elpis.solvers.internal.engine.Engine;
 import dev.elpis.solvers.internal.engine.Run;
 import dev.elpis.solvers.internal.model.calibration.CalibrationModel;
 import dev.elpis.solvers.internal.model.calibration.Likeness;
+import dev.elpis.solvers.internal.model.calibration.Limit;
 import dev.elpis.solvers.internal.model.calibration.PreparedSample;
 import dev.elpis.solvers.internal.model.calibration.Rules;
 import dev.elpis.solvers.internal.model.calibration.Sample;
 import dev.elpis.solvers.internal.model.calibration.Survey;
+import dev.elpis.solvers.internal.model.calibration.WeightDistance;
 import dev.elpis.solvers.internal.model.calibration.WeightLimits;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -21,7 +23,7 @@ import java.util.Objects;
  *
  * <p>A target is the count of a level of a categorical variable, the total of a numeric one, or the count of a cell of
  * a cross-classification, written as the variable {@code a*b} with the level {@code x*y}. Names and levels match
- * whatever their letter case and the spaces around them.A {@link Control} can also be a share or a mean, be soft, or count
+ * whatever their letter case and the spaces around them. A {@link Control} can also be a share or a mean, be soft, or count
  * households. The rows of the problem are the targets, in the order given, and then any that {@link #controls} describes.
  */
 public final class Calibration {
@@ -30,7 +32,21 @@ public final class Calibration {
         /** Σ w ln(w/d), which gives raking; where no variable fixes the total, Σ w ln(w/d) − w + d. */
         ENTROPY,
         /** Σ (w − d)²/2d, which gives regression weights. They are not negative unless a bound allows it. */
-        LINEAR
+        LINEAR,
+        /** The logit distance, which keeps each ratio w/d strictly within its bounds. It needs both, with 1 between them. */
+        LOGIT
+    }
+
+    /** One of the four bounds on a respondent's weight. */
+    public enum Bound {
+        /** The least ratio of the weight to the base weight. */
+        MIN_RATIO,
+        /** The greatest such ratio. */
+        MAX_RATIO,
+        /** The least weight. */
+        MIN_WEIGHT,
+        /** The greatest weight. */
+        MAX_WEIGHT
     }
 
     /**
@@ -72,7 +88,7 @@ public final class Calibration {
     }
 
     /**
-     * Starts a calibration of so many respondents, with base weights of 1, entropy and no bounds.
+     * Starts a calibration of a number of respondents, with base weights of 1, entropy and no bounds.
      *
      * @throws IllegalArgumentException if there are no respondents
      */
@@ -104,6 +120,7 @@ public final class Calibration {
 
     CalibratedWeights solve(Run run) {
         Engine.Solved<CalibrationSolver.Weights> solved = CalibrationSolver.solve(survey, model, run);
+        run.deliver(solved.answer().values());
         return new CalibratedWeights(solved.outcome(), survey, solved.answer());
     }
 
@@ -117,10 +134,13 @@ public final class Calibration {
         private boolean nearest;
         double[] base;
         private Distance distance = Distance.ENTROPY;
-        private double minRatio = Double.NEGATIVE_INFINITY;
-        private double maxRatio = Double.POSITIVE_INFINITY;
-        private double minWeight = Double.NEGATIVE_INFINITY;
-        private double maxWeight = Double.POSITIVE_INFINITY;
+        /** In the order of {@link Bound}. */
+        private final Limit[] limits = {
+            Limit.of(Double.NEGATIVE_INFINITY),
+            Limit.of(Double.POSITIVE_INFINITY),
+            Limit.of(Double.NEGATIVE_INFINITY),
+            Limit.of(Double.POSITIVE_INFINITY)
+        };
 
         private Builder(int respondents) {
             sample = new Sample(respondents);
@@ -198,8 +218,8 @@ public final class Calibration {
 
         Rules rules() {
             return new Rules(
-                    distance == Distance.LINEAR,
-                    new WeightLimits(minRatio, maxRatio, minWeight, maxWeight),
+                    WeightDistance.valueOf(distance.name()),
+                    new WeightLimits(limits[0], limits[1], limits[2], limits[3]),
                     household,
                     rescale,
                     nearest);
@@ -248,8 +268,8 @@ public final class Calibration {
          */
         public Builder ratioBounds(double min, double max) {
             checkBounds("ratio", min, max);
-            minRatio = min;
-            maxRatio = max;
+            limits[Bound.MIN_RATIO.ordinal()] = Limit.of(min);
+            limits[Bound.MAX_RATIO.ordinal()] = Limit.of(max);
             return this;
         }
 
@@ -260,8 +280,14 @@ public final class Calibration {
          */
         public Builder weightBounds(double min, double max) {
             checkBounds("weight", min, max);
-            minWeight = min;
-            maxWeight = max;
+            limits[Bound.MIN_WEIGHT.ordinal()] = Limit.of(min);
+            limits[Bound.MAX_WEIGHT.ordinal()] = Limit.of(max);
+            return this;
+        }
+
+        /** Takes one of the bounds from a numeric variable, in place of a number that was set before. */
+        public Builder bound(Bound which, String variable) {
+            limits[which.ordinal()] = Limit.of(variable);
             return this;
         }
 

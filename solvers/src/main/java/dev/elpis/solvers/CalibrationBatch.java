@@ -1,7 +1,7 @@
 package dev.elpis.solvers;
 
 import dev.elpis.kernel.internal.util.Checks;
-import dev.elpis.solvers.internal.engine.Batch;
+import dev.elpis.solvers.internal.engine.BatchRun;
 import dev.elpis.solvers.internal.engine.Run;
 import dev.elpis.solvers.internal.model.calibration.Likeness;
 import dev.elpis.solvers.internal.model.calibration.PreparedSample;
@@ -65,25 +65,31 @@ public final class CalibrationBatch {
     }
 
     void solve(Options options, Consumer<Part> results) {
-        try (Batch batch = new Batch(options)) {
-            int wave = batch.wave(replicates.isEmpty() && base.length < 100_000 ? 8 : 2);
-            for (int done = 0; done < groups.size(); done += wave) {
-                List<Group> some = groups.subList(done, Math.min(groups.size(), done + wave));
-                for (Solved solved : batch.map(some.size(), k -> solveMain(some.get(k), batch))) {
-                    results.accept(solved.main);
-                    for (int first = 0; first < replicates.size(); first += batch.wave(4)) {
-                        int before = first;
-                        batch.map(
-                                        Math.min(batch.wave(4), replicates.size() - first),
-                                        k -> solveReplicate(solved, replicates.get(before + k), batch))
-                                .forEach(results);
-                    }
-                }
+        try (BatchRun batch = new BatchRun(options)) {
+            double bytes = 3.0 * Double.BYTES * base.length;
+            if (replicates.isEmpty()) {
+                batch.stream(
+                        groups.size(),
+                        bytes,
+                        null,
+                        k -> solveMain(groups.get(k), batch).main,
+                        (part, k) -> results.accept(part));
+                return;
+            }
+            for (Group group : groups) {
+                Solved solved = solveMain(group, batch);
+                results.accept(solved.main);
+                batch.stream(
+                        replicates.size(),
+                        bytes,
+                        null,
+                        k -> solveReplicate(solved, replicates.get(k), batch),
+                        (part, k) -> results.accept(part));
             }
         }
     }
 
-    private Solved solveMain(Group group, Batch batch) {
+    private Solved solveMain(Group group, BatchRun batch) {
         int[] rows = group.rows;
         try {
             Checks.that(rows == null || rows.length > 0, "the sample has no respondents in this group");
@@ -96,7 +102,7 @@ public final class CalibrationBatch {
         }
     }
 
-    private Part solveReplicate(Solved solved, Map.Entry<String, double[]> replicate, Batch batch) {
+    private Part solveReplicate(Solved solved, Map.Entry<String, double[]> replicate, BatchRun batch) {
         Part main = solved.main;
         if (solved.prepared == null) {
             return new Part(main.group, replicate.getKey(), null, null, main.refusal);

@@ -1,6 +1,7 @@
 package dev.elpis.solvers;
 
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.solvers.internal.text.Derived;
 import java.util.Objects;
 
 /**
@@ -15,6 +16,9 @@ import java.util.Objects;
  * <p>The variable and the level name what is added up. That is the respondents of a level, those of a cell ({@code a*b} with
  * {@code x*y}), a numeric variable (an empty level), or a numeric variable within a level ({@code age*income} with
  * {@code 55+*}).
+ *
+ * <p>A level such as {@code <25}, {@code 25-49}, {@code 50+} or {@code [25,50)} is a band of a variable of numbers, unless the sample has that very
+ * level. {@code age*educ} with an empty level is the product of two numeric variables.
  */
 public final class Control {
     /** What a control's value is. */
@@ -73,6 +77,28 @@ public final class Control {
         return between(Kind.MEAN, variable, level, value, value);
     }
 
+    /**
+     * Returns the standard deviation of a numeric variable about a mean, which needs a control of its own. It is the mean of the squared deviations.
+     *
+     * @throws IllegalArgumentException if the deviation is negative, or a number is not finite
+     */
+    public static Control standardDeviation(String variable, String level, double mean, double deviation) {
+        Checks.that(
+                deviation >= 0 && Double.isFinite(deviation * deviation + mean),
+                "the standard deviation of " + variable + " must not be negative, and it and its mean must be finite");
+        return mean(Derived.rename(variable, level, name -> Derived.square(name, mean)), level, deviation * deviation);
+    }
+
+    /**
+     * Returns the control that half of the weight lies above a value of a numeric variable.
+     *
+     * @throws IllegalArgumentException if the value is not finite
+     */
+    public static Control median(String variable, String level, double value) {
+        Checks.that(Double.isFinite(value), "the median of " + variable + " must be finite");
+        return mean(Derived.rename(variable, level, name -> Derived.above(name, value)), level, 0.5);
+    }
+
     /** Returns the sum of all weights. Its variable and its level are empty. */
     public static Control population(double value) {
         return total("", "", Checks.positive("the population", value));
@@ -88,15 +114,14 @@ public final class Control {
     }
 
     /**
-     * Returns this control as a soft one, which adds (miss/s)²/2 to the distance times n/Σd. An error of 0 leaves it hard.
+     * Returns this control as a soft one, which adds (miss/s)²/2 to the distance times n/Σd. The miss of a range is the distance to it. An error of 0 leaves it hard.
      *
      * @param error the standard error s, in the units of the value
-     * @throws IllegalArgumentException if the error is negative or not finite, or if this control is a range
+     * @throws IllegalArgumentException if the error is negative or not finite
      */
     public Control withStandardError(double error) {
         if (error != 0) {
             Checks.positive("the standard error of " + name(), error);
-            Checks.that(min == max, "the target " + name() + " is a range, which cannot have a standard error");
         }
         return new Control(kind, variable, level, min, max, error, perHousehold);
     }

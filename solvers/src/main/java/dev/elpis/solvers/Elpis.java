@@ -2,6 +2,7 @@ package dev.elpis.solvers;
 
 import dev.elpis.solvers.internal.engine.Run;
 import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
 
 /**
  * Solves problems. Any number of solves may run at once. Interrupting the calling thread ends a solve with {@link
@@ -21,7 +22,9 @@ public final class Elpis {
      * @throws IllegalArgumentException if the method does not cover the problem, or the warm start has the wrong length
      */
     public static Solution solve(Problem problem, Options options) {
-        return problem.solve(options);
+        try (Run run = new Run(options)) {
+            return problem.solve(run);
+        }
     }
 
     /** Solves with the default options. */
@@ -35,7 +38,9 @@ public final class Elpis {
      * @throws IllegalArgumentException if the method does not cover the problem, or the warm start has the wrong length
      */
     public static TransportPlan solve(Transport transport, Options options) {
-        return transport.solve(options);
+        try (Run run = new Run(options)) {
+            return Transport.solve(transport.problem(), run);
+        }
     }
 
     /** Solves with the default options. */
@@ -60,6 +65,17 @@ public final class Elpis {
      * are not used, and their stop condition is asked from several threads.
      */
     public static void solve(CalibrationBatch batch, Options options, Consumer<CalibrationBatch.Part> results) {
+        batch.solve(options, results);
+    }
+
+    /**
+     * Solves every member of a batch on the team, and hands each result with the member's number to {@code results}: in order, on the calling thread, and
+     * as soon as it is there. That is also how a batch shows its progress. The time limit is for the whole batch, and after a stop the
+     * members that are left end at once. The options' listener, warm start and output are not used, and their stop condition is asked from several threads.
+     *
+     * @throws IllegalArgumentException if a member is refused, which the message names; the results before it may have been handed over
+     */
+    public static <R extends Result> void solve(Batch<R> batch, Options options, ObjIntConsumer<R> results) {
         batch.solve(options, results);
     }
 

@@ -1,5 +1,6 @@
 package dev.elpis.solvers;
 
+import dev.elpis.kernel.DenseArray;
 import dev.elpis.kernel.Team;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.internal.dual.Settings;
@@ -8,7 +9,6 @@ import java.time.Duration;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /** How to solve. Immutable. */
 public final class Options extends SettingsHolder {
@@ -28,50 +28,25 @@ public final class Options extends SettingsHolder {
 
     /** Returns a builder that starts from the defaults. */
     public static Builder builder() {
-        return new Builder();
+        return new Builder(new Settings());
     }
 
     /** Returns a builder that starts from these options, as in {@code options.toBuilder().tolerance(1e-6).build()}. */
     public Builder toBuilder() {
-        Builder copy = new Builder();
-        copy.method = settings.method();
-        copy.tolerance = settings.tolerance();
-        copy.eps = settings.eps();
-        copy.epsF = settings.epsF();
-        copy.radius = settings.radius();
-        copy.fullBudget = settings.fullBudget();
-        copy.maxIterations = settings.maxIterations();
-        copy.seconds = settings.seconds();
-        copy.threads = settings.threads();
-        copy.team = settings.team();
-        copy.warmStart = settings.warmStart();
-        copy.listener = settings.listener();
-        copy.stopRequested = settings.stopRequested();
-        return copy;
+        return new Builder(settings.copy());
     }
 
     /** Collects options. */
     public static final class Builder {
-        private Method method = Method.AUTO;
-        private double tolerance = Settings.DEFAULT_TOLERANCE;
-        private double eps = Double.NaN;
-        private double epsF = Double.NaN;
-        private double radius = 100;
-        private boolean fullBudget;
-        private long maxIterations = -1;
-        private double seconds = Double.POSITIVE_INFINITY;
-        private int threads;
-        private @Nullable Team team;
-        private double @Nullable [] warmStart;
-        private @Nullable Consumer<Progress> listener;
+        private final Settings settings;
 
-        private BooleanSupplier stopRequested = () -> false;
-
-        private Builder() {}
+        private Builder(Settings settings) {
+            this.settings = settings;
+        }
 
         /** Sets the method; by default {@link Method#AUTO}. */
         public Builder method(Method value) {
-            method = Objects.requireNonNull(value, "method");
+            settings.method = Objects.requireNonNull(value, "method");
             return this;
         }
 
@@ -85,7 +60,7 @@ public final class Options extends SettingsHolder {
          * @throws IllegalArgumentException if the value is not positive and finite
          */
         public Builder tolerance(double value) {
-            tolerance = Checks.positive("tolerance", value);
+            settings.tolerance = Checks.positive("tolerance", value);
             return this;
         }
 
@@ -96,7 +71,7 @@ public final class Options extends SettingsHolder {
          * @throws IllegalArgumentException if the value is not positive and finite
          */
         public Builder eps(double value) {
-            eps = Checks.positive("eps", value);
+            settings.eps = Checks.positive("eps", value);
             return this;
         }
 
@@ -106,7 +81,7 @@ public final class Options extends SettingsHolder {
          * @throws IllegalArgumentException if the value is not positive and finite
          */
         public Builder epsF(double value) {
-            epsF = Checks.positive("epsF", value);
+            settings.epsF = Checks.positive("epsF", value);
             return this;
         }
 
@@ -116,13 +91,13 @@ public final class Options extends SettingsHolder {
          * @throws IllegalArgumentException if the value is not positive and finite
          */
         public Builder radius(double value) {
-            radius = Checks.positive("radius", value);
+            settings.radius = Checks.positive("radius", value);
             return this;
         }
 
         /** Makes the theorems and the restarts take all their prescribed steps before they check the certificate. */
         public Builder fullBudget(boolean value) {
-            fullBudget = value;
+            settings.fullBudget = value;
             return this;
         }
 
@@ -134,7 +109,7 @@ public final class Options extends SettingsHolder {
          */
         public Builder maxIterations(long value) {
             Checks.that(value >= 0, "maxIterations must not be negative");
-            maxIterations = value;
+            settings.maxIterations = value;
             return this;
         }
 
@@ -145,7 +120,7 @@ public final class Options extends SettingsHolder {
          */
         public Builder timeLimit(Duration value) {
             Checks.that(!value.isNegative(), "timeLimit must not be negative");
-            seconds = value.getSeconds() + value.getNano() * 1e-9;
+            settings.seconds = value.getSeconds() + value.getNano() * 1e-9;
             return this;
         }
 
@@ -156,14 +131,14 @@ public final class Options extends SettingsHolder {
          */
         public Builder threads(int value) {
             Checks.that(value >= 1, "threads must be at least 1");
-            threads = value;
-            team = null;
+            settings.threads = value;
+            settings.team = null;
             return this;
         }
 
         /** Makes each solve use this team, which stays open. It replaces {@link #threads}. */
         public Builder team(Team value) {
-            team = Objects.requireNonNull(value, "team");
+            settings.team = Objects.requireNonNull(value, "team");
             return this;
         }
 
@@ -173,14 +148,23 @@ public final class Options extends SettingsHolder {
          * @throws IllegalArgumentException if a multiplier is not finite
          */
         public Builder warmStart(double[] duals) {
-            warmStart = duals.clone();
-            Checks.finite("warmStart", warmStart);
+            settings.warmStart = duals.clone();
+            Checks.finite("warmStart", settings.warmStart);
+            return this;
+        }
+
+        /**
+         * Also writes the answer to the caller's memory. A plan has a row for each origin, and is written by the pass that audits it. Any other answer,
+         * such as x or the weights, is one row. What the memory holds after an infeasible solve has no meaning. Batches do not use it.
+         */
+        public Builder output(DenseArray value) {
+            settings.output = Objects.requireNonNull(value, "output");
             return this;
         }
 
         /** Sets a listener, which the solving thread calls before the first iteration and after each. */
         public Builder listener(Consumer<Progress> value) {
-            listener = Objects.requireNonNull(value, "listener");
+            settings.listener = Objects.requireNonNull(value, "listener");
             return this;
         }
 
@@ -190,7 +174,7 @@ public final class Options extends SettingsHolder {
          * The solving thread asks between passes, so the condition should be cheap.
          */
         public Builder stopWhen(BooleanSupplier condition) {
-            stopRequested = Objects.requireNonNull(condition, "condition");
+            settings.stopRequested = Objects.requireNonNull(condition, "condition");
             return this;
         }
 
@@ -200,24 +184,15 @@ public final class Options extends SettingsHolder {
          * @throws IllegalArgumentException if a full budget is asked of a method that prescribes no number of steps
          */
         public Options build() {
-            Checks.that(
-                    !fullBudget || Settings.hasBudget(method),
-                    "method " + method
-                            + " prescribes no number of steps; a full budget needs theorem1, theorem2 or restart");
-            return new Options(new Settings(
-                    method,
-                    tolerance,
-                    eps,
-                    epsF,
-                    radius,
-                    fullBudget,
-                    maxIterations,
-                    seconds,
-                    threads,
-                    team,
-                    warmStart,
-                    listener,
-                    stopRequested));
+            Method method = settings.method;
+            if (settings.fullBudget
+                    && method != Method.THEOREM1
+                    && method != Method.THEOREM2
+                    && method != Method.RESTART) {
+                throw new IllegalArgumentException("method " + method
+                        + " prescribes no number of steps; a full budget needs theorem1, theorem2 or restart");
+            }
+            return new Options(settings.copy());
         }
     }
 }

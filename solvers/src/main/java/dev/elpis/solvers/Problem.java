@@ -3,9 +3,12 @@ package dev.elpis.solvers;
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.LogPrior;
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.engine.Engine;
+import dev.elpis.solvers.internal.engine.Run;
 import dev.elpis.solvers.internal.model.Model;
 import dev.elpis.solvers.internal.model.columns.Bounds;
 import dev.elpis.solvers.internal.model.columns.SeparableModel;
@@ -28,8 +31,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Problem {
     private final Model<double[]> model;
+    private final int columns;
+    private final Arena.Lease lease = Arena.lease();
 
-    private Problem(Model<double[]> model) {
+    Problem(int columns, Model<double[]> model) {
+        this.columns = columns;
         this.model = model;
     }
 
@@ -43,19 +49,32 @@ public final class Problem {
         return new Builder(Objects.requireNonNull(matrix, "matrix"));
     }
 
-    Solution solve(Options options) {
-        Engine.Solved<double[]> solved = Engine.solve(model, options);
-        return new Solution(solved.outcome(), solved.answer());
+    Solution solve(Run run) {
+        lease.check("problem");
+        run.settings().checkOutput(1, columns);
+        Engine.Solved<double[]> solved = Engine.solve(model, run);
+        return new Solution(solved.outcome(), run.deliver(solved.answer()));
+    }
+
+    /** Returns the matrix, if other solves can share this one's passes over it. */
+    @Nullable
+    Matrix sharedMatrix() {
+        return model instanceof SimplexModel simplex && simplex.matrix() instanceof Matrix stored ? stored : null;
+    }
+
+    /** Returns about what a solution takes. */
+    double bytes() {
+        return (double) Double.BYTES * columns;
     }
 
     /** Collects a problem. It copies the arrays that it is given. */
     public static final class Builder {
         private final LinearOperator matrix;
+        private final Arena.Lease lease = Arena.lease();
         private @Nullable Targets targets;
         private double @Nullable [] prior;
         private double @Nullable [] logPrior;
-        private double total = 1;
-        private boolean atMost;
+        private @Nullable Total total = Total.exactly(1);
         private @Nullable Bounds bounds;
         private boolean chiSquare;
         private @Nullable SeparableObjective objective;
@@ -74,7 +93,8 @@ public final class Problem {
          */
         public Builder equalTo(double... b) {
             Checks.length("b", b.length, matrix.rows());
-            return targets(Targets.equalTo(b));
+            Checks.finite("b", b);
+            return targets(TargetSet.equalities(Arena.copy(b, lease)));
         }
 
         /**
@@ -106,7 +126,7 @@ public final class Problem {
         public Builder prior(double... values) {
             Checks.length("prior", values.length, matrix.columns());
             Checks.nonNegative("prior", values);
-            prior = values.clone();
+            prior = Arena.copy(values, lease);
             logPrior = null;
             return this;
         }
@@ -119,7 +139,7 @@ public final class Problem {
         public Builder logPrior(double... values) {
             Checks.length("logPrior", values.length, matrix.columns());
             Checks.logPrior(values);
-            logPrior = values.clone();
+            logPrior = Arena.copy(values, lease);
             prior = null;
             return this;
         }
@@ -130,8 +150,7 @@ public final class Problem {
          * @throws IllegalArgumentException if the total is not positive and finite
          */
         public Builder total(double value) {
-            total = Checks.positive("total", value);
-            atMost = false;
+            total = Total.exactly(Checks.positive("total", value));
             return this;
         }
 
@@ -141,8 +160,13 @@ public final class Problem {
          * @throws IllegalArgumentException if the total is not positive and finite
          */
         public Builder totalAtMost(double value) {
-            total(value);
-            atMost = true;
+            total = Total.atMost(Checks.positive("total", value));
+            return this;
+        }
+
+        /** Sets no target on Σx. Entropy becomes Σ x ln(x/ξ) − x + ξ, so a prior that meets the targets is the answer. */
+        public Builder freeTotal() {
+            total = null;
             return this;
         }
 
@@ -178,22 +202,39 @@ public final class Problem {
          * @throws IllegalArgumentException if there are no targets, or if the prior or the bounds do not suit the objective
          */
         public Problem build() {
+            lease.check("builder");
             Checks.that(
                     targets != null || matrix.rows() == 0,
                     "the problem has no targets; call equalTo, between or targets");
             TargetSet set = TargetSet.of(targets == null ? Targets.equalTo() : targets);
-            Total sum = atMost ? Total.atMost(total) : Total.exactly(total);
+            if (total == null && objective == null && !chiSquare) {
+                return new Problem(
+                        matrix.columns(), SeparableModel.freeEntropy(matrix, set, boundsOrDefault(), logs()));
+            }
+            Total sum = total != null
+                    ? total
+                    : Total.free(Checks.positive("the sum of the prior", Vectors.sum(plainPrior())));
             if (objective != null) {
                 Checks.that(prior == null && logPrior == null, "a user's own objective takes no prior");
-                return new Problem(SeparableModel.custom(matrix, set, sum, boundsOrDefault(), objective));
+                return new Problem(
+                        matrix.columns(), SeparableModel.custom(matrix, set, sum, boundsOrDefault(), objective));
             }
             if (chiSquare) {
-                return new Problem(SeparableModel.chiSquare(matrix, set, sum, boundsOrDefault(), plainPrior()));
+                return new Problem(
+                        matrix.columns(), SeparableModel.chiSquare(matrix, set, sum, boundsOrDefault(), plainPrior()));
             }
             if (bounds != null) {
-                return new Problem(SeparableModel.entropy(matrix, set, sum, bounds, logs()));
+                return new Problem(matrix.columns(), SeparableModel.entropy(matrix, set, sum, bounds, logs()));
             }
-            return new Problem(new SimplexModel(matrix, set, sum, LogPrior.of(logs())));
+            return new Problem(
+                    matrix.columns(),
+                    new SimplexModel(
+                            matrix,
+                            set,
+                            sum,
+                            prior == null && logPrior == null
+                                    ? new LogPrior(logs(), 0, 0, matrix.columns())
+                                    : LogPrior.of(logs())));
         }
 
         private Bounds boundsOrDefault() {
@@ -201,10 +242,11 @@ public final class Problem {
         }
 
         private double[] logs() {
-            if (prior != null) {
-                return Arrays.stream(prior).map(StrictMath::log).toArray();
+            double[] logs = logPrior == null ? Arena.doubles(matrix.columns()) : logPrior;
+            for (int i = 0; prior != null && i < logs.length; i++) {
+                logs[i] = Vectors.log(prior[i]);
             }
-            return logPrior == null ? new double[matrix.columns()] : logPrior;
+            return logs;
         }
 
         private double[] plainPrior() {

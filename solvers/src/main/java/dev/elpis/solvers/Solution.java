@@ -14,11 +14,13 @@ public final class Solution extends Answer {
 
     /** Returns a copy of x. */
     public double[] x() {
+        lease.check("solution");
         return x.clone();
     }
 
     /** Returns one entry of x, without a copy of the rest. */
     public double x(int column) {
+        lease.check("solution");
         return x[column];
     }
 
@@ -34,6 +36,7 @@ public final class Solution extends Answer {
      * @throws IllegalArgumentException if the array has another length
      */
     public void copyInto(double[] out) {
+        lease.check("solution");
         Checks.length("out", out.length, x.length);
         Vectors.copy(x, out);
     }

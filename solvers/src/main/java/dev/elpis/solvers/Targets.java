@@ -103,9 +103,18 @@ public sealed interface Targets permits TargetSet {
          * @throws IllegalArgumentException if the row does not exist or has a target already, or the weight is not positive
          */
         public Builder soft(int row, double value, double weight) {
+            return softBetween(row, value, value, weight);
+        }
+
+        /**
+         * Adds (weight/2)·d² to the objective, where d is the distance from (Ax)ⱼ to a range. An infinite end leaves that side open.
+         *
+         * @throws IllegalArgumentException if the row does not exist or has a target already, no number lies in the range, or the weight is not positive
+         */
+        public Builder softBetween(int row, double low, double high, double weight) {
             Checks.positive("weight", weight);
-            equalTo(row, value);
-            weights[row] = weight;
+            between(row, low, high);
+            weights[row] = Double.isFinite(low) || Double.isFinite(high) ? weight : 0;
             return this;
         }
 

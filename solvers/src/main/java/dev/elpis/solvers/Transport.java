@@ -1,7 +1,10 @@
 package dev.elpis.solvers;
 
-import dev.elpis.kernel.internal.spi.Costs;
-import dev.elpis.kernel.internal.spi.PointCosts;
+import dev.elpis.kernel.DenseArray;
+import dev.elpis.kernel.internal.spi.Distance;
+import dev.elpis.kernel.internal.spi.Geometry;
+import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.internal.engine.Engine;
 import dev.elpis.solvers.internal.engine.Run;
@@ -39,10 +42,13 @@ public final class Transport {
         /** The sum of the distances along each axis. */
         CITYBLOCK,
         /** Kilometres over a sphere of radius 6,371 km, between points given as latitude and longitude in degrees. */
-        HAVERSINE
+        HAVERSINE,
+        /** One less the cosine of the angle between the points, none of which may be 0. */
+        COSINE
     }
 
     private final TransportProblem problem;
+    private final Arena.Lease lease = Arena.lease();
 
     private Transport(TransportProblem problem) {
         this.problem = problem;
@@ -56,6 +62,15 @@ public final class Transport {
      */
     public static Builder builder(double[][] cost) {
         return new Builder(CostSources.table("cost", cost), null);
+    }
+
+    /**
+     * As {@link #builder(double[][])}, from a flat array or a buffer of doubles or floats.
+     *
+     * @throws IllegalArgumentException if a cost is NaN or −∞
+     */
+    public static Builder fromCosts(DenseArray cost) {
+        return new Builder(Kernels.table(cost), null);
     }
 
     /**
@@ -95,20 +110,21 @@ public final class Transport {
     }
 
     /**
-     * Starts from two clouds of points, a point a row. They are copied. The costs are computed when they are needed, so memory need not grow with the pairs.
+     * Starts from two clouds of points, a point a row. They are copied. Memory need not grow with the pairs: only from eight dimensions on are the
+     * costs stored, if they fit, and then they are computed here, on the team of {@link dev.elpis.kernel.Team#enter} if there is one.
      *
      * @throws IllegalArgumentException if the points differ in their number of coordinates, or one does not suit the metric
      */
     public static Builder fromPoints(double[][] origins, double[][] destinations, Metric metric) {
         return new Builder(
                 CostSources.points(
-                        origins,
-                        destinations,
+                        metric == Metric.COSINE ? CostSources.directions("origin", origins) : origins,
+                        metric == Metric.COSINE ? CostSources.directions("destination", destinations) : destinations,
                         switch (metric) {
-                            case SQEUCLIDEAN -> PointCosts.Form.SQUARES;
-                            case EUCLIDEAN -> PointCosts.Form.ROOT;
-                            case CITYBLOCK -> PointCosts.Form.MAGNITUDES;
-                            case HAVERSINE -> PointCosts.Form.ARC;
+                            case SQEUCLIDEAN, COSINE -> Distance.SQUARES;
+                            case EUCLIDEAN -> Distance.ROOT;
+                            case CITYBLOCK -> Distance.MAGNITUDES;
+                            case HAVERSINE -> Distance.ARC;
                         }),
                 null);
     }
@@ -119,7 +135,7 @@ public final class Transport {
      * @throws IllegalArgumentException if the grid has no cells
      */
     public static Builder onGrid(int rows, int columns) {
-        return new Builder(CostSources.grid(rows, columns), null);
+        return new Builder(CostSources.grid(rows, columns, 1), null);
     }
 
     /**
@@ -131,30 +147,36 @@ public final class Transport {
         return problem.rowName(row);
     }
 
-    TransportPlan solve(Options options) {
-        try (Run run = new Run(options)) {
-            Engine.Solved<TransportAnswer> solved = TransportSolver.solve(problem, run);
-            return new TransportPlan(
-                    solved.outcome(),
-                    solved.answer(),
-                    problem.deterrence().costs(),
-                    () -> solved.outcome().status() == Status.OPTIMAL
-                            ? new ForcedCells(problem, solved.answer().trips())
-                                    .describe().stream().toList()
-                            : List.of());
-        }
+    TransportProblem problem() {
+        lease.check("problem");
+        return problem;
+    }
+
+    static TransportPlan solve(TransportProblem problem, Run run) {
+        run.settings().checkOutput(problem.names().origins(), problem.names().destinations());
+        Engine.Solved<TransportAnswer> solved = TransportSolver.solve(problem, run);
+        return new TransportPlan(
+                solved.outcome(),
+                solved.answer(),
+                problem.deterrence().costs(),
+                () -> solved.outcome().status() == Status.OPTIMAL
+                        ? new ForcedCells(problem, solved.answer().trips())
+                                .describe().stream().toList()
+                        : List.of(),
+                Arena.lease());
     }
 
     /** Collects a transport problem: both margins, and either α or a mean cost. */
     public static final class Builder {
-        private final @Nullable Costs costs;
+        private final @Nullable Geometry costs;
+        private final Arena.Lease lease = Arena.lease();
         private final int origins;
         private final int destinations;
-        private @Nullable Costs seed;
+        private @Nullable Geometry seed;
         private boolean power;
         private double beta;
         private boolean freeBlanks;
-        private double rho = Double.NaN;
+        private Margins.Rho rho = Margins.Rho.NONE;
         private double mass = Double.NaN;
         private double @Nullable [] supply;
         private double @Nullable [] demand;
@@ -163,12 +185,30 @@ public final class Transport {
         private List<String> originNames = List.of();
         private List<String> destinationNames = List.of();
 
-        private Builder(@Nullable Costs costs, @Nullable Costs seed) {
+        private Builder(@Nullable Geometry costs, @Nullable Geometry seed) {
             this.costs = costs;
             this.seed = seed;
-            Costs table = Objects.requireNonNull(costs == null ? seed : costs);
+            Geometry table = Objects.requireNonNull(costs == null ? seed : costs);
             origins = table.origins();
             destinations = table.destinations();
+        }
+
+        /** Returns a builder with the same settings, and the very same costs: they are not checked again, and a {@link Batch} can share them. */
+        public Builder copy() {
+            lease.check("builder");
+            Builder copy = new Builder(costs, seed);
+            copy.power = power;
+            copy.beta = beta;
+            copy.freeBlanks = freeBlanks;
+            copy.rho = rho;
+            copy.mass = mass;
+            copy.supply = supply;
+            copy.demand = demand;
+            copy.alpha = alpha;
+            copy.meanCost = meanCost;
+            copy.originNames = originNames;
+            copy.destinationNames = destinationNames;
+            return copy;
         }
 
         /**
@@ -178,7 +218,7 @@ public final class Transport {
          * @throws IllegalArgumentException if the seed has another shape, or a cell is not finite
          */
         public Builder seed(double[][] cells) {
-            Costs table = CostSources.seed(cells);
+            Geometry table = CostSources.seed(cells);
             Checks.length("the seed", table.origins(), origins);
             Checks.length("each row of the seed", table.destinations(), destinations);
             seed = table;
@@ -226,12 +266,22 @@ public final class Transport {
          * @throws IllegalArgumentException if ρ is not positive and finite
          */
         public Builder unbalanced(double weight) {
-            rho = Checks.positive("rho", weight);
+            return unbalanced(Checks.positive("rho", weight), weight);
+        }
+
+        /**
+         * The same with a ρ for each side. Under +∞ that side's margins are fixed.
+         *
+         * @throws IllegalArgumentException if a ρ is not positive
+         */
+        public Builder unbalanced(double ofOrigins, double ofDestinations) {
+            Checks.that(ofOrigins > 0 && ofDestinations > 0, "each rho must be positive");
+            rho = new Margins.Rho(ofOrigins, ofDestinations);
             return this;
         }
 
         /**
-         * Makes the margins upper limits, and moves so many trips in all.
+         * Makes the margins upper limits, and moves this many trips in all.
          *
          * @throws IllegalArgumentException if the mass is not positive and finite
          */
@@ -266,10 +316,12 @@ public final class Transport {
             boolean signed = seed != null && seed.min() < 0;
             Checks.nonNegative(
                     name,
-                    Arrays.stream(trips)
-                            .map(own -> freeBlanks && Double.isNaN(own) ? 0 : signed ? Math.abs(own) : own)
-                            .toArray());
-            return trips.clone();
+                    !freeBlanks && !signed
+                            ? trips
+                            : Arrays.stream(trips)
+                                    .map(own -> freeBlanks && Double.isNaN(own) ? 0 : signed ? Math.abs(own) : own)
+                                    .toArray());
+            return Arena.copy(trips, lease);
         }
 
         /**
@@ -315,6 +367,7 @@ public final class Transport {
          * @throws IllegalArgumentException if a margin is missing, the two totals differ, there are costs but neither an α nor a mean cost, or two settings cannot go together
          */
         public Transport build() {
+            lease.check("builder");
             Checks.that(
                     freeBlanks ? supply != null || demand != null : supply != null && demand != null,
                     freeBlanks

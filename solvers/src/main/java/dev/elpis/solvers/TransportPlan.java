@@ -1,8 +1,13 @@
 package dev.elpis.solvers;
 
-import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.DenseArray;
+import dev.elpis.kernel.internal.spi.Geometry;
+import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.Trips;
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Workers;
+import dev.elpis.solvers.internal.engine.Outcome;
 import dev.elpis.solvers.internal.model.transport.TransportAnswer;
 import dev.elpis.solvers.internal.model.transport.TripLengths;
 import java.util.List;
@@ -20,11 +25,16 @@ import org.jspecify.annotations.Nullable;
 public final class TransportPlan extends Answer {
     private final TransportAnswer found;
     private final Trips plan;
-    private final @Nullable Costs costs;
+    private final @Nullable Geometry costs;
     private final Supplier<List<String>> notes;
 
-    TransportPlan(Result figures, TransportAnswer found, @Nullable Costs costs, Supplier<List<String>> notes) {
-        super(figures);
+    TransportPlan(
+            Result figures,
+            TransportAnswer found,
+            @Nullable Geometry costs,
+            Supplier<List<String>> notes,
+            Arena.Lease lease) {
+        super(figures, lease);
         this.notes = notes;
         this.found = found;
         plan = found.trips();
@@ -48,6 +58,7 @@ public final class TransportPlan extends Answer {
      * @throws IllegalArgumentException if there is no such origin, or if the array has not one entry a destination
      */
     public void copyInto(int origin, double[] out) {
+        lease.check("plan");
         Checks.index("origin", origin, plan.costs().origins());
         Checks.length("out", out.length, plan.costs().destinations());
         plan.row(origin, out);
@@ -66,14 +77,66 @@ public final class TransportPlan extends Answer {
     }
 
     /**
+     * Writes the whole plan to the caller's memory, on the team of {@link dev.elpis.kernel.Team#enter} if there is one.
+     *
+     * @throws IllegalArgumentException if the table has another shape
+     */
+    public void writeTo(DenseArray out) {
+        lease.check("plan");
+        Checks.length("out", out.rows(), plan.costs().origins());
+        Checks.length("each row of out", out.columns(), plan.costs().destinations());
+        Kernels.sums(plan, null, out, Workers.lent().orElse(Workers.SINGLE));
+    }
+
+    /**
      * Returns the trips of one pair: the same number that {@link #tripsFrom} has for it.
      *
      * @throws IllegalArgumentException if there is no such pair
      */
     public double trips(int origin, int destination) {
+        lease.check("plan");
         Checks.index("origin", origin, plan.costs().origins());
         Checks.index("destination", destination, plan.costs().destinations());
         return plan.trips(origin, destination);
+    }
+
+    /**
+     * Returns the plan times each of some vectors over the destinations, without forming it. It costs about a pass, on the team of {@link
+     * dev.elpis.kernel.Team#enter} if there is one. On a grid or a lattice, an entry is as exact as its margin times the vector's largest magnitude.
+     *
+     * @throws IllegalArgumentException if a vector has not one finite entry for each destination
+     */
+    public double[][] apply(double[]... vectors) {
+        return products(false, plan.costs().destinations(), vectors);
+    }
+
+    /**
+     * As {@link #apply}, for the transposed plan and vectors over the origins.
+     *
+     * @throws IllegalArgumentException if a vector has not one finite entry for each origin
+     */
+    public double[][] applyTransposed(double[]... vectors) {
+        return products(true, plan.costs().origins(), vectors);
+    }
+
+    private double[][] products(boolean transposed, int length, double[][] vectors) {
+        lease.check("plan");
+        for (double[] vector : vectors) {
+            Checks.length("the vector", vector.length, length);
+            Checks.finite("the vector", vector);
+        }
+        return Kernels.products(plan, transposed, vectors, Workers.lent().orElse(Workers.SINGLE));
+    }
+
+    /**
+     * Returns the positive cells of at least some size. It visits every allowed pair, on the team of {@link dev.elpis.kernel.Team#enter} if there is one.
+     *
+     * @throws IllegalArgumentException if the size is NaN, or the cells are too many for an array
+     */
+    public SparsePlan sparse(double minTrips) {
+        lease.check("plan");
+        Checks.that(!Double.isNaN(minTrips), "minTrips must be a number");
+        return SparsePlan.of(plan, minTrips, Workers.lent().orElse(Workers.SINGLE));
     }
 
     /** Returns α, as given or as found. It is negative for a mean cost above that of the plan that ignores costs, and NaN without costs. */
@@ -96,6 +159,7 @@ public final class TransportPlan extends Answer {
      * exp(−λᵢ − μⱼ). They serve as a warm start, as the duals do.
      */
     public double[] potentials() {
+        lease.check("plan");
         return found.potentials().clone();
     }
 
@@ -111,11 +175,13 @@ public final class TransportPlan extends Answer {
         }
         Checks.that(
                 IntStream.range(1, limits.length).allMatch(k -> limits[k - 1] <= limits[k]), "the limits must ascend");
+        lease.check("plan");
         return TripLengths.byCost(plan, costs, limits);
     }
 
     /** Returns a sentence for each thing about an optimal plan that may surprise: allowed pairs that the margins force to 0. It may take a pass. */
     public List<String> notes() {
+        lease.check("plan");
         return notes.get();
     }
 
@@ -127,15 +193,16 @@ public final class TransportPlan extends Answer {
 
     /**
      * Returns the same plan with a copy of the costs, so that the caller may change or reuse the array that it gave to
-     * {@link Transport#builder(double[][])}. The copy takes as much memory as that array.
+     * {@link Transport#builder(double[][])}. The copy takes as much memory as that array. It also outlives a {@link Workspace}'s scope.
      */
     public TransportPlan detached() {
-        Trips own = plan.detached();
         List<String> known = notes();
+        Trips own = plan.detached();
         return new TransportPlan(
-                this,
-                new TransportAnswer(own, found.potentials(), found.total(), found.alpha(), found.meanCost()),
-                costs == plan.costs() ? own.costs() : costs == null || costs.rule() != null ? costs : costs.minus(0),
-                () -> known);
+                Outcome.copyOf(this),
+                new TransportAnswer(own, potentials(), found.total(), found.alpha(), found.meanCost()),
+                costs == plan.costs() ? own.costs() : costs == null ? null : costs.detached(),
+                () -> known,
+                Arena.Lease.FOR_EVER);
     }
 }

@@ -36,7 +36,7 @@ class CalibrationTest {
     }
 
     @ParameterizedTest
-    @EnumSource(Calibration.Distance.class)
+    @EnumSource(names = {"ENTROPY", "LINEAR"})
     void oneVariableOrItsCellsGivePostStratification(Calibration.Distance distance) {
         CalibratedWeights result = Elpis.solve(
                 bySex().distance(distance).baseWeights(1, 1, 4, 2, 2, 0).build());
@@ -80,7 +80,8 @@ class CalibrationTest {
     }
 
     @Property(tries = 60, seed = "1")
-    void boundsHoldExactlyTogetherWithTheTargets(@ForAll Calibration.Distance distance, @ForAll long seed) {
+    void boundsHoldExactlyTogetherWithTheTargets(@ForAll boolean linear, @ForAll long seed) {
+        Calibration.Distance distance = linear ? Calibration.Distance.LINEAR : Calibration.Distance.ENTROPY;
         Random random = new Random(seed);
         double[] base = random.doubles(300, 5, 50).toArray();
         double[] income = random.doubles(300, 0, 1e5).toArray();

@@ -61,7 +61,8 @@ class ComputedCostsTest {
     void points(@ForAll long seed, @ForAll Transport.Metric metric) {
         Random random = new Random(seed);
         int origins = random.nextInt(4) == 0 ? 300 : 60;
-        int dimensions = metric == Transport.Metric.HAVERSINE ? 2 : random.nextInt(1, 6);
+        int dimensions =
+                metric == Transport.Metric.HAVERSINE ? 2 : random.nextInt(metric == Transport.Metric.COSINE ? 2 : 1, 6);
         double[][] from = table(origins, dimensions, (i, d) -> random.nextDouble(-80, 80));
         double[][] to = table(random.nextInt(250, 600), dimensions, (j, d) -> random.nextDouble(-80, 80));
         double[][] cost = table(from.length, to.length, (i, j) -> distance(from[i], to[j], metric));
@@ -80,6 +81,14 @@ class ComputedCostsTest {
                 .sum();
         return switch (metric) {
             case EUCLIDEAN -> Math.sqrt(sum);
+            case COSINE ->
+                1
+                        - (Arrays.stream(a).map(x -> x * x).sum()
+                                        + Arrays.stream(b).map(x -> x * x).sum()
+                                        - sum)
+                                / 2
+                                / Math.sqrt(Arrays.stream(a).map(x -> x * x).sum()
+                                        * Arrays.stream(b).map(x -> x * x).sum());
             case HAVERSINE ->
                 2
                         * 6371

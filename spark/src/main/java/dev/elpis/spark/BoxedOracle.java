@@ -205,7 +205,7 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
         double columns = lines[6][0];
         Vectors.scale(1 / Math.max(1, columns), lines[3], lines[3]);
         return new RowProfile(
-                new RowProfile.Spread(lines[0], lines[1], lines[2], lines[3], (long) columns),
+                new RowProfile.Ranges(lines[0], lines[1], lines[2], lines[3], (long) columns),
                 lines[4],
                 lines[5],
                 new double[0]);
@@ -213,7 +213,7 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
 
     /** Returns the least, the greatest, the smallest, the count of the entries, the two ends of each row, and the count of the columns. */
     private static double[][] asLines(RowProfile profile) {
-        RowProfile.Spread entries = profile.entries();
+        RowProfile.Ranges entries = profile.entries();
         return new double[][] {
             entries.min(),
             entries.max(),

@@ -28,7 +28,7 @@ final class Chunk implements Serializable {
     /** Presolve's chain of cuts fits; a search for conflicts may leave more behind. */
     private static final int MAX_ORACLES = 10;
 
-    /** A chunk ends after about so many entries, or more if there are many targets. It is the least that can move to another task. */
+    /** A chunk ends after about this many entries, or more if there are many targets. It is the least that can move to another task. */
     static final long ENTRIES = 1 << 19;
 
     private static final long ENTRIES_PER_ROW = 128;

@@ -138,7 +138,7 @@ final class ClusterOracle implements Oracle, Curvature, Tempering, Oracle.Restri
     }
 
     @Override
-    public double priorSpread() {
+    public double priorRange() {
         return summary.max() - summary.min();
     }
 

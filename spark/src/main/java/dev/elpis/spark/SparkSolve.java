@@ -74,7 +74,7 @@ final class SparkSolve {
         Arrays.fill(point.ax, Double.NaN);
         point.psi = Double.NaN;
         return new Evidence(
-                Goal.of(targets, RowProfile.Spread.blank(targets.rows(), 1), total, false),
+                Goal.of(targets, RowProfile.Ranges.blank(targets.rows(), 1), total, false),
                 point,
                 point.lambda,
                 0,

@@ -39,7 +39,7 @@ public record Csc(int rows, int[] starts, int[] index, double @Nullable [] value
         }
     }
 
-    static Csc of(Matrix matrix) {
+    public static Csc of(Matrix matrix) {
         IntStream.Builder starts = IntStream.builder().add(0);
         IntStream.Builder index = IntStream.builder();
         DoubleStream.Builder values = DoubleStream.builder();
@@ -95,7 +95,7 @@ public record Csc(int rows, int[] starts, int[] index, double @Nullable [] value
     }
 
     /** With each column's rows in ascending order, as the generators make them. */
-    Csc sorted() {
+    public Csc sorted() {
         return transposed().transposed();
     }
 

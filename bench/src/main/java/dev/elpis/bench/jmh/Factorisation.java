@@ -27,9 +27,9 @@ public class Factorisation extends Timed {
         full = new DMatrixRMaj(size, size);
         for (int i = 0; i < size; i++) {
             for (int j = 0; j <= i; j++) {
-                original.lines()[i][j] = i == j ? 1 : random.nextDouble() / size;
-                full.set(i, j, original.lines()[i][j]);
-                full.set(j, i, original.lines()[i][j]);
+                original.rows()[i][j] = i == j ? 1 : random.nextDouble() / size;
+                full.set(i, j, original.rows()[i][j]);
+                full.set(j, i, original.rows()[i][j]);
             }
         }
         copy = full.copy();

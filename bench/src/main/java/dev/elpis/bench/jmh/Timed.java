@@ -15,7 +15,7 @@ import org.openjdk.jmh.annotations.Warmup;
 @State(Scope.Benchmark)
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.MILLISECONDS)
-@Warmup(iterations = 4, time = 400, timeUnit = TimeUnit.MILLISECONDS)
+@Warmup(iterations = 6, time = 500, timeUnit = TimeUnit.MILLISECONDS)
 @Measurement(iterations = 5, time = 300, timeUnit = TimeUnit.MILLISECONDS)
 @Fork(
         value = 1,
@@ -24,7 +24,10 @@ import org.openjdk.jmh.annotations.Warmup;
             "-XX:+UseSerialGC",
             "-XX:+UseTransparentHugePages",
             "-XX:MaxRAMPercentage=50",
-            "-XX:MaxNewSize=96m"
+            "-XX:MaxNewSize=96m",
+            "-XX:CompileCommand=quiet",
+            "-XX:CompileCommand=CompileThresholdScaling,dev.elpis.kernel.internal.simd.Vector*::*,0.1",
+            "-XX:CompileCommand=BackgroundCompilation,dev.elpis.kernel.internal.simd.Vector*::*,false"
         })
 public abstract class Timed {
     /** How many times the columns are halved. */

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -28,6 +29,26 @@ public record Plots(Path folder) {
     public String lines(
             String name, String title, String xTitle, String yTitle, double[] x, Map<String, double[]> series)
             throws IOException {
+        Map<String, double[][]> curves = new LinkedHashMap<>();
+        series.forEach((label, y) -> curves.put(label, new double[][] {x, y}));
+        return curves(name, title, xTitle, yTitle, true, curves);
+    }
+
+    /** The same where each line has its own x before its y, and the y axis may be a linear one from 0. Without lines it draws nothing. */
+    public String curves(
+            String name,
+            String title,
+            String xTitle,
+            String yTitle,
+            boolean logarithmic,
+            Map<String, double[][]> series)
+            throws IOException {
+        if (series.isEmpty()) {
+            return "";
+        }
+        double[] x = series.values().stream()
+                .flatMapToDouble(line -> Arrays.stream(line[0]))
+                .toArray();
         XYChart chart = new XYChartBuilder()
                 .width(820)
                 .height(480)
@@ -38,14 +59,15 @@ public record Plots(Path folder) {
         style(chart.getStyler());
         double span =
                 Arrays.stream(x).max().orElseThrow() / Arrays.stream(x).min().orElseThrow();
-        chart.getStyler().setYAxisLogarithmic(true).setXAxisLogarithmic(span > 20);
+        chart.getStyler().setYAxisLogarithmic(logarithmic).setXAxisLogarithmic(span > 20);
         // Whole decades, since only those get a label.
-        DoubleSummaryStatistics all =
-                series.values().stream().flatMapToDouble(Arrays::stream).summaryStatistics();
+        DoubleSummaryStatistics all = series.values().stream()
+                .flatMapToDouble(line -> Arrays.stream(line[1]))
+                .summaryStatistics();
         chart.getStyler()
-                .setYAxisMin(Math.pow(10, Math.floor(Math.log10(all.getMin()))))
-                .setYAxisMax(Math.pow(10, Math.ceil(Math.log10(all.getMax()))));
-        series.forEach((label, y) -> chart.addSeries(label, x, y));
+                .setYAxisMin(logarithmic ? Math.pow(10, Math.floor(Math.log10(all.getMin()))) : 0)
+                .setYAxisMax(logarithmic ? Math.pow(10, Math.ceil(Math.log10(all.getMax()))) : 1.1 * all.getMax());
+        series.forEach((label, line) -> chart.addSeries(label, line[0], line[1]));
         return save(chart, name, title);
     }
 

@@ -8,12 +8,12 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.Collectors;
 
-/** One study's part of the report. */
+/** One study's page. */
 public final class Section {
     private final StringBuilder text = new StringBuilder();
 
     public Section(String title) {
-        text.append("## ").append(title).append('\n');
+        text.append("# ").append(title).append('\n');
     }
 
     public Section say(String paragraph) {
@@ -52,17 +52,7 @@ public final class Section {
         return figure <= target ? cell(figure) : "**" + cell(figure) + ", above " + cell(target) + "**";
     }
 
-    /** Replaces the study's part of the file, or appends it. */
-    public void saveTo(Path file, String study) throws IOException {
-        String open = "<!-- " + study + " -->\n";
-        String close = "<!-- /" + study + " -->\n";
-        String old = Files.exists(file) ? Files.readString(file) : "# Results\n";
-        int from = old.indexOf(open);
-        String part = open + text + close;
-        Files.writeString(
-                file,
-                from < 0
-                        ? old + "\n" + part
-                        : old.substring(0, from) + part + old.substring(old.indexOf(close) + close.length()));
+    public void saveTo(Path file) throws IOException {
+        Files.writeString(file, text);
     }
 }

@@ -1,6 +1,8 @@
 package dev.elpis.io.internal;
 
 import dev.elpis.io.FileException;
+import dev.elpis.solvers.internal.text.Phrase;
+import dev.elpis.solvers.internal.text.Refusal;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -33,8 +35,19 @@ public final class Faults {
         } catch (IOException e) {
             throw explain(file, e);
         } catch (IllegalArgumentException e) {
-            throw new FileException(file, String.valueOf(e.getMessage()));
+            throw of(file, Refusal.in(e));
         }
+    }
+
+    /** Returns the fault of a file. Its cause lets a front end word it anew. */
+    public static FileException of(Path file, Refusal refusal) {
+        return (FileException)
+                new FileException(file, refusal.cause.to(Phrase.Reader.JAVA)).initCause(refusal.at(file));
+    }
+
+    public static FileException of(Path file, long line, Refusal refusal) {
+        return (FileException) new FileException(file, line, refusal.cause.to(Phrase.Reader.JAVA))
+                .initCause(refusal.at(file + ", line " + line));
     }
 
     private static FileException explain(Path file, IOException e) {
@@ -65,14 +78,23 @@ public final class Faults {
         return "'" + shown.replaceAll("\\p{Cc}", "?") + "'";
     }
 
-    /** Passes a flag's value on if it was given, and names the flag if that is refused. */
+    /** Passes a flag's value on if it was given, and names the flag if that is refused. Its name is the template of a {@link Phrase}. */
     public static <T> void ofFlag(String flag, @Nullable T value, Consumer<T> setter) {
         try {
             if (value != null) {
                 setter.accept(value);
             }
         } catch (IllegalArgumentException e) {
-            throw new IllegalArgumentException(flag + ": " + e.getMessage(), e);
+            throw Refusal.in(e).at(Phrase.of(flag));
+        }
+    }
+
+    /** Returns the number that the value of a flag is, which may be inf or -inf; otherwise null. */
+    public static @Nullable Double number(String value) {
+        try {
+            return Double.valueOf(value.strip().replaceFirst("(?i)inf(inity)?$", "Infinity"));
+        } catch (NumberFormatException e) {
+            return null;
         }
     }
 }

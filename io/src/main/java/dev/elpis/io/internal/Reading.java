@@ -1,5 +1,6 @@
 package dev.elpis.io.internal;
 
+import dev.elpis.solvers.internal.text.Phrase;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
@@ -24,7 +25,7 @@ public final class Reading {
     private final Set<LeftOut> rows = new LinkedHashSet<>();
     private final Set<String> facts = new LinkedHashSet<>();
     private final Set<String> omissions = new LinkedHashSet<>();
-    private final Set<String> warnings = new LinkedHashSet<>();
+    private final Set<Phrase> warnings = new LinkedHashSet<>();
 
     private boolean settled;
     private boolean otherColumns;
@@ -61,7 +62,11 @@ public final class Reading {
     }
 
     public void warn(String warning) {
-        warnings.add(file + ": " + warning);
+        warn(Phrase.of("%s", warning));
+    }
+
+    public void warn(Phrase warning) {
+        warnings.add(Phrase.of("%s: %s", file, warning));
     }
 
     /** Forgets what was noted, because the file is read again in another way. */
@@ -78,9 +83,9 @@ public final class Reading {
         settled = true;
     }
 
-    public List<String> warnings() {
+    public List<String> warnings(Phrase.Reader reader) {
         return Stream.concat(
-                        warnings.stream(),
+                        warnings.stream().map(warning -> warning.to(reader)),
                         rows.stream()
                                 .filter(row -> row.reason == Reason.TOTALS)
                                 .map(row ->

@@ -40,11 +40,16 @@ public final class Source {
         PARQUET,
         HDF5,
         MATRIX_MARKET,
-        TEXT
+        TEXT,
+        /** A host's table. */
+        ROWS
     }
 
     public final Path path;
     public final Reading reading;
+
+    /** The cells of a host's table; empty for a file. */
+    public final List<List<String>> rows;
 
     /** The file itself, or the parts in a folder of Parquet. */
     public final List<Path> files;
@@ -66,7 +71,7 @@ public final class Source {
 
     /** The name may go on with parts, as in FILE:sheet. */
     public Source(Path name) throws IOException {
-        this(Location.ofInput(name), null);
+        this(Location.ofInput(name));
     }
 
     /** As the constructor, but whatever goes wrong names the file. */
@@ -75,21 +80,31 @@ public final class Source {
     }
 
     public static Source open(Location location) throws FileException {
-        return Faults.naming(location.file(), () -> new Source(location, null));
+        return Faults.naming(location.file(), () -> new Source(location));
     }
 
-    /** A text that is at hand, under a name for messages. */
-    public Source(String name, String text) throws IOException {
-        this(new Location(Path.of(name), List.of()), text.getBytes(StandardCharsets.UTF_8));
+    /** A table that is at hand, under a name for messages. Its first row is the header. */
+    public Source(String name, List<List<String>> rows) {
+        path = Path.of(name);
+        parts = List.of();
+        reading = new Reading(path);
+        files = List.of(path);
+        format = Format.ROWS;
+        piped = null;
+        gzipped = false;
+        head = new byte[0];
+        markLength = 0;
+        this.rows = rows;
     }
 
-    private Source(Location location, byte @Nullable [] content) throws IOException {
+    private Source(Location location) throws IOException {
+        rows = List.of();
         path = location.file();
         parts = location.parts();
         reading = new Reading(path);
-        files = content == null && Files.isDirectory(path) ? ParquetFolder.parts(path) : List.of(path);
-        if (content != null || Files.isRegularFile(files.get(0))) {
-            piped = content;
+        files = Files.isDirectory(path) ? ParquetFolder.parts(path) : List.of(path);
+        if (Files.isRegularFile(files.get(0))) {
+            piped = null;
         } else {
             try (InputStream in = new Bounded(Files.newInputStream(path), path)) {
                 piped = in.readAllBytes();
@@ -280,7 +295,10 @@ public final class Source {
     }
 
     public boolean isTable() throws IOException {
-        return format() == Format.TEXT || format() == Format.EXCEL || format() == Format.PARQUET;
+        return format() == Format.TEXT
+                || format() == Format.EXCEL
+                || format() == Format.PARQUET
+                || format() == Format.ROWS;
     }
 
     public String encoding() throws IOException {

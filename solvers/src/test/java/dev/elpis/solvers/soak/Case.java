@@ -15,7 +15,9 @@ final class Case {
         ENTROPY,
         CHI_SQUARE,
         /** Σ ξᵢ(t²/2 + t³/3) with t = xᵢ/ξᵢ, as a user's own objective. */
-        CUBIC
+        CUBIC,
+        /** The logit distance, whose bounds on the ratio are those on x over the prior. */
+        LOGIT
     }
 
     /** What the user says of Σx. A calibration's total is only implied by its targets. */

@@ -62,7 +62,11 @@ final class Checker {
         double gap = 0;
         for (int j = 0; j < c.m; j++) {
             if (c.weights[j] > 0) {
-                gap += c.weights[j] * Math.pow(less(ax[j], c.lower[j]) + lambda[j] / c.weights[j], 2) / 2;
+                double outside = outside(c, j, ax[j]);
+                gap += c.weights[j] * Math.pow(outside + lambda[j] / c.weights[j], 2) / 2;
+                gap += lambda[j] == 0
+                        ? 0
+                        : lambda[j] * (less(ax[j], lambda[j] > 0 ? c.lower[j] : c.upper[j]) - outside);
             } else if (lambda[j] != 0 && !inRegion(c, j)) {
                 gap += lambda[j] * less(ax[j], lambda[j] > 0 ? c.lower[j] : c.upper[j]);
             }
@@ -79,6 +83,10 @@ final class Checker {
                             .doubleValue();
         }
         return gap;
+    }
+
+    private static double outside(Case c, int j, BigDecimal value) {
+        return Math.min(0, less(value, c.lower[j])) + Math.max(0, less(value, c.upper[j]));
     }
 
     private static double less(BigDecimal exact, double value) {
@@ -136,9 +144,7 @@ final class Checker {
     /** Returns Ax minus the nearest point of the targets. */
     private static double[] misses(Case c, BigDecimal[] ax) {
         double[] miss = IntStream.range(0, c.m)
-                .mapToDouble(j -> c.weights[j] > 0
-                        ? 0
-                        : Math.min(0, less(ax[j], c.lower[j])) + Math.max(0, less(ax[j], c.upper[j])))
+                .mapToDouble(j -> c.weights[j] > 0 ? 0 : outside(c, j, ax[j]))
                 .toArray();
         for (Case.Region region : c.regions) {
             double[] v = IntStream.range(0, region.rows().length)
@@ -163,13 +169,15 @@ final class Checker {
                 case ENTROPY ->
                     x[i] == 0 ? 0 : x[i] * (Math.log(x[i]) - c.logPrior[i] - (c.sum == Case.Sum.FREE ? 1 : 0));
                 case CHI_SQUARE -> prior == 0 ? 0 : (x[i] - prior) * (x[i] - prior) / (2 * prior);
+                // The objective only widens the bound on the gap, so leaving it out is stricter.
+                case LOGIT -> 0;
                 case CUBIC -> x[i] * x[i] / prior * (0.5 + x[i] / prior / 3);
             };
         }
         return sum
                 + IntStream.range(0, c.m)
                         .filter(j -> c.weights[j] > 0)
-                        .mapToDouble(j -> c.weights[j] * Math.pow(less(ax[j], c.lower[j]), 2) / 2)
+                        .mapToDouble(j -> c.weights[j] * Math.pow(outside(c, j, ax[j]), 2) / 2)
                         .sum();
     }
 
@@ -201,6 +209,15 @@ final class Checker {
             double slope = switch (c.objective) {
                 case ENTROPY -> Math.log(Math.max(tiny, x[i])) - c.logPrior[i] + 1;
                 case CHI_SQUARE -> x[i] / Math.exp(c.logPrior[i]) - 1;
+                case LOGIT -> {
+                    double below = Math.exp(c.logPrior[i]) - c.minX[i];
+                    double above = c.maxX[i] - Math.exp(c.logPrior[i]);
+                    yield Math.log((x[i] - c.minX[i]) / below * above / (c.maxX[i] - x[i]))
+                            * below
+                            * above
+                            / (below + above)
+                            / Math.exp(c.logPrior[i]);
+                }
                 case CUBIC -> x[i] / Math.exp(c.logPrior[i]) + Math.pow(x[i] / Math.exp(c.logPrior[i]), 2);
             };
             double rest = slope - Case.dot(column, lambda).doubleValue();

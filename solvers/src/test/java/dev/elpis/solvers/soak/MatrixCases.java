@@ -23,7 +23,9 @@ final class MatrixCases {
         BOUNDED,
         CHI_SQUARE,
         CUSTOM,
-        OPERATOR
+        OPERATOR,
+        FREE_TOTAL,
+        SOFT_RANGES
     }
 
     private final Random random;
@@ -52,8 +54,26 @@ final class MatrixCases {
         maker.drawDomain(kind);
         maker.drawTargets();
         maker.spoilTargets();
+        if (kind == Kind.SOFT_RANGES) {
+            maker.softenRanges();
+        }
         maker.c.solver = () -> solve(maker.c, kind);
         return maker.c;
+    }
+
+    /** Moves the ranges, so that some are out of reach, and makes them soft. */
+    private void softenRanges() {
+        double sum = Arrays.stream(x).sum();
+        for (int j = 0; j < c.m; j++) {
+            if (c.lower[j] < c.upper[j] && (c.lower[j] > -Case.INF || c.upper[j] < Case.INF)) {
+                double move = spread(j) * random.nextGaussian();
+                c.lower[j] += move;
+                c.upper[j] += move;
+                c.weights[j] = sum
+                        / Math.pow(Math.max(spread(j), sum / 100), 2)
+                        * power(-2, twists.contains(Twist.STIFF) ? 5 : 2);
+            }
+        }
     }
 
     private double power(double from, double to) {
@@ -126,6 +146,11 @@ final class MatrixCases {
         if (kind == Kind.AT_MOST || (kind != Kind.ENTROPY && random.nextInt(4) == 0)) {
             c.sum = Case.Sum.AT_MOST;
             c.total *= random.nextBoolean() ? 1.01 : power(0, 9);
+        }
+        if (kind == Kind.FREE_TOTAL) {
+            c.sum = Case.Sum.FREE;
+            c.total = Arrays.stream(c.logPrior).map(Math::exp).sum();
+            c.constant = 1;
         }
         c.objective = kind == Kind.CHI_SQUARE
                 ? Case.Objective.CHI_SQUARE
@@ -218,7 +243,7 @@ final class MatrixCases {
         Targets.Builder targets = Targets.builder(c.m);
         for (int j = 0; j < c.m; j++) {
             if (c.weights[j] > 0) {
-                targets.soft(j, c.lower[j], c.weights[j]);
+                targets.softBetween(j, c.lower[j], c.upper[j], c.weights[j]);
             } else if (c.lower[j] > -Case.INF || c.upper[j] < Case.INF) {
                 targets.between(j, c.lower[j], c.upper[j]);
             }
@@ -233,6 +258,7 @@ final class MatrixCases {
         Problem.Builder builder = Problem.builder(kind == Kind.OPERATOR ? new PlainOperator(c.a) : Matrix.fromRows(c.a))
                 .targets(targets.build());
         builder = c.sum == Case.Sum.FIXED ? builder.total(c.total) : builder.totalAtMost(c.total);
+        builder = c.sum == Case.Sum.FREE ? builder.freeTotal() : builder;
         builder = kind == Kind.CUSTOM ? builder.objective(new Cubic(c.logPrior)) : builder.logPrior(c.logPrior);
         builder = kind == Kind.CHI_SQUARE ? builder.chiSquare() : builder;
         builder = kind == Kind.BOUNDED || c.objective != Case.Objective.ENTROPY

@@ -11,12 +11,12 @@ import java.util.stream.Stream;
 
 /** Families of problems that are large enough for a fast path. A mark that is compiled into the path's own method shows that it was taken. */
 enum MidSize {
-    STORED_KERNEL("KernelMatrix", "multiply"),
+    STORED_KERNEL("StoredKernel", "run"),
     COST_SEARCH("CostSearch", "follow"),
-    PARTIAL_SCALING("LimitedScaling", "advance"),
-    SEED_PASS("SeedPass", "pass"),
-    GRID_PASS("GridPass", "pass"),
-    POINT_TILES("PointPass", "pass"),
+    PARTIAL_SCALING("PartialOracle", "balance"),
+    SEED_PASS("SeedKernel", "sweepQuickly"),
+    GRID_PASS("GridKernel", "logSums"),
+    POINT_TILES("PointKernel", "sweepQuickly"),
     BARYCENTRE_HESSIAN("BarycentreCurvature", "hessian"),
     PROPORTIONAL_FITTING("ProportionalFitting", "balance"),
     JOINT_CODES("CodedHessian", "spread"),

@@ -56,8 +56,8 @@ class PlantedSlipsTest {
     static Stream<Patched.Patch> slips() {
         return Stream.of(
                 new Patched.Patch("Deterrence", "\\? beta \\* Vectors", "? -beta * Vectors"),
-                new Patched.Patch("Plan", "entries\\(origin, out\\);", "$0 Arrays.setAll(out, j -> 2 * out[j]);"),
-                new Patched.Patch("Units", "(shares\\[unitOf\\[i]]) \\* base\\[i]", "$1"),
+                new Patched.Patch("Plan", "0, at.scale\\(origin\\)", "0, 2 * at.scale(origin)"),
+                new Patched.Patch("Units", "(shares\\[unitOf\\[i]]) \\* \\(byRatio [^)]*\\)", "$1"),
                 new Patched.Patch(
                         "SoftmaxOracle",
                         "0, x, block.first, block.columns\\)",

@@ -26,7 +26,11 @@ record Soak(String model, Twist twist) {
             "operator",
             "transport",
             "mean_cost",
-            "calibration");
+            "calibration",
+            "free_total",
+            "soft_ranges",
+            "table",
+            "summaries");
 
     static List<Soak> families() {
         return Stream.of(MODELS, PlanCases.MODELS, List.of("barycentre"), SurveyCase.MODELS)
@@ -37,7 +41,13 @@ record Soak(String model, Twist twist) {
     }
 
     private boolean exists() {
-        boolean matrix = MODELS.subList(0, MatrixCases.Kind.values().length).contains(model);
+        boolean matrix = Arrays.stream(MatrixCases.Kind.values())
+                .anyMatch(kind -> kind.name().equalsIgnoreCase(model));
+        if (model.equals("table") || model.equals("summaries")) {
+            return twist == Twist.PLAIN
+                    || twist == Twist.INFEASIBLE
+                    || (twist == Twist.BOUNDARY && model.equals("table"));
+        }
         if (SurveyCase.MODELS.contains(model)) {
             return List.of(Twist.PLAIN, Twist.OFFSET, Twist.BOUNDARY, Twist.INFEASIBLE)
                     .contains(twist);
@@ -65,6 +75,8 @@ record Soak(String model, Twist twist) {
         return switch (model) {
             case "transport", "mean_cost" -> TransportCases.make(model.equals("mean_cost"), twists, random);
             case "calibration" -> CalibrationCases.make(twists, random);
+            case "table" -> PublishedCases.table(twists, random);
+            case "summaries" -> PublishedCases.summaries(twists, random);
             default -> MatrixCases.make(MatrixCases.Kind.valueOf(model.toUpperCase(Locale.ROOT)), twists, random);
         };
     }
@@ -74,7 +86,7 @@ record Soak(String model, Twist twist) {
             // Rounding the targets can put them out of reach, and only the wild families may need a proof of that.
             if (MODELS.contains(model)) {
                 Case c = make(seed);
-                return Ended.of(c, c.feasible && isOrdinary());
+                return Ended.of(c, c.feasible && twist != Twist.WILD);
             }
             Random random = random(seed);
             Set<Twist> twists = twist.draw(random);
@@ -118,8 +130,10 @@ record Soak(String model, Twist twist) {
         return Collections.max(all, Comparator.comparing(Ended::ending).thenComparing(Ended::passes));
     }
 
+    /** Without a total, a proof needs Aᵀy ≤ 0 exactly, which doubles cannot always give. */
     boolean isOrdinary() {
-        return twist != Twist.WILD;
+        return twist != Twist.WILD
+                && !(model.equals("free_total") && (twist == Twist.INFEASIBLE || twist == Twist.ROUNDED));
     }
 
     @Override

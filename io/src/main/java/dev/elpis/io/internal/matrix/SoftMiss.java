@@ -19,23 +19,24 @@ import java.util.stream.IntStream;
  */
 public record SoftMiss(int row, double errors, double share) {
     /** A target whose standard error is 0 is hard. */
-    private static Optional<SoftMiss> worst(double[] reached, IntToDoubleFunction target, IntToDoubleFunction error) {
+    private static Optional<SoftMiss> worst(
+            double[] reached, IntToDoubleFunction lower, IntToDoubleFunction upper, IntToDoubleFunction error) {
         return IntStream.range(0, reached.length)
                 .filter(row -> error.applyAsDouble(row) > 0 && !Double.isNaN(reached[row]))
                 .mapToObj(row -> {
-                    double miss = Math.abs(reached[row] - target.applyAsDouble(row));
-                    return new SoftMiss(
-                            row,
-                            miss / error.applyAsDouble(row),
-                            miss == 0 ? 0 : miss / Math.abs(target.applyAsDouble(row)));
+                    double target =
+                            Math.max(lower.applyAsDouble(row), Math.min(upper.applyAsDouble(row), reached[row]));
+                    double miss = Math.abs(reached[row] - target);
+                    return new SoftMiss(row, miss / error.applyAsDouble(row), miss == 0 ? 0 : miss / Math.abs(target));
                 })
                 .max(Comparator.comparingDouble(SoftMiss::errors));
     }
 
-    public static Optional<SoftMiss> of(LinearOperator matrix, Solution solution, double[] targets, double[] errors) {
-        double[] reached = new double[targets.length];
+    public static Optional<SoftMiss> of(
+            LinearOperator matrix, Solution solution, double[] lower, double[] upper, double[] errors) {
+        double[] reached = new double[lower.length];
         matrix.multiply(solution.x(), reached);
-        return worst(reached, row -> targets[row], row -> errors[row]);
+        return worst(reached, row -> lower[row], row -> upper[row], row -> errors[row]);
     }
 
     public static Optional<SoftMiss> of(Calibration calibration, CalibratedWeights weights) {
@@ -43,6 +44,7 @@ public record SoftMiss(int row, double errors, double share) {
         return worst(
                 weights.totalsAfter(),
                 row -> controls.get(row).min(),
+                row -> controls.get(row).max(),
                 row -> controls.get(row).standardError());
     }
 

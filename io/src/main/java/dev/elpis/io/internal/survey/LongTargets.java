@@ -5,7 +5,9 @@ import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.table.Row;
 import dev.elpis.solvers.Control;
+import dev.elpis.solvers.internal.text.Refusal;
 import dev.elpis.solvers.internal.text.Words;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -15,6 +17,7 @@ import java.util.stream.IntStream;
 /** Targets with a row each: a variable, a level, and a total, a range, a share, a percentage or a mean. */
 final class LongTargets {
     static final List<String> NAMES = List.of("variable", "level", "total", "min", "max", "share", "percent", "mean");
+    private static final List<String> STATISTICS = List.of("sd", "median");
     private static final int TOTAL = 2;
     private static final int MIN = 3;
     private static final int MAX = 4;
@@ -30,6 +33,11 @@ final class LongTargets {
     private final int soft;
     private final double[] errors;
 
+    /** The columns of the statistics that were asked for, or −1, and their values. */
+    private final int[] statisticAt = {-1, -1};
+
+    private final double[][] statistics = new double[2][];
+
     /** The variables that have a level other than NA. For any other, NA is how R writes an empty level. */
     private final Set<String> categorical = new HashSet<>();
 
@@ -43,7 +51,9 @@ final class LongTargets {
                 || Arrays.stream(at).skip(TOTAL).allMatch(column -> column < 0)) {
             throw table.fault(
                     table.header,
-                    "the header needs the columns variable, level and total, or in place of total min and max, share, percent or mean; a table with a row an area needs --by");
+                    Refusal.of(
+                                    "the header needs the columns variable, level and total, or in place of total min and max, share, percent or mean")
+                            .with(". If the targets have one row for each area, name the area's column with {by}"));
         }
         by = table.find(request.by);
         per = request.household.isEmpty() ? -1 : table.find("per");
@@ -57,6 +67,20 @@ final class LongTargets {
                     at[k], "the " + NAMES.get(k), allowed, row -> absolute || given(row, TOTAL, MAX).length == 0);
         }
         errors = table.numbers(soft, "the standard error", Allowed.NON_NEGATIVE, row -> true);
+        for (String name : request.statistics) {
+            if (!STATISTICS.contains(Words.key(name))) {
+                throw Refusal.of("{statistics} takes sd and median, not %s", Faults.quote(name));
+            }
+            statisticAt[STATISTICS.indexOf(Words.key(name))] = table.header.require(table.source.path, name);
+        }
+
+        for (int k = 0; k < statistics.length; k++) {
+            statistics[k] = table.numbers(
+                    statisticAt[k],
+                    "the " + STATISTICS.get(k),
+                    k == 0 ? Allowed.NON_NEGATIVE : Allowed.FINITE,
+                    row -> !Double.isNaN(values[MEAN][row]));
+        }
         table.settle();
         table.rows.stream()
                 .filter(row -> !table.isEmpty(row, at[1]))
@@ -75,12 +99,18 @@ final class LongTargets {
             int known = Arrays.stream(at).boxed().toList().indexOf(column);
             if (known >= SHARE && Arrays.stream(values[known]).allMatch(Double::isNaN)) {
                 table.warnUnused(column, "");
+            } else if (column != soft && column != by && STATISTICS.contains(Words.key(table.header.cell(column)))) {
+                if (column != statisticAt[0] && column != statisticAt[1]) {
+                    table.warnUnused(
+                            column,
+                            "; {statistics} matches it beside the mean, and {soft} takes it as standard errors");
+                }
             } else if (known < 0 && column != by && column != per && column != soft) {
                 table.warnUnused(
                         column,
                         Words.key(table.header.cell(column)).equals("per")
-                                ? " without --household, so every target counts persons"
-                                : "; --by names a column of groups, and --soft one of standard errors");
+                                ? " without {household}, so every target counts persons"
+                                : "; {by} names a column of groups, and {soft} one of standard errors");
             }
         }
     }
@@ -90,12 +120,26 @@ final class LongTargets {
         for (int k = 0; k < table.rows.size(); k++) {
             Row row = table.rows.get(k);
             try {
-                targets.add(table.group(row, by), control(row, k));
+                Control control = control(row, k);
+                for (Control one : withStatistics(control, k)) {
+                    targets.add(table.group(row, by), control.isPerHousehold() ? one.perHousehold() : one);
+                }
             } catch (IllegalArgumentException e) {
                 throw table.fault(row, String.valueOf(e.getMessage()));
             }
         }
         return targets;
+    }
+
+    private List<Control> withStatistics(Control control, int k) {
+        List<Control> all = new ArrayList<>(List.of(control));
+        if (!Double.isNaN(statistics[0][k])) {
+            all.add(Control.standardDeviation(control.variable(), control.level(), control.min(), statistics[0][k]));
+        }
+        if (!Double.isNaN(statistics[1][k])) {
+            all.add(Control.median(control.variable(), control.level(), statistics[1][k]));
+        }
+        return all;
     }
 
     private Control control(Row row, int k) throws FileException {

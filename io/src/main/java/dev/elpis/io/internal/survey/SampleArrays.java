@@ -2,17 +2,22 @@ package dev.elpis.io.internal.survey;
 
 import dev.elpis.io.Allowed;
 import dev.elpis.io.FileException;
+import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.table.NumberColumn;
 import dev.elpis.io.internal.table.NumberText;
 import dev.elpis.io.internal.table.Row;
+import dev.elpis.solvers.internal.text.Phrase;
+import dev.elpis.solvers.internal.text.Refusal;
 import dev.elpis.solvers.internal.text.Words;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A sample whose columns a host, such as Python, hands over one by one as they are needed. */
@@ -53,9 +58,7 @@ public final class SampleArrays implements SampleSource {
     @Override
     public List<Set<String>> spellings() {
         return IntStream.range(0, header.width())
-                .mapToObj(column -> host.levels(column).spellings().stream()
-                        .limit(MAX_SPELLINGS)
-                        .collect(Collectors.toSet()))
+                .mapToObj(column -> present(column).limit(MAX_SPELLINGS).collect(Collectors.toSet()))
                 .toList();
     }
 
@@ -66,7 +69,13 @@ public final class SampleArrays implements SampleSource {
 
     @Override
     public boolean hasLevel(int column, String level) {
-        return host.levels(column).spellings().stream().map(Words::key).anyMatch(Words.key(level)::equals);
+        return present(column).map(Words::key).anyMatch(Words.key(level)::equals);
+    }
+
+    /** A host may list levels that nobody has. */
+    private Stream<String> present(int column) {
+        Levels levels = host.levels(column);
+        return Arrays.stream(levels.codes()).distinct().mapToObj(levels.spellings()::get);
     }
 
     @Override
@@ -90,8 +99,9 @@ public final class SampleArrays implements SampleSource {
             if (!allowed.admits(values[i]) && !Double.isNaN(values[i])) {
                 throw fault(
                         i,
-                        "the value of " + header.cell(wanted.column()) + " is " + values[i] + "; it must be "
-                                + allowed);
+                        Refusal.of(
+                                "the value of %s is %s; it must be %s",
+                                header.cell(wanted.column()), values[i], allowed));
             }
         }
         return values;
@@ -110,7 +120,8 @@ public final class SampleArrays implements SampleSource {
     }
 
     @Override
-    public FileException fault(int respondent, String cause) {
-        return new FileException(name, "in the row at position " + respondent + ", " + cause);
+    public FileException fault(int respondent, Refusal cause) {
+        return Faults.of(
+                name, new Refusal(Phrase.of("in the row at position %s, %s", respondent, cause.cause), cause.remedy));
     }
 }

@@ -3,6 +3,7 @@ package dev.elpis.io.internal.survey;
 import dev.elpis.io.Allowed;
 import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Doubles;
+import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.Limits;
 import dev.elpis.io.internal.Memory;
 import dev.elpis.io.internal.Source;
@@ -13,6 +14,7 @@ import dev.elpis.io.internal.table.NumberColumn;
 import dev.elpis.io.internal.table.NumberText;
 import dev.elpis.io.internal.table.Row;
 import dev.elpis.io.internal.table.Table;
+import dev.elpis.solvers.internal.text.Refusal;
 import dev.elpis.solvers.internal.text.Words;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -218,13 +220,13 @@ public final class SampleFile implements SampleSource {
     }
 
     @Override
-    public FileException fault(int respondent, String cause) throws IOException {
+    public FileException fault(int respondent, Refusal cause) throws IOException {
         try (Table table = open()) {
             Cells row = table.nextCells();
             for (int k = 0; k < respondent && row != null; k++) {
                 row = table.nextCells();
             }
-            return row == null ? new FileException(name(), cause) : new FileException(name(), row.line(), cause);
+            return row == null ? Faults.of(name(), cause) : Faults.of(name(), row.line(), cause);
         }
     }
 

@@ -2,6 +2,7 @@ package dev.elpis.io.internal.survey;
 
 import dev.elpis.io.FileException;
 import dev.elpis.io.internal.table.Row;
+import dev.elpis.solvers.internal.text.Refusal;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collection;
@@ -11,7 +12,7 @@ import java.util.Set;
 
 /** The columns of a sample, in a file or in memory. It knows nothing of targets. */
 public interface SampleSource {
-    /** So many different cells of a column are enough to tell what it holds. */
+    /** This many different cells of a column are enough to tell what it holds. */
     int MAX_SPELLINGS = 1000;
 
     /** What a column is read as. Ids are levels without a limit on their number. */
@@ -65,5 +66,5 @@ public interface SampleSource {
     Columns read(Collection<Wanted> wanted, Judge judge) throws IOException;
 
     /** Returns an error that names where a respondent stands. */
-    FileException fault(int respondent, String cause) throws IOException;
+    FileException fault(int respondent, Refusal cause) throws IOException;
 }

@@ -10,6 +10,7 @@ import dev.elpis.io.internal.table.Table;
 import dev.elpis.solvers.Calibration;
 import dev.elpis.solvers.CalibrationBatch;
 import dev.elpis.solvers.Control;
+import dev.elpis.solvers.internal.text.Refusal;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -44,6 +45,9 @@ public final class SurveyInput {
         if (!request.household.isEmpty()) {
             variables.want(request.household, Use.IDS);
         }
+        for (String column : request.boundColumns.values()) {
+            variables.want(column, Use.AMOUNTS);
+        }
         if (!request.replicates.isEmpty()) {
             variables.wantReplicates();
         }
@@ -67,10 +71,11 @@ public final class SurveyInput {
                 && !grouped
                 && !(variables.has(request.by)
                         && targets.all().noneMatch(control -> control.kind() == Control.Kind.TOTAL))) {
-            throw new FileException(
+            throw Faults.of(
                     file.path,
-                    "there is no column " + Faults.quote(request.by)
-                            + " for --by; only shares and means can hold in every group of the sample alike");
+                    Refusal.of(
+                            "there is no column %s for {by}; only shares and means can hold in every group of the sample alike",
+                            Faults.quote(request.by)));
         }
         Set<List<String>> seen = new HashSet<>();
         for (Control control : targets.all()
@@ -103,6 +108,9 @@ public final class SurveyInput {
             TotalRows.leaveOutOfLong(rows, sample, request);
             return new LongTargets(rows, request).read();
         }
+        if (!request.statistics.isEmpty()) {
+            throw Refusal.of("{statistics} needs targets with the columns variable and mean");
+        }
         TargetRows wide = new TargetRows(file, List.of(request.by), TotalRows.ofWide(sample, request, file.path));
         List<String> names = Stream.concat(
                         request.columns().stream(), WideTargets.possibleVariables(wide.header).stream())
@@ -111,14 +119,17 @@ public final class SurveyInput {
         return new WideTargets(wide, header, Faults.naming(sample.name(), sample::spellings)).read(request);
     }
 
-    /** Reads a sample and the reference that it is to be made like. A column of numbers alone gives a total, and any other gives counts. */
+    /** Reads a sample and the reference that it is to be made like. A column of numbers alone gives a total, as does a product of such columns. Any other gives counts. */
     public static SurveyInput like(SampleSource sample, SampleSource reference, SurveyRequest request)
             throws FileException {
+        if (!request.statistics.isEmpty()) {
+            throw Refusal.of("{statistics} names columns of {targets}, so it cannot be combined with {like}");
+        }
         if (request.match.isEmpty() || !request.soft.isEmpty()) {
-            throw new IllegalArgumentException(
+            throw Refusal.of(
                     request.match.isEmpty()
-                            ? "--like needs --match, with the columns to match"
-                            : "--soft names a column of --targets, so it cannot go with --like");
+                            ? "{like} needs {match}, with the columns to match"
+                            : "{soft} names a column of {targets}, so it cannot be combined with {like}");
         }
         List<String> names = Stream.concat(
                         request.columns().stream(),
@@ -130,13 +141,15 @@ public final class SurveyInput {
         List<Set<String>> spellings = Faults.naming(reference.name(), reference::spellings);
         for (String variable : request.match) {
             String[] parts = other.has(variable) ? new String[] {variable} : variable.split("\\*");
+            boolean numeric = true;
             for (String part : parts) {
                 int column = header.require(reference.name(), part);
-                boolean numeric = parts.length == 1
-                        && !reference.isCategorical(column)
+                numeric &= !reference.isCategorical(column)
                         && !sample.isCategorical(own.column(part))
                         && spellings.get(column).stream()
                                 .allMatch(cell -> Row.isMissing(cell) || NumberText.parse(cell) != null);
+            }
+            for (String part : parts) {
                 own.want(part, numeric ? Use.AMOUNTS : Use.LEVELS);
                 other.want(part, numeric ? Use.AMOUNTS : Use.LEVELS);
             }
@@ -163,7 +176,7 @@ public final class SurveyInput {
 
     private SurveyInput withPopulation() {
         if (!Double.isNaN(request.population)) {
-            Faults.ofFlag("--population", request.population, total -> builder.control(Control.population(total)));
+            Faults.ofFlag("{population}", request.population, total -> builder.control(Control.population(total)));
         }
         return this;
     }

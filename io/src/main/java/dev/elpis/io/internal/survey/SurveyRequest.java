@@ -4,9 +4,13 @@ import dev.elpis.io.internal.Faults;
 import dev.elpis.solvers.Calibration;
 import dev.elpis.solvers.Control;
 import dev.elpis.solvers.Infeasibility;
+import dev.elpis.solvers.internal.text.Clash;
+import dev.elpis.solvers.internal.text.Phrase;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /** The settings of a calibration that are not tables. A name is empty where it was not given. */
@@ -27,21 +31,43 @@ public final class SurveyRequest {
     public boolean nearest;
     public Calibration.Distance distance = Calibration.Distance.ENTROPY;
 
-    public double minRatio = Double.NEGATIVE_INFINITY;
-    public double maxRatio = Double.POSITIVE_INFINITY;
-    public double minWeight = Double.NEGATIVE_INFINITY;
-    public double maxWeight = Double.POSITIVE_INFINITY;
+    private double minRatio = Double.NEGATIVE_INFINITY;
+    private double maxRatio = Double.POSITIVE_INFINITY;
+    private double minWeight = Double.NEGATIVE_INFINITY;
+    private double maxWeight = Double.POSITIVE_INFINITY;
+
+    /** The bounds that are columns of the sample. */
+    public final Map<Calibration.Bound, String> boundColumns = new EnumMap<>(Calibration.Bound.class);
+
+    /** The further columns of the targets that are to be matched. */
+    public List<String> statistics = List.of();
+
+    /** Sets a bound to a number, or else to a column. */
+    public void bound(Calibration.Bound which, String value) {
+        Double number = Faults.number(value);
+        if (number == null) {
+            boundColumns.put(which, value);
+            return;
+        }
+        switch (which) {
+            case MIN_RATIO -> minRatio = least(number);
+            case MAX_RATIO -> maxRatio = number;
+            case MIN_WEIGHT -> minWeight = least(number);
+            default -> maxWeight = number;
+        }
+    }
 
     /** Returns what may help against a proof that the targets clash. */
-    public String remedy(Infeasibility proof, Calibration calibration) {
-        boolean totals = proof.message().startsWith("the totals of the variables disagree") && !rescale;
+    public Phrase remedy(Infeasibility proof, Calibration calibration) {
+        boolean totals = proof instanceof Clash clash && clash.isOfTotals() && !rescale;
         if (totals && !household.isEmpty() && mayCountHouseholds(proof, calibration.controls())) {
-            return "if a variable counts households, say so: write household in a column named per, or (households) after the name of a column of targets";
+            return Phrase.of(
+                    "if a variable counts households, say so: write household in a column named per, or (households) after the name of a column of targets");
         }
         return nearest
-                ? ""
-                : (totals ? "--rescale scales them to one total; " : "")
-                        + "--nearest gives the weights that miss least";
+                ? Phrase.NONE
+                : Phrase.of((totals ? "{rescale} scales them to one total; " : "")
+                        + "{nearest} gives the weights that miss least");
     }
 
     /** Two totals that are far apart count different things, and rescaling would hide that. */
@@ -57,14 +83,15 @@ public final class SurveyRequest {
     }
 
     /** The builder takes −∞ for a bound that was not given, under which weights stay at 0 or above. One that was given lets them fall. */
-    public static double least(double given) {
+    private static double least(double given) {
         return Math.max(given, -Double.MAX_VALUE);
     }
 
     void applyTo(Calibration.Builder builder) {
         builder.distance(distance).households(household);
-        Faults.ofFlag("--min-ratio and --max-ratio", minRatio, min -> builder.ratioBounds(min, maxRatio));
-        Faults.ofFlag("--min-weight and --max-weight", minWeight, min -> builder.weightBounds(min, maxWeight));
+        Faults.ofFlag("{min-ratio} and {max-ratio}", minRatio, min -> builder.ratioBounds(min, maxRatio));
+        Faults.ofFlag("{min-weight} and {max-weight}", minWeight, min -> builder.weightBounds(min, maxWeight));
+        boundColumns.forEach(builder::bound);
         if (rescale) {
             builder.rescale();
         }
@@ -74,7 +101,9 @@ public final class SurveyRequest {
     }
 
     List<String> columns() {
-        return Stream.of(weight, household, by).filter(name -> !name.isEmpty()).toList();
+        return Stream.concat(Stream.of(weight, household, by), boundColumns.values().stream())
+                .filter(name -> !name.isEmpty())
+                .toList();
     }
 
     boolean isReplicate(String column) {

@@ -10,6 +10,8 @@ import dev.elpis.io.internal.table.NumberColumn;
 import dev.elpis.io.internal.table.NumberText;
 import dev.elpis.io.internal.table.Row;
 import dev.elpis.io.internal.table.Table;
+import dev.elpis.solvers.internal.text.Phrase;
+import dev.elpis.solvers.internal.text.Refusal;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -115,11 +117,15 @@ final class TargetRows {
 
     void warnUnused(int column, String remedy) {
         if (!Heading.isIndexName(header.cell(column))) {
-            source.reading.warn("the column " + Faults.quote(header.cell(column)) + " is not used" + remedy);
+            source.reading.warn(Phrase.of("the column %s is not used" + remedy, Faults.quote(header.cell(column))));
         }
     }
 
     FileException fault(Row row, String cause) {
         return new FileException(source.path, row.line(), cause);
+    }
+
+    FileException fault(Row row, Refusal refusal) {
+        return Faults.of(source.path, row.line(), refusal);
     }
 }

@@ -8,7 +8,10 @@ import dev.elpis.io.internal.table.NumberText;
 import dev.elpis.io.internal.table.Row;
 import dev.elpis.solvers.Calibration;
 import dev.elpis.solvers.Control;
+import dev.elpis.solvers.internal.text.Band;
+import dev.elpis.solvers.internal.text.Derived;
 import dev.elpis.solvers.internal.text.Labels;
+import dev.elpis.solvers.internal.text.Refusal;
 import dev.elpis.solvers.internal.text.Words;
 import java.io.IOException;
 import java.util.Arrays;
@@ -33,6 +36,8 @@ final class Variables {
 
     /** The columns each of whose levels must have a target. */
     private final Set<Integer> counted = new HashSet<>();
+
+    private final Set<Integer> banded = new HashSet<>();
 
     final Map<String, double[]> replicates = new LinkedHashMap<>();
 
@@ -60,7 +65,7 @@ final class Variables {
     void want(Control control, boolean whole) throws FileException {
         if (control.level().isEmpty()) {
             if (!control.variable().isEmpty()) {
-                want(control.variable(), Use.AMOUNTS);
+                wantAmount(control.variable());
             }
             return;
         }
@@ -73,7 +78,14 @@ final class Variables {
                     "the target " + control.name() + " needs a level for each of its variables, with * between them");
         }
         for (int k = 0; k < names.length; k++) {
-            int column = want(names[k], levels[k].isBlank() ? Use.AMOUNTS : Use.LEVELS);
+            if (levels[k].isBlank()) {
+                wantAmount(names[k]);
+                continue;
+            }
+            int column = want(names[k], Use.LEVELS);
+            if (Band.parse(levels[k]).filter(Band::isWide).isPresent()) {
+                banded.add(column);
+            }
             targeted.computeIfAbsent(column, any -> new Labels()).add(levels[k]);
             if (whole && Arrays.stream(levels).noneMatch(String::isBlank)) {
                 counted.add(column);
@@ -81,12 +93,27 @@ final class Variables {
         }
     }
 
+    /** Wants a numeric column, or those that a product or a function is made of. */
+    private void wantAmount(String name) throws FileException {
+        String plain =
+                has(name) ? name : Derived.parse(name).map(Derived::variable).orElse(name);
+        for (String part : has(plain) ? new String[] {plain} : plain.split("\\*", -1)) {
+            want(part, Use.AMOUNTS);
+        }
+    }
+
+    /** Returns whether a level that has no target of its own is a fault. A number may lie in a band. */
+    private boolean needsTarget(int column, String cell) {
+        return counted.contains(column) && !(banded.contains(column) && !Double.isNaN(Band.numberOf(cell)));
+    }
+
     void wantReplicates() throws FileException {
         List<String> names =
                 header.cells().stream().filter(request::isReplicate).toList();
         if (names.isEmpty()) {
-            throw new FileException(
-                    sample.name(), "no column other than the base weights matches --replicates " + request.replicates);
+            throw Faults.of(
+                    sample.name(),
+                    Refusal.of("no column other than the base weights matches {replicates} %s", request.replicates));
         }
         for (String name : names) {
             want(name, Use.WEIGHTS);
@@ -136,7 +163,7 @@ final class Variables {
         }
         boolean allowed = Row.isMissing(cell)
                 ? request.ignoreMissing && (one.use() == Use.LEVELS || one.use() == Use.AMOUNTS)
-                : one.isCategorical() ? !counted.contains(one.column()) : NumberText.parse(cell) != null;
+                : one.isCategorical() ? !needsTarget(one.column(), cell) : NumberText.parse(cell) != null;
         return allowed ? SampleSource.Cell.ALLOWED : SampleSource.Cell.REFUSED;
     }
 
@@ -157,11 +184,13 @@ final class Variables {
                 boolean missing = cell.isBlank() || (unknown && Row.isMissing(cell));
                 if (missing) {
                     admitMissing(i, column, !isId);
-                } else if (unknown && counted.contains(column)) {
+                } else if (unknown && needsTarget(column, cell)) {
                     throw sample.fault(
                             i,
-                            "the level " + Faults.quote(cell.strip()) + " of "
-                                    + header.cell(column).strip() + " has no target");
+                            Refusal.of(
+                                    "the level %s of %s has no target",
+                                    Faults.quote(cell.strip()),
+                                    header.cell(column).strip()));
                 }
                 places[codes[i]] = missing ? -1 : codes[i];
             }
@@ -179,8 +208,8 @@ final class Variables {
         if (!(isAnswer && request.ignoreMissing)) {
             throw sample.fault(
                     respondent,
-                    "the value of " + header.cell(column).strip() + " is missing"
-                            + (isAnswer ? "; --missing ignore leaves such answers out of their variable" : ""));
+                    Refusal.of("the value of %s is missing", header.cell(column).strip())
+                            .with(isAnswer ? "; {missing ignore} leaves such answers out of their variable" : ""));
         }
     }
 }

@@ -31,7 +31,7 @@ public final class WeightedSample {
     private final Location out;
     private final List<String> added;
 
-    /** Checks that the output can be written, with the sample so many times in it. */
+    /** Checks that the output can be written, with the sample this many times in it. */
     public WeightedSample(SampleFile sample, Location out, List<String> added, long copies) throws FileException {
         this.sample = sample;
         this.out = out;

@@ -7,6 +7,7 @@ import dev.elpis.io.internal.table.Heading;
 import dev.elpis.io.internal.table.Row;
 import dev.elpis.solvers.Control;
 import dev.elpis.solvers.internal.text.Labels;
+import dev.elpis.solvers.internal.text.Refusal;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -56,7 +57,9 @@ final class WideTargets {
 
     TargetList read(SurveyRequest request) throws FileException {
         if (!request.soft.isEmpty()) {
-            throw table.fault(table.header, "--soft needs targets with a row each, and these have a row an area");
+            throw table.fault(
+                    table.header,
+                    Refusal.of("{soft} needs one row for each target, but these targets have one row for each area"));
         }
         int by = table.find(request.by);
         Map<Integer, Meaning> meanings = new LinkedHashMap<>();

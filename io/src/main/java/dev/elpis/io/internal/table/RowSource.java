@@ -2,6 +2,7 @@ package dev.elpis.io.internal.table;
 
 import dev.elpis.io.FileException;
 import java.io.Closeable;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of a file as they stand, one at a time. */
@@ -18,5 +19,23 @@ interface RowSource extends Closeable {
     /** Returns whether the file says that its rows have the labels 0, 1, 2 and so on, for which it has no column. */
     default boolean impliesRowNumbers() {
         return false;
+    }
+
+    /** Returns the rows of a table in memory, numbered from 1. */
+    static RowSource of(List<List<String>> rows) {
+        return new RowSource() {
+            private final Cells cells = new Cells(true);
+            private int line;
+
+            @Override
+            public @Nullable Cells next() {
+                return line == rows.size() ? null : cells.load(Row.of(rows.get(line), ++line));
+            }
+
+            @Override
+            public void close() {
+                // Nothing was opened.
+            }
+        };
     }
 }

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * and the delimiter, passes over blank rows, and leaves out the notes and the totals at the end unless its reader can use them as records. {@link Heading} settles the top.
  */
 public final class Table implements Closeable {
-    /** Looking ahead ends after rows of so many characters and cells. */
+    /** Looking ahead ends after rows of this many characters and cells. */
     private static final int MAX_AHEAD = 1 << 21;
 
     public final Source source;
@@ -60,6 +60,10 @@ public final class Table implements Closeable {
             source.reading.note(source.encoding());
             source.reading.note(Delimiters.name(delimiter));
             rows = new DelimitedRows(source, delimiter);
+        } else if (source.format() == Source.Format.ROWS) {
+            // A host's numbers have a decimal point, as they must between commas.
+            delimiter = ',';
+            rows = RowSource.of(source.rows);
         } else {
             delimiter = Delimiters.NONE;
             rows = source.format() == Source.Format.EXCEL
@@ -159,7 +163,7 @@ public final class Table implements Closeable {
         }
     }
 
-    /** Up to so many of the next rows, which stay unread. Very long rows make them fewer, but never fewer than three. */
+    /** Up to this many of the next rows, which stay unread. Very long rows make them fewer, but never fewer than three. */
     public List<Row> peek(int count) throws FileException {
         List<Row> ahead = new ArrayList<>();
         long size = 0;

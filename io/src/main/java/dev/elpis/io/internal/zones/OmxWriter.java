@@ -26,7 +26,7 @@ final class OmxWriter {
     private static final int MAX_COMPRESSED_CELLS = 1 << 22;
     private static final int CHUNK_CELLS = 1 << 16;
 
-    /** jHDF holds a chunked matrix in memory about so many times, and in arrays that end at 2 GB. */
+    /** jHDF holds a chunked matrix in memory about this many times, and in arrays that end at 2 GB. */
     private static final double COPIES = 5;
 
     private static final long MAX_CHUNKED_CELLS = 1 << 27;

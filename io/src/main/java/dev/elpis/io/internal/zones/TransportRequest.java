@@ -2,10 +2,11 @@ package dev.elpis.io.internal.zones;
 
 import dev.elpis.io.internal.Faults;
 import dev.elpis.solvers.Transport;
+import dev.elpis.solvers.internal.text.Refusal;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** The settings of a transport problem that are not tables. A number is null where it was not given. Messages name the command's flags. */
+/** The settings of a transport problem that are not tables. A number is null where it was not given.  */
 public final class TransportRequest {
     /** How trips fall off with the cost. */
     public enum Function {
@@ -23,7 +24,9 @@ public final class TransportRequest {
     public @Nullable Double alpha;
     public @Nullable Double meanCost;
     public @Nullable Double beta;
-    public @Nullable Double unbalanced;
+    /** One ρ, or one for each side. */
+    public double @Nullable [] unbalanced;
+
     public @Nullable Double partial;
     public @Nullable Side rescale;
     public Function deterrence = Function.EXPONENTIAL;
@@ -31,38 +34,41 @@ public final class TransportRequest {
 
     /** Refuses settings that have no meaning together, before anything is read. */
     public void check(boolean hasCosts, int margins) {
-        refuse(hasCosts && (alpha == null) == (meanCost == null), "give either --alpha or --mean-cost");
+        refuse(hasCosts && (alpha == null) == (meanCost == null), "give either {alpha} or {mean-cost}");
         refuse(
                 !hasCosts
                         && (alpha != null
                                 || meanCost != null
                                 || unbalanced != null
                                 || deterrence != Function.EXPONENTIAL),
-                "--alpha, --mean-cost, --deterrence and --unbalanced need costs, and there is only --seed");
-        refuse((deterrence == Function.GAMMA) != (beta != null), "--deterrence gamma and --beta go together");
-        refuse(margins == 0, "give --origins or --destinations, or both");
-        refuse(unbalanced != null && partial != null, "give either --unbalanced or --partial, not both");
+                "{alpha}, {mean-cost}, {deterrence} and {unbalanced} need costs, and there is only {seed}");
+        refuse((deterrence == Function.GAMMA) != (beta != null), "{deterrence gamma} and {beta} go together");
+        refuse(margins == 0, "give {origins} or {destinations}, or both");
+        refuse(unbalanced != null && partial != null, "give either {unbalanced} or {partial}, not both");
         refuse(
                 unbalanced != null && meanCost != null,
-                "--unbalanced needs --alpha, which also weighs its penalties, so it cannot go with --mean-cost");
+                "{unbalanced} needs {alpha}, which also weighs its penalties, so it cannot be combined with {mean-cost}");
         refuse(
                 (unbalanced != null || partial != null || rescale != null) && (margins < 2 || freeBlanks),
-                "--unbalanced, --partial and --rescale need both margins in full, so they cannot go with a margin left out or with --free-blanks");
+                "{unbalanced}, {partial} and {rescale} need both margins in full, so they cannot be combined with a missing margin or with {free-blanks}");
     }
 
     private static void refuse(boolean wrong, String message) {
         if (wrong) {
-            throw new IllegalArgumentException(message);
+            throw Refusal.of(message);
         }
     }
 
     /** Completes a builder that has its costs and its seed. A margin is null if it was left out. */
     public Transport state(Transport.Builder builder, double @Nullable [] origins, double @Nullable [] destinations) {
-        Faults.ofFlag("--alpha", alpha, builder::alpha);
-        Faults.ofFlag("--mean-cost", meanCost, builder::meanCost);
-        Faults.ofFlag("--beta", beta, builder::gammaDeterrence);
-        Faults.ofFlag("--unbalanced", unbalanced, builder::unbalanced);
-        Faults.ofFlag("--partial", partial, builder::partial);
+        Faults.ofFlag("{alpha}", alpha, builder::alpha);
+        Faults.ofFlag("{mean-cost}", meanCost, builder::meanCost);
+        Faults.ofFlag("{beta}", beta, builder::gammaDeterrence);
+        double[] rho = unbalanced;
+        if (rho != null) {
+            Faults.ofFlag("{unbalanced}", rho[0], first -> penalise(builder, rho));
+        }
+        Faults.ofFlag("{partial}", partial, builder::partial);
         if (deterrence == Function.POWER) {
             builder.powerDeterrence();
         }
@@ -72,7 +78,7 @@ public final class TransportRequest {
         for (double[] margin : Arrays.asList(origins, destinations)) {
             refuse(
                     !freeBlanks && margin != null && Arrays.stream(margin).anyMatch(Double::isNaN),
-                    "a margin has NaN; give 0, or leave the zone free with --free-blanks");
+                    "a margin has NaN; give 0, or leave the zone free with {free-blanks}");
         }
         if (origins != null) {
             builder.origins(rescale == Side.ORIGINS && destinations != null ? scaled(origins, destinations) : origins);
@@ -81,24 +87,20 @@ public final class TransportRequest {
             builder.destinations(
                     rescale == Side.DESTINATIONS && origins != null ? scaled(destinations, origins) : destinations);
         }
-        try {
-            return builder.build();
-        } catch (IllegalArgumentException refused) {
-            if (String.valueOf(refused.getMessage()).endsWith("rescale one to the other")) {
-                throw new IllegalArgumentException(
-                        refused.getMessage()
-                                + " with --rescale origins or --rescale destinations, or see --unbalanced and --partial",
-                        refused);
-            }
-            throw refused;
-        }
+        return builder.build();
+    }
+
+    /** Gives a builder one ρ, or one for each side. */
+    public static Transport.Builder penalise(Transport.Builder builder, double[] rho) {
+        refuse(rho.length > 2, "give one rho, or one for the origins and one for the destinations");
+        return rho.length == 1 ? builder.unbalanced(rho[0]) : builder.unbalanced(rho[0], rho[1]);
     }
 
     private static double[] scaled(double[] trips, double[] other) {
         double factor = Arrays.stream(other).sum() / Arrays.stream(trips).sum();
         refuse(
                 !(factor > 0 && Double.isFinite(factor)),
-                "--rescale needs two totals of the same sign, neither of them 0");
+                "{rescale} needs two totals of the same sign, neither of them 0");
         return Arrays.stream(trips).map(own -> own * factor).toArray();
     }
 }

@@ -23,7 +23,7 @@ public record ZoneTrips(
         return new ZoneTrips(file, kind, trips, List.of(), false, "");
     }
 
-    static ZoneTrips absent(String kind) {
+    public static ZoneTrips absent(String kind) {
         return bare(Path.of(""), kind, new double[0]);
     }
 
@@ -83,7 +83,7 @@ public record ZoneTrips(
                 : new ZoneTrips(file, kind, trips, List.of(best), false, "");
     }
 
-    /** Returns the labels for a table of so many zones that has none. Zones that are numbered throughout go by their numbers. */
+    /** Returns the labels for a table of this many zones that has none. Zones that are numbered throughout go by their numbers. */
     List<String> labelsByPosition(int count, Path table) throws FileException {
         checkCount(count, table);
         if (!beside(List.of()).isLabelled()) {

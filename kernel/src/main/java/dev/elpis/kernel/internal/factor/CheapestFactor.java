@@ -11,9 +11,9 @@ import org.jspecify.annotations.Nullable;
 public final class CheapestFactor implements Factor {
     /** An oracle without terms may form its Hessian on other machines, whose heaps we cannot see. This takes 256 MB. */
     private static final int MAX_OPAQUE_ROWS = 8000;
-    /** A factor that costs more than so many Hessians, and more than a few seconds, is never worth its steps. */
+    /** A factor that costs more than this many Hessians, and more than a few seconds, is never worth its steps. */
     private static final double MAX_HESSIANS = 3000;
-    /** An analysis costs about so many Hessians, and so much for each row. */
+    /** An analysis costs about this many Hessians, and so much for each row. */
     private static final double ANALYSIS_HESSIANS = 3;
 
     private static final double ANALYSIS_PER_ROW = 500;

@@ -3,7 +3,6 @@ package dev.elpis.kernel.internal.factor;
 import static dev.elpis.kernel.internal.simd.Loops.TILE;
 
 import dev.elpis.kernel.internal.simd.Loops;
-import dev.elpis.kernel.internal.simd.Rehearsal;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Triangle;
 import dev.elpis.kernel.internal.util.Workers;
@@ -44,8 +43,7 @@ public final class Cholesky {
     public Cholesky(Triangle matrix) {
         this.matrix = matrix;
 
-        Rehearsal.FACTORS.before(cost(matrix.size()));
-        lines = matrix.lines();
+        lines = matrix.rows();
 
         inversePivots = new double[lines.length];
         packed = new double[lines.length / TILE][Math.min(PANEL, lines.length) * TILE];
@@ -110,7 +108,7 @@ public final class Cholesky {
                     pack[at + k * TILE + r] = line[column + k];
                 }
             }
-            loops.solveTile(pack, at, lines, column, inversePivots);
+            loops.tiles().solveTile(pack, at, lines, column, inversePivots);
             for (int r = 0; r < TILE; r++) {
                 double[] line = lines[strip * TILE + r];
                 for (int k = 0; k < TILE; k++) {
@@ -164,7 +162,7 @@ public final class Cholesky {
 
     private void subtract(int strip, int other, int depth) {
         if (depth > 0) {
-            loops.addOuter(-1, packed[strip], packed[other], depth, lines, strip * TILE, other * TILE);
+            loops.tiles().addOuter(-1, packed[strip], packed[other], depth, lines, strip * TILE, other * TILE);
         }
     }
 

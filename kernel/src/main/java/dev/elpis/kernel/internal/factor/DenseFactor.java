@@ -43,7 +43,7 @@ final class DenseFactor implements Storage {
         }
         equations.curvature().hessian(positions, matrix);
         equations.coupling().addTo(sink);
-        double[][] lines = matrix.lines();
+        double[][] lines = matrix.rows();
         for (int j = 0; j < positions.length; j++) {
             int at = positions[j];
             if (at >= 0) {
@@ -59,7 +59,7 @@ final class DenseFactor implements Storage {
         for (int p = 0; p < rows.length; p++) {
             for (int q = 0; q < p; q++) {
                 int line = positions[Math.max(rows[p], rows[q])];
-                matrix.lines()[line][positions[Math.min(rows[p], rows[q])]] += weight * byRow[rows[p]] * byRow[rows[q]];
+                matrix.rows()[line][positions[Math.min(rows[p], rows[q])]] += weight * byRow[rows[p]] * byRow[rows[q]];
             }
         }
     }

@@ -31,7 +31,7 @@ final class FrontRoom {
         this.weights = weights;
         this.scaling = scaling;
         Triangle triangle = new Triangle(height);
-        lines = triangle.lines();
+        lines = triangle.rows();
         cholesky = new Cholesky(triangle);
         scales = new double[height];
         scaled = new double[maxBands][height];

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A sparse factor of as many of the Hessian's strongest terms as a small budget allows. It is chosen anew at each refresh. */
 public final class IncompleteFactor implements Factor {
-    /** The factor may cost as much as so many Hessians. Choosing and ordering its terms costs about the same. */
+    /** The factor may cost as much as this many Hessians. Choosing and ordering its terms costs about the same. */
     private static final double BUDGET = 2;
     /** The number of terms changes by this factor when it is too large, or far too small. */
     private static final double STEP = 1.4;

@@ -1,11 +1,13 @@
 package dev.elpis.kernel.internal.factor;
 
+import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.Factor;
 import dev.elpis.kernel.internal.spi.Terms;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Heap;
 import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -85,7 +87,11 @@ final class SparseFactor implements Storage {
             return null;
         }
         try {
-            TermList terms = new TermList(source.vectors(equations.positions(), equations.size()), equations, size);
+            List<CompressedColumns> vectors = source.vectors(equations.positions(), equations.size());
+            if (Cholesky.cost(size / 4) > limit && Tangle.is(vectors, equations.size(), equations.team())) {
+                return null;
+            }
+            TermList terms = new TermList(vectors, equations, size);
             // An edge is held four times while lines are ordered, and becomes an entry of the factor.
             double maxEntries = Math.min(Runtime.getRuntime().maxMemory() / 32.0, limit / 10);
             int[][] neighbours = Graph.of(terms, size, source.bordered(), maxEntries, equations.team());

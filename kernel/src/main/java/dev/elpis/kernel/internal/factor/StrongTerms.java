@@ -56,7 +56,7 @@ final class StrongTerms implements Terms {
         }
     }
 
-    /** Keeps at most so many of the strongest terms. */
+    /** Keeps at most this many of the strongest terms. */
     void keep(double count) {
         int[] counts = new int[(Float.floatToIntBits(1) >> DROPPED_BITS) + 1];
         for (int bin : bins) {

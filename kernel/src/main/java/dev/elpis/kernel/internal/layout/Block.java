@@ -117,11 +117,8 @@ public abstract class Block {
         scratch.group(columns);
     }
 
-    int tiledEntries() {
-        return 0;
-    }
-
-    int narrowEntries() {
-        return 0;
+    /** Adds the lower triangle of A diag(w) Aᵀ to a square, row by row. Only the blocks of a dense layout can. */
+    public void scatterMoments(double[] w, double[] scratch, double[] square) {
+        throw new UnsupportedOperationException();
     }
 }

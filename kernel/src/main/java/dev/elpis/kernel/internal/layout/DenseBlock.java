@@ -1,26 +1,47 @@
 package dev.elpis.kernel.internal.layout;
 
+import dev.elpis.kernel.DenseArray;
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.simd.VectorNarrowTiles;
+import dev.elpis.kernel.internal.spi.RowTally;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /** Some rows of a run of columns, stored row by row with their zeros and without indices. */
 final class DenseBlock extends Block {
     private static final int LINE = 8;
+    private static final int STRIP_CELLS = 3400;
 
-    /** Each thread's room to widen a narrow tile. It holds only a type of the JDK, so it keeps no class loader alive. */
-    private static final ThreadLocal<double[]> ROOM = ThreadLocal.withInitial(() -> new double[0]);
+    /** Each thread's scratch for a tile that is not stored in doubles. These hold only types of the JDK, so they keep no class loader alive. */
+    private static final ThreadLocal<double[]> SCRATCH = ThreadLocal.withInitial(() -> new double[0]);
+
+    /** The number of the borrowed tile that is in that scratch. */
+    private static final ThreadLocal<long[]> LOADED = ThreadLocal.withInitial(() -> new long[1]);
+
+    private static final AtomicLong BORROWED = new AtomicLong();
 
     private final int[] rows;
-    /** The values are in one of these two, and the other is empty. */
+    /** The user's memory, if the values are read from there. */
+    private final @Nullable DenseArray source;
+
+    private final long number;
+
+    /** Otherwise they are in one of these two. */
     private double[] tile;
 
     private float[] narrow = {};
 
     DenseBlock(int first, int columns, int[] rows) {
+        this(first, columns, rows, null);
+    }
+
+    DenseBlock(int first, int columns, int[] rows, @Nullable DenseArray source) {
         super(first, columns);
         this.rows = rows;
-        tile = new double[Math.multiplyExact(rows.length, columns)];
+        this.source = source;
+        number = source == null ? 0 : BORROWED.incrementAndGet();
+        tile = new double[source == null ? Math.multiplyExact(rows.length, columns) : 0];
     }
 
     void set(int slot, int column, double value) {
@@ -46,40 +67,42 @@ final class DenseBlock extends Block {
         }
     }
 
-    /** Fills the tile from whole rows and returns the number of non-zeros. */
-    int copy(double[][] source, int from) {
-        for (int r = 0; r < rows.length; r++) {
-            System.arraycopy(source[r], from, tile, r * columns, columns);
+    /** Fills the tile from whole rows, unless it is borrowed. */
+    DenseBlock copy(DenseArray cells) {
+        for (int r = 0; r < rows.length && source == null; r++) {
+            cells.read(r, first, columns, tile, r * columns);
         }
-        return countNonZeros();
+        return this;
     }
 
-    int copy(float[][] source, int from) {
+    DenseBlock copy(float[][] cells) {
         for (int r = 0; r < rows.length; r++) {
-            for (int j = 0; j < columns; j++) {
-                tile[r * columns + j] = source[r][from + j];
-            }
+            Simd.get().tiles().widen(cells[r], first, columns, tile, r * columns);
         }
-        return countNonZeros();
+        return this;
     }
 
-    private int countNonZeros() {
-        int zeros = 0;
-        for (int k = 0; k < tile.length; k++) {
-            double size = Math.abs(tile[k]);
-            if (!(size <= Double.MAX_VALUE)) {
-                throw Stage.notFinite(k / columns, (long) first + k % columns, tile[k]);
-            }
-            if (size == 0) {
-                zeros++;
-            }
+    /** Counts the entries that are not 0, and refuses any that is not finite. */
+    int countNonZeros() {
+        double[] values = wide(0);
+        if (Simd.get().minMagnitude(values, 0, entries()) > 0
+                && Double.isFinite(Simd.get().sum(values, 0, entries()))) {
+            return entries();
         }
-        return tile.length - zeros;
+        int count = 0;
+        for (int k = 0; k < entries(); k++) {
+            if (!Double.isFinite(values[k])) {
+                throw Stage.notFinite(k / columns, (long) first + k % columns, values[k]);
+            }
+            count += values[k] == 0 ? 0 : 1;
+        }
+        return count;
     }
 
     boolean onlyOnes() {
-        for (double value : tile) {
-            if (value != 0 && value != 1) {
+        double[] values = wide(0);
+        for (int k = 0; k < entries(); k++) {
+            if (values[k] != 0 && values[k] != 1) {
                 return false;
             }
         }
@@ -88,7 +111,11 @@ final class DenseBlock extends Block {
 
     /** Halves the bytes of a finished tile whose values are all exact as floats. No result changes by a bit. */
     DenseBlock narrowed() {
-        if (Simd.get().narrows() && columns % Loops.TILE == 0 && rows.length >= 4 && isExactInFloats()) {
+        if (source == null
+                && Simd.get().tiles().narrows()
+                && columns % Loops.TILE == 0
+                && rows.length >= 4
+                && isExactInFloats()) {
             narrow = new float[tile.length];
             for (int k = 0; k < tile.length; k++) {
                 narrow[k] = (float) tile[k];
@@ -109,43 +136,51 @@ final class DenseBlock extends Block {
 
     /** Returns the tile in doubles, at least from the given row on. It is valid until this thread widens another. */
     private double[] wide(int firstRow) {
-        if (narrow.length == 0) {
+        if (narrow.length == 0 && source == null) {
             return tile;
         }
-        if (ROOM.get().length < entries()) {
-            ROOM.set(new double[entries()]);
+        long[] loaded = LOADED.get();
+        if (SCRATCH.get().length < entries()) {
+            SCRATCH.set(new double[entries()]);
         }
-        VectorNarrowTiles.widen(narrow, firstRow * columns, ROOM.get());
-        return ROOM.get();
+        double[] values = SCRATCH.get();
+        if (source == null) {
+            Simd.get()
+                    .tiles()
+                    .widen(narrow, firstRow * columns, entries() - firstRow * columns, values, firstRow * columns);
+        }
+        for (int r = 0; source != null && loaded[0] != number && r < rows.length; r++) {
+            source.read(r, first, columns, values, r * columns);
+        }
+        loaded[0] = number;
+        return values;
     }
 
     @Override
     public void gather(double[] lambda, double[] z) {
-        if (narrow.length == 0) {
-            Simd.get().gatherTile(tile, rows, columns, lambda, z);
-            return;
-        }
-
-        int quarter = rows.length / 4;
-        for (int r = 0; r < quarter; r++) {
+        boolean direct = Simd.get().tiles().readsFloats(narrow.length);
+        double[] rest = wide(direct ? rows.length & -4 : 0);
+        for (int r = 0; direct && r < rows.length / 4; r++) {
             VectorNarrowTiles.gatherFour(narrow, rows, r, columns, lambda, z);
         }
-        double[] rest = wide(4 * quarter);
-        for (int r = 4 * quarter; r < rows.length; r++) {
+        if (!direct) {
+            Simd.get().tiles().gatherFours(rest, rows, columns, lambda, z);
+        }
+        for (int r = rows.length & -4; r < rows.length; r++) {
             Simd.get().axpy(lambda[rows[r]], rest, r * columns, z, 0, columns);
         }
     }
 
     @Override
     public void scatter(double[] x, double[] sums) {
-        if (narrow.length == 0) {
-            Simd.get().scatterTile(tile, rows, columns, x, sums);
-            return;
-        }
-        for (int r = 0; r < rows.length / 4; r++) {
+        boolean direct = Simd.get().tiles().readsFloats(narrow.length);
+        double[] rest = wide(direct ? rows.length & -4 : 0);
+        for (int r = 0; direct && r < rows.length / 4; r++) {
             VectorNarrowTiles.scatterFour(narrow, rows, r, columns, x, sums);
         }
-        double[] rest = wide(rows.length & -4);
+        if (!direct) {
+            Simd.get().tiles().scatterFours(rest, rows, columns, x, sums);
+        }
         for (int r = rows.length & -4; r < rows.length; r++) {
             sums[rows[r]] += Simd.get().dot(rest, r * columns, x, 0, columns);
         }
@@ -182,9 +217,7 @@ final class DenseBlock extends Block {
             if (!out.owns(position)) {
                 continue;
             }
-            for (int j = 0; j < columns; j++) {
-                weighted[j] = values[r * columns + j] * w[j];
-            }
+            Simd.get().multiply(values, r * columns, w, 0, columns, weighted);
             double[] line = out.line(position);
             for (int s = 0; s <= r; s++) {
                 if (out.position(rows[s]) >= 0) {
@@ -237,12 +270,38 @@ final class DenseBlock extends Block {
     }
 
     @Override
-    int narrowEntries() {
-        return narrow.length;
+    public void scatterMoments(double[] w, double[] scratch, double[] square) {
+        double[] values = wide(0);
+        int height = rows.length;
+        // Each row is read many times, so the tile is taken in strips that fit L1.
+        int width = STRIP_CELLS / height & -Loops.TILE;
+        for (int from = 0; from < columns; from += width) {
+            int n = Math.min(width, columns - from);
+            for (int r = 0; r < height; r++) {
+                Simd.get().multiply(values, r * columns + from, w, from, n, scratch);
+                int s = 0;
+                // Four at a time may run past the diagonal, where the square has entries to spare.
+                for (; s < r && s + 4 <= height; s += 4) {
+                    double[] dots = Simd.get()
+                            .tiles()
+                            .dotFour(values, values, values, values, s * columns + from, columns, n, scratch);
+                    for (int k = 0; k < 4; k++) {
+                        square[r * height + s + k] += dots[k];
+                    }
+                }
+                for (; s <= r; s++) {
+                    square[r * height + s] += Simd.get().dot(values, s * columns + from, scratch, 0, n);
+                }
+            }
+        }
     }
 
     @Override
-    int tiledEntries() {
-        return entries();
+    public void profile(double @Nullable [] logPrior, RowTally tally, Entries scratch) {
+        if (logPrior == null) {
+            tally.addTile(rows, first, columns, wide(0));
+        } else {
+            super.profile(logPrior, tally, scratch);
+        }
     }
 }

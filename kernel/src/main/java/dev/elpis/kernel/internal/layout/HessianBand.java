@@ -51,7 +51,7 @@ public final class HessianBand {
         return position / Loops.TILE % bands;
     }
 
-    /** Returns room for so many numbers, which is this worker's own. */
+    /** Returns room for this many numbers, which is this worker's own. */
     double[] room(int length) {
         room = room.length < length ? new double[length] : room;
         return room;
@@ -117,6 +117,7 @@ public final class HessianBand {
         for (int strip = low; strip <= high; strip++) {
             for (int other = low; other <= strip && owns(strip * Loops.TILE); other++) {
                 Simd.get()
+                        .tiles()
                         .addOuter(
                                 1,
                                 packs[strip - low],

@@ -38,6 +38,7 @@ public final class Layout implements Matrix {
     private final int maxColumns;
     private final int maxEntries;
     private final boolean ones;
+    private final boolean dense;
     private final boolean banded;
     private final AtomicReference<@Nullable Products> idleProducts = new AtomicReference<>();
     private volatile @Nullable RowProfile profile;
@@ -56,6 +57,10 @@ public final class Layout implements Matrix {
         maxEntries = blocks.stream().mapToInt(Block::entries).max().orElse(0);
         banded = !blocks.isEmpty() && blocks.stream().allMatch(BandedBlock.class::isInstance);
         ones = blocks.stream().allMatch(Block::ones);
+        dense = rows > 0
+                && blocks.stream()
+                        .allMatch(
+                                block -> block instanceof DenseBlock && block.entries() == (long) rows * block.columns);
         shardStarts = cutShards();
     }
 
@@ -256,13 +261,8 @@ public final class Layout implements Matrix {
         return Arrays.stream(blocks).map(block -> block.unpacked(entries));
     }
 
-    /** Returns the number of entries that are stored in dense tiles. */
-    public long tiledEntries() {
-        return Arrays.stream(blocks).mapToLong(Block::tiledEntries).sum();
-    }
-
-    /** Returns how many of those are stored as floats. */
-    public long narrowEntries() {
-        return Arrays.stream(blocks).mapToLong(Block::narrowEntries).sum();
+    /** Returns whether every block is a tile with all the rows. */
+    public boolean isDense() {
+        return dense;
     }
 }

@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.layout;
 
 import com.carrotsearch.hppc.IntArrayList;
+import dev.elpis.kernel.DenseArray;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Workers;
@@ -20,9 +21,9 @@ public final class LayoutWriter {
     /** Tiles that are filled at a time, for each worker. */
     private static final int TILES_PER_WORKER = 8;
 
-    /** Fills a tile with the columns from {@code first} on, and returns the number of non-zeros. */
+    /** Makes the tile of all rows in some columns. */
     private interface TileSource {
-        int fill(DenseBlock tile, int first);
+        DenseBlock tile(int first, int columns, int[] rows);
     }
 
     private final int height;
@@ -43,7 +44,7 @@ public final class LayoutWriter {
         codebook = Codebook.empty(height);
     }
 
-    /** Lays out a matrix of about so many entries, on the caller's team if they are many. */
+    /** Lays out a matrix of about this many entries, on the caller's team if they are many. */
     public static Layout write(int height, long entries, Consumer<LayoutWriter> content) {
         LayoutWriter writer = new LayoutWriter(height, Workers.forEntries(entries));
         content.accept(writer);
@@ -132,13 +133,15 @@ public final class LayoutWriter {
     }
 
     /** Appends the columns of a matrix given by rows. */
-    public void addRows(double[][] source) {
-        addTiles(source[0].length, (tile, first) -> tile.copy(source, first));
+    public void addRows(DenseArray source, boolean borrow) {
+        addTiles(
+                source.columns(),
+                (first, width, rows) -> new DenseBlock(first, width, rows, borrow ? source : null).copy(source));
     }
 
     /** Widens a tile at a time, which gives the layout of the same values in doubles. */
     public void addRows(float[][] source) {
-        addTiles(source[0].length, (tile, first) -> tile.copy(source, first));
+        addTiles(source[0].length, (first, width, rows) -> new DenseBlock(first, width, rows).copy(source));
     }
 
     /** A tile with its number of non-zeros, and whether it is kept as it is. */
@@ -153,8 +156,8 @@ public final class LayoutWriter {
             int before = done;
             List<Filled> wave = inOrder(Math.min(tiles - done, TILES_PER_WORKER * team.active()), (part, worker) -> {
                 int from = (before + part) * width;
-                DenseBlock tile = new DenseBlock(from, Math.min(width, count - from), all);
-                int filled = source.fill(tile, from);
+                DenseBlock tile = source.tile(from, Math.min(width, count - from), all);
+                int filled = tile.countNonZeros();
                 boolean kept = filled >= StageCutter.DENSE_FILL * height * tile.columns && !tile.onlyOnes();
 
                 return new Filled(kept ? tile.narrowed() : tile, filled, kept);

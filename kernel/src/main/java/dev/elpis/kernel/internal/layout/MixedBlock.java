@@ -55,14 +55,4 @@ final class MixedBlock extends Block {
     long bytes() {
         return dense.bytes() + sparse.bytes();
     }
-
-    @Override
-    int tiledEntries() {
-        return dense.tiledEntries();
-    }
-
-    @Override
-    int narrowEntries() {
-        return dense.narrowEntries();
-    }
 }

@@ -17,10 +17,10 @@ final class OperatorBlock extends Block {
     /** With this many sets of random signs, hardly any row's bound is small by chance. */
     private static final int PROBES = 4;
 
-    /** So many rows may always be read. */
+    /** This many rows may always be read. */
     private static final int FEW_ROWS = 16;
 
-    /** A row has outliers if its largest entry exceeds its typical one by so many powers of two. */
+    /** A row has outliers if its largest entry exceeds its typical one by this many powers of two. */
     private static final int OUTLYING = 8;
 
     private final LinearOperator operator;

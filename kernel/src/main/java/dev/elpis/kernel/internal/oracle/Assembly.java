@@ -89,7 +89,7 @@ final class Assembly {
 
     private void addCopy(int copy, int worker) {
         copies[copy].clear();
-        bands[worker].aim(positions, copies[copy].lines(), 0, 1);
+        bands[worker].aim(positions, copies[copy].rows(), 0, 1);
         Sweep.Scratch scratch = sweep.scratch(worker);
         for (int b = sweep.firstBlock(copy, copies.length); b < sweep.firstBlock(copy + 1, copies.length); b++) {
             Block block = sweep.layout.block(b);
@@ -101,7 +101,7 @@ final class Assembly {
             }
         }
         if (coded.length > 0) {
-            coded[worker].spread(positions, copies[copy].lines());
+            coded[worker].spread(positions, copies[copy].rows());
         }
     }
 
@@ -149,11 +149,11 @@ final class Assembly {
 
     private void addBand(int task, int worker) {
         int copy = task / bandsPerCopy;
-        bands[worker].aim(positions, copies[copy].lines(), task % bandsPerCopy, bandsPerCopy);
+        bands[worker].aim(positions, copies[copy].rows(), task % bandsPerCopy, bandsPerCopy);
         for (int index = copy * slotsPerCopy(); index < (copy + 1) * slotsPerCopy(); index++) {
             Block block = blockOf(index);
             if (block != null && slots[index].batched) {
-                slots[index].batch.addTo(copies[copy].lines(), task % bandsPerCopy);
+                slots[index].batch.addTo(copies[copy].rows(), task % bandsPerCopy);
             } else if (block != null) {
                 block.addOuter(slots[index].weights, bands[worker], sweep.entries()[worker]);
             }
@@ -163,7 +163,7 @@ final class Assembly {
     private void mergeStrip(int strip) {
         for (int line = strip * Loops.TILE; line < (strip + 1) * Loops.TILE; line++) {
             for (int copy = 1; copy < copies.length; copy++) {
-                Vectors.add(1, copies[copy].lines()[line], copies[0].lines()[line]);
+                Vectors.add(1, copies[copy].rows()[line], copies[0].rows()[line]);
             }
         }
     }

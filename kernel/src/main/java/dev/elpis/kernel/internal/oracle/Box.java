@@ -151,9 +151,9 @@ final class Box {
                 : sweep.tally(live, 0).finish(count);
         int rows = sweep.layout.rows();
         boolean signed = Arrays.stream(lower).anyMatch(low -> low < 0);
-        RowProfile.Spread entries = own.entries();
+        RowProfile.Ranges entries = own.entries();
         RowProfile profile = new RowProfile(
-                RowProfile.Spread.blank(rows + 1, count),
+                RowProfile.Ranges.blank(rows + 1, count),
                 new double[rows + 1],
                 new double[rows + 1],
                 own.fingerprints());

@@ -2,6 +2,7 @@ package dev.elpis.kernel.internal.oracle;
 
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.ColumnOracle;
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 
@@ -19,7 +20,7 @@ final class PrimalPass {
     private PrimalPass() {}
 
     static ColumnOracle.Measured run(Sweep sweep, Terms terms, double[] x, double[] ax) {
-        double[][] partials = new double[3][sweep.shards];
+        double[][] partials = Arena.doubles(3, sweep.shards);
         sweep.run(
                 (block, shard, scratch) -> {
                     System.arraycopy(x, block.first, scratch.x(), 0, block.columns);
@@ -28,10 +29,8 @@ final class PrimalPass {
                     double[] values = scratch.z();
                     terms.of(block.first, block.columns, scratch.x(), values);
                     partials[OBJECTIVE][shard] += Simd.get().sum(values, 0, block.columns);
-                    for (int k = 0; k < block.columns; k++) {
-                        values[k] = Math.abs(values[k]);
-                    }
-                    partials[MAGNITUDE][shard] += Simd.get().sum(values, 0, block.columns);
+                    Arrays.fill(scratch.w(), 0, block.columns, 1);
+                    partials[MAGNITUDE][shard] += Simd.get().dotDistances(values, 0, 0, scratch.w(), block.columns);
                 },
                 1,
                 null,

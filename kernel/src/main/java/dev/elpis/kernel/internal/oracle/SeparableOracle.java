@@ -178,7 +178,7 @@ public final class SeparableOracle implements ColumnOracle, Curvature {
         hessianProduct(unit, totalCurvature);
         for (int i = 0; i <= totalRow; i++) {
             if (positions[i] >= 0) {
-                out.lines()[positions[totalRow]][positions[i]] = totalCurvature[i];
+                out.rows()[positions[totalRow]][positions[i]] = totalCurvature[i];
             }
         }
     }

@@ -3,10 +3,12 @@ package dev.elpis.kernel.internal.oracle;
 import dev.elpis.kernel.internal.layout.Block;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.simd.Exp;
+import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.ColumnOracle;
 import dev.elpis.kernel.internal.spi.LogPrior;
+import dev.elpis.kernel.internal.spi.NewtonStep;
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.RowTally;
@@ -14,6 +16,8 @@ import dev.elpis.kernel.internal.spi.Scaling;
 import dev.elpis.kernel.internal.spi.SimplexOracle;
 import dev.elpis.kernel.internal.spi.Terms;
 import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.util.Lockstep;
 import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
@@ -43,6 +47,13 @@ public final class SoftmaxOracle implements SimplexOracle {
     private final Sweep.Visitor supportBlock = this::supportBlock;
     private @Nullable Gram gram;
     private final Sizes sizes;
+    private final @Nullable Moments moments;
+    private boolean withMoments;
+
+    /** The place of this solve in a batch whose members evaluate together. */
+    private final Lockstep.@Nullable Seat seat;
+
+    private final SharedEvaluations.@Nullable Request request;
     private final double[] direction;
     private boolean withSquares;
     private double theta = 1;
@@ -56,12 +67,15 @@ public final class SoftmaxOracle implements SimplexOracle {
     private SoftmaxOracle(Sweep sweep, LogPrior prior) {
         this.sweep = sweep;
         this.prior = prior;
-        point = new double[sweep.layout.paddedRows()];
-        direction = new double[point.length];
-        mean = new double[rows()];
+        point = Arena.doubles(sweep.layout.paddedRows());
+        direction = Arena.doubles(point.length);
+        mean = Arena.doubles(rows());
+        moments = Moments.pay(sweep.layout) ? new Moments(sweep) : null;
+        seat = Lockstep.seatAt(sweep.layout);
+        request = seat == null ? null : new SharedEvaluations.Request(prior);
         sizes = new Sizes(sweep, (block, scratch) -> weights(block, 1, scratch.x()));
-        partials = new double[sweep.shards * Sweep.PAD];
-        maxima = new double[sweep.shards * Sweep.PAD];
+        partials = Arena.doubles(sweep.shards * Sweep.PAD);
+        maxima = Arena.doubles(sweep.shards * Sweep.PAD);
     }
 
     @Override
@@ -77,29 +91,58 @@ public final class SoftmaxOracle implements SimplexOracle {
     @Override
     public double evaluate(double[] lambda, double[] ax, double @Nullable [] diagonal) {
         sweep.moveTo(lambda, point);
-        for (int at = 0; at < partials.length; at += Sweep.PAD) {
-            partials[at] = Double.NEGATIVE_INFINITY;
-            partials[at + 1] = 0;
+        if (seat != null && request != null) {
+            evaluateTogether(seat, request, lambda, ax, diagonal);
+        } else {
+            evaluateAlone(ax, diagonal);
         }
-        withSquares = diagonal != null && !sweep.layout.ones();
-        sweep.run(evaluateBlock, withSquares ? 2 : 1);
-        mergeReferences();
-        sweep.merge(sweep.sums, ax);
         System.arraycopy(ax, 0, mean, 0, mean.length);
-        if (diagonal != null) {
-            if (withSquares) {
-                sweep.merge(sweep.squares, diagonal);
-            }
-            for (int i = 0; i < mean.length; i++) {
-                diagonal[i] = Math.max(0, (withSquares ? diagonal[i] : ax[i]) - ax[i] * ax[i]);
-            }
+        if (diagonal != null && moments != null) {
+            moments.merge(mean, diagonal);
+        }
+        for (int i = 0; diagonal != null && moments == null && i < mean.length; i++) {
+            diagonal[i] = Math.max(0, (sweep.layout.ones() ? ax[i] : diagonal[i]) - ax[i] * ax[i]);
         }
         return relativeLogZ() + theta * prior.max();
     }
 
+    private void evaluateTogether(
+            Lockstep.Seat own,
+            SharedEvaluations.Request wanted,
+            double[] lambda,
+            double[] ax,
+            double @Nullable [] squares) {
+        wanted.power = theta;
+        wanted.lambda = lambda;
+        wanted.ax = ax;
+        wanted.squares = squares;
+        own.post(wanted);
+        top = wanted.top;
+        sum = wanted.sum;
+    }
+
+    /** Leaves the second moments in {@code diagonal}, unless they are the first or the whole Hessian is summed. */
+    private void evaluateAlone(double[] ax, double @Nullable [] diagonal) {
+        for (int at = 0; at < partials.length; at += Sweep.PAD) {
+            partials[at] = Double.NEGATIVE_INFINITY;
+            partials[at + 1] = 0;
+        }
+        withMoments = diagonal != null && moments != null;
+        withSquares = diagonal != null && !withMoments && !sweep.layout.ones();
+        if (withMoments && moments != null) {
+            moments.clear();
+        }
+        sweep.run(evaluateBlock, withSquares ? 2 : 1);
+        mergeReferences();
+        sweep.merge(sweep.sums, ax);
+        if (withSquares && diagonal != null) {
+            sweep.merge(sweep.squares, diagonal);
+        }
+    }
+
     @Override
     public double relativeLogZ() {
-        return top + StrictMath.log(sum);
+        return top + Log.of(sum);
     }
 
     private void evaluateBlock(Block block, int shard, Sweep.Scratch scratch) {
@@ -112,6 +155,9 @@ public final class SoftmaxOracle implements SimplexOracle {
                 double factor = Exp.rebase(partials[at], max);
                 sweep.rescale(shard, factor);
                 partials[at + 1] *= factor;
+                if (withMoments && moments != null) {
+                    moments.rescale(shard, factor);
+                }
             }
             partials[at] = max;
         }
@@ -119,6 +165,8 @@ public final class SoftmaxOracle implements SimplexOracle {
         block.scatter(z, sweep.sums[shard]);
         if (withSquares) {
             block.scatterSquares(z, sweep.squares[shard]);
+        } else if (withMoments && moments != null) {
+            moments.add(block, shard, z, scratch.w());
         }
     }
 
@@ -213,8 +261,17 @@ public final class SoftmaxOracle implements SimplexOracle {
 
     @Override
     public void hessian(int[] positions, Triangle out) {
+        if (withMoments && moments != null) {
+            moments.copyTo(positions, out);
+            return;
+        }
         gram().assemble(positions, out);
         out.addOuter(-1, mean, positions);
+    }
+
+    @Override
+    public Optional<NewtonStep> newtonStep() {
+        return Optional.ofNullable(moments);
     }
 
     @Override
@@ -310,7 +367,7 @@ public final class SoftmaxOracle implements SimplexOracle {
     }
 
     @Override
-    public double priorSpread() {
+    public double priorRange() {
         return prior.max() - prior.min();
     }
 
@@ -321,12 +378,12 @@ public final class SoftmaxOracle implements SimplexOracle {
 
     @Override
     public double passCost() {
-        return sweep.layout.passCost();
+        return sweep.layout.passCost() + (moments == null ? 0 : moments.cost());
     }
 
     @Override
     public double hessianCost() {
-        return passCost() + sweep.layout.outerCost();
+        return moments != null ? (double) rows() * rows() : passCost() + sweep.layout.outerCost();
     }
 
     @Override

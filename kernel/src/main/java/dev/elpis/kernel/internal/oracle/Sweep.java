@@ -5,10 +5,10 @@ import dev.elpis.kernel.internal.layout.Entries;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.layout.Relay;
 import dev.elpis.kernel.internal.simd.Loops;
-import dev.elpis.kernel.internal.simd.Rehearsal;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.RowTally;
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.stream.Stream;
@@ -60,20 +60,17 @@ final class Sweep {
     Sweep(Layout layout, Workers team) {
         this.layout = layout;
         this.team = team;
-        Rehearsal.COLUMNS.before(layout.columns());
-        Rehearsal.TILES.before(layout.tiledEntries());
-        Rehearsal.NARROW_TILES.before(layout.narrowEntries());
         shards = layout.shards();
-        factors = new double[shards];
+        factors = Arena.doubles(shards);
         relay = layout.needsRelay() ? new Relay(layout, team) : null;
         sums = newSums();
         int n = layout.maxColumns();
         scratch = new Scratch[shards == 1 ? 1 : team.active()];
-        Arrays.setAll(scratch, worker -> new Scratch(new double[n], new double[n], new double[n], worker));
+        Arrays.setAll(scratch, worker -> new Scratch(Arena.doubles(n), Arena.doubles(n), Arena.doubles(n), worker));
     }
 
     private double[][] newSums() {
-        return new double[shards][relay == null ? layout.paddedRows() : 0];
+        return Arena.doubles(shards, relay == null ? layout.paddedRows() : 0);
     }
 
     /** Sets {@code padded} to λ, and makes it the point. */
@@ -121,13 +118,13 @@ final class Sweep {
         run(pass, 0, direction, null);
     }
 
-    /** Returns into how many parts the shards can be joined, if each part needs so many numbers of its own. */
+    /** Returns into how many parts the shards can be joined, if each part needs this many numbers of its own. */
     int parts(int numbers) {
         double affordable = Math.max(2, Math.min(Workers.MANY_TASKS, layout.passCost() / 8 / numbers));
         return Math.min(shards, Integer.highestOneBit((int) affordable));
     }
 
-    /** Returns the first block of one of so many parts. */
+    /** Returns the first block of one of this many parts. */
     int firstBlock(int part, int parts) {
         return layout.firstBlock((int) ((long) part * shards / parts));
     }
@@ -205,7 +202,8 @@ final class Sweep {
         // A tally is six vectors, and clearing and merging them must be little beside the entries.
         int parts = parts(6 * layout.rows());
         RowTally[] tallies = new RowTally[parts];
-        Entries[] room = entries();
+        // Dense rows are tallied as they stand.
+        Entries[] room = layout.isDense() && logPrior == null ? new Entries[workers()] : entries();
         team.run(
                 (part, worker) -> {
                     tallies[part] = new RowTally(layout.rows(), salt);
@@ -218,11 +216,11 @@ final class Sweep {
     }
 
     RowProfile profileOfAllColumns() {
-        return layout.profile(() -> tally(null, 0).finish(layout.columns()));
+        return layout.profile(() -> Arena.outside(() -> tally(null, 0).finish(layout.columns())));
     }
 
     double maxSquaredNorm() {
-        double[] maxima = new double[shards];
+        double[] maxima = Arena.doubles(shards);
         Entries[] room = entries();
         team.run(
                 (shard, worker) -> {

@@ -1,9 +1,11 @@
 package dev.elpis.kernel.internal.oracle;
 
+import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.spi.Approximation;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.MassOracle;
+import dev.elpis.kernel.internal.spi.NewtonStep;
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Scaling;
@@ -27,7 +29,7 @@ public class TotalOracle<U extends Oracle> implements MassOracle<U> {
     private final double total;
     private final boolean atMost;
     private final double[] mean;
-    private final Optional<Curvature> curvature;
+
     private double mass;
 
     public TotalOracle(U unit, double total, boolean atMost) {
@@ -35,7 +37,6 @@ public class TotalOracle<U extends Oracle> implements MassOracle<U> {
         this.total = total;
         this.atMost = atMost;
         mean = new double[atMost ? unit.rows() : 0];
-        curvature = unit.curvature().map(ScaledCurvature::new);
     }
 
     @Override
@@ -65,7 +66,7 @@ public class TotalOracle<U extends Oracle> implements MassOracle<U> {
             Vectors.scale(mass, diagonal, diagonal);
         }
         Vectors.scale(mass, ax, ax);
-        return mass < total ? mass : total * (logZ - StrictMath.log(total));
+        return mass < total ? mass : total * (logZ - Log.of(total));
     }
 
     @Override
@@ -107,7 +108,15 @@ public class TotalOracle<U extends Oracle> implements MassOracle<U> {
 
     @Override
     public Optional<Curvature> curvature() {
-        return curvature;
+        return unit.curvature().map(ScaledCurvature::new);
+    }
+
+    @Override
+    public Optional<NewtonStep> newtonStep() {
+        return unit.newtonStep().filter(own -> !atMost).map(own -> v -> {
+            Vectors.scale(1 / total, v, v);
+            return own.divide(v);
+        });
     }
 
     @Override

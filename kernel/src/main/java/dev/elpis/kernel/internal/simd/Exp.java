@@ -1,5 +1,7 @@
 package dev.elpis.kernel.internal.simd;
 
+import static dev.elpis.kernel.internal.simd.Lanes.fma;
+
 /**
  * exp(x) = 2ᵏ(1 + r + r²q(r)) with x = k ln 2 + r, where q interpolates at Chebyshev points and errs by 1.3e-17. Unlike
  * {@code lanewise(EXP)} it keeps its bits when C2 takes over. What would be subnormal becomes 0.
@@ -29,33 +31,19 @@ public final class Exp {
 
     private Exp() {}
 
-    /** Without fused multiply-add, which the scalar backend cannot count on. */
-    static double plain(double x) {
-        if (!(x >= FLUSH_BELOW)) {
-            return x < FLUSH_BELOW ? 0 : x;
-        }
-        double rounded = x * LOG2_E + ROUNDER;
-        double k = rounded - ROUNDER;
-        double r = x - k * LN2_HIGH - k * LN2_LOW;
-        double r2 = r * r;
-        double high = (Q4 + Q5 * r) + r2 * ((Q6 + Q7 * r) + r2 * (Q8 + Q9 * r));
-        double q = (Q0 + Q1 * r) + r2 * ((Q2 + Q3 * r) + r2 * high);
-        return (1 + (r + r2 * q)) * powerOfTwo(rounded);
-    }
-
-    /** The same bits as a vector lane, so that equal logits get equal weights in the tail of a loop too. */
-    static double fused(double x) {
+    /** Returns the bits that a vector lane gives. */
+    public static double of(double x) {
         if (x < FLUSH_BELOW) {
             return 0;
         }
-        double rounded = Math.fma(x, LOG2_E, ROUNDER);
+        double rounded = fma(x, LOG2_E, ROUNDER);
         double k = rounded - ROUNDER;
-        double r = Math.fma(k, -LN2_LOW, Math.fma(k, -LN2_HIGH, x));
+        double r = fma(k, -LN2_LOW, fma(k, -LN2_HIGH, x));
         double r2 = r * r;
-        double q = Math.fma(Math.fma(Math.fma(Q9, r, Q8), r2, Math.fma(Q7, r, Q6)), r2, Math.fma(Q5, r, Q4));
-        q = Math.fma(Math.fma(q, r2, Math.fma(Q3, r, Q2)), r2, Math.fma(Q1, r, Q0));
+        double q = fma(fma(fma(Q9, r, Q8), r2, fma(Q7, r, Q6)), r2, fma(Q5, r, Q4));
+        q = fma(fma(q, r2, fma(Q3, r, Q2)), r2, fma(Q1, r, Q0));
         double power = powerOfTwo(rounded);
-        return Math.fma(Math.fma(q, r2, r), power, power);
+        return fma(fma(q, r2, r), power, power);
     }
 
     private static double powerOfTwo(double rounded) {
@@ -69,6 +57,6 @@ public final class Exp {
 
     /** The factor that brings a partial sum taken against {@code reference} to the larger reference {@code top}. */
     public static double rebase(double reference, double top) {
-        return reference == Double.NEGATIVE_INFINITY ? 0 : plain(reference - top);
+        return reference == Double.NEGATIVE_INFINITY ? 0 : of(reference - top);
     }
 }

@@ -1,21 +1,26 @@
 package dev.elpis.kernel.internal.simd;
 
-import jdk.incubator.vector.DoubleVector;
-import jdk.incubator.vector.VectorSpecies;
-
-/** The vector species, and sums over lanes in a fixed order, which {@code reduceLanes} does not promise. */
+/** The arithmetic that a vector loop and its scalar twin share, so that they give the same bits. */
 final class Lanes {
-    /** Capped at 512 bits, the width that the tiles are cut for. */
-    static final VectorSpecies<Double> SPECIES =
-            DoubleVector.SPECIES_PREFERRED.length() > 8 ? DoubleVector.SPECIES_512 : DoubleVector.SPECIES_PREFERRED;
+    static final int COUNT = Math.max(1, Platform.CHOICE.lanes());
 
-    static final int COUNT = SPECIES.length();
+    /** The scalar backend also sums floats in several lanes, because one long sum would lose too many digits. */
+    static final int FLOATS = COUNT == 1 ? 8 : 2 * COUNT;
 
     private static final ThreadLocal<double[]> SPILL = ThreadLocal.withInitial(() -> new double[4 * COUNT]);
 
     private Lanes() {}
 
-    /** Room for four vectors. They leave a loop through memory: passed to a call that is not inlined, they are boxed. */
+    /** The scalar backend does not fuse, since without the instruction {@code Math.fma} runs on BigDecimal. */
+    static double fma(double a, double b, double c) {
+        return COUNT > 1 ? Math.fma(a, b, c) : a * b + c;
+    }
+
+    static float fma(float a, float b, float c) {
+        return COUNT > 1 ? Math.fma(a, b, c) : a * b + c;
+    }
+
+    /** Scratch for four vectors. They leave a loop through memory: passed to a call that is not inlined, they are boxed. */
     static double[] spill() {
         return SPILL.get();
     }
@@ -23,11 +28,12 @@ final class Lanes {
     static double max(double[] spill, int vector) {
         double max = Double.NEGATIVE_INFINITY;
         for (int i = 0; i < COUNT; i++) {
-            max = Math.max(max, spill[vector * COUNT + i]);
+            max = spill[vector * COUNT + i] > max ? spill[vector * COUNT + i] : max;
         }
         return max;
     }
 
+    /** Adds up the lanes in a fixed order, which {@code reduceLanes} does not promise. */
     static double sum(double[] spill, int vector) {
         double sum = 0;
         for (int i = 0; i < COUNT; i++) {

@@ -1,70 +1,16 @@
 package dev.elpis.kernel.internal.simd;
 
-import com.sun.management.HotSpotDiagnosticMXBean;
-import java.lang.management.ManagementFactory;
-import java.util.Set;
-import org.jspecify.annotations.Nullable;
+/** Hands out the inner loops. */
+public final class Simd {
+    private static final Loops LOOPS = new Loops(new Tiers());
 
-/** The loops that this JVM gets and why; no loops if the backend that was forced cannot run. */
-public record Simd(@Nullable Loops loops, String reason) {
-    public static final Simd CHOICE = choose(System.getProperty("elpis.backend", "auto"));
+    private Simd() {}
 
-    /** Returns the loops in use, or throws if the backend that was forced cannot run. */
+    /** Returns the loops, or throws if the backend that was forced cannot run. */
     public static Loops get() {
-        Loops loops = CHOICE.loops();
-        if (loops == null) {
-            throw new IllegalStateException(CHOICE.reason());
+        if (Platform.CHOICE.lanes() == 0) {
+            throw new IllegalStateException(Platform.CHOICE.reason());
         }
-        return loops;
-    }
-
-    static Simd choose(String wanted) {
-        if (wanted.equals("scalar")) {
-            return new Simd(new ScalarLoops(), "forced by -Delpis.backend=scalar");
-        }
-        boolean forced = wanted.equals("vector");
-        if (!forced && !wanted.equals("auto")) {
-            return new Simd(null, "elpis.backend is '" + wanted + "'; it must be auto, vector or scalar");
-        }
-        String obstacle = obstacle();
-        if (obstacle == null) {
-            Loops loops = new VectorLoops();
-            String bits = loops.lanes() * Double.SIZE + "-bit vectors";
-            boolean x86 = Set.of("amd64", "x86_64").contains(System.getProperty("os.arch"));
-            // Two lanes are slower than scalar code on x86, where only the tests use them, to run what ARM runs.
-            if (loops.lanes() >= (x86 && !Boolean.getBoolean("elpis.test.twoLanes") ? 4 : 2)) {
-                return new Simd(loops, "the Vector API runs on " + bits + " with fused multiply-add");
-            }
-            obstacle = "the JVM offers only " + bits;
-        }
-        if (forced) {
-            return new Simd(null, "-Delpis.backend=vector cannot be honoured: " + obstacle);
-        }
-        System.getLogger("dev.elpis")
-                .log(System.Logger.Level.WARNING, "Elpis runs on its slower scalar backend: " + obstacle);
-        return new Simd(new ScalarLoops(), obstacle);
-    }
-
-    private static @Nullable String obstacle() {
-        if (ModuleLayer.boot().findModule("jdk.incubator.vector").isEmpty()) {
-            return "the JVM was started without --add-modules=jdk.incubator.vector";
-        }
-        String info = System.getProperty("java.vm.info", "");
-        if (System.getProperty("java.vm.name", "").contains("OpenJ9")) {
-            return "OpenJ9 does not compile the Vector API well";
-        }
-        if (info.contains("emulated-client") || info.contains("interpreted")) {
-            return "the C2 compiler is off (" + info + ")";
-        }
-        try {
-            HotSpotDiagnosticMXBean vm = ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class);
-            if (!vm.getVMOption("TieredStopAtLevel").getValue().equals("4")) {
-                return "the C2 compiler is off";
-            }
-            // Without the instruction, fma runs on BigDecimal.
-            return Boolean.parseBoolean(vm.getVMOption("UseFMA").getValue()) ? null : "fused multiply-add is off";
-        } catch (RuntimeException | LinkageError e) {
-            return "the JVM does not say whether it has fused multiply-add";
-        }
+        return LOOPS;
     }
 }

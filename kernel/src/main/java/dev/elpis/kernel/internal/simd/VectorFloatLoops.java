@@ -6,36 +6,31 @@ import jdk.incubator.vector.LongVector;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
 
-/** The Vector API twin. */
-final class VectorFloatLoops implements FloatLoops {
-    private static final VectorSpecies<Float> FULL = VectorSpecies.of(float.class, Lanes.SPECIES.vectorShape());
+/** The vector parts of {@link FloatLoops}. */
+final class VectorFloatLoops {
+    private static final VectorSpecies<Float> FULL = VectorSpecies.of(float.class, Species.SPECIES.vectorShape());
 
-    /** A double's exponent has this much more bias than a float's, and its fraction so many more bits. */
+    /** A double's exponent has this much more bias than a float's, and its fraction this many more bits. */
     private static final long EXTRA_BIAS = 1023L - 127 << 52;
 
-    private static final int EXTRA_BITS = 29;
+    static final int EXTRA_BITS = 29;
+    static final long ROUNDER = (1L << EXTRA_BITS - 1) - EXTRA_BIAS;
 
-    private static final VectorSpecies<Long> LONGS = VectorSpecies.of(long.class, Lanes.SPECIES.vectorShape());
+    private static final VectorSpecies<Long> LONGS = VectorSpecies.of(long.class, Species.SPECIES.vectorShape());
     private static final int COUNT = FULL.length();
 
-    /** Each two vectors of doubles are stored interleaved. */
-    @Override
-    public int place(int j, int n) {
-        return j >= (n & -COUNT) ? j : (j & -COUNT) + 2 * (j % Lanes.COUNT) + j % COUNT / Lanes.COUNT;
-    }
+    private VectorFloatLoops() {}
 
     /** Rounds by integer arithmetic, because JDK 17 does not reliably compile the conversion of doubles to floats. */
-    @Override
-    public void narrow(double[] a, int n, double floor, double factor, float[] out, int to) {
-        DoubleVector floors = DoubleVector.broadcast(Lanes.SPECIES, floor);
-        DoubleVector factors = DoubleVector.broadcast(Lanes.SPECIES, factor);
+    static void narrow(double[] a, int n, double floor, double factor, float[] out, int to) {
+        DoubleVector floors = DoubleVector.broadcast(Species.SPECIES, floor);
+        DoubleVector factors = DoubleVector.broadcast(Species.SPECIES, factor);
         // This double turns into the bits of 0.
-        DoubleVector flushed = DoubleVector.broadcast(Lanes.SPECIES, Double.longBitsToDouble(EXTRA_BIAS));
-        LongVector rounder = LongVector.broadcast(LONGS, (1L << EXTRA_BITS - 1) - EXTRA_BIAS);
-        int i = 0;
-        for (; i <= n - COUNT; i += COUNT) {
-            DoubleVector first = DoubleVector.fromArray(Lanes.SPECIES, a, i);
-            DoubleVector second = DoubleVector.fromArray(Lanes.SPECIES, a, i + Lanes.COUNT);
+        DoubleVector flushed = DoubleVector.broadcast(Species.SPECIES, Double.longBitsToDouble(EXTRA_BIAS));
+        LongVector rounder = LongVector.broadcast(LONGS, ROUNDER);
+        for (int i = 0; i < n; i += COUNT) {
+            DoubleVector first = DoubleVector.fromArray(Species.SPECIES, a, i);
+            DoubleVector second = DoubleVector.fromArray(Species.SPECIES, a, i + Species.COUNT);
             LongVector low = first.mul(factors)
                     .blend(flushed, first.lt(floors))
                     .reinterpretAsLongs()
@@ -50,28 +45,14 @@ final class VectorFloatLoops implements FloatLoops {
                     .reinterpretAsFloats()
                     .intoArray(out, to + i);
         }
-        ScalarFloatLoops.narrowFrom(i, a, n, floor, factor, out, to);
     }
 
-    @Override
-    public void dotRows(float[] tile, int n, float[] v, float[] out) {
-        dotLanes(tile, n, v, out);
-        for (int r = 0; r < ROWS; r++) {
-            float sum = 0;
-            for (int lane = 0; lane < COUNT; lane++) {
-                sum += out[r * COUNT + lane];
-            }
-            out[r] = sum;
-        }
-        ScalarFloatLoops.addDotsFrom(n & -COUNT, tile, n, v, out);
-    }
-
-    private static void dotLanes(float[] tile, int n, float[] v, float[] out) {
+    static void dotRows(float[] tile, int n, int whole, float[] v, float[] out) {
         FloatVector s0 = FloatVector.zero(FULL);
         FloatVector s1 = s0;
         FloatVector s2 = s0;
         FloatVector s3 = s0;
-        for (int j = 0; j <= n - COUNT; j += COUNT) {
+        for (int j = 0; j < whole; j += COUNT) {
             FloatVector x = FloatVector.fromArray(FULL, v, j);
             s0 = FloatVector.fromArray(FULL, tile, j).fma(x, s0);
             s1 = FloatVector.fromArray(FULL, tile, n + j).fma(x, s1);
@@ -84,19 +65,52 @@ final class VectorFloatLoops implements FloatLoops {
         s3.intoArray(out, 3 * COUNT);
     }
 
-    @Override
-    public void addRows(float[] tile, int n, float[] u, float[] sums) {
+    static void addRows(float[] tile, int n, int whole, float[] u, float[] sums) {
         FloatVector u0 = FloatVector.broadcast(FULL, u[0]);
         FloatVector u1 = FloatVector.broadcast(FULL, u[1]);
         FloatVector u2 = FloatVector.broadcast(FULL, u[2]);
         FloatVector u3 = FloatVector.broadcast(FULL, u[3]);
-        int j = 0;
-        for (; j <= n - COUNT; j += COUNT) {
+        for (int j = 0; j < whole; j += COUNT) {
             FloatVector sum = FloatVector.fromArray(FULL, tile, j).fma(u0, FloatVector.fromArray(FULL, sums, j));
             sum = FloatVector.fromArray(FULL, tile, n + j).fma(u1, sum);
             sum = FloatVector.fromArray(FULL, tile, 2 * n + j).fma(u2, sum);
             FloatVector.fromArray(FULL, tile, 3 * n + j).fma(u3, sum).intoArray(sums, j);
         }
-        ScalarFloatLoops.addRowsFrom(j, tile, n, u, sums);
+    }
+
+    /** Four rows by two vectors of a product, summed in registers. */
+    static void addOuter(float[] left, int first, float[] right, int lane, int depth, float[] c, int at, int stride) {
+        FloatVector a0 = FloatVector.zero(FULL);
+        FloatVector b0 = a0;
+        FloatVector a1 = a0;
+        FloatVector b1 = a0;
+        FloatVector a2 = a0;
+        FloatVector b2 = a0;
+        FloatVector a3 = a0;
+        FloatVector b3 = a0;
+        for (int k = 0; k < depth * Loops.TILE; k += Loops.TILE) {
+            FloatVector a = FloatVector.fromArray(FULL, right, 2 * k + lane);
+            FloatVector b = FloatVector.fromArray(FULL, right, 2 * k + lane + COUNT);
+            FloatVector l = FloatVector.broadcast(FULL, left[k + first]);
+            a0 = a.fma(l, a0);
+            b0 = b.fma(l, b0);
+            l = FloatVector.broadcast(FULL, left[k + first + 1]);
+            a1 = a.fma(l, a1);
+            b1 = b.fma(l, b1);
+            l = FloatVector.broadcast(FULL, left[k + first + 2]);
+            a2 = a.fma(l, a2);
+            b2 = b.fma(l, b2);
+            l = FloatVector.broadcast(FULL, left[k + first + 3]);
+            a3 = a.fma(l, a3);
+            b3 = b.fma(l, b3);
+        }
+        a0.add(FloatVector.fromArray(FULL, c, at)).intoArray(c, at);
+        b0.add(FloatVector.fromArray(FULL, c, at + COUNT)).intoArray(c, at + COUNT);
+        a1.add(FloatVector.fromArray(FULL, c, at + stride)).intoArray(c, at + stride);
+        b1.add(FloatVector.fromArray(FULL, c, at + stride + COUNT)).intoArray(c, at + stride + COUNT);
+        a2.add(FloatVector.fromArray(FULL, c, at + 2 * stride)).intoArray(c, at + 2 * stride);
+        b2.add(FloatVector.fromArray(FULL, c, at + 2 * stride + COUNT)).intoArray(c, at + 2 * stride + COUNT);
+        a3.add(FloatVector.fromArray(FULL, c, at + 3 * stride)).intoArray(c, at + 3 * stride);
+        b3.add(FloatVector.fromArray(FULL, c, at + 3 * stride + COUNT)).intoArray(c, at + 3 * stride + COUNT);
     }
 }

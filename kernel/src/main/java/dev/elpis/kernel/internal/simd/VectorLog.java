@@ -1,9 +1,8 @@
 package dev.elpis.kernel.internal.simd;
 
-import static dev.elpis.kernel.internal.simd.Lanes.COUNT;
-import static dev.elpis.kernel.internal.simd.Lanes.SPECIES;
+import static dev.elpis.kernel.internal.simd.Species.COUNT;
+import static dev.elpis.kernel.internal.simd.Species.SPECIES;
 
-import java.util.concurrent.atomic.AtomicLong;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.LongVector;
 import jdk.incubator.vector.VectorOperators;
@@ -15,17 +14,7 @@ final class VectorLog {
 
     private static final long TWO_TO_52 = 0x4330000000000000L;
 
-    /** A solve takes each logarithm once, so a JVM that solves only once would wait longer for the compiler than it gained. */
-    private static final long WORTH_COMPILING = 4_000_000;
-
-    private static final AtomicLong ASKED = new AtomicLong();
-
     private VectorLog() {}
-
-    /** Returns whether this JVM has asked for enough logarithms, with these. */
-    static boolean pays(int n) {
-        return ASKED.get() >= WORTH_COMPILING || ASKED.addAndGet(n) >= WORTH_COMPILING;
-    }
 
     /** Writes ln a[i] to out[i] for the whole vectors in n. Numbers below the least normal one count as that. */
     static void log(double[] a, int n, double[] out) {

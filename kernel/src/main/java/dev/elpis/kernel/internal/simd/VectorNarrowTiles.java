@@ -1,7 +1,7 @@
 package dev.elpis.kernel.internal.simd;
 
-import static dev.elpis.kernel.internal.simd.Lanes.COUNT;
-import static dev.elpis.kernel.internal.simd.Lanes.SPECIES;
+import static dev.elpis.kernel.internal.simd.Species.COUNT;
+import static dev.elpis.kernel.internal.simd.Species.SPECIES;
 
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.FloatVector;
@@ -83,11 +83,10 @@ public final class VectorNarrowTiles {
         s3.intoArray(spill, 3 * COUNT);
     }
 
-    /** Sets the entries of {@code out} from {@code from} on to those of the tile. */
-    public static void widen(float[] tile, int from, double[] out) {
-        for (int j = from; j <= tile.length - COUNT; j += COUNT) {
-            ((DoubleVector) FloatVector.fromArray(HALF, tile, j).convertShape(VectorOperators.F2D, SPECIES, 0))
-                    .intoArray(out, j);
+    static void widen(float[] a, int from, int n, double[] out, int to) {
+        for (int j = 0; j < n; j += COUNT) {
+            ((DoubleVector) FloatVector.fromArray(HALF, a, from + j).convertShape(VectorOperators.F2D, SPECIES, 0))
+                    .intoArray(out, to + j);
         }
     }
 }

@@ -1,7 +1,7 @@
 package dev.elpis.kernel.internal.simd;
 
-import static dev.elpis.kernel.internal.simd.Lanes.COUNT;
-import static dev.elpis.kernel.internal.simd.Lanes.SPECIES;
+import static dev.elpis.kernel.internal.simd.Species.COUNT;
+import static dev.elpis.kernel.internal.simd.Species.SPECIES;
 
 import jdk.incubator.vector.DoubleVector;
 

@@ -1,10 +1,18 @@
 package dev.elpis.kernel.internal.spi;
 
+import dev.elpis.kernel.DenseArray;
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.factor.CheapestFactor;
 import dev.elpis.kernel.internal.factor.Equations;
 import dev.elpis.kernel.internal.factor.IncompleteFactor;
+import dev.elpis.kernel.internal.geometry.Grid;
+import dev.elpis.kernel.internal.geometry.Lists;
+import dev.elpis.kernel.internal.geometry.PlanProducts;
+import dev.elpis.kernel.internal.geometry.PlanSums;
+import dev.elpis.kernel.internal.geometry.Points;
+import dev.elpis.kernel.internal.geometry.Seed;
+import dev.elpis.kernel.internal.geometry.Table;
 import dev.elpis.kernel.internal.layout.Centred;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.layout.Triplets;
@@ -12,19 +20,20 @@ import dev.elpis.kernel.internal.oracle.BoundedEntropy;
 import dev.elpis.kernel.internal.oracle.ChiSquare;
 import dev.elpis.kernel.internal.oracle.EntropyOracle;
 import dev.elpis.kernel.internal.oracle.SeparableOracle;
+import dev.elpis.kernel.internal.oracle.SharedEvaluations;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
 import dev.elpis.kernel.internal.oracle.TotalOracle;
-import dev.elpis.kernel.internal.simd.Rehearsal;
+import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.table.DenseTableOracle;
 import dev.elpis.kernel.internal.transport.BarycentreOracle;
 import dev.elpis.kernel.internal.transport.BothMarginsOracle;
 import dev.elpis.kernel.internal.transport.DestinationOracle;
 import dev.elpis.kernel.internal.transport.PartialOracle;
-import dev.elpis.kernel.internal.transport.PlanSums;
+import dev.elpis.kernel.internal.transport.SymmetricOracle;
 import dev.elpis.kernel.internal.transport.UnbalancedOracle;
-import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.kernel.internal.util.Lockstep;
 import dev.elpis.kernel.internal.util.Workers;
-import java.util.Arrays;
-import java.util.List;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntConsumer;
 import java.util.stream.Stream;
@@ -71,63 +80,93 @@ public final class Kernels {
         return new ChiSquare(prior, lower, upper);
     }
 
-    /** The supply must sum to 1. Unless {@code bothMargins} is set, the oracle solves for the origins in closed form. */
+    public static Geometry table(DenseArray costs) {
+        return new Table(costs);
+    }
+
+    /** Each origin's destinations must ascend. */
+    public static Geometry lists(int destinations, int[][] destinationsOf, double[][] costs) {
+        return new Lists(destinations, destinationsOf, costs);
+    }
+
+    /** Returns the costs −ln s for a complete table s that is not negative. */
+    public static Geometry seed(Geometry cells) {
+        return new Seed(cells);
+    }
+
+    /** Returns the seed exp(−αc) of complete costs, at which an α of 1 gives the plans that they give at this α. */
+    public static Geometry gibbs(Geometry costs, double alpha, Workers team) {
+        double[][] cells = new double[costs.origins()][];
+        team.runEach(
+                (origin, worker) -> {
+                    double[] row = new double[costs.destinations()];
+                    Simd.get().affine(costs.row(origin, row), 0, row.length, 0, -alpha, row, 0);
+                    Simd.get().exp(row, 0, row.length, 0);
+                    cells[origin] = row;
+                },
+                cells.length);
+        return seed(table(DenseArray.of(cells)));
+    }
+
+    /** Returns the means for several solves to evaluate entropy on one matrix together, if that pays. */
+    public static Optional<Lockstep.Pass> sharedEvaluations(Matrix matrix, Workers team) {
+        return SharedEvaluations.ifTheyPay(Layout.of(matrix), team);
+    }
+
+    /** {@code from} has an array for each point, and {@code to} one for each coordinate. */
+    public static Geometry points(Distance form, double[][] from, double[][] to) {
+        return Points.of(form, from, to);
+    }
+
+    public static Geometry grid(int rows, int columns, double aspect) {
+        return new Grid(rows, columns, aspect);
+    }
+
+    /** Widens a range to some values, and returns whether they are all finite. */
+    public static boolean minMax(double[] values, double[] range) {
+        return Simd.get().minMax(values, 0, values.length, range);
+    }
+
+    /** A table whose seed is not negative. {@code shares} are the margins over the total. */
+    public static TableOracle denseTable(TableMargins margins, double[] seed, double[] shares, Workers team) {
+        return new DenseTableOracle(margins, seed, shares, team);
+    }
+
+    /** Transport with the origins solved for, on symmetric costs between equal margins. */
+    public static PlanOracle symmetric(Geometry costs, SideRule margins, double alpha, Workers team) {
+        return new SymmetricOracle(costs, margins, alpha, team);
+    }
+
+    /** Returns the products of a plan, or of its transpose, with some vectors. */
+    public static double[][] products(Trips trips, boolean transposed, double[][] vectors, Workers team) {
+        return PlanProducts.of(trips, transposed, vectors, team);
+    }
+
+    /** The paper's form of transport, with a row for every zone. The supply must sum to 1. */
+    public static PlanOracle bothMargins(
+            Geometry costs, double[] supply, double[] demand, double alpha, boolean costRow, Workers team) {
+        return new BothMarginsOracle(costs, supply, demand, alpha, costRow, team);
+    }
+
+    /** Transport with the origins solved for. Only fixed margins can have a row of costs. Limited or penalised ones must be so on both sides. */
     public static PlanOracle transport(
-            Costs costs,
-            double[] supply,
-            double[] demand,
-            double alpha,
-            boolean costRow,
-            boolean bothMargins,
-            Workers team) {
-        return bothMargins
-                ? new BothMarginsOracle(costs, supply, demand, alpha, costRow, team)
-                : new DestinationOracle(costs, OriginRule.fixed(supply), sharesOf(demand), alpha, costRow, team);
-    }
-
-    private static double[] sharesOf(double[] trips) {
-        double[] shares = new double[trips.length];
-        Vectors.scale(1 / Vectors.sum(trips), trips, shares);
-        return shares;
-    }
-
-    /** A zone whose trips are NaN is free. The oracle's unit is {@code total}, which neither side's known trips may exceed. */
-    public static PlanOracle freeTransport(
-            Costs costs, double[] supply, double[] demand, double total, double alpha, Workers team) {
-        return new DestinationOracle(
-                costs,
-                OriginRule.withFree(supply, total),
-                Arrays.stream(demand).map(trips -> trips / total).toArray(),
-                alpha,
-                false,
-                team);
-    }
-
-    /** The margins are upper limits, and the oracle's unit is the total. */
-    public static PlanOracle partialTransport(
-            Costs costs, double[] supply, double[] demand, double total, double alpha, Workers team) {
-        return new PartialOracle(
-                costs,
-                OriginRule.atMost(supply, total),
-                Arrays.stream(demand).map(trips -> trips / total).toArray(),
-                alpha,
-                team);
-    }
-
-    public static UnbalancedPlans unbalancedTransport(
-            Costs costs, double[] supply, double[] demand, double alpha, double weight, Workers team) {
-        return new UnbalancedOracle(costs, sharesOf(supply), sharesOf(demand), alpha, weight, team);
+            Geometry costs, SideRule origins, SideRule destinations, double alpha, boolean costRow, Workers team) {
+        return origins.capped()
+                ? new PartialOracle(costs, origins, destinations, alpha, team)
+                : !origins.isFixed() && origins.weight() > 0
+                        ? new UnbalancedOracle(costs, origins, destinations, alpha, team)
+                        : new DestinationOracle(costs, origins, destinations, alpha, costRow, team);
     }
 
     /** The histograms and the weights sum to 1. {@code open} is NaN for a bin that may get mass, and 0 for any other. */
     public static CommonPlans barycentre(
-            Costs costs, double[][] histograms, double[] weights, double[] open, double alpha, Workers team) {
+            Geometry costs, double[][] histograms, double[] weights, double[] open, double alpha, Workers team) {
         return new BarycentreOracle(costs, histograms, weights, open, alpha, team);
     }
 
-    /** Returns a plan's trips by origin, then by destination, and last their mean cost, in one pass over the pairs. */
-    public static double[] sums(Trips trips, @Nullable Costs costs, Workers team) {
-        return PlanSums.of(trips, costs, team);
+    /** Returns a plan's trips by origin, then by destination, and last their mean cost, in one pass that also writes the plan to {@code out}. */
+    public static double[] sums(Trips trips, @Nullable Geometry costs, @Nullable DenseArray out, Workers team) {
+        return PlanSums.of(trips, costs, out, team);
     }
 
     /** Row j of the oracle is line {@code positions[j]} of the factor, or is left out if that is −1. */
@@ -165,12 +204,5 @@ public final class Kernels {
     public static long workspaceBytes(Matrix matrix) {
         Layout layout = Layout.of(matrix);
         return 16 * (layout.needsRelay() ? layout.nonZeros() : (long) layout.shards() * layout.paddedRows());
-    }
-
-    /** Gets the loops of a large transport problem, or else those of a large matrix, compiled ahead of their use. */
-    public static void rehearse(boolean transport) {
-        for (Rehearsal loops : transport ? List.of(Rehearsal.COSTS, Rehearsal.TRANSPORT) : List.of(Rehearsal.COLUMNS)) {
-            loops.before(Double.POSITIVE_INFINITY);
-        }
     }
 }

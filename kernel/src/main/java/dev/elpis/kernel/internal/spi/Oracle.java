@@ -52,6 +52,10 @@ public interface Oracle {
         return this instanceof Scaling own ? Optional.of(own) : Optional.empty();
     }
 
+    default Optional<NewtonStep> newtonStep() {
+        return Optional.empty();
+    }
+
     default Optional<Approximation> approximation() {
         return this instanceof Approximation own ? Optional.of(own) : Optional.empty();
     }

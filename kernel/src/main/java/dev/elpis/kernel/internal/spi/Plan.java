@@ -1,61 +1,60 @@
 package dev.elpis.kernel.internal.spi;
 
 import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.util.Arena;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A plan as the rule xᵢⱼ = scaleᵢ·exp(μⱼ + factor·cᵢⱼ − referenceᵢ), which needs no array of the cost's size. It is
- * thread-safe, and its arrays are read-only.
+ * The trips of some scalings, which need no array of the cost's size. It is thread-safe, and the scalings are read-only.
  *
- * @param sums the trips by origin and then by destination, as the oracle found them
- * @param sumsError a bound on their relative error if the oracle's pass did not visit the pairs one by one; otherwise 0
+ * @param quick the same trips, if the geometry has a quicker way to them than exponentials
  */
-public record Plan(
-        Costs costs, double[] mu, double factor, double[] references, double[] scales, double[] sums, double sumsError)
-        implements Trips {
+public record Plan(Geometry costs, Scalings at, @Nullable Cells quick) implements Trips {
+    public Plan(Geometry costs, Scalings at) {
+        this(costs, at, null);
+    }
+
+    /** Returns the plan in the quickest form that the geometry has. */
+    public static Plan of(Geometry costs, Scalings at) {
+        return new Plan(costs, at, costs.scaled(at).orElse(null));
+    }
+
     /** Returns the plan without any trips. */
-    public static Plan empty(Costs costs, double factor) {
-        double[] none = new double[costs.origins()];
-        return new Plan(costs, new double[costs.destinations()], factor, none, none, new double[0], 0);
+    public static Plan empty(Geometry costs) {
+        return new Plan(costs, new Scalings(costs.origins(), costs.destinations()));
     }
 
     @Override
     public double trips(int origin, int destination) {
+        if (quick != null) {
+            return quick.trips(origin, destination);
+        }
         int entry = costs.entry(origin, destination);
-        return entry < 0 || scales[origin] == 0
+        return entry < 0 || at.masses[origin] == 0
                 ? 0
-                : Simd.get().expOfScaled(mu[destination], factor, costs.at(origin, entry), references[origin])
-                        * scales[origin];
+                : Simd.get().expOfScaled(at.mu[destination], at.factor, costs.at(origin, entry), at.references[origin])
+                        * at.scale(origin);
     }
 
     @Override
     public Trips detached() {
-        return costs.rule() == null || costs.rule() instanceof CostRule.Seed
-                ? new Plan(costs.minus(0), mu, factor, references, scales, sums, sumsError)
-                : this;
-    }
-
-    @Override
-    public void row(int origin, double[] out) {
-        if (costs.dense()) {
-            entries(origin, out);
-            return;
-        }
-        double[] own = new double[costs.length(origin)];
-        entries(origin, own);
-        Arrays.fill(out, 0);
-        costs.spread(origin, 1, own, out);
+        return new Plan(costs.detached(), Arena.outside(() -> at.times(1)), quick == null ? null : quick.detached());
     }
 
     @Override
     public void entries(int origin, double[] out) {
+        if (quick != null) {
+            quick.entries(origin, out);
+            return;
+        }
         int n = costs.length(origin);
-        if (scales[origin] == 0) {
+        if (at.masses[origin] == 0) {
             Arrays.fill(out, 0, n, 0);
             return;
         }
-        costs.logits(origin, mu, factor, out);
-        Simd.get().exp(out, 0, n, references[origin]);
-        Simd.get().affine(out, 0, n, 0, scales[origin], out, 0);
+        costs.logits(origin, at.mu, at.factor, out);
+        Simd.get().exp(out, 0, n, at.references[origin]);
+        Simd.get().affine(out, 0, n, 0, at.scale(origin), out, 0);
     }
 }

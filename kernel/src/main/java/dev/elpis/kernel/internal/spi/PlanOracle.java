@@ -5,14 +5,15 @@ package dev.elpis.kernel.internal.spi;
  * costs. A zone with a margin of 0 has exact zeros whatever its multiplier.
  */
 public interface PlanOracle extends Oracle {
-    /** Returns the row of the first destination. It is 0 if the oracle solves for the origins itself. */
-    int firstDestination();
 
     /** Returns each origin's largest yⱼ + y_cost·cᵢⱼ over its allowed destinations with trips, in one pass. */
     double[] steepest(double[] y);
 
     /** Fills the first entries of {@code out} with the λᵢ at which exp(λᵢ + μⱼ − αcᵢⱼ) is a pair's share of the total. */
     void originMultipliers(double[] out);
+
+    /** Lets the sums have this relative error even in full precision. The plan carries the bound. */
+    default void tolerate(double error) {}
 
     /** Returns the plan at the λ last evaluated. */
     Plan plan(double total);

@@ -1,5 +1,7 @@
 package dev.elpis.kernel.internal.spi;
 
+import dev.elpis.kernel.internal.util.Arena;
+
 /**
  * What presolve and the tolerance need to know of each row, over the columns that may be positive. The arrays are read-only.
  *
@@ -8,16 +10,17 @@ package dev.elpis.kernel.internal.spi;
  * @param highest the upper bound
  * @param fingerprints two products of each row with random vectors, side by side; rows beyond its end have none
  */
-public record RowProfile(Spread entries, double[] lowest, double[] highest, double[] fingerprints) {
+public record RowProfile(Ranges entries, double[] lowest, double[] highest, double[] fingerprints) {
     /**
      * The entries of each row.
      *
      * @param least the least magnitude that is not 0; it is 0 for an empty row
      * @param fill the share of the entries that are not 0; it is 0 if the entries are not known
      */
-    public record Spread(double[] min, double[] max, double[] least, double[] fill, long columns) {
-        public static Spread blank(int rows, long columns) {
-            return new Spread(new double[rows], new double[rows], new double[rows], new double[rows], columns);
+    public record Ranges(double[] min, double[] max, double[] least, double[] fill, long columns) {
+        public static Ranges blank(int rows, long columns) {
+            return new Ranges(
+                    Arena.doubles(rows), Arena.doubles(rows), Arena.doubles(rows), Arena.doubles(rows), columns);
         }
 
         public void set(int row, double low, double high, double smallest, double share) {
@@ -33,7 +36,12 @@ public record RowProfile(Spread entries, double[] lowest, double[] highest, doub
     }
 
     /** Returns the profile on the unit simplex, where a row ranges over its entries. */
-    public static RowProfile onSimplex(Spread entries, double[] fingerprints) {
+    public static RowProfile onSimplex(Ranges entries, double[] fingerprints) {
         return new RowProfile(entries, entries.min, entries.max, fingerprints);
+    }
+
+    /** The same for rows that are known to differ from each other. */
+    public static RowProfile onSimplex(Ranges entries) {
+        return onSimplex(entries, Arena.doubles(0));
     }
 }

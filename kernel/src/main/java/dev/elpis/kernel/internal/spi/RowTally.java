@@ -1,5 +1,6 @@
 package dev.elpis.kernel.internal.spi;
 
+import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.util.Checks;
 import java.io.Serializable;
 
@@ -34,10 +35,44 @@ public final class RowTally implements Serializable {
         }
     }
 
-    public void add(int row, int column, double value) {
+    private long hash(int column) {
         long hash = (salt + column + 1) * 0x9E3779B97F4A7C15L;
         hash = (hash ^ hash >>> 31) * 0xBF58476D1CE4E5B9L;
-        hash ^= hash >>> 29;
+        return hash ^ hash >>> 29;
+    }
+
+    /** Adds a tile of whole rows, which starts at the column {@code first}. */
+    public void addTile(int[] rows, int first, int n, double[] tile) {
+        double[][] weights = new double[2][n];
+        for (int j = 0; j < n; j++) {
+            long hash = hash(first + j);
+            weights[0][j] = (int) hash * 0x1p-31;
+            weights[1][j] = (int) (hash >> 32) * 0x1p-31;
+        }
+        double[] bounds = new double[2];
+        for (int r = 0; r < rows.length; r++) {
+            int at = rows[r] * STRIDE;
+            double least = Simd.get().minMagnitude(tile, r * n, n);
+            if (least == 0) {
+                for (int j = 0; j < n; j++) {
+                    if (tile[r * n + j] != 0) {
+                        add(rows[r], first + j, tile[r * n + j]);
+                    }
+                }
+                continue;
+            }
+            System.arraycopy(figures, at + LOW, bounds, 0, 2);
+            Simd.get().minMax(tile, r * n, n, bounds);
+            System.arraycopy(bounds, 0, figures, at + LOW, 2);
+            figures[at + LEAST] = Math.min(figures[at + LEAST], least);
+            figures[at + COUNT] += n;
+            figures[at + PRINT] += Simd.get().dot(tile, r * n, weights[0], 0, n);
+            figures[at + PRINT + 1] += Simd.get().dot(tile, r * n, weights[1], 0, n);
+        }
+    }
+
+    public void add(int row, int column, double value) {
+        long hash = hash(column);
         int at = row * STRIDE;
         if (value < figures[at + LOW]) {
             figures[at + LOW] = value;
@@ -81,7 +116,7 @@ public final class RowTally implements Serializable {
     public RowProfile finish(long columns) {
         int rows = figures.length / STRIDE;
         RowProfile profile =
-                RowProfile.onSimplex(RowProfile.Spread.blank(rows, columns), new double[entriesKnown ? 2 * rows : 0]);
+                RowProfile.onSimplex(RowProfile.Ranges.blank(rows, columns), new double[entriesKnown ? 2 * rows : 0]);
         for (int i = 0; i < rows; i++) {
             int at = i * STRIDE;
             boolean hasZero = figures[at + COUNT] < columns || columns == 0;

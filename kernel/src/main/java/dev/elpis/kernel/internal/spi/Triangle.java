@@ -10,13 +10,13 @@ public final class Triangle implements Serializable {
     private static final long serialVersionUID = 1;
 
     private final int size;
-    private final double[][] lines;
+    private final double[][] rows;
     private final double[] compact;
 
     public Triangle(int size) {
         this.size = size;
-        lines = new double[wholeTiles(size)][];
-        Arrays.setAll(lines, i -> new double[wholeTiles(i + 1)]);
+        rows = new double[wholeTiles(size)][];
+        Arrays.setAll(rows, i -> new double[wholeTiles(i + 1)]);
         compact = new double[size];
     }
 
@@ -30,26 +30,26 @@ public final class Triangle implements Serializable {
     }
 
     /** Line i holds the entries (i, 0) to (i, i); what follows them has no meaning. */
-    public double[][] lines() {
-        return lines;
+    public double[][] rows() {
+        return rows;
     }
 
     public void clear() {
-        for (double[] line : lines) {
+        for (double[] line : rows) {
             Arrays.fill(line, 0);
         }
     }
 
     public void scale(double factor) {
         for (int i = 0; i < size; i++) {
-            Simd.get().affine(lines[i], 0, i + 1, 0, factor, lines[i], 0);
+            Simd.get().affine(rows[i], 0, i + 1, 0, factor, rows[i], 0);
         }
     }
 
     /** Multiplies entry (i, j) by factors[i]·factors[j]. */
     public void scale(double[] factors) {
         for (int i = 0; i < size; i++) {
-            double[] line = lines[i];
+            double[] line = rows[i];
             double factor = factors[i];
             for (int j = 0; j <= i; j++) {
                 line[j] = line[j] * factor * factors[j];
@@ -59,7 +59,7 @@ public final class Triangle implements Serializable {
 
     public void add(double factor, Triangle other) {
         for (int i = 0; i < size; i++) {
-            Simd.get().axpy(factor, other.lines[i], 0, lines[i], 0, i + 1);
+            Simd.get().axpy(factor, other.rows[i], 0, rows[i], 0, i + 1);
         }
     }
 
@@ -73,7 +73,7 @@ public final class Triangle implements Serializable {
         }
         for (int i = 0; i < size; i++) {
             if (compact[i] != 0) {
-                Simd.get().axpy(factor * compact[i], compact, 0, lines[i], 0, i + 1);
+                Simd.get().axpy(factor * compact[i], compact, 0, rows[i], 0, i + 1);
             }
         }
     }

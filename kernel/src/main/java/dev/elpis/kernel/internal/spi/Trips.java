@@ -3,33 +3,31 @@ package dev.elpis.kernel.internal.spi;
 import java.util.Arrays;
 
 /** The trips of a plan, which may be stored or computed. They are thread-safe. */
-public interface Trips {
+public interface Trips extends Cells {
     /** Returns the table whose entries are the pairs that may have trips. */
-    Costs costs();
-
-    double trips(int origin, int destination);
+    Geometry costs();
 
     /** Sets {@code out} to the origin's trips to every destination. */
-    void row(int origin, double[] out);
+    default void row(int origin, double[] out) {
+        if (costs().dense()) {
+            entries(origin, out);
+            return;
+        }
+        double[] own = new double[costs().length(origin)];
+        entries(origin, own);
+        Arrays.fill(out, 0);
+        costs().addTo(origin, 1, own, out);
+    }
 
-    /** Sets the first entries of {@code out} to the trips of the origin's own entries in {@link #costs}. */
-    void entries(int origin, double[] out);
-
-    /** Returns the same trips, resting on none of the user's arrays. */
+    @Override
     Trips detached();
 
     /** Trips that are the entries of a table. */
-    record Stored(Costs costs) implements Trips {
+    record Stored(Geometry costs) implements Trips {
         @Override
         public double trips(int origin, int destination) {
             int entry = costs.entry(origin, destination);
             return entry < 0 ? 0 : costs.at(origin, entry);
-        }
-
-        @Override
-        public void row(int origin, double[] out) {
-            Arrays.fill(out, 0);
-            costs.spread(origin, 1, costs.row(origin, out), out);
         }
 
         @Override

@@ -37,17 +37,17 @@ record BarycentreCurvature(
                 for (int l = 0; l <= k; l++) {
                     addBlock(
                             weights[m] * ((m == k ? 1 : 0) - weights[k]) * ((m == l ? 1 : 0) - weights[l]),
-                            own.lines(),
+                            own.rows(),
                             k,
                             l,
                             positions,
-                            out.lines());
+                            out.rows());
                 }
             }
         }
         for (int row = 0; row < positions.length; row++) {
             if (positions[row] >= 0) {
-                addGauge(row, positions, out.lines()[positions[row]]);
+                addGauge(row, positions, out.rows()[positions[row]]);
             }
         }
     }

@@ -5,12 +5,12 @@ import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Approximation;
 import dev.elpis.kernel.internal.spi.CommonPlans;
-import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Curvature;
-import dev.elpis.kernel.internal.spi.OriginRule;
+import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.Plan;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Scaling;
+import dev.elpis.kernel.internal.spi.SideRule;
 import dev.elpis.kernel.internal.spi.Tempering;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
@@ -32,11 +32,12 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
     private final double[] common;
     private final double[] margins;
     private final Optional<Curvature> curvature;
+    private double miss = 1;
     private final Workers.Job evaluatePlan = (k, worker) -> evaluatePlan(k);
 
     /** The histograms and the weights sum to 1. {@code open} is NaN for a bin that may get mass, and 0 for any other. */
     public BarycentreOracle(
-            Costs costs, double[][] histograms, double[] weights, double[] open, double alpha, Workers team) {
+            Geometry costs, double[][] histograms, double[] weights, double[] open, double alpha, Workers team) {
         this.weights = weights;
         bins = open.length;
         // With a few plans for each thread, whole plans are the better tasks, since they have work that is not shared
@@ -45,7 +46,12 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
         this.team = byPlan ? team : Workers.SINGLE;
         plans = Arrays.stream(histograms)
                 .map(histogram -> new DestinationOracle(
-                        costs, OriginRule.fixed(histogram), open, alpha, false, byPlan ? Workers.SINGLE : team))
+                        costs,
+                        SideRule.fixed(histogram),
+                        SideRule.withFree(open, 1),
+                        alpha,
+                        false,
+                        byPlan ? Workers.SINGLE : team))
                 .toArray(DestinationOracle[]::new);
         own = new double[plans.length][bins];
         results = new double[plans.length][bins];
@@ -53,7 +59,7 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
         mean = new double[bins];
         common = new double[bins];
         margins = new double[rows()];
-        judge(1);
+
         curvature = Optional.of(new BarycentreCurvature(
                 Arrays.stream(plans).map(plan -> plan.curvature().orElseThrow()).toList(),
                 weights,
@@ -64,12 +70,6 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
     @Override
     public int rows() {
         return plans.length * bins;
-    }
-
-    private void judge(double miss) {
-        for (DestinationOracle plan : plans) {
-            plan.outerMiss = Double.isNaN(miss) ? 0 : miss;
-        }
     }
 
     /** Deals a vector over the rows out to the plans, less its weighted mean. */
@@ -98,7 +98,8 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
     }
 
     private void evaluatePlan(int k) {
-        values[k] = plans[k].evaluate(own[k], results[k], null);
+        values[k] = plans[k].evaluate(own[k], miss);
+        Vectors.copy(plans[k].at.trips, results[k]);
     }
 
     @Override
@@ -113,18 +114,18 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
             sizes(ax, diagonal);
             Vectors.add(1, margins, diagonal);
         }
-        double miss = 0;
+        miss = 0;
         for (double off : ax) {
             miss += Math.abs(off);
         }
-        judge(miss);
+
         return Vectors.dot(weights, values);
     }
 
     private void hessianProduct(double[] v, double[] out) {
         split(v);
         for (int k = 0; k < plans.length; k++) {
-            plans[k].hessianProduct(own[k], results[k]);
+            plans[k].curvature().orElseThrow().hessianProduct(own[k], results[k]);
         }
         join(common, out);
         addGauge(v, out);
@@ -153,7 +154,7 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
     public void balance(double[] wanted, double[] out) {
         for (int k = 0; k < plans.length; k++) {
             for (int j = 0; j < bins; j++) {
-                results[k][j] = Log.of(Math.max(plans[k].current[j], DestinationOracle.UNDERFLOW));
+                results[k][j] = Log.of(Math.max(plans[k].at.trips[j], SideRule.UNDERFLOW));
             }
         }
         centre(results, common);
@@ -202,25 +203,25 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
 
     @Override
     public double exactSupport(double[] y) {
-        return support(y) + (16.0 + plans[0].sums.length + 4 * plans.length) * Math.ulp(Vectors.norm(y));
+        return support(y) + (16.0 + plans[0].supply.length + 4 * plans.length) * Math.ulp(Vectors.norm(y));
     }
 
     @Override
     public double sizes(double[] centres, double[] out) {
         for (int k = 0; k < plans.length; k++) {
-            Simd.get().affine(plans[k].current, 0, bins, 0, weights[k], out, k * bins);
+            Simd.get().affine(plans[k].at.trips, 0, bins, 0, weights[k], out, k * bins);
         }
         return 1;
     }
 
     @Override
     public RowProfile profile() {
-        RowProfile.Spread entries = RowProfile.Spread.blank(rows(), plans[0].costs.cells());
+        RowProfile.Ranges entries = RowProfile.Ranges.blank(rows(), plans[0].costs.cells());
         for (int row = 0; row < rows(); row++) {
-            double size = plans[0].sweep.demand[row % bins] > 0 ? weights[row / bins] : 0;
+            double size = plans[0].demand[row % bins] > 0 ? weights[row / bins] : 0;
             entries.set(row, -size, size, size, 0);
         }
-        return RowProfile.onSimplex(entries, new double[0]);
+        return RowProfile.onSimplex(entries);
     }
 
     @Override
@@ -234,8 +235,8 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
     }
 
     @Override
-    public double priorSpread() {
-        return plans[0].priorSpread();
+    public double priorRange() {
+        return plans[0].priorRange();
     }
 
     @Override

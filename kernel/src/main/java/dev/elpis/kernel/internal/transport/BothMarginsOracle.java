@@ -1,8 +1,13 @@
 package dev.elpis.kernel.internal.transport;
 
+import dev.elpis.kernel.internal.geometry.OriginSweep;
 import dev.elpis.kernel.internal.simd.Exp;
-import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.Geometry;
+import dev.elpis.kernel.internal.spi.Plan;
 import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.SideRule;
 import dev.elpis.kernel.internal.spi.Smoothness;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
@@ -12,25 +17,20 @@ import org.jspecify.annotations.Nullable;
 
 /** The paper's form: a row for each origin and each destination, on the unit simplex. It has no Hessian. */
 public final class BothMarginsOracle extends TransportOracle implements Smoothness {
+    private final Loops loops = Simd.get();
+    private final OriginSweep sweep = sweep();
     private final double[] margins;
     private final double[] lambda;
     private final double[] references;
     private final OriginSweep.Visitor evaluateOrigin = this::evaluateOrigin;
-    private double top;
-    private double total;
 
     public BothMarginsOracle(
-            Costs costs, double[] supply, double[] demand, double alpha, boolean costRow, Workers team) {
-        super(supply.length, costs, supply, demand, alpha, costRow, team);
+            Geometry costs, double[] supply, double[] demand, double alpha, boolean costRow, Workers team) {
+        super(supply.length, costs, SideRule.fixed(supply), demand, alpha, costRow, team);
         margins = DoubleStream.concat(Arrays.stream(supply), Arrays.stream(demand))
                 .toArray();
         lambda = new double[supply.length];
         references = new double[sweep.shards];
-    }
-
-    @Override
-    double share(int origin) {
-        return Exp.rebase(lambda[origin] + maxima[origin], top) * sums[origin] / total;
     }
 
     @Override
@@ -39,13 +39,12 @@ public final class BothMarginsOracle extends TransportOracle implements Smoothne
         System.arraycopy(point, 0, lambda, 0, lambda.length);
         Arrays.fill(references, Double.NEGATIVE_INFINITY);
         sweep.run(evaluateOrigin);
-        top = loops.max(references, 0, references.length);
-        total = 1;
+        double top = loops.max(references, 0, references.length);
         Arrays.fill(ax, 0);
         for (int i = 0; i < lambda.length; i++) {
-            ax[i] = sweep.supply[i] > 0 ? share(i) : 0;
+            ax[i] = supply[i] > 0 ? Exp.rebase(lambda[i] + at.references[i], top) * at.sums[i] : 0;
         }
-        total = loops.sum(ax, 0, lambda.length);
+        double total = loops.sum(ax, 0, lambda.length);
         for (int shard = 0; shard < sweep.shards; shard++) {
             loops.axpy(
                     Exp.rebase(references[shard], top),
@@ -56,29 +55,40 @@ public final class BothMarginsOracle extends TransportOracle implements Smoothne
                     rows() - lambda.length);
         }
         loops.affine(ax, 0, rows(), 0, 1 / total, ax, 0);
-        Vectors.copy(ax, current);
+        Vectors.copy(ax, at.masses);
+        System.arraycopy(ax, lambda.length, at.trips, 0, rows() - lambda.length);
         return top + StrictMath.log(total);
     }
 
     private void evaluateOrigin(int origin, int shard, OriginSweep.Scratch scratch) {
         double[] partial = sweep.sums[shard];
-        weigh(origin, scratch.e());
-        double peak = lambda[origin] + maxima[origin];
+        at.references[origin] = costs.logits(origin, at.mu, at.factor, scratch.e());
+        at.sums[origin] = loops.exp(scratch.e(), 0, costs.length(origin), at.references[origin]);
+        double peak = lambda[origin] + at.references[origin];
         if (peak > references[shard]) {
             loops.affine(partial, 0, partial.length, 0, Exp.rebase(references[shard], peak), partial, 0);
             references[shard] = peak;
         }
         double weight = Exp.rebase(peak, references[shard]);
-        costs.spread(origin, weight, scratch.e(), partial);
+        costs.addTo(origin, weight, scratch.e(), partial);
         if (costRow) {
-            partial[mu.length] +=
+            partial[demand.length] +=
                     weight * loops.dot(scratch.e(), 0, costs.finite(origin, scratch.cost()), 0, costs.length(origin));
         }
     }
 
     @Override
-    public double support(double[] y) {
-        double[] steepest = steepest(y);
+    public double meanCost() {
+        return sweep.total(new Plan(costs, at), (trips, cost, n) -> loops.dot(trips, 0, cost, 0, n));
+    }
+
+    @Override
+    public double passCost() {
+        return sweep.passCost();
+    }
+
+    @Override
+    double support(double[] y, double[] steepest) {
         double max = Double.NEGATIVE_INFINITY;
         for (int i = 0; i < lambda.length; i++) {
             if (sweep.supply[i] > 0) {
@@ -90,7 +100,7 @@ public final class BothMarginsOracle extends TransportOracle implements Smoothne
 
     @Override
     public RowProfile profile() {
-        return RowProfile.onSimplex(costs.spread(margins, costRow), new double[0]);
+        return RowProfile.onSimplex(costs.ranges(margins, costRow));
     }
 
     @Override

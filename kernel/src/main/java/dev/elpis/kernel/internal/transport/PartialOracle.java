@@ -2,10 +2,11 @@ package dev.elpis.kernel.internal.transport;
 
 import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Curvature;
-import dev.elpis.kernel.internal.spi.OriginRule;
+import dev.elpis.kernel.internal.spi.Geometry;
+import dev.elpis.kernel.internal.spi.ProductCurvature;
 import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.SideRule;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Transport whose margins are upper limits. After the destinations comes a row for the total, whose multiplier is added to theirs. */
 public final class PartialOracle extends WrappedPlans {
-    private final OriginRule origins;
+    private final SideRule origins;
     private final double[] limits;
     private final double[] levels;
     private final double[] step;
@@ -22,10 +23,10 @@ public final class PartialOracle extends WrappedPlans {
     private final double[] last;
 
     /** The limits are shares of the total. */
-    public PartialOracle(Costs costs, OriginRule origins, double[] limits, double alpha, Workers team) {
-        super(new DestinationOracle(costs, origins, limits, alpha, false, team));
+    public PartialOracle(Geometry costs, SideRule origins, SideRule destinations, double alpha, Workers team) {
+        super(new DestinationOracle(costs, origins, destinations, alpha, false, team));
         this.origins = origins;
-        this.limits = limits;
+        limits = destinations.shares();
         levels = new double[limits.length];
         step = new double[limits.length];
         last = new double[limits.length];
@@ -43,28 +44,23 @@ public final class PartialOracle extends WrappedPlans {
 
     private void withTotal(double[] byDestination, double[] out) {
         System.arraycopy(byDestination, 0, out, 0, limits.length);
-        out[limits.length] = Vectors.sum(byDestination);
+        out[limits.length] = Simd.get().sum(byDestination, 0, limits.length);
     }
 
     @Override
     public double evaluate(double[] lambda, double[] ax, double @Nullable [] diagonal) {
         System.arraycopy(lambda, 0, last, 0, last.length);
-        double value = inner.evaluate(joined(lambda), step, null);
-        withTotal(step, ax);
+        double value = inner.evaluate(joined(lambda), miss);
+        withTotal(inner.at.trips, ax);
         if (diagonal != null) {
             Vectors.copy(ax, diagonal);
         }
-        double miss = Math.abs(ax[limits.length] - 1);
-        for (int j = 0; j < limits.length; j++) {
-            // A barrier leaves a slack destination a tiny multiplier, which must not count as if it were full.
-            miss += Math.max(ax[j] - limits[j], Math.min(limits[j] - ax[j], -lambda[j] * limits[j]));
-        }
-        inner.outerMiss = Double.isNaN(miss) ? 0 : miss;
+        miss = Math.abs(ax[limits.length] - 1) + inner.miss(lambda);
         return value;
     }
 
     private void hessianProduct(double[] v, double[] out) {
-        inner.hessianProduct(joined(v), step);
+        inner.curvature().orElseThrow().hessianProduct(joined(v), step);
         withTotal(step, out);
     }
 
@@ -76,7 +72,7 @@ public final class PartialOracle extends WrappedPlans {
     public void balance(double[] wanted, double[] out) {
         for (int j = 0; j < levels.length; j++) {
             levels[j] = limits[j] > 0
-                    ? Log.of(Math.max(inner.current[j], DestinationOracle.UNDERFLOW)) - last[j]
+                    ? Log.of(Math.max(inner.at.trips[j], SideRule.UNDERFLOW)) - last[j]
                     : Double.NEGATIVE_INFINITY;
             out[j] = wanted[j] > 0 ? Log.of(wanted[j]) - levels[j] : Double.POSITIVE_INFINITY;
         }
@@ -95,7 +91,7 @@ public final class PartialOracle extends WrappedPlans {
         double least = Double.POSITIVE_INFINITY;
         for (int i = 0; i < origins.shares().length && least > 0; i++) {
             if (origins.shares()[i] > 0) {
-                least = Math.min(least, inner.logSum(i) + origins.bases()[i] - Log.of(origins.shares()[i]));
+                least = Math.min(least, inner.at.logSum(i) + origins.bases()[i] - Log.of(origins.shares()[i]));
             }
         }
         return Math.max(0, least);
@@ -141,12 +137,12 @@ public final class PartialOracle extends WrappedPlans {
 
     @Override
     public double exactSupport(double[] y) {
-        return inner.exactSupport(joined(y)) + 4 * Vectors.sum(inner.sweep.supply) * Math.ulp(Vectors.norm(y)) * rows();
+        return inner.exactSupport(joined(y)) + 4 * Vectors.sum(inner.supply) * Math.ulp(Vectors.norm(y)) * rows();
     }
 
     @Override
     public double sizes(double[] centres, double[] out) {
-        withTotal(inner.current, out);
+        withTotal(inner.at.trips, out);
         return out[limits.length];
     }
 
@@ -154,8 +150,8 @@ public final class PartialOracle extends WrappedPlans {
     public RowProfile profile() {
         double[] margins = Arrays.copyOf(limits, rows());
         margins[limits.length] = 1;
-        RowProfile.Spread entries = inner.costs.spread(margins, false);
-        double most = Vectors.sum(inner.sweep.supply) + 1;
+        RowProfile.Ranges entries = inner.costs.ranges(margins, false);
+        double most = Vectors.sum(inner.supply) + 1;
         return new RowProfile(
                 entries,
                 entries.min(),

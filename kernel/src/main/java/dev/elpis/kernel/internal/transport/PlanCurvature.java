@@ -1,15 +1,19 @@
 package dev.elpis.kernel.internal.transport;
 
+import dev.elpis.kernel.internal.geometry.OriginSweep;
 import dev.elpis.kernel.internal.layout.OuterBatch;
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Curvature;
+import dev.elpis.kernel.internal.spi.Geometry;
+import dev.elpis.kernel.internal.spi.GibbsKernel;
+import dev.elpis.kernel.internal.spi.Scalings;
 import dev.elpis.kernel.internal.spi.Terms;
 import dev.elpis.kernel.internal.spi.Triangle;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.Stream;
 
 /** The Hessian of the dual over the destinations. It is computed from the costs, at the oracle's current point. */
@@ -22,7 +26,11 @@ final class PlanCurvature implements Curvature {
     private final Loops loops = Simd.get();
     private final TransportOracle oracle;
     private final OriginSweep sweep;
-    private final Costs costs;
+    private final GibbsKernel kernel;
+    private final IntToDoubleFunction stiffness;
+    private final double[][] byOrigin;
+    private final double[][] operand = new double[1][];
+    private final Geometry costs;
     private final int destinations;
     private final double[] direction;
     private final double[] unit;
@@ -38,9 +46,13 @@ final class PlanCurvature implements Curvature {
     private final Workers.Job fillBatch = this::fillBatch;
     private final Workers.Job addBand = (band, worker) -> addBand(band);
 
-    PlanCurvature(TransportOracle oracle) {
+    /** {@code stiffness} gives what a penalty on a destination adds to the diagonal. */
+    PlanCurvature(TransportOracle oracle, GibbsKernel kernel, IntToDoubleFunction stiffness) {
         this.oracle = oracle;
-        sweep = oracle.sweep;
+        this.kernel = kernel;
+        this.stiffness = stiffness;
+        sweep = oracle.sweep();
+        byOrigin = new double[][] {new double[oracle.supply.length]};
         costs = oracle.costs;
         destinations = sweep.destinations;
         direction = new double[destinations + 1];
@@ -61,7 +73,9 @@ final class PlanCurvature implements Curvature {
     private void variances(double[] out) {
         sweep.run(addVariances);
         sweep.merge(sweep.sums, out, destinations);
-        loops.axpy(1, oracle.stiffness, 0, out, 0, oracle.stiffness.length);
+        for (int j = 0; j < destinations; j++) {
+            out[j] += stiffness.applyAsDouble(j);
+        }
     }
 
     /** Returns the Hessian's line for the row of costs, in an array that the next call reuses. */
@@ -77,16 +91,40 @@ final class PlanCurvature implements Curvature {
         for (int k = 0; k < costs.length(origin); k++) {
             e[k] *= sum - firmness * e[k];
         }
-        costs.spread(origin, oracle.share(origin) / sum / sum, e, sweep.sums[shard]);
+        costs.addTo(origin, oracle.at.masses[origin] / sum / sum, e, sweep.sums[shard]);
+    }
+
+    /** Returns whether two products with the kernel cost less than one visit to the rows. */
+    boolean hasQuickProducts() {
+        return 2 * kernel.applyCost() < sweep.passCost();
     }
 
     @Override
     public void hessianProduct(double[] v, double[] out) {
-        System.arraycopy(v, 0, direction, 0, unit.length);
-        sweep.run(multiplyOrigin);
-        sweep.merge(sweep.sums, out, unit.length);
-        for (int j = 0; j < oracle.stiffness.length; j++) {
-            out[j] += oracle.stiffness[j] * v[j];
+        if (hasQuickProducts()) {
+            multiplyByKernel(v, out);
+        } else {
+            System.arraycopy(v, 0, direction, 0, unit.length);
+            sweep.run(multiplyOrigin);
+            sweep.merge(sweep.sums, out, unit.length);
+        }
+        for (int j = 0; j < destinations; j++) {
+            out[j] += stiffness.applyAsDouble(j) * v[j];
+        }
+    }
+
+    /** For a plan P, the Hessian is diag(Pᵀ1) − Pᵀ diag(firmness / P1) P. */
+    private void multiplyByKernel(double[] v, double[] out) {
+        Scalings at = oracle.at;
+        operand[0] = v;
+        kernel.apply(at, false, operand, byOrigin);
+        for (int i = 0; i < at.masses.length; i++) {
+            byOrigin[0][i] = at.masses[i] > 0 ? byOrigin[0][i] / at.masses[i] * oracle.firmness(i) : 0;
+        }
+        operand[0] = out;
+        kernel.apply(at, true, byOrigin, operand);
+        for (int j = 0; j < destinations; j++) {
+            out[j] = at.trips[j] * v[j] - out[j];
         }
     }
 
@@ -104,8 +142,8 @@ final class PlanCurvature implements Curvature {
         for (int k = 0; k < n; k++) {
             e[k] *= change[k] - mean;
         }
-        double weight = oracle.share(origin) / sum;
-        costs.spread(origin, weight, e, sweep.sums[shard]);
+        double weight = oracle.at.masses[origin] / sum;
+        costs.addTo(origin, weight, e, sweep.sums[shard]);
         if (oracle.costRow) {
             sweep.sums[shard][destinations] += weight * loops.dot(e, 0, cost, 0, n);
         }
@@ -117,7 +155,7 @@ final class PlanCurvature implements Curvature {
         out.clear();
 
         this.positions = positions;
-        lines = out.lines();
+        lines = out.rows();
         Workers team = sweep.workers() == 1 ? Workers.SINGLE : sweep.team;
         for (long first = 0; first < sweep.supply.length; first += (long) batches.length * originsPerBatch) {
             firstOrigin = (int) first;
@@ -127,14 +165,14 @@ final class PlanCurvature implements Curvature {
         variances(line);
         for (int j = 0; j < destinations; j++) {
             if (positions[j] >= 0) {
-                out.lines()[positions[j]][positions[j]] = line[j];
+                out.rows()[positions[j]][positions[j]] = line[j];
             }
         }
         if (oracle.costRow && positions[destinations] >= 0) {
             costLine();
             for (int j = 0; j < unit.length; j++) {
                 if (positions[j] >= 0) {
-                    out.lines()[positions[destinations]][positions[j]] = line[j];
+                    out.rows()[positions[destinations]][positions[j]] = line[j];
                 }
             }
         }
@@ -170,7 +208,7 @@ final class PlanCurvature implements Curvature {
                 count += at[count] < 0 ? 0 : 1;
             }
         }
-        double weight = -oracle.share(origin) * oracle.firmness(origin) / sum / sum;
+        double weight = -oracle.at.masses[origin] * oracle.firmness(origin) / sum / sum;
         if (4 * count < destinations) {
             batch.addOuter(weight, at, kept, count);
             return;
@@ -190,7 +228,7 @@ final class PlanCurvature implements Curvature {
     public double hessianCost() {
         double cost = (oracle.costRow ? 7 : 3) * sweep.passCost();
         for (int i = 0; i < sweep.supply.length; i++) {
-            double kept = Math.min(costs.length(i), 20 * oracle.sums[i]);
+            double kept = Math.min(costs.length(i), 20 * oracle.at.sums[i]);
             cost += kept * Math.min(0.5 * kept, 0.12 * destinations);
         }
         return cost;

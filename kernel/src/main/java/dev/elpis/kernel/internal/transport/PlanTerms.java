@@ -1,5 +1,6 @@
 package dev.elpis.kernel.internal.transport;
 
+import dev.elpis.kernel.internal.geometry.OriginSweep;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.Terms;
 import dev.elpis.kernel.internal.util.Vectors;
@@ -27,7 +28,7 @@ final class PlanTerms implements Terms {
         this.variances = variances;
         this.costLine = costLine;
         this.oracle = oracle;
-        sweep = oracle.sweep;
+        sweep = oracle.sweep();
     }
 
     @Override
@@ -42,7 +43,7 @@ final class PlanTerms implements Terms {
 
     @Override
     public double entries() {
-        return Math.min(oracle.costs.cells(), 20 * Vectors.sum(oracle.sums)) + 2.0 * sweep.destinations;
+        return Math.min(oracle.costs.cells(), 20 * Vectors.sum(oracle.at.sums)) + 2.0 * sweep.destinations;
     }
 
     @Override
@@ -80,7 +81,7 @@ final class PlanTerms implements Terms {
     public void weigh(double[] weights, double[] diagonal) {
         Arrays.fill(weights, 1);
         for (int origin = 0; origin < sweep.supply.length; origin++) {
-            weights[origin] = -oracle.share(origin) * oracle.firmness(origin);
+            weights[origin] = -oracle.at.masses[origin] * oracle.firmness(origin);
         }
         variances.accept(diagonal);
         if (oracle.costRow) {

@@ -1,10 +1,10 @@
 package dev.elpis.kernel.internal.transport;
 
 import dev.elpis.kernel.internal.simd.Log;
-import dev.elpis.kernel.internal.spi.Costs;
 import dev.elpis.kernel.internal.spi.Curvature;
-import dev.elpis.kernel.internal.spi.OriginRule;
+import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.SideRule;
 import dev.elpis.kernel.internal.spi.UnbalancedPlans;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
@@ -32,19 +32,20 @@ public final class UnbalancedOracle extends WrappedPlans implements UnbalancedPl
     private final double weight;
     private final double[] byOrigin;
     private final double[] impliedMargins;
+    private final Curvature curvature;
     private double shift;
     private double value;
     private double destinationTerm;
 
-    public UnbalancedOracle(Costs costs, double[] supply, double[] demand, double alpha, double weight, Workers team) {
-        super(new DestinationOracle(costs, OriginRule.penalised(supply, weight), demand, alpha, false, team));
-        this.supply = supply;
-        this.demand = demand;
-        this.weight = weight;
+    public UnbalancedOracle(Geometry costs, SideRule origins, SideRule destinations, double alpha, Workers team) {
+        super(new DestinationOracle(costs, origins, destinations, alpha, false, team));
+        supply = origins.shares();
+        demand = destinations.shares();
+        weight = origins.weight();
         logSupply = Arrays.stream(supply).map(Log::of).toArray();
         byOrigin = new double[supply.length];
         impliedMargins = new double[demand.length];
-        inner.stiffness = new double[demand.length];
+        curvature = inner.curvature(this::stiffness);
     }
 
     @Override
@@ -54,34 +55,35 @@ public final class UnbalancedOracle extends WrappedPlans implements UnbalancedPl
 
     @Override
     public double evaluate(double[] lambda, double[] ax, double @Nullable [] diagonal) {
-        double originTerm = originTerm(lambda, ax);
+        double originTerm = originTerm(lambda);
         if (Math.abs(originTerm) > MAX_DRIFT * (1 + weight) && Double.isFinite(originTerm)) {
             shift -= originTerm;
             inner.insist();
-            originTerm = originTerm(lambda, ax);
+            originTerm = originTerm(lambda);
         }
-        inner.rescale(StrictMath.exp(-originTerm / (1 + weight)));
+        inner.at.copy(inner.at, StrictMath.exp(-originTerm / (1 + weight)));
         Vectors.scale(-1, lambda, impliedMargins);
-        destinationTerm = softMean(impliedMargins, demand, weight);
-        Vectors.subtract(inner.current, impliedMargins, ax);
-        Vectors.scale(1 / weight, impliedMargins, inner.stiffness);
-        if (diagonal != null) {
-            Vectors.copy(inner.current, diagonal);
-            Vectors.add(1, inner.stiffness, diagonal);
+        destinationTerm = softMean(impliedMargins, demand, inner.destinations.weight());
+        Vectors.subtract(inner.at.trips, impliedMargins, ax);
+        miss = 0;
+        for (int j = 0; j < ax.length; j++) {
+            miss += Math.abs(ax[j]);
+            if (diagonal != null) {
+                diagonal[j] = inner.at.trips[j] + stiffness(j);
+            }
         }
-        double miss = 0;
-        for (double off : ax) {
-            miss += Math.abs(off);
-        }
-        inner.outerMiss = Double.isNaN(miss) ? 0 : miss;
         value = originTerm - shift + destinationTerm;
         return value;
     }
 
-    private double originTerm(double[] lambda, double[] ax) {
-        inner.evaluate(shift(lambda, shift), ax, null);
+    private double stiffness(int destination) {
+        return impliedMargins[destination] / inner.destinations.weight();
+    }
+
+    private double originTerm(double[] lambda) {
+        inner.evaluate(shift(lambda, shift), miss);
         for (int i = 0; i < supply.length; i++) {
-            byOrigin[i] = supply[i] > 0 ? inner.logSum(i) - logSupply[i] : 0;
+            byOrigin[i] = supply[i] > 0 ? inner.at.logSum(i) - logSupply[i] : 0;
         }
         return softMean(byOrigin, supply, 1 + weight);
     }
@@ -128,10 +130,7 @@ public final class UnbalancedOracle extends WrappedPlans implements UnbalancedPl
     @Override
     public void balance(double[] wanted, double[] out) {
         for (int j = 0; j < out.length; j++) {
-            out[j] = weight
-                    / (1 + weight)
-                    * Log.of(Math.max(impliedMargins[j], DestinationOracle.UNDERFLOW)
-                            / Math.max(inner.current[j], DestinationOracle.UNDERFLOW));
+            out[j] = inner.destinations.step(Math.max(impliedMargins[j], SideRule.UNDERFLOW), inner.at.trips[j]);
         }
     }
 
@@ -159,7 +158,7 @@ public final class UnbalancedOracle extends WrappedPlans implements UnbalancedPl
     public void originMultipliers(double[] out) {
         for (int i = 0; i < supply.length; i++) {
             // The trips of a remote origin may have underflowed, but its multiplier is known all the same.
-            double z = inner.logSum(i) - logSupply[i];
+            double z = inner.at.logSum(i) - logSupply[i];
             out[i] = supply[i] > 0 ? (z - (value - destinationTerm + shift)) / (1 + weight) - z + shift : 0;
         }
     }
@@ -167,7 +166,7 @@ public final class UnbalancedOracle extends WrappedPlans implements UnbalancedPl
     /** It differs from the Hessian only along the common shift, which no step needs. */
     @Override
     public Optional<Curvature> curvature() {
-        return inner.curvature();
+        return Optional.of(curvature);
     }
 
     @Override
@@ -188,14 +187,14 @@ public final class UnbalancedOracle extends WrappedPlans implements UnbalancedPl
 
     @Override
     public double sizes(double[] centres, double[] out) {
-        Vectors.copy(inner.current, out);
+        Vectors.copy(inner.at.trips, out);
         return 1;
     }
 
     @Override
     public RowProfile profile() {
-        RowProfile.Spread entries = inner.profile().entries();
+        RowProfile.Ranges entries = inner.profile().entries();
         Vectors.scale(-1, entries.max(), entries.min());
-        return RowProfile.onSimplex(entries, new double[0]);
+        return RowProfile.onSimplex(entries);
     }
 }

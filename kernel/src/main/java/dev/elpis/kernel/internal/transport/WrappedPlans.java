@@ -15,20 +15,17 @@ abstract class WrappedPlans implements PlanOracle, Scaling {
     /** The multipliers that the inner oracle is given. */
     final double[] shifted;
 
+    /** The share of the trips that went astray at the last point. */
+    double miss = 1;
+
     WrappedPlans(DestinationOracle inner) {
         this.inner = inner;
         shifted = new double[inner.rows()];
-        inner.outerMiss = 1;
     }
 
     final double[] shift(double[] mu, double by) {
         Simd.get().affine(mu, 0, shifted.length, -by, 1, shifted, 0);
         return shifted;
-    }
-
-    @Override
-    public final int firstDestination() {
-        return 0;
     }
 
     @Override
@@ -64,5 +61,10 @@ abstract class WrappedPlans implements PlanOracle, Scaling {
     @Override
     public final Optional<Approximation> approximation() {
         return inner.approximation();
+    }
+
+    @Override
+    public final void tolerate(double error) {
+        inner.tolerate(error);
     }
 }

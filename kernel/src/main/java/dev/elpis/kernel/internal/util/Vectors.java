@@ -75,4 +75,19 @@ public final class Vectors {
     public static double log(double x) {
         return Log.of(x);
     }
+
+    /** Returns the least magnitude, skipping NaN. */
+    public static double minMagnitude(double[] a) {
+        return Simd.get().minMagnitude(a, 0, a.length);
+    }
+
+    /** The dot product of the entries from {@code from} to before {@code to}. */
+    public static double dot(double[] a, double[] b, int from, int to) {
+        return Simd.get().dot(a, from, b, from, to - from);
+    }
+
+    /** y += factor·x on the same entries. */
+    public static void add(double factor, double[] x, double[] y, int from, int to) {
+        Simd.get().axpy(factor, x, from, y, from, to - from);
+    }
 }

@@ -18,7 +18,7 @@ class ExpTest {
     @Test
     void theStoredExponentialIsWithinTwoUlp() {
         double[] exp = ARGUMENTS.clone();
-        Simd.get().exp(exp, 0, exp.length, 0);
+        new Loops(new Tiers(true)).exp(exp, 0, exp.length, 0);
         for (int i = 0; i < exp.length; i++) {
             assertWithinTwoUlp(ARGUMENTS[i], exp[i]);
         }
@@ -61,10 +61,7 @@ class ExpTest {
         numbers[0] = 0;
         numbers[1] = 1;
         double[] logs = new double[numbers.length];
-        // The vector loop takes over only after some millions.
-        for (int round = 0; round < 4100; round++) {
-            Simd.get().log(numbers, numbers.length, logs);
-        }
+        new Loops(new Tiers(true)).log(numbers, numbers.length, logs);
         for (int i = 0; i < logs.length; i++) {
             double exact = StrictMath.log(Math.max(numbers[i], Double.MIN_NORMAL));
             assertThat(logs[i])

@@ -1,9 +1,12 @@
 package dev.elpis.kernel.internal.simd;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -13,9 +16,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Each loop of the backend in use beside its scalar twin, at lengths around every vector width and at odd offsets. */
+/** Each vector loop beside its scalar twin, bit for bit, at lengths around every vector width and at odd offsets. */
 class LoopByLoopTest {
-    private static final int SIZE = 1200;
+    private static final int SIZE = 6000;
     private static final int TILE = Loops.TILE;
 
     /** Runs a loop on fresh copies of the same numbers. Whatever it returns or writes is compared. */
@@ -36,6 +39,24 @@ class LoopByLoopTest {
             action.run(loops, n, a, b, out);
             return 0;
         });
+    }
+
+    interface FloatAction {
+        void run(FloatLoops loops, int n, float[] a, float[] b, float[] out);
+    }
+
+    private static Arguments inFloats(String name, FloatAction action) {
+        return writing(name, (loops, n, a, b, out) -> {
+            float[] found = floats(out);
+            action.run(loops.floats(), n, floats(a), floats(b), found);
+            Arrays.setAll(out, k -> found[k]);
+        });
+    }
+
+    private static float[] floats(double[] a) {
+        float[] floats = new float[a.length];
+        IntStream.range(0, a.length).forEach(k -> floats[k] = (float) a[k]);
+        return floats;
     }
 
     private static double[] forbidding(double[] a) {
@@ -59,23 +80,41 @@ class LoopByLoopTest {
                 writing("log", (l, n, a, b, out) -> l.log(b, n, out)),
                 writing("affine", (l, n, a, b, out) -> l.affine(a, 3, n, 0.5, -2, out, 1)),
                 returning("addScaledMax", (l, n, a, b, out) -> l.addScaledMax(b, -2, forbidding(a), n, out)),
+                writing("multiply", (l, n, a, b, out) -> l.multiply(a, 3, b, 1, n, out)),
+                returning("minMagnitude", (l, n, a, b, out) -> l.minMagnitude(a, 3, n)),
                 returning("sum", (l, n, a, b, out) -> l.sum(a, 3, n)),
                 writing("axpy", (l, n, a, b, out) -> l.axpy(-2, a, 3, out, 1, n)),
                 writing("shiftFinite", (l, n, a, b, out) -> l.shiftFinite(forbidding(a), n, 0.5, out)),
-                returning("minMaxSum", (l, n, a, b, out) -> l.minMaxSum(Arrays.copyOf(a, n), out)),
+                returning(
+                        "minMax",
+                        (l, n, a, b, out) ->
+                                (l.minMax(a, 3, n, b) ? 1 : 0) + (l.minMax(forbidding(a), 1, n, out) ? 2 : 0)),
                 returning("dot", (l, n, a, b, out) -> l.dot(a, 3, b, 1, n)),
                 returning("dotSquares", (l, n, a, b, out) -> l.dotSquares(a, 3, b, n)),
                 returning("dotDistances", (l, n, a, b, out) -> l.dotDistances(a, 3, 0.25, b, n)),
-                writing("gatherTile", (l, n, a, b, out) -> l.gatherTile(a, rows, n, b, out)),
-                writing("scatterTile", (l, n, a, b, out) -> l.scatterTile(a, rows, n, b, out)),
+                writing("gatherFours", (l, n, a, b, out) -> l.tiles().gatherFours(a, rows, n, b, out)),
+                writing("scatterFours", (l, n, a, b, out) -> l.tiles().scatterFours(a, rows, n, b, out)),
+                writing("widen", (l, n, a, b, out) -> l.tiles().widen(floats(a), 3, n, out, 1)),
+                inFloats(
+                        "narrow",
+                        (l, n, a, b, out) -> l.narrow(new Random(n).doubles(n).toArray(), n, 0.1, 3, out, 5)),
+                inFloats("dotRows", (l, n, a, b, out) -> l.dotRows(a, n, b, out)),
+                inFloats("addRows", (l, n, a, b, out) -> l.addRows(a, n, b, out)),
+                inFloats("addOuter", (l, n, a, b, out) -> l.addOuter(a, b, Math.min(n, 100), out, 3, 40)),
+                writing("gather", (l, n, a, b, out) -> l.blocks().gather(rows, b, 1, 5, a, Math.min(n, 70), out, 3)),
+                writing("scatter", (l, n, a, b, out) -> l.blocks().scatter(rows, b, 1, 5, a, 3, Math.min(n, 70), out)),
+                writing("raise", (l, n, a, b, out) -> l.blocks().raise(a, 3, n, out)),
+                writing("nesterov", (l, n, a, b, out) -> l.blocks().nesterov(a, out, b, rows(b, 3, n), 3, n)),
                 writing("nesterov", (l, n, a, b, out) -> l.nesterov(a, out, b, 0.1, 0.5, 0.9, 3, 3 + n)),
                 writing("clip", (l, n, a, b, out) -> l.clip(a, out, new double[SIZE], b, 3, n)),
                 writing("addOuter", (l, n, a, b, out) -> {
                     double[][] c = rows(out, 2 * TILE, 2 * TILE);
-                    l.addOuter(-1, a, b, Math.min(n, SIZE / TILE), c, TILE, TILE);
+                    l.tiles().addOuter(-1, a, b, Math.min(n, SIZE / TILE), c, TILE, TILE);
                     Arrays.setAll(out, k -> c[k / (2 * TILE) % (2 * TILE)][k % (2 * TILE)]);
                 }),
-                writing("solveTile", (l, n, a, b, out) -> l.solveTile(out, TILE, rows(a, 2 * TILE, 2 * TILE), TILE, b)),
+                writing(
+                        "solveTile",
+                        (l, n, a, b, out) -> l.tiles().solveTile(out, TILE, rows(a, 2 * TILE, 2 * TILE), TILE, b)),
                 writing(
                         "squaredLogits",
                         (l, n, a, b, out) -> l.pairs().squaredLogits(b, -2, rows(a, 3, n + 3), b, 3, 3 + n, out)),
@@ -85,11 +124,8 @@ class LoopByLoopTest {
                 }),
                 writing(
                         "dotFour",
-                        (l, n, a, b, out) ->
-                                l.pairs().dotFour(rows(a, 6, n), new int[] {5, 0, 2, 3}, Arrays.copyOf(b, n), out)),
-                writing(
-                        "addFour",
-                        (l, n, a, b, out) -> l.pairs().addFour(rows(a, 6, n), new int[] {5, 0, 2, 3}, b, out)));
+                        (l, n, a, b, out) -> System.arraycopy(l.tiles().dotFour(a, b, a, b, 3, 5, n, b), 0, out, 0, 4)),
+                writing("addFour", (l, n, a, b, out) -> l.tiles().addFour(a, b, a, b, 3, 5, n, b, out)));
     }
 
     private static double[] outcome(Call call, Loops loops, int n) {
@@ -107,21 +143,39 @@ class LoopByLoopTest {
     @ParameterizedTest(name = "{0}")
     @MethodSource("loops")
     void aLoopAgreesWithItsScalarTwin(String name, Call call) {
-        for (int n : new int[] {1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 31, 32, 33, 63, 65, 131}) {
-            assertThat(outcome(call, Simd.get(), n))
+        for (int n : new int[] {1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 31, 32, 33, 63, 65, 131, 1100}) {
+            assertThat(Arrays.mismatch(
+                            outcome(call, new Loops(new Tiers(true)), n),
+                            outcome(call, new Loops(new Tiers(false)), n)))
                     .as(name + " of " + n)
-                    .containsExactly(outcome(call, new ScalarLoops(), n), within(1e-12));
+                    .isEqualTo(-1);
         }
     }
 
     @Test
     void noLoopIsLeftOut() {
-        assertThat(Stream.of(Loops.class, PairLoops.class)
+        assertThat(Stream.of(Loops.class, PairLoops.class, TileLoops.class, FloatLoops.class, BlockLoops.class)
                         .flatMap(type -> Arrays.stream(type.getDeclaredMethods()))
-                        .filter(method -> method.getParameterCount() > 0)
+                        .filter(method -> method.getParameterCount() > 2 && Modifier.isPublic(method.getModifiers()))
                         .map(Method::getName)
                         .distinct())
                 .containsExactlyInAnyOrderElementsOf(
-                        loops().map(arguments -> (String) arguments.get()[0]).toList());
+                        loops().map(arguments -> (String) arguments.get()[0])
+                                .distinct()
+                                .toList());
+    }
+
+    @Test
+    void everyVectorLoopGetsCompiledAndTakesOver() {
+        assumeTrue(Simd.get().tiles().narrows(), "on x86 the JVM does not compile every loop of two lanes");
+        Tiers tiers = new Tiers();
+        assertTimeoutPreemptively(Duration.ofMinutes(2), () -> {
+            while (Arrays.stream(Loop.values())
+                            .filter(loop -> !tiers.admits(loop, 1 << 30))
+                            .count()
+                    > 0) {
+                Thread.sleep(20);
+            }
+        });
     }
 }

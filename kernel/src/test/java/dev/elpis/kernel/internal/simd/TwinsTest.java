@@ -3,6 +3,7 @@ package dev.elpis.kernel.internal.simd;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.DoubleStream;
@@ -23,7 +24,7 @@ class TwinsTest {
                 .toArray(double[][]::new);
         double[] v = random.doubles(n).toArray();
         float[] u = {1, -2, 0.5f, 3};
-        for (FloatLoops loops : List.of(Simd.get().floats(), new ScalarFloatLoops())) {
+        for (FloatLoops loops : List.of(new FloatLoops(new Tiers(true)), new FloatLoops(new Tiers(false)))) {
             float[] tile = new float[FloatLoops.ROWS * n];
             float[] placed = new float[n];
             float[] dots = new float[128];
@@ -67,11 +68,13 @@ class TwinsTest {
                 expectedSums[j] += factors[i] * rows[i][j];
             }
         }
-        for (PairLoops loops : List.of(Simd.get().pairs(), new PairLoops() {})) {
+        for (TileLoops loops : List.of(new TileLoops(new Tiers(true)), new TileLoops(new Tiers(false)))) {
             double[] dots = new double[rows.length];
             double[] sums = new double[n + 1];
-            loops.dotFour(rows, four, x, dots);
-            loops.addFour(rows, four, factors, sums);
+            double[] found = loops.dotFour(rows[0], rows[2], rows[3], rows[5], 0, 0, n, x);
+            IntStream.range(0, 4).forEach(k -> dots[four[k]] = found[k]);
+            double[] own = Arrays.stream(four).mapToDouble(i -> factors[i]).toArray();
+            loops.addFour(rows[0], rows[2], rows[3], rows[5], 0, 0, n, own, sums);
             assertThat(dots).containsExactly(expectedDots, within(1e-12));
             assertThat(sums).containsExactly(expectedSums, within(1e-14));
         }

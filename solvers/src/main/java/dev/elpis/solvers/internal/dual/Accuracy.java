@@ -19,7 +19,7 @@ public record Accuracy(double tolerance, double eps, double epsF, boolean perTar
     }
 
     public static Accuracy of(Settings settings) {
-        return new Accuracy(settings.tolerance(), settings.eps(), settings.epsF(), Double.isNaN(settings.eps()));
+        return new Accuracy(settings.tolerance, settings.eps, settings.epsF, Double.isNaN(settings.eps));
     }
 
     public Accuracy withMargin() {

@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.dual;
 
 import dev.elpis.solvers.internal.targets.TargetSet;
+import dev.elpis.solvers.internal.text.Clash;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
 import java.util.function.IntFunction;
@@ -25,7 +26,7 @@ public record Claim(
     private static final double MAX_ROUNDING = 1e-4;
 
     /** Puts a proven claim into words. */
-    public interface Wording {
+    public interface Wording extends Clash {
         /** {@code distance} is how far the targets must move at least. */
         String describe(double distance, IntFunction<String> name);
     }

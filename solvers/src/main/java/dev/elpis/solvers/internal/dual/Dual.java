@@ -4,10 +4,10 @@ import dev.elpis.kernel.internal.spi.Approximation;
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Tempering;
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.TeamVectors;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The problem max h(λ) − ψ(λ) as methods see it: an oracle whose passes are counted, and a goal. */
@@ -23,20 +23,19 @@ public final class Dual {
     // The parts of the goal, which formulas use all the time.
     public final TargetSet targets;
 
-    public final TeamVectors vectors;
-
     public final double total;
 
     /** What methods divide each row by. It starts as the largest entry, and {@code auto} adapts it to its point. */
     public final double[] scales;
 
     private final @Nullable Approximation approximation;
-    private final int[] constantRows;
+    private @Nullable TeamVectors vectors;
+    private final boolean anyConstant;
     private final double[] centres;
 
     private @Nullable Point last;
     private @Nullable Point previewed;
-    private double[] previewedDiagonal = {};
+    private double[] previewedDiagonal = Arena.doubles(0);
     private boolean trustsAudit = true;
 
     public Dual(Oracle oracle, Goal goal, Monitor monitor, RowProfile profile) {
@@ -45,15 +44,28 @@ public final class Dual {
         this.monitor = monitor;
         this.profile = profile;
         targets = goal.targets();
-        vectors = new TeamVectors(monitor.team(), goal.rows());
+
         total = goal.total().scale();
         scales = Goal.magnitudes(targets, profile.entries(), goal.total());
-        centres = new double[scales.length];
+        centres = Arena.doubles(scales.length);
         approximation = oracle.approximation().orElse(null);
-        RowProfile.Spread entries = profile.entries();
-        constantRows = IntStream.range(0, scales.length)
-                .filter(j -> goal.isRelativeToTotal(j) && entries.min()[j] == entries.max()[j])
-                .toArray();
+        boolean found = false;
+        for (int j = 0; j < scales.length; j++) {
+            found |= isConstant(j);
+        }
+        anyConstant = found;
+    }
+
+    private boolean isConstant(int row) {
+        return profile.entries().min()[row] == profile.entries().max()[row] && goal.isRelativeToTotal(row);
+    }
+
+    /** Returns the arithmetic on long vectors over the rows, which an easy solve never needs. */
+    public TeamVectors vectors() {
+        if (vectors == null) {
+            vectors = new TeamVectors(monitor.team(), rows());
+        }
+        return vectors;
     }
 
     public static Dual of(Oracle oracle, TargetSet targets, Total total, Monitor monitor) {
@@ -84,9 +96,9 @@ public final class Dual {
 
     /** Evaluates a start to see how good it is. A method that begins there gets the result without another pass. */
     public Point preview(double[] lambda) {
-        Point point = new Point(lambda.clone());
+        Point point = new Point(Arena.copy(lambda));
         previewed = null;
-        previewedDiagonal = new double[rows()];
+        previewedDiagonal = Arena.doubles(rows());
         evaluate(point, previewedDiagonal);
         previewed = point;
         return point;
@@ -111,8 +123,8 @@ public final class Dual {
 
     /** A constant row only repeats the total. Its own long sum would add rounding that its size of 0 cannot excuse. */
     public void restateConstantRows(Point point) {
-        for (int j : constantRows) {
-            point.ax[j] = profile.entries().min()[j] * (total + goal.excess(point.ax));
+        for (int j = 0; anyConstant && j < scales.length; j++) {
+            point.ax[j] = isConstant(j) ? profile.entries().min()[j] * (total + goal.excess(point.ax)) : point.ax[j];
         }
     }
 
@@ -185,8 +197,8 @@ public final class Dual {
     }
 
     /** Returns the range of the log priors, or 0 if the oracle cannot flatten them. */
-    public double priorSpread() {
-        return oracle.tempering().map(Tempering::priorSpread).orElse(0.0);
+    public double priorRange() {
+        return oracle.tempering().map(Tempering::priorRange).orElse(0.0);
     }
 
     public double support(double[] y) {
@@ -207,7 +219,7 @@ public final class Dual {
                 farthest = above > below ? outside : -outside;
             }
         }
-        double[] y = new double[rows()];
+        double[] y = Arena.doubles(rows());
         if (worst >= 0) {
             y[worst] = Math.signum(farthest);
         }

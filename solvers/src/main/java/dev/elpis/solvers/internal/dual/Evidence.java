@@ -24,6 +24,22 @@ public record Evidence(
                 goal, new Point(new double[goal.rows()]), new double[goal.rows()], 0, claim, Audit.ofNothing());
     }
 
+    /** Returns this evidence for an objective that is larger by a constant. */
+    public Evidence plus(double constant) {
+        return new Evidence(
+                goal,
+                point,
+                duals,
+                offset + constant,
+                claim,
+                new Audit(
+                        audit.objective() + constant,
+                        audit.magnitude() + Math.abs(constant),
+                        audit.misses(),
+                        audit.fault(),
+                        audit.mismatch()));
+    }
+
     public Evidence withClaim(@Nullable Claim other) {
         return new Evidence(goal, point, duals, offset, other, audit);
     }

@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.dual;
 
 import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 
@@ -19,7 +20,7 @@ public record Goal(
         TargetSet targets,
         double[] offsets,
         double[] scales,
-        RowProfile.Spread entries,
+        RowProfile.Ranges entries,
         Total total,
         boolean totalIsRow,
         double[] leeway) {
@@ -27,10 +28,10 @@ public record Goal(
             TargetSet targets,
             double[] offsets,
             double[] scales,
-            RowProfile.Spread entries,
+            RowProfile.Ranges entries,
             Total total,
             boolean totalIsRow) {
-        this(targets, offsets, scales, entries, total, totalIsRow, new double[scales.length]);
+        this(targets, offsets, scales, entries, total, totalIsRow, Arena.doubles(scales.length));
     }
 
     /**
@@ -51,28 +52,35 @@ public record Goal(
         return targets.weight(row) > 0 ? 1 / Math.sqrt(targets.weight(row)) / Math.sqrt(total.scale()) : 0;
     }
     /** Returns the goal of rows that are not centred. */
-    public static Goal of(TargetSet targets, RowProfile.Spread entries, Total total, boolean totalIsRow) {
+    public static Goal of(TargetSet targets, RowProfile.Ranges entries, Total total, boolean totalIsRow) {
         return new Goal(
-                targets, new double[targets.rows()], magnitudes(targets, entries, total), entries, total, totalIsRow);
+                targets,
+                Arena.doubles(targets.rows()),
+                magnitudes(targets, entries, total),
+                entries,
+                total,
+                totalIsRow);
     }
 
     /** Returns each row's largest magnitude, or for a soft row its standard error if that is more. The rows of a ball or cone get their common one. */
-    static double[] magnitudes(TargetSet targets, RowProfile.Spread entries, Total total) {
-        double[] scales = new double[targets.rows()];
-        Arrays.setAll(scales, j -> Math.max(entries.magnitude(j), softScale(targets, total, j)));
+    static double[] magnitudes(TargetSet targets, RowProfile.Ranges entries, Total total) {
+        double[] scales = Arena.doubles(targets.rows());
+        for (int j = 0; j < scales.length; j++) {
+            scales[j] = Math.max(entries.magnitude(j), softScale(targets, total, j));
+        }
         targets.levelWithinRegions(scales);
         for (int j = 0; j < scales.length; j++) {
             // An empty row has no units of its own, so it takes those of its target.
-            double miss = Math.max(targets.lower(j), -targets.upper(j));
             if (scales[j] == 0) {
+                double miss = Math.max(targets.lower(j), -targets.upper(j));
                 scales[j] = miss > 0 ? miss / total.scale() : 1;
             }
         }
         return scales;
     }
 
-    public Goal centred(double[] centres, RowProfile.Spread centredEntries) {
-        RowProfile.Spread moved = new RowProfile.Spread(
+    public Goal centred(double[] centres, RowProfile.Ranges centredEntries) {
+        RowProfile.Ranges moved = new RowProfile.Ranges(
                 centredEntries.min(),
                 centredEntries.max(),
                 centredEntries.least().clone(),

@@ -1,5 +1,7 @@
 package dev.elpis.solvers.internal.dual;
 
+import dev.elpis.kernel.internal.util.Arena;
+
 /** λ, and what the oracle said there. */
 public final class Point {
     public final double[] lambda;
@@ -20,8 +22,8 @@ public final class Point {
 
     public Point(double[] lambda) {
         this.lambda = lambda;
-        ax = new double[lambda.length];
-        sizes = new double[lambda.length];
+        ax = Arena.doubles(lambda.length);
+        sizes = Arena.doubles(lambda.length);
     }
 
     /** Takes over the evaluation of another point with the same λ. */

@@ -1,6 +1,8 @@
 package dev.elpis.solvers.internal.dual;
 
+import dev.elpis.kernel.DenseArray;
 import dev.elpis.kernel.Team;
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Progress;
@@ -8,65 +10,40 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The content of the options. An ε that was not given is NaN, a limit on iterations that was not given is −1, and a number of threads 0. */
-public record Settings(
-        Method method,
-        double tolerance,
-        double eps,
-        double epsF,
-        double radius,
-        boolean fullBudget,
-        long maxIterations,
-        double seconds,
-        int threads,
-        @Nullable Team team,
-        double @Nullable [] warmStart,
-        @Nullable Consumer<Progress> listener,
-        BooleanSupplier stopRequested) {
+/** The content of the options. Only their builder changes it, and whoever else wants other settings changes a copy. */
+public final class Settings implements Cloneable {
     public static final double DEFAULT_TOLERANCE = 1e-9;
 
-    public static boolean hasBudget(Method method) {
-        return method == Method.THEOREM1 || method == Method.THEOREM2 || method == Method.RESTART;
-    }
+    public Method method = Method.AUTO;
+    public double tolerance = DEFAULT_TOLERANCE;
 
-    /** Returns these settings for a solve that is part of a larger one. */
-    public Settings within(
-            @Nullable Team shared,
-            double limit,
-            double @Nullable [] start,
-            @Nullable Consumer<Progress> told,
-            BooleanSupplier stop) {
-        return new Settings(
-                method,
-                tolerance,
-                eps,
-                epsF,
-                radius,
-                fullBudget,
-                maxIterations,
-                limit,
-                threads,
-                shared,
-                start,
-                told,
-                stop);
-    }
+    /** NaN unless they were given. */
+    public double eps = Double.NaN;
 
-    public Settings tightened(double factor) {
-        return new Settings(
-                method,
-                factor * tolerance,
-                factor * eps,
-                factor * epsF,
-                radius,
-                fullBudget,
-                maxIterations,
-                seconds,
-                threads,
-                team,
-                warmStart,
-                listener,
-                stopRequested);
+    public double epsF = Double.NaN;
+    public double radius = 100;
+    public boolean fullBudget;
+
+    /** Negative for the method's own limit. */
+    public long maxIterations = -1;
+
+    public double seconds = Double.POSITIVE_INFINITY;
+
+    /** 0 unless it was given. */
+    public int threads;
+
+    public @Nullable Team team;
+    public double @Nullable [] warmStart;
+    public @Nullable DenseArray output;
+    public @Nullable Consumer<Progress> listener;
+    public BooleanSupplier stopRequested = () -> false;
+
+    public Settings copy() {
+        try {
+            return (Settings) clone();
+        } catch (CloneNotSupportedException impossible) {
+            throw new AssertionError(impossible);
+        }
     }
 
     public boolean balances() {
@@ -88,9 +65,17 @@ public record Settings(
     /** Returns a copy of the warm start, or zeros if there is none. */
     public double[] start(int rows) {
         if (warmStart == null) {
-            return new double[rows];
+            return Arena.doubles(rows);
         }
         Checks.length("warmStart", warmStart.length, rows);
-        return warmStart.clone();
+        return Arena.copy(warmStart);
+    }
+
+    /** Refuses an output of another shape than the answer's. */
+    public void checkOutput(int rows, int columns) {
+        if (output != null && (output.rows() != rows || output.columns() != columns)) {
+            throw new IllegalArgumentException("the output is " + output.rows() + " by " + output.columns()
+                    + ", but the answer is " + rows + " by " + columns);
+        }
     }
 }

@@ -10,6 +10,10 @@ public record Total(double low, double high, double scale) {
         return new Total(Double.NEGATIVE_INFINITY, total, total);
     }
 
+    public static Total free(double scale) {
+        return new Total(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, scale);
+    }
+
     public boolean fixed() {
         return low == high;
     }

@@ -1,5 +1,6 @@
 package dev.elpis.solvers.internal.engine;
 
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Claim;
@@ -34,9 +35,9 @@ public final class CalibrationSolver {
 
     public static Engine.Solved<Weights> solve(Survey survey, CalibrationModel model, Run run) {
         Checks.that(
-                !survey.rules.nearest() || run.settings().method() == Method.AUTO,
+                !survey.rules.nearest() || run.settings().method == Method.AUTO,
                 "only the method auto can find the nearest weights");
-        return new CalibrationSolver(survey, model, run).finish();
+        return Arena.outside(() -> new CalibrationSolver(survey, model, run).finish());
     }
 
     private Engine.Solved<Weights> finish() {

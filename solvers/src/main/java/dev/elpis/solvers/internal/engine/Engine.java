@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.engine;
 
-import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Accuracy;
@@ -10,6 +10,7 @@ import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.dual.Settings;
 import dev.elpis.solvers.internal.dual.Stop;
 import dev.elpis.solvers.internal.method.descent.Descent;
+import dev.elpis.solvers.internal.method.descent.WholeSteps;
 import dev.elpis.solvers.internal.method.paper.Balancing;
 import dev.elpis.solvers.internal.method.paper.GradientMethods;
 import dev.elpis.solvers.internal.model.Lifted;
@@ -21,7 +22,6 @@ import dev.elpis.solvers.internal.verify.ConflictSearch;
 import dev.elpis.solvers.internal.verify.Prover;
 import dev.elpis.solvers.internal.verify.Verdict;
 import dev.elpis.solvers.internal.verify.Verifier;
-import java.util.Optional;
 import java.util.OptionalLong;
 
 /** The one path of every problem: lower, presolve, iterate, lift and audit the answer, and last of all verify. */
@@ -34,28 +34,22 @@ public final class Engine {
 
     private Engine() {}
 
-    public static <X> Solved<X> solve(Model<X> model, SettingsHolder options) {
-        try (Run run = new Run(options)) {
-            return solve(model, run);
-        }
-    }
-
     public static <X> Solved<X> solve(Model<X> model, Run run) {
         Settings settings = run.settings();
-        Checks.that(
-                !settings.balances() || model.canBalance(),
-                "method " + settings.method() + " covers only transport with a given alpha; use auto");
-        Optional<Solved<X>> refuted = model.obviousConflict(run)
-                .map(lifted -> refute(lifted, run))
-                .filter(solved -> solved.outcome.proof() != null);
-        if (refuted.isPresent()) {
-            return refuted.get();
+        if (settings.balances() && !model.canBalance()) {
+            throw new IllegalArgumentException(
+                    "method " + settings.method + " covers only transport with a given alpha; use auto");
+        }
+        Lifted<X> conflict = model.obviousConflict(run).orElse(null);
+        Solved<X> refuted = conflict == null ? null : refute(conflict, run);
+        if (refuted != null && refuted.outcome.proof() != null) {
+            return refuted;
         }
         Lowered<X> lowered = model.lower(run);
-        double[] given = settings.warmStart();
+        double[] given = settings.warmStart;
         boolean warm = given != null
                 && Vectors.norm(given) != 0
-                && (settings.method() != Method.AUTO || WarmStart.isUseful(lowered));
+                && (settings.method != Method.AUTO || WarmStart.isUseful(lowered));
         Iterated iterated = iterate(
                 lowered,
                 warm || given == null ? lowered.start() : lowered.origin().get(),
@@ -69,7 +63,7 @@ public final class Engine {
         }
         // The audit has refused a point that was evaluated only roughly, or a warm start has led to a stall.
         Point last = iterated.attempt.point();
-        if (last.error == 0 && !(warm && settings.method() == Method.AUTO)) {
+        if (last.error == 0 && !(warm && settings.method == Method.AUTO)) {
             return solved;
         }
         lowered.dual().endExactly();
@@ -90,7 +84,8 @@ public final class Engine {
             attempt = new Attempt(
                     attempt.stop(),
                     attempt.point(),
-                    ConflictSearch.shrink(lowered.dual(), lowered.namedRows(), direction, Engine::fromScratch));
+                    Arena.outside(() -> ConflictSearch.shrink(
+                            lowered.dual(), lowered.namedRows(), direction, Engine::fromScratch)));
         }
         lowered.dual().ensureFinal(attempt.point(), iterated.accuracy);
         return verify(lowered.lift().apply(attempt), attempt.stop(), iterated.accuracy, iterated.budget, run);
@@ -110,7 +105,7 @@ public final class Engine {
         Dual dual = lowered.dual();
         Accuracy accuracy = Accuracy.of(settings);
 
-        if (settings.method() == Method.AUTO) {
+        if (settings.method == Method.AUTO) {
             return new Iterated(auto(dual, start, cold, accuracy), accuracy, OptionalLong.empty());
         }
         if (settings.balances()) {
@@ -124,15 +119,30 @@ public final class Engine {
     }
 
     private static Attempt fromScratch(Dual dual) {
-        return auto(dual, new double[dual.rows()], true, Accuracy.scaled(Settings.DEFAULT_TOLERANCE));
+        return descend(
+                dual,
+                new double[dual.rows()],
+                Continuation.forAuto(dual),
+                Accuracy.scaled(Settings.DEFAULT_TOLERANCE).withMargin());
     }
 
     private static Attempt auto(Dual dual, double[] start, boolean cold, Accuracy accuracy) {
+        Continuation stages = cold ? Continuation.forAuto(dual) : Continuation.NONE;
+        Accuracy aim = accuracy.withMargin();
+        WholeSteps easy = stages.hasStages(dual) ? null : WholeSteps.ifEasy(dual);
+        Attempt first = easy == null ? null : easy.solve(start, aim);
+        if (first != null && first.stop() != Stop.NO_PROGRESS) {
+            return first;
+        }
+        return Arena.outside(() -> descend(dual, first == null ? start : first.point().lambda, stages, aim));
+    }
+
+    private static Attempt descend(Dual dual, double[] start, Continuation stages, Accuracy aim) {
         return Presolve.solve(
                 dual,
                 start,
-                cold ? Continuation.forAuto(dual) : Continuation.NONE,
-                accuracy.withMargin(),
+                stages,
+                aim,
                 (reduced, y) -> new Prover(reduced).check(y) != null,
                 (reduced, positions) -> new Descent(reduced, positions)::solve);
     }

@@ -37,7 +37,7 @@ public record Outcome(
         return new Outcome(
                 verdict.status(),
                 verdict.reason(),
-                run.settings().method(),
+                run.settings().method,
                 verdict.duals(),
                 verdict.objective(),
                 verdict.residual(),
@@ -60,5 +60,25 @@ public record Outcome(
     @Override
     public Optional<Infeasibility> infeasibility() {
         return Optional.ofNullable(proof);
+    }
+
+    /** Returns the same figures, resting on no arena. */
+    public static Outcome copyOf(Result from) {
+        return new Outcome(
+                from.status(),
+                from.reason(),
+                from.method(),
+                from.duals(),
+                from.objective(),
+                from.residual(),
+                from.gap(),
+                from.worstTarget(),
+                from.relativeMiss(),
+                from.iterations(),
+                from.passes(),
+                from.seconds(),
+                from.threads(),
+                from.budget(),
+                from.infeasibility().orElse(null));
     }
 }

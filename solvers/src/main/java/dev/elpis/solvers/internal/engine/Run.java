@@ -6,7 +6,6 @@ import dev.elpis.solvers.Progress;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Settings;
 import dev.elpis.solvers.internal.dual.Stop;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +20,7 @@ public final class Run implements Monitor, Progress, AutoCloseable {
     private double work;
     private double residual;
     private boolean stopRequested;
-    private final AtomicReference<@Nullable String> failure = new AtomicReference<>();
+    private volatile @Nullable String failure;
 
     public Run(SettingsHolder options) {
         this(options.settings());
@@ -29,16 +28,16 @@ public final class Run implements Monitor, Progress, AutoCloseable {
 
     Run(Settings settings) {
         this.settings = settings;
-        Team given = settings.team();
+        Team given = settings.team;
         Workers shared = given != null
                 ? Workers.of(given)
-                : settings.threads() == 0 ? Workers.lent().orElse(null) : null;
+                : settings.threads == 0 ? Workers.lent().orElse(null) : null;
         ownsTeam = shared == null;
         team = shared != null
                 ? shared
                 : new Workers(
-                        settings.threads() > 0
-                                ? settings.threads()
+                        settings.threads > 0
+                                ? settings.threads
                                 : Runtime.getRuntime().availableProcessors());
     }
 
@@ -75,7 +74,7 @@ public final class Run implements Monitor, Progress, AutoCloseable {
 
     @Override
     public void report(double currentResidual) {
-        Consumer<Progress> listener = settings.listener();
+        Consumer<Progress> listener = settings.listener;
         if (listener != null) {
             residual = currentResidual;
             listener.accept(this);
@@ -90,41 +89,42 @@ public final class Run implements Monitor, Progress, AutoCloseable {
 
     @Override
     public @Nullable Stop interruption() {
-        if (failure.get() != null) {
+        if (failure != null) {
             return Stop.NOT_A_NUMBER;
         }
         if (Thread.currentThread().isInterrupted()) {
             return Stop.INTERRUPTED;
         }
-        stopRequested = stopRequested || settings.stopRequested().getAsBoolean();
+        stopRequested = stopRequested || settings.stopRequested.getAsBoolean();
         if (stopRequested) {
             return Stop.REQUESTED;
         }
-        return settings.seconds() < Double.POSITIVE_INFINITY && seconds() >= settings.seconds()
-                ? Stop.TIME_LIMIT
-                : null;
+        return settings.seconds < Double.POSITIVE_INFINITY && seconds() >= settings.seconds ? Stop.TIME_LIMIT : null;
     }
 
     @Override
-    public void fail(String cause) {
-        failure.compareAndSet(null, cause);
+    public synchronized void fail(String cause) {
+        failure = failure == null ? cause : failure;
     }
 
     /** Makes the next solve of this run start from these multipliers. Its clock and its counters go on. */
     void restartFrom(double @Nullable [] start) {
-        settings = settings.within(
-                settings.team(), settings.seconds(), start, settings.listener(), settings.stopRequested());
+        settings = settings.copy();
+        settings.warmStart = start;
     }
 
     /** Multiplies the tolerances of the solves that follow. */
     void tighten(double factor) {
-        settings = settings.tightened(factor);
+        settings = settings.copy();
+        settings.tolerance *= factor;
+        settings.eps *= factor;
+        settings.epsF *= factor;
     }
 
     /** Returns where a NaN came from, or null if there was none. */
     @Nullable
     String failure() {
-        return failure.get();
+        return failure;
     }
 
     @Override
@@ -152,5 +152,14 @@ public final class Run implements Monitor, Progress, AutoCloseable {
         if (ownsTeam) {
             team.close();
         }
+    }
+
+    /** Writes an answer that is one vector to the output of the options, if they have one. */
+    public double[] deliver(double[] answer) {
+        settings.checkOutput(1, answer.length);
+        if (settings.output != null) {
+            settings.output.write(0, answer);
+        }
+        return answer;
     }
 }

@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.engine;
 
-import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Status;
 import dev.elpis.solvers.internal.dual.Accuracy;
@@ -24,12 +24,14 @@ public final class TransportSolver {
     private TransportSolver() {}
 
     public static Engine.Solved<TransportAnswer> solve(TransportProblem problem, Run run) {
-        Checks.that(
-                problem.isClassical() || run.settings().method() == Method.AUTO,
-                "method " + run.settings().method() + " does not cover this kind of transport; use auto");
-        if (!problem.needsSearch()) {
-            return solveOnce(problem, run);
+        if (run.settings().method != Method.AUTO && !problem.isClassical()) {
+            throw new IllegalArgumentException(
+                    "method " + run.settings().method + " does not cover this kind of transport; use auto");
         }
+        return problem.needsSearch() ? Arena.outside(() -> findAlpha(problem, run)) : solveOnce(problem, run);
+    }
+
+    private static Engine.Solved<TransportAnswer> findAlpha(TransportProblem problem, Run run) {
         Accuracy accuracy = Accuracy.of(run.settings());
         run.tighten(TIGHTER);
         Engine.Solved<TransportAnswer> found = search(problem, accuracy, run);
@@ -56,7 +58,7 @@ public final class TransportSolver {
         Engine.Solved<TransportAnswer> found = Engine.solve(problem.at(problem.alpha()), run);
         if (found.outcome().status() != Status.STALLED
                 || Double.isNaN(problem.meanCost())
-                || run.settings().method() != Method.AUTO) {
+                || run.settings().method != Method.AUTO) {
             return found;
         }
         return new ForcedCells(problem, found.answer().trips())
@@ -70,7 +72,7 @@ public final class TransportSolver {
 
     private static Engine.Solved<TransportAnswer> search(TransportProblem problem, Accuracy accuracy, Run run) {
         CostTarget target = new CostTarget(problem);
-        double[] given = run.settings().warmStart();
+        double[] given = run.settings().warmStart;
         int zones = problem.names().origins() + problem.names().destinations();
         run.restartFrom(given == null || given.length == zones ? given : Arrays.copyOf(given, given.length - 1));
         double alpha = given != null && given.length > zones && given[given.length - 1] != 0

@@ -46,11 +46,10 @@ final class WarmStart {
         double sums = 0;
         for (int j = 0; j < nearest.length; j++) {
             double weight = dual.targets.weight(j);
-            double wanted = weight > 0
-                    ? dual.targets.lower(j) - point.lambda[j] / weight
-                    : point.lambda[j] != 0 && dual.targets.isRange(j)
-                            ? dual.targets.landmark(j, point.lambda[j] < 0)
-                            : nearest[j];
+            double end = point.lambda[j] != 0 && !dual.targets.inRegion(j)
+                    ? dual.targets.landmark(j, point.lambda[j] < 0)
+                    : weight > 0 ? point.ax[j] - dual.targets.beyond(j, point.ax[j]) : nearest[j];
+            double wanted = weight > 0 ? end - point.lambda[j] / weight : end;
             misses += Math.abs(point.ax[j] - wanted) / dual.scales[j];
             sums += Math.abs(nearest[j]) / dual.scales[j];
         }

@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.model;
 
 import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Goal;
 import java.util.Optional;
@@ -20,8 +21,8 @@ final class Centring {
 
     /** Returns what to subtract from each row, or nothing if no row needs it. */
     static Optional<double[]> centres(Goal goal) {
-        double[] centres = new double[goal.rows()];
-        RowProfile.Spread entries = goal.entries();
+        double[] centres = Arena.doubles(goal.rows());
+        RowProfile.Ranges entries = goal.entries();
         for (int j = 0; j < centres.length; j++) {
             // An oracle that meets the total by itself meets a constant row with it, so that is not worth a copy.
             boolean harmless = entries.min()[j] == entries.max()[j]
@@ -31,19 +32,20 @@ final class Centring {
                 centres[j] = centre(goal, j);
             }
         }
-        return Optional.of(centres).filter(found -> Vectors.norm(found) > 0);
+        return Vectors.norm(centres) > 0 ? Optional.of(centres) : Optional.empty();
     }
 
     /** The least magnitude finds an offset that has outliers above it and zeros below it. */
     private static double centre(Goal goal, int row) {
-        RowProfile.Spread entries = goal.entries();
+        RowProfile.Ranges entries = goal.entries();
         double low = goal.targets().landmark(row, false) / goal.total().high();
         double high = goal.targets().landmark(row, true) / goal.total().high();
         double least = entries.least()[row];
         if (entries.max()[row] - entries.min()[row] < NEAR * least) {
             return Math.copySign(least, entries.min()[row]);
         }
-        for (double entry : new double[] {entries.min()[row], entries.max()[row], least, -least}) {
+        for (int k = 0; k < 4; k++) {
+            double entry = k == 0 ? entries.min()[row] : k == 1 ? entries.max()[row] : k == 2 ? least : -least;
             if (Math.min(Math.abs(low - entry), Math.abs(high - entry)) < NEAR * Math.abs(entry)) {
                 return entry;
             }

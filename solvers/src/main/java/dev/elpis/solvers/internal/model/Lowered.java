@@ -1,5 +1,6 @@
 package dev.elpis.solvers.internal.model;
 
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Dual;
 import java.util.function.Function;
@@ -22,7 +23,7 @@ public record Lowered<X>(Dual dual, int namedRows, double[] start, Supplier<doub
     /** Lowers a problem whose rows are all the user's own. */
     public static <X> Lowered<X> of(Dual dual, Lift<X> lift) {
         return new Lowered<>(
-                dual, dual.rows(), dual.monitor.settings().start(dual.rows()), () -> new double[dual.rows()], lift);
+                dual, dual.rows(), dual.monitor.settings().start(dual.rows()), () -> Arena.doubles(dual.rows()), lift);
     }
 
     /** Adds a second step to the way back, for a model that is built on another. */

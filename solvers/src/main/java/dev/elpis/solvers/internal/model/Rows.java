@@ -2,6 +2,7 @@ package dev.elpis.solvers.internal.model;
 
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Attempt;
@@ -45,7 +46,7 @@ public final class Rows<O extends Oracle> {
                 total,
                 totalIsRow);
         plain = new Dual(own, goal, monitor, profile);
-        double[] centres = monitor.settings().method() == Method.AUTO && !monitor.stopped()
+        double[] centres = monitor.settings().method == Method.AUTO && !monitor.stopped()
                 ? Centring.centres(goal).orElse(null)
                 : null;
         if (centres == null) {
@@ -73,7 +74,7 @@ public final class Rows<O extends Oracle> {
             }
             claim = claim(y, wording(Claim.rowsOf(y, named), y));
         }
-        return new Evidence(dual.goal, point, Arrays.copyOf(point.lambda, named), 0, claim, audit);
+        return new Evidence(dual.goal, point, Arena.copy(point.lambda, 0, named), 0, claim, audit);
     }
 
     public Claim claim(double[] y, Claim.Wording wording) {

@@ -89,8 +89,7 @@ final class ActiveRows {
         double difference = dual.targets.lower(row) / unit(row) - dual.targets.lower(original) / unit(original);
         if (Math.abs(difference) <= SAME_TARGET * Math.abs(dual.targets.lower(row) / unit(row))) {
             originals[row] = original;
-        } else if (disagreement == null
-                && Math.abs(difference) > dual.monitor.settings().tolerance() * dual.total) {
+        } else if (disagreement == null && Math.abs(difference) > dual.monitor.settings().tolerance * dual.total) {
             double[] y = new double[positions.length];
             y[row] = difference / unit(row);
             y[original] = -difference / unit(original);

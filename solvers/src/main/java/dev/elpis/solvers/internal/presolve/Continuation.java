@@ -35,12 +35,12 @@ public record Continuation(double directSpread, double firstSpread, double rough
     }
 
     public boolean hasStages(Dual dual) {
-        return dual.priorSpread() > directSpread;
+        return dual.priorRange() > directSpread;
     }
 
     /** {@code start} must be a fair guess for a prior that is flat. */
     public Attempt solve(Dual dual, double[] start, Accuracy accuracy, Stage stage) {
-        double spread = dual.priorSpread();
+        double spread = dual.priorRange();
         if (!hasStages(dual)) {
             return stage.solve(start, accuracy);
         }

@@ -100,7 +100,7 @@ final class ForcedColumns {
         Oracle.Restriction.Face face =
                 reduced.oracle.restriction().orElseThrow().restrict(direction, level);
         reduced.monitor.countPass(reduced.passCost());
-        double offset = (UNDERFLOW + reduced.priorSpread()) / face.gap() * Math.abs(level);
+        double offset = (UNDERFLOW + reduced.priorRange()) / face.gap() * Math.abs(level);
         if (face.empty() && reduced.goal.total().fixed()) {
             propose(direction);
         } else if (face.gap() < Double.POSITIVE_INFINITY && (level == 0 ? face.gap() > MIN_GAP : offset < MAX_OFFSET)) {
@@ -131,7 +131,7 @@ final class ForcedColumns {
             reduced.monitor.countPass(2 * reduced.passCost());
             double lead = round.face().lead().applyAsDouble(lifted);
             double clearance =
-                    vanish ? UNDERFLOW + Math.min(1e200, round.before().priorSpread()) : 0;
+                    vanish ? UNDERFLOW + Math.min(1e200, round.before().priorRange()) : 0;
             // A little more, so that rounding cannot leave a dropped column on top.
             Vectors.add((lead + clearance) / round.face().gap() * (vanish ? 1 : SAFETY), round.direction(), lifted);
         }

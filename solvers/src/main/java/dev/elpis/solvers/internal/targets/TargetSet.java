@@ -1,22 +1,29 @@
 package dev.elpis.solvers.internal.targets;
 
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Rounding;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Targets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Targets as a convex function P of Ax: 0 on the set and +∞ outside, plus the soft targets' penalties. A soft row has
- * its value as both bounds; a row of a region has open bounds.
+ * Targets as a convex function P of Ax: 0 on the set and +∞ outside, plus the soft targets' penalties. A soft row pays for
+ * its distance from its bounds; a row of a region has open bounds.
  */
 public final class TargetSet implements Targets {
+    private static final Region[] NO_REGIONS = {};
+    private static final boolean[] NO_ROWS = {};
+
     final Region[] regions;
 
     private final double[] lower;
     private final double[] upper;
     private final double[] weights;
+    /** Both mean nothing unless there are regions. */
     private final boolean[] inRegion;
+
     private final double[] origins;
     private final boolean onlyEqualities;
 
@@ -24,16 +31,25 @@ public final class TargetSet implements Targets {
         this.lower = lower;
         this.upper = upper;
         this.weights = weights;
-        this.regions = regions.toArray(new Region[0]);
-        inRegion = new boolean[lower.length];
-        origins = new double[regions.isEmpty() ? 0 : lower.length];
-        for (Region region : regions) {
+        this.regions = regions.toArray(NO_REGIONS);
+        inRegion = regions.isEmpty() ? NO_ROWS : new boolean[lower.length];
+        origins = regions.isEmpty() ? lower : new double[lower.length];
+        for (Region region : this.regions) {
             for (int k = 0; k < region.rows.length; k++) {
                 inRegion[region.rows[k]] = true;
                 origins[region.rows[k]] = region.origin[k];
             }
         }
-        onlyEqualities = IntStream.range(0, lower.length).allMatch(row -> isEquality(row) || isFree(row));
+        boolean plain = true;
+        for (int row = 0; row < lower.length; row++) {
+            plain &= isEquality(row) || isFree(row);
+        }
+        onlyEqualities = plain;
+    }
+
+    /** Returns the targets Ax = b. The array is not copied. */
+    public static TargetSet equalities(double[] b) {
+        return new TargetSet(b, b, Arena.doubles(b.length), List.of());
     }
 
     public static TargetSet of(Targets targets) {
@@ -60,11 +76,21 @@ public final class TargetSet implements Targets {
 
     /** Whether the row must lie between its bounds and nothing else. */
     public boolean isRange(int row) {
-        return weights[row] == 0 && !inRegion[row];
+        return weights[row] == 0 && !inRegion(row);
+    }
+
+    /** Whether the row, hard or soft, has bounds that differ. Its term of the dual then has a kink at 0. */
+    public boolean isInterval(int row) {
+        return !inRegion(row) && lower[row] != upper[row];
+    }
+
+    /** Returns how far a value lies above the row's bounds, or below them if it is negative. */
+    public double beyond(int row, double value) {
+        return value - Math.max(lower[row], Math.min(upper[row], value));
     }
 
     public boolean inRegion(int row) {
-        return inRegion[row];
+        return inRegion.length > 0 && inRegion[row];
     }
 
     public boolean isEquality(int row) {
@@ -72,7 +98,7 @@ public final class TargetSet implements Targets {
     }
 
     public boolean isFree(int row) {
-        return !inRegion[row] && lower[row] == Double.NEGATIVE_INFINITY && upper[row] == Double.POSITIVE_INFINITY;
+        return !inRegion(row) && lower[row] == Double.NEGATIVE_INFINITY && upper[row] == Double.POSITIVE_INFINITY;
     }
 
     /** Whether every row is an equality or free. */
@@ -105,7 +131,7 @@ public final class TargetSet implements Targets {
 
     /** Returns the lower or upper bound of a row, or else its entry in the centre or apex of its region. */
     public double landmark(int row, boolean upperOne) {
-        return inRegion[row] ? origins[row] : upperOne ? upper[row] : lower[row];
+        return inRegion(row) ? origins[row] : upperOne ? upper[row] : lower[row];
     }
 
     /** Returns the least magnitude of a row's finite landmarks, or 0 for a free row. */
@@ -131,7 +157,7 @@ public final class TargetSet implements Targets {
             if (weights[j] > 0 && y[j] != 0) {
                 return Double.NEGATIVE_INFINITY;
             }
-            sum.add(y[j], inRegion[j] ? origins[j] : y[j] > 0 ? lower[j] : upper[j]);
+            sum.add(y[j], inRegion(j) ? origins[j] : y[j] > 0 ? lower[j] : upper[j]);
         }
         for (Region region : regions) {
             sum.add(region.slackAbove(y), -1);
@@ -184,7 +210,7 @@ public final class TargetSet implements Targets {
         project(v, out);
         for (int j = 0; j < lower.length; j++) {
             if (weights[j] > 0) {
-                out[j] = lower[j] + (v[j] - lower[j]) / (1 + sigma[j] * weights[j]);
+                out[j] = Math.max(lower[j], Math.min(upper[j], v[j])) + beyond(j, v[j]) / (1 + sigma[j] * weights[j]);
             }
         }
     }
@@ -194,7 +220,7 @@ public final class TargetSet implements Targets {
         double sum = 0;
         for (int j = 0; j < lower.length && !onlyEqualities; j++) {
             if (weights[j] > 0) {
-                sum += weights[j] * (ax[j] - lower[j]) * (ax[j] - lower[j]) / 2;
+                sum += weights[j] * beyond(j, ax[j]) * beyond(j, ax[j]) / 2;
             }
         }
         return sum;
@@ -202,9 +228,12 @@ public final class TargetSet implements Targets {
 
     /** h(λ), the infimum of ⟨λ,y⟩ + P(y). */
     public double lowest(double[] lambda) {
+        if (lower == upper) {
+            return Vectors.dot(lambda, lower);
+        }
         double sum = 0;
         for (int j = 0; j < lower.length; j++) {
-            if (lambda[j] == 0 || inRegion[j]) {
+            if (lambda[j] == 0 || inRegion(j)) {
                 continue;
             }
             sum += lambda[j] * (lambda[j] > 0 ? lower[j] : upper[j])
@@ -221,10 +250,12 @@ public final class TargetSet implements Targets {
         double sum = 0;
         for (int j = 0; j < lower.length; j++) {
             if (weights[j] > 0) {
-                double slack = ax[j] - lower[j] + lambda[j] / weights[j];
-                sum += weights[j] * slack * slack / 2;
+                double slack = beyond(j, ax[j]) + lambda[j] / weights[j];
+                double nearest = Math.max(lower[j], Math.min(upper[j], ax[j]));
+                sum += weights[j] * slack * slack / 2
+                        + (lambda[j] == 0 ? 0 : lambda[j] * (nearest - landmark(j, lambda[j] < 0)));
             } else if (lambda[j] != 0) {
-                sum += lambda[j] * (ax[j] - (inRegion[j] ? 0 : lambda[j] > 0 ? lower[j] : upper[j]));
+                sum += lambda[j] * (ax[j] - (inRegion(j) ? 0 : lambda[j] > 0 ? lower[j] : upper[j]));
             }
         }
         for (Region region : regions) {
@@ -236,7 +267,7 @@ public final class TargetSet implements Targets {
     /** Moves λ to where h is finite. */
     public void admit(double[] lambda) {
         for (int j = 0; j < lower.length; j++) {
-            if (!inRegion[j] && Double.isInfinite(lambda[j] > 0 ? lower[j] : upper[j])) {
+            if (!inRegion(j) && Double.isInfinite(lambda[j] > 0 ? lower[j] : upper[j])) {
                 lambda[j] = 0;
             }
         }

@@ -1,5 +1,6 @@
 package dev.elpis.solvers.internal.verify;
 
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Goal;
@@ -25,8 +26,8 @@ public final class Certificate {
     public Certificate(Goal goal) {
         this.goal = goal;
         rule = new TargetRule(goal);
-        reached = new double[goal.rows()];
-        miss = new double[goal.rows()];
+        reached = Arena.doubles(goal.rows());
+        miss = Arena.doubles(goal.rows());
     }
 
     /** Measures and returns the distance from Ax to the targets, in the user's units. */
@@ -71,10 +72,9 @@ public final class Certificate {
 
     /** Checks every condition. The sizes may be those of another point, which gives an estimate. */
     public boolean holds(Point point, Point sizes, Accuracy accuracy) {
-        measure(point);
+        boolean inNorm = holdsInNorm(point, accuracy);
         rule.measure(point, sizes, miss, accuracy.tolerance());
-        return holdsInNorm(point, accuracy)
-                && (!accuracy.perTarget() || (rule.isMet() && gapIsExplained(point, sizes, accuracy)));
+        return inNorm && (!accuracy.perTarget() || (rule.isMet() && gapIsExplained(point, sizes, accuracy)));
     }
 
     /** Returns the rule for single targets, as {@link #holds} measured it last. */
@@ -138,7 +138,7 @@ public final class Certificate {
         for (int j = 0; j < miss.length && excess != 0; j++) {
             double weight = goal.targets().weight(j);
             if (weight > 0) {
-                double off = point.ax[j] - goal.targets().lower(j) + point.lambda[j] / weight;
+                double off = goal.targets().beyond(j, point.ax[j]) + point.lambda[j] / weight;
                 double plain = off + excess * goal.offsets()[j];
                 double rescaled = off - excess * point.ax[j] / goal.total().scale();
                 sum += weight / 2 * (Math.max(plain * plain, rescaled * rescaled) - off * off);

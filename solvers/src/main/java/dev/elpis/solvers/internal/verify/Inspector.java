@@ -1,5 +1,6 @@
 package dev.elpis.solvers.internal.verify;
 
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Dual;
@@ -8,7 +9,7 @@ import java.util.stream.IntStream;
 
 /** Checks a certificate at a method's points. It spends a pass on the targets' sizes only when they may decide. */
 public final class Inspector {
-    /** Sizes that have refused a point are trusted for so many checks before they are measured again. */
+    /** Sizes that have refused a point are trusted for this many checks before they are measured again. */
     private static final int TRUSTED_CHECKS = 8;
 
     public final Certificate certificate;
@@ -24,7 +25,7 @@ public final class Inspector {
         this.dual = dual;
         this.accuracy = accuracy;
         certificate = new Certificate(dual.goal);
-        known = new Point(new double[dual.rows()]);
+        known = new Point(Arena.doubles(dual.rows()));
     }
 
     public boolean certifies(Point point) {

@@ -68,7 +68,7 @@ public final class Prover {
         }
         boolean clear = excess > (ROUNDING + y.length * Math.ulp(1.0)) * size;
         Proof proof = clear ? new Proof(y.clone(), excess) : Proof.exactly(y, targets, dual::exactSupport);
-        double tolerance = dual.monitor.settings().tolerance();
+        double tolerance = dual.monitor.settings().tolerance;
         // A row that centring or presolve has left constant has no scale of its own, but its target may still be
         // rounded.
         double[] rooms = new double[y.length];

@@ -1,5 +1,6 @@
 package dev.elpis.solvers.internal.verify;
 
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Point;
@@ -30,11 +31,11 @@ final class TargetRule {
 
     TargetRule(Goal goal) {
         this.goal = goal;
-        nearest = new double[goal.rows()];
-        misses = new double[goal.rows()];
-        sizes = new double[goal.rows()];
-        floors = new double[goal.rows()];
-        aims = new double[goal.rows()];
+        nearest = Arena.doubles(goal.rows());
+        misses = Arena.doubles(goal.rows());
+        sizes = Arena.doubles(goal.rows());
+        floors = Arena.doubles(goal.rows());
+        aims = Arena.doubles(goal.rows());
     }
 
     /**

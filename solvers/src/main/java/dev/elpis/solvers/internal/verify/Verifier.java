@@ -10,7 +10,6 @@ import dev.elpis.solvers.internal.dual.Stop;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.OptionalInt;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The last step of every solve, and the only code that grants {@code optimal} or {@code infeasible}. */
@@ -38,9 +37,15 @@ public final class Verifier {
         double measured =
                 evidence.audit().objective() + evidence.goal().targets().penalty(point.ax);
         Conflict conflict = optimal || failure != null ? null : prove(evidence);
-        OptionalInt worst = IntStream.range(0, evidence.duals().length)
-                .reduce((a, b) ->
-                        certificate.rule().relativeMiss(b) > certificate.rule().relativeMiss(a) ? b : a);
+        int worst = -1;
+        double worstMiss = 0;
+        for (int j = 0; j < evidence.duals().length; j++) {
+            double miss = certificate.rule().relativeMiss(j);
+            if (j == 0 || miss > worstMiss) {
+                worst = j;
+                worstMiss = miss;
+            }
+        }
         return new Verdict(
                 optimal
                         ? Status.OPTIMAL
@@ -58,8 +63,8 @@ public final class Verifier {
                 Double.isNaN(measured) ? certificate.objective(point) + evidence.offset() : measured,
                 certificate.residual(),
                 certificate.gap(point),
-                worst,
-                worst.isPresent() ? certificate.rule().relativeMiss(worst.getAsInt()) : 0,
+                worst < 0 ? OptionalInt.empty() : OptionalInt.of(worst),
+                worstMiss,
                 conflict);
     }
 

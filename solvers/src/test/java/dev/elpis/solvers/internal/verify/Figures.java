@@ -28,7 +28,7 @@ final class Figures {
     }
 
     static Goal goal(Targets targets, Total total, boolean totalIsRow, double... offsets) {
-        RowProfile.Spread entries = RowProfile.Spread.blank(targets.rows(), COLUMNS);
+        RowProfile.Ranges entries = RowProfile.Ranges.blank(targets.rows(), COLUMNS);
         double[] scales = new double[targets.rows()];
         for (int j = 0; j < scales.length; j++) {
             entries.set(j, 0, SCALE, LEAST, 1);

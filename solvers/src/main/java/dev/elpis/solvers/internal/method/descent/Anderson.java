@@ -1,39 +1,62 @@
 package dev.elpis.solvers.internal.method.descent;
 
+import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.util.SmallCholesky;
 import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.kernel.internal.util.Workers;
 
 /**
  * Anderson mixing, which speeds up a fixed-point iteration λ ← λ + r(λ). From the last differences ΔΛ of λ and ΔR of r,
- * it steps by r − (ΔΛ + ΔR)γ, where γ minimises a weighted norm of r − ΔRγ.
+ * it steps by r − (ΔΛ + ΔR)γ, where γ minimises a weighted norm of r − ΔRγ. Long vectors are shared among the team, in runs that depend only on their length.
  */
-final class Anderson {
-    private static final int DEPTH = 20;
+final class Anderson implements Workers.Job {
+    static final int DEPTH = 20;
 
     /** The differences become nearly dependent, so the diagonal of their normal equations is raised by this share. */
     private static final double RIDGE = 1e-8;
 
+    private static final int MIN_RUN = 512;
+
+    private final Workers team;
+    private final int depth;
     private final double[] weights;
 
     /** The weighted ΔR, and ΔΛ + ΔR. */
     private final double[][] changes;
 
     private final double[][] moves;
-    private final double[][] products = new double[DEPTH][DEPTH];
-    private final double[][] factor = new double[DEPTH][DEPTH];
-    private final double[] gamma = new double[DEPTH];
+
+    /** By run: the products of each difference with the newest one, and then with the weighted r. */
+    private final double[][] dots;
+
+    private final double[] products;
+    private final double[] factor;
+    private final double[] gamma;
     private final double[] weighted;
-    private final double[] lastWeighted;
     private final double[] lastImage;
     private boolean chained;
     private int added;
 
-    Anderson(double[] weights) {
+    /** The arguments of the mixing that is running, and whether it has found γ. */
+    private double[] lambda;
+
+    private double[] r;
+    private boolean solved;
+
+    Anderson(double[] weights, int depth, Workers team) {
         this.weights = weights;
-        changes = new double[DEPTH][weights.length];
-        moves = new double[DEPTH][weights.length];
-        weighted = new double[weights.length];
-        lastWeighted = new double[weights.length];
-        lastImage = new double[weights.length];
+        this.depth = depth;
+        this.team = team;
+        changes = Arena.doubles(depth, weights.length);
+        moves = Arena.doubles(depth, weights.length);
+        dots = Arena.doubles(Math.max(1, Math.min(Workers.MANY_TASKS, weights.length / MIN_RUN)), 2 * depth);
+        products = Arena.doubles(depth * depth);
+        factor = Arena.doubles(depth * depth);
+        gamma = Arena.doubles(depth);
+        weighted = Arena.doubles(weights.length);
+        lastImage = Arena.doubles(weights.length);
+        lambda = weighted;
+        r = weighted;
     }
 
     /** Weighs each entry by the root of its size. The differences so far are in the old norm, so they go. */
@@ -55,58 +78,57 @@ final class Anderson {
     }
 
     /** Learns from λ and its r, and replaces r by the step. Entries beyond the weights are left alone. */
-    void mix(double[] lambda, double[] r) {
-        int slot = added % DEPTH;
-        for (int j = 0; j < weights.length; j++) {
-            weighted[j] = weights[j] * r[j];
+    void mix(double[] point, double[] plainStep) {
+        lambda = point;
+        r = plainStep;
+        added += chained ? 1 : 0;
+        solved = false;
+        team.run(this, dots.length);
+        for (int run = 1; run < dots.length; run++) {
+            Vectors.add(1, dots[run], dots[0]);
         }
-        if (chained) {
-            Vectors.subtract(weighted, lastWeighted, changes[slot]);
-            for (int j = 0; j < weights.length; j++) {
-                moves[slot][j] = lambda[j] + r[j] - lastImage[j];
-            }
-            added++;
-            for (int k = 0; k < size(); k++) {
-                products[slot][k] = Vectors.dot(changes[slot], changes[k]);
-                products[k][slot] = products[slot][k];
-            }
+        for (int k = 0, slot = newest(); k < size() && chained; k++) {
+            products[Math.max(slot, k) * depth + Math.min(slot, k)] = dots[0][k];
         }
         chained = true;
-        Vectors.copy(weighted, lastWeighted);
-        for (int j = 0; j < weights.length; j++) {
-            lastImage[j] = lambda[j] + r[j];
-        }
-        solve();
-        Vectors.copy(r, weighted);
-        for (int k = 0; k < size(); k++) {
-            Vectors.add(-gamma[k], moves[k], weighted);
-        }
-        System.arraycopy(weighted, 0, r, 0, weights.length);
+        System.arraycopy(dots[0], depth, gamma, 0, size());
+        SmallCholesky.solve(products, size(), depth, RIDGE, factor, gamma);
+        solved = true;
+        team.run(this, dots.length);
     }
 
     private int size() {
-        return Math.min(added, DEPTH);
+        return Math.min(added, depth);
     }
 
-    /** Solves the normal equations by Cholesky's method. A difference that adds nothing new is left out. */
-    private void solve() {
-        for (int i = 0; i < size(); i++) {
-            gamma[i] = Vectors.dot(changes[i], weighted);
-            for (int j = 0; j <= i; j++) {
-                double rest = products[i][j] * (i == j ? 1 + RIDGE : 1);
-                for (int k = 0; k < j; k++) {
-                    rest -= factor[i][k] * factor[j][k];
-                }
-                // The diagonal holds the inverse of each pivot.
-                factor[i][j] = j < i ? rest * factor[j][j] : rest > 0 ? 1 / Math.sqrt(rest) : 0;
-                gamma[i] = j < i ? gamma[i] - factor[i][j] * gamma[j] : gamma[i] * factor[i][i];
+    private int newest() {
+        return (added + depth - 1) % depth;
+    }
+
+    /** Learns from one run, or once γ is known, takes the step there. */
+    @Override
+    public void run(int run, int worker) {
+        int from = (int) ((long) weights.length * run / dots.length);
+        int to = (int) ((long) weights.length * (run + 1) / dots.length);
+        if (solved) {
+            for (int k = 0; k < size(); k++) {
+                Vectors.add(-gamma[k], moves[k], r, from, to);
             }
+            return;
         }
-        for (int i = size() - 1; i >= 0; i--) {
-            gamma[i] *= factor[i][i];
-            for (int k = 0; k < i; k++) {
-                gamma[k] -= factor[i][k] * gamma[i];
+        double[] change = changes[newest()];
+        double[] move = moves[newest()];
+        for (int j = from; j < to; j++) {
+            if (chained) {
+                change[j] = weights[j] * r[j] - weighted[j];
+                move[j] = lambda[j] + r[j] - lastImage[j];
             }
+            weighted[j] = weights[j] * r[j];
+            lastImage[j] = lambda[j] + r[j];
+        }
+        for (int k = 0; k < size(); k++) {
+            dots[run][k] = Vectors.dot(changes[k], change, from, to);
+            dots[run][depth + k] = Vectors.dot(changes[k], weighted, from, to);
         }
     }
 }

@@ -1,6 +1,5 @@
 package dev.elpis.solvers.internal.method.descent;
 
-import dev.elpis.kernel.internal.spi.Scaling;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Attempt;
@@ -23,7 +22,7 @@ public final class Descent {
     private final Steering steering;
     private final LineSearch lineSearch;
     private final RowScales scales;
-    private final @Nullable LimitedScaling limited;
+    private final @Nullable WholeSteps limited;
     private final double[] direction;
     private Iterate current;
     private Iterate trial;
@@ -38,13 +37,7 @@ public final class Descent {
         steering = new Steering(function);
         lineSearch = new LineSearch(function);
         scales = new RowScales(dual);
-        limited = dual.goal.total().fixed()
-                ? null
-                : dual.oracle
-                        .scaling()
-                        .filter(Scaling::heedsLimits)
-                        .map(scaling -> new LimitedScaling(dual, scaling))
-                        .orElse(null);
+        limited = WholeSteps.underLimits(dual);
         direction = new double[dual.rows()];
         current = new Iterate(dual.rows());
         trial = new Iterate(dual.rows());

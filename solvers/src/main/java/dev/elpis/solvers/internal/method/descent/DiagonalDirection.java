@@ -24,8 +24,8 @@ final class DiagonalDirection implements Direction {
     @Override
     public boolean propose(Iterate at, double[] out) {
         largest = function.largestError();
-        function.dual.vectors.sum(invertRows);
-        function.dual.vectors.scale(memory.fit(inverse), inverse, inverse);
+        function.dual.vectors().sum(invertRows);
+        function.dual.vectors().scale(memory.fit(inverse), inverse, inverse);
         memory.direction(function.gradient, preconditioner, out);
         return !failed;
     }

@@ -58,14 +58,14 @@ final class IterativeDirection implements Direction {
         // The systems only get harder, so a long solve gives way before it breaks even, unless the factor is very
         // costly.
         preconditioner.begin(added);
-        function.dual.vectors.scale(-1, function.gradient, out);
+        function.dual.vectors().scale(-1, function.gradient, out);
         boolean solved =
                 solve(Math.min(maxProducts, Math.min(even, SHORT_SOLVE + even / 10 + even * even / COSTLY)), GAIN, out);
         preconditioner.end();
         return solved || even == Double.POSITIVE_INFINITY;
     }
 
-    /** Returns what multiplies by the inverse of the Hessian plus a diagonal, as closely as so many products allow. */
+    /** Returns what multiplies by the inverse of the Hessian plus a diagonal, as closely as this many products allow. */
     Consumer<double[]> inverse(Iterate at, double[] diagonal, double products) {
         function.dual.ensureAt(at.point);
         Vectors.copy(diagonal, added);
@@ -88,28 +88,28 @@ final class IterativeDirection implements Direction {
      * then a step leads downhill.
      */
     private boolean solve(double allowed, double gain, double[] out) {
-        function.dual.vectors.copy(out, residual);
+        function.dual.vectors().copy(out, residual);
         Arrays.fill(out, 0);
         Arrays.fill(search, 0);
         double goal = 0;
         double previous = 1;
         for (int k = 0; k < allowed; k++) {
             preconditioner.apply(residual, preconditioned);
-            double energy = function.dual.vectors.dot(residual, preconditioned);
+            double energy = function.dual.vectors().dot(residual, preconditioned);
             if (energy <= goal || function.dual.monitor.interruption() != null) {
                 return true;
             }
             goal = k == 0 ? gain * gain * energy : goal;
-            function.dual.vectors.scale(energy / previous, search, search);
-            function.dual.vectors.add(1, preconditioned, search);
+            function.dual.vectors().scale(energy / previous, search, search);
+            function.dual.vectors().add(1, preconditioned, search);
             previous = energy;
             multiply();
-            double along = function.dual.vectors.dot(search, product);
+            double along = function.dual.vectors().dot(search, product);
             if (!(along > 0)) {
                 return false;
             }
-            function.dual.vectors.add(energy / along, search, out);
-            function.dual.vectors.add(-energy / along, product, residual);
+            function.dual.vectors().add(energy / along, search, out);
+            function.dual.vectors().add(-energy / along, product, residual);
         }
         return false;
     }

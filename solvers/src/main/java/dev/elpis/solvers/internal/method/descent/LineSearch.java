@@ -98,8 +98,8 @@ final class LineSearch {
 
     /** Evaluates a step, and returns the slope there. */
     private double probe(Iterate from, double[] direction, double step, Iterate to) {
-        function.dual.vectors.copy(from.point.lambda, to.point.lambda);
-        function.dual.vectors.add(step, direction, to.point.lambda);
+        function.dual.vectors().copy(from.point.lambda, to.point.lambda);
+        function.dual.vectors().add(step, direction, to.point.lambda);
         function.evaluate(to, step);
         return function.slope(to, direction, step);
     }

@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.method.descent;
 
 import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -9,6 +10,7 @@ import java.util.stream.IntStream;
  * Ranges and inequalities by a primal-dual interior-point method, whose number of steps hardly depends on how many
  * bounds are active or dependent. A row's λ is split into z₀ − z₁, one positive multiplier for each finite bound, and
  * μ(z/Z − ln z) is added for each. Eliminating them leaves Newton's equations for λ with a larger diagonal.
+ * A soft range of weight w adds λ²/2w to ψ, and is otherwise the same.
  */
 final class RangeBarrier {
     private static final double FIRST_MU = 0.1;
@@ -68,6 +70,7 @@ final class RangeBarrier {
     private final Dual dual;
     private final int[] rows;
     private final Side[][] sides;
+    private final double[] softness;
 
     /** Each row's share of μ, so that rows with little mass get barriers to match. */
     private final double[] weights;
@@ -82,7 +85,10 @@ final class RangeBarrier {
         this.dual = dual;
         TargetSet targets = dual.targets;
         rows = IntStream.range(0, positions.length)
-                .filter(j -> positions[j] >= 0 && targets.isRange(j) && !targets.isEquality(j))
+                .filter(j -> positions[j] >= 0 && targets.isInterval(j))
+                .toArray();
+        softness = Arrays.stream(rows)
+                .mapToDouble(j -> targets.weight(j) > 0 ? 1 / targets.weight(j) : 0)
                 .toArray();
         sides = Arrays.stream(rows)
                 .mapToObj(j -> new Side[] {new Side(1, targets.lower(j)), new Side(-1, targets.upper(j))})
@@ -95,6 +101,15 @@ final class RangeBarrier {
         return rows.length == 0;
     }
 
+    /** Returns the value that must lie between the bounds: Ax, less the miss that a soft row's multiplier pays for. */
+    private double level(int k, Point point) {
+        return point.ax[rows[k]] + softness[k] * point.lambda[rows[k]];
+    }
+
+    private double curvature(int k, Iterate at) {
+        return at.curvature[rows[k]] + softness[k];
+    }
+
     /** Moves λ a little inside the barrier, by less the smaller the point's error is. */
     void start(Iterate at, double error) {
         double[] lambda = at.point.lambda;
@@ -103,7 +118,7 @@ final class RangeBarrier {
         for (int k = 0; k < rows.length; k++) {
             int j = rows[k];
             double scale = dual.scales[j];
-            double ax = at.point.ax[j];
+            double ax = level(k, at.point);
             weights[k] = Math.min(dual.total, at.curvature[j] / scale / scale)
                     + dual.total * (0.01 * Math.min(1, error) / rows.length + 1e-12);
             references[k] = Math.max(sides[k][0].bound, Math.min(sides[k][1].bound, ax));
@@ -120,7 +135,7 @@ final class RangeBarrier {
     }
 
     /** Lowers μ, by more after a longer step, but not far below what the equations still miss. */
-    void relax(double[] ax, double otherError) {
+    void relax(Point point, double otherError) {
         double products = 0;
         double weight = 0;
         double miss = otherError * otherError;
@@ -132,7 +147,7 @@ final class RangeBarrier {
                 products += side.z * side.slack;
                 weight += weights[k];
                 double scale = dual.scales[rows[k]];
-                double over = Math.max(0, side.slack - side.distance(ax[rows[k]])) / (scale * dual.total);
+                double over = Math.max(0, side.slack - side.distance(level(k, point))) / (scale * dual.total);
                 boolean binding = side.z * scale * weights[k] > side.slack / scale;
                 miss += binding ? over * over : 0;
             }
@@ -146,9 +161,9 @@ final class RangeBarrier {
     }
 
     /** The derivative of the function by a side's z, after a step. */
-    private double pull(int k, Side side, double[] ax, double step) {
+    private double pull(int k, Side side, Point point, double step) {
         return side.present
-                ? side.distance(ax[rows[k]]) + room(k) - mu * weights[k] / (side.z + step * side.change)
+                ? side.distance(level(k, point)) + room(k) - mu * weights[k] / (side.z + step * side.change)
                 : 0;
     }
 
@@ -158,24 +173,27 @@ final class RangeBarrier {
     }
 
     /** Sets these rows' entries of the gradient, and of the diagonal that the targets add, in the equations for λ. */
-    void eliminate(double[] ax, double[] gradient, double[] diagonal) {
+    void eliminate(Point point, double[] gradient, double[] diagonal) {
         for (int k = 0; k < rows.length; k++) {
             Side low = sides[k][0];
             Side high = sides[k][1];
             diagonal[rows[k]] = 1 / (low.compliance() + high.compliance());
-            gradient[rows[k]] = (low.compliance() * pull(k, low, ax, 0) - high.compliance() * pull(k, high, ax, 0))
-                    * diagonal[rows[k]];
+            gradient[rows[k]] =
+                    (low.compliance() * pull(k, low, point, 0) - high.compliance() * pull(k, high, point, 0))
+                            * diagonal[rows[k]];
+            diagonal[rows[k]] += softness[k];
         }
     }
 
     /** Splits the direction of λ among the sides, and returns the longest step that keeps them positive. */
-    double follow(double[] ax, double[] direction) {
+    double follow(Point point, double[] direction) {
         double longest = Double.POSITIVE_INFINITY;
         for (int k = 0; k < rows.length; k++) {
             Side low = sides[k][0];
             Side high = sides[k][1];
             double sum = low.compliance() + high.compliance();
-            double together = low.compliance() / sum * high.compliance() * (pull(k, low, ax, 0) + pull(k, high, ax, 0));
+            double together =
+                    low.compliance() / sum * high.compliance() * (pull(k, low, point, 0) + pull(k, high, point, 0));
             for (Side side : sides[k]) {
                 side.change = side.sign * side.compliance() / sum * direction[rows[k]] - together;
                 if (side.change < 0) {
@@ -212,8 +230,8 @@ final class RangeBarrier {
         for (int k = 0; k < rows.length; k++) {
             for (Side side : sides[k]) {
                 double excess = side.excess(step);
-                curving += step * at.curvature[rows[k]] * excess * excess;
-                loss += excess * pull(k, side, at.point.ax, 0);
+                curving += step * curvature(k, at) * excess * excess;
+                loss += excess * pull(k, side, at.point, 0);
             }
         }
         return curving <= -slope && loss <= -MAX_LOSS * slope;
@@ -223,7 +241,7 @@ final class RangeBarrier {
     double value(double[] lambda, double step) {
         double sum = 0;
         for (int k = 0; k < rows.length; k++) {
-            sum -= references[k] * lambda[rows[k]];
+            sum -= (references[k] - softness[k] * lambda[rows[k]] / 2) * lambda[rows[k]];
             for (Side side : sides[k]) {
                 if (side.present && step > 0) {
                     sum += (side.distance(references[k]) + room(k)) * step * side.change
@@ -234,14 +252,14 @@ final class RangeBarrier {
         return sum;
     }
 
-    double slope(double[] ax, double[] direction, double step) {
+    double slope(Point point, double[] direction, double step) {
         double sum = 0;
         for (int k = 0; k < rows.length; k++) {
             // The part that the sides share is taken from λ's own direction, as their changes may nearly cancel.
             Side near = sides[k][0].compliance() > sides[k][1].compliance() ? sides[k][0] : sides[k][1];
             Side far = sides[k][near.sign > 0 ? 1 : 0];
-            sum += near.sign * pull(k, near, ax, step) * direction[rows[k]]
-                    + far.change * (pull(k, near, ax, step) + pull(k, far, ax, step));
+            sum += near.sign * pull(k, near, point, step) * direction[rows[k]]
+                    + far.change * (pull(k, near, point, step) + pull(k, far, point, step));
         }
         return sum;
     }
@@ -269,10 +287,10 @@ final class RangeBarrier {
     void judge(Iterate at, double[] error, double[] multipliers) {
         for (int k = 0; k < rows.length; k++) {
             int j = rows[k];
-            double curvature = at.curvature[j] + 1e-6 * weights[k] * dual.scales[j] * dual.scales[j];
-            double shifted = at.point.ax[j] - curvature * at.point.lambda[j];
+            double curvature = curvature(k, at) + 1e-6 * weights[k] * dual.scales[j] * dual.scales[j];
+            double shifted = level(k, at.point) - curvature * at.point.lambda[j];
             double nearest = Math.max(sides[k][0].bound, Math.min(sides[k][1].bound, shifted));
-            error[j] = at.point.ax[j] - nearest;
+            error[j] = level(k, at.point) - nearest;
             multipliers[j] = nearest == shifted ? 0 : at.point.lambda[j];
         }
     }

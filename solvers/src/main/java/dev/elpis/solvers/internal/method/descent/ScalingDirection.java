@@ -37,7 +37,9 @@ final class ScalingDirection implements Direction {
                 .toArray();
         double least = MIN_WEIGHT * Vectors.sum(wanted) / margins;
         anderson = new Anderson(
-                Arrays.stream(wanted).map(share -> Math.sqrt(share + least)).toArray());
+                Arrays.stream(wanted).map(share -> Math.sqrt(share + least)).toArray(),
+                Anderson.DEPTH,
+                dual.monitor.team());
         costSearch = margins < dual.rows() && function.positions[margins] >= 0 ? new CostSearch(wanted) : null;
     }
 

@@ -127,8 +127,8 @@ final class SmoothDual {
 
     /** Fills {@link #error} and {@link #multipliers}, and returns the scaled norm of the former. */
     double judge(Iterate at) {
-        dual.vectors.copy(at.gradient, error);
-        dual.vectors.copy(at.point.lambda, multipliers);
+        dual.vectors().copy(at.gradient, error);
+        dual.vectors().copy(at.point.lambda, multipliers);
         if (!exact) {
             ranges.judge(at, error, multipliers);
             regions.judge(at, error, multipliers);
@@ -146,15 +146,15 @@ final class SmoothDual {
             }
             regions.limitSigma(at);
             if (!ranges.isEmpty()) {
-                ranges.relax(at.point.ax, slope);
+                ranges.relax(at.point, slope);
             }
             restate(at, 0);
             regions.linearise(at);
         }
-        dual.vectors.copy(at.gradient, gradient);
-        ranges.eliminate(at.point.ax, gradient, added);
-        dual.vectors.copy(at.curvature, diagonal);
-        dual.vectors.add(1, added, diagonal);
+        dual.vectors().copy(at.gradient, gradient);
+        ranges.eliminate(at.point, gradient, added);
+        dual.vectors().copy(at.curvature, diagonal);
+        dual.vectors().add(1, added, diagonal);
         regions.jacobian.addDiagonalTo(diagonal);
     }
 
@@ -162,10 +162,12 @@ final class SmoothDual {
     void holdRanges(Iterate at) {
         for (int j = 0; j < gradient.length; j++) {
             gradient[j] = at.gradient[j];
-            if (positions[j] >= 0 && dual.targets.isRange(j) && !dual.targets.isEquality(j)) {
+            if (positions[j] >= 0 && dual.targets.isInterval(j)) {
                 boolean slack = multipliers[j] == 0;
-                gradient[j] = slack ? 0 : at.point.ax[j] - dual.targets.landmark(j, multipliers[j] < 0);
-                added[j] = slack ? dual.total * dual.scales[j] * dual.scales[j] / Math.ulp(1.0) : 0;
+                gradient[j] = slack
+                        ? 0
+                        : at.point.ax[j] + softness[j] * multipliers[j] - dual.targets.landmark(j, multipliers[j] < 0);
+                added[j] = slack ? dual.total * dual.scales[j] * dual.scales[j] / Math.ulp(1.0) : softness[j];
             }
             diagonal[j] = at.curvature[j] + added[j];
         }
@@ -173,12 +175,12 @@ final class SmoothDual {
 
     /** Takes up a direction, which it may bend, and returns the longest step along it. */
     double follow(Iterate at, double[] direction) {
-        double longest = ranges.follow(at.point.ax, direction);
+        double longest = ranges.follow(at.point, direction);
         return longest < 1 ? ranges.bend(at, direction, slope(at, direction, 0), longest) : longest;
     }
 
     double slope(Iterate at, double[] direction, double step) {
-        return dual.vectors.dot(at.gradient, direction) + ranges.slope(at.point.ax, direction, step);
+        return dual.vectors().dot(at.gradient, direction) + ranges.slope(at.point, direction, step);
     }
 
     /** Returns the largest error of a scaled row at the point last judged. It is never 0. */

@@ -32,7 +32,7 @@ final class Steering {
         Curvature curvature = dual.oracle.curvature().orElseThrow();
         factor = Kernels.factor(
                 curvature, function.positions, function.regions.jacobian, dual.monitor.team(), dual.monitor::stopped);
-        QuasiNewton memory = new QuasiNewton(dual.vectors, dual.rows(), function.exact);
+        QuasiNewton memory = new QuasiNewton(dual.vectors(), dual.rows(), function.exact);
         diagonal = new DiagonalDirection(function, memory);
         boolean newtonFirst = Policy.isCheap(factor.cost(), dual.passCost());
         Direction balancing = newtonFirst ? null : ScalingDirection.ifPossible(function);

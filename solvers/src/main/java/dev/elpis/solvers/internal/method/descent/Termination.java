@@ -18,7 +18,7 @@ final class Termination {
     /** After this many iterations without any gain, the solve has stalled. */
     private static final int PATIENCE = 25;
 
-    /** An error that has not halved in so many iterations, or in a fiftieth of their limit, is unlikely to reach the tolerance within it. */
+    /** An error that has not halved in this many iterations, or in a fiftieth of their limit, is unlikely to reach the tolerance within it. */
     private static final int CRAWL = 200;
 
     /** Rounded targets are suspected once an error of at most ROUNDED has not fallen for STUCK iterations. */
@@ -28,7 +28,7 @@ final class Termination {
 
     private static final double SPOILT = 100;
 
-    /** Lemma 1 admits a negative gap, but f(x) may then lie well below f*. So many iterations are spent on one. */
+    /** Lemma 1 admits a negative gap, but f(x) may then lie well below f*. This many iterations are spent on one. */
     private static final int POLISH = 20;
 
     /** Beyond this the logits have no digits left. Other objectives can need far more, so they get its square. */
@@ -67,7 +67,7 @@ final class Termination {
         certificate = inspector.certificate;
         watchdog = new Watchdog(start);
         candidate = new Point(function.multipliers);
-        maxMultiplier = MAX_MULTIPLIER * (dual.goal.totalIsRow() ? MAX_MULTIPLIER : 1 + dual.priorSpread());
+        maxMultiplier = MAX_MULTIPLIER * (dual.goal.totalIsRow() ? MAX_MULTIPLIER : 1 + dual.priorRange());
         kept = new double[dual.rows()];
         latest = start.clone();
     }

@@ -41,8 +41,8 @@ public final class GradientMethods {
         double epsF = Math.max(PERCENT * Math.abs(atOrigin.objective(this.origin)), floor);
         accuracy = new Accuracy(
                 Double.NaN,
-                Double.isNaN(settings.eps()) ? eps : settings.eps(),
-                Double.isNaN(settings.epsF()) ? epsF : settings.epsF(),
+                Double.isNaN(settings.eps) ? eps : settings.eps,
+                Double.isNaN(settings.epsF) ? epsF : settings.epsF,
                 false);
     }
 
@@ -58,8 +58,8 @@ public final class GradientMethods {
     public Attempt solve(double[] start) {
         Smoothness smoothness = dual.oracle.smoothness().orElse(null);
         Checks.that(
-                smoothness != null || settings.method() == Method.FGM,
-                "the guarantee of method " + settings.method()
+                smoothness != null || settings.method == Method.FGM,
+                "the guarantee of method " + settings.method
                         + " covers only entropy without bounds on x; use auto or fgm");
         dual.monitor.countPass(dual.passCost());
         Proof proof = new Prover(dual).check(dual.rowOutOfRange());
@@ -69,18 +69,17 @@ public final class GradientMethods {
         double known = smoothness == null ? 1e-6 * dual.total : smoothness.lipschitz();
         double lipschitz = known > 0 ? known : dual.total;
         FastGradient iteration = new FastGradient(dual, accuracy, lipschitz, smoothness == null);
-        if (smoothness == null || settings.method() == Method.FGM) {
+        if (smoothness == null || settings.method == Method.FGM) {
             return iteration.run(start, Schedule.UNREGULARISED, true);
         }
         double total = dual.total;
         Schedule.Constants constants = new Schedule.Constants(
                 lipschitz / total, range(smoothness) / total, accuracy.eps() / total, accuracy.epsF() / total, total);
-        for (double radius = settings.radius(); ; radius *= RESTART_GROWTH) {
-            Schedule schedule =
-                    settings.method() == Method.THEOREM1 ? constants.theorem1() : constants.theorem2(radius);
+        for (double radius = settings.radius; ; radius *= RESTART_GROWTH) {
+            Schedule schedule = settings.method == Method.THEOREM1 ? constants.theorem1() : constants.theorem2(radius);
             budget = OptionalLong.of(schedule.steps());
-            Attempt attempt = iteration.run(start, schedule, !settings.fullBudget());
-            if (attempt.stop() != Stop.BUDGET_SPENT || settings.method() != Method.RESTART) {
+            Attempt attempt = iteration.run(start, schedule, !settings.fullBudget);
+            if (attempt.stop() != Stop.BUDGET_SPENT || settings.method != Method.RESTART) {
                 return attempt;
             }
         }
@@ -93,10 +92,9 @@ public final class GradientMethods {
             if (dual.targets.weight(j) == 0) {
                 continue;
             }
-            double value = dual.targets.lower(j);
             double farthest = Math.max(
-                    value - dual.total * dual.profile.lowest()[j],
-                    dual.total * dual.profile.highest()[j] - value);
+                    Math.abs(dual.targets.beyond(j, dual.total * dual.profile.lowest()[j])),
+                    Math.abs(dual.targets.beyond(j, dual.total * dual.profile.highest()[j])));
             range += dual.targets.weight(j) * farthest * farthest / 2;
         }
         return Math.max(range, accuracy.epsF());

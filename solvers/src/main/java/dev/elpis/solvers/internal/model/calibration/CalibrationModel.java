@@ -38,7 +38,7 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
     private final Matrix matrix;
     private final double[] base;
     private final WeightLimits limits;
-    private final boolean linear;
+
     private final TargetSet targets;
     private final Counts counts;
     private final Total total;
@@ -54,17 +54,18 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
         matrix = survey.design.matrix;
         base = survey.priors;
         limits = survey.rules.limits();
-        linear = survey.rules.linear();
+
         counts = new Counts(survey.design, survey.sample, targets);
         total = counts.total(Vectors.sum(base), survey.isOneOfMany);
-        if (linear) {
-            model = SeparableModel.chiSquare(matrix, targets, total, survey.bounds(), base);
-        } else if (total.fixed() && !limits.any()) {
-            model = new SimplexModel(matrix, targets, total, LogPrior.of(logs(0)));
-        } else {
+        model = switch (survey.rules.distance()) {
+            case LOGIT -> SeparableModel.custom(matrix, targets, total, survey.bounds(), new Logit(base, limits));
+            case LINEAR -> SeparableModel.chiSquare(matrix, targets, total, survey.bounds(), base);
             // Without a fixed total, w ln(w/d) − w is entropy with the prior e·d, and has its minimum at w = d.
-            model = SeparableModel.entropy(matrix, targets, total, survey.bounds(), logs(total.fixed() ? 0 : 1));
-        }
+            case ENTROPY ->
+                total.fixed() && !limits.any()
+                        ? new SimplexModel(matrix, targets, total, LogPrior.of(logs(0)))
+                        : SeparableModel.entropy(matrix, targets, total, survey.bounds(), logs(total.fixed() ? 0 : 1));
+        };
     }
 
     private double[] logs(double shift) {
@@ -77,7 +78,7 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
 
     @Override
     public Optional<Lifted<Columns>> obviousConflict(Monitor monitor) {
-        Counts.Clash clash = counts.plainClash(sums(base), monitor.settings().tolerance());
+        Counts.Clash clash = counts.plainClash(sums(base), monitor.settings().tolerance);
         if (clash == null) {
             return model.obviousConflict(monitor).map(lifted -> lift(lifted, monitor));
         }
@@ -105,7 +106,7 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
         Vectors.copy(sums(x), point.ax);
         Arrays.setAll(point.sizes, j -> Math.abs(point.ax[j]));
         Goal goal = Goal.of(
-                targets, RowProfile.Spread.blank(targets.rows(), base.length), Total.atMost(Vectors.sum(base)), false);
+                targets, RowProfile.Ranges.blank(targets.rows(), base.length), Total.atMost(Vectors.sum(base)), false);
         double[] weights = survey.weights(x);
         WeightAudit audit = new WeightAudit(survey, weights, Workers.SINGLE);
         return new Lifted<>(
@@ -122,7 +123,11 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
         Evidence evidence = lifted.evidence();
         Claim own = evidence.claim();
         Claim claim = own == null ? null : restate(own, domain(monitor));
-        double offset = linear ? survey.spread() : total.fixed() ? 0 : Vectors.sum(survey.base);
+        double offset = switch (survey.rules.distance()) {
+            case LOGIT -> 0;
+            case LINEAR -> survey.withinHouseholds();
+            case ENTROPY -> total.fixed() ? 0 : Vectors.sum(survey.base);
+        };
         double[] x = lifted.answer();
         double[] weights = survey.weights(x);
         WeightAudit measured = new WeightAudit(survey, weights, monitor.team());
@@ -147,7 +152,7 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
         double[] duals = evidence.duals().clone();
         if (total.fixed()) {
             double ofTotal = evidence.goal().totalIsRow()
-                    ? point.lambda[duals.length] - (linear ? 0 : 1)
+                    ? point.lambda[duals.length] - (survey.rules.distance() == WeightDistance.ENTROPY ? 1 : 0)
                     : -point.psi / total.high();
             for (int row : counts.rowsOfTotal()) {
                 duals[row] +=

@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** What the variables whose levels share out all respondents say of the total. */
@@ -56,7 +57,7 @@ final class Counts {
     Total total(double baseTotal, boolean mayBeEmpty) {
         Variable tightest = ofTotal().orElse(null);
         if (mayBeEmpty && tightest != null && tightest.most == 0) {
-            return new Total(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, baseTotal);
+            return Total.free(baseTotal);
         }
         if (tightest != null && tightest.least == tightest.most) {
             return Total.exactly(Checks.positive("the total of " + tightest.name, tightest.most));
@@ -101,20 +102,28 @@ final class Counts {
                         / Math.abs(larger.least);
                 if (larger.perHousehold == smaller.perHousehold && apart > farthest) {
                     farthest = apart;
-                    worst = clash(larger.rows, smaller.rows, (distance, name) -> disagreement(larger, smaller));
+                    worst = clash(larger.rows, smaller.rows, new Disagreement(larger, smaller));
                 }
             }
         }
         return worst;
     }
 
-    private static String disagreement(Variable larger, Variable smaller) {
-        int digits = Words.digitsToTell(larger.least, larger.least - smaller.most);
-        return "the totals of the variables disagree: " + larger.name + " adds up to "
-                + (larger.least < larger.most ? "at least " : "")
-                + Words.number(larger.least, digits) + " but " + smaller.name + " to "
-                + (smaller.most > smaller.least ? "at most " : "")
-                + Words.number(smaller.most, digits);
+    private record Disagreement(Variable larger, Variable smaller) implements Claim.Wording {
+        @Override
+        public boolean isOfTotals() {
+            return true;
+        }
+
+        @Override
+        public String describe(double distance, IntFunction<String> name) {
+            int digits = Words.digitsToTell(larger.least, larger.least - smaller.most);
+            return "the totals of the variables disagree: " + larger.name + " adds up to "
+                    + (larger.least < larger.most ? "at least " : "")
+                    + Words.number(larger.least, digits) + " but " + smaller.name + " to "
+                    + (smaller.most > smaller.least ? "at most " : "")
+                    + Words.number(smaller.most, digits);
+        }
     }
 
     private Clash clash(int[] up, int[] down, Claim.Wording wording) {

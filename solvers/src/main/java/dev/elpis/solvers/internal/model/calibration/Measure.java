@@ -33,7 +33,7 @@ final class Measure {
         this.terms = terms;
         this.rows = rows;
         subject = terms.get(rows[0]).subject();
-        Sample.Categorical factor = subject.factor().isEmpty() ? null : sample.factor(subject.factor());
+        Sample.Categorical factor = subject.factor().isEmpty() ? null : sample.targeted(subject.factor());
         codes = factor == null ? null : factor.codes();
         amounts = subject.isCount() ? null : sample.amount(subject.amount()).values();
         Labels targeted = new Labels();
@@ -78,6 +78,10 @@ final class Measure {
                 .mapToObj(row -> new Share(
                         row, own.contains(row) ? 1 : 0, 0 - terms.get(row).centre()))
                 .toArray(Share[]::new);
+    }
+
+    int levels() {
+        return byLevel.length;
     }
 
     boolean hasAnswer(int respondent) {

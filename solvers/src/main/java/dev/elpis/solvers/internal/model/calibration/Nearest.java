@@ -142,7 +142,7 @@ public final class Nearest {
             double stated = Math.abs((sides[j] > 0 ? control.max() : control.min()) * units[j]);
             double scale = stated > 0 ? stated : sizes[j] > 0 ? sizes[j] : 1;
             if (own.weight(j) > 0) {
-                builder.soft(j, value, own.weight(j));
+                builder.softBetween(j, own.lower(j), own.upper(j), own.weight(j));
             } else if (control.variable().isEmpty() && populationIsHard) {
                 builder.between(j, own.lower(j), own.upper(j));
             } else if (own.isEquality(j) || sides[j] != 0) {

@@ -1,6 +1,8 @@
 package dev.elpis.solvers.internal.model.calibration;
 
+import dev.elpis.solvers.Control;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A sample with its rules. It keeps its last design, so that other weights and other totals share one layout. Thread-safe. */
@@ -9,9 +11,27 @@ public final class PreparedSample {
     public final Rules rules;
     private @Nullable Design last;
 
+    /** The targets' variables and levels of the last call of {@link #banded}, and its answer. */
+    private Map.@Nullable Entry<List<String>, PreparedSample> lastBanded;
+
     public PreparedSample(Sample sample, Rules rules) {
         this.sample = sample;
-        this.rules = rules;
+        this.rules = new Rules(
+                rules.distance(),
+                rules.limits().on(sample, rules.distance()),
+                rules.household(),
+                rules.rescale(),
+                rules.nearest());
+    }
+
+    /** Returns this sample with the bands that some controls name. */
+    synchronized PreparedSample banded(List<Control> controls) {
+        List<String> names = controls.stream().map(Control::name).toList();
+        if (lastBanded == null || !lastBanded.getKey().equals(names)) {
+            Sample own = Banding.of(sample, controls);
+            lastBanded = Map.entry(names, own.hasBands() ? new PreparedSample(own, rules) : this);
+        }
+        return lastBanded.getValue();
     }
 
     Design design(List<Term> terms) {

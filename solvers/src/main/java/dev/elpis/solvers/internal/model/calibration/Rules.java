@@ -5,4 +5,4 @@ package dev.elpis.solvers.internal.model.calibration;
  *
  * @param household the categorical variable whose levels share a weight, or ""
  */
-public record Rules(boolean linear, WeightLimits limits, String household, boolean rescale, boolean nearest) {}
+public record Rules(WeightDistance distance, WeightLimits limits, String household, boolean rescale, boolean nearest) {}

@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.model.calibration;
 
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.solvers.internal.text.Derived;
 import dev.elpis.solvers.internal.text.Labels;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.ArrayList;
@@ -10,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
 
 /** The respondents' variables, found by name whatever its letter case and spaces. Once filled, it is thread-safe. */
 public final class Sample {
@@ -57,10 +59,14 @@ public final class Sample {
         }
     }
 
+    private static final int MAX_DERIVED = 16;
+
     public final int respondents;
     private final Map<String, Categorical> factors = new HashMap<>();
+    private final Map<String, Categorical> banded = new HashMap<>();
     private final Map<String, Categorical> crossed = new ConcurrentHashMap<>();
     private final Map<String, Amount> amounts = new HashMap<>();
+    private final Map<String, Amount> derived = new ConcurrentHashMap<>();
 
     public Sample(int respondents) {
         this.respondents = respondents;
@@ -130,22 +136,65 @@ public final class Sample {
                 Arrays.stream(codes).allMatch(code -> code >= 0));
     }
 
+    void replace(String variable, Categorical levels) {
+        // The cells of a target keep their own bands, and other cells are still made of the plain variables.
+        banded.put(Words.key(variable), levels);
+    }
+
+    /** Returns the levels that targets count: a variable's bands if it has any. */
+    Categorical targeted(String variable) {
+        Categorical bands = banded.get(Words.key(variable));
+        return bands != null ? bands : factor(variable);
+    }
+
+    boolean hasBands() {
+        return !banded.isEmpty();
+    }
+
     boolean hasFactor(String variable) {
         return factors.containsKey(Words.key(variable));
     }
 
     boolean hasAmount(String variable) {
-        return amounts.containsKey(Words.key(variable));
+        return amounts.containsKey(Words.key(variable))
+                || (variable.contains("*")
+                        && !hasFactor(variable)
+                        && Arrays.stream(variable.split("\\*", -1)).allMatch(this::hasAmount));
     }
 
+    /** A numeric variable, a product of several, or a {@link Derived} function of one. */
     Amount amount(String variable) {
-        Amount amount = amounts.get(Words.key(variable));
+        String key = Words.key(variable);
+        Amount amount = amounts.getOrDefault(key, derived.get(key));
         if (amount == null) {
-            throw new IllegalArgumentException(
-                    "a target without a level is the total of a numeric variable, but the sample has none called "
-                            + variable);
+            amount = Amount.of(derive(variable));
+            Checks.that(
+                    Arrays.stream(amount.values).noneMatch(Double::isInfinite), variable + " is too large for doubles");
+            // Each group of a batch may have its own mean, so keeping every function would fill the heap.
+            if (derived.size() < MAX_DERIVED) {
+                derived.put(key, amount);
+            }
         }
         return amount;
+    }
+
+    private double[] derive(String variable) {
+        Derived function = Derived.parse(variable).orElse(null);
+        if (function != null) {
+            return Arrays.stream(amount(function.variable()).values)
+                    .map(function.function())
+                    .toArray();
+        }
+        int star = variable.lastIndexOf('*');
+        Checks.that(
+                star > 0,
+                "a target without a level is the total of a numeric variable, but the sample has none called "
+                        + variable);
+        double[] first = amount(variable.substring(0, star)).values;
+        double[] second = amount(variable.substring(star + 1)).values;
+        return IntStream.range(0, respondents)
+                .mapToDouble(i -> first[i] * second[i])
+                .toArray();
     }
 
     /** A categorical variable, or the cross-classification of several. */
@@ -162,7 +211,7 @@ public final class Sample {
         return cells;
     }
 
-    private Categorical cross(Categorical first, Categorical second) {
+    Categorical cross(Categorical first, Categorical second) {
         Map<Long, Integer> cells = new HashMap<>();
         List<String> levels = new ArrayList<>();
         int[] codes = new int[respondents];

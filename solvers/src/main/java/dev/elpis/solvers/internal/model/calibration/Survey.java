@@ -21,23 +21,29 @@ public final class Survey {
     final double[] priors;
     final TargetSet targets;
 
-    public Survey(PreparedSample prepared, double[] base, List<Control> controls, boolean isOneOfMany) {
+    public Survey(PreparedSample given, double[] base, List<Control> controls, boolean isOneOfMany) {
+        PreparedSample prepared = given.banded(controls);
         this.isOneOfMany = isOneOfMany;
         Checks.that(!controls.isEmpty(), "there are no targets");
         double baseTotal = Checks.positive("the sum of the base weights", Vectors.sum(base));
         this.base = base;
         rules = prepared.rules;
         sample = prepared.sample;
+        Checks.that(
+                rules.distance() != WeightDistance.LOGIT
+                        || rules.household().isEmpty()
+                        || !rules.limits().ratiosVary(),
+                "under the logit distance, households cannot have bounds on the ratio from a column");
         stated = new ControlRows(sample, controls, baseTotal, rules);
         design = prepared.design(stated.rows.stream().map(ControlRows.Row::term).toList());
-        priors = design.units.priors(base, rules.linear());
+        priors = design.units.priors(base, rules.distance());
         Targets.Builder builder = Targets.builder(stated.rows.size());
         double[] units = units();
         for (int j = 0; j < units.length; j++) {
             ControlRows.Row row = stated.rows.get(j);
             double error = row.control().standardError() * units[j];
             if (error > 0) {
-                builder.soft(j, row.min(), baseTotal / base.length / error / error);
+                builder.softBetween(j, row.min(), row.max(), baseTotal / base.length / error / error);
             } else {
                 builder.between(j, row.min(), row.max());
             }
@@ -72,9 +78,9 @@ public final class Survey {
         return List.copyOf(stated.notes);
     }
 
-    /** Returns each control's value under some weights. */
-    public double[] values(double[] weights) {
-        return values(design.sums(weights, Workers.SINGLE));
+    /** Returns each control's value under the base weights. The priors of cells are those weights, pooled. */
+    public double[] valuesBefore() {
+        return values(design.sumsOfPooled(design.units.areCells() ? priors : base, Workers.SINGLE));
     }
 
     /** Returns each control's value from its plain sum and its denominator. */
@@ -88,20 +94,20 @@ public final class Survey {
     }
 
     public int countOnBounds(double[] weights) {
-        return rules.limits().countOnBounds(weights, base, rules.linear());
+        return rules.limits().countOnBounds(weights, base, rules.distance());
     }
 
     Bounds bounds() {
-        return design.units.bounds(rules.limits(), base, priors, rules.linear());
+        return design.units.bounds(rules.limits(), base, priors, rules.distance());
     }
 
     /** Returns the respondents' weights from the columns' x. */
     public double[] weights(double[] x) {
-        return design.units.weights(x, base, priors, rules.limits(), rules.linear());
+        return design.units.weights(x, base, priors, rules.limits(), rules.distance());
     }
 
-    /** Returns the distance that is left when the members of each household take its prior. */
-    double spread() {
-        return design.units.areHouseholds() ? (Vectors.sum(base) - Vectors.sum(priors)) / (rules.linear() ? 2 : 1) : 0;
+    /** Returns the linear distance that is left when the members of each household take its prior. */
+    double withinHouseholds() {
+        return design.units.areHouseholds() ? (Vectors.sum(base) - Vectors.sum(priors)) / 2 : 0;
     }
 }

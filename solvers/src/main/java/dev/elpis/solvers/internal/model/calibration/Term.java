@@ -19,7 +19,7 @@ record Term(Subject subject, String level, double centre, boolean within) {
         }
 
         boolean isComplete(Sample sample) {
-            return (factor.isEmpty() || sample.factor(factor).complete())
+            return (factor.isEmpty() || sample.targeted(factor).complete())
                     && (amount.isEmpty() || sample.amount(amount).complete());
         }
 

@@ -1,7 +1,6 @@
 package dev.elpis.solvers.internal.model.calibration;
 
 import dev.elpis.kernel.internal.util.Checks;
-import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.model.columns.Bounds;
 import java.util.Arrays;
 import java.util.List;
@@ -34,7 +33,17 @@ final class Units {
         this.unitOf = unitOf;
         this.names = names;
         starts = new int[kind == Kind.RESPONDENTS ? 1 : count + 1];
-        members = new int[unitOf.length];
+        members = new int[kind == Kind.CELLS ? count : unitOf.length];
+        if (kind == Kind.CELLS) {
+            // Cells are numbered as they first occur, and their first member speaks for all.
+            for (int i = 0, next = 0; next < count; i++) {
+                if (unitOf[i] == next) {
+                    starts[next] = next;
+                    members[next++] = i;
+                }
+            }
+            return;
+        }
         for (int unit : unitOf) {
             starts[unit + 1]++;
         }
@@ -59,25 +68,37 @@ final class Units {
     /** Joins the respondents who agree in all the counted variables, if that at least halves the columns. */
     static Units cells(int respondents, List<Measure> measures) {
         int[] cell = new int[respondents];
-        int count = 1;
+        long keys = 1;
         for (Measure measure : measures) {
             int[] codes = measure.codes;
-            if (codes == null) {
-                continue;
-            }
-            int levels = Arrays.stream(codes).max().orElseThrow() + 2;
-            if ((long) count * levels > 16L * respondents) {
+            int levels = measure.levels() + 1;
+            // Numbering the cells that occur is slower than adding a digit, so it waits until the keys grow too many.
+            keys = keys * levels > respondents ? renumber(cell, (int) keys) : keys;
+            if (keys * levels > Math.min(16L * respondents, Checks.MAX_LENGTH)) {
                 return respondents(respondents);
             }
-            int[] numbers = new int[count * levels];
-            count = 0;
-            for (int i = 0; i < respondents; i++) {
-                int key = cell[i] * levels + codes[i] + 1;
-                numbers[key] = numbers[key] == 0 ? ++count : numbers[key];
-                cell[i] = numbers[key] - 1;
+            for (int i = 0; codes != null && i < respondents; i++) {
+                cell[i] = cell[i] * levels + codes[i] + 1;
             }
+            keys *= codes == null ? 1 : levels;
         }
-        return 2 * count > respondents ? respondents(respondents) : new Units(Kind.CELLS, count, cell, List.of());
+        int count = renumber(cell, (int) keys);
+        return 2L * count > respondents ? respondents(respondents) : new Units(Kind.CELLS, count, cell, List.of());
+    }
+
+    /** Replaces keys by numbers in the order in which they first occur, and returns how many there are. */
+    private static int renumber(int[] cell, int keys) {
+        int[] numbers = new int[keys];
+        int count = 0;
+        for (int i = 0; i < cell.length; i++) {
+            int number = numbers[cell[i]];
+            if (number == 0) {
+                number = ++count;
+                numbers[cell[i]] = number;
+            }
+            cell[i] = number - 1;
+        }
+        return count;
     }
 
     boolean areHouseholds() {
@@ -139,15 +160,15 @@ final class Units {
      * Returns the priors at which a column's distance is the sum of its members' distances. For a household that takes the
      * geometric mean of the base weights under entropy, and the harmonic one under the linear distance.
      */
-    double[] priors(double[] base, boolean linear) {
+    double[] priors(double[] base, WeightDistance distance) {
         return areHouseholds()
                 ? IntStream.range(0, count)
-                        .mapToDouble(unit -> size(unit) * meanWeight(unit, base, linear))
+                        .mapToDouble(unit -> size(unit) * meanWeight(unit, base, distance))
                         .toArray()
                 : pooled(base);
     }
 
-    private double meanWeight(int unit, double[] base, boolean linear) {
+    private double meanWeight(int unit, double[] base, WeightDistance distance) {
         double first = base[member(unit, 0)];
         double sum = 0;
         for (int place = 1; place < size(unit); place++) {
@@ -156,17 +177,17 @@ final class Units {
                 throw new IllegalArgumentException("some members of the household " + names.get(unit)
                         + " have a base weight of 0 and some do not, so they cannot share a weight");
             }
-            sum += other == first ? 0 : linear ? first / other - 1 : Vectors.log(other / first);
+            sum += other == first ? 0 : distance.slope(first / other);
         }
-        return linear ? first / (1 + sum / size(unit)) : first * StrictMath.exp(sum / size(unit));
+        return first / distance.ratio(sum / size(unit));
     }
 
     /** Returns the bounds of the columns. Only those of cells are found from the priors. */
-    Bounds bounds(WeightLimits limits, double[] base, double[] priors, boolean linear) {
+    Bounds bounds(WeightLimits limits, double[] base, double[] priors, WeightDistance distance) {
         if (!areHouseholds()) {
-            return limits.bounds(priors, linear);
+            return limits.bounds(priors, distance);
         }
-        Bounds own = limits.bounds(base, linear);
+        Bounds own = limits.bounds(base, distance);
         double[] lower = new double[count];
         double[] upper = new double[count];
         Arrays.fill(lower, Double.NEGATIVE_INFINITY);
@@ -184,22 +205,23 @@ final class Units {
     }
 
     /** Shares the columns' x out among their members. Rounding may not take a weight across its bound. */
-    double[] weights(double[] x, double[] base, double[] priors, WeightLimits limits, boolean linear) {
+    double[] weights(double[] x, double[] base, double[] priors, WeightLimits limits, WeightDistance distance) {
         if (kind == Kind.RESPONDENTS) {
             return x;
         }
         double[] shares = new double[count];
         Arrays.setAll(shares, unit -> priors[unit] == 0 ? 0 : x[unit] / (areHouseholds() ? size(unit) : priors[unit]));
-        Bounds own = limits.any() || linear ? limits.bounds(base, linear) : null;
+        Bounds own = limits.any() || !distance.keepsPositive() ? limits.bounds(base, distance) : null;
         for (int i = 0; i < base.length && own != null && areHouseholds(); i++) {
             shares[unitOf[i]] = Math.min(Math.max(shares[unitOf[i]], own.lower()[i]), own.upper()[i]);
         }
         double[] weights = new double[base.length];
+        boolean byRatio = areCells();
         for (int i = 0; i < base.length; i++) {
-            double weight = areHouseholds() ? shares[unitOf[i]] : shares[unitOf[i]] * base[i];
-            weights[i] = own == null || areHouseholds()
-                    ? weight
-                    : Math.min(Math.max(weight, own.lower()[i]), own.upper()[i]);
+            weights[i] = shares[unitOf[i]] * (byRatio ? base[i] : 1);
+        }
+        for (int i = 0; i < base.length && own != null && byRatio; i++) {
+            weights[i] = Math.min(Math.max(weights[i], own.lower()[i]), own.upper()[i]);
         }
         return weights;
     }

@@ -1,6 +1,5 @@
 package dev.elpis.solvers.internal.model.calibration;
 
-import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.targets.TargetSet;
@@ -26,37 +25,31 @@ final class WeightAudit {
         sums = survey.design.sumsOfPooled(pooled, team);
     }
 
-    /** Returns Σ (w − d)²/2d, or else Σ w ln(w/d), which gains Σ (d − w) unless the total is fixed. */
+    /** Returns the sum of the distances. Under a fixed total, that of entropy is Σ w ln(w/d) alone. */
     double distance(boolean totalIsFixed) {
         double[] base = survey.design.units.areCells() ? survey.priors : survey.base;
-        boolean linear = survey.rules.linear();
+        WeightDistance distance = survey.rules.distance();
+        Logit logit = new Logit(base, survey.rules.limits());
         double sum = 0;
         for (int i = 0; i < base.length; i++) {
-            double change = pooled[i] - base[i];
             if (base[i] > 0) {
-                sum += linear
-                        ? change * change / (2 * base[i])
-                        : entropy(pooled[i], base[i]) - (totalIsFixed ? 0 : change);
+                sum += switch (distance) {
+                    case ENTROPY ->
+                        WeightDistance.entropy(pooled[i], base[i]) + (totalIsFixed ? pooled[i] - base[i] : 0);
+                    case LINEAR -> (pooled[i] - base[i]) * (pooled[i] - base[i]) / (2 * base[i]);
+                    case LOGIT -> logit.value(i, pooled[i]);
+                };
             }
         }
         return sum;
-    }
-
-    private static double entropy(double weight, double base) {
-        double ratio = weight / base;
-        return weight == 0
-                ? 0
-                : weight
-                        * (ratio >= Double.MIN_NORMAL && ratio <= Double.MAX_VALUE
-                                ? Vectors.log(ratio)
-                                : StrictMath.log(weight) - StrictMath.log(base));
     }
 
     /** The distance of a cell is that of its sum only if its members share the ratio of its x to its prior. */
     @Nullable
     String fault(double[] x) {
         WeightLimits limits = survey.rules.limits();
-        if ((limits.any() || survey.rules.linear()) && !limits.admit(weights, survey.base, survey.rules.linear())) {
+        if ((limits.any() || !survey.rules.distance().keepsPositive())
+                && !limits.admit(weights, survey.base, survey.rules.distance())) {
             return "a weight is not within its bounds";
         }
         Units units = survey.design.units;

@@ -1,30 +1,56 @@
 package dev.elpis.solvers.internal.model.calibration;
 
+import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.internal.model.columns.Bounds;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.stream.IntStream;
 
 /** Bounds on the weights and on their ratios to the base weights; an infinite one is no bound. */
-public record WeightLimits(double minRatio, double maxRatio, double minWeight, double maxWeight) {
+public record WeightLimits(Limit minRatio, Limit maxRatio, Limit minWeight, Limit maxWeight) {
     /** A lower bound below this says that weights may fall without limit. */
     private static final double UNBOUNDED = -1e300;
 
+    /** Looks up the bounds that are variables, and checks that they suit the distance. */
+    WeightLimits on(Sample sample, WeightDistance distance) {
+        WeightLimits own =
+                new WeightLimits(minRatio.on(sample), maxRatio.on(sample), minWeight.on(sample), maxWeight.on(sample));
+        Checks.that(
+                distance != WeightDistance.LOGIT
+                        || (own.minRatio.least() > UNBOUNDED
+                                && own.minRatio.greatest() < 1
+                                && own.maxRatio.least() > 1
+                                && own.maxRatio.greatest() < -UNBOUNDED),
+                "the logit distance needs both bounds on the ratio, the least below 1 and the greatest above 1");
+        return own;
+    }
+
+    boolean ratiosVary() {
+        return minRatio.varies() || maxRatio.varies();
+    }
+
+    private boolean vary() {
+        return ratiosVary() || minWeight.varies() || maxWeight.varies();
+    }
+
     boolean any() {
-        return minRatio > 0
-                || minWeight > 0
-                || maxRatio < Double.POSITIVE_INFINITY
-                || maxWeight < Double.POSITIVE_INFINITY;
+        return vary()
+                || minRatio.at(0) > 0
+                || minWeight.at(0) > 0
+                || maxRatio.at(0) < Double.POSITIVE_INFINITY
+                || maxWeight.at(0) < Double.POSITIVE_INFINITY;
     }
 
     /** Returns whether respondents with the same answers get the same ratio, whatever their base weights. */
     boolean onRatiosAlone() {
-        return (minWeight == 0 || minWeight < UNBOUNDED) && maxWeight == Double.POSITIVE_INFINITY;
+        return !vary()
+                && (minWeight.at(0) == 0 || minWeight.at(0) < UNBOUNDED)
+                && maxWeight.at(0) == Double.POSITIVE_INFINITY;
     }
 
     /** Returns whether each weight is within its bounds, but for the rounding that lets two bounds meet. */
-    boolean admit(double[] weights, double[] base, boolean linear) {
+    boolean admit(double[] weights, double[] base, WeightDistance distance) {
         double slack = 8 * Math.ulp(1.0);
-        double floor = linear && allowsNegative() ? Double.NEGATIVE_INFINITY : 0;
+        double floor = allowsNegative(distance) ? Double.NEGATIVE_INFINITY : 0;
         boolean within = true;
         for (int i = 0; i < base.length; i++) {
             double low = weights[i] + slack * Math.abs(weights[i]);
@@ -32,47 +58,48 @@ public record WeightLimits(double minRatio, double maxRatio, double minWeight, d
             within &= base[i] == 0
                     ? weights[i] == 0
                     : low >= floor
-                            && low >= minWeight
-                            && low >= minRatio * base[i]
-                            && high <= maxWeight
-                            && high <= maxRatio * base[i];
+                            && low >= minWeight.at(i)
+                            && low >= minRatio.at(i) * base[i]
+                            && high <= maxWeight.at(i)
+                            && high <= maxRatio.at(i) * base[i];
         }
         return within;
     }
 
     /** Returns whether a lower bound was stated, which then replaces that of 0 under the linear distance. */
-    boolean allowsNegative() {
-        double stated = Math.max(minRatio, minWeight);
-        return stated < 0 && stated > Double.NEGATIVE_INFINITY;
+    boolean allowsNegative(WeightDistance distance) {
+        double stated = Math.max(minRatio.least(), minWeight.least());
+        return !distance.keepsPositive() && stated < 0 && stated > Double.NEGATIVE_INFINITY;
     }
 
     /** Counts the weights that stand on a bound. A weight of 0 under entropy stands on none. */
-    int countOnBounds(double[] weights, double[] base, boolean linear) {
-        if (!any() && !linear) {
+    int countOnBounds(double[] weights, double[] base, WeightDistance distance) {
+        if (!any() && distance.keepsPositive()) {
             return 0;
         }
-        Bounds bounds = bounds(base, linear);
+        Bounds bounds = bounds(base, distance);
         return (int) IntStream.range(0, base.length)
                 .filter(i -> base[i] > 0)
                 .filter(i -> Math.abs(weights[i] - bounds.upper()[i]) <= 1e-14 * Math.abs(weights[i])
                         || (Math.abs(weights[i] - bounds.lower()[i]) <= 1e-14 * Math.abs(weights[i])
-                                && (linear || weights[i] > 0)))
+                                && (!distance.keepsPositive() || weights[i] > 0)))
                 .count();
     }
 
     /** Only the linear distance can go below 0, and only if a bound says that it may. */
-    Bounds bounds(double[] base, boolean linear) {
-        double floor = linear && allowsNegative() ? Double.NEGATIVE_INFINITY : 0;
+    Bounds bounds(double[] base, WeightDistance distance) {
+        double floor = allowsNegative(distance) ? Double.NEGATIVE_INFINITY : 0;
         double[] lower = new double[base.length];
         double[] upper = new double[base.length];
         for (int i = 0; i < base.length; i++) {
             if (base[i] == 0) {
                 continue;
             }
-            double stated = Math.max(minWeight, inside(minRatio, base[i], 1));
-            lower[i] =
-                    Math.max(minRatio < UNBOUNDED && minWeight < UNBOUNDED ? Double.NEGATIVE_INFINITY : stated, floor);
-            upper[i] = Math.min(maxWeight, inside(maxRatio, base[i], -1));
+            double stated = Math.max(minWeight.at(i), inside(minRatio.at(i), base[i], 1));
+            lower[i] = Math.max(
+                    minRatio.at(i) < UNBOUNDED && minWeight.at(i) < UNBOUNDED ? Double.NEGATIVE_INFINITY : stated,
+                    floor);
+            upper[i] = Math.min(maxWeight.at(i), inside(maxRatio.at(i), base[i], -1));
             if (lower[i] > upper[i] && lower[i] - upper[i] <= 4 * Math.ulp(upper[i])) {
                 lower[i] = upper[i];
             }

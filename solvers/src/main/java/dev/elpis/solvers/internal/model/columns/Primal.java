@@ -5,6 +5,7 @@ import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.ColumnOracle;
 import dev.elpis.kernel.internal.spi.Factor;
 import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Audit;
@@ -42,7 +43,7 @@ final class Primal {
     private Primal() {}
 
     static Lifted<double[]> lift(Rows<ColumnOracle> rows, LinearOperator matrix, Attempt attempt) {
-        double[] x = new double[matrix.columns()];
+        double[] x = Arena.doubles(matrix.columns());
         rows.dual.monitor.countPass(rows.oracle.passCost());
         rows.oracle.primal(x);
         if (attempt.stop() == Stop.NO_PROGRESS) {
@@ -81,7 +82,7 @@ final class Primal {
         for (int j = 0; j < delta.length; j++) {
             double weight = dual.targets.weight(j);
             boolean pushes = Math.abs(point.lambda[j]) * dual.scales[j] > SLACK;
-            if (weight > 0 || (pushes && dual.targets.isRange(j))) {
+            if (dual.targets.isInterval(j) ? pushes : weight > 0 || (pushes && dual.targets.isRange(j))) {
                 delta[j] = dual.targets.landmark(j, point.lambda[j] < 0)
                         - point.ax[j]
                         - (weight > 0 ? point.lambda[j] / weight : 0);

@@ -43,6 +43,22 @@ public record SeparableModel(
                 LogPrior.of(logPrior));
     }
 
+    /** Σ x ln(x/ξ) − x + ξ without a total. That is entropy with the prior e·ξ, plus Σξ. */
+    public static Model<double[]> freeEntropy(
+            LinearOperator matrix, TargetSet targets, Bounds bounds, double[] logPrior) {
+        double sum = Checks.positive(
+                "the sum of the prior",
+                Arrays.stream(logPrior).map(StrictMath::exp).sum());
+        return entropy(
+                        matrix,
+                        targets,
+                        Total.free(sum),
+                        bounds,
+                        Arrays.stream(logPrior).map(log -> log + 1).toArray())
+                .andThen(lifted ->
+                        new Lifted<>(lifted.answer(), lifted.evidence().plus(sum)));
+    }
+
     public static SeparableModel chiSquare(
             LinearOperator matrix, TargetSet targets, Total total, Bounds bounds, double[] prior) {
         Bounds pinned = bounds.pinned(i -> prior[i] == 0);

@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.spi.CommonPlans;
-import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.util.Checks;
@@ -29,7 +29,7 @@ import java.util.Optional;
  * @param histograms each sums to 1
  * @param weights they are positive and sum to 1
  */
-public record BarycentreModel(Costs costs, double[][] histograms, double[] weights, double total, double alpha)
+public record BarycentreModel(Geometry costs, double[][] histograms, double[] weights, double total, double alpha)
         implements Model<double[]> {
     private int bins() {
         return costs.destinations();
@@ -73,7 +73,7 @@ public record BarycentreModel(Costs costs, double[][] histograms, double[] weigh
             if (bin >= 0) {
                 String cause = "bin " + bin + " of histogram " + k
                         + " has mass, but no allowed bin that all the others can reach";
-                RowProfile.Spread entries = RowProfile.Spread.blank(rows(), 1);
+                RowProfile.Ranges entries = RowProfile.Ranges.blank(rows(), 1);
                 Claim claim = claim(new double[rows()], (distance, name) -> cause);
                 return Optional.of(new Lifted<>(
                         new double[bins()],
@@ -90,8 +90,8 @@ public record BarycentreModel(Costs costs, double[][] histograms, double[] weigh
     @Override
     public Lowered<double[]> lower(Monitor monitor) {
         Checks.that(
-                monitor.settings().method() == Method.AUTO,
-                "method " + monitor.settings().method() + " does not cover barycentres; use auto");
+                monitor.settings().method == Method.AUTO,
+                "method " + monitor.settings().method + " does not cover barycentres; use auto");
         CommonPlans oracle = Kernels.barycentre(costs, histograms, weights, open(), alpha, monitor.team());
         Dual dual = Dual.of(Kernels.withTotal(oracle, total, false), targets(), Total.atMost(total), monitor);
         return Lowered.of(dual, attempt -> {
@@ -119,7 +119,7 @@ public record BarycentreModel(Costs costs, double[][] histograms, double[] weigh
     private Audit audit(CommonPlans oracle, double[] masses, double[] ax, Monitor monitor) {
         String fault = null;
         for (int k = 0; k < weights.length; k++) {
-            PlanAudit plan = new PlanAudit(oracle.plan(k), null, () -> Double.NaN, monitor, weights.length);
+            PlanAudit plan = new PlanAudit(oracle.plan(k), null, () -> Double.NaN, monitor, weights.length, null);
             for (int j = 0; j < masses.length; j++) {
                 ax[k * bins() + j] = weights[k] * (total * plan.sums[costs.origins() + j] - masses[j]);
             }
@@ -127,7 +127,7 @@ public record BarycentreModel(Costs costs, double[][] histograms, double[] weigh
             Vectors.add(-1, histograms[k], left);
             fault = fault != null
                     ? fault
-                    : Vectors.norm(left) <= Math.max(1e-12, monitor.settings().tolerance())
+                    : Vectors.norm(left) <= Math.max(1e-12, monitor.settings().tolerance)
                             ? plan.fault((i, j, trips, negligible) -> trips >= 0)
                             : "plan " + k + " does not leave its histogram";
         }

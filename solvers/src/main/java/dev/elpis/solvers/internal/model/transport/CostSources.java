@@ -1,30 +1,33 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.CostRule;
-import dev.elpis.kernel.internal.spi.Costs;
-import dev.elpis.kernel.internal.spi.PointCosts;
+import dev.elpis.kernel.DenseArray;
+import dev.elpis.kernel.internal.spi.Distance;
+import dev.elpis.kernel.internal.spi.Geometry;
+import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /** Checks what users give as costs or as a seed, and makes tables of it. */
 public final class CostSources {
     private CostSources() {}
 
     /** The rows are not copied. {@code name} is "cost" or "seed". */
-    public static Costs table(String name, double[][] rows) {
-        Checks.that(
-                rows.length > 0 && rows[0].length > 0,
-                "the " + name + " needs at least one origin and one destination");
-        for (int i = 0; i < rows.length; i++) {
-            Checks.length("row " + i + " of the " + name, rows[i].length, rows[0].length);
+    public static Geometry table(String name, double[][] rows) {
+        if (rows.length == 0 || rows[0].length == 0) {
+            throw new IllegalArgumentException("the " + name + " needs at least one origin and one destination");
         }
-        return new Costs(rows[0].length, null, rows.clone());
+        for (int i = 0; i < rows.length; i++) {
+            if (rows[i].length != rows[0].length) {
+                Checks.length("row " + i + " of the " + name, rows[i].length, rows[0].length);
+            }
+        }
+        return Kernels.table(DenseArray.of(rows));
     }
 
-    public static Costs seed(double[][] rows) {
+    public static Geometry seed(double[][] rows) {
         try {
-            Costs seed = table("seed", rows);
+            Geometry seed = table("seed", rows);
             if (seed.complete()) {
                 return seed;
             }
@@ -37,7 +40,7 @@ public final class CostSources {
     }
 
     /** A pair that is not listed gets {@code absent}, or no entry. */
-    public static Costs pairs(String name, int origins, int destinations, PairList list, double absent) {
+    public static Geometry pairs(String name, int origins, int destinations, PairList list, double absent) {
         Checks.that(origins > 0 && destinations > 0, "the " + name + " needs at least one origin and one destination");
         Checks.size(
                 "the number of origins and destinations together",
@@ -48,43 +51,53 @@ public final class CostSources {
         return list.toCosts(origins, destinations, absent);
     }
 
-    public static Costs grid(int rows, int columns) {
+    public static Geometry grid(int rows, int columns, double aspect) {
+        Checks.that(aspect >= 1e-50 && aspect <= 1e50, "the aspect must be from 1e-50 to 1e50");
         Checks.that(rows > 0 && columns > 0, "a grid needs at least one row and one column");
         Checks.size("twice the number of the grid's cells", 2L * rows * columns, Checks.MAX_LENGTH - 2);
-        return new Costs(
-                rows * columns,
-                rows * columns,
-                new CostRule.Grid(rows, columns),
-                0,
-                (rows - 1.0) * (rows - 1) + (columns - 1.0) * (columns - 1),
-                true);
+        return Kernels.grid(rows, columns, aspect);
     }
 
     /** The points are copied. For arcs they are latitudes and longitudes in degrees. */
-    public static Costs points(double[][] from, double[][] to, PointCosts.Form form) {
+    public static Geometry points(double[][] from, double[][] to, Distance form) {
         Checks.that(
                 from.length > 0 && to.length > 0 && from[0].length > 0,
                 "each side needs at least one point, with at least one coordinate");
         double[][] origins = copy("origin", from, from[0].length, form);
         double[][] destinations = copy("destination", to, from[0].length, form);
-        double[][] byAxis = IntStream.range(0, origins[0].length)
-                .mapToObj(d -> Arrays.stream(destinations)
-                        .mapToDouble(point -> point[d])
-                        .toArray())
-                .toArray(double[][]::new);
-        PointCosts rule = new PointCosts(form, origins, byAxis);
-        Checks.that(Double.isFinite(rule.max()), "the points are too far apart for their costs to be doubles");
-        return new Costs(from.length, to.length, rule, 0, rule.max(), true);
+        double[][] byAxis = new double[origins[0].length][destinations.length];
+        for (int j = 0; j < destinations.length; j++) {
+            for (int d = 0; d < byAxis.length; d++) {
+                byAxis[d][j] = destinations[j][d];
+            }
+        }
+        Geometry costs = Kernels.points(form, origins, byAxis);
+        Checks.that(Double.isFinite(costs.max()), "the points are too far apart for their costs to be doubles");
+        return costs;
     }
 
-    private static double[][] copy(String side, double[][] points, int dimensions, PointCosts.Form form) {
+    /** Returns the points at a length of √½, where their squared distance is one less the cosine of their angle. */
+    public static double[][] directions(String side, double[][] points) {
+        double[][] directions = new double[points.length][];
+        for (int k = 0; k < points.length; k++) {
+            double length = Vectors.norm(points[k]) * Math.sqrt(2);
+            if (length == 0 && points[k].length > 0) {
+                throw new IllegalArgumentException(
+                        "the point of " + side + " " + k + " is 0, so it has no angle for the cosine");
+            }
+            directions[k] = Arrays.stream(points[k]).map(x -> x / length).toArray();
+        }
+        return directions;
+    }
+
+    private static double[][] copy(String side, double[][] points, int dimensions, Distance form) {
         double[][] copies = new double[points.length][];
         for (int k = 0; k < points.length; k++) {
             if (points[k].length != dimensions || !Arrays.stream(points[k]).allMatch(Double::isFinite)) {
                 throw new IllegalArgumentException("the point of " + side + " " + k + " must have " + dimensions
                         + " finite coordinates, as the first origin has");
             }
-            copies[k] = form == PointCosts.Form.ARC ? onSphere(side, k, points[k]) : points[k].clone();
+            copies[k] = form == Distance.ARC ? onSphere(side, k, points[k]) : points[k].clone();
         }
         return copies;
     }
@@ -104,7 +117,7 @@ public final class CostSources {
         };
     }
 
-    public static void checkAlpha(double alpha, Costs costs) {
+    public static void checkAlpha(double alpha, Geometry costs) {
         Checks.that(
                 Math.abs(alpha) * Math.max(1, Math.max(costs.max(), -costs.min())) <= 1e300,
                 "alpha, and alpha times every cost, must be finite");

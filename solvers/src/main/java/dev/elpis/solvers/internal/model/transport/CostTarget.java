@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Goal;
@@ -33,7 +33,7 @@ public final class CostTarget {
     private record Trial(double alpha, double excess) {}
 
     private final TransportProblem problem;
-    private final Costs costs;
+    private final Geometry costs;
     private final double first;
     private final NavigableMap<Double, Double> misses = new TreeMap<>();
     private @Nullable MarginRows provable;
@@ -123,7 +123,7 @@ public final class CostTarget {
         Arrays.fill(ones, 1);
         Goal goal = Goal.of(
                 own.goal().targets().withRange(target, target),
-                costs.spread(ones, true),
+                costs.ranges(ones, true),
                 own.goal().total(),
                 false);
         System.arraycopy(own.goal().leeway(), 0, goal.leeway(), 0, row);

@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.CostRule;
-import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Geometry;
+import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Heap;
 import dev.elpis.kernel.internal.util.Vectors;
@@ -15,10 +15,19 @@ import org.jspecify.annotations.Nullable;
  *
  * @param seed the seed's cells. A pair that it lacks, or has as 0, gets no trips.
  * @param power whether the function is c^−α, and not c^β·exp(−αc)
+ * @param gibbs exp(−αc) as a seed, if a batch has formed that once for all its members
  */
-public record Deterrence(@Nullable Costs costs, @Nullable Costs seed, boolean power, double beta) {
+public record Deterrence(
+        @Nullable Geometry costs,
+        @Nullable Geometry seed,
+        boolean power,
+        double beta,
+        @Nullable Geometry gibbs) {
+    public Deterrence(@Nullable Geometry costs, @Nullable Geometry seed, boolean power, double beta) {
+        this(costs, seed, power, beta, null);
+    }
     /** Costs and an α at which exp(−αc) is the weight of each pair, with the function and the α that the user stated. */
-    record Folded(Costs costs, double alpha, Deterrence stated, double statedAlpha) {
+    record Folded(Geometry costs, double alpha, Deterrence stated, double statedAlpha) {
         /** With a seed, the objective is Σ x ln(x/s) − x even where the total is fixed. */
         double offset(double fixedTotal) {
             return stated.seed == null ? 0 : -fixedTotal;
@@ -26,7 +35,7 @@ public record Deterrence(@Nullable Costs costs, @Nullable Costs seed, boolean po
     }
 
     /** Returns the table whose entries are the pairs that may get trips. */
-    public Costs pattern() {
+    public Geometry pattern() {
         return Objects.requireNonNull(seed == null || (costs != null && seed.dense() && !costs.dense()) ? costs : seed);
     }
 
@@ -39,14 +48,14 @@ public record Deterrence(@Nullable Costs costs, @Nullable Costs seed, boolean po
     }
 
     /** Returns a table's number for a pair, or +∞ if it has none. */
-    static double lookUp(Costs table, int origin, int destination) {
+    static double lookUp(Geometry table, int origin, int destination) {
         int entry = table.entry(origin, destination);
         return entry < 0 ? Double.POSITIVE_INFINITY : table.at(origin, entry);
     }
 
     /** Refuses a cost of which there is no logarithm, in a pair that can get trips. */
     public void check(Margins margins, ZoneNames names) {
-        Costs pattern = pattern();
+        Geometry pattern = pattern();
         for (int i = 0; costs != null && (power || beta != 0) && costs.min() <= 0 && i < pattern.origins(); i++) {
             for (int k = 0; k < pattern.length(i) && (margins.supply()[i] != 0 || isSigned()); k++) {
                 int j = pattern.destination(i, k);
@@ -66,26 +75,12 @@ public record Deterrence(@Nullable Costs costs, @Nullable Costs seed, boolean po
     }
 
     Folded at(double alpha) {
-        Costs pattern = pattern();
+        Geometry pattern = pattern();
         if (isPlain()) {
-            return new Folded(pattern, alpha, this, alpha);
+            return gibbs == null ? new Folded(pattern, alpha, this, alpha) : new Folded(gibbs, 1, this, alpha);
         }
         if (costs == null && pattern.complete() && !isSigned()) {
-            double[][] cells = IntStream.range(0, pattern.origins())
-                    .mapToObj(origin -> pattern.row(origin, new double[0]))
-                    .toArray(double[][]::new);
-            double top = pattern.max() > 0 ? pattern.max() : 1;
-            return new Folded(
-                    new Costs(
-                            cells.length,
-                            pattern.destinations(),
-                            new CostRule.Seed(cells),
-                            -Vectors.log(top),
-                            -Vectors.log(Math.max(pattern.min(), Double.MIN_VALUE)),
-                            pattern.min() > 0),
-                    1,
-                    this,
-                    alpha);
+            return new Folded(Kernels.seed(pattern), 1, this, alpha);
         }
         Checks.that(
                 Heap.hasRoom(10.0 * pattern.cells()),
@@ -115,9 +110,9 @@ public record Deterrence(@Nullable Costs costs, @Nullable Costs seed, boolean po
     }
 
     /** Returns the costs, with +∞ for the pairs that the seed rules out. */
-    Costs allowedCosts() {
-        Costs own = Objects.requireNonNull(costs);
-        Costs pattern = pattern();
+    Geometry allowedCosts() {
+        Geometry own = Objects.requireNonNull(costs);
+        Geometry pattern = pattern();
         return seed == null
                 ? own
                 : pattern.with(IntStream.range(0, pattern.origins())

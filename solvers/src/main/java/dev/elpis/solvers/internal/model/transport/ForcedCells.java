@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.Trips;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -22,7 +22,7 @@ public final class ForcedCells {
     private static final int MAX_NAMED = 4;
 
     private final TransportProblem problem;
-    private final Costs pattern;
+    private final Geometry pattern;
     private final double[] supply;
     private final double[] demand;
 

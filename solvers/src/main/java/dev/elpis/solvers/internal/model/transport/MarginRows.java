@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.dual.Claim;
@@ -8,6 +8,7 @@ import dev.elpis.solvers.internal.targets.TargetSet;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param allowed the pairs that may get trips, with the user's costs if there is a mean cost
  */
-record MarginRows(Costs allowed, Margins margins, double meanCost, ZoneNames names) {
+record MarginRows(Geometry allowed, Margins margins, double meanCost, ZoneNames names) {
     int zones() {
         return names.origins() + names.destinations();
     }
@@ -62,7 +63,7 @@ record MarginRows(Costs allowed, Margins margins, double meanCost, ZoneNames nam
     @Nullable
     Claim obviousClaim() {
         double[] y = new double[count()];
-        int zone = margins.isPartial() || margins.isUnbalanced() ? -1 : pairs().isolatedZone();
+        int zone = margins.isPartial() ? -1 : margins.isUnbalanced() ? isolatedOnFixedSide() : pairs().isolatedZone();
         if (zone >= 0) {
             y[zone] = 1;
             return claim(y, pairs().lackOf(zone));
@@ -90,6 +91,18 @@ record MarginRows(Costs allowed, Margins margins, double meanCost, ZoneNames nam
                                 ? "mass of " + Words.number(needed)
                                 : Words.number(needed) + " of the known "
                                         + (originsShort ? "destinations" : "origins")));
+    }
+
+    private int isolatedOnFixedSide() {
+        boolean[] isolated = pairs().isolated();
+        return IntStream.range(0, zones())
+                .filter(zone -> isolated[zone]
+                        && Double.isInfinite(
+                                zone < names.origins()
+                                        ? margins.rho().origins()
+                                        : margins.rho().destinations()))
+                .findFirst()
+                .orElse(-1);
     }
 
     /** Completes a direction over the rows after the origins. Each origin gets the entry that offsets its best pair, as far as its margin allows. */

@@ -1,9 +1,10 @@
 package dev.elpis.solvers.internal.model.transport;
 
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.solvers.internal.text.Refusal;
 import dev.elpis.solvers.internal.text.Words;
-import java.util.Arrays;
-import java.util.stream.DoubleStream;
 
 /**
  * The trips of the zones, and how strictly they hold.
@@ -11,17 +12,29 @@ import java.util.stream.DoubleStream;
  * @param supply the origins' trips, with NaN for a free one
  * @param demand the same for the destinations. If all margins are exact, they are rescaled to the total of the origins.
  * @param givenDemand the destinations as the user gave them, for which a proof must hold
- * @param rho the weight of the margins as penalties, or NaN
+ * @param rho the weights of the two sides' margins as penalties, or NaN; +∞ fixes a side
  * @param mass the total under margins that are upper limits, or NaN
  */
-public record Margins(double[] supply, double[] demand, double[] givenDemand, double rho, double mass) {
+public record Margins(double[] supply, double[] demand, double[] givenDemand, Rho rho, double mass) {
+    /** A number for the origins and one for the destinations. */
+    public record Rho(double origins, double destinations) {
+        public static final Rho NONE = new Rho(Double.NaN, Double.NaN);
+
+        /** Beside a penalty of this weight, all else is lost in rounding, so it stands for a fixed side. */
+        static final double FIXED = 1e150;
+
+        /** Returns the weights beside the entropy. */
+        Rho times(double alpha) {
+            return new Rho(Math.min(FIXED, alpha * origins), Math.min(FIXED, alpha * destinations));
+        }
+    }
     /** Totals that differ by this much, relatively, differ by rounding. */
     static final double ROUNDING = 1e-9;
 
     private static final double DUST = 1e-250;
 
     /** Checks the margins against each other. */
-    public static Margins of(double[] origins, double[] destinations, double rho, double mass) {
+    public static Margins of(double[] origins, double[] destinations, Rho rho, double mass) {
         double[] supply = withoutDust(origins);
         double[] demand = withoutDust(destinations);
         Margins given = new Margins(supply, demand, demand, rho, mass);
@@ -41,27 +54,26 @@ public record Margins(double[] supply, double[] demand, double[] givenDemand, do
             Checks.positive("the total of the destinations", size(demand));
             return given;
         }
-        double sent = Arrays.stream(supply).sum();
-        double received = Arrays.stream(demand).sum();
+        double sent = sum(supply, false);
+        double received = sum(demand, false);
         if (!(Math.abs(sent - received) <= ROUNDING * Math.max(size, size(demand)))) {
-            throw new IllegalArgumentException("the origins total " + Words.number(sent, 12)
-                    + " but the destinations total " + Words.number(received, 12) + "; rescale one to the other");
+            throw Refusal.of(
+                            "the origins total %s but the destinations total %s; rescale one to the other",
+                            Words.number(sent, 12), Words.number(received, 12))
+                    .with(" with {rescale origins} or {rescale destinations}, or see {unbalanced} and {partial}");
         }
         double stretch = sent == received ? 0 : (sent - received) / size(demand);
-        return new Margins(
-                supply,
-                Arrays.stream(demand)
-                        .map(trips -> trips + stretch * Math.abs(trips))
-                        .toArray(),
-                demand,
-                rho,
-                mass);
+        double[] stretched = Arena.copy(demand);
+        for (int j = 0; j < stretched.length; j++) {
+            stretched[j] += stretch * Math.abs(stretched[j]);
+        }
+        return new Margins(supply, stretched, demand, rho, mass);
     }
 
     /** Returns the trips with 0 for those whose share is so small that their pairs would underflow. */
     public static double[] withoutDust(double[] trips) {
         double least = DUST * size(trips);
-        double[] kept = trips.clone();
+        double[] kept = Arena.copy(trips);
         for (int zone = 0; zone < kept.length && least < Double.POSITIVE_INFINITY; zone++) {
             kept[zone] = Math.abs(kept[zone]) < least ? 0 : kept[zone];
         }
@@ -70,14 +82,23 @@ public record Margins(double[] supply, double[] demand, double[] givenDemand, do
 
     /** Returns the sum of the magnitudes of the trips that are known. */
     static double size(double[] trips) {
-        return Arrays.stream(trips)
-                .filter(own -> !Double.isNaN(own))
-                .map(Math::abs)
-                .sum();
+        return sum(trips, true);
+    }
+
+    /** Kahan's sum, since the two totals are compared to the last digits. */
+    private static double sum(double[] trips, boolean magnitudes) {
+        double sum = 0;
+        double lost = 0;
+        for (int zone = 0; zone < trips.length && Double.isFinite(sum); zone++) {
+            double term = (Double.isNaN(trips[zone]) ? 0 : magnitudes ? Math.abs(trips[zone]) : trips[zone]) - lost;
+            lost = (sum + term - sum) - term;
+            sum += term;
+        }
+        return sum;
     }
 
     static boolean hasFree(double[] trips) {
-        return Arrays.stream(trips).anyMatch(Double::isNaN);
+        return Double.isNaN(Vectors.dot(trips, trips));
     }
 
     boolean hasFree() {
@@ -85,7 +106,7 @@ public record Margins(double[] supply, double[] demand, double[] givenDemand, do
     }
 
     boolean isUnbalanced() {
-        return !Double.isNaN(rho);
+        return Double.isFinite(rho.origins) || Double.isFinite(rho.destinations);
     }
 
     boolean isPartial() {
@@ -111,7 +132,8 @@ public record Margins(double[] supply, double[] demand, double[] givenDemand, do
 
     /** Returns the trips of the origins and then those of the destinations. */
     double[] joined(double[] destinations) {
-        return DoubleStream.concat(Arrays.stream(supply), Arrays.stream(destinations))
-                .toArray();
+        double[] all = Arena.copy(supply, 0, supply.length + destinations.length);
+        System.arraycopy(destinations, 0, all, supply.length, destinations.length);
+        return all;
     }
 }

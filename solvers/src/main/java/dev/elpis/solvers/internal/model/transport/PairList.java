@@ -1,6 +1,8 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.DenseArray;
+import dev.elpis.kernel.internal.spi.Geometry;
+import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.util.Checks;
 import java.util.Arrays;
 
@@ -9,7 +11,7 @@ public record PairList(int[] origin, int[] destination, double[] cost) {
     /** From this share of all pairs on, a full table is faster, and takes at most twice the memory. */
     private static final double DENSE_SHARE = 1.0 / 3;
 
-    Costs toCosts(int origins, int destinations, double absent) {
+    Geometry toCosts(int origins, int destinations, double absent) {
         int[] counts = new int[origins];
         for (int k = 0; k < cost.length; k++) {
             Checks.index("origin", origin[k], origins);
@@ -21,7 +23,7 @@ public record PairList(int[] origin, int[] destination, double[] cost) {
                 : lists(counts, destinations);
     }
 
-    private Costs table(int origins, int destinations, double absent) {
+    private Geometry table(int origins, int destinations, double absent) {
         double[][] values = new double[origins][destinations];
         long[] seen = new long[(int) ((long) origins * destinations / Long.SIZE + 1)];
         for (double[] row : values) {
@@ -35,10 +37,10 @@ public record PairList(int[] origin, int[] destination, double[] cost) {
             seen[(int) (cell >> 6)] |= 1L << cell;
             values[origin[k]][destination[k]] = cost[k];
         }
-        return new Costs(destinations, null, values);
+        return Kernels.table(DenseArray.of(values));
     }
 
-    private Costs lists(int[] counts, int destinations) {
+    private Geometry lists(int[] counts, int destinations) {
         // Each key has a pair's destination above its place in the list, so that sorting carries the place along.
         long[][] keys = Arrays.stream(counts).mapToObj(long[]::new).toArray(long[][]::new);
         for (int k = cost.length - 1; k >= 0; k--) {
@@ -58,7 +60,7 @@ public record PairList(int[] origin, int[] destination, double[] cost) {
                 }
             }
         }
-        return new Costs(destinations, index, values);
+        return Kernels.lists(destinations, index, values);
     }
 
     private static IllegalArgumentException repeated(int origin, int destination) {

@@ -1,14 +1,15 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.util.Rounding;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** Plain loops over the allowed pairs, for proofs. A direction y has the origins, the destinations and perhaps the cost. A free zone has NaN trips. */
-record Pairs(Costs costs, double[] supply, double[] demand) {
+record Pairs(Geometry costs, double[] supply, double[] demand) {
     /** exp of minus this is 0. */
     private static final double UNDERFLOW = 800;
 
@@ -36,6 +37,9 @@ record Pairs(Costs costs, double[] supply, double[] demand) {
 
     /** Returns the row of an isolated zone whose trips are known, or −1. */
     int isolatedZone() {
+        if (costs.complete() && Vectors.norm(supply) != 0 && Vectors.norm(demand) != 0) {
+            return -1;
+        }
         boolean[] isolated = isolated();
         return IntStream.range(0, isolated.length)
                 .filter(zone ->
@@ -88,9 +92,12 @@ record Pairs(Costs costs, double[] supply, double[] demand) {
 
     /** Lowers the entries of empty zones until yᵢ + yⱼ + factor·cᵢⱼ is at most the ceiling in all their pairs. */
     void sink(double[] y, double factor, double ceiling) {
+        if (Vectors.minMagnitude(supply) > 0 && Vectors.minMagnitude(demand) > 0) {
+            return;
+        }
         int[] empty =
                 IntStream.range(0, demand.length).filter(j -> demand[j] == 0).toArray();
-        if (costs.rule() != null && costs.complete()) {
+        if (costs.isComputed() && costs.complete()) {
             sinkByBounds(y, Math.max(factor * costs.min(), factor * costs.max()) - ceiling, empty);
             return;
         }

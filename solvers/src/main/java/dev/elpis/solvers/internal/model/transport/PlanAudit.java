@@ -1,14 +1,15 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.DenseArray;
+import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.Plan;
 import dev.elpis.kernel.internal.spi.Trips;
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.text.Words;
-import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
@@ -54,36 +55,50 @@ final class PlanAudit {
     private final double tolerance;
 
     /** {@code costs} are those whose mean is wanted. {@code oracleMean} gives it for a plan that is only sampled. */
-    PlanAudit(Trips trips, @Nullable Costs costs, DoubleSupplier oracleMean, Monitor monitor) {
-        this(trips, costs, oracleMean, monitor, 1);
+    PlanAudit(Trips trips, @Nullable Geometry costs, DoubleSupplier oracleMean, Monitor monitor) {
+        this(trips, costs, oracleMean, monitor, 1, monitor.settings().output);
     }
 
     /** The same for one of several plans of a solve. */
-    PlanAudit(Trips trips, @Nullable Costs costs, DoubleSupplier oracleMean, Monitor monitor, int plans) {
+    PlanAudit(
+            Trips trips,
+            @Nullable Geometry costs,
+            DoubleSupplier oracleMean,
+            Monitor monitor,
+            int plans,
+            @Nullable DenseArray out) {
         this.trips = trips;
         origins = trips.costs().origins();
         destinations = trips.costs().destinations();
-        tolerance = monitor.settings().tolerance();
+        tolerance = monitor.settings().tolerance;
         long pairs = trips.costs().cells();
         double budget = SHARE_OF_SOLVE * monitor.work() / plans;
-        double bound = trips instanceof Plan plan ? plan.sumsError() : 0;
+        double bound = trips instanceof Plan plan ? plan.at().errorBound : 0;
         complete = bound == 0
+                || out != null
+                || (costs != null && costs != trips.costs())
                 || pairs <= FEW_PAIRS
                 || PAIR_COST * pairs <= budget
                 || (bound > MAX_ERROR_PER_TOLERANCE * tolerance && pairs <= MAX_PAIRS);
         error = complete ? 0 : bound;
         if (!complete && trips instanceof Plan plan) {
-            sums = plan.sums();
+            sums = Arena.copy(plan.at().masses, 0, origins + destinations);
+            System.arraycopy(plan.at().trips, 0, sums, origins, destinations);
             meanCost = costs == null ? Double.NaN : oracleMean.getAsDouble();
         } else {
             monitor.countPass(PAIR_COST * pairs);
-            double[] all = Kernels.sums(trips, costs, monitor.team());
-            sums = Arrays.copyOf(all, origins + destinations);
+            double[] all = Kernels.sums(trips, costs, out, monitor.team());
+            sums = Arena.copy(all, 0, origins + destinations);
             meanCost = all[sums.length];
         }
         negligible = NEGLIGIBLE * Vectors.norm(sums);
         sample = sample(
                 (int) Math.max(1, Math.min(MAX_SAMPLE, budget / (complete ? 4 : 1) / (LONE_PAIR_COST * sums.length))));
+    }
+
+    /** Returns the relative error that a solve's own sums may have. */
+    static double precision(Monitor monitor) {
+        return monitor.settings().tolerance / 5;
     }
 
     double meanCost() {
@@ -92,7 +107,8 @@ final class PlanAudit {
 
     /** Returns the largest zone of each side, and others at random. */
     private int[] sample(int perSide) {
-        int[] zones = new int[2 * perSide];
+        int[] zones = Arena.array(int.class, 2 * perSide);
+        zones[0] = 0;
         zones[1] = origins;
         for (int zone = 0; zone < sums.length; zone++) {
             int side = zone < origins ? 0 : 1;
@@ -119,7 +135,7 @@ final class PlanAudit {
         }
         for (int zone : sample) {
             boolean origin = zone < origins;
-            double[] own = new double[origin ? destinations : origins];
+            double[] own = Arena.doubles(origin ? destinations : origins);
             if (origin) {
                 trips.row(zone, own);
             }
@@ -142,7 +158,7 @@ final class PlanAudit {
 
     /** Returns the form of every optimal plan: seed·exp(u + v)·f(cost). It is stated anew here, and shares no code with the solve's own weights. */
     static Formula formula(Deterrence stated, double alpha, double[] potentials) {
-        Costs costs = stated.costs();
+        Geometry costs = stated.costs();
         int origins = stated.pattern().origins();
         // Only the cells of a signed seed can take a last step of their own.
         double step = stated.isSigned() ? 2e-5 : 1e-8;

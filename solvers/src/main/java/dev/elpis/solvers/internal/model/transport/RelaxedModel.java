@@ -1,9 +1,10 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.Plan;
 import dev.elpis.kernel.internal.spi.PlanOracle;
+import dev.elpis.kernel.internal.spi.SideRule;
 import dev.elpis.kernel.internal.spi.UnbalancedPlans;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Vectors;
@@ -28,11 +29,11 @@ import java.util.stream.IntStream;
 /** Transport at one α whose margins may be free, upper limits or penalties. The method sees the destinations; the certificate is on all of the user's rows. */
 final class RelaxedModel implements Model<TransportAnswer> {
     private final Deterrence.Folded weights;
-    private final Costs costs;
+    private final Geometry costs;
     private final double alpha;
 
-    /** The weight of the penalties beside the entropy, which is αρ. */
-    private final double penalty;
+    /** The weights of the penalties beside the entropy, which are αρ. */
+    private final Margins.Rho penalty;
 
     private final Margins margins;
     private final MarginRows rows;
@@ -43,7 +44,7 @@ final class RelaxedModel implements Model<TransportAnswer> {
 
     private final double[] demand;
 
-    RelaxedModel(Deterrence.Folded weights, double penalty, Margins margins, ZoneNames names) {
+    RelaxedModel(Deterrence.Folded weights, Margins.Rho penalty, Margins margins, ZoneNames names) {
         this.weights = weights;
         this.penalty = penalty;
         costs = weights.costs();
@@ -72,7 +73,7 @@ final class RelaxedModel implements Model<TransportAnswer> {
                 ? Optional.empty()
                 : Optional.of(new Lifted<>(
                         new TransportAnswer(
-                                Plan.empty(costs, 0), new double[rows.zones()], 0, weights.statedAlpha(), Double.NaN),
+                                Plan.empty(costs), new double[rows.zones()], 0, weights.statedAlpha(), Double.NaN),
                         Evidence.of(goal(margins.joined(margins.demand()), margins.scale()), claim)));
     }
 
@@ -81,11 +82,14 @@ final class RelaxedModel implements Model<TransportAnswer> {
         Checks.that(
                 Arrays.stream(supply).anyMatch(trips -> trips != 0), "no allowed pair joins two zones that have trips");
         double total = margins.scale();
-        PlanOracle oracle = margins.isUnbalanced()
-                ? Kernels.unbalancedTransport(costs, supply, demand, alpha, penalty, monitor.team())
-                : margins.isPartial()
-                        ? Kernels.partialTransport(costs, supply, demand, total, alpha, monitor.team())
-                        : Kernels.freeTransport(costs, supply, demand, total, alpha, monitor.team());
+        PlanOracle oracle = Kernels.transport(
+                costs,
+                rule(supply, penalty.origins()),
+                rule(demand, penalty.destinations()),
+                alpha,
+                false,
+                monitor.team());
+        oracle.tolerate(PlanAudit.precision(monitor));
         Targets.Builder targets = Targets.builder(oracle.rows());
         double[] origin = new double[oracle.rows()];
         for (int j = 0; j < demand.length; j++) {
@@ -97,20 +101,29 @@ final class RelaxedModel implements Model<TransportAnswer> {
             boolean scaled = demand[j] > 0 && !margins.isPartial() && !margins.hasFree();
             origin[j] = !scaled
                     ? 0
-                    : Vectors.log(demand[j] / total) * (margins.isUnbalanced() ? penalty / (1 + penalty) : 1);
+                    : Vectors.log(demand[j] / total)
+                            * (margins.isUnbalanced() ? penalty.destinations() / (1 + penalty.destinations()) : 1);
         }
         if (margins.isPartial()) {
             targets.equalTo(demand.length, total);
         }
         Dual dual = Dual.of(
                 Kernels.withTotal(oracle, total, false), TargetSet.of(targets.build()), Total.atMost(total), monitor);
-        double[] given = monitor.settings().warmStart();
+        double[] given = monitor.settings().warmStart;
         return new Lowered<>(
                 dual,
                 demand.length,
                 given == null ? origin.clone() : start(given),
                 origin::clone,
                 attempt -> lift(oracle, dual, attempt));
+    }
+
+    private SideRule rule(double[] trips, double weight) {
+        return margins.isUnbalanced()
+                ? SideRule.penalised(trips, Margins.size(trips), weight)
+                : margins.isPartial()
+                        ? SideRule.limited(trips, margins.scale())
+                        : SideRule.withFree(trips, margins.scale());
     }
 
     /** Takes duals or potentials. In the latter, the multiplier of the mass is that of the origins with trips to spare. */
@@ -149,7 +162,7 @@ final class RelaxedModel implements Model<TransportAnswer> {
         for (int i = 0; i < origins; i++) {
             boolean slack = Double.isNaN(supply[i])
                     || supply[i] == 0
-                    || (margins.isPartial() && plan.sums()[i] < supply[i] * (1 - 1e-14));
+                    || (margins.isPartial() && plan.at().masses[i] < supply[i] * (1 - 1e-14));
             point.lambda[i] = slack
                     ? 0
                     : Math.min(
@@ -184,30 +197,34 @@ final class RelaxedModel implements Model<TransportAnswer> {
     }
 
     private double massOf(UnbalancedPlans soft) {
-        return StrictMath.exp(
-                (penalty * (StrictMath.log(Margins.size(supply)) + StrictMath.log(Margins.size(demand))) + soft.value())
-                        / (1 + 2 * penalty));
+        return Margins.size(demand) * StrictMath.exp(-shortfall(soft));
+    }
+
+    /** Returns ln(the destinations' total over the mass), in a form that keeps its digits under a huge penalty. */
+    private double shortfall(UnbalancedPlans soft) {
+        double received = Margins.size(demand);
+        return (penalty.origins() * StrictMath.log(received / Margins.size(supply))
+                        + StrictMath.log(received)
+                        - soft.value())
+                / (1 + penalty.origins() + penalty.destinations());
     }
 
     /** Shifts the duals to where each zone's trips are its margin times exp(−multiplier/r), makes those the targets, and returns the penalties. */
     private double penalise(UnbalancedPlans soft, double total, double[] sums, double[] duals, double[] wanted) {
-        double shift = soft.destinationTerm() + penalty * StrictMath.log(Margins.size(demand) / total);
-        double divergence = 0;
+        double shift = soft.destinationTerm() + penalty.destinations() * shortfall(soft);
+        SideRule[] sides = {
+            SideRule.penalised(wanted, 1, penalty.origins()), SideRule.penalised(wanted, 1, penalty.destinations())
+        };
+        double sum = 0;
         for (int zone = 0; zone < rows.zones(); zone++) {
-            double excess = (sums[zone] - wanted[zone]) / wanted[zone];
-            divergence += sums[zone] == 0
-                    ? wanted[zone]
-                    : sums[zone]
-                                    * (Math.abs(excess) < 0.5
-                                            ? StrictMath.log1p(excess)
-                                            : StrictMath.log(sums[zone] / wanted[zone]))
-                            - wanted[zone] * excess;
+            SideRule stated = sides[zone < origins ? 0 : 1];
+            sum += stated.weight() < Margins.Rho.FIXED ? stated.penalty(zone, sums[zone]) : 0;
             duals[zone] += zone < origins ? -shift : shift;
             wanted[zone] = zone >= origins
                     ? total * soft.impliedMargins()[zone - origins]
-                    : supply[zone] == 0 ? 0 : StrictMath.exp(StrictMath.log(supply[zone]) - duals[zone] / penalty);
+                    : supply[zone] == 0 ? 0 : stated.implied(zone, duals[zone]);
         }
-        return penalty * divergence;
+        return sum;
     }
 
     /** Sinks the duals of the empty zones, and returns all with the multiplier of the mass added to the origins'. */
@@ -228,6 +245,6 @@ final class RelaxedModel implements Model<TransportAnswer> {
     private Goal goal(double[] wanted, double total) {
         double[] ones = new double[rows.count()];
         Arrays.fill(ones, 1);
-        return Goal.of(rows.targets(wanted, total, 0), costs.spread(ones, false), Total.atMost(total), false);
+        return Goal.of(rows.targets(wanted, total, 0), costs.ranges(ones, false), Total.atMost(total), false);
     }
 }

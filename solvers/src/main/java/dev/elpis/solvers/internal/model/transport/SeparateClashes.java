@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.ArrayList;
@@ -31,14 +31,14 @@ final class SeparateClashes {
     /** The sum of the clashes' proofs, over the origins and then the destinations. It is a proof too. */
     final double[] direction;
 
-    private final Costs costs;
+    private final Geometry costs;
     private final int origins;
     private final double[] trips;
     private final Groups groups;
     private final List<Clash> clashes = new ArrayList<>();
     private final double rounding;
 
-    SeparateClashes(Costs costs, double[] supply, double[] demand) {
+    SeparateClashes(Geometry costs, double[] supply, double[] demand) {
         this.costs = costs;
         origins = supply.length;
         trips = DoubleStream.concat(Arrays.stream(supply), Arrays.stream(demand))

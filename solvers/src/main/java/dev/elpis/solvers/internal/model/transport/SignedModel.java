@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.Matrix;
-import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.Trips;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.internal.dual.Audit;
@@ -20,7 +20,7 @@ import java.util.stream.DoubleStream;
 
 /** A seed with negative cells (GRAS). Each cell's magnitude is a column of the general problem, and its sign stands in the rows of its two zones. */
 final class SignedModel implements Model<TransportAnswer> {
-    private final Costs weights;
+    private final Geometry weights;
     private final Deterrence deterrence;
     private final ZoneNames names;
     private final double alpha;

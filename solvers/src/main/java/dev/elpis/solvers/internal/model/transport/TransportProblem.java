@@ -15,12 +15,18 @@ public record TransportProblem(Deterrence deterrence, Margins margins, double al
                 !margins.isUnbalanced() || alpha > 0,
                 "unbalanced transport needs costs and a positive alpha, which also weighs its penalties");
         Checks.that(
-                !margins.isUnbalanced() || (alpha * margins.rho() > 1e-100 && alpha * margins.rho() < 1e100),
+                !margins.isUnbalanced()
+                        || (inRange(alpha, margins.rho().origins())
+                                && inRange(alpha, margins.rho().destinations())),
                 "alpha times rho must be from 1e-100 to 1e100");
         Checks.that(
                 !deterrence.isSigned() || (Double.isNaN(meanCost) && !margins.isUnbalanced() && !margins.isPartial()),
-                "a seed with negative cells cannot go with a mean cost, or with unbalanced or partial transport");
+                "a seed with negative cells cannot be combined with a mean cost, or with unbalanced or partial transport");
         deterrence.check(margins, names);
+    }
+
+    private static boolean inRange(double alpha, double rho) {
+        return rho == Double.POSITIVE_INFINITY || (alpha * rho > 1e-100 && alpha * rho < 1e100);
     }
 
     public String rowName(int row) {
@@ -32,7 +38,7 @@ public record TransportProblem(Deterrence deterrence, Margins margins, double al
         return !Double.isNaN(meanCost)
                 && !(deterrence.isPlain()
                         && margins.isExact()
-                        && deterrence.pattern().rule() == null);
+                        && !deterrence.pattern().isComputed());
     }
 
     /** Returns whether the paper's methods cover the problem. */
@@ -48,6 +54,6 @@ public record TransportProblem(Deterrence deterrence, Margins margins, double al
         Deterrence.Folded weights = deterrence.at(value);
         return isClassical()
                 ? new TransportModel(weights, margins, meanCost, names)
-                : new RelaxedModel(weights, value * margins.rho(), margins, names);
+                : new RelaxedModel(weights, margins.rho().times(value), margins, names);
     }
 }

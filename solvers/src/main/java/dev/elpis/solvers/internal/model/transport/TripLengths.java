@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Costs;
+import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.Trips;
 
 /** How a plan's trips are spread over the user's costs. It takes a pass over the pairs. */
@@ -8,7 +8,7 @@ public final class TripLengths {
     private TripLengths() {}
 
     /** Returns the trips that cost less than each of some ascending limits and no less than the one before, and last all others. */
-    public static double[] byCost(Trips plan, Costs costs, double[] limits) {
+    public static double[] byCost(Trips plan, Geometry costs, double[] limits) {
         double[] bands = new double[limits.length + 1];
         double[] trips = new double[costs.destinations()];
         double[] scratch = new double[costs.destinations()];

@@ -3,6 +3,7 @@ package dev.elpis.solvers.internal.method.descent;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -19,7 +20,7 @@ class AndersonTest {
 
     @Test
     void findsTheFixedPointOfALinearMapInAFewSteps() {
-        Anderson anderson = new Anderson(new double[] {1, 2, 3});
+        Anderson anderson = new Anderson(new double[] {1, 2, 3}, Anderson.DEPTH, Workers.SINGLE);
         double[] lambda = new double[3];
         for (int k = 0; k < 8; k++) {
             double[] step = plainStep(lambda);
@@ -31,7 +32,7 @@ class AndersonTest {
 
     @Test
     void takesThePlainStepOnceItHasForgotten() {
-        Anderson anderson = new Anderson(new double[] {1, 1, 1});
+        Anderson anderson = new Anderson(new double[] {1, 1, 1}, Anderson.DEPTH, Workers.SINGLE);
         anderson.mix(new double[3], plainStep(new double[3]));
         anderson.forget();
         double[] lambda = {5, 5, 5};

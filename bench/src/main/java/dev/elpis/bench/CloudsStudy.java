@@ -1,0 +1,59 @@
+package dev.elpis.bench;
+
+import dev.elpis.bench.report.Section;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Time against the number of points, for clouds whose plan is never formed. */
+final class CloudsStudy {
+    private record Family(String kind, int dimensions, int alpha, List<Integer> sizes) {}
+
+    private static final List<Family> FAMILIES = List.of(
+            new Family("even", 3, 100, List.of(30_000, 100_000, 1_000_000)),
+            new Family("even", 2, 1000, List.of(30_000, 100_000, 1_000_000)),
+            new Family("clusters", 3, 100, List.of(20_000)),
+            new Family("sheet", 3, 100, List.of(20_000)),
+            new Family("outliers", 3, 100, List.of(5_000)));
+
+    private CloudsStudy() {}
+
+    static Section run(Lab lab) throws IOException, InterruptedException {
+        Section section =
+                new Section("Large clouds").say("""
+                Whole calls from Python on two random clouds in the unit cube or square, to the default tolerance and in a heap of 2 GB. Each is one
+                run, after a warm-up on the smallest size. NumPy adds up 20 margins pair by pair, and the last column is their largest relative miss.""").table("cloud", "points a side", "seconds", "passes", "miss");
+        Map<String, double[][]> curves = new LinkedHashMap<>();
+        for (Family family : FAMILIES) {
+            List<Integer> sizes =
+                    family.sizes.stream().map(size -> size >> lab.shrink()).toList();
+            Lab.Ran ran = lab.run(Stream.concat(
+                            Stream.of(
+                                    "env",
+                                    "ELPIS_JAVA_OPTS=-Xmx2g -XX:ActiveProcessorCount=" + Lab.THREADS,
+                                    System.getenv().getOrDefault("ELPIS_PYTHON", "python3"),
+                                    "bench/peers/large_clouds.py",
+                                    family.kind,
+                                    family.dimensions,
+                                    family.alpha),
+                            sizes.stream())
+                    .toArray());
+            String name = family.kind + ", " + family.dimensions + " dimensions, α = " + family.alpha;
+            for (int k = 0; k < sizes.size(); k++) {
+                section.row(name, sizes.get(k), ran.numbers(k)[0], (long) ran.numbers(k)[1], ran.numbers(k)[2]);
+            }
+            if (sizes.size() > 1) {
+                curves.put(name, new double[][] {
+                    sizes.stream().mapToDouble(size -> size).toArray(),
+                    IntStream.range(0, sizes.size())
+                            .mapToDouble(k -> ran.numbers(k)[0])
+                            .toArray()
+                });
+            }
+        }
+        return section.say(lab.plots.curves("clouds", "Time against size", "points a side", "seconds", true, curves));
+    }
+}

@@ -1,0 +1,44 @@
+package dev.elpis.cli.internal.host;
+
+import dev.elpis.kernel.DenseArray;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** Turns a host's memory into tables and arrays. */
+public final class Memory {
+    private Memory() {}
+
+    /** Wraps the buffers, which hold the host's own doubles or floats. */
+    public static DenseArray table(int rows, int columns, boolean floats, ByteBuffer... buffers) {
+        for (ByteBuffer buffer : buffers) {
+            buffer.order(ByteOrder.nativeOrder());
+        }
+        return floats ? DenseArray.ofFloats(rows, columns, buffers) : DenseArray.ofDoubles(rows, columns, buffers);
+    }
+
+    /** Returns a copy with an array for each row. */
+    public static double[][] rows(DenseArray table) {
+        double[][] rows = new double[table.rows()][];
+        Arrays.setAll(rows, row -> table.row(row, new double[table.columns()]));
+        return rows;
+    }
+
+    /** Copies rows into the host's table. */
+    public static void write(double[][] rows, DenseArray table) {
+        for (int row = 0; row < rows.length; row++) {
+            table.write(row, rows[row]);
+        }
+    }
+
+    /** Splits strings that cross as one, each ending in a NUL, since every crossing of a string is slow. */
+    static List<String> strings(String joined) {
+        List<String> strings = new ArrayList<>();
+        for (int from = 0, end; (end = joined.indexOf(0, from)) >= 0; from = end + 1) {
+            strings.add(joined.substring(from, end));
+        }
+        return strings;
+    }
+}

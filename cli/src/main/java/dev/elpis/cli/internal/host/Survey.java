@@ -1,0 +1,197 @@
+package dev.elpis.cli.internal.host;
+
+import dev.elpis.io.FileException;
+import dev.elpis.io.internal.Location;
+import dev.elpis.io.internal.Source;
+import dev.elpis.io.internal.matrix.SoftMiss;
+import dev.elpis.io.internal.survey.BatchWeights;
+import dev.elpis.io.internal.survey.SampleArrays;
+import dev.elpis.io.internal.survey.SampleSource;
+import dev.elpis.io.internal.survey.SurveyInput;
+import dev.elpis.io.internal.survey.SurveyRequest;
+import dev.elpis.solvers.CalibratedWeights;
+import dev.elpis.solvers.Calibration;
+import dev.elpis.solvers.CalibrationBatch;
+import dev.elpis.solvers.Control;
+import dev.elpis.solvers.internal.text.Phrase;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.FileSystems;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One call of calibrate: its settings, then its tables, and then what is to be told of its results. Lists of strings are joined by NULs. */
+public final class Survey {
+    /** The host's table. */
+    public interface Columns extends SampleArrays.Host {}
+
+    private final SurveyRequest request = new SurveyRequest();
+    private @Nullable SurveyInput input;
+    private @Nullable BatchWeights gathered;
+
+    /**
+     * Takes the settings. A population that was not given is null.
+     *
+     * @param names the columns of the weights, the standard errors, the households and the groups, the replicates' pattern, the statistics, the four bounds as
+     *     numbers or columns, and the columns to match
+     */
+    public Survey(
+            String names,
+            Calibration.Distance distance,
+            boolean rescale,
+            boolean nearest,
+            boolean ignoreMissing,
+            @Nullable Double population) {
+        List<String> columns = Memory.strings(names);
+        request.weight = columns.get(0);
+        request.soft = columns.get(1);
+        request.household = columns.get(2);
+        request.by = columns.get(3);
+        request.replicates = columns.get(4);
+        request.statistics =
+                columns.get(5).isEmpty() ? List.of() : List.of(columns.get(5).split(","));
+        for (Calibration.Bound bound : Calibration.Bound.values()) {
+            if (!columns.get(6 + bound.ordinal()).isEmpty()) {
+                request.bound(bound, columns.get(6 + bound.ordinal()));
+            }
+        }
+        request.match = columns.subList(10, columns.size());
+        request.distance = distance;
+        request.rescale = rescale;
+        request.nearest = nearest;
+        request.ignoreMissing = ignoreMissing;
+        request.population = Objects.requireNonNullElse(population, request.population);
+    }
+
+    public static SampleSource sample(String name, String columns, int respondents, Columns table) {
+        return new SampleArrays(name, Memory.strings(columns).toArray(new String[0]), respondents, table);
+    }
+
+    /** Returns a categorical column from codes of 1, 2 or 4 bytes. A negative one stands for no answer. */
+    public static SampleSource.Levels levels(String spellings, ByteBuffer bytes, int width) {
+        List<String> levels = Memory.strings(spellings);
+        int[] codes = new int[bytes.order(ByteOrder.nativeOrder()).capacity() / width];
+        int lowest = 0;
+        for (int i = 0; i < codes.length; i++) {
+            int code = width == 1 ? bytes.get(i) : width == 2 ? bytes.getShort(2 * i) : bytes.getInt(4 * i);
+            codes[i] = code < 0 ? levels.size() : code;
+            lowest |= code;
+        }
+        if (lowest < 0) {
+            levels.add("");
+        }
+        return new SampleSource.Levels(levels, codes);
+    }
+
+    /** Returns a table of targets. Each column is a {@code double[]}, with NaN for an empty cell, or else strings. */
+    public static Source targets(String names, int height, Object... columns) {
+        List<List<String>> cells = Arrays.stream(columns)
+                .map(column -> column instanceof double[] numbers
+                        ? Arrays.stream(numbers).mapToObj(Survey::spell).toList()
+                        : Memory.strings((String) column))
+                .toList();
+        List<List<String>> rows = new ArrayList<>(List.of(Memory.strings(names)));
+        IntStream.range(0, height)
+                .forEach(row ->
+                        rows.add(cells.stream().map(column -> column.get(row)).toList()));
+        return new Source("targets", rows);
+    }
+
+    /** A whole number may be a level, so it is spelled as Python spells it in the sample. */
+    private static String spell(double number) {
+        return Double.isNaN(number)
+                ? ""
+                : number == Math.rint(number) && Math.abs(number) < 1e16
+                        ? (long) number + ".0"
+                        : Double.toString(number);
+    }
+
+    public static Source file(String name) throws FileException {
+        return Source.open(Location.ofInput(FileSystems.getDefault(), name));
+    }
+
+    /** Reads the tables, and returns the warnings about the targets. */
+    public String read(SampleSource sample, Source targets) throws FileException {
+        input = SurveyInput.of(sample, targets, request);
+        return joined(targets.reading.warnings(Phrase.Reader.PYTHON).stream());
+    }
+
+    public void like(SampleSource sample, SampleSource reference) throws FileException {
+        input = SurveyInput.like(sample, reference, request);
+    }
+
+    private SurveyInput input() {
+        return Objects.requireNonNull(input);
+    }
+
+    private static String joined(Stream<String> strings) {
+        return strings.map(string -> string + '\0').collect(Collectors.joining());
+    }
+
+    /** Returns a calibration, or a batch of them. */
+    public Object problem() {
+        return input().isBatch() ? input().batch() : input().builder().build();
+    }
+
+    public boolean repeatsSample() {
+        return input().repeatsSample();
+    }
+
+    public String weightColumns() {
+        return joined(input().weightColumns().stream());
+    }
+
+    /** Takes the parts of a batch in order. After a group's last it returns the columns of weights, and otherwise null. */
+    public double @Nullable [][] gather(CalibrationBatch.Part part, int respondents) {
+        gathered = gathered != null
+                ? gathered
+                : new BatchWeights(input().weightColumns().size(), respondents);
+        return gathered.add(part) ? gathered.columns : null;
+    }
+
+    /** Returns the reason for the status with any remedy, and after it the notes. */
+    public String words(Calibration problem, CalibratedWeights found) {
+        String remedy = found.infeasibility()
+                .map(proof -> request.remedy(proof, problem).to(Phrase.Reader.PYTHON))
+                .orElse("");
+        return joined(Stream.concat(
+                Stream.of(found.reason() + (remedy.isEmpty() ? "" : "; " + remedy)), problem.notes().stream()));
+    }
+
+    /** Returns the variable, the level and the kind of each target. */
+    public static String labels(Calibration problem) {
+        return joined(problem.controls().stream()
+                .flatMap(one ->
+                        Stream.of(one.variable(), one.level(), one.kind().name().toLowerCase(Locale.ROOT))));
+    }
+
+    /** Returns the least and the greatest ratio, the weights on bounds, the effective sample size, and the targets' minima, maxima and values before and after. */
+    public static double[] figures(Calibration problem, CalibratedWeights found) {
+        List<Control> controls = problem.controls();
+        return Stream.of(
+                        DoubleStream.of(
+                                found.minRatio(),
+                                found.maxRatio(),
+                                found.weightsOnBounds(),
+                                found.effectiveSampleSize()),
+                        controls.stream().mapToDouble(Control::min),
+                        controls.stream().mapToDouble(Control::max),
+                        Arrays.stream(found.totalsBefore()),
+                        Arrays.stream(found.totalsAfter()))
+                .flatMapToDouble(part -> part)
+                .toArray();
+    }
+
+    /** See {@link Problems#softMiss}. */
+    public static double[] softMiss(Calibration problem, CalibratedWeights found) {
+        return Problems.packed(SoftMiss.of(problem, found));
+    }
+}

@@ -1,0 +1,33 @@
+package dev.elpis.kernel.internal.geometry;
+
+import dev.elpis.kernel.DenseArray;
+import dev.elpis.kernel.internal.spi.Geometry;
+import dev.elpis.kernel.internal.spi.GibbsKernel;
+import dev.elpis.kernel.internal.spi.SideRule;
+import dev.elpis.kernel.internal.util.Workers;
+
+/** Costs that are computed whenever they are needed. */
+abstract class Computed extends Costs {
+    Computed(int origins, int destinations, Range range) {
+        super(origins, destinations, range);
+    }
+
+    /** Returns a kernel that makes use of how the costs are computed. */
+    abstract GibbsKernel kernel(OriginSweep sweep, SideRule origins, SideRule destinations);
+
+    @Override
+    public final GibbsKernel kernel(SideRule origins, SideRule destinations, boolean withCost, Workers team) {
+        OriginSweep sweep = new OriginSweep(this, origins.shares(), destinations.shares(), team);
+        return withCost ? new RowKernel(sweep, origins, true) : kernel(sweep, origins, destinations);
+    }
+
+    @Override
+    public final boolean isComputed() {
+        return true;
+    }
+
+    @Override
+    public final Geometry with(double[][] others) {
+        return new Table(DenseArray.of(others));
+    }
+}

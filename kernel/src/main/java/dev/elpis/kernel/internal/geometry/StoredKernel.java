@@ -1,0 +1,219 @@
+package dev.elpis.kernel.internal.geometry;
+
+import dev.elpis.kernel.internal.simd.FloatLoops;
+import dev.elpis.kernel.internal.spi.GibbsKernel;
+import dev.elpis.kernel.internal.spi.Scalings;
+import dev.elpis.kernel.internal.spi.SideRule;
+import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.util.Heap;
+import dev.elpis.kernel.internal.util.Workers;
+import java.util.Arrays;
+import java.util.Optional;
+
+/**
+ * Each origin's weights at an anchor μ⁰, stored in single precision. At another μ the weights are these times
+ * v = exp(μ − μ⁰), so a sweep needs no exponentials: it makes two products on each tile of origins.
+ *
+ * <p>Near the anchor, the sweep computes only the change from the anchor's sums, which are known in doubles. Its error
+ * is then a float's rounding of that change, and so shrinks as the steps do.
+ */
+final class StoredKernel extends RowKernel implements Workers.Job {
+    private static final int ROWS = FloatLoops.ROWS;
+
+    /** What a sweep over the stored matrix costs beside one that exponentiates. */
+    private static final double COST_SHARE = 0.12;
+
+    /** The matrix is stored only if this many times its size is free. Asking costs more than a small one could. */
+    private static final double HEADROOM = 1.25;
+
+    private static final long SMALL_CELLS = 1 << 16;
+
+    /** A weight below this share of its origin's largest is stored as 0, and the largest as SCALE. No product is subnormal. */
+    private static final double FLOOR = 1e-30;
+
+    private static final double SCALE = 0x1p60;
+
+    /** This far from the anchor, the weights that were dropped are still negligible beside a sum of {@link #MIN_SUM}. */
+    private static final double REACH = 16;
+
+    private static final double MIN_SUM = 1e-18;
+
+    /** Up to this distance the sums change by less than their own size, so computing only the change loses nothing. */
+    private static final double NEAR = 0.7;
+
+    private static final double FLOAT_ROUNDING = 1e-7;
+
+    private final FloatLoops floats = loops.floats();
+    private final int destinations;
+
+    /** The weights of each shard's origins, four to a tile. An origin without trips has zeros. */
+    private final float[][][] tiles;
+
+    private final float[][] partSums;
+    private final float[][] scratch;
+    private final Scalings anchor;
+    private final Workers.Job mergeRun = (run, worker) -> mergeRun(run);
+
+    /** μ − μ⁰ less a common shift, its exponential, and what the tiles are multiplied by. */
+    private final double[] moves;
+
+    private final double[] scalings;
+    private final float[] changes;
+    private double shift;
+    private double distance;
+
+    private StoredKernel(OriginSweep sweep, SideRule rule, boolean withCost) {
+        super(sweep, rule, withCost);
+        destinations = sweep.destinations;
+        anchor = new Scalings(costs.origins(), destinations);
+        anchor.factor = Double.NaN;
+        moves = Arena.doubles(destinations);
+        scalings = Arena.doubles(destinations);
+        changes = Arena.array(float.class, destinations);
+        partSums = floats(sweep.shards, destinations);
+        scratch = floats(sweep.workers(), 2 * 64);
+        tiles = Arena.array(float[][].class, sweep.shards);
+        // Without an arena, the workers share the clearing of fresh memory.
+        (Arena.isOpen() ? Workers.SINGLE : sweep.team).run((shard, worker) -> allocate(shard), sweep.shards);
+    }
+
+    private static float[][] floats(int rows, int n) {
+        float[][] array = Arena.array(float[].class, rows);
+        for (int i = 0; i < rows; i++) {
+            array[i] = Arena.array(float.class, n);
+        }
+        return array;
+    }
+
+    private void allocate(int shard) {
+        int count = sweep.start(shard + 1) - sweep.start(shard);
+        tiles[shard] = floats((count + ROWS - 1) / ROWS, ROWS * destinations);
+        for (int place = 0; place < ROWS * tiles[shard].length; place++) {
+            if (place >= count || !(sweep.supply[sweep.start(shard) + place] > 0)) {
+                Arrays.fill(
+                        tiles[shard][place / ROWS], place % ROWS * destinations, (place % ROWS + 1) * destinations, 0);
+            }
+        }
+    }
+
+    /** Returns a kernel if the costs are many enough to matter, and few enough for the heap that is free. They must be dense. */
+    static Optional<GibbsKernel> ifItPays(OriginSweep sweep, SideRule rule, boolean withCost, long minCells) {
+        long cells = sweep.costs.cells();
+        if (cells < minCells
+                || sweep.destinations >= Integer.MAX_VALUE / ROWS
+                || (cells > SMALL_CELLS && !Heap.hasRoom(HEADROOM * Float.BYTES * cells))) {
+            return Optional.empty();
+        }
+        try {
+            return Optional.of(new StoredKernel(sweep, rule, withCost));
+        } catch (OutOfMemoryError takenMeanwhile) {
+            return Optional.empty();
+        }
+    }
+
+    @Override
+    void weighed(int origin, int shard, double[] weights) {
+        int place = origin - sweep.start(shard);
+        floats.narrow(weights, destinations, FLOOR, SCALE, tiles[shard][place / ROWS], place % ROWS * destinations);
+    }
+
+    @Override
+    void swept(Scalings at) {
+        anchor.copy(at, 1);
+    }
+
+    @Override
+    boolean sweepQuickly(Scalings at, double allowed) {
+        if (at.factor != anchor.factor || !moveTo(at.mu, allowed)) {
+            return false;
+        }
+        sweep.team.run(this, sweep.shards);
+        if (sweep.shards > 1) {
+            sweep.inRuns(mergeRun, destinations);
+        }
+        boolean near = distance <= NEAR;
+        for (int j = 0; j < destinations; j++) {
+            double sum = partSums[0][floats.place(j, destinations)] / SCALE + (near ? anchor.trips[j] : 0);
+            if ((!near && sum < MIN_SUM && sweep.demand[j] > 0) || !Double.isFinite(sum)) {
+                return false;
+            }
+            at.trips[j] = sum * scalings[j];
+        }
+        if (withCost) {
+            // The stored matrix has no costs, so their total is carried on from the anchor to first order.
+            at.trips[destinations] = anchor.trips[destinations] + loops.dot(costSlopes[0], 0, moves, 0, destinations);
+        }
+        at.error = error();
+        return true;
+    }
+
+    private void mergeRun(int run) {
+        int to = Math.min(destinations, (run + 1) * OriginSweep.MERGE_RUN);
+        float[] sums = partSums[0];
+        for (int shard = 1; shard < sweep.shards; shard++) {
+            float[] part = partSums[shard];
+            for (int j = run * OriginSweep.MERGE_RUN; j < to; j++) {
+                sums[j] += part[j];
+            }
+        }
+    }
+
+    private double error() {
+        return Math.max(Double.MIN_NORMAL, FLOAT_ROUNDING * Math.min(1, distance));
+    }
+
+    /** Returns false if μ is too far from the anchor. */
+    private boolean moveTo(double[] mu, double allowed) {
+        double low = Double.POSITIVE_INFINITY;
+        double high = Double.NEGATIVE_INFINITY;
+        for (int j = 0; j < destinations; j++) {
+            if (sweep.demand[j] > 0) {
+                moves[j] = mu[j] - anchor.mu[j];
+                low = moves[j] >= low ? low : moves[j];
+                high = moves[j] <= high ? high : moves[j];
+            }
+        }
+        shift = (low + high) / 2;
+        // A common shift changes the trips of origins whose margins are not fixed.
+        distance = (high - low) / 2 + rule.slope() * Math.abs(shift);
+        if (!(distance <= REACH && error() <= allowed)) {
+            return false;
+        }
+        for (int j = 0; j < destinations; j++) {
+            moves[j] = sweep.demand[j] > 0 ? moves[j] - shift : 0;
+        }
+        loops.exp(moves, 0, destinations, 0, scalings);
+        double known = distance <= NEAR ? 1 : 0;
+        for (int j = 0; j < destinations; j++) {
+            changes[floats.place(j, destinations)] = (float) (scalings[j] - known);
+        }
+        return true;
+    }
+
+    /** Makes both products on one shard. */
+    @Override
+    public void run(int shard, int worker) {
+        Scalings at = running();
+        float[] byRow = scratch[worker];
+        boolean near = distance <= NEAR;
+        Arrays.fill(partSums[shard], 0);
+        int origin = sweep.start(shard);
+        for (float[] tile : tiles[shard]) {
+            floats.dotRows(tile, destinations, changes, byRow);
+            for (int r = 0; r < ROWS && origin < sweep.start(shard + 1); r++, origin++) {
+                if (sweep.supply[origin] > 0) {
+                    at.references[origin] = anchor.references[origin] + shift;
+                    at.sums[origin] = byRow[r] / SCALE + (near ? anchor.sums[origin] : 0);
+                    at.masses[origin] = rule.mass(origin, at.references[origin], at.sums[origin]);
+                    byRow[r] = (float) (at.scale(origin) - (near ? anchor.scale(origin) : 0));
+                }
+            }
+            floats.addRows(tile, destinations, byRow, partSums[shard]);
+        }
+    }
+
+    @Override
+    public double sweepCost() {
+        return COST_SHARE * sweep.passCost();
+    }
+}

@@ -1,0 +1,86 @@
+package dev.elpis.kernel.internal.oracle;
+
+import dev.elpis.kernel.internal.layout.Block;
+import dev.elpis.kernel.internal.layout.Layout;
+import dev.elpis.kernel.internal.spi.NewtonStep;
+import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.util.SmallCholesky;
+import dev.elpis.kernel.internal.util.Vectors;
+import java.util.Arrays;
+
+/** The second moments A diag(x) Aᵀ of a few dense rows. An evaluation sums them while each block is in cache, which gives the Hessian without a pass of its own. */
+final class Moments implements NewtonStep {
+    private static final int MAX_ROWS = 24;
+
+    /** A smaller pivot, beside its diagonal entry, calls for the damping and the presolve of the full method. */
+    private static final double DEPENDENT = 1e-7;
+
+    private final Sweep sweep;
+    private final int rows;
+
+    /** Lower triangles, row by row in squares. After {@link #merge} the first is the covariance. */
+    private final double[][] byShard;
+
+    private final double[] factor;
+
+    Moments(Sweep sweep) {
+        this.sweep = sweep;
+        rows = sweep.layout.rows();
+        byShard = Arena.doubles(sweep.shards, rows * rows);
+        factor = Arena.doubles(rows * rows);
+    }
+
+    static boolean pay(Layout layout) {
+        return layout.rows() <= MAX_ROWS && layout.isDense();
+    }
+
+    /** Returns what the moments add to the cost of a pass. */
+    double cost() {
+        return 0.04 * rows * rows * sweep.layout.columns();
+    }
+
+    void clear() {
+        for (double[] sums : byShard) {
+            Arrays.fill(sums, 0);
+        }
+    }
+
+    void add(Block block, int shard, double[] x, double[] scratch) {
+        block.scatterMoments(x, scratch, byShard[shard]);
+    }
+
+    void rescale(int shard, double by) {
+        Vectors.scale(by, byShard[shard], byShard[shard]);
+    }
+
+    /** Adds up the shards, takes off the mean, and sets the diagonal. */
+    void merge(double[] mean, double[] diagonal) {
+        rescale(0, sweep.factors[0]);
+        for (int shard = 1; shard < byShard.length; shard++) {
+            Vectors.add(sweep.factors[shard], byShard[shard], byShard[0]);
+        }
+        for (int i = 0; i < rows; i++) {
+            for (int j = 0; j <= i; j++) {
+                byShard[0][i * rows + j] -= mean[i] * mean[j];
+            }
+            diagonal[i] = Math.max(0, byShard[0][i * rows + i]);
+        }
+    }
+
+    void copyTo(int[] positions, Triangle out) {
+        out.clear();
+        for (int i = 0; i < rows; i++) {
+            for (int j = 0; j <= i && positions[i] >= 0; j++) {
+                if (positions[j] >= 0) {
+                    out.rows()[positions[i]][positions[j]] = byShard[0][i * rows + j];
+                }
+            }
+        }
+    }
+
+    @Override
+    public boolean divide(double[] v) {
+        return SmallCholesky.solve(byShard[0], rows, rows, 0, factor, v) > DEPENDENT;
+    }
+}

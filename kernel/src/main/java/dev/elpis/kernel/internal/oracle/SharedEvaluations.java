@@ -1,0 +1,83 @@
+package dev.elpis.kernel.internal.oracle;
+
+import dev.elpis.kernel.internal.block.BlockSweep;
+import dev.elpis.kernel.internal.layout.Layout;
+import dev.elpis.kernel.internal.spi.LogPrior;
+import dev.elpis.kernel.internal.util.Heap;
+import dev.elpis.kernel.internal.util.Lockstep;
+import dev.elpis.kernel.internal.util.Workers;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Evaluates the oracles of several solves on one matrix in one pass. */
+public final class SharedEvaluations implements Lockstep.Pass {
+    /** A smaller matrix stays in cache from one solve's pass to the next, and a pass is over before the solves have met. */
+    private static final double MIN_PASS_COST = 400_000;
+
+    /** One oracle's side of the pass. */
+    static final class Request {
+        final LogPrior prior;
+        double power;
+        double[] lambda = {};
+        double[] ax = {};
+        double @Nullable [] squares;
+        double top;
+        double sum;
+
+        Request(LogPrior prior) {
+            this.prior = prior;
+        }
+    }
+
+    private final Layout layout;
+    private final BlockSweep sweep;
+
+    private SharedEvaluations(Layout layout, Workers team) {
+        this.layout = layout;
+        sweep = new BlockSweep(layout, LogPrior.of(new double[0]), Lockstep.SEATS, true, team);
+    }
+
+    /** Dense rows are already read on vectors, and joint codes make several entries cost as one, so neither gains from a block. */
+    public static Optional<Lockstep.Pass> ifTheyPay(Layout layout, Workers team) {
+        double bytes = 24.0 * layout.nonZeros() + 2048.0 * layout.rows();
+        return layout.passCost() >= Math.max(MIN_PASS_COST, layout.nonZeros())
+                        && layout.nonZeros() > 0
+                        && !layout.isDense()
+                        && Heap.hasRoom(2 * bytes)
+                ? Optional.of(new SharedEvaluations(layout, team))
+                : Optional.empty();
+    }
+
+    @Override
+    public Object data() {
+        return layout;
+    }
+
+    @Override
+    public void serve(@Nullable Object[] requests) {
+        boolean squared = false;
+        for (int v = 0; v < requests.length; v++) {
+            if (requests[v] instanceof Request request) {
+                squared |= request.squares != null;
+                sweep.priors[v] = request.prior;
+                sweep.powers[v] = request.power;
+                for (int j = 0; j < layout.rows(); j++) {
+                    sweep.lambda[j * Lockstep.SEATS + v] = request.lambda[j];
+                }
+            }
+        }
+        sweep.run(squared);
+        for (int v = 0; v < requests.length; v++) {
+            if (requests[v] instanceof Request request) {
+                request.top = sweep.tops[v];
+                request.sum = sweep.totals[v];
+                for (int j = 0; j < layout.rows(); j++) {
+                    request.ax[j] = sweep.ax[j * Lockstep.SEATS + v];
+                    if (request.squares != null) {
+                        request.squares[j] = sweep.squares[j * Lockstep.SEATS + v];
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,89 @@
+package dev.elpis.kernel.internal.simd;
+
+import static dev.elpis.kernel.internal.simd.Species.COUNT;
+import static dev.elpis.kernel.internal.simd.Species.SPECIES;
+
+import jdk.incubator.vector.DoubleVector;
+
+/** The vector parts of {@link BlockLoops}. A chunk is four registers, or two of the widest. */
+final class VectorBlocks {
+    private static final boolean FOUR = COUNT < 8;
+
+    private VectorBlocks() {}
+
+    static void gather(
+            int[] index, double[] values, int begin, int end, double[] x, int k, int first, double[] out, int at) {
+        DoubleVector s0 = DoubleVector.fromArray(SPECIES, out, at);
+        DoubleVector s1 = DoubleVector.fromArray(SPECIES, out, at + COUNT);
+        DoubleVector s2 = FOUR ? DoubleVector.fromArray(SPECIES, out, at + 2 * COUNT) : s0;
+        DoubleVector s3 = FOUR ? DoubleVector.fromArray(SPECIES, out, at + 3 * COUNT) : s0;
+        // C2 does not count a loop of this form, and its pre- and post-loops would outweigh a short row.
+        for (int e = begin; end - e > 0; e++) {
+            DoubleVector value = DoubleVector.broadcast(SPECIES, values[e]);
+            int from = index[e] * k + first;
+            s0 = DoubleVector.fromArray(SPECIES, x, from).fma(value, s0);
+            s1 = DoubleVector.fromArray(SPECIES, x, from + COUNT).fma(value, s1);
+            if (FOUR) {
+                s2 = DoubleVector.fromArray(SPECIES, x, from + 2 * COUNT).fma(value, s2);
+                s3 = DoubleVector.fromArray(SPECIES, x, from + 3 * COUNT).fma(value, s3);
+            }
+        }
+        s0.intoArray(out, at);
+        s1.intoArray(out, at + COUNT);
+        if (FOUR) {
+            s2.intoArray(out, at + 2 * COUNT);
+            s3.intoArray(out, at + 3 * COUNT);
+        }
+    }
+
+    static void scatter(
+            int[] index, double[] values, int begin, int end, double[] y, int at, int k, int first, double[] out) {
+        DoubleVector y0 = DoubleVector.fromArray(SPECIES, y, at);
+        DoubleVector y1 = DoubleVector.fromArray(SPECIES, y, at + COUNT);
+        DoubleVector y2 = FOUR ? DoubleVector.fromArray(SPECIES, y, at + 2 * COUNT) : y0;
+        DoubleVector y3 = FOUR ? DoubleVector.fromArray(SPECIES, y, at + 3 * COUNT) : y0;
+        for (int e = begin; end - e > 0; e++) {
+            DoubleVector value = DoubleVector.broadcast(SPECIES, values[e]);
+            int to = index[e] * k + first;
+            y0.fma(value, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
+            y1.fma(value, DoubleVector.fromArray(SPECIES, out, to + COUNT)).intoArray(out, to + COUNT);
+            if (FOUR) {
+                y2.fma(value, DoubleVector.fromArray(SPECIES, out, to + 2 * COUNT))
+                        .intoArray(out, to + 2 * COUNT);
+                y3.fma(value, DoubleVector.fromArray(SPECIES, out, to + 3 * COUNT))
+                        .intoArray(out, to + 3 * COUNT);
+            }
+        }
+    }
+
+    static void raise(double[] a, int from, int n, double[] maxima) {
+        for (int i = 0; i < n; i += COUNT) {
+            DoubleVector old = DoubleVector.fromArray(SPECIES, maxima, i);
+            DoubleVector next = DoubleVector.fromArray(SPECIES, a, from + i);
+            old.blend(next, old.lt(next)).intoArray(maxima, i);
+        }
+    }
+
+    static void nesterov(
+            double[] lambda,
+            double[] u,
+            double[] gradient,
+            double[] deltas,
+            double[] steps,
+            double[] betas,
+            int from,
+            int n) {
+        for (int i = 0; i < n; i += COUNT) {
+            DoubleVector at = DoubleVector.fromArray(SPECIES, u, from + i);
+            DoubleVector next = DoubleVector.fromArray(SPECIES, gradient, from + i)
+                    .sub(at.mul(DoubleVector.fromArray(SPECIES, deltas, i)))
+                    .mul(DoubleVector.fromArray(SPECIES, steps, i))
+                    .add(at);
+            next.sub(DoubleVector.fromArray(SPECIES, lambda, from + i))
+                    .mul(DoubleVector.fromArray(SPECIES, betas, i))
+                    .add(next)
+                    .intoArray(u, from + i);
+            next.intoArray(lambda, from + i);
+        }
+    }
+}

@@ -1,0 +1,9 @@
+package dev.elpis.kernel.internal.spi;
+
+/** The cost between two points. An arc is the way over the earth, in kilometres, between two points of the unit sphere. */
+public enum Distance {
+    SQUARES,
+    ROOT,
+    MAGNITUDES,
+    ARC
+}

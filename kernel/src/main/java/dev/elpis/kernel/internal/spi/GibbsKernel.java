@@ -1,0 +1,24 @@
+package dev.elpis.kernel.internal.spi;
+
+/** Applies the kernel exp(factor·cᵢⱼ) of a geometry, between scalings that are kept as logarithms. It is not thread-safe. */
+public interface GibbsKernel {
+    /**
+     * Makes both products of a round of balancing in one pass. From μ and the factor it finds each origin's sum of weights, from that the
+     * origin's trips by its rule, and from those the trips to each destination.
+     *
+     * @param allowed the relative noise that the sums may have; 0 asks for full precision
+     */
+    void sweep(Scalings at, double allowed);
+
+    /** Sets each {@code out[k]} to P·in[k], or to Pᵀ·in[k], for the plan P of some scalings. The error is rounding, relative to P·max|in[k]|. */
+    void apply(Scalings at, boolean transposed, double[][] in, double[][] out);
+
+    /** Returns Σ Pᵢⱼcᵢⱼ at the last sweep, in at most one pass. */
+    double totalCost(Scalings at);
+
+    /** Returns the cost of a sweep, in the unit of {@link Oracle#passCost}. */
+    double sweepCost();
+
+    /** Returns the cost of applying the kernel to one vector. */
+    double applyCost();
+}

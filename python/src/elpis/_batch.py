@@ -1,0 +1,176 @@
+"""Many problems in one call."""
+from __future__ import annotations
+
+import collections
+import functools
+from typing import Any, Mapping, TypeVar
+
+import numpy as np
+
+from . import _arrays, _labels, _pickled
+from ._jvm import host, names, running
+from ._result import DUALS, GAP, ITERATIONS, MEAN_COST, OBJECTIVE, PASSES, RESIDUAL, TOTAL, NotOptimalError
+from ._run import call
+from ._solve import for_one_call
+
+Self = TypeVar("Self", bound="BatchResult")
+
+
+class BatchResult:
+    """The answers of a batch. Each array has a leading axis of members, and NaN for one that is not optimal."""
+
+    def __init__(self, members: Any, packed: _arrays.Floats) -> None:
+        self.status: Any = np.array(names("solvers.Status"))[packed[:, 0].astype(int)]
+        told = _arrays.split(members.reasons())
+        #: Why each member that is not optimal ended as it did, by its number.
+        self.reasons: dict[int, str] = dict(zip(map(int, told[::2]), told[1::2]))
+        self.iterations: Any = packed[:, ITERATIONS].astype(np.int64)
+        self.passes: Any = packed[:, PASSES].astype(np.int64)
+        packed[list(self.reasons)] = np.nan
+        self.objective: _arrays.Floats = packed[:, OBJECTIVE]
+        self.residual: _arrays.Floats = packed[:, RESIDUAL]
+        self.gap: _arrays.Floats = packed[:, GAP]
+        self.duals: _arrays.Floats = packed[:, DUALS:]
+
+    def __len__(self) -> int:
+        return len(self.status)
+
+    @property
+    def reason(self) -> str:
+        """Tells of the first member that is not optimal."""
+        return next((f"member {member} is {self.status[member]}: {why}" for member, why in self.reasons.items()), "")
+
+    def require_optimal(self: Self) -> Self:
+        """Returns this result, or raises NotOptimalError if any member is not optimal."""
+        if self.reasons:
+            raise NotOptimalError(self, self.reason)
+        return self
+
+    def __repr__(self) -> str:
+        tally = ", ".join(f"{count} {status}" for status, count in collections.Counter(self.status.tolist()).items())
+        return f"<{type(self).__name__} {tally}>"
+
+
+class TransportBatch(BatchResult):
+    """The answer of `transport_batch`. A row of `duals` is as in the answer of `transport`."""
+
+    def __init__(self, members: Any, packed: _arrays.Floats, cost: Any, alpha: float, threads: Any) -> None:
+        super().__init__(members, packed)
+        self.mean_cost: _arrays.Floats = packed[:, MEAN_COST]
+        self.total: _arrays.Floats = packed[:, TOTAL]
+        self.alpha = alpha
+        # The plans in Java read this copy of the costs.
+        self._members, self._cost, self._threads = members, cost, threads
+
+    @functools.cached_property
+    def plan(self) -> _arrays.Floats:
+        """The trips by member, origin and destination. They are formed when first asked for."""
+        plans = np.empty((len(self), *self._cost.shape[-2:]))
+        if self._members is not None:
+            with running(), _arrays.shared(self._threads):
+                self._members.writePlans(_arrays.table(plans))
+        else:
+            for plan, cost, duals in zip(plans, np.broadcast_to(self._cost, plans.shape), self.duals):
+                stated = {"cost": cost.astype(np.float64), "deterrence": "exponential", "beta": None}
+                plan[:] = [_pickled.trips(stated, self.alpha, duals[i], duals[len(plan):], i) for i in range(len(plan))]
+        plans[list(self.reasons)] = np.nan
+        return plans
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: None if name == "_members" else value for name, value in self.__dict__.items() if name != "plan"}
+
+
+class SolutionBatch(BatchResult):
+    """The answer of `solve_batch`."""
+
+    def __init__(self, members: Any, packed: _arrays.Floats, x: _arrays.Floats) -> None:
+        super().__init__(members, packed)
+        x[list(self.reasons)] = np.nan
+        self.x = x
+
+
+def _stacked(name: str, value: Any, length: int) -> Any:
+    """Returns a vector for each member or one for all. One number stands for a whole vector."""
+    array = np.full(length, _arrays.number(name, value)) if np.ndim(value) == 0 else value
+    array = _arrays.readable(name, array, 1 if np.ndim(array) == 1 else 2)
+    if array.shape[-1] != length:
+        raise ValueError(f"each member's {name} has {array.shape[-1]} entries, but {length} are needed")
+    return array
+
+
+def _count(leading: Mapping[str, tuple[int, ...]]) -> int:
+    """Returns the number of members from the shapes of the leading axes. An axis of 1 serves all members."""
+    counts = {name: shape[0] for name, shape in leading.items() if shape and shape[0] != 1}
+    if len(set(counts.values())) > 1:
+        raise ValueError("the numbers of members differ: " + ", ".join(f"{n} in {name}" for name, n in counts.items()))
+    return max(counts.values(), default=1)
+
+
+def _refuse_warm_start(options: Mapping[str, Any]) -> None:
+    if options.get("warm_start") is not None:
+        raise TypeError("a batch takes no warm_start")
+
+
+def solve_transports(
+    cost: Any, origins: Any, destinations: Any, alpha: float, rho: Any, options: Mapping[str, Any], keep: bool,
+) -> tuple[Any, _arrays.Floats]:
+    """Returns Java's members, which with `keep` go on reading the cost, and a row of packed figures for each."""
+    _refuse_warm_start(options)
+    origins = _stacked("origins", origins, cost.shape[-2])
+    destinations = _stacked("destinations", destinations, cost.shape[-1])
+    count = _count({"cost": cost.shape[:-2], "origins": origins.shape[:-1], "destinations": destinations.shape[:-1]})
+    if rho is not None and not np.all(_arrays.numeric("unbalanced", rho, 1) > 0):
+        raise ValueError(f"unbalanced must be positive, not {rho}")
+    packed = np.empty((count, DUALS + sum(cost.shape[-2:])))
+    with running(), _arrays.shared(options.get("threads")), call(options) as arguments:
+        members = host("Members")(_arrays.table(packed))
+        tables = map(_arrays.table, (cost, origins, destinations))
+        members.transport(host("Call")(*arguments), *tables, alpha, _arrays.penalties(rho), keep)
+    return members, packed
+
+
+def transport_batch(
+    cost: Any, origins: Any, destinations: Any, *, alpha: float, unbalanced: Any = None, **options: Any,
+) -> TransportBatch:
+    """Solves many transport problems. Any of the first three arguments may have a leading axis of members.
+
+    The options are those of `solve`, except for `warm_start`. `time_limit` is for the whole batch.
+    """
+    if _arrays.is_sparse(cost):
+        raise TypeError("the cost of a batch must be dense, with inf for a pair that is forbidden")
+    origins, destinations = (
+        _labels.aligned(name, value, _labels.of(cost, side), axis=max(0, np.ndim(value) - 1))
+        for side, (name, value) in enumerate((("origins", origins), ("destinations", destinations))))
+    cost = _arrays.readable("cost", cost, 3 if np.ndim(cost) > 2 else 2, own=True)
+    alpha = _arrays.number("alpha", alpha)
+    members, packed = solve_transports(cost, origins, destinations, alpha, unbalanced, options, True)
+    return TransportBatch(members, packed, cost, alpha, options.get("threads"))
+
+
+def solve_batch(
+    A: Any, b: Any, *, prior: Any = None, log_prior: Any = None, total: float = 1.0, soft: Any = None, **options: Any,
+) -> SolutionBatch:
+    """Solves many problems on one matrix. `b` has a row for each member, and so may the prior and `soft`.
+
+    The options are those of `solve`, except for `warm_start`. `time_limit` is for the whole batch.
+    """
+    _refuse_warm_start(options)
+    if prior is not None and log_prior is not None:
+        raise ValueError("give either prior or log_prior, not both")
+    matrix = for_one_call(A, options.get("threads"), borrow=False)
+    given = {"b": (b, 0), "soft": (soft, 0), "prior": (prior, 1), "log_prior": (log_prior, 1)}
+    labels = matrix._index, matrix._columns
+    arrays = {
+        name: _stacked(name, _labels.aligned(name, value, labels[axis], max(0, np.ndim(value) - 1)), matrix.shape[axis])
+        for name, (value, axis) in given.items() if value is not None or name == "b"
+    }
+    count = _count({name: array.shape[:-1] for name, array in arrays.items()})
+    packed, x = np.empty((count, DUALS + matrix.shape[0])), np.empty((count, matrix.shape[1]))
+    with running(), call(options) as arguments:
+        members = host("Members")(_arrays.table(packed))
+        tables = {name: _arrays.table(array) for name, array in arrays.items()}
+        members.solve(
+            host("Call")(*arguments), matrix._java, tables["b"], tables.get("soft"),
+            tables.get("prior", tables.get("log_prior")), log_prior is not None, _arrays.number("total", total),
+            _arrays.table(x))
+    return SolutionBatch(members, packed, x)

@@ -1,0 +1,111 @@
+"""Puts our solvers under POT's names, in views of its modules or in those modules themselves."""
+from __future__ import annotations
+
+import functools
+import importlib
+import importlib.abc
+import importlib.machinery
+import importlib.util
+import sys
+from types import FunctionType, ModuleType
+from typing import Any
+
+from ._route import route
+from ._solvers import SOLVERS
+
+# These only choose a solver and shape its answer, which they do differently in each version of POT.
+CALLERS = (
+    "sinkhorn", "sinkhorn2", "empirical_sinkhorn", "empirical_sinkhorn2", "empirical_sinkhorn_divergence", "barycenter",
+    "convolutional_barycenter2d", "sinkhorn_unbalanced", "sinkhorn_unbalanced2",
+)
+
+
+def _modules() -> list[ModuleType]:
+    return [one for name, one in list(sys.modules.items()) if name.partition(".")[0] == "ot" and one is not None]
+
+
+def _functions(names: Any) -> list[FunctionType]:
+    importlib.import_module("ot")
+    found = (vars(module).get(name) for module in _modules() for name in names)
+    return list({one for one in found if isinstance(one, FunctionType)})
+
+
+@functools.lru_cache(maxsize=None)
+def _solvers() -> dict[Any, Any]:
+    """Maps each of POT's solvers to ours."""
+    return {theirs: route(theirs, SOLVERS[theirs.__name__]) for theirs in _functions(SOLVERS)}
+
+
+@functools.lru_cache(maxsize=None)
+def _twins() -> dict[Any, Any]:
+    """Also maps each of the callers to a twin that runs the same code and finds our solvers."""
+    twins = dict(_solvers())
+    callers = _functions(CALLERS)
+    for theirs in callers:
+        twin = FunctionType(theirs.__code__, dict(theirs.__globals__), None, theirs.__defaults__, theirs.__closure__)
+        twin.__kwdefaults__ = theirs.__kwdefaults__
+        twins[theirs] = functools.update_wrapper(twin, theirs)
+        twins[theirs].__module__ = "elpis.pot" + theirs.__module__[2:]
+    for theirs in callers:
+        _replace(twins[theirs].__globals__, twins)
+    return twins
+
+
+def _replace(names: dict[str, Any], by: dict[Any, Any]) -> None:
+    names.update({name: by[one] for name, one in names.items() if isinstance(one, FunctionType) and one in by})
+
+
+def look_up(module: str, name: str) -> Any:
+    """Returns what a module of POT has under a name, with ours in place of its solvers and its submodules."""
+    if name.startswith("__") and name not in ("__all__", "__version__"):
+        raise AttributeError(name)
+    if "ot" not in sys.modules and importlib.util.find_spec("ot") is None:
+        raise AttributeError(f"elpis.pot.{name} needs POT; without it, use the functions of elpis itself")
+    found = getattr(importlib.import_module(module), name)
+    if isinstance(found, ModuleType) and found.__name__.startswith("ot."):
+        return importlib.import_module("elpis.pot" + found.__name__[2:])
+    return _twins().get(found, found) if isinstance(found, FunctionType) else found
+
+
+class Submodules(importlib.abc.MetaPathFinder, importlib.abc.Loader):
+    """Lets `import elpis.pot.da` give a view of `ot.da`."""
+
+    def find_spec(self, fullname: str, path: Any = None, target: Any = None) -> importlib.machinery.ModuleSpec | None:
+        if not fullname.startswith("elpis.pot.") or importlib.util.find_spec(self._theirs(fullname)) is None:
+            return None
+        return importlib.machinery.ModuleSpec(fullname, self, is_package=True)
+
+    def exec_module(self, module: ModuleType) -> None:
+        vars(module)["__getattr__"] = functools.partial(look_up, self._theirs(module.__name__))
+
+    @staticmethod
+    def _theirs(name: str) -> str:
+        return "ot" + name[len("elpis.pot"):]
+
+
+class Patch:
+    """Holds Elpis inside POT until `undo` is called, or its `with` block ends. Patches may overlap."""
+
+    _open: set[Patch] = set()
+
+    def __init__(self) -> None:
+        solvers = _solvers()
+        for module in _modules():
+            _replace(vars(module), solvers)
+        Patch._open.add(self)
+
+    def undo(self) -> None:
+        Patch._open.discard(self)
+        for module in [] if Patch._open else _modules():
+            _replace(vars(module), {ours: theirs for theirs, ours in _solvers().items()})
+
+    def __enter__(self) -> Patch:
+        return self
+
+    def __exit__(self, *thrown: Any) -> None:
+        self.undo()
+
+
+def patch() -> Patch:
+    """Makes POT's own functions and classes call Elpis, in the whole process."""
+    return Patch()

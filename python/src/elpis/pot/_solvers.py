@@ -1,0 +1,181 @@
+"""POT's entropic solvers. Each takes POT's arguments by name, returns the answer and the log, and raises ValueError
+for what it cannot honour. `name` is POT's function, and `kind` the type of its numbers."""
+from __future__ import annotations
+
+import sys
+import warnings
+from typing import Any, Callable
+
+import numpy as np
+
+from .. import _arrays, _pot
+from .._balance import ROUNDING, balance, balance_each
+from .._barycentre import barycentre
+from .._result import DUALS, ITERATIONS, MEAN_COST, RESIDUAL, TOTAL
+from .._transport import transport
+
+NOT_CONVERGED = (
+    "Sinkhorn did not converge. You might want to increase the number of iterations `numItermax` or the "
+    "regularization parameter `reg`."
+)
+LOOSEST, TIGHTEST = 1e-2, 1e-12
+
+# Most of POT's solvers compare stopThr with a step's change, which is far smaller than the error.
+CHANGE = 1e-2
+
+
+def _options(steps: Any, threshold: Any, verbose: bool) -> dict[str, Any]:
+    tolerance = min(LOOSEST, max(TIGHTEST, float(threshold)))
+    return {"max_iterations": int(min(steps, 2**31 - 1)), "tol": tolerance, "progress": verbose}
+
+
+def _ended(optimal: bool, residual: float, steps: float, options: Any, warn: bool) -> dict[str, Any]:
+    """Returns the start of a log. POT counts from 0, and its callers take the last count to mean a failure."""
+    if warn and not optimal:
+        warnings.warn(NOT_CONVERGED, stacklevel=5)
+    last = options["max_iterations"] - 1
+    return {"err": [residual], "niter": max(0, min(int(steps), last - 1)) if optimal else last}
+
+
+def _checked(result: Any) -> Any:
+    if result.status == "infeasible":
+        raise ValueError(result.reason)
+    return result
+
+
+def balanced(
+    name: str, kind: Any, a: Any, b: Any, M: Any, reg: Any, numItermax: Any, stopThr: Any, verbose: bool, log: bool,
+    warn: bool, warmstart: Any = None, numInnerItermax: Any = 1, **tuning: Any,
+) -> Any:
+    a, b, cost = _pot.inputs(a, b, M)
+    reg = float(reg)
+    stabilised = name in ("sinkhorn_stabilized", "sinkhorn_epsilon_scaling")
+    options = _options(numItermax * numInnerItermax, stopThr / max(1, a.sum()), verbose)
+    start = None if b.ndim == 2 else _pot.start(warmstart)
+    options["warm_start"] = start / reg if stabilised and start is not None else start
+    if b.ndim == 2:
+        packed = balance_each(a, b, cost, reg, options, strict=False)
+        value = packed[MEAN_COST] * packed[TOTAL]
+    else:
+        value = np.empty(cost.shape, np.float32 if cost.dtype == kind == np.float32 else np.float64)
+        cost = cost.astype(value.dtype, copy=False)
+        packed = balance(a, b, cost, reg, options, value, strict=False)
+    record = _ended(not packed[0].any(), packed[RESIDUAL].max(), packed[ITERATIONS].max(), options, warn)
+    return value, _scalings(name, record, packed[DUALS:][:len(a)], packed[DUALS:][len(a):], reg) if log else None
+
+
+def _scalings(name: str, record: dict[str, Any], u: Any, v: Any, reg: float) -> dict[str, Any]:
+    potentials = {"alpha": reg * u, "beta": reg * v, "warmstart": (reg * u, reg * v)}
+    if name == "sinkhorn_epsilon_scaling":
+        return {**record, **potentials}
+    if name == "sinkhorn_stabilized":
+        return {"err": record["err"], "n_iter": record["niter"], "logu": u, "logv": v, **potentials}
+    with np.errstate(over="ignore"):
+        scalings = {"u": np.exp(u), "v": np.exp(v)}
+    if name == "greenkhorn":
+        return {"n_iter": record["niter"], **scalings}
+    return {**record, **scalings, **({"log_u": u, "log_v": v} if name == "sinkhorn_log" else {})}
+
+
+def unbalanced(
+    name: str, kind: Any, a: Any, b: Any, M: Any, reg: Any, reg_m: Any, numItermax: Any, stopThr: Any, verbose: bool,
+    log: bool, reg_type: str = "entropy", c: Any = None, warmstart: Any = None, **tuning: Any,
+) -> Any:
+    a, b, cost = _pot.inputs(a, b, M)
+    reg, rho = float(reg), np.broadcast_to(np.asarray(reg_m, float).ravel(), 2)
+    if reg_type.lower() not in ("entropy", "kl"):
+        raise ValueError(f"Elpis has nothing for reg_type={reg_type!r}")
+    # POT ignores the reference where there are several histograms.
+    reference = None if reg_type.lower() == "entropy" or b.ndim == 2 else np.outer(a, b) if c is None else c
+    with np.errstate(divide="ignore", invalid="ignore"):
+        folded = cost if reference is None else cost - reg * np.log(reference, dtype=float)
+    options = _options(numItermax, CHANGE * stopThr, verbose)
+    options["warm_start"] = None if b.ndim == 2 else _pot.start(warmstart)
+    results = [
+        _checked(transport(folded, a, one, alpha=_pot.alpha(reg), unbalanced=(rho[0], rho[1]), **options))
+        for one in (b.T if b.ndim == 2 else [b])
+    ]
+    # Of POT's unbalanced solvers, only the stabilised one warns.
+    optimal, residual = all(one.status == "optimal" for one in results), max(one.residual for one in results)
+    record = {"err": _ended(optimal, residual, 0, options, "stabilized" in name)["err"]}
+    duals = np.column_stack([one.duals for one in results]) if b.ndim == 2 else results[0].duals
+    record.update(logu=duals[:len(a)], logv=duals[len(a):])
+    if b.ndim == 2:
+        return np.array([one.mean_cost * one.total for one in results]), record
+    plan = results[0].plan
+    return plan, {**record, **_costs(plan, a, b, cost, reg, rho, reference)} if log else None
+
+
+def _costs(plan: Any, a: Any, b: Any, cost: Any, reg: float, rho: Any, reference: Any) -> dict[str, Any]:
+    """Returns the costs that a recent POT logs, by its own divergence."""
+    divergence = getattr(sys.modules["ot.backend"].NumpyBackend(), "kl_div", None)
+    if divergence is None:
+        return {}
+    linear = np.sum(plan * cost)
+    terms = zip((reg, *rho), (plan, plan.sum(1), plan.sum(0)), (1 if reference is None else reference, a, b))
+    return {"cost": linear, "total_cost": linear + sum(w * divergence(p, q) for w, p, q in terms if w < np.inf)}
+
+
+def partial(
+    name: str, kind: Any, a: Any, b: Any, M: Any, reg: Any, m: Any, numItermax: Any, stopThr: Any, verbose: bool,
+    log: bool, **tuning: Any,
+) -> Any:
+    a, b, cost = _pot.inputs(a, b, M)
+    options = _options(numItermax, CHANGE * stopThr, verbose)
+    mass = min(a.sum(), b.sum()) if m is None else float(m)
+    result = _checked(transport(cost, a, b, alpha=_pot.alpha(float(reg)), partial=mass, **options))
+    return result.plan, {"err": [result.residual], "partial_w_dist": result.mean_cost * result.total}
+
+
+def middle(
+    name: str, kind: Any, A: Any, reg: Any, weights: Any, numItermax: Any, stopThr: Any, verbose: bool, log: bool,
+    warn: bool, M: Any = None, **tuning: Any,
+) -> Any:
+    """The barycentre of the columns of A under the cost M; or without a cost, of images that span the unit square."""
+    histograms = _arrays.numeric("A", A, 3) if M is None else _arrays.numeric("A", A, 2).T
+    totals = histograms.reshape(len(histograms), -1).sum(axis=1, dtype=float)
+    if not np.ptp(totals) <= ROUNDING * totals[0]:
+        raise ValueError("the histograms' totals differ")
+    if weights is not None and not abs(np.sum(weights) - 1) <= ROUNDING:
+        raise ValueError("the weights do not sum to 1")
+    histograms = (histograms.T * (totals[0] / totals)).T
+    down, across = (max(1, side - 1) for side in histograms.shape[1:]) if M is None else (1, 1)
+    options = _options(numItermax, CHANGE * stopThr, verbose)
+    alpha = _pot.alpha(float(reg)) / across**2
+    result = _checked(barycentre(M, histograms, alpha=alpha, weights=weights, aspect=across / down, **options))
+    record = _ended(result.status == "optimal", result.residual, result.iterations, options, warn)
+    if log and name in ("barycenter_stabilized", "_convolutional_barycenter2d"):
+        shares = np.full(len(histograms), 1 / len(histograms)) if weights is None else np.asarray(weights, float)
+        duals = result.duals.reshape(len(histograms), -1)
+        record.update(_plans(duals - shares @ duals, histograms, M, float(reg)))
+    return result.histogram, record
+
+
+def _plans(log_v: Any, histograms: Any, cost: Any, reg: float) -> dict[str, Any]:
+    """Returns both scalings of a barycentre's plans. Each u is what makes its plan leave its histogram."""
+    from scipy.special import logsumexp
+
+    def log_sums(logs: Any, costs: Any) -> Any:
+        return np.array([logsumexp(logs - row / reg, axis=-1) for row in costs])
+
+    with np.errstate(divide="ignore", over="ignore"):
+        if cost is not None:
+            return {"logu": np.log(histograms.T) - log_sums(log_v, cost), "logv": log_v.T}
+        sums = log_v = log_v.reshape(histograms.shape)
+        for side in histograms.shape[:0:-1]:
+            line = np.linspace(0, 1, side)
+            sums = log_sums(sums, (line[:, None] - line) ** 2).swapaxes(0, 1)
+        return {"U": np.exp(np.log(histograms) - sums), "V": np.exp(log_v)}
+
+
+SOLVERS: dict[str, Callable[..., Any]] = {
+    **dict.fromkeys(
+        ("sinkhorn_knopp", "sinkhorn_log", "sinkhorn_stabilized", "sinkhorn_epsilon_scaling", "greenkhorn"), balanced),
+    **dict.fromkeys(
+        ("sinkhorn_knopp_unbalanced", "sinkhorn_stabilized_unbalanced", "sinkhorn_unbalanced_translation_invariant"),
+        unbalanced),
+    **dict.fromkeys(
+        ("barycenter_sinkhorn", "_barycenter_sinkhorn_log", "barycenter_stabilized", "_convolutional_barycenter2d",
+         "_convolutional_barycenter2d_log"), middle),
+    "entropic_partial_wasserstein": partial,
+}

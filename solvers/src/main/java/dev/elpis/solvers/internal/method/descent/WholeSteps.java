@@ -1,0 +1,212 @@
+package dev.elpis.solvers.internal.method.descent;
+
+import dev.elpis.kernel.internal.spi.NewtonStep;
+import dev.elpis.kernel.internal.spi.Scaling;
+import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.solvers.internal.dual.Accuracy;
+import dev.elpis.solvers.internal.dual.Attempt;
+import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.dual.Stop;
+import dev.elpis.solvers.internal.verify.Inspector;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Whole steps without a line search: balancing with Anderson mixing, or Newton's method where the Hessian comes with the gradient. This is all that an
+ * easy problem needs, so it comes first, and it gives way to descent as soon as it slows down. Under margins that are upper limits its
+ * steps land on the bounds of the multipliers, which spares a barrier, so there it is given much longer.
+ */
+public final class WholeSteps {
+    /** The error must fall tenfold within this many steps, or halve within that many under upper limits. */
+    private static final int PATIENCE = 12;
+
+    private static final int LIMITED_PATIENCE = 150;
+
+    /** Where the plain steps are all alike, mixing leaps so far that the multipliers lose their digits. At first it may add this much to one. */
+    private static final double FIRST_REACH = 30;
+
+    /** A Newton step that loses is cut to this share, at most twice. */
+    private static final double SHORTER = 0.25;
+
+    /** From an error this small on, the last Hessian serves for the steps that are left. */
+    private static final double SETTLED = 2e-4;
+
+    private final Dual dual;
+    private final @Nullable Scaling scaling;
+    private final @Nullable NewtonStep newton;
+    private final @Nullable Anderson anderson;
+    private final boolean limited;
+    private final double[] wanted;
+    private final double[] step;
+    private final double[] change;
+    private final double @Nullable [] diagonal;
+    private Point current;
+    private Point trial;
+    private double reach = FIRST_REACH;
+
+    private WholeSteps(Dual dual, @Nullable Scaling scaling, @Nullable NewtonStep newton) {
+        this.dual = dual;
+        this.scaling = scaling;
+        this.newton = newton;
+        limited = scaling != null && scaling.heedsLimits();
+        int rows = dual.rows();
+        wanted = Arena.doubles(rows);
+        step = Arena.doubles(rows);
+        change = Arena.doubles(rows);
+        double[] weights = Arena.doubles(rows);
+        for (int j = 0; j < rows && scaling != null; j++) {
+            wanted[j] = dual.targets.isFree(j) ? 0 : dual.targets.upper(j) / dual.total;
+            weights[j] = Math.sqrt(Math.min(1, wanted[j]) + 0.01 / rows);
+        }
+        anderson = scaling == null
+                ? null
+                : new Anderson(weights, limited ? Anderson.DEPTH : PATIENCE, dual.monitor.team());
+        diagonal = scaling == null ? weights : null;
+        current = new Point(Arena.doubles(rows));
+        trial = new Point(Arena.doubles(rows));
+    }
+
+    /** Returns the steps for margins that are upper limits, or null for any other problem. */
+    static @Nullable WholeSteps underLimits(Dual dual) {
+        Scaling scaling =
+                dual.goal.total().fixed() ? null : dual.oracle.scaling().orElse(null);
+        return scaling != null && scaling.heedsLimits() ? new WholeSteps(dual, scaling, null) : null;
+    }
+
+    /** Returns the steps for a problem that may be easy: it has only equalities, none at the end of its row's range, and steps that cost nothing. */
+    public static @Nullable WholeSteps ifEasy(Dual dual) {
+        for (int j = 0; j < dual.rows(); j++) {
+            double target = dual.targets.lower(j) / dual.total;
+            double low = dual.profile.lowest()[j];
+            double high = dual.profile.highest()[j];
+            if (!dual.targets.isEquality(j)
+                    || !((low < target && target < high) || (low == target && target == high))) {
+                return null;
+            }
+        }
+        NewtonStep newton = dual.oracle.newtonStep().orElse(null);
+        // Finding the margins of a matrix takes a pass or more, so only transport's are asked for.
+        Scaling scaling =
+                dual.oracle.approximation().isPresent() ? dual.oracle.scaling().orElse(null) : null;
+        boolean balances = scaling != null && scaling.margins() == dual.rows() && scaling.floatingMargins() == null;
+        return dual.goal.total().fixed() && (balances || newton != null)
+                ? new WholeSteps(dual, balances ? scaling : null, newton)
+                : null;
+    }
+
+    /** Ends with {@link Stop#NO_PROGRESS} at the point from which descent should go on, unless it converges or meets a limit. */
+    public Attempt solve(double[] start, Accuracy accuracy) {
+        Inspector inspector = new Inspector(dual, accuracy);
+        Vectors.copy(start, current.lambda);
+        dual.evaluate(current, diagonal);
+        double mark = Double.POSITIVE_INFINITY;
+        for (int idle = 0; ; idle++) {
+            double error = findError();
+            if (dual.monitor.settings().listener != null) {
+                dual.monitor.report(inspector.certificate.measure(current));
+            }
+            if (inspector.certificate.admits(change, accuracy) && inspector.certifies(current)) {
+                error = findError();
+                if (inspector.worstShare(change) <= 1 && inspector.certificate.isTight(current, accuracy)) {
+                    return Attempt.of(Stop.CONVERGED, current);
+                }
+            }
+            if (error < mark / (limited ? 2 : 10)) {
+                mark = error;
+                idle = 0;
+            }
+            Stop limit = dual.monitor.limit();
+            if (limit != null) {
+                return Attempt.at(limit, current.lambda.clone());
+            }
+            boolean sound = dual.dualNorm(current.lambda) < 1e9;
+            if (!sound
+                    || idle > (limited ? LIMITED_PATIENCE : PATIENCE)
+                    || !(newton == null ? mix() : stepByNewton(newton))) {
+                // Newton's method may have run off along a proof of infeasibility, and costs little to repeat.
+                return Attempt.at(Stop.NO_PROGRESS, sound && newton == null ? current.lambda.clone() : start);
+            }
+            Point left = current;
+            current = trial;
+            trial = left;
+            dual.monitor.countIteration();
+        }
+    }
+
+    /** Sets {@code change} to how far Ax has still to go, and returns its norm. Balancing also finds its plain step here. */
+    private double findError() {
+        if (scaling != null) {
+            dual.ensureAt(current);
+            dual.monitor.countWork(scaling.balanceCost());
+            scaling.balance(wanted, step);
+        }
+        for (int j = 0; j < step.length; j++) {
+            change[j] = limited ? step[j] * current.ax[j] : dual.targets.lower(j) - current.ax[j];
+        }
+        return dual.scaledNorm(change);
+    }
+
+    private boolean stepByNewton(NewtonStep own) {
+        Vectors.copy(change, step);
+        boolean regular = own.divide(step);
+        double floor = value(current) - noise();
+        for (int cut = 0; regular && cut <= 2; cut++) {
+            if (probe(step, dual.scaledNorm(change) > SETTLED ? diagonal : null) >= floor) {
+                return true;
+            }
+            Vectors.scale(SHORTER, step, step);
+        }
+        return false;
+    }
+
+    private boolean mix() {
+        Anderson own = Objects.requireNonNull(anderson);
+        Vectors.copy(step, change);
+        own.mix(current.lambda, change);
+        boolean shortened = keepWithinReach();
+        double noise = noise();
+        double gain = probe(change, null) - value(current);
+        if (shortened) {
+            reach = gain > noise ? 2 * reach : Math.max(1, reach / 4);
+        }
+        if (!(gain >= -noise - trial.error * dual.total)) {
+            own.forget();
+            probe(step, null);
+        }
+        return true;
+    }
+
+    /** Returns how much of the dual's value at the current point may be rounding. */
+    private double noise() {
+        return (1e-14 * (1 + dual.dualNorm(current.lambda)) + current.error) * dual.total
+                + 1e-14 * Math.abs(current.psi);
+    }
+
+    /** Shortens what mixing has added to the plain step, and returns whether it had to. */
+    private boolean keepWithinReach() {
+        double added = 0;
+        for (int j = 0; j < step.length; j++) {
+            added = Math.abs(change[j] - step[j]) > added ? Math.abs(change[j] - step[j]) : added;
+        }
+        for (int j = 0; j < step.length && added > reach; j++) {
+            change[j] = step[j] + (change[j] - step[j]) * (reach / added);
+        }
+        return added > reach;
+    }
+
+    private double probe(double[] move, double @Nullable [] withHessian) {
+        Vectors.copy(current.lambda, trial.lambda);
+        Vectors.add(1, move, trial.lambda);
+        if (limited) {
+            dual.targets.admit(trial.lambda);
+        }
+        dual.evaluate(trial, withHessian);
+        return value(trial);
+    }
+
+    private double value(Point point) {
+        return dual.targets.lowest(point.lambda) - point.psi;
+    }
+}

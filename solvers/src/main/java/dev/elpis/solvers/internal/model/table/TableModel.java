@@ -1,0 +1,181 @@
+package dev.elpis.solvers.internal.model.table;
+
+import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.spi.TableMargins;
+import dev.elpis.kernel.internal.spi.TableOracle;
+import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.kernel.internal.util.Workers;
+import dev.elpis.solvers.Method;
+import dev.elpis.solvers.internal.dual.Attempt;
+import dev.elpis.solvers.internal.dual.Audit;
+import dev.elpis.solvers.internal.dual.Claim;
+import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Evidence;
+import dev.elpis.solvers.internal.dual.Goal;
+import dev.elpis.solvers.internal.dual.Monitor;
+import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.dual.Total;
+import dev.elpis.solvers.internal.model.Lifted;
+import dev.elpis.solvers.internal.model.Lowered;
+import dev.elpis.solvers.internal.model.Model;
+import dev.elpis.solvers.internal.targets.TargetSet;
+import dev.elpis.solvers.internal.text.Words;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Proportional fitting: the least Σ x ln(x/s) − x + s with given margins, for a seed s without negative cells. */
+public record TableModel(TableMargins margins, double[] seed, double[] targets, double total)
+        implements Model<double[]> {
+    private static final int SAMPLE = 32;
+
+    /** The multiplier of a row whose target is 0 lies this far below the others' sum, so that its cells underflow. */
+    private static final double SUNK = 1500;
+
+    /** Returns the model that suits a seed. Negative cells make each cell a column of the general problem. */
+    public static Model<double[]> of(TableMargins margins, double[] seed, double[] targets) {
+        double[] range = {0, 0};
+        if (!Kernels.minMax(seed, range)) {
+            Checks.finite("seed", seed);
+        }
+        Checks.that(range[0] < range[1], "every cell of the seed is 0");
+        if (range[0] < 0) {
+            return new SignedTable(margins, seed, targets);
+        }
+        for (int row = 0; row < targets.length; row++) {
+            if (targets[row] < 0) {
+                throw new IllegalArgumentException(
+                        "the " + margins.name(row) + " is negative, but no cell of the seed is");
+            }
+        }
+        return new TableModel(
+                margins,
+                seed,
+                targets,
+                Checks.positive(
+                        "the total of the first margin",
+                        Arrays.stream(targets, 0, margins.starts[1]).sum()));
+    }
+
+    private TableOracle oracle(Monitor monitor) {
+        double[] shares = new double[targets.length];
+        Vectors.scale(1 / total, targets, shares);
+        return Kernels.denseTable(margins, seed, shares, monitor.team());
+    }
+
+    private Goal goal(Oracle oracle) {
+        return Goal.of(TargetSet.equalities(targets), oracle.profile().entries(), Total.exactly(total), false);
+    }
+
+    @Override
+    public Optional<Lifted<double[]>> obviousConflict(Monitor monitor) {
+        return new SubMargins(margins, targets)
+                .disagreement(monitor.settings().tolerance)
+                .or(() -> emptyRow(monitor))
+                .map(claim -> new Lifted<>(new double[seed.length], Evidence.of(goal(oracle(monitor)), claim)));
+    }
+
+    private Optional<Claim> emptyRow(Monitor monitor) {
+        if (Vectors.minMagnitude(seed) > 0 && Vectors.minMagnitude(targets) > 0) {
+            return Optional.empty();
+        }
+        TableOracle oracle = oracle(monitor);
+        double[] y = new double[targets.length];
+        double[] reached = new double[y.length];
+        oracle.evaluate(y, reached, null);
+        return IntStream.range(0, y.length)
+                .filter(row -> targets[row] > 0 && reached[row] == 0)
+                .boxed()
+                .findFirst()
+                .map(row -> {
+                    y[row] = 1;
+                    return claim(
+                            y,
+                            monitor,
+                            (distance, name) -> "the " + margins.name(row) + " is " + Words.number(targets[row])
+                                    + ", but the seed or another margin makes all its cells 0");
+                });
+    }
+
+    /** The oracle leaves out the cells of rows whose target is 0. A proof must cover them, so those rows get entries that put them out of the way. */
+    private Claim claim(double[] y, Monitor monitor, Claim.Wording wording) {
+        sink(y, 0);
+        double[] everyRow = new double[y.length];
+        Arrays.fill(everyRow, 1);
+        Oracle whole = Kernels.withTotal(Kernels.denseTable(margins, seed, everyRow, Workers.SINGLE), total, false);
+        monitor.countPass(whole.passCost());
+        // The total is a rounded sum of the first margin.
+        return new Claim(
+                y,
+                TargetSet.equalities(targets),
+                direction -> {
+                    double bound = whole.exactSupport(direction);
+                    return bound + 4 * Math.ulp(bound);
+                },
+                margins::name,
+                wording);
+    }
+
+    private void sink(double[] y, double depth) {
+        double largest = 0;
+        for (int row = 0; row < y.length; row++) {
+            largest = targets[row] > 0 && Math.abs(y[row]) > largest ? Math.abs(y[row]) : largest;
+        }
+        for (int row = 0; row < y.length; row++) {
+            y[row] = targets[row] > 0 ? y[row] : -2 * margins.count() * largest - depth;
+        }
+    }
+
+    @Override
+    public Lowered<double[]> lower(Monitor monitor) {
+        Checks.that(
+                monitor.settings().method == Method.AUTO,
+                "method " + monitor.settings().method + " does not cover tables; use auto");
+        TableOracle oracle = oracle(monitor);
+        Oracle scaled = Kernels.withTotal(oracle, total, false);
+        Dual dual = new Dual(scaled, goal(scaled), monitor, scaled.profile());
+        return Lowered.of(dual, attempt -> lift(oracle, dual, attempt));
+    }
+
+    private Lifted<double[]> lift(TableOracle oracle, Dual dual, Attempt attempt) {
+        Point point = attempt.point();
+        double[] x = Arena.doubles(seed.length);
+        dual.monitor.countPass(oracle.passCost());
+        oracle.table(total, x, point.ax);
+        dual.measureSizes(point);
+        double[] duals = point.lambda.clone();
+        for (int row = 0; row < margins.starts[1]; row++) {
+            duals[row] -= point.psi / total;
+        }
+        sink(duals, SUNK);
+        double[] direction = attempt.direction();
+        Claim claim = direction == null
+                ? null
+                : claim(direction.clone(), dual.monitor, Claim.clash(Claim.rowsOf(direction, direction.length)));
+        return new Lifted<>(
+                x,
+                new Evidence(
+                        dual.goal, point, duals, Vectors.sum(seed) - total, claim, Audit.withFault(fault(x, duals))));
+    }
+
+    /** Checks on a sample of cells that x is the seed times the exponential of its rows' multipliers, as every optimum is. */
+    private @Nullable String fault(double[] x, double[] duals) {
+        SplittableRandom random = new SplittableRandom(1);
+        for (int k = 0; k < SAMPLE; k++) {
+            int cell = random.nextInt(x.length);
+            double expected = Math.exp(Math.log(seed[cell])
+                    + IntStream.range(0, margins.count())
+                            .mapToDouble(margin -> duals[margins.row(margin, cell)])
+                            .sum());
+            if (!(Math.abs(x[cell] - expected) <= 1e-8 * expected + 1e-18 * total)) {
+                return Audit.INTERNAL;
+            }
+        }
+        return null;
+    }
+}

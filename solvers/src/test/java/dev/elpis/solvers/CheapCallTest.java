@@ -1,0 +1,191 @@
+package dev.elpis.solvers;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.elpis.kernel.DenseArray;
+import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.Team;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The caller's memory, workspaces and the steps of easy problems. */
+class CheapCallTest {
+    private static Transport transport(DenseArray cost, long seed) {
+        double[] trips = new Random(seed).doubles(cost.rows(), 1, 2).toArray();
+        return Transport.fromCosts(cost)
+                .origins(trips)
+                .destinations(trips)
+                .alpha(8)
+                .build();
+    }
+
+    private static double[] cells(TransportPlan plan, int zones) {
+        return IntStream.range(0, zones)
+                .mapToObj(plan::tripsFrom)
+                .flatMapToDouble(Arrays::stream)
+                .toArray();
+    }
+
+    @Test
+    void aMappedFileOfFloatsGivesThePlanOfTheSameRows(@TempDir Path folder) throws IOException {
+        int n = 37;
+        double[][] rows = Stream.generate(new Random(1)::nextLong)
+                .limit(n)
+                .map(seed ->
+                        new Random(seed).doubles(n).map(cost -> (float) cost).toArray())
+                .toArray(double[][]::new);
+        ByteBuffer bytes = ByteBuffer.allocate(4 * n * n).order(ByteOrder.LITTLE_ENDIAN);
+        Arrays.stream(rows).flatMapToDouble(Arrays::stream).forEach(cost -> bytes.putFloat((float) cost));
+        double[] written = new double[n * n];
+        try (FileChannel file = FileChannel.open(Files.write(folder.resolve("cost"), bytes.array()))) {
+            DenseArray mapped = DenseArray.ofFloats(
+                    n, n, file.map(FileChannel.MapMode.READ_ONLY, 0, 4L * n * n).order(ByteOrder.LITTLE_ENDIAN));
+            Transport problem = transport(mapped, 1);
+            Elpis.solve(
+                            problem,
+                            Options.builder()
+                                    .output(DenseArray.of(n, n, written))
+                                    .build())
+                    .requireOptimal();
+            assertThatIllegalArgumentException()
+                    .isThrownBy(() -> Elpis.solve(
+                            problem, Options.builder().output(mapped).build()))
+                    .withMessageContaining("read-only");
+            assertThatIllegalArgumentException()
+                    .isThrownBy(() -> Elpis.solve(
+                            problem,
+                            Options.builder().output(mapped.slice(0, 2)).build()))
+                    .withMessage("the output is 2 by 37, but the answer is 37 by 37");
+        }
+        assertThat(written).isEqualTo(cells(Elpis.solve(transport(DenseArray.of(rows), 1)), n));
+    }
+
+    @Property(tries = 20, seed = "1")
+    void aFewRowsTakeAFewPassesInPlaceAndMeetTheirTargets(
+            @ForAll @IntRange(min = 1, max = 24) int rows, @ForAll @IntRange(min = 400, max = 9000) int columns) {
+        Random random = new Random(columns);
+        double[] cells = DoubleStream.generate(random::nextGaussian)
+                .limit(rows * columns)
+                .toArray();
+        double[] b = random.doubles(rows, -0.1, 0.1).toArray();
+        DenseArray table = DenseArray.of(rows, columns, cells);
+        Solution inPlace = Elpis.solve(
+                        Problem.builder(Matrix.wrap(table)).equalTo(b).build())
+                .requireOptimal();
+        assertThat(inPlace.x())
+                .isEqualTo(Elpis.solve(
+                                Problem.builder(Matrix.copyOf(table)).equalTo(b).build())
+                        .x());
+        assertThat(inPlace.passes()).isLessThanOrEqualTo(10);
+        for (int i = 0; i < rows; i++) {
+            int first = i * columns;
+            assertThat(IntStream.range(0, columns)
+                            .mapToDouble(j -> cells[first + j] * inPlace.x(j))
+                            .sum())
+                    .isCloseTo(b[i], within(1e-8));
+        }
+    }
+
+    @Property(tries = 10, seed = "1")
+    void aWorkspaceChangesNoBitWhateverItHeldBefore(@ForAll long seed) {
+        Workspace workspace = new Workspace();
+        Random random = new Random(seed);
+        for (int zones : new int[] {5, 30, 30, 201, 201, 5}) {
+            DenseArray cost = DenseArray.of(
+                    zones,
+                    zones,
+                    random.doubles(zones * zones, 0, random.nextBoolean() ? 1 : 40)
+                            .toArray());
+            double[] trips =
+                    random.doubles(zones).map(own -> own < 0.2 ? 0 : own).toArray();
+            trips[0] = 1;
+            Supplier<TransportPlan> solve = () -> Elpis.solve(Transport.fromCosts(cost)
+                    .origins(trips)
+                    .destinations(trips)
+                    .alpha(8)
+                    .build());
+            double[] expected = cells(solve.get(), zones);
+            try (Workspace.Scope scope = workspace.enter()) {
+                assertThat(cells(solve.get(), zones)).isEqualTo(expected);
+            }
+        }
+    }
+
+    @Test
+    void whatWasMadeInAScopeIsRefusedAfterItUnlessDetached() {
+        Workspace workspace = new Workspace();
+        DenseArray cost = DenseArray.of(20, 20, new Random(1).doubles(400).toArray());
+        Matrix pips = Matrix.fromRows(new double[] {1, 2, 3, 4, 5, 6});
+        Workspace.Scope scope = workspace.enter();
+        Transport problem = transport(cost, 1);
+        TransportPlan plan = Elpis.solve(problem);
+        TransportPlan kept = plan.detached();
+        Solution die = Elpis.solve(Problem.builder(pips).equalTo(4.5).build());
+        double[] expected = cells(plan, 20);
+        assertThatThrownBy(workspace::enter).hasMessageContaining("in use");
+        scope.close();
+        try (Workspace.Scope next = workspace.enter()) {
+            Elpis.solve(transport(cost, 2));
+            Elpis.solve(Problem.builder(Matrix.fromRows(new double[] {-9, 0, 0.5, 1, 2, 3}))
+                    .equalTo(0)
+                    .build());
+        }
+        for (Runnable use :
+                List.<Runnable>of(() -> plan.trips(0, 0), plan::duals, die::x, () -> Elpis.solve(problem))) {
+            assertThatThrownBy(use::run)
+                    .isInstanceOf(IllegalStateException.class)
+                    .hasMessageContaining("workspace");
+        }
+        assertThat(cells(kept, 20)).isEqualTo(expected);
+        assertThat(Elpis.solve(Problem.builder(pips).equalTo(4.5).build()).x(5)).isCloseTo(0.347494, within(1e-6));
+    }
+
+    @Test
+    void whatASolveInAWorkspaceAllocatesDoesNotGrowWithItsSize() {
+        com.sun.management.ThreadMXBean bean = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+        DenseArray cost = DenseArray.of(300, 300, new Random(1).doubles(90_000).toArray());
+        double[] trips = new Random(2).doubles(300, 1, 2).toArray();
+        Options options = Options.builder()
+                .team(Team.single())
+                .output(DenseArray.of(300, 300, new double[90_000]))
+                .build();
+        Workspace workspace = new Workspace();
+        long least = Long.MAX_VALUE;
+        for (int round = 0; round < 20; round++) {
+            long before = bean.getCurrentThreadAllocatedBytes();
+            try (Workspace.Scope scope = workspace.enter()) {
+                Elpis.solve(
+                                Transport.fromCosts(cost)
+                                        .origins(trips)
+                                        .destinations(trips)
+                                        .alpha(8)
+                                        .build(),
+                                options)
+                        .requireOptimal();
+            }
+            least = Math.min(least, bean.getCurrentThreadAllocatedBytes() - before);
+        }
+        // A vector over the zones takes 4.8 kB. The compiler removes more objects later.
+        assertThat(least).isLessThan(4800);
+    }
+}
