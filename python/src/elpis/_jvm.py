@@ -53,6 +53,19 @@ def _without_incubator_notice() -> Iterator[None]:
             os.write(2, b"".join(line for line in caught if b"incubator modules" not in line))
 
 
+def _spare_python_collections() -> None:
+    """JPype follows each of Java's collections by a full one in Python, which can take longer than the solves did.
+
+    That frees Java objects in Python's cycles, and our results have no cycles. JPype has no switch for it, so this
+    clears the reference by which it notices a collection.
+    """
+    with contextlib.suppress(TypeError, jpype.JException):
+        queue = jpype.JClass("org.jpype.ref.JPypeReferenceQueue").getInstance()
+        sentinel = queue.getClass().getDeclaredField("sentinel")
+        sentinel.setAccessible(True)
+        sentinel.get(queue).clear()
+
+
 def _start() -> None:
     hosts = [entry for entry in jpype.getClassPath(env=False).split(os.pathsep) if entry]
     library, jars = str(_jdk.library()), [*_jdk.jars(), *_jdk.jpype_jar(), *hosts]
@@ -61,6 +74,7 @@ def _start() -> None:
     own = ["-Xrs", "--enable-native-access=ALL-UNNAMED", "-Djava.awt.headless=true", *_jdk.archive()]
     with _without_incubator_notice():
         jpype.startJVM(library, *own, *_jdk.flags(), classpath=jars, convertStrings=False, interrupt=False)
+    _spare_python_collections()
     if threading.current_thread() is not threading.main_thread():
         # The JVM takes the thread that started it for its main one, and at exit would wait for it to detach.
         thread = jpype.JClass("java.lang.Thread")
