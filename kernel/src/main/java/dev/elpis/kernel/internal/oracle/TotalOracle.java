@@ -107,6 +107,11 @@ public class TotalOracle<U extends Oracle> implements MassOracle<U> {
     }
 
     @Override
+    public boolean mayClash() {
+        return unit.mayClash();
+    }
+
+    @Override
     public Optional<Curvature> curvature() {
         return unit.curvature().map(ScaledCurvature::new);
     }

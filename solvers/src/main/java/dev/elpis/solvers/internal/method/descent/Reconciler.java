@@ -58,6 +58,8 @@ final class Reconciler {
     private final Solver solver;
     private double nextAt;
     private double patience = 1;
+    /** Whether the last attempt found a proof by itself, for the user's own targets. */
+    private boolean proved;
 
     /** Multipliers farther along a flat direction that was no proof. It may be flat only because it has yet to lift a column off its bound. */
     private double @Nullable [] beyond;
@@ -72,7 +74,7 @@ final class Reconciler {
 
     /** Returns whether the last search lies far enough back, in work, for another. */
     boolean isDue() {
-        return dual.monitor.work() >= nextAt && function.regions.isEmpty();
+        return dual.oracle.mayClash() && dual.monitor.work() >= nextAt && function.regions.isEmpty();
     }
 
     /** Returns a certified point or a proof, or null if a clash is not what holds the solve up. It leaves the function at another point. */
@@ -100,7 +102,11 @@ final class Reconciler {
         patience *= 4;
         nextAt = dual.monitor.work() + patience * (dual.monitor.work() - began);
         Arrays.fill(dual.goal.leeway(), 0);
-        return found != null && (found.direction() != null || !found.stop().isVoluntary()) ? found : null;
+        // A move that was misjudged can make consistent targets clash, so the failure of its solve says nothing about
+        // the user's.
+        double[] direction = found == null ? null : found.direction();
+        boolean refuted = direction != null && (proved || new Prover(dual).check(direction) != null);
+        return refuted || (found != null && !found.stop().isVoluntary()) ? found : null;
     }
 
     private Iterate evaluated(double[] lambda) {
@@ -129,6 +135,7 @@ final class Reconciler {
         newton.accept(y);
         double used = shareUsed(move, allowed);
         Proof proof = used <= MAX_SHARE ? null : prove(y, move, settled, () -> tilted(y, move, at, newton));
+        proved = proof != null;
         if (proof != null) {
             return Attempt.refuted(proof.direction(), new double[y.length]);
         }
