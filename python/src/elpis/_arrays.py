@@ -74,7 +74,9 @@ def vector(name: str, value: Any, length: int | None = None) -> Any:
 
 
 def doubles(array: NDArray[Any]) -> Any:
-    return _double_array()(np.ascontiguousarray(array, np.float64))
+    flat = np.ascontiguousarray(array, np.float64)
+    # JPype converts one number at a time, which is quicker than a crossing only for a few.
+    return host("Memory").doubles(buffer(flat)) if 2000 < flat.size <= BUFFER_CELLS else _double_array()(flat)
 
 
 @functools.lru_cache(maxsize=None)

@@ -120,6 +120,11 @@ public final class DenseArray {
         return columns;
     }
 
+    /** Returns whether the memory holds floats, and not doubles. */
+    public boolean holdsFloats() {
+        return buffers.length > 0 && buffers[0] instanceof FloatBuffer;
+    }
+
     /**
      * Returns {@code count} rows from {@code first} on, in the same memory.
      *
@@ -166,6 +171,22 @@ public final class DenseArray {
      */
     public void read(int row, int column, int count, double[] out, int at) {
         move(row, column, count, out, at, false);
+    }
+
+    /**
+     * Copies a row of a table of floats to the start of {@code out}.
+     *
+     * @throws IllegalArgumentException if there is no such row, or the table holds doubles
+     */
+    public void read(int row, float[] out) {
+        Checks.that(holdsFloats(), "the table holds doubles");
+        long cell = cell(row, 0, columns);
+        for (int done = 0, n; done < columns; done += n) {
+            int piece = piece(cell + done);
+            int from = (int) (cell + done - (long) piece * buffers[0].capacity());
+            n = Math.min(columns - done, buffers[0].capacity() - from);
+            ((FloatBuffer) buffers[piece]).get(from, out, done, n);
+        }
     }
 
     /**

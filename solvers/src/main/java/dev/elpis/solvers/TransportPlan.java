@@ -85,7 +85,7 @@ public final class TransportPlan extends Answer {
         lease.check("plan");
         Checks.length("out", out.rows(), plan.costs().origins());
         Checks.length("each row of out", out.columns(), plan.costs().destinations());
-        Kernels.sums(plan, null, out, Workers.lent().orElse(Workers.SINGLE));
+        Kernels.write(plan, out, Workers.lent().orElse(Workers.SINGLE));
     }
 
     /**

@@ -77,7 +77,7 @@ class CheapCallTest {
                             Options.builder().output(mapped.slice(0, 2)).build()))
                     .withMessage("the output is 2 by 37, but the answer is 37 by 37");
         }
-        assertThat(written).isEqualTo(cells(Elpis.solve(transport(DenseArray.of(rows), 1)), n));
+        assertThat(written).containsExactly(cells(Elpis.solve(transport(DenseArray.of(rows), 1)), n), within(1e-8));
     }
 
     @Property(tries = 20, seed = "1")
@@ -187,5 +187,57 @@ class CheapCallTest {
         }
         // A vector over the zones takes 4.8 kB. The compiler removes more objects later.
         assertThat(least).isLessThan(4800);
+    }
+
+    /** The sums are checked against a plain loop over the plan. */
+    @Property(tries = 40, seed = "1")
+    void costsInFloatsMeetAnyTolerance(
+            @ForAll @IntRange(min = 12, max = 150) int n,
+            @ForAll @IntRange(min = 2, max = 10) int digits,
+            @ForAll @IntRange(min = 0, max = 400) int alpha) {
+        Random random = new Random(n);
+        float[] cost = new float[n * n];
+        IntStream.range(0, n * n).forEach(k -> cost[k] = random.nextFloat() - 0.3f);
+        double[] margins = random.doubles(n, 0.1, 1).toArray();
+        margins[n / 2] = 0;
+        double tolerance = Math.pow(10, -digits);
+        TransportPlan plan = Elpis.solve(
+                        Transport.fromCosts(DenseArray.of(n, n, cost))
+                                .origins(margins)
+                                .destinations(margins)
+                                .alpha(alpha)
+                                .build(),
+                        Options.builder().tolerance(tolerance).build())
+                .requireOptimal();
+        double[] potentials = plan.potentials();
+        double[] sums = new double[2 * n];
+        for (int k = 0; k < n * n; k++) {
+            double trips = Math.exp(potentials[k / n] + potentials[n + k % n] - (double) alpha * cost[k]);
+            sums[k / n] += trips;
+            sums[n + k % n] += trips;
+        }
+        IntStream.range(0, 2 * n)
+                .forEach(zone -> assertThat(sums[zone]).isCloseTo(margins[zone % n], within(tolerance * n)));
+    }
+
+    /** A slow gain on the smallest margins looks like a clash of rounded targets. */
+    @Property(tries = 300, seed = "1")
+    void marginsOverTwentyOrdersOfMagnitudeAreMet(
+            @ForAll @IntRange(min = 9, max = 30) int n,
+            @ForAll @IntRange(min = 60, max = 400) int alpha,
+            @ForAll boolean complete) {
+        Random random = new Random(n);
+        double[] cost = random.doubles(n * n).toArray();
+        double[] margins = random.doubles(n, -46, 0).map(Math::exp).toArray();
+        double[] reversed =
+                IntStream.range(0, n).mapToDouble(j -> margins[n - 1 - j]).toArray();
+        cost[1] = complete ? cost[1] : Double.POSITIVE_INFINITY;
+        assertThat(Elpis.solve(Transport.fromCosts(DenseArray.of(n, n, cost))
+                                .origins(margins)
+                                .destinations(reversed)
+                                .alpha(alpha)
+                                .build())
+                        .reason())
+                .isEqualTo("the certificate holds");
     }
 }

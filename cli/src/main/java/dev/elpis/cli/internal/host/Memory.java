@@ -19,6 +19,12 @@ public final class Memory {
         return floats ? DenseArray.ofFloats(rows, columns, buffers) : DenseArray.ofDoubles(rows, columns, buffers);
     }
 
+    public static double[] doubles(ByteBuffer buffer) {
+        double[] copy = new double[buffer.capacity() / Double.BYTES];
+        buffer.order(ByteOrder.nativeOrder()).asDoubleBuffer().get(copy);
+        return copy;
+    }
+
     /** Returns a copy with an array for each row. */
     public static double[][] rows(DenseArray table) {
         double[][] rows = new double[table.rows()][];

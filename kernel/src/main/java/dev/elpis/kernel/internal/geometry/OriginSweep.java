@@ -10,7 +10,7 @@ import java.util.Arrays;
 /**
  * Passes over the origins that have trips, in shards that do not depend on the number of threads. */
 public final class OriginSweep implements Workers.Job {
-    private static final int MIN_SHARD_CELLS = 1 << 14;
+    static final int MIN_SHARD_CELLS = 1 << 14;
     private static final int MAX_SHARDS = 128;
     private static final int MAX_COMPUTED_SUMS = 1 << 21;
 

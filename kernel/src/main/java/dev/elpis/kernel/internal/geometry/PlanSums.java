@@ -51,6 +51,18 @@ public final class PlanSums {
         return sums;
     }
 
+    /** Writes the trips to a table, and adds up nothing. */
+    public static void write(Trips trips, DenseArray out, Workers team) {
+        Workers sharing = trips.costs().cells() < 2 * OriginSweep.MIN_SHARD_CELLS ? Workers.SINGLE : team;
+        double[][] rows = Arena.doubles(sharing.active(), out.columns());
+        sharing.runEach(
+                (origin, worker) -> {
+                    trips.row(origin, rows[worker]);
+                    out.write(origin, rows[worker]);
+                },
+                out.rows());
+    }
+
     /** Returns the costs of an origin's entries among the pairs, with 0 where there is none. */
     private static double[] costsOf(Geometry pairs, Geometry costs, int origin, double[] scratch) {
         if (costs == pairs || (costs.dense() && pairs.dense())) {

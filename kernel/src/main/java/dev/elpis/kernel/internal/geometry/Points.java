@@ -52,7 +52,7 @@ public final class Points extends Computed {
 
     /** Points have a quick pass of their own, so storing the kernel pays later than for a table. */
     private GibbsKernel byPairs(OriginSweep sweep, SideRule origins, SideRule destinations) {
-        return StoredKernel.ifItPays(sweep, origins, false, 1 << 16)
+        return StoredKernel.ifItPays(sweep, origins, false, 1 << 16, null)
                 .orElseGet(() -> destinations() > PointTiles.SIZE
                         ? new PointKernel(sweep, origins, rule, origins.isFixed() && destinations.isFixed())
                         : new RowKernel(sweep, origins, false));

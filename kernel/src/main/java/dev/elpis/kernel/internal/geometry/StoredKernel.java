@@ -1,5 +1,6 @@
 package dev.elpis.kernel.internal.geometry;
 
+import dev.elpis.kernel.DenseArray;
 import dev.elpis.kernel.internal.simd.FloatLoops;
 import dev.elpis.kernel.internal.spi.GibbsKernel;
 import dev.elpis.kernel.internal.spi.Scalings;
@@ -9,6 +10,7 @@ import dev.elpis.kernel.internal.util.Heap;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Each origin's weights at an anchor μ⁰, stored in single precision. At another μ the weights are these times
@@ -16,6 +18,8 @@ import java.util.Optional;
  *
  * <p>Near the anchor, the sweep computes only the change from the anchor's sums, which are known in doubles. Its error
  * is then a float's rounding of that change, and so shrinks as the steps do.
+ *
+ * <p>If the costs are floats, a rough anchor is computed in floats too. A loose tolerance then needs no doubles before the audit.
  */
 final class StoredKernel extends RowKernel implements Workers.Job {
     private static final int ROWS = FloatLoops.ROWS;
@@ -43,7 +47,10 @@ final class StoredKernel extends RowKernel implements Workers.Job {
 
     private static final double FLOAT_ROUNDING = 1e-7;
 
+    private static final double LN2 = 0.6931471805599453;
+
     private final FloatLoops floats = loops.floats();
+    private final @Nullable DenseArray floatCosts;
     private final int destinations;
 
     /** The weights of each shard's origins, four to a tile. An origin without trips has zeros. */
@@ -51,6 +58,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
 
     private final float[][] partSums;
     private final float[][] scratch;
+    private final float[][] rows;
     private final Scalings anchor;
     private final Workers.Job mergeRun = (run, worker) -> mergeRun(run);
 
@@ -61,9 +69,12 @@ final class StoredKernel extends RowKernel implements Workers.Job {
     private final float[] changes;
     private double shift;
     private double distance;
+    /** The error of weights that were computed in floats, or 0. Those are stored in their plain order, and the anchor has no sums. */
+    private double roughness;
 
-    private StoredKernel(OriginSweep sweep, SideRule rule, boolean withCost) {
+    private StoredKernel(OriginSweep sweep, SideRule rule, boolean withCost, @Nullable DenseArray floatCosts) {
         super(sweep, rule, withCost);
+        this.floatCosts = withCost ? null : floatCosts;
         destinations = sweep.destinations;
         anchor = new Scalings(costs.origins(), destinations);
         anchor.factor = Double.NaN;
@@ -72,6 +83,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
         changes = Arena.array(float.class, destinations);
         partSums = floats(sweep.shards, destinations);
         scratch = floats(sweep.workers(), 2 * 64);
+        rows = floats(floatCosts == null ? 0 : sweep.workers(), destinations);
         tiles = Arena.array(float[][].class, sweep.shards);
         // Without an arena, the workers share the clearing of fresh memory.
         (Arena.isOpen() ? Workers.SINGLE : sweep.team).run((shard, worker) -> allocate(shard), sweep.shards);
@@ -96,8 +108,10 @@ final class StoredKernel extends RowKernel implements Workers.Job {
         }
     }
 
-    /** Returns a kernel if the costs are many enough to matter, and few enough for the heap that is free. They must be dense. */
-    static Optional<GibbsKernel> ifItPays(OriginSweep sweep, SideRule rule, boolean withCost, long minCells) {
+    /** Returns a kernel if the costs are many enough to matter, and few enough for the heap that is free. They must be dense.
+     * {@code floatCosts} has them if they are all finite floats. */
+    static Optional<GibbsKernel> ifItPays(
+            OriginSweep sweep, SideRule rule, boolean withCost, long minCells, @Nullable DenseArray floatCosts) {
         long cells = sweep.costs.cells();
         if (cells < minCells
                 || sweep.destinations >= Integer.MAX_VALUE / ROWS
@@ -105,7 +119,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
             return Optional.empty();
         }
         try {
-            return Optional.of(new StoredKernel(sweep, rule, withCost));
+            return Optional.of(new StoredKernel(sweep, rule, withCost, floatCosts));
         } catch (OutOfMemoryError takenMeanwhile) {
             return Optional.empty();
         }
@@ -120,20 +134,76 @@ final class StoredKernel extends RowKernel implements Workers.Job {
     @Override
     void swept(Scalings at) {
         anchor.copy(at, 1);
+        roughness = 0;
+    }
+
+    /** Makes the scalings the anchor, with weights in floats, if that is close enough. */
+    private boolean anchorRoughly(Scalings at, double allowed) {
+        if (floatCosts == null) {
+            return false;
+        }
+        double top = loops.max(at.mu, 0, destinations);
+        double spread = 0;
+        for (int j = 0; j < destinations; j++) {
+            spread = sweep.demand[j] > 0 ? Math.max(spread, top - at.mu[j]) : spread;
+        }
+        double error = FLOAT_ROUNDING * (3 + spread + Math.abs(at.factor) * Math.max(costs.max(), -costs.min()));
+        if (!(error <= allowed)) {
+            return false;
+        }
+        anchor.copy(at, 1);
+        roughness = error;
+        for (int j = 0; j < destinations; j++) {
+            changes[j] = (float) ((at.mu[j] - top) / LN2);
+        }
+        DenseArray cells = floatCosts;
+        sweep.team.run(
+                (shard, worker) -> {
+                    for (int origin = sweep.start(shard), place = 0;
+                            origin < sweep.start(shard + 1);
+                            origin++, place++) {
+                        if (sweep.supply[origin] > 0) {
+                            cells.read(origin, rows[worker]);
+                            anchor.references[origin] = top
+                                    + LN2
+                                            * floats.weigh(
+                                                    changes,
+                                                    (float) (at.factor / LN2),
+                                                    rows[worker],
+                                                    destinations,
+                                                    tiles[shard][place / ROWS],
+                                                    place % ROWS * destinations,
+                                                    scratch[worker]);
+                        }
+                    }
+                },
+                sweep.shards);
+        return true;
+    }
+
+    private int place(int destination) {
+        return roughness > 0 ? destination : floats.place(destination, destinations);
+    }
+
+    private boolean isNear() {
+        return roughness == 0 && distance <= NEAR;
     }
 
     @Override
     boolean sweepQuickly(Scalings at, double allowed) {
-        if (at.factor != anchor.factor || !moveTo(at.mu, allowed)) {
+        // The error of a rough anchor is the same at every sweep, so it need not shrink as the steps do.
+        double rough = allowed > 0 ? Math.max(allowed, at.precision) : 0;
+        boolean reached = at.factor == anchor.factor && moveTo(at.mu, roughness > 0 ? rough : allowed);
+        if (!reached && !(anchorRoughly(at, rough) && moveTo(at.mu, rough))) {
             return false;
         }
         sweep.team.run(this, sweep.shards);
         if (sweep.shards > 1) {
             sweep.inRuns(mergeRun, destinations);
         }
-        boolean near = distance <= NEAR;
+        boolean near = isNear();
         for (int j = 0; j < destinations; j++) {
-            double sum = partSums[0][floats.place(j, destinations)] / SCALE + (near ? anchor.trips[j] : 0);
+            double sum = partSums[0][place(j)] / SCALE + (near ? anchor.trips[j] : 0);
             if ((!near && sum < MIN_SUM && sweep.demand[j] > 0) || !Double.isFinite(sum)) {
                 return false;
             }
@@ -159,7 +229,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
     }
 
     private double error() {
-        return Math.max(Double.MIN_NORMAL, FLOAT_ROUNDING * Math.min(1, distance));
+        return roughness > 0 ? roughness : Math.max(Double.MIN_NORMAL, FLOAT_ROUNDING * Math.min(1, distance));
     }
 
     /** Returns false if μ is too far from the anchor. */
@@ -183,9 +253,9 @@ final class StoredKernel extends RowKernel implements Workers.Job {
             moves[j] = sweep.demand[j] > 0 ? moves[j] - shift : 0;
         }
         loops.exp(moves, 0, destinations, 0, scalings);
-        double known = distance <= NEAR ? 1 : 0;
+        double known = isNear() ? 1 : 0;
         for (int j = 0; j < destinations; j++) {
-            changes[floats.place(j, destinations)] = (float) (scalings[j] - known);
+            changes[place(j)] = (float) (scalings[j] - known);
         }
         return true;
     }
@@ -195,7 +265,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
     public void run(int shard, int worker) {
         Scalings at = running();
         float[] byRow = scratch[worker];
-        boolean near = distance <= NEAR;
+        boolean near = isNear();
         Arrays.fill(partSums[shard], 0);
         int origin = sweep.start(shard);
         for (float[] tile : tiles[shard]) {

@@ -6,10 +6,12 @@ import dev.elpis.kernel.internal.spi.GibbsKernel;
 import dev.elpis.kernel.internal.spi.SideRule;
 import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Workers;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /** A cost for every pair, in the user's memory. */
 public final class Table extends Costs {
-    private static final int BLOCK = 64;
+    /** With a power of two, the entries of a block's column would evict each other. */
+    private static final int BLOCK = 136;
 
     private final DenseArray cells;
 
@@ -36,7 +38,7 @@ public final class Table extends Costs {
     @Override
     public GibbsKernel kernel(SideRule origins, SideRule destinations, boolean withCost, Workers team) {
         OriginSweep sweep = new OriginSweep(this, origins.shares(), destinations.shares(), team);
-        return StoredKernel.ifItPays(sweep, origins, withCost, 1 << 7)
+        return StoredKernel.ifItPays(sweep, origins, withCost, 1 << 7, cells.holdsFloats() && complete() ? cells : null)
                 .orElseGet(() -> new RowKernel(sweep, origins, withCost));
     }
 
@@ -47,22 +49,33 @@ public final class Table extends Costs {
         if (n <= BLOCK || !agree(at(0, n - 1), at(n - 1, 0), slack)) {
             return super.isSymmetric(slack);
         }
-        double[] block = Arena.doubles(BLOCK * BLOCK);
-        double[] line = Arena.doubles(BLOCK);
-        for (int top = 0; top < n; top += BLOCK) {
-            int height = Math.min(BLOCK, n - top);
-            for (int left = top; left < n; left += BLOCK) {
-                int width = Math.min(BLOCK, n - left);
-                for (int i = 0; i < height; i++) {
-                    cells.read(top + i, left, width, block, i * BLOCK);
-                }
-                for (int j = 0; j < width; j++) {
-                    cells.read(left + j, top, height, line, 0);
-                    for (int i = 0; i < height; i++) {
-                        if (!agree(line[i], block[i * BLOCK + j], slack)) {
-                            return false;
+        Workers team = Workers.forEntries(8 * cells());
+        double[][] blocks = Arena.doubles(team.active(), (BLOCK + 1) * BLOCK);
+        AtomicBoolean differs = new AtomicBoolean();
+        team.run(
+                (band, worker) -> {
+                    for (int left = band * BLOCK; left < n && !differs.get(); left += BLOCK) {
+                        if (!mirrors(band * BLOCK, left, slack, blocks[worker])) {
+                            differs.set(true);
                         }
                     }
+                },
+                (n + BLOCK - 1) / BLOCK);
+        return !differs.get();
+    }
+
+    /** The scratch takes the block, and after it one row of the mirror image. */
+    private boolean mirrors(int top, int left, double slack, double[] scratch) {
+        int height = Math.min(BLOCK, origins() - top);
+        int width = Math.min(BLOCK, origins() - left);
+        for (int i = 0; i < height; i++) {
+            cells.read(top + i, left, width, scratch, i * BLOCK);
+        }
+        for (int j = 0; j < width; j++) {
+            cells.read(left + j, top, height, scratch, BLOCK * BLOCK);
+            for (int i = 0; i < height; i++) {
+                if (!agree(scratch[BLOCK * BLOCK + i], scratch[i * BLOCK + j], slack)) {
+                    return false;
                 }
             }
         }

@@ -118,7 +118,7 @@ public abstract class Block {
     }
 
     /** Adds the lower triangle of A diag(w) Aᵀ to a square, row by row. Only the blocks of a dense layout can. */
-    public void scatterMoments(double[] w, double[] scratch, double[] square) {
+    public void scatterMoments(double[] w, double[] square) {
         throw new UnsupportedOperationException();
     }
 }

@@ -11,7 +11,6 @@ import org.jspecify.annotations.Nullable;
 /** Some rows of a run of columns, stored row by row with their zeros and without indices. */
 final class DenseBlock extends Block {
     private static final int LINE = 8;
-    private static final int STRIP_CELLS = 3400;
 
     /** Each thread's scratch for a tile that is not stored in doubles. These hold only types of the JDK, so they keep no class loader alive. */
     private static final ThreadLocal<double[]> SCRATCH = ThreadLocal.withInitial(() -> new double[0]);
@@ -22,6 +21,8 @@ final class DenseBlock extends Block {
     private static final AtomicLong BORROWED = new AtomicLong();
 
     private final int[] rows;
+    /** Where each row starts in the tile. Zeros fill this up to a multiple of four. */
+    private final int[] starts;
     /** The user's memory, if the values are read from there. */
     private final @Nullable DenseArray source;
 
@@ -40,6 +41,10 @@ final class DenseBlock extends Block {
         super(first, columns);
         this.rows = rows;
         this.source = source;
+        starts = new int[rows.length + 3 & -4];
+        for (int r = 0; r < rows.length; r++) {
+            starts[r] = r * columns;
+        }
         number = source == null ? 0 : BORROWED.incrementAndGet();
         tile = new double[source == null ? Math.multiplyExact(rows.length, columns) : 0];
     }
@@ -270,30 +275,8 @@ final class DenseBlock extends Block {
     }
 
     @Override
-    public void scatterMoments(double[] w, double[] scratch, double[] square) {
-        double[] values = wide(0);
-        int height = rows.length;
-        // Each row is read many times, so the tile is taken in strips that fit L1.
-        int width = STRIP_CELLS / height & -Loops.TILE;
-        for (int from = 0; from < columns; from += width) {
-            int n = Math.min(width, columns - from);
-            for (int r = 0; r < height; r++) {
-                Simd.get().multiply(values, r * columns + from, w, from, n, scratch);
-                int s = 0;
-                // Four at a time may run past the diagonal, where the square has entries to spare.
-                for (; s < r && s + 4 <= height; s += 4) {
-                    double[] dots = Simd.get()
-                            .tiles()
-                            .dotFour(values, values, values, values, s * columns + from, columns, n, scratch);
-                    for (int k = 0; k < 4; k++) {
-                        square[r * height + s + k] += dots[k];
-                    }
-                }
-                for (; s <= r; s++) {
-                    square[r * height + s] += Simd.get().dot(values, s * columns + from, scratch, 0, n);
-                }
-            }
-        }
+    public void scatterMoments(double[] w, double[] square) {
+        Simd.get().tiles().addMoments(wide(0), starts, rows.length, w, columns, square);
     }
 
     @Override

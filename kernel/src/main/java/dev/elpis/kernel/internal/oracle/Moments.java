@@ -22,13 +22,13 @@ final class Moments implements NewtonStep {
     /** Lower triangles, row by row in squares. After {@link #merge} the first is the covariance. */
     private final double[][] byShard;
 
-    private final double[] factor;
+    private final SmallCholesky factor;
 
     Moments(Sweep sweep) {
         this.sweep = sweep;
         rows = sweep.layout.rows();
         byShard = Arena.doubles(sweep.shards, rows * rows);
-        factor = Arena.doubles(rows * rows);
+        factor = new SmallCholesky(byShard[0], rows, 0);
     }
 
     static boolean pay(Layout layout) {
@@ -37,7 +37,7 @@ final class Moments implements NewtonStep {
 
     /** Returns what the moments add to the cost of a pass. */
     double cost() {
-        return 0.04 * rows * rows * sweep.layout.columns();
+        return 0.03 * rows * rows * sweep.layout.columns();
     }
 
     void clear() {
@@ -46,8 +46,8 @@ final class Moments implements NewtonStep {
         }
     }
 
-    void add(Block block, int shard, double[] x, double[] scratch) {
-        block.scatterMoments(x, scratch, byShard[shard]);
+    void add(Block block, int shard, double[] x) {
+        block.scatterMoments(x, byShard[shard]);
     }
 
     void rescale(int shard, double by) {
@@ -56,6 +56,7 @@ final class Moments implements NewtonStep {
 
     /** Adds up the shards, takes off the mean, and sets the diagonal. */
     void merge(double[] mean, double[] diagonal) {
+        factor.forgetFrom(0);
         rescale(0, sweep.factors[0]);
         for (int shard = 1; shard < byShard.length; shard++) {
             Vectors.add(sweep.factors[shard], byShard[shard], byShard[0]);
@@ -81,6 +82,6 @@ final class Moments implements NewtonStep {
 
     @Override
     public boolean divide(double[] v) {
-        return SmallCholesky.solve(byShard[0], rows, rows, 0, factor, v) > DEPENDENT;
+        return factor.solve(rows, v) > DEPENDENT;
     }
 }

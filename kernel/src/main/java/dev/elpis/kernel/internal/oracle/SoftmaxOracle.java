@@ -166,7 +166,7 @@ public final class SoftmaxOracle implements SimplexOracle {
         if (withSquares) {
             block.scatterSquares(z, sweep.squares[shard]);
         } else if (withMoments && moments != null) {
-            moments.add(block, shard, z, scratch.w());
+            moments.add(block, shard, z);
         }
     }
 

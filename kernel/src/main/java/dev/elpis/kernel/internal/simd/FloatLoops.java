@@ -36,6 +36,32 @@ public final class FloatLoops {
         }
     }
 
+    /**
+     * Turns a row of costs into the logits zⱼ = base[j] + factor·row[j], to the base 2, and returns the largest. out[to+j] becomes 2⁶⁰ times the power
+     * of zⱼ less that. {@code spill} needs 16 entries.
+     */
+    public float weigh(float[] base, float factor, float[] row, int n, float[] out, int to, float[] spill) {
+        int done = tiers.admits(Loop.FLOAT_WEIGHTS, 8 * Math.min(n & -FLOATS, 1 << 20)) ? n & -FLOATS : 0;
+        float top = Float.NEGATIVE_INFINITY;
+        if (done > 0) {
+            VectorFloatLoops.logits(base, factor, row, done, spill);
+            for (int lane = 0; lane < FLOATS; lane++) {
+                top = spill[lane] > top ? spill[lane] : top;
+            }
+        }
+        for (int j = done; j < n; j++) {
+            row[j] = fma(row[j], factor, base[j]);
+            top = row[j] > top ? row[j] : top;
+        }
+        if (done > 0) {
+            VectorFloatLoops.weights(row, done, top, out, to);
+        }
+        for (int j = done; j < n; j++) {
+            out[to + j] = FloatExp.of(row[j] - top);
+        }
+        return top + 0f;
+    }
+
     /** out[r] ← Σⱼ tile[r·n+j]·v[j] for each row of a tile. {@code out} needs 64 entries. */
     public void dotRows(float[] tile, int n, float[] v, float[] out) {
         int whole = n & -FLOATS;

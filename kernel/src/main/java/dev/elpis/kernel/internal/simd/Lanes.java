@@ -7,7 +7,7 @@ final class Lanes {
     /** The scalar backend also sums floats in several lanes, because one long sum would lose too many digits. */
     static final int FLOATS = COUNT == 1 ? 8 : 2 * COUNT;
 
-    private static final ThreadLocal<double[]> SPILL = ThreadLocal.withInitial(() -> new double[4 * COUNT]);
+    private static final ThreadLocal<double[]> SPILL = ThreadLocal.withInitial(() -> new double[16 * COUNT]);
 
     private Lanes() {}
 
@@ -20,7 +20,7 @@ final class Lanes {
         return COUNT > 1 ? Math.fma(a, b, c) : a * b + c;
     }
 
-    /** Scratch for four vectors. They leave a loop through memory: passed to a call that is not inlined, they are boxed. */
+    /** Scratch for sixteen vectors. They leave a loop through memory: passed to a call that is not inlined, they are boxed. */
     static double[] spill() {
         return SPILL.get();
     }

@@ -21,10 +21,13 @@ enum Loop {
     CLIP,
     DOT_FOUR,
     ADD_FOUR,
+    MOMENTS,
+    PRODUCT,
     NARROW_TILES,
     OUTER,
     SUBSTITUTE,
     NARROW,
+    FLOAT_WEIGHTS,
     FLOAT_ROWS,
     FLOAT_OUTER,
     SQUARED_LOGITS,
@@ -52,7 +55,7 @@ enum Loop {
             case AFFINE -> () -> VectorLoops.affine(a, 0, n, 0, 1, out, 0);
             case MULTIPLY -> () -> VectorLoops.multiply(a, 0, a, 0, n, out);
             case MIN_MAGNITUDE -> () -> VectorLoops.minMagnitude(a, 0, n, out);
-            case LOGITS -> () -> VectorLoops.addScaled(a, 1, a, n, out);
+            case LOGITS -> () -> VectorLoops.addScaledMax(a, -1, a, n, out, out);
             case SUM -> () -> VectorLoops.sum(a, 0, n, out);
             case AXPY -> () -> VectorLoops.axpy(1, a, 0, out, 0, n);
             case SHIFT_FINITE -> () -> VectorLoops.shiftFinite(a, n, 0, out);
@@ -64,6 +67,13 @@ enum Loop {
             case CLIP -> () -> VectorLoops.clip(out, out, a, a, 0, n);
             case DOT_FOUR -> () -> VectorTiles.dotFour(a, a, a, a, 0, 0, n, a, out);
             case ADD_FOUR -> () -> VectorTiles.addFour(a, a, a, a, 0, 0, n, a, out);
+            case MOMENTS -> () -> VectorTiles.moments(a, rows, 0, 0, a, n, out);
+            case PRODUCT -> () -> VectorTiles.addProduct(a, 0, 1, a, a, rows, n, out, 0, out);
+            case FLOAT_WEIGHTS ->
+                () -> {
+                    VectorFloatLoops.logits(floats, 0, floats, n, floats);
+                    VectorFloatLoops.weights(floats, n, 200, floats, 0);
+                };
             case NARROW_TILES ->
                 () -> {
                     VectorNarrowTiles.gatherFour(floats, rows, 0, n, a, out);

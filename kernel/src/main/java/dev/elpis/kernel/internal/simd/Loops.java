@@ -126,7 +126,8 @@ public final class Loops {
 
     /** Sets out[i] to ln a[i] for i below n. The numbers must be finite, and those below the least normal one count as that. */
     public void log(double[] a, int n, double[] out) {
-        int done = tiers.share(Loop.LOG, n);
+        // A logarithm is worth about sixteen entries of the other loops.
+        int done = tiers.admits(Loop.LOG, 16 * Math.min(n & -COUNT, 1 << 20)) ? n & -COUNT : 0;
         if (done > 0) {
             VectorLog.log(a, done, out);
         }
@@ -174,14 +175,20 @@ public final class Loops {
 
     /** out[i] ← base[i] + factor·a[i], or −∞ where a[i] is +∞; returns the largest. */
     public double addScaledMax(double[] base, double factor, double[] a, int n, double[] out) {
-        int done = tiers.share(Loop.LOGITS, n);
+        // A negative factor turns +∞ into −∞ by itself. Any other is rare, and a test for +∞ would slow the vector loop
+        // by half.
+        int done = factor < 0 ? tiers.share(Loop.LOGITS, n) : 0;
+        double max = Double.NEGATIVE_INFINITY;
         if (done > 0) {
-            VectorLoops.addScaled(base, factor, a, done, out);
+            double[] spill = Lanes.spill();
+            VectorLoops.addScaledMax(base, factor, a, done, out, spill);
+            max = Lanes.max(spill, 0);
         }
         for (int i = done; i < n; i++) {
             out[i] = a[i] == Double.POSITIVE_INFINITY ? Double.NEGATIVE_INFINITY : fma(a[i], factor, base[i]);
+            max = out[i] > max ? out[i] : max;
         }
-        return max(out, 0, n);
+        return max + 0.0;
     }
 
     /** One entry of {@link #addScaledMax} followed by {@link #exp}, to the bit. */
@@ -236,11 +243,12 @@ public final class Loops {
         if (done > 0) {
             double[] spill = Lanes.spill();
             VectorLoops.minMaxSum(a, from, done, spill);
-            for (int lane = 0; lane < COUNT; lane++) {
+            // If any entry is not finite, the plain loop starts again.
+            done = Lanes.sum(spill, 2) == 0 ? done : 0;
+            for (int lane = 0; lane < COUNT && done > 0; lane++) {
                 min = spill[lane] < min ? spill[lane] : min;
                 max = spill[COUNT + lane] > max ? spill[COUNT + lane] : max;
             }
-            zeros = Lanes.sum(spill, 2);
         }
         for (int i = from + done; i < from + n; i++) {
             min = a[i] < min ? a[i] : min;

@@ -98,4 +98,53 @@ final class ScalarLoops {
             spill[3 * Lanes.FLOATS + lane] = s3;
         }
     }
+
+    static void moments(double[] tile, int[] starts, int r, int s, double[] w, int n, double[] spill) {
+        for (int k = 0; k < 4; k++) {
+            for (int lane = 0; lane < COUNT; lane++) {
+                double a = 0;
+                double b = 0;
+                double c = 0;
+                double d = 0;
+                for (int j = lane; j < n; j += COUNT) {
+                    double v = tile[starts[s + k] + j] * w[j];
+                    a = fma(tile[starts[r] + j], v, a);
+                    b = fma(tile[starts[r + 1] + j], v, b);
+                    c = fma(tile[starts[r + 2] + j], v, c);
+                    d = fma(tile[starts[r + 3] + j], v, d);
+                }
+                spill[k * COUNT + lane] = a;
+                spill[(4 + k) * COUNT + lane] = b;
+                spill[(8 + k) * COUNT + lane] = c;
+                spill[(12 + k) * COUNT + lane] = d;
+            }
+        }
+    }
+
+    static void addProduct(
+            double[] a,
+            int from,
+            double scale,
+            double[] b,
+            double[] factors,
+            int[] starts,
+            int n,
+            double[] out,
+            int to,
+            double[] spill) {
+        for (int lane = 0; lane < COUNT; lane++) {
+            double sum = 0;
+            for (int j = lane; j < n; j += COUNT) {
+                double product = b[j]
+                        * scale
+                        * a[from + j]
+                        * factors[starts[0] + j]
+                        * factors[starts[1] + j]
+                        * factors[starts[2] + j];
+                out[to + j] += product;
+                sum += product;
+            }
+            spill[lane] = sum;
+        }
+    }
 }

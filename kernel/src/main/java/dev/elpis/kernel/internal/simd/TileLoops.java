@@ -72,6 +72,55 @@ public final class TileLoops {
         }
     }
 
+    /**
+     * square[r·height + s] += Σⱼ tile[starts[r] + j]·tile[starts[s] + j]·w[j], for s ≤ r &lt; height. The rows go four at a time, so
+     * {@code starts} must be filled up to a multiple of four, with any row.
+     */
+    public void addMoments(double[] tile, int[] starts, int height, double[] w, int n, double[] square) {
+        int whole = n & -COUNT;
+        double[] spill = Lanes.spill();
+        for (int top = 0; top < height; top += 4) {
+            for (int left = 0; left <= top; left += 4) {
+                if (tiers.admits(Loop.MOMENTS, 16 * Math.min(whole, 1 << 20))) {
+                    VectorTiles.moments(tile, starts, top, left, w, whole, spill);
+                } else {
+                    ScalarLoops.moments(tile, starts, top, left, w, whole, spill);
+                }
+                for (int r = top; r < Math.min(height, top + 4); r++) {
+                    for (int s = left; s <= Math.min(r, left + 3); s++) {
+                        double sum = Lanes.sum(spill, 4 * (r - top) + s - left);
+                        for (int j = whole; j < n; j++) {
+                            sum += tile[starts[r] + j] * tile[starts[s] + j] * w[j];
+                        }
+                        square[r * height + s] += sum;
+                    }
+                }
+            }
+        }
+    }
+
+    /**
+     * out[to+j] += scale·a[from+j]·b[j] times three runs of factors, which begin at the first {@code starts}. n must be whole vectors.
+     * The lanes of the products' sum go to {@code spill}.
+     */
+    public void addProduct(
+            double[] a,
+            int from,
+            double scale,
+            double[] b,
+            double[] factors,
+            int[] starts,
+            int n,
+            double[] out,
+            int to,
+            double[] spill) {
+        if (tiers.admits(Loop.PRODUCT, 4 * Math.min(n, 1 << 20))) {
+            VectorTiles.addProduct(a, from, scale, b, factors, starts, n, out, to, spill);
+        } else {
+            ScalarLoops.addProduct(a, from, scale, b, factors, starts, n, out, to, spill);
+        }
+    }
+
     /** Returns whether tiles of floats are worth having. They have been measured to win only from four lanes on. */
     public boolean narrows() {
         return COUNT >= 4;

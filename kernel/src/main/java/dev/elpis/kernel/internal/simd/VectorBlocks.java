@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.simd;
 
 import static dev.elpis.kernel.internal.simd.Species.COUNT;
+import static dev.elpis.kernel.internal.simd.Species.EXACT;
 import static dev.elpis.kernel.internal.simd.Species.SPECIES;
 
 import jdk.incubator.vector.DoubleVector;
@@ -28,11 +29,11 @@ final class VectorBlocks {
                 s3 = DoubleVector.fromArray(SPECIES, x, from + 3 * COUNT).fma(value, s3);
             }
         }
-        s0.intoArray(out, at);
-        s1.intoArray(out, at + COUNT);
+        EXACT.cast(s0).intoArray(out, at);
+        EXACT.cast(s1).intoArray(out, at + COUNT);
         if (FOUR) {
-            s2.intoArray(out, at + 2 * COUNT);
-            s3.intoArray(out, at + 3 * COUNT);
+            EXACT.cast(s2).intoArray(out, at + 2 * COUNT);
+            EXACT.cast(s3).intoArray(out, at + 3 * COUNT);
         }
     }
 
@@ -45,12 +46,13 @@ final class VectorBlocks {
         for (int e = begin; end - e > 0; e++) {
             DoubleVector value = DoubleVector.broadcast(SPECIES, values[e]);
             int to = index[e] * k + first;
-            y0.fma(value, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-            y1.fma(value, DoubleVector.fromArray(SPECIES, out, to + COUNT)).intoArray(out, to + COUNT);
+            EXACT.cast(y0.fma(value, DoubleVector.fromArray(SPECIES, out, to))).intoArray(out, to);
+            EXACT.cast(y1.fma(value, DoubleVector.fromArray(SPECIES, out, to + COUNT)))
+                    .intoArray(out, to + COUNT);
             if (FOUR) {
-                y2.fma(value, DoubleVector.fromArray(SPECIES, out, to + 2 * COUNT))
+                EXACT.cast(y2.fma(value, DoubleVector.fromArray(SPECIES, out, to + 2 * COUNT)))
                         .intoArray(out, to + 2 * COUNT);
-                y3.fma(value, DoubleVector.fromArray(SPECIES, out, to + 3 * COUNT))
+                EXACT.cast(y3.fma(value, DoubleVector.fromArray(SPECIES, out, to + 3 * COUNT)))
                         .intoArray(out, to + 3 * COUNT);
             }
         }
@@ -60,7 +62,7 @@ final class VectorBlocks {
         for (int i = 0; i < n; i += COUNT) {
             DoubleVector old = DoubleVector.fromArray(SPECIES, maxima, i);
             DoubleVector next = DoubleVector.fromArray(SPECIES, a, from + i);
-            old.blend(next, old.lt(next)).intoArray(maxima, i);
+            EXACT.cast(old.blend(next, old.lt(next))).intoArray(maxima, i);
         }
     }
 
@@ -79,11 +81,11 @@ final class VectorBlocks {
                     .sub(at.mul(DoubleVector.fromArray(SPECIES, deltas, i)))
                     .mul(DoubleVector.fromArray(SPECIES, steps, i))
                     .add(at);
-            next.sub(DoubleVector.fromArray(SPECIES, lambda, from + i))
-                    .mul(DoubleVector.fromArray(SPECIES, betas, i))
-                    .add(next)
+            EXACT.cast(next.sub(DoubleVector.fromArray(SPECIES, lambda, from + i))
+                            .mul(DoubleVector.fromArray(SPECIES, betas, i))
+                            .add(next))
                     .intoArray(u, from + i);
-            next.intoArray(lambda, from + i);
+            EXACT.cast(next).intoArray(lambda, from + i);
         }
     }
 }

@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.simd;
 
 import static dev.elpis.kernel.internal.simd.Species.COUNT;
+import static dev.elpis.kernel.internal.simd.Species.EXACT;
 import static dev.elpis.kernel.internal.simd.Species.SPECIES;
 
 import jdk.incubator.vector.DoubleVector;
@@ -48,10 +49,10 @@ final class VectorExp {
                     .lanewise(VectorOperators.LSHL, 52)
                     .reinterpretAsDoubles();
             DoubleVector result = q.fma(r2, r).fma(power, power);
-            result.intoArray(out, to + i);
+            EXACT.cast(result).intoArray(out, to + i);
             sum = sum.add(result);
         }
-        sum.intoArray(spill, 0);
+        EXACT.cast(sum).intoArray(spill, 0);
     }
 
     /**
@@ -94,7 +95,7 @@ final class VectorExp {
             DoubleVector next = DoubleVector.fromArray(SPECIES, a, ahead + i);
             max = max.blend(next, max.lt(next));
         }
-        sum.intoArray(spill, 0);
-        max.intoArray(spill, COUNT);
+        EXACT.cast(sum).intoArray(spill, 0);
+        EXACT.cast(max).intoArray(spill, COUNT);
     }
 }

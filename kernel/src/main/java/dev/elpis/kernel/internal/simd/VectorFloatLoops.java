@@ -18,6 +18,9 @@ final class VectorFloatLoops {
 
     private static final VectorSpecies<Long> LONGS = VectorSpecies.of(long.class, Species.SPECIES.vectorShape());
     private static final int COUNT = FULL.length();
+    /** See {@link Species#EXACT}. */
+    private static final Class<? extends FloatVector> EXACT =
+            FloatVector.zero(FULL).getClass();
 
     private VectorFloatLoops() {}
 
@@ -41,9 +44,44 @@ final class VectorFloatLoops {
                     .reinterpretAsLongs()
                     .add(rounder)
                     .lanewise(VectorOperators.LSHR, EXTRA_BITS);
-            low.add(high.lanewise(VectorOperators.LSHL, Float.SIZE))
-                    .reinterpretAsFloats()
+            EXACT.cast(low.add(high.lanewise(VectorOperators.LSHL, Float.SIZE)).reinterpretAsFloats())
                     .intoArray(out, to + i);
+        }
+    }
+
+    /** Leaves the lanes of the maximum in {@code spill}. */
+    static void logits(float[] base, float factor, float[] z, int n, float[] spill) {
+        FloatVector factors = FloatVector.broadcast(FULL, factor);
+        FloatVector max = FloatVector.broadcast(FULL, Float.NEGATIVE_INFINITY);
+        for (int j = 0; j < n; j += COUNT) {
+            FloatVector v = FloatVector.fromArray(FULL, z, j).fma(factors, FloatVector.fromArray(FULL, base, j));
+            EXACT.cast(v).intoArray(z, j);
+            max = max.blend(v, max.lt(v));
+        }
+        EXACT.cast(max).intoArray(spill, 0);
+    }
+
+    /** {@link FloatExp} on vectors. */
+    static void weights(float[] z, int n, float top, float[] out, int to) {
+        FloatVector floor = FloatVector.broadcast(FULL, FloatExp.FLOOR);
+        FloatVector flushed = FloatVector.broadcast(FULL, FloatExp.FLUSHED);
+        FloatVector rounder = FloatVector.broadcast(FULL, FloatExp.ROUNDER);
+        FloatVector q1 = FloatVector.broadcast(FULL, FloatExp.Q1);
+        FloatVector q2 = FloatVector.broadcast(FULL, FloatExp.Q2);
+        FloatVector q3 = FloatVector.broadcast(FULL, FloatExp.Q3);
+        FloatVector q4 = FloatVector.broadcast(FULL, FloatExp.Q4);
+        FloatVector q5 = FloatVector.broadcast(FULL, FloatExp.Q5);
+        FloatVector q6 = FloatVector.broadcast(FULL, FloatExp.Q6);
+        for (int j = 0; j < n; j += COUNT) {
+            FloatVector x = FloatVector.fromArray(FULL, z, j).sub(top);
+            x = x.blend(flushed, x.lt(floor));
+            FloatVector rounded = x.add(rounder);
+            FloatVector r = x.sub(rounded.sub(rounder));
+            FloatVector q = q6.fma(r, q5).fma(r, q4).fma(r, q3).fma(r, q2).fma(r, q1);
+            FloatVector power = rounded.reinterpretAsInts()
+                    .lanewise(VectorOperators.LSHL, 23)
+                    .reinterpretAsFloats();
+            EXACT.cast(q.mul(r).fma(power, power)).intoArray(out, to + j);
         }
     }
 
@@ -59,10 +97,10 @@ final class VectorFloatLoops {
             s2 = FloatVector.fromArray(FULL, tile, 2 * n + j).fma(x, s2);
             s3 = FloatVector.fromArray(FULL, tile, 3 * n + j).fma(x, s3);
         }
-        s0.intoArray(out, 0);
-        s1.intoArray(out, COUNT);
-        s2.intoArray(out, 2 * COUNT);
-        s3.intoArray(out, 3 * COUNT);
+        EXACT.cast(s0).intoArray(out, 0);
+        EXACT.cast(s1).intoArray(out, COUNT);
+        EXACT.cast(s2).intoArray(out, 2 * COUNT);
+        EXACT.cast(s3).intoArray(out, 3 * COUNT);
     }
 
     static void addRows(float[] tile, int n, int whole, float[] u, float[] sums) {
@@ -74,7 +112,8 @@ final class VectorFloatLoops {
             FloatVector sum = FloatVector.fromArray(FULL, tile, j).fma(u0, FloatVector.fromArray(FULL, sums, j));
             sum = FloatVector.fromArray(FULL, tile, n + j).fma(u1, sum);
             sum = FloatVector.fromArray(FULL, tile, 2 * n + j).fma(u2, sum);
-            FloatVector.fromArray(FULL, tile, 3 * n + j).fma(u3, sum).intoArray(sums, j);
+            EXACT.cast(FloatVector.fromArray(FULL, tile, 3 * n + j).fma(u3, sum))
+                    .intoArray(sums, j);
         }
     }
 
@@ -104,13 +143,15 @@ final class VectorFloatLoops {
             a3 = a.fma(l, a3);
             b3 = b.fma(l, b3);
         }
-        a0.add(FloatVector.fromArray(FULL, c, at)).intoArray(c, at);
-        b0.add(FloatVector.fromArray(FULL, c, at + COUNT)).intoArray(c, at + COUNT);
-        a1.add(FloatVector.fromArray(FULL, c, at + stride)).intoArray(c, at + stride);
-        b1.add(FloatVector.fromArray(FULL, c, at + stride + COUNT)).intoArray(c, at + stride + COUNT);
-        a2.add(FloatVector.fromArray(FULL, c, at + 2 * stride)).intoArray(c, at + 2 * stride);
-        b2.add(FloatVector.fromArray(FULL, c, at + 2 * stride + COUNT)).intoArray(c, at + 2 * stride + COUNT);
-        a3.add(FloatVector.fromArray(FULL, c, at + 3 * stride)).intoArray(c, at + 3 * stride);
-        b3.add(FloatVector.fromArray(FULL, c, at + 3 * stride + COUNT)).intoArray(c, at + 3 * stride + COUNT);
+        EXACT.cast(a0.add(FloatVector.fromArray(FULL, c, at))).intoArray(c, at);
+        EXACT.cast(b0.add(FloatVector.fromArray(FULL, c, at + COUNT))).intoArray(c, at + COUNT);
+        EXACT.cast(a1.add(FloatVector.fromArray(FULL, c, at + stride))).intoArray(c, at + stride);
+        EXACT.cast(b1.add(FloatVector.fromArray(FULL, c, at + stride + COUNT))).intoArray(c, at + stride + COUNT);
+        EXACT.cast(a2.add(FloatVector.fromArray(FULL, c, at + 2 * stride))).intoArray(c, at + 2 * stride);
+        EXACT.cast(b2.add(FloatVector.fromArray(FULL, c, at + 2 * stride + COUNT)))
+                .intoArray(c, at + 2 * stride + COUNT);
+        EXACT.cast(a3.add(FloatVector.fromArray(FULL, c, at + 3 * stride))).intoArray(c, at + 3 * stride);
+        EXACT.cast(b3.add(FloatVector.fromArray(FULL, c, at + 3 * stride + COUNT)))
+                .intoArray(c, at + 3 * stride + COUNT);
     }
 }

@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.simd;
 
 import static dev.elpis.kernel.internal.simd.Species.COUNT;
+import static dev.elpis.kernel.internal.simd.Species.EXACT;
 import static dev.elpis.kernel.internal.simd.Species.SPECIES;
 
 import jdk.incubator.vector.DoubleVector;
@@ -45,8 +46,7 @@ final class VectorLog {
                     .mul(z2)
                     .add(z.mul(2.0 / 5).add(2.0 / 3))
                     .mul(z);
-            k.mul(Exp.LN2_HIGH)
-                    .add(f.sub(s.mul(f.sub(series)).sub(k.mul(Exp.LN2_LOW))))
+            EXACT.cast(k.mul(Exp.LN2_HIGH).add(f.sub(s.mul(f.sub(series)).sub(k.mul(Exp.LN2_LOW)))))
                     .intoArray(out, i);
         }
     }

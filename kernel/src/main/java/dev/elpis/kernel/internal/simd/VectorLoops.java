@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.simd;
 
 import static dev.elpis.kernel.internal.simd.Species.COUNT;
+import static dev.elpis.kernel.internal.simd.Species.EXACT;
 import static dev.elpis.kernel.internal.simd.Species.SPECIES;
 
 import jdk.incubator.vector.DoubleVector;
@@ -27,7 +28,7 @@ final class VectorLoops {
             m2 = m2.blend(v2, m2.lt(v2));
             m3 = m3.blend(v3, m3.lt(v3));
         }
-        m0.max(m1).max(m2.max(m3)).intoArray(spill, 0);
+        EXACT.cast(m0.max(m1).max(m2.max(m3))).intoArray(spill, 0);
     }
 
     static void sum(double[] a, int from, int n, double[] spill) {
@@ -35,32 +36,41 @@ final class VectorLoops {
         for (int i = from; i < from + n; i += 2 * COUNT) {
             sums = sums.add(DoubleVector.fromArray(SPECIES, a, i).add(DoubleVector.fromArray(SPECIES, a, i + COUNT)));
         }
-        sums.intoArray(spill, 0);
+        EXACT.cast(sums).intoArray(spill, 0);
     }
 
     static void affine(double[] a, int from, int n, double shift, double factor, double[] out, int to) {
         for (int i = 0; i < n; i += COUNT) {
-            DoubleVector.fromArray(SPECIES, a, from + i).sub(shift).mul(factor).intoArray(out, to + i);
+            EXACT.cast(DoubleVector.fromArray(SPECIES, a, from + i).sub(shift).mul(factor))
+                    .intoArray(out, to + i);
         }
     }
 
-    static void addScaled(double[] base, double factor, double[] a, int n, double[] out) {
+    /** The factor must be negative. */
+    static void addScaledMax(double[] base, double factor, double[] a, int n, double[] out, double[] spill) {
         DoubleVector factors = DoubleVector.broadcast(SPECIES, factor);
-        DoubleVector forbidden = DoubleVector.broadcast(SPECIES, Double.POSITIVE_INFINITY);
         DoubleVector never = DoubleVector.broadcast(SPECIES, Double.NEGATIVE_INFINITY);
+        // A comparison with its blend takes several cycles, so three maxima take turns.
+        DoubleVector first = never;
+        DoubleVector second = never;
+        DoubleVector third = never;
         for (int i = 0; i < n; i += COUNT) {
-            DoubleVector v = DoubleVector.fromArray(SPECIES, a, i);
-            v.fma(factors, DoubleVector.fromArray(SPECIES, base, i))
-                    .blend(never, v.eq(forbidden))
-                    .intoArray(out, i);
+            DoubleVector z =
+                    DoubleVector.fromArray(SPECIES, a, i).fma(factors, DoubleVector.fromArray(SPECIES, base, i));
+            EXACT.cast(z).intoArray(out, i);
+            DoubleVector raised = first.blend(z, first.lt(z));
+            first = second;
+            second = third;
+            third = raised;
         }
+        EXACT.cast(first.max(second).max(third)).intoArray(spill, 0);
     }
 
     static void axpy(double factor, double[] x, int from, double[] y, int to, int n) {
         DoubleVector factors = DoubleVector.broadcast(SPECIES, factor);
         for (int i = 0; i < n; i += COUNT) {
-            DoubleVector.fromArray(SPECIES, x, from + i)
-                    .fma(factors, DoubleVector.fromArray(SPECIES, y, to + i))
+            EXACT.cast(DoubleVector.fromArray(SPECIES, x, from + i)
+                            .fma(factors, DoubleVector.fromArray(SPECIES, y, to + i)))
                     .intoArray(y, to + i);
         }
     }
@@ -70,11 +80,11 @@ final class VectorLoops {
         DoubleVector zero = DoubleVector.zero(SPECIES);
         for (int i = 0; i < n; i += COUNT) {
             DoubleVector v = DoubleVector.fromArray(SPECIES, a, i);
-            v.sub(shift).blend(zero, v.eq(forbidden)).intoArray(out, i);
+            EXACT.cast(v.sub(shift).blend(zero, v.eq(forbidden))).intoArray(out, i);
         }
     }
 
-    /** Spills the minima, the maxima below +∞, and the sums of the entries times 0. */
+    /** Spills the minima, the maxima, and the sums of the entries times 0. */
     static void minMaxSum(double[] a, int from, int n, double[] spill) {
         DoubleVector infinity = DoubleVector.broadcast(SPECIES, Double.POSITIVE_INFINITY);
         DoubleVector never = DoubleVector.broadcast(SPECIES, Double.NEGATIVE_INFINITY);
@@ -82,16 +92,21 @@ final class VectorLoops {
         DoubleVector min = infinity;
         DoubleVector max = never;
         DoubleVector sum = zero;
+        DoubleVector otherMin = infinity;
+        DoubleVector otherMax = never;
         for (int i = from; i < from + n; i += COUNT) {
             DoubleVector v = DoubleVector.fromArray(SPECIES, a, i);
-            min = min.blend(v, v.lt(min));
-            DoubleVector finite = v.blend(never, v.eq(infinity));
-            max = max.blend(finite, max.lt(finite));
+            DoubleVector lowered = min.blend(v, v.lt(min));
+            DoubleVector raised = max.blend(v, max.lt(v));
+            min = otherMin;
+            max = otherMax;
+            otherMin = lowered;
+            otherMax = raised;
             sum = v.fma(zero, sum);
         }
-        min.intoArray(spill, 0);
-        max.intoArray(spill, COUNT);
-        sum.intoArray(spill, 2 * COUNT);
+        EXACT.cast(min.min(otherMin)).intoArray(spill, 0);
+        EXACT.cast(max.max(otherMax)).intoArray(spill, COUNT);
+        EXACT.cast(sum).intoArray(spill, 2 * COUNT);
     }
 
     static void dot(double[] a, int fromA, double[] b, int fromB, int n, double[] spill) {
@@ -103,7 +118,7 @@ final class VectorLoops {
             odd = DoubleVector.fromArray(SPECIES, a, fromA + i + COUNT)
                     .fma(DoubleVector.fromArray(SPECIES, b, fromB + i + COUNT), odd);
         }
-        even.add(odd).intoArray(spill, 0);
+        EXACT.cast(even.add(odd)).intoArray(spill, 0);
     }
 
     static void dotSquares(double[] a, int from, double[] w, int n, double[] spill) {
@@ -112,7 +127,7 @@ final class VectorLoops {
             DoubleVector v = DoubleVector.fromArray(SPECIES, a, from + i);
             sums = sums.add(v.mul(v).mul(DoubleVector.fromArray(SPECIES, w, i)));
         }
-        sums.intoArray(spill, 0);
+        EXACT.cast(sums).intoArray(spill, 0);
     }
 
     static void dotDistances(double[] a, int from, double centre, double[] w, int n, double[] spill) {
@@ -123,7 +138,7 @@ final class VectorLoops {
                     .abs()
                     .fma(DoubleVector.fromArray(SPECIES, w, i), sums);
         }
-        sums.intoArray(spill, 0);
+        EXACT.cast(sums).intoArray(spill, 0);
     }
 
     static void nesterov(
@@ -134,11 +149,11 @@ final class VectorLoops {
                     .sub(at.mul(delta))
                     .mul(step)
                     .add(at);
-            next.sub(DoubleVector.fromArray(SPECIES, lambda, i))
-                    .mul(beta)
-                    .add(next)
+            EXACT.cast(next.sub(DoubleVector.fromArray(SPECIES, lambda, i))
+                            .mul(beta)
+                            .add(next))
                     .intoArray(u, i);
-            next.intoArray(lambda, i);
+            EXACT.cast(next).intoArray(lambda, i);
         }
     }
 
@@ -148,16 +163,15 @@ final class VectorLoops {
             DoubleVector free = DoubleVector.fromArray(SPECIES, x, i);
             DoubleVector clipped = free.max(DoubleVector.fromArray(SPECIES, lower, from + i))
                     .min(DoubleVector.fromArray(SPECIES, upper, from + i));
-            zero.blend(DoubleVector.fromArray(SPECIES, slope, i), clipped.eq(free))
+            EXACT.cast(zero.blend(DoubleVector.fromArray(SPECIES, slope, i), clipped.eq(free)))
                     .intoArray(slope, i);
-            clipped.intoArray(x, i);
+            EXACT.cast(clipped).intoArray(x, i);
         }
     }
 
     static void multiply(double[] a, int from, double[] b, int fromB, int n, double[] out) {
         for (int i = 0; i < n; i += COUNT) {
-            DoubleVector.fromArray(SPECIES, a, from + i)
-                    .mul(DoubleVector.fromArray(SPECIES, b, fromB + i))
+            EXACT.cast(DoubleVector.fromArray(SPECIES, a, from + i).mul(DoubleVector.fromArray(SPECIES, b, fromB + i)))
                     .intoArray(out, i);
         }
     }
@@ -165,10 +179,15 @@ final class VectorLoops {
     /** Spills the least magnitudes, negated. */
     static void minMagnitude(double[] a, int from, int n, double[] spill) {
         DoubleVector least = DoubleVector.broadcast(SPECIES, Double.POSITIVE_INFINITY);
+        DoubleVector second = least;
+        DoubleVector third = least;
         for (int i = from; i < from + n; i += COUNT) {
             DoubleVector v = DoubleVector.fromArray(SPECIES, a, i).abs();
-            least = least.blend(v, v.lt(least));
+            DoubleVector lowered = least.blend(v, v.lt(least));
+            least = second;
+            second = third;
+            third = lowered;
         }
-        least.neg().intoArray(spill, 0);
+        EXACT.cast(least.min(second).min(third).neg()).intoArray(spill, 0);
     }
 }

@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.simd;
 
 import static dev.elpis.kernel.internal.simd.Species.COUNT;
+import static dev.elpis.kernel.internal.simd.Species.EXACT;
 import static dev.elpis.kernel.internal.simd.Species.SPECIES;
 
 import jdk.incubator.vector.DoubleVector;
@@ -43,7 +44,7 @@ public final class VectorNarrowTiles {
                             .convertShape(VectorOperators.F2D, SPECIES, 0))
                     .fma(v3, sum);
 
-            sum.intoArray(z, j);
+            EXACT.cast(sum).intoArray(z, j);
         }
     }
 
@@ -77,15 +78,16 @@ public final class VectorNarrowTiles {
                             .convertShape(VectorOperators.F2D, SPECIES, 0))
                     .fma(v, s3);
         }
-        s0.intoArray(spill, 0);
-        s1.intoArray(spill, COUNT);
-        s2.intoArray(spill, 2 * COUNT);
-        s3.intoArray(spill, 3 * COUNT);
+        EXACT.cast(s0).intoArray(spill, 0);
+        EXACT.cast(s1).intoArray(spill, COUNT);
+        EXACT.cast(s2).intoArray(spill, 2 * COUNT);
+        EXACT.cast(s3).intoArray(spill, 3 * COUNT);
     }
 
     static void widen(float[] a, int from, int n, double[] out, int to) {
         for (int j = 0; j < n; j += COUNT) {
-            ((DoubleVector) FloatVector.fromArray(HALF, a, from + j).convertShape(VectorOperators.F2D, SPECIES, 0))
+            EXACT.cast(((DoubleVector)
+                            FloatVector.fromArray(HALF, a, from + j).convertShape(VectorOperators.F2D, SPECIES, 0)))
                     .intoArray(out, to + j);
         }
     }

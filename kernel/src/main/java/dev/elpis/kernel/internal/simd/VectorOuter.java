@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.simd;
 
 import static dev.elpis.kernel.internal.simd.Species.COUNT;
+import static dev.elpis.kernel.internal.simd.Species.EXACT;
 import static dev.elpis.kernel.internal.simd.Species.SPECIES;
 
 import jdk.incubator.vector.DoubleVector;
@@ -64,14 +65,21 @@ final class VectorOuter {
             b3 = b.fma(l, b3);
         }
         DoubleVector s = DoubleVector.broadcast(SPECIES, sign);
-        a0.fma(s, DoubleVector.fromArray(SPECIES, c[row], column)).intoArray(c[row], column);
-        b0.fma(s, DoubleVector.fromArray(SPECIES, c[row], column + COUNT)).intoArray(c[row], column + COUNT);
-        a1.fma(s, DoubleVector.fromArray(SPECIES, c[row + 1], column)).intoArray(c[row + 1], column);
-        b1.fma(s, DoubleVector.fromArray(SPECIES, c[row + 1], column + COUNT)).intoArray(c[row + 1], column + COUNT);
-        a2.fma(s, DoubleVector.fromArray(SPECIES, c[row + 2], column)).intoArray(c[row + 2], column);
-        b2.fma(s, DoubleVector.fromArray(SPECIES, c[row + 2], column + COUNT)).intoArray(c[row + 2], column + COUNT);
-        a3.fma(s, DoubleVector.fromArray(SPECIES, c[row + 3], column)).intoArray(c[row + 3], column);
-        b3.fma(s, DoubleVector.fromArray(SPECIES, c[row + 3], column + COUNT)).intoArray(c[row + 3], column + COUNT);
+        EXACT.cast(a0.fma(s, DoubleVector.fromArray(SPECIES, c[row], column))).intoArray(c[row], column);
+        EXACT.cast(b0.fma(s, DoubleVector.fromArray(SPECIES, c[row], column + COUNT)))
+                .intoArray(c[row], column + COUNT);
+        EXACT.cast(a1.fma(s, DoubleVector.fromArray(SPECIES, c[row + 1], column)))
+                .intoArray(c[row + 1], column);
+        EXACT.cast(b1.fma(s, DoubleVector.fromArray(SPECIES, c[row + 1], column + COUNT)))
+                .intoArray(c[row + 1], column + COUNT);
+        EXACT.cast(a2.fma(s, DoubleVector.fromArray(SPECIES, c[row + 2], column)))
+                .intoArray(c[row + 2], column);
+        EXACT.cast(b2.fma(s, DoubleVector.fromArray(SPECIES, c[row + 2], column + COUNT)))
+                .intoArray(c[row + 2], column + COUNT);
+        EXACT.cast(a3.fma(s, DoubleVector.fromArray(SPECIES, c[row + 3], column)))
+                .intoArray(c[row + 3], column);
+        EXACT.cast(b3.fma(s, DoubleVector.fromArray(SPECIES, c[row + 3], column + COUNT)))
+                .intoArray(c[row + 3], column + COUNT);
     }
 
     private static void addEight(
@@ -129,21 +137,36 @@ final class VectorOuter {
             b7 = b.fma(l, b7);
         }
         DoubleVector s = DoubleVector.broadcast(SPECIES, sign);
-        a0.fma(s, DoubleVector.fromArray(SPECIES, c[row], column)).intoArray(c[row], column);
-        b0.fma(s, DoubleVector.fromArray(SPECIES, c[row], column + COUNT)).intoArray(c[row], column + COUNT);
-        a1.fma(s, DoubleVector.fromArray(SPECIES, c[row + 1], column)).intoArray(c[row + 1], column);
-        b1.fma(s, DoubleVector.fromArray(SPECIES, c[row + 1], column + COUNT)).intoArray(c[row + 1], column + COUNT);
-        a2.fma(s, DoubleVector.fromArray(SPECIES, c[row + 2], column)).intoArray(c[row + 2], column);
-        b2.fma(s, DoubleVector.fromArray(SPECIES, c[row + 2], column + COUNT)).intoArray(c[row + 2], column + COUNT);
-        a3.fma(s, DoubleVector.fromArray(SPECIES, c[row + 3], column)).intoArray(c[row + 3], column);
-        b3.fma(s, DoubleVector.fromArray(SPECIES, c[row + 3], column + COUNT)).intoArray(c[row + 3], column + COUNT);
-        a4.fma(s, DoubleVector.fromArray(SPECIES, c[row + 4], column)).intoArray(c[row + 4], column);
-        b4.fma(s, DoubleVector.fromArray(SPECIES, c[row + 4], column + COUNT)).intoArray(c[row + 4], column + COUNT);
-        a5.fma(s, DoubleVector.fromArray(SPECIES, c[row + 5], column)).intoArray(c[row + 5], column);
-        b5.fma(s, DoubleVector.fromArray(SPECIES, c[row + 5], column + COUNT)).intoArray(c[row + 5], column + COUNT);
-        a6.fma(s, DoubleVector.fromArray(SPECIES, c[row + 6], column)).intoArray(c[row + 6], column);
-        b6.fma(s, DoubleVector.fromArray(SPECIES, c[row + 6], column + COUNT)).intoArray(c[row + 6], column + COUNT);
-        a7.fma(s, DoubleVector.fromArray(SPECIES, c[row + 7], column)).intoArray(c[row + 7], column);
-        b7.fma(s, DoubleVector.fromArray(SPECIES, c[row + 7], column + COUNT)).intoArray(c[row + 7], column + COUNT);
+        EXACT.cast(a0.fma(s, DoubleVector.fromArray(SPECIES, c[row], column))).intoArray(c[row], column);
+        EXACT.cast(b0.fma(s, DoubleVector.fromArray(SPECIES, c[row], column + COUNT)))
+                .intoArray(c[row], column + COUNT);
+        EXACT.cast(a1.fma(s, DoubleVector.fromArray(SPECIES, c[row + 1], column)))
+                .intoArray(c[row + 1], column);
+        EXACT.cast(b1.fma(s, DoubleVector.fromArray(SPECIES, c[row + 1], column + COUNT)))
+                .intoArray(c[row + 1], column + COUNT);
+        EXACT.cast(a2.fma(s, DoubleVector.fromArray(SPECIES, c[row + 2], column)))
+                .intoArray(c[row + 2], column);
+        EXACT.cast(b2.fma(s, DoubleVector.fromArray(SPECIES, c[row + 2], column + COUNT)))
+                .intoArray(c[row + 2], column + COUNT);
+        EXACT.cast(a3.fma(s, DoubleVector.fromArray(SPECIES, c[row + 3], column)))
+                .intoArray(c[row + 3], column);
+        EXACT.cast(b3.fma(s, DoubleVector.fromArray(SPECIES, c[row + 3], column + COUNT)))
+                .intoArray(c[row + 3], column + COUNT);
+        EXACT.cast(a4.fma(s, DoubleVector.fromArray(SPECIES, c[row + 4], column)))
+                .intoArray(c[row + 4], column);
+        EXACT.cast(b4.fma(s, DoubleVector.fromArray(SPECIES, c[row + 4], column + COUNT)))
+                .intoArray(c[row + 4], column + COUNT);
+        EXACT.cast(a5.fma(s, DoubleVector.fromArray(SPECIES, c[row + 5], column)))
+                .intoArray(c[row + 5], column);
+        EXACT.cast(b5.fma(s, DoubleVector.fromArray(SPECIES, c[row + 5], column + COUNT)))
+                .intoArray(c[row + 5], column + COUNT);
+        EXACT.cast(a6.fma(s, DoubleVector.fromArray(SPECIES, c[row + 6], column)))
+                .intoArray(c[row + 6], column);
+        EXACT.cast(b6.fma(s, DoubleVector.fromArray(SPECIES, c[row + 6], column + COUNT)))
+                .intoArray(c[row + 6], column + COUNT);
+        EXACT.cast(a7.fma(s, DoubleVector.fromArray(SPECIES, c[row + 7], column)))
+                .intoArray(c[row + 7], column);
+        EXACT.cast(b7.fma(s, DoubleVector.fromArray(SPECIES, c[row + 7], column + COUNT)))
+                .intoArray(c[row + 7], column + COUNT);
     }
 }

@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.simd;
 
 import static dev.elpis.kernel.internal.simd.Species.COUNT;
+import static dev.elpis.kernel.internal.simd.Species.EXACT;
 import static dev.elpis.kernel.internal.simd.Species.SPECIES;
 
 import jdk.incubator.vector.DoubleVector;
@@ -27,8 +28,7 @@ final class VectorPairLoops {
             DoubleVector x = DoubleVector.fromArray(SPECIES, xs, j).sub(ownX);
             DoubleVector y = DoubleVector.fromArray(SPECIES, ys, j).sub(ownY);
             DoubleVector z = DoubleVector.fromArray(SPECIES, zs, j).sub(ownZ);
-            z.fma(z, y.fma(y, x.mul(x)))
-                    .fma(scale, DoubleVector.fromArray(SPECIES, base, j))
+            EXACT.cast(z.fma(z, y.fma(y, x.mul(x))).fma(scale, DoubleVector.fromArray(SPECIES, base, j)))
                     .intoArray(out, j);
         }
     }
@@ -46,9 +46,9 @@ final class VectorPairLoops {
             s2 = DoubleVector.fromArray(SPECIES, taps, first + k + 2 * COUNT).fma(weight, s2);
             s3 = DoubleVector.fromArray(SPECIES, taps, first + k + 3 * COUNT).fma(weight, s3);
         }
-        s0.intoArray(out, first);
-        s1.intoArray(out, first + COUNT);
-        s2.intoArray(out, first + 2 * COUNT);
-        s3.intoArray(out, first + 3 * COUNT);
+        EXACT.cast(s0).intoArray(out, first);
+        EXACT.cast(s1).intoArray(out, first + COUNT);
+        EXACT.cast(s2).intoArray(out, first + 2 * COUNT);
+        EXACT.cast(s3).intoArray(out, first + 3 * COUNT);
     }
 }

@@ -169,6 +169,10 @@ public final class Kernels {
         return PlanSums.of(trips, costs, out, team);
     }
 
+    public static void write(Trips trips, DenseArray out, Workers team) {
+        PlanSums.write(trips, out, team);
+    }
+
     /** Row j of the oracle is line {@code positions[j]} of the factor, or is left out if that is −1. */
     public static Factor factor(
             Curvature curvature, int[] positions, Factor.Coupling coupling, Workers team, BooleanSupplier stopped) {

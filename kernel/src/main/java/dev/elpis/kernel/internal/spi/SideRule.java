@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.spi;
 
 import dev.elpis.kernel.internal.simd.Log;
+import dev.elpis.kernel.internal.simd.Simd;
 import java.util.Arrays;
 
 /**
@@ -79,8 +80,28 @@ public record SideRule(double[] shares, double[] bases, double weight, boolean c
         return isFixed(zone) || (capped && mass >= shares[zone]) ? 1 : 1 - slope();
     }
 
-    /** Returns the zone's term of ψ, whose derivative by z is its mass. */
-    public double value(int zone, double reference, double sum, double mass) {
+    /** Returns the origins' part of ψ, whose derivative by a zone's z is its mass. */
+    public double value(Scalings at, double[] scratch) {
+        if (isFixed()) {
+            // The addend keeps the ratio of a share that is 0 or negligible finite.
+            for (int i = 0; i < scratch.length; i++) {
+                scratch[i] = at.sums[i] / (at.masses[i] + 1e-270);
+            }
+            Simd.get().log(scratch, scratch.length, scratch);
+        }
+        double sum = 0;
+        for (int i = 0; i < scratch.length; i++) {
+            if (at.masses[i] > 0) {
+                // The vector logarithm would hide a sum that is NaN.
+                sum += isFixed()
+                        ? at.masses[i] * (at.references[i] + scratch[i]) + 0 * at.sums[i]
+                        : value(i, at.references[i], at.sums[i], at.masses[i]);
+            }
+        }
+        return sum;
+    }
+
+    private double value(int zone, double reference, double sum, double mass) {
         if (!isFixed(zone) && !(capped && mass >= shares[zone])) {
             return mass / slope();
         }
@@ -90,9 +111,12 @@ public record SideRule(double[] shares, double[] bases, double weight, boolean c
                         + (capped ? bases[zone] + 1 : 0));
     }
 
-    /** Returns the change that balancing makes to the multiplier of a zone that has some trips and should have others. */
-    public double step(double wanted, double reached) {
-        return (weight > 0 && !isFixed() ? weight / (1 + weight) : 1) * Log.of(wanted / Math.max(reached, UNDERFLOW));
+    /** Turns the ratios of the trips that n zones should have to those that they have into the changes that balancing makes to their multipliers. */
+    public void steps(double[] ratios, int n) {
+        Simd.get().log(ratios, n, ratios);
+        if (weight > 0 && !isFixed()) {
+            Simd.get().affine(ratios, 0, n, 0, weight / (1 + weight), ratios, 0);
+        }
     }
 
     /** Returns how many of a zone's trips go astray. A barrier leaves a slack zone a tiny multiplier, which must not count as if it were full. */

@@ -38,7 +38,9 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
     private final double[] reached;
     private final Lines.Visitor sumAll = this::sumAll;
     private final Lines.Visitor sumOne = this::sumOne;
-    private double sum;
+    /** What brings the cells' sum to 1. */
+    private double unit;
+
     private int current;
 
     /** The seed must not be negative, nor all 0. {@code shares} are the targets over the total. */
@@ -47,9 +49,9 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
         this.seed = seed;
         this.shares = shares;
         largest = loops.max(seed, 0, seed.length);
-        lines = new Lines(margins, seed.length, team);
-        factors = new double[shares.length];
-        balanced = new double[shares.length];
+        lines = new Lines(margins, seed, team);
+        factors = lines.newFactors();
+        balanced = lines.newFactors();
         mean = new double[shares.length];
         reached = new double[shares.length];
     }
@@ -59,34 +61,18 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
         return shares.length;
     }
 
-    /** Sets the line to its cells under some factors, times a scale. */
-    private void weigh(double[] by, double scale, int cell, int[] rows, double[] line) {
-        double common = scale / largest;
-        for (int margin = 0; margin < margins.count(); margin++) {
-            common *= lines.varies(margin) ? 1 : by[rows[margin]];
-        }
-        loops.affine(seed, cell, lines.length, 0, common, line, 0);
-        for (int margin = 0; margin < margins.count(); margin++) {
-            if (lines.varies(margin)) {
-                loops.multiply(line, 0, by, rows[margin], lines.length, line);
-            }
-        }
+    private void sumAll(Lines.Line line) {
+        line.addToAll(line.weigh(factors, 1 / largest));
     }
 
-    private void sumAll(int cell, int[] rows, double[] line, double[] sums) {
-        weigh(factors, 1, cell, rows, line);
-        lines.addToAll(rows, line, sums);
-    }
-
-    private void sumOne(int cell, int[] rows, double[] line, double[] sums) {
-        weigh(balanced, 1 / sum, cell, rows, line);
-        lines.add(current, rows, line, sums);
+    private void sumOne(Lines.Line line) {
+        line.weighInto(current, balanced, unit);
     }
 
     @Override
     public double evaluate(double[] lambda, double[] ax, double @Nullable [] diagonal) {
         double shift = Log.of(largest);
-        for (int j = 0; j < factors.length; j++) {
+        for (int j = 0; j < shares.length; j++) {
             factors[j] = shares[j] > 0 ? lambda[j] : Double.NEGATIVE_INFINITY;
         }
         for (int margin = 0; margin < margins.count(); margin++) {
@@ -96,7 +82,8 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
             shift += top;
         }
         lines.run(sumAll, 0, rows(), mean);
-        sum = loops.sum(mean, 0, margins.starts[1]);
+        double sum = loops.sum(mean, 0, margins.starts[1]);
+        unit = 1 / sum / largest;
         // Where every cell has underflowed, the line search must see a point that is no better.
         boolean lost = !(sum > 1e-280);
         Vectors.scale(lost ? 0 : 1 / sum, mean, mean);
@@ -136,17 +123,17 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
 
     @Override
     public double passCost() {
-        return seed.length * margins.count() * (0.25 + 10.0 / lines.length) + 5.0 * rows();
+        return seed.length * margins.count() * (0.15 + 5.0 / lines.length) + 5.0 * rows();
     }
 
     @Override
     public void table(double total, double[] x, double[] sums) {
         lines.run(
-                (cell, rows, line, parts) -> {
-                    weigh(factors, 1 / sum, cell, rows, line);
-                    loops.affine(line, 0, lines.length, 0, total, line, 0);
-                    System.arraycopy(line, 0, x, cell, lines.length);
-                    lines.addToAll(rows, line, parts);
+                line -> {
+                    line.weigh(factors, unit);
+                    loops.affine(line.cells, 0, lines.length, 0, total, line.cells, 0);
+                    System.arraycopy(line.cells, 0, x, line.cell, lines.length);
+                    line.addToAll(loops.sum(x, line.cell, lines.length));
                 },
                 0,
                 rows(),
@@ -154,10 +141,10 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
     }
 
     /** Returns [Aᵀy] at a place of a line. */
-    private double transposed(double[] y, int[] rows, int place) {
+    private double transposed(double[] y, Lines.Line line, int place) {
         double z = 0;
         for (int margin = 0; margin < margins.count(); margin++) {
-            z += y[rows[margin] + (lines.varies(margin) ? place : 0)];
+            z += y[line.row(margin, place)];
         }
         return z;
     }
@@ -167,12 +154,12 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
         return Optional.of(new ProductCurvature(rows(), () -> 4 * passCost(), (v, out) -> {
             double centre = Vectors.dot(mean, v);
             lines.run(
-                    (cell, rows, line, sums) -> {
-                        weigh(factors, 1 / sum, cell, rows, line);
+                    line -> {
+                        line.weigh(factors, unit);
                         for (int k = 0; k < lines.length; k++) {
-                            line[k] *= transposed(v, rows, k) - centre;
+                            line.cells[k] *= transposed(v, line, k) - centre;
                         }
-                        lines.addToAll(rows, line, sums);
+                        line.addToAll(loops.sum(line.cells, 0, lines.length));
                     },
                     0,
                     rows(),
@@ -187,11 +174,11 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
                 .toArray();
         DoubleAccumulator best = new DoubleAccumulator(Math::max, Double.NEGATIVE_INFINITY);
         lines.run(
-                (cell, rows, line, sums) -> {
+                line -> {
                     for (int k = 0; k < lines.length; k++) {
-                        line[k] = seed[cell + k] > 0 ? transposed(open, rows, k) : Double.NEGATIVE_INFINITY;
+                        line.cells[k] = seed[line.cell + k] > 0 ? transposed(open, line, k) : Double.NEGATIVE_INFINITY;
                     }
-                    best.accumulate(loops.max(line, 0, lines.length));
+                    best.accumulate(loops.max(line.cells, 0, lines.length));
                 },
                 0,
                 0,

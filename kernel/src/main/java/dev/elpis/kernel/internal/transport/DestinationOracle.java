@@ -8,6 +8,7 @@ import dev.elpis.kernel.internal.spi.ProductCurvature;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Scaling;
 import dev.elpis.kernel.internal.spi.SideRule;
+import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Optional;
@@ -30,6 +31,7 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
 
     final SideRule destinations;
     private final GibbsKernel kernel;
+    private final double[] byOrigin;
     private @Nullable Curvature curvature;
     private boolean insisted;
     private double miss = 1;
@@ -38,6 +40,7 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
             Geometry costs, SideRule origins, SideRule destinations, double alpha, boolean costRow, Workers team) {
         super(0, costs, origins, destinations.shares(), alpha, costRow, team);
         this.destinations = destinations;
+        byOrigin = Arena.doubles(supply.length);
         kernel = costs.kernel(origins, destinations, costRow, team);
     }
 
@@ -59,11 +62,7 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
         moveTo(lambda);
         kernel.sweep(at, insisted ? 0 : astray > 0 ? MAX_ERROR_SHARE * astray : Double.MIN_NORMAL);
         insisted = false;
-        double value = 0;
-        for (int i = 0; i < supply.length; i++) {
-            value += at.masses[i] > 0 ? origins.value(i, at.references[i], at.sums[i], at.masses[i]) : 0;
-        }
-        return value;
+        return origins.value(at, byOrigin);
     }
 
     /** Returns the share of the trips that go to the wrong destinations. */
@@ -73,6 +72,12 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
             sum += destinations.miss(j, multipliers[j], at.trips[j]);
         }
         return sum;
+    }
+
+    /** Fixed margins have the same total, so their product is a plan if every pair is allowed. */
+    @Override
+    public boolean mayClash() {
+        return costRow || !costs.complete() || !origins.isFixed() || !destinations.isFixed();
     }
 
     @Override
@@ -130,8 +135,10 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
     public void balance(double[] wanted, double[] out) {
         double skipped = at.errorBound > 0 ? at.error : 0;
         for (int j = 0; j < demand.length; j++) {
-            out[j] = wanted[j] == 0 ? 0 : destinations.step(wanted[j], Math.max(at.trips[j], skipped * wanted[j]));
+            double least = skipped * wanted[j] + SideRule.UNDERFLOW;
+            out[j] = wanted[j] == 0 ? 1 : wanted[j] / (at.trips[j] > least ? at.trips[j] : least);
         }
+        destinations.steps(out, demand.length);
     }
 
     @Override

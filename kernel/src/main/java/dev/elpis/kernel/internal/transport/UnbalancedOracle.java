@@ -130,8 +130,11 @@ public final class UnbalancedOracle extends WrappedPlans implements UnbalancedPl
     @Override
     public void balance(double[] wanted, double[] out) {
         for (int j = 0; j < out.length; j++) {
-            out[j] = inner.destinations.step(Math.max(impliedMargins[j], SideRule.UNDERFLOW), inner.at.trips[j]);
+            out[j] = Math.min(
+                    Double.MAX_VALUE,
+                    Math.max(impliedMargins[j], SideRule.UNDERFLOW) / Math.max(inner.at.trips[j], SideRule.UNDERFLOW));
         }
+        inner.destinations.steps(out, out.length);
     }
 
     @Override

@@ -1,16 +1,20 @@
 package dev.elpis.kernel.internal.simd;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import java.lang.management.ManagementFactory;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
-import java.time.Duration;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import jdk.incubator.vector.DoubleVector;
+import jdk.incubator.vector.FloatVector;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -98,6 +102,14 @@ class LoopByLoopTest {
                 inFloats(
                         "narrow",
                         (l, n, a, b, out) -> l.narrow(new Random(n).doubles(n).toArray(), n, 0.1, 3, out, 5)),
+                inFloats("weigh", (l, n, a, b, out) -> b[0] = out[0] = l.weigh(b, -70, a, n, out, 5, new float[16])),
+                writing(
+                        "addMoments",
+                        (l, n, a, b, out) ->
+                                l.tiles().addMoments(a, new int[] {3, 40, 9, 700, 1, 12, 0, 0}, 6, b, n, out)),
+                writing(
+                        "addProduct",
+                        (l, n, a, b, out) -> l.tiles().addProduct(a, 3, 0.3, b, a, rows, n & -l.lanes(), out, 1, b)),
                 inFloats("dotRows", (l, n, a, b, out) -> l.dotRows(a, n, b, out)),
                 inFloats("addRows", (l, n, a, b, out) -> l.addRows(a, n, b, out)),
                 inFloats("addOuter", (l, n, a, b, out) -> l.addOuter(a, b, Math.min(n, 100), out, 3, 40)),
@@ -165,17 +177,37 @@ class LoopByLoopTest {
                                 .toList());
     }
 
-    @Test
-    void everyVectorLoopGetsCompiledAndTakesOver() {
-        assumeTrue(Simd.get().tiles().narrows(), "on x86 the JVM does not compile every loop of two lanes");
+    /** Stands for a host that has used vectors of another width, and then needs one loop after another. It prints those that never take over. */
+    public static void main(String[] arguments) throws InterruptedException {
+        double[] doubles = new double[2];
+        float[] floats = new float[2];
+        for (int k = 0; k < 1000; k++) {
+            DoubleVector.zero(DoubleVector.SPECIES_64).intoArray(doubles, 0);
+            FloatVector.zero(FloatVector.SPECIES_64).intoArray(floats, 0);
+        }
         Tiers tiers = new Tiers();
-        assertTimeoutPreemptively(Duration.ofMinutes(2), () -> {
-            while (Arrays.stream(Loop.values())
-                            .filter(loop -> !tiers.admits(loop, 1 << 30))
-                            .count()
-                    > 0) {
-                Thread.sleep(20);
+        for (Loop loop : Loop.values()) {
+            for (int naps = 0; !tiers.admits(loop, 1 << 30); naps++) {
+                if (naps == 10_000) {
+                    System.out.println(loop);
+                    return;
+                }
+                Thread.sleep(5);
             }
-        });
+        }
+    }
+
+    @Test
+    void everyVectorLoopGetsCompiledAndTakesOver() throws Exception {
+        assumeTrue(Simd.get().tiles().narrows(), "on x86 the JVM does not compile every loop of two lanes");
+        List<String> command =
+                new ArrayList<>(ManagementFactory.getRuntimeMXBean().getInputArguments());
+        command.add(0, Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), LoopByLoopTest.class.getName()));
+        Process child = new ProcessBuilder(command)
+                .redirectError(ProcessBuilder.Redirect.DISCARD)
+                .start();
+        assertThat(child.getInputStream()).isEmpty();
+        assertThat(child.waitFor()).isZero();
     }
 }

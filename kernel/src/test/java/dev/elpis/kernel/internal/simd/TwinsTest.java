@@ -81,6 +81,21 @@ class TwinsTest {
     }
 
     @Test
+    void weightsInFloatsAreWithinTheirStatedError() {
+        float[] costs = new float[5000];
+        IntStream.range(0, costs.length).forEach(j -> costs[j] = j * 0.0231f);
+        float[] weights = new float[costs.length];
+        float top = Simd.get()
+                .floats()
+                .weigh(new float[costs.length], -1, costs.clone(), costs.length, weights, 0, new float[16]);
+        assertThat(top).isZero();
+        for (int j = 0; j < costs.length; j++) {
+            double expected = costs[j] > 100 ? 0 : Math.pow(2, 60.0 - costs[j]);
+            assertThat((double) weights[j]).isCloseTo(expected, within(3e-7 * expected));
+        }
+    }
+
+    @Test
     void theLogarithmIsWithinThreeUlp() {
         Random random = new Random(1);
         DoubleStream.concat(random.doubles(20_000, -744, 709).map(Math::exp), random.doubles(20_000, 0.5, 2))

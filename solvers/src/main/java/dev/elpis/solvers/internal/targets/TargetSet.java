@@ -18,7 +18,9 @@ public final class TargetSet implements Targets {
 
     final Region[] regions;
 
+    /** The two are one array if all targets are hard equalities, which spares the loops over them their branches. */
     private final double[] lower;
+
     private final double[] upper;
     private final double[] weights;
     /** Both mean nothing unless there are regions. */
@@ -192,6 +194,10 @@ public final class TargetSet implements Targets {
 
     /** Sets {@code out} to the nearest point of the set; soft rows stay as they are. */
     public void project(double[] v, double[] out) {
+        if (lower == upper) {
+            System.arraycopy(lower, 0, out, 0, lower.length);
+            return;
+        }
         for (int j = 0; j < lower.length; j++) {
             out[j] = weights[j] > 0 ? v[j] : v[j] < lower[j] ? lower[j] : v[j] > upper[j] ? upper[j] : v[j];
         }
@@ -249,7 +255,9 @@ public final class TargetSet implements Targets {
     public double gap(double[] lambda, double[] ax) {
         double sum = 0;
         for (int j = 0; j < lower.length; j++) {
-            if (weights[j] > 0) {
+            if (lower == upper) {
+                sum += lambda[j] == 0 ? 0 : lambda[j] * (ax[j] - lower[j]);
+            } else if (weights[j] > 0) {
                 double slack = beyond(j, ax[j]) + lambda[j] / weights[j];
                 double nearest = Math.max(lower[j], Math.min(upper[j], ax[j]));
                 sum += weights[j] * slack * slack / 2

@@ -15,6 +15,9 @@ final class Anderson implements Workers.Job {
     /** The differences become nearly dependent, so the diagonal of their normal equations is raised by this share. */
     private static final double RIDGE = 1e-8;
 
+    /** Where the plain steps are all alike, mixing leaps so far that the multipliers lose their digits. At first it may add this much to one. */
+    private static final double FIRST_REACH = 30;
+
     private static final int MIN_RUN = 512;
 
     private final Workers team;
@@ -26,16 +29,18 @@ final class Anderson implements Workers.Job {
 
     private final double[][] moves;
 
-    /** By run: the products of each difference with the newest one, and then with the weighted r. */
+    /** By run: the products of each difference with the newest one, and then with the weighted r. After the step, the first entry is the farthest leap. */
     private final double[][] dots;
 
     private final double[] products;
-    private final double[] factor;
+    private final SmallCholesky factor;
     private final double[] gamma;
     private final double[] weighted;
     private final double[] lastImage;
     private boolean chained;
     private int added;
+    private double reach = FIRST_REACH;
+    private boolean shortened;
 
     /** The arguments of the mixing that is running, and whether it has found γ. */
     private double[] lambda;
@@ -51,7 +56,7 @@ final class Anderson implements Workers.Job {
         moves = Arena.doubles(depth, weights.length);
         dots = Arena.doubles(Math.max(1, Math.min(Workers.MANY_TASKS, weights.length / MIN_RUN)), 2 * depth);
         products = Arena.doubles(depth * depth);
-        factor = Arena.doubles(depth * depth);
+        factor = new SmallCholesky(products, depth, RIDGE);
         gamma = Arena.doubles(depth);
         weighted = Arena.doubles(weights.length);
         lastImage = Arena.doubles(weights.length);
@@ -90,11 +95,30 @@ final class Anderson implements Workers.Job {
         for (int k = 0, slot = newest(); k < size() && chained; k++) {
             products[Math.max(slot, k) * depth + Math.min(slot, k)] = dots[0][k];
         }
+        factor.forgetFrom(chained ? newest() : depth);
         chained = true;
         System.arraycopy(dots[0], depth, gamma, 0, size());
-        SmallCholesky.solve(products, size(), depth, RIDGE, factor, gamma);
+        factor.solve(size(), gamma);
         solved = true;
         team.run(this, dots.length);
+        double farthest = 0;
+        for (double[] run : dots) {
+            farthest = Math.max(farthest, run[0]);
+        }
+        shortened = farthest > reach;
+        for (int j = 0; shortened && j < weights.length; j++) {
+            r[j] -= leap(j) * (1 - reach / farthest);
+        }
+    }
+
+    /** Returns what mixing has added to the plain step. */
+    private double leap(int entry) {
+        return lambda[entry] + r[entry] - lastImage[entry];
+    }
+
+    /** Learns whether the last step raised the dual by more than rounding. */
+    void learn(boolean gained) {
+        reach = !shortened ? reach : gained ? 2 * reach : Math.max(1, reach / 4);
     }
 
     private int size() {
@@ -114,6 +138,11 @@ final class Anderson implements Workers.Job {
             for (int k = 0; k < size(); k++) {
                 Vectors.add(-gamma[k], moves[k], r, from, to);
             }
+            double farthest = 0;
+            for (int j = from; j < to; j++) {
+                farthest = Math.abs(leap(j)) > farthest ? Math.abs(leap(j)) : farthest;
+            }
+            dots[run][0] = farthest;
             return;
         }
         double[] change = changes[newest()];

@@ -95,6 +95,7 @@ final class ScalingDirection implements Direction {
     @Override
     public void learn(Iterate from, Iterate to, double share) {
         failures = share == 0 ? failures + 1 : 0;
+        anderson.learn(share > 0 && to.value < from.value - from.noise);
         if (share == 0) {
             anderson.forget();
         }

@@ -24,9 +24,6 @@ public final class WholeSteps {
 
     private static final int LIMITED_PATIENCE = 150;
 
-    /** Where the plain steps are all alike, mixing leaps so far that the multipliers lose their digits. At first it may add this much to one. */
-    private static final double FIRST_REACH = 30;
-
     /** A Newton step that loses is cut to this share, at most twice. */
     private static final double SHORTER = 0.25;
 
@@ -44,7 +41,6 @@ public final class WholeSteps {
     private final double @Nullable [] diagonal;
     private Point current;
     private Point trial;
-    private double reach = FIRST_REACH;
 
     private WholeSteps(Dual dual, @Nullable Scaling scaling, @Nullable NewtonStep newton) {
         this.dual = dual;
@@ -107,7 +103,10 @@ public final class WholeSteps {
             if (dual.monitor.settings().listener != null) {
                 dual.monitor.report(inspector.certificate.measure(current));
             }
-            if (inspector.certificate.admits(change, accuracy) && inspector.certifies(current)) {
+            boolean small = Double.isNaN(accuracy.eps()) && !limited
+                    ? error <= accuracy.tolerance()
+                    : inspector.certificate.admits(change, accuracy);
+            if (small && inspector.certifies(current)) {
                 error = findError();
                 if (inspector.worstShare(change) <= 1 && inspector.certificate.isTight(current, accuracy)) {
                     return Attempt.of(Stop.CONVERGED, current);
@@ -121,10 +120,13 @@ public final class WholeSteps {
             if (limit != null) {
                 return Attempt.at(limit, current.lambda.clone());
             }
-            boolean sound = dual.dualNorm(current.lambda) < 1e9;
+            double reached = dual.dualNorm(current.lambda);
+            boolean sound = reached < 1e9;
+            // How much of the dual's value at the current point may be rounding.
+            double noise = (1e-14 * (1 + reached) + current.error) * dual.total + 1e-14 * Math.abs(current.psi);
             if (!sound
                     || idle > (limited ? LIMITED_PATIENCE : PATIENCE)
-                    || !(newton == null ? mix() : stepByNewton(newton))) {
+                    || !(newton == null ? mix(noise) : stepByNewton(newton, error, noise))) {
                 // Newton's method may have run off along a proof of infeasibility, and costs little to repeat.
                 return Attempt.at(Stop.NO_PROGRESS, sound && newton == null ? current.lambda.clone() : start);
             }
@@ -148,12 +150,12 @@ public final class WholeSteps {
         return dual.scaledNorm(change);
     }
 
-    private boolean stepByNewton(NewtonStep own) {
+    private boolean stepByNewton(NewtonStep own, double error, double noise) {
         Vectors.copy(change, step);
         boolean regular = own.divide(step);
-        double floor = value(current) - noise();
+        double floor = value(current) - noise;
         for (int cut = 0; regular && cut <= 2; cut++) {
-            if (probe(step, dual.scaledNorm(change) > SETTLED ? diagonal : null) >= floor) {
+            if (probe(step, error > SETTLED ? diagonal : null) >= floor) {
                 return true;
             }
             Vectors.scale(SHORTER, step, step);
@@ -161,39 +163,18 @@ public final class WholeSteps {
         return false;
     }
 
-    private boolean mix() {
+    private boolean mix(double noise) {
         Anderson own = Objects.requireNonNull(anderson);
         Vectors.copy(step, change);
         own.mix(current.lambda, change);
-        boolean shortened = keepWithinReach();
-        double noise = noise();
+
         double gain = probe(change, null) - value(current);
-        if (shortened) {
-            reach = gain > noise ? 2 * reach : Math.max(1, reach / 4);
-        }
+        own.learn(gain > noise);
         if (!(gain >= -noise - trial.error * dual.total)) {
             own.forget();
             probe(step, null);
         }
         return true;
-    }
-
-    /** Returns how much of the dual's value at the current point may be rounding. */
-    private double noise() {
-        return (1e-14 * (1 + dual.dualNorm(current.lambda)) + current.error) * dual.total
-                + 1e-14 * Math.abs(current.psi);
-    }
-
-    /** Shortens what mixing has added to the plain step, and returns whether it had to. */
-    private boolean keepWithinReach() {
-        double added = 0;
-        for (int j = 0; j < step.length; j++) {
-            added = Math.abs(change[j] - step[j]) > added ? Math.abs(change[j] - step[j]) : added;
-        }
-        for (int j = 0; j < step.length && added > reach; j++) {
-            change[j] = step[j] + (change[j] - step[j]) * (reach / added);
-        }
-        return added > reach;
     }
 
     private double probe(double[] move, double @Nullable [] withHessian) {
