@@ -14,8 +14,8 @@ import elpis
 import numpy as np
 import ot
 import pandas as pd
+import row_families
 import scipy.optimize
-import scipy.sparse
 from scipy.spatial.distance import cdist
 
 Random = np.random.Generator
@@ -212,30 +212,26 @@ def loose(random: Random, size: int) -> Job:
     return lambda: elpis.transport(cost, a, b, alpha=10, rescale="destinations", tol=1e-3 / size ** 0.5).plan, balance
 
 
-def tomography(random: Random, side: int, views: int) -> Job:
-    """Noisy sums along parallel rays as soft targets, beside L-BFGS-B on the dual."""
-    pixels, (image,) = pictures(random, 1, side)
-    angles = np.linspace(0, np.pi, views, endpoint=False)
-    rays = ((pixels - 0.5) @ [np.cos(angles), np.sin(angles)] * (side - 1) + side).astype(int)
-    rows = np.unique(rays + 2 * side * np.arange(views), return_inverse=True)[1].ravel()
-    A = scipy.sparse.csr_matrix((np.ones(rays.size), (rows, np.repeat(np.arange(side * side), views))))
-    error = 0.01 / side
-    b, transposed = A @ image + random.normal(0, error, A.shape[0]), A.T.tocsr()
+def tomography(random: Random, side: int, views: int, noise: float) -> Job:
+    """Noisy line sums of a picture as soft targets, beside L-BFGS-B on the dual. The mean pixel is 1."""
+    (A, sums, _), total = row_families.tomography(random, (side / 128) ** 2, views), side * side
+    error = noise * total * sums.mean()
+    b, transposed = total * sums + random.normal(0, error, len(sums)), A.T.tocsr()
 
     def softmax(lam: Any) -> tuple[float, Any]:
         z = transposed @ lam
         weights = np.exp(z - z.max())
-        return z.max() + np.log(weights.sum()), weights / weights.sum()
+        return total * (z.max() + np.log(weights.sum())), weights * (total / weights.sum())
 
     def dual(lam: Any) -> tuple[float, Any]:
         log_z, x = softmax(lam)
         return log_z - lam @ b + error ** 2 * (lam @ lam) / 2, A @ x - b + error ** 2 * lam
 
     def quasi_newton() -> Any:
-        limits = {"gtol": 1e-9, "ftol": 0, "maxiter": 100_000, "maxfun": 100_000}
+        limits = {"gtol": 1e-9 * total / len(b) ** 0.5, "ftol": 0, "maxiter": 100_000, "maxfun": 100_000}
         return softmax(scipy.optimize.minimize(dual, 0 * b, jac=True, method="L-BFGS-B", options=limits).x)[1]
 
-    return lambda: elpis.solve(A, b, soft=error).x, quasi_newton
+    return lambda: elpis.solve(A, b, soft=error, total=total).x, quasi_newton
 
 
 def table(random: Random, *shape: int) -> Job:
@@ -300,7 +296,8 @@ def compare(job: Job, seconds: float, turns: int, agreement: float) -> tuple[flo
 # Each job with its arguments, and the ratio that is wanted.
 JOBS: list[tuple[Callable[..., Job], tuple[Any, ...], float]] = [
     *((one_call, (size, reg), wanted) for size in (16, 64, 256, 1024, 3000) for reg, wanted in ((0.1, 2), (0.01, 5))),
-    (warm_sequence, (500, 2e-3), 3), (loose, (512,), 1), (loose, (3000,), 1), (tomography, (64, 60), 1),
+    (warm_sequence, (500, 2e-3), 3), (loose, (512,), 1), (loose, (3000,), 1),
+    (tomography, (64, 60, 0.05), 1), (tomography, (64, 60, 0.01), 1),
     (pooling, (5, 10_000), 1), (pooling, (10, 1_000_000), 1.5), (raking, (2000,), 0.3), (raking, (1_000_000,), 1.5),
     (one_cost, (8, 1000, 0.1), 3), (one_cost, (28, 200, 0.1), 5), (stack, (16, 5000, 0.1), 2),
     (stack, (64, 1000, 0.02), 4), (many_targets, (8, 200, 5000), 1.5), (many_targets, (20, 5000, 500), 1),

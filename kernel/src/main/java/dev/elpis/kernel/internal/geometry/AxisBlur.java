@@ -44,20 +44,21 @@ final class AxisBlur {
     }
 
     /** Sets the weight of k cells along an axis to exp(−decay·k²). */
-void use(int axis, double decay) {
-use(axis, decay, false);
-}
+    void use(int axis, double decay) {
+        use(axis, decay, false);
+    }
 
-/** The same, perhaps times k². */
-void use(int axis, double decay, boolean squares) { if (decay == decays[axis] && !squares) {
+    /** The same, perhaps times k². */
+    void use(int axis, double decay, boolean squares) {
+        if (decay == decays[axis] && !squares) {
             return;
         }
         int n = sides[axis];
         double[] taps = new double[2 * n - 1];
         Arrays.setAll(taps, k -> {
-double square = (k - n + 1.0) * (k - n + 1.0);
-return floored(TOP * StrictMath.exp(-decay * square) * (squares ? square : 1));
-});
+            double square = (k - n + 1.0) * (k - n + 1.0);
+            return floored(TOP * StrictMath.exp(-decay * square) * (squares ? square : 1));
+        });
         double[] matrix = new double[n * n];
         for (int i = 0; i < n; i++) {
             System.arraycopy(taps, n - 1 - i, matrix, i * n, n);

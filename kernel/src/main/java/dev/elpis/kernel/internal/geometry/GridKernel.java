@@ -122,9 +122,9 @@ final class GridKernel extends LogSumKernel {
             return super.totalCost(at);
         }
         if (product != null && factor != tooSharp) {
-return totalCostByProducts(product, at);
-}
-half(0, at.mu, halfway);
+            return totalCostByProducts(product, at);
+        }
+        half(0, at.mu, halfway);
         double down = moment(at.masses, 1, 1, columns);
         for (int cell = 0; cell < work.length; cell++) {
             work[cell % columns * rows + cell / columns] = at.mu[cell];
@@ -134,23 +134,23 @@ half(0, at.mu, halfway);
     }
 
     /** The last sweep has found each origin's sum of weights by products, so those with squared distances in them are as trustworthy. */
-private double totalCostByProducts(AxisBlur blur, Scalings at) {
-double sum = 0;
-for (int axis = 0; axis < 2; axis++) {
-blur.use(0, -factor * steps[1], axis == 0);
-blur.use(1, -factor, axis == 1);
-double shift = AxisBlur.exponentiate(at.mu, work);
-blur.apply(work);
-loops.affine(at.references, 0, work.length, shift, -1, halfway, 0);
-loops.exp(halfway, 0, work.length, 0);
-for (int i = 0; i < work.length; i++) {
-sum += at.masses[i] > 0 ? steps[1 - axis] * at.scale(i) * (work[i] * halfway[i]) : 0;
-}
-}
-return sum;
-}
+    private double totalCostByProducts(AxisBlur blur, Scalings at) {
+        double sum = 0;
+        for (int axis = 0; axis < 2; axis++) {
+            blur.use(0, -factor * steps[1], axis == 0);
+            blur.use(1, -factor, axis == 1);
+            double shift = AxisBlur.exponentiate(at.mu, work);
+            blur.apply(work);
+            loops.affine(at.references, 0, work.length, shift, -1, halfway, 0);
+            loops.exp(halfway, 0, work.length, 0);
+            for (int i = 0; i < work.length; i++) {
+                sum += at.masses[i] > 0 ? steps[1 - axis] * at.scale(i) * (work[i] * halfway[i]) : 0;
+            }
+        }
+        return sum;
+    }
 
-/** Returns the squared distance of all trips along one axis, once {@code halfway} has the sums along the other. */
+    /** Returns the squared distance of all trips along one axis, once {@code halfway} has the sums along the other. */
     private double moment(double[] masses, int which, int lineStride, int cellStride) {
         LineBlur blur = lines[0][which];
         int length = blur.f.length;

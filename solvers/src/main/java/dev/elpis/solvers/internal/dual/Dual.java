@@ -31,6 +31,7 @@ public final class Dual {
     private final @Nullable Approximation approximation;
     private @Nullable TeamVectors vectors;
     private final boolean anyConstant;
+    private final boolean anyHard;
     private final double[] centres;
 
     private @Nullable Point last;
@@ -50,9 +51,12 @@ public final class Dual {
         centres = Arena.doubles(scales.length);
         approximation = oracle.approximation().orElse(null);
         boolean found = false;
+        boolean hard = false;
         for (int j = 0; j < scales.length; j++) {
             found |= isConstant(j);
+            hard |= targets.weight(j) == 0 && !targets.isFree(j);
         }
+        anyHard = hard;
         anyConstant = found;
     }
 
@@ -194,6 +198,15 @@ public final class Dual {
     /** Records that a capability has moved the oracle away from the point last evaluated. */
     public void forgetPoint() {
         last = null;
+    }
+
+    public boolean isAllSoft() {
+        return !anyHard;
+    }
+
+    /** Returns false if some x is sure to meet the targets, so that no proof and no clash need be looked for. */
+    public boolean mayClash() {
+        return anyHard && oracle.mayClash();
     }
 
     /** Returns the range of the log priors, or 0 if the oracle cannot flatten them. */

@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.method.descent;
 
 import dev.elpis.kernel.internal.util.TeamVectors;
+import java.util.Arrays;
 
 /** L-BFGS, preconditioned by the Hessian's diagonal. A step costs one pass. */
 final class DiagonalDirection implements Direction {
@@ -12,18 +13,29 @@ final class DiagonalDirection implements Direction {
     private final double[] inverse;
     private final QuasiNewton.Preconditioner preconditioner = this::precondition;
     private final TeamVectors.Range invertRows = this::invertRows;
+    /**
+     * A soft row's largest curvature at the points that were the best so far. Noisy targets starve some rows, and a preconditioner that followed them
+     * would take their multipliers so far that x collapses onto a few columns.
+     */
+    private final double[] steady;
+
     private double largest;
+    private double least = Double.POSITIVE_INFINITY;
+    private boolean best;
     private boolean failed;
 
     DiagonalDirection(SmoothDual function, QuasiNewton memory) {
         this.function = function;
         this.memory = memory;
         inverse = new double[function.dual.rows()];
+        steady = new double[inverse.length];
     }
 
     @Override
     public boolean propose(Iterate at, double[] out) {
         largest = function.largestError();
+        best = largest < least;
+        least = Math.min(least, largest);
         function.dual.vectors().sum(invertRows);
         function.dual.vectors().scale(memory.fit(inverse), inverse, inverse);
         memory.direction(function.gradient, preconditioner, out);
@@ -42,6 +54,10 @@ final class DiagonalDirection implements Direction {
         double[] scales = function.dual.scales;
         for (int j = from; j < to; j++) {
             double curvature = function.diagonal[j] + CURVATURE_FLOOR * largest * scales[j] * scales[j];
+            if (function.dual.targets.weight(j) > 0) {
+                steady[j] = best ? Math.max(steady[j], curvature) : steady[j];
+                curvature = steady[j];
+            }
             inverse[j] = function.positions[j] < 0 ? 0 : invert(curvature, Math.abs(function.gradient[j]) * scales[j]);
         }
         return 0;
@@ -63,6 +79,8 @@ final class DiagonalDirection implements Direction {
 
     @Override
     public void restart() {
+        least = Double.POSITIVE_INFINITY;
+        Arrays.fill(steady, 0);
         memory.forget();
     }
 

@@ -23,6 +23,9 @@ final class Policy {
     /** The share of a Newton step's cost that is spent on cheap steps before their rate is trusted. */
     private static final double TRIAL_SHARE = 0.3;
 
+    /** Under soft targets the error can stand still for hundreds of steps while the value falls fast, and Newton's steps are short until then. */
+    private static final double SOFT_TRIAL_SHARE = 2;
+
     enum Kind {
         SCALING,
         DIAGONAL,
@@ -43,6 +46,7 @@ final class Policy {
         /** Whether the function is the same at every step. */
         boolean exact;
 
+        boolean allSoft;
         double passCost;
         double factorCost;
 
@@ -94,7 +98,7 @@ final class Policy {
         double step = now.factorCost < Double.POSITIVE_INFINITY ? now.factorCost : ITERATIVE_STEP * now.passCost;
         double gain = StrictMath.log(now.windowError / now.error);
         double left = now.spent / now.steps * WINDOW * StrictMath.log(now.error / now.goal);
-        return now.spent >= TRIAL_SHARE * step
+        return now.spent >= (now.allSoft ? SOFT_TRIAL_SHARE : TRIAL_SHARE) * step
                 && (left > gain * NEWTON_STEPS * step || now.spent > 2 * NEWTON_STEPS * step);
     }
 }

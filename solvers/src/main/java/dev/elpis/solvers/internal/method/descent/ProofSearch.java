@@ -30,7 +30,7 @@ final class ProofSearch {
     /** Is called once an iteration, with the last step. Most calls cost no pass. */
     @Nullable
     Proof seek(Iterate at, double[] step, boolean stalled) {
-        return looksInfeasible() || stalled ? checkTrends(at, step) : null;
+        return function.dual.mayClash() && (looksInfeasible() || stalled) ? checkTrends(at, step) : null;
     }
 
     /** Returns a proof of a miss within the tolerance, if one came up. */

@@ -74,7 +74,7 @@ final class Reconciler {
 
     /** Returns whether the last search lies far enough back, in work, for another. */
     boolean isDue() {
-        return dual.oracle.mayClash() && dual.monitor.work() >= nextAt && function.regions.isEmpty();
+        return dual.mayClash() && dual.monitor.work() >= nextAt && function.regions.isEmpty();
     }
 
     /** Returns a certified point or a proof, or null if a clash is not what holds the solve up. It leaves the function at another point. */

@@ -46,6 +46,7 @@ final class Steering {
                 damping);
         factored = new FactoredDirection(function, factor, memory, damping);
         situation.exact = function.exact;
+        situation.allSoft = dual.isAllSoft();
     }
 
     private Direction current() {

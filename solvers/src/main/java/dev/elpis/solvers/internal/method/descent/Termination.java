@@ -136,7 +136,9 @@ final class Termination {
             return Stop.RUNAWAY;
         }
         long crawl = Math.max(CRAWL, dual.monitor.settings().iterationLimit() / 50);
-        return watchdog.idle() > PATIENCE || watchdog.sinceHalved() > crawl ? Stop.NO_PROGRESS : null;
+        // Without a clash the dual has an optimum, so a value that keeps falling is progress whatever the error does.
+        boolean crawls = watchdog.sinceHalved() > crawl && (dual.mayClash() || watchdog.idle() > 1);
+        return watchdog.idle() > PATIENCE || crawls ? Stop.NO_PROGRESS : null;
     }
 
     /** Returns whether the error stands still at a level that rounded targets could explain, or steps along a flat direction have spoilt it. */
