@@ -111,6 +111,33 @@ def test_what_cannot_be_honoured_goes_to_pot():
     same(elpis.pot.sinkhorn(A, 2 * B, M, 0.1, warn=False), ot.sinkhorn(A, 2 * B, M, 0.1, warn=False))
 
 
+@pytest.mark.parametrize("metric", ["sqeuclidean", "euclidean", "cityblock", "cosine"])
+def test_a_lazy_call_gives_the_potentials_of_the_plan(metric, capsys):
+    given, cost = (X, Y, 0.1, A, B, metric), ot.dist(X, Y, metric)
+    their_log = ot.bregman.empirical_sinkhorn(*given, isLazy=True, log=True)[2]
+    elpis.pot.configure(log=True)
+    u, v, log = elpis.pot.bregman.empirical_sinkhorn(*given, isLazy=True, log=True)
+    plan = np.exp(u[:, None] + v - cost / 0.1)
+    same(plan, ot.sinkhorn(A, B, cost, 0.1, **TIGHT))
+    assert set(log) >= set(their_log)
+    if "lazy_plan" in their_log:
+        same(log["lazy_plan"][:], plan)
+    with elpis.pot.patch():
+        assert ot.bregman.empirical_sinkhorn2(*given, isLazy=True) == pytest.approx((plan * cost).sum())
+    assert capsys.readouterr().err.count("empirical_sinkhorn went to Elpis") == 2
+
+
+def test_a_model_that_elpis_lacks_is_a_fallback():
+    with pytest.raises(elpis.pot.FallbackError, match="no such model"):
+        elpis.pot.bregman.barycenter_debiased(MANY, ot.dist(Y), 0.1)
+
+
+@pytest.mark.parametrize("mass", [0.5, 0.9, 0.999])
+def test_a_partial_plan_keeps_its_limits_exactly(mass):
+    plan = elpis.pot.partial.entropic_partial_wasserstein(A, B, M, 0.02, m=mass)
+    assert np.all(plan.sum(axis=1) <= A) and np.all(plan.sum(axis=0) <= B) and plan.sum() == pytest.approx(mass)
+
+
 def test_floats_stay_floats():
     given = [one.astype(np.float32) for one in (A, B, M)]
     same(elpis.pot.sinkhorn(*given, 0.1), ot.sinkhorn(*given, 0.1, warn=False), rtol=1e-4)

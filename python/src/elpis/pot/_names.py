@@ -6,16 +6,18 @@ import importlib
 import importlib.abc
 import importlib.machinery
 import importlib.util
+import inspect
 import sys
 from types import FunctionType, ModuleType
 from typing import Any
 
 from ._route import route
-from ._solvers import SOLVERS
+from ._solvers import SOLVERS, lazy
 
+CLOUDS = "empirical_sinkhorn"
 # These only choose a solver and shape its answer, which they do differently in each version of POT.
 CALLERS = (
-    "sinkhorn", "sinkhorn2", "empirical_sinkhorn", "empirical_sinkhorn2", "empirical_sinkhorn_divergence", "barycenter",
+    "sinkhorn", "sinkhorn2", CLOUDS, "empirical_sinkhorn2", "empirical_sinkhorn_divergence", "barycenter",
     "convolutional_barycenter2d", "sinkhorn_unbalanced", "sinkhorn_unbalanced2",
 )
 
@@ -46,9 +48,35 @@ def _twins() -> dict[Any, Any]:
         twin.__kwdefaults__ = theirs.__kwdefaults__
         twins[theirs] = functools.update_wrapper(twin, theirs)
         twins[theirs].__module__ = "elpis.pot" + theirs.__module__[2:]
-    for theirs in callers:
-        _replace(twins[theirs].__globals__, twins)
+    scopes = [twins[theirs].__globals__ for theirs in callers]
+    twins.update({theirs: _eager_or_lazy(theirs, twins[theirs]) for theirs in _functions([CLOUDS])})
+    for scope in scopes:
+        _replace(scope, twins)
     return twins
+
+
+def _eager_or_lazy(theirs: Any, eager: Any) -> Any:
+    """With `isLazy`, POT's function for clouds is a solver itself, and not a caller."""
+    signature, routed = inspect.signature(theirs), route(theirs, lazy)
+    lazy_plan = theirs.__globals__.get("get_sinkhorn_lazytensor")
+
+    @functools.wraps(eager)
+    def chosen(*arguments: Any, **keywords: Any) -> Any:
+        given = signature.bind(*arguments, **keywords).arguments
+        if not given.get("isLazy"):
+            return eager(*arguments, **keywords)
+        answer = routed(*arguments, **keywords)
+        if given.get("log") and lazy_plan:
+            metric = given.get("metric", "sqeuclidean")
+            answer[2]["lazy_plan"] = lazy_plan(given["X_s"], given["X_t"], *answer[:2], metric, given["reg"])
+        return answer
+
+    return chosen
+
+
+def _patches() -> dict[Any, Any]:
+    """Inside POT the callers find our solvers by themselves."""
+    return {theirs: ours for theirs, ours in _twins().items() if theirs.__name__ in (*SOLVERS, CLOUDS)}
 
 
 def _replace(names: dict[str, Any], by: dict[Any, Any]) -> None:
@@ -89,7 +117,7 @@ class Patch:
     _open: set[Patch] = set()
 
     def __init__(self) -> None:
-        solvers = _solvers()
+        solvers = _patches()
         for module in _modules():
             _replace(vars(module), solvers)
         Patch._open.add(self)
@@ -97,7 +125,7 @@ class Patch:
     def undo(self) -> None:
         Patch._open.discard(self)
         for module in [] if Patch._open else _modules():
-            _replace(vars(module), {ours: theirs for theirs, ours in _solvers().items()})
+            _replace(vars(module), {ours: theirs for theirs, ours in _patches().items()})
 
     def __enter__(self) -> Patch:
         return self

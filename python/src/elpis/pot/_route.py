@@ -9,6 +9,9 @@ from typing import Any, Callable
 
 import numpy as np
 
+# The arguments that set the type of an answer.
+ARRAYS = "A", "M", "X_s", "X_t", "a", "b"
+
 _switches = {name: os.environ.get(f"ELPIS_POT_{name.upper()}", "") not in ("", "0") for name in ("log", "strict")}
 
 
@@ -50,15 +53,17 @@ def _like(value: Any, kind: Any, torch: Any) -> Any:
 
 
 def _answer(name: str, solver: Callable[..., Any], given: dict[str, Any]) -> Any:
-    model = given["A"] if "A" in given else given["M"]
+    model = next(given[key] for key in ARRAYS if key in given)
     torch = sys.modules["torch"] if type(model).__module__.startswith("torch") else None
     given = {key: one if np.isscalar(one) or one is None else _array(one, torch) for key, one in given.items()}
-    kinds = [one.dtype for key in ("A", "M", "a", "b") if isinstance(one := given.get(key), np.ndarray) and one.size]
+    kinds = [one.dtype for key in ARRAYS if isinstance(one := given.get(key), np.ndarray) and one.size]
     if any(kind.kind == "f" and kind.itemsize not in (4, 8) for kind in kinds):
         raise ValueError("its precision is neither single nor double")
     kind = np.float32 if kinds and all(one == np.float32 for one in kinds) else np.float64
     value, record = solver(name, kind, **given)
-    return _like((value, record) if given["log"] else value, kind, torch)
+    if given["log"]:
+        value = (*value, record) if isinstance(value, tuple) else (value, record)
+    return _like(value, kind, torch)
 
 
 def route(theirs: Callable[..., Any], solver: Callable[..., Any]) -> Callable[..., Any]:

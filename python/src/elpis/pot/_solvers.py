@@ -124,7 +124,35 @@ def partial(
     options = _options(numItermax, CHANGE * stopThr, verbose)
     mass = min(a.sum(), b.sum()) if m is None else float(m)
     result = _checked(transport(cost, a, b, alpha=_pot.alpha(float(reg)), partial=mass, **options))
-    return result.plan, {"err": [result.residual], "partial_w_dist": result.mean_cost * result.total}
+    plan = result.plan
+    # Callers compare the sums with the limits exactly, so a full zone ends a few roundings below its limit.
+    for side, limits in ((plan, a), (plan.T, b)):
+        sums = side.sum(axis=1) * (1 + 1e-14)
+        side *= np.divide(limits, sums, out=np.ones(len(limits)), where=sums > limits)[:, None]
+    return plan, {"err": [result.residual], "partial_w_dist": result.mean_cost * result.total}
+
+
+def lazy(
+    name: str, kind: Any, X_s: Any, X_t: Any, reg: Any, a: Any, b: Any, metric: Any, numIterMax: Any, stopThr: Any,
+    verbose: bool, warn: bool, warmstart: Any = None, **tuning: Any,
+) -> Any:
+    """The potentials between two clouds, whose costs are never stored."""
+    if metric not in ("sqeuclidean", "euclidean", "cityblock", "cosine"):
+        raise ValueError(f"Elpis has nothing for the metric {metric!r}")
+    a, b = (np.full(len(X), 1 / len(X)) if own is None else np.asarray(own, float) for own, X in ((a, X_s), (b, X_t)))
+    if not abs(a.sum() - b.sum()) <= ROUNDING * a.sum():
+        raise ValueError("the totals of a and b differ")
+    options = _options(numIterMax, stopThr / max(1, a.sum()), verbose)
+    result = _checked(transport(
+        None, a, b, from_points=X_s, to_points=X_t, metric=metric, alpha=_pot.alpha(float(reg)),
+        rescale="destinations", warm_start=_pot.start(warmstart), **options))
+    u, v = np.split(result.duals, [len(a)])
+    record = _ended(result.status == "optimal", result.residual, result.iterations, options, warn)
+    return (u, v), {**record, "u": u, "v": v}
+
+
+def lacking(name: str, kind: Any, **given: Any) -> Any:
+    raise ValueError("Elpis has no such model")
 
 
 def middle(
@@ -178,4 +206,7 @@ SOLVERS: dict[str, Callable[..., Any]] = {
         ("barycenter_sinkhorn", "_barycenter_sinkhorn_log", "barycenter_stabilized", "_convolutional_barycenter2d",
          "_convolutional_barycenter2d_log"), middle),
     "entropic_partial_wasserstein": partial,
+    **dict.fromkeys(
+        ("barycenter_debiased", "convolutional_barycenter2d_debiased", "barycenter_unbalanced", "screenkhorn"),
+        lacking),
 }
