@@ -1,8 +1,11 @@
 package dev.elpis.solvers;
 
 import dev.elpis.kernel.internal.spi.Geometry;
+import dev.elpis.kernel.internal.spi.Plan;
+import dev.elpis.kernel.internal.spi.Scalings;
 import dev.elpis.kernel.internal.spi.Trips;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 
@@ -36,15 +39,24 @@ public final class SparsePlan {
         double[][] rows = new double[team.active()][pairs.destinations()];
         int[][] kept = new int[team.active()][pairs.destinations()];
         double least = Math.max(minTrips, Double.MIN_VALUE);
+        Scalings at = plan instanceof Plan scaled ? scaled.at() : null;
+        Geometry.Search search = at == null ? null : pairs.search(at);
         team.runEach(
                 (origin, worker) -> {
                     double[] row = rows[worker];
-                    plan.entries(origin, row);
+                    int near = at == null || search == null
+                            ? -1
+                            : search.find(origin, level(at, origin, least), kept[worker], row);
+                    if (near < 0) {
+                        plan.entries(origin, row);
+                    }
                     int count = 0;
-                    for (int k = 0, n = pairs.length(origin); k < n; k++) {
-                        if (row[k] >= least) {
-                            kept[worker][count] = pairs.destination(origin, k);
-                            row[count++] = row[k];
+                    for (int k = 0, n = near < 0 ? pairs.length(origin) : near; k < n; k++) {
+                        int destination = pairs.destination(origin, near < 0 ? k : kept[worker][k]);
+                        double cell = near < 0 ? row[k] : plan.trips(origin, destination);
+                        if (cell >= least) {
+                            kept[worker][count] = destination;
+                            row[count++] = cell;
                         }
                     }
                     places[origin] = Arrays.copyOf(kept[worker], count);
@@ -52,6 +64,14 @@ public final class SparsePlan {
                 },
                 places.length);
         return new SparsePlan(places, cells);
+    }
+
+    /** Returns the logit at which a pair of this origin has some trips, less far more than its rounding. */
+    private static double level(Scalings at, int origin, double trips) {
+        double reference = at.references[origin];
+        return at.masses[origin] == 0
+                ? Double.POSITIVE_INFINITY
+                : reference + Vectors.log(trips) - Vectors.log(at.scale(origin)) - 1e-6 * (1e3 + Math.abs(reference));
     }
 
     /** Returns where each origin's cells start, and last their number. */

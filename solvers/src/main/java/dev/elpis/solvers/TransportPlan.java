@@ -129,7 +129,7 @@ public final class TransportPlan extends Answer {
     }
 
     /**
-     * Returns the positive cells of at least some size. It visits every allowed pair, on the team of {@link dev.elpis.kernel.Team#enter} if there is one.
+     * Returns the positive cells of at least some size. Between points and on a grid it passes over the pairs that are too far apart. It runs on the team of {@link dev.elpis.kernel.Team#enter} if there is one.
      *
      * @throws IllegalArgumentException if the size is NaN, or the cells are too many for an array
      */

@@ -117,6 +117,34 @@ class CloudsTest {
                 .isZero();
     }
 
+    @Property(tries = 10, seed = "1")
+    void aSparsePlanHasEveryCellOfItsSize(@ForAll Transport.Metric metric, @ForAll boolean grid) {
+        int n = 56 * 56;
+        double[] trips = new Random(1).doubles(n, 0.9, 1).toArray();
+        trips[7] = 0;
+        Transport.Builder builder = grid
+                ? Transport.onGrid(56, 56)
+                : Transport.fromPoints(cloud(n, 2, 1, new Random(2)), cloud(n, 2, 1, new Random(3)), metric);
+        double alpha = grid
+                ? 0.5
+                : metric == Transport.Metric.SQEUCLIDEAN
+                        ? 1000
+                        : metric == Transport.Metric.COSINE ? 1e4 : metric.ordinal() < 3 ? 60 : 0.5;
+        TransportPlan plan = Elpis.solve(
+                builder.origins(trips).destinations(trips).alpha(alpha).build(),
+                Options.builder().maxIterations(10).build());
+        SparsePlan sparse = plan.sparse(0.02);
+        assertThat(sparse.trips()).isNotEmpty();
+        for (int i = 0; i < n; i++) {
+            double[] row = plan.tripsFrom(i);
+            int[] large = IntStream.range(0, n).filter(j -> row[j] >= 0.02).toArray();
+            assertThat(Arrays.copyOfRange(sparse.destinations(), sparse.starts()[i], sparse.starts()[i + 1]))
+                    .isEqualTo(large);
+            assertThat(Arrays.copyOfRange(sparse.trips(), sparse.starts()[i], sparse.starts()[i + 1]))
+                    .isEqualTo(Arrays.stream(large).mapToDouble(j -> row[j]).toArray());
+        }
+    }
+
     @Test
     void aPointWithoutADirectionIsNamed() {
         assertThatIllegalArgumentException()

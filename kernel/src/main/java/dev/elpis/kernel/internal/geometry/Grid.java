@@ -1,7 +1,11 @@
 package dev.elpis.kernel.internal.geometry;
 
+import dev.elpis.kernel.internal.spi.Distance;
 import dev.elpis.kernel.internal.spi.GibbsKernel;
+import dev.elpis.kernel.internal.spi.Scalings;
 import dev.elpis.kernel.internal.spi.SideRule;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** The squared distances between the cells of a grid, which are numbered row by row. */
 public final class Grid extends Computed {
@@ -47,5 +51,16 @@ public final class Grid extends Computed {
     @Override
     public boolean isSymmetric(double slack) {
         return true;
+    }
+
+    @Override
+    public Search search(Scalings at) {
+        double[][] cells = IntStream.range(0, origins())
+                .mapToObj(cell -> new double[] {aspect * (cell / columns), cell % columns})
+                .toArray(double[][]::new);
+        double[][] axes = IntStream.range(0, 2)
+                .mapToObj(d -> Arrays.stream(cells).mapToDouble(cell -> cell[d]).toArray())
+                .toArray(double[][]::new);
+        return at.factor < 0 ? new TileSearch(new PointCosts(Distance.SQUARES, cells, axes), at) : super.search(at);
     }
 }

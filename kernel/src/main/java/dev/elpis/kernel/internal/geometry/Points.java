@@ -3,6 +3,7 @@ package dev.elpis.kernel.internal.geometry;
 import dev.elpis.kernel.internal.spi.Distance;
 import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.GibbsKernel;
+import dev.elpis.kernel.internal.spi.Scalings;
 import dev.elpis.kernel.internal.spi.SideRule;
 import java.util.stream.IntStream;
 
@@ -48,6 +49,11 @@ public final class Points extends Computed {
         return rule.form() == Distance.SQUARES && rule.to().length <= 3 && cells() >= MIN_LATTICE_PAIRS
                 ? new LatticeKernel(sweep, origins, rule, () -> byPairs(sweep, origins, destinations))
                 : byPairs(sweep, origins, destinations);
+    }
+
+    @Override
+    public Search search(Scalings at) {
+        return at.factor < 0 ? new TileSearch(rule, at) : super.search(at);
     }
 
     /** Points have a quick pass of their own, so storing the kernel pays later than for a table. */

@@ -61,6 +61,17 @@ public interface Geometry {
         return Optional.empty();
     }
 
+    /** Finds the entries of an origin whose logits μⱼ + factor·cᵢⱼ may reach a level. It is thread-safe. */
+    interface Search {
+        /** Lists those entries in ascending order and returns their number; or −1 if they are so many that the whole row is quicker. */
+        int find(int origin, double level, int[] entries, double[] scratch);
+    }
+
+    /** Returns a search that visits only part of a row, if the geometry has one for these scalings. */
+    default Search search(Scalings at) {
+        return (origin, level, entries, scratch) -> -1;
+    }
+
     /** Returns whether every origin has an entry for each destination. */
     default boolean dense() {
         return true;
