@@ -31,8 +31,7 @@ import java.util.stream.IntStream;
  * @param <R> the kind of result
  */
 public final class Batch<R extends Result> {
-    /** With fewer members, a pass for 16 costs more than one for each. */
-    private static final int MIN_SHARING = 4;
+    private static final int MIN_SHARING = SharedKernel.MIN_MEMBERS;
 
     private interface Runner<R> {
         void run(BatchRun run, ObjIntConsumer<R> results);

@@ -194,4 +194,60 @@ class BatchTest {
                 });
         assertThat(statuses).containsExactly(Status.OPTIMAL, Status.CANCELLED, Status.CANCELLED);
     }
+
+    /** The reference is the plain iteration of Bregman projections, on dense loops. */
+    @Test
+    void theManyPlansOfABarycentreShareTheirProducts() {
+        int bins = 370;
+        double[][] cost = new double[bins][bins];
+        double[][] kernel = new double[bins][bins];
+        for (int k = 0; k < bins * bins; k++) {
+            cost[k / bins][k % bins] = Math.pow((k / bins - k % bins) / (double) bins, 2);
+            kernel[k / bins][k % bins] = Math.exp(-8 * cost[k / bins][k % bins]);
+        }
+        Barycentre.Builder builder = Barycentre.builder(cost).alpha(8);
+        double[][] histograms = new double[18][];
+        for (int k = 0; k < histograms.length; k++) {
+            double[] masses = new Random(k).doubles(bins).toArray();
+            Arrays.fill(masses, 15 * k, 15 * k + 90, 0);
+            double total = Arrays.stream(masses).sum();
+            histograms[k] = Arrays.stream(masses).map(mass -> mass / total).toArray();
+            builder.histogram(histograms[k], 1);
+        }
+        double[][] v = new double[histograms.length][bins];
+        double[] middle = new double[bins];
+        Arrays.fill(middle, 1);
+        Arrays.stream(v).forEach(own -> Arrays.fill(own, 1));
+        for (int round = 0; round < 40; round++) {
+            double[][] reached = new double[v.length][];
+            for (int k = 0; k < v.length; k++) {
+                double[] u = times(kernel, v[k]);
+                double[] own = histograms[k];
+                Arrays.setAll(u, i -> own[i] / u[i]);
+                reached[k] = times(kernel, u);
+            }
+            Arrays.setAll(
+                    middle,
+                    j -> Math.exp(Arrays.stream(reached)
+                            .mapToDouble(own -> Math.log(own[j]))
+                            .average()
+                            .orElseThrow()));
+            Arrays.setAll(
+                    v,
+                    k -> IntStream.range(0, bins)
+                            .mapToDouble(j -> middle[j] / reached[k][j])
+                            .toArray());
+        }
+        assertThat(Elpis.solve(builder.build()).requireOptimal().histogram()).containsExactly(middle, within(1e-9));
+    }
+
+    private static double[] times(double[][] matrix, double[] v) {
+        double[] out = new double[v.length];
+        for (int i = 0; i < v.length; i++) {
+            for (int j = 0; j < v.length; j++) {
+                out[i] += matrix[i][j] * v[j];
+            }
+        }
+        return out;
+    }
 }

@@ -27,7 +27,8 @@ class RowKernel implements GibbsKernel, OriginSweep.Visitor {
     final double[][] costSlopes;
 
     /** The argument of the sweep that is running, for the workers. */
-    private @Nullable Scalings running;
+    @Nullable
+    Scalings running;
 
     RowKernel(OriginSweep sweep, SideRule rule, boolean withCost) {
         this.sweep = sweep;

@@ -22,6 +22,7 @@ final class SeedKernel extends RowKernel implements SharedProducts.Request {
     private final Workers.Job sweepShard = this::sweepShard;
     private final Lockstep.@Nullable Seat seat;
     private double top;
+    private boolean requested;
 
     SeedKernel(OriginSweep sweep, SideRule rule, double[][] cells) {
         super(sweep, rule, false);
@@ -31,15 +32,24 @@ final class SeedKernel extends RowKernel implements SharedProducts.Request {
     }
 
     @Override
-    boolean sweepQuickly(Scalings at, double allowed) {
+    public @Nullable Object request(Scalings at) {
+        running = at;
         top = loops.max(at.mu, 0, scalings.length);
         loops.exp(at.mu, 0, scalings.length, top, scalings);
-        if (at.factor != -1 || !areInRange(scalings, sweep.demand)) {
+        requested = at.factor == -1 && areInRange(scalings, sweep.demand);
+        return requested ? this : null;
+    }
+
+    @Override
+    boolean sweepQuickly(Scalings at, double allowed) {
+        boolean served = requested;
+        if (!served && request(at) == null) {
             return false;
         }
-        if (seat != null) {
+        requested = false;
+        if (!served && seat != null) {
             seat.post(this);
-        } else {
+        } else if (!served) {
             sweep.team.run(sweepShard, sweep.shards);
             sweep.merge(sweep.sums, at.trips, scalings.length);
         }

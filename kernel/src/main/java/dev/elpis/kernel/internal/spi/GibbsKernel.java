@@ -1,5 +1,7 @@
 package dev.elpis.kernel.internal.spi;
 
+import org.jspecify.annotations.Nullable;
+
 /** Applies the kernel exp(factor·cᵢⱼ) of a geometry, between scalings that are kept as logarithms. It is not thread-safe. */
 public interface GibbsKernel {
     /**
@@ -9,6 +11,11 @@ public interface GibbsKernel {
      * @param allowed the relative noise that the sums may have; 0 asks for full precision
      */
     void sweep(Scalings at, double allowed);
+
+    /** Returns what to hand to the geometry's {@link Geometry#sharedSweeps shared pass}, whose products the next sweep then uses; or null. */
+    default @Nullable Object request(Scalings at) {
+        return null;
+    }
 
     /** Sets each {@code out[k]} to P·in[k], or to Pᵀ·in[k], for the plan P of some scalings. The error is rounding, relative to P·max|in[k]|. */
     void apply(Scalings at, boolean transposed, double[][] in, double[][] out);

@@ -1,6 +1,5 @@
 package dev.elpis.kernel.internal.transport;
 
-import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Approximation;
@@ -12,6 +11,7 @@ import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Scaling;
 import dev.elpis.kernel.internal.spi.SideRule;
 import dev.elpis.kernel.internal.spi.Tempering;
+import dev.elpis.kernel.internal.util.Lockstep;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
@@ -32,6 +32,8 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
     private final double[] common;
     private final double[] margins;
     private final Optional<Curvature> curvature;
+    private final Lockstep.@Nullable Pass shared;
+    private final @Nullable Object[] requests = new Object[Lockstep.SEATS];
     private double miss = 1;
     private final Workers.Job evaluatePlan = (k, worker) -> evaluatePlan(k);
 
@@ -40,6 +42,7 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
             Geometry costs, double[][] histograms, double[] weights, double[] open, double alpha, Workers team) {
         this.weights = weights;
         bins = open.length;
+        shared = costs.sharedSweeps(team).orElse(null);
         // With a few plans for each thread, whole plans are the better tasks, since they have work that is not shared
         // out.
         boolean byPlan = weights.length >= 2 * team.active();
@@ -105,6 +108,12 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
     @Override
     public double evaluate(double[] lambda, double[] ax, double @Nullable [] diagonal) {
         split(lambda);
+        for (int first = 0; shared != null && first < plans.length; first += requests.length) {
+            for (int k = first; k < first + requests.length; k++) {
+                requests[k - first] = k < plans.length ? plans[k].request(own[k]) : null;
+            }
+            shared.serve(requests);
+        }
         team.run(evaluatePlan, plans.length);
         join(mean, ax);
         for (int k = 0; k < plans.length; k++) {
@@ -153,9 +162,8 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
     @Override
     public void balance(double[] wanted, double[] out) {
         for (int k = 0; k < plans.length; k++) {
-            for (int j = 0; j < bins; j++) {
-                results[k][j] = Log.of(Math.max(plans[k].at.trips[j], SideRule.UNDERFLOW));
-            }
+            Simd.get().affine(plans[k].at.trips, 0, bins, -SideRule.UNDERFLOW, 1, results[k], 0);
+            Simd.get().log(results[k], bins, results[k]);
         }
         centre(results, common);
         for (int k = 0; k < plans.length; k++) {

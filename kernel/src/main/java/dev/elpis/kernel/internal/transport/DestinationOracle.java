@@ -65,6 +65,13 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
         return origins.value(at, byOrigin);
     }
 
+    /** See {@link GibbsKernel#request}. The next evaluation must be at the same λ. */
+    @Nullable
+    Object request(double[] lambda) {
+        moveTo(lambda);
+        return kernel.request(at);
+    }
+
     /** Returns the share of the trips that go to the wrong destinations. */
     double miss(double[] multipliers) {
         double sum = 0;

@@ -92,7 +92,16 @@ public record BarycentreModel(Geometry costs, double[][] histograms, double[] we
         Checks.that(
                 monitor.settings().method == Method.AUTO,
                 "method " + monitor.settings().method + " does not cover barycentres; use auto");
-        CommonPlans oracle = Kernels.barycentre(costs, histograms, weights, open(), alpha, monitor.team());
+        SharedKernel shared = weights.length < SharedKernel.MIN_MEMBERS
+                ? null
+                : SharedKernel.of(costs, alpha, monitor.team()).orElse(null);
+        CommonPlans oracle = Kernels.barycentre(
+                shared == null ? costs : shared.gibbs(),
+                histograms,
+                weights,
+                open(),
+                shared == null ? alpha : 1,
+                monitor.team());
         Dual dual = Dual.of(Kernels.withTotal(oracle, total, false), targets(), Total.atMost(total), monitor);
         return Lowered.of(dual, attempt -> {
             Point point = attempt.point();

@@ -6,21 +6,28 @@ import dev.elpis.kernel.internal.util.Heap;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Optional;
 
-/** The Gibbs kernel exp(−αc) of the members of a batch that have the same costs and the same α. It is formed once, in doubles. */
+/** The Gibbs kernel exp(−αc) of the members of a batch, or the plans of a barycentre, that have the same costs and the same α. It is formed once, in doubles. */
 public record SharedKernel(Geometry costs, double alpha, Geometry gibbs) {
+    /** With fewer members, a pass for 16 costs more than one for each. */
+    public static final int MIN_MEMBERS = 4;
+
     /** Up to this size of α·c the kernel stays far within the range of doubles, and no continuation is needed. */
     private static final double MAX_LOGIT = 200;
 
     /** Returns the kernel of a problem, if it can have one. */
     public static Optional<SharedKernel> of(TransportProblem problem, Workers team) {
-        Geometry costs = problem.deterrence().pattern();
-        boolean possible = problem.deterrence().isPlain()
-                && costs.complete()
+        return problem.deterrence().isPlain()
+                ? of(problem.deterrence().pattern(), problem.alpha(), team)
+                : Optional.empty();
+    }
+
+    static Optional<SharedKernel> of(Geometry costs, double alpha, Workers team) {
+        boolean possible = costs.complete()
                 && !costs.isComputed()
-                && Math.abs(problem.alpha()) * (Math.max(0, costs.max()) - Math.min(0, costs.min())) <= MAX_LOGIT
+                && Math.abs(alpha) * (Math.max(0, costs.max()) - Math.min(0, costs.min())) <= MAX_LOGIT
                 && Heap.hasRoom(2.0 * Double.BYTES * costs.cells());
         return possible
-                ? Optional.of(new SharedKernel(costs, problem.alpha(), Kernels.gibbs(costs, problem.alpha(), team)))
+                ? Optional.of(new SharedKernel(costs, alpha, Kernels.gibbs(costs, alpha, team)))
                 : Optional.empty();
     }
 
