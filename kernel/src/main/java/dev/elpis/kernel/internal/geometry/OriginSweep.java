@@ -10,7 +10,10 @@ import java.util.Arrays;
 /**
  * Passes over the origins that have trips, in shards that do not depend on the number of threads. */
 public final class OriginSweep implements Workers.Job {
-    static final int MIN_SHARD_CELLS = 1 << 14;
+    private static final int MIN_SHARD_CELLS = 1 << 14;
+    /** A sweep over fewer pairs is over before a second thread has helped. In a new JVM that thread would also keep the compiler waiting. */
+    static final int MIN_SHARED_CELLS = 1 << 16;
+
     private static final int MAX_SHARDS = 128;
     private static final int MAX_COMPUTED_SUMS = 1 << 21;
 
@@ -57,7 +60,7 @@ public final class OriginSweep implements Workers.Job {
         this.costs = costs;
         this.supply = supply;
         this.demand = demand;
-        this.team = team;
+        this.team = costs.cells() < MIN_SHARED_CELLS ? Workers.SINGLE : team;
         destinations = costs.destinations();
         long affordable = Math.max(Math.min(2, costs.origins()), costs.cells() / MIN_ROWS_OF_CELLS / destinations);
         if (costs.cells() >= Workers.LARGE_WORK) {
@@ -84,7 +87,7 @@ public final class OriginSweep implements Workers.Job {
         sums = Arena.doubles(shards, destinations + 1);
         merging = sums;
         merged = sums[0];
-        scratch = Arena.array(Scratch.class, shards == 1 ? 1 : team.active());
+        scratch = Arena.array(Scratch.class, shards == 1 ? 1 : this.team.active());
         for (int worker = 0; worker < scratch.length; worker++) {
             scratch[worker] = new Scratch(
                     Arena.doubles(destinations),

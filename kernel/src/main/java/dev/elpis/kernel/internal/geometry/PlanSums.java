@@ -53,7 +53,7 @@ public final class PlanSums {
 
     /** Writes the trips to a table, and adds up nothing. */
     public static void write(Trips trips, DenseArray out, Workers team) {
-        Workers sharing = trips.costs().cells() < 2 * OriginSweep.MIN_SHARD_CELLS ? Workers.SINGLE : team;
+        Workers sharing = trips.costs().cells() < OriginSweep.MIN_SHARED_CELLS ? Workers.SINGLE : team;
         double[][] rows = Arena.doubles(sharing.active(), out.columns());
         sharing.runEach(
                 (origin, worker) -> {

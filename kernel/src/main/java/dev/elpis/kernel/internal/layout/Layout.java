@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** A matrix as blocks of columns, grouped into shards that do not depend on the number of threads. */
 public final class Layout implements Matrix {
     /** About 20 µs of work, below which handing it to another thread does not pay. */
-    private static final double MIN_SHARD_COST = 25_000;
+    private static final double MIN_SHARD_COST = 18_000;
 
     private static final int MAX_SHARDS = 256;
 
