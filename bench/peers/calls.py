@@ -196,8 +196,11 @@ def symmetric(random: Random, size: int, reg: float) -> Job:
     return lambda: elpis.sinkhorn(a, a, cost, reg), balance
 
 
-def loose(random: Random, size: int) -> Job:
-    """Single precision, to a marginal error of 1e-3 in the 1-norm, which a 2-norm of 1e-3/sqrt(size) ensures."""
+def loose(random: Random, size: int, way: str) -> Job:
+    """Single precision, to a marginal error of 1e-3 in the 1-norm, which a 2-norm of 1e-3/sqrt(size) ensures.
+
+    `elpis.pot` gives a plan of floats, as the peer does. `transport` copies the cost, and gives doubles.
+    """
     a, b, cost = (one.astype(np.float32) for one in problem(random, size))
 
     def balance() -> Any:
@@ -209,7 +212,10 @@ def loose(random: Random, size: int) -> Job:
                 return kernel * u[:, None] * v
             v = b / reached
 
-    return lambda: elpis.transport(cost, a, b, alpha=10, rescale="destinations", tol=1e-3 / size ** 0.5).plan, balance
+    tol = 1e-3 / size ** 0.5
+    if way == "pot":
+        return lambda: elpis.pot.sinkhorn(a, b, cost, 0.1, stopThr=tol), balance
+    return lambda: elpis.transport(cost, a, b, alpha=10, rescale="destinations", tol=tol).plan, balance
 
 
 def tomography(random: Random, side: int, views: int, noise: float) -> Job:
@@ -296,7 +302,7 @@ def compare(job: Job, seconds: float, turns: int, agreement: float) -> tuple[flo
 # Each job with its arguments, and the ratio that is wanted.
 JOBS: list[tuple[Callable[..., Job], tuple[Any, ...], float]] = [
     *((one_call, (size, reg), wanted) for size in (16, 64, 256, 1024, 3000) for reg, wanted in ((0.1, 2), (0.01, 5))),
-    (warm_sequence, (500, 2e-3), 3), (loose, (512,), 1), (loose, (3000,), 1),
+    (warm_sequence, (500, 2e-3), 3), *((loose, (size, way), 1) for size in (512, 3000) for way in ("pot", "own")),
     (tomography, (64, 60, 0.05), 1), (tomography, (64, 60, 0.01), 1),
     (pooling, (5, 10_000), 1), (pooling, (10, 1_000_000), 1.5), (raking, (2000,), 0.3), (raking, (1_000_000,), 1.5),
     (one_cost, (8, 1000, 0.1), 3), (one_cost, (28, 200, 0.1), 5), (stack, (16, 5000, 0.1), 2),

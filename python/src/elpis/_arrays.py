@@ -90,7 +90,9 @@ def indices(array: NDArray[Any]) -> Any:
 
 def joined(strings: Iterable[Any]) -> str:
     """Many strings cross as one, since each crossing is slow."""
-    return "".join([str(one).replace("\0", "\ufffd") + "\0" for one in strings])
+    words = [*map(str, strings), ""]
+    text = "\0".join(words)
+    return text if text.count("\0") < len(words) else "\0".join([one.replace("\0", "\ufffd") for one in words])
 
 
 def split(strings: Any) -> list[str]:

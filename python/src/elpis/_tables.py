@@ -37,17 +37,17 @@ class _Columns:
     """Java asks for the columns that it needs."""
 
     def __init__(self, table: Any) -> None:
-        self.table, self.unique = table, table.columns.is_unique
+        self.table, self.names, self.unique = table, table.columns.tolist(), table.columns.is_unique
 
     def _column(self, place: int) -> Any:
-        return self.table[self.table.columns[int(place)]] if self.unique else self.table.iloc[:, int(place)]
+        return self.table[self.names[int(place)]] if self.unique else self.table.iloc[:, int(place)]
 
     def levels(self, column: int) -> Any:
         values = self._column(column).array
         categorical = isinstance(values, pandas().Categorical)
         codes, found = (values.codes, values.categories) if categorical else pandas().factorize(self._column(column))
         codes = np.ascontiguousarray(codes, codes.dtype if codes.itemsize <= 4 else np.int32)
-        return host("Survey").levels(_arrays.joined(found), _arrays.buffer(codes), codes.itemsize)
+        return host("Survey").levels(_arrays.joined(found.tolist()), _arrays.buffer(codes), codes.itemsize)
 
     def isCategorical(self, column: int) -> bool:
         return isinstance(self._column(column).dtype, pandas().CategoricalDtype)
@@ -62,7 +62,7 @@ class _Columns:
 
 def sample(name: str, table: Any) -> Any:
     columns = jpype.JProxy(host("Survey$Columns"), inst=_Columns(table))
-    return host("Survey").sample(name, _arrays.joined(table.columns), len(table), columns)
+    return host("Survey").sample(name, _arrays.joined(table.columns.tolist()), len(table), columns)
 
 
 def _cells(column: Any) -> Any:

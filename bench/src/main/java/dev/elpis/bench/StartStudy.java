@@ -7,6 +7,8 @@ import dev.elpis.io.VectorFiles;
 import dev.elpis.kernel.DualOracle;
 import dev.elpis.kernel.Team;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
 
@@ -33,7 +35,33 @@ final class StartStudy {
                 "10⁶ non-zeros from Matrix Market",
                 "--matrix=" + lab.scratch.resolve("first.mtx"),
                 "--rhs=" + lab.scratch.resolve("first-b.txt"));
+        if (lab.data.isPresent()) {
+            section.say(
+                            "The same on the reference problems, beside the scalar backend, which never waits for a compiler. Each keeps its best turn.")
+                    .table("problem", "seconds", "on the scalar backend", "ratio");
+            try (Stream<Path> problems = Files.list(lab.data.get().resolve("problems"))) {
+                for (Path problem : problems.filter(Files::isDirectory).sorted().toList()) {
+                    compareBackends(lab, section, problem);
+                }
+            }
+        }
         return section;
+    }
+
+    private static void compareBackends(Lab lab, Section section, Path problem)
+            throws IOException, InterruptedException {
+        double[] best = {Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY};
+        for (int turn = 0; turn < 2 * lab.rounds(); turn++) {
+            String backend = "ELPIS_JAVA_OPTS=-Delpis.backend=" + (turn % 2 == 0 ? "auto" : "scalar")
+                    + " -XX:ActiveProcessorCount=" + Lab.THREADS;
+            // Some of the problems are infeasible, which has the exit code 3.
+            best[turn % 2] = Math.min(
+                    best[turn % 2],
+                    lab.runUpTo(3, "env", backend, LAUNCHER, "solve", problem)
+                            .orElseThrow()
+                            .seconds());
+        }
+        section.row(problem.getFileName().toString(), best[0], best[1], Section.atMost(best[0] / best[1], 1.05));
     }
 
     private static void compare(Lab lab, Section section, String job, String... arguments)
