@@ -8,7 +8,7 @@ import dev.elpis.kernel.internal.simd.Simd;
  */
 public final class TeamVectors {
     /** Shorter vectors lie in the calling thread's cache, and are done before a helper would have started. */
-    private static final int MIN_SHARED = 1 << 16;
+    public static final int MIN_SHARED = 1 << 16;
 
     private static final int RUNS = 128;
 

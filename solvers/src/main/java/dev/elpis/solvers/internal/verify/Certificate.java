@@ -1,12 +1,14 @@
 package dev.elpis.solvers.internal.verify;
 
 import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.util.TeamVectors;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Point;
 import java.util.Locale;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The conditions for {@code optimal}, which docs/methods.md states as inequalities. By the paper's Lemma 1, an x(λ)
@@ -24,8 +26,13 @@ public final class Certificate {
     private double residual;
 
     public Certificate(Goal goal) {
+        this(goal, null);
+    }
+
+    /** With {@code team}, the single targets are measured side by side. */
+    Certificate(Goal goal, @Nullable TeamVectors team) {
         this.goal = goal;
-        rule = new TargetRule(goal);
+        rule = new TargetRule(goal, team);
         reached = Arena.doubles(goal.rows());
         miss = Arena.doubles(goal.rows());
     }

@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.verify;
 
 import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.util.TeamVectors;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Dual;
@@ -24,7 +25,7 @@ public final class Inspector {
     public Inspector(Dual dual, Accuracy accuracy) {
         this.dual = dual;
         this.accuracy = accuracy;
-        certificate = new Certificate(dual.goal);
+        certificate = new Certificate(dual.goal, dual.rows() < TeamVectors.MIN_SHARED ? null : dual.vectors());
         known = new Point(Arena.doubles(dual.rows()));
     }
 

@@ -1,15 +1,17 @@
 package dev.elpis.solvers.internal.verify;
 
 import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.util.TeamVectors;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Point;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The rule that each target is met relative to its own size. A ball or a cone counts as one target, whose miss and size
  * are the 2-norms over its rows.
  */
-final class TargetRule {
+final class TargetRule implements TeamVectors.Range {
     /** A target may be missed by this many times the tolerance, relative to its size. */
     private static final double PER_TARGET = 100;
 
@@ -27,15 +29,25 @@ final class TargetRule {
     private final double[] sizes;
     private final double[] floors;
     private final double[] aims;
+    private final @Nullable TeamVectors team;
+    /** The arguments of the last measurement. */
+    private double tolerance;
+
+    private double mass;
+    private double[] plainMiss;
+    private double[] plainSizes;
     private double share;
 
-    TargetRule(Goal goal) {
+    TargetRule(Goal goal, @Nullable TeamVectors team) {
+        this.team = team;
         this.goal = goal;
         nearest = Arena.doubles(goal.rows());
         misses = Arena.doubles(goal.rows());
         sizes = Arena.doubles(goal.rows());
         floors = Arena.doubles(goal.rows());
         aims = Arena.doubles(goal.rows());
+        plainMiss = misses;
+        plainSizes = sizes;
     }
 
     /**
@@ -43,16 +55,33 @@ final class TargetRule {
      * is rescaled to the total. The larger counts.
      */
     void measure(Point point, Point sized, double[] plainMiss, double tolerance) {
+        this.tolerance = tolerance;
+        this.plainMiss = plainMiss;
+        plainSizes = sized.sizes;
+        mass = Math.max(sized.mass, LEAST_MASS * goal.total().scale());
         share = PER_TARGET * tolerance;
         Vectors.scale(1 - goal.excess(point.ax) / goal.total().scale(), point.ax, misses);
         goal.targets().project(misses, nearest);
+        if (team == null) {
+            run(0, misses.length);
+        } else {
+            team.sum(this);
+        }
+        goal.targets().joinWithinRegions(aims);
+        goal.targets().joinWithinRegions(misses);
+        goal.targets().joinWithinRegions(sizes);
+        goal.targets().joinWithinRegions(floors);
+    }
+
+    /** Measures some of the rows. */
+    @Override
+    public double run(int from, int to) {
         double noise = FEW_ULPS + Math.sqrt(goal.entries().columns());
-        double mass = Math.max(sized.mass, LEAST_MASS * goal.total().scale());
-        for (int j = 0; j < misses.length; j++) {
+        for (int j = from; j < to; j++) {
             misses[j] = Math.max(Math.abs(misses[j] - nearest[j]), Math.abs(plainMiss[j]));
-            sizes[j] = sized.sizes[j] + (goal.isRelativeToTotal(j) ? 0 : Math.abs(nearest[j]));
+            sizes[j] = plainSizes[j] + (goal.isRelativeToTotal(j) ? 0 : Math.abs(nearest[j]));
             double target = Math.max(Math.abs(nearest[j]), goal.targets().magnitude(j));
-            double rounding = ULP * noise * (sized.sizes[j] + target);
+            double rounding = ULP * noise * (plainSizes[j] + target);
             double dust = ULP * goal.entries().least()[j] * mass;
             floors[j] = rounding + dust + ULP * noise * Math.abs(goal.offsets()[j]) * mass;
             aims[j] = share * sizes[j] + rounding + (target == 0 ? dust : Math.min(dust, share * target));
@@ -63,10 +92,7 @@ final class TargetRule {
             double leeway = constant ? Double.POSITIVE_INFINITY : goal.leeway()[j];
             floors[j] += leeway > 0 ? Math.min(leeway, goal.maxLeeway(j, tolerance)) : 0;
         }
-        goal.targets().joinWithinRegions(aims);
-        goal.targets().joinWithinRegions(misses);
-        goal.targets().joinWithinRegions(sizes);
-        goal.targets().joinWithinRegions(floors);
+        return 0;
     }
 
     boolean isMet() {

@@ -160,7 +160,7 @@ class CertificateTest {
         Point point = point(of(0, 0, 0), 2, -3, 0, 1e-12);
         point.sizes[1] = 0;
         point.sizes[2] = 1e-12;
-        TargetRule rule = new TargetRule(goal);
+        TargetRule rule = new TargetRule(goal, null);
         rule.measure(point, point, new double[3], 1e-17);
         assertThat(rule.allowed(0))
                 .isCloseTo(2e-15 + ulp * (40 * (2 + 3 + 5 * TOTAL) + LEAST * TOTAL), withinPercentage(1e-6));
@@ -177,7 +177,7 @@ class CertificateTest {
     void theRowsOfABallShareTheirFloorAndTheirAim() {
         Point point = point(of(0, 0), 0, 0, 0);
         TargetRule rule = new TargetRule(
-                goal(Targets.builder(2).ball(new int[] {0, 1}, of(0, 0), 0).build()));
+                goal(Targets.builder(2).ball(new int[] {0, 1}, of(0, 0), 0).build()), null);
         rule.measure(point, point, new double[2], TOL);
         assertThat(of(rule.allowed(0), rule.aim(1)))
                 .containsExactly(of(Math.sqrt(8) * Math.ulp(1.0), Math.sqrt(8) * Math.ulp(1.0)), within(1e-25));
@@ -190,7 +190,7 @@ class CertificateTest {
                 .soft(1, 0, 50)
                 .equalTo(2, TOTAL)
                 .build();
-        TargetRule rule = new TargetRule(goal(targets, Total.exactly(TOTAL), true, 0, 0, 0));
+        TargetRule rule = new TargetRule(goal(targets, Total.exactly(TOTAL), true, 0, 0, 0), null);
         Point point = point(of(-3, 2, 7), 1000, 0, 0, TOTAL);
         rule.measure(point, point, of(0, 0, 0.01), TOL);
         assertThat(rule.worth(point.lambda)).isCloseTo(0.1 * 3 + 0.1 * (2 + 50 * 0.1) + 0.01 * 7, within(1e-9));

@@ -25,13 +25,15 @@ public final class PreparedSample {
     }
 
     /** Returns this sample with the bands that some controls name. */
-    synchronized PreparedSample banded(List<Control> controls) {
+    PreparedSample banded(List<Control> controls) {
         List<String> names = controls.stream().map(Control::name).toList();
-        if (lastBanded == null || !lastBanded.getKey().equals(names)) {
-            Sample own = Banding.of(sample, controls);
-            lastBanded = Map.entry(names, own.hasBands() ? new PreparedSample(own, rules) : this);
+        synchronized (this) {
+            if (lastBanded == null || !lastBanded.getKey().equals(names)) {
+                Sample own = Banding.of(sample, controls);
+                lastBanded = Map.entry(names, own.hasBands() ? new PreparedSample(own, rules) : this);
+            }
+            return lastBanded.getValue();
         }
-        return lastBanded.getValue();
     }
 
     Design design(List<Term> terms) {

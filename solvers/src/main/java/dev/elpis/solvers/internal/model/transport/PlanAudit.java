@@ -7,6 +7,7 @@ import dev.elpis.kernel.internal.spi.Plan;
 import dev.elpis.kernel.internal.spi.Trips;
 import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.text.Words;
@@ -35,6 +36,7 @@ final class PlanAudit {
 
     private static final double LONE_PAIR_COST = 40;
     private static final int MAX_SAMPLE = 32;
+    private static final int MIN_SHARED_ZONES = 4096;
 
     /** Trips below this share of the total are not compared. */
     private static final double NEGLIGIBLE = 1e-18;
@@ -53,6 +55,7 @@ final class PlanAudit {
     private final boolean complete;
     private final double error;
     private final double tolerance;
+    private final Workers team;
 
     /** {@code costs} are those whose mean is wanted. {@code oracleMean} gives it for a plan that is only sampled. */
     PlanAudit(Trips trips, @Nullable Geometry costs, DoubleSupplier oracleMean, Monitor monitor) {
@@ -91,6 +94,7 @@ final class PlanAudit {
             sums = Arena.copy(all, 0, origins + destinations);
             meanCost = all[sums.length];
         }
+        team = sums.length < MIN_SHARED_ZONES ? Workers.SINGLE : monitor.team();
         negligible = NEGLIGIBLE * Vectors.norm(sums);
         sample = sample(
                 (int) Math.max(1, Math.min(MAX_SAMPLE, budget / (complete ? 4 : 1) / (LONE_PAIR_COST * sums.length))));
@@ -133,27 +137,34 @@ final class PlanAudit {
             return "the plan has too many pairs to add up, and its sums are known only to a relative "
                     + Words.number(error, 1);
         }
-        for (int zone : sample) {
-            boolean origin = zone < origins;
-            double[] own = Arena.doubles(origin ? destinations : origins);
-            if (origin) {
-                trips.row(zone, own);
-            }
-            double magnitude = 0;
-            for (int k = 0; k < own.length; k++) {
-                own[k] = origin ? own[k] : trips.trips(k, zone - origins);
-                magnitude += Math.abs(own[k]);
-                if (!formula.holds(origin ? zone : k, origin ? k : zone - origins, own[k], negligible)) {
-                    return Audit.INTERNAL + ": a pair's trips do not follow from the potentials";
-                }
-            }
-            if (!(Math.abs(Vectors.sum(own) - sums[zone])
-                    <= (error + ULP * (32 + own.length)) * magnitude + negligible)) {
-                return "the trips of a zone add up to " + Words.number(Vectors.sum(own), 17) + ", where the solve had "
-                        + Words.number(sums[zone], 17);
+        @Nullable String[] faults = Arena.array(String.class, sample.length);
+        team.run((k, worker) -> faults[k] = fault(formula, sample[k]), sample.length);
+        for (String fault : faults) {
+            if (fault != null) {
+                return fault;
             }
         }
         return null;
+    }
+
+    private @Nullable String fault(Formula formula, int zone) {
+        boolean origin = zone < origins;
+        double[] own = Arena.doubles(origin ? destinations : origins);
+        if (origin) {
+            trips.row(zone, own);
+        }
+        double magnitude = 0;
+        for (int k = 0; k < own.length; k++) {
+            own[k] = origin ? own[k] : trips.trips(k, zone - origins);
+            magnitude += Math.abs(own[k]);
+            if (!formula.holds(origin ? zone : k, origin ? k : zone - origins, own[k], negligible)) {
+                return Audit.INTERNAL + ": a pair's trips do not follow from the potentials";
+            }
+        }
+        return Math.abs(Vectors.sum(own) - sums[zone]) <= (error + ULP * (32 + own.length)) * magnitude + negligible
+                ? null
+                : "the trips of a zone add up to " + Words.number(Vectors.sum(own), 17) + ", where the solve had "
+                        + Words.number(sums[zone], 17);
     }
 
     /** Returns the form of every optimal plan: seed·exp(u + v)·f(cost). It is stated anew here, and shares no code with the solve's own weights. */

@@ -5,6 +5,7 @@ import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.PlanOracle;
 import dev.elpis.kernel.internal.spi.Scalings;
 import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Point;
 import java.util.Arrays;
@@ -36,15 +37,13 @@ final class Symmetry {
 
     /** Under a kernel that is nearly diagonal, the margins are met while λ and μ still differ. A few more averaged steps close that gap. */
     static void settle(PlanOracle oracle, Dual dual, Point point, double[] margins) {
-        double[] origins = Arena.doubles(margins.length);
+        double[] half = Arena.doubles(margins.length);
         for (int step = 0; step < MAX_STEPS; step++) {
-            oracle.originMultipliers(origins);
-            if (loss(margins, i -> origins[i] - point.lambda[i]) <= dual.monitor.settings().tolerance / 10) {
+            oracle.scaling().orElseThrow().balance(margins, half);
+            if (loss(margins, i -> 2 * half[i]) <= dual.monitor.settings().tolerance / 10) {
                 return;
             }
-            for (int i = 0; i < margins.length; i++) {
-                point.lambda[i] += margins[i] > 0 ? (origins[i] - point.lambda[i]) / 2 : 0;
-            }
+            Vectors.add(1, half, point.lambda);
             oracle.approximation().ifPresent(Approximation::insist);
             dual.evaluate(point, null);
         }
