@@ -32,6 +32,17 @@ for call in range(300):
 print(1e3 * (time.perf_counter() - began))
 """
 
+# The allowance is the process after a tiny call, the cost, the plan and one more copy of the cost.
+PEAK_MEMORY = """
+import elpis, numpy as np
+peak = lambda: int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+elpis.sinkhorn([], [], np.eye(2), 1)
+floor, cost = peak(), np.random.default_rng(0).random((3000, 3000))
+for call in range(30):
+    elpis.sinkhorn([], [], cost, 0.1)
+print(peak(), floor + 3 * cost.nbytes / 1e6)
+"""
+
 
 def problem(random: Random, size: int) -> tuple[Any, Any, Any]:
     cost = cdist(random.random((size, 2)), random.beta(2, 3, (size, 2)), "sqeuclidean")
@@ -319,6 +330,9 @@ def main(seconds: float, turns: int, names: list[str]) -> None:
         if job.__name__ in names or not names:
             times = compare(job(np.random.default_rng(0), *sizes), seconds, turns, 5e-3 if job is loose else 1e-4)
             print(f"`{job.__name__}`, {', '.join(map(str, sizes))}", *times, wanted, sep="\t", flush=True)
+    if ("memory" in names or not names) and sys.platform == "linux":
+        peaks = subprocess.check_output([sys.executable, "-c", PEAK_MEMORY], text=True).split()
+        print("MB at the peak of 30 calls, 3,000 points, beside the allowance", *peaks, 1, sep="\t")
     if "first" in names or not names:
         command = [sys.executable, "-c", NEW_PROCESS]
         cold = [min(float(subprocess.check_output([*command, name])) for _ in range(turns)) for name in ("elpis", "ot")]

@@ -108,7 +108,14 @@ def seeded(decay: float) -> Figures:
 
 
 def frame() -> Figures:
-    return alone(partial(elpis.calibrate, *map(pandas.read_csv, sys.argv[2:]), weight="weight"), "weights")[0]
+    sample, targets = map(pandas.read_csv, sys.argv[2:])
+    batch = {"replicates": "rep*"} if "rep1" in sample else {"by": "area"} if "area" in targets else {}
+    call = partial(elpis.calibrate, sample, targets, weight="weight", **batch)
+    if not batch:
+        return alone(call, "weights")[0]
+    ms, _, result = timed(call, 4)
+    assert result.status == "optimal"
+    return ms, float("nan"), 0, float("nan")
 
 
 JOBS: dict[str, Callable[[], Figures]] = {

@@ -16,8 +16,17 @@ final class CalibrationStudy {
                 .say("""
     Raking to four categorical variables (50 levels) and an income, which keeps respondents from sharing a column. Elpis is the whole
     command in a new JVM, which reads and writes CSV. R is the calls of `survey::calibrate` alone, in the faster of its dense and sparse
-    modes; for the areas they stand in a loop. The output of the areas has five million rows.""")
-                .table("job", "Elpis, s", "without `--out`", "peak memory, MB", "R, s", "ratio");
+    modes; for the areas they stand in a loop. The output of the areas has five million rows. The last columns are
+                        the warm call from Python, from a DataFrame to the weights.""")
+                .table(
+                        "job",
+                        "Elpis, s",
+                        "without `--out`",
+                        "peak memory, MB",
+                        "R, s",
+                        "ratio",
+                        "from a DataFrame, s",
+                        "its ratio");
         compare(lab, section, "a million rows", new SurveyCase(1_000_000 >> lab.shrink(), 0, 1), 20);
         compare(lab, section, "100,000 rows, 80 replicates", new SurveyCase(100_000 >> lab.shrink(), 80, 1), 30);
         compare(lab, section, "1,000 areas on 5,000 rows", new SurveyCase(5000, 0, 1000 >> lab.shrink()), 30);
@@ -39,12 +48,18 @@ final class CalibrationStudy {
             r.ifPresent(ran -> Lab.agree("R", ran.numbers(0)[1], squares, 1e-6));
         }
         double theirs = r.map(ran -> ran.numbers(0)[0]).orElse(Double.NaN);
+        double frame =
+                lab.peer("ELPIS_POT_PYTHON", "in_process.py", "frame", SurveyCase.sample(lab), SurveyCase.targets(lab))[
+                                0]
+                        / 1e3;
         section.row(
                 job,
                 ours.seconds(),
                 unwritten.seconds(),
                 Section.atMost(ours.megabytes(), 1000),
                 theirs,
-                Section.atLeast(theirs / ours.seconds(), target));
+                Section.atLeast(theirs / ours.seconds(), target),
+                frame,
+                Section.atLeast(theirs / frame, target));
     }
 }
