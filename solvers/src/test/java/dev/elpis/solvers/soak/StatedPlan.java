@@ -127,6 +127,8 @@ final class StatedPlan {
         // Only a signed seed's x can take a last step of its own, which is as long as the rounding of all potentials.
         double norm = Math.sqrt(Arrays.stream(potentials).map(p -> p * p).sum());
         double lastStep = isSigned() ? Math.min(1e-5, 64 * Math.ulp(1.0) * norm) : 0;
+        // The multiplier of a partial plan's mass is a term of every logit, though it may cancel in the potentials.
+        double ofMass = Double.isNaN(mass) ? 0 : Math.min(1e-8, 4 * Math.ulp(plan.duals()[n + m]));
         for (int cell = 0; cell < n * m; cell++) {
             int i = cell / m;
             int j = cell % m;
@@ -138,7 +140,7 @@ final class StatedPlan {
             double expected = cost[i][j] == INF || seed[i][j] == 0
                     ? 0
                     : Math.signum(seed[i][j]) * Math.exp(logit + Math.log(Math.abs(seed[i][j])));
-            double digits = 1e-9 + lastStep + 1e-14 * (Math.abs(potentials[i]) + Math.abs(potentials[n + j]));
+            double digits = 1e-9 + lastStep + ofMass + 1e-14 * (Math.abs(potentials[i]) + Math.abs(potentials[n + j]));
             if (!(Math.abs(x - expected) <= digits * Math.abs(expected) + 1e-18 * Math.abs(plan.total()))) {
                 return "pair " + i + ", " + j + " has " + x + " and not " + expected;
             }
