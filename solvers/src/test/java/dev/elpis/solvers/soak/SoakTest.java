@@ -131,4 +131,13 @@ class SoakTest {
         assertThat(ended.ending().name()).as(ended.toString()).matches(pinned.ending());
         assertThat(ended.passes()).isLessThanOrEqualTo(5000);
     }
+
+    /** A table has no stated total, so a proof that descent finds must not lean on one. */
+    @Test
+    void theProofOfATableHoldsForAnyTotal() {
+        Soak family = new Soak("table", Twist.INFEASIBLE);
+        assertThat(LongStream.of(1028, 1049, 1072)
+                        .mapToObj(seed -> family.run(seed).ending()))
+                .containsOnly(Ended.Ending.INFEASIBLE);
+    }
 }

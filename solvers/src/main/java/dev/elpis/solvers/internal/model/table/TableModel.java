@@ -24,6 +24,7 @@ import dev.elpis.solvers.internal.model.Model;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -103,22 +104,39 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
     }
 
     /** The oracle leaves out the cells of rows whose target is 0. A proof must cover them, so those rows get entries that put them out of the way. */
-    private Claim claim(double[] y, Monitor monitor, Claim.Wording wording) {
+    private Claim claim(double[] y, Monitor monitor, Claim.@Nullable Wording wording) {
         sink(y, 0);
         double[] everyRow = new double[y.length];
         Arrays.fill(everyRow, 1);
-        Oracle whole = Kernels.withTotal(Kernels.denseTable(margins, seed, everyRow, Workers.SINGLE), total, false);
+        Oracle whole = Kernels.denseTable(margins, seed, everyRow, Workers.SINGLE);
         monitor.countPass(whole.passCost());
-        // The total is a rounded sum of the first margin.
+        double[] own = withoutTotal(y, whole.support(y), whole.exactSupport(y));
         return new Claim(
-                y,
+                own,
                 TargetSet.equalities(targets),
-                direction -> {
-                    double bound = whole.exactSupport(direction);
-                    return bound + 4 * Math.ulp(bound);
-                },
+                direction -> total * Math.max(0, whole.exactSupport(direction)),
                 margins::name,
-                wording);
+                wording != null ? wording : Claim.clash(Claim.rowsOf(own, own.length)));
+    }
+
+    /**
+     * The user stated no total, so a proof needs Aᵀy ≤ 0. Every cell counts once in each margin, so any margin can take off the largest entry of Aᵀy.
+     * It is the one that leaves the fewest rows in the proof. {@code bound} is that entry with its rounding.
+     */
+    private double[] withoutTotal(double[] y, double largest, double bound) {
+        double shift = largest == 0 ? 0 : largest + 4 * (bound - largest);
+        return IntStream.range(0, margins.count())
+                .mapToObj(margin -> {
+                    double[] moved = y.clone();
+                    for (int row = margins.starts[margin]; row < margins.starts[margin + 1]; row++) {
+                        moved[row] -= shift;
+                    }
+                    return moved;
+                })
+                .min(Comparator.comparingLong(moved -> Arrays.stream(moved)
+                        .filter(entry -> Math.abs(entry) > 8 * (bound - largest))
+                        .count()))
+                .orElseThrow();
     }
 
     private void sink(double[] y, double depth) {
@@ -154,9 +172,7 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
         }
         sink(duals, SUNK);
         double[] direction = attempt.direction();
-        Claim claim = direction == null
-                ? null
-                : claim(direction.clone(), dual.monitor, Claim.clash(Claim.rowsOf(direction, direction.length)));
+        Claim claim = direction == null ? null : claim(direction.clone(), dual.monitor, null);
         return new Lifted<>(
                 x,
                 new Evidence(
