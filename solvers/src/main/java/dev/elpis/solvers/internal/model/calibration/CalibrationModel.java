@@ -1,7 +1,6 @@
 package dev.elpis.solvers.internal.model.calibration;
 
 import dev.elpis.kernel.Matrix;
-import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
@@ -15,8 +14,6 @@ import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Lowered;
 import dev.elpis.solvers.internal.model.Model;
-import dev.elpis.solvers.internal.model.columns.SeparableModel;
-import dev.elpis.solvers.internal.model.columns.SimplexModel;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 import java.util.Optional;
@@ -57,23 +54,7 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
 
         counts = new Counts(survey.design, survey.sample, targets);
         total = counts.total(Vectors.sum(base), survey.isOneOfMany);
-        model = switch (survey.rules.distance()) {
-            case LOGIT -> SeparableModel.custom(matrix, targets, total, survey.bounds(), new Logit(base, limits));
-            case LINEAR -> SeparableModel.chiSquare(matrix, targets, total, survey.bounds(), base);
-            // Without a fixed total, w ln(w/d) − w is entropy with the prior e·d, and has its minimum at w = d.
-            case ENTROPY ->
-                total.fixed() && !limits.any()
-                        ? new SimplexModel(matrix, targets, total, LogPrior.of(logs(0)))
-                        : SeparableModel.entropy(matrix, targets, total, survey.bounds(), logs(total.fixed() ? 0 : 1));
-        };
-    }
-
-    private double[] logs(double shift) {
-        double[] logs = new double[base.length];
-        for (int i = 0; i < logs.length; i++) {
-            logs[i] = (base[i] == 0 ? Double.NEGATIVE_INFINITY : Vectors.log(base[i])) + shift;
-        }
-        return logs;
+        model = survey.rules.distance().model(survey, targets, total);
     }
 
     @Override
@@ -111,7 +92,7 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
         WeightAudit audit = new WeightAudit(survey, weights, Workers.SINGLE);
         return new Lifted<>(
                 new Columns(x, weights, survey.values(audit.sums), claim),
-                new Evidence(goal, point, point.lambda, audit.distance(false), claim, Audit.ofNothing()));
+                new Evidence(goal, point, point.lambda, audit.distance(goal.total()), claim, Audit.ofNothing()));
     }
 
     @Override
@@ -123,18 +104,14 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
         Evidence evidence = lifted.evidence();
         Claim own = evidence.claim();
         Claim claim = own == null ? null : restate(own, domain(monitor));
-        double offset = switch (survey.rules.distance()) {
-            case LOGIT -> 0;
-            case LINEAR -> survey.withinHouseholds();
-            case ENTROPY -> total.fixed() ? 0 : Vectors.sum(survey.base);
-        };
+        double offset = survey.rules.distance().offset(survey, total);
         double[] x = lifted.answer();
         double[] weights = survey.weights(x);
         WeightAudit measured = new WeightAudit(survey, weights, monitor.team());
         Audit ofColumns = evidence.audit();
         Audit audit = new Audit(
                 // Where each respondent is a column, the distance has been measured on this very array.
-                weights == x ? ofColumns.objective() + offset : measured.distance(total.fixed()),
+                weights == x ? ofColumns.objective() + offset : measured.distance(total),
                 // The sum of a cell's weights is rounded once for each member, and often the same way.
                 (ofColumns.magnitude() + Math.abs(offset) + evidence.point().mass)
                         * ((double) weights.length / x.length),
@@ -152,7 +129,7 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
         double[] duals = evidence.duals().clone();
         if (total.fixed()) {
             double ofTotal = evidence.goal().totalIsRow()
-                    ? point.lambda[duals.length] - (survey.rules.distance() == WeightDistance.ENTROPY ? 1 : 0)
+                    ? point.lambda[duals.length] - survey.rules.distance().slopeAtBase()
                     : -point.psi / total.high();
             for (int row : counts.rowsOfTotal()) {
                 duals[row] +=

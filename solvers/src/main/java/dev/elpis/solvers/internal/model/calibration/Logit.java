@@ -11,12 +11,19 @@ import dev.elpis.solvers.SeparableObjective;
 record Logit(double[] base, WeightLimits limits) implements SeparableObjective {
     @Override
     public double value(int column, double weight) {
-        double low = limits.minRatio().at(column);
-        double high = limits.maxRatio().at(column);
-        double ratio = weight / base[column];
         return base[column] == 0
                 ? 0
-                : base[column] * (term(ratio - low, 1 - low) + term(high - ratio, high - 1)) / steepness(low, high);
+                : value(
+                        weight,
+                        base[column],
+                        limits.minRatio().at(column),
+                        limits.maxRatio().at(column));
+    }
+
+    static double value(double weight, double base, double low, double high) {
+        return base
+                * (term(weight / base - low, 1 - low) + term(high - weight / base, high - 1))
+                / steepness(low, high);
     }
 
     /** x ln(x/y) − x + y. The linear parts of the two terms cancel, and with them each term is small near r = 1. */

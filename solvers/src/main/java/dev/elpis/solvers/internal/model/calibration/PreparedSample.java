@@ -17,11 +17,8 @@ public final class PreparedSample {
     public PreparedSample(Sample sample, Rules rules) {
         this.sample = sample;
         this.rules = new Rules(
-                rules.distance(),
-                rules.limits().on(sample, rules.distance()),
-                rules.household(),
-                rules.rescale(),
-                rules.nearest());
+                rules.distance(), rules.limits().on(sample), rules.household(), rules.rescale(), rules.nearest());
+        rules.distance().check(this.rules.limits(), rules.household());
     }
 
     /** Returns this sample with the bands that some controls name. */

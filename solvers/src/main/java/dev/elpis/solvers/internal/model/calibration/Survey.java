@@ -29,11 +29,7 @@ public final class Survey {
         this.base = base;
         rules = prepared.rules;
         sample = prepared.sample;
-        Checks.that(
-                rules.distance() != WeightDistance.LOGIT
-                        || rules.household().isEmpty()
-                        || !rules.limits().ratiosVary(),
-                "under the logit distance, households cannot have bounds on the ratio from a column");
+
         stated = new ControlRows(sample, controls, baseTotal, rules);
         design = prepared.design(stated.rows.stream().map(ControlRows.Row::term).toList());
         priors = design.units.priors(base, rules.distance());
@@ -104,10 +100,5 @@ public final class Survey {
     /** Returns the respondents' weights from the columns' x. */
     public double[] weights(double[] x) {
         return design.units.weights(x, base, priors, rules.limits(), rules.distance());
-    }
-
-    /** Returns the linear distance that is left when the members of each household take its prior. */
-    double withinHouseholds() {
-        return design.units.areHouseholds() ? (Vectors.sum(base) - Vectors.sum(priors)) / 2 : 0;
     }
 }

@@ -2,6 +2,7 @@ package dev.elpis.solvers.internal.model.calibration;
 
 import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.internal.dual.Audit;
+import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,21 +26,12 @@ final class WeightAudit {
         sums = survey.design.sumsOfPooled(pooled, team);
     }
 
-    /** Returns the sum of the distances. Under a fixed total, that of entropy is Σ w ln(w/d) alone. */
-    double distance(boolean totalIsFixed) {
+    /** Returns the sum of the distances. */
+    double distance(Total total) {
         double[] base = survey.design.units.areCells() ? survey.priors : survey.base;
-        WeightDistance distance = survey.rules.distance();
-        Logit logit = new Logit(base, survey.rules.limits());
         double sum = 0;
         for (int i = 0; i < base.length; i++) {
-            if (base[i] > 0) {
-                sum += switch (distance) {
-                    case ENTROPY ->
-                        WeightDistance.entropy(pooled[i], base[i]) + (totalIsFixed ? pooled[i] - base[i] : 0);
-                    case LINEAR -> (pooled[i] - base[i]) * (pooled[i] - base[i]) / (2 * base[i]);
-                    case LOGIT -> logit.value(i, pooled[i]);
-                };
-            }
+            sum += base[i] > 0 ? survey.rules.distance().of(i, pooled[i], base[i], survey.rules.limits(), total) : 0;
         }
         return sum;
     }

@@ -1,6 +1,5 @@
 package dev.elpis.solvers.internal.model.calibration;
 
-import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.internal.model.columns.Bounds;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.stream.IntStream;
@@ -10,18 +9,17 @@ public record WeightLimits(Limit minRatio, Limit maxRatio, Limit minWeight, Limi
     /** A lower bound below this says that weights may fall without limit. */
     private static final double UNBOUNDED = -1e300;
 
-    /** Looks up the bounds that are variables, and checks that they suit the distance. */
-    WeightLimits on(Sample sample, WeightDistance distance) {
-        WeightLimits own =
-                new WeightLimits(minRatio.on(sample), maxRatio.on(sample), minWeight.on(sample), maxWeight.on(sample));
-        Checks.that(
-                distance != WeightDistance.LOGIT
-                        || (own.minRatio.least() > UNBOUNDED
-                                && own.minRatio.greatest() < 1
-                                && own.maxRatio.least() > 1
-                                && own.maxRatio.greatest() < -UNBOUNDED),
-                "the logit distance needs both bounds on the ratio, the least below 1 and the greatest above 1");
-        return own;
+    /** Looks up the bounds that are variables. */
+    WeightLimits on(Sample sample) {
+        return new WeightLimits(minRatio.on(sample), maxRatio.on(sample), minWeight.on(sample), maxWeight.on(sample));
+    }
+
+    /** Returns whether every ratio has two finite bounds, with 1 strictly between them. */
+    boolean encloseBase() {
+        return minRatio.least() > UNBOUNDED
+                && minRatio.greatest() < 1
+                && maxRatio.least() > 1
+                && maxRatio.greatest() < -UNBOUNDED;
     }
 
     boolean ratiosVary() {
