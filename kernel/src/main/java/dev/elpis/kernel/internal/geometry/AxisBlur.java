@@ -20,6 +20,7 @@ final class AxisBlur {
     /** Smaller factors are taken as 0, so that no product is subnormal. All that this drops is lost in the rounding of a trusted sum. */
     private static final double FLOOR = 1e-150;
 
+    private static final double LOG_FLOOR = Log.of(FLOOR);
     private static final double TRUSTED = 1e-110;
     private static final int STRIP = 64;
 
@@ -71,9 +72,19 @@ final class AxisBlur {
         return value < FLOOR ? 0 : value;
     }
 
-    /** Sets {@code out} to exp(f − shift) and returns the shift, which is not finite if f has no weight. */
+    /** Returns what to take from f before it is exponentiated, which is not finite if f has no weight. */
+    static double shift(double[] f) {
+        return Simd.get().max(f, 0, f.length) - LOG_TOP;
+    }
+
+    /** Returns −∞ for the logarithm of a factor that is taken as 0. */
+    static double flooredLog(double log) {
+        return log < LOG_FLOOR ? Double.NEGATIVE_INFINITY : log;
+    }
+
+    /** Sets {@code out} to exp(f − shift) and returns the shift. */
     static double exponentiate(double[] f, double[] out) {
-        double shift = Simd.get().max(f, 0, f.length) - LOG_TOP;
+        double shift = shift(f);
         Simd.get().exp(f, 0, f.length, shift, out);
         for (int k = 0; k < f.length; k++) {
             out[k] = floored(out[k]);

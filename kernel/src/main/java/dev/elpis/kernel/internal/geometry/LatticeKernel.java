@@ -1,7 +1,5 @@
 package dev.elpis.kernel.internal.geometry;
 
-import dev.elpis.kernel.internal.simd.Exp;
-import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.spi.GibbsKernel;
 import dev.elpis.kernel.internal.spi.Scalings;
 import dev.elpis.kernel.internal.spi.SideRule;
@@ -25,7 +23,7 @@ final class LatticeKernel extends LogSumKernel {
     private static final double FINEST = 1e-11;
 
     /** A lattice errs alike in every sweep, and far less than its bound. So it does not disturb the steps as noise would, and may err more. */
-    private static final double SLACK = 3e3;
+    private static final double SLACK = 3e4;
 
     /** Over a solve: the fine products for each coarse one, and the cost of a pair that is visited. */
     private static final double FINE_SHARE = 0.25;
@@ -149,21 +147,30 @@ final class LatticeKernel extends LogSumKernel {
         return costs.destinations() * shareWithin(Math.sqrt(-Math.PI / factor));
     }
 
+    /** Returns f with one side's offsets taken in. */
+    private double[] shift(double[] f, int side) {
+        Vectors.copy(f, shifted[side]);
+        Vectors.add(factor, offsets[side], shifted[side]);
+        return shifted[side];
+    }
+
+    private Lattice fine() {
+        if (fine == null) {
+            fine = new Lattice(Objects.requireNonNull(fineShape), places[0], places[1], sweep.team);
+        }
+        return fine;
+    }
+
     private boolean sum(Lattice lattice, double[] f, boolean transposed, double[] out) {
         int source = transposed ? 0 : 1;
-        Vectors.copy(f, shifted[source]);
-        Vectors.add(factor, offsets[source], shifted[source]);
-        boolean trusted = lattice.logSums(shifted[source], transposed, transposed ? sweep.demand : sweep.supply, out);
+        boolean trusted = lattice.logSums(shift(f, source), transposed, transposed ? sweep.demand : sweep.supply, out);
         Vectors.add(factor, offsets[1 - source], out);
         return trusted;
     }
 
     @Override
     boolean logSums(double[] f, boolean transposed, double[] out) {
-        if (fine == null) {
-            fine = new Lattice(Objects.requireNonNull(fineShape), places[0], places[1], sweep.team);
-        }
-        return sum(fine, f, transposed, out);
+        return sum(fine(), f, transposed, out);
     }
 
     @Override
@@ -215,34 +222,21 @@ final class LatticeKernel extends LogSumKernel {
         return true;
     }
 
-    /** An origin's mean cost is its squared distance from the mean of its destinations, plus their variance. */
     @Override
     public double totalCost(Scalings at) {
         if (!onLattice && pairs != null) {
             return pairs.totalCost(at);
         }
-        double[] sums = new double[costs.origins()];
-        double[] means = new double[sums.length];
-        double[] squares = new double[at.mu.length];
-        double[] f = new double[at.mu.length];
-        boolean trusted = suits(at) && logSums(at.mu, false, sums);
-        double total = 0;
-        for (int d = 0; d <= extents.length && trusted; d++) {
-            // The coordinates are raised to where their logarithms are tame.
-            double raise = d < extents.length ? extents[d] + 1e-100 : 0;
-            for (int j = 0; j < f.length; j++) {
-                double value = d < extents.length ? places[1][d][j] + raise : squares[j];
-                f[j] = at.mu[j] + Log.of(value);
-                squares[j] += value * value;
-            }
-            trusted = logSums(f, false, means);
-            for (int i = 0; i < sums.length; i++) {
-                double mean = at.masses[i] > 0 ? Exp.of(means[i] - sums[i]) : 0;
-                double distance = d < extents.length ? places[0][d][i] + apart[d] + raise - mean : 0;
-                total += at.masses[i] * (d < extents.length ? distance * distance - mean * mean : mean);
-            }
+        double[] means = new double[costs.origins()];
+        Arrays.setAll(means, i -> at.logSum(i) - factor * offsets[0][i]);
+        if (!suits(at) || !fine().meanSquares(shift(at.mu, 1), sweep.supply, means)) {
+            return super.totalCost(at);
         }
-        return trusted ? total : super.totalCost(at);
+        double total = Vectors.dot(offsets[1], at.trips);
+        for (int i = 0; i < means.length; i++) {
+            total += at.masses[i] > 0 ? at.masses[i] * (means[i] + offsets[0][i]) : 0;
+        }
+        return Math.max(0, total);
     }
 
     @Override

@@ -6,6 +6,7 @@ import dev.elpis.kernel.internal.spi.Plan;
 import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Passes over the origins that have trips, in shards that do not depend on the number of threads. */
@@ -49,7 +50,7 @@ public final class OriginSweep implements Workers.Job {
 
     public final double[] demand;
     private final int[] starts;
-    private final Scratch[] scratch;
+    private final @Nullable Scratch[] scratch;
     private final Workers.Job mergeRun = (run, worker) -> mergeRun(run);
     private double[][] merging;
     private double[] merged;
@@ -88,14 +89,19 @@ public final class OriginSweep implements Workers.Job {
         merging = sums;
         merged = sums[0];
         scratch = Arena.array(Scratch.class, shards == 1 ? 1 : this.team.active());
+        // Only this thread can take arrays from its arena. Without one, a worker makes its own if it ever visits a row.
         for (int worker = 0; worker < scratch.length; worker++) {
-            scratch[worker] = new Scratch(
-                    Arena.doubles(destinations),
-                    Arena.doubles(destinations),
-                    Arena.doubles(destinations),
-                    Arena.array(int.class, destinations),
-                    Arena.doubles(4));
+            scratch[worker] = Arena.isOpen() ? newScratch() : null;
         }
+    }
+
+    private Scratch newScratch() {
+        return new Scratch(
+                Arena.doubles(destinations),
+                Arena.doubles(destinations),
+                Arena.doubles(destinations),
+                Arena.array(int.class, destinations),
+                Arena.doubles(4));
     }
 
     public int workers() {
@@ -103,7 +109,12 @@ public final class OriginSweep implements Workers.Job {
     }
 
     public Scratch scratch(int worker) {
-        return scratch[worker];
+        Scratch own = scratch[worker];
+        if (own == null) {
+            own = newScratch();
+            scratch[worker] = own;
+        }
+        return own;
     }
 
     /** Returns the first origin of a shard. */
@@ -131,7 +142,7 @@ public final class OriginSweep implements Workers.Job {
 
         for (int origin = starts[shard]; origin < starts[shard + 1]; origin++) {
             if (supply[origin] > 0) {
-                visitor.visit(origin, shard, scratch[worker]);
+                visitor.visit(origin, shard, scratch(worker));
             }
         }
     }

@@ -72,6 +72,34 @@ class LatticeTest {
         }
     }
 
+    @Property(tries = 12, seed = "2")
+    void theMeanSquaredDistanceIsThatOfThePairs(@ForAll long seed, @ForAll @IntRange(min = 1, max = 3) int axes) {
+        Random random = new Random(seed);
+        double[] extents = Arrays.copyOf(new double[] {1, 0.5, 0.2}, axes);
+        double alpha = Math.pow(100, random.nextDouble());
+        double[][] from = cloud(extents, POINTS, random);
+        double[][] to = cloud(extents, POINTS, random);
+        double[] f = random.doubles(POINTS, -20, 20).toArray();
+        double[] logSums = IntStream.range(0, POINTS)
+                .mapToDouble(i -> exact(from, i, to, f, alpha))
+                .toArray();
+        double[] means = logSums.clone();
+        Lattice lattice =
+                new Lattice(LatticeShape.cheapest(alpha, 1e-10, extents, 1000).orElseThrow(), from, to, Workers.SINGLE);
+        assertThat(lattice.meanSquares(f, ones(POINTS), means)).isTrue();
+        for (int i = 0; i < POINTS; i++) {
+            double mean = 0;
+            for (int j = 0; j < POINTS; j++) {
+                double square = 0;
+                for (int d = 0; d < axes; d++) {
+                    square += Math.pow(from[d][i] - to[d][j], 2);
+                }
+                mean += square * Math.exp(f[j] - alpha * square - logSums[i]);
+            }
+            assertThat(means[i]).isCloseTo(mean, within(1e-9 * (mean + 1 / alpha)));
+        }
+    }
+
     @Test
     void aSumBeyondTheRangeOfDoublesIsDeclined() {
         double[][] ends = {{0, 1}};

@@ -19,11 +19,12 @@ public final class Descent {
 
     private final Dual dual;
     private final SmoothDual function;
-    private final Steering steering;
+
     private final LineSearch lineSearch;
     private final RowScales scales;
     private final @Nullable WholeSteps limited;
     private final double[] direction;
+    private @Nullable Steering steering;
     private Iterate current;
     private Iterate trial;
 
@@ -34,7 +35,7 @@ public final class Descent {
     public Descent(Dual dual, int[] positions) {
         this.dual = dual;
         function = new SmoothDual(dual, positions);
-        steering = new Steering(function);
+
         lineSearch = new LineSearch(function);
         scales = new RowScales(dual);
         limited = WholeSteps.underLimits(dual);
@@ -56,14 +57,22 @@ public final class Descent {
         if (!hasStalled(first) || !stated) {
             return first;
         }
-        steering.noteStall();
+        steering().noteStall();
         Attempt second = descend(first.point().lambda, accuracy);
         if (!hasStalled(second) || dual.monitor.work() > CHEAP_SOLVE) {
             return second;
         }
-        steering.beCautious();
+        steering().beCautious();
         Attempt third = descend(start, accuracy);
         return third.stop() == Stop.CONVERGED || third.stop() == Stop.REFUTED ? third : second;
+    }
+
+    /** It is made after the first evaluation, since only then does an oracle know what its passes and its Hessian cost. */
+    private Steering steering() {
+        if (steering == null) {
+            steering = new Steering(function);
+        }
+        return steering;
     }
 
     private static boolean hasStalled(Attempt attempt) {
@@ -73,10 +82,10 @@ public final class Descent {
     private Attempt descend(double[] start, Accuracy accuracy) {
         Vectors.copy(start, current.point.lambda);
         function.begin(current);
-        steering.restart(accuracy.tolerance());
+        steering().restart(accuracy.tolerance());
         Termination termination = new Termination(function, accuracy, start);
         ProofSearch proofs = new ProofSearch(function, termination);
-        Reconciler reconciler = new Reconciler(function, steering, accuracy, this::solveMoved);
+        Reconciler reconciler = new Reconciler(function, steering(), accuracy, this::solveMoved);
         double starvedAtStart = 1;
         for (int k = 0; ; k++) {
             Attempt converged = termination.converged(current);
@@ -116,7 +125,7 @@ public final class Descent {
             if (k == 0) {
                 starvedAtStart = function.starvation();
             }
-            if (steering.decide(current, termination.leastError())
+            if (steering().decide(current, termination.leastError())
                     && function.starvation() > STARVED * starvedAtStart) {
                 returnTo(start, termination);
             }
@@ -141,10 +150,10 @@ public final class Descent {
     }
 
     private void step(Termination termination) {
-        steering.propose(current, direction);
+        steering().propose(current, direction);
         double longest = function.follow(current, direction);
-        double step = lineSearch.search(current, direction, longest, steering.search(), trial);
-        steering.learn(current, trial, step, longest);
+        double step = lineSearch.search(current, direction, longest, steering().search(), trial);
+        steering().learn(current, trial, step, longest);
         function.ranges.accept(step);
         if (step > 0) {
             termination.stepped(current, trial, step * function.doubt(direction));

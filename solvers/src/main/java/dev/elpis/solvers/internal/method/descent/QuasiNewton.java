@@ -28,8 +28,8 @@ final class QuasiNewton {
     QuasiNewton(TeamVectors vectors, int rows, boolean learns) {
         this.vectors = vectors;
         int pairs = !learns ? 0 : rows <= CACHED_ROWS ? MAX_PAIRS : MIN_PAIRS;
-        steps = new double[pairs][rows];
-        changes = new double[pairs][rows];
+        steps = new double[pairs][0];
+        changes = new double[pairs][0];
         curvatures = new double[pairs];
         alphas = new double[pairs];
     }
@@ -43,6 +43,10 @@ final class QuasiNewton {
             return;
         }
         int slot = (newest + 1) % steps.length;
+        if (steps[slot].length == 0) {
+            steps[slot] = new double[to.gradient.length];
+            changes[slot] = new double[to.gradient.length];
+        }
         vectors.copy(to.point.lambda, steps[slot]);
         vectors.add(-1, from.point.lambda, steps[slot]);
         vectors.copy(to.gradient, changes[slot]);

@@ -19,6 +19,9 @@ final class ScalingDirection implements Direction {
     /** Margins that are unknowns are weighed anew once this share of their total has moved. */
     private static final double MOVED = 0.3;
 
+    /** From here on, the mixing's history would be a large part of the heap. */
+    private static final int MANY_MARGINS = 1 << 19;
+
     private final SmoothDual function;
     private final Scaling scaling;
     private final double[] wanted;
@@ -38,7 +41,7 @@ final class ScalingDirection implements Direction {
         double least = MIN_WEIGHT * Vectors.sum(wanted) / margins;
         anderson = new Anderson(
                 Arrays.stream(wanted).map(share -> Math.sqrt(share + least)).toArray(),
-                Anderson.DEPTH,
+                margins < MANY_MARGINS ? Anderson.DEPTH : Anderson.DEPTH / 2,
                 dual.monitor.team());
         costSearch = margins < dual.rows() && function.positions[margins] >= 0 ? new CostSearch(wanted) : null;
     }
