@@ -14,7 +14,11 @@ import org.jspecify.annotations.Nullable;
 final class CsrProducts {
     private static final int PANEL = 1 << 15;
     private static final int MIN_SEGMENT = 64;
-    private static final int BLOCK_NARROWING = 16;
+    private static final int BLOCK_NARROWING = 8;
+
+    /** The rows whose parts of a panel are fetched from memory together. */
+    private static final int AHEAD = 64;
+
     private static final int PART_ENTRIES = 1 << 16;
 
     /** Short rows go in runs, so that C2 compiles their loop as a whole method and not from the middle. */
@@ -29,6 +33,10 @@ final class CsrProducts {
     private final int[][] cuts;
 
     private final int panelWidth;
+
+    /** What was read only to bring it into the cache. Storing it keeps the compiler from dropping the reads. */
+    @SuppressWarnings("UnusedVariable")
+    private double fetched;
 
     /** {@code narrowing} divides the width of a panel, and the least length of a row's part in one. */
     CsrProducts(int rows, int columns, int[] starts, CsrLoops loops, int narrowing) {
@@ -131,9 +139,15 @@ final class CsrProducts {
 
     private void multiplyBlock(int from, int to, int k, double[] x, double[] out) {
         BlockLoops blocks = Simd.get().blocks();
-        Arrays.fill(out, from * k, to * k, 0);
         for (int p = 0; p < Math.max(1, cuts.length - 1); p++) {
+            if (cuts.length > 2) {
+                fetched = Simd.get().max(x, panelStart(p) * k, (panelStart(p + 1) - panelStart(p)) * k);
+            }
             for (int i = from; i < to; i++) {
+                if (p == 0) {
+                    Arrays.fill(out, i * k, (i + 1) * k, 0);
+                }
+                fetchAhead(p, i, to);
                 blocks.gather(loops.index(), loops.values(), begin(p, i), begin(p + 1, i), x, k, out, i * k);
             }
         }
@@ -143,8 +157,27 @@ final class CsrProducts {
         BlockLoops blocks = Simd.get().blocks();
         Arrays.fill(out, panelStart(p) * k, panelStart(p + 1) * k, 0);
         for (int i = 0; i < rows; i++) {
+            fetchAhead(p, i, rows);
             blocks.scatter(loops.index(), loops.values(), begin(p, i), begin(p + 1, i), y, i * k, k, out);
         }
+    }
+
+    /** A row has only a few cache lines in a narrow panel, and would wait for each. Reads that depend on nothing wait side by side. */
+    private void fetchAhead(int panel, int row, int end) {
+        if (cuts.length <= 2 || row % AHEAD != 0) {
+            return;
+        }
+        double sum = 0;
+        for (int i = row; i < Math.min(end, row + AHEAD); i++) {
+            int last = Math.max(0, cuts[panel + 1][i] - 1);
+            int first = Math.min(last, cuts[panel][i]);
+            sum += loops.values()[first]
+                    + loops.values()[(first + last) >>> 1]
+                    + loops.values()[last]
+                    + loops.index()[first]
+                    + loops.index()[last];
+        }
+        fetched = sum;
     }
 
     /** Returns a row's first entry in a panel. Without cuts there is one panel. */

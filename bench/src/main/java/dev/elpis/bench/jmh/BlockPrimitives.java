@@ -31,10 +31,12 @@ public class BlockPrimitives extends Timed {
     private DualOracle oracle;
     private Blocks.Oracle blockOracle;
 
-    /** Blocks over the columns and over the rows, and after them single vectors. */
+    /** Three blocks over the columns and over the rows, and after them three vectors for each single call. */
     private double[][] wide;
 
     private double[][] narrow;
+
+    private int turn;
 
     @Setup
     public void prepare() throws IOException {
@@ -51,9 +53,15 @@ public class BlockPrimitives extends Timed {
 
     private static double[][] vectors(int length) {
         SplittableRandom random = new SplittableRandom(1);
-        return IntStream.of(VECTORS, VECTORS, VECTORS, 1, 1, 1)
-                .mapToObj(k -> random.doubles((long) k * length).toArray())
+        return IntStream.range(0, 3 + 3 * VECTORS)
+                .mapToObj(k -> random.doubles((k < 3 ? VECTORS : 1L) * length).toArray())
                 .toArray(double[][]::new);
+    }
+
+    /** Single calls go through as many vectors as a block has, or they alone would work in the cache. */
+    private int next() {
+        turn = turn % VECTORS + 1;
+        return 3 * turn;
     }
 
     @TearDown
@@ -68,7 +76,7 @@ public class BlockPrimitives extends Timed {
 
     @Benchmark
     public void multiplySingle() {
-        matrix.multiply(wide[3], narrow[4], team);
+        matrix.multiply(wide[next()], narrow[4], team);
     }
 
     @Benchmark
@@ -78,7 +86,7 @@ public class BlockPrimitives extends Timed {
 
     @Benchmark
     public void transposedSingle() {
-        matrix.multiplyTranspose(narrow[3], wide[4], team);
+        matrix.multiplyTranspose(narrow[3], wide[next()], team);
     }
 
     @Benchmark
@@ -88,7 +96,8 @@ public class BlockPrimitives extends Timed {
 
     @Benchmark
     public double softmaxSingle() {
-        return Softmax.softmax(wide[3], wide[4], team);
+        int at = next();
+        return Softmax.softmax(wide[at], wide[at + 1], team);
     }
 
     @Benchmark
@@ -98,7 +107,8 @@ public class BlockPrimitives extends Timed {
 
     @Benchmark
     public void stepSingle() {
-        Nesterov.step(wide[3], wide[4], wide[5], 0.5, 0.5, 0.5, team);
+        int at = next();
+        Nesterov.step(wide[at], wide[at + 1], wide[at + 2], 0.5, 0.5, 0.5, team);
     }
 
     @Benchmark

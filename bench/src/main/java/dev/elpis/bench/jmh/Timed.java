@@ -26,7 +26,9 @@ import org.openjdk.jmh.annotations.Warmup;
             "-XX:MaxRAMPercentage=50",
             "-XX:MaxNewSize=96m",
             "-XX:CompileCommand=quiet",
-            "-XX:CompileCommand=CompileThresholdScaling,dev.elpis.kernel.internal.simd.Vector*::*,0.1",
+            "-XX:CompileCommand=CompileThresholdScaling,dev.elpis.kernel.internal.simd.Vector*::*,0.2",
+            "-XX:Tier3DelayOn=1000",
+            "-XX:Tier4LoadFeedback=1000",
             "-XX:CompileCommand=BackgroundCompilation,dev.elpis.kernel.internal.simd.Vector*::*,false"
         })
 public abstract class Timed {

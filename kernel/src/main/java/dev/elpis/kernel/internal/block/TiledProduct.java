@@ -22,7 +22,10 @@ public abstract class TiledProduct<T> {
     /** The terms of a sum that are packed together. A strip of each operand then fits in L1. */
     static final int DEPTH = 128;
 
-    static final int PATCH = 128;
+    /** The side of a patch, in strips of the right operand. */
+    private static final int PATCH_STRIPS = 8;
+
+    final int side;
 
     final int rows;
     final int inner;
@@ -44,6 +47,7 @@ public abstract class TiledProduct<T> {
         this.inner = inner;
         this.columns = columns;
         this.width = width;
+        side = PATCH_STRIPS * width;
         this.team = team;
         left = strips(rows, TILE, maker);
         right = strips(columns, width, maker);
@@ -80,7 +84,7 @@ public abstract class TiledProduct<T> {
     /** Sets c to Ab. */
     public final void multiply(T b, T c) {
         run(packRight, parts(inner, DEPTH), b);
-        run(multiplyPatch, parts(rows, PATCH) * parts(columns, PATCH), c);
+        run(multiplyPatch, parts(rows, side) * parts(columns, side), c);
     }
 
     private void run(Workers.Job job, int parts, T array) {
@@ -121,10 +125,10 @@ public abstract class TiledProduct<T> {
     }
 
     private void multiplyPatch(int patch, int worker) {
-        int top = patch / parts(columns, PATCH) * PATCH;
-        int first = patch % parts(columns, PATCH) * PATCH;
-        int height = Math.min(PATCH, rows - top);
-        int length = Math.min(PATCH, columns - first);
+        int top = patch / parts(columns, side) * side;
+        int first = patch % parts(columns, side) * side;
+        int height = Math.min(side, rows - top);
+        int length = Math.min(side, columns - first);
         clear(worker);
         for (int k = 0; k < inner; k += DEPTH) {
             for (int column = 0; column < length; column += width) {
@@ -151,7 +155,7 @@ public abstract class TiledProduct<T> {
 
         public Doubles(int rows, int inner, int columns, Workers team) {
             super(rows, inner, columns, TILE, double[]::new, team);
-            patches = new double[team.active()][PATCH][Math.min(PATCH, parts(columns, TILE) * TILE)];
+            patches = new double[team.active()][side][Math.min(side, parts(columns, TILE) * TILE)];
         }
 
         @Override
@@ -185,7 +189,7 @@ public abstract class TiledProduct<T> {
 
         public Floats(int rows, int inner, int columns, Workers team) {
             super(rows, inner, columns, FloatLoops.WIDE_TILE, float[]::new, team);
-            patches = new float[team.active()][PATCH * PATCH];
+            patches = new float[team.active()][side * side];
         }
 
         @Override
@@ -202,12 +206,12 @@ public abstract class TiledProduct<T> {
 
         @Override
         void add(float[] leftRun, float[] rightRun, int depth, int worker, int row, int column) {
-            Simd.get().floats().addOuter(leftRun, rightRun, depth, patches[worker], row * PATCH + column, PATCH);
+            Simd.get().floats().addOuter(leftRun, rightRun, depth, patches[worker], row * side + column, side);
         }
 
         @Override
         void store(int worker, int row, float[] c, int to, int n) {
-            System.arraycopy(patches[worker], row * PATCH, c, to, n);
+            System.arraycopy(patches[worker], row * side, c, to, n);
         }
     }
 }
