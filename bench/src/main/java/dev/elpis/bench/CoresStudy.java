@@ -81,7 +81,7 @@ final class CoresStudy {
     static Section run(Lab lab) throws IOException, InterruptedException {
         Section section = new Section("Many cores")
                 .say("""
-                    A whole warm solve, with its tasks cut as for 64 threads but timed on one. The matrices are those of the gradient
+                    The quickest of some whole warm solves, with its tasks cut as for 64 threads but timed on one. The matrices are those of the gradient
                     study, with targets that a random λ meets; the tall one is solved to 1e-6. "Tasks" is their number in the kind of job that takes
                     the most time, and "largest" the longest one's share of such a job. The serial share is the measured time outside all
                     jobs. **The speed-ups are a model:** each task goes to the first free core, with
@@ -171,9 +171,16 @@ final class CoresStudy {
                             .seconds());
         }
         Timeline line = new Timeline();
-        double seconds = solve.apply(Options.builder().team(new Workers(64, line)))
-                .requireOptimal()
-                .seconds();
+        double seconds = Double.POSITIVE_INFINITY;
+        // One pause of the collector can outweigh all the serial work, so the quickest of several solves counts.
+        for (end = System.nanoTime() + 4_000_000_000L; System.nanoTime() < end; ) {
+            Timeline next = new Timeline();
+            double took = solve.apply(Options.builder().team(new Workers(64, next)))
+                    .requireOptimal()
+                    .seconds();
+            line = took < seconds ? next : line;
+            seconds = Math.min(seconds, took);
+        }
         double[] main = Collections.max(line.byJob.values(), Comparator.comparingDouble(figures -> figures[0]));
         double serial = seconds - line.shared;
         section.row(

@@ -85,7 +85,7 @@ public final class OriginSweep implements Workers.Job {
             starts[shard] = origin;
         }
         starts[shards] = costs.origins();
-        sums = Arena.doubles(shards, destinations + 1);
+        sums = Arena.doubles(shards, destinations + 1, this.team);
         merging = sums;
         merged = sums[0];
         scratch = Arena.array(Scratch.class, shards == 1 ? 1 : this.team.active());

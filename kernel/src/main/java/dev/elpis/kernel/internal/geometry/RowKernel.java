@@ -35,7 +35,7 @@ class RowKernel implements GibbsKernel, OriginSweep.Visitor {
         this.rule = rule;
         this.withCost = withCost;
         costs = sweep.costs;
-        costSlopes = Arena.doubles(withCost ? sweep.shards : 0, sweep.destinations + 1);
+        costSlopes = Arena.doubles(withCost ? sweep.shards : 0, sweep.destinations + 1, sweep.team);
     }
 
     final Scalings running() {

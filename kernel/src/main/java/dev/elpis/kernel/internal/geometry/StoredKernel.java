@@ -81,7 +81,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
         moves = Arena.doubles(destinations);
         scalings = Arena.doubles(destinations);
         changes = Arena.array(float.class, destinations);
-        partSums = floats(sweep.shards, destinations);
+        partSums = Arena.array(float[].class, sweep.shards);
         scratch = floats(sweep.workers(), 2 * 64);
         rows = floats(floatCosts == null ? 0 : sweep.workers(), destinations);
         tiles = Arena.array(float[][].class, sweep.shards);
@@ -98,6 +98,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
     }
 
     private void allocate(int shard) {
+        partSums[shard] = Arena.array(float.class, destinations);
         int count = sweep.start(shard + 1) - sweep.start(shard);
         tiles[shard] = floats((count + ROWS - 1) / ROWS, ROWS * destinations);
         for (int place = 0; place < ROWS * tiles[shard].length; place++) {

@@ -70,7 +70,7 @@ final class Sweep {
     }
 
     private double[][] newSums() {
-        return Arena.doubles(shards, relay == null ? layout.paddedRows() : 0);
+        return Arena.doubles(shards, relay == null ? layout.paddedRows() : 0, team);
     }
 
     /** Sets {@code padded} to λ, and makes it the point. */

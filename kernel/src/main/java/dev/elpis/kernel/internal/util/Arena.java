@@ -16,6 +16,8 @@ public final class Arena {
     /** A problem of one shape needs few lengths. Any beyond these are allocated, so that the search stays short. */
     private static final int MAX_SHELVES = 48;
 
+    private static final int MIN_SHARED = 1 << 16;
+
     /** The arrays of one type and length, of which the first few are in use. */
     private static final class Shelf {
         final Class<?> type;
@@ -152,6 +154,16 @@ public final class Arena {
         for (int i = 0; i < rows; i++) {
             array[i] = doubles(n);
         }
+        return array;
+    }
+
+    /** The same for the vectors of shards. Without an arena, the team makes them, so that no one thread clears them all and keeps them in its cache. */
+    public static double[][] doubles(int rows, int n, Workers team) {
+        if (isOpen() || (long) rows * n < MIN_SHARED) {
+            return doubles(rows, n);
+        }
+        double[][] array = new double[rows][];
+        team.run((row, worker) -> array[row] = new double[n], rows);
         return array;
     }
 

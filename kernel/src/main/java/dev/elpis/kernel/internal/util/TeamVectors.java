@@ -35,10 +35,11 @@ public final class TeamVectors {
     };
     private Range work = dot;
 
-    public TeamVectors(Workers team, int length) {
+    /** The work on an entry takes about as long as {@code effort} entries of a dot product. */
+    public TeamVectors(Workers team, int length, int effort) {
         this.team = team;
         this.length = length;
-        parts = new double[length < MIN_SHARED ? 1 : RUNS];
+        parts = new double[(long) length * effort < MIN_SHARED ? 1 : RUNS];
     }
 
     /** Runs the work on all entries, and returns the sum of its parts. */

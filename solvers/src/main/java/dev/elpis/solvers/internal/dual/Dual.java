@@ -67,7 +67,7 @@ public final class Dual {
     /** Returns the arithmetic on long vectors over the rows, which an easy solve never needs. */
     public TeamVectors vectors() {
         if (vectors == null) {
-            vectors = new TeamVectors(monitor.team(), rows());
+            vectors = new TeamVectors(monitor.team(), rows(), 1);
         }
         return vectors;
     }

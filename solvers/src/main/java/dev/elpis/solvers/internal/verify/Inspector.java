@@ -13,6 +13,9 @@ public final class Inspector {
     /** Sizes that have refused a point are trusted for this many checks before they are measured again. */
     private static final int TRUSTED_CHECKS = 8;
 
+    /** What the rule for a single target costs, in entries of a dot product. */
+    private static final int EFFORT = 16;
+
     public final Certificate certificate;
     private final Dual dual;
     private final Accuracy accuracy;
@@ -25,7 +28,11 @@ public final class Inspector {
     public Inspector(Dual dual, Accuracy accuracy) {
         this.dual = dual;
         this.accuracy = accuracy;
-        certificate = new Certificate(dual.goal, dual.rows() < TeamVectors.MIN_SHARED ? null : dual.vectors());
+        certificate = new Certificate(
+                dual.goal,
+                dual.rows() < TeamVectors.MIN_SHARED / EFFORT
+                        ? null
+                        : new TeamVectors(dual.monitor.team(), dual.rows(), EFFORT));
         known = new Point(Arena.doubles(dual.rows()));
     }
 

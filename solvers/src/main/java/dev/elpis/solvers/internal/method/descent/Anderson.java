@@ -52,8 +52,8 @@ final class Anderson implements Workers.Job {
         this.weights = weights;
         this.depth = depth;
         this.team = team;
-        changes = Arena.doubles(depth, weights.length);
-        moves = Arena.doubles(depth, weights.length);
+        changes = Arena.doubles(depth, weights.length, team);
+        moves = Arena.doubles(depth, weights.length, team);
         dots = Arena.doubles(Math.max(1, Math.min(Workers.MANY_TASKS, weights.length / MIN_RUN)), 2 * depth);
         products = Arena.doubles(depth * depth);
         factor = new SmallCholesky(products, depth, RIDGE);

@@ -1,5 +1,6 @@
 package dev.elpis.solvers.internal.method.descent;
 
+import dev.elpis.kernel.internal.util.TeamVectors;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.targets.TargetSet;
@@ -33,6 +34,9 @@ final class RangeBarrier {
 
     /** The share of the slope that a bent direction may lose. */
     private static final double MAX_LOSS = 0.7;
+
+    /** What a loop over the ranges spends on each, in entries of a dot product. */
+    private static final int EFFORT = 64;
 
     /** One bound of a row. */
     private static final class Side {
@@ -81,6 +85,19 @@ final class RangeBarrier {
     private double mu;
     private double lastStep;
 
+    private final TeamVectors team;
+    private final TeamVectors.Range eliminateSome = this::eliminateSome;
+    private final TeamVectors.Range valueOfSome = this::valueOfSome;
+    private final TeamVectors.Range slopeOfSome = this::slopeOfSome;
+    private final TeamVectors.Range acceptSome = this::acceptSome;
+
+    /** The arguments of the loop that the team is running: a point, a step, and up to two vectors over all rows. */
+    private Point running = new Point(new double[0]);
+
+    private double length;
+    private double[] first = {};
+    private double[] second = {};
+
     RangeBarrier(Dual dual, int[] positions) {
         this.dual = dual;
         TargetSet targets = dual.targets;
@@ -95,6 +112,15 @@ final class RangeBarrier {
                 .toArray(Side[][]::new);
         weights = new double[rows.length];
         references = new double[rows.length];
+        team = new TeamVectors(dual.monitor.team(), rows.length, EFFORT);
+    }
+
+    private double share(TeamVectors.Range loop, Point point, double step, double[] a, double[] b) {
+        running = point;
+        length = step;
+        first = a;
+        second = b;
+        return team.sum(loop);
     }
 
     boolean isEmpty() {
@@ -174,15 +200,20 @@ final class RangeBarrier {
 
     /** Sets these rows' entries of the gradient, and of the diagonal that the targets add, in the equations for λ. */
     void eliminate(Point point, double[] gradient, double[] diagonal) {
-        for (int k = 0; k < rows.length; k++) {
+        share(eliminateSome, point, 0, gradient, diagonal);
+    }
+
+    private double eliminateSome(int from, int to) {
+        for (int k = from; k < to; k++) {
             Side low = sides[k][0];
             Side high = sides[k][1];
-            diagonal[rows[k]] = 1 / (low.compliance() + high.compliance());
-            gradient[rows[k]] =
-                    (low.compliance() * pull(k, low, point, 0) - high.compliance() * pull(k, high, point, 0))
-                            * diagonal[rows[k]];
-            diagonal[rows[k]] += softness[k];
+            double stiffness = 1 / (low.compliance() + high.compliance());
+            first[rows[k]] =
+                    (low.compliance() * pull(k, low, running, 0) - high.compliance() * pull(k, high, running, 0))
+                            * stiffness;
+            second[rows[k]] = stiffness + softness[k];
         }
+        return 0;
     }
 
     /** Splits the direction of λ among the sides, and returns the longest step that keeps them positive. */
@@ -238,9 +269,15 @@ final class RangeBarrier {
     }
 
     /** These rows' part of the function after a step, but for a constant that changes with every step taken. */
-    double value(double[] lambda, double step) {
+    double value(Point point, double step) {
+        return share(valueOfSome, point, step, first, second);
+    }
+
+    private double valueOfSome(int from, int to) {
+        double[] lambda = running.lambda;
+        double step = length;
         double sum = 0;
-        for (int k = 0; k < rows.length; k++) {
+        for (int k = from; k < to; k++) {
             sum -= (references[k] - softness[k] * lambda[rows[k]] / 2) * lambda[rows[k]];
             for (Side side : sides[k]) {
                 if (side.present && step > 0) {
@@ -253,31 +290,40 @@ final class RangeBarrier {
     }
 
     double slope(Point point, double[] direction, double step) {
+        return share(slopeOfSome, point, step, direction, second);
+    }
+
+    private double slopeOfSome(int from, int to) {
         double sum = 0;
-        for (int k = 0; k < rows.length; k++) {
+        for (int k = from; k < to; k++) {
             // The part that the sides share is taken from λ's own direction, as their changes may nearly cancel.
             Side near = sides[k][0].compliance() > sides[k][1].compliance() ? sides[k][0] : sides[k][1];
             Side far = sides[k][near.sign > 0 ? 1 : 0];
-            sum += near.sign * pull(k, near, point, step) * direction[rows[k]]
-                    + far.change * (pull(k, near, point, step) + pull(k, far, point, step));
+            double pull = pull(k, near, running, length);
+            sum += near.sign * pull * first[rows[k]] + far.change * (pull + pull(k, far, running, length));
         }
         return sum;
     }
 
     void accept(double step) {
         lastStep = Math.min(1, step);
-        for (int k = 0; k < rows.length; k++) {
+        share(acceptSome, running, step, first, second);
+    }
+
+    private double acceptSome(int from, int to) {
+        for (int k = from; k < to; k++) {
             for (Side side : sides[k]) {
                 if (!side.present) {
                     continue;
                 }
                 double aim = (mu * weights[k] - side.slack * side.change) / side.z;
-                side.z += step * side.change;
+                side.z += length * side.change;
                 side.slack =
                         Math.max(Math.max(aim, MIN_SLACK_FACTOR * side.slack), MIN_PRODUCT * mu * weights[k] / side.z);
                 side.change = 0;
             }
         }
+        return 0;
     }
 
     /**

@@ -121,7 +121,7 @@ final class SmoothDual {
         for (int j = 0; j < lambda.length && !exact; j++) {
             size += Math.abs(lambda[j] * at.point.ax[j]);
         }
-        at.value = sum + regions.value(at) + ranges.value(lambda, step);
+        at.value = sum + regions.value(at) + ranges.value(at.point, step);
         at.noise = 1e-14 * size + at.point.error * dual.total;
     }
 

@@ -59,7 +59,7 @@ class DescentPartsTest {
         assertThat(new FactoredDirection(
                                 function,
                                 factor(function),
-                                new QuasiNewton(new TeamVectors(Workers.SINGLE, 2), 2, true),
+                                new QuasiNewton(new TeamVectors(Workers.SINGLE, 2, 1), 2, true),
                                 new Damping())
                         .propose(at, out))
                 .isTrue();
@@ -87,7 +87,7 @@ class DescentPartsTest {
     @Test
     void theDiagonalScalesEachRowAndGivesUpAfterAFailure() {
         Direction diagonal = new DiagonalDirection(
-                function(1.0 / 3 + 1e-6, 1.0 / 3), new QuasiNewton(new TeamVectors(Workers.SINGLE, 2), 2, true));
+                function(1.0 / 3 + 1e-6, 1.0 / 3), new QuasiNewton(new TeamVectors(Workers.SINGLE, 2, 1), 2, true));
         assertThat(diagonal.propose(at, out)).isTrue();
         assertThat(out).containsExactly(new double[] {4.5e-6, 0}, within(1e-10));
         diagonal.learn(at, at, 0);
