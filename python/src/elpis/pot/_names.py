@@ -23,7 +23,7 @@ CALLERS = (
 
 
 def _modules() -> list[ModuleType]:
-    return [one for name, one in list(sys.modules.items()) if name.partition(".")[0] == "ot" and one is not None]
+    return [one for name, one in list(sys.modules.items()) if name[:3] in ("ot", "ot.") and one is not None]
 
 
 def _functions(names: Any) -> list[FunctionType]:
@@ -124,8 +124,9 @@ class Patch:
 
     def undo(self) -> None:
         Patch._open.discard(self)
+        originals = {ours: theirs for theirs, ours in _patches().items()}
         for module in [] if Patch._open else _modules():
-            _replace(vars(module), {ours: theirs for theirs, ours in _patches().items()})
+            _replace(vars(module), originals)
 
     def __enter__(self) -> Patch:
         return self

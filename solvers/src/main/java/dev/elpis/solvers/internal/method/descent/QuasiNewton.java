@@ -17,7 +17,7 @@ final class QuasiNewton {
     }
 
     private final TeamVectors vectors;
-    private final double[][] steps;
+    private final int rows; private final double[][] steps;
     private final double[][] changes;
     private final double[] curvatures;
     private final double[] alphas;
@@ -28,13 +28,15 @@ final class QuasiNewton {
     QuasiNewton(TeamVectors vectors, int rows, boolean learns) {
         this.vectors = vectors;
         int pairs = !learns ? 0 : rows <= CACHED_ROWS ? MAX_PAIRS : MIN_PAIRS;
-        steps = new double[pairs][0];
-        changes = new double[pairs][0];
+        this.rows = rows; steps = new double[pairs][0]; changes = new double[pairs][0];
         curvatures = new double[pairs];
         alphas = new double[pairs];
     }
 
-    void forget() {
+    /** Makes the memory for the pairs, unless that is done. A solve that only balances needs none. */
+void reserve() { for (int slot = 0; slot < steps.length && steps[slot].length < rows; slot++) { steps[slot] = new double[rows]; changes[slot] = new double[rows]; } }
+
+void forget() {
         size = 0;
     }
 
@@ -43,10 +45,6 @@ final class QuasiNewton {
             return;
         }
         int slot = (newest + 1) % steps.length;
-        if (steps[slot].length == 0) {
-            steps[slot] = new double[to.gradient.length];
-            changes[slot] = new double[to.gradient.length];
-        }
         vectors.copy(to.point.lambda, steps[slot]);
         vectors.add(-1, from.point.lambda, steps[slot]);
         vectors.copy(to.gradient, changes[slot]);

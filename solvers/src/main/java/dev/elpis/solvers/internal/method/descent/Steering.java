@@ -20,7 +20,7 @@ final class Steering {
     private final Factor factor;
     private final Damping damping = new Damping();
     private final Policy.Situation situation = new Policy.Situation();
-    private final Direction scaling;
+    private final QuasiNewton memory; private final Direction scaling;
     private final Direction diagonal;
     private final IterativeDirection iterative;
     private final FactoredDirection factored;
@@ -32,7 +32,7 @@ final class Steering {
         Curvature curvature = dual.oracle.curvature().orElseThrow();
         factor = Kernels.factor(
                 curvature, function.positions, function.regions.jacobian, dual.monitor.team(), dual.monitor::stopped);
-        QuasiNewton memory = new QuasiNewton(dual.vectors(), dual.rows(), function.exact);
+        memory = new QuasiNewton(dual.vectors(), dual.rows(), function.exact);
         diagonal = new DiagonalDirection(function, memory);
         boolean newtonFirst = Policy.isCheap(factor.cost(), dual.passCost());
         Direction balancing = newtonFirst ? null : ScalingDirection.ifPossible(function);
@@ -49,7 +49,7 @@ final class Steering {
         situation.allSoft = dual.isAllSoft();
     }
 
-    private Direction current() {
+    private Direction current() { if (situation.kind != Policy.Kind.SCALING) { memory.reserve(); }
         return switch (situation.kind) {
             case SCALING -> scaling;
             case DIAGONAL -> diagonal;
