@@ -17,7 +17,8 @@ final class QuasiNewton {
     }
 
     private final TeamVectors vectors;
-    private final int rows; private final double[][] steps;
+    private final int rows;
+    private final double[][] steps;
     private final double[][] changes;
     private final double[] curvatures;
     private final double[] alphas;
@@ -28,15 +29,22 @@ final class QuasiNewton {
     QuasiNewton(TeamVectors vectors, int rows, boolean learns) {
         this.vectors = vectors;
         int pairs = !learns ? 0 : rows <= CACHED_ROWS ? MAX_PAIRS : MIN_PAIRS;
-        this.rows = rows; steps = new double[pairs][0]; changes = new double[pairs][0];
+        this.rows = rows;
+        steps = new double[pairs][0];
+        changes = new double[pairs][0];
         curvatures = new double[pairs];
         alphas = new double[pairs];
     }
 
     /** Makes the memory for the pairs, unless that is done. A solve that only balances needs none. */
-void reserve() { for (int slot = 0; slot < steps.length && steps[slot].length < rows; slot++) { steps[slot] = new double[rows]; changes[slot] = new double[rows]; } }
+    void reserve() {
+        for (int slot = 0; slot < steps.length && steps[slot].length < rows; slot++) {
+            steps[slot] = new double[rows];
+            changes[slot] = new double[rows];
+        }
+    }
 
-void forget() {
+    void forget() {
         size = 0;
     }
 

@@ -20,7 +20,8 @@ final class Steering {
     private final Factor factor;
     private final Damping damping = new Damping();
     private final Policy.Situation situation = new Policy.Situation();
-    private final QuasiNewton memory; private final Direction scaling;
+    private final QuasiNewton memory;
+    private final Direction scaling;
     private final Direction diagonal;
     private final IterativeDirection iterative;
     private final FactoredDirection factored;
@@ -49,7 +50,10 @@ final class Steering {
         situation.allSoft = dual.isAllSoft();
     }
 
-    private Direction current() { if (situation.kind != Policy.Kind.SCALING) { memory.reserve(); }
+    private Direction current() {
+        if (situation.kind != Policy.Kind.SCALING) {
+            memory.reserve();
+        }
         return switch (situation.kind) {
             case SCALING -> scaling;
             case DIAGONAL -> diagonal;
