@@ -217,9 +217,10 @@ public final class Calibration {
         }
 
         Rules rules() {
+            WeightDistance own = WeightDistance.valueOf(distance.name());
             return new Rules(
-                    WeightDistance.valueOf(distance.name()),
-                    new WeightLimits(limits[0], limits[1], limits[2], limits[3]),
+                    own,
+                    new WeightLimits(limits[0], limits[1], limits[2], limits[3], own.keepsPositive()),
                     household,
                     rescale,
                     nearest);

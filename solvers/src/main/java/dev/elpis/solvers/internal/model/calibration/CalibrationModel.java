@@ -54,7 +54,9 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
 
         counts = new Counts(survey.design, survey.sample, targets);
         total = counts.total(Vectors.sum(base), survey.isOneOfMany);
-        model = survey.rules.distance().model(survey, targets, total);
+        model = survey.rules
+                .distance()
+                .model(new WeightDistance.Columns(matrix, targets, total, base, limits, survey::bounds));
     }
 
     @Override
@@ -104,7 +106,9 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
         Evidence evidence = lifted.evidence();
         Claim own = evidence.claim();
         Claim claim = own == null ? null : restate(own, domain(monitor));
-        double offset = survey.rules.distance().offset(survey, total);
+        double offset = survey.rules
+                .distance()
+                .offset(survey.base, survey.design.units.areHouseholds() ? base : survey.base, total);
         double[] x = lifted.answer();
         double[] weights = survey.weights(x);
         WeightAudit measured = new WeightAudit(survey, weights, monitor.team());

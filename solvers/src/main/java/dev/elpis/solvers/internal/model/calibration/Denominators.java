@@ -64,7 +64,7 @@ public final class Denominators {
 
     /** Returns the problem of the vanished ratios and of the counts of 0, on those denominators. Its answer is its claim, if any. */
     public Optional<Model<Optional<Claim>>> alone() {
-        if (vanished.length == 0 || survey.rules.limits().allowsNegative(survey.rules.distance())) {
+        if (vanished.length == 0 || survey.rules.limits().allowsNegative()) {
             return Optional.empty();
         }
         boolean[] rows = new boolean[before.length];

@@ -90,15 +90,15 @@ public final class Survey {
     }
 
     public int countOnBounds(double[] weights) {
-        return rules.limits().countOnBounds(weights, base, rules.distance());
+        return rules.limits().countOnBounds(weights, base);
     }
 
     Bounds bounds() {
-        return design.units.bounds(rules.limits(), base, priors, rules.distance());
+        return design.units.bounds(rules.limits(), base, priors);
     }
 
     /** Returns the respondents' weights from the columns' x. */
     public double[] weights(double[] x) {
-        return design.units.weights(x, base, priors, rules.limits(), rules.distance());
+        return design.units.weights(x, base, priors, rules.limits());
     }
 }

@@ -183,11 +183,11 @@ final class Units {
     }
 
     /** Returns the bounds of the columns. Only those of cells are found from the priors. */
-    Bounds bounds(WeightLimits limits, double[] base, double[] priors, WeightDistance distance) {
+    Bounds bounds(WeightLimits limits, double[] base, double[] priors) {
         if (!areHouseholds()) {
-            return limits.bounds(priors, distance);
+            return limits.bounds(priors);
         }
-        Bounds own = limits.bounds(base, distance);
+        Bounds own = limits.bounds(base);
         double[] lower = new double[count];
         double[] upper = new double[count];
         Arrays.fill(lower, Double.NEGATIVE_INFINITY);
@@ -205,13 +205,13 @@ final class Units {
     }
 
     /** Shares the columns' x out among their members. Rounding may not take a weight across its bound. */
-    double[] weights(double[] x, double[] base, double[] priors, WeightLimits limits, WeightDistance distance) {
+    double[] weights(double[] x, double[] base, double[] priors, WeightLimits limits) {
         if (kind == Kind.RESPONDENTS) {
             return x;
         }
         double[] shares = new double[count];
         Arrays.setAll(shares, unit -> priors[unit] == 0 ? 0 : x[unit] / (areHouseholds() ? size(unit) : priors[unit]));
-        Bounds own = limits.any() || !distance.keepsPositive() ? limits.bounds(base, distance) : null;
+        Bounds own = limits.mayBind() ? limits.bounds(base) : null;
         for (int i = 0; i < base.length && own != null && areHouseholds(); i++) {
             shares[unitOf[i]] = Math.min(Math.max(shares[unitOf[i]], own.lower()[i]), own.upper()[i]);
         }

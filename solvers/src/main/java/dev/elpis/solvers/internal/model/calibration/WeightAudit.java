@@ -40,8 +40,7 @@ final class WeightAudit {
     @Nullable
     String fault(double[] x) {
         WeightLimits limits = survey.rules.limits();
-        if ((limits.any() || !survey.rules.distance().keepsPositive())
-                && !limits.admit(weights, survey.base, survey.rules.distance())) {
+        if (limits.mayBind() && !limits.admit(weights, survey.base)) {
             return "a weight is not within its bounds";
         }
         Units units = survey.design.units;

@@ -1,30 +1,33 @@
 package dev.elpis.solvers.internal.model.calibration;
 
+import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.Model;
+import dev.elpis.solvers.internal.model.columns.Bounds;
 import dev.elpis.solvers.internal.model.columns.SeparableModel;
 import dev.elpis.solvers.internal.model.columns.SimplexModel;
 import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.function.Supplier;
 
 /** How far a weight w lies from its base weight d, and all that a calibration does differently because of that. */
 public enum WeightDistance {
     /** w ln(w/d) − w + d. Under a fixed total the last two terms are constant, and are left out. */
     ENTROPY {
         @Override
-        Model<double[]> model(Survey survey, TargetSet targets, Total total) {
+        Model<double[]> model(Columns given) {
             // Without a fixed total, w ln(w/d) − w is entropy with the prior e·d, and has its minimum at w = d.
-            double[] logs = new double[survey.priors.length];
+            double[] logs = new double[given.priors.length];
             for (int i = 0; i < logs.length; i++) {
-                logs[i] = survey.priors[i] == 0
+                logs[i] = given.priors[i] == 0
                         ? Double.NEGATIVE_INFINITY
-                        : Vectors.log(survey.priors[i]) + (total.fixed() ? 0 : 1);
+                        : Vectors.log(given.priors[i]) + (given.total.fixed() ? 0 : 1);
             }
-            return total.fixed() && !survey.rules.limits().any()
-                    ? new SimplexModel(survey.design.matrix, targets, total, LogPrior.of(logs))
-                    : SeparableModel.entropy(survey.design.matrix, targets, total, survey.bounds(), logs);
+            return given.total.fixed() && !given.limits.any()
+                    ? new SimplexModel(given.matrix, given.targets, given.total, LogPrior.of(logs))
+                    : SeparableModel.entropy(given.matrix, given.targets, given.total, given.bounds.get(), logs);
         }
 
         @Override
@@ -36,8 +39,8 @@ public enum WeightDistance {
         }
 
         @Override
-        double offset(Survey survey, Total total) {
-            return total.fixed() ? 0 : Vectors.sum(survey.base);
+        double offset(double[] base, double[] priors, Total total) {
+            return total.fixed() ? 0 : Vectors.sum(base);
         }
 
         @Override
@@ -56,7 +59,7 @@ public enum WeightDistance {
         }
 
         @Override
-        boolean keepsPositive() {
+        public boolean keepsPositive() {
             return true;
         }
     },
@@ -64,8 +67,8 @@ public enum WeightDistance {
     /** (w − d)²/2d. */
     LINEAR {
         @Override
-        Model<double[]> model(Survey survey, TargetSet targets, Total total) {
-            return SeparableModel.chiSquare(survey.design.matrix, targets, total, survey.bounds(), survey.priors);
+        Model<double[]> model(Columns given) {
+            return SeparableModel.chiSquare(given.matrix, given.targets, given.total, given.bounds.get(), given.priors);
         }
 
         @Override
@@ -75,10 +78,8 @@ public enum WeightDistance {
 
         /** This much is left when the members of each household take its prior. */
         @Override
-        double offset(Survey survey, Total total) {
-            return survey.design.units.areHouseholds()
-                    ? (Vectors.sum(survey.base) - Vectors.sum(survey.priors)) / 2
-                    : 0;
+        double offset(double[] base, double[] priors, Total total) {
+            return (Vectors.sum(base) - Vectors.sum(priors)) / 2;
         }
     },
 
@@ -95,13 +96,13 @@ public enum WeightDistance {
         }
 
         @Override
-        Model<double[]> model(Survey survey, TargetSet targets, Total total) {
+        Model<double[]> model(Columns given) {
             return SeparableModel.custom(
-                    survey.design.matrix,
-                    targets,
-                    total,
-                    survey.bounds(),
-                    new Logit(survey.priors, survey.rules.limits()));
+                    given.matrix,
+                    given.targets,
+                    given.total,
+                    given.bounds.get(),
+                    new Logit(given.priors, given.limits));
         }
 
         @Override
@@ -117,17 +118,26 @@ public enum WeightDistance {
         }
     };
 
+    /** What a model is made of. The bounds take a pass, and plain raking needs none. */
+    record Columns(
+            Matrix matrix,
+            TargetSet targets,
+            Total total,
+            double[] priors,
+            WeightLimits limits,
+            Supplier<Bounds> bounds) {}
+
     /** Refuses bounds that do not suit the distance. */
     void check(WeightLimits limits, String household) {}
 
-    /** States the problem over the survey's columns. */
-    abstract Model<double[]> model(Survey survey, TargetSet targets, Total total);
+    /** States the problem over the columns. */
+    abstract Model<double[]> model(Columns given);
 
     /** Returns the distance of one weight, whose base weight is positive. */
     abstract double of(int index, double weight, double base, WeightLimits limits, Total total);
 
-    /** Returns the respondents' distance less the objective of the {@link #model}. */
-    double offset(Survey survey, Total total) {
+    /** Returns the respondents' distance less the objective of the {@link #model}. Without households, the priors are the base weights. */
+    double offset(double[] base, double[] priors, Total total) {
         return 0;
     }
 
@@ -146,8 +156,8 @@ public enum WeightDistance {
         return 1 + slope;
     }
 
-    /** Returns whether the weights are positive by themselves. Otherwise 0 is a bound like any other. */
-    boolean keepsPositive() {
+    /** Returns whether the weights are positive by themselves. */
+    public boolean keepsPositive() {
         return false;
     }
 }

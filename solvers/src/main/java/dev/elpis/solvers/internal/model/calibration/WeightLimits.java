@@ -4,14 +4,19 @@ import dev.elpis.solvers.internal.model.columns.Bounds;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.stream.IntStream;
 
-/** Bounds on the weights and on their ratios to the base weights; an infinite one is no bound. */
-public record WeightLimits(Limit minRatio, Limit maxRatio, Limit minWeight, Limit maxWeight) {
+/**
+ * Bounds on the weights and on their ratios to the base weights; an infinite one is no bound.
+ *
+ * @param keptPositive whether the distance keeps the weights positive by itself. Otherwise 0 is a bound like any other
+ */
+public record WeightLimits(Limit minRatio, Limit maxRatio, Limit minWeight, Limit maxWeight, boolean keptPositive) {
     /** A lower bound below this says that weights may fall without limit. */
     private static final double UNBOUNDED = -1e300;
 
     /** Looks up the bounds that are variables. */
     WeightLimits on(Sample sample) {
-        return new WeightLimits(minRatio.on(sample), maxRatio.on(sample), minWeight.on(sample), maxWeight.on(sample));
+        return new WeightLimits(
+                minRatio.on(sample), maxRatio.on(sample), minWeight.on(sample), maxWeight.on(sample), keptPositive);
     }
 
     /** Returns whether every ratio has two finite bounds, with 1 strictly between them. */
@@ -38,6 +43,11 @@ public record WeightLimits(Limit minRatio, Limit maxRatio, Limit minWeight, Limi
                 || maxWeight.at(0) < Double.POSITIVE_INFINITY;
     }
 
+    /** Returns whether a weight may end on a bound, stated or that of 0. */
+    boolean mayBind() {
+        return any() || !keptPositive;
+    }
+
     /** Returns whether respondents with the same answers get the same ratio, whatever their base weights. */
     boolean onRatiosAlone() {
         return !vary()
@@ -46,9 +56,9 @@ public record WeightLimits(Limit minRatio, Limit maxRatio, Limit minWeight, Limi
     }
 
     /** Returns whether each weight is within its bounds, but for the rounding that lets two bounds meet. */
-    boolean admit(double[] weights, double[] base, WeightDistance distance) {
+    boolean admit(double[] weights, double[] base) {
         double slack = 8 * Math.ulp(1.0);
-        double floor = allowsNegative(distance) ? Double.NEGATIVE_INFINITY : 0;
+        double floor = allowsNegative() ? Double.NEGATIVE_INFINITY : 0;
         boolean within = true;
         for (int i = 0; i < base.length; i++) {
             double low = weights[i] + slack * Math.abs(weights[i]);
@@ -65,28 +75,28 @@ public record WeightLimits(Limit minRatio, Limit maxRatio, Limit minWeight, Limi
     }
 
     /** Returns whether a lower bound was stated, which then replaces that of 0 under the linear distance. */
-    boolean allowsNegative(WeightDistance distance) {
+    boolean allowsNegative() {
         double stated = Math.max(minRatio.least(), minWeight.least());
-        return !distance.keepsPositive() && stated < 0 && stated > Double.NEGATIVE_INFINITY;
+        return !keptPositive && stated < 0 && stated > Double.NEGATIVE_INFINITY;
     }
 
     /** Counts the weights that stand on a bound. A weight of 0 under entropy stands on none. */
-    int countOnBounds(double[] weights, double[] base, WeightDistance distance) {
-        if (!any() && distance.keepsPositive()) {
+    int countOnBounds(double[] weights, double[] base) {
+        if (!mayBind()) {
             return 0;
         }
-        Bounds bounds = bounds(base, distance);
+        Bounds bounds = bounds(base);
         return (int) IntStream.range(0, base.length)
                 .filter(i -> base[i] > 0)
                 .filter(i -> Math.abs(weights[i] - bounds.upper()[i]) <= 1e-14 * Math.abs(weights[i])
                         || (Math.abs(weights[i] - bounds.lower()[i]) <= 1e-14 * Math.abs(weights[i])
-                                && (!distance.keepsPositive() || weights[i] > 0)))
+                                && (!keptPositive || weights[i] > 0)))
                 .count();
     }
 
     /** Only the linear distance can go below 0, and only if a bound says that it may. */
-    Bounds bounds(double[] base, WeightDistance distance) {
-        double floor = allowsNegative(distance) ? Double.NEGATIVE_INFINITY : 0;
+    Bounds bounds(double[] base) {
+        double floor = allowsNegative() ? Double.NEGATIVE_INFINITY : 0;
         double[] lower = new double[base.length];
         double[] upper = new double[base.length];
         for (int i = 0; i < base.length; i++) {
