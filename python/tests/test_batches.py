@@ -76,3 +76,23 @@ def test_a_result_stays_when_the_caller_overwrites_its_input(kind):
     cost[:], A[:] = 0, 0
     np.testing.assert_allclose(found.plan, expected[0], atol=1e-9)
     np.testing.assert_array_equal(elpis.solve(matrix, [0.1, 0]).x, expected[1])
+
+
+def test_each_member_may_have_its_own_total_or_none():
+    pips, prior = np.arange(1.0, 7)[None], RANDOM.uniform(1, 2, 6)
+    own = elpis.solve_batch(pips, [[3.5], [35]], total=[1, 10]).require_optimal()
+    np.testing.assert_allclose(own.x, np.outer([1, 10], np.full(6, 1 / 6)), rtol=1e-7)
+    free = elpis.solve_batch(pips, [pips @ prior, pips @ (prior * 2**pips[0])], prior=prior, total="free")
+    np.testing.assert_allclose(free.x, [prior, prior * 2**pips[0]], rtol=1e-6)
+    with pytest.raises(ValueError, match="2 in b, 3 in total"):
+        elpis.solve_batch(pips, [[3.5], [35]], total=[1, 2, 3])
+
+
+def test_a_batch_rescales_each_members_margins():
+    plans = elpis.transport_batch(np.zeros((2, 2)), [1, 3], [[1, 1], [6, 2]], alpha=1, rescale="destinations").plan
+    np.testing.assert_allclose(plans, [np.outer([1, 3], [0.5, 0.5]), np.outer([1, 3], [0.75, 0.25])])
+
+
+def test_the_gradient_for_points_on_a_line_is_a_vector():
+    found = elpis.divergence([0.0], [3.0, 3.0], alpha=1)
+    assert found.from_gradient == pytest.approx(np.array([-6])) and found.to_gradient.shape == (2,)

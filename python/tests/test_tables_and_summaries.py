@@ -196,3 +196,14 @@ def test_a_soft_limit_in_a_calibration():
     found = elpis.calibrate(PEOPLE, targets, weight="d", soft="se").require_optimal()
     over = found.weights @ PEOPLE.age - 40_000
     assert over > 0 and found.duals[2] == pytest.approx(-over / 2000**2 * PEOPLE.d.mean())
+
+
+@pytest.mark.parametrize("shape", [(7,), (5, 1), (3, 4, 2, 3, 5), (2, 3, 2, 2, 3, 11)])
+def test_a_table_of_any_shape_is_that_of_plain_proportional_fitting(shape):
+    x = RANDOM.lognormal(0, 1, shape)
+    truth, ways = x * RANDOM.lognormal(0, 0.3, shape), range(len(shape))
+    found = elpis.fit(x, {tuple(k for k in ways if k != way): truth.sum(way) for way in ways}).require_optimal()
+    for _ in range(3000):
+        for way in ways:
+            x = x * (truth.sum(way, keepdims=True) / x.sum(way, keepdims=True))
+    np.testing.assert_allclose(found.table, x, rtol=1e-5)

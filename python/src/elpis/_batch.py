@@ -8,7 +8,7 @@ from typing import Any, Mapping, TypeVar
 import numpy as np
 
 from . import _arrays, _labels, _pickled
-from ._jvm import host, names, running
+from ._jvm import host, names, ordinal, running
 from ._result import DUALS, GAP, ITERATIONS, MEAN_COST, OBJECTIVE, PASSES, RESIDUAL, TOTAL, NotOptimalError
 from ._run import call
 from ._solve import for_one_call
@@ -113,6 +113,7 @@ def _refuse_warm_start(options: Mapping[str, Any]) -> None:
 
 def solve_transports(
     cost: Any, origins: Any, destinations: Any, alpha: float, rho: Any, options: Mapping[str, Any], keep: bool,
+    rescale: str | None = None,
 ) -> tuple[Any, _arrays.Floats]:
     """Returns Java's members, which with `keep` go on reading the cost, and a row of packed figures for each."""
     _refuse_warm_start(options)
@@ -121,16 +122,18 @@ def solve_transports(
     count = _count({"cost": cost.shape[:-2], "origins": origins.shape[:-1], "destinations": destinations.shape[:-1]})
     if rho is not None and not np.all(_arrays.numeric("unbalanced", rho, 1) > 0):
         raise ValueError(f"unbalanced must be positive, not {rho}")
+    side = -1 if rescale is None else ordinal(("origins", "destinations"), "rescale", rescale)
     packed = np.empty((count, DUALS + sum(cost.shape[-2:])))
     with running(), _arrays.shared(options.get("threads")), call(options) as arguments:
         members = host("Members")(_arrays.table(packed))
         tables = map(_arrays.table, (cost, origins, destinations))
-        members.transport(host("Call")(*arguments), *tables, alpha, _arrays.penalties(rho), keep)
+        members.transport(host("Call")(*arguments), *tables, alpha, _arrays.penalties(rho), side, keep)
     return members, packed
 
 
 def transport_batch(
-    cost: Any, origins: Any, destinations: Any, *, alpha: float, unbalanced: Any = None, **options: Any,
+    cost: Any, origins: Any, destinations: Any, *, alpha: float, unbalanced: Any = None, rescale: str | None = None,
+    **options: Any,
 ) -> TransportBatch:
     """Solves many transport problems. Any of the first three arguments may have a leading axis of members.
 
@@ -143,16 +146,17 @@ def transport_batch(
         for side, (name, value) in enumerate((("origins", origins), ("destinations", destinations))))
     cost = _arrays.readable("cost", cost, 3 if np.ndim(cost) > 2 else 2, own=True)
     alpha = _arrays.number("alpha", alpha)
-    members, packed = solve_transports(cost, origins, destinations, alpha, unbalanced, options, True)
+    members, packed = solve_transports(cost, origins, destinations, alpha, unbalanced, options, True, rescale)
     return TransportBatch(members, packed, cost, alpha, options.get("threads"))
 
 
 def solve_batch(
-    A: Any, b: Any, *, prior: Any = None, log_prior: Any = None, total: float = 1.0, soft: Any = None, **options: Any,
+    A: Any, b: Any, *, prior: Any = None, log_prior: Any = None, total: Any = 1.0, soft: Any = None, **options: Any,
 ) -> SolutionBatch:
     """Solves many problems on one matrix. `b` has a row for each member, and so may the prior and `soft`.
 
-    The options are those of `solve`, except for `warm_start`. `time_limit` is for the whole batch.
+    `total` is "free", a number, or one for each member. The options are those of `solve`, except for `warm_start`.
+    `time_limit` is for the whole batch.
     """
     _refuse_warm_start(options)
     if prior is not None and log_prior is not None:
@@ -164,6 +168,8 @@ def solve_batch(
         name: _stacked(name, _labels.aligned(name, value, labels[axis], max(0, np.ndim(value) - 1)), matrix.shape[axis])
         for name, (value, axis) in given.items() if value is not None or name == "b"
     }
+    if not (isinstance(total, str) and total == "free"):
+        arrays["total"] = _arrays.readable("total", total, 1)[:, None]
     count = _count({name: array.shape[:-1] for name, array in arrays.items()})
     packed, x = np.empty((count, DUALS + matrix.shape[0])), np.empty((count, matrix.shape[1]))
     with running(), call(options) as arguments:
@@ -171,6 +177,5 @@ def solve_batch(
         tables = {name: _arrays.table(array) for name, array in arrays.items()}
         members.solve(
             host("Call")(*arguments), matrix._java, tables["b"], tables.get("soft"),
-            tables.get("prior", tables.get("log_prior")), log_prior is not None, _arrays.number("total", total),
-            _arrays.table(x))
+            tables.get("prior", tables.get("log_prior")), log_prior is not None, tables.get("total"), _arrays.table(x))
     return SolutionBatch(members, packed, x)

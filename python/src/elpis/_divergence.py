@@ -3,6 +3,8 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from . import _arrays
 from ._jvm import host, running
 from ._result import NotOptimalError
@@ -11,7 +13,7 @@ from ._transport import points
 
 
 class Divergence(NamedTuple):
-    """The answer of `divergence`. Each gradient has a row for each point."""
+    """The answer of `divergence`. Each gradient has the shape of its points."""
 
     value: float
     from_gradient: _arrays.Floats
@@ -34,5 +36,6 @@ def divergence(
         found = host("Call")(*arguments).divergence(*clouds, *masses, _arrays.number("alpha", alpha))
         if not hasattr(found, "fromGradient"):
             raise NotOptimalError(None, str(found))
-        return Divergence(
-            float(found.value()), _arrays.from_rows(found.fromGradient()), _arrays.from_rows(found.toGradient()))
+        gradients = _arrays.from_rows(found.fromGradient()), _arrays.from_rows(found.toGradient())
+        shapes = np.shape(from_points), np.shape(to_points)
+        return Divergence(float(found.value()), gradients[0].reshape(shapes[0]), gradients[1].reshape(shapes[1]))

@@ -40,22 +40,21 @@ public final class Members {
         call.count(member + 1, figures.rows());
     }
 
-    /** Solves transport problems, whose costs lie one below the other. ρ is null for exact margins. With {@code keep}, the plans can be asked for later. */
+    /** Solves transport problems, whose costs lie one below the other. ρ and {@code rescale} are as in {@link Problems#transport}. With {@code keep}, the plans can be asked for later. */
     public void transport(
             Call call,
             DenseArray costs,
             DenseArray origins,
             DenseArray destinations,
             double alpha,
-            double @Nullable [] rho,
-            boolean keep) {
+            double @Nullable [] rho, int rescale, boolean keep) {
+TransportRequest request = new TransportRequest(); request.alpha = alpha; request.unbalanced = rho; request.rescale = rescale < 0 ? null : TransportRequest.Side.values()[rescale];
         int height = origins.columns();
         Transport.Builder shared = costs.rows() == height ? Transport.fromCosts(costs) : null;
         Batch<TransportPlan> batch = Batch.ofTransports(figures.rows(), k -> {
             Transport.Builder builder =
                     shared != null ? shared.copy() : Transport.fromCosts(costs.slice(k * height, height));
-            builder.origins(row(origins, k)).destinations(row(destinations, k)).alpha(alpha);
-            return (rho == null ? builder : TransportRequest.penalise(builder, rho)).build();
+            return request.state(builder, row(origins, k), row(destinations, k));
         });
         Elpis.solve(batch, call.options(), (plan, k) -> {
             take(call, plan, k);
@@ -71,7 +70,7 @@ public final class Members {
         Kernels.share(plans.size(), k -> plans.get(k).writeTo(out.slice(k * height, height)));
     }
 
-    /** Solves problems on one matrix, and writes each x to its row. Whatever was not given is null. */
+    /** Solves problems on one matrix, and writes each x to its row. Whatever was not given is null, as are totals that are free. */
     public void solve(
             Call call,
             Matrix matrix,
@@ -79,10 +78,9 @@ public final class Members {
             @Nullable DenseArray errors,
             @Nullable DenseArray priors,
             boolean logs,
-            double total,
-            DenseArray x) {
+            @Nullable DenseArray totals, DenseArray x) {
         Batch<Solution> batch = Batch.ofProblems(figures.rows(), k -> {
-            Problem.Builder builder = Problem.builder(matrix).total(total);
+            Problem.Builder builder = totals == null ? Problem.builder(matrix).freeTotal() : Problem.builder(matrix).total(row(totals, k)[0]);
             if (priors != null) {
                 builder = logs ? builder.logPrior(row(priors, k)) : builder.prior(row(priors, k));
             }

@@ -91,7 +91,7 @@ public final class TransportRequest {
     }
 
     /** Gives a builder one ρ, or one for each side. */
-    public static Transport.Builder penalise(Transport.Builder builder, double[] rho) {
+    private static Transport.Builder penalise(Transport.Builder builder, double[] rho) {
         refuse(rho.length > 2, "give one rho, or one for the origins and one for the destinations");
         return rho.length == 1 ? builder.unbalanced(rho[0]) : builder.unbalanced(rho[0], rho[1]);
     }
