@@ -47,8 +47,13 @@ public final class Members {
             DenseArray origins,
             DenseArray destinations,
             double alpha,
-            double @Nullable [] rho, int rescale, boolean keep) {
-TransportRequest request = new TransportRequest(); request.alpha = alpha; request.unbalanced = rho; request.rescale = rescale < 0 ? null : TransportRequest.Side.values()[rescale];
+            double @Nullable [] rho,
+            int rescale,
+            boolean keep) {
+        TransportRequest request = new TransportRequest();
+        request.alpha = alpha;
+        request.unbalanced = rho;
+        request.rescale = rescale < 0 ? null : TransportRequest.Side.values()[rescale];
         int height = origins.columns();
         Transport.Builder shared = costs.rows() == height ? Transport.fromCosts(costs) : null;
         Batch<TransportPlan> batch = Batch.ofTransports(figures.rows(), k -> {
@@ -78,9 +83,12 @@ TransportRequest request = new TransportRequest(); request.alpha = alpha; reques
             @Nullable DenseArray errors,
             @Nullable DenseArray priors,
             boolean logs,
-            @Nullable DenseArray totals, DenseArray x) {
+            @Nullable DenseArray totals,
+            DenseArray x) {
         Batch<Solution> batch = Batch.ofProblems(figures.rows(), k -> {
-            Problem.Builder builder = totals == null ? Problem.builder(matrix).freeTotal() : Problem.builder(matrix).total(row(totals, k)[0]);
+            Problem.Builder builder = totals == null
+                    ? Problem.builder(matrix).freeTotal()
+                    : Problem.builder(matrix).total(row(totals, k)[0]);
             if (priors != null) {
                 builder = logs ? builder.logPrior(row(priors, k)) : builder.prior(row(priors, k));
             }
