@@ -1,6 +1,7 @@
 """Free totals, tables, soft ranges and published summaries, against plain NumPy and R."""
 import shutil
 import subprocess
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -59,6 +60,19 @@ def test_counts_that_clash_are_proved_without_a_total():
     found = elpis.solve([[1, 1, 0, 0], [0, 0, 1, 0], [1, 1, 1, 0]], [3, 4, 9], total="free")
     assert (found.status, found.conflicts) == ("infeasible", [0, 1, 2])
     assert elpis.solve([[1, 1, 0], [1, 0, 0]], [3, 4], total="free").conflicts == [0, 1]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_counts_that_clash_on_shares_of_routes_are_proved_too(seed):
+    """Shares such as 0.1 + 0.2 and 0.3 do not cancel in binary, and no total limits what is left of them."""
+    random = np.random.default_rng(seed)
+    shares = np.round(random.random((6, 30)), 1) * (random.random((6, 30)) < 0.5)
+    shares = np.vstack([shares, np.round(shares[0] + shares[1], 1)])
+    counts = shares @ PRIOR * [1, 1, 1, 1, 1, 1, 1.05]
+    found = elpis.solve(shares, counts, prior=PRIOR, total="free")
+    assert (found.status, found.conflicts) == ("infeasible", [0, 1, 6])
+    exact = np.vectorize(Fraction, otypes=[object])
+    assert (exact(found.certificate) @ exact(shares)).max() <= 0 < exact(found.certificate) @ exact(counts)
 
 
 def test_soft_ranges():

@@ -16,6 +16,9 @@ public final class Prover {
     /** Rounding a direction to multiples of 1/GRID keeps the order of its entries, and makes nearly equal ones equal. */
     private static final double GRID = 256;
 
+    /** The shares of a proof's excess that are spent on bounding it. The first covers rounding, and the second a direction that is only near a proof. */
+    private static final double[] TILTS = {1e-6, 0.5};
+
     private final Dual dual;
     private final double[] y;
     private @Nullable Proof marginal;
@@ -48,15 +51,12 @@ public final class Prover {
             y[j] /= largest;
         }
         targets.admit(y);
-        double needed = targets.lowest(y);
-        double excess = needed - dual.support(y);
-        if (excess == Double.NEGATIVE_INFINITY && Double.isFinite(needed)) {
-            // Where x has no limit, entries that should cancel must do so exactly.
-            Vectors.copy(rounded(y), y);
-            targets.admit(y);
-            needed = targets.lowest(y);
-            excess = needed - dual.support(y);
+        double support = support();
+        if (support == Double.POSITIVE_INFINITY && Double.isFinite(targets.lowest(y))) {
+            support = makeBounded();
         }
+        double needed = targets.lowest(y);
+        double excess = needed - support;
         if (!(excess > 0)) {
             return null;
         }
@@ -82,6 +82,43 @@ public final class Prover {
         }
         marginal = marginal == null || proof.distance() > marginal.distance() ? proof : marginal;
         return null;
+    }
+
+    /** Where x has no limit, the least rounding in Aᵀy can make the support infinite. So a y that looks like a proof is then checked exactly. */
+    private double support() {
+        double support = dual.support(y);
+        return dual.goal.total().high() == Double.POSITIVE_INFINITY && dual.targets.lowest(y) > support ? dual.exactSupport(y) : support;
+    }
+
+    /**
+     * Moves y so that Aᵀy ≤ 0, if it misses that by only a little, and returns its support. It first rounds y,
+     * so that entries cancel. Failing that, it adds more and more of a direction w with Aᵀw < 0.
+     */
+    private double makeBounded() {
+        double[] given = y.clone();
+        Vectors.copy(rounded(given), y);
+        dual.targets.admit(y);
+        double support = support();
+        double[] w = downhill(given);
+        // Adding this much of w would use up all that y proves.
+        double most = dual.targets.lowest(given) / -dual.targets.lowest(w);
+        for (int k = 0; k < TILTS.length && most > 0 && Double.isFinite(most) && !(dual.targets.lowest(y) > support); k++) {
+            Vectors.copy(given, y);
+            Vectors.add(TILTS[k] * most, w, y);
+            support = support();
+        }
+        return support;
+    }
+
+    /** Returns a w that uses only rows of a direction. Each has entries of one sign and a target that limits it, so it makes Aᵀw negative in its columns. */
+    private double[] downhill(double[] direction) {
+        double[] w = new double[y.length];
+        for (int j = 0; j < w.length; j++) {
+            double sign = dual.profile.lowest()[j] == 0 ? -1 : dual.profile.highest()[j] == 0 ? 1 : 0;
+            w[j] = direction[j] != 0 && dual.targets.isRange(j) ? sign / dual.goal.scales()[j] : 0;
+        }
+        dual.targets.admit(w);
+        return w;
     }
 
     /** Returns a direction whose largest entry is 1, and whose nearly equal entries are equal. */
