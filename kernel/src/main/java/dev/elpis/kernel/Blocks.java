@@ -32,6 +32,7 @@ public final class Blocks {
     private final int k;
     private final Workers team;
     private final BlockSoftmax softmax;
+    private final CsrBlockProducts products;
 
     /** δ, the length of the step and β, each repeated along a run; and the arrays of the step that is running. */
     private final double[][] parameters;
@@ -42,6 +43,7 @@ public final class Blocks {
     private Blocks(int k, Workers team) {
         this.k = k;
         this.team = team;
+        products = new CsrBlockProducts(k, team);
         softmax = new BlockSoftmax(k, team);
         parameters = new double[3][Math.max(1, 512 / k) * k];
     }
@@ -63,7 +65,7 @@ public final class Blocks {
      */
     public void multiply(CsrMatrix matrix, double[] x, double[] out) {
         Checks.product(x, cells(matrix.columns()), out, cells(matrix.rows()));
-        matrix.forBlocks().run(false, k, x, out, team);
+        products.multiply(matrix.forBlocks(), x, out);
     }
 
     /**
@@ -73,7 +75,7 @@ public final class Blocks {
      */
     public void multiplyTranspose(CsrMatrix matrix, double[] y, double[] out) {
         Checks.product(y, cells(matrix.rows()), out, cells(matrix.columns()));
-        matrix.forBlocks().run(true, k, y, out, team);
+        products.multiplyTranspose(matrix.forBlocks(), y, out);
     }
 
     private int cells(int length) {

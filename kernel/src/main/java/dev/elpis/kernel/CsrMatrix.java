@@ -60,7 +60,7 @@ public final class CsrMatrix {
      */
     public void multiply(double[] x, double[] out, Team team) {
         Checks.product(x, columns(), out, rows());
-        products.run(false, 1, x, out, Workers.of(team));
+        products.run(false, x, out, Workers.of(team));
     }
 
     /**
@@ -79,7 +79,7 @@ public final class CsrMatrix {
      */
     public void multiplyTranspose(double[] y, double[] out, Team team) {
         Checks.product(y, rows(), out, columns());
-        products.run(true, 1, y, out, Workers.of(team));
+        products.run(true, y, out, Workers.of(team));
     }
 
     /** Returns the products in panels that are narrow enough for a block of vectors. */

@@ -1,7 +1,5 @@
 package dev.elpis.kernel;
 
-import dev.elpis.kernel.internal.simd.BlockLoops;
-import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.Objects;
@@ -16,9 +14,6 @@ final class CsrProducts {
     private static final int MIN_SEGMENT = 64;
     private static final int BLOCK_NARROWING = 8;
 
-    /** The rows whose parts of a panel are fetched from memory together. */
-    private static final int AHEAD = 64;
-
     private static final int PART_ENTRIES = 1 << 16;
 
     /** Short rows go in runs, so that C2 compiles their loop as a whole method and not from the middle. */
@@ -26,17 +21,13 @@ final class CsrProducts {
 
     final int rows;
     final int columns;
+    final CsrLoops loops;
     private final int[] starts;
-    private final CsrLoops loops;
 
     /** Row i of panel p lies from cuts[p][i] to cuts[p + 1][i]. Empty if the rows are short. */
     private final int[][] cuts;
 
     private final int panelWidth;
-
-    /** What was read only to bring it into the cache. Storing it keeps the compiler from dropping the reads. */
-    @SuppressWarnings("UnusedVariable")
-    private double fetched;
 
     /** {@code narrowing} divides the width of a panel, and the least length of a row's part in one. */
     CsrProducts(int rows, int columns, int[] starts, CsrLoops loops, int narrowing) {
@@ -86,21 +77,31 @@ final class CsrProducts {
         return true;
     }
 
-    private int panelStart(int panel) {
+    int entries() {
+        return starts[rows];
+    }
+
+    int panels() {
+        return Math.max(1, cuts.length - 1);
+    }
+
+    /** Returns the number of bands of rows that are worth sharing among a team. */
+    int parts(Workers team) {
+        return Math.min(team.active(), entries() / PART_ENTRIES + 1);
+    }
+
+    int panelStart(int panel) {
         return (int) Math.min(columns, (long) panel * panelWidth);
     }
 
-    /** The arrays are blocks of this many vectors. */
-    void run(boolean transposed, int vectors, double[] in, double[] out, Workers team) {
+    void run(boolean transposed, double[] in, double[] out, Workers team) {
         Call call = Call.OF_THREAD.get();
-        call.vectors = vectors;
         call.matrix = this;
         call.transposed = transposed;
         call.in = in;
         call.out = out;
         // Parts are whole groups, so a row's sum does not depend on them and they may follow the thread count.
-        call.parts =
-                transposed ? Math.max(1, cuts.length - 1) : Math.min(team.active(), starts[rows] / PART_ENTRIES + 1);
+        call.parts = transposed ? panels() : parts(team);
         try {
             team.run(call, call.parts);
         } finally {
@@ -110,7 +111,7 @@ final class CsrProducts {
         }
     }
 
-    private int firstRow(int part, int parts) {
+    int firstRow(int part, int parts) {
         if (part == 0 || part == parts) {
             return part == 0 ? 0 : rows;
         }
@@ -137,51 +138,8 @@ final class CsrProducts {
         }
     }
 
-    private void multiplyBlock(int from, int to, int k, double[] x, double[] out) {
-        BlockLoops blocks = Simd.get().blocks();
-        for (int p = 0; p < Math.max(1, cuts.length - 1); p++) {
-            if (cuts.length > 2) {
-                fetched = Simd.get().max(x, panelStart(p) * k, (panelStart(p + 1) - panelStart(p)) * k);
-            }
-            for (int i = from; i < to; i++) {
-                if (p == 0) {
-                    Arrays.fill(out, i * k, (i + 1) * k, 0);
-                }
-                fetchAhead(p, i, to);
-                blocks.gather(loops.index(), loops.values(), begin(p, i), begin(p + 1, i), x, k, out, i * k);
-            }
-        }
-    }
-
-    private void scatterBlock(int p, int k, double[] y, double[] out) {
-        BlockLoops blocks = Simd.get().blocks();
-        Arrays.fill(out, panelStart(p) * k, panelStart(p + 1) * k, 0);
-        for (int i = 0; i < rows; i++) {
-            fetchAhead(p, i, rows);
-            blocks.scatter(loops.index(), loops.values(), begin(p, i), begin(p + 1, i), y, i * k, k, out);
-        }
-    }
-
-    /** A row has only a few cache lines in a narrow panel, and would wait for each. Reads that depend on nothing wait side by side. */
-    private void fetchAhead(int panel, int row, int end) {
-        if (cuts.length <= 2 || row % AHEAD != 0) {
-            return;
-        }
-        double sum = 0;
-        for (int i = row; i < Math.min(end, row + AHEAD); i++) {
-            int last = Math.max(0, cuts[panel + 1][i] - 1);
-            int first = Math.min(last, cuts[panel][i]);
-            sum += loops.values()[first]
-                    + loops.values()[(first + last) >>> 1]
-                    + loops.values()[last]
-                    + loops.index()[first]
-                    + loops.index()[last];
-        }
-        fetched = sum;
-    }
-
     /** Returns a row's first entry in a panel. Without cuts there is one panel. */
-    private int begin(int panel, int row) {
+    int begin(int panel, int row) {
         return cuts.length == 0 ? starts[row + panel] : cuts[panel][row];
     }
 
@@ -213,17 +171,12 @@ final class CsrProducts {
         double[] in = NONE;
         double[] out = NONE;
         int parts;
-        int vectors;
 
         @Override
         public void run(int part, int worker) {
             CsrProducts a = Objects.requireNonNull(matrix);
-            if (transposed && vectors > 1) {
-                a.scatterBlock(part, vectors, in, out);
-            } else if (transposed) {
+            if (transposed) {
                 a.scatterPanel(part, in, out);
-            } else if (vectors > 1) {
-                a.multiplyBlock(a.firstRow(part, parts), a.firstRow(part + 1, parts), vectors, in, out);
             } else {
                 a.multiplyRows(a.firstRow(part, parts), a.firstRow(part + 1, parts), in, out);
             }
