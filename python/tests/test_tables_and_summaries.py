@@ -103,6 +103,23 @@ def test_a_table_is_that_of_loglin(tmp_path):
     assert found.objective == pytest.approx((xlogy(fitted, fitted / (seed + (seed == 0))) - fitted + seed).sum())
 
 
+@pytest.mark.parametrize("shape", [
+    (7,), (2, 2500), (2500, 2), (3, 41, 37), (9, 1, 5), (6, 5, 1), (3, 2, 4, 3, 2, 5), (2,) * 9, (2, 3, 1100),
+], ids=str)
+@pytest.mark.parametrize("seed", range(3))
+def test_tables_of_awkward_shapes_are_those_of_plain_fitting(shape, seed):
+    random = np.random.default_rng(seed)
+    table = random.lognormal(size=shape)
+    kept = {tuple(np.flatnonzero(random.random(len(shape)) < 0.6).tolist()) for _ in range(2 + 3 * seed)}
+    margins = margins_of(table * random.lognormal(0, 0.3, shape), *kept)
+    found = elpis.fit(table, margins).require_optimal().table
+    for _ in range(300):
+        for axes, sums in margins.items():
+            others = tuple(axis for axis in range(len(shape)) if axis not in axes)
+            table = table * np.expand_dims(sums / table.sum(others), others)
+    np.testing.assert_allclose(found, table, rtol=1e-5)
+
+
 def test_a_large_table_has_the_same_bits_on_any_threads():
     seed = RANDOM.lognormal(size=(50, 60, 70))
     margins = margins_of(seed * RANDOM.lognormal(size=seed.shape), (0, 1), (2,))

@@ -22,7 +22,7 @@ enum Loop {
     DOT_FOUR,
     ADD_FOUR,
     MOMENTS,
-    PRODUCT,
+    SCALE_LINES,
     NARROW_TILES,
     OUTER,
     SUBSTITUTE,
@@ -68,7 +68,7 @@ enum Loop {
             case DOT_FOUR -> () -> VectorTiles.dotFour(a, a, a, a, 0, 0, n, a, out);
             case ADD_FOUR -> () -> VectorTiles.addFour(a, a, a, a, 0, 0, n, a, out);
             case MOMENTS -> () -> VectorTiles.moments(a, rows, 0, 0, a, n, out);
-            case PRODUCT -> () -> VectorTiles.addProduct(a, 0, 1, a, a, rows, n, out, 0, out);
+            case SCALE_LINES -> () -> VectorTiles.scaleLines(a, 0, a, 0, 0, a, 4, a, n / 4, out, out, out);
             case FLOAT_WEIGHTS ->
                 () -> {
                     VectorFloatLoops.logits(floats, 0, floats, n, floats);

@@ -121,30 +121,18 @@ final class ScalarLoops {
         }
     }
 
-    static void addProduct(
-            double[] a,
-            int from,
-            double scale,
-            double[] b,
-            double[] factors,
-            int[] starts,
-            int n,
-            double[] out,
-            int to,
-            double[] spill) {
-        for (int lane = 0; lane < COUNT; lane++) {
-            double sum = 0;
-            for (int j = lane; j < n; j += COUNT) {
-                double product = b[j]
-                        * scale
-                        * a[from + j]
-                        * factors[starts[0] + j]
-                        * factors[starts[1] + j]
-                        * factors[starts[2] + j];
-                out[to + j] += product;
-                sum += product;
+    static void scaleLines(double[] a, int from, double[] factors, int one, int other, double[] byLine, int lines, double[] byColumn, int n, double[] out, double[] lineSums, double[] columnSums) {
+        for (int i = 0; i < lines; i++) {
+            for (int lane = 0; lane < COUNT; lane++) {
+                double sum = 0;
+                for (int j = lane, c = i * n + lane; j - lane < n; j += COUNT, c += COUNT) {
+                    double product = byColumn[j] * byLine[i] * a[from + c] * factors[one + c] * factors[other + c];
+                    out[c] = product;
+                    columnSums[j] += product;
+                    sum += product;
+                }
+                lineSums[i * COUNT + lane] = sum;
             }
-            spill[lane] = sum;
         }
     }
 }

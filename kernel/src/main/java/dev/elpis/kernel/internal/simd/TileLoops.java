@@ -100,24 +100,15 @@ public final class TileLoops {
     }
 
     /**
-     * out[to+j] += scale·a[from+j]·b[j] times three runs of factors, which begin at the first {@code starts}. n must be whole vectors.
-     * The lanes of the products' sum go to {@code spill}.
+     * For the cell c = i·n + j of some lines of n cells: out[c] ← byLine[i]·byColumn[j]·a[from+c]·factors[one+c]·factors[other+c]. It adds that to
+     * columnSums[j], and leaves the lanes of each line's sum in {@code lineSums}. A line runs on to a whole vector, so {@code byColumn} must be filled up
+     * with zeros, and the other arrays need a vector to spare.
      */
-    public void addProduct(
-            double[] a,
-            int from,
-            double scale,
-            double[] b,
-            double[] factors,
-            int[] starts,
-            int n,
-            double[] out,
-            int to,
-            double[] spill) {
-        if (tiers.admits(Loop.PRODUCT, 4 * Math.min(n, 1 << 20))) {
-            VectorTiles.addProduct(a, from, scale, b, factors, starts, n, out, to, spill);
+    public void scaleLines(double[] a, int from, double[] factors, int one, int other, double[] byLine, int lines, double[] byColumn, int n, double[] out, double[] lineSums, double[] columnSums) {
+        if (tiers.admits(Loop.SCALE_LINES, 4 * lines * n)) {
+            VectorTiles.scaleLines(a, from, factors, one, other, byLine, lines, byColumn, n, out, lineSums, columnSums);
         } else {
-            ScalarLoops.addProduct(a, from, scale, b, factors, starts, n, out, to, spill);
+            ScalarLoops.scaleLines(a, from, factors, one, other, byLine, lines, byColumn, n, out, lineSums, columnSums);
         }
     }
 

@@ -125,33 +125,22 @@ final class VectorTiles {
         EXACT.cast(d3).intoArray(spill, 15 * COUNT);
     }
 
-    static void addProduct(
-            double[] a,
-            int from,
-            double scale,
-            double[] b,
-            double[] factors,
-            int[] starts,
-            int n,
-            double[] out,
-            int to,
-            double[] spill) {
-        int first = starts[0];
-        int second = starts[1];
-        int third = starts[2];
-        DoubleVector scales = DoubleVector.broadcast(SPECIES, scale);
-        DoubleVector sum = DoubleVector.zero(SPECIES);
-        for (int j = 0; j < n; j += COUNT) {
-            DoubleVector product = DoubleVector.fromArray(SPECIES, b, j)
-                    .mul(scales)
-                    .mul(DoubleVector.fromArray(SPECIES, a, from + j))
-                    .mul(DoubleVector.fromArray(SPECIES, factors, first + j))
-                    .mul(DoubleVector.fromArray(SPECIES, factors, second + j))
-                    .mul(DoubleVector.fromArray(SPECIES, factors, third + j));
-            EXACT.cast(product.add(DoubleVector.fromArray(SPECIES, out, to + j)))
-                    .intoArray(out, to + j);
-            sum = sum.add(product);
+    static void scaleLines(double[] a, int from, double[] factors, int one, int other, double[] byLine, int lines, double[] byColumn, int n, double[] out, double[] lineSums, double[] columnSums) {
+        // C2 does not count loops of this form, and its pre- and post-loops would outweigh a short line.
+        for (int i = 0; lines - i > 0; i++) {
+            DoubleVector ofLine = DoubleVector.broadcast(SPECIES, byLine[i]);
+            DoubleVector sum = DoubleVector.zero(SPECIES);
+            for (int j = 0, c = i * n; n - j > 0; j += COUNT, c += COUNT) {
+                DoubleVector product = DoubleVector.fromArray(SPECIES, byColumn, j)
+                        .mul(ofLine)
+                        .mul(DoubleVector.fromArray(SPECIES, a, from + c))
+                        .mul(DoubleVector.fromArray(SPECIES, factors, one + c))
+                        .mul(DoubleVector.fromArray(SPECIES, factors, other + c));
+                EXACT.cast(product).intoArray(out, c);
+                EXACT.cast(product.add(DoubleVector.fromArray(SPECIES, columnSums, j))).intoArray(columnSums, j);
+                sum = sum.add(product);
+            }
+            EXACT.cast(sum).intoArray(lineSums, i * COUNT);
         }
-        EXACT.cast(sum).intoArray(spill, 0);
     }
 }

@@ -28,7 +28,7 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
     private final double[] seed;
     private final double[] shares;
     private final double largest;
-    private final Lines lines;
+    private final Slices slices;
 
     /** exp(λ) over its largest in each margin, and the same during a round of balancing. */
     private final double[] factors;
@@ -36,8 +36,8 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
     private final double[] balanced;
     private final double[] mean;
     private final double[] reached;
-    private final Lines.Visitor sumAll = this::sumAll;
-    private final Lines.Visitor sumOne = this::sumOne;
+    private final Slices.Visitor sumAll = this::sumAll;
+    private final Slices.Visitor sumOne = this::sumOne;
     /** What brings the cells' sum to 1. */
     private double unit;
 
@@ -49,9 +49,9 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
         this.seed = seed;
         this.shares = shares;
         largest = loops.max(seed, 0, seed.length);
-        lines = new Lines(margins, seed, team);
-        factors = lines.newFactors();
-        balanced = lines.newFactors();
+        slices = new Slices(margins, seed, team);
+        factors = slices.newFactors();
+        balanced = slices.newFactors();
         mean = new double[shares.length];
         reached = new double[shares.length];
     }
@@ -61,12 +61,14 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
         return shares.length;
     }
 
-    private void sumAll(Lines.Line line) {
-        line.addToAll(line.weigh(factors, 1 / largest));
+    private void sumAll(Slices.Slice slice) {
+        slice.weigh(factors, 1 / largest);
+        slice.addToAll();
     }
 
-    private void sumOne(Lines.Line line) {
-        line.weighInto(current, balanced, unit);
+    private void sumOne(Slices.Slice slice) {
+        slice.weigh(balanced, unit);
+        slice.addTo(current);
     }
 
     @Override
@@ -81,7 +83,7 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
             loops.exp(factors, margins.starts[margin], size, top);
             shift += top;
         }
-        lines.run(sumAll, 0, rows(), mean);
+        slices.run(sumAll, 0, rows(), mean);
         double sum = loops.sum(mean, 0, margins.starts[1]);
         unit = 1 / sum / largest;
         // Where every cell has underflowed, the line search must see a point that is no better.
@@ -106,7 +108,7 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
         double most = StrictMath.exp(MAX_STEP);
         for (current = 0; current < margins.count(); current++) {
             if (current > 0) {
-                lines.run(sumOne, margins.starts[current], margins.starts[current + 1], reached);
+                slices.run(sumOne, margins.starts[current], margins.starts[current + 1], reached);
             }
             for (int j = margins.starts[current]; j < margins.starts[current + 1]; j++) {
                 out[j] = wanted[j] == 0 ? 1 : wanted[j] < most * reached[j] ? wanted[j] / reached[j] : most;
@@ -123,48 +125,41 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
 
     @Override
     public double passCost() {
-        return seed.length * margins.count() * (0.15 + 5.0 / lines.length) + 5.0 * rows();
+        return seed.length * margins.count() * (0.15 + 2.0 / margins.shape[margins.shape.length - 1]) + 5.0 * rows();
     }
 
     @Override
     public void table(double total, double[] x, double[] sums) {
-        lines.run(
-                line -> {
-                    line.weigh(factors, unit);
-                    loops.affine(line.cells, 0, lines.length, 0, total, line.cells, 0);
-                    System.arraycopy(line.cells, 0, x, line.cell, lines.length);
-                    line.addToAll(loops.sum(x, line.cell, lines.length));
+        slices.run(
+                slice -> {
+                    slice.weigh(factors, unit);
+                    loops.affine(slice.cells, 0, slice.lines * slice.columns, 0, total, slice.scratch, 0);
+                    System.arraycopy(slice.scratch, 0, x, slice.first, slice.lines * slice.columns);
+                    slice.sumScratch(factors);
+                    slice.addToAll();
                 },
                 0,
                 rows(),
                 sums);
     }
 
-    /** Returns [Aᵀy] at a place of a line. */
-    private double transposed(double[] y, Lines.Line line, int place) {
-        double z = 0;
-        for (int margin = 0; margin < margins.count(); margin++) {
-            z += y[line.row(margin, place)];
-        }
-        return z;
-    }
-
     @Override
     public Optional<Curvature> curvature() {
         return Optional.of(new ProductCurvature(rows(), () -> 4 * passCost(), (v, out) -> {
             double centre = Vectors.dot(mean, v);
-            lines.run(
-                    line -> {
-                        line.weigh(factors, unit);
-                        for (int k = 0; k < lines.length; k++) {
-                            line.cells[k] *= transposed(v, line, k) - centre;
-                        }
-                        line.addToAll(loops.sum(line.cells, 0, lines.length));
-                    },
-                    0,
-                    rows(),
-                    out);
+            slices.run(slice -> addProduct(slice, v, centre), 0, rows(), out);
         }));
+    }
+
+    private void addProduct(Slices.Slice slice, double[] v, double centre) {
+        slice.weigh(factors, unit);
+        for (int line = 0, cell = 0; line < slice.lines; line++) {
+            for (int column = 0; column < slice.columns; column++, cell++) {
+                slice.scratch[cell] = slice.cells[cell] * (slice.transposed(v, line, column) - centre);
+            }
+        }
+        slice.sumScratch(factors);
+        slice.addToAll();
     }
 
     @Override
@@ -173,17 +168,17 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
                 .mapToDouble(j -> shares[j] > 0 ? y[j] : Double.NEGATIVE_INFINITY)
                 .toArray();
         DoubleAccumulator best = new DoubleAccumulator(Math::max, Double.NEGATIVE_INFINITY);
-        lines.run(
-                line -> {
-                    for (int k = 0; k < lines.length; k++) {
-                        line.cells[k] = seed[line.cell + k] > 0 ? transposed(open, line, k) : Double.NEGATIVE_INFINITY;
-                    }
-                    best.accumulate(loops.max(line.cells, 0, lines.length));
-                },
-                0,
-                0,
-                reached);
+        slices.run(slice -> best.accumulate(highest(slice, open)), 0, 0, reached);
         return best.get();
+    }
+
+    private double highest(Slices.Slice slice, double[] y) {
+        for (int line = 0, cell = 0; line < slice.lines; line++) {
+            for (int column = 0; column < slice.columns; column++, cell++) {
+                slice.cells[cell] = seed[slice.first + cell] > 0 ? slice.transposed(y, line, column) : Double.NEGATIVE_INFINITY;
+            }
+        }
+        return loops.max(slice.cells, 0, slice.lines * slice.columns);
     }
 
     @Override

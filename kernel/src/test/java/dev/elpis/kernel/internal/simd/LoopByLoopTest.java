@@ -107,9 +107,12 @@ class LoopByLoopTest {
                         "addMoments",
                         (l, n, a, b, out) ->
                                 l.tiles().addMoments(a, new int[] {3, 40, 9, 700, 1, 12, 0, 0}, 6, b, n, out)),
-                writing(
-                        "addProduct",
-                        (l, n, a, b, out) -> l.tiles().addProduct(a, 3, 0.3, b, a, rows, n & -l.lanes(), out, 1, b)),
+                writing("scaleLines", (l, n, a, b, out) -> {
+                    double[][] sums = rows(b, 2, SIZE / 4);
+                    l.tiles().scaleLines(a, 3, b, 1, 7, b, 3, Arrays.copyOf(Arrays.copyOf(a, n), n + TILE), n, out, sums[0], sums[1]);
+                    System.arraycopy(sums[0], 0, a, 0, SIZE / 4);
+                    System.arraycopy(sums[1], 0, b, 0, SIZE / 4);
+                }),
                 inFloats("dotRows", (l, n, a, b, out) -> l.dotRows(a, n, b, out)),
                 inFloats("addRows", (l, n, a, b, out) -> l.addRows(a, n, b, out)),
                 inFloats("addOuter", (l, n, a, b, out) -> l.addOuter(a, b, Math.min(n, 100), out, 3, 40)),
