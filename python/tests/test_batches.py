@@ -96,3 +96,14 @@ def test_a_batch_rescales_each_members_margins():
 def test_the_gradient_for_points_on_a_line_is_a_vector():
     found = elpis.divergence([0.0], [3.0, 3.0], alpha=1)
     assert found.from_gradient == pytest.approx(np.array([-6])) and found.to_gradient.shape == (2,)
+
+
+def test_margins_in_single_precision_need_no_rescaling():
+    random = np.random.default_rng(0)
+    cost, a, b = (one.astype(np.float32) for one in (random.random((6, 9, 9)), *random.dirichlet([3] * 9, (2, 6))))
+    plans = elpis.transport_batch(cost, a, b, alpha=5).require_optimal().plan
+    np.testing.assert_allclose(plans.sum(1), b, rtol=1e-6)
+    np.testing.assert_allclose(elpis.transport(cost[2], a[2], b[2], alpha=5).plan, plans[2], rtol=1e-6)
+    b[4] *= 1.0001
+    with pytest.raises(ValueError, match="member 4: the origins total"):
+        elpis.transport_batch(cost, a, b, alpha=5)

@@ -19,6 +19,8 @@ Floats = NDArray[np.float64]
 
 # A Java buffer ends at 2 GB.
 BUFFER_CELLS = 1 << 26
+# Two totals that were each normalised in single precision differ by less than this.
+SINGLE_ROUNDING = 1e-6
 
 
 def is_sparse(value: Any) -> bool:
@@ -63,14 +65,29 @@ def numeric(name: str, value: Any, dimensions: int) -> NDArray[Any]:
     return array
 
 
-def vector(name: str, value: Any, length: int | None = None) -> Any:
-    """Returns a double[]. Given a length, one number stands for that many."""
+def one_dimensional(name: str, value: Any, length: int | None = None) -> NDArray[Any]:
+    """Returns an array of one dimension. Given a length, one number stands for that many."""
     array = numeric(name, value, 1)
-    if length is not None and np.ndim(value) == 0:
+    if length is not None and array is not value and np.ndim(value) == 0:
         array = np.full(length, array[0])
     if length is not None and len(array) != length:
         raise ValueError(f"{name} has {len(array)} entries, but {length} are needed")
-    return doubles(array)
+    return array
+
+
+def vector(name: str, value: Any, length: int | None = None) -> Any:
+    """Returns the same as a double[]."""
+    return doubles(one_dimensional(name, value, length))
+
+
+def matched(origins: NDArray[Any], destinations: NDArray[Any]) -> NDArray[Any]:
+    """Returns the destinations, scaled to the origins' total where only single precision keeps the two apart."""
+    if origins.dtype != np.float32 and destinations.dtype != np.float32:
+        return destinations
+    sent, received = (one.sum(axis=-1, dtype=np.float64, keepdims=True) for one in (origins, destinations))
+    with np.errstate(all="ignore"):
+        factors = sent / received
+    return destinations * np.where(abs(factors - 1) <= SINGLE_ROUNDING, factors, 1)
 
 
 def doubles(array: NDArray[Any]) -> Any:

@@ -11,7 +11,7 @@ from . import _arrays, _labels, _pickled
 from ._jvm import host, names, ordinal, running
 from ._result import DUALS, GAP, ITERATIONS, MEAN_COST, OBJECTIVE, PASSES, RESIDUAL, TOTAL, NotOptimalError
 from ._run import call
-from ._solve import for_one_call
+from ._solve import for_one_call, is_free
 
 Self = TypeVar("Self", bound="BatchResult")
 
@@ -122,6 +122,8 @@ def solve_transports(
     count = _count({"cost": cost.shape[:-2], "origins": origins.shape[:-1], "destinations": destinations.shape[:-1]})
     if rho is not None and not np.all(_arrays.numeric("unbalanced", rho, 1) > 0):
         raise ValueError(f"unbalanced must be positive, not {rho}")
+    if rho is None and rescale is None:
+        destinations = _arrays.matched(origins, destinations)
     side = -1 if rescale is None else ordinal(("origins", "destinations"), "rescale", rescale)
     packed = np.empty((count, DUALS + sum(cost.shape[-2:])))
     with running(), _arrays.shared(options.get("threads")), call(options) as arguments:
@@ -168,7 +170,7 @@ def solve_batch(
         name: _stacked(name, _labels.aligned(name, value, labels[axis], max(0, np.ndim(value) - 1)), matrix.shape[axis])
         for name, (value, axis) in given.items() if value is not None or name == "b"
     }
-    if not (isinstance(total, str) and total == "free"):
+    if not is_free(total):
         arrays["total"] = _arrays.readable("total", total, 1)[:, None]
     count = _count({name: array.shape[:-1] for name, array in arrays.items()})
     packed, x = np.empty((count, DUALS + matrix.shape[0])), np.empty((count, matrix.shape[1]))

@@ -77,6 +77,12 @@ class Solution(Result):
         self.x: Any = None if self.status == "infeasible" else _labels.series(x, columns, "x")
 
 
+def is_free(total: Any) -> bool:
+    if isinstance(total, str) and total != "free":
+        raise TypeError(f'total must be a number or "free", not {total!r}')
+    return isinstance(total, str)
+
+
 def solve(
     A: Any,
     b: Any = None,
@@ -103,7 +109,7 @@ def solve(
         raise ValueError("give either b or lower and upper, not both")
     if prior is not None and log_prior is not None:
         raise ValueError("give either prior or log_prior, not both")
-    free = isinstance(total, str) and total == "free"
+    free = is_free(total)
     if free and at_most:
         raise ValueError("at_most needs a number for total")
     matrix = for_one_call(A, options.get("threads"))

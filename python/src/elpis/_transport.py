@@ -236,10 +236,12 @@ def transport(
         builder, shape = _start(cost, seed, (from_points, to_points), metric, grid, stated)
         if from_points is not None and origins is None and destinations is None:
             origins, destinations = 1 / shape[0], 1 / shape[1]
-        margins = [
-            None if value is None else _arrays.vector(name, _labels.aligned(name, value, own), zones)
-            for name, value, own, zones in zip(("origins", "destinations"), (origins, destinations), labels, shape)
-        ]
+        sent, received = (
+            None if value is None else _arrays.one_dimensional(name, _labels.aligned(name, value, own), zones)
+            for name, value, own, zones in zip(("origins", "destinations"), (origins, destinations), labels, shape))
+        if sent is not None and received is not None and all(one is None for one in (unbalanced, partial, rescale)):
+            received = _arrays.matched(sent, received)
+        margins = [None if one is None else _arrays.doubles(one) for one in (sent, received)]
         if labels[0] is not None or labels[1] is not None:
             names = [list(map(str, range(zones) if own is None else own)) for own, zones in zip(labels, shape)]
             builder.names(*map(java("java.util.ArrayList"), names))

@@ -75,11 +75,7 @@ public final class TransportRequest {
         if (freeBlanks || origins == null || destinations == null) {
             builder.freeBlanks();
         }
-        for (double[] margin : Arrays.asList(origins, destinations)) {
-            refuse(
-                    !freeBlanks && margin != null && Arrays.stream(margin).anyMatch(Double::isNaN),
-                    "a margin has NaN; give 0, or leave the zone free with {free-blanks}");
-        }
+        refuse(!freeBlanks && (hasNaN(origins) || hasNaN(destinations)), "a margin has NaN; give 0, or leave the zone free with {free-blanks}");
         if (origins != null) {
             builder.origins(rescale == Side.ORIGINS && destinations != null ? scaled(origins, destinations) : origins);
         }
@@ -88,6 +84,15 @@ public final class TransportRequest {
                     rescale == Side.DESTINATIONS && origins != null ? scaled(destinations, origins) : destinations);
         }
         return builder.build();
+    }
+
+    private static boolean hasNaN(double @Nullable [] margin) {
+        for (int zone = 0; margin != null && zone < margin.length; zone++) {
+            if (Double.isNaN(margin[zone])) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Gives a builder one ρ, or one for each side. */
