@@ -126,11 +126,12 @@ final class VectorTiles {
     }
 
     static void scaleLines(double[] a, int from, double[] factors, int one, int other, double[] byLine, int lines, double[] byColumn, int n, double[] out, double[] lineSums, double[] columnSums) {
-        // C2 does not count loops of this form, and its pre- and post-loops would outweigh a short line.
+        // C2 does not count a loop of this form, and so does not unroll it around the inner one.
         for (int i = 0; lines - i > 0; i++) {
             DoubleVector ofLine = DoubleVector.broadcast(SPECIES, byLine[i]);
             DoubleVector sum = DoubleVector.zero(SPECIES);
-            for (int j = 0, c = i * n; n - j > 0; j += COUNT, c += COUNT) {
+            for (int j = 0; j < n; j += COUNT) {
+                int c = i * n + j;
                 DoubleVector product = DoubleVector.fromArray(SPECIES, byColumn, j)
                         .mul(ofLine)
                         .mul(DoubleVector.fromArray(SPECIES, a, from + c))

@@ -6,8 +6,9 @@ import dev.elpis.kernel.internal.spi.TableMargins;
 import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Passes over a table, in shards that do not depend on the number of threads. A line of the table runs along its last axis. A slice is a few lines that
@@ -29,6 +30,7 @@ final class Slices {
     }
 
     private final Loops loops = Simd.get();
+    private final int lanes = loops.lanes();
     private final TableMargins margins;
     private final double[] seed;
     private final Workers team;
@@ -46,7 +48,9 @@ final class Slices {
     /** Each shard's sums by row. */
     private final double[][] sums;
 
-    private final Slice[] slices;
+    /** Each worker makes its own, or their small arrays would share cache lines. */
+    private final @Nullable Slice[] slices;
+
     private final Workers.Job runShard = this::runShard;
     private Visitor visitor = slice -> {};
     private int from;
@@ -72,12 +76,12 @@ final class Slices {
         int affordable = Math.min(seed.length / MIN_SHARD_CELLS, seed.length / CELLS_PER_ROW / margins.rows());
         int shards = Integer.highestOneBit(Math.max(1, Math.min(Workers.MANY_TASKS, affordable)));
         sums = Arena.doubles(shards, margins.rows(), team);
-        slices = Stream.generate(Slice::new).limit(shards == 1 ? 1 : team.active()).toArray(Slice[]::new);
+        slices = new Slice[team.active()];
     }
 
     /** Returns an array for a factor of each row. The ones after those stand in for margins that the table lacks. */
     double[] newFactors() {
-        double[] factors = new double[margins.rows() + SIZE + loops.lanes()];
+        double[] factors = new double[margins.rows() + SIZE + lanes];
         Arrays.fill(factors, margins.rows(), factors.length, 1);
         return factors;
     }
@@ -95,7 +99,8 @@ final class Slices {
     }
 
     private void runShard(int shard, int worker) {
-        Slice slice = slices[worker];
+        Slice slice = Objects.requireNonNullElseGet(slices[worker], Slice::new);
+        slices[worker] = slice;
         slice.shardSums = sums[shard];
         Arrays.fill(sums[shard], from, to, 0);
         long count = 1;
@@ -117,7 +122,7 @@ final class Slices {
         int columns;
 
         /** What {@link #weigh} has found, and scratch for {@link #sumScratch}. */
-        final double[] cells = new double[SIZE + loops.lanes()];
+        final double[] cells = new double[SIZE + lanes];
 
         final double[] scratch = new double[cells.length];
 
@@ -126,8 +131,8 @@ final class Slices {
 
         private final int[] rows = new int[margins.count()];
         private final double[] lineFactors = new double[sliceShape[last - 1]];
-        private final double[] columnFactors = new double[sliceShape[last] + loops.lanes()];
-        private final double[] lineSums = new double[lineFactors.length * loops.lanes()];
+        private final double[] columnFactors = new double[sliceShape[last] + lanes];
+        private final double[] lineSums = new double[lineFactors.length * lanes];
         private final double[] columnSums = new double[columnFactors.length];
         private double[] shardSums = {};
 
@@ -178,7 +183,7 @@ final class Slices {
             reset(scale);
             double[] source = seed;
             int at = first;
-            if (first > seed.length - lines * columns - loops.lanes()) {
+            if (first > seed.length - lines * columns - lanes) {
                 System.arraycopy(seed, first, scratch, 0, lines * columns);
                 source = scratch;
                 at = 0;
@@ -216,7 +221,7 @@ final class Slices {
             Arrays.fill(columnFactors, 0, columns, scale);
             Arrays.fill(columnFactors, columns, columnFactors.length, 0);
             Arrays.fill(columnSums, 0);
-            Arrays.fill(scratch, lines * columns, lines * columns + loops.lanes(), 0);
+            Arrays.fill(scratch, lines * columns, lines * columns + lanes, 0);
         }
 
         private void scaleAndSum(double[] source, int at, double[] factors, int one, int other) {
@@ -227,17 +232,22 @@ final class Slices {
         void addTo(int margin) {
             int row = rows[margin];
             if (strides[last][margin] == 0) {
-                for (int line = 0; line < lines; line++, row += strides[last - 1][margin]) {
-                    double sum = 0;
-                    for (int lane = 0; lane < loops.lanes(); lane++) {
-                        sum += lineSums[line * loops.lanes() + lane];
-                    }
-                    shardSums[row] += sum;
-                }
+                addLineSums(row, strides[last - 1][margin]);
             } else if (strides[last - 1][margin] == 0) {
                 loops.axpy(1, columnSums, 0, shardSums, row, columns);
             } else {
                 loops.axpy(1, cells, 0, shardSums, row, lines * columns);
+            }
+        }
+
+        private void addLineSums(int row, int stride) {
+            for (int line = 0, at = 0; line < lines; line++) {
+                double sum = 0;
+                // C2 does not count a loop of this form, and its pre- and post-loops would outweigh so few terms.
+                for (int end = at + lanes; end - at > 0; at++) {
+                    sum += lineSums[at];
+                }
+                shardSums[row + line * stride] += sum;
             }
         }
 
