@@ -8,6 +8,9 @@ final class DiagonalDirection implements Direction {
     /** The least curvature that the diagonal is trusted with, as a multiple of the largest scaled error. */
     private static final double CURVATURE_FLOOR = 1e-4;
 
+    /** If all rows are soft, the preconditioner soon stops changing. After two such periods the diagonal, a third of a pass, is found only once in each. */
+    private static final int PERIOD = 8;
+
     private final SmoothDual function;
     private final QuasiNewton memory;
     private final double[] inverse;
@@ -21,6 +24,7 @@ final class DiagonalDirection implements Direction {
 
     private double largest;
     private double least = Double.POSITIVE_INFINITY;
+    private int steps;
     private boolean best;
     private boolean failed;
 
@@ -34,6 +38,7 @@ final class DiagonalDirection implements Direction {
     @Override
     public boolean propose(Iterate at, double[] out) {
         largest = function.largestError();
+        steps++;
         best = largest < least;
         least = Math.min(least, largest);
         function.dual.vectors().sum(invertRows);
@@ -80,12 +85,13 @@ final class DiagonalDirection implements Direction {
     @Override
     public void restart() {
         least = Double.POSITIVE_INFINITY;
+        steps = 0;
         Arrays.fill(steady, 0);
         memory.forget();
     }
 
     @Override
     public Search search() {
-        return Search.LOOSE;
+        return function.dual.isAllSoft() && steps > 2 * PERIOD && steps % PERIOD != 0 ? Search.LOOSE_WITH_OLD_DIAGONAL : Search.LOOSE;
     }
 }

@@ -10,6 +10,8 @@ interface Direction {
         ONCE,
         /** Any step will do that gains enough. */
         LOOSE,
+        /** The same, and the Hessian's diagonal is not found anew. */
+        LOOSE_WITH_OLD_DIAGONAL,
         /** A step that overshoots is cut back to near the minimum. */
         CLOSE
     }

@@ -32,7 +32,7 @@ final class LineSearch {
     /** Returns the step, or 0 if none was found. It leaves the accepted point in {@code to}, as the one evaluated last. */
     double search(Iterate from, double[] direction, double longest, Direction.Search kind, Iterate to) {
         if (kind == Direction.Search.FORCED) {
-            return Double.isFinite(probe(from, direction, 1, to) + to.value) ? 1 : 0;
+            return Double.isFinite(probe(from, direction, 1, kind, to) + to.value) ? 1 : 0;
         }
         double slope = function.slope(from, direction, 0);
         if (!(slope < 0)) {
@@ -48,7 +48,7 @@ final class LineSearch {
                 Math.max(MAX_FIRST_STEP, function.dual.dualNorm(from.point.lambda))
                         / function.dual.dualNorm(direction));
         for (int trial = 0; trial < MAX_TRIALS && (trial == 0 || !function.dual.monitor.stopped()); trial++) {
-            double endSlope = probe(from, direction, step, to);
+            double endSlope = probe(from, direction, step, kind, to);
             double rise = to.value - from.value;
             boolean lost = Math.abs(rise) <= Math.max(from.noise, to.point.error * function.dual.total);
             boolean lower = Double.isFinite(rise + endSlope)
@@ -79,7 +79,7 @@ final class LineSearch {
             }
         }
         if (low > 0 && !function.dual.monitor.stopped()) {
-            probe(from, direction, low, to);
+            probe(from, direction, low, kind, to);
             return low;
         }
         return 0;
@@ -97,10 +97,14 @@ final class LineSearch {
     }
 
     /** Evaluates a step, and returns the slope there. */
-    private double probe(Iterate from, double[] direction, double step, Iterate to) {
+    private double probe(Iterate from, double[] direction, double step, Direction.Search kind, Iterate to) {
         function.dual.vectors().copy(from.point.lambda, to.point.lambda);
         function.dual.vectors().add(step, direction, to.point.lambda);
-        function.evaluate(to, step);
+        if (kind == Direction.Search.LOOSE_WITH_OLD_DIAGONAL) {
+            function.evaluate(to, step, from);
+        } else {
+            function.evaluate(to, step);
+        }
         return function.slope(to, direction, step);
     }
 

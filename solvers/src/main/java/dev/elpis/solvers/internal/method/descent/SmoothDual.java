@@ -107,6 +107,13 @@ final class SmoothDual {
         restate(at, step);
     }
 
+    /** The same without finding the Hessian's diagonal, which is taken over from an earlier point. */
+    void evaluate(Iterate at, double step, Iterate earlier) {
+        dual.evaluate(at.point, null);
+        dual.vectors().copy(earlier.curvature, at.curvature);
+        restate(at, step);
+    }
+
     private void restate(Iterate at, double step) {
         double[] lambda = at.point.lambda;
         double sum = at.point.psi;
