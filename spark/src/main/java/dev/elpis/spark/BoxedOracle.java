@@ -28,11 +28,11 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
             this.face = face;
         }
 
-        /** {@code room} is how much all x together can exceed their lower bounds. */
-        static Local of(Chunk chunk, Chunk.@Nullable Cut cut, Format format, double room) {
+        /** {@code slack} is how much all x together can exceed their lower bounds. */
+        static Local of(Chunk chunk, Chunk.@Nullable Cut cut, Format format, double slack) {
             return chunk.oracle(cut, Local.class, () -> {
                 if (cut != null && !cut.centres()) {
-                    return new Local(of(chunk, cut.parent(), format, room)
+                    return new Local(of(chunk, cut.parent(), format, slack)
                             .face
                             .oracle()
                             .restriction()
@@ -43,13 +43,13 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
                 BoxedObjective objective = format.chiSquare()
                         ? Kernels.chiSquare(own.prior(), own.lower(), own.upper())
                         : Kernels.boundedEntropy(own.prior(), own.lower(), own.upper());
-                Rounding.Sum most = new Rounding.Sum().add(room, 1);
+                Rounding.Sum most = new Rounding.Sum().add(slack, 1);
                 Arrays.stream(own.lower()).forEach(low -> most.add(low, 1));
                 return new Local(new Face(
                         Kernels.separable(
                                 chunk.columns(cut),
                                 objective,
-                                Double.isFinite(room) ? most.above() : room,
+                                Double.isFinite(slack) ? most.above() : slack,
                                 Workers.SINGLE,
                                 () -> false),
                         Double.POSITIVE_INFINITY,
@@ -84,7 +84,7 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
 
     private final Cluster cluster;
     private final Chunk.@Nullable Cut cut;
-    private final double room;
+    private final double slack;
     private final Visited visited;
 
     /** The work of a pass and of a Hessian. */
@@ -92,10 +92,10 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
 
     private double[] position = {};
 
-    BoxedOracle(Cluster cluster, Chunk.@Nullable Cut cut, double room, Visited visited) {
+    BoxedOracle(Cluster cluster, Chunk.@Nullable Cut cut, double slack, Visited visited) {
         this.cluster = cluster;
         this.cut = cut;
-        this.room = room;
+        this.slack = slack;
         this.visited = visited;
         work = pass(
                 2,
@@ -109,7 +109,7 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
     private <T> T pass(long size, Part<T> part, Pass.Merge<T> merge) {
         Chunk.Cut columns = cut;
         Format format = cluster.format;
-        double left = room;
+        double left = slack;
         return cluster.pass(size, chunk -> part.apply(Local.of(chunk, columns, format, left)), merge);
     }
 
@@ -165,7 +165,7 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
                         ClusterOracle::add));
     }
 
-    /** Each chunk may use all the room, so the sum is an upper bound. */
+    /** Each chunk may use all the slack, so the sum is an upper bound. */
     @Override
     public double support(double[] y) {
         double[] direction = y.clone();
@@ -234,15 +234,15 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
         DoubleBinaryOperator smallest = (a, b) -> a == 0 || b == 0 ? a + b : Math.min(a, b);
         DoubleBinaryOperator[] rules = {Math::min, Math::max, smallest, Double::sum, Math::min, Math::max, Double::sum};
         return IntStream.range(0, rules.length)
-                .mapToObj(line -> IntStream.range(0, one[line].length)
-                        .mapToDouble(j -> rules[line].applyAsDouble(one[line][j], other[line][j]))
+                .mapToObj(kind -> IntStream.range(0, one[kind].length)
+                        .mapToDouble(j -> rules[kind].applyAsDouble(one[kind][j], other[kind][j]))
                         .toArray())
                 .toArray(double[][]::new);
     }
 
     @Override
     public Face restrict(double[] direction, double level) {
-        BoxedOracle face = new BoxedOracle(cluster, Chunk.Cut.of(cut, direction, level), room, Visited.NOBODY);
+        BoxedOracle face = new BoxedOracle(cluster, Chunk.Cut.of(cut, direction, level), slack, Visited.NOBODY);
         return new Face(face, face.<Double>pass(1, local -> local.face.gap(), Math::min), false, y -> {
             double[] along = y.clone();
             return face.<Double>pass(1, local -> local.face.lead().applyAsDouble(along), Math::max);

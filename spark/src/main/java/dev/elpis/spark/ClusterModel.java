@@ -96,11 +96,11 @@ final class ClusterModel implements Model<WeightRule> {
     private Oracle oracle(Chunk.@Nullable Cut cut, Monitor monitor) {
         Chunk gathered = cluster.gathered();
         if (format.boxed()) {
-            // The sum of the lower bounds is rounded, and proofs need room that is not too small.
-            double room = Math.max(0, total.high() - ends[0]) + 1e-12 * (total.high() + Math.abs(ends[0]));
+            // The sum of the lower bounds is rounded, and proofs need slack that is not too small.
+            double slack = Math.max(0, total.high() - ends[0]) + 1e-12 * (total.high() + Math.abs(ends[0]));
             return gathered == null
-                    ? new BoxedOracle(cluster, cut, room, this::visit)
-                    : BoxedOracle.Local.of(gathered, cut, format, room).face.oracle();
+                    ? new BoxedOracle(cluster, cut, slack, this::visit)
+                    : BoxedOracle.Local.of(gathered, cut, format, slack).face.oracle();
         }
         Oracle unit = gathered == null
                 ? new ClusterOracle(cluster, cut, this::visit)

@@ -61,7 +61,7 @@ public final class BlockSweep {
         final double[] masses = new double[k];
     }
 
-    /** {@code squared} makes room for the squares. */
+    /** {@code squared} allows passes that also sum the squares. */
     public BlockSweep(Layout layout, LogPrior prior, int k, boolean squared, Workers team) {
         this.k = k;
         this.team = team;

@@ -4,12 +4,12 @@ import com.carrotsearch.hppc.IntArrayList;
 import dev.elpis.kernel.internal.simd.Loops;
 import java.util.Arrays;
 
-/** The lines in reverse breadth-first order from one end of each component, which keeps the factor within a band. */
+/** The nodes in reverse breadth-first order from one end of each component, which keeps the factor within a band. */
 final class BandOrder {
     private final int[][] neighbours;
-    private final int[] lines;
+    private final int[] nodes;
     private final IntArrayList starts = IntArrayList.from(0);
-    /** The last search that has reached each line. Dense lines are never reached. */
+    /** The last search that has reached each node. Dense nodes are never reached. */
     private final int[] reached;
 
     private int searches;
@@ -17,17 +17,17 @@ final class BandOrder {
 
     BandOrder(int[][] neighbours) {
         this.neighbours = neighbours;
-        lines = new int[neighbours.length];
+        nodes = new int[neighbours.length];
         reached = new int[neighbours.length];
-        Arrays.setAll(reached, line -> neighbours[line] == Graph.UNLISTED ? Integer.MAX_VALUE : 0);
-        for (int line = 0; line < lines.length; line++) {
-            if (reached[line] == 0) {
-                // The line that a search reaches last lies at an end.
-                int end = search(lines[search(line) - 1]);
+        Arrays.setAll(reached, node -> neighbours[node] == Graph.UNLISTED ? Integer.MAX_VALUE : 0);
+        for (int node = 0; node < nodes.length; node++) {
+            if (reached[node] == 0) {
+                // The node that a search reaches last lies at an end.
+                int end = search(nodes[search(node) - 1]);
                 for (int low = done, high = end - 1; low < high; low++, high--) {
-                    int swapped = lines[low];
-                    lines[low] = lines[high];
-                    lines[high] = swapped;
+                    int swapped = nodes[low];
+                    nodes[low] = nodes[high];
+                    nodes[high] = swapped;
                 }
                 while (done < end) {
                     done = Math.min(end, done + Loops.TILE);
@@ -37,39 +37,39 @@ final class BandOrder {
         }
     }
 
-    /** Lists a component after the lines that are done, and returns where it ends. */
+    /** Lists a component after the nodes that are done, and returns where it ends. */
     private int search(int root) {
         reached[root] = ++searches;
-        lines[done] = root;
+        nodes[done] = root;
         int end = done + 1;
         for (int k = done; k < end; k++) {
-            for (int other : neighbours[lines[k]]) {
+            for (int other : neighbours[nodes[k]]) {
                 if (reached[other] < searches) {
                     reached[other] = searches;
-                    lines[end++] = other;
+                    nodes[end++] = other;
                 }
             }
         }
         return end;
     }
 
-    /** Returns the cost of a factor that fills the band, and in which the dense lines touch all others. */
+    /** Returns the cost of a factor that fills the band, and in which the dense nodes touch all others. */
     double cost() {
-        int[] places = new int[lines.length];
-        Arrays.fill(places, lines.length);
+        int[] places = new int[nodes.length];
+        Arrays.fill(places, nodes.length);
         for (int k = 0; k < done; k++) {
-            places[lines[k]] = k;
+            places[nodes[k]] = k;
         }
-        // A line is in the band from its first neighbour's turn until its own.
+        // A node is in the band from its first neighbour's turn until its own.
         int[] entering = new int[done + 1];
         for (int k = 0; k < done; k++) {
             int first = k;
-            for (int other : neighbours[lines[k]]) {
+            for (int other : neighbours[nodes[k]]) {
                 first = Math.min(first, places[other]);
             }
             entering[first]++;
         }
-        int width = lines.length - done;
+        int width = nodes.length - done;
         double cost = Cholesky.cost(width);
         for (int k = 0; k < done; k++, width--) {
             width += entering[k];
@@ -79,6 +79,6 @@ final class BandOrder {
     }
 
     Order order() {
-        return Order.withDenseLast(lines, starts, neighbours);
+        return Order.withDenseLast(nodes, starts, neighbours);
     }
 }

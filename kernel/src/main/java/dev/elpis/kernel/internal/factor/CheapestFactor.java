@@ -127,7 +127,7 @@ public final class CheapestFactor implements Factor {
         }
     }
 
-    /** A factor that has lost its room gives no step. Its cost is then infinite, so the method turns to another way. */
+    /** A factor that no longer fits the heap gives no step. Its cost is then infinite, so the method turns to another way. */
     @Override
     public void solve(double[] v) {
         if (chosen == null) {

@@ -24,18 +24,18 @@ public final class Cholesky {
 
     private final Loops loops = Simd.get();
     private final Triangle matrix;
-    private final double[][] lines;
+    private final double[][] rows;
 
     private final double[] inversePivots;
 
-    /** The current panel of each strip of TILE lines, transposed: entry (r, k) is at k·TILE + r. */
+    /** The current panel of each strip of TILE rows, transposed: entry (r, k) is at k·TILE + r. */
     private final double[][] packed;
 
     private final boolean[] blank;
     private final Workers.Job solveStrip = (part, worker) -> solveStrip(strips() - 1 - part, panelEnd());
     private final Workers.Job updateStrip = (part, worker) -> updateStrip(strips() - 1 - part);
     private int panel;
-    /** The number of lines in use, and how many of them are eliminated. Both are whole tiles. */
+    /** The number of rows in use, and how many of them are eliminated. Both are whole tiles. */
     private int height;
 
     private int pivots;
@@ -43,11 +43,11 @@ public final class Cholesky {
     public Cholesky(Triangle matrix) {
         this.matrix = matrix;
 
-        lines = matrix.rows();
+        rows = matrix.rows();
 
-        inversePivots = new double[lines.length];
-        packed = new double[lines.length / TILE][Math.min(PANEL, lines.length) * TILE];
-        blank = new boolean[lines.length / TILE];
+        inversePivots = new double[rows.length];
+        packed = new double[rows.length / TILE][Math.min(PANEL, rows.length) * TILE];
+        blank = new boolean[rows.length / TILE];
     }
 
     /** The cost of {@link #factor}, in the unit of an oracle's pass cost. */
@@ -55,7 +55,7 @@ public final class Cholesky {
         return (double) size * size * (size / 150.0 + 6);
     }
 
-    /** Returns the memory of a triangle and of the room to factor it. */
+    /** Returns the memory of a triangle and of the scratch to factor it. */
     static double bytes(int size) {
         return Double.BYTES * (size + TILE) * (size / 2.0 + TILE + PANEL);
     }
@@ -74,13 +74,13 @@ public final class Cholesky {
 
     /** Replaces the matrix, which must have a diagonal near 1, by its factor. A stop leaves it unfinished. */
     public void factor(Workers team, BooleanSupplier stopped) {
-        eliminate(lines.length, lines.length, team, stopped);
+        eliminate(rows.length, rows.length, team, stopped);
     }
 
-    /** Factors the first columns of the first lines, and leaves their Schur complement in the rest of those lines. */
-    void eliminate(int columns, int lineCount, Workers team, BooleanSupplier stopped) {
+    /** Factors the first columns of the first rows, and leaves their Schur complement in the rest of those rows. */
+    void eliminate(int columns, int rowCount, Workers team, BooleanSupplier stopped) {
         pivots = columns;
-        height = lineCount;
+        height = rowCount;
         for (panel = 0; panel < pivots && (panel == 0 || !stopped.getAsBoolean()); panel += PANEL) {
             for (int strip = panel / TILE; strip < panelEnd() / TILE; strip++) {
                 solveStrip(strip, strip * TILE);
@@ -103,21 +103,21 @@ public final class Cholesky {
             }
             int at = (column - panel) * TILE;
             for (int r = 0; r < TILE; r++) {
-                double[] line = lines[strip * TILE + r];
+                double[] row = rows[strip * TILE + r];
                 for (int k = 0; k < TILE; k++) {
-                    pack[at + k * TILE + r] = line[column + k];
+                    pack[at + k * TILE + r] = row[column + k];
                 }
             }
-            loops.tiles().solveTile(pack, at, lines, column, inversePivots);
+            loops.tiles().solveTile(pack, at, rows, column, inversePivots);
             for (int r = 0; r < TILE; r++) {
-                double[] line = lines[strip * TILE + r];
+                double[] row = rows[strip * TILE + r];
                 for (int k = 0; k < TILE; k++) {
                     if (Math.abs(pack[at + k * TILE + r]) < NEGLIGIBLE) {
                         pack[at + k * TILE + r] = 0;
                     } else {
                         zero = false;
                     }
-                    line[column + k] = pack[at + k * TILE + r];
+                    row[column + k] = pack[at + k * TILE + r];
                 }
             }
         }
@@ -130,21 +130,21 @@ public final class Cholesky {
         eliminatePlainly(first, first + TILE, first + TILE);
     }
 
-    /** Eliminates the columns from {@code first} to {@code end} from the lines below {@code lineCount}, without tiles. */
-    void eliminatePlainly(int first, int end, int lineCount) {
-        for (int i = first; i < lineCount; i++) {
-            double[] line = lines[i];
+    /** Eliminates the columns from {@code first} to {@code end} from the rows below {@code rowCount}, without tiles. */
+    void eliminatePlainly(int first, int end, int rowCount) {
+        for (int i = first; i < rowCount; i++) {
+            double[] row = rows[i];
             for (int j = first; j <= i; j++) {
-                double[] other = lines[j];
-                double rest = line[j];
+                double[] other = rows[j];
+                double rest = row[j];
                 for (int k = first; k < Math.min(j, end); k++) {
-                    rest -= line[k] * other[k];
+                    rest -= row[k] * other[k];
                 }
                 if (j >= end) {
-                    line[j] = rest;
+                    row[j] = rest;
                 } else if (j < i) {
                     rest *= inversePivots[j];
-                    line[j] = Math.abs(rest) < NEGLIGIBLE ? 0 : rest;
+                    row[j] = Math.abs(rest) < NEGLIGIBLE ? 0 : rest;
                 } else {
                     inversePivots[i] = rest > DEPENDENT ? 1 / Math.sqrt(rest) : 0;
                 }
@@ -162,18 +162,18 @@ public final class Cholesky {
 
     private void subtract(int strip, int other, int depth) {
         if (depth > 0) {
-            loops.tiles().addOuter(-1, packed[strip], packed[other], depth, lines, strip * TILE, other * TILE);
+            loops.tiles().addOuter(-1, packed[strip], packed[other], depth, rows, strip * TILE, other * TILE);
         }
     }
 
     /** Replaces b by the solution of LLᵀx = b. */
     public void solve(double[] b) {
         for (int i = 0; i < matrix.size(); i++) {
-            b[i] = (b[i] - loops.dot(lines[i], 0, b, 0, i)) * inversePivots[i];
+            b[i] = (b[i] - loops.dot(rows[i], 0, b, 0, i)) * inversePivots[i];
         }
         for (int i = matrix.size() - 1; i >= 0; i--) {
             b[i] *= inversePivots[i];
-            loops.axpy(-b[i], lines[i], 0, b, 0, i);
+            loops.axpy(-b[i], rows[i], 0, b, 0, i);
         }
     }
 }

@@ -2,11 +2,11 @@ package dev.elpis.kernel.internal.factor;
 
 import java.util.Arrays;
 
-/** Lines in doubly linked lists by their degree, so that one of least degree is found at once. */
+/** Nodes in doubly linked lists by their degree, so that one of least degree is found at once. */
 final class DegreeLists {
     private final int[] heads;
     private final int[] next;
-    /** The line before, or for the head of a list −1 less its degree. */
+    /** The node before, or for the head of a list −1 less its degree. */
     private final int[] previous;
 
     private int least;
@@ -18,34 +18,34 @@ final class DegreeLists {
         Arrays.fill(heads, -1);
     }
 
-    void add(int line, int degree) {
-        next[line] = heads[degree];
-        if (next[line] >= 0) {
-            previous[next[line]] = line;
+    void add(int node, int degree) {
+        next[node] = heads[degree];
+        if (next[node] >= 0) {
+            previous[next[node]] = node;
         }
-        previous[line] = -1 - degree;
-        heads[degree] = line;
+        previous[node] = -1 - degree;
+        heads[degree] = node;
         least = Math.min(least, degree);
     }
 
-    void remove(int line) {
-        if (next[line] >= 0) {
-            previous[next[line]] = previous[line];
+    void remove(int node) {
+        if (next[node] >= 0) {
+            previous[next[node]] = previous[node];
         }
-        if (previous[line] >= 0) {
-            next[previous[line]] = next[line];
+        if (previous[node] >= 0) {
+            next[previous[node]] = next[node];
         } else {
-            heads[-1 - previous[line]] = next[line];
+            heads[-1 - previous[node]] = next[node];
         }
     }
 
-    /** Removes and returns a line of least degree. There must be one. */
+    /** Removes and returns a node of least degree. There must be one. */
     int removeLeast() {
         while (heads[least] < 0) {
             least++;
         }
-        int line = heads[least];
-        remove(line);
-        return line;
+        int node = heads[least];
+        remove(node);
+        return node;
     }
 }

@@ -43,12 +43,12 @@ final class DenseFactor implements Storage {
         }
         equations.curvature().hessian(positions, matrix);
         equations.coupling().addTo(sink);
-        double[][] lines = matrix.rows();
+        double[][] hessian = matrix.rows();
         for (int j = 0; j < positions.length; j++) {
             int at = positions[j];
             if (at >= 0) {
-                lines[at][at] = Math.max(0, lines[at][at]) * (1 + Equations.RIDGE) + diagonal[j];
-                scaling[at] = 1 / Math.sqrt(lines[at][at]);
+                hessian[at][at] = Math.max(0, hessian[at][at]) * (1 + Equations.RIDGE) + diagonal[j];
+                scaling[at] = 1 / Math.sqrt(hessian[at][at]);
             }
         }
         matrix.scale(scaling);
@@ -58,8 +58,8 @@ final class DenseFactor implements Storage {
     private void addOuter(double weight, int[] rows, double[] byRow) {
         for (int p = 0; p < rows.length; p++) {
             for (int q = 0; q < p; q++) {
-                int line = positions[Math.max(rows[p], rows[q])];
-                matrix.rows()[line][positions[Math.min(rows[p], rows[q])]] += weight * byRow[rows[p]] * byRow[rows[q]];
+                int position = positions[Math.max(rows[p], rows[q])];
+                matrix.rows()[position][positions[Math.min(rows[p], rows[q])]] += weight * byRow[rows[p]] * byRow[rows[q]];
             }
         }
     }

@@ -9,7 +9,7 @@ import java.util.function.BooleanSupplier;
 /**
  * The matrix of Newton's equations, with the team that factors it.
  *
- * @param positions each row's line, in ascending order, or −1 for a row that is left out
+ * @param positions each row's node, in ascending order, or −1 for a row that is left out
  * @param stopped may be asked only on the calling thread
  */
 public record Equations(
@@ -17,7 +17,7 @@ public record Equations(
     /** This exceeds the rounding of the factorisation, which would otherwise decide the step along dependent rows. */
     static final double RIDGE = 1e-13;
 
-    /** Counts the lines. */
+    /** Counts the nodes. */
     int size() {
         return Arrays.stream(positions).max().orElse(-1) + 1;
     }

@@ -8,29 +8,29 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A supernode: consecutive lines that are eliminated together, in a small dense triangle that also holds the later lines
+ * A supernode: consecutive nodes that are eliminated together, in a small dense triangle that also holds the later nodes
  * which they touch. What is left of that triangle, the update, is added to the parent's.
  */
 final class Front {
     final int first;
     final int pivots;
-    /** The later lines, in ascending order. */
+    /** The later nodes, in ascending order. */
     final int[] boundary;
     /** Whether the front is large enough for vector tiles, to which its pivots and its boundary are then padded. */
     final boolean tiled;
 
     final List<Front> children = new ArrayList<>(0);
-    /** The place of each boundary line in the parent's triangle. */
+    /** The place of each boundary node in the parent's triangle. */
     int[] inParent = {};
-    /** The short vectors whose first line is a pivot here. */
+    /** The short vectors whose first node is a pivot here. */
     int[] terms = {};
-    /** The columns of the factor, line by line. The diagonal holds the inverse of each pivot. */
+    /** The columns of the factor, node by node. The diagonal holds the inverse of each pivot. */
     double[] factor = {};
     /** Where the update waits for the parent. */
     double[] stack = {};
 
     int offset;
-    /** Where large children add their updates at once, in this front's places, if keeping them all would take more room. */
+    /** Where large children add their updates at once, in this front's places, if keeping them all would take more memory. */
     double[] inbox = {};
     /** The parent, if this front adds its update to the parent's inbox. */
     @Nullable
@@ -62,7 +62,7 @@ final class Front {
         return cost(pivots, boundary.length);
     }
 
-    /** Returns the place of the first boundary line in the triangle. */
+    /** Returns the place of the first boundary node in the triangle. */
     int boundaryPlace() {
         return tiled ? Triangle.wholeTiles(pivots) : pivots;
     }
@@ -83,7 +83,7 @@ final class Front {
         return height() * (height() + 1L) / 2;
     }
 
-    /** Records the place of each of the front's lines in its triangle. */
+    /** Records the place of each of the front's nodes in its triangle. */
     void locate(int[] places) {
         for (int p = 0; p < pivots; p++) {
             places[first + p] = p;
@@ -99,8 +99,8 @@ final class Front {
         for (int p = 0; p < pivots; at += ++p) {
             x[first + p] = (x[first + p] - dot(at, x, p)) * factor[at + p];
         }
-        for (int line : boundary) {
-            x[line] -= dot(at, x, pivots);
+        for (int node : boundary) {
+            x[node] -= dot(at, x, pivots);
             at += pivots;
         }
     }

@@ -20,7 +20,7 @@ final class FrontSchedule {
     private static final int TASKS = 64;
 
     private static final double MIN_TASK_COST = 50_000;
-    /** Only the calling thread has room for a front with more lines than this. */
+    /** Only the calling thread has the scratch for a front with more nodes than this. */
     private static final int MAX_SHARED_HEIGHT = 1024;
 
     /** Fronts that one worker factors in turn, and the most that their updates take of the stack that they share. */
@@ -51,7 +51,7 @@ final class FrontSchedule {
     private final BooleanSupplier stopped;
     private final Workers.Job runTask = this::runTask;
     private final int height;
-    private FrontRoom[] rooms = {};
+    private FrontScratch[] scratch = {};
     private List<Task> wave = List.of();
     private volatile boolean abandoned;
 
@@ -63,7 +63,7 @@ final class FrontSchedule {
         double share = Math.max(
                 MIN_TASK_COST,
                 Arrays.stream(fronts).mapToDouble(FrontSchedule::work).sum() / TASKS);
-        // By each front's first line: the work of its subtree, its wave, and whether its parent is in a later wave.
+        // By each front's first node: the work of its subtree, its wave, and whether its parent is in a later wave.
         double[] below = new double[size];
         int[] levels = new int[size];
         boolean[] inner = new boolean[size];
@@ -178,12 +178,12 @@ final class FrontSchedule {
                 front.factor = new double[(int) front.factorEntries()];
             }
         });
-        rooms = new FrontRoom[team.active()];
+        scratch = new FrontScratch[team.active()];
         Arrays.setAll(
-                rooms,
+                scratch,
                 worker -> worker == 0
-                        ? new FrontRoom(height, rooms.length, terms, weights, scaling)
-                        : new FrontRoom(Math.min(height, MAX_SHARED_HEIGHT), 1, terms, weights, scaling));
+                        ? new FrontScratch(height, scratch.length, terms, weights, scaling)
+                        : new FrontScratch(Math.min(height, MAX_SHARED_HEIGHT), 1, terms, weights, scaling));
     }
 
     /** Factors all fronts. A stop leaves them unfinished. */
@@ -199,7 +199,7 @@ final class FrontSchedule {
         List<Front> fronts = wave.get(part).fronts;
         boolean alone = wave.size() == 1;
         for (int f = 0; f < fronts.size() && !abandoned; f++) {
-            rooms[worker].factor(fronts.get(f), alone ? team : Workers.SINGLE, alone ? stopped : () -> false);
+            scratch[worker].factor(fronts.get(f), alone ? team : Workers.SINGLE, alone ? stopped : () -> false);
         }
         // Worker 0 is the calling thread.
         if (worker == 0 && stopped.getAsBoolean()) {

@@ -8,12 +8,12 @@ import java.util.stream.IntStream;
 /** The symbolic analysis: the fronts that an order of elimination leads to, with children before their parents. */
 final class FrontTree {
     final Front[] fronts;
-    /** Each line's number in the factor. */
+    /** Each node's number in the factor. */
     final int[] names;
 
     private final Order order;
     private final int groups;
-    /** By group: the later lines that it touches, its parent or −1, its pivots, and the group that has taken it in. */
+    /** By group: the later nodes that it touches, its parent or −1, its pivots, and the group that has taken it in. */
     private final int[][] boundaries;
 
     private final int[] parents;
@@ -33,13 +33,13 @@ final class FrontTree {
         fronts = number();
     }
 
-    /** A group touches the later neighbours of its lines, and whatever its children touch beyond it. */
+    /** A group touches the later neighbours of its nodes, and whatever its children touch beyond it. */
     private void findBoundaries(int[][] neighbours) {
         int[] groupOf = new int[names.length];
         for (int group = 0; group < groups; group++) {
             pivots[group] = order.groupStarts()[group + 1] - order.groupStarts()[group];
             for (int k = order.groupStarts()[group]; k < order.groupStarts()[group + 1]; k++) {
-                groupOf[order.lines()[k]] = group;
+                groupOf[order.nodes()[k]] = group;
             }
         }
         int[] lastChild = new int[groups];
@@ -51,7 +51,7 @@ final class FrontTree {
         for (int group = 0; group < groups; group++) {
             int count = 0;
             for (int k = order.groupStarts()[group]; k < order.groupStarts()[group + 1]; k++) {
-                count = collect(neighbours[order.lines()[k]], group, groupOf, listedBy, found, count);
+                count = collect(neighbours[order.nodes()[k]], group, groupOf, listedBy, found, count);
             }
             for (int child = lastChild[group]; child >= 0; child = siblings[child]) {
                 count = collect(boundaries[child], group, groupOf, listedBy, found, count);
@@ -69,12 +69,12 @@ final class FrontTree {
         }
     }
 
-    private static int collect(int[] lines, int group, int[] groupOf, int[] listedBy, int[] found, int known) {
+    private static int collect(int[] nodes, int group, int[] groupOf, int[] listedBy, int[] found, int known) {
         int count = known;
-        for (int line : lines) {
-            if (listedBy[line] != group && groupOf[line] > group) {
-                listedBy[line] = group;
-                found[count++] = line;
+        for (int node : nodes) {
+            if (listedBy[node] != group && groupOf[node] > group) {
+                listedBy[node] = group;
+                found[count++] = node;
             }
         }
         return count;
@@ -100,7 +100,7 @@ final class FrontTree {
         }
     }
 
-    /** Numbers the lines so that each subtree's are consecutive, which lets the updates wait on a stack. */
+    /** Numbers the nodes so that each subtree's are consecutive, which lets the updates wait on a stack. */
     private Front[] number() {
         int[] kept = IntStream.range(0, groups)
                 .filter(group -> owners[group] == group)
@@ -125,7 +125,7 @@ final class FrontTree {
         int[] next = firsts.clone();
         for (int group = 0; group < groups; group++) {
             for (int k = order.groupStarts()[group]; k < order.groupStarts()[group + 1]; k++) {
-                names[order.lines()[k]] = next[owners[group]]++;
+                names[order.nodes()[k]] = next[owners[group]]++;
             }
         }
         Front[] byFirst = new Front[names.length];
@@ -143,7 +143,7 @@ final class FrontTree {
         return Arrays.stream(byFirst).filter(Objects::nonNull).toArray(Front[]::new);
     }
 
-    /** Gives each short vector to the front of its first line, and turns lines into places in the fronts' triangles. */
+    /** Gives each short vector to the front of its first node, and turns nodes into places in the fronts' triangles. */
     void place(TermList terms, Workers team) {
         int[] frontOf = new int[names.length];
         for (int f = 0; f < fronts.length; f++) {
@@ -152,7 +152,7 @@ final class FrontTree {
         int[] counts = new int[fronts.length];
         for (int term = 0; term < terms.count(); term++) {
             if (terms.isShort(term)) {
-                counts[frontOf[terms.lines[terms.starts[term]]]]++;
+                counts[frontOf[terms.nodes[terms.starts[term]]]]++;
             }
         }
         for (int f = 0; f < fronts.length; f++) {
@@ -160,7 +160,7 @@ final class FrontTree {
         }
         for (int term = terms.count() - 1; term >= 0; term--) {
             if (terms.isShort(term)) {
-                int f = frontOf[terms.lines[terms.starts[term]]];
+                int f = frontOf[terms.nodes[terms.starts[term]]];
                 fronts[f].terms[--counts[f]] = term;
             }
         }
@@ -172,7 +172,7 @@ final class FrontTree {
         front.locate(places);
         for (int term : front.terms) {
             for (int k = terms.starts[term]; k < terms.starts[term + 1]; k++) {
-                terms.lines[k] = places[terms.lines[k]];
+                terms.nodes[k] = places[terms.nodes[k]];
             }
         }
         for (Front child : front.children) {

@@ -8,28 +8,28 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * An order of elimination that causes little fill, by the approximate minimum degree method of Amestoy, Davis and Duff
- * (1996). Eliminating a line makes a clique of its neighbours. The clique is stored as one list, under that line's
- * number, and never as edges. Lines that have come to have the same neighbours are merged and eliminated together.
+ * (1996). Eliminating a node makes a clique of its neighbours. The clique is stored as one list, under that node's
+ * number, and never as edges. Nodes that have come to have the same neighbours are merged and eliminated together.
  */
 final class MinimumDegree {
 
     private static final int[] GONE = {};
 
-    /** For a line, its cliques and then its other neighbours. For a clique, its lines. */
+    /** For a node, its cliques and then its other neighbours. For a clique, its nodes. */
     private final int[][] lists;
 
     private final int[] cliqueCounts;
     private final int[] lengths;
-    /** How many lines a line stands for, or 0 if it is dense, merged into another or eliminated. */
+    /** How many nodes a node stands for, or 0 if it is dense, merged into another or eliminated. */
     private final int[] weights;
-    /** For a line, a bound on the weight of its neighbours. For a clique, its weight. */
+    /** For a node, a bound on the weight of its neighbours. For a clique, its weight. */
     private final int[] degrees;
-    /** The lines that were merged form a ring. */
+    /** The nodes that were merged form a ring. */
     private final int[] rings;
-    /** For each clique, the weight of its lines outside the newest clique. */
+    /** For each clique, the weight of its nodes outside the newest clique. */
     private final int[] outside;
 
-    /** The weights, but 0 for the lines of the newest clique. */
+    /** The weights, but 0 for the nodes of the newest clique. */
     private final int[] outerWeights;
 
     private final int[] marks;
@@ -61,49 +61,49 @@ final class MinimumDegree {
         hashes = new int[size];
         byDegree = new DegreeLists(size);
         Arrays.fill(bucketHeads, -1);
-        Arrays.setAll(weights, line -> neighbours[line] == Graph.UNLISTED ? 0 : 1);
+        Arrays.setAll(weights, node -> neighbours[node] == Graph.UNLISTED ? 0 : 1);
         outerWeights = weights.clone();
-        for (int line = size - 1; line >= 0; line--) {
-            lists[line] = neighbours[line].clone();
-            lengths[line] = lists[line].length;
-            for (int other : lists[line]) {
-                degrees[line] += weights[other];
+        for (int node = size - 1; node >= 0; node--) {
+            lists[node] = neighbours[node].clone();
+            lengths[node] = lists[node].length;
+            for (int other : lists[node]) {
+                degrees[node] += weights[other];
             }
-            if (weights[line] > 0) {
-                byDegree.add(line, degrees[line]);
+            if (weights[node] > 0) {
+                byDegree.add(node, degrees[node]);
                 left++;
             }
         }
     }
 
     /**
-     * Returns an order with the dense lines last, or null once the factor is seen to cost more than the limit. It also
-     * gives up if a clique passes {@code maxEarlyClique} within the first quarter of the lines.
+     * Returns an order with the dense nodes last, or null once the factor is seen to cost more than the limit. It also
+     * gives up if a clique passes {@code maxEarlyClique} within the first quarter of the nodes.
      */
     static @Nullable Order of(int[][] neighbours, double limit, double maxEarlyClique, BooleanSupplier stopped) {
         MinimumDegree method = new MinimumDegree(neighbours);
-        int[] lines = new int[neighbours.length];
+        int[] nodes = new int[neighbours.length];
         IntArrayList starts = IntArrayList.from(0);
-        int dense = lines.length - method.left;
+        int dense = nodes.length - method.left;
         int done = 0;
         double cost = 0;
         while (method.left > 0) {
             int pivot = method.eliminateNext();
-            int line = pivot;
+            int node = pivot;
             do {
-                lines[done++] = line;
-                line = method.rings[line];
-            } while (line != pivot);
+                nodes[done++] = node;
+                node = method.rings[node];
+            } while (node != pivot);
             int clique = method.degrees[pivot];
             cost += Cholesky.cost(clique + done - starts.get(starts.size() - 1)) - Cholesky.cost(clique);
             starts.add(done);
             if (cost + Cholesky.cost(Math.max(clique, dense)) > limit
-                    || (clique > maxEarlyClique && done < lines.length / 4)
+                    || (clique > maxEarlyClique && done < nodes.length / 4)
                     || (starts.size() % 1024 == 0 && stopped.getAsBoolean())) {
                 return null;
             }
         }
-        return Order.withDenseLast(lines, starts, neighbours);
+        return Order.withDenseLast(nodes, starts, neighbours);
     }
 
     private int eliminateNext() {
@@ -122,12 +122,12 @@ final class MinimumDegree {
         }
         int kept = 0;
         for (int k = 0; k < memberCount; k++) {
-            int line = members[k];
-            if (weights[line] > 0) {
-                degrees[line] = Math.min(degrees[line] + degrees[pivot], left) - weights[line];
-                byDegree.add(line, degrees[line]);
-                members[kept++] = line;
-                outerWeights[line] = weights[line];
+            int node = members[k];
+            if (weights[node] > 0) {
+                degrees[node] = Math.min(degrees[node] + degrees[pivot], left) - weights[node];
+                byDegree.add(node, degrees[node]);
+                members[kept++] = node;
+                outerWeights[node] = weights[node];
             }
         }
         lists[pivot] = Arrays.copyOf(members, kept);
@@ -140,8 +140,8 @@ final class MinimumDegree {
         degrees[pivot] = 0;
         int[] list = lists[pivot];
         for (int k = 0; k < cliqueCounts[pivot]; k++) {
-            for (int line : lists[list[k]]) {
-                admit(line, pivot);
+            for (int node : lists[list[k]]) {
+                admit(node, pivot);
             }
             lists[list[k]] = GONE;
         }
@@ -150,37 +150,37 @@ final class MinimumDegree {
         }
     }
 
-    private void admit(int line, int pivot) {
-        if (outerWeights[line] > 0) {
-            outerWeights[line] = 0;
-            members[memberCount++] = line;
-            degrees[pivot] += weights[line];
-            byDegree.remove(line);
+    private void admit(int node, int pivot) {
+        if (outerWeights[node] > 0) {
+            outerWeights[node] = 0;
+            members[memberCount++] = node;
+            degrees[pivot] += weights[node];
+            byDegree.remove(node);
         }
     }
 
     private void measureOtherCliques() {
         for (int k = 0; k < memberCount; k++) {
-            int line = members[k];
-            int[] list = lists[line];
-            for (int c = 0; c < cliqueCounts[line]; c++) {
+            int node = members[k];
+            int[] list = lists[node];
+            for (int c = 0; c < cliqueCounts[node]; c++) {
                 int clique = list[c];
                 if (marks[clique] != stamp) {
                     marks[clique] = stamp;
                     outside[clique] = lists[clique] == GONE ? 0 : degrees[clique];
                 }
-                outside[clique] -= weights[line];
+                outside[clique] -= weights[node];
             }
         }
     }
 
-    /** Drops what the newest clique covers from a line's list, and bounds the weight of its neighbours outside it. */
-    private void update(int line, int pivot) {
-        int[] list = lists[line];
+    /** Drops what the newest clique covers from a node's list, and bounds the weight of its neighbours outside it. */
+    private void update(int node, int pivot) {
+        int[] list = lists[node];
         int kept = 0;
         int hash = 0;
         long degree = 0;
-        for (int c = 0; c < cliqueCounts[line]; c++) {
+        for (int c = 0; c < cliqueCounts[node]; c++) {
             if (outside[list[c]] > 0) {
                 degree += outside[list[c]];
                 hash += list[c];
@@ -191,7 +191,7 @@ final class MinimumDegree {
         }
         int cliques = kept;
         int rest = 0;
-        for (int k = cliqueCounts[line], end = lengths[line]; k < end; k++) {
+        for (int k = cliqueCounts[node], end = lengths[node]; k < end; k++) {
             int other = list[k];
             int weight = outerWeights[other];
             rest += weight;
@@ -201,45 +201,45 @@ final class MinimumDegree {
         }
         degree += rest;
         if (kept == 0) {
-            // A line with no other neighbours goes with the pivot, at no further fill.
-            degrees[pivot] -= weights[line];
-            left -= weights[line];
-            merge(line, pivot);
+            // A node with no other neighbours goes with the pivot, at no further fill.
+            degrees[pivot] -= weights[node];
+            left -= weights[node];
+            merge(node, pivot);
             return;
         }
-        // There is room for the new clique, since the line has just lost either the pivot or one of the pivot's
+        // There is room for the new clique, since the node has just lost either the pivot or one of the pivot's
         // cliques.
         list[kept] = list[cliques];
         list[cliques] = pivot;
-        cliqueCounts[line] = cliques + 1;
-        lengths[line] = kept + 1;
-        degrees[line] = (int) Math.min(degrees[line], degree);
-        hashes[line] = hash;
-        bucketNext[line] = bucketHeads[hash & (bucketHeads.length - 1)];
-        bucketHeads[hash & (bucketHeads.length - 1)] = line;
+        cliqueCounts[node] = cliques + 1;
+        lengths[node] = kept + 1;
+        degrees[node] = (int) Math.min(degrees[node], degree);
+        hashes[node] = hash;
+        bucketNext[node] = bucketHeads[hash & (bucketHeads.length - 1)];
+        bucketHeads[hash & (bucketHeads.length - 1)] = node;
     }
 
-    /** Merges the lines with equal lists in this line's bucket, and empties the bucket. */
+    /** Merges the nodes with equal lists in this node's bucket, and empties the bucket. */
     private void mergeTwins(int member) {
         int bucket = hashes[member] & (bucketHeads.length - 1);
-        for (int line = bucketHeads[bucket]; line >= 0; line = bucketNext[line]) {
-            for (int other = bucketNext[line]; other >= 0 && weights[line] > 0; other = bucketNext[other]) {
-                if (weights[other] > 0 && hashes[other] == hashes[line] && sameLists(line, other)) {
-                    weights[line] += weights[other];
-                    merge(other, line);
+        for (int node = bucketHeads[bucket]; node >= 0; node = bucketNext[node]) {
+            for (int other = bucketNext[node]; other >= 0 && weights[node] > 0; other = bucketNext[other]) {
+                if (weights[other] > 0 && hashes[other] == hashes[node] && sameLists(node, other)) {
+                    weights[node] += weights[other];
+                    merge(other, node);
                 }
             }
         }
         bucketHeads[bucket] = -1;
     }
 
-    private boolean sameLists(int line, int other) {
-        if (lengths[line] != lengths[other]) {
+    private boolean sameLists(int node, int other) {
+        if (lengths[node] != lengths[other]) {
             return false;
         }
         twinStamp++;
-        for (int k = 0; k < lengths[line]; k++) {
-            twinMarks[lists[line][k]] = twinStamp;
+        for (int k = 0; k < lengths[node]; k++) {
+            twinMarks[lists[node][k]] = twinStamp;
         }
         for (int k = 0; k < lengths[other]; k++) {
             if (twinMarks[lists[other][k]] != twinStamp) {
@@ -249,11 +249,11 @@ final class MinimumDegree {
         return true;
     }
 
-    private void merge(int line, int into) {
-        weights[line] = 0;
-        lists[line] = GONE;
+    private void merge(int node, int into) {
+        weights[node] = 0;
+        lists[node] = GONE;
         int after = rings[into];
-        rings[into] = rings[line];
-        rings[line] = after;
+        rings[into] = rings[node];
+        rings[node] = after;
     }
 }

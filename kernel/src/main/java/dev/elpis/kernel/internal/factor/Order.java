@@ -2,20 +2,20 @@ package dev.elpis.kernel.internal.factor;
 
 import com.carrotsearch.hppc.IntArrayList;
 
-/** The lines in the order of their elimination, and where each group that is eliminated together starts and ends. */
-record Order(int[] lines, int[] groupStarts) {
+/** The nodes in the order of their elimination, and where each group that is eliminated together starts and ends. */
+record Order(int[] nodes, int[] groupStarts) {
 
-    /** Completes an order of all other lines with the dense ones, as one group. */
-    static Order withDenseLast(int[] lines, IntArrayList starts, int[][] neighbours) {
+    /** Completes an order of all other nodes with the dense ones, as one group. */
+    static Order withDenseLast(int[] nodes, IntArrayList starts, int[][] neighbours) {
         int done = starts.get(starts.size() - 1);
-        if (done < lines.length) {
-            starts.add(lines.length);
+        if (done < nodes.length) {
+            starts.add(nodes.length);
         }
-        for (int line = 0; line < lines.length; line++) {
-            if (neighbours[line] == Graph.UNLISTED) {
-                lines[done++] = line;
+        for (int node = 0; node < nodes.length; node++) {
+            if (neighbours[node] == Graph.UNLISTED) {
+                nodes[done++] = node;
             }
         }
-        return new Order(lines, starts.toArray());
+        return new Order(nodes, starts.toArray());
     }
 }

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Chooses the method that orders the lines. */
+/** Chooses the method that orders the nodes. */
 final class Ordering {
     /** Minimum degree can save at most the work of about this many factors of a band. */
     private static final double FACTORS = 5;

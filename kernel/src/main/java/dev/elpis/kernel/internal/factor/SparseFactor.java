@@ -12,14 +12,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A multifrontal Cholesky factor of the Hessian, scaled to a unit diagonal. The Hessian itself is never stored: its
- * vectors are added straight into the fronts. Dense lines and the border are eliminated last, so they cause no fill. Long
+ * vectors are added straight into the fronts. Dense nodes and the border are eliminated last, so they cause no fill. Long
  * vectors stay outside, and each solve corrects for them by the formula of Sherman and Morrison.
  */
 final class SparseFactor implements Storage {
-    /** The analysis holds an entry twice, with its line, and once more by lines. */
+    /** The analysis holds an entry twice, with its node, and once more by nodes. */
     private static final double BYTES_PER_ENTRY = 30;
 
-    private static final double BYTES_PER_LINE = 400;
+    private static final double BYTES_PER_NODE = 400;
     /** This share of a long vector's diagonal stays in the factor, which might be singular without it. */
     private static final double LONG_SHARE = 1e-8;
 
@@ -64,7 +64,7 @@ final class SparseFactor implements Storage {
         }
         names[positions.length] = source.bordered() ? tree.names[size - 1] : -1;
         equations.team().runEach((term, worker) -> terms.renumber(term, tree.names), terms.count());
-        coupledRows = Arrays.stream(terms.lines, terms.starts[terms.firstCoupled], terms.lines.length)
+        coupledRows = Arrays.stream(terms.nodes, terms.starts[terms.firstCoupled], terms.nodes.length)
                 .map(name -> rows[name])
                 .toArray();
         tree.place(terms, equations.team());
@@ -79,11 +79,11 @@ final class SparseFactor implements Storage {
         cost = Arrays.stream(fronts).mapToDouble(Front::cost).sum() + corrections.length * solveCost();
     }
 
-    /** Returns a factor that is ready for a refresh, or null if it would cost more than the limit or has no room. */
+    /** Returns a factor that is ready for a refresh, or null if it would cost more than the limit or not fit the heap. */
     static @Nullable SparseFactor analyse(Equations equations, Terms source, double limit) {
         int size = equations.size() + (source.bordered() ? 1 : 0);
         if (source.entries() > Checks.MAX_LENGTH / 2.0
-                || !Heap.hasRoom(BYTES_PER_ENTRY * source.entries() + BYTES_PER_LINE * size)) {
+                || !Heap.hasRoom(BYTES_PER_ENTRY * source.entries() + BYTES_PER_NODE * size)) {
             return null;
         }
         try {
@@ -92,7 +92,7 @@ final class SparseFactor implements Storage {
                 return null;
             }
             TermList terms = new TermList(vectors, equations, size);
-            // An edge is held four times while lines are ordered, and becomes an entry of the factor.
+            // An edge is held four times while nodes are ordered, and becomes an entry of the factor.
             double maxEntries = Math.min(Runtime.getRuntime().maxMemory() / 32.0, limit / 10);
             int[][] neighbours = Graph.of(terms, size, source.bordered(), maxEntries, equations.team());
             Order order = Ordering.of(neighbours, limit, equations.stopped());
@@ -133,7 +133,7 @@ final class SparseFactor implements Storage {
             int term = terms.longOnes[k];
             Arrays.fill(corrections[k], 0);
             for (int at = terms.starts[term]; at < terms.starts[term + 1]; at++) {
-                corrections[k][terms.lines[at]] = terms.values[at] * scaling[terms.lines[at]];
+                corrections[k][terms.nodes[at]] = terms.values[at] * scaling[terms.nodes[at]];
             }
             Vectors.copy(corrections[k], x);
             solveScaled(corrections[k], k);
@@ -154,7 +154,7 @@ final class SparseFactor implements Storage {
         Arrays.fill(x, 0);
         for (int term : terms.longOnes) {
             for (int at = terms.starts[term]; at < terms.starts[term + 1]; at++) {
-                x[terms.lines[at]] += weights[term] * terms.values[at] * terms.values[at];
+                x[terms.nodes[at]] += weights[term] * terms.values[at] * terms.values[at];
             }
         }
         for (int j = 0; j < names.length; j++) {
@@ -192,7 +192,7 @@ final class SparseFactor implements Storage {
             int term = terms.longOnes[k];
             double along = 0;
             for (int at = terms.starts[term]; at < terms.starts[term + 1]; at++) {
-                along += terms.values[at] * scaling[terms.lines[at]] * v[terms.lines[at]];
+                along += terms.values[at] * scaling[terms.nodes[at]] * v[terms.nodes[at]];
             }
             Vectors.add(-gains[k] * along, corrections[k], v);
         }

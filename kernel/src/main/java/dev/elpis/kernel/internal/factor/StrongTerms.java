@@ -20,7 +20,7 @@ final class StrongTerms implements Terms {
     private final TermList all;
     private final double[] weights;
     private final double[] diagonal;
-    /** The inverse of each line's diagonal, which is 0 for the border. */
+    /** The inverse of each node's diagonal, which is 0 for the border. */
     private final double[] inverses;
 
     private final int[] bins;
@@ -48,7 +48,7 @@ final class StrongTerms implements Terms {
             double first = 0;
             double second = 0;
             for (int k = all.starts[term]; k < all.starts[term + 1]; k++) {
-                double share = weights[term] * all.values[k] * all.values[k] * inverses[all.lines[k]];
+                double share = weights[term] * all.values[k] * all.values[k] * inverses[all.nodes[k]];
                 second = Math.max(second, Math.min(first, share));
                 first = Math.max(first, share);
             }
@@ -90,18 +90,18 @@ final class StrongTerms implements Terms {
     @Override
     public List<CompressedColumns> vectors(int[] unused, int size) {
         int[] starts = new int[kept.length + 1];
-        int[] lines = new int[(int) entries()];
-        double[] values = new double[lines.length];
+        int[] nodes = new int[(int) entries()];
+        double[] values = new double[nodes.length];
         int count = 0;
         for (int k = 0; k < kept.length; starts[++k] = count) {
             for (int at = all.starts[kept[k]]; at < all.starts[kept[k] + 1]; at++) {
-                if (all.lines[at] < size) {
-                    lines[count] = all.lines[at];
+                if (all.nodes[at] < size) {
+                    nodes[count] = all.nodes[at];
                     values[count++] = all.values[at];
                 }
             }
         }
-        return List.of(new CompressedColumns(starts, Arrays.copyOf(lines, count), values));
+        return List.of(new CompressedColumns(starts, Arrays.copyOf(nodes, count), values));
     }
 
     @Override

@@ -15,8 +15,8 @@ final class TermList {
     private static final int MAX_LONG = 64;
 
     final int[] starts;
-    /** Each entry's line. The factor later sorts each short vector, and replaces its lines by places in a front. */
-    final int[] lines;
+    /** Each entry's node. The factor later sorts each short vector, and replaces its nodes by places in a front. */
+    final int[] nodes;
 
     final double[] values;
     final int firstCoupled;
@@ -35,21 +35,21 @@ final class TermList {
                                 .toArray(),
                         new double[rows.length])));
         starts = new int[firstCoupled + runs.size() - oracle.size() + 1];
-        lines = new int
+        nodes = new int
                 [runs.stream()
                         .mapToInt(run -> run.starts()[run.starts().length - 1])
                         .sum()];
-        values = new double[lines.length];
+        values = new double[nodes.length];
         int term = 0;
         for (CompressedColumns run : runs) {
             int offset = starts[term];
             for (int j = 1; j < run.starts().length; j++) {
                 starts[++term] = offset + run.starts()[j];
             }
-            System.arraycopy(run.rows(), 0, lines, offset, starts[term] - offset);
+            System.arraycopy(run.rows(), 0, nodes, offset, starts[term] - offset);
             System.arraycopy(run.values(), 0, values, offset, starts[term] - offset);
         }
-        double least = Math.max(2 * Math.sqrt(size), LONG * lines.length / Math.max(1, count()));
+        double least = Math.max(2 * Math.sqrt(size), LONG * nodes.length / Math.max(1, count()));
         longOnes = IntStream.range(0, count())
                 .filter(e -> length(e) > least)
                 .boxed()
@@ -73,7 +73,7 @@ final class TermList {
         return length(term) > 1 && (longOnes.length == 0 || Arrays.binarySearch(longOnes, term) < 0);
     }
 
-    /** Renames the lines of a vector, and sorts its entries by the new names. */
+    /** Renames the nodes of a vector, and sorts its entries by the new names. */
     void renumber(int term, int[] names) {
         int from = starts[term];
         if (length(term) > 32) {
@@ -81,25 +81,25 @@ final class TermList {
             return;
         }
         for (int k = from; k < starts[term + 1]; k++) {
-            int line = names[lines[k]];
+            int node = names[nodes[k]];
             double value = values[k];
             int at = k;
-            for (; at > from && lines[at - 1] > line; at--) {
-                lines[at] = lines[at - 1];
+            for (; at > from && nodes[at - 1] > node; at--) {
+                nodes[at] = nodes[at - 1];
                 values[at] = values[at - 1];
             }
-            lines[at] = line;
+            nodes[at] = node;
             values[at] = value;
         }
     }
 
     private void renumberMany(int from, int length, int[] names) {
         long[] keys = new long[length];
-        Arrays.setAll(keys, k -> (long) names[lines[from + k]] << 32 | k);
+        Arrays.setAll(keys, k -> (long) names[nodes[from + k]] << 32 | k);
         Arrays.sort(keys);
         double[] unsorted = Arrays.copyOfRange(values, from, from + length);
         for (int k = 0; k < length; k++) {
-            lines[from + k] = (int) (keys[k] >> 32);
+            nodes[from + k] = (int) (keys[k] >> 32);
             values[from + k] = unsorted[(int) keys[k]];
         }
     }

@@ -144,11 +144,11 @@ final class StoredKernel extends RowKernel implements Workers.Job {
             return false;
         }
         double top = loops.max(at.mu, 0, destinations);
-        double spread = 0;
+        double range = 0;
         for (int j = 0; j < destinations; j++) {
-            spread = sweep.demand[j] > 0 ? Math.max(spread, top - at.mu[j]) : spread;
+            range = sweep.demand[j] > 0 ? Math.max(range, top - at.mu[j]) : range;
         }
-        double error = FLOAT_ROUNDING * (3 + spread + Math.abs(at.factor) * Math.max(costs.max(), -costs.min()));
+        double error = FLOAT_ROUNDING * (3 + range + Math.abs(at.factor) * Math.max(costs.max(), -costs.min()));
         if (!(error <= allowed)) {
             return false;
         }

@@ -44,20 +44,20 @@ public final class CodedHessian {
 
     private void addColumn(double weight, int[] at, double[] values, int from, int to) {
         for (int p = from; p < to; p++) {
-            double[] line = products[at[p]];
+            double[] sums = products[at[p]];
             double multiple = weight * values[p];
             squares[at[p]] += multiple * values[p];
             for (int q = from; q < p; q++) {
                 double product = multiple * values[q];
                 for (int row : meanings[at[q]]) {
-                    line[row] += product;
+                    sums[row] += product;
                 }
             }
         }
     }
 
     /** Adds what has been summed to the triangle, and starts again from nothing. */
-    public void spread(int[] positions, double[][] lines) {
+    public void addTo(int[] positions, double[][] hessian) {
         for (int code = meanings.length - 1; code >= 0; code--) {
             for (int row : meanings[code]) {
                 for (int other : meanings[code]) {
@@ -71,13 +71,13 @@ public final class CodedHessian {
         for (int i = 0; i < rows; i++) {
             for (int j = 0; j <= i && positions[i] >= 0; j++) {
                 if (positions[j] >= 0) {
-                    lines[positions[i]][positions[j]] += products[i][j] + (j < i ? products[j][i] : 0);
+                    hessian[positions[i]][positions[j]] += products[i][j] + (j < i ? products[j][i] : 0);
                 }
             }
         }
         Arrays.fill(squares, 0);
-        for (double[] line : products) {
-            Arrays.fill(line, 0);
+        for (double[] sums : products) {
+            Arrays.fill(sums, 0);
         }
     }
 }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Some rows of a run of columns, stored row by row with their zeros and without indices. */
 final class DenseBlock extends Block {
-    private static final int LINE = 8;
+    private static final int CACHE_LINE = 8;
 
     /** Each thread's scratch for a tile that is not stored in doubles. These hold only types of the JDK, so they keep no class loader alive. */
     private static final ThreadLocal<double[]> SCRATCH = ThreadLocal.withInitial(() -> new double[0]);
@@ -58,9 +58,9 @@ final class DenseBlock extends Block {
         int height = rows.length;
         // Eight columns at a time fill a cache line of each row.
         int j = 0;
-        for (; j <= columns - LINE; j += LINE) {
+        for (; j <= columns - CACHE_LINE; j += CACHE_LINE) {
             for (int r = 0; r < height; r++) {
-                for (int k = 0; k < LINE; k++) {
+                for (int k = 0; k < CACHE_LINE; k++) {
                     tile[r * columns + j + k] = source[from + (j + k) * height + r];
                 }
             }
@@ -207,8 +207,8 @@ final class DenseBlock extends Block {
     @Override
     public void addOuter(double[] w, HessianBand out, Entries scratch) {
         double[] values = wide(0);
-        double[] weighted = out.room(columns);
-        if (rows.length >= HessianBand.MIN_PRODUCT_LINES) {
+        double[] weighted = out.scratch(columns);
+        if (rows.length >= HessianBand.MIN_PRODUCT_ROWS) {
             for (int j = 0; j < columns; j++) {
                 // Products of smaller roots would be subnormal, which is slow.
                 weighted[j] = w[j] < 1e-250 ? 0 : Math.sqrt(w[j]);
@@ -223,10 +223,10 @@ final class DenseBlock extends Block {
                 continue;
             }
             Simd.get().multiply(values, r * columns, w, 0, columns, weighted);
-            double[] line = out.line(position);
+            double[] hessianRow = out.hessianRow(position);
             for (int s = 0; s <= r; s++) {
                 if (out.position(rows[s]) >= 0) {
-                    line[out.position(rows[s])] += Simd.get().dot(values, s * columns, weighted, 0, columns);
+                    hessianRow[out.position(rows[s])] += Simd.get().dot(values, s * columns, weighted, 0, columns);
                 }
             }
         }
@@ -266,7 +266,7 @@ final class DenseBlock extends Block {
 
     @Override
     double outerCost() {
-        return entries() * (1 + (rows.length < HessianBand.MIN_PRODUCT_LINES ? 0.07 : 0.008) * rows.length);
+        return entries() * (1 + (rows.length < HessianBand.MIN_PRODUCT_ROWS ? 0.07 : 0.008) * rows.length);
     }
 
     @Override

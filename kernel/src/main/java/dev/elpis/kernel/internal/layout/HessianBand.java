@@ -5,8 +5,8 @@ import dev.elpis.kernel.internal.simd.Simd;
 import java.util.Arrays;
 
 /**
- * The lines of a lower triangle that one worker fills, in strips as high as a tile. Each entry gets its terms in the order of the columns however
- * the lines are dealt out, so the number of bands may follow the thread count.
+ * The rows of a lower triangle that one worker fills, in strips as high as a tile. Each entry gets its terms in the order of the columns however
+ * the rows are dealt out, so the number of bands may follow the thread count.
  */
 public final class HessianBand {
     /** Takes the term weight·aaᵀ for a sparse a with ascending positions. */
@@ -18,23 +18,23 @@ public final class HessianBand {
     private static final int MIN_RUN = 32;
 
     /** Below this, padding and packing cost more than plain dot products. */
-    static final int MIN_PRODUCT_LINES = 40;
+    static final int MIN_PRODUCT_ROWS = 40;
 
     int[] positions = {};
-    private double[][] lines = {};
+    private double[][] hessian = {};
     private double[][] packs = {};
-    private double[] room = {};
+    private double[] scratch = {};
 
-    /** Adds terms straight to the lines of this band. */
+    /** Adds terms straight to the rows of this band. */
     public final Sink sink = this::addOuter;
 
     private int band;
     private int bands = 1;
 
-    /** {@code positions} gives each row's line, in ascending order, or −1 for a row that is left out. */
-    public void aim(int[] newPositions, double[][] newLines, int newBand, int newBands) {
+    /** {@code positions} gives each row's place in the triangle, in ascending order, or −1 for a row that is left out. */
+    public void aim(int[] newPositions, double[][] newHessian, int newBand, int newBands) {
         positions = newPositions;
-        lines = newLines;
+        hessian = newHessian;
         band = newBand;
         bands = newBands;
     }
@@ -51,40 +51,40 @@ public final class HessianBand {
         return position / Loops.TILE % bands;
     }
 
-    /** Returns room for this many numbers, which is this worker's own. */
-    double[] room(int length) {
-        room = room.length < length ? new double[length] : room;
-        return room;
+    /** Returns this worker's scratch, with at least this length. */
+    double[] scratch(int length) {
+        scratch = scratch.length < length ? new double[length] : scratch;
+        return scratch;
     }
 
-    public double[] line(int position) {
-        return lines[position];
+    public double[] hessianRow(int position) {
+        return hessian[position];
     }
 
     /** Adds weight·aaᵀ for a sparse a with ascending positions. */
     private void addOuter(double weight, int[] at, double[] a, int length) {
         for (int p = 0; p < length; p++) {
             if (owns(at[p])) {
-                addLine(weight * a[p], at, a, 0, p, lines);
+                addToRow(weight * a[p], at, a, 0, p, hessian);
             }
         }
     }
 
-    /** Adds the entries from {@code first} to {@code last} of a vector, times a factor, to the line of the last. */
-    static void addLine(double factor, int[] at, double[] a, int first, int last, double[][] lines) {
-        double[] line = lines[at[last]];
+    /** Adds the entries from {@code first} to {@code last} of a vector, times a factor, to the row of the last. */
+    static void addToRow(double factor, int[] at, double[] a, int first, int last, double[][] hessian) {
+        double[] hessianRow = hessian[at[last]];
         if (last - first < MIN_RUN || at[last] - at[first] != last - first) {
             for (int q = first; q <= last; q++) {
-                line[at[q]] += factor * a[q];
+                hessianRow[at[q]] += factor * a[q];
             }
         } else if (factor != 0) {
-            Simd.get().axpy(factor, a, first, line, at[first], last - first + 1);
+            Simd.get().axpy(factor, a, first, hessianRow, at[first], last - first + 1);
         }
     }
 
     /**
      * Adds (T diag(s)) (T diag(s))ᵀ as a matrix product, where T has the given rows one after the other. Returns false,
-     * and adds nothing, if their lines are too few or too scattered to fill tiles.
+     * and adds nothing, if their rows are too few or too scattered to fill tiles.
      */
     boolean addProduct(double[] tile, int[] rows, int columns, double[] s) {
         int low = Integer.MAX_VALUE;
@@ -96,7 +96,7 @@ public final class HessianBand {
             count += positions[row] < 0 ? 0 : 1;
         }
         int strips = high - low + 1;
-        if (count < MIN_PRODUCT_LINES || strips * Loops.TILE > 1.5 * count) {
+        if (count < MIN_PRODUCT_ROWS || strips * Loops.TILE > 1.5 * count) {
             return false;
         }
         if (packs.length < strips || packs[0].length < columns * Loops.TILE) {
@@ -123,7 +123,7 @@ public final class HessianBand {
                                 packs[strip - low],
                                 packs[other - low],
                                 columns,
-                                lines,
+                                hessian,
                                 strip * Loops.TILE,
                                 other * Loops.TILE);
             }

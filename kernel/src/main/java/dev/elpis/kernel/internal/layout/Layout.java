@@ -234,7 +234,7 @@ public final class Layout implements Matrix {
         return outerCost;
     }
 
-    /** Returns room for one worker to sum a Hessian by joint codes, if there are codes and that pays. */
+    /** Returns scratch for one worker to sum a Hessian by joint codes, if there are codes and that pays. */
     public Optional<CodedHessian> newCodedHessian() {
         return CodedHessian.pays(usedRows(), rows, columns)
                 ? Optional.of(new CodedHessian(codebook, rows))

@@ -112,7 +112,7 @@ final class OperatorBlock extends Block {
             double[] product = product(weighted);
             for (int s = 0; s <= i; s++) {
                 if (out.position(s) >= 0) {
-                    out.line(out.position(i))[out.position(s)] += product[s];
+                    out.hessianRow(out.position(i))[out.position(s)] += product[s];
                 }
             }
         }

@@ -5,11 +5,11 @@ import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 
 /**
- * Terms weight·aaᵀ that wait to be added to a triangle, with their lines sorted by the band that owns them. One worker fills
- * a batch, and then each band adds its own lines, so that no work is done twice however many bands there are.
+ * Terms weight·aaᵀ that wait to be added to a triangle, with their rows sorted by the band that owns them. One worker fills
+ * a batch, and then each band adds its own rows, so that no work is done twice however many bands there are.
  */
 public final class OuterBatch implements HessianBand.Sink {
-    private final IntArrayList lines = new IntArrayList();
+    private final IntArrayList rows = new IntArrayList();
     private final DoubleArrayList values = new DoubleArrayList();
 
     /** For each entry, where its vector starts, and the weight times its value. */
@@ -20,7 +20,7 @@ public final class OuterBatch implements HessianBand.Sink {
     private int[] queueStarts = {};
 
     public void clear() {
-        lines.elementsCount = 0;
+        rows.elementsCount = 0;
         values.elementsCount = 0;
         starts.elementsCount = 0;
         factors.elementsCount = 0;
@@ -28,8 +28,8 @@ public final class OuterBatch implements HessianBand.Sink {
 
     @Override
     public void addOuter(double weight, int[] at, double[] a, int length) {
-        int start = lines.size();
-        lines.add(at, 0, length);
+        int start = rows.size();
+        rows.add(at, 0, length);
         values.add(a, 0, length);
         for (int p = 0; p < length; p++) {
             starts.add(start);
@@ -39,24 +39,24 @@ public final class OuterBatch implements HessianBand.Sink {
 
     /** Ends the filling. */
     public void sort(int bands) {
-        queue = queue.length < lines.size() ? new int[lines.buffer.length] : queue;
+        queue = queue.length < rows.size() ? new int[rows.buffer.length] : queue;
         queueStarts = queueStarts.length == bands + 2 ? queueStarts : new int[bands + 2];
         Arrays.fill(queueStarts, 0);
-        for (int k = 0; k < lines.size(); k++) {
-            queueStarts[HessianBand.owner(lines.buffer[k], bands) + 2]++;
+        for (int k = 0; k < rows.size(); k++) {
+            queueStarts[HessianBand.owner(rows.buffer[k], bands) + 2]++;
         }
         for (int band = 2; band < queueStarts.length; band++) {
             queueStarts[band] += queueStarts[band - 1];
         }
-        for (int k = 0; k < lines.size(); k++) {
-            queue[queueStarts[HessianBand.owner(lines.buffer[k], bands) + 1]++] = k;
+        for (int k = 0; k < rows.size(); k++) {
+            queue[queueStarts[HessianBand.owner(rows.buffer[k], bands) + 1]++] = k;
         }
     }
 
     public void addTo(double[][] triangle, int band) {
         for (int place = queueStarts[band]; place < queueStarts[band + 1]; place++) {
             int k = queue[place];
-            HessianBand.addLine(factors.buffer[k], lines.buffer, values.buffer, starts.buffer[k], k, triangle);
+            HessianBand.addToRow(factors.buffer[k], rows.buffer, values.buffer, starts.buffer[k], k, triangle);
         }
     }
 }

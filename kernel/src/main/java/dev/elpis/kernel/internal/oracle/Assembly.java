@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Forms A diag(w) Aᵀ. A small triangle is summed from a private copy for each run of shards. If there are fewer copies than
- * workers, each copy's lines are dealt out to bands too. Blocks then come in waves: all workers unpack, and then all add.
+ * workers, each copy's rows are dealt out to bands too. Blocks then come in waves: all workers unpack, and then all add.
  * Every entry gets its terms in the order of the columns, so the bits do not depend on the number of bands.
  */
 final class Assembly {
@@ -72,9 +72,9 @@ final class Assembly {
 
     private void prepare(Triangle out) {
         double entries = Math.max(1, (double) out.size() * out.size());
-        double room =
+        double budget =
                 Math.max(COPY_ENTRIES, Math.min(MAX_COPY_ENTRIES, sweep.layout.outerCost() / WORK_PER_COPY_ENTRY));
-        int count = (int) Math.max(1, Math.min(room / entries, Math.min(Workers.MANY_TASKS, sweep.shards)));
+        int count = (int) Math.max(1, Math.min(budget / entries, Math.min(Workers.MANY_TASKS, sweep.shards)));
         copies = new Triangle[Integer.highestOneBit(count)];
         Arrays.setAll(copies, copy -> copy == 0 ? out : new Triangle(out.size()));
         coded = IntStream.range(0, copies.length > 1 ? sweep.workers() : 0)
@@ -101,7 +101,7 @@ final class Assembly {
             }
         }
         if (coded.length > 0) {
-            coded[worker].spread(positions, copies[copy].rows());
+            coded[worker].addTo(positions, copies[copy].rows());
         }
     }
 
@@ -161,9 +161,9 @@ final class Assembly {
     }
 
     private void mergeStrip(int strip) {
-        for (int line = strip * Loops.TILE; line < (strip + 1) * Loops.TILE; line++) {
+        for (int row = strip * Loops.TILE; row < (strip + 1) * Loops.TILE; row++) {
             for (int copy = 1; copy < copies.length; copy++) {
-                Vectors.add(1, copies[copy].rows()[line], copies[0].rows()[line]);
+                Vectors.add(1, copies[copy].rows()[row], copies[0].rows()[row]);
             }
         }
     }

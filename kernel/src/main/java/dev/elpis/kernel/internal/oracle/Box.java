@@ -18,7 +18,7 @@ final class Box {
     private final double[] upper;
 
     /** How much the x can exceed their lower bounds together, rounded up. */
-    private final double room;
+    private final double slack;
 
     private final double[] direction;
     private final double[] partials;
@@ -34,13 +34,13 @@ final class Box {
         for (double low : lower) {
             rest.add(low, -1);
         }
-        room = Math.max(0, rest.above());
+        slack = Math.max(0, rest.above());
         direction = new double[sweep.layout.paddedRows()];
         partials = new double[sweep.shards * Sweep.PAD];
     }
 
     /**
-     * Each x goes to the bound that its z favours. Those whose upper bound is out of reach share the room that is left.
+     * Each x goes to the bound that its z favours. Those whose upper bound is out of reach share the slack that is left.
      * If {@code exactly} is set, the result is a bound that holds in exact arithmetic.
      */
     double support(double[] y, boolean exactly) {
@@ -51,8 +51,8 @@ final class Box {
         }
         sweep.runAlong(direction, supportBlock);
         double steepest = steepest();
-        double sum = steepest == 0 ? 0 : steepest * room;
-        double error = Rounding.error(0, steepest, room);
+        double sum = steepest == 0 ? 0 : steepest * slack;
+        double error = Rounding.error(0, steepest, slack);
         for (int shard = 0; shard < sweep.shards; shard++) {
             error += Rounding.error(sum, partials[shard * Sweep.PAD + SUM], 1);
             sum += partials[shard * Sweep.PAD + SUM];
@@ -94,7 +94,7 @@ final class Box {
             double high = upper[block.first + j];
             double doubt = exact ? scratch.w()[j] : 0;
             double most = Rounding.above(scratch.z()[j], doubt);
-            if (high - low > room) {
+            if (high - low > slack) {
                 partials[at + STEEPEST] = Math.max(partials[at + STEEPEST], most);
                 high = low;
             }

@@ -55,8 +55,8 @@ final class ColumnTerms implements Terms {
         Layout layout = sweep.layout;
         int total = bordered ? size : positions[layout.rows()];
         CompressedColumns[] runs = new CompressedColumns[layout.firstBlock(sweep.shards)];
-        Entries[] room = sweep.entries();
-        sweep.runEachBlock((b, worker) -> runs[b] = layout.block(b).vectors(positions, total, alive, room[worker]));
+        Entries[] buffers = sweep.entries();
+        sweep.runEachBlock((b, worker) -> runs[b] = layout.block(b).vectors(positions, total, alive, buffers[worker]));
         return List.of(runs);
     }
 

@@ -43,10 +43,10 @@ record Indicators(int[] firstRows, int[][] codes) {
         CompressedColumns[] blocks = new CompressedColumns[layout.firstBlock(sweep.shards)];
         int[][] clashes =
                 Stream.generate(() -> noClashes(layout)).limit(sweep.workers()).toArray(int[][]::new);
-        Entries[] room = sweep.entries();
+        Entries[] buffers = sweep.entries();
 
         sweep.runEachBlock((b, worker) -> {
-            blocks[b] = layout.block(b).unpacked(room[worker]);
+            blocks[b] = layout.block(b).unpacked(buffers[worker]);
             findClashes(blocks[b], clashes[worker]);
         });
         for (int[] other : clashes) {

@@ -87,7 +87,7 @@ final class Sweep {
         return scratch[worker];
     }
 
-    /** Makes each worker's room for unpacked blocks, which most passes do without. */
+    /** Makes each worker's scratch for unpacked blocks, which most passes do without. */
     Entries[] entries() {
         if (entries.length == 0) {
             entries = Stream.generate(layout::newEntries).limit(workers()).toArray(Entries[]::new);
@@ -186,10 +186,10 @@ final class Sweep {
     }
 
     /** Sets the scratch's z to Aᵀy + offset on a block, and its w to bounds on the rounding of z. */
-    void productWithError(Block block, double[] y, double offset, Scratch room) {
-        Arrays.fill(room.z, offset);
-        Arrays.fill(room.w, 0);
-        block.gatherWithError(y, room.z, room.w, entries[room.worker]);
+    void productWithError(Block block, double[] y, double offset, Scratch buffers) {
+        Arrays.fill(buffers.z, offset);
+        Arrays.fill(buffers.w, 0);
+        block.gatherWithError(y, buffers.z, buffers.w, entries[buffers.worker]);
     }
 
     /** Tallies the rows over the columns whose log prior is not −∞. */
@@ -203,12 +203,12 @@ final class Sweep {
         int parts = parts(6 * layout.rows());
         RowTally[] tallies = new RowTally[parts];
         // Dense rows are tallied as they stand.
-        Entries[] room = layout.isDense() && logPrior == null ? new Entries[workers()] : entries();
+        Entries[] buffers = layout.isDense() && logPrior == null ? new Entries[workers()] : entries();
         team.run(
                 (part, worker) -> {
                     tallies[part] = new RowTally(layout.rows(), salt);
                     for (int b = firstBlock(part, parts); b < firstBlock(part + 1, parts); b++) {
-                        layout.block(b).profile(logPrior, tallies[part], room[worker]);
+                        layout.block(b).profile(logPrior, tallies[part], buffers[worker]);
                     }
                 },
                 parts);
@@ -221,11 +221,11 @@ final class Sweep {
 
     double maxSquaredNorm() {
         double[] maxima = Arena.doubles(shards);
-        Entries[] room = entries();
+        Entries[] buffers = entries();
         team.run(
                 (shard, worker) -> {
                     for (int b = layout.firstBlock(shard); b < layout.firstBlock(shard + 1); b++) {
-                        maxima[shard] = Math.max(maxima[shard], layout.block(b).maxSquaredNorm(room[worker]));
+                        maxima[shard] = Math.max(maxima[shard], layout.block(b).maxSquaredNorm(buffers[worker]));
                     }
                 },
                 shards);

@@ -173,7 +173,7 @@ public final class Kernels {
         PlanSums.write(trips, out, team);
     }
 
-    /** Row j of the oracle is line {@code positions[j]} of the factor, or is left out if that is −1. */
+    /** Row j of the oracle is row {@code positions[j]} of the factor, or is left out if that is −1. */
     public static Factor factor(
             Curvature curvature, int[] positions, Factor.Coupling coupling, Workers team, BooleanSupplier stopped) {
         return new CheapestFactor(new Equations(curvature, positions, coupling, team, stopped));

@@ -28,15 +28,15 @@ public final class ProductCurvature implements Curvature {
     @Override
     public void hessian(int[] positions, Triangle out) {
         double[] unit = new double[rows];
-        double[] line = new double[rows];
+        double[] hessianRow = new double[rows];
         for (int j = 0; j < rows; j++) {
             if (positions[j] >= 0) {
                 unit[j] = 1;
-                product.accept(unit, line);
+                product.accept(unit, hessianRow);
                 unit[j] = 0;
                 for (int k = 0; k <= j; k++) {
                     if (positions[k] >= 0) {
-                        out.rows()[positions[j]][positions[k]] = line[k];
+                        out.rows()[positions[j]][positions[k]] = hessianRow[k];
                     }
                 }
             }

@@ -7,7 +7,7 @@ import java.util.List;
  * what a sparse factor is made from.
  *
  * <p>A fixed total makes every entry of the Hessian non-zero. Such an oracle states a larger matrix instead, whose last
- * line, the border, belongs to the total. Eliminating the border gives the Hessian.
+ * row, the border, belongs to the total. Eliminating the border gives the Hessian.
  */
 public interface Terms {
     /** Returns whether the matrix has a border. */
@@ -20,8 +20,8 @@ public interface Terms {
     double entries();
 
     /**
-     * Returns the vectors in runs, with lines in place of rows. Row j is line {@code positions[j]}, or is left out if that
-     * is −1. The border is line {@code size}.
+     * Returns the vectors in runs, numbered as in the factor. Row j becomes row {@code positions[j]}, or is left out if that
+     * is −1. The border is row {@code size}.
      */
     List<CompressedColumns> vectors(int[] positions, int size);
 

@@ -5,7 +5,7 @@ import dev.elpis.kernel.internal.simd.Simd;
 import java.io.Serializable;
 import java.util.Arrays;
 
-/** The lower half of a symmetric matrix, a line an array, padded to whole tiles. */
+/** The lower half of a symmetric matrix, a row an array, padded to whole tiles. */
 public final class Triangle implements Serializable {
     private static final long serialVersionUID = 1;
 
@@ -20,7 +20,7 @@ public final class Triangle implements Serializable {
         compact = new double[size];
     }
 
-    /** Rounds a number of lines up to whole tiles. */
+    /** Rounds a number of rows up to whole tiles. */
     public static int wholeTiles(int count) {
         return (count + Loops.TILE - 1) & -Loops.TILE;
     }
@@ -29,14 +29,14 @@ public final class Triangle implements Serializable {
         return size;
     }
 
-    /** Line i holds the entries (i, 0) to (i, i); what follows them has no meaning. */
+    /** Row i holds the entries (i, 0) to (i, i); what follows them has no meaning. */
     public double[][] rows() {
         return rows;
     }
 
     public void clear() {
-        for (double[] line : rows) {
-            Arrays.fill(line, 0);
+        for (double[] row : rows) {
+            Arrays.fill(row, 0);
         }
     }
 
@@ -49,10 +49,10 @@ public final class Triangle implements Serializable {
     /** Multiplies entry (i, j) by factors[i]·factors[j]. */
     public void scale(double[] factors) {
         for (int i = 0; i < size; i++) {
-            double[] line = rows[i];
+            double[] row = rows[i];
             double factor = factors[i];
             for (int j = 0; j <= i; j++) {
-                line[j] = line[j] * factor * factors[j];
+                row[j] = row[j] * factor * factors[j];
             }
         }
     }
@@ -63,7 +63,7 @@ public final class Triangle implements Serializable {
         }
     }
 
-    /** Adds factor·vvᵀ, where v[j] belongs to line positions[j], or to none if that is −1. */
+    /** Adds factor·vvᵀ, where v[j] belongs to row positions[j], or to none if that is −1. */
     public void addOuter(double factor, double[] v, int[] positions) {
         Arrays.fill(compact, 0);
         for (int j = 0; j < v.length; j++) {

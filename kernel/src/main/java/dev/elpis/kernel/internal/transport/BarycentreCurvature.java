@@ -52,29 +52,29 @@ record BarycentreCurvature(
         }
     }
 
-    private void addBlock(double factor, double[][] own, int k, int l, int[] positions, double[][] lines) {
+    private void addBlock(double factor, double[][] own, int k, int l, int[] positions, double[][] hessian) {
         int bins = mean.length;
         for (int i = 0; i < bins; i++) {
-            int line = positions[k * bins + i];
-            for (int j = 0; j < (k == l ? i + 1 : bins) && line >= 0; j++) {
+            int position = positions[k * bins + i];
+            for (int j = 0; j < (k == l ? i + 1 : bins) && position >= 0; j++) {
                 if (positions[l * bins + j] >= 0) {
-                    lines[line][positions[l * bins + j]] += factor * (j <= i ? own[i][j] : own[j][i]);
+                    hessian[position][positions[l * bins + j]] += factor * (j <= i ? own[i][j] : own[j][i]);
                 }
             }
         }
     }
 
-    private void addGauge(int row, int[] positions, double[] line) {
+    private void addGauge(int row, int[] positions, double[] hessianRow) {
         int plan = row / mean.length;
         double mass = weights[plan] * mean[row % mean.length];
         for (int other = row % mean.length; other <= row; other += mean.length) {
             if (positions[other] >= 0) {
-                line[positions[other]] += mass * weights[other / mean.length];
+                hessianRow[positions[other]] += mass * weights[other / mean.length];
             }
         }
         for (int other = plan * mean.length; other <= row; other++) {
             if (positions[other] >= 0) {
-                line[positions[other]] += mass * mean[other % mean.length];
+                hessianRow[positions[other]] += mass * mean[other % mean.length];
             }
         }
     }

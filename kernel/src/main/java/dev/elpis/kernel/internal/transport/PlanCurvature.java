@@ -34,11 +34,11 @@ final class PlanCurvature implements Curvature {
     private final int destinations;
     private final double[] direction;
     private final double[] unit;
-    private final double[] line;
+    private final double[] hessianRow;
     private final Optional<Terms> terms;
     private final OuterBatch[] batches;
     private int[] positions = {};
-    private double[][] lines = {};
+    private double[][] hessian = {};
     private int firstOrigin;
     private final int originsPerBatch;
     private final OriginSweep.Visitor multiplyOrigin = this::multiplyOrigin;
@@ -58,8 +58,8 @@ final class PlanCurvature implements Curvature {
         direction = new double[destinations + 1];
         unit = new double[oracle.rows()];
         unit[unit.length - 1] = 1;
-        line = new double[unit.length];
-        terms = Optional.of(new PlanTerms(oracle, this::variances, this::costLine));
+        hessianRow = new double[unit.length];
+        terms = Optional.of(new PlanTerms(oracle, this::variances, this::costEntries));
         batches = Stream.generate(OuterBatch::new).limit(2L * sweep.workers()).toArray(OuterBatch[]::new);
         originsPerBatch = (int) Math.max(1, (double) BATCH_CELLS * costs.origins() / Math.max(1, costs.cells()));
     }
@@ -78,10 +78,10 @@ final class PlanCurvature implements Curvature {
         }
     }
 
-    /** Returns the Hessian's line for the row of costs, in an array that the next call reuses. */
-    private double[] costLine() {
-        hessianProduct(unit, line);
-        return line;
+    /** Returns the Hessian's entries for the row of costs, in an array that the next call reuses. */
+    private double[] costEntries() {
+        hessianProduct(unit, hessianRow);
+        return hessianRow;
     }
 
     private void addVariances(int origin, int shard, OriginSweep.Scratch scratch) {
@@ -155,24 +155,24 @@ final class PlanCurvature implements Curvature {
         out.clear();
 
         this.positions = positions;
-        lines = out.rows();
+        hessian = out.rows();
         Workers team = sweep.workers() == 1 ? Workers.SINGLE : sweep.team;
         for (long first = 0; first < sweep.supply.length; first += (long) batches.length * originsPerBatch) {
             firstOrigin = (int) first;
             team.run(fillBatch, batches.length);
             team.run(addBand, sweep.workers());
         }
-        variances(line);
+        variances(hessianRow);
         for (int j = 0; j < destinations; j++) {
             if (positions[j] >= 0) {
-                out.rows()[positions[j]][positions[j]] = line[j];
+                out.rows()[positions[j]][positions[j]] = hessianRow[j];
             }
         }
         if (oracle.costRow && positions[destinations] >= 0) {
-            costLine();
+            costEntries();
             for (int j = 0; j < unit.length; j++) {
                 if (positions[j] >= 0) {
-                    out.rows()[positions[destinations]][positions[j]] = line[j];
+                    out.rows()[positions[destinations]][positions[j]] = hessianRow[j];
                 }
             }
         }
@@ -191,7 +191,7 @@ final class PlanCurvature implements Curvature {
 
     private void addBand(int band) {
         for (OuterBatch batch : batches) {
-            batch.addTo(lines, band);
+            batch.addTo(hessian, band);
         }
     }
 
@@ -219,7 +219,7 @@ final class PlanCurvature implements Curvature {
         for (int p = 0; p < count; p++) {
             e[at[p]] = kept[p];
         }
-        Arrays.setAll(at, line -> line);
+        Arrays.setAll(at, k -> k);
         batch.addOuter(weight, at, e, length);
     }
 

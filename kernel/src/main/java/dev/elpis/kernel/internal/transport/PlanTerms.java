@@ -19,14 +19,14 @@ final class PlanTerms implements Terms {
     private static final double NEGLIGIBLE = 1e-6;
 
     private final Consumer<double[]> variances;
-    private final Supplier<double[]> costLine;
+    private final Supplier<double[]> costEntries;
     private final TransportOracle oracle;
     private final OriginSweep sweep;
 
-    /** The two functions give the Hessian's diagonal over the destinations, and its line for the row of costs. */
-    PlanTerms(TransportOracle oracle, Consumer<double[]> variances, Supplier<double[]> costLine) {
+    /** The two functions give the Hessian's diagonal over the destinations, and its entries for the row of costs. */
+    PlanTerms(TransportOracle oracle, Consumer<double[]> variances, Supplier<double[]> costEntries) {
         this.variances = variances;
-        this.costLine = costLine;
+        this.costEntries = costEntries;
         this.oracle = oracle;
         sweep = oracle.sweep();
     }
@@ -53,11 +53,11 @@ final class PlanTerms implements Terms {
         sweep.run((origin, shard, scratch) -> origins[origin] = shares(origin, positions, scratch));
         List<CompressedColumns> runs = new ArrayList<>(List.of(origins));
         int costs = oracle.costRow ? positions[sweep.destinations] : -1;
-        double[] line = costs < 0 ? new double[0] : costLine.get();
+        double[] hessianRow = costs < 0 ? new double[0] : costEntries.get();
         for (int j = 0; j < sweep.destinations && costs >= 0; j++) {
             if (positions[j] >= 0) {
                 runs.add(new CompressedColumns(
-                        new int[] {0, 2}, new int[] {positions[j], costs}, new double[] {1, line[j]}));
+                        new int[] {0, 2}, new int[] {positions[j], costs}, new double[] {1, hessianRow[j]}));
             }
         }
         return runs;
@@ -85,7 +85,7 @@ final class PlanTerms implements Terms {
         }
         variances.accept(diagonal);
         if (oracle.costRow) {
-            diagonal[sweep.destinations] = costLine.get()[sweep.destinations];
+            diagonal[sweep.destinations] = costEntries.get()[sweep.destinations];
         }
     }
 }

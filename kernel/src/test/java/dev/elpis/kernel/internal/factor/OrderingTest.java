@@ -12,18 +12,18 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class OrderingTest {
-    private static final int LINES = 40_000;
+    private static final int NODES = 40_000;
 
-    /** Links each line but the first to so many partners. */
+    /** Links each node but the first to this many partners. */
     private static int[][] graph(int links, IntUnaryOperator partner) {
         List<Set<Integer>> sets =
-                Stream.<Set<Integer>>generate(TreeSet::new).limit(LINES).toList();
-        for (int link = links; link < links * LINES; link++) {
-            int line = link / links;
-            int other = partner.applyAsInt(line);
-            if (other != line) {
-                sets.get(line).add(other);
-                sets.get(other).add(line);
+                Stream.<Set<Integer>>generate(TreeSet::new).limit(NODES).toList();
+        for (int link = links; link < links * NODES; link++) {
+            int node = link / links;
+            int other = partner.applyAsInt(node);
+            if (other != node) {
+                sets.get(node).add(other);
+                sets.get(other).add(node);
             }
         }
         return sets.stream()
@@ -35,7 +35,7 @@ class OrderingTest {
     void aRandomTangleIsGivenUpEarly() {
         SplittableRandom random = new SplittableRandom(1);
         AtomicInteger thousandsOfPivots = new AtomicInteger();
-        int[][] tangle = graph(20, line -> random.nextInt(LINES));
+        int[][] tangle = graph(20, node -> random.nextInt(NODES));
         assertThat(Ordering.of(tangle, 4e9, () -> thousandsOfPivots.incrementAndGet() < 0))
                 .isNull();
         assertThat(thousandsOfPivots.get()).isLessThanOrEqualTo(4);
@@ -44,8 +44,8 @@ class OrderingTest {
     @Test
     void aTreeAndAPatternWithHubsAreOrderedThoughTheirBandsAreWide() {
         SplittableRandom random = new SplittableRandom(1);
-        assertThat(Ordering.of(graph(1, line -> line / 2), 1e8, () -> false)).isNotNull();
-        assertThat(Ordering.of(graph(4, line -> random.nextInt(500)), 1e8, () -> false))
+        assertThat(Ordering.of(graph(1, node -> node / 2), 1e8, () -> false)).isNotNull();
+        assertThat(Ordering.of(graph(4, node -> random.nextInt(500)), 1e8, () -> false))
                 .isNotNull();
     }
 }

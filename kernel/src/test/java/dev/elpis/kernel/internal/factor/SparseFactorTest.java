@@ -231,7 +231,7 @@ class SparseFactorTest {
         IntStream.range(0, sets.length)
                 .forEach(i -> Arrays.stream(neighbours[i]).forEach(sets[i]::set));
         int[] order = MinimumDegree.of(neighbours, 1e12, Double.POSITIVE_INFINITY, () -> false)
-                .lines();
+                .nodes();
         assertThat(Arrays.stream(order).sorted().toArray())
                 .isEqualTo(IntStream.range(0, sets.length).toArray());
         int edges = 0;

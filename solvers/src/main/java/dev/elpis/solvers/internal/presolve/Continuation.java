@@ -8,15 +8,15 @@ import dev.elpis.solvers.internal.dual.Stop;
 import java.util.Arrays;
 
 /**
- * Log priors that are spread widely make the dual nearly piecewise linear, so that steps are short. This solves roughly
+ * Log priors with a wide range make the dual nearly piecewise linear, so that steps are short. This solves roughly
  * with a flattened prior first, and sharpens it in stages that each start from the last.
  *
- * @param directSpread up to this spread a cold start does as well
- * @param firstSpread the spread of the first stage is at most this
+ * @param directRange up to this range a cold start does as well
+ * @param firstRange the range of the first stage is at most this
  * @param rough the error of a stage, relative to margins that are all alike
  * @param trustedStages with at most this many stages to go, the next start is predicted without a check
  */
-public record Continuation(double directSpread, double firstSpread, double rough, int trustedStages) {
+public record Continuation(double directRange, double firstRange, double rough, int trustedStages) {
     public static final Continuation NONE = new Continuation(Double.POSITIVE_INFINITY, 0, 0, 0);
     public static final Continuation PLAIN = new Continuation(3000, 200, 1e-3, 0);
 
@@ -35,12 +35,12 @@ public record Continuation(double directSpread, double firstSpread, double rough
     }
 
     public boolean hasStages(Dual dual) {
-        return dual.priorRange() > directSpread;
+        return dual.priorRange() > directRange;
     }
 
     /** {@code start} must be a fair guess for a prior that is flat. */
     public Attempt solve(Dual dual, double[] start, Accuracy accuracy, Stage stage) {
-        double spread = dual.priorRange();
+        double range = dual.priorRange();
         if (!hasStages(dual)) {
             return stage.solve(start, accuracy);
         }
@@ -49,7 +49,7 @@ public record Continuation(double directSpread, double firstSpread, double rough
         double previousTheta = 0;
         double growth = GROWTH;
         double theta = 1;
-        while (theta * spread > firstSpread) {
+        while (theta * range > firstRange) {
             theta /= GROWTH;
         }
         while (theta < 1) {

@@ -71,13 +71,13 @@ public final class Prover {
         double tolerance = dual.monitor.settings().tolerance;
         // A row that centring or presolve has left constant has no scale of its own, but its target may still be
         // rounded.
-        double[] rooms = new double[y.length];
+        double[] allowed = new double[y.length];
         Arrays.setAll(
-                rooms,
+                allowed,
                 j -> y[j] == 0
                         ? 0
                         : Math.max(tolerance * dual.total * dual.scales[j], dual.goal.maxLeeway(j, tolerance)));
-        if (proof == null || proof.excess() > Goal.dualNorm(y, rooms) + ROUNDING * (uncertainty + Math.abs(needed))) {
+        if (proof == null || proof.excess() > Goal.dualNorm(y, allowed) + ROUNDING * (uncertainty + Math.abs(needed))) {
             return proof;
         }
         marginal = marginal == null || proof.distance() > marginal.distance() ? proof : marginal;

@@ -29,7 +29,7 @@ final class RangeBarrier {
 
     private static final double MIN_PRODUCT = 1e-3;
 
-    /** Z, in scaled units. Where the targets leave x no room, the logarithms alone would drive z to infinity. */
+    /** Z, in scaled units. Where the targets leave x no freedom, the logarithms alone would drive z to infinity. */
     private static final double CENTRE = 10;
 
     /** The share of the slope that a bent direction may lose. */
@@ -189,12 +189,12 @@ final class RangeBarrier {
     /** The derivative of the function by a side's z, after a step. */
     private double pull(int k, Side side, Point point, double step) {
         return side.present
-                ? side.distance(level(k, point)) + room(k) - mu * weights[k] / (side.z + step * side.change)
+                ? side.distance(level(k, point)) + widening(k) - mu * weights[k] / (side.z + step * side.change)
                 : 0;
     }
 
     /** What the linear term adds to each distance from a bound. */
-    private double room(int k) {
+    private double widening(int k) {
         return mu * weights[k] * dual.scales[rows[k]] / CENTRE;
     }
 
@@ -281,7 +281,7 @@ final class RangeBarrier {
             sum -= (references[k] - softness[k] * lambda[rows[k]] / 2) * lambda[rows[k]];
             for (Side side : sides[k]) {
                 if (side.present && step > 0) {
-                    sum += (side.distance(references[k]) + room(k)) * step * side.change
+                    sum += (side.distance(references[k]) + widening(k)) * step * side.change
                             - mu * weights[k] * StrictMath.log1p(step * side.change / side.z);
                 }
             }

@@ -122,7 +122,7 @@ final class Reconciler {
         Arrays.fill(dual.goal.leeway(), 0);
         double[] allowed = new Inspector(dual, accuracy).allowances(at.point);
         double[] damping = new double[allowed.length];
-        Arrays.setAll(damping, j -> DAMPING * dual.scales[j] * room(j, allowed[j]));
+        Arrays.setAll(damping, j -> DAMPING * dual.scales[j] * maxMove(j, allowed[j]));
         function.holdRanges(at);
         Consumer<double[]> newton = steering.inverse(at, damping, budget);
         double[] y = new double[allowed.length];
@@ -173,7 +173,7 @@ final class Reconciler {
     }
 
     /** Returns how far a row may move. The total stays, since the other rows are measured against it. */
-    private double room(int row, double allowed) {
+    private double maxMove(int row, double allowed) {
         double inNorm = Double.isNaN(accuracy.eps())
                 ? accuracy.tolerance() * dual.total * dual.goal.scales()[row]
                 : accuracy.eps();

@@ -20,7 +20,7 @@ final class RowScales {
     private final Dual dual;
     private final double[] largest;
     private final double[] wanted;
-    private final boolean anySpread;
+    private final boolean anyWideRow;
 
     /** The factor by which a scale must be too large. It grows with every change, so that scales cannot cycle for ever. */
     private double reluctance = INERTIA;
@@ -29,7 +29,7 @@ final class RowScales {
         this.dual = dual;
         largest = dual.scales.clone();
         wanted = new double[largest.length];
-        anySpread = IntStream.range(0, largest.length).anyMatch(j -> largest[j] > INERTIA * least(j));
+        anyWideRow = IntStream.range(0, largest.length).anyMatch(j -> largest[j] > INERTIA * least(j));
     }
 
     private double least(int row) {
@@ -39,7 +39,7 @@ final class RowScales {
 
     /** Adapts the dual's scales to a point with the given errors, and returns whether any of them changed. */
     boolean adapt(Iterate at, double[] errors) {
-        if (!anySpread) {
+        if (!anyWideRow) {
             return false;
         }
         for (int j = 0; j < wanted.length; j++) {

@@ -46,10 +46,10 @@ final class WeightDomain {
         }
         double[] z = new double[bounds.lower().length];
         matrix.multiplyTranspose(own, z);
-        double room = total.high() - Vectors.sum(bounds.lower());
+        double slack = total.high() - Vectors.sum(bounds.lower());
         double ofTotal = direction.length > own.length ? direction[own.length] : Double.POSITIVE_INFINITY;
         for (int i = 0; i < z.length; i++) {
-            ofTotal = bounds.upper()[i] - bounds.lower()[i] > room ? Math.min(ofTotal, -z[i]) : ofTotal;
+            ofTotal = bounds.upper()[i] - bounds.lower()[i] > slack ? Math.min(ofTotal, -z[i]) : ofTotal;
         }
         double largest = Math.max(
                 Math.abs(ofTotal), Arrays.stream(own).map(Math::abs).max().orElseThrow());

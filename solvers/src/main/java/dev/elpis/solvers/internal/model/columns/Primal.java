@@ -35,7 +35,7 @@ final class Primal {
     private static final double SLACK = 1e-7;
 
     /** Rounding alone may use up this part of the change at most. */
-    private static final double ROOM = 16;
+    private static final double MARGIN = 16;
 
     /** A total that is met in closed form is off by less than this share, even with 2³¹ columns. */
     private static final double CLOSED_FORM = 1e-10;
@@ -90,7 +90,7 @@ final class Primal {
             positions[j] = delta[j] != 0 || pushes || dual.targets.isEquality(j) ? count++ : -1;
             // A row that only rounding keeps from its target must not ask for more than the largest change.
             damping[j] = (weight > 0 ? 1 / weight : Double.MIN_NORMAL)
-                    + dual.rounding(j) * dual.profile.entries().least()[j] * ROOM / limit;
+                    + dual.rounding(j) * dual.profile.entries().least()[j] * MARGIN / limit;
         }
         Factor factor = Kernels.factor(
                 oracle.curvature().orElseThrow(),

@@ -161,13 +161,13 @@ public record BarycentreModel(Geometry costs, double[][] histograms, double[] we
             mean[row % bins()] += weights[row / bins()] * y[row];
         }
         double[] own = new double[bins()];
-        double[] room = new double[bins()];
+        double[] scratch = new double[bins()];
         double sum = 0;
         for (int k = 0; k < weights.length; k++) {
             int first = k * bins();
             Arrays.setAll(own, j -> y[first + j] - mean[j]);
             for (int i = 0; i < costs.origins(); i++) {
-                sum += histograms[k][i] > 0 ? weights[k] * histograms[k][i] * costs.logits(i, own, 0, room) : 0;
+                sum += histograms[k][i] > 0 ? weights[k] * histograms[k][i] * costs.logits(i, own, 0, scratch) : 0;
             }
         }
         return total * (sum + (16.0 + 2.0 * costs.origins() * weights.length) * Math.ulp(Vectors.norm(y)));

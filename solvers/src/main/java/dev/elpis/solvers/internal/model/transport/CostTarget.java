@@ -45,8 +45,8 @@ public final class CostTarget {
     public CostTarget(TransportProblem problem) {
         this.problem = problem;
         costs = Objects.requireNonNull(problem.deterrence().costs());
-        double spread = Math.max(problem.meanCost() - costs.min(), costs.typicalRange() / 200);
-        first = problem.deterrence().power() || !(spread > 0) ? 1 : 1 / spread;
+        double aboveLeast = Math.max(problem.meanCost() - costs.min(), costs.typicalRange() / 200);
+        first = problem.deterrence().power() || !(aboveLeast > 0) ? 1 : 1 / aboveLeast;
     }
 
     public double firstAlpha() {

@@ -59,10 +59,10 @@ record Pairs(Geometry costs, double[] supply, double[] demand) {
     double support(double[] y, double total) {
         double[] mu = Arrays.copyOfRange(y, supply.length, supply.length + demand.length);
         double largest = Arrays.stream(mu).map(Math::abs).max().orElseThrow();
-        double[] room = new double[demand.length];
+        double[] scratch = new double[demand.length];
         double max = Double.NEGATIVE_INFINITY;
         for (int i = 0; i < supply.length; i++) {
-            double best = costs.logits(i, mu, costFactor(y), room);
+            double best = costs.logits(i, mu, costFactor(y), scratch);
             if (best > Double.NEGATIVE_INFINITY) {
                 // Without a cost there is only one sum to round.
                 double error = costFactor(y) == 0 ? 0 : 4 * Math.ulp(Math.abs(best) + largest);
@@ -76,10 +76,10 @@ record Pairs(Geometry costs, double[] supply, double[] demand) {
     void coverEmptyZones(double[] y) {
         double[] mu = new double[demand.length];
         Arrays.setAll(mu, j -> demand[j] != 0 ? y[supply.length + j] : Double.NEGATIVE_INFINITY);
-        double[] room = new double[demand.length];
+        double[] scratch = new double[demand.length];
         double ceiling = IntStream.range(0, supply.length)
                 .filter(i -> supply[i] != 0)
-                .mapToDouble(i -> y[i] + costs.logits(i, mu, costFactor(y), room))
+                .mapToDouble(i -> y[i] + costs.logits(i, mu, costFactor(y), scratch))
                 .max()
                 .orElseThrow();
         sink(y, costFactor(y), ceiling == Double.NEGATIVE_INFINITY ? 0 : ceiling);

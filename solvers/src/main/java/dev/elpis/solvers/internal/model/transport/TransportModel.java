@@ -41,7 +41,7 @@ final class TransportModel implements Model<TransportAnswer> {
     private static final double HARMLESS_LOGIT = 100;
 
     /** The search for α starts where α times the range of the costs is at most this. */
-    private static final double FIRST_SPREAD = 200;
+    private static final double FIRST_RANGE = 200;
 
     private final Deterrence.Folded weights;
     private final Geometry costs;
@@ -193,7 +193,7 @@ final class TransportModel implements Model<TransportAnswer> {
             guess[j] = demand[j] > 0 ? part * Vectors.log(demand[j] / total) : 0;
         }
         if (costRow() && meanCost > costs.min()) {
-            guess[demand.length] = -1 / Math.max(meanCost - costs.min(), costs.typicalRange() / FIRST_SPREAD);
+            guess[demand.length] = -1 / Math.max(meanCost - costs.min(), costs.typicalRange() / FIRST_RANGE);
         }
         return guess;
     }

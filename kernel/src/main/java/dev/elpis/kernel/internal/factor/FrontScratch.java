@@ -7,18 +7,18 @@ import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 
 /** One worker's triangle, in which it assembles and factors one front after another. */
-final class FrontRoom {
+final class FrontScratch {
     /** With fewer vectors in a front, sharing their assembly costs more than it saves. */
     private static final int MIN_SHARED_TERMS = 256;
 
     private final TermList terms;
     private final double[] weights;
     private final double[] scaling;
-    private final double[][] lines;
+    private final double[][] rows;
     private final Cholesky cholesky;
-    /** The scaling of the current front's lines, by their places. */
+    /** The scaling of the current front's rows, by their places. */
     private final double[] scales;
-    /** For each band of lines, one vector's scaled entries. */
+    /** For each band of rows, one vector's scaled entries. */
     private final double[][] scaled;
 
     private final Workers.Job addBand = (band, worker) -> addTerms(band);
@@ -26,12 +26,12 @@ final class FrontRoom {
     private int bands;
 
     /** The weights and the scaling are read anew for each front. */
-    FrontRoom(int height, int maxBands, TermList terms, double[] weights, double[] scaling) {
+    FrontScratch(int height, int maxBands, TermList terms, double[] weights, double[] scaling) {
         this.terms = terms;
         this.weights = weights;
         this.scaling = scaling;
         Triangle triangle = new Triangle(height);
-        lines = triangle.rows();
+        rows = triangle.rows();
         cholesky = new Cholesky(triangle);
         scales = new double[height];
         scaled = new double[maxBands][height];
@@ -40,11 +40,11 @@ final class FrontRoom {
     void factor(Front front, Workers team, BooleanSupplier stopped) {
         int place = front.boundaryPlace();
         for (int i = 0; i < front.height(); i++) {
-            Arrays.fill(lines[i], 0, front.tiled ? lines[i].length : i + 1, 0);
+            Arrays.fill(rows[i], 0, front.tiled ? rows[i].length : i + 1, 0);
         }
         for (int p = 0; p < front.pivots; p++) {
             scales[p] = scaling[front.first + p];
-            lines[p][p] = 1;
+            rows[p][p] = 1;
         }
         for (int b = 0; b < front.boundary.length; b++) {
             scales[place + b] = scaling[front.boundary[b]];
@@ -58,7 +58,7 @@ final class FrontRoom {
             }
         }
         for (int i = 0, at = 0; at < front.inbox.length; at += ++i) {
-            Simd.get().axpy(1, front.inbox, at, lines[i], 0, i + 1);
+            Simd.get().axpy(1, front.inbox, at, rows[i], 0, i + 1);
         }
         Arrays.fill(front.inbox, 0);
         if (front.tiled) {
@@ -69,9 +69,9 @@ final class FrontRoom {
         save(front);
     }
 
-    /** Each entry gets its terms in the same order however the lines are dealt out. */
+    /** Each entry gets its terms in the same order however the rows are dealt out. */
     private void addTerms(int band) {
-        int[] places = terms.lines;
+        int[] places = terms.nodes;
         double[] a = scaled[band];
         for (int term : members) {
             int from = terms.starts[term];
@@ -80,10 +80,10 @@ final class FrontRoom {
                 int place = places[from + p];
                 a[p] = terms.values[from + p] * scales[place];
                 if (bands == 1 || place % bands == band) {
-                    double[] line = lines[place];
+                    double[] row = rows[place];
                     double multiple = weights[term] * a[p];
                     for (int q = 0; q < p; q++) {
-                        line[places[from + q]] += multiple * a[q];
+                        row[places[from + q]] += multiple * a[q];
                     }
                 }
             }
@@ -95,9 +95,9 @@ final class FrontRoom {
         double[] update = child.stack;
         int at = child.offset;
         for (int i = 0; i < places.length; at += ++i) {
-            double[] line = lines[places[i]];
+            double[] row = rows[places[i]];
             for (int j = 0; j <= i; j++) {
-                line[places[j]] += update[at + j];
+                row[places[j]] += update[at + j];
             }
         }
     }
@@ -106,24 +106,24 @@ final class FrontRoom {
         int place = front.boundaryPlace();
         int at = 0;
         for (int p = 0; p < front.pivots; at += ++p) {
-            System.arraycopy(lines[p], 0, front.factor, at, p);
+            System.arraycopy(rows[p], 0, front.factor, at, p);
             front.factor[at + p] = cholesky.inversePivots()[p];
         }
         int top = front.offset;
         for (int b = 0; b < front.boundary.length; top += ++b, at += front.pivots) {
-            System.arraycopy(lines[place + b], 0, front.factor, at, front.pivots);
+            System.arraycopy(rows[place + b], 0, front.factor, at, front.pivots);
             if (front.addressee == null) {
-                System.arraycopy(lines[place + b], place, front.stack, top, b + 1);
+                System.arraycopy(rows[place + b], place, front.stack, top, b + 1);
             } else {
-                send(lines[place + b], place, front.inParent, b, front.addressee.inbox);
+                send(rows[place + b], place, front.inParent, b, front.addressee.inbox);
             }
         }
     }
 
-    private static void send(double[] line, int from, int[] places, int last, double[] inbox) {
+    private static void send(double[] row, int from, int[] places, int last, double[] inbox) {
         int at = (int) (places[last] * (places[last] + 1L) / 2);
         for (int j = 0; j <= last; j++) {
-            inbox[at + places[j]] += line[from + j];
+            inbox[at + places[j]] += row[from + j];
         }
     }
 }
