@@ -31,7 +31,7 @@
     <elpis.python/>
     <module.flags/>
     <javadoc.flags/>
-    <excludedGroups>cluster</excludedGroups>
+    <excludedGroups>slow</excludedGroups>
   </properties>
 
   <dependencyManagement>

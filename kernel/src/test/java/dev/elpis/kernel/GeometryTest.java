@@ -110,11 +110,19 @@ class GeometryTest {
                 assertThat(row[k] == Double.POSITIVE_INFINITY || (row[k] >= geometry.min() && row[k] <= geometry.max()))
                         .isTrue();
             }
-            assertThat(whole).containsExactly(one.costs[i], within(1e-14));
+            assertClose(whole, one.costs[i], 1e-14);
         }
         assertThat(geometry.complete())
                 .isEqualTo(
                         Arrays.stream(one.costs).flatMapToDouble(Arrays::stream).allMatch(Double::isFinite));
+    }
+
+    /** AssertJ's own comparison of arrays takes quadratic time. */
+    private static void assertClose(double[] found, double[] expected, double allowed) {
+        assertThat(found).hasSameSizeAs(expected);
+        assertThat(IntStream.range(0, found.length).filter(k -> found[k] != expected[k] && !(Math.abs(found[k] - expected[k]) <= allowed)))
+                .as("the entries that differ")
+                .isEmpty();
     }
 
     /** The second zone of a side has no trips. */
@@ -194,13 +202,13 @@ class GeometryTest {
             double[][] out = new double[3][transposed ? plan[0].length : plan.length];
             kernel.apply(at, transposed, in, out);
             for (int k = 0; k < in.length; k++) {
-                assertThat(out[k]).containsExactly(product(plan, transposed, in[k]), within(1e-12 * total));
+                assertClose(out[k], product(plan, transposed, in[k]), 1e-12 * total);
             }
         }
         double[] row = new double[plan[0].length];
         for (int i = 0; i < plan.length; i++) {
             Plan.of(one.geometry, at).row(i, row);
-            assertThat(row).containsExactly(plan[i], within(1e-12 * total));
+            assertClose(row, plan[i], 1e-12 * total);
         }
     }
 }

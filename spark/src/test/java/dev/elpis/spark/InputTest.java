@@ -23,6 +23,7 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -32,6 +33,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.objenesis.ObjenesisStd;
 
 /** The weights returned are the weights certified, whatever the input does. It runs on Kryo, which may meet no class of ours. */
+@Tag("slow")
 @Timeout(120)
 class InputTest {
     private static final Data DATA = Data.random(5, 200);

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
-@Tag("cluster")
+@Tag("slow")
 class LostExecutorTest {
     private static List<ProcessHandle> executors() {
         return ProcessHandle.current().children().filter(ProcessHandle::isAlive).toList();

@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import scala.jdk.javaapi.CollectionConverters;
 
 /** Partitions, spills and memory. These take too long for every build. */
-@Tag("cluster")
+@Tag("slow")
 @Timeout(400)
 class ScaleTest {
     /** Solves, and returns the number of tasks in the last job. */

@@ -22,12 +22,14 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** A stop ends our jobs, and only ours. The input here would take minutes, so a test that ends has cancelled it. */
+@Tag("slow")
 @Timeout(60)
 class StoppingTest {
     private static final CountDownLatch NEVER = new CountDownLatch(1);
