@@ -129,8 +129,9 @@ class CalibrateTest {
     /** Each example has its targets in a block of text, and then its command. */
     @Test
     void theExamplesOfTheManualRun() throws IOException {
-        Files.copy(Path.of("../examples/village/people.csv"), folder.path().resolve("people.csv"));
-        Files.copy(Path.of("../examples/village/members.csv"), folder.path().resolve("members.csv"));
+        for (String name : new String[] {"people.csv", "members.csv", "table.csv"}) {
+            Files.copy(Path.of("../examples/village", name), folder.path().resolve(name));
+        }
         Matcher block = Pattern.compile("(?s)```(text|sh)\n(.*?)```")
                 .matcher(Files.readString(Path.of("../docs/calibration.md")));
         int run = 0;

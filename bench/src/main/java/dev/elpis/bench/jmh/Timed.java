@@ -29,7 +29,10 @@ import org.openjdk.jmh.annotations.Warmup;
             "-XX:CompileCommand=CompileThresholdScaling,dev.elpis.kernel.internal.simd.Vector*::*,0.2",
             "-XX:Tier3DelayOn=1000",
             "-XX:Tier4LoadFeedback=1000",
-            "-XX:CompileCommand=BackgroundCompilation,dev.elpis.kernel.internal.simd.Vector*::*,false"
+            "-XX:CompileCommand=BackgroundCompilation,dev.elpis.kernel.internal.simd.Vector*::*,false",
+            "-XX:FreqInlineSize=80",
+            "-XX:Tier4BackEdgeThreshold=400000",
+            "-XX:CompileCommand=inline,dev.elpis.kernel.internal.simd.Exp::of"
         })
 public abstract class Timed {
     /** How many times the columns are halved. */
