@@ -44,7 +44,8 @@ final class CsrBlockProducts {
 
     /** Threads take shards of panels where they can. With bands of rows alone, each would read the whole block from memory. */
     void multiply(CsrProducts a, double[] x, double[] out) {
-        shards = (int) Math.max(1, Math.min(Math.min(sums.length, a.panels()), a.entries() / ENTRIES_PER_ROW / (a.rows + 1L)));
+        shards = (int)
+                Math.max(1, Math.min(Math.min(sums.length, a.panels()), a.entries() / ENTRIES_PER_ROW / (a.rows + 1L)));
         // A row's sum does not depend on the bands, so they may follow the number of threads.
         bands = (a.parts(team) - 1) / shards + 1;
         for (int shard = 1; shard < shards; shard++) {

@@ -120,7 +120,8 @@ class GeometryTest {
     /** AssertJ's own comparison of arrays takes quadratic time. */
     private static void assertClose(double[] found, double[] expected, double allowed) {
         assertThat(found).hasSameSizeAs(expected);
-        assertThat(IntStream.range(0, found.length).filter(k -> found[k] != expected[k] && !(Math.abs(found[k] - expected[k]) <= allowed)))
+        assertThat(IntStream.range(0, found.length)
+                        .filter(k -> found[k] != expected[k] && !(Math.abs(found[k] - expected[k]) <= allowed)))
                 .as("the entries that differ")
                 .isEmpty();
     }

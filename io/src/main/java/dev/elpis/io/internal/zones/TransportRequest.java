@@ -75,7 +75,9 @@ public final class TransportRequest {
         if (freeBlanks || origins == null || destinations == null) {
             builder.freeBlanks();
         }
-        refuse(!freeBlanks && (hasNaN(origins) || hasNaN(destinations)), "a margin has NaN; give 0, or leave the zone free with {free-blanks}");
+        refuse(
+                !freeBlanks && (hasNaN(origins) || hasNaN(destinations)),
+                "a margin has NaN; give 0, or leave the zone free with {free-blanks}");
         if (origins != null) {
             builder.origins(rescale == Side.ORIGINS && destinations != null ? scaled(origins, destinations) : origins);
         }

@@ -59,7 +59,8 @@ final class DenseFactor implements Storage {
         for (int p = 0; p < rows.length; p++) {
             for (int q = 0; q < p; q++) {
                 int position = positions[Math.max(rows[p], rows[q])];
-                matrix.rows()[position][positions[Math.min(rows[p], rows[q])]] += weight * byRow[rows[p]] * byRow[rows[q]];
+                matrix.rows()[position][positions[Math.min(rows[p], rows[q])]] +=
+                        weight * byRow[rows[p]] * byRow[rows[q]];
             }
         }
     }

@@ -121,7 +121,19 @@ final class ScalarLoops {
         }
     }
 
-    static void scaleLines(double[] a, int from, double[] factors, int one, int other, double[] byLine, int lines, double[] byColumn, int n, double[] out, double[] lineSums, double[] columnSums) {
+    static void scaleLines(
+            double[] a,
+            int from,
+            double[] factors,
+            int one,
+            int other,
+            double[] byLine,
+            int lines,
+            double[] byColumn,
+            int n,
+            double[] out,
+            double[] lineSums,
+            double[] columnSums) {
         for (int i = 0; i < lines; i++) {
             for (int lane = 0; lane < COUNT; lane++) {
                 double sum = 0;

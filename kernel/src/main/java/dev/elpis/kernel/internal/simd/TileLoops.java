@@ -104,7 +104,19 @@ public final class TileLoops {
      * columnSums[j], and leaves the lanes of each line's sum in {@code lineSums}. A line runs on to a whole vector, so {@code byColumn} must be filled up
      * with zeros, and the other arrays need a vector to spare.
      */
-    public void scaleLines(double[] a, int from, double[] factors, int one, int other, double[] byLine, int lines, double[] byColumn, int n, double[] out, double[] lineSums, double[] columnSums) {
+    public void scaleLines(
+            double[] a,
+            int from,
+            double[] factors,
+            int one,
+            int other,
+            double[] byLine,
+            int lines,
+            double[] byColumn,
+            int n,
+            double[] out,
+            double[] lineSums,
+            double[] columnSums) {
         if (tiers.admits(Loop.SCALE_LINES, 4 * lines * n)) {
             VectorTiles.scaleLines(a, from, factors, one, other, byLine, lines, byColumn, n, out, lineSums, columnSums);
         } else {

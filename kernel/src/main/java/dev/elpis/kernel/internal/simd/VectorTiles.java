@@ -125,7 +125,19 @@ final class VectorTiles {
         EXACT.cast(d3).intoArray(spill, 15 * COUNT);
     }
 
-    static void scaleLines(double[] a, int from, double[] factors, int one, int other, double[] byLine, int lines, double[] byColumn, int n, double[] out, double[] lineSums, double[] columnSums) {
+    static void scaleLines(
+            double[] a,
+            int from,
+            double[] factors,
+            int one,
+            int other,
+            double[] byLine,
+            int lines,
+            double[] byColumn,
+            int n,
+            double[] out,
+            double[] lineSums,
+            double[] columnSums) {
         // C2 does not count a loop of this form, and so does not unroll it around the inner one.
         for (int i = 0; lines - i > 0; i++) {
             DoubleVector ofLine = DoubleVector.broadcast(SPECIES, byLine[i]);
@@ -138,7 +150,8 @@ final class VectorTiles {
                         .mul(DoubleVector.fromArray(SPECIES, factors, one + c))
                         .mul(DoubleVector.fromArray(SPECIES, factors, other + c));
                 EXACT.cast(product).intoArray(out, c);
-                EXACT.cast(product.add(DoubleVector.fromArray(SPECIES, columnSums, j))).intoArray(columnSums, j);
+                EXACT.cast(product.add(DoubleVector.fromArray(SPECIES, columnSums, j)))
+                        .intoArray(columnSums, j);
                 sum = sum.add(product);
             }
             EXACT.cast(sum).intoArray(lineSums, i * COUNT);

@@ -175,7 +175,8 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
     private double highest(Slices.Slice slice, double[] y) {
         for (int line = 0, cell = 0; line < slice.lines; line++) {
             for (int column = 0; column < slice.columns; column++, cell++) {
-                slice.cells[cell] = seed[slice.first + cell] > 0 ? slice.transposed(y, line, column) : Double.NEGATIVE_INFINITY;
+                slice.cells[cell] =
+                        seed[slice.first + cell] > 0 ? slice.transposed(y, line, column) : Double.NEGATIVE_INFINITY;
             }
         }
         return loops.max(slice.cells, 0, slice.lines * slice.columns);

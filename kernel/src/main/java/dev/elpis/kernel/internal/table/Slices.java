@@ -66,7 +66,9 @@ final class Slices {
         sliceShape = IntStream.generate(() -> 1).limit(shape.length).toArray();
         sliceShape[last] = Math.min(SIZE, shape[last]);
         sliceShape[last - 1] = Math.min(SIZE / sliceShape[last], shape[last - 1]);
-        counts = IntStream.rangeClosed(0, last).map(axis -> (shape[axis] - 1) / sliceShape[axis] + 1).toArray();
+        counts = IntStream.rangeClosed(0, last)
+                .map(axis -> (shape[axis] - 1) / sliceShape[axis] + 1)
+                .toArray();
         strides = new int[shape.length][margins.count()];
         for (int axis = added; axis <= last; axis++) {
             for (int margin = 0; margin < margins.count(); margin++) {
@@ -225,7 +227,20 @@ final class Slices {
         }
 
         private void scaleAndSum(double[] source, int at, double[] factors, int one, int other) {
-            loops.tiles().scaleLines(source, at, factors, one, other, lineFactors, lines, columnFactors, columns, cells, lineSums, columnSums);
+            loops.tiles()
+                    .scaleLines(
+                            source,
+                            at,
+                            factors,
+                            one,
+                            other,
+                            lineFactors,
+                            lines,
+                            columnFactors,
+                            columns,
+                            cells,
+                            lineSums,
+                            columnSums);
         }
 
         /** Adds the cells to their rows of one margin. */

@@ -109,7 +109,20 @@ class LoopByLoopTest {
                                 l.tiles().addMoments(a, new int[] {3, 40, 9, 700, 1, 12, 0, 0}, 6, b, n, out)),
                 writing("scaleLines", (l, n, a, b, out) -> {
                     double[][] sums = rows(b, 2, SIZE / 4);
-                    l.tiles().scaleLines(a, 3, b, 1, 7, b, 3, Arrays.copyOf(Arrays.copyOf(a, n), n + TILE), n, out, sums[0], sums[1]);
+                    l.tiles()
+                            .scaleLines(
+                                    a,
+                                    3,
+                                    b,
+                                    1,
+                                    7,
+                                    b,
+                                    3,
+                                    Arrays.copyOf(Arrays.copyOf(a, n), n + TILE),
+                                    n,
+                                    out,
+                                    sums[0],
+                                    sums[1]);
                     System.arraycopy(sums[0], 0, a, 0, SIZE / 4);
                     System.arraycopy(sums[1], 0, b, 0, SIZE / 4);
                 }),

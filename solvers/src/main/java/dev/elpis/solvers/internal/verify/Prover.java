@@ -87,7 +87,9 @@ public final class Prover {
     /** Where x has no limit, the least rounding in Aᵀy can make the support infinite. So a y that looks like a proof is then checked exactly. */
     private double support() {
         double support = dual.support(y);
-        return dual.goal.total().high() == Double.POSITIVE_INFINITY && dual.targets.lowest(y) > support ? dual.exactSupport(y) : support;
+        return dual.goal.total().high() == Double.POSITIVE_INFINITY && dual.targets.lowest(y) > support
+                ? dual.exactSupport(y)
+                : support;
     }
 
     /**
@@ -102,7 +104,9 @@ public final class Prover {
         double[] w = downhill(given);
         // Adding this much of w would use up all that y proves.
         double most = dual.targets.lowest(given) / -dual.targets.lowest(w);
-        for (int k = 0; k < TILTS.length && most > 0 && Double.isFinite(most) && !(dual.targets.lowest(y) > support); k++) {
+        for (int k = 0;
+                k < TILTS.length && most > 0 && Double.isFinite(most) && !(dual.targets.lowest(y) > support);
+                k++) {
             Vectors.copy(given, y);
             Vectors.add(TILTS[k] * most, w, y);
             support = support();
@@ -115,7 +119,9 @@ public final class Prover {
         double[] w = new double[y.length];
         for (int j = 0; j < w.length; j++) {
             double sign = dual.profile.lowest()[j] == 0 ? -1 : dual.profile.highest()[j] == 0 ? 1 : 0;
-            w[j] = direction[j] != 0 && dual.targets.isRange(j) ? sign / dual.goal.scales()[j] : 0;
+            w[j] = direction[j] != 0 && dual.targets.isRange(j)
+                    ? sign / dual.goal.scales()[j]
+                    : 0;
         }
         dual.targets.admit(w);
         return w;

@@ -92,6 +92,8 @@ final class DiagonalDirection implements Direction {
 
     @Override
     public Search search() {
-        return function.dual.isAllSoft() && steps > 2 * PERIOD && steps % PERIOD != 0 ? Search.LOOSE_WITH_OLD_DIAGONAL : Search.LOOSE;
+        return function.dual.isAllSoft() && steps > 2 * PERIOD && steps % PERIOD != 0
+                ? Search.LOOSE_WITH_OLD_DIAGONAL
+                : Search.LOOSE;
     }
 }
