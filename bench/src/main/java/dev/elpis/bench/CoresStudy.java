@@ -35,10 +35,19 @@ final class CoresStudy {
         final double[] spans = new double[CORES.length];
         final Map<Class<?>, double[]> byJob = new HashMap<>();
         double shared;
-        int jobs;
+
+        /** The time of this bookkeeping, which is no part of a solve. */
+        double overhead;
+
+        /** The jobs that find the team spinning, and those that find it asleep. */
+        final int[] jobs = new int[2];
+
+        private long ended = System.nanoTime() - Workers.SPIN_NANOS;
 
         @Override
         public void run(Workers.Job job, int parts) {
+            long began = System.nanoTime();
+            jobs[began - ended < Workers.SPIN_NANOS ? 0 : 1]++;
             double[] seconds = new double[parts];
             for (int part = 0; part < parts; part++) {
                 long start = System.nanoTime();
@@ -47,7 +56,6 @@ final class CoresStudy {
             }
             double sum = Arrays.stream(seconds).sum();
             shared += sum;
-            jobs++;
             for (int k = 0; k < CORES.length; k++) {
                 PriorityQueue<Double> free = new PriorityQueue<>(Collections.nCopies(CORES[k], 0.0));
                 Arrays.stream(seconds).forEach(task -> free.add(free.remove() + task));
@@ -57,15 +65,15 @@ final class CoresStudy {
             figures[0] += sum;
             figures[1] += Arrays.stream(seconds).max().orElseThrow();
             figures[2] = parts;
+            ended = System.nanoTime();
+            overhead += (ended - began) / 1e9 - sum;
         }
     }
 
-    private static final double WAKE = wakeSeconds();
-
     private CoresStudy() {}
 
-    /** Returns the median time of a job whose two parts only wait for each other. */
-    private static double wakeSeconds() {
+    /** Returns the median time of a job whose two parts only wait for each other, after a pause. */
+    private static double wakeSeconds(long pauseMillis) throws InterruptedException {
         AtomicInteger arrived = new AtomicInteger();
         Workers.Job meet = (part, worker) -> {
             arrived.incrementAndGet();
@@ -74,18 +82,29 @@ final class CoresStudy {
             }
         };
         try (Workers team = new Workers(2)) {
-            return Sample.time(0.2, () -> team.run(meet, 2)).median() / 1e3;
+            double[] seconds = new double[pauseMillis > 0 ? 500 : 50_000];
+            for (int k = 0; k < seconds.length; k++) {
+                Thread.sleep(pauseMillis);
+                long began = System.nanoTime();
+                team.run(meet, 2);
+                seconds[k] = (System.nanoTime() - began) / 1e9;
+            }
+            return Sample.of(seconds).median();
         }
     }
 
     static Section run(Lab lab) throws IOException, InterruptedException {
+        double[] wakes = {wakeSeconds(0), wakeSeconds(1)};
         Section section = new Section("Many cores")
                 .say("""
                     The quickest of some whole warm solves, with its tasks cut as for 64 threads but timed on one. The matrices are those of the gradient
                     study, with targets that a random λ meets; the tall one is solved to 1e-6. "Tasks" is their number in the kind of job that takes
                     the most time, and "largest" the longest one's share of such a job. The serial share is the measured time outside all
-                    jobs. **The speed-ups are a model:** each task goes to the first free core, with
-                enough memory bandwidth for all. Every job also pays for a round trip to a waiting thread, which was measured as\s""" + Section.cell(1e6 * WAKE) + " µs.")
+                    jobs. The last column is the measured speed-up of a whole solve on two threads.""")
+                .say(
+                        "**The speed-ups on 16 and 64 cores are a model.** Each task goes to the first free core, with enough memory bandwidth for all. Every job also pays for waking a thread, which was measured as "
+                                + Section.cell(1e6 * wakes[0]) + " µs, or " + Section.cell(1e6 * wakes[1])
+                                + " µs if the team has had time to fall asleep.")
                 .table(
                         "workload",
                         "seconds on one thread",
@@ -101,17 +120,19 @@ final class CoresStudy {
             double tolerance = workload == Workload.TALL ? 1e-6 : 1e-9;
             measure(
                     section,
+                    wakes,
                     workload.label(),
                     options -> Elpis.solve(problem, options.tolerance(tolerance).build()));
         }
         Problem wide = problem(Csc.random(30_000, 1_300_000 >> lab.shrink(), column -> 8, new SplittableRandom(1)));
-        measure(section, "30,000 rows, 10⁷ non-zeros", options -> Elpis.solve(wide, options.build()));
+        measure(section, wakes, "30,000 rows, 10⁷ non-zeros", options -> Elpis.solve(wide, options.build()));
         Problem ranged = ranges(Csc.random(1500, 1_300_000 >> lab.shrink(), column -> 8, new SplittableRandom(1)));
-        measure(section, "1,500 ranges, 10⁷ non-zeros", options -> Elpis.solve(ranged, options.build()));
+        measure(section, wakes, "1,500 ranges, 10⁷ non-zeros", options -> Elpis.solve(ranged, options.build()));
         for (int[] shape : new int[][] {{3200, 3200}, {400, 25_000}}) {
             Transport transport = transport(shape[0] >> lab.shrink(), shape[1]);
             measure(
                     section,
+                    wakes,
                     "transport, " + Section.cell(shape[0]) + " × " + Section.cell(shape[1]),
                     options -> Elpis.solve(transport, options.build()));
         }
@@ -160,9 +181,9 @@ final class CoresStudy {
                 .build();
     }
 
-    private static void measure(Section section, String name, Function<Options.Builder, Result> solve) {
+    private static void measure(Section section, double[] wakes, String name, Function<Options.Builder, Result> solve) {
         double[] real = {Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY};
-        long end = System.nanoTime() + 4_000_000_000L;
+        long end = System.nanoTime() + 10_000_000_000L;
         for (int turn = 0; turn < 2 || System.nanoTime() < end; turn++) {
             real[1 - turn % 2] = Math.min(
                     real[1 - turn % 2],
@@ -176,21 +197,23 @@ final class CoresStudy {
         for (end = System.nanoTime() + 4_000_000_000L; System.nanoTime() < end; ) {
             Timeline next = new Timeline();
             double took = solve.apply(Options.builder().team(new Workers(64, next)))
-                    .requireOptimal()
-                    .seconds();
+                            .requireOptimal()
+                            .seconds()
+                    - next.overhead;
             line = took < seconds ? next : line;
             seconds = Math.min(seconds, took);
         }
         double[] main = Collections.max(line.byJob.values(), Comparator.comparingDouble(figures -> figures[0]));
         double serial = seconds - line.shared;
+        double waking = line.jobs[0] * wakes[0] + line.jobs[1] * wakes[1];
         section.row(
                 name,
                 seconds,
                 Section.atLeast(main[2], 64),
                 100 * main[1] / main[0],
                 Section.atMost(100 * serial / seconds, name.equals("tall") ? 5 : 3),
-                seconds / (serial + line.spans[0] + line.jobs * WAKE),
-                Section.atLeast(seconds / (serial + line.spans[1] + line.jobs * WAKE), name.equals("tall") ? 14 : 20),
+                seconds / (serial + line.spans[0] + waking),
+                Section.atLeast(seconds / (serial + line.spans[1] + waking), name.equals("tall") ? 14 : 20),
                 Section.atLeast(real[0] / real[1], 1.7));
     }
 }

@@ -29,7 +29,7 @@ public final class Workers implements Team {
     private static final int MIN_SHARED_ENTRIES = 1 << 20;
 
     /** Long enough to bridge the gap between two passes; waking a sleeper costs about as much. */
-    private static final long SPIN_NANOS = 200_000;
+    public static final long SPIN_NANOS = 200_000;
 
     /** Work in independent parts. {@code worker} is below the team's size and unique among running parts. */
     public interface Job {
