@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** Runs passes over a layout: the shards' private sums, the workers' scratch, and the merge in shard order. */
 final class Sweep {
     /** Rows that one worker merges at a time. */
-    private static final int MERGE_RUN = 1 << 10;
+    private static final int MERGE_RUN = 1 << 8;
 
     /** Fewer numbers than this are merged on the calling thread. */
     private static final int MIN_SHARED_MERGE = 1 << 16;

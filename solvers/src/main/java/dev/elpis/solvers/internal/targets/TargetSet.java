@@ -31,7 +31,7 @@ public final class TargetSet implements Targets {
 
     public TargetSet(double[] lower, double[] upper, double[] weights, List<Region> regions) {
         this.lower = lower;
-        this.upper = upper;
+        this.upper = Arrays.equals(lower, upper) && Vectors.norm(weights) == 0 ? lower : upper;
         this.weights = weights;
         this.regions = regions.toArray(NO_REGIONS);
         inRegion = regions.isEmpty() ? NO_ROWS : new boolean[lower.length];

@@ -70,11 +70,11 @@ public final class Certificate {
     /** Checks the two norms, which need no sizes. */
     public boolean holdsInNorm(Point point, Accuracy accuracy) {
         measure(point);
+        if (!admits(miss, accuracy)) {
+            return false;
+        }
         double gap = gap(point);
-        return admits(miss, accuracy)
-                && Double.isFinite(gap)
-                && Double.isFinite(objective(point))
-                && gap <= gapBound(point, accuracy);
+        return Double.isFinite(gap) && Double.isFinite(objective(point)) && gap <= gapBound(point, accuracy);
     }
 
     /** Checks every condition. The sizes may be those of another point, which gives an estimate. */

@@ -36,6 +36,13 @@ public final class Inspector {
         known = new Point(Arena.doubles(dual.rows()));
     }
 
+    /** Tells the listener the residual at a point. Without a listener it is not measured. */
+    public void report(Point point) {
+        if (dual.monitor.settings().listener != null) {
+            dual.monitor.report(certificate.measure(point));
+        }
+    }
+
     public boolean certifies(Point point) {
         if (!certificate.holdsInNorm(point, accuracy) || (accuracy.perTarget() && !meetsEachTarget(point))) {
             return false;

@@ -55,6 +55,6 @@ final class ProofSearch {
         Proof proof = prover.check(step);
         proof = proof != null ? proof : prover.check(at.point.lambda);
         proof = proof != null || function.exact ? proof : prover.check(function.multipliers);
-        return proof != null ? proof : prover.checkMiss(termination.miss());
+        return proof != null ? proof : prover.checkMiss(termination.miss(at));
     }
 }

@@ -78,7 +78,7 @@ final class Termination {
         error = function.judge(at);
         boolean sized = inspector.knowsSizes();
         Point certified = certify(at);
-        dual.monitor.report(certificate.measure(at.point));
+        inspector.report(at.point);
         if (certified != null
                 && inspector.worstShare(function.error) <= 1
                 && certificate.isTight(certified, accuracy)) {
@@ -183,7 +183,8 @@ final class Termination {
     }
 
     /** Returns Ax minus the nearest point of the targets, at the point last judged. */
-    double[] miss() {
+    double[] miss(Iterate at) {
+        certificate.measure(at.point);
         return certificate.miss();
     }
 }

@@ -100,9 +100,7 @@ public final class WholeSteps {
         double mark = Double.POSITIVE_INFINITY;
         for (int idle = 0; ; idle++) {
             double error = findError();
-            if (dual.monitor.settings().listener != null) {
-                dual.monitor.report(inspector.certificate.measure(current));
-            }
+            inspector.report(current);
             boolean small = Double.isNaN(accuracy.eps()) && !limited
                     ? error <= accuracy.tolerance()
                     : inspector.certificate.admits(change, accuracy);
