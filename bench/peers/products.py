@@ -1,5 +1,5 @@
-"""Prints the ms of SciPy's product of the general workload with 16 vectors, and of NumPy's dense product in doubles
-and in floats.
+"""Prints the ms of SciPy's CSR product of the general workload with 16 vectors, of NumPy's dense product in doubles
+and in floats, and of the first product with the matrix stored by columns.
 
 usage: products.py COLUMNS SIDE
 """
@@ -20,7 +20,7 @@ def main(columns: int, side: int) -> None:
     entries = random.random(8 * columns), random.integers(0, 2000, 8 * columns), np.arange(0, 8 * columns + 1, 8)
     matrix, block = scipy.sparse.csc_matrix(entries, (2000, columns)), random.random((columns, 16))
     square = random.random((2, side, side))
-    print(min(best(matrix, block), best(matrix.tocsr(), block)), best(*square), best(*square.astype(np.float32)))
+    print(best(matrix.tocsr(), block), best(*square), best(*square.astype(np.float32)), best(matrix, block))
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ final class BlocksStudy {
     static Section run(Lab lab) throws IOException, InterruptedException, RunnerException {
         Section section = new Section("Blocks and the dense product")
                 .say(
-                        "Blocks of 16 vectors on the general workload. The gain is the time of 16 single calls over that of one on the block.")
+                        "Blocks of 16 vectors on the general workload. The gain is the time of 16 single calls over that of one on the block. JMH allocates about 6 kB in each of its iterations, which hold only a few calls this long.")
                 .table("operation", "block, ms", "single, ms", "gain", "bytes a call");
         Jmh jmh = new Jmh(lab);
         double product = Double.NaN;
@@ -44,7 +44,13 @@ final class BlocksStudy {
                         lab.jdks.keySet().iterator().next(),
                         product,
                         peers[0],
-                        Section.atLeast(peers[0] / product, 3));
+                        Section.atLeast(peers[0] / product, 3))
+                .row(
+                        "the same, where SciPy has the matrix as CSC",
+                        lab.jdks.keySet().iterator().next(),
+                        product,
+                        peers[3],
+                        Section.atLeast(peers[3] / product, 3));
         for (Map.Entry<String, String> jdk : lab.jdks.entrySet()) {
             for (int k = 1; k <= 2; k++) {
                 String kind = k == 1 ? "doubles" : "floats";

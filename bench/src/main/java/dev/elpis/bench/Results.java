@@ -69,13 +69,21 @@ public final class Results {
         Section summary = new Section("Results")
                 .say(
                         "Each study has a page with its method, its figures and its date. [Benchmarks](../docs/benchmarks.md) says how to run them, and the [soak](soak.md) counts wrong answers.")
-                .table("study", "targets missed, in bold there");
+                .say(
+                        "The [README](../README.md#speed) has the headline figures. The pages come from several machines, so compare ratios and not times.")
+                .table("study", "processor", "targets missed, in bold there");
         for (String study : studies) {
             Path file = folder.resolve(study + ".md");
             if (Files.exists(file)) {
                 String page = Files.readString(file);
                 summary.row(
                         "[" + page.substring(2, page.indexOf('\n')) + "](" + study + ".md)",
+                        Pattern.compile("Measured on [^:]*: ([^;]*);")
+                                .matcher(page)
+                                .results()
+                                .map(found -> found.group(1))
+                                .findFirst()
+                                .orElse(""),
                         Pattern.compile(", (below|above) [^|*]*\\*\\*")
                                 .matcher(page)
                                 .results()
