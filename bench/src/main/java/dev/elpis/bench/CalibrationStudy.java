@@ -17,7 +17,7 @@ final class CalibrationStudy {
     Raking to four categorical variables (50 levels) and an income, which keeps respondents from sharing a column. Elpis is the whole
     command in a new JVM, which reads and writes CSV. R is the calls of `survey::calibrate` alone, in the faster of its dense and sparse
     modes; for the areas they stand in a loop. The output of the areas has five million rows. The last columns are
-                        the warm call from Python, from a DataFrame to the weights.""")
+    the warm call from Python, from a DataFrame to the weights.""")
                 .table(
                         "job",
                         "Elpis, s",
