@@ -19,7 +19,7 @@ enum MidSize {
     POINT_TILES("PointKernel", "sweepQuickly"),
     BARYCENTRE_HESSIAN("BarycentreCurvature", "hessian"),
     PROPORTIONAL_FITTING("ProportionalFitting", "balance"),
-    JOINT_CODES("CodedHessian", "spread"),
+    JOINT_CODES("CodedHessian", "addTo"),
     SPARSE_FACTOR("SparseFactor", "refresh"),
     CONJUGATE_GRADIENTS("IterativeDirection", "multiply"),
     /** Sharp distances, in a heap with about enough room for a factor. */

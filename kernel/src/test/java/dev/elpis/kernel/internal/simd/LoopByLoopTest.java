@@ -107,25 +107,7 @@ class LoopByLoopTest {
                         "addMoments",
                         (l, n, a, b, out) ->
                                 l.tiles().addMoments(a, new int[] {3, 40, 9, 700, 1, 12, 0, 0}, 6, b, n, out)),
-                writing("scaleLines", (l, n, a, b, out) -> {
-                    double[][] sums = rows(b, 2, SIZE / 4);
-                    l.tiles()
-                            .scaleLines(
-                                    a,
-                                    3,
-                                    b,
-                                    1,
-                                    7,
-                                    b,
-                                    3,
-                                    Arrays.copyOf(Arrays.copyOf(a, n), n + TILE),
-                                    n,
-                                    out,
-                                    sums[0],
-                                    sums[1]);
-                    System.arraycopy(sums[0], 0, a, 0, SIZE / 4);
-                    System.arraycopy(sums[1], 0, b, 0, SIZE / 4);
-                }),
+                writing("scaleLines", LoopByLoopTest::scaleLines),
                 inFloats("dotRows", (l, n, a, b, out) -> l.dotRows(a, n, b, out)),
                 inFloats("addRows", (l, n, a, b, out) -> l.addRows(a, n, b, out)),
                 inFloats("addOuter", (l, n, a, b, out) -> l.addOuter(a, b, Math.min(n, 100), out, 3, 40)),
@@ -154,6 +136,14 @@ class LoopByLoopTest {
                         "dotFour",
                         (l, n, a, b, out) -> System.arraycopy(l.tiles().dotFour(a, b, a, b, 3, 5, n, b), 0, out, 0, 4)),
                 writing("addFour", (l, n, a, b, out) -> l.tiles().addFour(a, b, a, b, 3, 5, n, b, out)));
+    }
+
+    private static void scaleLines(Loops loops, int n, double[] a, double[] b, double[] out) {
+        double[][] sums = rows(b, 2, SIZE / 4);
+        double[] byColumn = Arrays.copyOf(Arrays.copyOf(a, n), n + TILE);
+        loops.tiles().scaleLines(a, 3, b, 1, 7, b, 3, byColumn, n, out, sums[0], sums[1]);
+        System.arraycopy(sums[0], 0, a, 0, SIZE / 4);
+        System.arraycopy(sums[1], 0, b, 0, SIZE / 4);
     }
 
     private static double[] outcome(Call call, Loops loops, int n) {
