@@ -198,7 +198,7 @@ public final class StudyCommand implements Callable<Integer> {
                 .forEach(name -> plan.add(new Planned(name, new Input.Shape(0, 0, 0), counts.get(counts.size() - 1))));
         shapes.forEach(shape ->
                 names.forEach(name -> counts.forEach(count -> plan.add(new Planned(name, shape, count)))));
-        for (String name : List.of("gradient", "solve")) {
+        for (String name : StudyReport.WEAKLY_SCALED) {
             IntStream.range(0, names.contains(name) ? counts.size() : 0)
                     .forEach(k -> plan.add(new Planned(name, weak.get(k), counts.get(k))));
         }

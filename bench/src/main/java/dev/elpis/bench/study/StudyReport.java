@@ -26,6 +26,8 @@ import java.util.stream.Collectors;
  */
 record StudyReport(
         Input input, List<Measurement> rows, List<Long> sizes, long perThread, List<Measurement> earlier, Path folder) {
+    static final List<String> WEAKLY_SCALED = List.of("gradient", "solve");
+
     private static final List<String> PLOTTED =
             List.of("multiply", "transpose", "softmax", "gradient", "layout", "solve");
 
@@ -145,7 +147,8 @@ record StudyReport(
                 "time on the fewest threads over time",
                 false,
                 series(
-                        row -> Math.abs((double) row.columns() / row.threads() / perThread - 1) < 0.02,
+                        row -> WEAKLY_SCALED.contains(row.benchmark())
+                                && Math.abs((double) row.columns() / row.threads() / perThread - 1) < 0.02,
                         Measurement::threads,
                         (first, row) -> first.seconds() / row.seconds())));
         page.say(plots.curves(
