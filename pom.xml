@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>dev.elpis</groupId>
   <artifactId>elpis-parent</artifactId>
-  <version>0.4.0</version>
+  <version>0.5.0</version>
   <packaging>pom</packaging>
   <name>Elpis</name>
   <description>A solver for entropy-linear programs</description>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.elpis</groupId>
     <artifactId>elpis-parent</artifactId>
-    <version>0.4.0</version>
+    <version>0.5.0</version>
   </parent>
   <artifactId>elpis-bench</artifactId>
   <description>JMH benchmarks, peers, the scaling study and the experiments of the paper</description>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.elpis</groupId>
     <artifactId>elpis-parent</artifactId>
-    <version>0.4.0</version>
+    <version>0.5.0</version>
   </parent>
   <artifactId>elpis-cli</artifactId>
   <description>The elpis command</description>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.elpis</groupId>
     <artifactId>elpis-parent</artifactId>
-    <version>0.4.0</version>
+    <version>0.5.0</version>
   </parent>
   <artifactId>elpis-kernel</artifactId>
   <description>Vectorised, multicore loops: sparse products, softmax, the momentum step and the fused dual oracle</description>

@@ -15,7 +15,7 @@
     <dependency>
       <groupId>dev.elpis</groupId>
       <artifactId>elpis-io</artifactId>
-      <version>0.4.0</version>
+      <version>0.5.0</version>
     </dependency>
   </dependencies>
 
