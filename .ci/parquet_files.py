@@ -2,6 +2,7 @@
 import datetime
 import decimal
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,8 @@ SAMPLE = pd.DataFrame({
     "home": [{"rooms": 2, "street": "a"}, None, {"rooms": None, "street": "b"}, {"rooms": 1, "street": None}],
 })
 TARGETS = pd.DataFrame({"variable": ["sex", "sex", "pay"], "level": ["f", "m", None], "total": [6, 4, 27]})
+FOUR = pd.DataFrame({"sex": list("mffm"), "pay": [10, 20, 40, 30]})
+HEAD = "variable,level,total\n"
 
 
 def elpis(*arguments):
@@ -81,6 +84,46 @@ def other_writers():
     assert pd.read_parquet("out.parquet")["ward"].tolist() == list("nnnnssss")
 
 
+def weights(sample, targets, *flags, **way):
+    """The targets are a frame for Parquet, or the text of a CSV file."""
+    sample.to_parquet("sample.parquet", **way)
+    name = "targets.csv" if isinstance(targets, str) else "targets.parquet"
+    Path(name).write_text(targets) if isinstance(targets, str) else targets.to_parquet(name)
+    elpis("calibrate", "--sample", "sample.parquet", "--targets", name, "--out", "out.parquet", *flags)
+    return pq.read_table("out.parquet")["calibrated_weight"].to_numpy()
+
+
+def columns_that_pass_through():
+    sexes = HEAD + "sex,m,40\nsex,f,60\n"
+    school = pd.Categorical(["high", "low", "mid", "low"], ["none", "low", "mid", "high"], ordered=True)
+    sample = FOUR.assign(school=school, mixed=pd.Categorical(list("baca"), list("cxba"))).astype({"sex": object})
+    for way in {}, {"compression": None}, {"row_group_size": 1}:
+        weights(sample, sexes, **way)
+        pd.testing.assert_frame_equal(pd.read_parquet("out.parquet").iloc[:, :-1], pd.read_parquet("sample.parquet"))
+    days, pairs = pd.to_datetime(["2024-03-01", "2024-03-02"]), pd.MultiIndex.from_tuples([("a", "x"), ("a", "y")])
+    for names in pd.RangeIndex(2), pd.Index([3, 7]), days, pairs:
+        named = pd.DataFrame([[1, 10], [2, 20]], columns=names)
+        first = pa.Table.from_pandas(named).column_names[0]
+        weights(named, HEAD + f'"{first}",1,50\n"{first}",2,50\n')
+        np.testing.assert_allclose(pd.read_parquet("out.parquet"), [[1, 10, 50], [2, 20, 50]])
+
+
+def levels_and_amounts():
+    noon = pd.to_datetime(["2024-03-01 12:00", "2025-07-02 12:00"])
+    periods = [noon.to_period(unit) for unit in ("Y", "Y-JUN", "Q", "Q-MAR", "M", "W", "W-WED", "D", "h", "min", "s")]
+    times = [datetime.time(8), datetime.time(9)], pd.to_timedelta([1, 2], "D"), noon.tz_localize("UTC")
+    for values in *periods, *times, pd.interval_range(0, 2):
+        targets = pd.DataFrame({"variable": "q", "level": values, "total": [4, 6]}).to_csv(index=False)
+        np.testing.assert_allclose(weights(pd.DataFrame({"q": values, "k": 1}), targets), [4, 6], err_msg=targets)
+    paris = pd.DataFrame({"t": noon.tz_localize("Europe/Paris"), "k": 1})
+    for first, second in ("11:00:00", "10:00:00"), ("12:00:00+01:00", "12:00:00+02:00"):
+        np.testing.assert_allclose(weights(paris, HEAD + f"t,2024-03-01 {first},4\nt,2025-07-02 {second},6\n"), [4, 6])
+    waits = FOUR.assign(wait=pd.to_timedelta([1, 2, 3, 4], "s").as_unit("s"))
+    np.testing.assert_allclose(weights(waits, HEAD + "wait,,12\n") @ [1, 2, 3, 4], 12, rtol=1e-7)
+    wards = pd.DataFrame({"ward": list("ns"), "m": [4, 5], "f": [6, 5]}).rename_axis("row")
+    np.testing.assert_allclose(weights(FOUR, wards, "--by", "ward")[:4], [2, 3, 3, 2], rtol=1e-7)
+
+
 def plans():
     pairs = pd.DataFrame({"origin": [1, 1, 2, 2], "destination": list("xyxy"), "minutes": [1, 2.5, 3, 1]})
     pairs[::-1].sample(frac=1, random_state=1).to_parquet("cost.parquet")
@@ -97,3 +140,5 @@ if __name__ == "__main__":
     plans()
     samples()
     other_writers()
+    columns_that_pass_through()
+    levels_and_amounts()

@@ -1,7 +1,9 @@
 """Arrays of every kind go in, labels come back, and bad input gets a plain error."""
+import math
 import pickle
 import re
 import traceback
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -142,3 +144,32 @@ def test_a_row_may_be_longer_than_a_buffer(monkeypatch):
     assert elpis.solve([[1.0, 2, 3, 4, 5, 6]], [4.5]).x[5] == pytest.approx(0.347494, abs=1e-6)
     plan = elpis.transport(np.zeros((2, 9)), [9, 18], 3, alpha=1).plan
     np.testing.assert_allclose(plan, [[1] * 9, [2] * 9])
+
+
+def test_a_cost_that_needs_several_buffers_is_read_in_place():
+    side = math.isqrt(elpis._arrays.BUFFER_CELLS) + 8
+    cost, even = np.zeros((side, side), np.float32), np.full(side, 1 / side)
+    elpis.info()
+    tracemalloc.start()
+    value = elpis.sinkhorn2(even, even, cost, 1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert value == 0 and peak < cost.nbytes / 2
+
+
+@pytest.mark.parametrize("levels", [[5.5, 10000000.5], [2.5e-5, 1e22]])
+def test_floats_are_levels_and_groups(levels):
+    targets = pd.DataFrame({"variable": "g", "level": levels, "total": [4, 6]})
+    np.testing.assert_allclose(elpis.calibrate(pd.DataFrame({"g": levels}), targets).weights, [4, 6])
+    areas = pd.DataFrame({"g": levels, "population": [4, 6]})
+    grouped = elpis.calibrate(pd.DataFrame({"g": levels}), areas, by="g")
+    np.testing.assert_allclose(grouped.weights, [4, 6])
+    assert [*map(str, levels)] == grouped.groups["group"].tolist()
+
+
+@pytest.mark.parametrize("index", [["ward"], ["row"], ["row", "ward"]])
+def test_targets_may_have_a_named_index(index):
+    targets = pd.DataFrame({"row": [0, 1], "ward": list("ns"), "m": [4, 5], "f": [6, 5]})
+    sample = pd.DataFrame({"sex": list("mffm"), "ward": list("nnss")})
+    given = targets.drop(columns=[] if "row" in index else "row").set_index(index)
+    np.testing.assert_allclose(elpis.calibrate(sample, given, by="ward").weights, [4, 6, 5, 5])

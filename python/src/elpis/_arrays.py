@@ -141,6 +141,11 @@ def buffer(array: NDArray[Any], first: int = 0, cells: int | None = None) -> Any
     return jpype.nio.convertToDirectBuffer(memory)
 
 
+def buffers(array: NDArray[Any]) -> list[Any]:
+    """Returns as many views as it takes to cover an array."""
+    return [buffer(array, first, BUFFER_CELLS) for first in range(0, array.size, BUFFER_CELLS)]
+
+
 def readable(name: str, value: Any, dimensions: int = 2, own: bool = False) -> NDArray[Any]:
     """Returns an array that Java can read in place. It is a copy only if it must be, or if `own` asks for one."""
     array = numeric(name, value, dimensions)
@@ -152,8 +157,7 @@ def readable(name: str, value: Any, dimensions: int = 2, own: bool = False) -> N
 
 def table(array: NDArray[Any]) -> Any:
     """Returns a DenseArray on the memory of a `readable` array, whose last axis gives its columns. See `buffer`."""
-    buffers = [buffer(array, first, BUFFER_CELLS) for first in range(0, array.size, BUFFER_CELLS)]
-    return host("Memory").table(array.size // array.shape[-1], array.shape[-1], array.itemsize == 4, *buffers)
+    return host("Memory").table(array.size // array.shape[-1], array.shape[-1], array.itemsize == 4, *buffers(array))
 
 
 def rows(name: str, value: Any) -> Any:

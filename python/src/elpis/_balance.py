@@ -26,13 +26,13 @@ def balance(a: Any, b: Any, cost: Any, reg: float, options: Any, plan: Any = Non
     if not abs(sent - received) <= ROUNDING * sent and math.isfinite(sent + received):
         raise ValueError(f"a sums to {sent:.12g} but b to {received:.12g}; rescale one, or see sinkhorn_unbalanced")
     alpha = _pot.alpha(reg)
-    plain = type(cost) is np.ndarray and cost.shape == (len(a), len(b)) and cost.size <= _arrays.BUFFER_CELLS
+    plain = type(cost) is np.ndarray and cost.shape == (len(a), len(b))
     if plain and 0 < received < math.inf and sent < math.inf:
         cost = _arrays.readable("M", cost)
         with running(), call(options) as arguments:
             margins = _arrays.doubles(a), _arrays.doubles(b if sent == received else b * (sent / received))
-            out = None if plan is None else _arrays.buffer(plan)
-            packed = host("Call").balance(*arguments, cost.itemsize == 4, _arrays.buffer(cost), *margins, alpha, out)
+            memory = _arrays.buffers(cost) + ([] if plan is None else _arrays.buffers(plan))
+            packed = host("Call").balance(*arguments, cost.itemsize == 4, *margins, alpha, plan is not None, *memory)
         if packed is not None and (not strict or packed[0] == 0):
             return _arrays.floats(packed)
     # A sparse cost, a failure and a note all need a whole result.

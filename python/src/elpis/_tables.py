@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 import os
-from typing import Any, Mapping
+from typing import Any, Mapping, Sequence
 
 import jpype
 import numpy as np
@@ -65,10 +65,15 @@ def sample(name: str, table: Any) -> Any:
     return host("Survey").sample(name, _arrays.joined(table.columns.tolist()), len(table), columns)
 
 
-def _cells(column: Any) -> Any:
-    if column.dtype == np.float64:
-        return _arrays.doubles(column.values)
-    return _arrays.joined("" if missing else cell for cell, missing in zip(column.astype(str), column.isna()))
+def _cells(column: Any) -> list[Any]:
+    """Spells a column as pandas does in CSV. For doubles that is Python's own way."""
+    cells = column.tolist() if column.dtype == np.float64 else column.astype(str)
+    return ["" if missing else cell for cell, missing in zip(cells, column.isna().tolist())]
+
+
+def _targets(names: Sequence[Any], columns: Sequence[Sequence[Any]], index: int = 0) -> Any:
+    cells = _arrays.joined(cell for name, column in zip(names, columns) for cell in (name, *column))
+    return host("Survey").targets(cells, len(columns[0]) if columns else 0, index)
 
 
 def targets(value: Any) -> Any:
@@ -84,12 +89,12 @@ def targets(value: Any) -> Any:
         names = "variable", "level", "total"
         if rows and all(type(level) in (str, int) and isinstance(total, (float, int)) for _, level, total in rows):
             variables, levels, totals = zip(*rows)
-            columns = [_arrays.joined(variables), _arrays.joined(levels), _arrays.doubles(np.array(totals))]
-            return host("Survey").targets(_arrays.joined(names), len(rows), *columns)
+            return _targets(names, [variables, levels, ["" if total != total else float(total) for total in totals]])
         # Mixed types, and cells that are missing, are spelled as pandas spells them in the sample.
         value = pandas().DataFrame(rows, columns=names)
     table = frame("targets", value)
-    if any(name is not None for name in table.index.names):
-        table = table.reset_index(names=[name or "" for name in table.index.names], allow_duplicates=True)
-    columns = [_cells(table.iloc[:, place]) for place in range(table.shape[1])]
-    return host("Survey").targets(_arrays.joined(table.columns), len(table), *columns)
+    index = table.index.names if any(name is not None for name in table.index.names) else []
+    columns = [pandas().Series(table.index.get_level_values(place)) for place in range(len(index))]
+    columns += [table.iloc[:, place] for place in range(table.shape[1])]
+    header = [*("" if name is None else name for name in index), *table.columns]
+    return _targets(header, [*map(_cells, columns)], len(index))

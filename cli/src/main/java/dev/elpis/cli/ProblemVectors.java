@@ -7,6 +7,7 @@ import dev.elpis.io.internal.Source;
 import dev.elpis.io.internal.matrix.AnyVector;
 import dev.elpis.io.internal.table.NumberText;
 import dev.elpis.kernel.Matrix;
+import dev.elpis.solvers.internal.text.Numeral;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -48,8 +49,7 @@ record ProblemVectors(Job job, Path matrixFile, Matrix matrix) {
     /** Takes a flag's text for one number, unless there is a file of that name. */
     double[] orNumber(String flag, @Nullable String text, int length, Allowed allowed, double absent)
             throws IOException {
-        NumberText.Parsed number =
-                text == null || text.contains(",") || Files.exists(path(text)) ? null : NumberText.parse(text);
+        Numeral number = text == null || text.contains(",") || Files.exists(path(text)) ? null : NumberText.parse(text);
         if (number != null && !allowed.admits(number.value())) {
             throw new IllegalArgumentException(flag + " must be " + allowed + ", not " + text);
         }

@@ -42,10 +42,11 @@ final class Tour {
                 false,
                 progress -> {},
                 false,
-                zeros,
                 ones,
                 ones,
                 1,
+                true,
+                zeros,
                 ByteBuffer.allocateDirect(zeros.capacity()));
     }
 

@@ -59,6 +59,17 @@ record Ran(int code, String out, String err) {
                 .toArray(double[][]::new);
     }
 
+    /** Returns the last column of a weighted sample, with any delimiter and decimal mark. */
+    static double[] weights(Path file) throws IOException {
+        List<String> lines = Files.readAllLines(file);
+        char delimiter = lines.get(0).charAt(lines.get(0).indexOf("calibrated_weight") - 1);
+        return lines.stream()
+                .skip(1)
+                .map(line -> line.substring(line.lastIndexOf(delimiter) + 1).replace(',', '.'))
+                .mapToDouble(Double::parseDouble)
+                .toArray();
+    }
+
     /** The text of the JSON object's plain fields. */
     Map<String, String> json() throws IOException {
         Map<String, String> fields = new HashMap<>();

@@ -132,6 +132,7 @@ public final class Calibration {
         private boolean mayLack;
         private boolean rescale;
         private boolean nearest;
+        private boolean decimalComma;
         double[] base;
         private Distance distance = Distance.ENTROPY;
         /** In the order of {@link Bound}. */
@@ -195,6 +196,12 @@ public final class Calibration {
             return this;
         }
 
+        /** Says that the targets' bands come from a table with decimal commas, so that {@code <20.000} can mean twenty thousand. */
+        public Builder decimalComma() {
+            decimalComma = true;
+            return this;
+        }
+
         /** Adds a target of any kind. */
         public Builder control(Control control) {
             controls.add(Objects.requireNonNull(control, "control"));
@@ -223,7 +230,8 @@ public final class Calibration {
                     new WeightLimits(limits[0], limits[1], limits[2], limits[3], own.keepsPositive()),
                     household,
                     rescale,
-                    nearest);
+                    nearest,
+                    decimalComma);
         }
 
         /** Adds a numeric variable, with each respondent's value. */

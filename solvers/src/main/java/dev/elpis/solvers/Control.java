@@ -17,7 +17,7 @@ import java.util.Objects;
  * {@code x*y}), a numeric variable (an empty level), or a numeric variable within a level ({@code age*income} with
  * {@code 55+*}).
  *
- * <p>A level such as {@code <25}, {@code 25-49}, {@code 50+} or {@code [25,50)} is a band of a variable of numbers, unless the sample has that very
+ * <p>A level such as {@code <25}, {@code 25-49}, {@code 50 years and over} or {@code [25,50)} is a band of a variable of numbers, unless the sample has that very
  * level. {@code age*educ} with an empty level is the product of two numeric variables.
  */
 public final class Control {

@@ -51,6 +51,9 @@ public final class Source {
     /** The cells of a host's table; empty for a file. */
     public final List<List<String>> rows;
 
+    /** How many leading columns of a host's table are its index. */
+    public final int indexColumns;
+
     /** The file itself, or the parts in a folder of Parquet. */
     public final List<Path> files;
 
@@ -84,7 +87,7 @@ public final class Source {
     }
 
     /** A table that is at hand, under a name for messages. Its first row is the header. */
-    public Source(String name, List<List<String>> rows) {
+    public Source(String name, List<List<String>> rows, int indexColumns) {
         path = Path.of(name);
         parts = List.of();
         reading = new Reading(path);
@@ -95,10 +98,12 @@ public final class Source {
         head = new byte[0];
         markLength = 0;
         this.rows = rows;
+        this.indexColumns = indexColumns;
     }
 
     private Source(Location location) throws IOException {
         rows = List.of();
+        indexColumns = 0;
         path = location.file();
         parts = location.parts();
         reading = new Reading(path);

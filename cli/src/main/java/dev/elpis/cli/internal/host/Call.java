@@ -17,6 +17,7 @@ import dev.elpis.solvers.Workspace;
 import java.lang.ref.SoftReference;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -112,6 +113,8 @@ public final class Call {
     /**
      * Solves balanced transport in one crossing, and keeps nothing of it. The first arguments are the constructor's. Returns its {@link Figures}; or null
      * if it is infeasible or has notes, since telling more takes a result that lasts.
+     *
+     * @param memory the buffers of the cost, and then those of the plan if it is to be formed
      */
     public static double @Nullable [] balance(
             Options.@Nullable Builder options,
@@ -119,14 +122,18 @@ public final class Call {
             boolean showsProgress,
             Watcher watcher,
             boolean floats,
-            ByteBuffer costs,
             double[] origins,
             double[] destinations,
             double alpha,
-            @Nullable ByteBuffer trips) {
+            boolean formsPlan,
+            ByteBuffer... memory) {
         Call call = new Call(options, threads, showsProgress, watcher);
-        DenseArray cost = Memory.table(origins.length, destinations.length, floats, costs);
-        DenseArray plan = trips == null ? null : Memory.table(origins.length, destinations.length, floats, trips);
+        int split = formsPlan ? memory.length / 2 : memory.length;
+        DenseArray cost = Memory.table(origins.length, destinations.length, floats, Arrays.copyOf(memory, split));
+        DenseArray plan = formsPlan
+                ? Memory.table(
+                        origins.length, destinations.length, floats, Arrays.copyOfRange(memory, split, memory.length))
+                : null;
         Workspace workspace = WORKSPACES.get().get();
         if (workspace == null) {
             workspace = new Workspace();

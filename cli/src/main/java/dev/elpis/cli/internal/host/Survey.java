@@ -17,7 +17,6 @@ import dev.elpis.solvers.internal.text.Phrase;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.FileSystems;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -88,30 +87,18 @@ public final class Survey {
         if (lowest < 0) {
             levels.add("");
         }
-        return new SampleSource.Levels(levels, codes);
+        return SampleSource.Levels.of(levels, codes);
     }
 
-    /** Returns a table of targets. Each column is a {@code double[]}, with NaN for an empty cell, or else strings. */
-    public static Source targets(String names, int height, Object... columns) {
-        List<List<String>> cells = Arrays.stream(columns)
-                .map(column -> column instanceof double[] numbers
-                        ? Arrays.stream(numbers).mapToObj(Survey::spell).toList()
-                        : Memory.strings((String) column))
+    /** Returns a table of targets from its cells, column by column and each below its name. The first columns may be its index. */
+    public static Source targets(String strings, int height, int index) {
+        List<String> cells = Memory.strings(strings);
+        List<List<String>> rows = IntStream.rangeClosed(0, height)
+                .mapToObj(row -> IntStream.range(0, cells.size() / (height + 1))
+                        .mapToObj(column -> cells.get(column * (height + 1) + row))
+                        .toList())
                 .toList();
-        List<List<String>> rows = new ArrayList<>(List.of(Memory.strings(names)));
-        IntStream.range(0, height)
-                .forEach(row ->
-                        rows.add(cells.stream().map(column -> column.get(row)).toList()));
-        return new Source("targets", rows);
-    }
-
-    /** A whole number may be a level, so it is spelled as Python spells it in the sample. */
-    private static String spell(double number) {
-        return Double.isNaN(number)
-                ? ""
-                : number == Math.rint(number) && Math.abs(number) < 1e16
-                        ? (long) number + ".0"
-                        : Double.toString(number);
+        return new Source("targets", rows, index);
     }
 
     public static Source file(String name) throws FileException {

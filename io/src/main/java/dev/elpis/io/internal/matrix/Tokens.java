@@ -5,7 +5,7 @@ import dev.elpis.io.Allowed;
 import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.table.NumberColumn;
-import dev.elpis.io.internal.table.NumberText;
+import dev.elpis.solvers.internal.text.Mark;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
@@ -136,7 +136,7 @@ final class Tokens {
         if (word.endsWith("%")) {
             throw fault("the value is " + Faults.quote(word) + ", which is not a number");
         }
-        alone.settle(NumberText.Mark.NONE, ' ', value);
+        alone.settle(Mark.NONE, ' ', value);
         return value[0];
     }
 

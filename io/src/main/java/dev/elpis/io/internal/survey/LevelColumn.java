@@ -20,7 +20,7 @@ final class LevelColumn {
     private final Path file;
     private final String name;
     private final int maxLevels;
-    private final List<String> spellings = new ArrayList<>();
+    private final List<SampleSource.Level> levels = new ArrayList<>();
     private final Map<String, Integer> codeOf = new HashMap<>();
 
     /** The spelling last seen with each hash, and its code. They spare nearly every cell a string and the map. */
@@ -47,7 +47,7 @@ final class LevelColumn {
         }
         if (!spells(guesses[slot], row.text, from, to)) {
             guesses[slot] = Arrays.copyOfRange(row.text, from, to);
-            guessedCodes[slot] = code(row.cell(column), row.line());
+            guessedCodes[slot] = code(row);
         }
         if (size == codes.length) {
             codes = Arrays.copyOf(codes, (int) Math.min(Memory.MAX_ARRAY, 16 + 2L * size));
@@ -66,16 +66,17 @@ final class LevelColumn {
         return differences == 0;
     }
 
-    private int code(String cell, long line) throws FileException {
-        Integer known = codeOf.putIfAbsent(cell, spellings.size());
+    private int code(Cells row) throws FileException {
+        String cell = row.cell(column);
+        Integer known = codeOf.putIfAbsent(cell, levels.size());
         if (known != null) {
             return known;
         }
-        if (spellings.size() == maxLevels) {
-            throw new FileException(file, line, Limits.passed(name + " has more levels", maxLevels));
+        if (levels.size() == maxLevels) {
+            throw new FileException(file, row.line(), Limits.passed(name + " has more levels", maxLevels));
         }
-        spellings.add(cell);
-        return spellings.size() - 1;
+        levels.add(new SampleSource.Level(cell, row.type(column), row.line()));
+        return levels.size() - 1;
     }
 
     boolean hasSeen(String cell) {
@@ -83,6 +84,6 @@ final class LevelColumn {
     }
 
     SampleSource.Levels levels() {
-        return new SampleSource.Levels(spellings, Arrays.copyOf(codes, size));
+        return new SampleSource.Levels(levels, Arrays.copyOf(codes, size));
     }
 }

@@ -5,8 +5,10 @@ import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.table.Row;
 import dev.elpis.solvers.Control;
+import dev.elpis.solvers.internal.text.Mark;
 import dev.elpis.solvers.internal.text.Refusal;
 import dev.elpis.solvers.internal.text.Words;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -32,6 +34,7 @@ final class LongTargets {
     private final int per;
     private final int soft;
     private final double[] errors;
+    private final Mark decimal;
 
     /** The columns of the statistics that were asked for, or −1, and their values. */
     private final int[] statisticAt = {-1, -1};
@@ -41,7 +44,7 @@ final class LongTargets {
     /** The variables that have a level other than NA. For any other, NA is how R writes an empty level. */
     private final Set<String> categorical = new HashSet<>();
 
-    LongTargets(TargetRows table, SurveyRequest request) throws FileException {
+    LongTargets(TargetRows table, SurveyRequest request) throws IOException {
         this.table = table;
         for (int k = 0; k < at.length; k++) {
             at[k] = table.find(NAMES.get(k));
@@ -81,11 +84,28 @@ final class LongTargets {
                     k == 0 ? Allowed.NON_NEGATIVE : Allowed.FINITE,
                     row -> !Double.isNaN(values[MEAN][row]));
         }
-        table.settle();
+        decimal = table.settle();
         table.rows.stream()
                 .filter(row -> !table.isEmpty(row, at[1]))
                 .forEach(row -> categorical.add(Words.key(row.cell(at[0]))));
         warnOfUnusedColumns();
+        Arrays.stream(statisticAt).filter(column -> column >= 0).forEach(this::warnOfUnusedStatistic);
+    }
+
+    private void warnOfUnusedStatistic(int column) {
+        List<Row> unused = IntStream.range(0, table.rows.size())
+                .filter(k -> Double.isNaN(values[MEAN][k]) && !table.isEmpty(table.rows.get(k), column))
+                .mapToObj(table.rows::get)
+                .toList();
+        if (!unused.isEmpty()) {
+            table.warnUnused(
+                    column,
+                    " in line " + unused.get(0).line()
+                            + (unused.size() > 1 ? " and " + (unused.size() - 1) + " more" : "")
+                            + "; {statistics} matches it only beside a mean, in a row without a total or a range");
+        } else if (table.rows.stream().allMatch(row -> table.isEmpty(row, column))) {
+            table.warnUnused(column, ", since it is empty");
+        }
     }
 
     private int[] given(int row, int first, int last) {
@@ -116,7 +136,7 @@ final class LongTargets {
     }
 
     TargetList read() throws FileException {
-        TargetList targets = new TargetList();
+        TargetList targets = new TargetList(decimal);
         for (int k = 0; k < table.rows.size(); k++) {
             Row row = table.rows.get(k);
             try {

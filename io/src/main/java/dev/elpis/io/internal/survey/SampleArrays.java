@@ -4,8 +4,8 @@ import dev.elpis.io.Allowed;
 import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.table.NumberColumn;
-import dev.elpis.io.internal.table.NumberText;
 import dev.elpis.io.internal.table.Row;
+import dev.elpis.solvers.internal.text.Mark;
 import dev.elpis.solvers.internal.text.Phrase;
 import dev.elpis.solvers.internal.text.Refusal;
 import dev.elpis.solvers.internal.text.Words;
@@ -68,6 +68,11 @@ public final class SampleArrays implements SampleSource {
     }
 
     @Override
+    public boolean holdsDurations(int column) {
+        return false;
+    }
+
+    @Override
     public boolean hasLevel(int column, String level) {
         return present(column).map(Words::key).anyMatch(Words.key(level)::equals);
     }
@@ -75,7 +80,7 @@ public final class SampleArrays implements SampleSource {
     /** A host may list levels that nobody has. */
     private Stream<String> present(int column) {
         Levels levels = host.levels(column);
-        return Arrays.stream(levels.codes()).distinct().mapToObj(levels.spellings()::get);
+        return Arrays.stream(levels.codes()).distinct().mapToObj(levels::spelling);
     }
 
     @Override
@@ -112,11 +117,18 @@ public final class SampleArrays implements SampleSource {
         NumberColumn numbers = new NumberColumn(name, "the value of " + header.cell(column), Allowed.FINITE);
         double[] values = new double[respondents];
         for (int i = 0; i < respondents; i++) {
-            String cell = levels.spellings().get(levels.codes()[i]);
+            String cell = levels.spelling(levels.codes()[i]);
             values[i] = Row.isMissing(cell) ? numbers.skip() : numbers.read(cell, i + 2L);
         }
-        numbers.settle(NumberText.Mark.NONE, ',', values);
+        numbers.settle(Mark.NONE, ',', values);
         return values;
+    }
+
+    @Override
+    public double[] numbersOf(int column, Levels levels) throws FileException {
+        LevelNumbers numbers = new LevelNumbers(name, header.cell(column), levels);
+        numbers.column.settle(Mark.NONE, ',', numbers.values);
+        return numbers.values;
     }
 
     @Override

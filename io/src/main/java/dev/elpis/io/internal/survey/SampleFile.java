@@ -11,9 +11,9 @@ import dev.elpis.io.internal.table.Cells;
 import dev.elpis.io.internal.table.Dialect;
 import dev.elpis.io.internal.table.Heading;
 import dev.elpis.io.internal.table.NumberColumn;
-import dev.elpis.io.internal.table.NumberText;
 import dev.elpis.io.internal.table.Row;
 import dev.elpis.io.internal.table.Table;
+import dev.elpis.solvers.internal.text.Mark;
 import dev.elpis.solvers.internal.text.Refusal;
 import dev.elpis.solvers.internal.text.Words;
 import java.io.IOException;
@@ -49,6 +49,11 @@ public final class SampleFile implements SampleSource {
     private @Nullable Row header;
     private Dialect dialect = Dialect.PLAIN;
     private int respondents;
+
+    /** The table whose respondents were read, and the decimal mark that its columns of amounts prove. */
+    private @Nullable Table lastRead;
+
+    private Mark ofUsed = Mark.NONE;
 
     public SampleFile(Source source) throws IOException {
         source.refuseParts(source.format() == Source.Format.EXCEL ? 1 : 0);
@@ -107,6 +112,7 @@ public final class SampleFile implements SampleSource {
                 for (int column = 0; column < found.size(); column++) {
                     if (found.get(column).size() < MAX_SPELLINGS) {
                         found.get(column).add(row.cell(column));
+                        found.get(column).add(row.type(column).stored());
                     }
                 }
             }
@@ -117,6 +123,17 @@ public final class SampleFile implements SampleSource {
     @Override
     public boolean isCategorical(int column) {
         return false;
+    }
+
+    @Override
+    public boolean holdsDurations(int column) throws IOException {
+        try (Table table = open()) {
+            Cells row = table.nextCells();
+            while (row != null && row.isMissing(column)) {
+                row = table.nextCells();
+            }
+            return row != null && row.type(column).isDuration();
+        }
     }
 
     @Override
@@ -157,14 +174,15 @@ public final class SampleFile implements SampleSource {
                 table.checkWidth(row, header().cells().size());
                 readRow(row, numeric, factors);
             }
-            NumberText.Mark mark = NumberColumn.proven(
+            lastRead = table;
+            ofUsed = NumberColumn.proven(
                     Arrays.stream(numeric).map(Numeric::numbers).toList());
+            dialect = table.dialect(ofUsed);
             for (Numeric column : numeric) {
                 double[] values = column.values.toArray();
-                column.numbers.settle(mark, table.delimiter, values);
+                settle(column.numbers, values);
                 numbers.put(column.wanted, values);
             }
-            dialect = table.dialect(mark);
             leftOut = table.leftOut();
         }
         source.reading.note(respondents + " respondents");
@@ -176,6 +194,21 @@ public final class SampleFile implements SampleSource {
                 numbers);
     }
 
+    @Override
+    public double[] numbersOf(int column, Levels levels) throws IOException {
+        LevelNumbers numbers = new LevelNumbers(name(), header().cell(column).strip(), levels);
+        settle(numbers.column, numbers.values);
+        return numbers.values;
+    }
+
+    private void settle(NumberColumn numbers, double[] values) throws IOException {
+        Table table = Objects.requireNonNull(lastRead);
+        Mark mark = table.settle(numbers, ofUsed, values);
+        if (dialect.decimal() == Mark.NONE) {
+            dialect = table.dialect(mark);
+        }
+    }
+
     /**
      * A row cannot be a respondent if the calibration would refuse it. Of the others, one with a known level always is. One without
      * is a respondent if it has more to it than a label, a remark or the sums of the rows above.
@@ -183,10 +216,10 @@ public final class SampleFile implements SampleSource {
     private boolean isRespondent(
             Row row, Collection<Wanted> wanted, Judge judge, Numeric[] numeric, LevelColumn[] factors) {
         if (row.width() > header().cells().size()
-                || wanted.stream().anyMatch(one -> judge.of(one, row.cell(one.column())) == Cell.REFUSED)) {
+                || wanted.stream().anyMatch(one -> judge.of(one, row) == Cell.REFUSED)) {
             return false;
         }
-        if (wanted.stream().anyMatch(one -> judge.of(one, row.cell(one.column())) == Cell.TARGETED)
+        if (wanted.stream().anyMatch(one -> judge.of(one, row) == Cell.TARGETED)
                 || Arrays.stream(factors)
                         .anyMatch(factor ->
                                 !row.cell(factor.column).isBlank() && factor.hasSeen(row.cell(factor.column)))) {

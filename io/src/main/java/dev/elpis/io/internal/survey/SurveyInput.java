@@ -10,6 +10,7 @@ import dev.elpis.io.internal.table.Table;
 import dev.elpis.solvers.Calibration;
 import dev.elpis.solvers.CalibrationBatch;
 import dev.elpis.solvers.Control;
+import dev.elpis.solvers.internal.text.Mark;
 import dev.elpis.solvers.internal.text.Refusal;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -46,7 +47,7 @@ public final class SurveyInput {
             variables.want(request.household, Use.IDS);
         }
         for (String column : request.boundColumns.values()) {
-            variables.want(column, Use.AMOUNTS);
+            variables.wantBound(column);
         }
         if (!request.replicates.isEmpty()) {
             variables.wantReplicates();
@@ -65,7 +66,8 @@ public final class SurveyInput {
             names.addAll(List.of(variable.split("\\*")));
         });
         names.remove("");
-        Variables variables = new Variables(sample, Faults.naming(sample.name(), () -> sample.header(names)), request);
+        Variables variables = new Variables(
+                sample, Faults.naming(sample.name(), () -> sample.header(names)), request, targets.decimal);
         boolean grouped = targets.groups.find("") < 0;
         if (!request.by.isEmpty()
                 && !grouped
@@ -135,19 +137,22 @@ public final class SurveyInput {
                         request.columns().stream(),
                         request.match.stream().flatMap(name -> Arrays.stream(name.split("\\*"))))
                 .toList();
-        Variables own = new Variables(sample, Faults.naming(sample.name(), () -> sample.header(names)), request);
+        Variables own =
+                new Variables(sample, Faults.naming(sample.name(), () -> sample.header(names)), request, Mark.NONE);
         Row header = Faults.naming(reference.name(), () -> reference.header(names));
-        Variables other = new Variables(reference, header, request);
+        Variables other = new Variables(reference, header, request, Mark.NONE);
         List<Set<String>> spellings = Faults.naming(reference.name(), reference::spellings);
         for (String variable : request.match) {
             String[] parts = other.has(variable) ? new String[] {variable} : variable.split("\\*");
             boolean numeric = true;
             for (String part : parts) {
                 int column = header.require(reference.name(), part);
+                int ownColumn = own.column(part);
                 numeric &= !reference.isCategorical(column)
-                        && !sample.isCategorical(own.column(part))
-                        && spellings.get(column).stream()
-                                .allMatch(cell -> Row.isMissing(cell) || NumberText.parse(cell) != null);
+                        && !sample.isCategorical(ownColumn)
+                        && (spellings.get(column).stream()
+                                        .allMatch(cell -> Row.isMissing(cell) || NumberText.parse(cell) != null)
+                                || (holdsDurations(reference, column) && holdsDurations(sample, ownColumn)));
             }
             for (String part : parts) {
                 own.want(part, numeric ? Use.AMOUNTS : Use.LEVELS);
@@ -172,6 +177,10 @@ public final class SurveyInput {
             Faults.naming(reference.name(), () -> input.builder.like(model, match));
         }
         return input;
+    }
+
+    private static boolean holdsDurations(SampleSource source, int column) throws FileException {
+        return Faults.naming(source.name(), () -> source.holdsDurations(column));
     }
 
     private SurveyInput withPopulation() {

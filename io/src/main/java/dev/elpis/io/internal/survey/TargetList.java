@@ -2,6 +2,7 @@ package dev.elpis.io.internal.survey;
 
 import dev.elpis.solvers.Control;
 import dev.elpis.solvers.internal.text.Labels;
+import dev.elpis.solvers.internal.text.Mark;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -10,6 +11,13 @@ import java.util.stream.Stream;
 final class TargetList {
     final Labels groups = new Labels();
     private final List<List<Control>> controls = new ArrayList<>();
+
+    /** The decimal mark of the table, by which its levels are read too. */
+    final Mark decimal;
+
+    TargetList(Mark decimal) {
+        this.decimal = decimal;
+    }
 
     void add(String group, Control control) {
         if (groups.add(group)) {

@@ -7,9 +7,9 @@ import dev.elpis.io.internal.Limits;
 import dev.elpis.io.internal.Source;
 import dev.elpis.io.internal.table.Heading;
 import dev.elpis.io.internal.table.NumberColumn;
-import dev.elpis.io.internal.table.NumberText;
 import dev.elpis.io.internal.table.Row;
 import dev.elpis.io.internal.table.Table;
+import dev.elpis.solvers.internal.text.Mark;
 import dev.elpis.solvers.internal.text.Phrase;
 import dev.elpis.solvers.internal.text.Refusal;
 import java.io.IOException;
@@ -31,16 +31,16 @@ final class TargetRows {
     final Source source;
     final Row header;
     final List<Row> rows = new ArrayList<>();
-    private final char delimiter;
+    private final Table table;
     private final Map<NumberColumn, double[]> unsettled = new LinkedHashMap<>();
 
     /** {@code lastRow} is asked about a last row that is labelled like totals or a note, and is given the rows above it. */
     TargetRows(Source source, List<String> names, LastRow lastRow) throws IOException {
         this.source = source;
         source.refuseParts(source.format() == Source.Format.EXCEL ? 1 : 0);
-        try (Table table = new Table(source, names, true)) {
+        table = new Table(source, names, true);
+        try (table) {
             header = Heading.byNames(table, names);
-            delimiter = table.delimiter;
             table.keepRecords(row -> lastRow.isRecord(header, rows, row));
             for (Row row = table.next(); row != null; row = table.next()) {
                 if (table.skipsEmpty(row.width(), row.line())) {
@@ -97,14 +97,28 @@ final class TargetRows {
         return values;
     }
 
-    void settle() throws FileException {
-        NumberText.Mark mark = NumberColumn.proven(unsettled.keySet());
+    /** Makes the numbers final, and returns the table's decimal mark. */
+    Mark settle() throws IOException {
+        Mark mark = NumberColumn.proven(unsettled.keySet());
+        Mark found = mark;
         for (Map.Entry<NumberColumn, double[]> column : unsettled.entrySet()) {
-            column.getKey().settle(mark, delimiter, column.getValue());
+            Mark own = table.settle(column.getKey(), mark, column.getValue());
+            found = found == Mark.NONE ? own : found;
         }
         if (rows.isEmpty()) {
             throw new FileException(source.path, "there are no targets below the header");
         }
+        return found;
+    }
+
+    /** Returns whether a column is the range that numbers the rows of a frame. */
+    boolean isRange(int column) {
+        return column == 0 && table.startsWithRange();
+    }
+
+    /** Returns whether the table says that a column is its index, or the column is called like an id and counts the rows. */
+    boolean isIndex(int column) {
+        return column < table.indexColumns() || new Heading(header, false, header.width(), rows, 0).isRowNumber(column);
     }
 
     /** Returns a row's group, or "" if there is no column of groups. */

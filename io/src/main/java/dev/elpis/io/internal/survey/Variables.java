@@ -8,9 +8,10 @@ import dev.elpis.io.internal.table.NumberText;
 import dev.elpis.io.internal.table.Row;
 import dev.elpis.solvers.Calibration;
 import dev.elpis.solvers.Control;
-import dev.elpis.solvers.internal.text.Band;
+import dev.elpis.solvers.internal.text.Bands;
 import dev.elpis.solvers.internal.text.Derived;
 import dev.elpis.solvers.internal.text.Labels;
+import dev.elpis.solvers.internal.text.Mark;
 import dev.elpis.solvers.internal.text.Refusal;
 import dev.elpis.solvers.internal.text.Words;
 import java.io.IOException;
@@ -31,17 +32,16 @@ final class Variables {
     private final SurveyRequest request;
     private final Set<Wanted> wanted = new LinkedHashSet<>();
 
-    /** The levels that have targets, by column. A word such as NA is an answer only if it is among them. */
-    private final Map<Integer, Labels> targeted = new HashMap<>();
+    private final Mark decimalOfTargets;
+    private final Map<Integer, TargetedLevels> targeted = new HashMap<>();
 
-    /** The columns each of whose levels must have a target. */
-    private final Set<Integer> counted = new HashSet<>();
-
-    private final Set<Integer> banded = new HashSet<>();
+    /** The columns of bounds, which nobody may lack. */
+    private final Set<Integer> bounds = new HashSet<>();
 
     final Map<String, double[]> replicates = new LinkedHashMap<>();
 
-    Variables(SampleSource sample, Row header, SurveyRequest request) {
+    Variables(SampleSource sample, Row header, SurveyRequest request, Mark decimalOfTargets) {
+        this.decimalOfTargets = decimalOfTargets;
         this.sample = sample;
         this.header = header;
         this.request = request;
@@ -59,6 +59,14 @@ final class Variables {
         int column = column(name);
         wanted.add(new Wanted(column, use));
         return column;
+    }
+
+    void wantBound(String name) throws FileException {
+        bounds.add(want(name, Use.AMOUNTS));
+    }
+
+    private TargetedLevels targeted(int column) {
+        return targeted.computeIfAbsent(column, any -> new TargetedLevels());
     }
 
     /** With {@code whole}, a level of the sample that has no target is a fault of the file, and not of one group. */
@@ -82,14 +90,9 @@ final class Variables {
                 wantAmount(names[k]);
                 continue;
             }
-            int column = want(names[k], Use.LEVELS);
-            if (Band.parse(levels[k]).filter(Band::isWide).isPresent()) {
-                banded.add(column);
-            }
-            targeted.computeIfAbsent(column, any -> new Labels()).add(levels[k]);
-            if (whole && Arrays.stream(levels).noneMatch(String::isBlank)) {
-                counted.add(column);
-            }
+            TargetedLevels own = targeted(want(names[k], Use.LEVELS));
+            own.add(levels[k]);
+            own.counted |= whole && Arrays.stream(levels).noneMatch(String::isBlank);
         }
     }
 
@@ -100,11 +103,6 @@ final class Variables {
         for (String part : has(plain) ? new String[] {plain} : plain.split("\\*", -1)) {
             want(part, Use.AMOUNTS);
         }
-    }
-
-    /** Returns whether a level that has no target of its own is a fault. A number may lie in a band. */
-    private boolean needsTarget(int column, String cell) {
-        return counted.contains(column) && !(banded.contains(column) && !Double.isNaN(Band.numberOf(cell)));
     }
 
     void wantReplicates() throws FileException {
@@ -129,19 +127,24 @@ final class Variables {
         if (request.ignoreMissing) {
             builder.ignoreMissing();
         }
+        if (decimalOfTargets == Mark.COMMA) {
+            builder.decimalComma();
+        }
         for (Wanted one : wanted) {
             String name = header.cell(one.column()).strip();
             if (one.isCategorical()) {
                 SampleSource.Levels levels = columns.levels().remove(one.column());
                 if (levels != null) {
-                    builder.categorical(name, levels.spellings(), answers(one.column(), levels));
+                    List<String> spellings =
+                            targeted(one.column()).respell(sample, one.column(), levels, decimalOfTargets);
+                    builder.categorical(name, spellings, answers(one.column(), spellings, levels.codes()));
                 }
                 continue;
             }
             double[] values = Objects.requireNonNull(columns.numbers().remove(one));
             for (int i = 0; i < values.length; i++) {
                 if (Double.isNaN(values[i])) {
-                    admitMissing(i, one.column(), one.use() == Use.AMOUNTS);
+                    admitMissing(i, one);
                 }
             }
             if (one.use() == Use.AMOUNTS) {
@@ -155,61 +158,91 @@ final class Variables {
         return builder;
     }
 
-    private SampleSource.Cell judge(Wanted one, String cell) {
-        if (one.isCategorical()
-                && !cell.isBlank()
-                && targeted.getOrDefault(one.column(), new Labels()).find(cell) >= 0) {
+    private SampleSource.Cell judge(Wanted one, Row row) {
+        String cell = row.cell(one.column());
+        if (one.isCategorical() && targeted(one.column()).has(cell)) {
             return SampleSource.Cell.TARGETED;
         }
         boolean allowed = Row.isMissing(cell)
-                ? request.ignoreMissing && (one.use() == Use.LEVELS || one.use() == Use.AMOUNTS)
-                : one.isCategorical() ? !needsTarget(one.column(), cell) : NumberText.parse(cell) != null;
+                ? request.ignoreMissing && isAnswer(one)
+                : one.isCategorical() ? !targeted(one.column()).needsTarget(cell) : row.isNumber(one.column());
         return allowed ? SampleSource.Cell.ALLOWED : SampleSource.Cell.REFUSED;
     }
 
     /** Returns the codes, with −1 for no answer. */
-    private int[] answers(int column, SampleSource.Levels levels) throws IOException {
-        Labels known = targeted.getOrDefault(column, new Labels());
-        boolean isId = wanted.contains(new Wanted(column, Use.IDS));
-        int[] codes = levels.codes();
-        if (levels.spellings().stream().allMatch(cell -> !cell.isBlank() && known.find(cell) >= 0)) {
+    private int[] answers(int column, List<String> spellings, int[] codes) throws IOException {
+        TargetedLevels known = targeted(column);
+        if (spellings.stream().allMatch(known::has)) {
             return codes;
         }
-        int[] places = new int[levels.spellings().size()];
+        Wanted ids = new Wanted(column, Use.IDS);
+        int[] places = new int[spellings.size()];
         Arrays.fill(places, Integer.MIN_VALUE);
         for (int i = 0; i < codes.length; i++) {
             if (places[codes[i]] == Integer.MIN_VALUE) {
-                String cell = levels.spellings().get(codes[i]);
-                boolean unknown = known.find(cell) < 0;
-                boolean missing = cell.isBlank() || (unknown && Row.isMissing(cell));
+                String cell = spellings.get(codes[i]);
+                boolean missing = !known.has(cell) && Row.isMissing(cell);
                 if (missing) {
-                    admitMissing(i, column, !isId);
-                } else if (unknown && needsTarget(column, cell)) {
+                    admitMissing(i, wanted.contains(ids) ? ids : new Wanted(column, Use.LEVELS));
+                } else if (!known.has(cell) && known.needsTarget(cell)) {
                     throw sample.fault(
                             i,
                             Refusal.of(
-                                    "the level %s of %s has no target",
+                                    "the level %s of %s has no target%s",
                                     Faults.quote(cell.strip()),
-                                    header.cell(column).strip()));
+                                    header.cell(column).strip(),
+                                    NumberText.parse(cell) == null
+                                            ? ""
+                                            : Bands.notUnderstood(known.absentFrom(spellings))));
                 }
                 places[codes[i]] = missing ? -1 : codes[i];
             }
             codes[i] = places[codes[i]];
         }
+        if (!known.counted && !wanted.contains(ids)) {
+            refuseUnreadBands(column, spellings);
+        }
         return codes;
+    }
+
+    /** Where not every level needs a target, a band that is not understood would pass for a level that nobody has. */
+    private void refuseUnreadBands(int column, List<String> spellings) throws FileException {
+        TargetedLevels known = targeted(column);
+        String unread = Bands.notUnderstood(
+                known.absentFrom(spellings).stream().filter(Bands::hasDigit).toList());
+        List<String> others = unread.isEmpty()
+                ? List.of()
+                : spellings.stream()
+                        .filter(cell -> !known.has(cell) && Bands.hasDigit(cell))
+                        .toList();
+        if (!others.isEmpty() && others.stream().allMatch(cell -> NumberText.parse(cell) != null)) {
+            throw new FileException(sample.name(), header.cell(column).strip() + " holds numbers" + unread);
+        }
     }
 
     /** Makes a group's name an answer even if it is a word such as NA. */
     void admitGroups(int column, Labels groups) {
-        groups.list().forEach(targeted.computeIfAbsent(column, any -> new Labels())::add);
+        groups.list().forEach(targeted(column)::addGroup);
     }
 
-    private void admitMissing(int respondent, int column, boolean isAnswer) throws IOException {
-        if (!(isAnswer && request.ignoreMissing)) {
+    /** Only an answer may be left out; not a weight, an id or a bound. */
+    private boolean isAnswer(Wanted one) {
+        return (one.use() == Use.LEVELS || one.use() == Use.AMOUNTS) && !bounds.contains(one.column());
+    }
+
+    private void admitMissing(int respondent, Wanted one) throws IOException {
+        if (!(isAnswer(one) && request.ignoreMissing)) {
+            String remedy = isAnswer(one)
+                    ? "; {missing ignore} leaves such answers out of their variable"
+                    : bounds.contains(one.column())
+                            ? "; everybody needs a bound, so write one that is too wide to matter"
+                            : "";
             throw sample.fault(
                     respondent,
-                    Refusal.of("the value of %s is missing", header.cell(column).strip())
-                            .with(isAnswer ? "; {missing ignore} leaves such answers out of their variable" : ""));
+                    Refusal.of(
+                                    "the value of %s is missing",
+                                    header.cell(one.column()).strip())
+                            .with(remedy));
         }
     }
 }

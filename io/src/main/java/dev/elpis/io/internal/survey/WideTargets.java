@@ -9,6 +9,7 @@ import dev.elpis.solvers.Control;
 import dev.elpis.solvers.internal.text.Labels;
 import dev.elpis.solvers.internal.text.Refusal;
 import dev.elpis.solvers.internal.text.Words;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -55,7 +56,7 @@ final class WideTargets {
                 .toList();
     }
 
-    TargetList read(SurveyRequest request) throws FileException {
+    TargetList read(SurveyRequest request) throws IOException {
         if (!request.soft.isEmpty()) {
             throw table.fault(
                     table.header,
@@ -66,23 +67,20 @@ final class WideTargets {
         BitSet perHousehold = new BitSet();
         double[][] values = new double[table.header.width()][];
         for (int column = 0; column < values.length; column++) {
-            int own = column;
             String name = table.header.cell(column).strip();
-            if (column != by
-                    && (Heading.isIndexName(name) || table.rows.stream().noneMatch(row -> row.isNumber(own)))) {
+            String bare = request.household.isEmpty() || find(name) >= 0
+                    ? name
+                    : PER_HOUSEHOLD.matcher(name).replaceFirst("");
+            if (column != by && !holdsTargets(column, bare)) {
                 table.warnUnused(column, "");
             } else if (column != by) {
-                String bare = request.household.isEmpty() || find(name) >= 0
-                        ? name
-                        : PER_HOUSEHOLD.matcher(name).replaceFirst("");
                 perHousehold.set(column, !bare.equals(name));
                 meanings.put(column, meaning(bare));
                 values[column] = table.numbers(column, "the target " + name, Allowed.FINITE, row -> true);
             }
         }
-        table.settle();
+        TargetList targets = new TargetList(table.settle());
         table.source.reading.note("a row an area and a column a target");
-        TargetList targets = new TargetList();
         for (int k = 0; k < table.rows.size(); k++) {
             Row row = table.rows.get(k);
             String area = table.group(row, by);
@@ -107,12 +105,20 @@ final class WideTargets {
         return targets;
     }
 
-    private Meaning meaning(String name) throws FileException {
+    /** An index holds targets only if it is named for one. A range never does. */
+    private boolean holdsTargets(int column, String name) {
+        return !Heading.isIndexName(name)
+                && !table.isRange(column)
+                && table.rows.stream().anyMatch(row -> row.isNumber(column))
+                && !(table.isIndex(column) && meanings(name).isEmpty());
+    }
+
+    private List<Meaning> meanings(String name) {
         if (find(name) >= 0) {
-            return new Meaning(name, "");
+            return List.of(new Meaning(name, ""));
         }
         if (Words.key(name).equals("population") || Labels.isTotal(name)) {
-            return new Meaning("", "");
+            return List.of(new Meaning("", ""));
         }
         List<Meaning> found = new ArrayList<>();
         for (int at = 1; at < name.length() - 1; at++) {
@@ -132,6 +138,11 @@ final class WideTargets {
                 found.add(new Meaning(sampleHeader.cell(column), name));
             }
         }
+        return found;
+    }
+
+    private Meaning meaning(String name) throws FileException {
+        List<Meaning> found = meanings(name);
         if (found.size() != 1) {
             throw table.fault(
                     table.header,

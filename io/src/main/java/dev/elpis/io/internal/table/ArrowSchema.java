@@ -6,14 +6,16 @@ import java.nio.charset.StandardCharsets;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The schema that Arrow stores in a Parquet file, for types that Parquet lacks: durations, time zones and categories. It is a
- * FlatBuffer in Base64. Arrow's own Java library would add many megabytes, to read two fields and to append a few.
+ * FlatBuffer in Base64. Arrow's own Java library would add many megabytes, to read a little of it and to append a few fields.
  */
 final class ArrowSchema {
     static final String KEY = "ARROW:schema";
@@ -32,6 +34,10 @@ final class ArrowSchema {
     private static final int METADATA = 2;
     private static final int TYPE_NUMBER = 2;
     private static final int TYPE = 3;
+    private static final int DICTIONARY = 4;
+
+    /** The table's metadata. Arrow reads this copy, and not the file's own. */
+    final Map<String, String> metadata = new LinkedHashMap<>();
 
     private final ByteBuffer data;
     private final int message;
@@ -43,10 +49,10 @@ final class ArrowSchema {
         data = whole.position(whole.getInt(0) == -1 ? 8 : 4).slice().order(ByteOrder.LITTLE_ENDIAN);
         message = follow(0);
         schema = follow(slot(message, HEADER));
-        int list = follow(slot(schema, FIELDS));
-        fields = IntStream.range(0, Math.min(data.limit(), data.getInt(list)))
-                .map(k -> follow(list + 4 + 4 * k))
-                .toArray();
+        fields = tables(slot(schema, FIELDS));
+        for (int pair : tables(slot(schema, METADATA))) {
+            metadata.put(text(slot(pair, 0)), text(slot(pair, 1)));
+        }
     }
 
     /** Returns null unless the text is a schema of this many fields. Arrow ignores any other too. */
@@ -70,8 +76,28 @@ final class ArrowSchema {
         return offset == 0 ? -1 : table + offset;
     }
 
+    /** Returns the tables of the list in a slot, which may be absent. */
+    private int[] tables(int slot) {
+        return IntStream.range(0, slot < 0 ? 0 : Math.min(data.limit(), data.getInt(follow(slot))))
+                .map(k -> follow(follow(slot) + 4 + 4 * k))
+                .toArray();
+    }
+
+    private String text(int slot) {
+        return slot < 0
+                ? ""
+                : StandardCharsets.UTF_8
+                        .decode(data.slice(follow(slot) + 4, data.getInt(follow(slot))))
+                        .toString();
+    }
+
     private boolean is(int field, int type) {
         return slot(fields[field], TYPE_NUMBER) >= 0 && data.get(slot(fields[field], TYPE_NUMBER)) == type;
+    }
+
+    /** Returns whether a field holds categories. */
+    boolean isDictionary(int field) {
+        return slot(fields[field], DICTIONARY) >= 0;
     }
 
     /** Returns the unit of a field that is a duration, and else null. */
@@ -87,12 +113,7 @@ final class ArrowSchema {
 
     /** Returns the name of a field's time zone, or "". */
     String zone(int field) {
-        int name = is(field, TIMESTAMP) ? slot(follow(slot(fields[field], TYPE)), 1) : -1;
-        return name < 0
-                ? ""
-                : StandardCharsets.UTF_8
-                        .decode(data.slice(follow(name) + 4, data.getInt(follow(name))))
-                        .toString();
+        return is(field, TIMESTAMP) ? text(slot(follow(slot(fields[field], TYPE)), 1)) : "";
     }
 
     /** Returns the schema with more fields. Offsets point only forwards, so the new tables stand before a whole copy of the old ones. */
@@ -102,18 +123,25 @@ final class ArrowSchema {
                         + fields.length
                         + added.stream()
                                 .mapToInt(type -> 24 + type.getName().length())
+                                .sum()
+                        + metadata.entrySet().stream()
+                                .mapToInt(pair -> 8
+                                        + (pair.getKey().length()
+                                                        + pair.getValue().length())
+                                                / 2)
                                 .sum());
         ByteBuffer out = ByteBuffer.allocate(start + (data.limit() + 7) / 8 * 8).order(ByteOrder.LITTLE_ENDIAN);
         out.put(start, data, 0, data.limit()).position(4);
         int root = table(out, 0, data.getShort(slot(message, VERSION)), 1, 0);
-        int metadata = slot(schema, METADATA);
-        int top = table(out, root + 4 * HEADER, metadata < 0 ? new int[2] : new int[3]);
-        if (metadata >= 0) {
-            point(out, top + 4 * METADATA, start + follow(metadata));
+        int top = table(out, root + 4 * HEADER, new int[3]);
+        int entry = list(out, top + 4 * METADATA, metadata.size());
+        for (Map.Entry<String, String> pair : metadata.entrySet()) {
+            int key = table(out, entry, 0, 0);
+            string(out, key, pair.getKey());
+            string(out, key + 4, pair.getValue());
+            entry += 4;
         }
-        point(out, top + 4 * FIELDS, out.position());
-        int list = out.putInt(fields.length + added.size()).position();
-        out.position(list + 4 * (fields.length + added.size()));
+        int list = list(out, top + 4 * FIELDS, fields.length + added.size());
         for (int k = 0; k < fields.length; k++) {
             point(out, list + 4 * k, start + fields[k]);
         }
@@ -139,11 +167,22 @@ final class ArrowSchema {
         // The slots are the name, whether it may be null, the type's number, the type, no dictionary, and the children.
         int field = table(out, pointer, 0, 1, type[0], 0, -1, 0);
         table(out, field + 4 * TYPE, Arrays.copyOfRange(type, 1, type.length));
-        point(out, field + 4 * 5, out.position());
-        out.putInt(0);
-        byte[] name = column.getName().getBytes(StandardCharsets.UTF_8);
-        point(out, field, out.position());
-        out.putInt(name.length).put(name).position((out.position() + 4) / 4 * 4);
+        list(out, field + 4 * 5, 0);
+        string(out, field, column.getName());
+    }
+
+    /** Leaves room for a list of pointers, and returns where the first one is. */
+    private static int list(ByteBuffer out, int pointer, int size) {
+        point(out, pointer, out.position());
+        int first = out.putInt(size).position();
+        out.position(first + 4 * size);
+        return first;
+    }
+
+    private static void string(ByteBuffer out, int pointer, String text) {
+        byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+        point(out, pointer, out.position());
+        out.putInt(bytes.length).put(bytes).position((out.position() + 4) / 4 * 4);
     }
 
     private static void point(ByteBuffer out, int pointer, int target) {

@@ -99,7 +99,7 @@ public final class Cells extends AbstractBaseCsvCallbackHandler<Cells> {
         return !types.isEmpty();
     }
 
-    CellType type(int index) {
+    public CellType type(int index) {
         return index < types.size() ? types.get(index) : CellType.UNKNOWN;
     }
 

@@ -1,20 +1,22 @@
 package dev.elpis.io.internal.table;
 
+import dev.elpis.solvers.internal.text.Mark;
+import dev.elpis.solvers.internal.text.Numeral;
 import java.util.Locale;
 
 /** How a table is spelled, so that an output can look like its input. {@code marked} asks for a byte-order mark. */
-public record Dialect(char delimiter, NumberText.Mark decimal, boolean marked) {
-    public static final Dialect PLAIN = new Dialect(',', NumberText.Mark.POINT, false);
+public record Dialect(char delimiter, Mark decimal, boolean marked) {
+    public static final Dialect PLAIN = new Dialect(',', Mark.POINT, false);
 
     /** Takes another table's decimal mark, if this one showed none and can hold a comma. */
     public Dialect orDecimalOf(Dialect other) {
-        return decimal == NumberText.Mark.NONE && delimiter == other.delimiter
+        return decimal == Mark.NONE && delimiter == other.delimiter
                 ? new Dialect(delimiter, other.decimal, marked)
                 : this;
     }
 
     boolean hasDecimalComma() {
-        return decimal == NumberText.Mark.COMMA;
+        return decimal == Mark.COMMA;
     }
 
     /** Returns the number that an untyped cell plainly is, or NaN. Text such as 007, 1e5 or a long id is not one. */
@@ -23,7 +25,7 @@ public record Dialect(char delimiter, NumberText.Mark decimal, boolean marked) {
         if (cell.length() == first || cell.length() > 25 || !Character.isDigit(cell.charAt(first))) {
             return Double.NaN;
         }
-        NumberText.Parsed number = NumberText.plain(cell.toCharArray(), 0, cell.length());
+        Numeral number = NumberText.plain(cell.toCharArray(), 0, cell.length());
         char foreign = hasDecimalComma() ? '.' : ',';
         boolean whole = cell.indexOf('.') < 0 && cell.indexOf(',') < 0;
         boolean padded =

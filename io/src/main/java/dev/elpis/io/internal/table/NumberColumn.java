@@ -3,7 +3,8 @@ package dev.elpis.io.internal.table;
 import dev.elpis.io.Allowed;
 import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Faults;
-import dev.elpis.io.internal.table.NumberText.Mark;
+import dev.elpis.solvers.internal.text.Mark;
+import dev.elpis.solvers.internal.text.Numeral;
 import java.nio.file.Path;
 import java.util.BitSet;
 import java.util.Collection;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Numbers that share a spelling. Whether 1,234 is above a thousand is settled at the end: by the other numbers of the
- * column, else by those of the file, else by refusing it.
+ * column, else by those of the other columns, else by refusing it.
  */
 public final class NumberColumn {
     /** A stated total may differ from the sum by this share, as rounded figures do. */
@@ -41,19 +42,21 @@ public final class NumberColumn {
 
     /** Returns the provisional value, which {@link #settle} may correct. */
     public double read(Cells row, int index) throws FileException {
-        if (row.isTyped() && row.type(index).isNumber()) {
+        if (row.isTyped() && row.type(index).hasValue()) {
             return readExact(row.cell(index), row.type(index), row.line());
         }
-        NumberText.Parsed parsed = NumberText.plain(row.text, row.start(index), row.end(index));
+        Numeral parsed = NumberText.plain(row.text, row.start(index), row.end(index));
         return parsed != null && saw(parsed.mark()) && allowed.admits(parsed.value()) && unit == ' ' && sawAmount
                 ? append(parsed)
                 : read(row.cell(index), row.line());
     }
 
     public double read(Row row, int index) throws FileException {
-        return row.type(index).isNumber()
-                ? readExact(row.cell(index), row.type(index), row.line())
-                : read(row.cell(index), row.line());
+        return read(row.cell(index), row.type(index), row.line());
+    }
+
+    public double read(String text, CellType type, long line) throws FileException {
+        return type.hasValue() ? readExact(text, type, line) : read(text, line);
     }
 
     /** A number that a sheet or a Parquet file stores as one has no spelling to settle. */
@@ -74,7 +77,7 @@ public final class NumberColumn {
 
     /** The same from a string. */
     public double read(String text, long line) throws FileException {
-        NumberText.Parsed parsed = NumberText.parse(text);
+        Numeral parsed = NumberText.parse(text);
         if (parsed == null) {
             throw new FileException(
                     file,
@@ -98,7 +101,7 @@ public final class NumberColumn {
     }
 
     /** Amounts may have a currency or not. Per cent changes the scale, so it must be in all cells or in none. */
-    private void checkUnit(NumberText.Parsed parsed, String text, long line) throws FileException {
+    private void checkUnit(Numeral parsed, String text, long line) throws FileException {
         if (parsed.value() == 0 || Double.isInfinite(parsed.value())) {
             return;
         }
@@ -116,7 +119,7 @@ public final class NumberColumn {
         sawAmount = true;
     }
 
-    private double append(NumberText.Parsed parsed) {
+    private double append(Numeral parsed) {
         if (parsed.mark() == Mark.POINT_OR_THOUSANDS) {
             pointed.set(count);
         }
@@ -138,6 +141,13 @@ public final class NumberColumn {
     /** The decimal mark that this column's own numbers prove. */
     public Mark proven() {
         return saw(Mark.POINT) ? Mark.POINT : saw(Mark.COMMA) ? Mark.COMMA : Mark.NONE;
+    }
+
+    /** Returns whether the rest of the file could change the values. Between commas, 1.234 is in doubt only beside whole numbers. */
+    boolean isInDoubt(char delimiter) {
+        return proven() == Mark.NONE
+                && (saw(Mark.COMMA_OR_THOUSANDS)
+                        || (saw(Mark.POINT_OR_THOUSANDS) && (delimiter != ',' || saw(Mark.NONE))));
     }
 
     /** The decimal mark that several columns prove, if they agree. */
@@ -189,7 +199,7 @@ public final class NumberColumn {
      * {@code first}, {@code first + stride} and so on that this column read.
      */
     public boolean isSum(String cell, double[] values, int first, int stride) {
-        NumberText.Parsed stated = NumberText.parse(cell);
+        Numeral stated = NumberText.parse(cell);
         for (Mark mark : stated == null
                 ? List.<Mark>of()
                 : List.of(Mark.NONE, Mark.POINT_OR_THOUSANDS, Mark.COMMA_OR_THOUSANDS)) {

@@ -2,46 +2,13 @@ package dev.elpis.io.internal.table;
 
 import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
 import com.fasterxml.jackson.core.io.NumberOutput;
-import java.util.Objects;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import dev.elpis.solvers.internal.text.Numeral;
+import dev.elpis.solvers.internal.text.NumeralReader;
 import org.jspecify.annotations.Nullable;
 
-/** One number as text: with a decimal point or comma, thousands separators, or a Fortran exponent. */
+/** One number as text, read and written by libraries that are faster than the JDK. */
 public final class NumberText {
-    /** What a number's spelling says about the decimal mark. */
-    public enum Mark {
-        NONE,
-        POINT,
-        COMMA,
-        /** Such as 1.234, which is read with a decimal point but may be a thousand times that. */
-        POINT_OR_THOUSANDS,
-        /** Such as 1,234. */
-        COMMA_OR_THOUSANDS
-    }
-
-    /** A value that is never NaN, with the sign of a currency or of per cent that stood beside it, or else a space. */
-    public record Parsed(double value, Mark mark, char unit) {
-        Parsed(double value, Mark mark) {
-            this(value, mark, ' ');
-        }
-    }
-
-    /** Only plain digits may be longer. The bound also keeps every pattern quick. */
-    private static final int MAX_UNUSUAL = 400;
-
-    /** Up to 15 digits and these powers are exact in a double, so one division rounds such a number correctly. */
-    private static final double[] EXACT_POWERS = {
-        1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15
-    };
-
-    private static final String UNITS = "$\u20ac\u00a3\u00a5%";
-
-    private static final Pattern FORTRAN =
-            Pattern.compile("([+-]?+[\\d.,]++)(?:[dDqQ]([+-]?\\d+)|(?<=[.,]\\d{1,40})([+-]\\d{3}))");
-    private static final Pattern GROUPED =
-            Pattern.compile("[+-]?[1-9]\\d{0,2}([.,' \u00a0\u202f\u2009\u2019])(?:\\d{2,3}\\1)*\\d{3}(?:([.,])\\d*)?");
-    private static final Pattern INFINITY = Pattern.compile("[+-]?(?:inf|infinity|\u221e)", Pattern.CASE_INSENSITIVE);
+    private static final NumeralReader READER = new NumeralReader(JavaDoubleParser::parseDouble);
 
     private NumberText() {}
 
@@ -56,114 +23,12 @@ public final class NumberText {
     }
 
     /** Null if the text is not a number, or one too large for a double. */
-    public static @Nullable Parsed parse(String text) {
-        Parsed plain = plain(text);
-        if (plain != null || text.isEmpty()) {
-            return plain;
-        }
-        String bare = trim(text).replace('\u2212', '-');
-        if (bare.isEmpty() || bare.length() > MAX_UNUSUAL) {
-            return null;
-        }
-        int sign = bare.charAt(0) == '-' || bare.charAt(0) == '+' ? 1 : 0;
-        int unit = UNITS.indexOf(bare.charAt(bare.length() - 1)) >= 0 ? bare.length() - 1 : sign;
-        if (unit < bare.length()
-                && UNITS.indexOf(bare.charAt(unit)) >= 0
-                && (unit > sign || bare.charAt(unit) != '%')) {
-            Parsed amount = withoutUnit(bare.substring(0, sign)
-                    .concat(trim(unit == sign ? bare.substring(sign + 1) : bare.substring(sign, unit))));
-            return amount == null ? null : new Parsed(amount.value, amount.mark, bare.charAt(unit));
-        }
-        return withoutUnit(bare);
+    public static @Nullable Numeral parse(String text) {
+        return READER.parse(text);
     }
 
-    /** Also takes off the spaces that do not break. */
-    static String trim(String text) {
-        return text.replace('\u00a0', ' ').replace('\u202f', ' ').strip();
-    }
-
-    private static @Nullable Parsed withoutUnit(String bare) {
-        if (INFINITY.matcher(bare).matches()) {
-            return new Parsed(bare.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY, Mark.NONE);
-        }
-        Matcher fortran = FORTRAN.matcher(bare);
-        Parsed plain = plain(
-                fortran.matches()
-                        ? fortran.group(1) + "e"
-                                + Objects.requireNonNullElse(fortran.group(2), String.valueOf(fortran.group(3)))
-                        : bare);
-        return plain != null ? plain : grouped(bare);
-    }
-
-    private static @Nullable Parsed plain(String text) {
-        return plain(text.toCharArray(), 0, text.length());
-    }
-
-    /** Digits with at most one mark and an exponent. */
-    static @Nullable Parsed plain(char[] text, int from, int to) {
-        int first = from < to && (text[from] == '-' || text[from] == '+') ? from + 1 : from;
-        int markAt = -1;
-        long significand = 0;
-        int end = first;
-        for (; end < to; end++) {
-            char next = text[end];
-            if (isDigit(next)) {
-                significand = 10 * significand + (next - '0');
-            } else if (markAt < 0 && (next == '.' || next == ',')) {
-                markAt = end;
-            } else {
-                break;
-            }
-        }
-        int whole = (markAt < 0 ? end : markAt) - first;
-        int fraction = markAt < 0 ? 0 : end - markAt - 1;
-        if (whole + fraction == 0 || (end < to && !isExponent(text, end, to))) {
-            return null;
-        }
-        boolean comma = markAt >= 0 && text[markAt] == ',';
-        double value = end == to && whole + fraction < EXACT_POWERS.length
-                ? (text[from] == '-' ? -1.0 : 1.0) * significand / EXACT_POWERS[fraction]
-                : parseAnyLength(text, from, to, comma);
-        boolean doubtful = fraction == 3 && end == to && whole >= 1 && whole <= 3 && text[first] != '0';
-        Mark kind = markAt < 0
-                ? Mark.NONE
-                : comma
-                        ? (doubtful ? Mark.COMMA_OR_THOUSANDS : Mark.COMMA)
-                        : (doubtful ? Mark.POINT_OR_THOUSANDS : Mark.POINT);
-        return Double.isInfinite(value) ? null : new Parsed(value, kind);
-    }
-
-    private static double parseAnyLength(char[] text, int from, int to, boolean comma) {
-        return comma
-                ? JavaDoubleParser.parseDouble(new String(text, from, to - from).replace(',', '.'))
-                : JavaDoubleParser.parseDouble(text, from, to - from);
-    }
-
-    private static boolean isExponent(char[] text, int from, int to) {
-        int first = from + 1 < to && (text[from + 1] == '-' || text[from + 1] == '+') ? from + 2 : from + 1;
-        int end = first;
-        while (end < to && isDigit(text[end])) {
-            end++;
-        }
-        return (text[from] == 'e' || text[from] == 'E') && end > first && end == to;
-    }
-
-    private static boolean isDigit(char character) {
-        return character >= '0' && character <= '9';
-    }
-
-    private static @Nullable Parsed grouped(String text) {
-        Matcher matcher = GROUPED.matcher(text);
-        if (!matcher.matches() || matcher.group(1).equals(matcher.group(2))) {
-            return null;
-        }
-        String separator = matcher.group(1);
-        Parsed digits = plain(text.replace(separator, ""));
-        if (digits == null) {
-            return null;
-        }
-        return new Parsed(
-                digits.value(),
-                separator.equals(",") ? Mark.POINT : separator.equals(".") ? Mark.COMMA : digits.mark());
+    /** The same for digits with at most one mark and an exponent. */
+    static @Nullable Numeral plain(char[] text, int from, int to) {
+        return READER.plain(text, from, to);
     }
 }

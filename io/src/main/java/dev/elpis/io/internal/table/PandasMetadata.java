@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -28,13 +29,18 @@ final class PandasMetadata {
     /** Metadata that cannot be read say nothing. */
     PandasMetadata(@Nullable String json) {
         Object parsed;
-        try (JsonParser parser = new JsonFactory().createParser(json == null ? "{}" : json)) {
-            parser.enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS.mappedFeature());
+        try (JsonParser parser = parser(json == null ? "{}" : json)) {
             parsed = parser.nextToken() == null ? "" : read(parser);
         } catch (IOException unreadable) {
             parsed = "";
         }
         root = parsed;
+    }
+
+    private static JsonParser parser(String json) throws IOException {
+        return new JsonFactory()
+                .createParser(json.toCharArray())
+                .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS.mappedFeature());
     }
 
     /** Gives maps, lists and text, with "" for null. */
@@ -100,8 +106,38 @@ final class PandasMetadata {
                 .orElse("");
     }
 
-    boolean isDuration(String field) {
-        return member(column(field), "numpy_type").toString().startsWith("timedelta");
+    /** Returns pandas' name for a field's type, such as period[M], or "". */
+    String type(String field) {
+        return member(column(field), "numpy_type").toString();
+    }
+
+    boolean isCategorical(String field) {
+        return member(column(field), "pandas_type").equals("categorical");
+    }
+
+    /**
+     * Returns metadata that allow one more column with a word as its name. If they say that the names are numbers, dates or tuples,
+     * pandas would try to convert that word and fail, so all names become text.
+     */
+    static String withTextNames(String json) {
+        List<?> levels = new PandasMetadata(json).list("column_indexes");
+        if (levels.isEmpty()
+                || (levels.size() == 1 && member(levels.get(0), "pandas_type").equals("unicode"))) {
+            return json;
+        }
+        try (JsonParser parser = parser(json)) {
+            parser.nextToken();
+            while (!"column_indexes".equals(parser.nextFieldName())) {
+                parser.nextToken();
+                parser.skipChildren();
+            }
+            parser.nextToken();
+            int open = (int) parser.currentTokenLocation().getCharOffset();
+            int close = (int) parser.skipChildren().currentTokenLocation().getCharOffset();
+            return json.substring(0, open + 1) + json.substring(close);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** Returns the name of a field's time zone, or "". */

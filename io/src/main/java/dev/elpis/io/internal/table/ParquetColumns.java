@@ -63,10 +63,16 @@ final class ParquetColumns implements RowSink {
         Map<String, String> metadata = new TreeMap<>(origin.metadata);
         int kept = origin.schema.getFieldCount();
         ArrowSchema arrow = ArrowSchema.of(metadata.remove(ArrowSchema.KEY), kept);
+        metadata.computeIfPresent(PandasMetadata.KEY, (key, json) -> PandasMetadata.withTextNames(json));
         if (arrow != null) {
+            arrow.metadata.computeIfPresent(PandasMetadata.KEY, (key, json) -> PandasMetadata.withTextNames(json));
             metadata.put(ArrowSchema.KEY, arrow.with(schema.getFields().subList(kept, schema.getFieldCount())));
         }
         return metadata;
+    }
+
+    Categories categories() {
+        return origin == null ? new Categories() : origin.categories;
     }
 
     MessageType schema() {

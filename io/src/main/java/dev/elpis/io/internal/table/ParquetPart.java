@@ -13,6 +13,8 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.apache.parquet.ParquetReadOptions;
+import org.apache.parquet.column.ColumnDescriptor;
+import org.apache.parquet.column.page.DictionaryPage;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.conf.PlainParquetConfiguration;
 import org.apache.parquet.example.data.Group;
@@ -45,6 +47,11 @@ final class ParquetPart implements Closeable {
     final int indexColumns;
     final PandasMetadata.@Nullable Range range;
     final long rows;
+
+    /** Those of the rows that have been read, in this part and the ones before. */
+    final Categories categories;
+
+    private final List<ColumnDescriptor> categorical = new ArrayList<>();
     private final Map<String, String> partition;
     private final List<ParquetValues> values = new ArrayList<>();
     private final ParquetFileReader reader;
@@ -53,9 +60,11 @@ final class ParquetPart implements Closeable {
     private long read;
 
     /** {@code showsRange} says whether an index that counts becomes a column. */
-    ParquetPart(Path file, Map<String, String> partition, Predicate<PandasMetadata.Range> showsRange)
+    ParquetPart(
+            Path file, Map<String, String> partition, Predicate<PandasMetadata.Range> showsRange, Categories categories)
             throws IOException {
         this.partition = partition;
+        this.categories = categories;
         reader = new ParquetFileReader(
                 new LocalInputFile(file),
                 ParquetReadOptions.builder(new PlainParquetConfiguration())
@@ -102,9 +111,14 @@ final class ParquetPart implements Closeable {
         ArrowSchema arrow = ArrowSchema.of(metadata.get(ArrowSchema.KEY), schema.getFieldCount());
         Set<Integer> index = Set.copyOf(fields);
         for (int field = 0; field < schema.getFieldCount(); field++) {
-            values.add(new ParquetValues(schema.getType(field), field, arrow, pandas));
+            String name = schema.getFieldName(field);
+            values.add(ParquetValues.of(schema.getType(field), field, arrow, pandas));
+            if (schema.getType(field).isPrimitive()
+                    && (arrow == null ? pandas.isCategorical(name) : arrow.isDictionary(field))) {
+                categorical.add(schema.getColumnDescription(new String[] {name}));
+            }
             if (!index.contains(field)) {
-                add(schema.getFieldName(field), field);
+                add(name, field);
             }
         }
         partition.keySet().stream().filter(name -> !schema.containsField(name)).forEach(name -> add(name, PARTITION));
@@ -117,6 +131,12 @@ final class ParquetPart implements Closeable {
             PageReadStore pages = reader.readNextRowGroup();
             if (pages == null) {
                 return null;
+            }
+            for (ColumnDescriptor column : categorical) {
+                DictionaryPage page = pages.getPageReader(column).readDictionaryPage();
+                if (page != null) {
+                    categories.add(column, page);
+                }
             }
             left = pages.getRowCount();
             records =

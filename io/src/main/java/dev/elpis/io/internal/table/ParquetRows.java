@@ -17,6 +17,7 @@ final class ParquetRows implements RowSource {
     record Stored(Group group, ParquetPart first) {}
 
     private final Source source;
+    private final Categories categories = new Categories();
     private final ParquetPart first;
     private final Cells cells = new Cells(true);
 
@@ -43,7 +44,7 @@ final class ParquetRows implements RowSource {
     private ParquetPart open(int index, Predicate<PandasMetadata.Range> showsRange) throws FileException {
         Path file = source.files.get(index);
         try {
-            return new ParquetPart(file, ParquetFolder.partition(source.path, file), showsRange);
+            return new ParquetPart(file, ParquetFolder.partition(source.path, file), showsRange, categories);
         } catch (IOException | RuntimeException | OutOfMemoryError e) {
             throw unreadable(file, e);
         }
@@ -95,6 +96,11 @@ final class ParquetRows implements RowSource {
     @Override
     public int indexColumns() {
         return first.indexColumns;
+    }
+
+    @Override
+    public boolean startsWithRange() {
+        return first.fields.indexOf(ParquetPart.RANGE) == 0;
     }
 
     @Override

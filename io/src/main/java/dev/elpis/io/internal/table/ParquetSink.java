@@ -4,29 +4,14 @@ import dev.elpis.io.internal.zones.Content;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.LocalDate;
-import java.util.Map;
-import java.util.Objects;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.parquet.conf.ParquetConfiguration;
-import org.apache.parquet.conf.PlainParquetConfiguration;
 import org.apache.parquet.example.data.Group;
-import org.apache.parquet.example.data.GroupWriter;
 import org.apache.parquet.example.data.simple.SimpleGroup;
-import org.apache.parquet.hadoop.ParquetFileWriter;
-import org.apache.parquet.hadoop.ParquetWriter;
-import org.apache.parquet.hadoop.api.WriteSupport;
-import org.apache.parquet.hadoop.metadata.CompressionCodecName;
-import org.apache.parquet.io.LocalOutputFile;
-import org.apache.parquet.io.api.RecordConsumer;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
-import org.jspecify.annotations.Nullable;
 
 /** Writes a table, whose first row is its header, as Parquet. */
 final class ParquetSink implements RowSink {
-    private static final long ROW_GROUP_BYTES = 32L << 20;
-
-    private final ParquetWriter<Group> writer;
+    private final RowGroups writer;
     private final MessageType schema;
     private final Dialect dialect;
     private final ParquetColumns columns;
@@ -34,7 +19,7 @@ final class ParquetSink implements RowSink {
     private boolean inHeader = true;
     private int column;
 
-    private ParquetSink(ParquetWriter<Group> writer, MessageType schema, Dialect dialect, ParquetColumns columns) {
+    private ParquetSink(RowGroups writer, MessageType schema, Dialect dialect, ParquetColumns columns) {
         this.columns = columns;
         this.writer = writer;
         this.schema = schema;
@@ -46,15 +31,9 @@ final class ParquetSink implements RowSink {
         ParquetColumns columns = new ParquetColumns(dialect);
         preview.write(columns);
         MessageType schema = columns.schema();
-        try (ParquetWriter<Group> writer = new Opener(file, schema)
-                .withConf(new PlainParquetConfiguration())
-                .withCodecFactory(new ParquetCodecs())
-                .withCompressionCodec(CompressionCodecName.SNAPPY)
-                .withExtraMetaData(columns.metadata(schema))
-                .withRowGroupSize(ROW_GROUP_BYTES)
-                .withWriteMode(ParquetFileWriter.Mode.OVERWRITE)
-                .build()) {
+        try (RowGroups writer = new RowGroups(file, schema, columns.categories())) {
             content.write(new ParquetSink(writer, schema, dialect, columns));
+            writer.end(columns.metadata(schema));
         }
     }
 
@@ -143,59 +122,5 @@ final class ParquetSink implements RowSink {
         row = new SimpleGroup(schema);
         inHeader = false;
         column = 0;
-    }
-
-    /** The library's own builder for groups needs Hadoop to pass the schema on. */
-    private static final class Opener extends ParquetWriter.Builder<Group, Opener> {
-        private final MessageType schema;
-
-        Opener(Path file, MessageType schema) {
-            super(new LocalOutputFile(file));
-            this.schema = schema;
-        }
-
-        @Override
-        protected Opener self() {
-            return this;
-        }
-
-        @Override
-        protected WriteSupport<Group> getWriteSupport(Configuration unused) {
-            return new Groups(schema);
-        }
-
-        @Override
-        protected WriteSupport<Group> getWriteSupport(ParquetConfiguration unused) {
-            return new Groups(schema);
-        }
-    }
-
-    private static final class Groups extends WriteSupport<Group> {
-        private final MessageType schema;
-        private @Nullable GroupWriter groups;
-
-        Groups(MessageType schema) {
-            this.schema = schema;
-        }
-
-        @Override
-        public WriteContext init(Configuration unused) {
-            return new WriteContext(schema, Map.of());
-        }
-
-        @Override
-        public WriteContext init(ParquetConfiguration unused) {
-            return new WriteContext(schema, Map.of());
-        }
-
-        @Override
-        public void prepareForWrite(RecordConsumer consumer) {
-            groups = new GroupWriter(consumer, schema);
-        }
-
-        @Override
-        public void write(Group group) {
-            Objects.requireNonNull(groups).write(group);
-        }
     }
 }

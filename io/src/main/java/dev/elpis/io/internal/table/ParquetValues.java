@@ -13,6 +13,11 @@ import java.time.LocalTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.LongFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.parquet.example.data.Group;
@@ -22,10 +27,15 @@ import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
 
-/** Turns the values of one Parquet field into cells, spelled as pandas would write them to CSV. */
+/** Turns the values of one Parquet field into cells, which match as labels what pandas would write to CSV. */
 final class ParquetValues {
     /** The Julian day of 1 January 1970. */
     private static final long JULIAN_EPOCH = 2_440_588;
+
+    private static final Pattern INTERVAL =
+            Pattern.compile("interval\\[(?:timedelta64\\[(\\w+)]|.*?)(?:, (left|right|both|neither))?]");
+    private static final Map<String, ChronoUnit> UNITS =
+            Map.of("s", ChronoUnit.SECONDS, "ms", ChronoUnit.MILLIS, "us", ChronoUnit.MICROS, "ns", ChronoUnit.NANOS);
 
     private final Type type;
     private final int field;
@@ -35,16 +45,54 @@ final class ParquetValues {
     /** It is null for a time without a zone, and for UTC. */
     private final @Nullable ZoneId zone;
 
-    ParquetValues(Type type, int field, @Nullable ArrowSchema arrow, PandasMetadata pandas) {
+    private final @Nullable LongFunction<String> period;
+    private final @Nullable Interval interval;
+
+    /** The two ends of one of pandas' intervals, and their brackets. */
+    private record Interval(String opening, ParquetValues left, ParquetValues right, String closing) {
+        static @Nullable Interval of(Type type, String pandasType) {
+            Matcher found = INTERVAL.matcher(pandasType);
+            if (!found.matches() || type.isPrimitive() || type.asGroupType().getFieldCount() != 2) {
+                return null;
+            }
+            String closed = Objects.requireNonNullElse(found.group(2), "right");
+            ChronoUnit duration = found.group(1) == null ? null : UNITS.get(found.group(1));
+            return new Interval(
+                    closed.matches("left|both") ? "[" : "(",
+                    new ParquetValues(type.asGroupType().getType(0), 0, duration, null, ""),
+                    new ParquetValues(type.asGroupType().getType(1), 1, duration, null, ""),
+                    closed.matches("right|both") ? "]" : ")");
+        }
+
+        String spell(Group ends) {
+            Cells cells = new Cells(true);
+            left.add(ends, cells);
+            right.add(ends, cells);
+            return cells.isMissing(0) ? "" : opening + cells.cell(0) + ", " + cells.cell(1) + closing;
+        }
+    }
+
+    private ParquetValues(
+            Type type, int field, @Nullable ChronoUnit duration, @Nullable ZoneId zone, String pandasType) {
         this.type = type;
         this.field = field;
+        this.duration = duration;
+        this.zone = zone;
         logical = type.getLogicalTypeAnnotation();
-        duration = logical instanceof LogicalTypeAnnotation.TimeLogicalTypeAnnotation time
-                ? (pandas.isDuration(type.getName()) ? unit(time.getUnit()) : null)
+        period = Periods.speller(pandasType);
+        interval = Interval.of(type, pandasType);
+    }
+
+    static ParquetValues of(Type type, int field, @Nullable ArrowSchema arrow, PandasMetadata pandas) {
+        LogicalTypeAnnotation logical = type.getLogicalTypeAnnotation();
+        String pandasType = pandas.type(type.getName());
+        ChronoUnit duration = logical instanceof LogicalTypeAnnotation.TimeLogicalTypeAnnotation time
+                ? (pandasType.startsWith("timedelta") ? unit(time.getUnit()) : null)
                 : arrow == null ? null : arrow.durationUnit(field);
-        zone = logical instanceof LogicalTypeAnnotation.TimestampLogicalTypeAnnotation
+        ZoneId zone = logical instanceof LogicalTypeAnnotation.TimestampLogicalTypeAnnotation
                 ? zone(arrow == null ? pandas.zone(type.getName()) : arrow.zone(field))
                 : null;
+        return new ParquetValues(type, field, duration, zone, pandasType);
     }
 
     private static @Nullable ZoneId zone(String name) {
@@ -60,6 +108,12 @@ final class ParquetValues {
     }
 
     void add(Group group, Cells cells) {
+        if (interval != null && group.getFieldRepetitionCount(field) == 1) {
+            cells.add(
+                    interval.spell(group.getGroup(field, 0)),
+                    new CellType(CellType.Kind.TEXT, "", nested(group, field)));
+            return;
+        }
         if (group.getFieldRepetitionCount(field) == 0
                 || !type.isPrimitive()
                 || type.isRepetition(Type.Repetition.REPEATED)) {
@@ -115,7 +169,14 @@ final class ParquetValues {
 
     private void addWhole(long value, Cells cells) {
         if (duration != null) {
-            cells.add(Dates.format(Duration.of(value, duration)), CellType.TEXT);
+            cells.add(
+                    Dates.format(Duration.of(value, duration)),
+                    new CellType(CellType.Kind.DURATION, "", Long.toString(value)));
+        } else if (period != null) {
+            String text = period.apply(value);
+            // A year is its own number.
+            CellType.Kind kind = NumberText.parse(text) == null ? CellType.Kind.PERIOD : CellType.Kind.NUMBER;
+            cells.add(text, new CellType(kind, "", Long.toString(value)));
         } else if (logical instanceof LogicalTypeAnnotation.DecimalLogicalTypeAnnotation decimal) {
             cells.add(BigDecimal.valueOf(value, decimal.getScale()).toPlainString(), CellType.NUMBER);
         } else if (logical instanceof LogicalTypeAnnotation.DateLogicalTypeAnnotation) {

@@ -49,7 +49,7 @@ public record Row(
     }
 
     public boolean isNumber(int index) {
-        return NumberText.parse(cell(index)) != null;
+        return type(index).hasValue() || NumberText.parse(cell(index)) != null;
     }
 
     /** Whether the cell is a number, or says in words that one is missing. */

@@ -16,13 +16,18 @@ interface RowSource extends Closeable {
         return 0;
     }
 
+    /** Returns whether the first column only shows a range of numbers that the file has as its index. */
+    default boolean startsWithRange() {
+        return false;
+    }
+
     /** Returns whether the file says that its rows have the labels 0, 1, 2 and so on, for which it has no column. */
     default boolean impliesRowNumbers() {
         return false;
     }
 
     /** Returns the rows of a table in memory, numbered from 1. */
-    static RowSource of(List<List<String>> rows) {
+    static RowSource of(List<List<String>> rows, int index) {
         return new RowSource() {
             private final Cells cells = new Cells(true);
             private int line;
@@ -30,6 +35,11 @@ interface RowSource extends Closeable {
             @Override
             public @Nullable Cells next() {
                 return line == rows.size() ? null : cells.load(Row.of(rows.get(line), ++line));
+            }
+
+            @Override
+            public int indexColumns() {
+                return index;
             }
 
             @Override

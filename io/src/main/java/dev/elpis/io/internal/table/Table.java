@@ -3,6 +3,8 @@ package dev.elpis.io.internal.table;
 import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Reading;
 import dev.elpis.io.internal.Source;
+import dev.elpis.solvers.internal.text.Mark;
+import dev.elpis.solvers.internal.text.Numeral;
 import dev.elpis.solvers.internal.text.Words;
 import java.io.Closeable;
 import java.io.IOException;
@@ -13,6 +15,7 @@ import java.util.Collection;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +42,13 @@ public final class Table implements Closeable {
     private Predicate<Row> isRecord = row -> false;
 
     /** The decimal mark of the first number that shows one, in any column. */
-    private NumberText.Mark decimal = NumberText.Mark.NONE;
+    private Mark decimal = Mark.NONE;
+
+    /** The decimal mark that all columns of numbers prove. It is looked for only when one is in doubt. */
+    private @Nullable Mark evidence;
+
+    private final boolean hasLabels;
+    private long headerLine;
 
     /** Opens a table of numbers and labels. */
     public Table(Source source) throws IOException {
@@ -50,6 +59,7 @@ public final class Table implements Closeable {
     public Table(Source source, Collection<String> names, boolean dropsTotal) throws IOException {
         this.source = source;
         file = source.path;
+        hasLabels = names.isEmpty();
         source.reading.restart();
         if (!source.isTable()) {
             throw new FileException(file, "it is not a table; a table must be delimited text, .xlsx or Parquet");
@@ -63,7 +73,7 @@ public final class Table implements Closeable {
         } else if (source.format() == Source.Format.ROWS) {
             // A host's numbers have a decimal point, as they must between commas.
             delimiter = ',';
-            rows = RowSource.of(source.rows);
+            rows = RowSource.of(source.rows, source.indexColumns);
         } else {
             delimiter = Delimiters.NONE;
             rows = source.format() == Source.Format.EXCEL
@@ -83,9 +93,14 @@ public final class Table implements Closeable {
         return Trailer.isTotal(row);
     }
 
-    /** Returns how many leading columns the file itself says are an index. Only Parquet can say so. */
+    /** Returns how many leading columns the file itself says are an index. Only Parquet and a host can say so. */
     public int indexColumns() {
         return rows.indexColumns();
+    }
+
+    /** Returns whether the first column only shows a range of numbers that the file has as its index. */
+    public boolean startsWithRange() {
+        return rows.startsWithRange();
     }
 
     /** Returns whether the file says that its rows have the labels 0, 1, 2 and so on, for which it has no column. */
@@ -140,23 +155,20 @@ public final class Table implements Closeable {
             return held.load(returned.pop());
         }
         Cells row = trailer.next();
-        if (row != null
-                && decimal == NumberText.Mark.NONE
-                && (delimiter == ';' || delimiter == '\t' || delimiter == '|')) {
+        if (row != null && decimal == Mark.NONE && (delimiter == ';' || delimiter == '\t' || delimiter == '|')) {
             observeDecimals(row);
         }
         return row;
     }
 
     private void observeDecimals(Cells row) {
-        for (int index = 0, k = 0; k < row.length() && decimal == NumberText.Mark.NONE; k++) {
+        for (int index = 0, k = 0; k < row.length() && decimal == Mark.NONE; k++) {
             if (row.text[k] == ',' || row.text[k] == '.') {
                 while (row.end(index) <= k) {
                     index++;
                 }
-                NumberText.Parsed number = NumberText.plain(row.text, row.start(index), row.end(index));
-                boolean proves = number != null
-                        && (number.mark() == NumberText.Mark.POINT || number.mark() == NumberText.Mark.COMMA);
+                Numeral number = NumberText.plain(row.text, row.start(index), row.end(index));
+                boolean proves = number != null && (number.mark() == Mark.POINT || number.mark() == Mark.COMMA);
                 decimal = number != null && proves ? number.mark() : decimal;
                 k = row.end(index) - 1;
             }
@@ -192,6 +204,7 @@ public final class Table implements Closeable {
     /** Takes the next row as the header. */
     public Row takeHeader() throws IOException {
         Row header = Objects.requireNonNull(next());
+        headerLine = header.line();
         source.reading.note(
                 source.format() == Source.Format.PARQUET
                         ? header.width() + " columns"
@@ -206,13 +219,36 @@ public final class Table implements Closeable {
 
     /** Settles the numbers of a column that stands alone, and returns how the table is spelled. */
     public Dialect settle(NumberColumn numbers, double[]... values) throws IOException {
-        return dialect(numbers.settle(NumberText.Mark.NONE, delimiter, values));
+        return dialect(settle(numbers, Mark.NONE, values));
+    }
+
+    /**
+     * Settles the numbers of a column once all rows have been read, and returns its decimal mark. The table may be closed.
+     *
+     * @param ofUsed the mark that the columns in use prove. Without one, the other columns are asked
+     */
+    public Mark settle(NumberColumn numbers, Mark ofUsed, double[]... values) throws IOException {
+        boolean asks = ofUsed == Mark.NONE && source.format() == Source.Format.TEXT && numbers.isInDoubt(delimiter);
+        return numbers.settle(asks ? evidence() : ofUsed, delimiter, values);
+    }
+
+    private Mark evidence() throws IOException {
+        if (evidence == null) {
+            Set<Long> others = leftOut.stream().map(Row::line).collect(Collectors.toSet());
+            Mark found = DecimalEvidence.of(source, delimiter, line -> line > headerLine && !others.contains(line));
+            // Zones may be numbered 1.1 and 1.2 in any country.
+            evidence = hasLabels && found == Mark.POINT ? Mark.NONE : found;
+            if (evidence == Mark.POINT && delimiter == ';') {
+                source.reading.warn("numbers such as 1.234 were read with a decimal point, as other columns have one");
+            }
+        }
+        return evidence;
     }
 
     /** Returns how the table is spelled. The decimal mark is that of the columns in use, or else that of the others. */
-    public Dialect dialect(NumberText.Mark proven) throws IOException {
-        NumberText.Mark mark = proven == NumberText.Mark.NONE ? decimal : proven;
-        if (mark == NumberText.Mark.COMMA) {
+    public Dialect dialect(Mark proven) throws IOException {
+        Mark mark = proven == Mark.NONE ? decimal : proven;
+        if (mark == Mark.COMMA) {
             source.reading.note("decimal commas");
         }
         return new Dialect(

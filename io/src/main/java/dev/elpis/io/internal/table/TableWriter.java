@@ -1,6 +1,7 @@
 package dev.elpis.io.internal.table;
 
 import dev.elpis.io.internal.Memory;
+import dev.elpis.solvers.internal.text.Numeral;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
@@ -33,7 +34,7 @@ public final class TableWriter implements RowSink {
         }
         boolean control = !text.isEmpty() && (text.charAt(0) == '\t' || text.charAt(0) == '\r');
         boolean signed = at < text.length() - 1 && "=+-@\uff1d\uff0b\uff0d\uff20".indexOf(text.charAt(at)) >= 0;
-        NumberText.Parsed number = control || signed ? NumberText.parse(text) : null;
+        Numeral number = control || signed ? NumberText.parse(text) : null;
         return cell((control || signed) && (number == null || Double.isInfinite(number.value())) ? "'" + text : text);
     }
 

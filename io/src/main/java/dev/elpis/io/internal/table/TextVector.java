@@ -7,6 +7,7 @@ import dev.elpis.io.internal.Limits;
 import dev.elpis.io.internal.Memory;
 import dev.elpis.io.internal.Reading;
 import dev.elpis.io.internal.Source;
+import dev.elpis.solvers.internal.text.Mark;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.util.List;
@@ -70,7 +71,7 @@ public final class TextVector {
             }
         }
         double[] vector = values.toArray();
-        numbers.settle(NumberText.Mark.NONE, ' ', vector);
+        numbers.settle(Mark.NONE, ' ', vector);
         return vector;
     }
 
@@ -131,7 +132,7 @@ public final class TextVector {
             }
         }
         double[] vector = values.toArray();
-        numbers.settle(NumberText.Mark.NONE, ' ', vector);
+        numbers.settle(Mark.NONE, ' ', vector);
         return vector;
     }
 }

@@ -42,10 +42,11 @@ public record Derived(String variable, DoubleUnaryOperator function) {
             return Optional.empty();
         }
         double number = Double.parseDouble(found.group(3));
+        double asFloat = Numeral.asFloat(number);
         return Optional.of(new Derived(
                 found.group(1),
                 found.group(4) != null
                         ? x -> (x - number) * (x - number)
-                        : x -> Double.isNaN(x) ? x : x > number ? 1 : 0));
+                        : x -> Double.isNaN(x) ? x : x > number && x != asFloat ? 1 : 0));
     }
 }

@@ -4,20 +4,27 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * Labels in order. Each is found whatever its letter case and spaces, and failing that by its number: 03 and 3.0 find 3, unless
- * two labels here have that number. In the same way, a date at midnight finds the date, and a float's 0.10000000149 finds 0.1.
+ * two labels here have that number. In the same way, a float's 0.10000000149 finds 0.1, and {@link Times} are found by their value.
  */
 public final class Labels {
-    private static final Pattern NUMBER = Pattern.compile("[+-]?+\\d{1,30}+(?:[.,]\\d{0,30}+)?+(?:e-\\d{1,2}+)?+");
-    private static final Pattern MIDNIGHT = Pattern.compile("\\d{4}-\\d\\d-\\d\\d[ t]00:00(?::00(?:\\.0++)?+)?+");
+    /** An exponent needs a sign or decimals before it, since 2e1 may be a code. */
+    private static final Pattern NUMBER =
+            Pattern.compile("[+-]?+\\d{1,30}+(?:[.,]\\d{0,30}+(?:e[-+]?+\\d{1,2}+)?+|e[-+]\\d{1,2}+)?+");
+
+    private static final Pattern INTERVAL = Pattern.compile("([\\[(])([^,*\\[(]++), ([^,*\\[(]+)([\\])])");
     private static final Set<String> TOTALS = Set.of(
             "total", "totals", "grand total", "sum", "gesamt", "insgesamt", "summe", "totaal", "totale", "somme");
 
@@ -43,6 +50,21 @@ public final class Labels {
         return exact != null ? exact : byNumber.getOrDefault(numberKey(key), -1);
     }
 
+    /** Returns whether the label is there as it is spelled. */
+    public boolean hasSpelling(String label) {
+        return byKey.containsKey(Words.key(label));
+    }
+
+    /** Returns the labels that none of some others finds. */
+    public List<String> without(Collection<String> others) {
+        BitSet found = new BitSet();
+        others.stream().mapToInt(this::find).filter(place -> place >= 0).forEach(found::set);
+        return IntStream.range(0, size())
+                .filter(place -> !found.get(place))
+                .mapToObj(labels::get)
+                .toList();
+    }
+
     /** Returns the label's place, which is a new one unless the label is there as it is spelled. */
     public int findOrAdd(String label) {
         add(label);
@@ -62,8 +84,13 @@ public final class Labels {
         if (key.indexOf('*') >= 0) {
             return Arrays.stream(key.split("\\*", -1)).map(Labels::numberKey).collect(Collectors.joining("*"));
         }
-        if (key.length() > 15 && MIDNIGHT.matcher(key).matches()) {
-            return key.substring(0, 10);
+        Matcher interval = key.startsWith("(") || key.startsWith("[") ? INTERVAL.matcher(key) : null;
+        if (interval != null && interval.matches()) {
+            return interval.group(1) + numberKey(interval.group(2)) + ", " + numberKey(interval.group(3))
+                    + interval.group(4);
+        }
+        if (key.indexOf(':') > 0) {
+            return Times.key(key);
         }
         return NUMBER.matcher(key).matches()
                 ? shortened(new BigDecimal(key.replace(',', '.')).stripTrailingZeros())

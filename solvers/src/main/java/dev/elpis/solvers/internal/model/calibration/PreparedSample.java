@@ -17,7 +17,12 @@ public final class PreparedSample {
     public PreparedSample(Sample sample, Rules rules) {
         this.sample = sample;
         this.rules = new Rules(
-                rules.distance(), rules.limits().on(sample), rules.household(), rules.rescale(), rules.nearest());
+                rules.distance(),
+                rules.limits().on(sample),
+                rules.household(),
+                rules.rescale(),
+                rules.nearest(),
+                rules.decimalComma());
         rules.distance().check(this.rules.limits(), rules.household());
     }
 
@@ -26,7 +31,7 @@ public final class PreparedSample {
         List<String> names = controls.stream().map(Control::name).toList();
         synchronized (this) {
             if (lastBanded == null || !lastBanded.getKey().equals(names)) {
-                Sample own = Banding.of(sample, controls);
+                Sample own = new Banding(sample, rules.decimalComma()).of(controls);
                 lastBanded = Map.entry(names, own.hasBands() ? new PreparedSample(own, rules) : this);
             }
             return lastBanded.getValue();
