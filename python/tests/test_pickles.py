@@ -1,4 +1,5 @@
 """A pickled plan is as small as its problem, and as usable as before."""
+import copy
 import pickle
 
 import numpy as np
@@ -39,3 +40,48 @@ def test_a_sparse_problem_stays_small(eye):
     stored = pickle.dumps(elpis.transport(seed=eye(1000), origins=2, destinations=2))
     assert len(stored) < 100_000
     np.testing.assert_allclose(pickle.loads(stored).trips_from(7), 2 * np.eye(1000)[7])
+
+
+def plans(size):
+    costs = RANDOM.random((2, size, size))
+    return [elpis.transport(costs[0], 1 / size, 1 / size, alpha=5),
+            elpis.transport_batch(costs, 1 / size, 1 / size, alpha=5)]
+
+
+def pickled(result):
+    return pickle.loads(pickle.dumps(result))
+
+
+COPIES = [copy.copy, copy.deepcopy, pickled, lambda result: pickled(copy.deepcopy(pickled(result)))]
+
+
+@pytest.mark.parametrize("size", [5, N])
+@pytest.mark.parametrize("again", COPIES)
+def test_edited_duals_leave_the_plan_alone(again, size):
+    for result in plans(size):
+        result.duals /= result.alpha
+        result.alpha = 1
+        twin = again(result)
+        np.testing.assert_array_equal(twin.duals, result.duals)
+        np.testing.assert_allclose(twin.plan.sum(axis=-1), 1 / size, rtol=1e-7)
+
+
+@pytest.mark.parametrize("size", [5, N])
+@pytest.mark.parametrize("again", COPIES)
+def test_an_edited_plan_stays_edited(again, size):
+    for result in plans(size):
+        result.plan[...] *= 1000
+        np.testing.assert_array_equal(again(result).plan, result.plan)
+
+
+def test_a_deep_copy_has_its_own_plan():
+    for result in plans(N):
+        before = result.plan.copy()
+        copy.deepcopy(result).plan[...] = 0
+        np.testing.assert_array_equal(result.plan, before)
+
+
+def test_a_plan_that_was_only_read_is_not_stored():
+    result = elpis.transport(origins=SENT, destinations=RECEIVED, **CLOUDS)
+    size = result.plan.nbytes
+    assert len(pickle.dumps(result)) < size / 4

@@ -2,13 +2,13 @@
 from __future__ import annotations
 
 import collections
-import functools
 from typing import Any, Mapping, TypeVar
 
 import numpy as np
 
 from . import _arrays, _labels, _pickled
 from ._jvm import host, names, ordinal, running
+from ._lazy import LazyPlan
 from ._result import DUALS, GAP, ITERATIONS, MEAN_COST, OBJECTIVE, PASSES, RESIDUAL, TOTAL, NotOptimalError
 from ._run import call
 from ._solve import for_one_call, is_free
@@ -51,8 +51,10 @@ class BatchResult:
         return f"<{type(self).__name__} {tally}>"
 
 
-class TransportBatch(BatchResult):
-    """The answer of `transport_batch`. A row of `duals` is as in the answer of `transport`."""
+class TransportBatch(BatchResult, LazyPlan):
+    """The answer of `transport_batch`. A member's `plan` and `duals` are as in the answer of `transport`."""
+
+    _SHARED = "_members", "_cost"
 
     def __init__(self, members: Any, packed: _arrays.Floats, cost: Any, alpha: float, threads: Any) -> None:
         super().__init__(members, packed)
@@ -61,23 +63,24 @@ class TransportBatch(BatchResult):
         self.alpha = alpha
         # The plans in Java read this copy of the costs.
         self._members, self._cost, self._threads = members, cost, threads
+        self._keep_potentials()
 
-    @functools.cached_property
-    def plan(self) -> _arrays.Floats:
-        """The trips by member, origin and destination. They are formed when first asked for."""
-        plans = np.empty((len(self), *self._cost.shape[-2:]))
+    def _form(self) -> _arrays.Floats:
+        alpha, potentials = self._potentials
+        plans = np.empty((len(potentials), *self._cost.shape[-2:]))
         if self._members is not None:
             with running(), _arrays.shared(self._threads):
                 self._members.writePlans(_arrays.table(plans))
         else:
-            for plan, cost, duals in zip(plans, np.broadcast_to(self._cost, plans.shape), self.duals):
+            for plan, cost, duals in zip(plans, np.broadcast_to(self._cost, plans.shape), potentials):
                 stated = {"cost": cost.astype(np.float64), "deterrence": "exponential", "beta": None}
-                plan[:] = [_pickled.trips(stated, self.alpha, duals[i], duals[len(plan):], i) for i in range(len(plan))]
-        plans[list(self.reasons)] = np.nan
+                plan[:] = [_pickled.trips(stated, alpha, duals[i], duals[len(plan):], i) for i in range(len(plan))]
+        # A member that is not optimal has NaN for its duals.
+        plans[np.isnan(potentials[:, 0])] = np.nan
         return plans
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: None if name == "_members" else value for name, value in self.__dict__.items() if name != "plan"}
+        return {**super().__getstate__(), "_members": None}
 
 
 class SolutionBatch(BatchResult):

@@ -1,7 +1,6 @@
 """Transport, on costs, a seed, points or a grid."""
 from __future__ import annotations
 
-import functools
 import warnings
 from typing import Any, Sequence
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from . import _arrays, _labels, _pickled
 from ._jvm import constant, host, java, ordinal, running
+from ._lazy import LazyPlan
 from ._result import ALPHA, MEAN_COST, TOTAL, Result
 from ._run import run
 
@@ -16,14 +16,18 @@ from ._run import run
 PICKLED_CELLS = 1 << 12
 
 
-class TransportResult(Result):
+class TransportResult(Result, LazyPlan):
     """The answer of `transport`.
 
     `duals` has the origins' multipliers and then the destinations', with x = seed * exp(u + v - alpha * cost).
+    `plan` is None if the problem is infeasible.
     """
 
     # Our own copy of the costs and the seed, which the plan in Java reads. Pickles of version 0.3 lack them.
     _stated: dict[str, Any] | None = None
+    # The trips as a pickle held them, if it did.
+    _trips: _arrays.Floats | None = None
+    _SHARED = "_found", "_stated", "_trips"
     notes: Sequence[str] = ()
 
     def __init__(
@@ -34,6 +38,7 @@ class TransportResult(Result):
         self._found, self._labels, self._stated = found, labels, stated
         self.shape = shape
         self.notes = [str(note) for note in found.notes()]
+        self._keep_potentials()
 
     def _take(self, figures: list[float]) -> None:
         super()._take(figures)
@@ -41,9 +46,7 @@ class TransportResult(Result):
         self.mean_cost: float = figures[MEAN_COST]
         self.total: float = figures[TOTAL]
 
-    @functools.cached_property
-    def plan(self) -> Any:
-        """The trips, an origin a row; None if the problem is infeasible. They are formed when first asked for."""
+    def _form(self) -> Any:
         if self.status == "infeasible":
             return None
         if self._found is None:
@@ -58,9 +61,10 @@ class TransportResult(Result):
             raise ValueError(f"origin {origin} is out of range; there are {self.shape[0]}")
         if self.status == "infeasible":
             return np.zeros(self.shape[1])
-        if "plan" in self.__dict__ or self._stated is None:
-            return np.array(np.asarray(self.plan)[origin])
-        return _pickled.trips(self._stated, self.alpha, self.duals[origin], self.duals[self.shape[0]:], origin)
+        if self._trips is not None:
+            return np.array(self._trips[origin])
+        alpha, duals = self._potentials
+        return _pickled.trips(self._stated or {}, alpha, duals[origin], duals[self.shape[0]:], origin)
 
     def trips_from(self, origin: int) -> Any:
         """Returns the row of the plan at a position, without forming the others."""
@@ -134,14 +138,20 @@ class TransportResult(Result):
         return bands
 
     def __getstate__(self) -> dict[str, Any]:
-        state: dict[str, Any] = {**self.__dict__, "_found": None}
+        state: dict[str, Any] = {**super().__getstate__(), "_found": None}
         if self._found is not None and self._stated is not None:
             with running():
                 state["_stated"] = _pickled.freeze(self._stated, self.shape[0])
-        state.pop("plan", None)
-        if self._stated is None or self.shape[0] * self.shape[1] <= PICKLED_CELLS:
-            state["plan"] = self.plan
+        small = self._stated is None or self.shape[0] * self.shape[1] <= PICKLED_CELLS
+        if self._found is not None and small and self.status != "infeasible":
+            state["_trips"] = np.asarray(self._form())
         return state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        # Versions before 0.5 stored the trips as the public plan.
+        if "_potentials" not in state and state.get("plan") is not None:
+            self._trips = np.array(state["plan"])
 
 
 def grid_size(grid: Any) -> tuple[int, int]:
