@@ -44,7 +44,7 @@ def test_a_plan_is_an_operator(stated):
     found = elpis.transport(**{"origins": A, "destinations": B, **stated}).require_optimal()
     plan, size = found.plan.copy(), 1e-11 * abs(found.plan).sum()
     u, v = RANDOM.normal(size=plan.shape[0]), RANDOM.normal(size=(plan.shape[1], 3))
-    least = np.quantile(plan[plan > 0], 0.7, method="midpoint") * (1 + 1e-9)
+    least = np.quantile(plan[plan > 0], 0.7) * (1 + 1e-9)
     for result in found, pickle.loads(pickle.dumps(found)):
         np.testing.assert_allclose(result.apply(v), plan @ v, atol=size)
         np.testing.assert_allclose(result.apply_transposed(u), u @ plan, atol=size)

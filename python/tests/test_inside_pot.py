@@ -1,4 +1,5 @@
 """Programs that were written for POT, with and without Elpis."""
+import inspect
 import warnings
 
 import numpy as np
@@ -153,3 +154,54 @@ def test_tensors_come_back_as_tensors_and_gradients_go_to_pot():
         elpis.pot.sinkhorn2(*given, 0.1)
     elpis.pot.configure(strict=False)
     assert elpis.pot.sinkhorn2(*given, 0.1).requires_grad
+
+
+def test_forward_mode_and_traces_go_to_pot():
+    torch = pytest.importorskip("torch")
+    a, b, cost = (torch.from_numpy(one) for one in (A, B, M))
+    elpis.pot.configure(strict=False)
+
+    def slope(pot):
+        with torch.autograd.forward_ad.dual_level():
+            moving = torch.autograd.forward_ad.make_dual(cost, cost.flip(0))
+            return torch.autograd.forward_ad.unpack_dual(pot.sinkhorn2(a, b, moving, 0.1)).tangent
+
+    same(slope(elpis.pot), slope(ot))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        traced = torch.jit.trace(lambda table: elpis.pot.sinkhorn(a, b, table, 0.1), cost, check_trace=False)
+    same(traced(cost / 2), ot.sinkhorn(a, b, cost / 2, 0.1))
+
+
+def test_dir_lists_pots_names():
+    assert {"patch", "sinkhorn", "emd", "da"} <= set(dir(elpis.pot))
+    assert "sinkhorn_log" in dir(elpis.pot.bregman)
+
+
+@pytest.mark.skipif(not hasattr(ot, "solve"), reason="this POT has no ot.solve")
+@pytest.mark.parametrize("sent", [A, np.where(np.arange(30) < 2, 0, A) / A[2:].sum()])
+def test_patched_solve_has_pots_potentials(sent):
+    with np.errstate(divide="ignore"):
+        theirs = ot.solve(M, sent, B, reg=0.1, tol=1e-12).potentials
+        with elpis.pot.patch():
+            ours = ot.solve(M, sent, B, reg=0.1, tol=1e-12).potentials
+    np.testing.assert_allclose(ours[0][sent > 0], theirs[0][sent > 0], atol=1e-6)
+    np.testing.assert_allclose(ours[1], theirs[1], atol=1e-6)
+
+
+def test_a_lazy_call_takes_lists():
+    u, v, _ = elpis.pot.bregman.empirical_sinkhorn([[0.0], [1]], [[0.0], [2]], 1, isLazy=True, log=True)
+    np.testing.assert_allclose(np.exp(u[:, None] + v - [[0, 4], [1, 1]]).sum(axis=0), 0.5)
+
+
+def test_a_barycentre_with_a_weight_of_zero_has_a_log():
+    images = MANY.T[:2].reshape(2, 4, 6)
+    given = images, 0.1, np.array([1.0, 0])
+    same(elpis.pot.bregman.convolutional_barycenter2d(*given, log=True, **TIGHT)[0],
+         ot.bregman.convolutional_barycenter2d(*given, **TIGHT))
+
+
+@pytest.mark.skipif("warmstart" not in inspect.signature(ot.sinkhorn).parameters, reason="this POT has no warm start")
+def test_a_warm_start_needs_only_u():
+    plan, log = ot.sinkhorn(A, B, M, 0.1, log=True, **TIGHT)
+    same(elpis.pot.sinkhorn(A, B, M, 0.1, warmstart=(np.log(log["u"]), np.zeros(24)), numItermax=1, warn=False), plan)

@@ -13,3 +13,7 @@ sys.meta_path.append(_names.Submodules())
 
 def __getattr__(name: str) -> Any:
     return _names.look_up("ot", name)
+
+
+def __dir__() -> list[str]:
+    return _names.listed("ot", globals())

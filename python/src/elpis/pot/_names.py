@@ -9,10 +9,12 @@ import importlib.util
 import inspect
 import sys
 from types import FunctionType, ModuleType
-from typing import Any
+from typing import Any, Iterable
+
+import numpy as np
 
 from ._route import route
-from ._solvers import SOLVERS, lazy
+from ._solvers import SOLVERS, lazy, with_pots_constant
 
 CLOUDS = "empirical_sinkhorn"
 # These only choose a solver and shape its answer, which they do differently in each version of POT.
@@ -68,26 +70,46 @@ def _eager_or_lazy(theirs: Any, eager: Any) -> Any:
         answer = routed(*arguments, **keywords)
         if given.get("log") and lazy_plan:
             metric = given.get("metric", "sqeuclidean")
-            answer[2]["lazy_plan"] = lazy_plan(given["X_s"], given["X_t"], *answer[:2], metric, given["reg"])
+            clouds = (np.array(one) if isinstance(one, list) else one for one in (given["X_s"], given["X_t"]))
+            answer[2]["lazy_plan"] = lazy_plan(*clouds, *answer[:2], metric, given["reg"])
         return answer
 
     return chosen
 
 
-def _patches() -> dict[Any, Any]:
-    """Inside POT the callers find our solvers by themselves."""
-    return {theirs: ours for theirs, ours in _twins().items() if theirs.__name__ in (*SOLVERS, CLOUDS)}
+@functools.lru_cache(maxsize=None)
+def _patches(unified: bool) -> dict[Any, Any]:
+    """Inside POT the callers find our solvers by themselves. `unified` is for `ot.solve`, which shows potentials."""
+    patches = {theirs: ours for theirs, ours in _twins().items() if theirs.__name__ in (*SOLVERS, CLOUDS)}
+    if unified:
+        patches.update({theirs: route(theirs, with_pots_constant) for theirs in patches
+                        if theirs.__name__ == "sinkhorn_log"})
+    return patches
 
 
 def _replace(names: dict[str, Any], by: dict[Any, Any]) -> None:
     names.update({name: by[one] for name, one in names.items() if isinstance(one, FunctionType) and one in by})
 
 
+def _has_pot() -> bool:
+    return "ot" in sys.modules or importlib.util.find_spec("ot") is not None
+
+
+def listed(module: str, own: Iterable[str]) -> list[str]:
+    """Returns the names of a view: its own, and those that `look_up` finds in a module of POT."""
+    theirs = dir(importlib.import_module(module)) if _has_pot() else []
+    return sorted({*own, *(name for name in theirs if not _is_special(name))})
+
+
+def _is_special(name: str) -> bool:
+    return name.startswith("__") and name not in ("__all__", "__version__")
+
+
 def look_up(module: str, name: str) -> Any:
     """Returns what a module of POT has under a name, with ours in place of its solvers and its submodules."""
-    if name.startswith("__") and name not in ("__all__", "__version__"):
+    if _is_special(name):
         raise AttributeError(name)
-    if "ot" not in sys.modules and importlib.util.find_spec("ot") is None:
+    if not _has_pot():
         raise AttributeError(f"elpis.pot.{name} needs POT; without it, use the functions of elpis itself")
     found = getattr(importlib.import_module(module), name)
     if isinstance(found, ModuleType) and found.__name__.startswith("ot."):
@@ -105,6 +127,7 @@ class Submodules(importlib.abc.MetaPathFinder, importlib.abc.Loader):
 
     def exec_module(self, module: ModuleType) -> None:
         vars(module)["__getattr__"] = functools.partial(look_up, self._theirs(module.__name__))
+        vars(module)["__dir__"] = functools.partial(listed, self._theirs(module.__name__), vars(module))
 
     @staticmethod
     def _theirs(name: str) -> str:
@@ -117,14 +140,15 @@ class Patch:
     _open: set[Patch] = set()
 
     def __init__(self) -> None:
-        solvers = _patches()
+        # This also imports POT.
+        plain, unified = _patches(False), _patches(True)
         for module in _modules():
-            _replace(vars(module), solvers)
+            _replace(vars(module), unified if module.__name__.startswith("ot.solvers") else plain)
         Patch._open.add(self)
 
     def undo(self) -> None:
         Patch._open.discard(self)
-        originals = {ours: theirs for theirs, ours in _patches().items()}
+        originals = {ours: theirs for unified in (False, True) for theirs, ours in _patches(unified).items()}
         for module in [] if Patch._open else _modules():
             _replace(vars(module), originals)
 

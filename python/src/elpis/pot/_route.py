@@ -33,6 +33,10 @@ def _array(value: Any, torch: Any) -> Any:
             raise ValueError("a tensor is not on the CPU")
         if value.requires_grad and torch.is_grad_enabled():
             raise ValueError("it needs gradients")
+        if torch.autograd.forward_ad.unpack_dual(value).tangent is not None:
+            raise ValueError("it needs gradients in forward mode")
+        if torch.jit.is_tracing():
+            raise ValueError("a trace would record the answer as a constant")
         return value.detach().numpy()
     if np.ndim(value) > 0 and hasattr(value, "shape") and (torch is not None or type(value) is not np.ndarray):
         raise ValueError(f"it has an array of the type {type(value).__name__}")

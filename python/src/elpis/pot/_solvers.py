@@ -13,6 +13,7 @@ from .._balance import ROUNDING, balance, balance_each
 from .._barycentre import barycentre
 from .._result import DUALS, ITERATIONS, MEAN_COST, RESIDUAL, TOTAL
 from .._transport import transport
+from . import _potentials
 
 NOT_CONVERGED = (
     "Sinkhorn did not converge. You might want to increase the number of iterations `numItermax` or the "
@@ -52,7 +53,8 @@ def balanced(
     stabilised = name in ("sinkhorn_stabilized", "sinkhorn_epsilon_scaling")
     options = _options(numItermax * numInnerItermax, stopThr / max(1, a.sum()), verbose)
     start = None if b.ndim == 2 else _pot.start(warmstart)
-    options["warm_start"] = start / reg if stabilised and start is not None else start
+    start = start / reg if stabilised and start is not None else start
+    options["warm_start"] = _potentials.from_origins(start, a, b, cost, reg)
     if b.ndim == 2:
         packed = balance_each(a, b, cost, reg, options, strict=False)
         value = packed[MEAN_COST] * packed[TOTAL]
@@ -62,6 +64,17 @@ def balanced(
         packed = balance(a, b, cost, reg, options, value, strict=False)
     record = _ended(not packed[0].any(), packed[RESIDUAL].max(), packed[ITERATIONS].max(), options, warn)
     return value, _scalings(name, record, packed[DUALS:][:len(a)], packed[DUALS:][len(a):], reg) if log else None
+
+
+def with_pots_constant(name: str, kind: Any, **given: Any) -> Any:
+    """As `balanced`, with the very potentials that POT's `sinkhorn_log` would log."""
+    plan, record = balanced(name, kind, **given)
+    if record is not None and record["log_u"].ndim == 1 and given.get("warmstart") is None:
+        a, b, cost = _pot.inputs(given["a"], given["b"], given["M"])
+        u, v, reg = record["log_u"], record["log_v"], float(given["reg"])
+        shift = _potentials.sinkhorn_constant(u, a, b, cost, reg, int(min(given["numItermax"], 2**31 - 1)))
+        record = _scalings(name, record, u + shift, v - shift, reg)
+    return plan, record
 
 
 def _scalings(name: str, record: dict[str, Any], u: Any, v: Any, reg: float) -> dict[str, Any]:
@@ -174,9 +187,23 @@ def middle(
     record = _ended(result.status == "optimal", result.residual, result.iterations, options, warn)
     if log and name in ("barycenter_stabilized", "_convolutional_barycenter2d"):
         shares = np.full(len(histograms), 1 / len(histograms)) if weights is None else np.asarray(weights, float)
-        duals = result.duals.reshape(len(histograms), -1)
-        record.update(_plans(duals - shares @ duals, histograms, M, float(reg)))
+        duals = result.duals.reshape(np.count_nonzero(shares), -1)
+        log_v = np.zeros((len(shares), duals.shape[1]))
+        log_v[shares > 0] = duals - shares[shares > 0] @ duals
+        # A histogram without weight has no plan in the solve, so one is found for it now.
+        for idle in np.flatnonzero(shares == 0):
+            log_v[idle] = _towards(histograms[idle], result.histogram, M, float(reg), options)
+        record.update(_plans(log_v, histograms, M, float(reg)))
     return result.histogram, record
+
+
+def _towards(histogram: Any, centre: Any, cost: Any, reg: float, options: Any) -> Any:
+    """Returns the destinations' potentials of the plan from a histogram, or an image, to the barycentre."""
+    axes = np.meshgrid(*(np.linspace(0, 1, side) for side in centre.shape), indexing="ij")
+    pixels = np.column_stack([axis.ravel() for axis in axes]) if cost is None else None
+    plan = transport(cost, histogram.ravel(), centre.ravel(), from_points=pixels, to_points=pixels, alpha=1 / reg,
+                     rescale="destinations", **options)
+    return _checked(plan).duals[histogram.size:]
 
 
 def _plans(log_v: Any, histograms: Any, cost: Any, reg: float) -> dict[str, Any]:
