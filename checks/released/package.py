@@ -2,6 +2,7 @@
 
 The file has the release's names and signatures, and the results of some calls as that release pickles them.
 """
+import importlib.util
 import inspect
 import pickle
 import sys
@@ -16,13 +17,14 @@ COST = pd.DataFrame([[1.0, 2, 4], [3, 1, 2], [5, 2, 1]], list("abc"), list("xyz"
 SAMPLE = pd.DataFrame({"sex": list("fmfm"), "ward": list("nnss"), "w": [1.0, 2, 3, 4]})
 EVEN = np.full(3, 1 / 3)
 # These may change between releases: the work done, the last bits, and the wording.
-FREE = {"iterations", "passes", "seconds", "residual", "gap", "reason", "err", "niter"}
+FREE = {"iterations", "passes", "seconds", "residual", "gap", "reason", "reasons", "err", "niter"}
 
 
 def results():
     wards = pd.DataFrame({"ward": ["n", "s"], "f": [3, 4], "m": [5, 6]})
     clash = elpis.solve([[1, 2]], [3])
     return {
+        **(later_results() if hasattr(elpis, "fit") else {}),
         "solve": elpis.solve(pd.DataFrame([[1, 2, 6]], ["mean"], list("abc")), [4], prior=[1, 2, 3], total=1.0),
         "infeasible": clash,
         "error": elpis.NotOptimalError(clash),
@@ -38,11 +40,28 @@ def results():
     }
 
 
+def later_results():
+    """These came with version 0.4, whose large plans are pickled as their problems."""
+    random = np.random.default_rng(0)
+    costs, points = random.random((2, 80, 70)), random.random((2, 80, 2))
+    return {
+        "large": elpis.transport(costs[0], 7, 8, alpha=5),
+        "points": elpis.transport(None, 1, 1, from_points=points[0], to_points=points[1], alpha=5),
+        "plans": elpis.transport_batch(costs, 7, 8, alpha=5),
+        "dice": elpis.solve_batch([[1, 2, 6]], [[2.5], [4.5], [7]]),
+        "fit": elpis.fit(np.ones((2, 3)), {0: [2, 4], 1: [1, 2, 3]}),
+        "divergence": elpis.divergence(*points, alpha=5),
+    }
+
+
 def signatures():
     """Maps each public name to its parameters, each with its kind and its default."""
     found = {}
-    for module in elpis, elpis.bregman, elpis.partial, elpis.unbalanced:
-        for name in module.__all__:
+    modules = {module: module.__all__ for module in (elpis, elpis.bregman, elpis.partial, elpis.unbalanced)}
+    if importlib.util.find_spec("elpis.pot"):
+        modules[importlib.import_module("elpis.pot")] = "patch", "configure", "FallbackError"
+    for module, names in modules.items():
+        for name in names:
             value = getattr(module, name)
             members = inspect.getmembers(value) if inspect.isclass(value) else []
             # Users call Matrix, but get results only from the solvers.
@@ -66,19 +85,28 @@ def field(result, name):
     value = getattr(result, name)
     if name == "duals" and isinstance(result, elpis.TransportResult) and result.plan is not None:
         return np.add.outer(*np.split(value, result.shape[:1])) * (np.asarray(result.plan) != 0)
+    if name == "duals" and hasattr(result, "plan") and np.ndim(value) == 2:
+        sent, received = np.split(value, result.plan.shape[1:2], axis=1)
+        return sent[:, :, None] + received[:, None]
     return value
 
 
 def check_same(old, new, place):
     assert type(old) is type(new), f"{place}: {type(old)} became {type(new)}"
-    if isinstance(old, (elpis.Result, elpis.GroupedResult, elpis.NotOptimalError)):
-        for name in {name for name in vars(old) if not name.startswith("_")} - FREE:
+    if type(old).__module__.startswith("elpis") and hasattr(old, "__dict__"):
+        lazy = {"plan"} if hasattr(old, "plan") else set()
+        for name in {name for name in vars(old) if not name.startswith("_")} - FREE | lazy:
             check_same(field(old, name), field(new, name), f"{place}.{name}")
     elif isinstance(old, (dict, pd.DataFrame)):
         for key in set(old) - FREE:
             check_same(old[key], new[key], f"{place}[{key!r}]")
     elif isinstance(old, pd.Series):
         pd.testing.assert_series_equal(old, new, rtol=1e-6, atol=1e-7, obj=place)
+    elif isinstance(old, tuple):
+        for index, pair in enumerate(zip(old, new)):
+            check_same(*pair, f"{place}[{index}]")
+    elif isinstance(old, np.ndarray) and old.dtype.kind != "f":
+        np.testing.assert_array_equal(new, old, err_msg=place)
     elif isinstance(old, (float, np.ndarray)):
         np.testing.assert_allclose(new, old, rtol=1e-6, atol=1e-7, err_msg=place)
     else:
