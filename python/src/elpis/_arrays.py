@@ -21,6 +21,8 @@ Floats = NDArray[np.float64]
 BUFFER_CELLS = 1 << 26
 # Two totals that were each normalised in single precision differ by less than this.
 SINGLE_ROUNDING = 1e-6
+# The same for half precision, whose numbers have three digits.
+HALF_ROUNDING = 2e-3
 
 
 def is_sparse(value: Any) -> bool:
@@ -81,13 +83,15 @@ def vector(name: str, value: Any, length: int | None = None) -> Any:
 
 
 def matched(origins: NDArray[Any], destinations: NDArray[Any]) -> NDArray[Any]:
-    """Returns the destinations, scaled to the origins' total where only single precision keeps the two apart."""
-    if origins.dtype != np.float32 and destinations.dtype != np.float32:
+    """Returns the destinations, scaled to the origins' total where only a short float keeps the two apart."""
+    kinds = origins.dtype, destinations.dtype
+    if np.float32 not in kinds and np.float16 not in kinds:
         return destinations
+    rounding = HALF_ROUNDING if np.float16 in kinds else SINGLE_ROUNDING
     sent, received = (one.sum(axis=-1, dtype=np.float64, keepdims=True) for one in (origins, destinations))
     with np.errstate(all="ignore"):
         factors = sent / received
-    return destinations * np.where(abs(factors - 1) <= SINGLE_ROUNDING, factors, 1)
+    return destinations * np.where(abs(factors - 1) <= rounding, factors, 1)
 
 
 def doubles(array: NDArray[Any]) -> Any:

@@ -49,6 +49,7 @@ def fit(seed: Any, margins: Mapping[Any, Any], **options: Any) -> FitResult:
         raise TypeError(f"margins must map axes to sums, and not be a {type(margins).__name__}")
     cells = _arrays.numeric("seed", seed, max(1, np.ndim(seed)))
     given = [_margin(seed, cells.shape, key, value) for key, value in margins.items()]
+    given = [(axes, _arrays.matched(given[0][1].ravel(), sums.ravel()).reshape(sums.shape)) for axes, sums in given]
     with running():
         problem = java("solvers.TableFit").of(_arrays.doubles(cells.ravel()), *cells.shape)
         for axes, sums in given:

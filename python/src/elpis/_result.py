@@ -12,6 +12,9 @@ OBJECTIVE, RESIDUAL, GAP, ITERATIONS, PASSES, SECONDS, ALPHA, MEAN_COST, TOTAL, 
 
 Self = TypeVar("Self", bound="Result")
 
+# The reason of an optimal answer, unless there is more to say.
+CERTIFIED = "the certificate holds"
+
 
 class NotOptimalError(RuntimeError):
     """A solve that had to be optimal was not. Its result has the status and the reason."""

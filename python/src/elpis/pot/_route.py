@@ -61,9 +61,9 @@ def _answer(name: str, solver: Callable[..., Any], given: dict[str, Any]) -> Any
     torch = sys.modules["torch"] if type(model).__module__.startswith("torch") else None
     given = {key: one if np.isscalar(one) or one is None else _array(one, torch) for key, one in given.items()}
     kinds = [one.dtype for key in ARRAYS if isinstance(one := given.get(key), np.ndarray) and one.size]
-    if any(kind.kind == "f" and kind.itemsize not in (4, 8) for kind in kinds):
-        raise ValueError("its precision is neither single nor double")
-    kind = np.float32 if kinds and all(one == np.float32 for one in kinds) else np.float64
+    if any(kind.kind == "f" and kind.itemsize > 8 for kind in kinds):
+        raise ValueError("its precision is more than double")
+    kind = np.result_type(*kinds).type if kinds and all(one.kind == "f" for one in kinds) else np.float64
     value, record = solver(name, kind, **given)
     if given["log"]:
         value = (*value, record) if isinstance(value, tuple) else (value, record)

@@ -129,6 +129,15 @@ def _costs(plan: Any, a: Any, b: Any, cost: Any, reg: float, rho: Any, reference
     return {"cost": linear, "total_cost": linear + sum(w * divergence(p, q) for w, p, q in terms if w < np.inf)}
 
 
+def _with_mass(plan: Any, a: Any, b: Any, mass: float, allowed: Any) -> Any:
+    """POT's plan has its mass after any number of steps. So what ours lacks is spread over the room that is left."""
+    lack = mass - plan.sum()
+    if lack <= 0:
+        return plan * (mass / plan.sum())
+    room = np.outer(np.maximum(a - plan.sum(axis=1), 0), np.maximum(b - plan.sum(axis=0), 0)) * allowed
+    return plan + room * (lack / room.sum()) if room.any() else plan
+
+
 def partial(
     name: str, kind: Any, a: Any, b: Any, M: Any, reg: Any, m: Any, numItermax: Any, stopThr: Any, verbose: bool,
     log: bool, **tuning: Any,
@@ -142,6 +151,8 @@ def partial(
     for side, limits in ((plan, a), (plan.T, b)):
         sums = side.sum(axis=1) * (1 + 1e-14)
         side *= np.divide(limits, sums, out=np.ones(len(limits)), where=sums > limits)[:, None]
+    if result.status != "optimal":
+        plan = _with_mass(plan, a, b, mass, np.isfinite(cost))
     return plan, {"err": [result.residual], "partial_w_dist": result.mean_cost * result.total}
 
 

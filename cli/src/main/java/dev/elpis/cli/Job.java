@@ -9,6 +9,7 @@ import dev.elpis.kernel.Team;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Status;
 import dev.elpis.solvers.internal.text.Phrase;
+import dev.elpis.solvers.internal.text.Words;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -138,6 +139,8 @@ final class Job implements AutoCloseable {
         } else if (status != Status.OPTIMAL) {
             terminal.warn("stopped short (" + status + "): " + report.result().reason()
                     + ". The result is the best point found, and is not optimal");
+        } else if (!report.result().reason().equals(Words.CERTIFIED)) {
+            terminal.warn(report.result().reason());
         }
         return exitCode(status);
     }

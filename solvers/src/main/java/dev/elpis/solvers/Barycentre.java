@@ -3,6 +3,7 @@ package dev.elpis.solvers;
 import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.engine.Engine;
 import dev.elpis.solvers.internal.engine.Run;
 import dev.elpis.solvers.internal.model.transport.BarycentreModel;
@@ -25,8 +26,6 @@ import java.util.stream.IntStream;
  * <p>It has a row wₖ(cₖⱼ − pⱼ) = 0 for each bin j of each plan k whose weight is not 0, where cₖⱼ is what the plan brings the bin, and pⱼ = Σₖ wₖcₖⱼ.
  */
 public final class Barycentre {
-    /** Totals that differ by this much, relatively, differ by rounding. */
-    private static final double ROUNDING = 1e-9;
 
     private final BarycentreModel model;
     private final boolean normalised;
@@ -79,7 +78,7 @@ public final class Barycentre {
 
     BarycentreHistogram solve(Options options) {
         try (Run run = new Run(options)) {
-            Engine.Solved<double[]> solved = Engine.solve(model, run);
+            Engine.Solved<double[]> solved = Engine.solve(model.normalised(run.settings()), run);
             return new BarycentreHistogram(solved.outcome(), run.deliver(solved.answer()));
         }
     }
@@ -154,7 +153,7 @@ public final class Barycentre {
                     (long) used.size() * costs.destinations(),
                     Checks.MAX_LENGTH);
             double total = used.get(0).total;
-            boolean differ = used.stream().anyMatch(one -> Math.abs(one.total - total) > ROUNDING * total);
+            boolean differ = used.stream().anyMatch(one -> Math.abs(one.total - total) > Allowances.SAME_TOTAL * total);
             return new Barycentre(
                     new BarycentreModel(
                             costs,

@@ -1,6 +1,7 @@
 package dev.elpis.solvers;
 
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -34,13 +35,21 @@ public final class Divergence {
         TransportPlan across = solve(from, to, a, b, alpha, options);
         TransportPlan ofFrom = solve(from, from, a, a, alpha, options);
         TransportPlan ofTo = solve(to, to, b, b, alpha, options);
-        double[][] x = byAxis(from, from[0]);
-        double[][] y = byAxis(to, from[0]);
+        double[] centre = Arrays.stream(byAxis(from, a, new double[from[0].length]))
+                .mapToDouble(axis -> Vectors.dot(axis, a))
+                .toArray();
+        double[][] x = byAxis(from, a, centre);
+        double[][] y = byAxis(to, b, centre);
         // The entropies of the masses cancel. By the envelope theorem, the gradient of OT in the costs is the plan.
         return new Divergence(
-                (across.objective() - ofFrom.objective() / 2 - ofTo.objective() / 2) / alpha,
+                (dualValue(across) - dualValue(ofFrom) / 2 - dualValue(ofTo) / 2) / alpha,
                 gradient(ofFrom.apply(x), across.apply(y)),
                 gradient(ofTo.apply(y), across.applyTransposed(x)));
+    }
+
+    /** Its error is the square of the margins' miss, where the objective's is that miss itself. */
+    private static double dualValue(TransportPlan plan) {
+        return plan.objective() - plan.gap();
     }
 
     private static double[] shares(String name, double[] masses) {
@@ -62,11 +71,11 @@ public final class Divergence {
                 .requireOptimal();
     }
 
-    /** A common centre is taken out, since the margins' errors would multiply it. */
-    private static double[][] byAxis(double[][] points, double[] centre) {
+    /** A common centre is taken out, since the margins' errors would multiply it. They would multiply a far point without mass too. */
+    private static double[][] byAxis(double[][] points, double[] masses, double[] centre) {
         return IntStream.range(0, centre.length)
-                .mapToObj(d -> Arrays.stream(points)
-                        .mapToDouble(point -> point[d] - centre[d])
+                .mapToObj(d -> IntStream.range(0, points.length)
+                        .mapToDouble(i -> masses[i] == 0 ? 0 : points[i][d] - centre[d])
                         .toArray())
                 .toArray(double[][]::new);
     }

@@ -9,10 +9,11 @@ import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.engine.Engine;
 import dev.elpis.solvers.internal.engine.Run;
+import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Model;
 import dev.elpis.solvers.internal.model.columns.Bounds;
-import dev.elpis.solvers.internal.model.columns.SeparableModel;
-import dev.elpis.solvers.internal.model.columns.SimplexModel;
+import dev.elpis.solvers.internal.model.columns.ColumnModel;
+import dev.elpis.solvers.internal.model.columns.Objective;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 import java.util.Objects;
@@ -59,7 +60,7 @@ public final class Problem {
     /** Returns the matrix, if other solves can share this one's passes over it. */
     @Nullable
     Matrix sharedMatrix() {
-        return model instanceof SimplexModel simplex && simplex.matrix() instanceof Matrix stored ? stored : null;
+        return model instanceof ColumnModel own ? own.sharedMatrix() : null;
     }
 
     /** Returns about what a solution takes. */
@@ -74,7 +75,7 @@ public final class Problem {
         private @Nullable Targets targets;
         private double @Nullable [] prior;
         private double @Nullable [] logPrior;
-        private @Nullable Total total = Total.exactly(1);
+        private Total total = Total.exactly(1);
         private @Nullable Bounds bounds;
         private boolean chiSquare;
         private @Nullable SeparableObjective objective;
@@ -166,7 +167,7 @@ public final class Problem {
 
         /** Sets no target on Σx. Entropy becomes Σ x ln(x/ξ) − x + ξ, so a prior that meets the targets is the answer. */
         public Builder freeTotal() {
-            total = null;
+            total = Total.FREE;
             return this;
         }
 
@@ -207,34 +208,34 @@ public final class Problem {
                     targets != null || matrix.rows() == 0,
                     "the problem has no targets; call equalTo, between or targets");
             TargetSet set = TargetSet.of(targets == null ? Targets.equalTo() : targets);
-            if (total == null && objective == null && !chiSquare) {
-                return new Problem(
-                        matrix.columns(), SeparableModel.freeEntropy(matrix, set, boundsOrDefault(), logs()));
-            }
-            Total sum = total != null
-                    ? total
-                    : Total.free(Checks.positive("the sum of the prior", Vectors.sum(plainPrior())));
             if (objective != null) {
                 Checks.that(prior == null && logPrior == null, "a user's own objective takes no prior");
-                return new Problem(
-                        matrix.columns(), SeparableModel.custom(matrix, set, sum, boundsOrDefault(), objective));
+                return problem(set, new Objective.Custom(objective, boundsOrDefault(), 0));
             }
             if (chiSquare) {
-                return new Problem(
-                        matrix.columns(), SeparableModel.chiSquare(matrix, set, sum, boundsOrDefault(), plainPrior()));
+                double[] values = plainPrior();
+                if (total.isFree()) {
+                    Checks.positive("the sum of the prior", Vectors.sum(values));
+                }
+                return problem(set, Objective.ChiSquare.of(values, boundsOrDefault()));
             }
-            if (bounds != null) {
-                return new Problem(matrix.columns(), SeparableModel.entropy(matrix, set, sum, bounds, logs()));
+            LogPrior logs = prior == null && logPrior == null
+                    ? new LogPrior(logs(), 0, 0, matrix.columns())
+                    : LogPrior.of(logs());
+            if (!total.isFree()) {
+                return problem(set, Objective.Entropy.of(logs, 0, bounds));
             }
+            Checks.that(logs.live() > 0, "the prior is 0 in every column");
+            double sum = Arrays.stream(logs.values()).map(StrictMath::exp).sum();
             return new Problem(
                     matrix.columns(),
-                    new SimplexModel(
-                            matrix,
-                            set,
-                            sum,
-                            prior == null && logPrior == null
-                                    ? new LogPrior(logs(), 0, 0, matrix.columns())
-                                    : LogPrior.of(logs())));
+                    new ColumnModel(matrix, set, total, Objective.Entropy.of(logs, 1, bounds))
+                            .andThen(lifted -> new Lifted<>(
+                                    lifted.answer(), lifted.evidence().plus(sum))));
+        }
+
+        private Problem problem(TargetSet set, Objective minimised) {
+            return new Problem(matrix.columns(), new ColumnModel(matrix, set, total, minimised));
         }
 
         private Bounds boundsOrDefault() {

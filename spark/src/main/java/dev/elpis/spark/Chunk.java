@@ -127,7 +127,7 @@ final class Chunk implements Serializable {
 
     /** Returns the columns, centred if the cut asks for that. */
     LinearOperator columns(@Nullable Cut cut) {
-        return cut == null ? matrix : Kernels.centred(matrix, cut.direction);
+        return cut == null ? matrix : Kernels.restated(matrix, cut.direction, new int[cut.direction.length]);
     }
 
     /** Returns the oracle for a cut, which is made on first use. */

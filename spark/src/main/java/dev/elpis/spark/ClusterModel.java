@@ -68,7 +68,7 @@ final class ClusterModel implements Model<WeightRule> {
     }
 
     @Override
-    public Optional<Lifted<WeightRule>> obviousConflict(Monitor monitor) {
+    public Optional<Lifted<WeightRule>> obviousEnd(Monitor monitor) {
         return format.boxed()
                 ? totalRow().conflict(ends[0], ends[1], () -> rows(monitor), this::lift)
                 : Optional.empty();
@@ -78,17 +78,14 @@ final class ClusterModel implements Model<WeightRule> {
     public Lowered<WeightRule> lower(Monitor monitor) {
         Rows<Oracle> rows = rows(monitor);
         return format.boxed()
-                ? totalRow().lower(rows.dual, attempt -> lift(rows, attempt))
+                ? totalRow().lower(rows.dual, monitor.settings().start(targets.rows()), attempt -> lift(rows, attempt))
                 : Lowered.of(rows.dual, attempt -> lift(rows, attempt));
     }
 
     private Rows<Oracle> rows(Monitor monitor) {
-        Rows<Oracle> rows = new Rows<>(
-                oracle(null, monitor),
-                centres -> oracle(Chunk.Cut.of(null, centres, Double.NaN), monitor),
-                targets,
-                total,
-                monitor);
+        Oracle own = oracle(null, monitor);
+        Rows<Oracle> rows = Rows.stated(own, own.profile(), targets, total, monitor)
+                .centred(centres -> oracle(Chunk.Cut.of(null, centres, Double.NaN), monitor));
         goal = rows.dual.goal;
         return rows;
     }
@@ -135,7 +132,11 @@ final class ClusterModel implements Model<WeightRule> {
                 : rows.oracle instanceof MassOracle<?> scaled && scaled.unit() instanceof SimplexOracle unit
                         ? new Seen(attempt.point(), -unit.relativeLogZ(), scaled.mass())
                         : new Seen(attempt.point(), lambda[lambda.length - 1], 1);
-        return new Lifted<>(rule(seen, rows.dual.goal), rows.evidence(attempt, Audit.withFault(null)));
+        double[] direction = attempt.direction();
+        return new Lifted<>(
+                rule(seen, rows.dual.goal),
+                rows.evidence(attempt.point(), Audit.withFault(null))
+                        .withClaim(direction == null ? null : rows.claim(rows.uncentred(direction))));
     }
 
     private WeightRule rule(Seen seen, Goal of) {

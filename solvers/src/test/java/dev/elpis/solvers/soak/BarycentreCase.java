@@ -76,12 +76,23 @@ final class BarycentreCase {
     }
 
     BarycentreHistogram solve() {
-        Barycentre.Builder builder = (gridColumns > 0
+        return solve(0, 1, Ended.ONE_THREAD);
+    }
+
+    /** Solves with the first bin's costs all set to a constant unless that is 0, and with the histograms times a factor. */
+    BarycentreHistogram solve(double firstCosts, double factor, Options options) {
+        double[][] own = cost.clone();
+        own[0] = Arrays.stream(cost[0])
+                .map(entry -> firstCosts == 0 || Double.isInfinite(entry) ? entry : firstCosts)
+                .toArray();
+        Barycentre.Builder builder = (gridColumns > 0 && firstCosts == 0
                         ? Barycentre.onGrid(cost.length / gridColumns, gridColumns)
-                        : Barycentre.builder(cost))
+                        : Barycentre.builder(own))
                 .alpha(alpha);
-        IntStream.range(0, weights.length).forEach(k -> builder.histogram(histograms[k], weights[k]));
-        return Elpis.solve(builder.build(), Options.builder().threads(1).build());
+        IntStream.range(0, weights.length)
+                .forEach(k -> builder.histogram(
+                        Arrays.stream(histograms[k]).map(mass -> factor * mass).toArray(), weights[k]));
+        return Elpis.solve(builder.build(), options);
     }
 
     /** Every plan that the multipliers give, once their weighted mean is taken off, must arrive at the barycentre. */

@@ -3,7 +3,6 @@ package dev.elpis.solvers.soak;
 import dev.elpis.solvers.CalibratedWeights;
 import dev.elpis.solvers.Calibration;
 import dev.elpis.solvers.Elpis;
-import dev.elpis.solvers.Options;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -48,6 +47,7 @@ final class CalibrationCases {
             x[c.n - 1] *= shrink;
         }
         Arrays.setAll(c.logPrior, i -> Math.log(base[i]));
+        c.prior = base;
         Arrays.setAll(c.minX, i -> minRatio * base[i]);
         Arrays.setAll(c.maxX, i -> bounded ? 4 * base[i] : Case.INF);
         c.objective = linear ? Case.Objective.CHI_SQUARE : Case.Objective.ENTROPY;
@@ -72,9 +72,8 @@ final class CalibrationCases {
                         c.lower[j],
                         c.upper[j]));
             }
-            CalibratedWeights weights = Elpis.solve(
-                    (bounded ? builder.ratioBounds(minRatio, 4) : builder).build(),
-                    Options.builder().threads(1).build());
+            CalibratedWeights weights =
+                    Elpis.solve((bounded ? builder.ratioBounds(minRatio, 4) : builder).build(), c.options());
             double[] found = weights.weights();
             // A bound on a ratio may be moved inwards by an ulp.
             Arrays.setAll(found, i -> found[i] == Math.nextUp(c.minX[i]) && minRatio > 0 ? c.minX[i] : found[i]);

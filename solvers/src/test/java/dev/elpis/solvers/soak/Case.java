@@ -1,5 +1,6 @@
 package dev.elpis.solvers.soak;
 
+import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Result;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -54,6 +55,10 @@ final class Case {
     /** Whether the targets were taken from a point of the domain. */
     boolean feasible = true;
 
+    /** The prior as the model's own function reads it, if that takes no logarithms. */
+    double[] prior;
+
+    double tolerance = 1e-9;
     Supplier<Solved> solver;
 
     Case(int m, int n) {
@@ -67,6 +72,10 @@ final class Case {
         upper = new double[m];
         weights = new double[m];
         Arrays.fill(maxX, INF);
+    }
+
+    Options options() {
+        return Options.builder().threads(1).tolerance(tolerance).build();
     }
 
     /** Rounds the targets. With few digits they may then clash. */

@@ -35,14 +35,21 @@ final class Checker {
             BigDecimal factor = new BigDecimal(c.total).divide(Case.sum(x), UP);
             Arrays.setAll(rescaled, j -> ax[j].multiply(factor));
         }
-        double gapBound = 1e-8 * (Arrays.stream(x).map(Math::abs).sum() + Math.abs(objective(c, x, rescaled)));
+        double gapBound = 1e-8 * (Arrays.stream(x).map(Math::abs).sum() + penalties(c, rescaled));
         for (int j = 0; j < c.m; j++) {
             int[] target = rowsOfTarget(c, j);
             if (norm(miss, target) > norm(allowed, target)) {
                 return "row " + j + " misses by " + norm(miss, target) + " where " + norm(allowed, target)
                         + " is allowed";
             }
-            gapBound += norm(allowed, target) * (Math.abs(lambda[j]) + c.weights[j] * allowed[j]);
+            // A soft row's slack is known only to the rounding of its sum.
+            double rounding = ULP
+                    * (32 + Math.sqrt(c.n))
+                    * 2
+                    * Case.dot(Arrays.stream(c.a[j]).map(Math::abs).toArray(), x)
+                            .abs()
+                            .doubleValue();
+            gapBound += norm(allowed, target) * Math.abs(lambda[j]) + c.weights[j] * rounding * rounding;
         }
         double[] constant = constant(c, x, lambda, gapBound);
         if (!(constant[0] <= constant[1])) {
@@ -161,24 +168,11 @@ final class Checker {
         return miss;
     }
 
-    private static double objective(Case c, double[] x, BigDecimal[] ax) {
-        double sum = 0;
-        for (int i = 0; i < c.n; i++) {
-            double prior = Math.exp(c.logPrior[i]);
-            sum += switch (c.objective) {
-                case ENTROPY ->
-                    x[i] == 0 ? 0 : x[i] * (Math.log(x[i]) - c.logPrior[i] - (c.sum == Case.Sum.FREE ? 1 : 0));
-                case CHI_SQUARE -> prior == 0 ? 0 : (x[i] - prior) * (x[i] - prior) / (2 * prior);
-                // The objective only widens the bound on the gap, so leaving it out is stricter.
-                case LOGIT -> 0;
-                case CUBIC -> x[i] * x[i] / prior * (0.5 + x[i] / prior / 3);
-            };
-        }
-        return sum
-                + IntStream.range(0, c.m)
-                        .filter(j -> c.weights[j] > 0)
-                        .mapToDouble(j -> c.weights[j] * Math.pow(outside(c, j, ax[j]), 2) / 2)
-                        .sum();
+    private static double penalties(Case c, BigDecimal[] ax) {
+        return IntStream.range(0, c.m)
+                .filter(j -> c.weights[j] > 0)
+                .mapToDouble(j -> c.weights[j] * Math.pow(outside(c, j, ax[j]), 2) / 2)
+                .sum();
     }
 
     /** The duals reproduce x if f′(x) − Aᵀλ is one constant where x is free, no less at a lower bound and no more at an upper. This returns the range of that constant. */

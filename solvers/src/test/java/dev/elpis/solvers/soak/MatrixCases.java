@@ -2,7 +2,6 @@ package dev.elpis.solvers.soak;
 
 import dev.elpis.kernel.Matrix;
 import dev.elpis.solvers.Elpis;
-import dev.elpis.solvers.Options;
 import dev.elpis.solvers.PlainOperator;
 import dev.elpis.solvers.Problem;
 import dev.elpis.solvers.SeparableObjective;
@@ -15,7 +14,6 @@ import java.util.stream.IntStream;
 
 /** Random problems that are stated as a matrix, with every objective and kind of target. */
 final class MatrixCases {
-    private static final Options OPTIONS = Options.builder().threads(1).build();
 
     enum Kind {
         ENTROPY,
@@ -25,7 +23,9 @@ final class MatrixCases {
         CUSTOM,
         OPERATOR,
         FREE_TOTAL,
-        SOFT_RANGES
+        SOFT_RANGES,
+        /** Soft rows and soft ranges under a free total. Dependent rows repeat each other, and an offset is shared. */
+        SOFT_FREE
     }
 
     private final Random random;
@@ -47,14 +47,21 @@ final class MatrixCases {
         x = new double[c.n];
     }
 
-    static Case make(Kind kind, Set<Twist> twists, Random random) {
+    static Case make(Kind kind, Set<Twist> twists, Random random, boolean exact) {
         MatrixCases maker = new MatrixCases(random, twists);
         maker.drawPoint();
-        maker.drawRows();
+        maker.drawRows(kind == Kind.SOFT_FREE);
+        if (exact) {
+            Arrays.setAll(
+                    maker.x,
+                    i -> Math.scalb(
+                            Math.rint(Math.scalb(maker.x[i], 8 - Math.getExponent(maker.x[i]))),
+                            Math.getExponent(maker.x[i]) - 8));
+        }
         maker.drawDomain(kind);
-        maker.drawTargets();
+        maker.drawTargets(kind == Kind.SOFT_FREE);
         maker.spoilTargets();
-        if (kind == Kind.SOFT_RANGES) {
+        if (kind == Kind.SOFT_RANGES || kind == Kind.SOFT_FREE) {
             maker.softenRanges();
         }
         maker.c.solver = () -> solve(maker.c, kind);
@@ -94,7 +101,7 @@ final class MatrixCases {
         }
     }
 
-    private void drawRows() {
+    private void drawRows(boolean alike) {
         for (double[] row : c.a) {
             int style = random.nextInt(4);
             Arrays.setAll(row, i -> switch (style) {
@@ -122,11 +129,15 @@ final class MatrixCases {
         }
         if (twists.contains(Twist.OFFSET)) {
             double[] row = c.a[random.nextInt(c.m)];
-            double offset = Math.rint(power(3, 10));
-            Arrays.setAll(row, i -> row[i] + offset);
+            double offset = Math.rint(alike && !wild ? power(1, 4) : power(3, 10));
+            for (double[] other : c.a) {
+                if (other == row || (alike && random.nextBoolean())) {
+                    Arrays.setAll(other, i -> other[i] + offset);
+                }
+            }
         }
         if (twists.contains(Twist.DEPENDENT)) {
-            Arrays.setAll(c.a[2], i -> c.a[0][i] + c.a[1][i]);
+            Arrays.setAll(c.a[2], i -> c.a[0][i] + (alike ? 0 : c.a[1][i]));
         }
         double width = twists.contains(Twist.TAILS) ? power(-2, -1) : 0;
         for (int j = 0; j < c.m && width > 0; j++) {
@@ -147,7 +158,7 @@ final class MatrixCases {
             c.sum = Case.Sum.AT_MOST;
             c.total *= random.nextBoolean() ? 1.01 : power(0, 9);
         }
-        if (kind == Kind.FREE_TOTAL) {
+        if (kind == Kind.FREE_TOTAL || kind == Kind.SOFT_FREE) {
             c.sum = Case.Sum.FREE;
             c.total = Arrays.stream(c.logPrior).map(Math::exp).sum();
             c.constant = 1;
@@ -178,17 +189,17 @@ final class MatrixCases {
         return Math.max(spread > 0 ? spread : sum, 1e-13 * Math.abs(c.row(j, x)));
     }
 
-    private void drawTargets() {
+    private void drawTargets(boolean alwaysMixed) {
         double[] b = IntStream.range(0, c.m).mapToDouble(j -> c.row(j, x)).toArray();
         c.feasible = !twists.contains(Twist.INFEASIBLE);
         if (!c.feasible) {
             pushOutOfReach(b);
         }
         boolean plain = twists.contains(Twist.ROUNDED) || twists.contains(Twist.TAILS) || nearZero >= 0;
-        boolean mixed = c.feasible && !plain && (twists.contains(Twist.STIFF) || random.nextBoolean());
+        boolean mixed = c.feasible && !plain && (alwaysMixed || twists.contains(Twist.STIFF) || random.nextBoolean());
         for (int j = 0; j < c.m; j++) {
             double room = spread(j) * (wild ? power(-6, 0) : power(-2, 0));
-            int kind = mixed ? random.nextInt(j + 1 < c.m ? 7 : 5) : 0;
+            int kind = mixed ? random.nextInt(j + 1 < c.m && !alwaysMixed ? 7 : 5) : 0;
             c.lower[j] = kind == 0 || kind == 4 ? b[j] : kind <= 2 ? b[j] - room : -Case.INF;
             c.upper[j] = kind == 0 || kind == 4 ? b[j] : kind == 1 || kind == 3 ? b[j] + room : Case.INF;
             if (kind == 4) {
@@ -240,6 +251,11 @@ final class MatrixCases {
     }
 
     static Case.Solved solve(Case c, Kind kind) {
+        Solution solution = Elpis.solve(problem(c, kind), c.options());
+        return new Case.Solved(solution, solution.x());
+    }
+
+    static Problem problem(Case c, Kind kind) {
         Targets.Builder targets = Targets.builder(c.m);
         for (int j = 0; j < c.m; j++) {
             if (c.weights[j] > 0) {
@@ -257,15 +273,16 @@ final class MatrixCases {
         });
         Problem.Builder builder = Problem.builder(kind == Kind.OPERATOR ? new PlainOperator(c.a) : Matrix.fromRows(c.a))
                 .targets(targets.build());
-        builder = c.sum == Case.Sum.FIXED ? builder.total(c.total) : builder.totalAtMost(c.total);
+        builder = c.sum == Case.Sum.FIXED || c.sum == Case.Sum.IMPLIED
+                ? builder.total(c.total)
+                : builder.totalAtMost(c.total);
         builder = c.sum == Case.Sum.FREE ? builder.freeTotal() : builder;
         builder = kind == Kind.CUSTOM ? builder.objective(new Cubic(c.logPrior)) : builder.logPrior(c.logPrior);
         builder = kind == Kind.CHI_SQUARE ? builder.chiSquare() : builder;
         builder = kind == Kind.BOUNDED || c.objective != Case.Objective.ENTROPY
                 ? builder.bounds(c.minX, c.maxX)
                 : builder;
-        Solution solution = Elpis.solve(builder.build(), OPTIONS);
-        return new Case.Solved(solution, solution.x());
+        return builder.build();
     }
 
     private record Cubic(double[] logScale) implements SeparableObjective {

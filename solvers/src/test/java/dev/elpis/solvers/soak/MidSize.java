@@ -1,9 +1,19 @@
 package dev.elpis.solvers.soak;
 
+import dev.elpis.solvers.Batch;
+import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Options;
+import dev.elpis.solvers.Problem;
+import dev.elpis.solvers.Solution;
+import dev.elpis.solvers.Transport;
+import dev.elpis.solvers.TransportPlan;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -22,6 +32,13 @@ enum MidSize {
     JOINT_CODES("CodedHessian", "addTo"),
     SPARSE_FACTOR("SparseFactor", "refresh"),
     CONJUGATE_GRADIENTS("IterativeDirection", "multiply"),
+    LATTICE("LatticeKernel", "sum"),
+    SHARED_PLANS("SharedProducts", "serve"),
+    SHARED_MATRIX("SharedEvaluations", "serve"),
+    UNDAMPED_STEPS("UndampedSteps", "mix"),
+    DENSE_TABLE("DenseTableOracle", "balance"),
+    PROJECTED_NEWTON("UpperLimits", "release"),
+    SYMMETRIC_PLAN("SymmetricOracle", "balance"),
     /** Sharp distances, in a heap with about enough room for a factor. */
     TIGHT_HEAP("CheapestFactor", "analyse");
 
@@ -37,8 +54,11 @@ enum MidSize {
     /** Takes a range of seeds and some families. For each problem it prints the family, the seed, whether the path was taken, and the ending. */
     public static void main(String[] arguments) {
         for (String name : Arrays.copyOfRange(arguments, 2, arguments.length)) {
-            // Joint codes need many columns, which the exact checker takes long over.
-            int stride = valueOf(name) == JOINT_CODES ? 10 : 1;
+            // These need many columns or pairs, which the checkers take long over.
+            int stride = EnumSet.of(JOINT_CODES, LATTICE, SHARED_PLANS, SHARED_MATRIX)
+                            .contains(valueOf(name))
+                    ? 10
+                    : 1;
             for (long seed = Long.parseLong(arguments[0]); seed < Long.parseLong(arguments[1]); seed += stride) {
                 Random random = new Random(new SplittableRandom(seed).nextLong());
                 Ended ended = Ended.guarded(() -> valueOf(name).run(random));
@@ -56,6 +76,10 @@ enum MidSize {
             case SPARSE_FACTOR -> Ended.of(chain(random), true);
             case CONJUGATE_GRADIENTS -> Ended.of(indicators(3, random.nextInt(120, 160), 1200, 0.05, random), true);
             case BARYCENTRE_HESSIAN -> Ended.of(barycentre(random));
+            case DENSE_TABLE ->
+                Ended.of(PublishedCases.table(random.ints(3, 5, 10).toArray(), Set.of(), random), true);
+            case SHARED_PLANS -> together(plan(random), random);
+            case SHARED_MATRIX -> together(indicators(8, 40, 12_000, 0, random));
             default ->
                 Ended.of(
                         plan(random),
@@ -64,19 +88,56 @@ enum MidSize {
         };
     }
 
+    /** Solves a batch whose members differ in their destinations. The last is checked. */
+    private static Ended together(StatedPlan p, Random random) {
+        Transport.Builder shared = p.builder();
+        List<Transport> members = new ArrayList<>();
+        for (int k = 0; k < 5; k++) {
+            double moved = p.margins[p.n] * random.nextDouble();
+            p.margins[p.n] -= moved;
+            p.margins[p.n + 1] += moved;
+            members.add(shared.copy()
+                    .destinations(Arrays.copyOfRange(p.margins, p.n, p.n + p.m))
+                    .build());
+        }
+        List<TransportPlan> plans = new ArrayList<>();
+        Elpis.solve(Batch.ofTransports(members.size(), members::get), Ended.ONE_THREAD, (plan, k) -> plans.add(plan));
+        TransportPlan last = plans.get(plans.size() - 1);
+        return Ended.of(last, true, () -> p.faultOfOptimal(last), p::faultOfProof);
+    }
+
+    private static Ended together(Case c) {
+        c.solver = () -> {
+            Problem problem = MatrixCases.problem(c, MatrixCases.Kind.ENTROPY);
+            List<Solution> found = new ArrayList<>();
+            Elpis.solve(Batch.ofProblems(5, k -> problem), Ended.ONE_THREAD, (solution, k) -> found.add(solution));
+            return new Case.Solved(found.get(4), found.get(4).x());
+        };
+        return Ended.of(c, true);
+    }
+
     private StatedPlan plan(Random random) {
         int columns = random.nextInt(16, 24);
         int n = this == TIGHT_HEAP
                 ? 900
-                : this == GRID_PASS ? columns * random.nextInt(16, 24) : random.nextInt(250, 400);
+                : this == GRID_PASS ? columns * random.nextInt(16, 24) : random.nextInt(250, 400) + more();
         // More pairs of points than this would be stored.
-        int m = this == POINT_TILES ? 65_000 / n : random.nextInt(250, 400);
-        StatedPlan p = new StatedPlan(n, this == TIGHT_HEAP || this == GRID_PASS ? n : m);
+        int m = this == POINT_TILES ? 65_000 / n : random.nextInt(250, 400) + more();
+        StatedPlan p = new StatedPlan(n, this == TIGHT_HEAP || this == GRID_PASS || this == SYMMETRIC_PLAN ? n : m);
         double[][] from = PlanCases.points(p.n, 2, random);
-        double[][] to = PlanCases.points(p.m, 2, random);
-        p.alpha = this == TIGHT_HEAP ? 3000 : Math.pow(10, random.nextDouble(0, 2.5)) / (this == GRID_PASS ? 100 : 1);
+        double[][] to = this == SYMMETRIC_PLAN ? from : PlanCases.points(p.m, 2, random);
+        p.alpha = this == TIGHT_HEAP
+                ? 3000
+                : Math.pow(10, random.nextDouble(0, 2.5))
+                        * switch (this) {
+                            case GRID_PASS -> 0.01;
+                            case LATTICE, SHARED_PLANS, UNDAMPED_STEPS -> 0.1;
+                            case PROJECTED_NEWTON -> 500;
+                            default -> 1;
+                        };
         switch (this) {
             case GRID_PASS -> p.squaredDistances(columns);
+            case LATTICE -> p.squaredDistances(from, to);
             case POINT_TILES -> p.cityblockDistances(from, to);
             case SEED_PASS ->
                 p.forPairs(
@@ -88,9 +149,18 @@ enum MidSize {
         double total = Arrays.stream(p.margins, 0, n).sum();
         double stretch = total / Arrays.stream(p.margins).skip(n).sum();
         Arrays.setAll(p.margins, zone -> p.margins[zone] * (zone < n ? 1 : stretch));
-        p.mass = this == PARTIAL_SCALING ? total * random.nextDouble(0.3, 0.99) : Double.NaN;
+        if (this == SYMMETRIC_PLAN) {
+            System.arraycopy(p.margins, 0, p.margins, n, n);
+        }
+        p.mass =
+                this == PARTIAL_SCALING || this == PROJECTED_NEWTON ? total * random.nextDouble(0.3, 0.99) : Double.NaN;
         p.meanCost = this == COST_SEARCH ? random.nextDouble(0.2, 0.45) : Double.NaN;
         return p;
+    }
+
+    /** Returns how many zones a side needs beyond the usual. */
+    private int more() {
+        return this == LATTICE ? 1200 : this == SHARED_PLANS ? 120 : this == PROJECTED_NEWTON ? -200 : 0;
     }
 
     private static BarycentreCase barycentre(Random random) {

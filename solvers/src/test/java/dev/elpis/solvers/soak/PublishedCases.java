@@ -22,7 +22,10 @@ final class PublishedCases {
     }
 
     static Case table(Set<Twist> twists, Random random) {
-        int[] shape = random.ints(3, 1, 5).toArray();
+        return table(random.ints(3, 1, 5).toArray(), twists, random);
+    }
+
+    static Case table(int[] shape, Set<Twist> twists, Random random) {
         int[][] margins = MARGINS[random.nextInt(MARGINS.length)];
         Case c = new Case(
                 Arrays.stream(margins).mapToInt(axes -> size(shape, axes)).sum(), size(shape, new int[] {0, 1, 2}));
@@ -44,6 +47,7 @@ final class PublishedCases {
         }
         aim(c, x);
         c.constant = 1;
+        c.prior = seed;
         c.solver = () -> {
             TableFit fit = TableFit.of(seed, shape);
             int first = 0;
@@ -51,7 +55,7 @@ final class PublishedCases {
                 fit.margin(Arrays.copyOfRange(c.lower, first, first + size(shape, axes)), axes);
                 first += size(shape, axes);
             }
-            Solution solution = Elpis.solve(fit.build(), Ended.ONE_THREAD);
+            Solution solution = Elpis.solve(fit.build(), c.options());
             return new Case.Solved(solution, solution.x());
         };
         return c;
@@ -87,6 +91,7 @@ final class PublishedCases {
                     : c.maxX[i] + 1;
         }
         aim(c, x);
+        c.prior = base;
         c.objective = random.nextBoolean() ? Case.Objective.LOGIT : Case.Objective.ENTROPY;
         c.solver = () -> {
             CalibratedWeights found = Elpis.solve(
@@ -104,7 +109,7 @@ final class PublishedCases {
                             .target("age", "50+", c.lower[2])
                             .target("age*years", "", c.lower[3])
                             .build(),
-                    Ended.ONE_THREAD);
+                    c.options());
             return new Case.Solved(found, found.weights());
         };
         return c;

@@ -30,7 +30,8 @@ record Soak(String model, Twist twist) {
             "free_total",
             "soft_ranges",
             "table",
-            "summaries");
+            "summaries",
+            "soft_free");
 
     static List<Soak> families() {
         return Stream.of(MODELS, PlanCases.MODELS, List.of("barycentre"), SurveyCase.MODELS)
@@ -70,6 +71,11 @@ record Soak(String model, Twist twist) {
     }
 
     Case make(long seed) {
+        return make(seed, false);
+    }
+
+    /** With {@code exact}, the targets of a matrix have few bits, so that constants can be added without rounding. */
+    Case make(long seed, boolean exact) {
         Random random = random(seed);
         Set<Twist> twists = twist.draw(random);
         return switch (model) {
@@ -77,7 +83,8 @@ record Soak(String model, Twist twist) {
             case "calibration" -> CalibrationCases.make(twists, random);
             case "table" -> PublishedCases.table(twists, random);
             case "summaries" -> PublishedCases.summaries(twists, random);
-            default -> MatrixCases.make(MatrixCases.Kind.valueOf(model.toUpperCase(Locale.ROOT)), twists, random);
+            default ->
+                MatrixCases.make(MatrixCases.Kind.valueOf(model.toUpperCase(Locale.ROOT)), twists, random, exact);
         };
     }
 
@@ -94,17 +101,18 @@ record Soak(String model, Twist twist) {
                 PlanCases c = new PlanCases(model, twists, random);
                 return Ended.of(c.p, c.feasible && isOrdinary(), Ended.ONE_THREAD);
             }
-            return model.equals("barycentre")
-                    ? Ended.of(new BarycentreCase(twists, random))
-                    : runSurvey(twists, random);
+            return model.equals("barycentre") ? Ended.of(new BarycentreCase(twists, random)) : runSurvey(seed, 1);
         });
     }
 
-    /** In a batch only the last area has the twists. The worst ending counts. */
-    private Ended runSurvey(Set<Twist> twists, Random random) {
+    /** In a batch only the last area has the twists. The worst ending counts. {@code scale} multiplies the base weights and the counts. */
+    Ended runSurvey(long seed, double scale) {
+        Random random = random(seed);
+        Set<Twist> twists = twist.draw(random);
         boolean households = model.equals("households") || (!model.equals("survey") && random.nextBoolean());
         List<SurveyCase> areas = IntStream.range(model.equals("groups") ? 0 : 2, 3)
-                .mapToObj(k -> new SurveyCase(random.nextInt(12, 40), households, k == 2 ? twists : Set.of(), random))
+                .mapToObj(k ->
+                        new SurveyCase(random.nextInt(12, 40), households, k == 2 ? twists : Set.of(), random, scale))
                 .toList();
         Calibration.Builder sample = SurveyCase.sample(areas);
         if (areas.size() == 1) {
@@ -133,7 +141,8 @@ record Soak(String model, Twist twist) {
     /** Without a total, a proof needs Aᵀy ≤ 0 exactly, which doubles cannot always give. */
     boolean isOrdinary() {
         return twist != Twist.WILD
-                && !(model.equals("free_total") && (twist == Twist.INFEASIBLE || twist == Twist.ROUNDED));
+                && !((model.equals("free_total") || model.equals("soft_free"))
+                        && (twist == Twist.INFEASIBLE || twist == Twist.ROUNDED));
     }
 
     @Override

@@ -89,6 +89,13 @@ final class StatedPlan {
         computed = () -> Transport.onGrid(n / columns, columns);
     }
 
+    void squaredDistances(double[][] from, double[][] to) {
+        forPairs((i, j) -> cost[i][j] = IntStream.range(0, from[i].length)
+                .mapToDouble(d -> Math.pow(from[i][d] - to[j][d], 2))
+                .sum());
+        computed = () -> Transport.fromPoints(from, to, Transport.Metric.SQEUCLIDEAN);
+    }
+
     void cityblockDistances(double[][] from, double[][] to) {
         forPairs((i, j) -> cost[i][j] = IntStream.range(0, from[i].length)
                 .mapToDouble(d -> Math.abs(from[i][d] - to[j][d]))
@@ -101,6 +108,10 @@ final class StatedPlan {
     }
 
     TransportPlan solve(Options options) {
+        return Elpis.solve(builder().build(), options);
+    }
+
+    Transport.Builder builder() {
         Transport.Builder builder = computed != null
                 ? computed.get()
                 : !hasCosts
@@ -109,11 +120,10 @@ final class StatedPlan {
         builder.freeBlanks().origins(Arrays.copyOf(margins, n)).destinations(Arrays.copyOfRange(margins, n, n + m));
         builder = power ? builder.powerDeterrence() : beta != 0 ? builder.gammaDeterrence(beta) : builder;
         builder = !Double.isNaN(rho) ? builder.unbalanced(rho) : !Double.isNaN(mass) ? builder.partial(mass) : builder;
-        builder = !hasCosts ? builder : Double.isNaN(meanCost) ? builder.alpha(alpha) : builder.meanCost(meanCost);
-        return Elpis.solve(builder.build(), options);
+        return !hasCosts ? builder : Double.isNaN(meanCost) ? builder.alpha(alpha) : builder.meanCost(meanCost);
     }
 
-    private boolean isSigned() {
+    boolean isSigned() {
         return seeded && Arrays.stream(seed).flatMapToDouble(Arrays::stream).anyMatch(cell -> cell < 0);
     }
 

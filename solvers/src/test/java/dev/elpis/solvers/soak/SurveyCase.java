@@ -41,7 +41,7 @@ final class SurveyCase {
     private final double offset;
     private final List<Stated> stated = new ArrayList<>();
 
-    SurveyCase(int n, boolean households, Set<Twist> twists, Random random) {
+    SurveyCase(int n, boolean households, Set<Twist> twists, Random random, double scale) {
         this.n = n;
         this.random = random;
         this.households = households;
@@ -60,7 +60,7 @@ final class SurveyCase {
                 .mapToDouble(
                         i -> i > 2 && missing && random.nextInt(5) == 0 ? Double.NaN : offset + random.nextInt(100))
                 .toArray();
-        double[] bases = random.doubles(n, 1, 50).toArray();
+        double[] bases = random.doubles(n, 1, 50).map(own -> scale * own).toArray();
         double[] ratios = random.doubles(n, 0.5, 2)
                 .map(ratio -> twists.contains(Twist.BOUNDARY) ? Math.rint(ratio / 1.3) * 0.7 + 0.5 : ratio)
                 .toArray();

@@ -1,7 +1,6 @@
 package dev.elpis.solvers.soak;
 
 import dev.elpis.solvers.Elpis;
-import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Transport;
 import dev.elpis.solvers.TransportPlan;
 import java.util.Arrays;
@@ -59,9 +58,8 @@ final class TransportCases {
             Transport.Builder builder = Transport.builder(cost)
                     .origins(Arrays.copyOf(c.lower, origins))
                     .destinations(Arrays.copyOfRange(c.lower, origins, origins + destinations));
-            TransportPlan plan = Elpis.solve(
-                    (meanCost ? builder.meanCost(mean) : builder.alpha(alpha)).build(),
-                    Options.builder().threads(1).build());
+            TransportPlan plan =
+                    Elpis.solve((meanCost ? builder.meanCost(mean) : builder.alpha(alpha)).build(), c.options());
             return new Case.Solved(
                     plan,
                     IntStream.range(0, x.length)

@@ -104,10 +104,12 @@ public final class TransportRequest {
     }
 
     private static double[] scaled(double[] trips, double[] other) {
-        double factor = Arrays.stream(other).sum() / Arrays.stream(trips).sum();
+        double wanted = Arrays.stream(other).sum();
+        double own = Arrays.stream(trips).sum();
+        double factor = wanted == own ? 1 : wanted / own;
         refuse(
                 !(factor > 0 && Double.isFinite(factor)),
                 "{rescale} needs two totals of the same sign, neither of them 0");
-        return Arrays.stream(trips).map(own -> own * factor).toArray();
+        return Arrays.stream(trips).map(zone -> zone * factor).toArray();
     }
 }

@@ -17,7 +17,7 @@ public final class Cholesky {
     private static final double DEPENDENT = 1e-14;
 
     /** Products of smaller entries would be subnormal, which is slow, and could not change a pivot near 1. */
-    private static final double NEGLIGIBLE = 1e-100;
+    private static final double LEAST_ENTRY = 1e-100;
 
     /** With fewer strips below a panel, sharing them costs more than it saves. */
     private static final int MIN_SHARED_STRIPS = 8;
@@ -112,7 +112,7 @@ public final class Cholesky {
             for (int r = 0; r < TILE; r++) {
                 double[] row = rows[strip * TILE + r];
                 for (int k = 0; k < TILE; k++) {
-                    if (Math.abs(pack[at + k * TILE + r]) < NEGLIGIBLE) {
+                    if (Math.abs(pack[at + k * TILE + r]) < LEAST_ENTRY) {
                         pack[at + k * TILE + r] = 0;
                     } else {
                         zero = false;
@@ -144,7 +144,7 @@ public final class Cholesky {
                     row[j] = rest;
                 } else if (j < i) {
                     rest *= inversePivots[j];
-                    row[j] = Math.abs(rest) < NEGLIGIBLE ? 0 : rest;
+                    row[j] = Math.abs(rest) < LEAST_ENTRY ? 0 : rest;
                 } else {
                     inversePivots[i] = rest > DEPENDENT ? 1 / Math.sqrt(rest) : 0;
                 }

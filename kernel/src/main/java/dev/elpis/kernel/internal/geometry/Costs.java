@@ -150,6 +150,16 @@ abstract class Costs implements Geometry {
 
     @Override
     public Geometry detached() {
-        return isComputed() ? this : minus(0);
+        return isComputed() ? this : stored();
+    }
+
+    /** Returns a copy of the costs in arrays of their own. */
+    final Geometry stored() {
+        double[][] copy = new double[origins][];
+        for (int i = 0; i < copy.length; i++) {
+            copy[i] = new double[length(i)];
+            System.arraycopy(row(i, copy[i]), 0, copy[i], 0, copy[i].length);
+        }
+        return with(copy);
     }
 }

@@ -25,7 +25,7 @@ record LatticeShape(double alpha, double ratio, double spacing, int[] windows, i
     private static final double BYTES_PER_CELL = 7 * Double.BYTES;
 
     /** Pairs with a larger α·distance² underflow, so no window need be wide enough for them. */
-    private static final double UNDERFLOW = 700;
+    private static final double MAX_EXPONENT = 700;
 
     private static final int MAX_DEPTH = 6;
 
@@ -52,7 +52,7 @@ record LatticeShape(double alpha, double ratio, double spacing, int[] windows, i
         double boxes = 1;
         for (int axis = 3 - extents.length; axis < 3; axis++) {
             double extent = extents[axis - 3 + extents.length];
-            double furthest = Math.min(extent, Math.sqrt(UNDERFLOW / alpha));
+            double furthest = Math.min(extent, Math.sqrt(MAX_EXPONENT / alpha));
             windows[axis] = (int) Math.ceil(2 * (digits / Math.PI + ratio * ratio * furthest / spacing));
             spans[axis] = axis == 0 ? windows[axis] + depth - 1 : windows[axis] + Loops.TILE - 1 & -Loops.TILE;
             int box = spans[axis] - windows[axis] + 1;

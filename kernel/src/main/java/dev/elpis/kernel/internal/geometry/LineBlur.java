@@ -14,7 +14,7 @@ final class LineBlur {
     private static final double TRUSTED = 1e-125;
 
     /** Terms this far below an output's largest are lost in its rounding. */
-    private static final double NEGLIGIBLE = 42;
+    private static final double LOG_CUTOFF = 42;
 
     /** A plain convolution is tried only if a line is at most this many times as long as a window. */
     private static final double MAX_WINDOWS = 16;
@@ -60,7 +60,7 @@ final class LineBlur {
     }
 
     void apply() {
-        if (n > MAX_WINDOWS * 2 * Math.sqrt(NEGLIGIBLE / alpha) || !byConvolution()) {
+        if (n > MAX_WINDOWS * 2 * Math.sqrt(LOG_CUTOFF / alpha) || !byConvolution()) {
             byWindows(false);
         }
     }
@@ -95,13 +95,13 @@ final class LineBlur {
             return;
         }
         for (int i = 0, first = 0; i < n; i++) {
-            while (first < n - 1 && logit(i, first) < out[i] - NEGLIGIBLE) {
+            while (first < n - 1 && logit(i, first) < out[i] - LOG_CUTOFF) {
                 first++;
             }
             firsts[i] = first;
         }
         for (int i = n - 1, last = n - 1; i >= 0; i--) {
-            while (last > firsts[i] && logit(i, last) < out[i] - NEGLIGIBLE) {
+            while (last > firsts[i] && logit(i, last) < out[i] - LOG_CUTOFF) {
                 last--;
             }
             lasts[i] = last;

@@ -5,6 +5,7 @@ import dev.elpis.kernel.internal.simd.PairLoops;
 import dev.elpis.kernel.internal.spi.Distance;
 import dev.elpis.kernel.internal.spi.Scalings;
 import dev.elpis.kernel.internal.spi.SideRule;
+import dev.elpis.kernel.internal.util.Rounding;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -20,9 +21,6 @@ final class PointKernel extends RowKernel {
     private static final double EXACT = 1e-17;
 
     private static final double ROUGHEST = 1e-4;
-
-    /** Where the destinations' trips are not known, only what would underflow is skipped. */
-    private static final double UNDERFLOW = 1e-300;
 
     private final PairLoops pairs = loops.pairs();
     private final PointCosts points;
@@ -77,7 +75,7 @@ final class PointKernel extends RowKernel {
             return false;
         }
         double error = sharesKnown && allowed > 100 * EXACT ? Math.min(allowed, ROUGHEST) : 0;
-        cutoff = Log.of(error > 0 ? error : sharesKnown ? EXACT : UNDERFLOW);
+        cutoff = Log.of(error > 0 ? error : sharesKnown ? EXACT : Rounding.UNDERFLOW);
         summingCost = error == 0 && allowed == 0;
         Arrays.fill(tops, Double.NEGATIVE_INFINITY);
         for (int place = 0; place < mu.length; place++) {

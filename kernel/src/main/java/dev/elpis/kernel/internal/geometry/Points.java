@@ -1,10 +1,12 @@
 package dev.elpis.kernel.internal.geometry;
 
+import dev.elpis.kernel.internal.spi.Clouds;
 import dev.elpis.kernel.internal.spi.Distance;
 import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.GibbsKernel;
 import dev.elpis.kernel.internal.spi.Scalings;
 import dev.elpis.kernel.internal.spi.SideRule;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** The distances between two clouds of points. */
@@ -18,7 +20,7 @@ public final class Points extends Computed {
     public static Geometry of(Distance form, double[][] from, double[][] to) {
         Points points = new Points(form, from, to);
         return Double.isFinite(points.max()) && PointTable.pays(points.rule)
-                ? new Table(PointTable.of(points.rule))
+                ? new Table(PointTable.of(points.rule), new Clouds(form, from, to))
                 : points;
     }
 
@@ -49,6 +51,11 @@ public final class Points extends Computed {
         return rule.form() == Distance.SQUARES && rule.to().length <= 3 && cells() >= MIN_LATTICE_PAIRS
                 ? new LatticeKernel(sweep, origins, rule, () -> byPairs(sweep, origins, destinations))
                 : byPairs(sweep, origins, destinations);
+    }
+
+    @Override
+    public Optional<Clouds> clouds() {
+        return Optional.of(new Clouds(rule.form(), rule.from(), rule.to()));
     }
 
     @Override

@@ -62,7 +62,7 @@ public final class Seed extends Computed {
 
     @Override
     public Geometry detached() {
-        return minus(0);
+        return stored();
     }
 
     @Override

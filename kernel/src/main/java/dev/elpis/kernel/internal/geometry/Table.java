@@ -1,12 +1,15 @@
 package dev.elpis.kernel.internal.geometry;
 
 import dev.elpis.kernel.DenseArray;
+import dev.elpis.kernel.internal.spi.Clouds;
 import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.GibbsKernel;
 import dev.elpis.kernel.internal.spi.SideRule;
 import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Workers;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /** A cost for every pair, in the user's memory. */
 public final class Table extends Costs {
@@ -14,10 +17,22 @@ public final class Table extends Costs {
     private static final int BLOCK = 136;
 
     private final DenseArray cells;
+    private final @Nullable Clouds clouds;
 
     public Table(DenseArray cells) {
+        this(cells, null);
+    }
+
+    /** {@code clouds} are the points that the costs were computed from, if they were. */
+    Table(DenseArray cells, @Nullable Clouds clouds) {
         super(cells.rows(), cells.columns(), scan(cells.rows(), cells.columns(), cells::row, null));
         this.cells = cells;
+        this.clouds = clouds;
+    }
+
+    @Override
+    public Optional<Clouds> clouds() {
+        return Optional.ofNullable(clouds);
     }
 
     @Override

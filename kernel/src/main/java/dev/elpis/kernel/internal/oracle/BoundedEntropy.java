@@ -3,23 +3,29 @@ package dev.elpis.kernel.internal.oracle;
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.BoxedObjective;
+import dev.elpis.kernel.internal.spi.Tempering;
+import dev.elpis.kernel.internal.util.Rounding;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** f = x ln(x/ξ), so x = clip(ξ exp(z − 1)). Where ξ is 0, both bounds must be. */
-public final class BoundedEntropy extends BoxedObjective {
-    /** Keeps exp, and sums of it, finite. */
-    private static final double MAX_LOG = 650;
+public final class BoundedEntropy extends BoxedObjective implements Tempering {
 
-    private final double[] logPrior;
+    private final double[] given;
+    private final Tempering.@Nullable Level level;
+    private double[] logPrior;
     private final double[] logLower;
     private final double[] logUpper;
 
-    public BoundedEntropy(double[] logPrior, double[] lower, double[] upper) {
+    public BoundedEntropy(double[] logPrior, double[] lower, double[] upper, Tempering.@Nullable Level level) {
         super(lower, upper);
-        this.logPrior = Arrays.stream(logPrior)
+        this.level = level;
+        given = Arrays.stream(logPrior)
                 .map(value -> value == Double.NEGATIVE_INFINITY ? 0 : value)
                 .toArray();
+        this.logPrior = given;
         logLower = logs(lower, -1);
         logUpper = logs(upper, 1);
     }
@@ -28,7 +34,7 @@ public final class BoundedEntropy extends BoxedObjective {
     private static double[] logs(double[] bounds, int outwards) {
         double[] logs = new double[bounds.length];
         for (int i = 0; i < logs.length; i++) {
-            double log = bounds[i] == 0 ? -1e301 : Math.min(MAX_LOG, StrictMath.log(bounds[i]));
+            double log = bounds[i] == 0 ? -1e301 : Math.min(Rounding.MAX_LOG, StrictMath.log(bounds[i]));
             logs[i] = log + outwards * 1e-15 * (1 + Math.abs(log));
         }
         return logs;
@@ -50,7 +56,25 @@ public final class BoundedEntropy extends BoxedObjective {
 
     @Override
     public Optional<BoxedObjective> withUpper(double[] otherUpper) {
-        return Optional.of(new BoundedEntropy(logPrior, lower, otherUpper));
+        return Optional.of(new BoundedEntropy(given, lower, otherUpper, level));
+    }
+
+    @Override
+    public Optional<Tempering> tempering() {
+        return level == null ? Optional.empty() : Optional.of(this);
+    }
+
+    @Override
+    public double priorRange() {
+        return Objects.requireNonNull(level).range();
+    }
+
+    @Override
+    public void temper(double theta) {
+        double flat = Objects.requireNonNull(level).logPrior();
+        logPrior = theta == 1
+                ? given
+                : Arrays.stream(given).map(log -> flat + theta * (log - flat)).toArray();
     }
 
     @Override

@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 final class ProportionalFitting implements Scaling {
     /** A sweep over a stored x costs much less than a pass, so a round takes several. */
     private static final int SWEEPS = 4;
-    /** A sum that underflowed is below this, so scaling it as if it were this never overshoots. */
-    private static final double UNDERFLOW = 1e-100;
+    /** A smaller sum is scaled as if it were this, so that a product of several factors cannot overflow. */
+    private static final double LEAST_SUM = 1e-100;
     /** If a group's targets leave less of the total than this, the rest is taken to be their rounding. */
     private static final double NO_REST = 1e-9;
 
@@ -109,7 +109,7 @@ final class ProportionalFitting implements Scaling {
         ratios[size] = wantedRest > NO_REST && rest > NO_REST ? wantedRest / rest : 1;
         double inverse = 1 / ratios[size];
         for (int k = 0; k < size; k++) {
-            double sum = sums[0][k] > UNDERFLOW ? sums[0][k] : UNDERFLOW;
+            double sum = sums[0][k] > LEAST_SUM ? sums[0][k] : LEAST_SUM;
             ratios[k] = wanted[first + k] == 0 ? ratios[size] : wanted[first + k] / sum;
             products[first + k] *= wanted[first + k] == 0 ? 1 : ratios[k] * inverse;
         }

@@ -8,6 +8,7 @@ import dev.elpis.kernel.internal.spi.BoxedObjective;
 import dev.elpis.kernel.internal.spi.ColumnOracle;
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.Tempering;
 import dev.elpis.kernel.internal.spi.Terms;
 import dev.elpis.kernel.internal.spi.Triangle;
 import dev.elpis.kernel.internal.util.Workers;
@@ -197,6 +198,11 @@ public final class SeparableOracle implements ColumnOracle, Curvature {
     public double sizes(double[] centres, double[] out) {
         out[totalRow] = sizes.measure(centres, out);
         return out[totalRow];
+    }
+
+    @Override
+    public Optional<Tempering> tempering() {
+        return objective.tempering();
     }
 
     /** The profile gives a row an end only at 0, so that is the only level that is asked for. */

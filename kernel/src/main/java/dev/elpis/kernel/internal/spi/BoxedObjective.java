@@ -21,6 +21,10 @@ public abstract class BoxedObjective {
     /** Writes the terms of f for n columns from {@code first} on. They mean nothing for an x outside its bounds. */
     public abstract void values(int first, int n, double[] x, double[] out);
 
+    public Optional<Tempering> tempering() {
+        return Optional.empty();
+    }
+
     /** Returns this objective with other upper bounds, provided that a z of −1,600 always puts x at its lower bound. */
     public Optional<BoxedObjective> withUpper(double[] otherUpper) {
         return Optional.empty();

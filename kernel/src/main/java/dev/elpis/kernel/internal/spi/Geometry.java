@@ -51,6 +51,11 @@ public interface Geometry {
     /** Returns the quickest means to apply exp(factor·c) for one solve. With {@code withCost}, every sweep also finds the mean cost. */
     GibbsKernel kernel(SideRule origins, SideRule destinations, boolean withCost, Workers team);
 
+    /** Returns the points that the costs come from, if they do. */
+    default Optional<Clouds> clouds() {
+        return Optional.empty();
+    }
+
     /** Returns the trips of some scalings, if there is a quicker way to them than an exponential for each. */
     default Optional<Cells> scaled(Scalings at) {
         return Optional.empty();
@@ -114,16 +119,6 @@ public interface Geometry {
         }
         Simd.get().shiftFinite(row, length(origin), 0, scratch);
         return scratch;
-    }
-
-    /** Returns a copy with the offset subtracted from every cost. */
-    default Geometry minus(double offset) {
-        double[][] shifted = new double[origins()][];
-        for (int i = 0; i < shifted.length; i++) {
-            shifted[i] = new double[length(i)];
-            Simd.get().affine(row(i, shifted[i]), 0, length(i), offset, 1, shifted[i], 0);
-        }
-        return with(shifted);
     }
 
     /** Describes the rows of some margins, and after them the row of costs if there is one. */

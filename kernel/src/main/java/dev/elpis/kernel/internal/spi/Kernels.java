@@ -13,8 +13,8 @@ import dev.elpis.kernel.internal.geometry.PlanSums;
 import dev.elpis.kernel.internal.geometry.Points;
 import dev.elpis.kernel.internal.geometry.Seed;
 import dev.elpis.kernel.internal.geometry.Table;
-import dev.elpis.kernel.internal.layout.Centred;
 import dev.elpis.kernel.internal.layout.Layout;
+import dev.elpis.kernel.internal.layout.RestatedRows;
 import dev.elpis.kernel.internal.layout.Triplets;
 import dev.elpis.kernel.internal.oracle.BoundedEntropy;
 import dev.elpis.kernel.internal.oracle.ChiSquare;
@@ -73,7 +73,13 @@ public final class Kernels {
     }
 
     public static BoxedObjective boundedEntropy(double[] logPrior, double[] lower, double[] upper) {
-        return new BoundedEntropy(logPrior, lower, upper);
+        return new BoundedEntropy(logPrior, lower, upper, null);
+    }
+
+    /** Returns entropy whose prior can be tempered. It then serves one solve only. */
+    public static BoxedObjective boundedEntropy(
+            double[] logPrior, double[] lower, double[] upper, Tempering.Level level) {
+        return new BoundedEntropy(logPrior, lower, upper, level);
     }
 
     public static BoxedObjective chiSquare(double[] prior, double[] lower, double[] upper) {
@@ -184,9 +190,9 @@ public final class Kernels {
         return new IncompleteFactor(new Equations(curvature, positions, Factor.Coupling.NONE, team, stopped));
     }
 
-    /** Returns the matrix with centres[j] subtracted from every entry of row j. */
-    public static LinearOperator centred(LinearOperator matrix, double[] centres) {
-        return Centred.of(matrix, centres);
+    /** Returns the matrix with centres[j] subtracted from every entry of row j, which is then divided by 2^units[j]. */
+    public static LinearOperator restated(LinearOperator matrix, double[] centres, int[] units) {
+        return RestatedRows.of(matrix, centres, units);
     }
 
     /** Lays out the first {@code count} entries of the arrays, which may be in any order. */

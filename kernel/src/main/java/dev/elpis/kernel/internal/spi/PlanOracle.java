@@ -6,9 +6,6 @@ package dev.elpis.kernel.internal.spi;
  */
 public interface PlanOracle extends Oracle {
 
-    /** Returns each origin's largest yⱼ + y_cost·cᵢⱼ over its allowed destinations with trips, in one pass. */
-    double[] steepest(double[] y);
-
     /** Fills the first entries of {@code out} with the λᵢ at which exp(λᵢ + μⱼ − αcᵢⱼ) is a pair's share of the total. */
     void originMultipliers(double[] out);
 

@@ -30,6 +30,20 @@ public record RowProfile(Ranges entries, double[] lowest, double[] highest, doub
             fill[row] = share;
         }
 
+        /** Returns the ranges of the first rows, one for each exponent, times 2 to that power. */
+        public Ranges scaled(int... exponents) {
+            Ranges scaled = blank(exponents.length, columns);
+            for (int j = 0; j < exponents.length; j++) {
+                scaled.set(
+                        j,
+                        Math.scalb(min[j], exponents[j]),
+                        Math.scalb(max[j], exponents[j]),
+                        Math.scalb(least[j], exponents[j]),
+                        fill[j]);
+            }
+            return scaled;
+        }
+
         public double magnitude(int row) {
             return Math.max(Math.abs(min[row]), Math.abs(max[row]));
         }

@@ -14,8 +14,6 @@ import java.util.Arrays;
  * @param capped whether a zone has at most its share
  */
 public record SideRule(double[] shares, double[] bases, double weight, boolean capped) {
-    /** A margin that underflowed is below this, so scaling it as if it were this never overshoots. */
-    public static final double UNDERFLOW = 1e-300;
 
     private static final double[] NONE = {};
 
@@ -119,7 +117,7 @@ public record SideRule(double[] shares, double[] bases, double weight, boolean c
         }
     }
 
-    /** Returns how many of a zone's trips go astray. A barrier leaves a slack zone a tiny multiplier, which must not count as if it were full. */
+    /** Returns how many of a zone's trips go astray.  A zone with room counts only as far as its multiplier holds it back. */
     public double miss(int zone, double multiplier, double reached) {
         double excess = reached - shares[zone];
         return capped

@@ -201,8 +201,15 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
     @Override
     public RowProfile profile() {
         RowProfile.Ranges entries = RowProfile.Ranges.blank(rows(), seed.length);
-        for (int j = 0; j < shares.length; j++) {
-            entries.set(j, 0, shares[j] > 0 ? 1 : 0, 1, 0);
+        for (int margin = 0; margin < margins.count(); margin++) {
+            int live = 0;
+            for (int j = margins.starts[margin]; j < margins.starts[margin + 1]; j++) {
+                live += shares[j] > 0 ? 1 : 0;
+            }
+            // A margin's only row that is not 0 is constant: it restates the total.
+            for (int j = margins.starts[margin]; j < margins.starts[margin + 1]; j++) {
+                entries.set(j, shares[j] > 0 && live == 1 ? 1 : 0, shares[j] > 0 ? 1 : 0, 1, 0);
+            }
         }
         return RowProfile.onSimplex(entries);
     }

@@ -12,6 +12,7 @@ import dev.elpis.kernel.internal.spi.Scaling;
 import dev.elpis.kernel.internal.spi.SideRule;
 import dev.elpis.kernel.internal.spi.Tempering;
 import dev.elpis.kernel.internal.util.Lockstep;
+import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
@@ -162,7 +163,7 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
     @Override
     public void balance(double[] wanted, double[] out) {
         for (int k = 0; k < plans.length; k++) {
-            Simd.get().affine(plans[k].at.trips, 0, bins, -SideRule.UNDERFLOW, 1, results[k], 0);
+            Simd.get().affine(plans[k].at.trips, 0, bins, -Rounding.UNDERFLOW, 1, results[k], 0);
             Simd.get().log(results[k], bins, results[k]);
         }
         centre(results, common);

@@ -1,5 +1,6 @@
 package dev.elpis.kernel.internal.transport;
 
+import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Approximation;
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.Geometry;
@@ -9,6 +10,7 @@ import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Scaling;
 import dev.elpis.kernel.internal.spi.SideRule;
 import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Optional;
@@ -33,6 +35,10 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
     private final GibbsKernel kernel;
     private final double[] byOrigin;
     private @Nullable Curvature curvature;
+
+    /** Whether a destination gets most of a fixed total. */
+    private final boolean anyDominant;
+
     private boolean insisted;
     private double miss = 1;
 
@@ -41,6 +47,7 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
         super(0, costs, origins, destinations.shares(), alpha, costRow, team);
         this.destinations = destinations;
         byOrigin = Arena.doubles(supply.length);
+        anyDominant = origins.isFixed() && destinations.isFixed() && Simd.get().max(demand, 0, demand.length) > 0.5;
         kernel = costs.kernel(origins, destinations, costRow, team);
     }
 
@@ -49,6 +56,9 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
         double value = evaluate(lambda, miss);
         miss = miss(lambda);
         Vectors.copy(at.trips, ax);
+        if (anyDominant) {
+            Vectors.meetTotal(ax, 0, demand.length, 1);
+        }
         if (diagonal != null) {
             // A destination's trips bound its variance, which would take a second sum.
             Vectors.copy(at.trips, diagonal);
@@ -90,16 +100,16 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
     @Override
     public Optional<Curvature> curvature() {
         if (curvature == null) {
-            curvature = curvature(destination -> 0);
+            curvature = curvature(destination -> 0, false);
         }
         return Optional.of(curvature);
     }
 
-    /** Returns the Hessian with more on its diagonal. */
-    Curvature curvature(IntToDoubleFunction diagonal) {
-        PlanCurvature own = new PlanCurvature(this, kernel, diagonal);
+    /** Returns the Hessian with more on its diagonal, and perhaps with a last row for the sum of all trips. */
+    Curvature curvature(IntToDoubleFunction diagonal, boolean massRow) {
+        PlanCurvature own = new PlanCurvature(this, kernel, diagonal, massRow);
         return own.hasQuickProducts() && costs.cells() > MAX_HESSIAN_PAIRS
-                ? new ProductCurvature(rows(), this::productCost, own::hessianProduct)
+                ? new ProductCurvature(rows() + (massRow ? 1 : 0), this::productCost, own::hessianProduct)
                 : own;
     }
 
@@ -142,7 +152,7 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
     public void balance(double[] wanted, double[] out) {
         double skipped = at.errorBound > 0 ? at.error : 0;
         for (int j = 0; j < demand.length; j++) {
-            double least = skipped * wanted[j] + SideRule.UNDERFLOW;
+            double least = skipped * wanted[j] + Rounding.UNDERFLOW;
             out[j] = wanted[j] == 0 ? 1 : wanted[j] / (at.trips[j] > least ? at.trips[j] : least);
         }
         destinations.steps(out, demand.length);

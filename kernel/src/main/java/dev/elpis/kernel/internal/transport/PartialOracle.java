@@ -4,9 +4,9 @@ import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.ProductCurvature;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.SideRule;
+import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
@@ -19,7 +19,7 @@ public final class PartialOracle extends WrappedPlans {
     private final double[] limits;
     private final double[] levels;
     private final double[] step;
-    private final Optional<Curvature> curvature;
+    private Optional<Curvature> curvature = Optional.empty();
     private final double[] last;
 
     /** The limits are shares of the total. */
@@ -30,7 +30,6 @@ public final class PartialOracle extends WrappedPlans {
         levels = new double[limits.length];
         step = new double[limits.length];
         last = new double[limits.length];
-        curvature = Optional.of(new ProductCurvature(rows(), inner::productCost, this::hessianProduct));
     }
 
     @Override
@@ -59,11 +58,6 @@ public final class PartialOracle extends WrappedPlans {
         return value;
     }
 
-    private void hessianProduct(double[] v, double[] out) {
-        inner.curvature().orElseThrow().hessianProduct(joined(v), step);
-        withTotal(step, out);
-    }
-
     /**
      * With the origins held, a destination gets its limit or eᵗ times what it would get without a multiplier, whichever is less. This finds the t at which
      * these add up to the total. A destination whose {@code wanted} is not positive has no limit.
@@ -72,7 +66,7 @@ public final class PartialOracle extends WrappedPlans {
     public void balance(double[] wanted, double[] out) {
         for (int j = 0; j < levels.length; j++) {
             levels[j] = limits[j] > 0
-                    ? Log.of(Math.max(inner.at.trips[j], SideRule.UNDERFLOW)) - last[j]
+                    ? Log.of(Math.max(inner.at.trips[j], Rounding.UNDERFLOW)) - last[j]
                     : Double.NEGATIVE_INFINITY;
             out[j] = wanted[j] > 0 ? Log.of(wanted[j]) - levels[j] : Double.POSITIVE_INFINITY;
         }
@@ -110,6 +104,13 @@ public final class PartialOracle extends WrappedPlans {
                 : Log.of(rest / Simd.get().exp(step, 0, step.length, top)) - top;
     }
 
+    /** If every pair is allowed, the product of the limits has room for the total, unless a side's limits fall short of it by more than rounding. */
+    @Override
+    public boolean mayClash() {
+        double least = 1 - (limits.length + origins.shares().length) * Rounding.ULP;
+        return !inner.costs.complete() || Vectors.sum(limits) < least || Vectors.sum(origins.shares()) < least;
+    }
+
     @Override
     public boolean heedsLimits() {
         return true;
@@ -122,12 +123,10 @@ public final class PartialOracle extends WrappedPlans {
 
     @Override
     public Optional<Curvature> curvature() {
+        if (curvature.isEmpty()) {
+            curvature = Optional.of(inner.curvature(destination -> 0, true));
+        }
         return curvature;
-    }
-
-    @Override
-    public double[] steepest(double[] y) {
-        return inner.steepest(joined(y));
     }
 
     @Override

@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 /** The Hessian of the dual over the destinations. It is computed from the costs, at the oracle's current point. */
 final class PlanCurvature implements Curvature {
     /** The Hessian only steers, so it does without the pairs whose share of an origin's largest is below this. */
-    private static final double NEGLIGIBLE = 1e-10;
+    private static final double LEAST_SHARE = 1e-10;
 
     private static final int BATCH_CELLS = 1 << 15;
 
@@ -34,6 +34,11 @@ final class PlanCurvature implements Curvature {
     private final int destinations;
     private final double[] direction;
     private final double[] unit;
+
+    /** Under a row for the mass, a vector with that row's entry added to the others, and its product. Both are empty otherwise. */
+    private final double[] joined;
+
+    private final double[] byDestination;
     private final double[] hessianRow;
     private final Optional<Terms> terms;
     private final OuterBatch[] batches;
@@ -46,8 +51,8 @@ final class PlanCurvature implements Curvature {
     private final Workers.Job fillBatch = this::fillBatch;
     private final Workers.Job addBand = (band, worker) -> addBand(band);
 
-    /** {@code stiffness} gives what a penalty on a destination adds to the diagonal. */
-    PlanCurvature(TransportOracle oracle, GibbsKernel kernel, IntToDoubleFunction stiffness) {
+    /** {@code stiffness} gives what a penalty on a destination adds to the diagonal. With {@code massRow}, the last row is the sum of all trips. */
+    PlanCurvature(TransportOracle oracle, GibbsKernel kernel, IntToDoubleFunction stiffness, boolean massRow) {
         this.oracle = oracle;
         this.kernel = kernel;
         this.stiffness = stiffness;
@@ -56,10 +61,12 @@ final class PlanCurvature implements Curvature {
         costs = oracle.costs;
         destinations = sweep.destinations;
         direction = new double[destinations + 1];
-        unit = new double[oracle.rows()];
+        unit = new double[oracle.rows() + (massRow ? 1 : 0)];
+        joined = new double[massRow ? destinations : 0];
+        byDestination = new double[joined.length];
         unit[unit.length - 1] = 1;
         hessianRow = new double[unit.length];
-        terms = Optional.of(new PlanTerms(oracle, this::variances, this::costEntries));
+        terms = Optional.of(new PlanTerms(oracle, this::variances, hasLastRow() ? this::lastRow : null));
         batches = Stream.generate(OuterBatch::new).limit(2L * sweep.workers()).toArray(OuterBatch[]::new);
         originsPerBatch = (int) Math.max(1, (double) BATCH_CELLS * costs.origins() / Math.max(1, costs.cells()));
     }
@@ -78,8 +85,12 @@ final class PlanCurvature implements Curvature {
         }
     }
 
-    /** Returns the Hessian's entries for the row of costs, in an array that the next call reuses. */
-    private double[] costEntries() {
+    private boolean hasLastRow() {
+        return unit.length > destinations;
+    }
+
+    /** Returns the Hessian's entries for the row of costs or of the mass, in an array that the next call reuses. */
+    private double[] lastRow() {
         hessianProduct(unit, hessianRow);
         return hessianRow;
     }
@@ -101,12 +112,23 @@ final class PlanCurvature implements Curvature {
 
     @Override
     public void hessianProduct(double[] v, double[] out) {
+        if (joined.length == 0) {
+            multiply(v, out);
+            return;
+        }
+        loops.affine(v, 0, destinations, -v[destinations], 1, joined, 0);
+        multiply(joined, byDestination);
+        System.arraycopy(byDestination, 0, out, 0, destinations);
+        out[destinations] = loops.sum(byDestination, 0, destinations);
+    }
+
+    private void multiply(double[] v, double[] out) {
         if (hasQuickProducts()) {
             multiplyByKernel(v, out);
         } else {
-            System.arraycopy(v, 0, direction, 0, unit.length);
+            System.arraycopy(v, 0, direction, 0, oracle.rows());
             sweep.run(multiplyOrigin);
-            sweep.merge(sweep.sums, out, unit.length);
+            sweep.merge(sweep.sums, out, oracle.rows());
         }
         for (int j = 0; j < destinations; j++) {
             out[j] += stiffness.applyAsDouble(j) * v[j];
@@ -168,8 +190,8 @@ final class PlanCurvature implements Curvature {
                 out.rows()[positions[j]][positions[j]] = hessianRow[j];
             }
         }
-        if (oracle.costRow && positions[destinations] >= 0) {
-            costEntries();
+        if (hasLastRow() && positions[destinations] >= 0) {
+            lastRow();
             for (int j = 0; j < unit.length; j++) {
                 if (positions[j] >= 0) {
                     out.rows()[positions[destinations]][positions[j]] = hessianRow[j];
@@ -202,7 +224,7 @@ final class PlanCurvature implements Curvature {
         double sum = oracle.weights(origin, e);
         int count = 0;
         for (int k = 0; k < costs.length(origin); k++) {
-            if (e[k] >= NEGLIGIBLE) {
+            if (e[k] >= LEAST_SHARE) {
                 at[count] = positions[costs.destination(origin, k)];
                 kept[count] = e[k];
                 count += at[count] < 0 ? 0 : 1;
@@ -226,7 +248,7 @@ final class PlanCurvature implements Curvature {
     /** Where costs grow like squared distances, an origin keeps about 20 times the sum of its weights in pairs. */
     @Override
     public double hessianCost() {
-        double cost = (oracle.costRow ? 7 : 3) * sweep.passCost();
+        double cost = (hasLastRow() ? 7 : 3) * sweep.passCost();
         for (int i = 0; i < sweep.supply.length; i++) {
             double kept = Math.min(costs.length(i), 20 * oracle.at.sums[i]);
             cost += kept * Math.min(0.5 * kept, 0.12 * destinations);

@@ -9,24 +9,25 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The plan's Hessian without its negligible pairs. Off the diagonal it is −Σᵢ Lᵢpᵢpᵢᵀ, where pᵢ has the shares of origin
- * i's trips. If the mean cost is a target, each destination adds a vector that ties it to the row of costs.
+ * i's trips. If the mean cost or the mass is a target, each destination adds a vector that ties it to that last row.
  */
 final class PlanTerms implements Terms {
     /** Shares below this are left out. The diagonal keeps them, so weak links still hold the factor together. */
-    private static final double NEGLIGIBLE = 1e-6;
+    private static final double LEAST_LINK = 1e-6;
 
     private final Consumer<double[]> variances;
-    private final Supplier<double[]> costEntries;
+    private final @Nullable Supplier<double[]> lastRow;
     private final TransportOracle oracle;
     private final OriginSweep sweep;
 
-    /** The two functions give the Hessian's diagonal over the destinations, and its entries for the row of costs. */
-    PlanTerms(TransportOracle oracle, Consumer<double[]> variances, Supplier<double[]> costEntries) {
+    /** The two functions give the Hessian's diagonal over the destinations, and its entries for the last row if there is one. */
+    PlanTerms(TransportOracle oracle, Consumer<double[]> variances, @Nullable Supplier<double[]> lastRow) {
         this.variances = variances;
-        this.costEntries = costEntries;
+        this.lastRow = lastRow;
         this.oracle = oracle;
         sweep = oracle.sweep();
     }
@@ -52,12 +53,12 @@ final class PlanTerms implements Terms {
         Arrays.fill(origins, new CompressedColumns(new int[2], new int[0], new double[0]));
         sweep.run((origin, shard, scratch) -> origins[origin] = shares(origin, positions, scratch));
         List<CompressedColumns> runs = new ArrayList<>(List.of(origins));
-        int costs = oracle.costRow ? positions[sweep.destinations] : -1;
-        double[] hessianRow = costs < 0 ? new double[0] : costEntries.get();
-        for (int j = 0; j < sweep.destinations && costs >= 0; j++) {
+        int last = lastRow == null ? -1 : positions[sweep.destinations];
+        double[] hessianRow = lastRow == null || last < 0 ? new double[0] : lastRow.get();
+        for (int j = 0; j < sweep.destinations && last >= 0; j++) {
             if (positions[j] >= 0) {
                 runs.add(new CompressedColumns(
-                        new int[] {0, 2}, new int[] {positions[j], costs}, new double[] {1, hessianRow[j]}));
+                        new int[] {0, 2}, new int[] {positions[j], last}, new double[] {1, hessianRow[j]}));
             }
         }
         return runs;
@@ -68,7 +69,7 @@ final class PlanTerms implements Terms {
         double sum = oracle.weights(origin, e);
         int count = 0;
         for (int k = 0; k < oracle.costs.length(origin); k++) {
-            if (e[k] >= NEGLIGIBLE && positions[oracle.costs.destination(origin, k)] >= 0) {
+            if (e[k] >= LEAST_LINK && positions[oracle.costs.destination(origin, k)] >= 0) {
                 scratch.index()[count] = positions[oracle.costs.destination(origin, k)];
                 scratch.work()[count++] = e[k] / sum;
             }
@@ -84,8 +85,8 @@ final class PlanTerms implements Terms {
             weights[origin] = -oracle.at.masses[origin] * oracle.firmness(origin);
         }
         variances.accept(diagonal);
-        if (oracle.costRow) {
-            diagonal[sweep.destinations] = costEntries.get()[sweep.destinations];
+        if (lastRow != null) {
+            diagonal[sweep.destinations] = lastRow.get()[sweep.destinations];
         }
     }
 }

@@ -87,8 +87,8 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
         return origins.firmness(origin, at.masses[origin]);
     }
 
-    @Override
-    public final double[] steepest(double[] y) {
+    /** Returns each origin's largest yⱼ + y_cost·cᵢⱼ over its allowed destinations with trips, in one pass. */
+    private double[] steepest(double[] y) {
         double[] direction = new double[demand.length];
         double[] steepest = new double[supply.length];
         mask(y, direction);

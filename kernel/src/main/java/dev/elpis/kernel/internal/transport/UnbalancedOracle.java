@@ -6,6 +6,7 @@ import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.SideRule;
 import dev.elpis.kernel.internal.spi.UnbalancedPlans;
+import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
@@ -45,7 +46,7 @@ public final class UnbalancedOracle extends WrappedPlans implements UnbalancedPl
         logSupply = Arrays.stream(supply).map(Log::of).toArray();
         byOrigin = new double[supply.length];
         impliedMargins = new double[demand.length];
-        curvature = inner.curvature(this::stiffness);
+        curvature = inner.curvature(this::stiffness, false);
     }
 
     @Override
@@ -132,7 +133,7 @@ public final class UnbalancedOracle extends WrappedPlans implements UnbalancedPl
         for (int j = 0; j < out.length; j++) {
             out[j] = Math.min(
                     Double.MAX_VALUE,
-                    Math.max(impliedMargins[j], SideRule.UNDERFLOW) / Math.max(inner.at.trips[j], SideRule.UNDERFLOW));
+                    Math.max(impliedMargins[j], Rounding.UNDERFLOW) / Math.max(inner.at.trips[j], Rounding.UNDERFLOW));
         }
         inner.destinations.steps(out, out.length);
     }
@@ -172,12 +173,6 @@ public final class UnbalancedOracle extends WrappedPlans implements UnbalancedPl
         return Optional.of(curvature);
     }
 
-    @Override
-    public double[] steepest(double[] y) {
-        return inner.steepest(y);
-    }
-
-    /** Penalties can always be paid, so nothing proves them infeasible. */
     @Override
     public double support(double[] y) {
         return Double.POSITIVE_INFINITY;

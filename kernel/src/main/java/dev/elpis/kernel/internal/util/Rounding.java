@@ -2,6 +2,18 @@ package dev.elpis.kernel.internal.util;
 
 /** The exact errors of single operations. They turn a computed sum into bounds that hold in exact arithmetic. */
 public final class Rounding {
+    /** The distance from 1 to the next double. */
+    public static final double ULP = 0x1p-52;
+
+    /** A sum that has underflowed is below this, so scaling it as if it were this never overshoots. */
+    public static final double UNDERFLOW = 1e-300;
+
+    /** exp of minus this is 0, also if the largest double multiplies it. */
+    public static final double VANISHING_LOG = 1600;
+
+    /** An x that has no upper bound is cut off at exp of this, which keeps sums of x finite. */
+    public static final double MAX_LOG = 650;
+
     /** Below this size a product's error may itself underflow. */
     private static final double TINY = 1e-290;
 
@@ -13,10 +25,15 @@ public final class Rounding {
             return 0;
         }
         double product = a * b;
-        double next = sum + product;
-        double taken = next - sum;
-        double ofSum = (sum - (next - taken)) + (product - taken);
-        return Math.abs(ofSum) + (Math.abs(product) < TINY ? Double.MIN_NORMAL : Math.abs(Math.fma(a, b, -product)));
+        return Math.abs(ofSum(sum, product))
+                + (Math.abs(product) < TINY ? Double.MIN_NORMAL : Math.abs(Math.fma(a, b, -product)));
+    }
+
+    /** Returns the exact a + b less the rounded one. */
+    public static double ofSum(double a, double b) {
+        double sum = a + b;
+        double taken = sum - a;
+        return (a - (sum - taken)) + (b - taken);
     }
 
     /** Returns a number that is at least value + error, although the error is a rounded sum too. NaN gives +∞. */

@@ -46,6 +46,18 @@ public final class Vectors {
         Simd.get().affine(x, 0, x.length, 0, factor, out, 0);
     }
 
+    /**
+     * Scales some sums, which should add up to a total, so that they do. Returns by what share they missed it. A sum that is nearly the whole total
+     * is then as exact as the small ones beside it.
+     */
+    public static double meetTotal(double[] sums, int from, int to, double total) {
+        double factor = total / Simd.get().sum(sums, from, to - from);
+        if (factor > 0 && factor < Double.POSITIVE_INFINITY) {
+            Simd.get().affine(sums, from, to - from, 0, factor, sums, from);
+        }
+        return Math.abs(1 / factor - 1);
+    }
+
     public static void subtract(double[] a, double[] b, double[] out) {
         for (int j = 0; j < out.length; j++) {
             out[j] = a[j] - b[j];

@@ -31,6 +31,11 @@ public record Accuracy(double tolerance, double eps, double epsF, boolean perTar
         return new Accuracy(share * tolerance, share * eps, epsF, perTarget);
     }
 
+    /** Returns whether any bound is relative to the sizes of the targets, or to the answer's mass. */
+    public boolean needsSizes() {
+        return perTarget || Double.isNaN(epsF);
+    }
+
     public boolean isRough() {
         return epsF == Double.POSITIVE_INFINITY;
     }

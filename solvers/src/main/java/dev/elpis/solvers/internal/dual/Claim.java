@@ -48,6 +48,10 @@ public record Claim(
                         + " or more";
     }
 
+    public Claim naming(IntFunction<String> otherNames) {
+        return new Claim(direction, targets, support, otherNames, wording);
+    }
+
     /** Returns this claim with some more words at its end. */
     public Claim adding(String words) {
         return new Claim(

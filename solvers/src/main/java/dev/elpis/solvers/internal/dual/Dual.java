@@ -6,6 +6,7 @@ import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Tempering;
 import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.TeamVectors;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +39,7 @@ public final class Dual {
     private @Nullable Point previewed;
     private double[] previewedDiagonal = Arena.doubles(0);
     private boolean trustsAudit = true;
+    private @Nullable Units units;
 
     public Dual(Oracle oracle, Goal goal, Monitor monitor, RowProfile profile) {
         this.oracle = oracle;
@@ -81,13 +83,24 @@ public final class Dual {
     /** Returns another problem on the same oracle, which will then no longer stand at this one's last point. */
     public Dual with(TargetSet otherTargets, Monitor otherMonitor) {
         last = null;
-        return new Dual(oracle, goal.with(otherTargets), otherMonitor, profile);
+        return new Dual(oracle, goal.with(otherTargets), otherMonitor, profile).in(units);
     }
 
     /** Returns the same problem, with the same tolerance, on fewer columns. */
     public Dual on(Oracle face) {
         monitor.countPass(passCost());
-        return new Dual(face, goal, monitor, face.profile());
+        return new Dual(face, goal, monitor, face.profile()).in(units);
+    }
+
+    /** Records the units of this problem, if they are not the user's, and returns it. */
+    public Dual in(@Nullable Units own) {
+        units = own == null || own.arePlain() ? null : own;
+        return this;
+    }
+
+    /** Tells the listener the residual, in the user's units. */
+    public void report(double[] misses) {
+        monitor.report(units == null ? Vectors.norm(misses) : units.statedNorm(misses));
     }
 
     public int rows() {

@@ -26,18 +26,7 @@ public record Evidence(
 
     /** Returns this evidence for an objective that is larger by a constant. */
     public Evidence plus(double constant) {
-        return new Evidence(
-                goal,
-                point,
-                duals,
-                offset + constant,
-                claim,
-                new Audit(
-                        audit.objective() + constant,
-                        audit.magnitude() + Math.abs(constant),
-                        audit.misses(),
-                        audit.fault(),
-                        audit.mismatch()));
+        return new Evidence(goal, point, duals, offset + constant, claim, audit);
     }
 
     public Evidence withClaim(@Nullable Claim other) {

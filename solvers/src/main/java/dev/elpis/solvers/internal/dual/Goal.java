@@ -10,7 +10,7 @@ import java.util.Arrays;
  *
  * @param targets the targets of the rows after centring
  * @param offsets what centring has subtracted from the entries of each row
- * @param scales the largest magnitude in each of the user's rows, which is never 0
+ * @param scales the largest magnitude in each row after centring, or before it if the row is constant. It is never 0
  * @param entries the entries after centring, except that no row's least entry has grown by it
  * @param totalIsRow whether the last row is Σx; otherwise the oracle meets the total by itself
  * @param leeway how much more than usual each row may be missed, because its target clashes with others by its rounding. Presolve and
@@ -34,17 +34,25 @@ public record Goal(
         this(targets, offsets, scales, entries, total, totalIsRow, Arena.doubles(scales.length));
     }
 
-    /**
-     * Returns how far a rounded target may be off: the tolerance times the target. A constant that is added to a row must not loosen
-     * it, so the row's range caps that, unless the row is constant and only restates the total.
-     */
+    /** Returns how far a rounded target may be off. */
     public double maxLeeway(int row, double tolerance) {
-        double stated = Math.abs(
-                targets.lower(row) > Double.NEGATIVE_INFINITY
-                        ? targets.lower(row) + offsets[row] * total.scale()
-                        : targets.upper(row) + offsets[row] * total.scale());
+        return tolerance * figure(row);
+    }
+
+    /**
+     * Returns the magnitude of a target as the user stated it. A constant that is added to a row must not count, so the row's range caps it,
+     * unless the row is constant and only restates the total.
+     */
+    public double figure(int row) {
+        double bound = targets.lower(row) > Double.NEGATIVE_INFINITY ? targets.lower(row) : targets.upper(row);
+        double stated = Math.abs(bound + offsets[row] * total.scale());
         double range = (entries.max()[row] - entries.min()[row]) * total.scale();
-        return Double.isFinite(stated) ? tolerance * (range > 0 ? Math.min(stated, range) : stated) : 0;
+        return !Double.isFinite(stated) ? 0 : range > 0 ? Math.min(stated, range) : stated;
+    }
+
+    /** Returns the rounding of the part of a target that centring has taken out. */
+    public double roundingOfOffset(int row) {
+        return offsets[row] == 0 ? 0 : Allowances.rounding(entries.columns()) * Math.abs(offsets[row]) * total.scale();
     }
 
     /** Returns the size of entries at which a soft row's curvature equals that of its penalty, or 0 for a hard row. */
@@ -87,7 +95,20 @@ public record Goal(
                 centredEntries.fill(),
                 entries.columns());
         Arrays.setAll(moved.least(), j -> Math.min(entries.least()[j], moved.least()[j]));
-        return new Goal(targets.centred(centres, total.high()), centres, scales, moved, total, totalIsRow);
+        TargetSet near = targets.centred(centres, total.high());
+        double[] narrower = magnitudes(near, moved, total);
+        Arrays.setAll(narrower, j -> moved.magnitude(j) == 0 && targets.isRange(j) ? scales[j] : narrower[j]);
+        return new Goal(near, centres, narrower, moved, total, totalIsRow);
+    }
+
+    /** Records that a constant of this size has already been taken out of the last row and its target, and returns this goal. */
+    public Goal withLastOffset(double offset) {
+        int last = rows() - 1;
+        if (offset != 0) {
+            offsets[last] = offset;
+            scales[last] = entries.magnitude(last) == 0 ? Math.abs(offset) : scales[last];
+        }
+        return this;
     }
 
     Goal with(TargetSet otherTargets) {
@@ -113,6 +134,17 @@ public record Goal(
         double sum = 0;
         for (int j = 0; j < by.length; j++) {
             double scaled = change[j] / (by[j] * total.scale());
+            sum += scaled * scaled;
+        }
+        return Math.sqrt(sum);
+    }
+
+    /** Returns the norm of misses in the rows' own scales, less the rounding of their offsets and per unit of a mass. */
+    public double residualNorm(double[] misses, double mass) {
+        double sum = 0;
+        for (int j = 0; j < scales.length; j++) {
+            double beyond = Math.abs(misses[j]) - roundingOfOffset(j);
+            double scaled = beyond <= 0 ? 0 : beyond / (scales[j] * mass);
             sum += scaled * scaled;
         }
         return Math.sqrt(sum);

@@ -26,6 +26,15 @@ public final class Point {
         sizes = Arena.doubles(lambda.length);
     }
 
+    /** Returns the sum of the magnitudes of the terms of ⟨λ,Ax⟩, which needs the sizes. Per unit of the mass, it is the size of a typical logit. */
+    public double logitTerms() {
+        double sum = 0;
+        for (int j = 0; j < lambda.length; j++) {
+            sum += Math.abs(lambda[j]) * (Math.abs(ax[j]) + sizes[j]);
+        }
+        return sum;
+    }
+
     /** Takes over the evaluation of another point with the same λ. */
     void copy(Point other) {
         System.arraycopy(other.ax, 0, ax, 0, ax.length);

@@ -46,6 +46,11 @@ public final class Settings implements Cloneable {
         }
     }
 
+    /** Returns whether ε or ε_f was given. They are in the user's units, which the solve must then keep. */
+    public boolean hasAbsoluteBounds() {
+        return !Double.isNaN(eps) || !Double.isNaN(epsF);
+    }
+
     public boolean balances() {
         return method == Method.BALANCING || method == Method.BALANCING_SIMULTANEOUS;
     }

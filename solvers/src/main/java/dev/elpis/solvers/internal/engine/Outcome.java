@@ -33,6 +33,11 @@ public record Outcome(
         return Verifier.isOptimal(status);
     }
 
+    /** Returns whether the targets are met or are proved to be out of reach. */
+    boolean isDecided() {
+        return isOptimal() || proof != null;
+    }
+
     static Outcome of(Verdict verdict, Run run, OptionalLong budget) {
         return new Outcome(
                 verdict.status(),

@@ -2,13 +2,12 @@ package dev.elpis.solvers.internal.engine;
 
 import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.solvers.Method;
-import dev.elpis.solvers.Status;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Stop;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.transport.CostTarget;
 import dev.elpis.solvers.internal.model.transport.Deterrence;
-import dev.elpis.solvers.internal.model.transport.ForcedCells;
+import dev.elpis.solvers.internal.model.transport.NormalTransport;
 import dev.elpis.solvers.internal.model.transport.TransportAnswer;
 import dev.elpis.solvers.internal.model.transport.TransportProblem;
 import java.util.Arrays;
@@ -28,13 +27,19 @@ public final class TransportSolver {
             throw new IllegalArgumentException(
                     "method " + run.settings().method + " does not cover this kind of transport; use auto");
         }
-        return problem.needsSearch() ? Arena.outside(() -> findAlpha(problem, run)) : solveOnce(problem, run);
+        NormalTransport normal = NormalTransport.of(problem, run.settings());
+        double[] given = run.settings().warmStart;
+        if (given != null && normal.problem() != problem) {
+            run.restartFrom(normal.start(given));
+        }
+        return problem.needsSearch() ? Arena.outside(() -> findAlpha(normal, run)) : Engine.solve(normal.model(), run);
     }
 
-    private static Engine.Solved<TransportAnswer> findAlpha(TransportProblem problem, Run run) {
+    private static Engine.Solved<TransportAnswer> findAlpha(NormalTransport normal, Run run) {
+        TransportProblem problem = normal.problem();
         Accuracy accuracy = Accuracy.of(run.settings());
         run.tighten(TIGHTER);
-        Engine.Solved<TransportAnswer> found = search(problem, accuracy, run);
+        Engine.Solved<TransportAnswer> found = search(normal, accuracy, run);
         if (found.outcome().isOptimal()
                 || found.outcome().proof() != null
                 || !problem.deterrence().power()
@@ -47,30 +52,17 @@ public final class TransportSolver {
                 problem.deterrence().costs(), problem.deterrence().seed(), false, 0);
         run.restartFrom(null);
         Engine.Solved<TransportAnswer> other = search(
-                new TransportProblem(exponential, problem.margins(), Double.NaN, problem.meanCost(), problem.names()),
+                NormalTransport.of(
+                        new TransportProblem(
+                                exponential, problem.margins(), Double.NaN, problem.meanCost(), problem.names()),
+                        run.settings()),
                 accuracy,
                 run);
         return other.outcome().proof() != null ? other : found;
     }
 
-    /** Pairs that the margins force to 0 can stall a mean cost, so then it is tried again with those pairs emptied. */
-    private static Engine.Solved<TransportAnswer> solveOnce(TransportProblem problem, Run run) {
-        Engine.Solved<TransportAnswer> found = Engine.solve(problem.at(problem.alpha()), run);
-        if (found.outcome().status() != Status.STALLED
-                || Double.isNaN(problem.meanCost())
-                || run.settings().method != Method.AUTO) {
-            return found;
-        }
-        return new ForcedCells(problem, found.answer().trips())
-                .emptied(found.outcome().lambda())
-                .map(start -> {
-                    run.restartFrom(start);
-                    return Engine.solve(problem.at(problem.alpha()), run);
-                })
-                .orElse(found);
-    }
-
-    private static Engine.Solved<TransportAnswer> search(TransportProblem problem, Accuracy accuracy, Run run) {
+    private static Engine.Solved<TransportAnswer> search(NormalTransport normal, Accuracy accuracy, Run run) {
+        TransportProblem problem = normal.problem();
         CostTarget target = new CostTarget(problem);
         double[] given = run.settings().warmStart;
         int zones = problem.names().origins() + problem.names().destinations();
@@ -79,15 +71,15 @@ public final class TransportSolver {
                 ? -given[given.length - 1]
                 : target.firstAlpha();
         for (int solves = 1; ; solves++) {
-            Engine.Solved<Lifted<TransportAnswer>> stage =
-                    Engine.solve(problem.at(alpha).andThen(lifted -> new Lifted<>(lifted, lifted.evidence())), run);
+            Engine.Solved<Lifted<TransportAnswer>> stage = Engine.solve(
+                    NormalTransport.at(problem, alpha).andThen(lifted -> new Lifted<>(lifted, lifted.evidence())), run);
             double next = stage.outcome().proof() == null
                     ? target.next(alpha, stage.answer().answer().meanCost())
                     : Double.NaN;
             Stop limit = run.limit();
             Stop stop = limit != null ? limit : target.isBracketed() ? Stop.NO_PROGRESS : Stop.OUT_OF_REACH;
-            Engine.Solved<TransportAnswer> judged =
-                    Engine.verify(target.judged(stage.answer()), stop, accuracy, OptionalLong.empty(), run);
+            Engine.Solved<TransportAnswer> judged = Engine.verify(
+                    normal.lift(target.judged(stage.answer())), stop, accuracy, OptionalLong.empty(), run);
             if (judged.outcome().isOptimal()
                     || judged.outcome().proof() != null
                     || limit != null

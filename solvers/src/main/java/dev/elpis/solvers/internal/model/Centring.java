@@ -3,14 +3,16 @@ package dev.elpis.solvers.internal.model;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Goal;
+import dev.elpis.solvers.internal.dual.Monitor;
 import java.util.Optional;
 
 /**
  * Finds rows such as 1.7e9 + (0, 1, 2). Under a fixed total a constant can be taken out of a row, and it must be: the
  * logits and the curvature would otherwise lose their digits to it.
  */
-final class Centring {
+public final class Centring {
     /** A row is centred if its target, per unit of the total, lies within this share of one of its extreme entries. */
     private static final double NEAR = 0x1p-10;
 
@@ -19,8 +21,11 @@ final class Centring {
 
     private Centring() {}
 
-    /** Returns what to subtract from each row, or nothing if no row needs it. */
-    static Optional<double[]> centres(Goal goal) {
+    /** Returns what to subtract from each row, or nothing if no row needs it. The paper's methods take their rows as they are. */
+    public static Optional<double[]> centres(Goal goal, Monitor monitor) {
+        if (monitor.settings().method != Method.AUTO || monitor.stopped()) {
+            return Optional.empty();
+        }
         double[] centres = Arena.doubles(goal.rows());
         RowProfile.Ranges entries = goal.entries();
         for (int j = 0; j < centres.length; j++) {
@@ -35,13 +40,17 @@ final class Centring {
         return Vectors.norm(centres) > 0 ? Optional.of(centres) : Optional.empty();
     }
 
+    public static boolean isNearlyConstant(RowProfile.Ranges entries, int row) {
+        return entries.max()[row] - entries.min()[row] < NEAR * entries.least()[row];
+    }
+
     /** The least magnitude finds an offset that has outliers above it and zeros below it. */
     private static double centre(Goal goal, int row) {
         RowProfile.Ranges entries = goal.entries();
         double low = goal.targets().landmark(row, false) / goal.total().high();
         double high = goal.targets().landmark(row, true) / goal.total().high();
         double least = entries.least()[row];
-        if (entries.max()[row] - entries.min()[row] < NEAR * least) {
+        if (isNearlyConstant(entries, row)) {
             return Math.copySign(least, entries.min()[row]);
         }
         for (int k = 0; k < 4; k++) {

@@ -12,8 +12,8 @@ import java.util.function.Function;
 public interface Model<X> {
     Lowered<X> lower(Monitor monitor);
 
-    /** Returns an answer that needs no method, if the model can see by itself that the targets clash. */
-    default Optional<Lifted<X>> obviousConflict(Monitor monitor) {
+    /** Returns an answer that needs no method, if the model can see by itself that the targets clash, or that x is 0. */
+    default Optional<Lifted<X>> obviousEnd(Monitor monitor) {
         return Optional.empty();
     }
 
@@ -32,8 +32,8 @@ public interface Model<X> {
             }
 
             @Override
-            public Optional<Lifted<Y>> obviousConflict(Monitor monitor) {
-                return first.obviousConflict(monitor).map(next);
+            public Optional<Lifted<Y>> obviousEnd(Monitor monitor) {
+                return first.obviousEnd(monitor).map(next);
             }
 
             @Override

@@ -4,8 +4,6 @@ import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
-import dev.elpis.solvers.Method;
-import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Dual;
@@ -21,7 +19,7 @@ import java.util.function.Function;
 
 /**
  * The dual of a problem that the user stated as rows with targets, and the way back to those rows. The dual's rows are
- * the user's, centred where they need it, and perhaps one more for the total.
+ * the user's, perhaps restated, and perhaps one more for the total.
  *
  * @param <O> the kind of oracle
  */
@@ -29,52 +27,65 @@ public final class Rows<O extends Oracle> {
     public final O oracle;
     public final Dual dual;
 
-    /** The problem before centring. Proofs are checked on it. */
+    /** The problem as it was stated. Proofs are checked on it. */
     private final Dual plain;
 
     private final int named;
 
-    /** {@code centred} makes the oracle anew, with a constant subtracted from each row. */
-    public Rows(O own, Function<double[], O> centred, TargetSet targets, Total total, Monitor monitor) {
-        named = targets.rows();
-        boolean totalIsRow = own.rows() > named;
-        RowProfile profile = own.profile();
-        monitor.countPass(own.passCost());
-        Goal goal = Goal.of(
-                totalIsRow ? targets.withRange(total.low(), total.high()) : targets,
-                profile.entries(),
-                total,
-                totalIsRow);
-        plain = new Dual(own, goal, monitor, profile);
-        double[] centres = monitor.settings().method == Method.AUTO && !monitor.stopped()
-                ? Centring.centres(goal).orElse(null)
-                : null;
-        if (centres == null) {
-            oracle = own;
-            dual = plain;
-        } else {
-            oracle = centred.apply(centres);
-            RowProfile narrower = oracle.profile();
-            monitor.countPass(own.passCost());
-            dual = new Dual(oracle, goal.centred(centres, narrower.entries()), monitor, narrower);
-        }
+    private Rows(O oracle, Dual dual, Dual plain, int named) {
+        this.oracle = oracle;
+        this.dual = dual;
+        this.plain = plain;
+        this.named = named;
     }
 
-    /** Gathers the evidence at a point whose Ax the audit has measured. */
-    public Evidence evidence(Attempt attempt, Audit audit) {
-        Point point = attempt.point();
-        double[] direction = attempt.direction();
+    /** Returns a problem as it was stated. The oracle's profile has taken a pass, which is counted here. */
+    public static <O extends Oracle> Rows<O> stated(
+            O oracle, RowProfile profile, TargetSet targets, Total total, Monitor monitor) {
+        monitor.countPass(oracle.passCost());
+        Dual dual = new Dual(oracle, goal(targets, profile.entries(), total), monitor, profile);
+        return new Rows<>(oracle, dual, dual, targets.rows());
+    }
+
+    /** Returns the goal of rows with these entries. If there is one more row than there are targets, it is the total. */
+    public static Goal goal(TargetSet targets, RowProfile.Ranges entries, Total total) {
+        boolean totalIsRow = entries.min().length > targets.rows();
+        return Goal.of(totalIsRow ? targets.withRange(total.low(), total.high()) : targets, entries, total, totalIsRow);
+    }
+
+    /** Returns the problem with the rows centred that need it. {@code centred} makes the oracle anew, with a constant subtracted from each row. */
+    public Rows<O> centred(Function<double[], O> centred) {
+        return Centring.centres(plain.goal, plain.monitor)
+                .map(centres -> restated(centred.apply(centres), entries -> plain.goal.centred(centres, entries)))
+                .orElse(this);
+    }
+
+    /** Returns the same problem on another oracle. {@code goal} is given the entries of that oracle's rows. */
+    public Rows<O> restated(O other, Function<RowProfile.Ranges, Goal> goal) {
+        RowProfile profile = other.profile();
+        plain.monitor.countPass(other.passCost());
+        return new Rows<>(other, new Dual(other, goal.apply(profile.entries()), plain.monitor, profile), plain, named);
+    }
+
+    /** Gathers the evidence at a point whose Ax the audit has measured. It has no claim. */
+    public Evidence evidence(Point point, Audit audit) {
         dual.restateConstantRows(point);
         dual.measureSizes(point);
-        Claim claim = null;
-        if (direction != null) {
-            double[] y = direction.clone();
-            if (y.length > named) {
-                y[named] -= Vectors.dot(y, dual.goal.offsets());
-            }
-            claim = claim(y, wording(Claim.rowsOf(y, named), y));
+        return new Evidence(dual.goal, point, Arena.copy(point.lambda, 0, named), 0, null, audit);
+    }
+
+    /** Returns a direction over the rows before centring. Only the total's entry differs, if there is one. */
+    public double[] uncentred(double[] direction) {
+        double[] y = direction.clone();
+        if (y.length > named) {
+            y[named] -= Vectors.dot(y, dual.goal.offsets());
         }
-        return new Evidence(dual.goal, point, Arena.copy(point.lambda, 0, named), 0, claim, audit);
+        return y;
+    }
+
+    /** Returns the claim that a direction over the stated rows proves them infeasible. */
+    public Claim claim(double[] y) {
+        return claim(y, wording(Claim.rowsOf(y, named), y));
     }
 
     public Claim claim(double[] y, Claim.Wording wording) {

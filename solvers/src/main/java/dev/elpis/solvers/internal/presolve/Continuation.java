@@ -23,6 +23,9 @@ public record Continuation(double directRange, double firstRange, double rough, 
     /** Balancing on a stored kernel matrix gains from stages much sooner, and its checks would cost more than its steps. */
     private static final Continuation SCALING = new Continuation(200, 200, 1e-2, 5);
 
+    /** Without a total, a Newton step gains only a factor of e on a prior whose mass is far from the answer's. */
+    private static final Continuation FREE_TOTAL = new Continuation(0, 5, 1e-2, 0);
+
     private static final double GROWTH = 4;
 
     /** A method that can start anywhere. */
@@ -31,7 +34,9 @@ public record Continuation(double directRange, double firstRange, double rough, 
     }
 
     public static Continuation forAuto(Dual dual) {
-        return dual.oracle.approximation().isPresent() ? SCALING : PLAIN;
+        return dual.oracle.approximation().isPresent()
+                ? SCALING
+                : dual.goal.total().isFree() ? FREE_TOTAL : PLAIN;
     }
 
     public boolean hasStages(Dual dual) {

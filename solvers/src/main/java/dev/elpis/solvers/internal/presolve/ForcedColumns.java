@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.presolve;
 
 import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Dual;
@@ -19,9 +20,6 @@ import org.jspecify.annotations.Nullable;
 final class ForcedColumns {
     /** Each round holds a copy of the prior. Descent finds what is left, only not as exact zeros. */
     private static final int MAX_ROUNDS = 8;
-
-    /** exp of minus this is 0, also if the largest double multiplies it. */
-    private static final double UNDERFLOW = 1600;
 
     private static final double SAFETY = 1 + 0x1p-40;
 
@@ -100,7 +98,7 @@ final class ForcedColumns {
         Oracle.Restriction.Face face =
                 reduced.oracle.restriction().orElseThrow().restrict(direction, level);
         reduced.monitor.countPass(reduced.passCost());
-        double offset = (UNDERFLOW + reduced.priorRange()) / face.gap() * Math.abs(level);
+        double offset = (Rounding.VANISHING_LOG + reduced.priorRange()) / face.gap() * Math.abs(level);
         if (face.empty() && reduced.goal.total().fixed()) {
             propose(direction);
         } else if (face.gap() < Double.POSITIVE_INFINITY && (level == 0 ? face.gap() > MIN_GAP : offset < MAX_OFFSET)) {
@@ -130,8 +128,9 @@ final class ForcedColumns {
             Round round = rounds.get(k);
             reduced.monitor.countPass(2 * reduced.passCost());
             double lead = round.face().lead().applyAsDouble(lifted);
-            double clearance =
-                    vanish ? UNDERFLOW + Math.min(1e200, round.before().priorRange()) : 0;
+            double clearance = vanish
+                    ? Rounding.VANISHING_LOG + Math.min(1e200, round.before().priorRange())
+                    : 0;
             // A little more, so that rounding cannot leave a dropped column on top.
             Vectors.add((lead + clearance) / round.face().gap() * (vanish ? 1 : SAFETY), round.direction(), lifted);
         }

@@ -50,4 +50,9 @@ public final class Ball extends Region {
     Region at(double[] centre) {
         return new Ball(rows, centre, radius);
     }
+
+    @Override
+    Region scaled(int exponent) {
+        return new Ball(rows, scaledOrigin(exponent), Math.scalb(radius, exponent));
+    }
 }

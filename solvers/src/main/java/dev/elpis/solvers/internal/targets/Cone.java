@@ -51,4 +51,9 @@ public final class Cone extends Region {
     Region at(double[] apex) {
         return new Cone(rows, apex);
     }
+
+    @Override
+    Region scaled(int exponent) {
+        return at(scaledOrigin(exponent));
+    }
 }

@@ -1,5 +1,7 @@
 package dev.elpis.solvers.internal.targets;
 
+import java.util.Arrays;
+
 /** A convex set that ties several rows together. Its vectors have all rows; it touches only its own. */
 public abstract class Region {
     /** The derivative of a projection: a diagonal, and two weighted terms of rank one for each region. */
@@ -39,13 +41,20 @@ public abstract class Region {
     /** Returns the same set around another origin. */
     abstract Region at(double[] otherOrigin);
 
+    /** Returns the set times a power of two. */
+    abstract Region scaled(int exponent);
+
+    final double[] scaledOrigin(int exponent) {
+        return Arrays.stream(origin).map(entry -> Math.scalb(entry, exponent)).toArray();
+    }
+
     /** Returns a number that is at least the exact norm of v from the set's k-th row on. */
     final double normAbove(double[] v, int from) {
         double norm = norm(v, from);
-        // The last term covers squares that underflow.
+
         for (int k = from; k < rows.length; k++) {
             if (v[rows[k]] != 0) {
-                return norm + (rows.length + 2) * Math.ulp(norm) + 1e-150;
+                return norm + (rows.length + 2) * Math.ulp(norm);
             }
         }
         return 0;
@@ -60,19 +69,36 @@ public abstract class Region {
 
     /** The norm of v − origin from the set's k-th row on. */
     final double distance(double[] v, int from) {
-        double sum = 0;
-        for (int k = from; k < rows.length; k++) {
-            sum += offset(v, k) * offset(v, k);
-        }
-        return Math.sqrt(sum);
+        return length(v, from, true);
     }
 
-    final double norm(double[] v, int from) {
-        double norm = 0;
+    /** The norm of v from the set's k-th row on. */
+    public final double norm(double[] v, int from) {
+        return length(v, from, false);
+    }
+
+    /** The entries are scaled by a power of two, so that their squares neither overflow nor underflow. */
+    private double length(double[] v, int from, boolean fromOrigin) {
+        double largest = 0;
         for (int k = from; k < rows.length; k++) {
-            norm += v[rows[k]] * v[rows[k]];
+            largest = Math.max(largest, Math.abs(fromOrigin ? offset(v, k) : v[rows[k]]));
         }
-        return Math.sqrt(norm);
+        double factor = Math.scalb(1.0, -Math.getExponent(largest));
+        double sum = 0;
+        for (int k = from; k < rows.length; k++) {
+            double entry = factor * (fromOrigin ? offset(v, k) : v[rows[k]]);
+            sum += entry * entry;
+        }
+        return Math.sqrt(sum) / factor;
+    }
+
+    /** The set's part of the gap: ⟨λ,y⟩ less its infimum over the set. */
+    public final double gap(double[] lambda, double[] y) {
+        double sum = 0;
+        for (int row : rows) {
+            sum += lambda[row] == 0 ? 0 : lambda[row] * y[row];
+        }
+        return sum - lowest(lambda);
     }
 
     final double dotOrigin(double[] lambda) {

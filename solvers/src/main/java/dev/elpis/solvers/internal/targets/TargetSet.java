@@ -131,6 +131,25 @@ public final class TargetSet implements Targets {
         return new TargetSet(lows, highs, weights, moved);
     }
 
+    /** Returns the targets of rows whose sums are multiplied by 2^exponents[j], and whose penalties by 2^ofObjective. */
+    public TargetSet scaled(int[] exponents, int ofObjective) {
+        double[] lows = new double[rows()];
+        double[] highs = new double[rows()];
+        double[] penalties = new double[rows()];
+        for (int j = 0; j < lows.length; j++) {
+            lows[j] = Math.scalb(lower[j], exponents[j]);
+            highs[j] = Math.scalb(upper[j], exponents[j]);
+            penalties[j] = Math.scalb(weights[j], ofObjective - 2 * exponents[j]);
+        }
+        return new TargetSet(
+                lows,
+                highs,
+                penalties,
+                Arrays.stream(regions)
+                        .map(region -> region.scaled(exponents[region.rows[0]]))
+                        .toList());
+    }
+
     /** Returns the lower or upper bound of a row, or else its entry in the centre or apex of its region. */
     public double landmark(int row, boolean upperOne) {
         return inRegion(row) ? origins[row] : upperOne ? upper[row] : lower[row];
@@ -257,19 +276,25 @@ public final class TargetSet implements Targets {
         for (int j = 0; j < lower.length; j++) {
             if (lower == upper) {
                 sum += lambda[j] == 0 ? 0 : lambda[j] * (ax[j] - lower[j]);
-            } else if (weights[j] > 0) {
-                double slack = beyond(j, ax[j]) + lambda[j] / weights[j];
-                double nearest = Math.max(lower[j], Math.min(upper[j], ax[j]));
-                sum += weights[j] * slack * slack / 2
-                        + (lambda[j] == 0 ? 0 : lambda[j] * (nearest - landmark(j, lambda[j] < 0)));
-            } else if (lambda[j] != 0) {
-                sum += lambda[j] * (ax[j] - (inRegion(j) ? 0 : lambda[j] > 0 ? lower[j] : upper[j]));
+            } else if (!inRegion(j)) {
+                double slack = weights[j] > 0 ? beyond(j, ax[j]) + lambda[j] / weights[j] : 0;
+                sum += weights[j] * slack * slack / 2 + push(j, lambda[j], ax[j]);
             }
         }
         for (Region region : regions) {
-            sum -= region.lowest(lambda);
+            sum += region.gap(lambda, ax);
         }
         return sum;
+    }
+
+    /** Returns a row's multiplier times the distance from the bound that it pushes on. A soft row's value counts as far as its bounds. */
+    public double push(int row, double multiplier, double value) {
+        double counted = weights[row] > 0 ? Math.max(lower[row], Math.min(upper[row], value)) : value;
+        return multiplier == 0 ? 0 : multiplier * (counted - landmark(row, multiplier < 0));
+    }
+
+    public List<Region> regions() {
+        return List.of(regions);
     }
 
     /** Moves λ to where h is finite. */

@@ -10,6 +10,9 @@ import java.util.regex.Pattern;
 public final class Words {
     private static final Pattern SPACES = Pattern.compile("\\s+");
 
+    /** The reason of an optimal answer, unless there is more to say. */
+    public static final String CERTIFIED = "the certificate holds";
+
     private Words() {}
 
     /** The form in which names and labels are compared: without regard to letter case and stray spaces. */

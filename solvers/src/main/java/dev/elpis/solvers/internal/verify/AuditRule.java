@@ -2,19 +2,16 @@ package dev.elpis.solvers.internal.verify;
 
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
+import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Point;
-import dev.elpis.solvers.internal.dual.Settings;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Holds an audit of the answer to the tolerances of the certificate. */
 final class AuditRule {
-    private static final double ULP = Math.ulp(1.0);
-    private static final double FEW_ULPS = 64;
-
     private AuditRule() {}
 
     /** Returns what is wrong with the answer beyond what the certificate sees, or null. The certificate must have measured the point. */
@@ -24,22 +21,25 @@ final class AuditRule {
             return audit.fault();
         }
         Point point = evidence.point();
-        double implied = Vectors.dot(point.lambda, point.ax) - point.psi + evidence.offset();
-        double terms = audit.magnitude()
-                + Math.abs(point.psi)
-                + Math.abs(evidence.offset())
-                + point.mass
-                + certificate.logitTerms(point);
-        double rounding = ULP * (FEW_ULPS + Math.sqrt(evidence.goal().entries().columns())) * terms;
-        double allowed =
-                Math.min(certificate.gapBound(point, accuracy), Settings.DEFAULT_TOLERANCE * 10 * terms) + rounding;
+        double implied = Vectors.dot(point.lambda, point.ax) - point.psi;
+        double terms = audit.magnitude() + Math.abs(point.psi) + point.mass + point.logitTerms();
+        double agreement =
+                Double.isNaN(accuracy.epsF()) ? Allowances.gap(accuracy.tolerance(), terms) : accuracy.epsF();
+        double allowed = Math.min(agreement, Allowances.SAME_OBJECTIVE * terms)
+                + 2 * Allowances.rounding(evidence.goal().entries().columns()) * terms;
         if (Math.abs(audit.objective() - implied) > allowed || Double.isInfinite(audit.objective())) {
             return String.format(
                     Locale.ROOT,
                     "%s: the objective is %.10g, but the multipliers imply %.10g",
                     audit.mismatch(),
-                    audit.objective(),
-                    implied);
+                    audit.objective() + evidence.offset(),
+                    implied + evidence.offset());
+        }
+        if (audit.doubt() > Allowances.share(accuracy.tolerance())) {
+            return String.format(
+                    Locale.ROOT,
+                    "the logarithm of the answer is a difference of terms so large that rounding leaves %.1g of it in doubt, which is more than the tolerance allows",
+                    audit.doubt());
         }
         return null;
     }

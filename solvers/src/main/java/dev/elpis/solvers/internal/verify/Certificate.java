@@ -4,22 +4,26 @@ import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.TeamVectors;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
+import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.targets.Region;
+import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The conditions for {@code optimal}, which docs/methods.md states as inequalities. By the paper's Lemma 1, an x(λ)
- * with a small residual and a small gap nearly meets the targets and nearly has the least f. Beyond those two norms,
- * each target must be met relative to its own size.
+ * The conditions for {@code optimal}, which docs/methods.md states as inequalities: each target is met relative to its own size, the residual is
+ * small, and the allowed misses explain the gap. By the paper's Lemma 1, such an x(λ) nearly has the least f.
  */
 public final class Certificate {
 
     private final Goal goal;
 
     private final TargetRule rule;
+    private final List<Region> regions;
     private final double[] reached;
     private final double[] miss;
 
@@ -33,13 +37,14 @@ public final class Certificate {
     Certificate(Goal goal, @Nullable TeamVectors team) {
         this.goal = goal;
         rule = new TargetRule(goal, team);
+        regions = goal.targets().regions();
         reached = Arena.doubles(goal.rows());
         miss = Arena.doubles(goal.rows());
     }
 
     /** Measures and returns the distance from Ax to the targets, in the user's units. */
     public double measure(Point point) {
-        double excess = goal.excess(point.ax);
+        double excess = excess(point);
         for (int j = 0; j < miss.length; j++) {
             reached[j] = point.ax[j] + excess * goal.offsets()[j];
         }
@@ -67,21 +72,23 @@ public final class Certificate {
         return Vectors.dot(point.lambda, point.ax) - point.psi + goal.targets().penalty(point.ax);
     }
 
-    /** Checks the two norms, which need no sizes. */
-    public boolean holdsInNorm(Point point, Accuracy accuracy) {
-        measure(point);
-        if (!admits(miss, accuracy)) {
-            return false;
-        }
-        double gap = gap(point);
-        return Double.isFinite(gap) && Double.isFinite(objective(point)) && gap <= gapBound(point, accuracy);
+    /** Checks the paper's two absolute bounds, which need no sizes. */
+    public boolean holdsAbsolutely(Point point, Accuracy accuracy) {
+        return measure(point) <= accuracy.eps() && isFinite(point) && gap(point) <= accuracy.epsF();
     }
 
     /** Checks every condition. The sizes may be those of another point, which gives an estimate. */
     public boolean holds(Point point, Point sizes, Accuracy accuracy) {
-        boolean inNorm = holdsInNorm(point, accuracy);
+        measure(point);
         rule.measure(point, sizes, miss, accuracy.tolerance());
-        return inNorm && (!accuracy.perTarget() || (rule.isMet() && gapIsExplained(point, sizes, accuracy)));
+        boolean met = Double.isNaN(accuracy.eps())
+                ? rule.isMet() && goal.residualNorm(miss, massOfNorm()) <= accuracy.tolerance()
+                : residual <= accuracy.eps();
+        return met && isFinite(point) && judgedGap(point, accuracy) <= gapBound(accuracy);
+    }
+
+    boolean isFinite(Point point) {
+        return Double.isFinite(gap(point)) && Double.isFinite(objective(point));
     }
 
     /** Returns the rule for single targets, as {@link #holds} measured it last. */
@@ -89,16 +96,64 @@ public final class Certificate {
         return rule;
     }
 
-    /** Returns whether a change in Ax is within the bound on the residual. */
-    public boolean admits(double[] change, Accuracy accuracy) {
-        return Double.isNaN(accuracy.eps())
-                ? goal.scaledNorm(change, goal.scales()) <= accuracy.tolerance()
-                : Vectors.norm(change) <= accuracy.eps();
+    /** Returns what the residual is relative to: the total or its upper limit, or else the answer's mass. */
+    double massOfNorm() {
+        return goal.total().isFree() ? rule.mass() : goal.total().high();
     }
 
-    /** Returns whether the gap is within its bounds on the negative side too, so that f(x) is not far below f*. */
-    public boolean isTight(Point point, Accuracy accuracy) {
-        return -gap(point) <= gapBound(point, accuracy);
+    private double gapBound(Accuracy accuracy) {
+        return Double.isNaN(accuracy.epsF()) ? Allowances.gap(accuracy.tolerance(), rule.mass()) : accuracy.epsF();
+    }
+
+    private double judgedGap(Point point, Accuracy accuracy) {
+        return Double.isNaN(accuracy.epsF()) ? unexplainedGap(point, accuracy) : gap(point);
+    }
+
+    /** Adds up what each target's part of the gap exceeds its multiplier times its allowed miss by. For an equality that is met, it is 0. */
+    private double unexplainedGap(Point point, Accuracy accuracy) {
+        TargetSet targets = goal.targets();
+        double sum = 0;
+        for (int j = 0; j < miss.length && !targets.onlyEqualities(); j++) {
+            if (!targets.inRegion(j)) {
+                double push = targets.push(j, point.lambda[j], point.ax[j]);
+                sum += Math.max(0, push - Math.abs(point.lambda[j]) * allowed(j, accuracy));
+                sum += targets.weight(j) > 0 ? unexplainedSlack(point, j, accuracy) : 0;
+            }
+        }
+        for (int k = 0; k < regions.size(); k++) {
+            Region region = regions.get(k);
+            double explained = region.norm(point.lambda, 0) * allowed(region.rows[0], accuracy);
+            sum += Math.max(0, region.gap(point.lambda, point.ax) - explained);
+        }
+        return sum;
+    }
+
+    /** Returns the miss that a row is allowed, as {@link #holds} measured it last. */
+    double allowed(int row, Accuracy accuracy) {
+        return Double.isNaN(accuracy.eps()) ? rule.allowed(row) : accuracy.eps();
+    }
+
+    /**
+     * At the optimum a soft row misses its bounds by −λ/w. What it differs from that by, beyond rounding, may cost a share of its penalty. If Σx
+     * misses a fixed total, the worse of x and of x rescaled counts.
+     */
+    private double unexplainedSlack(Point point, int row, Accuracy accuracy) {
+        double weight = goal.targets().weight(row);
+        double beyond = goal.targets().beyond(row, point.ax[row]);
+        double off = beyond + point.lambda[row] / weight;
+        double plain = off + excess(point) * goal.offsets()[row];
+        double rescaled = off - goal.excess(point.ax) / goal.total().scale() * point.ax[row];
+        double slack = Math.max(0, Math.max(Math.abs(plain), Math.abs(rescaled)) - rule.floor(row));
+        return Math.max(
+                0, weight * slack * slack / 2 - Allowances.gap(accuracy.tolerance(), weight * beyond * beyond / 2));
+    }
+
+    /** Returns by how much Σx exceeds a fixed total, beyond the rounding of that sum. */
+    private double excess(Point point) {
+        double excess = goal.excess(point.ax);
+        double rounding =
+                Allowances.rounding(goal.entries().columns()) * goal.total().scale();
+        return Math.copySign(Math.max(0, Math.abs(excess) - rounding), excess);
     }
 
     /** Says how far a point is from the conditions that {@link #holds} has just measured. */
@@ -111,46 +166,7 @@ public final class Certificate {
                 Locale.ROOT,
                 "The worst target is missed by %.2g of its size, and the gap is %.2g where %.2g is allowed",
                 worst,
-                gap(point),
-                gapBound(point, accuracy));
-    }
-
-    /** Returns the sum of the magnitudes of the terms of ⟨λ,Ax⟩. Per unit of the mass, it is the size of a typical logit. */
-    double logitTerms(Point point) {
-        double sum = 0;
-        for (int j = 0; j < miss.length; j++) {
-            sum += Math.abs(point.lambda[j]) * (Math.abs(point.ax[j]) + point.sizes[j]);
-        }
-        return sum;
-    }
-
-    double gapBound(Point point, Accuracy accuracy) {
-        double total = goal.total().scale();
-        // The last term is what rounding leaves of the gap when the multipliers are large.
-        double size =
-                10 * (total + Math.abs(objective(point))) + total * Goal.dualNorm(point.lambda, goal.scales()) / 100;
-        return Double.isNaN(accuracy.epsF()) ? accuracy.tolerance() * size : accuracy.epsF();
-    }
-
-    /** An outlier or a loose total inflates the first bound on the gap. This one is what the allowed misses explain. */
-    private boolean gapIsExplained(Point point, Point sizes, Accuracy accuracy) {
-        double bound = 10 * accuracy.tolerance() * (sizes.mass + Math.abs(objective(point))) + rule.worth(point.lambda);
-        return !Double.isNaN(accuracy.epsF()) || gap(point) + softExcess(point) <= bound;
-    }
-
-    /** If Σx misses a fixed total, this is what the soft targets add to the gap in the plain Ax or in the rescaled one. */
-    private double softExcess(Point point) {
-        double excess = goal.excess(point.ax);
-        double sum = 0;
-        for (int j = 0; j < miss.length && excess != 0; j++) {
-            double weight = goal.targets().weight(j);
-            if (weight > 0) {
-                double off = goal.targets().beyond(j, point.ax[j]) + point.lambda[j] / weight;
-                double plain = off + excess * goal.offsets()[j];
-                double rescaled = off - excess * point.ax[j] / goal.total().scale();
-                sum += weight / 2 * (Math.max(plain * plain, rescaled * rescaled) - off * off);
-            }
-        }
-        return Math.max(0, sum);
+                judgedGap(point, accuracy),
+                gapBound(accuracy));
     }
 }

@@ -4,11 +4,16 @@ import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.TeamVectors;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
+import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Point;
 import java.util.stream.IntStream;
 
-/** Checks a certificate at a method's points. It spends a pass on the targets' sizes only when they may decide. */
+/**
+ * Tells a method when to stop. It aims at two norms, which cost nothing to check, and only then spends a pass on the targets' sizes to check the
+ * certificate. An aim may be stricter than the certificate, and never replaces it.
+ */
 public final class Inspector {
     /** Sizes that have refused a point are trusted for this many checks before they are measured again. */
     private static final int TRUSTED_CHECKS = 8;
@@ -39,19 +44,46 @@ public final class Inspector {
     /** Tells the listener the residual at a point. Without a listener it is not measured. */
     public void report(Point point) {
         if (dual.monitor.settings().listener != null) {
-            dual.monitor.report(certificate.measure(point));
+            certificate.measure(point);
+            dual.report(certificate.miss());
         }
     }
 
     public boolean certifies(Point point) {
-        if (!certificate.holdsInNorm(point, accuracy) || (accuracy.perTarget() && !meetsEachTarget(point))) {
+        if (!reachesAims(point) || (accuracy.needsSizes() && !meetsEachTarget(point))) {
             return false;
         }
         if (accuracy.isRough() || dual.mayEndAt(point, accuracy)) {
             return true;
         }
         dual.ensureExactlyAt(point);
-        return certificate.holds(point, known, accuracy);
+        return reachesAims(point) && (!accuracy.needsSizes() || certificate.holds(point, known, accuracy));
+    }
+
+    private boolean reachesAims(Point point) {
+        certificate.measure(point);
+        return admits(certificate.miss()) && certificate.isFinite(point) && certificate.gap(point) <= gapAim(point);
+    }
+
+    /** Returns whether a change in Ax is within the aim for the residual. */
+    public boolean admits(double[] change) {
+        return Double.isNaN(accuracy.eps())
+                ? dual.goal.residualNorm(change, dual.total) <= accuracy.tolerance()
+                : Vectors.norm(change) <= accuracy.eps();
+    }
+
+    /** Returns whether the gap is within its aim on the negative side too, so that f(x) is not far below f*. */
+    public boolean isTight(Point point) {
+        return -certificate.gap(point) <= gapAim(point);
+    }
+
+    /** The last term is what rounding leaves of the gap when the multipliers are large. */
+    private double gapAim(Point point) {
+        double size = dual.total + Math.abs(certificate.objective(point));
+        double rounding = dual.total * Goal.dualNorm(point.lambda, dual.goal.scales()) / 100;
+        return Double.isNaN(accuracy.epsF())
+                ? Allowances.gap(accuracy.tolerance(), size) + accuracy.tolerance() * rounding
+                : accuracy.epsF();
     }
 
     private boolean meetsEachTarget(Point point) {
@@ -68,25 +100,35 @@ public final class Inspector {
         return certificate.holds(point, point, accuracy);
     }
 
-    /** Returns the miss that each row is allowed by the sizes at a point. It may take a pass. */
-    public double[] allowances(Point point) {
+    /**
+     * The misses that are allowed at a point.
+     *
+     * @param rows that of each row
+     * @param mass what the residual is relative to
+     */
+    public record Allowed(double[] rows, double mass) {}
+
+    /** Returns what the sizes at a point allow. It may take a pass. */
+    public Allowed allowances(Point point) {
         dual.measureSizes(point);
         Certificate own = new Certificate(dual.goal);
         own.holds(point, point, accuracy);
-        return IntStream.range(0, dual.rows())
-                .mapToDouble(j -> accuracy.perTarget() ? own.rule().allowed(j) : accuracy.eps())
-                .toArray();
+        return new Allowed(
+                IntStream.range(0, dual.rows())
+                        .mapToDouble(j -> own.allowed(j, accuracy))
+                        .toArray(),
+                Math.min(dual.total, own.massOfNorm()));
     }
 
-    /** Returns whether any sizes have been measured. */
+    /** Returns whether single targets count, and their sizes have been measured. */
     public boolean knowsSizes() {
-        return known.sized;
+        return known.sized && accuracy.perTarget();
     }
 
     /** Returns the largest ratio of an error to the miss that its row should reach, or 0 while no sizes are known. */
     public double worstShare(double[] errors) {
         double worst = 0;
-        for (int j = 0; j < errors.length && known.sized; j++) {
+        for (int j = 0; j < errors.length && knowsSizes(); j++) {
             worst = errors[j] == 0
                     ? worst
                     : Math.max(worst, Math.abs(errors[j]) / certificate.rule().aim(j));

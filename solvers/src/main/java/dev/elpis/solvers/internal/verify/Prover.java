@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.verify;
 
 import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.targets.TargetSet;
@@ -9,9 +10,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Checks directions for a proof of infeasibility, each in one pass. */
 public final class Prover {
-
-    /** A generous bound on relative rounding. An excess beyond it spares the slower check in exact arithmetic. */
-    private static final double ROUNDING = 1e-13;
 
     /** Rounding a direction to multiples of 1/GRID keeps the order of its entries, and makes nearly equal ones equal. */
     private static final double GRID = 256;
@@ -66,7 +64,7 @@ public final class Prover {
             size += Math.abs(y[j]) * dual.goal.scales()[j] * dual.total;
             uncertainty += Math.abs(y[j] * dual.goal.offsets()[j]) * dual.total;
         }
-        boolean clear = excess > (ROUNDING + y.length * Math.ulp(1.0)) * size;
+        boolean clear = excess > (Allowances.CLEAR_PROOF + y.length * Math.ulp(1.0)) * size;
         Proof proof = clear ? new Proof(y.clone(), excess) : Proof.exactly(y, targets, dual::exactSupport);
         double tolerance = dual.monitor.settings().tolerance;
         // A row that centring or presolve has left constant has no scale of its own, but its target may still be
@@ -77,7 +75,9 @@ public final class Prover {
                 j -> y[j] == 0
                         ? 0
                         : Math.max(tolerance * dual.total * dual.scales[j], dual.goal.maxLeeway(j, tolerance)));
-        if (proof == null || proof.excess() > Goal.dualNorm(y, allowed) + ROUNDING * (uncertainty + Math.abs(needed))) {
+        if (proof == null
+                || proof.excess()
+                        > Goal.dualNorm(y, allowed) + Allowances.CLEAR_PROOF * (uncertainty + Math.abs(needed))) {
             return proof;
         }
         marginal = marginal == null || proof.distance() > marginal.distance() ? proof : marginal;
@@ -87,9 +87,7 @@ public final class Prover {
     /** Where x has no limit, the least rounding in Aᵀy can make the support infinite. So a y that looks like a proof is then checked exactly. */
     private double support() {
         double support = dual.support(y);
-        return dual.goal.total().high() == Double.POSITIVE_INFINITY && dual.targets.lowest(y) > support
-                ? dual.exactSupport(y)
-                : support;
+        return dual.goal.total().isFree() && dual.targets.lowest(y) > support ? dual.exactSupport(y) : support;
     }
 
     /**

@@ -3,10 +3,12 @@ package dev.elpis.solvers.internal.verify;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Status;
 import dev.elpis.solvers.internal.dual.Accuracy;
+import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.dual.Stop;
+import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.OptionalInt;
@@ -36,10 +38,11 @@ public final class Verifier {
         boolean optimal = eligible && certified && fault == null;
         double measured =
                 evidence.audit().objective() + evidence.goal().targets().penalty(point.ax);
+        double objective = Double.isNaN(measured) ? certificate.objective(point) : measured;
         Conflict conflict = optimal || failure != null ? null : prove(evidence);
         int worst = -1;
         double worstMiss = 0;
-        for (int j = 0; j < evidence.duals().length; j++) {
+        for (int j = 0; j < Math.min(evidence.duals().length, evidence.goal().rows()); j++) {
             double miss = certificate.rule().relativeMiss(j);
             if (j == 0 || miss > worstMiss) {
                 worst = j;
@@ -51,7 +54,7 @@ public final class Verifier {
                         ? Status.OPTIMAL
                         : conflict != null ? Status.INFEASIBLE : shortOf(failure == null ? stop : Stop.NOT_A_NUMBER),
                 optimal
-                        ? "the certificate holds"
+                        ? Words.CERTIFIED + caveat(certificate, point, objective, accuracy)
                         : conflict != null
                                 ? conflict.message()
                                 : failure != null
@@ -60,7 +63,7 @@ public final class Verifier {
                                                 ? fault
                                                 : cause(stop, certificate, point, accuracy),
                 evidence.duals(),
-                Double.isNaN(measured) ? certificate.objective(point) + evidence.offset() : measured,
+                objective + evidence.offset(),
                 certificate.residual(),
                 certificate.gap(point),
                 worst < 0 ? OptionalInt.empty() : OptionalInt.of(worst),
@@ -68,12 +71,23 @@ public final class Verifier {
                 conflict);
     }
 
+    /** Huge multipliers turn misses within the tolerance into a large negative gap. Then f(x) lies well below f*, and x well away from x*. */
+    private static String caveat(Certificate certificate, Point point, double objective, Accuracy accuracy) {
+        double gap = certificate.gap(point);
+        return accuracy.perTarget() && -gap > Allowances.remarkableGap(accuracy.tolerance(), point.mass, objective)
+                ? String.format(
+                        Locale.ROOT,
+                        ", but the targets hardly determine the answer: the gap is %.2g. Rows that are nearly dependent, such as high powers, do this; state them in an orthogonal basis",
+                        gap)
+                : "";
+    }
+
     /** Doubles are blamed for a stall only if the rounding of the logits is as large as the tolerance. */
     private static String cause(Stop stop, Certificate certificate, Point point, Accuracy accuracy) {
         if (stop != Stop.NO_PROGRESS && stop != Stop.CONVERGED) {
             return stop.cause();
         }
-        double logit = 1 + certificate.logitTerms(point) / point.mass;
+        double logit = 1 + point.logitTerms() / point.mass;
         boolean beyondDoubles = ROUNDINGS * Math.ulp(logit) > accuracy.tolerance();
         return stop.cause()
                 + (beyondDoubles

@@ -14,15 +14,23 @@ public final class Descent {
     /** The growth in starvation at which the progress of L-BFGS is not worth keeping. */
     private static final double STARVED = 1e10;
 
-    /** This much work takes about a second. */
-    private static final double CHEAP_SOLVE = 1e9;
+    /** How boldly to step. */
+    public enum Steps {
+        /** Cheap steps come first. */
+        USUAL,
+        /** Newton's method from the start. */
+        NEWTON,
+        /** Newton's method, with a damping that falls slowly. */
+        CAUTIOUS
+    }
 
     private final Dual dual;
+    private final Steps steps;
     private final SmoothDual function;
 
     private final LineSearch lineSearch;
     private final RowScales scales;
-    private final @Nullable WholeSteps limited;
+
     private final double[] direction;
     private @Nullable Steering steering;
     private Iterate current;
@@ -32,54 +40,28 @@ public final class Descent {
     private boolean stated = true;
 
     /** Only the multipliers of rows whose position is not −1 may move. */
-    public Descent(Dual dual, int[] positions) {
+    public Descent(Dual dual, int[] positions, Steps steps) {
         this.dual = dual;
+        this.steps = steps;
         function = new SmoothDual(dual, positions);
 
         lineSearch = new LineSearch(function);
         scales = new RowScales(dual);
-        limited = WholeSteps.underLimits(dual);
+
         direction = new double[dual.rows()];
         current = new Iterate(dual.rows());
         trial = new Iterate(dual.rows());
     }
 
-    /**
-     * A stall may be due to cheap steps, or to what the barrier, the scales or the damping have come to, so Newton's method starts afresh. It may
-     * also be due to where bold steps have led, so a cheap solve is repeated from the beginning with cautious ones.
-     */
-    public Attempt solve(double[] start, Accuracy accuracy) {
-        Attempt scaled = limited == null ? null : limited.solve(start, accuracy);
-        if (scaled != null && !hasStalled(scaled)) {
-            return scaled;
-        }
-        Attempt first = descend(scaled == null ? start : scaled.point().lambda, accuracy);
-        if (!hasStalled(first) || !stated) {
-            return first;
-        }
-        steering().noteStall();
-        Attempt second = descend(first.point().lambda, accuracy);
-        if (!hasStalled(second) || dual.monitor.work() > CHEAP_SOLVE) {
-            return second;
-        }
-        steering().beCautious();
-        Attempt third = descend(start, accuracy);
-        return third.stop() == Stop.CONVERGED || third.stop() == Stop.REFUTED ? third : second;
-    }
-
     /** It is made after the first evaluation, since only then does an oracle know what its passes and its Hessian cost. */
     private Steering steering() {
         if (steering == null) {
-            steering = new Steering(function);
+            steering = new Steering(function, steps != Steps.USUAL, steps == Steps.CAUTIOUS);
         }
         return steering;
     }
 
-    private static boolean hasStalled(Attempt attempt) {
-        return attempt.stop() == Stop.NO_PROGRESS && attempt.direction() == null;
-    }
-
-    private Attempt descend(double[] start, Accuracy accuracy) {
+    public Attempt solve(double[] start, Accuracy accuracy) {
         Vectors.copy(start, current.point.lambda);
         function.begin(current);
         steering().restart(accuracy.tolerance());
@@ -134,7 +116,7 @@ public final class Descent {
     }
 
     private Attempt solveMoved(TargetSet consistent, double[] leeway, double[] start, Accuracy accuracy) {
-        Descent inner = new Descent(dual.with(consistent, dual.monitor), function.positions);
+        Descent inner = new Descent(dual.with(consistent, dual.monitor), function.positions, Steps.USUAL);
         inner.stated = false;
         Vectors.copy(leeway, inner.dual.goal.leeway());
         return inner.solve(start, accuracy);

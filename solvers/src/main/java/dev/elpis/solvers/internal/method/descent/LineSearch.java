@@ -41,6 +41,8 @@ final class LineSearch {
         // A slope that the rounding of the targets could explain is no reason for more than one trial.
         double doubt = function.doubt(direction);
 
+        // A path that bends at the bounds of the multipliers may rise and then fall again.
+        boolean convex = function.limits.isEmpty();
         double low = 0;
         double high = Double.POSITIVE_INFINITY;
         double step = Math.min(
@@ -54,7 +56,7 @@ final class LineSearch {
             boolean lower = Double.isFinite(rise + endSlope)
                     && (lost
                             ? endSlope <= doubt - STILL_STEEP * slope
-                            : rise <= DECREASE * step * slope || endSlope <= 0);
+                            : rise <= DECREASE * step * slope || (endSlope <= 0 && convex));
             if (kind == Direction.Search.ONCE) {
                 return lower ? step : 0;
             }

@@ -58,6 +58,9 @@ final class Reconciler {
     private final Solver solver;
     private double nextAt;
     private double patience = 1;
+
+    /** What the residual is relative to, at the point of the last attempt. */
+    private double mass;
     /** Whether the last attempt found a proof by itself, for the user's own targets. */
     private boolean proved;
 
@@ -120,7 +123,9 @@ final class Reconciler {
     /** {@code settled} says that the point meets consistent targets that are near the user's. */
     private @Nullable Attempt reconcile(Iterate at, double budget, boolean settled) {
         Arrays.fill(dual.goal.leeway(), 0);
-        double[] allowed = new Inspector(dual, accuracy).allowances(at.point);
+        Inspector.Allowed found = new Inspector(dual, accuracy).allowances(at.point);
+        double[] allowed = found.rows();
+        mass = found.mass();
         double[] damping = new double[allowed.length];
         Arrays.setAll(damping, j -> DAMPING * dual.scales[j] * maxMove(j, allowed[j]));
         function.holdRanges(at);
@@ -175,7 +180,7 @@ final class Reconciler {
     /** Returns how far a row may move. The total stays, since the other rows are measured against it. */
     private double maxMove(int row, double allowed) {
         double inNorm = Double.isNaN(accuracy.eps())
-                ? accuracy.tolerance() * dual.total * dual.goal.scales()[row]
+                ? accuracy.tolerance() * mass * dual.goal.scales()[row] + dual.goal.roundingOfOffset(row)
                 : accuracy.eps();
         boolean isTotal = dual.goal.totalIsRow() && row == dual.rows() - 1;
         return isTotal ? 1e-9 * inNorm : Math.min(inNorm, allowed + dual.goal.maxLeeway(row, accuracy.tolerance()));
@@ -196,7 +201,7 @@ final class Reconciler {
 
     private double shareOfNorm(double[] move) {
         return Double.isNaN(accuracy.eps())
-                ? dual.goal.scaledNorm(move, dual.goal.scales()) / accuracy.tolerance()
+                ? dual.goal.residualNorm(move, mass) / accuracy.tolerance()
                 : Vectors.norm(move) / accuracy.eps();
     }
 

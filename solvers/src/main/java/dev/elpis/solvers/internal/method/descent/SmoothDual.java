@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 
 /**
  * The function that descent minimises: ψ(λ) − h(λ), with h made smooth where it is not. Equalities and soft targets
- * enter as they are, ranges through a barrier, and balls and cones through an augmented Lagrangian.
+ * enter as they are, ranges through a barrier, limits on margins by projection, and balls and cones through an augmented Lagrangian.
  */
 final class SmoothDual {
     /** The centre of the regions moves once the gradient is this small beside the move. */
@@ -19,11 +19,15 @@ final class SmoothDual {
     /** With fewer rows, a few more Newton steps cost less than finding the groups of margins. */
     private static final int MIN_BALANCED_ROWS = 200;
 
+    /** A margin is flooded if it gets this many times the total. */
+    private static final double FLOOD = 1e4;
+
     final Dual dual;
 
     /** Each row's place among those whose multipliers may move, or −1. */
     final int[] positions;
 
+    final UpperLimits limits;
     final RangeBarrier ranges;
     final RegionLagrangian regions;
 
@@ -48,7 +52,7 @@ final class SmoothDual {
     /** How far each row's target may be off by rounding. */
     final double[] rounding;
 
-    /** The active equalities and soft targets. */
+    /** The active equalities, soft targets and limits on margins. */
     private final int[] plainRows;
 
     private final double[] softness;
@@ -59,12 +63,13 @@ final class SmoothDual {
     SmoothDual(Dual dual, int[] positions) {
         this.dual = dual;
         this.positions = positions;
-        ranges = new RangeBarrier(dual, positions);
+        limits = new UpperLimits(dual, positions);
+        ranges = new RangeBarrier(dual, limits.isEmpty() ? positions : new int[0]);
         regions = new RegionLagrangian(dual);
-        exact = ranges.isEmpty() && regions.isEmpty();
+        exact = limits.isEmpty() && ranges.isEmpty() && regions.isEmpty();
         TargetSet targets = dual.targets;
         plainRows = IntStream.range(0, dual.rows())
-                .filter(j -> positions[j] >= 0 && targets.lower(j) == targets.upper(j))
+                .filter(j -> positions[j] >= 0 && (targets.lower(j) == targets.upper(j) || !limits.isEmpty()))
                 .toArray();
         softness = IntStream.range(0, dual.rows())
                 .mapToDouble(j -> targets.weight(j) > 0 ? 1 / targets.weight(j) : 0)
@@ -73,7 +78,7 @@ final class SmoothDual {
         rounding = new double[dual.rows()];
         Arrays.setAll(rounding, dual::rounding);
         added = softness.clone();
-        wanted = IntStream.range(0, dual.rows()).mapToDouble(targets::lower).toArray();
+        wanted = IntStream.range(0, dual.rows()).mapToDouble(targets::upper).toArray();
         diagonal = new double[dual.rows()];
         error = new double[dual.rows()];
         multipliers = new double[dual.rows()];
@@ -82,14 +87,21 @@ final class SmoothDual {
     /** Evaluates the first point. */
     void begin(Iterate at) {
         dual.evaluate(at.point, at.curvature);
-        if (!ranges.isEmpty() && regions.isEmpty() && dual.rows() >= MIN_BALANCED_ROWS) {
-            dual.oracle
-                    .scaling()
-                    .filter(scaling -> !scaling.heedsLimits())
-                    .ifPresent(scaling -> BalancedStart.improve(dual, scaling, positions, at));
+        if ((!ranges.isEmpty() && regions.isEmpty() && dual.rows() >= MIN_BALANCED_ROWS) || isFlooded(at)) {
+            dual.oracle.scaling().ifPresent(scaling -> BalancedStart.improve(dual, scaling, positions, at));
         }
         regions.start(at);
         restate(at, 0);
+    }
+
+    /** Returns whether a plan's free zones send a margin far too much, from which a Newton step would gain only a factor of e. */
+    private boolean isFlooded(Iterate at) {
+        return exact
+                && dual.oracle.approximation().isPresent()
+                && Arrays.stream(plainRows)
+                        .anyMatch(j -> wanted[j] > 0
+                                && at.point.ax[j] > FLOOD * dual.total
+                                && dual.profile.highest()[j] == 1);
     }
 
     /** Leaves the first point, which has been judged, for the interior. */
@@ -103,12 +115,14 @@ final class SmoothDual {
 
     /** Evaluates a point that lies {@code step} along the direction last followed. */
     void evaluate(Iterate at, double step) {
+        limits.project(at.point.lambda);
         dual.evaluate(at.point, at.curvature);
         restate(at, step);
     }
 
     /** The same without finding the Hessian's diagonal, which is taken over from an earlier point. */
     void evaluate(Iterate at, double step, Iterate earlier) {
+        limits.project(at.point.lambda);
         dual.evaluate(at.point, null);
         dual.vectors().copy(earlier.curvature, at.curvature);
         restate(at, step);
@@ -137,6 +151,7 @@ final class SmoothDual {
         dual.vectors().copy(at.gradient, error);
         dual.vectors().copy(at.point.lambda, multipliers);
         if (!exact) {
+            limits.judge(at, error, multipliers);
             ranges.judge(at, error, multipliers);
             regions.judge(at, error, multipliers);
             dual.targets.admit(multipliers);
@@ -159,6 +174,7 @@ final class SmoothDual {
             regions.linearise(at);
         }
         dual.vectors().copy(at.gradient, gradient);
+        limits.eliminate(gradient, added);
         ranges.eliminate(at.point, gradient, added);
         dual.vectors().copy(at.curvature, diagonal);
         dual.vectors().add(1, added, diagonal);
@@ -187,7 +203,9 @@ final class SmoothDual {
     }
 
     double slope(Iterate at, double[] direction, double step) {
-        return dual.vectors().dot(at.gradient, direction) + ranges.slope(at.point, direction, step);
+        return dual.vectors().dot(at.gradient, direction)
+                + ranges.slope(at.point, direction, step)
+                - limits.blockedSlope(at, direction);
     }
 
     /** Returns the largest error of a scaled row at the point last judged. It is never 0. */
@@ -216,9 +234,9 @@ final class SmoothDual {
     void absorbRounding(Iterate at) {
         for (int j : plainRows) {
             if (softness[j] == 0
-                    && Math.abs(at.point.ax[j] - dual.targets.lower(j)) <= MAX_ABSORBED * dual.rounding(j)) {
+                    && Math.abs(at.point.ax[j] - dual.targets.upper(j)) <= MAX_ABSORBED * dual.rounding(j)) {
                 wanted[j] = at.point.ax[j];
-                rounding[j] = dual.rounding(j) + Math.abs(wanted[j] - dual.targets.lower(j));
+                rounding[j] = dual.rounding(j) + Math.abs(wanted[j] - dual.targets.upper(j));
             }
         }
         restate(at, 0);

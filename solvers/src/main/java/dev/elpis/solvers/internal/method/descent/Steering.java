@@ -15,8 +15,15 @@ final class Steering {
     /** A search for α that takes more steps than this is judged like any other slow progress. */
     private static final int MAX_FORCED = 20;
 
+    /** The same holds under limits on the margins, if the line search took less than this share. */
+    private static final double OVERSHOT = 0.1;
+
+    /** A Newton step is found anew at most this often, without the limits that block it. */
+    private static final int MAX_BLOCKED = 3;
+
     private final Dual dual;
 
+    private final SmoothDual function;
     private final Factor factor;
     private final Damping damping = new Damping();
     private final Policy.Situation situation = new Policy.Situation();
@@ -28,8 +35,10 @@ final class Steering {
     private double began;
     private int forcedSteps;
 
-    Steering(SmoothDual function) {
+    /** {@code stalled} says that cheap steps have been tried in vain. */
+    Steering(SmoothDual function, boolean stalled, boolean cautious) {
         dual = function.dual;
+        this.function = function;
         Curvature curvature = dual.oracle.curvature().orElseThrow();
         factor = Kernels.factor(
                 curvature, function.positions, function.regions.jacobian, dual.monitor.team(), dual.monitor::stopped);
@@ -46,6 +55,10 @@ final class Steering {
                 Kernels.incompleteFactor(curvature, function.positions, dual.monitor.team(), dual.monitor::stopped),
                 damping);
         factored = new FactoredDirection(function, factor, memory, damping);
+        situation.stalled = stalled;
+        if (cautious) {
+            damping.beCautious();
+        }
         situation.exact = function.exact;
         situation.allSoft = dual.isAllSoft();
     }
@@ -71,14 +84,6 @@ final class Steering {
         situation.goal = goal;
     }
 
-    void noteStall() {
-        situation.stalled = true;
-    }
-
-    void beCautious() {
-        damping.beCautious();
-    }
-
     /** Lets the policy pick the next kind of direction. Returns whether it has just turned from L-BFGS to a factor. */
     boolean decide(Iterate at, double leastError) {
         Policy.Kind before = situation.kind;
@@ -94,6 +99,17 @@ final class Steering {
     }
 
     void propose(Iterate at, double[] out) {
+        ask(at, out);
+        if (situation.kind != Policy.Kind.SCALING && !function.limits.isEmpty()) {
+            for (int round = 0; round < MAX_BLOCKED && function.limits.holdBlocked(at, out); round++) {
+                function.linearise(at);
+                ask(at, out);
+            }
+            function.limits.release(at, out);
+        }
+    }
+
+    private void ask(Iterate at, double[] out) {
         while (!current().propose(at, out)) {
             situation.gaveUp = true;
             situation.factorCost = factor.cost();
@@ -133,7 +149,7 @@ final class Steering {
             situation.steps = 0;
             began = dual.monitor.work();
         }
-        if (step > 0 && longest < BLOCKED) {
+        if (step > 0 && (longest < BLOCKED || (!function.limits.isEmpty() && step < OVERSHOT))) {
             damping.tighten();
         } else {
             current().learn(from, to, step / Math.min(1, longest));

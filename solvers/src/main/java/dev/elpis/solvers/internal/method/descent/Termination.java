@@ -79,9 +79,7 @@ final class Termination {
         boolean sized = inspector.knowsSizes();
         Point certified = certify(at);
         inspector.report(at.point);
-        if (certified != null
-                && inspector.worstShare(function.error) <= 1
-                && certificate.isTight(certified, accuracy)) {
+        if (certified != null && inspector.worstShare(function.error) <= 1 && inspector.isTight(certified)) {
             return Attempt.of(Stop.CONVERGED, certified);
         }
         // Ranges can hold the error above the tolerance at a point that is certified all the same.
@@ -103,7 +101,7 @@ final class Termination {
 
     /** Returns the point for which the certificate holds, if any. Multipliers that were cleaned up need their own pass. */
     private @Nullable Point certify(Iterate at) {
-        if (!certificate.admits(function.error, accuracy)) {
+        if (!inspector.admits(function.error)) {
             return null;
         }
         if (!Arrays.equals(function.multipliers, at.point.lambda)) {
@@ -116,8 +114,10 @@ final class Termination {
     }
 
     private void keep(Point certified, double share) {
-        polishLeft = Math.min(polishLeft, POLISH);
         double flaw = Math.abs(certificate.gap(certified)) + (share > 1 ? share : 0);
+        // The rounding of a large offset can certify a point early, though exact targets can be met far better.
+        boolean gaining = share > 1 && flaw < keptFlaw && Vectors.norm(dual.goal.offsets()) > 0;
+        polishLeft = gaining ? POLISH : Math.min(polishLeft, POLISH);
         if (flaw < keptFlaw || keptFlaw == Double.POSITIVE_INFINITY) {
             keptFlaw = Math.min(flaw, Double.MAX_VALUE);
             Vectors.copy(certified.lambda, kept);

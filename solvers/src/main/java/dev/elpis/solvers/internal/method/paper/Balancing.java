@@ -1,5 +1,6 @@
 package dev.elpis.solvers.internal.method.paper;
 
+import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Attempt;
@@ -17,8 +18,6 @@ import dev.elpis.solvers.internal.verify.Prover;
  * variant, and on one with both margins the simultaneous one.
  */
 public final class Balancing {
-    /** A margin that underflowed is below this, so scaling as if it were this never overshoots. */
-    private static final double UNDERFLOW = 1e-300;
 
     private static final int FIRST_PROOF_CHECK = 32;
     private static final int PATIENCE = 500;
@@ -62,7 +61,8 @@ public final class Balancing {
             }
             for (int j = 0; j < step.length; j++) {
                 double margin = dual.targets.lower(j) / dual.total;
-                step[j] = margin == 0 ? 0 : Vectors.log(margin / Math.max(point.ax[j] / dual.total, UNDERFLOW));
+                step[j] =
+                        margin == 0 ? 0 : Vectors.log(margin / Math.max(point.ax[j] / dual.total, Rounding.UNDERFLOW));
             }
             Vectors.add(1, step, point.lambda);
             dual.monitor.countIteration();

@@ -68,7 +68,7 @@ final class FastGradient {
         Vectors.copy(start, u.lambda);
         for (long k = 0; k < schedule.steps(); k++) {
             dual.evaluate(u, null);
-            boolean holds = certificate.holdsInNorm(u, accuracy);
+            boolean holds = certificate.holdsAbsolutely(u, accuracy);
             dual.monitor.report(certificate.residual());
             if (holds && stopEarly) {
                 return Attempt.of(Stop.CONVERGED, u);
@@ -144,7 +144,7 @@ final class FastGradient {
         Vectors.copy(lambda, checked.lambda);
         dual.targets.admit(checked.lambda);
         dual.evaluate(checked, null);
-        return certificate.holdsInNorm(checked, accuracy);
+        return certificate.holdsAbsolutely(checked, accuracy);
     }
 
     /** The iterates of an infeasible problem run off along a proof, and so does the gradient. */

@@ -14,6 +14,9 @@ import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Lowered;
 import dev.elpis.solvers.internal.model.Model;
+import dev.elpis.solvers.internal.model.columns.ColumnModel;
+import dev.elpis.solvers.internal.model.columns.ImpliedTotal;
+import dev.elpis.solvers.internal.model.columns.Objective;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 import java.util.Optional;
@@ -39,6 +42,8 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
     private final TargetSet targets;
     private final Counts counts;
     private final Total total;
+
+    private final @Nullable ImpliedTotal ofTotal;
     private final Model<double[]> model;
 
     public CalibrationModel(Survey survey) {
@@ -54,16 +59,18 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
 
         counts = new Counts(survey.design, survey.sample, targets);
         total = counts.total(Vectors.sum(base), survey.isOneOfMany);
-        model = survey.rules
-                .distance()
-                .model(new WeightDistance.Columns(matrix, targets, total, base, limits, survey::bounds));
+
+        ofTotal = total.fixed() ? new ImpliedTotal(counts.rowsOfTotal(), 1) : null;
+        Objective objective =
+                survey.rules.distance().objective(new WeightDistance.Columns(total, base, limits, survey::bounds));
+        model = new ColumnModel(matrix, targets, total, objective, ofTotal);
     }
 
     @Override
-    public Optional<Lifted<Columns>> obviousConflict(Monitor monitor) {
+    public Optional<Lifted<Columns>> obviousEnd(Monitor monitor) {
         Counts.Clash clash = counts.plainClash(sums(base), monitor.settings().tolerance);
         if (clash == null) {
-            return model.obviousConflict(monitor).map(lifted -> lift(lifted, monitor));
+            return model.obviousEnd(monitor).map(lifted -> lift(lifted, monitor));
         }
         return Optional.of(refutedAt(base.clone(), claim(clash, domain(monitor))));
     }
@@ -106,19 +113,21 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
         Evidence evidence = lifted.evidence();
         Claim own = evidence.claim();
         Claim claim = own == null ? null : restate(own, domain(monitor));
-        double offset = survey.rules
-                .distance()
-                .offset(survey.base, survey.design.units.areHouseholds() ? base : survey.base, total);
+        double offset = evidence.offset()
+                + survey.rules
+                        .distance()
+                        .offset(survey.base, survey.design.units.areHouseholds() ? base : survey.base, total);
         double[] x = lifted.answer();
         double[] weights = survey.weights(x);
         WeightAudit measured = new WeightAudit(survey, weights, monitor.team());
         Audit ofColumns = evidence.audit();
         Audit audit = new Audit(
                 // Where each respondent is a column, the distance has been measured on this very array.
-                weights == x ? ofColumns.objective() + offset : measured.distance(total),
+                weights == x ? ofColumns.objective() : measured.distance(total) - offset,
                 // The sum of a cell's weights is rounded once for each member, and often the same way.
                 (ofColumns.magnitude() + Math.abs(offset) + evidence.point().mass)
                         * ((double) weights.length / x.length),
+                ofColumns.doubt(),
                 measured.misses(targets, evidence.point().sizes, !counts.leaveNobody()),
                 ofColumns.fault() != null ? ofColumns.fault() : measured.fault(x),
                 Audit.INTERNAL);
@@ -129,16 +138,9 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
 
     /** Returns the λ for which a weight within its bounds is d·exp([Aᵀλ]ᵢ), or d·(1 + [Aᵀλ]ᵢ). */
     private double[] duals(Evidence evidence) {
-        Point point = evidence.point();
         double[] duals = evidence.duals().clone();
-        if (total.fixed()) {
-            double ofTotal = evidence.goal().totalIsRow()
-                    ? point.lambda[duals.length] - survey.rules.distance().slopeAtBase()
-                    : -point.psi / total.high();
-            for (int row : counts.rowsOfTotal()) {
-                duals[row] +=
-                        ofTotal - Vectors.dot(point.lambda, evidence.goal().offsets());
-            }
+        if (ofTotal != null) {
+            ofTotal.add(-survey.rules.distance().slopeAtBase(), duals);
         }
         return duals;
     }

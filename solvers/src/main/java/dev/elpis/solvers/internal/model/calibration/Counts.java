@@ -57,7 +57,7 @@ final class Counts {
     Total total(double baseTotal, boolean mayBeEmpty) {
         Variable tightest = ofTotal().orElse(null);
         if (mayBeEmpty && tightest != null && tightest.most == 0) {
-            return Total.free(baseTotal);
+            return Total.FREE.withScale(baseTotal);
         }
         if (tightest != null && tightest.least == tightest.most) {
             return Total.exactly(Checks.positive("the total of " + tightest.name, tightest.most));

@@ -7,7 +7,8 @@ import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Model;
-import dev.elpis.solvers.internal.model.columns.SimplexModel;
+import dev.elpis.solvers.internal.model.columns.ColumnModel;
+import dev.elpis.solvers.internal.model.columns.Objective;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -83,11 +84,12 @@ public final class Denominators {
         double[] priors = IntStream.range(0, members.length)
                 .mapToDouble(i -> members[i] ? survey.priors[i] : 0)
                 .toArray();
-        Model<double[]> model = new SimplexModel(
+        Model<double[]> model = new ColumnModel(
                 survey.design.matrix,
                 survey.targets.keep(rows),
                 Total.exactly(Vectors.sum(priors)),
-                LogPrior.of(Arrays.stream(priors).map(StrictMath::log).toArray()));
+                Objective.Entropy.of(
+                        LogPrior.of(Arrays.stream(priors).map(StrictMath::log).toArray()), 0, null));
         return Optional.of(model.andThen(lifted ->
                 new Lifted<>(Optional.ofNullable(lifted.evidence().claim()).map(this::reword), lifted.evidence())));
     }

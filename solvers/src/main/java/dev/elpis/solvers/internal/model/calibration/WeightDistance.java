@@ -1,15 +1,11 @@
 package dev.elpis.solvers.internal.model.calibration;
 
-import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Total;
-import dev.elpis.solvers.internal.model.Model;
 import dev.elpis.solvers.internal.model.columns.Bounds;
-import dev.elpis.solvers.internal.model.columns.SeparableModel;
-import dev.elpis.solvers.internal.model.columns.SimplexModel;
-import dev.elpis.solvers.internal.targets.TargetSet;
+import dev.elpis.solvers.internal.model.columns.Objective;
 import java.util.function.Supplier;
 
 /** How far a weight w lies from its base weight d, and all that a calibration does differently because of that. */
@@ -17,17 +13,14 @@ public enum WeightDistance {
     /** w ln(w/d) − w + d. Under a fixed total the last two terms are constant, and are left out. */
     ENTROPY {
         @Override
-        Model<double[]> model(Columns given) {
-            // Without a fixed total, w ln(w/d) − w is entropy with the prior e·d, and has its minimum at w = d.
+        Objective objective(Columns given) {
             double[] logs = new double[given.priors.length];
             for (int i = 0; i < logs.length; i++) {
-                logs[i] = given.priors[i] == 0
-                        ? Double.NEGATIVE_INFINITY
-                        : Vectors.log(given.priors[i]) + (given.total.fixed() ? 0 : 1);
+                logs[i] = given.priors[i] == 0 ? Double.NEGATIVE_INFINITY : Vectors.log(given.priors[i]);
             }
-            return given.total.fixed() && !given.limits.any()
-                    ? new SimplexModel(given.matrix, given.targets, given.total, LogPrior.of(logs))
-                    : SeparableModel.entropy(given.matrix, given.targets, given.total, given.bounds.get(), logs);
+            boolean fixed = given.total.fixed();
+            return Objective.Entropy.of(
+                    LogPrior.of(logs), fixed ? 0 : 1, fixed && !given.limits.any() ? null : given.bounds.get());
         }
 
         @Override
@@ -67,13 +60,13 @@ public enum WeightDistance {
     /** (w − d)²/2d. */
     LINEAR {
         @Override
-        Model<double[]> model(Columns given) {
-            return SeparableModel.chiSquare(given.matrix, given.targets, given.total, given.bounds.get(), given.priors);
+        Objective objective(Columns given) {
+            return Objective.ChiSquare.of(given.priors, given.bounds.get());
         }
 
         @Override
         double of(int index, double weight, double base, WeightLimits limits, Total total) {
-            return (weight - base) * (weight - base) / (2 * base);
+            return (weight - base) / base * (weight - base) / 2;
         }
 
         /** This much is left when the members of each household take its prior. */
@@ -96,13 +89,8 @@ public enum WeightDistance {
         }
 
         @Override
-        Model<double[]> model(Columns given) {
-            return SeparableModel.custom(
-                    given.matrix,
-                    given.targets,
-                    given.total,
-                    given.bounds.get(),
-                    new Logit(given.priors, given.limits));
+        Objective objective(Columns given) {
+            return new Objective.Custom(new Logit(given.priors, given.limits), given.bounds.get(), 0);
         }
 
         @Override
@@ -118,30 +106,24 @@ public enum WeightDistance {
         }
     };
 
-    /** What a model is made of. The bounds take a pass, and plain raking needs none. */
-    record Columns(
-            Matrix matrix,
-            TargetSet targets,
-            Total total,
-            double[] priors,
-            WeightLimits limits,
-            Supplier<Bounds> bounds) {}
+    /** What an objective is made of. The bounds take a pass, and plain raking needs none. */
+    record Columns(Total total, double[] priors, WeightLimits limits, Supplier<Bounds> bounds) {}
 
     /** Refuses bounds that do not suit the distance. */
     void check(WeightLimits limits, String household) {}
 
-    /** States the problem over the columns. */
-    abstract Model<double[]> model(Columns given);
+    /** States the distance over the columns. */
+    abstract Objective objective(Columns given);
 
     /** Returns the distance of one weight, whose base weight is positive. */
     abstract double of(int index, double weight, double base, WeightLimits limits, Total total);
 
-    /** Returns the respondents' distance less the objective of the {@link #model}. Without households, the priors are the base weights. */
+    /** Returns the respondents' distance less the {@link #objective}. Without households, the priors are the base weights. */
     double offset(double[] base, double[] priors, Total total) {
         return 0;
     }
 
-    /** Returns the derivative of the model's objective at w = d, under a fixed total. */
+    /** Returns the derivative of the objective at w = d, under a fixed total. */
     double slopeAtBase() {
         return 0;
     }

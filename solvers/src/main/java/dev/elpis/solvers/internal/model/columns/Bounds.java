@@ -21,6 +21,15 @@ public record Bounds(double[] lower, double[] upper) {
         return new Bounds(new double[columns], upper);
     }
 
+    /** Returns these bounds times a power of two. */
+    Bounds scaled(int exponent) {
+        return exponent == 0 ? this : new Bounds(scaled(lower, exponent), scaled(upper, exponent));
+    }
+
+    static double[] scaled(double[] values, int exponent) {
+        return Arrays.stream(values).map(value -> Math.scalb(value, exponent)).toArray();
+    }
+
     /** These bounds with x held at 0 in the columns whose prior is 0. */
     Bounds pinned(IntPredicate zeroPrior) {
         if (IntStream.range(0, lower.length).noneMatch(zeroPrior)) {

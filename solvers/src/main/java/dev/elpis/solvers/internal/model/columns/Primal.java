@@ -7,6 +7,7 @@ import dev.elpis.kernel.internal.spi.Factor;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Dual;
@@ -23,22 +24,12 @@ import java.util.List;
  * sums that lie many ulps apart, and chi-square's ξ(1 + z) cannot resolve an x far below ξ. x itself has the digits.
  */
 final class Primal {
-    /** The step may change [Aᵀλ]ᵢ by this much or by its own rounding, so that the duals still reproduce x. */
-    private static final double SMALL_CHANGE = 1e-9;
-
-    private static final double ROUNDING = 64 * Math.ulp(1.0);
-
-    /** The square of a change is an error in the gap, which this keeps far below the gap's bound. */
-    private static final double MAX_CHANGE = 1e-5;
 
     /** A scaled multiplier below this is what a barrier leaves of a slack row's. */
     private static final double SLACK = 1e-7;
 
     /** Rounding alone may use up this part of the change at most. */
     private static final double MARGIN = 16;
-
-    /** A total that is met in closed form is off by less than this share, even with 2³¹ columns. */
-    private static final double CLOSED_FORM = 1e-10;
 
     private Primal() {}
 
@@ -50,7 +41,8 @@ final class Primal {
             rows.oracle.measure(x, attempt.point().ax);
             refine(rows.oracle, rows.dual, attempt.point(), x);
         }
-        return new Lifted<>(x, rows.evidence(attempt, audit(rows, x, attempt.point().ax, matrix instanceof Matrix)));
+        return new Lifted<>(
+                x, rows.evidence(attempt.point(), audit(rows, x, attempt.point().ax, matrix instanceof Matrix)));
     }
 
     private static Audit audit(Rows<ColumnOracle> rows, double[] x, double[] ax, boolean stored) {
@@ -60,19 +52,20 @@ final class Primal {
         // Where the total is a row, the certificate covers it. Elsewhere the oracle has met it in closed form.
         String fault = !Double.isFinite(found.objective())
                 ? "x is not within its bounds"
-                : !rows.dual.goal.totalIsRow() && excess > CLOSED_FORM * total.scale()
+                : !rows.dual.goal.totalIsRow() && excess > Allowances.CLOSED_FORM_TOTAL * total.scale()
                         ? "x sums to " + Words.number(found.total(), 17) + ", and misses its total"
                         : null;
         return new Audit(
                 found.objective(),
                 found.magnitude(),
+                0,
                 List.of(),
                 fault,
                 stored ? Audit.INTERNAL : "the operator's two products disagree");
     }
 
     private static void refine(ColumnOracle oracle, Dual dual, Point point, double[] x) {
-        double limit = Math.min(MAX_CHANGE, Math.max(SMALL_CHANGE, ROUNDING * dual.dualNorm(point.lambda)));
+        double limit = Allowances.lastStep(dual.dualNorm(point.lambda));
         double[] delta = new double[dual.rows()];
         dual.targets.project(pushedIntoRegions(dual, point), delta);
         Vectors.subtract(delta, point.ax, delta);

@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.model.columns;
 
 import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Point;
@@ -21,8 +22,6 @@ import java.util.function.Supplier;
  * @param maxLogPrior for entropy, whose multiplier of the total has a good first guess; else NaN
  */
 public record TotalRow(Total total, long columns, double maxLogPrior) {
-    /** Bounds whose sum is the total may miss it by rounding. */
-    private static final double ROUNDING = 1e-12;
 
     private static final int MAX_BISECTIONS = 40;
 
@@ -33,7 +32,7 @@ public record TotalRow(Total total, long columns, double maxLogPrior) {
     /** Returns an answer with a claim if the sums of the lower and of the upper bounds leave the total out. */
     public <O extends Oracle, X> Optional<Lifted<X>> conflict(
             double least, double most, Supplier<Rows<O>> maker, BiFunction<Rows<O>, Attempt, Lifted<X>> lift) {
-        if (!(Math.max(least - total.high(), total.low() - most) > ROUNDING * total.scale())) {
+        if (!(Math.max(least - total.high(), total.low() - most) > Allowances.SUM_OF_BOUNDS * total.scale())) {
             return Optional.empty();
         }
         String cause = "the bounds let the total reach only " + Words.number(least) + " to " + Words.number(most)
@@ -48,8 +47,8 @@ public record TotalRow(Total total, long columns, double maxLogPrior) {
                 new Lifted<>(lifted.answer(), lifted.evidence().withClaim(rows.claim(y, (distance, name) -> cause))));
     }
 
-    public <X> Lowered<X> lower(Dual dual, Lowered.Lift<X> lift) {
-        double[] given = dual.monitor.settings().start(dual.rows() - 1);
+    /** {@code given} has a first multiplier for each row but the total's. */
+    public <X> Lowered<X> lower(Dual dual, double[] given, Lowered.Lift<X> lift) {
         return new Lowered<>(
                 dual,
                 given.length,
@@ -66,12 +65,12 @@ public record TotalRow(Total total, long columns, double maxLogPrior) {
         double shift = total.fixed() && isEntropy() ? 1 + StrictMath.log(total.high() / columns) - maxLogPrior : 0;
         double low = Double.NEGATIVE_INFINITY;
         double high = total.fixed() ? Double.POSITIVE_INFINITY : 0;
-        for (int k = 0; k < MAX_BISECTIONS && total.high() < Double.POSITIVE_INFINITY; k++) {
+        for (int k = 0; k < MAX_BISECTIONS && !total.isFree(); k++) {
             point.lambda[row] = shift;
             dual.evaluate(point, curvature);
             double sum = point.ax[row];
             double excess = sum - total.high();
-            if (Math.abs(excess) <= ROUNDING * total.scale()
+            if (Math.abs(excess) <= Allowances.SUM_OF_BOUNDS * total.scale()
                     || (excess < 0 && shift == high)
                     || dual.monitor.interruption() != null) {
                 break;

@@ -5,19 +5,17 @@ import dev.elpis.solvers.SeparableObjective;
 import java.util.function.Consumer;
 
 /** A user's objective in the form that the kernel calls. */
-public final class UserObjective extends BoxedObjective {
+final class UserObjective extends BoxedObjective {
     private final SeparableObjective objective;
+    private final double unit;
     private final Consumer<String> failure;
 
-    public UserObjective(SeparableObjective objective, double[] lower, double[] upper, Consumer<String> failure) {
-        super(lower, upper);
+    /** The kernel's x and f are the user's over {@code unit}, which is a power of two. {@code failure} is told of any NaN. */
+    UserObjective(SeparableObjective objective, Bounds bounds, double unit, Consumer<String> failure) {
+        super(bounds.lower(), bounds.upper());
         this.objective = objective;
+        this.unit = unit;
         this.failure = failure;
-    }
-
-    /** Returns this objective for one solve, which is told of any NaN. */
-    UserObjective reportingTo(Consumer<String> solve) {
-        return new UserObjective(objective, lower, upper, solve);
     }
 
     @Override
@@ -25,17 +23,17 @@ public final class UserObjective extends BoxedObjective {
         double sum = 0;
         for (int j = 0; j < n; j++) {
             int column = first + j;
-            double free = objective.inverseDerivative(column, z[j]);
+            double free = objective.inverseDerivative(column, z[j]) / unit;
             if (Double.isNaN(free) && Double.isFinite(z[j])) {
                 throw new IllegalArgumentException(
                         "the objective's inverseDerivative is NaN for column " + column + " and slope " + z[j]);
             }
             x[j] = Math.min(Math.max(free, lower[column]), upper[column]);
-            slope[j] = x[j] == free ? 1 / objective.secondDerivative(column, free) : 0;
-            double value = objective.value(column, x[j]);
+            slope[j] = x[j] == free ? 1 / (unit * objective.secondDerivative(column, unit * free)) : 0;
+            double value = objective.value(column, unit * x[j]) / unit;
             if (Double.isNaN(value + slope[j]) && Double.isFinite(x[j])) {
                 failure.accept("the objective's " + (Double.isNaN(value) ? "value" : "secondDerivative")
-                        + " returned NaN for column " + column + " and x = " + x[j]);
+                        + " returned NaN for column " + column + " and x = " + unit * x[j]);
             }
             sum += z[j] * x[j] - value;
         }
@@ -45,7 +43,7 @@ public final class UserObjective extends BoxedObjective {
     @Override
     public void values(int first, int n, double[] x, double[] out) {
         for (int k = 0; k < n; k++) {
-            out[k] = objective.value(first + k, x[k]);
+            out[k] = objective.value(first + k, unit * x[k]) / unit;
         }
     }
 }

@@ -6,9 +6,12 @@ import dev.elpis.kernel.internal.spi.TableMargins;
 import dev.elpis.kernel.internal.spi.TableOracle;
 import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Heap;
+import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Method;
+import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Claim;
@@ -18,6 +21,7 @@ import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.dual.Total;
+import dev.elpis.solvers.internal.dual.Units;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Lowered;
 import dev.elpis.solvers.internal.model.Model;
@@ -35,10 +39,10 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
         implements Model<double[]> {
     private static final int SAMPLE = 32;
 
-    /** The multiplier of a row whose target is 0 lies this far below the others' sum, so that its cells underflow. */
-    private static final double SUNK = 1500;
+    /** If the seed gives a row less than this share of its target, products of factors may leave the range of doubles. */
+    private static final double STARVED = 1e-80;
 
-    /** Returns the model that suits a seed. Negative cells make each cell a column of the general problem. */
+    /** Returns the model that suits a seed. Negative cells, or a total of 0, make each cell a column of the general problem. */
     public static Model<double[]> of(TableMargins margins, double[] seed, double[] targets) {
         double[] range = {0, 0};
         if (!Kernels.minMax(seed, range)) {
@@ -46,7 +50,7 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
         }
         Checks.that(range[0] < range[1], "every cell of the seed is 0");
         if (range[0] < 0) {
-            return new SignedTable(margins, seed, targets);
+            return new TableCells(margins, seed, targets);
         }
         for (int row = 0; row < targets.length; row++) {
             if (targets[row] < 0) {
@@ -54,13 +58,10 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
                         "the " + margins.name(row) + " is negative, but no cell of the seed is");
             }
         }
-        return new TableModel(
-                margins,
-                seed,
-                targets,
-                Checks.positive(
-                        "the total of the first margin",
-                        Arrays.stream(targets, 0, margins.starts[1]).sum()));
+        double total = Arrays.stream(targets, 0, margins.starts[1]).sum();
+        return total == 0
+                ? new TableCells(margins, seed, targets)
+                : new TableModel(margins, seed, targets, Checks.positive("the total of the first margin", total));
     }
 
     private TableOracle oracle(Monitor monitor) {
@@ -74,7 +75,7 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
     }
 
     @Override
-    public Optional<Lifted<double[]>> obviousConflict(Monitor monitor) {
+    public Optional<Lifted<double[]>> obviousEnd(Monitor monitor) {
         return new SubMargins(margins, targets)
                 .disagreement(monitor.settings().tolerance)
                 .or(() -> emptyRow(monitor))
@@ -155,28 +156,57 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
                 monitor.settings().method == Method.AUTO,
                 "method " + monitor.settings().method + " does not cover tables; use auto");
         TableOracle oracle = oracle(monitor);
-        Oracle scaled = Kernels.withTotal(oracle, total, false);
-        Dual dual = new Dual(scaled, goal(scaled), monitor, scaled.profile());
-        return Lowered.of(dual, attempt -> lift(oracle, dual, attempt));
+        int mass = monitor.settings().hasAbsoluteBounds() ? 0 : Units.exponent(total);
+        Units units = new Units(Arena.array(int.class, targets.length), mass, mass);
+        Oracle scaled = Kernels.withTotal(oracle, Math.scalb(total, -mass), false);
+        Goal goal = goal(scaled);
+        Dual dual = new Dual(scaled, units.apply(goal), monitor, scaled.profile()).in(units);
+        TableCells general = new TableCells(margins, seed, targets);
+        if (monitor.settings().warmStart == null && isStarved(dual)) {
+            return general.lower(monitor);
+        }
+        return Lowered.of(dual, attempt -> lift(oracle, dual, attempt, units, goal))
+                .orElse(attempt -> attempt.direction() == null && Heap.hasRoom(100.0 * seed.length)
+                        ? Optional.of(general.lower(monitor))
+                        : Optional.empty());
     }
 
-    private Lifted<double[]> lift(TableOracle oracle, Dual dual, Attempt attempt) {
+    /** The method starts with this pass, so it costs nothing. */
+    private static boolean isStarved(Dual dual) {
+        Point first = dual.preview(Arena.doubles(dual.rows()));
+        for (int row = 0; row < dual.rows(); row++) {
+            if (!(first.ax[row] >= STARVED * dual.targets.lower(row))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private Lifted<double[]> lift(TableOracle oracle, Dual dual, Attempt attempt, Units units, Goal goal) {
         Point point = attempt.point();
         double[] x = Arena.doubles(seed.length);
         dual.monitor.countPass(oracle.passCost());
         oracle.table(total, x, point.ax);
+        boolean whole = true;
+        for (int margin = 0; margin < margins.count(); margin++) {
+            whole &= Vectors.meetTotal(point.ax, margins.starts[margin], margins.starts[margin + 1], total)
+                    <= Allowances.total(dual.monitor.settings().tolerance);
+        }
+        Vectors.scale(dual.total / total, point.ax, point.ax);
         dual.measureSizes(point);
         double[] duals = point.lambda.clone();
         for (int row = 0; row < margins.starts[1]; row++) {
-            duals[row] -= point.psi / total;
+            duals[row] += Vectors.log(total / dual.total) - point.psi / dual.total;
         }
-        sink(duals, SUNK);
+        sink(duals, Rounding.VANISHING_LOG);
         double[] direction = attempt.direction();
         Claim claim = direction == null ? null : claim(direction.clone(), dual.monitor, null);
+        Audit audit = Audit.withFault(whole ? fault(x, duals) : Audit.INTERNAL);
+        double offset = Vectors.sum(seed) - total + total * Vectors.log(total / dual.total);
         return new Lifted<>(
                 x,
-                new Evidence(
-                        dual.goal, point, duals, Vectors.sum(seed) - total, claim, Audit.withFault(fault(x, duals))));
+                units.undo(new Evidence(dual.goal, point, duals, 0, claim, audit), goal)
+                        .plus(offset));
     }
 
     /** Checks on a sample of cells that x is the seed times the exponential of its rows' multipliers, as every optimum is. */
@@ -184,11 +214,15 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
         SplittableRandom random = new SplittableRandom(1);
         for (int k = 0; k < SAMPLE; k++) {
             int cell = random.nextInt(x.length);
-            double expected = Math.exp(Math.log(seed[cell])
-                    + IntStream.range(0, margins.count())
-                            .mapToDouble(margin -> duals[margins.row(margin, cell)])
-                            .sum());
-            if (!(Math.abs(x[cell] - expected) <= 1e-8 * expected + 1e-18 * total)) {
+            double log = Math.log(seed[cell]);
+            double terms = Math.abs(log);
+            for (int margin = 0; margin < margins.count(); margin++) {
+                log += duals[margins.row(margin, cell)];
+                terms += Math.abs(duals[margins.row(margin, cell)]);
+            }
+            double expected = Math.exp(log);
+            if (!(Math.abs(x[cell] - expected)
+                    <= (expected > 0 ? Allowances.cell(terms) * expected : 0) + Allowances.UNCOMPARED * total)) {
                 return Audit.INTERNAL;
             }
         }

@@ -5,9 +5,11 @@ import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Targets;
+import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Dual;
@@ -15,13 +17,16 @@ import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.dual.Settings;
 import dev.elpis.solvers.internal.dual.Total;
+import dev.elpis.solvers.internal.dual.Units;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Lowered;
 import dev.elpis.solvers.internal.model.Model;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * Plans from several histograms to one that is unknown. The rows say, for each plan and bin, that the plan brings the bin what the plans do on average.
@@ -31,6 +36,35 @@ import java.util.Optional;
  */
 public record BarycentreModel(Geometry costs, double[][] histograms, double[] weights, double total, double alpha)
         implements Model<double[]> {
+    /** Returns this problem without the constants of the histograms' bins, and with an extreme total in another unit. */
+    public Model<double[]> normalised(Settings settings) {
+        double[] mean = new double[costs.origins()];
+        IntStream.range(0, weights.length).forEach(k -> Vectors.add(weights[k], histograms[k], mean));
+        double[] free = new double[bins()];
+        Arrays.fill(free, Double.NaN);
+        ReducedCosts reduced =
+                NormalTransport.reduce(costs, new Margins(mean, free, free, Margins.Rho.NONE, Double.NaN), alpha, true);
+        int mass = settings.hasAbsoluteBounds() ? 0 : Units.exponent(total);
+        if (reduced == null && mass == 0) {
+            return this;
+        }
+        double offset = total
+                * ((reduced == null ? 0 : alpha * Vectors.dot(mean, reduced.offsets())) + mass * StrictMath.log(2));
+        return new BarycentreModel(
+                        reduced == null ? costs : reduced.costs(), histograms, weights, Math.scalb(total, -mass), alpha)
+                .andThen(lifted -> {
+                    Goal stated = new Units(new int[rows()], -mass, -mass)
+                            .apply(lifted.evidence().goal());
+                    return new Lifted<>(
+                            Arrays.stream(lifted.answer())
+                                    .map(own -> Math.scalb(own, mass))
+                                    .toArray(),
+                            new Units(new int[rows()], mass, mass)
+                                    .undo(lifted.evidence(), stated)
+                                    .plus(offset));
+                });
+    }
+
     private int bins() {
         return costs.destinations();
     }
@@ -66,7 +100,7 @@ public record BarycentreModel(Geometry costs, double[][] histograms, double[] we
     }
 
     @Override
-    public Optional<Lifted<double[]>> obviousConflict(Monitor monitor) {
+    public Optional<Lifted<double[]>> obviousEnd(Monitor monitor) {
         double[] open = open();
         for (int k = 0; k < weights.length && !costs.complete(); k++) {
             int bin = new Pairs(costs, histograms[k], open).isolatedZone();
@@ -109,7 +143,7 @@ public record BarycentreModel(Geometry costs, double[][] histograms, double[] we
             double[] direction = attempt.direction();
             double[] masses =
                     Arrays.stream(oracle.mean()).map(share -> total * share).toArray();
-            Audit audit = audit(oracle, masses, point.ax, monitor);
+            Audit audit = audit(oracle, masses, point.ax, monitor).doubting(Rounding.ULP * point.logitTerms() / total);
             return new Lifted<>(
                     masses,
                     new Evidence(
@@ -136,7 +170,7 @@ public record BarycentreModel(Geometry costs, double[][] histograms, double[] we
             Vectors.add(-1, histograms[k], left);
             fault = fault != null
                     ? fault
-                    : Vectors.norm(left) <= Math.max(1e-12, monitor.settings().tolerance)
+                    : Vectors.norm(left) <= Allowances.total(monitor.settings().tolerance)
                             ? plan.fault((i, j, trips, negligible) -> trips >= 0)
                             : "plan " + k + " does not leave its histogram";
         }

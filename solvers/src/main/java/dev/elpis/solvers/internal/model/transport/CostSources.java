@@ -10,6 +10,9 @@ import java.util.Arrays;
 
 /** Checks what users give as costs or as a seed, and makes tables of it. */
 public final class CostSources {
+    /** The most that α times a cost may be in a solve, which leaves room to add multipliers. */
+    static final double MAX_LOGIT = 1e300;
+
     private CostSources() {}
 
     /** The rows are not copied. {@code name} is "cost" or "seed". */
@@ -117,9 +120,11 @@ public final class CostSources {
         };
     }
 
+    /** A stored cost may be so high that its weight is 0 in any case. The normal form lowers it. */
     public static void checkAlpha(double alpha, Geometry costs) {
+        double favoured = Math.max(0, alpha > 0 ? -costs.min() : costs.max());
         Checks.that(
-                Math.abs(alpha) * Math.max(1, Math.max(costs.max(), -costs.min())) <= 1e300,
+                Math.abs(alpha) * Math.max(1, costs.isComputed() ? costs.max() : favoured) <= MAX_LOGIT,
                 "alpha, and alpha times every cost, must be finite");
     }
 }

@@ -116,16 +116,19 @@ public final class CostTarget {
         point.psi = own.point().psi;
         point.mass = own.point().mass;
         point.ax[row] = found.total() == 0 ? 0 : found.meanCost() * found.total();
-        point.sizes[row] = target == 0 ? costs.typicalRange() * total : 0;
+        // The row's size is its target, which the rule adds by itself unless the total is fixed.
+        point.sizes[row] =
+                target == 0 ? costs.typicalRange() * total : own.goal().total().fixed() ? Math.abs(target) : 0;
         double[] duals = Arrays.copyOf(own.duals(), row + 1);
         duals[row] = 0 - found.alpha();
         double[] ones = new double[row];
         Arrays.fill(ones, 1);
         Goal goal = Goal.of(
-                own.goal().targets().withRange(target, target),
-                costs.ranges(ones, true),
-                own.goal().total(),
-                false);
+                        own.goal().targets().withRange(target, target),
+                        costs.ranges(ones, true),
+                        own.goal().total(),
+                        false)
+                .withLastOffset(problem.costOffset());
         System.arraycopy(own.goal().leeway(), 0, goal.leeway(), 0, row);
         double offset = own.offset() - (problem.deterrence().power() ? 0 : found.alpha() * point.ax[row]);
         return new Lifted<>(found, new Evidence(goal, point, duals, offset, claim(own.claim(), duals), own.audit()));

@@ -106,7 +106,8 @@ public record Deterrence(
         double deterred = costs == null
                 ? 0
                 : power ? alpha * Vectors.log(cost) : alpha * cost - (needsLog ? beta * Vectors.log(cost) : 0);
-        return seed == null ? deterred : deterred - Vectors.log(Math.abs(cell));
+        // An overflow must not forbid the pair.
+        return Math.min(CostSources.MAX_LOGIT, seed == null ? deterred : deterred - Vectors.log(Math.abs(cell)));
     }
 
     /** Returns the costs, with +∞ for the pairs that the seed rules out. */

@@ -2,6 +2,8 @@ package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.Trips;
+import dev.elpis.kernel.internal.util.Rounding;
+import dev.elpis.solvers.internal.dual.Allowances;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -18,7 +20,6 @@ public final class ForcedCells {
     /** A pair with less than this share of its smaller margin joins nothing. */
     private static final double EMPTY = 1e-5;
 
-    private static final double UNDERFLOW = 800;
     private static final int MAX_NAMED = 4;
 
     private final TransportProblem problem;
@@ -58,7 +59,7 @@ public final class ForcedCells {
      * they are very costly.
      */
     public Optional<double[]> emptied(double[] duals) {
-        double shift = UNDERFLOW
+        double shift = Rounding.VANISHING_LOG
                 + 2
                         * Arrays.stream(duals, supply.length, supply.length + demand.length)
                                 .map(Math::abs)
@@ -99,8 +100,8 @@ public final class ForcedCells {
         for (int zone = 0; zone < excess.length; zone++) {
             excess[groups.of(zone)] += zone < supply.length ? supply[zone] : -demand[zone - supply.length];
         }
-        IntPredicate balances = group ->
-                Math.abs(excess[group]) <= Margins.ROUNDING * problem.margins().scale();
+        IntPredicate balances = group -> Math.abs(excess[group])
+                <= Allowances.SAME_TOTAL * problem.margins().scale();
 
         for (int i = 0; i < supply.length; i++) {
             for (int k = 0, own = groups.of(i); k < pattern.length(i) && balances.test(own); k++) {

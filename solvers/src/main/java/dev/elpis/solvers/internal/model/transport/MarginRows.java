@@ -3,6 +3,7 @@ package dev.elpis.solvers.internal.model.transport;
 import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Targets;
+import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import dev.elpis.solvers.internal.text.Words;
@@ -13,7 +14,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Margins that may be free or upper limits, as the user's rows: the origins, the destinations, the total if the margins are limits, and the total cost if
+ * The margins as the user's rows: the origins, the destinations, the total if the margins are limits, and the total cost if
  * there is a mean cost. It makes the claims that they cannot be met.
  *
  * @param allowed the pairs that may get trips, with the user's costs if there is a mean cost
@@ -24,7 +25,7 @@ record MarginRows(Geometry allowed, Margins margins, double meanCost, ZoneNames 
     }
 
     int count() {
-        return zones() + later().size();
+        return zones() + (margins.isPartial() ? 1 : 0) + (Double.isNaN(meanCost) ? 0 : 1);
     }
 
     private List<String> later() {
@@ -43,6 +44,9 @@ record MarginRows(Geometry allowed, Margins margins, double meanCost, ZoneNames 
 
     /** {@code trips} has those of all zones. A total cost may be off by {@code ulps} roundings. */
     TargetSet targets(double[] trips, double total, int ulps) {
+        if (margins.isExact() && Double.isNaN(meanCost)) {
+            return TargetSet.equalities(trips);
+        }
         Targets.Builder targets = Targets.builder(count());
         for (int zone = 0; zone < zones(); zone++) {
             if (!Double.isNaN(trips[zone])) {
@@ -62,18 +66,21 @@ record MarginRows(Geometry allowed, Margins margins, double meanCost, ZoneNames 
     /** Returns a claim that needs no solve, if there is one. */
     @Nullable
     Claim obviousClaim() {
-        double[] y = new double[count()];
         int zone = margins.isPartial() ? -1 : margins.isUnbalanced() ? isolatedOnFixedSide() : pairs().isolatedZone();
+        if (zone < 0 && margins.isExact()) {
+            return null;
+        }
+        double[] y = new double[count()];
         if (zone >= 0) {
             y[zone] = 1;
-            return claim(y, pairs().lackOf(zone));
+            return withOthers(claim(y, pairs().lackOf(zone)));
         }
         double sent = Margins.size(margins.supply());
         double received = Margins.size(margins.demand());
         boolean originsShort = margins.isPartial() ? sent < received : Margins.hasFree(margins.demand());
         double have = originsShort ? sent : received;
         double needed = margins.isPartial() ? margins.mass() : originsShort ? received : sent;
-        if (!margins.fixTotal() || needed <= have * (1 + Margins.ROUNDING)) {
+        if (!margins.fixTotal() || needed <= have * (1 + Allowances.SAME_TOTAL)) {
             return null;
         }
         double[] trips = margins.joined(margins.demand());
@@ -125,16 +132,25 @@ record MarginRows(Geometry allowed, Margins margins, double meanCost, ZoneNames 
         }
         for (int i = 0; i < origins; i++) {
             double best = margins.supply()[i] > 0 ? allowed.logits(i, mu, ofCost(y), z) : 0;
-            y[i] = 0 - (margins.isPartial() ? Math.max(0, best) : best);
+            y[i] = best == Double.NEGATIVE_INFINITY ? 0 : 0 - (margins.isPartial() ? Math.max(0, best) : best);
         }
-        if (ofCost(y) == 0) {
-            return claim(y, Claim.clash(Claim.rowsOf(y, count())));
+        if (ofCost(y) != 0) {
+            return withOthers(claim(y, outOfReach(y, meanCost, margins.scale())));
         }
-        return claim(y, outOfReach(y, meanCost, margins.scale()));
+        Claim.Wording clash = Claim.clash(Claim.rowsOf(y, count()));
+        return withOthers(claim(
+                y, (distance, name) -> clash.describe(distance, name) + Claim.remedy(distance / margins.scale())));
+    }
+
+    /** Names all clashes of exact margins that are cheap to find, if there are several, so that the user need not solve once for each. */
+    private Claim withOthers(Claim first) {
+        SeparateClashes all =
+                margins.isExact() ? new SeparateClashes(allowed, margins.supply(), margins.givenDemand()) : null;
+        return all == null || !all.areSeveral() ? first : claim(Arrays.copyOf(all.direction, count()), all::describe);
     }
 
     /** Returns the words for a proof whose last row is the total cost. */
-    static Claim.Wording outOfReach(double[] y, double meanCost, double total) {
+    private static Claim.Wording outOfReach(double[] y, double meanCost, double total) {
         return (distance, name) -> {
             double bound = meanCost - distance * Vectors.norm(y) / y[y.length - 1] / total;
             return "no plan with these margins has a mean cost of " + Words.number(meanCost) + "; it is at "
@@ -168,12 +184,16 @@ record MarginRows(Geometry allowed, Margins margins, double meanCost, ZoneNames 
             y[zone] += covered[zone] - before[zone];
         }
         // Every pair on which y is not 0 touches a known margin, so these together bound the trips that count.
-        double most = margins.isPartial() ? margins.mass() : Margins.size(margins.joined(margins.givenDemand()));
+        double most = margins.isPartial() || margins.isExact()
+                ? margins.scale()
+                : Margins.size(margins.joined(margins.givenDemand()));
         return new Claim(
                 y,
                 targets(margins.joined(margins.givenDemand()), margins.scale(), 4),
                 direction -> Math.max(0, pairs().support(folded(direction), most))
-                        + (ofMass(direction) == 0 ? 0 : 4 * most * Math.ulp(Vectors.norm(direction))),
+                        + (ofMass(direction) == 0
+                                ? 0
+                                : 4 * most * Math.ulp(Vectors.norm(Arrays.copyOf(direction, zones() + 1)))),
                 row -> names.row(row, later()),
                 wording);
     }

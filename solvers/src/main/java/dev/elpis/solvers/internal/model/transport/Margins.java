@@ -1,10 +1,13 @@
 package dev.elpis.solvers.internal.model.transport;
 
+import dev.elpis.kernel.internal.spi.SideRule;
 import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.text.Refusal;
 import dev.elpis.solvers.internal.text.Words;
+import java.util.Arrays;
 
 /**
  * The trips of the zones, and how strictly they hold.
@@ -28,8 +31,6 @@ public record Margins(double[] supply, double[] demand, double[] givenDemand, Rh
             return new Rho(Math.min(FIXED, alpha * origins), Math.min(FIXED, alpha * destinations));
         }
     }
-    /** Totals that differ by this much, relatively, differ by rounding. */
-    static final double ROUNDING = 1e-9;
 
     private static final double DUST = 1e-250;
 
@@ -46,17 +47,19 @@ public record Margins(double[] supply, double[] demand, double[] givenDemand, Rh
                 "unbalanced and partial transport need every margin; none can be free");
         double size = size(supply);
         if (given.hasFree()) {
-            Checks.positive("the total of the margins that are given", size + size(demand));
+            Checks.finite("the total of the margins that are given", new double[] {size + size(demand)});
             return given;
         }
-        Checks.positive("the total of the origins", size);
+        if (size != 0 || !given.isExact()) {
+            Checks.positive("the total of the origins", size);
+        }
         if (!given.isExact()) {
             Checks.positive("the total of the destinations", size(demand));
             return given;
         }
         double sent = sum(supply, false);
         double received = sum(demand, false);
-        if (!(Math.abs(sent - received) <= ROUNDING * Math.max(size, size(demand)))) {
+        if (!(Math.abs(sent - received) <= Allowances.SAME_TOTAL * Math.max(size, size(demand)))) {
             throw Refusal.of(
                             "the origins total %s but the destinations total %s; rescale one to the other",
                             Words.number(sent, 12), Words.number(received, 12))
@@ -127,7 +130,46 @@ public record Margins(double[] supply, double[] demand, double[] givenDemand, Rh
                 ? mass
                 : !hasFree(supply)
                         ? size(supply)
-                        : !hasFree(demand) ? size(demand) : Math.max(size(supply), size(demand));
+                        : !hasFree(demand)
+                                ? size(demand)
+                                : Math.max(size(supply), size(demand)) > 0 ? Math.max(size(supply), size(demand)) : 1;
+    }
+
+    /** Returns whether the margins leave no trips at all, if no cell is negative. */
+    boolean isEmpty() {
+        return scale() == 0 && (!hasFree() || size(supply) + size(demand) == 0);
+    }
+
+    /** Returns exact margins in place of upper limits that the mass fills on both sides, and otherwise these. */
+    Margins tightened() {
+        double sent = isPartial() ? size(supply) : 0;
+        boolean full = isPartial()
+                && Math.max(Math.abs(sent - mass), Math.abs(size(demand) - mass))
+                        <= Allowances.rounding(supply.length + demand.length) * mass;
+        return full ? of(supply, demand, Rho.NONE, Double.NaN) : this;
+    }
+
+    /** Returns whether the trips of a zone are given exactly. The destinations are numbered after the origins. */
+    boolean fixes(int zone) {
+        boolean origin = zone < supply.length;
+        return !isPartial() && !Double.isNaN(trips(zone)) && !Double.isFinite(origin ? rho.origins : rho.destinations);
+    }
+
+    double trips(int zone) {
+        return zone < supply.length ? supply[zone] : demand[zone - supply.length];
+    }
+
+    /** Returns how strictly some trips of one side hold. {@code penalty} is their weight beside the entropy, if they are penalties. */
+    SideRule rule(double[] trips, double penalty) {
+        if (isExact()) {
+            double total = scale();
+            double[] shares = Arena.doubles(trips.length);
+            Arrays.setAll(shares, zone -> trips[zone] / total);
+            return SideRule.fixed(shares);
+        }
+        return isUnbalanced()
+                ? SideRule.penalised(trips, size(trips), penalty)
+                : isPartial() ? SideRule.limited(trips, mass) : SideRule.withFree(trips, scale());
     }
 
     /** Returns the trips of the origins and then those of the destinations. */

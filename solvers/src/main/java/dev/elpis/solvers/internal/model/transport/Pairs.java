@@ -10,8 +10,6 @@ import java.util.stream.IntStream;
 
 /** Plain loops over the allowed pairs, for proofs. A direction y has the origins, the destinations and perhaps the cost. A free zone has NaN trips. */
 record Pairs(Geometry costs, double[] supply, double[] demand) {
-    /** exp of minus this is 0. */
-    private static final double UNDERFLOW = 800;
 
     /** Returns, for each origin and then each destination, whether it has trips but no allowed pair with another zone that has. */
     boolean[] isolated() {
@@ -72,22 +70,9 @@ record Pairs(Geometry costs, double[] supply, double[] demand) {
         return max == Double.NEGATIVE_INFINITY ? 0 : total * max + (max == 0 ? 0 : 4 * Math.ulp(total * max));
     }
 
-    /** Lowers the entries of empty zones until their pairs are no higher than the rest. That leaves ⟨y,b⟩ as it is. */
-    void coverEmptyZones(double[] y) {
-        double[] mu = new double[demand.length];
-        Arrays.setAll(mu, j -> demand[j] != 0 ? y[supply.length + j] : Double.NEGATIVE_INFINITY);
-        double[] scratch = new double[demand.length];
-        double ceiling = IntStream.range(0, supply.length)
-                .filter(i -> supply[i] != 0)
-                .mapToDouble(i -> y[i] + costs.logits(i, mu, costFactor(y), scratch))
-                .max()
-                .orElseThrow();
-        sink(y, costFactor(y), ceiling == Double.NEGATIVE_INFINITY ? 0 : ceiling);
-    }
-
     /** Gives the empty zones multipliers so low that exp(λᵢ + μⱼ + factor·cᵢⱼ) is 0 in all their pairs. */
     void sinkEmptyZones(double[] duals, double factor) {
-        sink(duals, factor, -UNDERFLOW);
+        sink(duals, factor, -Rounding.VANISHING_LOG);
     }
 
     /** Lowers the entries of empty zones until yᵢ + yⱼ + factor·cᵢⱼ is at most the ceiling in all their pairs. */

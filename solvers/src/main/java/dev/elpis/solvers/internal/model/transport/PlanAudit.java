@@ -8,6 +8,7 @@ import dev.elpis.kernel.internal.spi.Trips;
 import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
+import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.text.Words;
@@ -28,20 +29,12 @@ final class PlanAudit {
     /** More pairs than this would take minutes. */
     private static final long MAX_PAIRS = 1L << 35;
 
-    /** The error bound may take a tenth of what each target is allowed. */
-    private static final double MAX_ERROR_PER_TOLERANCE = 10;
-
     /** The cost of a pair in a row, and of one alone, in the unit of a pass's cost. */
     private static final double PAIR_COST = 2;
 
     private static final double LONE_PAIR_COST = 40;
     private static final int MAX_SAMPLE = 32;
     private static final int MIN_SHARED_ZONES = 4096;
-
-    /** Trips below this share of the total are not compared. */
-    private static final double NEGLIGIBLE = 1e-18;
-
-    private static final double ULP = Math.ulp(1.0);
 
     /** The trips by origin, and then by destination. */
     final double[] sums;
@@ -82,7 +75,7 @@ final class PlanAudit {
                 || (costs != null && costs != trips.costs())
                 || pairs <= FEW_PAIRS
                 || PAIR_COST * pairs <= budget
-                || (bound > MAX_ERROR_PER_TOLERANCE * tolerance && pairs <= MAX_PAIRS);
+                || (bound > Allowances.SUMS_OF_PLAN * tolerance && pairs <= MAX_PAIRS);
         error = complete ? 0 : bound;
         if (!complete && trips instanceof Plan plan) {
             sums = Arena.copy(plan.at().masses, 0, origins + destinations);
@@ -95,7 +88,7 @@ final class PlanAudit {
             meanCost = all[sums.length];
         }
         team = sums.length < MIN_SHARED_ZONES ? Workers.SINGLE : monitor.team();
-        negligible = NEGLIGIBLE * Vectors.norm(sums);
+        negligible = Allowances.UNCOMPARED * Vectors.norm(sums);
         sample = sample(
                 (int) Math.max(1, Math.min(MAX_SAMPLE, budget / (complete ? 4 : 1) / (LONE_PAIR_COST * sums.length))));
     }
@@ -133,7 +126,7 @@ final class PlanAudit {
     /** Checks the sums of the sampled zones, as a row or pair by pair, and each of their pairs against a formula. Returns a fault or null. */
     @Nullable
     String fault(Formula formula) {
-        if (error > MAX_ERROR_PER_TOLERANCE * tolerance) {
+        if (error > Allowances.SUMS_OF_PLAN * tolerance) {
             return "the plan has too many pairs to add up, and its sums are known only to a relative "
                     + Words.number(error, 1);
         }
@@ -161,7 +154,8 @@ final class PlanAudit {
                 return Audit.INTERNAL + ": a pair's trips do not follow from the potentials";
             }
         }
-        return Math.abs(Vectors.sum(own) - sums[zone]) <= (error + ULP * (32 + own.length)) * magnitude + negligible
+        return Math.abs(Vectors.sum(own) - sums[zone])
+                        <= (error + Allowances.rounding((long) own.length * own.length)) * magnitude + negligible
                 ? null
                 : "the trips of a zone add up to " + Words.number(Vectors.sum(own), 17) + ", where the solve had "
                         + Words.number(sums[zone], 17);
@@ -172,7 +166,7 @@ final class PlanAudit {
         Geometry costs = stated.costs();
         int origins = stated.pattern().origins();
         // Only the cells of a signed seed can take a last step of their own.
-        double step = stated.isSigned() ? 2e-5 : 1e-8;
+        double step = stated.isSigned() ? 2 * Allowances.lastStep(Double.POSITIVE_INFINITY) : 0;
         return (origin, destination, trips, negligible) -> {
             double seed = stated.seedCell(origin, destination);
             double cost = costs == null ? 0 : Deterrence.lookUp(costs, origin, destination);
@@ -190,7 +184,7 @@ final class PlanAudit {
                             + ofDecay
                             + (seed == 1 ? 0 : Math.log(Math.abs(seed)))),
                     seed);
-            double doubt = step + 64 * ULP * (Math.abs(u) + Math.abs(v) + Math.abs(ofPower) + Math.abs(ofDecay));
+            double doubt = step + Allowances.cell(Math.abs(u) + Math.abs(v) + Math.abs(ofPower) + Math.abs(ofDecay));
             return (doubt > 0.1 && trips * seed >= 0)
                     || Math.abs(trips - expected) <= doubt * Math.abs(trips) + negligible;
         };

@@ -2,6 +2,7 @@ package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -45,7 +46,7 @@ final class SeparateClashes {
                 .toArray();
         direction = new double[trips.length];
         groups = new Groups(trips.length);
-        rounding = Margins.ROUNDING * Vectors.sum(trips);
+        rounding = Allowances.SAME_TOTAL * Vectors.sum(trips);
         if (!costs.complete()) {
             find();
         }

@@ -1,6 +1,5 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.Trips;
 import dev.elpis.kernel.internal.util.Checks;
@@ -8,17 +7,14 @@ import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Monitor;
-import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Lowered;
 import dev.elpis.solvers.internal.model.Model;
-import dev.elpis.solvers.internal.model.columns.Bounds;
-import dev.elpis.solvers.internal.model.columns.SeparableModel;
+import dev.elpis.solvers.internal.model.columns.SignedCells;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.List;
-import java.util.stream.DoubleStream;
 
-/** A seed with negative cells (GRAS). Each cell's magnitude is a column of the general problem, and its sign stands in the rows of its two zones. */
+/** A plan whose seed has negative cells, as {@link SignedCells}. */
 final class SignedModel implements Model<TransportAnswer> {
     private final Geometry weights;
     private final Deterrence deterrence;
@@ -32,31 +28,22 @@ final class SignedModel implements Model<TransportAnswer> {
         this.names = names;
         this.alpha = alpha;
         weights = deterrence.at(alpha).costs();
-        Matrix.Feed feed = Matrix.feed(names.origins() + names.destinations());
-        DoubleStream.Builder logs = DoubleStream.builder();
+        SignedCells cells = new SignedCells(names.origins() + names.destinations());
         for (int i = 0; i < names.origins(); i++) {
             for (int k = 0; k < weights.length(i); k++) {
                 if (weights.at(i, k) < Double.POSITIVE_INFINITY) {
-                    double sign = Math.signum(deterrence.seedCell(i, weights.destination(i, k)));
-                    feed.addColumn(
-                            new int[] {i, names.origins() + weights.destination(i, k)}, new double[] {sign, sign}, 2);
-                    // x ln(x/s) − x is entropy with the prior e·s.
-                    logs.add(1 - weights.at(i, k));
+                    int j = weights.destination(i, k);
+                    cells.add(new int[] {i, names.origins() + j}, -weights.at(i, k), deterrence.seedCell(i, j) < 0);
                 }
             }
         }
-        double[] logPrior = logs.build().toArray();
-        Checks.that(logPrior.length > 0, "the cost forbids every pair of the seed");
+        Checks.that(!cells.isEmpty(), "the cost forbids every pair of the seed");
         MarginRows rows = new MarginRows(weights, margins, Double.NaN, names);
         // A proof must hold before the destinations are rescaled. The general problem's last row is the total.
         givenTargets = rows.targets(margins.joined(margins.givenDemand()), 0, 0)
                 .withRange(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
-        columns = SeparableModel.entropy(
-                feed.build(),
-                rows.targets(margins.joined(margins.demand()), 0, 0),
-                new Total(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, margins.scale()),
-                Bounds.nonNegative(logPrior.length),
-                logPrior);
+        columns = cells.model(
+                rows.targets(margins.joined(margins.demand()), 0, 0), null, row -> names.row(row, List.of()));
     }
 
     @Override
@@ -71,8 +58,7 @@ final class SignedModel implements Model<TransportAnswer> {
             cells[i] = new double[weights.length(i)];
             for (int k = 0; k < cells[i].length; k++) {
                 if (weights.at(i, k) < Double.POSITIVE_INFINITY) {
-                    cells[i][k] =
-                            Math.copySign(lifted.answer()[column++], deterrence.seedCell(i, weights.destination(i, k)));
+                    cells[i][k] = lifted.answer()[column++];
                 }
                 total += cells[i][k];
             }
@@ -81,8 +67,7 @@ final class SignedModel implements Model<TransportAnswer> {
         Claim own = evidence.claim();
         Claim claim = own == null
                 ? null
-                : new Claim(
-                        own.direction(), givenTargets, own.support(), row -> names.row(row, List.of()), own.wording());
+                : new Claim(own.direction(), givenTargets, own.support(), own.names(), own.wording());
         Trips trips = new Trips.Stored(weights.with(cells));
         PlanAudit plan = new PlanAudit(trips, deterrence.costs(), () -> Double.NaN, monitor);
         System.arraycopy(plan.sums, 0, evidence.point().ax, 0, plan.sums.length);
@@ -98,6 +83,12 @@ final class SignedModel implements Model<TransportAnswer> {
                         evidence.duals(),
                         evidence.offset(),
                         claim,
-                        new Audit(ofCells.objective(), ofCells.magnitude(), List.of(), fault, Audit.INTERNAL)));
+                        new Audit(
+                                ofCells.objective(),
+                                ofCells.magnitude(),
+                                ofCells.doubt(),
+                                List.of(),
+                                fault,
+                                Audit.INTERNAL)));
     }
 }

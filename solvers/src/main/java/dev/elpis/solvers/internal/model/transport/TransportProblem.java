@@ -1,10 +1,18 @@
 package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.util.Checks;
-import dev.elpis.solvers.internal.model.Model;
 
-/** A transport problem as its user stated it. It picks the model that suits it. Without costs, both α and the mean cost are NaN; with them, one is. */
-public record TransportProblem(Deterrence deterrence, Margins margins, double alpha, double meanCost, ZoneNames names) {
+/**
+ * A transport problem. Without costs, both α and the mean cost are NaN; with them, one is.
+ *
+ * @param costOffset the size of the constants that the normal form has taken out of the mean cost, whose rounding it still has
+ */
+public record TransportProblem(
+        Deterrence deterrence, Margins margins, double alpha, double meanCost, ZoneNames names, double costOffset) {
+    public TransportProblem(Deterrence deterrence, Margins margins, double alpha, double meanCost, ZoneNames names) {
+        this(deterrence, margins, alpha, meanCost, names, 0);
+    }
+
     public TransportProblem {
         boolean given = !Double.isNaN(alpha) || !Double.isNaN(meanCost);
 
@@ -36,6 +44,7 @@ public record TransportProblem(Deterrence deterrence, Margins margins, double al
     /** Returns whether α must be found by solving again and again, because it is not one of the multipliers. */
     public boolean needsSearch() {
         return !Double.isNaN(meanCost)
+                && !margins.isEmpty()
                 && !(deterrence.isPlain()
                         && margins.isExact()
                         && !deterrence.pattern().isComputed());
@@ -44,16 +53,5 @@ public record TransportProblem(Deterrence deterrence, Margins margins, double al
     /** Returns whether the paper's methods cover the problem. */
     public boolean isClassical() {
         return margins.isExact() && !deterrence.isSigned() && !needsSearch();
-    }
-
-    /** Returns the model at an α, which is NaN if the mean cost is one of its rows or if there are no costs. */
-    public Model<TransportAnswer> at(double value) {
-        if (deterrence.isSigned()) {
-            return new SignedModel(deterrence, value, margins, names);
-        }
-        Deterrence.Folded weights = deterrence.at(value);
-        return isClassical()
-                ? new TransportModel(weights, margins, meanCost, names)
-                : new RelaxedModel(weights, margins.rho().times(value), margins, names);
     }
 }

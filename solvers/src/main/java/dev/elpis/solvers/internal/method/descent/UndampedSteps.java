@@ -14,15 +14,12 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Whole steps without a line search: balancing with Anderson mixing, or Newton's method where the Hessian comes with the gradient. This is all that an
- * easy problem needs, so it comes first, and it gives way to descent as soon as it slows down. Under margins that are upper limits its
- * steps land on the bounds of the multipliers, which spares a barrier, so there it is given much longer.
+ * Full steps without damping or a line search: balancing with Anderson mixing, or Newton's method where the Hessian comes with the gradient. This is all
+ * that an easy problem needs, so it comes first, and it gives way to descent as soon as it slows down.
  */
-public final class WholeSteps {
-    /** The error must fall tenfold within this many steps, or halve within that many under upper limits. */
+public final class UndampedSteps {
+    /** The error must fall tenfold within this many steps. */
     private static final int PATIENCE = 12;
-
-    private static final int LIMITED_PATIENCE = 150;
 
     /** A Newton step that loses is cut to this share, at most twice. */
     private static final double SHORTER = 0.25;
@@ -31,48 +28,29 @@ public final class WholeSteps {
     private static final double SETTLED = 2e-4;
 
     private final Dual dual;
-    private final @Nullable Scaling scaling;
+    private final @Nullable Balancer balancer;
     private final @Nullable NewtonStep newton;
-    private final @Nullable Anderson anderson;
-    private final boolean limited;
-    private final double[] wanted;
+
     private final double[] step;
     private final double[] change;
     private final double @Nullable [] diagonal;
     private Point current;
     private Point trial;
 
-    private WholeSteps(Dual dual, @Nullable Scaling scaling, @Nullable NewtonStep newton) {
+    private UndampedSteps(Dual dual, @Nullable Scaling scaling, @Nullable NewtonStep newton) {
         this.dual = dual;
-        this.scaling = scaling;
         this.newton = newton;
-        limited = scaling != null && scaling.heedsLimits();
+        balancer = scaling == null ? null : new Balancer(dual, scaling, j -> true, PATIENCE);
         int rows = dual.rows();
-        wanted = Arena.doubles(rows);
         step = Arena.doubles(rows);
         change = Arena.doubles(rows);
-        double[] weights = Arena.doubles(rows);
-        for (int j = 0; j < rows && scaling != null; j++) {
-            wanted[j] = dual.targets.isFree(j) ? 0 : dual.targets.upper(j) / dual.total;
-            weights[j] = Math.sqrt(Math.min(1, wanted[j]) + 0.01 / rows);
-        }
-        anderson = scaling == null
-                ? null
-                : new Anderson(weights, limited ? Anderson.DEPTH : PATIENCE, dual.monitor.team());
-        diagonal = scaling == null ? weights : null;
+        diagonal = scaling == null ? Arena.doubles(rows) : null;
         current = new Point(Arena.doubles(rows));
         trial = new Point(Arena.doubles(rows));
     }
 
-    /** Returns the steps for margins that are upper limits, or null for any other problem. */
-    static @Nullable WholeSteps underLimits(Dual dual) {
-        Scaling scaling =
-                dual.goal.total().fixed() ? null : dual.oracle.scaling().orElse(null);
-        return scaling != null && scaling.heedsLimits() ? new WholeSteps(dual, scaling, null) : null;
-    }
-
     /** Returns the steps for a problem that may be easy: it has only equalities, none at the end of its row's range, and steps that cost nothing. */
-    public static @Nullable WholeSteps ifEasy(Dual dual) {
+    public static @Nullable UndampedSteps ifEasy(Dual dual) {
         for (int j = 0; j < dual.rows(); j++) {
             double target = dual.targets.lower(j) / dual.total;
             double low = dual.profile.lowest()[j];
@@ -88,7 +66,7 @@ public final class WholeSteps {
                 dual.oracle.approximation().isPresent() ? dual.oracle.scaling().orElse(null) : null;
         boolean balances = scaling != null && scaling.margins() == dual.rows() && scaling.floatingMargins() == null;
         return dual.goal.total().fixed() && (balances || newton != null)
-                ? new WholeSteps(dual, balances ? scaling : null, newton)
+                ? new UndampedSteps(dual, balances ? scaling : null, newton)
                 : null;
     }
 
@@ -101,16 +79,14 @@ public final class WholeSteps {
         for (int idle = 0; ; idle++) {
             double error = findError();
             inspector.report(current);
-            boolean small = Double.isNaN(accuracy.eps()) && !limited
-                    ? error <= accuracy.tolerance()
-                    : inspector.certificate.admits(change, accuracy);
+            boolean small = Double.isNaN(accuracy.eps()) ? error <= accuracy.tolerance() : inspector.admits(change);
             if (small && inspector.certifies(current)) {
                 error = findError();
-                if (inspector.worstShare(change) <= 1 && inspector.certificate.isTight(current, accuracy)) {
+                if (inspector.worstShare(change) <= 1 && inspector.isTight(current)) {
                     return Attempt.of(Stop.CONVERGED, current);
                 }
             }
-            if (error < mark / (limited ? 2 : 10)) {
+            if (error < mark / 10) {
                 mark = error;
                 idle = 0;
             }
@@ -122,9 +98,7 @@ public final class WholeSteps {
             boolean sound = reached < 1e9;
             // How much of the dual's value at the current point may be rounding.
             double noise = (1e-14 * (1 + reached) + current.error) * dual.total + 1e-14 * Math.abs(current.psi);
-            if (!sound
-                    || idle > (limited ? LIMITED_PATIENCE : PATIENCE)
-                    || !(newton == null ? mix(noise) : stepByNewton(newton, error, noise))) {
+            if (!sound || idle > PATIENCE || !(newton == null ? mix(noise) : stepByNewton(newton, error, noise))) {
                 // Newton's method may have run off along a proof of infeasibility, and costs little to repeat.
                 return Attempt.at(Stop.NO_PROGRESS, sound && newton == null ? current.lambda.clone() : start);
             }
@@ -135,15 +109,11 @@ public final class WholeSteps {
         }
     }
 
-    /** Sets {@code change} to how far Ax has still to go, and returns its norm. Balancing also finds its plain step here. */
+    /** Sets {@code change} to how far Ax has still to go,  and returns its norm. */
     private double findError() {
-        if (scaling != null) {
-            dual.ensureAt(current);
-            dual.monitor.countWork(scaling.balanceCost());
-            scaling.balance(wanted, step);
-        }
+
         for (int j = 0; j < step.length; j++) {
-            change[j] = limited ? step[j] * current.ax[j] : dual.targets.lower(j) - current.ax[j];
+            change[j] = dual.targets.lower(j) - current.ax[j];
         }
         return dual.scaledNorm(change);
     }
@@ -162,14 +132,15 @@ public final class WholeSteps {
     }
 
     private boolean mix(double noise) {
-        Anderson own = Objects.requireNonNull(anderson);
+        Balancer own = Objects.requireNonNull(balancer);
+        own.plainStep(current, step);
         Vectors.copy(step, change);
-        own.mix(current.lambda, change);
+        own.mixing().mix(current.lambda, change);
 
         double gain = probe(change, null) - value(current);
-        own.learn(gain > noise);
-        if (!(gain >= -noise - trial.error * dual.total)) {
-            own.forget();
+        boolean lost = !(gain >= -noise - trial.error * dual.total);
+        own.learn(gain > noise, lost);
+        if (lost) {
             probe(step, null);
         }
         return true;
@@ -178,9 +149,7 @@ public final class WholeSteps {
     private double probe(double[] move, double @Nullable [] withHessian) {
         Vectors.copy(current.lambda, trial.lambda);
         Vectors.add(1, move, trial.lambda);
-        if (limited) {
-            dual.targets.admit(trial.lambda);
-        }
+
         dual.evaluate(trial, withHessian);
         return value(trial);
     }

@@ -1,0 +1,9 @@
+package dev.elpis.kernel.internal.spi;
+
+/**
+ * The points that costs are computed from. The arrays are read-only.
+ *
+ * @param from the origins, a point an array
+ * @param to the destinations, a coordinate an array
+ */
+public record Clouds(Distance form, double[][] from, double[][] to) {}

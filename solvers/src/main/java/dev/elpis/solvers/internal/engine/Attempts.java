@@ -1,0 +1,179 @@
+package dev.elpis.solvers.internal.engine;
+
+import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.solvers.Method;
+import dev.elpis.solvers.internal.dual.Accuracy;
+import dev.elpis.solvers.internal.dual.Attempt;
+import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Settings;
+import dev.elpis.solvers.internal.dual.Stop;
+import dev.elpis.solvers.internal.method.descent.Descent;
+import dev.elpis.solvers.internal.method.descent.UndampedSteps;
+import dev.elpis.solvers.internal.method.paper.Balancing;
+import dev.elpis.solvers.internal.method.paper.GradientMethods;
+import dev.elpis.solvers.internal.model.Lifted;
+import dev.elpis.solvers.internal.model.Lowered;
+import dev.elpis.solvers.internal.presolve.Continuation;
+import dev.elpis.solvers.internal.presolve.Presolve;
+import dev.elpis.solvers.internal.verify.ConflictSearch;
+import dev.elpis.solvers.internal.verify.Prover;
+import dev.elpis.solvers.internal.verify.Verifier;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/** The attempts at one problem. Each is lifted and verified, and the next is made only if the problem is still open. {@link #make} is their list. */
+final class Attempts<X> {
+    /** This much work takes about a second. */
+    private static final double CHEAP_SOLVE = 1e9;
+
+    /** Each restatement gains a factor of a thousand in scale, or of about 1e9 in the logits. */
+    private static final int MAX_RESTATEMENTS = 8;
+
+    private final Run run;
+    private final Settings settings;
+    private final Lowered<X> first;
+    private final boolean auto;
+
+    /** The form, the bounds and the prescribed steps of the last attempt, and how it ended. */
+    private Lowered<X> lowered;
+
+    private Accuracy accuracy;
+    private OptionalLong budget = OptionalLong.empty();
+    private Attempt last;
+    private @Nullable Lifted<X> lifted;
+    private @Nullable Outcome outcome;
+
+    Attempts(Lowered<X> lowered, Run run) {
+        this.run = run;
+        this.lowered = lowered;
+        first = lowered;
+        settings = run.settings();
+        auto = settings.method == Method.AUTO;
+        accuracy = Accuracy.of(settings);
+        last = Attempt.at(Stop.NO_PROGRESS, Arena.doubles(0));
+    }
+
+    Outcome make() {
+        double[] given = settings.warmStart;
+        boolean warm = given != null && Vectors.norm(given) != 0 && (!auto || WarmStart.isUseful(first));
+        attempt(warm || given == null ? first.start() : first.origin().get(), !warm, Descent.Steps.USUAL);
+
+        // The audit has refused a point that was evaluated only roughly.
+        if (isOpen() && last.point().error > 0) {
+            lowered.dual().endExactly();
+            attempt(last.point().lambda.clone(), false, Descent.Steps.USUAL);
+        }
+        // The form was at fault: its scale was misjudged, or its logits have lost their digits.
+        restate();
+        // Cheap steps were, or what the barrier, the scales or the damping have come to.
+        if (auto && hasStalled()) {
+            attempt(last.point().lambda.clone(), false, Descent.Steps.NEWTON);
+            restate();
+        }
+        // The warm start was.
+        if (auto && isOpen() && warm) {
+            lowered = first;
+            attempt(first.origin().get(), true, Descent.Steps.USUAL);
+        }
+        // Bold steps have led astray. Cautious ones are slow, so only a cheap solve is repeated, and its end counts
+        // only if it is decided.
+        if (auto && hasStalled() && run.work() <= CHEAP_SOLVE) {
+            Lowered<X> stalledForm = lowered;
+            Attempt stalled = Attempt.at(last.stop(), last.point().lambda.clone());
+            lowered = first;
+            attempt(first.origin().get(), true, Descent.Steps.CAUTIOUS);
+            if (!outcome().isDecided()) {
+                lowered = stalledForm;
+                finish(stalled);
+            }
+        }
+        return outcome();
+    }
+
+    X answer() {
+        return Objects.requireNonNull(lifted).answer();
+    }
+
+    private Outcome outcome() {
+        return Objects.requireNonNull(outcome);
+    }
+
+    /** Returns whether the last attempt ended by itself, but with neither a certificate nor a proof. */
+    private boolean isOpen() {
+        return !outcome().isDecided() && last.stop().isVoluntary();
+    }
+
+    private boolean hasStalled() {
+        return isOpen() && last.stop() == Stop.NO_PROGRESS && last.direction() == null;
+    }
+
+    private void restate() {
+        for (int k = 0; k < MAX_RESTATEMENTS && auto && isOpen(); k++) {
+            Lowered<X> other = lowered.restatement().after(last).orElse(null);
+            if (other == null) {
+                return;
+            }
+            lowered = other;
+            attempt(other.start(), Arrays.equals(other.start(), other.origin().get()), Descent.Steps.USUAL);
+        }
+    }
+
+    private void attempt(double[] start, boolean cold, Descent.Steps steps) {
+        Dual dual = lowered.dual();
+        if (auto) {
+            finish(auto(dual, start, cold, steps, accuracy.withMargin()));
+        } else if (settings.balances()) {
+            finish((cold ? Continuation.PLAIN : Continuation.NONE)
+                    .solve(dual, start, accuracy.withMargin(), new Balancing(dual)::solve));
+        } else {
+            GradientMethods methods = new GradientMethods(
+                    dual, cold ? start.clone() : lowered.origin().get());
+            Attempt attempt = methods.solve(start);
+            accuracy = methods.accuracy();
+            budget = methods.budget();
+            finish(attempt);
+        }
+    }
+
+    private void finish(Attempt attempt) {
+        double[] direction = attempt.direction();
+        last = direction == null
+                ? attempt
+                : new Attempt(
+                        attempt.stop(),
+                        attempt.point(),
+                        Arena.outside(() -> ConflictSearch.shrink(
+                                lowered.dual(), lowered.namedRows(), direction, Attempts::fromScratch)));
+        lowered.dual().ensureFinal(last.point(), accuracy);
+        lifted = lowered.lift().apply(last);
+        outcome = Outcome.of(Verifier.judge(lifted.evidence(), last.stop(), accuracy, run.failure()), run, budget);
+    }
+
+    private static Attempt auto(Dual dual, double[] start, boolean cold, Descent.Steps steps, Accuracy aim) {
+        Continuation stages = cold ? Continuation.forAuto(dual) : Continuation.NONE;
+        UndampedSteps easy = steps != Descent.Steps.USUAL || stages.hasStages(dual) ? null : UndampedSteps.ifEasy(dual);
+        Attempt quick = easy == null ? null : easy.solve(start, aim);
+        if (quick != null && quick.stop() != Stop.NO_PROGRESS) {
+            return quick;
+        }
+        return Arena.outside(() -> descend(dual, quick == null ? start : quick.point().lambda, stages, steps, aim));
+    }
+
+    private static Attempt fromScratch(Dual dual) {
+        Accuracy aim = Accuracy.scaled(Settings.DEFAULT_TOLERANCE).withMargin();
+        return descend(dual, new double[dual.rows()], Continuation.forAuto(dual), Descent.Steps.USUAL, aim);
+    }
+
+    private static Attempt descend(Dual dual, double[] start, Continuation stages, Descent.Steps steps, Accuracy aim) {
+        return Presolve.solve(
+                dual,
+                start,
+                stages,
+                aim,
+                (reduced, y) -> new Prover(reduced).check(y) != null,
+                (reduced, positions) -> new Descent(reduced, positions, steps)::solve);
+    }
+}

@@ -1,0 +1,59 @@
+package dev.elpis.solvers.internal.model.columns;
+
+import dev.elpis.kernel.LinearOperator;
+import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.spi.ColumnOracle;
+import dev.elpis.solvers.internal.dual.Monitor;
+import dev.elpis.solvers.internal.dual.Total;
+import dev.elpis.solvers.internal.model.Lifted;
+import dev.elpis.solvers.internal.model.Lowered;
+import dev.elpis.solvers.internal.model.Model;
+import dev.elpis.solvers.internal.model.Rows;
+import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.Arrays;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A separable objective over the columns of a matrix.
+ *
+ * @param implied rows whose targets fix the total, if the caller knows of any. If the total is stated as fixed all the same, only its multiplier
+ *     moves onto them
+ */
+public record ColumnModel(
+        LinearOperator matrix,
+        TargetSet targets,
+        Total total,
+        Objective objective,
+        @Nullable ImpliedTotal implied) implements Model<double[]> {
+    public ColumnModel(LinearOperator matrix, TargetSet targets, Total total, Objective objective) {
+        this(matrix, targets, total, objective, null);
+    }
+
+    /** Returns the matrix, if other solves can share this one's passes over it. */
+    public @Nullable Matrix sharedMatrix() {
+        return objective.meets(total) && matrix instanceof Matrix stored ? stored : null;
+    }
+
+    @Override
+    public Optional<Lifted<double[]>> obviousEnd(Monitor monitor) {
+        if (objective.meets(total) || total.isFree()) {
+            return Optional.empty();
+        }
+        Bounds bounds = objective.bounds();
+        return new TotalRow(total, matrix.columns(), Double.NaN)
+                .conflict(
+                        Arrays.stream(bounds.lower()).sum(),
+                        Arrays.stream(bounds.upper()).sum(),
+                        () -> {
+                            ColumnOracle oracle = objective.oracle(WatchedOperator.of(matrix, monitor), total, monitor);
+                            return Rows.stated(oracle, oracle.profile(), targets, total, monitor);
+                        },
+                        (rows, attempt) -> Primal.lift(rows, matrix, attempt));
+    }
+
+    @Override
+    public Lowered<double[]> lower(Monitor monitor) {
+        return new NormalForm(matrix, targets, total, objective, implied, monitor).lower(null);
+    }
+}

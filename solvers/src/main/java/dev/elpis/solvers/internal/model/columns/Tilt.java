@@ -1,0 +1,268 @@
+package dev.elpis.solvers.internal.model.columns;
+
+import dev.elpis.kernel.LinearOperator;
+import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.spi.CompressedColumns;
+import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.spi.LogPrior;
+import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.util.Rounding;
+import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.solvers.internal.dual.Allowances;
+import dev.elpis.solvers.internal.dual.Monitor;
+import dev.elpis.solvers.internal.model.Centring;
+import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.stream.IntStream;
+
+/**
+ * Under entropy, ln ξ + Aᵀy gives the same answer as ln ξ if y is 0 but for equalities. A prior that is wide only because of such a term would need
+ * multipliers that cancel it, and the logits would lose their digits. So the term is found by least squares, and is taken out with twice the digits
+ * of a double.
+ */
+final class Tilt {
+    /** A log prior that lies within this of its level is left alone. */
+    static final double WIDE = 200;
+
+    /** A fit is used only if it narrows the prior by this factor. Otherwise the prior is wide in its own right. */
+    private static final double NARROWER = 8;
+
+    /** A fit gives at most this many bits, so that its products with short entries are exact. */
+    private static final int BITS = 30;
+
+    private static final int MAX_ROUNDS = 20;
+    private static final int MAX_STEPS = 100;
+
+    /** Least squares end once PATIENCE steps in a row have each left more than this share of the residual's square. */
+    private static final double SLOW = 0.98;
+
+    private static final int PATIENCE = 6;
+
+    private final LinearOperator matrix;
+    private final TargetSet targets;
+    private final RowProfile.Ranges entries;
+    private final Monitor monitor;
+    private final double passCost;
+
+    /** The tilted ln ξ is the sum of these two. */
+    private final double[] high;
+
+    private final double[] low;
+
+    /** The sum of the tilts so far. */
+    final double[] y;
+
+    /** The sum of the constants that were subtracted. */
+    double lowered;
+
+    /** A bound on the rounding in any tilted ln ξ. */
+    double error;
+
+    Tilt(
+            Objective.Entropy entropy,
+            LinearOperator matrix,
+            TargetSet targets,
+            RowProfile.Ranges entries,
+            double passCost,
+            Monitor monitor) {
+        this.matrix = matrix;
+        this.targets = targets;
+        this.entries = entries;
+        this.monitor = monitor;
+        this.passCost = passCost;
+        high = entropy.prior().values().clone();
+        low = new double[high.length];
+        Arrays.fill(low, entropy.slope());
+        y = new double[targets.rows()];
+    }
+
+    private boolean isLive(int column) {
+        return high[column] > Double.NEGATIVE_INFINITY;
+    }
+
+    /** Subtracts a constant from the log prior. */
+    void lower(double constant) {
+        lowered += constant;
+        for (int i = 0; i < high.length; i++) {
+            add(i, -constant, 1);
+        }
+    }
+
+    /** Subtracts its largest value from the log prior. */
+    void lowerToZero() {
+        // A large level takes two doubles, and the first may round up.
+        for (int k = 0; k < 3; k++) {
+            lower(logs().max());
+        }
+    }
+
+    LogPrior logs() {
+        return LogPrior.of(IntStream.range(0, high.length)
+                .mapToDouble(i -> high[i] + low[i])
+                .toArray());
+    }
+
+    /** Adds Aᵀ·more to the log prior. Only its entries for equalities count. */
+    void apply(double[] more) {
+        double[] own = IntStream.range(0, y.length)
+                .mapToDouble(j -> targets.isEquality(j) ? more[j] : 0)
+                .toArray();
+        Vectors.add(1, own, y);
+        monitor.countPass(passCost);
+        if (!(matrix instanceof Matrix stored)) {
+            applyByProducts(own);
+            return;
+        }
+        int column = 0;
+        for (Iterator<CompressedColumns> blocks = Kernels.unpack(stored).iterator(); blocks.hasNext(); ) {
+            CompressedColumns block = blocks.next();
+            for (int k = 0; k < block.starts().length - 1; k++, column++) {
+                for (int at = block.starts()[k]; at < block.starts()[k + 1]; at++) {
+                    add(column, own[block.rows()[at]], block.values()[at]);
+                }
+            }
+        }
+    }
+
+    /** An operator's product is rounded, so a large one is put together from the rows, which takes a product for each. */
+    private void applyByProducts(double[] more) {
+        double rounding = Rounding.ULP
+                * IntStream.range(0, y.length)
+                        .mapToDouble(j -> Math.abs(more[j]) * entries.magnitude(j))
+                        .sum();
+        double[] product = new double[high.length];
+        if (!Allowances.isCoarse(rounding, monitor.settings().tolerance)) {
+            matrix.multiplyTranspose(more, product);
+            IntStream.range(0, high.length).forEach(i -> add(i, product[i], 1));
+            error += rounding;
+            return;
+        }
+        for (int j = 0; j < more.length; j++) {
+            if (more[j] != 0) {
+                double[] unit = new double[more.length];
+                unit[j] = 1;
+                matrix.multiplyTranspose(unit, product);
+                for (int i = 0; i < high.length; i++) {
+                    add(i, more[j], product[i]);
+                }
+            }
+        }
+    }
+
+    private void add(int column, double a, double b) {
+        double product = a * b;
+        if (isLive(column) && product != 0) {
+            double carried = Rounding.ofSum(high[column], product);
+            double ofProduct = Math.fma(a, b, -product);
+            double rest = low[column] + carried;
+            double lost = Math.abs(Rounding.ofSum(low[column], carried)) + Math.abs(Rounding.ofSum(rest, ofProduct));
+            double leading = high[column] + product;
+            high[column] = leading + (rest + ofProduct);
+            low[column] = Rounding.ofSum(leading, rest + ofProduct);
+            error = Math.max(error, lost);
+        }
+    }
+
+    /** Tilts the prior towards a level for as long as that narrows it by much. A level of NaN stands for any constant. With {@code anyLevel}, that constant is taken out too. */
+    void flatten(double level, boolean anyLevel) {
+        boolean centred = Double.isNaN(level);
+        int first =
+                IntStream.range(0, high.length).filter(this::isLive).findFirst().orElse(0);
+        LinearOperator rows = centred ? withoutOffsets() : matrix;
+        for (int round = 0; round < MAX_ROUNDS && !monitor.stopped(); round++) {
+            double[] residual = new double[high.length];
+            double leading = centred ? high[first] : level;
+            double trailing = centred ? low[first] : 0;
+            Arrays.setAll(residual, i -> isLive(i) ? (leading - high[i]) + (trailing - low[i]) : 0);
+            double width = largest(residual);
+            if (!(width > WIDE && width < Double.POSITIVE_INFINITY)) {
+                return;
+            }
+            Vectors.scale(1 / width, residual, residual);
+            double[] fit = fit(rows, residual, centred);
+            if (!(NARROWER * largest(residual) < 1)) {
+                return;
+            }
+            double grid = Math.scalb(1.0, Math.getExponent(width) - BITS);
+            for (int j = 0; j < fit.length; j++) {
+                double step = grid / Math.scalb(1.0, Math.getExponent(size(j, centred)));
+                fit[j] = fit[j] == 0 ? 0 : Math.rint(fit[j] / step * width) * step;
+            }
+            apply(fit);
+            if (anyLevel) {
+                lowerToZero();
+            }
+        }
+    }
+
+    private double size(int row, boolean centred) {
+        return centred ? entries.max()[row] - entries.min()[row] : entries.magnitude(row);
+    }
+
+    /** Where a constant is fitted too, a row's own constant would only cost the fit its digits. */
+    private LinearOperator withoutOffsets() {
+        double[] centres = IntStream.range(0, y.length)
+                .mapToDouble(j -> targets.isEquality(j) && size(j, true) > 0 && Centring.isNearlyConstant(entries, j)
+                        ? entries.min()[j]
+                        : 0)
+                .toArray();
+        return Vectors.norm(centres) == 0 ? matrix : Kernels.restated(matrix, centres, new int[y.length]);
+    }
+
+    private static double largest(double[] values) {
+        return Arrays.stream(values).map(Math::abs).max().orElse(0);
+    }
+
+    /** Returns the y that minimises ‖r − Aᵀy‖, by conjugate gradients, and leaves what remains in r. With {@code centred}, a constant is fitted too. */
+    private double[] fit(LinearOperator rows, double[] r, boolean centred) {
+        double[] scales = new double[y.length];
+        for (int j = 0; j < scales.length; j++) {
+            double size = size(j, centred);
+            scales[j] = targets.isEquality(j) && size > 0 ? 1 / size : 0;
+        }
+        double[] found = new double[y.length];
+        double[] gradient = new double[y.length];
+        double[] direction = new double[y.length];
+        double[] step = new double[y.length];
+        double[] change = new double[r.length];
+        project(r, centred);
+        double previous = Double.POSITIVE_INFINITY;
+        double done = Vectors.dot(r, r) * Math.scalb(1.0, -2 * BITS);
+        for (int k = 0, slow = 0;
+                k < MAX_STEPS && slow < PATIENCE && Vectors.dot(r, r) > done && !monitor.stopped();
+                k++) {
+            monitor.countPass(passCost);
+            rows.multiply(r, gradient);
+            Arrays.setAll(gradient, j -> scales[j] * gradient[j]);
+            double slope = Vectors.dot(gradient, gradient);
+            Vectors.scale(slope / previous, direction, direction);
+            Vectors.add(1, gradient, direction);
+            Arrays.setAll(step, j -> scales[j] * direction[j]);
+            rows.multiplyTranspose(step, change);
+            project(change, centred);
+            double length = Vectors.dot(r, change) / Vectors.dot(change, change);
+            double before = Vectors.dot(r, r);
+            if (!(slope > Rounding.ULP * Rounding.ULP * before * r.length && Double.isFinite(length))) {
+                break;
+            }
+            Vectors.add(length, step, found);
+            Vectors.add(-length, change, r);
+            slow = Vectors.dot(r, r) > SLOW * before ? slow + 1 : 0;
+            previous = slope;
+        }
+        return found;
+    }
+
+    /** Clears the columns whose prior is 0, and perhaps takes the mean out of the others. */
+    private void project(double[] values, boolean centred) {
+        double mean = centred
+                ? IntStream.range(0, values.length)
+                        .filter(this::isLive)
+                        .mapToDouble(i -> values[i])
+                        .average()
+                        .orElse(0)
+                : 0;
+        Arrays.setAll(values, i -> isLive(i) ? values[i] - mean : 0);
+    }
+}

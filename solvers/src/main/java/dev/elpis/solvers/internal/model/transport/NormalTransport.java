@@ -1,0 +1,323 @@
+package dev.elpis.solvers.internal.model.transport;
+
+import dev.elpis.kernel.internal.spi.Geometry;
+import dev.elpis.kernel.internal.util.Heap;
+import dev.elpis.solvers.Method;
+import dev.elpis.solvers.internal.dual.Allowances;
+import dev.elpis.solvers.internal.dual.Claim;
+import dev.elpis.solvers.internal.dual.Evidence;
+import dev.elpis.solvers.internal.dual.Goal;
+import dev.elpis.solvers.internal.dual.Monitor;
+import dev.elpis.solvers.internal.dual.Settings;
+import dev.elpis.solvers.internal.dual.Units;
+import dev.elpis.solvers.internal.model.Lifted;
+import dev.elpis.solvers.internal.model.Lowered;
+import dev.elpis.solvers.internal.model.Model;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes out of a transport problem what cannot change its plan, and puts it back into the result: the constants of origins and destinations in the costs and in a seed, the costs
+ * of zones without trips, the way between two clouds, the unit of a mean cost, and limits that the mass fills. Most problems need none of this. They
+ * are found out by the range of their costs, and are solved as they were stated.
+ */
+public final class NormalTransport {
+    private final TransportProblem stated;
+    private final TransportProblem normal;
+    private final @Nullable ReducedCosts reduced;
+
+    private final @Nullable ZoneConstants ofCosts;
+    private final @Nullable ReducedSeed seed;
+
+    private NormalTransport(
+            TransportProblem stated, Margins margins, @Nullable ReducedCosts reduced, @Nullable ReducedSeed seed) {
+        this.stated = stated;
+        this.reduced = reduced;
+        this.seed = seed;
+        ofCosts = reduced == null ? null : ZoneConstants.of(reduced.offsets(), margins);
+        int unit = reduced == null ? 0 : reduced.unit();
+        Deterrence own = stated.deterrence();
+        normal = reduced == null && seed == null && margins == stated.margins()
+                ? stated
+                : new TransportProblem(
+                        reduced == null && seed == null
+                                ? own
+                                : new Deterrence(
+                                        reduced == null ? own.costs() : reduced.costs(),
+                                        seed == null ? own.seed() : seed.cells(),
+                                        own.power(),
+                                        own.beta()),
+                        margins,
+                        stated.alpha(),
+                        Math.scalb(stated.meanCost() - (ofCosts == null ? 0 : ofCosts.mean()), -unit),
+                        stated.names(),
+                        ofCosts == null || Double.isNaN(stated.meanCost()) ? 0 : Math.scalb(ofCosts.size(), -unit));
+    }
+
+    public static NormalTransport of(TransportProblem problem, Settings settings) {
+        // The paper's methods keep their constants, which their bounds refer to.
+        boolean auto = settings.method == Method.AUTO || settings.method == Method.BALANCING;
+        Margins margins =
+                auto && Double.isNaN(problem.meanCost()) ? problem.margins().tightened() : problem.margins();
+        Geometry cells = problem.deterrence().seed();
+        return new NormalTransport(
+                problem,
+                margins,
+                admitsOffsets(problem)
+                        ? reduce(Objects.requireNonNull(problem.deterrence().costs()), margins, problem.alpha(), auto)
+                        : null,
+                !auto || cells == null || cells.min() < 0 || margins.isEmpty() ? null : ReducedSeed.of(cells, margins));
+    }
+
+    private static boolean admitsOffsets(TransportProblem problem) {
+        Deterrence own = problem.deterrence();
+        return own.costs() != null
+                && !own.power()
+                && own.beta() == 0
+                && own.gibbs() == null
+                && !own.isSigned()
+                && !problem.margins().isEmpty()
+                && (Double.isNaN(problem.meanCost()) || problem.margins().fixTotal());
+    }
+
+    /** Returns the reduced costs, or null if the stated ones will do. Without {@code auto}, only an overflow is mended. */
+    static @Nullable ReducedCosts reduce(Geometry costs, Margins margins, double alpha, boolean auto) {
+        double largest = Math.abs(alpha) * ZoneOffsets.magnitude(costs);
+        if (largest <= ZoneOffsets.HARMLESS) {
+            return null;
+        }
+        // Costs that come from points are rounded, so taking their constants out would only hide that.
+        if (costs.isComputed() || (costs.clouds().isPresent() && largest <= CostSources.MAX_LOGIT)) {
+            return costs.clouds()
+                    .filter(clouds -> auto)
+                    .map(clouds -> CloudOffsets.of(clouds, margins))
+                    .orElse(null);
+        }
+        boolean overflows = largest > CostSources.MAX_LOGIT;
+        boolean extreme =
+                auto && Double.isNaN(alpha) && Units.exponent(costs.typicalRange()) != 0 && costs.typicalRange() > 0;
+        boolean suspect = auto && ZoneOffsets.mayMatter(costs, alpha) && Heap.hasRoom(10.0 * costs.cells());
+        if (!overflows && !extreme && !suspect) {
+            return null;
+        }
+        ZoneOffsets offsets = new ZoneOffsets(costs, margins, alpha);
+        boolean pays = suspect && (offsets.find() || offsets.emptyZonesStandOut());
+        return pays || overflows || extreme ? offsets.store(Double.isNaN(alpha) ? offsets.unit() : 0) : null;
+    }
+
+    /** Returns the problem in its normal form. */
+    public TransportProblem problem() {
+        return normal;
+    }
+
+    /** Returns the model of a problem at an α, which is NaN if the mean cost is one of its rows or if there are no costs. */
+    public static Model<TransportAnswer> at(TransportProblem problem, double alpha) {
+        return problem.deterrence().isSigned()
+                ? new SignedModel(problem.deterrence(), alpha, problem.margins(), problem.names())
+                : new TransportModel(problem, alpha);
+    }
+
+    /** Returns the model whose answer is that of the stated problem. The problem must need no search for α. */
+    public Model<TransportAnswer> model() {
+        Model<TransportAnswer> inner = at(normal, normal.alpha());
+        return new Model<>() {
+            @Override
+            public Lowered<TransportAnswer> lower(Monitor monitor) {
+                return NormalTransport.this.lower(inner, monitor);
+            }
+
+            @Override
+            public Optional<Lifted<TransportAnswer>> obviousEnd(Monitor monitor) {
+                return inner.obviousEnd(monitor).map(NormalTransport.this::lift);
+            }
+
+            @Override
+            public boolean canBalance() {
+                return inner.canBalance();
+            }
+        };
+    }
+
+    private Lowered<TransportAnswer> lower(Model<TransportAnswer> inner, Monitor monitor) {
+        AtomicReference<Lifted<TransportAnswer>> last = new AtomicReference<>();
+        Lowered<TransportAnswer> lowered = inner.lower(monitor).andThen(lifted -> {
+            last.set(lifted);
+            return lift(lifted);
+        });
+        return lowered.orElse(attempt ->
+                lowered.restatement().after(attempt).or(() -> anchored(Objects.requireNonNull(last.get()), monitor)));
+    }
+
+    /** Where the plan must use pairs of huge cost, the multipliers are as huge. Taken out of the costs, they give the logits their digits back. */
+    private Optional<Lowered<TransportAnswer>> anchored(Lifted<TransportAnswer> last, Monitor monitor) {
+        Geometry costs = stated.deterrence().costs();
+        Margins margins = normal.margins();
+        double[] potentials = last.answer().potentials();
+        if (costs == null
+                || !admitsOffsets(stated)
+                || costs.isComputed()
+                || costs.clouds().isPresent()
+                || !(Math.abs(stated.alpha()) > 0)
+                || margins.isPartial()
+                || !Allowances.isCoarse(last.evidence().audit().doubt(), monitor.settings().tolerance)
+                || !Heap.hasRoom(10.0 * costs.cells())) {
+            return Optional.empty();
+        }
+        ZoneOffsets offsets = new ZoneOffsets(costs, margins, stated.alpha());
+        for (int zone = 0; zone < potentials.length; zone++) {
+            if (margins.fixes(zone) && margins.trips(zone) != 0) {
+                offsets.add(zone, reduced == null ? 0 : reduced.offsets()[zone]);
+                offsets.add(zone, reduced == null ? 0 : reduced.remainders()[zone]);
+                offsets.add(zone, potentials[zone] / stated.alpha());
+            }
+        }
+        Lowered<TransportAnswer> again = new NormalTransport(stated, margins, offsets.store(0), seed)
+                .model()
+                .lower(monitor);
+        return Optional.of(again.startingAt(again.origin().get()));
+    }
+
+    /** Restates a warm start, which has duals or potentials, for the normal form. */
+    public double[] start(double[] given) {
+        int zones = stated.names().origins() + stated.names().destinations();
+        boolean tightened = normal.margins() != stated.margins();
+        double[] start = Arrays.copyOf(given, tightened && given.length == zones + 1 ? zones : given.length);
+        if (seed != null && given.length >= zones) {
+            seed.constants().addTo(start, -1);
+        }
+        if (reduced == null || ofCosts == null || given.length < zones) {
+            return start;
+        }
+        boolean withAlpha = Double.isNaN(stated.alpha())
+                && given.length > zones + (stated.margins().isPartial() ? 1 : 0);
+        double alpha = withAlpha ? -given[given.length - 1] : stated.alpha();
+        if (Double.isNaN(alpha)) {
+            // Without α, the constants cannot be taken out of potentials.
+            return new double[given.length];
+        }
+        ofCosts.addTo(start, -alpha);
+        if (withAlpha) {
+            start[start.length - 1] = Math.scalb(start[start.length - 1], reduced.unit());
+        }
+        return start;
+    }
+
+    /** Restates an answer of the normal form for the stated problem. */
+    public Lifted<TransportAnswer> lift(Lifted<TransportAnswer> lifted) {
+        Lifted<TransportAnswer> found = seed == null ? lifted : restore(lifted, seed.constants(), 1, true);
+        found = reduced == null || ofCosts == null ? found : withCosts(found, reduced, ofCosts);
+        return normal.margins() == stated.margins() ? found : asLimits(found);
+    }
+
+    /** Puts a multiple of some constants back into the multipliers, and perhaps into the objective. */
+    private Lifted<TransportAnswer> restore(
+            Lifted<TransportAnswer> lifted, ZoneConstants constants, double factor, boolean inObjective) {
+        TransportAnswer answer = lifted.answer();
+        Evidence own = lifted.evidence();
+        Margins margins = normal.margins();
+        double[] potentials = answer.potentials().clone();
+        double[] duals = own.duals().clone();
+        constants.addTo(potentials, factor);
+        constants.addTo(duals, factor);
+        // The empty zones must now lie low enough for their stated costs, and for any seed.
+        double[] before = potentials.clone();
+        Geometry costs = stated.deterrence().costs();
+        boolean ofSeed = costs == null || constants != ofCosts;
+        new Pairs(
+                        ofSeed ? stated.deterrence().pattern() : Objects.requireNonNull(costs),
+                        margins.supply(),
+                        margins.demand())
+                .sinkEmptyZones(potentials, ofSeed ? 0 : -factor);
+        for (int zone = 0; zone < before.length; zone++) {
+            duals[zone] += margins.trips(zone) == 0 ? potentials[zone] - before[zone] : 0;
+        }
+        double offset = inObjective ? factor * constants.mean() * margins.scale() : 0;
+        return new Lifted<>(
+                new TransportAnswer(answer.trips(), potentials, answer.total(), answer.alpha(), answer.meanCost()),
+                new Evidence(own.goal(), own.point(), duals, own.offset() + offset, own.claim(), own.audit()));
+    }
+
+    private Lifted<TransportAnswer> withCosts(
+            Lifted<TransportAnswer> lifted, ReducedCosts by, ZoneConstants constants) {
+        boolean costRow = !Double.isNaN(stated.meanCost());
+        double alpha = Math.scalb(lifted.answer().alpha(), -by.unit());
+        Lifted<TransportAnswer> restored = restore(lifted, constants, alpha, !costRow);
+        TransportAnswer answer = restored.answer();
+        Evidence own = restored.evidence();
+        Evidence evidence = costRow ? inStatedUnit(own, by.unit()) : own;
+        Margins margins = normal.margins();
+        double meanCost = Math.scalb(answer.meanCost(), by.unit())
+                + constants.mean() * (margins.fixTotal() ? 1 : margins.scale() / answer.total());
+        Claim claim = own.claim();
+        return new Lifted<>(
+                new TransportAnswer(answer.trips(), answer.potentials(), answer.total(), alpha, meanCost),
+                new Evidence(
+                        evidence.goal(),
+                        evidence.point(),
+                        evidence.duals(),
+                        own.offset(),
+                        claim == null ? null : claim(claim, by, constants),
+                        own.audit().doubting(Math.abs(alpha) * by.error())));
+    }
+
+    /** Restates the evidence with the row of costs in the user's unit. */
+    private Evidence inStatedUnit(Evidence evidence, int unit) {
+        Goal goal = evidence.goal();
+        int last = goal.rows() - 1;
+
+        int[] exponents = new int[goal.rows()];
+        exponents[last] = -unit;
+        Goal inStated = new Units(exponents.clone(), 0, 0).apply(goal);
+        exponents[last] = unit;
+        return new Units(exponents, 0, 0).undo(evidence, inStated);
+    }
+
+    /** A proof that uses the costs must hold for the stated ones. Any other holds as it is, since no allowed pair was taken away. */
+    private Claim claim(Claim own, ReducedCosts by, ZoneConstants constants) {
+        double[] y = own.direction().clone();
+        if (Double.isNaN(stated.meanCost()) || y[y.length - 1] == 0) {
+            return own;
+        }
+        y[y.length - 1] = Math.scalb(y[y.length - 1], -by.unit());
+        constants.addTo(y, -y[y.length - 1]);
+        return new MarginRows(stated.deterrence().allowedCosts(), stated.margins(), stated.meanCost(), stated.names())
+                .claimFrom(Arrays.copyOfRange(y, stated.names().origins(), y.length));
+    }
+
+    /** Restates the result under exact margins for upper limits. Their multipliers may not be positive, so the largest go to the row of the mass. */
+    private Lifted<TransportAnswer> asLimits(Lifted<TransportAnswer> lifted) {
+        TransportAnswer answer = lifted.answer();
+        Evidence own = lifted.evidence();
+        int origins = stated.names().origins();
+        double[] potentials = answer.potentials().clone();
+        double top = lowerToZero(potentials, origins, potentials.length);
+        IntStream.range(0, origins).forEach(i -> potentials[i] += top);
+        double[] duals = Arrays.copyOf(potentials, potentials.length + 1);
+        duals[potentials.length] = lowerToZero(duals, 0, origins);
+        Claim claim = own.claim();
+        if (claim != null) {
+            double[] y = Arrays.copyOf(claim.direction(), duals.length);
+            y[potentials.length] = lowerToZero(y, 0, origins) + lowerToZero(y, origins, potentials.length);
+            claim = new MarginRows(
+                            stated.deterrence().at(stated.alpha()).costs(),
+                            stated.margins(),
+                            Double.NaN,
+                            stated.names())
+                    .claimFrom(Arrays.copyOfRange(y, origins, y.length));
+        }
+        return new Lifted<>(
+                new TransportAnswer(answer.trips(), potentials, answer.total(), answer.alpha(), answer.meanCost()),
+                new Evidence(own.goal(), own.point(), duals, own.offset(), claim, own.audit()));
+    }
+
+    /** Subtracts the largest of some values from them all, and returns it. */
+    private static double lowerToZero(double[] values, int from, int to) {
+        double top = Arrays.stream(values, from, to).max().orElseThrow();
+        IntStream.range(from, to).forEach(k -> values[k] -= top);
+        return top;
+    }
+}

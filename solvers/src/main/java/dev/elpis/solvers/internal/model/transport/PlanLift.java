@@ -1,0 +1,227 @@
+package dev.elpis.solvers.internal.model.transport;
+
+import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.spi.Plan;
+import dev.elpis.kernel.internal.spi.PlanOracle;
+import dev.elpis.kernel.internal.spi.UnbalancedPlans;
+import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.util.Rounding;
+import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.solvers.internal.dual.Allowances;
+import dev.elpis.solvers.internal.dual.Attempt;
+import dev.elpis.solvers.internal.dual.Audit;
+import dev.elpis.solvers.internal.dual.Claim;
+import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Evidence;
+import dev.elpis.solvers.internal.dual.Goal;
+import dev.elpis.solvers.internal.dual.Monitor;
+import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.dual.Stop;
+import dev.elpis.solvers.internal.dual.Total;
+import dev.elpis.solvers.internal.model.Lifted;
+import dev.elpis.solvers.internal.model.Lowered;
+import dev.elpis.solvers.internal.text.Words;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Forms the plan at an oracle's point, audits it, and restates the multipliers for all of the user's rows. */
+final class PlanLift implements Lowered.Lift<TransportAnswer> {
+    private final Deterrence.Folded weights;
+    private final MarginRows rows;
+    private final Margins margins;
+    private final double[] supply;
+    private final PlanOracle oracle;
+    private final Dual dual;
+    private final int massUnit;
+    private final boolean symmetric;
+    private final boolean costRow;
+    private final @Nullable Penalties penalties;
+    private @Nullable Lifted<TransportAnswer> last;
+
+    /** {@code supply} has 0 for the origins that no trips can reach. The dual counts trips in units of 2^massUnit. */
+    PlanLift(
+            Deterrence.Folded weights,
+            MarginRows rows,
+            Margins.Rho penalty,
+            double[] supply,
+            PlanOracle oracle,
+            Dual dual,
+            int massUnit,
+            boolean symmetric) {
+        this.weights = weights;
+        this.rows = rows;
+        this.supply = supply;
+        this.oracle = oracle;
+        this.dual = dual;
+        this.massUnit = massUnit;
+        this.symmetric = symmetric;
+        margins = rows.margins();
+        costRow = !Double.isNaN(rows.meanCost());
+        penalties = oracle instanceof UnbalancedPlans soft ? Penalties.of(soft, penalty, supply, rows) : null;
+    }
+
+    /** Returns the plan without any trips: the answer to margins of 0, or else what goes with a claim. */
+    static Lifted<TransportAnswer> empty(
+            Deterrence.Folded weights, MarginRows rows, @Nullable Claim claim, Monitor monitor) {
+        Plan plan = Plan.empty(weights.costs());
+        double[] duals = new double[rows.count()];
+        double alpha = Double.isNaN(weights.alpha()) ? 0 : weights.alpha();
+        if (claim == null) {
+            rows.pairs().sinkEmptyZones(duals, -alpha);
+            Optional.ofNullable(monitor.settings().output).ifPresent(out -> Kernels.write(plan, out, monitor.team()));
+        }
+        Goal goal = goal(
+                rows,
+                rows.margins().joined(rows.margins().demand()),
+                claim == null ? 0 : rows.margins().scale());
+        return new Lifted<>(
+                new TransportAnswer(
+                        plan,
+                        Arrays.copyOf(duals, rows.zones()),
+                        0,
+                        Double.isNaN(weights.alpha()) ? 0 : weights.statedAlpha(),
+                        Double.NaN),
+                claim != null
+                        ? Evidence.of(goal, claim)
+                        : new Evidence(
+                                goal, new Point(new double[duals.length]), duals, 0, null, Audit.withFault(null)));
+    }
+
+    /** Returns the goal of all rows. The entries of a margin that is 0 do not count under a fixed total. */
+    private static Goal goal(MarginRows rows, double[] wanted, double total) {
+        boolean exact = rows.margins().isExact() && total > 0;
+        boolean costRow = !Double.isNaN(rows.meanCost());
+        double[] live = wanted;
+        if (!exact) {
+            live = new double[rows.count() - (costRow ? 1 : 0)];
+            Arrays.fill(live, 1);
+        }
+        return Goal.of(
+                rows.targets(wanted, total, 0),
+                rows.allowed().ranges(live, costRow),
+                exact ? Total.exactly(total) : total > 0 ? Total.atMost(total) : Total.FREE,
+                false);
+    }
+
+    /** Returns what was lifted last. */
+    Lifted<TransportAnswer> last() {
+        return Objects.requireNonNull(last);
+    }
+
+    @Override
+    public Lifted<TransportAnswer> apply(Attempt attempt) {
+        Point inner = attempt.point();
+        double tolerance = dual.monitor.settings().tolerance;
+        if (symmetric && attempt.stop() == Stop.CONVERGED) {
+            Symmetry.settle(oracle, dual, inner, supply);
+        }
+        double total = penalties == null ? margins.scale() : penalties.total();
+        Plan plan = oracle.plan(total);
+        Point point = multipliers(inner, plan, total);
+        boolean equal = symmetric && Symmetry.equalise(plan.at(), point.lambda, tolerance);
+        plan = equal ? Plan.of(plan.costs(), plan.at()) : plan;
+
+        PlanAudit audit = new PlanAudit(plan, weights.stated().costs(), oracle::meanCost, dual.monitor);
+        double[] wanted = margins.joined(margins.demand());
+        String fault = measure(audit, inner, point, total);
+        double[] duals = Arena.copy(point.lambda);
+        double offset = penalties == null ? 0 : penalties.settle(point.ax, duals, wanted);
+        double[] potentials = potentials(duals, point, plan.at().factor, total);
+        if (equal) {
+            Symmetry.average(duals);
+            Symmetry.average(potentials);
+        }
+
+        Goal goal = goal(rows, wanted, total).withLastOffset(dual.goal.offsets()[dual.rows() - 1]);
+        int skipped = rows.count() - oracle.rows();
+        for (int j = 0; j < oracle.rows(); j++) {
+            goal.leeway()[skipped + j] =
+                    massUnit == 0 ? dual.goal.leeway()[j] : Math.scalb(dual.goal.leeway()[j], massUnit);
+        }
+        double[] direction = attempt.direction();
+        double alpha = costRow ? 0 - plan.at().factor : weights.statedAlpha();
+        double doubt = point.mass > 0 ? Rounding.ULP * (point.logitTerms() / point.mass) : 0;
+        last = new Lifted<>(
+                new TransportAnswer(plan, potentials, point.mass, alpha, audit.meanCost()),
+                new Evidence(
+                        goal,
+                        point,
+                        duals,
+                        offset + (margins.fixTotal() ? weights.offset(point.mass) : 0),
+                        direction == null
+                                ? null
+                                : rows.claimFrom(
+                                        Arrays.copyOfRange(direction, supply.length - skipped, direction.length)),
+                        Audit.withFault(
+                                        fault != null
+                                                ? fault
+                                                : audit.fault(PlanAudit.formula(weights.stated(), alpha, potentials)))
+                                .doubting(doubt)));
+        return last;
+    }
+
+    /** Returns the multipliers of all rows. Under exact margins the origins' are per unit of the total, and ψ has the rest. */
+    private Point multipliers(Point inner, Plan plan, double total) {
+        Point point = new Point(Arena.doubles(rows.count()));
+        oracle.originMultipliers(point.lambda);
+        System.arraycopy(inner.lambda, 0, point.lambda, rows.count() - oracle.rows(), oracle.rows());
+        for (int i = 0; i < supply.length && !margins.isExact(); i++) {
+            boolean slack = Double.isNaN(supply[i])
+                    || supply[i] == 0
+                    || (margins.isPartial() && plan.at().masses[i] < supply[i] * (1 - 1e-14));
+            point.lambda[i] = slack
+                    ? 0
+                    : Math.min(
+                            point.lambda[i] + StrictMath.log(total),
+                            margins.isPartial() ? 0 : Double.POSITIVE_INFINITY);
+        }
+        return point;
+    }
+
+    /** Fills in the audit's sums, their sizes and ψ. Returns a fault or null. */
+    private @Nullable String measure(PlanAudit audit, Point inner, Point point, double total) {
+        System.arraycopy(audit.sums, 0, point.ax, 0, rows.zones());
+        if (!margins.isExact()) {
+            point.mass = Arrays.stream(point.ax, 0, supply.length).sum();
+            Arrays.fill(point.ax, rows.zones(), rows.count(), point.mass);
+            Vectors.copy(point.ax, point.sizes);
+            point.psi = margins.fixTotal() ? 0 : point.mass;
+            return null;
+        }
+        double off = Math.max(
+                Vectors.meetTotal(point.ax, 0, supply.length, total),
+                Vectors.meetTotal(point.ax, supply.length, rows.zones(), total));
+        for (int zone = 0; zone < rows.zones(); zone++) {
+            point.sizes[zone] = Vectors.indicatorSize(
+                    margins.trips(zone) / total, point.ax[zone] > total ? total : point.ax[zone], total);
+        }
+        point.mass = total;
+        // The origins' multipliers make Z equal to 1, unless they are the method's own.
+        point.psi = oracle.rows() == rows.count() ? inner.psi : -total * Vectors.log(total);
+        if (costRow) {
+            point.ax[rows.zones()] = audit.meanCost() * total;
+            dual.measureSizes(inner);
+            point.sizes[rows.zones()] = Math.scalb(inner.sizes[oracle.rows() - 1], massUnit);
+        }
+        return off <= Allowances.total(dual.monitor.settings().tolerance)
+                ? null
+                : "the plan's trips miss their total by a share of " + Words.number(off, 2);
+    }
+
+    /** Returns the duals with the multiplier of the total or of the mass added to the origins'. Both are lowered for the empty zones. */
+    private double[] potentials(double[] duals, Point point, double factor, double total) {
+        double ofTotal = margins.isExact() ? -point.psi / total : margins.isPartial() ? duals[rows.zones()] : 0;
+        double[] potentials = Arena.copy(duals, 0, rows.zones());
+        for (int i = 0; i < supply.length; i++) {
+            potentials[i] += ofTotal;
+        }
+        rows.pairs().sinkEmptyZones(potentials, factor);
+        for (int zone = 0; zone < potentials.length; zone++) {
+            duals[zone] =
+                    margins.trips(zone) == 0 ? potentials[zone] - (zone < supply.length ? ofTotal : 0) : duals[zone];
+        }
+        return potentials;
+    }
+}

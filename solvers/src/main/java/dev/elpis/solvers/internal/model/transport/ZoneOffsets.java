@@ -1,0 +1,334 @@
+package dev.elpis.solvers.internal.model.transport;
+
+import dev.elpis.kernel.internal.spi.Geometry;
+import dev.elpis.kernel.internal.util.Rounding;
+import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.solvers.internal.dual.Units;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/**
+ * Finds the constants of origins and destinations in stored costs, and takes them out. Each constant is kept as a sum of two doubles, and each reduced
+ * cost is formed from the stated one without cancellation. So nothing is lost under a constant of 1e38.
+ */
+final class ZoneOffsets {
+    /** Up to this size of α·c, constants cost neither digits nor passes. */
+    static final double HARMLESS = 200;
+
+    /** Constants are taken out only if they are this many times what is left, since that takes a copy. */
+    private static final double DOMINANT = 32;
+
+    private static final int SAMPLE = 64;
+
+    /** One round finds the constants to 53 bits. */
+    private static final int MAX_ROUNDS = 3;
+
+    private final Geometry costs;
+    private final Margins margins;
+    private final int origins;
+
+    /** α, or +∞ if it is still to be found. */
+    private final double alpha;
+
+    /** −1 if high costs are favoured. */
+    private final double sign;
+
+    private final double[] scratch;
+    private final double[] terms = new double[4];
+    private double[] high;
+    private double[] low;
+    private double error;
+
+    ZoneOffsets(Geometry costs, Margins margins, double alpha) {
+        this.costs = costs;
+        this.margins = margins;
+        this.alpha = Double.isNaN(alpha) ? Double.POSITIVE_INFINITY : Math.abs(alpha);
+        sign = alpha < 0 ? -1 : 1;
+        origins = costs.origins();
+        scratch = new double[costs.destinations()];
+        high = new double[origins + costs.destinations()];
+        low = high.clone();
+    }
+
+    static double magnitude(Geometry costs) {
+        return Math.max(costs.max(), -costs.min());
+    }
+
+    /** Returns whether constants could matter, from the range of the costs and a sample of cᵢⱼ − cᵢₗ − cₖⱼ + cₖₗ, which they do not change. */
+    static boolean mayMatter(Geometry costs, double alpha) {
+        if (Math.abs(alpha) * magnitude(costs) <= HARMLESS || magnitude(costs) == 0) {
+            return false;
+        }
+        SplittableRandom random = new SplittableRandom(1);
+        int large = 0;
+        for (int k = 0; k < SAMPLE && costs.dense(); k++) {
+            int i = random.nextInt(costs.origins());
+            int j = random.nextInt(costs.destinations());
+            int other = random.nextInt(costs.origins());
+            int another = random.nextInt(costs.destinations());
+            double mixed =
+                    Math.abs(costs.at(i, j) - costs.at(i, another) - costs.at(other, j) + costs.at(other, another));
+            large += Double.isFinite(mixed) && DOMINANT * mixed > magnitude(costs) ? 1 : 0;
+        }
+        return 2 * large < SAMPLE;
+    }
+
+    private boolean isLive(int zone) {
+        return margins.trips(zone) != 0;
+    }
+
+    /** Returns c − u − v for a finite cost, rounded once. */
+    private double reduced(double cost, int origin, int zone) {
+        double first = cost - high[origin];
+        double second = first - high[zone];
+
+        terms[0] = Rounding.ofSum(cost, -high[origin]);
+        terms[1] = Rounding.ofSum(first, -high[zone]);
+        terms[2] = -low[origin];
+        terms[3] = -low[zone];
+        double rest = 0;
+        double lost = 0;
+        for (double term : terms) {
+            double carried = Rounding.ofSum(second, term);
+            second += term;
+            lost += Math.abs(Rounding.ofSum(rest, carried));
+            rest += carried;
+        }
+        double result = second + rest;
+        error = lost > Math.max(error, Math.ulp(result)) ? lost : error;
+        return Double.isFinite(result) ? result : Math.copySign(Double.MAX_VALUE, sign);
+    }
+
+    /** Adds to the constant of a zone. */
+    void add(int zone, double amount) {
+        double rest = low[zone] + Rounding.ofSum(high[zone], amount);
+        double leading = high[zone] + amount;
+        if (Double.isFinite(leading + rest)) {
+            high[zone] = leading + rest;
+            low[zone] = Rounding.ofSum(leading, rest);
+        }
+    }
+
+    private interface PairVisitor {
+        void visit(int origin, int zone, double reduced);
+    }
+
+    /** Visits the allowed pairs of zones that have trips. */
+    private void forEachPair(PairVisitor visitor) {
+        for (int i = 0; i < origins; i++) {
+            double[] row = isLive(i) ? costs.row(i, scratch) : scratch;
+            for (int k = 0; k < costs.length(i) && isLive(i); k++) {
+                int zone = origins + costs.destination(i, k);
+                if (isLive(zone) && row[k] < Double.POSITIVE_INFINITY) {
+                    visitor.visit(i, zone, high[i] == 0 && high[zone] == 0 ? row[k] : reduced(row[k], i, zone));
+                }
+            }
+        }
+    }
+
+    /** Takes each origin's least cost out, and then each destination's. Upper limits allow only one constant for all. Returns the largest change. */
+    private double takeLeast() {
+        double largest = 0;
+        for (int side = 0; side < 2; side++) {
+            boolean ofOrigins = side == 0;
+            double[] least = new double[high.length];
+            Arrays.fill(least, Double.POSITIVE_INFINITY);
+            forEachPair((origin, zone, cost) -> {
+                int own = ofOrigins ? origin : zone;
+                least[own] = sign * cost < least[own] ? sign * cost : least[own];
+            });
+            boolean common = ofOrigins && margins.isPartial();
+            if (common) {
+                Arrays.fill(least, 0, origins, Arrays.stream(least).min().orElseThrow());
+            }
+            for (int zone = 0; zone < least.length; zone++) {
+                if (least[zone] < Double.POSITIVE_INFINITY && (common || margins.fixes(zone))) {
+                    add(zone, sign * least[zone]);
+                    largest = Math.max(largest, Math.abs(least[zone]));
+                }
+            }
+        }
+        return largest;
+    }
+
+    /** What is left of a constant after a round is its rounding, which may still be large. */
+    private void takeLeastInRounds() {
+        double left = Double.POSITIVE_INFINITY;
+        for (int round = 0; round < MAX_ROUNDS && left >= 1; round++) {
+            left = alpha * takeLeast() * Rounding.ULP;
+        }
+    }
+
+    /**
+     * With forbidden pairs or free zones, a zone's least cost may hold another zone's constant. So this makes the costs 0 along a spanning forest,
+     * which grows from the zones that can have no constant.
+     */
+    private void takeAlongForest() {
+        boolean[] reached = new boolean[high.length];
+
+        for (int zone = 0; zone < reached.length; zone++) {
+            reached[zone] = !margins.fixes(zone) || !isLive(zone);
+        }
+        Groups tree = new Groups(high.length);
+        int[] edges = new int[2 * high.length];
+        int[] count = {0};
+        int root = IntStream.range(0, reached.length)
+                .filter(zone -> reached[zone] && isLive(zone))
+                .findFirst()
+                .orElse(-1);
+        IntStream.range(0, reached.length)
+                .filter(zone -> reached[zone] && isLive(zone))
+                .forEach(zone -> tree.join(root, zone));
+        int[] first = new int[high.length];
+        int[] next = new int[edges.length];
+        Arrays.fill(first, -1);
+        forEachPair((origin, zone, cost) -> {
+            if (tree.join(origin, zone)) {
+                for (int end = 0; end < 2; end++) {
+                    edges[count[0]] = end == 0 ? zone : origin;
+                    next[count[0]] = first[end == 0 ? origin : zone];
+                    first[end == 0 ? origin : zone] = count[0]++;
+                }
+            }
+        });
+        ArrayDeque<Integer> open = new ArrayDeque<>();
+        IntStream.range(0, reached.length).filter(zone -> reached[zone]).forEach(open::add);
+        for (int start = 0; start <= reached.length; start++) {
+            while (!open.isEmpty()) {
+                int from = open.remove();
+                for (int edge = first[from]; edge >= 0; edge = next[edge]) {
+                    int to = edges[edge];
+                    if (!reached[to]) {
+                        int origin = Math.min(from, to);
+                        int zone = Math.max(from, to);
+                        double cost = Deterrence.lookUp(costs, origin, zone - origins);
+                        add(to, reduced(cost, origin, zone));
+                        add(to, reduced(cost, origin, zone));
+                        reached[to] = true;
+                        open.add(to);
+                    }
+                }
+            }
+            if (start < reached.length && !reached[start]) {
+                reached[start] = true;
+                open.add(start);
+            }
+        }
+    }
+
+    /** Returns about the geometric mean of the reduced costs that are not 0, or 0 if there are none. */
+    private double typical() {
+        double[] sums = new double[2];
+        forEachPair((origin, zone, cost) -> {
+            sums[0] += cost == 0 ? 0 : Math.getExponent(cost);
+            sums[1] += cost == 0 ? 0 : 1;
+        });
+        return sums[1] == 0 ? 0 : StrictMath.pow(2, sums[0] / sums[1] + 0.5);
+    }
+
+    private double size(double[] offsets) {
+        return IntStream.range(0, offsets.length)
+                .filter(margins::fixes)
+                .mapToDouble(zone -> Math.abs(offsets[zone] * margins.trips(zone)))
+                .sum();
+    }
+
+    /** Finds the constants, and returns whether they dominate the costs. If not, they are left at 0. */
+    boolean find() {
+        takeLeastInRounds();
+        double typical = typical();
+        if (!margins.isPartial() && (!costs.complete() || !margins.isExact())) {
+            double[][] byLeast = {high, low};
+            high = new double[high.length];
+            low = new double[high.length];
+            takeAlongForest();
+            takeLeastInRounds();
+            double other = typical();
+            // Constants that cancel each other would multiply the margins' misses in a mean cost.
+            if (!(DOMINANT * other < typical)
+                    || (Double.isInfinite(alpha) && size(high) > DOMINANT * size(byLeast[0]))) {
+                high = byLeast[0];
+                low = byLeast[1];
+            } else {
+                typical = other;
+            }
+        }
+        double largest = Arrays.stream(high).map(Math::abs).max().orElseThrow();
+        if (!(alpha * largest > HARMLESS && largest > DOMINANT * typical)) {
+            Arrays.fill(high, 0);
+            Arrays.fill(low, 0);
+            return false;
+        }
+        if (margins.isExact() && Double.isFinite(alpha)) {
+            regauge();
+        }
+        return true;
+    }
+
+    /** A constant can pass from all destinations to all origins. This keeps those of the usual zones small, and keeps symmetric costs symmetric. */
+    private void regauge() {
+        if (Arrays.equals(margins.supply(), margins.demand()) && costs.isSymmetric(0)) {
+            for (int i = 0; i < origins; i++) {
+                add(i, high[origins + i]);
+                add(i, low[origins + i]);
+                high[i] /= 2;
+                low[i] /= 2;
+                high[origins + i] = high[i];
+                low[origins + i] = low[i];
+            }
+            return;
+        }
+        double[] sorted = IntStream.range(origins, high.length)
+                .filter(this::isLive)
+                .mapToDouble(zone -> high[zone])
+                .sorted()
+                .toArray();
+        double median = sorted[(sorted.length - 1) / 2];
+        IntStream.range(0, high.length)
+                .filter(this::isLive)
+                .forEach(zone -> add(zone, zone < origins ? median : -median));
+    }
+
+    double[] constants() {
+        return high;
+    }
+
+    /** Returns whether zones without trips have costs far beyond those of the others. */
+    boolean emptyZonesStandOut() {
+        if (Vectors.minMagnitude(margins.supply()) > 0 && Vectors.minMagnitude(margins.demand()) > 0) {
+            return false;
+        }
+        double[] largest = {0};
+        forEachPair((origin, zone, cost) -> largest[0] = Math.max(largest[0], Math.abs(cost)));
+        return DOMINANT * largest[0] < magnitude(costs);
+    }
+
+    /** Returns the exponent of a unit for the reduced costs, which is 0 unless they are extreme. */
+    int unit() {
+        double typical = typical();
+        return typical == 0 ? 0 : Units.exponent(typical);
+    }
+
+    /** Stores the reduced costs. Those of zones without trips become 0, and none is so high that α times it overflows. */
+    ReducedCosts store(int unit) {
+        double most =
+                Double.isInfinite(alpha) ? Double.MAX_VALUE : Math.min(Double.MAX_VALUE, CostSources.MAX_LOGIT / alpha);
+        double[][] rows = new double[origins][];
+        error = 0;
+        for (int i = 0; i < origins; i++) {
+            rows[i] = new double[costs.length(i)];
+            double[] row = costs.row(i, scratch);
+            for (int k = 0; k < rows[i].length && isLive(i); k++) {
+                int zone = origins + costs.destination(i, k);
+                if (isLive(zone)) {
+                    rows[i][k] = row[k] == Double.POSITIVE_INFINITY
+                            ? row[k]
+                            : Math.max(-most, Math.min(most, Math.scalb(reduced(row[k], i, zone), -unit)));
+                }
+            }
+        }
+        return new ReducedCosts(costs.with(rows), high.clone(), low.clone(), unit, error);
+    }
+}
