@@ -70,7 +70,7 @@ class HostApiTest {
         assertThat(Elpis.solve(DIE, limited.toBuilder().build()).reason()).isEqualTo("the time limit passed");
         assertThat(Elpis.solve(
                                 DIE,
-                                limited.toBuilder().tolerance(1).build().toBuilder()
+                                limited.toBuilder().eps(2).epsF(2).build().toBuilder()
                                         .build())
                         .status())
                 .isEqualTo(Status.OPTIMAL);

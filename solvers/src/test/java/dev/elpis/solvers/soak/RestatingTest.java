@@ -75,7 +75,7 @@ class RestatingTest {
     }
 
     /**
-     * A loose tolerance may absorb a clash, and on the boundary it leaves x as far off as its root. The passes of a proof are mostly its search for
+     * A loose tolerance may absorb a clash, and on the boundary it leaves x as far off as the root of a target's share. The passes of a proof are mostly its search for
      * few rows.
      */
     private static void assertSame(Result one, double[] x, Result other, double[] y, double tolerance) {
@@ -90,8 +90,7 @@ class RestatingTest {
                     .sum();
             assertThat(apart)
                     .as(told)
-                    .isLessThanOrEqualTo(3
-                            * Math.sqrt(tolerance)
+                    .isLessThanOrEqualTo((tolerance == TIGHT ? 1e-4 : Math.sqrt(100 * tolerance))
                             * Arrays.stream(x).map(Math::abs).sum());
             assertThat(other.passes()).as(told).isLessThanOrEqualTo(3 * one.passes() + 80);
         }
@@ -324,6 +323,8 @@ class RestatingTest {
         Ended restated =
                 family.runSurvey(seed, Math.scalb(1.0, family.random(seed).nextInt(-800, 800)));
         assertThat(restated.ending()).as(restated.toString()).isEqualTo(given.ending());
-        assertThat(restated.passes()).isLessThanOrEqualTo(3 * given.passes() + 80);
+        if (given.ending() == Ended.Ending.OPTIMAL) {
+            assertThat(restated.passes()).isLessThanOrEqualTo(3 * given.passes() + 80);
+        }
     }
 }

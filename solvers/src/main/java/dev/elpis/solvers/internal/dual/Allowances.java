@@ -36,7 +36,7 @@ public final class Allowances {
 
     private Allowances() {}
 
-    /** Returns the share of its size by which a target may be missed: min(100·tol, 1/21). Rounding may leave as much of ln x in doubt. */
+    /** Returns the share of its size by which a target may be missed: min(100·tol, 1/21).  */
     public static double share(double tolerance) {
         return Math.min(100 * tolerance, MAX_SHARE);
     }
@@ -59,6 +59,11 @@ public final class Allowances {
     /** Returns by what share the sum of a plan or a table may miss the total that its margins fix: tol, or its rounding in closed form. */
     public static double total(double tolerance) {
         return Math.max(Math.min(tolerance, MAX_SHARE), CLOSED_FORM_TOTAL);
+    }
+
+    /** Returns how much of a typical ln x rounding may leave in doubt: √(tol/10). The square of that is an error in the gap. */
+    public static double doubt(double tolerance) {
+        return Math.sqrt(tolerance / 10);
     }
 
     /** Returns whether a stalled solve should be restated around its multipliers, because this much of ln x is in doubt: more than tol/16. */

@@ -30,9 +30,13 @@ public final class Point {
     public double logitTerms() {
         double sum = 0;
         for (int j = 0; j < lambda.length; j++) {
-            sum += Math.abs(lambda[j]) * (Math.abs(ax[j]) + sizes[j]);
+            sum += logitTerm(j);
         }
         return sum;
+    }
+
+    public double logitTerm(int row) {
+        return Math.abs(lambda[row]) * (Math.abs(ax[row]) + sizes[row]);
     }
 
     /** Takes over the evaluation of another point with the same λ. */

@@ -4,6 +4,7 @@ import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Accuracy;
+import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Settings;
@@ -78,19 +79,30 @@ final class Attempts<X> {
             lowered = first;
             attempt(first.origin().get(), true, Descent.Steps.USUAL);
         }
-        // Bold steps have led astray. Cautious ones are slow, so only a cheap solve is repeated, and its end counts
-        // only if it is decided.
+        // Bold steps have led astray. Cautious ones are slow, so only a cheap solve is repeated.
         if (auto && hasStalled() && run.work() <= CHEAP_SOLVE) {
-            Lowered<X> stalledForm = lowered;
-            Attempt stalled = Attempt.at(last.stop(), last.point().lambda.clone());
-            lowered = first;
-            attempt(first.origin().get(), true, Descent.Steps.CAUTIOUS);
-            if (!outcome().isDecided()) {
-                lowered = stalledForm;
-                finish(stalled);
-            }
+            venture(first, first.origin().get(), Descent.Steps.CAUTIOUS);
+        }
+        // The answer is optimal, but its logits have fewer digits than its targets, and another form has more.
+        if (auto
+                && outcome().isOptimal()
+                && Objects.requireNonNull(lifted).evidence().audit().doubt() > Allowances.share(settings.tolerance)) {
+            lowered.restatement().after(last).ifPresent(other -> venture(other, other.start(), Descent.Steps.USUAL));
         }
         return outcome();
+    }
+
+    /** Makes an attempt whose end counts only if it decides the problem, and does not overturn an optimal answer. */
+    private void venture(Lowered<X> form, double[] start, Descent.Steps steps) {
+        Lowered<X> former = lowered;
+        Attempt kept = Attempt.at(last.stop(), last.point().lambda.clone());
+        boolean wasOptimal = outcome().isOptimal();
+        lowered = form;
+        attempt(start, Arrays.equals(start, form.origin().get()), steps);
+        if (!(wasOptimal ? outcome().isOptimal() : outcome().isDecided())) {
+            lowered = former;
+            finish(kept);
+        }
     }
 
     X answer() {

@@ -35,7 +35,7 @@ final class AuditRule {
                     audit.objective() + evidence.offset(),
                     implied + evidence.offset());
         }
-        if (audit.doubt() > Allowances.share(accuracy.tolerance())) {
+        if (audit.doubt() > Allowances.doubt(accuracy.tolerance())) {
             return String.format(
                     Locale.ROOT,
                     "the logarithm of the answer is a difference of terms so large that rounding leaves %.1g of it in doubt, which is more than the tolerance allows",

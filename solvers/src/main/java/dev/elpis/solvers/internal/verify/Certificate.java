@@ -82,7 +82,8 @@ public final class Certificate {
         measure(point);
         rule.measure(point, sizes, miss, accuracy.tolerance());
         boolean met = Double.isNaN(accuracy.eps())
-                ? rule.isMet() && goal.residualNorm(miss, massOfNorm()) <= accuracy.tolerance()
+                ? (rule.isMet() || !accuracy.perTarget())
+                        && goal.residualNorm(miss, massOfNorm()) <= accuracy.tolerance()
                 : residual <= accuracy.eps();
         return met && isFinite(point) && judgedGap(point, accuracy) <= gapBound(accuracy);
     }

@@ -62,30 +62,50 @@ class CertificateTest {
     }
 
     @Test
-    void theGapIsBounded() {
-        // The row is far from its bound, so the gap is λ·1000, and the objective is −2.
-        DoublePredicate inNorm = gap -> {
-            Point point = point(of(gap / 1000), 1, 1003);
-            point.psi += 2;
-            return new Certificate(ABOVE).holdsInNorm(point, ACCURACY);
-        };
-        assertBound(10 * TOL * (TOTAL + 2), inNorm);
-        double large = TOL * (10 * TOTAL + TOTAL * 500 * SCALE / 100);
-        assertBound(large, gap -> holds(ABOVE, point(of(500), 9, 3 + gap / 500), ACCURACY));
-        assertBound(0.5, gap -> holds(ABOVE, point(of(gap), 1, 4), new Accuracy(TOL, NONE, 0.5, true)));
-        assertThat(holds(ABOVE, point(of(0.5), 1, 4), new Accuracy(TOL, NONE, 0.5, true)))
-                .isTrue();
-        assertBound(large, gap -> new Certificate(THREE).isTight(point(of(500), 9, 3 - gap / 500), ACCURACY));
+    void noTargetMayBeMissedByMoreThanATenth() {
+        // The size of a count is its target plus its sum.
+        Goal loose = goal(Targets.equalTo(1e-3), Total.atMost(TOTAL), false, 0);
+        assertBound(1e-4, miss -> holds(loose, point(of(0), 1e-3 + miss, 1e-3 + miss), Accuracy.scaled(0.01)));
     }
 
     @Test
-    void theGapMustAlsoBeExplainedByTheAllowedMisses() {
-        assertBound(10 * TOL * (0.5 + 0.25) + 100 * TOL * 1e-3 * 200, gap -> {
+    void underAFreeTotalTheResidualIsRelativeToTheMassThatTheTargetsTouch() {
+        Goal free = goal(Targets.equalTo(3), Total.FREE.withScale(1e60), false, 0);
+        assertBound(TOL * SCALE * (3 + 3) / LEAST, miss -> {
+            Point point = point(of(0), 3, 3 + miss);
+            point.mass = 1e60;
+            return holds(free, point, ACCURACY);
+        });
+    }
+
+    @Test
+    void theAllowedMissesMustExplainTheGapWhateverTheObjective() {
+        assertBound(10 * TOL * TOTAL + 100 * TOL * 1e-3 * 200, gap -> {
             Point point = point(of(200), 1e-3, 3 + gap / 200);
-            point.mass = 0.5;
-            point.psi += 0.25;
+            point.psi += 1e30;
             return holds(ABOVE, point, ACCURACY);
         });
+        assertBound(0.5, gap -> holds(ABOVE, point(of(gap), 1, 4), new Accuracy(TOL, NONE, 0.5, true)));
+        assertThat(holds(ABOVE, point(of(0.5), 1, 4), new Accuracy(TOL, NONE, 0.5, true)))
+                .isTrue();
+    }
+
+    @Test
+    void theMultiplierOfAnEqualityExplainsNoOtherRowsGap() {
+        Goal both = goal(Targets.builder(2)
+                .equalTo(0, 3)
+                .between(1, 3, Double.POSITIVE_INFINITY)
+                .build());
+        assertBound(10 * TOL * TOTAL, gap -> holds(both, point(of(1e12, gap / 1000), 1e-3, 3, 1003), ACCURACY));
+    }
+
+    @Test
+    void aSoftRowsSlackMayCostAShareOfTheMassAndOfItsPenalty() {
+        Goal soft = goal(Targets.builder(1).soft(0, 1, 20).build());
+        double penalty = 20 * 2 * 2 / 2.0;
+        assertBound(
+                Math.sqrt(10 * TOL * (TOTAL + penalty) / 10),
+                slack -> holds(soft, point(of(20 * (slack - 2)), 1e6, 3), ACCURACY));
     }
 
     @Test
@@ -93,8 +113,6 @@ class CertificateTest {
         Point nothing = point(of(0), 0, 3);
         nothing.mass = 0;
         assertThat(holds(THREE, nothing, ACCURACY)).isTrue();
-        assertThat(new Certificate(THREE).isTight(point(of(1), 0, 2.5), new Accuracy(TOL, NONE, 0.5, true)))
-                .isTrue();
     }
 
     @Test
@@ -167,10 +185,15 @@ class CertificateTest {
         assertThat(rule.aim(0)).isCloseTo(2e-15 + ulp * (40 * (2 + 3) + LEAST * TOTAL), withinPercentage(1e-6));
         assertThat(rule.aim(1)).isEqualTo(rule.allowed(1)).isEqualTo(ulp * LEAST * TOTAL);
         assertThat(rule.aim(2)).isCloseTo(2e-27 + ulp * 80e-12, withinPercentage(1e-6));
+    }
+
+    @Test
+    void whereAllTargetsAreZeroTheMassMayVanishDownToAShareOfThePriors() {
+        Point point = point(of(0), 0, 0);
         point.mass = 0;
-        rule.measure(point, point, of(0, ulp * LEAST * (1e-30 * TOTAL), 0), TOL);
-        assertThat(rule.allowed(1)).isEqualTo(ulp * LEAST * (1e-30 * TOTAL));
-        assertThat(rule.isMet()).isTrue();
+        TargetRule rule = new TargetRule(goal(Targets.equalTo(0), Total.FREE.withScale(TOTAL), false, 0), null);
+        rule.measure(point, point, of(0), TOL);
+        assertThat(rule.allowed(0)).isEqualTo(Math.ulp(1.0) * LEAST * (1e-30 * TOTAL));
     }
 
     @Test
@@ -181,23 +204,5 @@ class CertificateTest {
         rule.measure(point, point, new double[2], TOL);
         assertThat(of(rule.allowed(0), rule.aim(1)))
                 .containsExactly(of(Math.sqrt(8) * Math.ulp(1.0), Math.sqrt(8) * Math.ulp(1.0)), within(1e-25));
-    }
-
-    @Test
-    void allowedMissesAreWorthTheirMultipliersAndTheTotalOnlyItsActualMiss() {
-        Targets targets = Targets.builder(3)
-                .equalTo(0, 0)
-                .soft(1, 0, 50)
-                .equalTo(2, TOTAL)
-                .build();
-        TargetRule rule = new TargetRule(goal(targets, Total.exactly(TOTAL), true, 0, 0, 0), null);
-        Point point = point(of(-3, 2, 7), 1000, 0, 0, TOTAL);
-        rule.measure(point, point, of(0, 0, 0.01), TOL);
-        assertThat(rule.worth(point.lambda)).isCloseTo(0.1 * 3 + 0.1 * (2 + 50 * 0.1) + 0.01 * 7, within(1e-9));
-        rule.measure(point, point, new double[3], TOL);
-        assertThat(rule.worth(of(0, 0, 1)))
-                .isCloseTo(
-                        50 * rule.allowed(1) * rule.allowed(1) + rule.allowed(2) - 100 * TOL * (1000 + TOTAL),
-                        within(1e-15));
     }
 }

@@ -102,20 +102,26 @@ class VerifierTest {
 
     @Test
     void aCertificateCountsForNothingUnlessTheAuditAgrees() {
-        assertThat(audited(new Audit(7, 7, List.of(new Audit.Miss("mean", 0, 0, 1)), null, ""))
+        assertThat(audited(new Audit(0, 7, 0, List.of(new Audit.Miss("mean", 0, 0, 1)), null, ""))
                         .status())
                 .isEqualTo(Status.OPTIMAL);
-        assertThat(audited(new Audit(7.001, 7, List.of(), null, "the cause")))
+        assertThat(audited(new Audit(0.001, 7, 0, List.of(), null, "the cause")))
                 .extracting(Verdict::status, Verdict::reason, Verdict::objective)
                 .containsExactly(
                         Status.STALLED,
                         "the cause: the objective is 7.001000000, but the multipliers imply 7.000000000",
                         7.001);
+        assertThat(audited(Audit.withFault(null).doubting(0.99 * Math.sqrt(Figures.TOL / 10)))
+                        .status())
+                .isEqualTo(Status.OPTIMAL);
+        assertThat(audited(Audit.withFault(null).doubting(1.01 * Math.sqrt(Figures.TOL / 10)))
+                        .reason())
+                .contains("in doubt");
         assertThat(audited(Audit.withFault("a bound")).reason()).isEqualTo("a bound");
-        assertThat(audited(new Audit(7, 7, List.of(new Audit.Miss("mean", 0, 0, 0)), null, ""))
+        assertThat(audited(new Audit(0, 7, 0, List.of(new Audit.Miss("mean", 0, 0, 0)), null, ""))
                         .reason())
                 .contains("mean", "no weight");
-        assertThat(audited(new Audit(7, 7, List.of(new Audit.Miss("count", 1e-3, 0, Double.NaN)), null, ""))
+        assertThat(audited(new Audit(0, 7, 0, List.of(new Audit.Miss("count", 1e-3, 0, Double.NaN)), null, ""))
                         .reason())
                 .contains("misses the target count");
     }

@@ -108,11 +108,11 @@ final class NormalForm {
         }
         Settings settings = monitor.settings();
 
-        boolean anyUnits = auto && !settings.hasAbsoluteBounds();
+        boolean anyUnits = auto && !settings.hasAbsoluteBounds() && !monitor.stopped();
         NormalObjective normal = normal(tilt, sum, anyUnits ? Units.exponent(sum.scale()) : 0);
 
         int rows = targets.rows() + (normal.objective().meets(sum) ? 0 : 1);
-        boolean sameGoal = sum.equals(stated.dual.goal.total());
+        boolean sameGoal = sum.fixed() == statedTotal.fixed() && sum.scale() == total.scale();
         Goal plain = sameGoal
                 ? stated.dual.goal
                 : Rows.goal(targets, profile.entries().scaled(new int[rows]), sum);
@@ -284,9 +284,13 @@ final class NormalForm {
             double mass = Math.scalb(point.mass, units.mass());
             double off =
                     range == null ? 1 : withMass(mass).scale() / goal.total().scale();
+            double ofEqualities = IntStream.range(0, targets.rows())
+                    .filter(targets::isEquality)
+                    .mapToDouble(point::logitTerm)
+                    .sum();
             boolean misjudged = off > MISJUDGED || off < 1 / MISJUDGED;
             boolean coarse = objective instanceof Objective.Entropy
-                    && Allowances.isCoarse(doubt(point), monitor.settings().tolerance);
+                    && Allowances.isCoarse(Rounding.ULP * ofEqualities / point.mass, monitor.settings().tolerance);
             double[] duals = Arrays.copyOf(units.statedMultipliers(point.lambda), targets.rows());
             Vectors.add(1, normal.y(), duals, 0, normal.y().length);
             return (misjudged || coarse) && mass >= Double.MIN_NORMAL && Double.isFinite(mass + Vectors.norm(duals))
