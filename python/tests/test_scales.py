@@ -25,7 +25,8 @@ def optimal(result):
 def minibatch(size, seed):
     """Squared distances from a normal cloud to four far clusters."""
     random = np.random.default_rng(seed)
-    return ot.dist(random.normal(size=(size, 2)), random.normal(size=(size, 2)) * 0.5 + 5 * np.sign(random.normal(size=(size, 2))))
+    cloud = random.normal(size=(size, 2))
+    return ot.dist(cloud, random.normal(size=(size, 2)) * 0.5 + 5 * np.sign(random.normal(size=(size, 2))))
 
 
 def test_prior_far_above_the_answer():
@@ -54,17 +55,19 @@ def test_masked_origin():
 
 
 def test_soft_row_with_an_offset():
-    close(optimal(elpis.solve([np.arange(1, 7) + 1.7e9], [1.7e9 + 4.5], soft=[1e-3], tol=1e-4)).objective, -1.61358, 0.04)
+    result = elpis.solve([np.arange(1, 7) + 1.7e9], [1.7e9 + 4.5], soft=[1e-3], tol=1e-4)
+    close(optimal(result).objective, -1.61358, 0.04)
 
 
 def test_partial_plan_at_a_limit_keeps_its_mass():
     a, cost = ot.unif(8), minibatch(8, 0)
-    close(elpis.pot.partial.entropic_partial_wasserstein(a, a, cost / cost.max(), 0.01, m=0.9, numItermax=3).sum(), 0.9)
-    close(elpis.pot.partial.entropic_partial_wasserstein(ot.unif(64), ot.unif(64), minibatch(64, 0), 0.001, m=0.8).sum(), 0.8)
+    partial = elpis.pot.partial.entropic_partial_wasserstein
+    close(partial(a, a, cost / cost.max(), 0.01, m=0.9, numItermax=3).sum(), 0.9)
+    close(partial(ot.unif(64), ot.unif(64), minibatch(64, 0), 0.001, m=0.8).sum(), 0.8)
 
 
 def test_divergence_at_a_loose_tolerance():
-    """A translation by t has exactly |t|². The dual values are right to second order, and the primal ones only to first."""
+    """A translation by t has exactly |t|². Dual values are right to second order, and primal ones only to first."""
     X = np.random.default_rng(0).normal(size=(500, 2))
     close(elpis.divergence(X, X + 0.01, alpha=1, tol=1e-3).value, 2e-4, 2e-5)
 
@@ -72,7 +75,8 @@ def test_divergence_at_a_loose_tolerance():
 def test_divergence_with_a_massless_first_point():
     X, Y = np.random.default_rng(0).random((2, 3000, 2))
     right = elpis.divergence(X, Y, alpha=10).to_gradient
-    close(elpis.divergence(np.r_[[[1e6, 1e6]], X], Y, np.r_[0, np.ones(3000)], alpha=10).to_gradient, right, 1e-4 * abs(right).max())
+    padded = elpis.divergence(np.r_[[[1e6, 1e6]], X], Y, np.r_[0, np.ones(3000)], alpha=10)
+    close(padded.to_gradient, right, 1e-4 * abs(right).max())
 
 
 def test_twelve_raw_moments():
@@ -92,7 +96,8 @@ def test_one_zone_has_all_the_trips():
 
 
 def test_one_origin_far_from_65_points():
-    close(optimal(elpis.transport(from_points=np.zeros((1, 2)), to_points=np.random.default_rng(0).random((65, 2)) + 30, alpha=2)).plan, 1 / 65)
+    far = np.random.default_rng(0).random((65, 2)) + 30
+    close(optimal(elpis.transport(from_points=np.zeros((1, 2)), to_points=far, alpha=2)).plan, 1 / 65)
 
 
 def test_far_clouds_with_one_heavy_point_each():
@@ -113,7 +118,8 @@ def test_masked_destination():
 
 
 def test_partial_plan_of_all_the_mass():
-    close(optimal(elpis.transport(minibatch(16, 19), 1, 1, alpha=50, partial=16)).plan, elpis.transport(minibatch(16, 19), 1, 1, alpha=50).plan)
+    cost = minibatch(16, 19)
+    close(optimal(elpis.transport(cost, 1, 1, alpha=50, partial=16)).plan, elpis.transport(cost, 1, 1, alpha=50).plan)
 
 
 def test_seed_that_spans_the_doubles():
@@ -145,7 +151,8 @@ def test_empty_member_of_a_batch():
 
 
 def test_signed_seed_with_margins_of_zero():
-    close(optimal(elpis.transport(None, [0, 0], [0, 0], seed=[[2, -1], [-1, 3]])).plan, 6 ** 0.25 * np.array([[1, -1], [-1, 1]]))
+    result = elpis.transport(None, [0, 0], [0, 0], seed=[[2, -1], [-1, 3]])
+    close(optimal(result).plan, 6 ** 0.25 * np.array([[1, -1], [-1, 1]]))
 
 
 def test_table_with_float32_margins():
@@ -166,6 +173,8 @@ def test_a_masked_plan_survives_a_pickle():
     cost[3] = 3.4e38
     result = optimal(elpis.transport(cost, 1, 1, alpha=5))
     close(pickle.loads(pickle.dumps(result)).trips_from(3), result.plan[3], 1e-12)
+    batch = elpis.transport_batch(cost, np.ones((2, 80)), 1, alpha=5).require_optimal()
+    close(pickle.loads(pickle.dumps(batch)).plan[1], result.plan)
 
 
 def test_a_plan_that_must_use_huge_costs():

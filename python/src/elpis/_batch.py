@@ -54,7 +54,9 @@ class BatchResult:
 class TransportBatch(BatchResult, LazyPlan):
     """The answer of `transport_batch`. A member's `plan` and `duals` are as in the answer of `transport`."""
 
-    _SHARED = "_members", "_cost"
+    # The plans as a pickle held them, if their potentials are too large to form them again.
+    _trips: _arrays.Floats | None = None
+    _SHARED = "_members", "_cost", "_trips"
 
     def __init__(self, members: Any, packed: _arrays.Floats, cost: Any, alpha: float, threads: Any) -> None:
         super().__init__(members, packed)
@@ -71,6 +73,8 @@ class TransportBatch(BatchResult, LazyPlan):
         if self._members is not None:
             with running(), _arrays.shared(self._threads):
                 self._members.writePlans(_arrays.table(plans))
+        elif self._trips is not None:
+            plans[:] = self._trips
         else:
             for plan, cost, duals in zip(plans, np.broadcast_to(self._cost, plans.shape), potentials):
                 stated = {"cost": cost.astype(np.float64), "deterrence": "exponential", "beta": None}
@@ -80,7 +84,10 @@ class TransportBatch(BatchResult, LazyPlan):
         return plans
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**super().__getstate__(), "_members": None}
+        state = {**super().__getstate__(), "_members": None}
+        if self._members is not None and _pickled.are_coarse(self._potentials[1]):
+            state["_trips"] = self._form()
+        return state
 
 
 class SolutionBatch(BatchResult):

@@ -87,3 +87,8 @@ def trips(problem: Mapping[str, Any], alpha: float, u: float, v: Floats, origin:
             logits += power * np.log(cost) if takes_logs else 0
             logits -= 0 if problem["deterrence"] == "power" else alpha * cost
         return np.where(allowed, np.sign(seed) * np.exp(logits), 0)
+
+
+def are_coarse(potentials: Any) -> bool:
+    """Potentials that hold huge constants of the costs have too few digits left to form a plan again."""
+    return bool((np.abs(potentials) > 1e6).any())

@@ -14,9 +14,7 @@ from ._run import run
 
 # A pickle holds a plan of up to this many cells as it is. A larger one is formed again from the problem and the duals.
 PICKLED_CELLS = 1 << 12
-# Potentials beyond this hold huge constants of the costs, and have too few digits left to form the plan again.
-COARSE_POTENTIAL = 1e6
-# Such a plan is then held as it is, up to this many cells.
+# The limit where the duals are too coarse for that.
 PICKLED_COARSE_CELLS = 1 << 27
 
 
@@ -146,7 +144,7 @@ class TransportResult(Result, LazyPlan):
         if self._found is not None and self._stated is not None:
             with running():
                 state["_stated"] = _pickled.freeze(self._stated, self.shape[0])
-        coarse = self._found is not None and abs(np.asarray(self._potentials[1])).max() > COARSE_POTENTIAL
+        coarse = self._found is not None and _pickled.are_coarse(self._potentials[1])
         most = PICKLED_COARSE_CELLS if coarse else PICKLED_CELLS
         small = self._stated is None or self.shape[0] * self.shape[1] <= most
         if self._found is not None and small and self.status != "infeasible":

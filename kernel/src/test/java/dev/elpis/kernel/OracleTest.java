@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.elpis.kernel.internal.factor.Cholesky;
 import dev.elpis.kernel.internal.layout.Layout;
-import dev.elpis.kernel.internal.oracle.BoundedEntropy;
 import dev.elpis.kernel.internal.oracle.ChiSquare;
 import dev.elpis.kernel.internal.oracle.SeparableOracle;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
@@ -64,7 +63,7 @@ class OracleTest {
         try (Workers team = new Workers(2)) {
             checkDerivatives(new SoftmaxOracle(layout, LogPrior.of(logPrior), team), 1e-7);
             checkDerivatives(
-                    new SeparableOracle(layout, new BoundedEntropy(logPrior, new double[n], upper), n, team), 1e-3);
+                    new SeparableOracle(layout, Kernels.boundedEntropy(logPrior, new double[n], upper), n, team), 1e-3);
             checkDerivatives(
                     new SeparableOracle(
                             layout,

@@ -117,7 +117,7 @@ public final class Barycentre {
                         name + " has mass in bin " + i + ", whose pairs are all forbidden");
             }
             histograms.add(new Weighted(
-                    Arrays.stream(Margins.withoutDust(masses))
+                    Arrays.stream(Margins.withoutUnderflow(masses))
                             .map(mass -> mass / total)
                             .toArray(),
                     total,

@@ -79,7 +79,7 @@ enum MidSize {
             case DENSE_TABLE ->
                 Ended.of(PublishedCases.table(random.ints(3, 5, 10).toArray(), Set.of(), random), true);
             case SHARED_PLANS -> together(plan(random), random);
-            case SHARED_MATRIX -> together(indicators(8, 40, 12_000, 0, random));
+            case SHARED_MATRIX -> together(sparse(100, 45_000, 10, random));
             default ->
                 Ended.of(
                         plan(random),
@@ -192,6 +192,13 @@ enum MidSize {
         IntStream.range(0, variables * columns)
                 .forEach(k -> c.a[k % variables * levels + random.nextInt(levels)][k / variables] = 1);
         return withTargets(c, width, random);
+    }
+
+    private static Case sparse(int rows, int columns, int perColumn, Random random) {
+        Case c = new Case(rows, columns);
+        IntStream.range(0, perColumn * columns)
+                .forEach(k -> c.a[random.nextInt(rows)][k / perColumn] = random.nextDouble());
+        return withTargets(c, 0, random);
     }
 
     /** Returns rows that overlap only with their neighbours, on which cheap steps are slow. */

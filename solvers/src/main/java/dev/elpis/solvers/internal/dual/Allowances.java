@@ -46,6 +46,16 @@ public final class Allowances {
         return Rounding.ULP * (32 + Math.sqrt(terms));
     }
 
+    /** The same for terms that may all round alike, as equal weights do: 2⁻⁵²·(32 + n). */
+    public static double roundingAtWorst(long terms) {
+        return Rounding.ULP * (32 + terms);
+    }
+
+    /** Returns the share of an absolute ε that a ratio with this denominator is allowed: min(1, 1000·|denominator|/Σ|x|). */
+    public static double shareOfEps(double denominator, double mass) {
+        return Math.min(1, 1e3 * Math.abs(denominator) / mass);
+    }
+
     /** Returns the miss that vanishes beside the whole mass, for a row with this least entry: 2⁻⁵²·least·M. */
     public static double unresolved(double leastEntry, double mass) {
         return Rounding.ULP * leastEntry * mass;

@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.dual;
 
 import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.util.Rounding;
 
 /** λ, and what the oracle said there. */
 public final class Point {
@@ -33,6 +34,11 @@ public final class Point {
             sum += logitTerm(j);
         }
         return sum;
+    }
+
+    /** Returns how much of a typical ln x the rounding of those terms leaves in doubt. */
+    public double doubt() {
+        return mass > 0 ? Rounding.ULP * (logitTerms() / mass) : 0;
     }
 
     public double logitTerm(int row) {

@@ -57,8 +57,7 @@ final class AuditRule {
                     ? (ratio
                             ? certificate.rule().allowedOfRatio(row, miss.denominator())
                             : certificate.rule().allowed(row))
-                    : accuracy.eps()
-                            * (ratio ? Math.min(1, 1e3 * Math.abs(miss.denominator()) / evidence.point().mass) : 1);
+                    : accuracy.eps() * (ratio ? Allowances.shareOfEps(miss.denominator(), evidence.point().mass) : 1);
             if (!(miss.amount() <= allowed + miss.rounding())) {
                 return "the answer misses the target " + miss.name()
                         + (ratio ? ", whose denominator has a weight of " + (float) miss.denominator() : "");

@@ -16,8 +16,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The last step of every solve, and the only code that grants {@code optimal} or {@code infeasible}. */
 public final class Verifier {
-    /** A logit suffers about this many roundings. */
-    private static final double ROUNDINGS = 16;
 
     private Verifier() {}
 
@@ -88,7 +86,7 @@ public final class Verifier {
             return stop.cause();
         }
         double logit = 1 + point.logitTerms() / point.mass;
-        boolean beyondDoubles = ROUNDINGS * Math.ulp(logit) > accuracy.tolerance();
+        boolean beyondDoubles = Allowances.isCoarse(Math.ulp(logit), accuracy.tolerance());
         return stop.cause()
                 + (beyondDoubles
                         ? String.format(

@@ -5,7 +5,6 @@ import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Point;
-import java.util.Arrays;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
@@ -46,9 +45,10 @@ final class Balancer {
     Anderson mixing() {
         if (anderson == null) {
             double[] weights = Arena.doubles(wanted.length);
-            Arrays.setAll(weights, j -> Math.min(1, wanted[j]));
-            double least = MIN_WEIGHT * Vectors.sum(weights) / wanted.length;
-            Arrays.setAll(weights, j -> Math.sqrt(weights[j] + least));
+            double least = MIN_WEIGHT * Vectors.sum(wanted) / wanted.length;
+            for (int j = 0; j < weights.length; j++) {
+                weights[j] = Math.sqrt(Math.min(1, wanted[j]) + least);
+            }
             anderson = new Anderson(weights, depth, dual.monitor.team());
         }
         return anderson;

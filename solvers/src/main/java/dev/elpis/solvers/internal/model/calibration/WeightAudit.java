@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.model.calibration;
 
 import dev.elpis.kernel.internal.util.Workers;
+import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.targets.TargetSet;
@@ -76,7 +77,7 @@ final class WeightAudit {
             misses.add(new Audit.Miss(
                     row.control().name(),
                     amount,
-                    Math.ulp(terms) * (32.0 + weights.length),
+                    Allowances.roundingAtWorst(weights.length) * terms,
                     hard && row.centred() && ratiosCount ? denominator : Double.NaN));
         }
         return misses;

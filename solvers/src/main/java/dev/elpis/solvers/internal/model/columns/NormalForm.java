@@ -247,11 +247,7 @@ final class NormalForm {
             boolean cutOff = goal.totalIsRow() && point.mass > StrictMath.exp(Rounding.MAX_LOG - 1);
             return cutOff
                     ? Audit.withFault("x spans more than doubles can hold")
-                    : audit.doubting(normal.error() + doubt(point));
-        }
-
-        private static double doubt(Point point) {
-            return point.mass > 0 ? Rounding.ULP * point.logitTerms() / point.mass : 0;
+                    : audit.doubting(normal.error() + point.doubt());
         }
 
         /** Completes the multipliers of the user's rows. The point is in the user's units. */

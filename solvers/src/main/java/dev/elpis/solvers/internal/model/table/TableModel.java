@@ -161,14 +161,17 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
         Oracle scaled = Kernels.withTotal(oracle, Math.scalb(total, -mass), false);
         Goal goal = goal(scaled);
         Dual dual = new Dual(scaled, units.apply(goal), monitor, scaled.profile()).in(units);
-        TableCells general = new TableCells(margins, seed, targets);
-        if (monitor.settings().warmStart == null && isStarved(dual)) {
-            return general.lower(monitor);
-        }
-        return Lowered.of(dual, attempt -> lift(oracle, dual, attempt, units, goal))
-                .orElse(attempt -> attempt.direction() == null && Heap.hasRoom(100.0 * seed.length)
-                        ? Optional.of(general.lower(monitor))
-                        : Optional.empty());
+        Optional<Lowered<double[]>> general =
+                monitor.settings().warmStart == null && isStarved(dual) ? asColumns(monitor) : Optional.empty();
+        return general.orElseGet(() -> Lowered.of(dual, attempt -> lift(oracle, dual, attempt, units, goal))
+                .orElse(attempt -> attempt.direction() == null ? asColumns(monitor) : Optional.empty()));
+    }
+
+    /** Returns the table as a general problem, if the heap has room for that. */
+    private Optional<Lowered<double[]>> asColumns(Monitor monitor) {
+        return Heap.hasRoom(100.0 * seed.length)
+                ? Optional.of(new TableCells(margins, seed, targets).lower(monitor))
+                : Optional.empty();
     }
 
     /** The method starts with this pass, so it costs nothing. */

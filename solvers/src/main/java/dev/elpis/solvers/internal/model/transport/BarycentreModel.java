@@ -5,7 +5,6 @@ import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.util.Checks;
-import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Targets;
@@ -143,7 +142,7 @@ public record BarycentreModel(Geometry costs, double[][] histograms, double[] we
             double[] direction = attempt.direction();
             double[] masses =
                     Arrays.stream(oracle.mean()).map(share -> total * share).toArray();
-            Audit audit = audit(oracle, masses, point.ax, monitor).doubting(Rounding.ULP * point.logitTerms() / total);
+            Audit audit = audit(oracle, masses, point.ax, monitor).doubting(point.doubt());
             return new Lifted<>(
                     masses,
                     new Evidence(

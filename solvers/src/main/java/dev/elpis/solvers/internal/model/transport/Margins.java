@@ -7,7 +7,6 @@ import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.text.Refusal;
 import dev.elpis.solvers.internal.text.Words;
-import java.util.Arrays;
 
 /**
  * The trips of the zones, and how strictly they hold.
@@ -17,8 +16,11 @@ import java.util.Arrays;
  * @param givenDemand the destinations as the user gave them, for which a proof must hold
  * @param rho the weights of the two sides' margins as penalties, or NaN; +∞ fixes a side
  * @param mass the total under margins that are upper limits, or NaN
+ * @param hasFree whether any zone is free
+ * @param scale the total if it is fixed, and otherwise its order of magnitude
  */
-public record Margins(double[] supply, double[] demand, double[] givenDemand, Rho rho, double mass) {
+public record Margins(
+        double[] supply, double[] demand, double[] givenDemand, Rho rho, double mass, boolean hasFree, double scale) {
     /** A number for the origins and one for the destinations. */
     public record Rho(double origins, double destinations) {
         public static final Rho NONE = new Rho(Double.NaN, Double.NaN);
@@ -32,12 +34,23 @@ public record Margins(double[] supply, double[] demand, double[] givenDemand, Rh
         }
     }
 
-    private static final double DUST = 1e-250;
+    private static final double LEAST_SHARE = 1e-250;
+
+    Margins(double[] supply, double[] demand, double[] givenDemand, Rho rho, double mass) {
+        this(
+                supply,
+                demand,
+                givenDemand,
+                rho,
+                mass,
+                hasFree(supply) || hasFree(demand),
+                Double.isNaN(mass) ? scale(supply, demand) : mass);
+    }
 
     /** Checks the margins against each other. */
     public static Margins of(double[] origins, double[] destinations, Rho rho, double mass) {
-        double[] supply = withoutDust(origins);
-        double[] demand = withoutDust(destinations);
+        double[] supply = withoutUnderflow(origins);
+        double[] demand = withoutUnderflow(destinations);
         Margins given = new Margins(supply, demand, demand, rho, mass);
         Checks.that(
                 !given.isUnbalanced() || !given.isPartial(),
@@ -70,12 +83,12 @@ public record Margins(double[] supply, double[] demand, double[] givenDemand, Rh
         for (int j = 0; j < stretched.length; j++) {
             stretched[j] += stretch * Math.abs(stretched[j]);
         }
-        return new Margins(supply, stretched, demand, rho, mass);
+        return new Margins(supply, stretched, demand, rho, mass, false, size);
     }
 
     /** Returns the trips with 0 for those whose share is so small that their pairs would underflow. */
-    public static double[] withoutDust(double[] trips) {
-        double least = DUST * size(trips);
+    public static double[] withoutUnderflow(double[] trips) {
+        double least = LEAST_SHARE * size(trips);
         double[] kept = Arena.copy(trips);
         for (int zone = 0; zone < kept.length && least < Double.POSITIVE_INFINITY; zone++) {
             kept[zone] = Math.abs(kept[zone]) < least ? 0 : kept[zone];
@@ -104,10 +117,6 @@ public record Margins(double[] supply, double[] demand, double[] givenDemand, Rh
         return Double.isNaN(Vectors.dot(trips, trips));
     }
 
-    boolean hasFree() {
-        return hasFree(supply) || hasFree(demand);
-    }
-
     boolean isUnbalanced() {
         return Double.isFinite(rho.origins) || Double.isFinite(rho.destinations);
     }
@@ -121,18 +130,15 @@ public record Margins(double[] supply, double[] demand, double[] givenDemand, Rh
     }
 
     boolean fixTotal() {
-        return !isUnbalanced() && !(hasFree(supply) && hasFree(demand));
+        return !isUnbalanced() && !(hasFree && hasFree(supply) && hasFree(demand));
     }
 
-    /** Returns the total if it is fixed, and otherwise its order of magnitude. */
-    double scale() {
-        return isPartial()
-                ? mass
-                : !hasFree(supply)
-                        ? size(supply)
-                        : !hasFree(demand)
-                                ? size(demand)
-                                : Math.max(size(supply), size(demand)) > 0 ? Math.max(size(supply), size(demand)) : 1;
+    private static double scale(double[] supply, double[] demand) {
+        if (!hasFree(supply) || !hasFree(demand)) {
+            return size(hasFree(supply) ? demand : supply);
+        }
+        double known = Math.max(size(supply), size(demand));
+        return known > 0 ? known : 1;
     }
 
     /** Returns whether the margins leave no trips at all, if no cell is negative. */
@@ -162,9 +168,10 @@ public record Margins(double[] supply, double[] demand, double[] givenDemand, Rh
     /** Returns how strictly some trips of one side hold. {@code penalty} is their weight beside the entropy, if they are penalties. */
     SideRule rule(double[] trips, double penalty) {
         if (isExact()) {
-            double total = scale();
             double[] shares = Arena.doubles(trips.length);
-            Arrays.setAll(shares, zone -> trips[zone] / total);
+            for (int zone = 0; zone < shares.length; zone++) {
+                shares[zone] = trips[zone] / scale;
+            }
             return SideRule.fixed(shares);
         }
         return isUnbalanced()

@@ -155,7 +155,7 @@ final class PlanAudit {
             }
         }
         return Math.abs(Vectors.sum(own) - sums[zone])
-                        <= (error + Allowances.rounding((long) own.length * own.length)) * magnitude + negligible
+                        <= (error + Allowances.roundingAtWorst(own.length)) * magnitude + negligible
                 ? null
                 : "the trips of a zone add up to " + Words.number(Vectors.sum(own), 17) + ", where the solve had "
                         + Words.number(sums[zone], 17);

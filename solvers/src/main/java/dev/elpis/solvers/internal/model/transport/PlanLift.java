@@ -5,7 +5,6 @@ import dev.elpis.kernel.internal.spi.Plan;
 import dev.elpis.kernel.internal.spi.PlanOracle;
 import dev.elpis.kernel.internal.spi.UnbalancedPlans;
 import dev.elpis.kernel.internal.util.Arena;
-import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Attempt;
@@ -36,6 +35,7 @@ final class PlanLift implements Lowered.Lift<TransportAnswer> {
     private final Dual dual;
     private final int massUnit;
     private final boolean symmetric;
+
     private final boolean costRow;
     private final @Nullable Penalties penalties;
     private @Nullable Lifted<TransportAnswer> last;
@@ -142,7 +142,8 @@ final class PlanLift implements Lowered.Lift<TransportAnswer> {
         }
         double[] direction = attempt.direction();
         double alpha = costRow ? 0 - plan.at().factor : weights.statedAlpha();
-        double doubt = point.mass > 0 ? Rounding.ULP * (point.logitTerms() / point.mass) : 0;
+        double doubt =
+                margins.isExact() && (hasOneZone(margins.supply()) || hasOneZone(margins.demand())) ? 0 : point.doubt();
         last = new Lifted<>(
                 new TransportAnswer(plan, potentials, point.mass, alpha, audit.meanCost()),
                 new Evidence(
@@ -160,6 +161,15 @@ final class PlanLift implements Lowered.Lift<TransportAnswer> {
                                                 : audit.fault(PlanAudit.formula(weights.stated(), alpha, potentials)))
                                 .doubting(doubt)));
         return last;
+    }
+
+    /** If all trips of a side belong to one zone, the margins are the plan, whatever the logits. */
+    private static boolean hasOneZone(double[] trips) {
+        int live = 0;
+        for (int zone = 0; zone < trips.length && live < 2; zone++) {
+            live += trips[zone] != 0 ? 1 : 0;
+        }
+        return live == 1;
     }
 
     /** Returns the multipliers of all rows. Under exact margins the origins' are per unit of the total, and ψ has the rest. */

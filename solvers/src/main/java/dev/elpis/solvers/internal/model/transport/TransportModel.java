@@ -149,7 +149,7 @@ final class TransportModel implements Model<TransportAnswer> {
             double[] all = Arena.copy(margins.joined(demand), first, rows.count());
             Arrays.fill(all, rows.zones() - first, all.length, problem.meanCost() * total);
             return Goal.of(TargetSet.equalities(all), profile.entries(), Total.exactly(total), false)
-                    .withLastOffset(problem.costOffset());
+                    .withLastOffset(costRow ? problem.costOffset() : 0);
         }
         Targets.Builder targets = Targets.builder(rows.count() - first);
         for (int j = 0; j < demand.length; j++) {

@@ -11,8 +11,9 @@ record ZoneConstants(double[] values, double mean, double size, boolean common) 
     static ZoneConstants of(double[] values, Margins margins) {
         double mean = 0;
         double size = 0;
+        double total = margins.scale();
         for (int zone = 0; zone < values.length; zone++) {
-            double share = margins.fixes(zone) ? margins.trips(zone) / margins.scale() : 0;
+            double share = margins.fixes(zone) ? margins.trips(zone) / total : 0;
             mean += share == 0 ? 0 : values[zone] * share;
             size += share == 0 ? 0 : Math.abs(values[zone] * share);
             if (margins.isPartial() && zone < margins.supply().length && margins.trips(zone) != 0) {
