@@ -40,6 +40,9 @@ final class NormalForm {
     /** Under an upper limit on the total that is this many times the likely mass, the limit no longer serves as the scale. */
     private static final double LOOSE = 0x1p40;
 
+    /** The level of a log prior is taken out from this distance on, where it starts to cost digits. */
+    private static final double FAR_LEVEL = 200;
+
     /** A stalled solve is restated if its mass is off its scale by this factor. */
     private static final double MISJUDGED = 1e3;
 
@@ -133,9 +136,9 @@ final class NormalForm {
         LogPrior prior = entropy.prior();
         double need = range == null ? total.high() : range.need();
         double level = need > 0 ? StrictMath.log(need / prior.live()) : prior.max();
-        boolean wide = prior.max() - prior.min() > Tilt.WIDE;
-        boolean off = prior.live() > 0 && Math.abs(prior.max() - level) > Tilt.WIDE;
-        if (!wide && !off && anchor == null) {
+        double off = prior.live() == 0 ? 0 : Math.abs(prior.max() - level);
+        boolean wide = prior.max() - prior.min() > 2 * Tilt.WIDE || (range != null && off > Tilt.WIDE);
+        if (!wide && off <= FAR_LEVEL && anchor == null) {
             return null;
         }
         Tilt tilt = untilted(entropy);
@@ -144,7 +147,7 @@ final class NormalForm {
         } else {
             tilt.flatten(range == null || need == 0 ? Double.NaN : level, range == null);
         }
-        return off || Vectors.norm(tilt.y) > 0 ? tilt : null;
+        return off > FAR_LEVEL || Vectors.norm(tilt.y) > 0 ? tilt : null;
     }
 
     private Tilt untilted(Objective.Entropy entropy) {

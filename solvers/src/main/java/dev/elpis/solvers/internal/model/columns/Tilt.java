@@ -23,10 +23,10 @@ import java.util.stream.IntStream;
  */
 final class Tilt {
     /** A log prior that lies within this of its level is left alone. */
-    static final double WIDE = 200;
+    static final double WIDE = 20;
 
     /** A fit is used only if it narrows the prior by this factor. Otherwise the prior is wide in its own right. */
-    private static final double NARROWER = 8;
+    private static final double NARROWER = 4;
 
     /** A fit gives at most this many bits, so that its products with short entries are exact. */
     private static final int BITS = 30;
@@ -49,6 +49,9 @@ final class Tilt {
     private final double[] high;
 
     private final double[] low;
+
+    /** The columns whose prior is 0. */
+    private final int[] dead;
 
     /** The sum of the tilts so far. */
     final double[] y;
@@ -75,6 +78,9 @@ final class Tilt {
         low = new double[high.length];
         Arrays.fill(low, entropy.slope());
         y = new double[targets.rows()];
+        dead = entropy.prior().live() == high.length
+                ? new int[0]
+                : IntStream.range(0, high.length).filter(i -> !isLive(i)).toArray();
     }
 
     private boolean isLive(int column) {
@@ -174,7 +180,10 @@ final class Tilt {
             double[] residual = new double[high.length];
             double leading = centred ? high[first] : level;
             double trailing = centred ? low[first] : 0;
-            Arrays.setAll(residual, i -> isLive(i) ? (leading - high[i]) + (trailing - low[i]) : 0);
+            for (int i = 0; i < residual.length; i++) {
+                residual[i] = (leading - high[i]) + (trailing - low[i]);
+            }
+            project(residual, centred);
             double width = largest(residual);
             if (!(width > WIDE && width < Double.POSITIVE_INFINITY)) {
                 return;
@@ -211,7 +220,8 @@ final class Tilt {
     }
 
     private static double largest(double[] values) {
-        return Arrays.stream(values).map(Math::abs).max().orElse(0);
+        double[] range = {0, 0};
+        return Kernels.minMax(values, range) ? Math.max(-range[0], range[1]) : Double.POSITIVE_INFINITY;
     }
 
     /** Returns the y that minimises ‖r − Aᵀy‖, by conjugate gradients, and leaves what remains in r. With {@code centred}, a constant is fitted too. */
@@ -226,7 +236,8 @@ final class Tilt {
         double[] direction = new double[y.length];
         double[] step = new double[y.length];
         double[] change = new double[r.length];
-        project(r, centred);
+
+        double first = 0;
         double previous = Double.POSITIVE_INFINITY;
         double done = Vectors.dot(r, r) * Math.scalb(1.0, -2 * BITS);
         for (int k = 0, slow = 0;
@@ -236,6 +247,10 @@ final class Tilt {
             rows.multiply(r, gradient);
             Arrays.setAll(gradient, j -> scales[j] * gradient[j]);
             double slope = Vectors.dot(gradient, gradient);
+            first = k == 0 ? slope : first;
+            if (!(slope > Math.scalb(first, -3 * BITS))) {
+                break;
+            }
             Vectors.scale(slope / previous, direction, direction);
             Vectors.add(1, gradient, direction);
             Arrays.setAll(step, j -> scales[j] * direction[j]);
@@ -243,7 +258,7 @@ final class Tilt {
             project(change, centred);
             double length = Vectors.dot(r, change) / Vectors.dot(change, change);
             double before = Vectors.dot(r, r);
-            if (!(slope > Rounding.ULP * Rounding.ULP * before * r.length && Double.isFinite(length))) {
+            if (!Double.isFinite(length)) {
                 break;
             }
             Vectors.add(length, step, found);
@@ -256,13 +271,15 @@ final class Tilt {
 
     /** Clears the columns whose prior is 0, and perhaps takes the mean out of the others. */
     private void project(double[] values, boolean centred) {
-        double mean = centred
-                ? IntStream.range(0, values.length)
-                        .filter(this::isLive)
-                        .mapToDouble(i -> values[i])
-                        .average()
-                        .orElse(0)
-                : 0;
-        Arrays.setAll(values, i -> isLive(i) ? values[i] - mean : 0);
+        for (int column : dead) {
+            values[column] = 0;
+        }
+        double mean = centred ? Vectors.sum(values) / (values.length - dead.length) : 0;
+        for (int i = 0; i < values.length; i++) {
+            values[i] -= mean;
+        }
+        for (int column : dead) {
+            values[column] = 0;
+        }
     }
 }
