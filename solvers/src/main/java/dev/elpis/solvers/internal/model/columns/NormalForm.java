@@ -110,7 +110,6 @@ final class NormalForm {
                             : range.nearest(Objects.requireNonNull(tilt).logs().logSum() - 1));
         }
         Settings settings = monitor.settings();
-
         boolean anyUnits = auto && !settings.hasAbsoluteBounds() && !monitor.stopped();
         NormalObjective normal = normal(tilt, sum, anyUnits ? Units.exponent(sum.scale()) : 0);
 

@@ -21,9 +21,9 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes out of a transport problem what cannot change its plan, and puts it back into the result: the constants of origins and destinations in the costs and in a seed, the costs
- * of zones without trips, the way between two clouds, the unit of a mean cost, and limits that the mass fills. Most problems need none of this. They
- * are found out by the range of their costs, and are solved as they were stated.
+ * Takes out of a transport problem what cannot change its plan, and puts it back into the result: the constants of origins and destinations in the
+ * costs and in a seed, the costs of zones without trips, the way between two clouds, the unit of a mean cost, and limits that the mass fills. Most
+ * problems need none of this, and are solved as they were stated.
  */
 public final class NormalTransport {
     private final TransportProblem stated;
@@ -86,8 +86,8 @@ public final class NormalTransport {
 
     /** Returns the reduced costs, or null if the stated ones will do. Without {@code auto}, only an overflow is mended. */
     static @Nullable ReducedCosts reduce(Geometry costs, Margins margins, double alpha, boolean auto) {
-        double largest = Math.abs(alpha) * ZoneOffsets.magnitude(costs);
-        if (largest <= ZoneOffsets.HARMLESS) {
+        double largest = Math.abs(alpha) * CostScale.magnitude(costs);
+        if (largest <= CostScale.HARMLESS) {
             return null;
         }
         // Costs that come from points are rounded, so taking their constants out would only hide that.
@@ -100,12 +100,15 @@ public final class NormalTransport {
         boolean overflows = largest > CostSources.MAX_LOGIT;
         boolean extreme =
                 auto && Double.isNaN(alpha) && Units.exponent(costs.typicalRange()) != 0 && costs.typicalRange() > 0;
-        boolean suspect = auto && ZoneOffsets.mayMatter(costs, alpha) && Heap.hasRoom(10.0 * costs.cells());
+        double ordinary = CostScale.ordinary(costs, alpha);
+        boolean suspect = auto && CostScale.magnitude(costs) > ordinary && Heap.hasRoom(10.0 * costs.cells());
         if (!overflows && !extreme && !suspect) {
             return null;
         }
         ZoneOffsets offsets = new ZoneOffsets(costs, margins, alpha);
-        boolean pays = suspect && (offsets.find() || offsets.emptyZonesStandOut());
+        boolean pays = suspect
+                && ((CostScale.mayHoldConstants(costs, margins, alpha, ordinary) && offsets.find())
+                        || offsets.emptyZonesStandOut());
         return pays || overflows || extreme ? offsets.store(Double.isNaN(alpha) ? offsets.unit() : 0) : null;
     }
 

@@ -6,7 +6,6 @@ import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Units;
 import java.util.ArrayDeque;
 import java.util.Arrays;
-import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
@@ -14,14 +13,6 @@ import java.util.stream.IntStream;
  * cost is formed from the stated one without cancellation. So nothing is lost under a constant of 1e38.
  */
 final class ZoneOffsets {
-    /** Up to this size of α·c, constants cost neither digits nor passes. */
-    static final double HARMLESS = 200;
-
-    /** Constants are taken out only if they are this many times what is left, since that takes a copy. */
-    private static final double DOMINANT = 32;
-
-    private static final int SAMPLE = 64;
-
     /** One round finds the constants to 53 bits. */
     private static final int MAX_ROUNDS = 3;
 
@@ -50,29 +41,6 @@ final class ZoneOffsets {
         scratch = new double[costs.destinations()];
         high = new double[origins + costs.destinations()];
         low = high.clone();
-    }
-
-    static double magnitude(Geometry costs) {
-        return Math.max(costs.max(), -costs.min());
-    }
-
-    /** Returns whether constants could matter, from the range of the costs and a sample of cᵢⱼ − cᵢₗ − cₖⱼ + cₖₗ, which they do not change. */
-    static boolean mayMatter(Geometry costs, double alpha) {
-        if (Math.abs(alpha) * magnitude(costs) <= HARMLESS || magnitude(costs) == 0) {
-            return false;
-        }
-        SplittableRandom random = new SplittableRandom(1);
-        int large = 0;
-        for (int k = 0; k < SAMPLE && costs.dense(); k++) {
-            int i = random.nextInt(costs.origins());
-            int j = random.nextInt(costs.destinations());
-            int other = random.nextInt(costs.origins());
-            int another = random.nextInt(costs.destinations());
-            double mixed =
-                    Math.abs(costs.at(i, j) - costs.at(i, another) - costs.at(other, j) + costs.at(other, another));
-            large += Double.isFinite(mixed) && DOMINANT * mixed > magnitude(costs) ? 1 : 0;
-        }
-        return 2 * large < SAMPLE;
     }
 
     private boolean isLive(int zone) {
@@ -247,8 +215,8 @@ final class ZoneOffsets {
             takeLeastInRounds();
             double other = typical();
             // Constants that cancel each other would multiply the margins' misses in a mean cost.
-            if (!(DOMINANT * other < typical)
-                    || (Double.isInfinite(alpha) && size(high) > DOMINANT * size(byLeast[0]))) {
+            if (!(CostScale.DOMINANT * other < typical)
+                    || (Double.isInfinite(alpha) && size(high) > CostScale.DOMINANT * size(byLeast[0]))) {
                 high = byLeast[0];
                 low = byLeast[1];
             } else {
@@ -256,7 +224,7 @@ final class ZoneOffsets {
             }
         }
         double largest = Arrays.stream(high).map(Math::abs).max().orElseThrow();
-        if (!(alpha * largest > HARMLESS && largest > DOMINANT * typical)) {
+        if (!(alpha * largest > CostScale.HARMLESS && largest > CostScale.DOMINANT * typical)) {
             Arrays.fill(high, 0);
             Arrays.fill(low, 0);
             return false;
@@ -302,7 +270,7 @@ final class ZoneOffsets {
         }
         double[] largest = {0};
         forEachPair((origin, zone, cost) -> largest[0] = Math.max(largest[0], Math.abs(cost)));
-        return DOMINANT * largest[0] < magnitude(costs);
+        return CostScale.DOMINANT * largest[0] < CostScale.magnitude(costs);
     }
 
     /** Returns the exponent of a unit for the reduced costs, which is 0 unless they are extreme. */
