@@ -32,7 +32,7 @@ class SoakTest {
 
         `bench/soak` solves seeded problems and writes these tables. The checkers share no code with the solver, and see only the problem as it
         was stated and the public answer. They test every `optimal` against the [conditions](../docs/methods.md#what-optimal-means), and every
-        proof. The families up to `calibration` are checked in `BigDecimal`, and the others by dense loops, mostly in doubles. A survey is
+        proof. The families up to `soft free` are checked in `BigDecimal`, and the others by dense loops, mostly in doubles. A survey is
         infeasible only by a fault that was planted in it. "Wrong" counts false statuses, invalid proofs and exceptions.
 
         Each ordinary family has one kind of difficulty, and each of its problems must be decided within 5,000 passes. A wild family mixes
