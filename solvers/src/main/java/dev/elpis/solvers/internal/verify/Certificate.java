@@ -117,7 +117,10 @@ public final class Certificate {
         for (int j = 0; j < miss.length && !targets.onlyEqualities(); j++) {
             if (!targets.inRegion(j)) {
                 double push = targets.push(j, point.lambda[j], point.ax[j]);
-                sum += Math.max(0, push - Math.abs(point.lambda[j]) * allowed(j, accuracy));
+                // The residual holds a total that is a row more closely than a target's share would.
+                boolean isTotal = goal.totalIsRow() && j == miss.length - 1 && Double.isNaN(accuracy.eps());
+                double allowed = isTotal ? accuracy.tolerance() * massOfNorm() + rule.floor(j) : allowed(j, accuracy);
+                sum += Math.max(0, push - Math.abs(point.lambda[j]) * allowed);
                 sum += targets.weight(j) > 0 ? unexplainedSlack(point, j, accuracy) : 0;
             }
         }

@@ -143,10 +143,12 @@ final class NormalForm {
         Tilt tilt = untilted(entropy);
         if (anchor != null) {
             tilt.apply(anchor.duals);
-        } else {
-            tilt.flatten(range == null || need == 0 ? Double.NaN : level, range == null);
+            return tilt;
         }
-        return off > FAR_LEVEL || Vectors.norm(tilt.y) > 0 ? tilt : null;
+        if (tilt.flatten(range == null || need == 0 ? Double.NaN : level, range == null)) {
+            return tilt;
+        }
+        return off > FAR_LEVEL ? untilted(entropy) : null;
     }
 
     private Tilt untilted(Objective.Entropy entropy) {

@@ -25,8 +25,11 @@ final class Tilt {
     /** A log prior that lies within this of its level is left alone. */
     static final double WIDE = 20;
 
-    /** A fit is used only if it narrows the prior by this factor. Otherwise the prior is wide in its own right. */
+    /** A round is taken only if it narrows the prior by this factor. What is left then is wide in its own right. */
     private static final double NARROWER = 4;
+
+    /** A fit that gains less may only have spread a few huge entries, such as masks, over the others. */
+    private static final double MUCH_NARROWER = 1000;
 
     /** A fit gives at most this many bits, so that its products with short entries are exact. */
     private static final int BITS = 30;
@@ -170,12 +173,13 @@ final class Tilt {
         }
     }
 
-    /** Tilts the prior towards a level for as long as that narrows it by much. A level of NaN stands for any constant. With {@code anyLevel}, that constant is taken out too. */
-    void flatten(double level, boolean anyLevel) {
+    /** Tilts the prior towards a level, and returns whether that has made it narrow, or a thousand times narrower. A level of NaN stands for any constant. With {@code anyLevel}, that constant is taken out too. */
+    boolean flatten(double level, boolean anyLevel) {
         boolean centred = Double.isNaN(level);
         int first =
                 IntStream.range(0, high.length).filter(this::isLive).findFirst().orElse(0);
         LinearOperator rows = centred ? withoutOffsets() : matrix;
+        double stated = 0;
         for (int round = 0; round < MAX_ROUNDS && !monitor.stopped(); round++) {
             double[] residual = new double[high.length];
             double leading = centred ? high[first] : level;
@@ -185,13 +189,14 @@ final class Tilt {
             }
             project(residual, centred);
             double width = largest(residual);
+            stated = round == 0 ? width : stated;
             if (!(width > WIDE && width < Double.POSITIVE_INFINITY)) {
-                return;
+                return round > 0;
             }
             Vectors.scale(1 / width, residual, residual);
             double[] fit = fit(rows, residual, centred);
             if (!(NARROWER * largest(residual) < 1)) {
-                return;
+                return MUCH_NARROWER * width < stated;
             }
             double grid = Math.scalb(1.0, Math.getExponent(width) - BITS);
             for (int j = 0; j < fit.length; j++) {
@@ -203,6 +208,7 @@ final class Tilt {
                 lowerToZero();
             }
         }
+        return !monitor.stopped();
     }
 
     private double size(int row, boolean centred) {

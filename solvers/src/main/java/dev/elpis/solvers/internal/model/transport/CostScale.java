@@ -26,7 +26,9 @@ final class CostScale {
 
     /** Returns the size up to which a cost is ordinary. α is NaN if it is still to be found. */
     static double ordinary(Geometry costs, double alpha) {
-        return Math.max(Double.isNaN(alpha) ? 0 : HARMLESS / Math.abs(alpha), QUARTILES * interaction(costs));
+        // Huge costs for "no route" can swell the interactions, and the constants of zones the range, but seldom both.
+        double spread = Math.min(QUARTILES * interaction(costs), DOMINANT * costs.typicalRange());
+        return Math.max(Double.isNaN(alpha) ? 0 : HARMLESS / Math.abs(alpha), spread);
     }
 
     /** Returns the lower quartile of a sample of |cᵢⱼ − cᵢₗ − cₖⱼ + cₖₗ|, which no constant changes; or 0 if too few such pairs are allowed. */

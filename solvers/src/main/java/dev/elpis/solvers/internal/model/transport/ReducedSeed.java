@@ -23,7 +23,10 @@ record ReducedSeed(Geometry cells, ZoneConstants constants) {
         if (!seemsExtreme(seed) || !Heap.hasRoom(20.0 * seed.cells())) {
             return null;
         }
-        Geometry bits = map(seed, (i, j, cell) -> cell == 0 ? Double.POSITIVE_INFINITY : -Math.getExponent(cell));
+        // A free zone's trips are its cells as they stand, so there the seed should be of the size of the trips.
+        int level = margins.hasFree() ? Math.getExponent(margins.scale()) : 0;
+        Geometry bits =
+                map(seed, (i, j, cell) -> cell == 0 ? Double.POSITIVE_INFINITY : level - Math.getExponent(cell));
         ZoneOffsets offsets = new ZoneOffsets(bits, margins, 1);
         if (!offsets.find()) {
             return null;

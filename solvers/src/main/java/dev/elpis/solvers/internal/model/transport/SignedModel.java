@@ -70,7 +70,11 @@ final class SignedModel implements Model<TransportAnswer> {
                 : new Claim(own.direction(), givenTargets, own.support(), own.names(), own.wording());
         Trips trips = new Trips.Stored(weights.with(cells));
         PlanAudit plan = new PlanAudit(trips, deterrence.costs(), () -> Double.NaN, monitor);
-        System.arraycopy(plan.sums, 0, evidence.point().ax, 0, plan.sums.length);
+        for (int zone = 0; zone < plan.sums.length; zone++) {
+            // A zone that has every cell fixes the total, and then the rows may be centred.
+            evidence.point().ax[zone] = plan.sums[zone]
+                    - evidence.goal().offsets()[zone] * evidence.goal().total().scale();
+        }
         Audit ofCells = evidence.audit();
         String fault = ofCells.fault() != null
                 ? ofCells.fault()

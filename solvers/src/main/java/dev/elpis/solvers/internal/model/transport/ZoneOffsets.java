@@ -224,7 +224,8 @@ final class ZoneOffsets {
             }
         }
         double largest = Arrays.stream(high).map(Math::abs).max().orElseThrow();
-        if (!(alpha * largest > CostScale.HARMLESS && largest > CostScale.DOMINANT * typical)) {
+        if (!(alpha * largest > CostScale.HARMLESS
+                && largest > CostScale.DOMINANT * Math.min(typical, costs.typicalRange()))) {
             Arrays.fill(high, 0);
             Arrays.fill(low, 0);
             return false;
