@@ -84,7 +84,7 @@ class TransportBatch(BatchResult, LazyPlan):
         return plans
 
     def __getstate__(self) -> dict[str, Any]:
-        state = {**super().__getstate__(), "_members": None}
+        state: dict[str, Any] = {**super().__getstate__(), "_members": None}
         if self._members is not None and _pickled.are_coarse(self._potentials[1]):
             state["_trips"] = self._form()
         return state
