@@ -167,6 +167,11 @@ def read(path):
     return pd.read_excel(path, dtype=object) if path.suffix == ".xlsx" else pd.read_parquet(path)
 
 
+def has_its_format(path):
+    """The first releases wrote CSV under any name, and later ones write what the name says."""
+    return path.read_bytes().startswith({".xlsx": b"PK", ".parquet": b"PAR1"}.get(path.suffix, b""))
+
+
 def same(old, new):
     numbers = [pd.to_numeric(one.astype(str), errors="coerce") for one in (old, new)]
     if numbers[0].notna().all() and len(old) == len(new):
@@ -222,10 +227,12 @@ def main(release, old_checkout, new_checkout, version):
     cases = commands({name[:2]: read(path).v[1::-1].tolist() for name, path in passed.items() if name[3] == "out.csv"})
     with ThreadPoolExecutor(2) as pool:
         old, new = pool.map(run, ("old", "new"), (old_checkout, new_checkout), ("*", version), (cases, cases))
-    solved = [name for name in old if not is_corrected(release, name)]
+    solved = [name for name in old if has_its_format(old[name]) and not is_corrected(release, name)]
     found = [f"{', '.join(name)}: {fault}" for name in solved for fault in faults(name, old[name], new.get(name))]
     print(*found, f"{len(solved)} of {len(cases)} tables compared", sep="\n")
-    return bool(found) or len(solved) < len(TYPES) or not {name[1] for name in solved} >= set(writers) - {"frame"}
+    # The releases before the Python package read only CSV.
+    readable = set(writers) - {"frame"} if Path(old_checkout, "python").is_dir() else {"csv"}
+    return bool(found) or len(solved) < len(TYPES) or not {name[1] for name in solved} >= readable
 
 
 if __name__ == "__main__":
