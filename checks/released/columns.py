@@ -75,6 +75,8 @@ CORRECTED = [
     ({"da9847c"}, PARQUET, {"days", "duration", "seconds", "zoned"}, NAMES),
     # A period was written and summed as its ordinal, and an interval lost its brackets.
     ({"da9847c", "b33f67c"}, PARQUET, {"period", "interval"}, NAMES | {"like"}),
+    # Bytes were decoded in the targets but not in the sample, so the two no longer matched.
+    ({"b33f67c"}, {"frame"}, {"bytes"}, {"area", "targets' range"}),
     # 2024Q1 was the number 20240.
     ({"38701a3", "e240294", "da9847c", "b33f67c"}, {"frame", "csv", "excel"}, {"Q"}, NUMBERS),
 ]

@@ -66,8 +66,8 @@ def sample(name: str, table: Any) -> Any:
 
 
 def _cells(column: Any) -> list[Any]:
-    """Spells a column as pandas does in CSV. For doubles that is Python's own way."""
-    cells = column.tolist() if column.dtype == np.float64 else column.astype(str)
+    """Spells a column as pandas does in CSV. For doubles and objects that is Python's own way."""
+    cells = column.tolist() if column.dtype in (np.float64, object) else column.astype(str)
     return ["" if missing else cell for cell, missing in zip(cells, column.isna().tolist())]
 
 
