@@ -137,3 +137,46 @@ def test_one_thread_governs_the_conversions_too():
         print(after - before, [name for name in names if "worker" in name])
     """)
     assert ran.stdout == "0 []\n", ran.stderr
+
+
+LIVE = """
+    import gc, jpype
+    def live():
+        gc.collect()
+        jpype.JClass("java.lang.System").gc()
+        runtime = jpype.JClass("java.lang.Runtime").getRuntime()
+        return (runtime.totalMemory() - runtime.freeMemory()) >> 20, jpype.JClass("java.lang.Thread").activeCount()
+"""
+
+
+def test_a_thread_that_has_ended_leaves_nothing_behind():
+    ran = python(LIVE + """
+    cost = np.random.default_rng(0).random((200, 200))
+    elpis.sinkhorn([], [], cost, 0.1)
+    before = live()
+    for _ in range(300):
+        thread = threading.Thread(target=elpis.sinkhorn, args=([], [], cost, 0.1))
+        thread.start()
+        thread.join()
+    after = live()
+    print(after[0] - before[0] < 5, after[1] - before[1] < 5)
+    """)
+    assert (ran.stdout, ran.stderr) == ("True True\n", "")
+
+
+def test_javas_memory_does_not_grow_with_a_batchs_members():
+    ran = python("""
+        cost = np.random.default_rng(0).random((150_000, 4, 4))
+        plans = elpis.transport_batch(cost, 0.25, 0.25, alpha=2).require_optimal().plan
+        print(max(abs(plans.sum(axis) - 0.25).max() for axis in (1, 2)) < 1e-8)
+    """, ELPIS_JAVA_OPTS="-Xmx64m")
+    assert (ran.stdout, ran.stderr) == ("True\n", "")
+
+
+def test_warm_up_returns_when_the_vector_loops_are_in_use():
+    ran = python("""
+        cold = elpis.info()["vector_loops_in_use"]
+        elpis.warm_up()
+        print(cold, elpis.info()["vector_loops_in_use"] == elpis.info()["vector_loops"] > 0)
+    """)
+    assert (ran.stdout, ran.stderr) == ("0 True\n", "")

@@ -5,7 +5,7 @@ from ._batch import SolutionBatch, TransportBatch, solve_batch, transport_batch
 from ._calibrate import CalibrationResult, GroupedResult, calibrate
 from ._divergence import Divergence, divergence
 from ._fit import FitResult, fit
-from ._jvm import info
+from ._jvm import info, warm_up
 from ._result import NotOptimalError, Result
 from ._solve import Matrix, Solution, solve
 from ._transport import TransportResult, transport
@@ -16,5 +16,5 @@ __all__ = [
     "BarycentreResult", "CalibrationResult", "Divergence", "FitResult", "GroupedResult", "Matrix", "NotOptimalError",
     "Result", "Solution", "SolutionBatch", "TransportBatch", "TransportResult", "barycenter", "barycentre", "bregman",
     "calibrate", "divergence", "fit", "info", "partial", "pot", "sinkhorn", "sinkhorn2", "sinkhorn_unbalanced",
-    "sinkhorn_unbalanced2", "solve", "solve_batch", "transport", "transport_batch", "unbalanced",
+    "sinkhorn_unbalanced2", "solve", "solve_batch", "transport", "transport_batch", "unbalanced", "warm_up",
 ]

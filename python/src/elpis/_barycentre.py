@@ -63,4 +63,4 @@ def barycentre(
         problem = builder.alpha(_arrays.number("alpha", alpha)).build()
         if problem.isNormalised():
             warnings.warn("the histograms' totals differ, so each was scaled to 1", stacklevel=2)
-        return BarycentreResult(run(problem, options), problem, labels, shape)
+        return BarycentreResult(run(problem, options), problem, labels, shape)._warn()

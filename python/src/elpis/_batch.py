@@ -7,9 +7,9 @@ from typing import Any, Mapping, TypeVar
 import numpy as np
 
 from . import _arrays, _labels, _pickled
-from ._jvm import host, names, ordinal, running
+from ._jvm import choice, host, names, running
 from ._lazy import LazyPlan
-from ._result import DUALS, GAP, ITERATIONS, MEAN_COST, OBJECTIVE, PASSES, RESIDUAL, TOTAL, NotOptimalError
+from ._result import NotOptimalError, is_optimal, places
 from ._run import call
 from ._solve import for_one_call, is_free
 
@@ -20,17 +20,17 @@ class BatchResult:
     """The answers of a batch. Each array has a leading axis of members, and NaN for one that is not optimal."""
 
     def __init__(self, members: Any, packed: _arrays.Floats) -> None:
-        self.status: Any = np.array(names("solvers.Status"))[packed[:, 0].astype(int)]
-        told = _arrays.split(members.reasons())
+        at, failed = places(), np.flatnonzero(~is_optimal(packed.T))
+        self.status: Any = np.array(names("solvers.Status"))[packed[:, at.status].astype(int)]
         #: Why each member that is not optimal ended as it did, by its number.
-        self.reasons: dict[int, str] = dict(zip(map(int, told[::2]), told[1::2]))
-        self.iterations: Any = packed[:, ITERATIONS].astype(np.int64)
-        self.passes: Any = packed[:, PASSES].astype(np.int64)
-        packed[list(self.reasons)] = np.nan
-        self.objective: _arrays.Floats = packed[:, OBJECTIVE]
-        self.residual: _arrays.Floats = packed[:, RESIDUAL]
-        self.gap: _arrays.Floats = packed[:, GAP]
-        self.duals: _arrays.Floats = packed[:, DUALS:]
+        self.reasons: dict[int, str] = dict(zip(failed.tolist(), _arrays.split(members.reasons())))
+        self.iterations: Any = packed[:, at.iterations].astype(np.int64)
+        self.passes: Any = packed[:, at.passes].astype(np.int64)
+        packed[failed] = np.nan
+        self.objective: _arrays.Floats = packed[:, at.objective]
+        self.residual: _arrays.Floats = packed[:, at.residual]
+        self.gap: _arrays.Floats = packed[:, at.gap]
+        self.duals: _arrays.Floats = packed[:, at.duals:]
 
     def __len__(self) -> int:
         return len(self.status)
@@ -60,10 +60,10 @@ class TransportBatch(BatchResult, LazyPlan):
 
     def __init__(self, members: Any, packed: _arrays.Floats, cost: Any, alpha: float, threads: Any) -> None:
         super().__init__(members, packed)
-        self.mean_cost: _arrays.Floats = packed[:, MEAN_COST]
-        self.total: _arrays.Floats = packed[:, TOTAL]
+        self.mean_cost: _arrays.Floats = packed[:, places().mean_cost]
+        self.total: _arrays.Floats = packed[:, places().total]
         self.alpha = alpha
-        # The plans in Java read this copy of the costs.
+        # Java keeps only the plans whose potentials are coarse. Those read this copy of the costs.
         self._members, self._cost, self._threads = members, cost, threads
         self._keep_potentials()
 
@@ -72,7 +72,7 @@ class TransportBatch(BatchResult, LazyPlan):
         plans = np.empty((len(potentials), *self._cost.shape[-2:]))
         if self._members is not None:
             with running(), _arrays.shared(self._threads):
-                self._members.writePlans(_arrays.table(plans))
+                self._members.writePlans(_arrays.table(self._cost), alpha, *map(_arrays.table, (potentials, plans)))
         elif self._trips is not None:
             plans[:] = self._trips
         else:
@@ -125,7 +125,7 @@ def solve_transports(
     cost: Any, origins: Any, destinations: Any, alpha: float, rho: Any, options: Mapping[str, Any], keep: bool,
     rescale: str | None = None,
 ) -> tuple[Any, _arrays.Floats]:
-    """Returns Java's members, which with `keep` go on reading the cost, and a row of packed figures for each."""
+    """Returns Java's members, which with `keep` can form the plans later, and a row of packed figures for each."""
     _refuse_warm_start(options)
     origins = _stacked("origins", origins, cost.shape[-2])
     destinations = _stacked("destinations", destinations, cost.shape[-1])
@@ -134,12 +134,14 @@ def solve_transports(
         raise ValueError(f"unbalanced must be positive, not {rho}")
     if rho is None and rescale is None:
         destinations = _arrays.matched(origins, destinations)
-    side = -1 if rescale is None else ordinal(("origins", "destinations"), "rescale", rescale)
-    packed = np.empty((count, DUALS + sum(cost.shape[-2:])))
+    side = None if rescale is None else choice(("origins", "destinations"), "rescale", rescale)
     with running(), _arrays.shared(options.get("threads")), call(options) as arguments:
+        packed = np.empty((count, places().duals + sum(cost.shape[-2:])))
+        # A potential's rounding must be well below the tolerance.
+        coarse = min(_pickled.COARSE, 1e15 * (options.get("tol") or 1)) if keep else np.inf
         members = host("Members")(_arrays.table(packed))
         tables = map(_arrays.table, (cost, origins, destinations))
-        members.transport(host("Call")(*arguments), *tables, alpha, _arrays.penalties(rho), side, keep)
+        members.transport(host("Call")(*arguments), *tables, alpha, _arrays.penalties(rho), side, coarse)
     return members, packed
 
 
@@ -183,8 +185,8 @@ def solve_batch(
     if not is_free(total):
         arrays["total"] = _arrays.readable("total", total, 1)[:, None]
     count = _count({name: array.shape[:-1] for name, array in arrays.items()})
-    packed, x = np.empty((count, DUALS + matrix.shape[0])), np.empty((count, matrix.shape[1]))
     with running(), call(options) as arguments:
+        packed, x = np.empty((count, places().duals + matrix.shape[0])), np.empty((count, matrix.shape[1]))
         members = host("Members")(_arrays.table(packed))
         tables = {name: _arrays.table(array) for name, array in arrays.items()}
         members.solve(

@@ -32,14 +32,13 @@ class CalibrationResult(Result):
         if self.status != "infeasible" or self.nearest:
             self.weights = weights
             self.soft_miss = _soft_miss(found, problem) if soft else None
-        figures = _arrays.floats(host("Survey").figures(problem, found))
-        self._targets = str(host("Survey").labels(problem)), figures[4:]
-        self.min_ratio: float = float(figures[0])
-        self.max_ratio: float = float(figures[1])
-        self.weights_on_bounds: int = int(figures[2])
-        self.effective_sample_size: float = float(figures[3])
+        self._targets = str(host("Survey").labels(problem)), _arrays.floats(host("Survey").values(problem, found))
+        self.min_ratio: float = float(found.minRatio())
+        self.max_ratio: float = float(found.maxRatio())
+        self.weights_on_bounds: int = int(found.weightsOnBounds())
+        self.effective_sample_size: float = float(found.effectiveSampleSize())
         with np.errstate(all="ignore"):
-            self.design_effect: float = float(len(weights) / figures[3])
+            self.design_effect: float = float(len(weights) / np.float64(self.effective_sample_size))
 
     @functools.cached_property
     def targets(self) -> Any:
@@ -80,7 +79,12 @@ class GroupedResult:
         row: dict[str, Any] = {"group": str(part.group()), "replicate": str(part.replicate())}
         if part.weights().isEmpty():
             return {**row, "status": "refused", "reason": str(part.refusal()), "notes": []}
-        found, problem = part.weights().get(), part.calibration().get()
+        found = part.weights().get()
+        if found.passes() == 0 and str(found.status()) not in RANKS:
+            # The batch stopped before this part, and to describe it would be to make it.
+            return {**row, "status": str(found.status()), "reason": str(found.reason()), "design_effect": np.nan,
+                    "notes": []}
+        problem = part.calibration().get()
         reason, *notes = _arrays.split(survey.words(problem, found))
         row.update(status=str(found.status()), reason=reason, design_effect=float(found.designEffect()), notes=notes)
         miss = _soft_miss(found, problem) if soft and row["status"] != "infeasible" else None
@@ -140,14 +144,19 @@ def calibrate(
     table = _tables.frame("sample", sample)
     if np.ndim(weight) > 0:
         table, weight = table.copy(deep=False).assign(**{"base weight": weight}), "base weight"
-    columns = ["" if column is None else column for column in (weight, soft, household, by)]
     limits = {"min_ratio": min_ratio, "max_ratio": max_ratio, "min_weight": min_weight, "max_weight": max_weight}
-    columns += [",".join(_names(replicates)), ",".join(_names(statistics)), *map(_bound, limits, limits.values())]
+    settings = {
+        "weight": weight, "soft": soft, "household": household, "by": by, "match": _arrays.joined(_names(match)),
+        "replicates": ",".join(_names(replicates)), "statistics": ",".join(_names(statistics)),
+        **{name: _bound(name, value) for name, value in limits.items()},
+    }
     with running():
         survey = host("Survey")(
-            _arrays.joined([*columns, *_names(match)]),
             constant("solvers.Calibration$Distance", "distance", distance), bool(rescale), bool(nearest),
             missing == "ignore", None if population is None else _arrays.number("population", population))
+        for keyword, value in settings.items():
+            if value is not None and str(value):
+                survey.set(keyword, str(value))
         respondents = _tables.sample("sample", table)
         if like is not None:
             survey.like(respondents, _tables.sample("like", _tables.frame("like", like)))
@@ -162,7 +171,7 @@ def calibrate(
             values = np.empty(len(table))
             found = run(problem, options, _arrays.table(values))
             weights = _tables.pandas().Series(values, table.index, name="calibrated_weight", copy=False)
-            result = CalibrationResult(found, problem, survey, weights, bool(soft))
+            result = CalibrationResult(found, problem, survey, weights, bool(soft))._warn()
     for note in result.notes[:10]:
         warnings.warn(note, stacklevel=2)
     return result

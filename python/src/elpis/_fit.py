@@ -57,4 +57,4 @@ def fit(seed: Any, margins: Mapping[Any, Any], **options: Any) -> FitResult:
         table = np.empty(cells.shape)
         found = run(problem.build(), options, _arrays.table(table.ravel()))
         labelled = _labels.frame(table, _labels.of(seed), _labels.of(seed, 1)) if table.ndim == 2 else table
-        return FitResult(found, labelled, [(axes, sums.shape) for axes, sums in given])
+        return FitResult(found, labelled, [(axes, sums.shape) for axes, sums in given])._warn()

@@ -9,13 +9,14 @@ import os
 import sys
 import tempfile
 import threading
-from typing import Any, Iterator, Sequence
+from typing import Any, Collection, Iterator
 
 import jpype
 
 from . import _jdk
 
 _starting = threading.Lock()
+_threads = threading.local()
 _forked = False
 _ours = False
 
@@ -115,6 +116,18 @@ def host(name: str) -> Any:
     return java(f"cli.internal.host.{name}")
 
 
+class _Attachment:
+    """JPype attaches a thread to the JVM for good. This is dropped when its thread ends, and then detaches it."""
+
+    def __init__(self) -> None:
+        self.thread, self.identity = java("java.lang.Thread"), threading.get_ident()
+
+    def __del__(self) -> None:
+        # At exit and after a fork, another thread drops it.
+        if self.identity == threading.get_ident() and not _forked and not sys.is_finalizing():
+            self.thread.detach()
+
+
 class running:
     """Every entry to Java stands in this. It is a class because a generator would cost a small call a tenth more."""
 
@@ -124,7 +137,9 @@ class running:
                 "the JVM does not survive a fork; use threads, or multiprocessing.get_context('spawn'), "
                 "or fork before the first call to Elpis"
             )
-        _loader()
+        if not hasattr(_threads, "attachment"):
+            _loader()
+            _threads.attachment = None if threading.current_thread() is threading.main_thread() else _Attachment()
 
     def __exit__(self, kind: Any, thrown: Any, trace: Any) -> None:
         if isinstance(thrown, jpype.JException):
@@ -140,7 +155,7 @@ def _translate(thrown: Any) -> Exception:
     if isinstance(thrown, java("java.lang.OutOfMemoryError")):
         return MemoryError("the JVM's heap is full; set ELPIS_JAVA_OPTS, say to -Xmx16g, before the first call")
     if isinstance(thrown, (java("java.lang.IllegalArgumentException"), java("java.io.IOException"))):
-        return ValueError(str(host("Figures").refusal(thrown)))
+        return ValueError(str(host("Packed").refusal(thrown)))
     return RuntimeError(str(thrown.toString()))
 
 
@@ -149,17 +164,16 @@ def _constants(enum: str) -> dict[str, Any]:
     return {str(one.name()).lower().replace("_", "-"): one for one in java(enum).values()}
 
 
-def ordinal(choices: Sequence[str], keyword: str, value: Any) -> int:
-    """Returns the place of the choice that a keyword's text names."""
+def choice(choices: Collection[str], keyword: str, value: Any) -> str:
+    """Returns the choice that a keyword's text names."""
     if not isinstance(value, str) or value.lower().replace("_", "-") not in choices:
         raise ValueError(f"{keyword} must be one of {', '.join(choices)}, not {value!r}")
-    return choices.index(value.lower().replace("_", "-"))
+    return value.lower().replace("_", "-")
 
 
 def constant(enum: str, keyword: str, value: Any) -> Any:
     """Returns the constant of a Java enum that a keyword's text names."""
-    choices = list(_constants(enum))
-    return _constants(enum)[choices[ordinal(choices, keyword, value)]]
+    return _constants(enum)[choice(_constants(enum), keyword, value)]
 
 
 @functools.lru_cache(maxsize=None)
@@ -167,17 +181,25 @@ def names(enum: str) -> list[str]:
     return [str(one) for one in java(enum).values()]
 
 
+def warm_up() -> None:
+    """Starts the JVM, and returns when its vector loops are in use. `info` says how many are."""
+    with running():
+        java("kernel.Backend").warmUp()
+
+
 def info() -> dict[str, Any]:
-    """Returns the backend in use and why, the vector width, the threads, the heap and the versions."""
+    """Returns the backend in use and why, its vector width and loops, the threads, the heap and the versions."""
     with running():
         backend, runtime = java("kernel.Backend"), java("java.lang.Runtime")
         return {
             "backend": str(backend.current()),
             "reason": str(backend.reason()),
             "vector_bits": int(backend.vectorBits()),
+            "vector_loops": int(backend.vectorLoops()),
+            "vector_loops_in_use": int(backend.vectorLoopsInUse()),
             "threads": int(runtime.getRuntime().availableProcessors()),
             "heap_mib": int(runtime.getRuntime().maxMemory()) >> 20,
             "java": str(runtime.version()),
             "python": sys.version.split()[0],
-            "version": str(host("Figures").version()),
+            "version": str(host("Packed").version()),
         }

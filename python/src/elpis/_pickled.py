@@ -13,6 +13,7 @@ import numpy as np
 from ._arrays import Floats, floats
 
 EARTH_RADIUS_KM = 6371
+COARSE = 1e6
 
 
 def freeze(problem: Mapping[str, Any], origins: int) -> dict[str, Any]:
@@ -91,4 +92,4 @@ def trips(problem: Mapping[str, Any], alpha: float, u: float, v: Floats, origin:
 
 def are_coarse(potentials: Any) -> bool:
     """Potentials that hold huge constants of the costs have too few digits left to form a plan again."""
-    return bool((np.abs(potentials) > 1e6).any())
+    return bool((np.abs(potentials) > COARSE).any())

@@ -1,28 +1,43 @@
-"""What the functions with POT's signatures share."""
+"""Translates POT's arguments into solves, for the functions with POT's signatures and for `elpis.pot`.
+
+The former are `strict`: they raise NotOptimalError unless the answer is optimal. The latter takes any but an
+infeasible one, as POT does. Each shapes its own logs.
+"""
 from __future__ import annotations
 
+import math
 from typing import Any, Mapping
 
 import numpy as np
 
 from . import _arrays
+from ._barycentre import BarycentreResult, barycentre
+from ._batch import solve_transports
+from ._jvm import host, running
+from ._result import is_optimal, places
+from ._run import call
+from ._transport import TransportResult, transport
 
 SOLVERS = (
     "sinkhorn", "sinkhorn_log", "sinkhorn_stabilized", "sinkhorn_epsilon_scaling", "greenkhorn", "sinkhorn_reg_scaling",
     "sinkhorn_translation_invariant",
 )
-# POT's threshold is never allowed to loosen our default, nor to ask for more than doubles give.
-LOOSEST, TIGHTEST = 1e-9, 1e-13
+# Margins that were normalised in single precision differ in their totals by up to about this.
+ROUNDING = 1e-5
 
 
-def options(method: str, steps: int | None, threshold: float | None, verbose: bool, rest: Mapping[str, Any]) -> Any:
-    """POT's methods all solve the same problem, so each name gives our default."""
+def options(steps: Any, threshold: Any, verbose: bool, loosest: float, tightest: float) -> dict[str, Any]:
+    tolerance = None if threshold is None else min(loosest, max(tightest, _arrays.number("stopThr", threshold)))
+    return {"max_iterations": steps, "tol": tolerance, "progress": verbose}
+
+
+def strict_options(method: str, steps: Any, threshold: Any, verbose: bool, rest: Mapping[str, Any]) -> dict[str, Any]:
+    """POT's methods all solve the same problem, so each name gives our default. Its threshold never loosens that."""
     if rest:
         raise TypeError(f"Elpis cannot honour the argument {next(iter(rest))!r}")
     if method.lower() not in SOLVERS:
         raise ValueError(f"Elpis has nothing for the method {method!r}")
-    tolerance = None if threshold is None else min(LOOSEST, max(TIGHTEST, _arrays.number("stopThr", threshold)))
-    return {"max_iterations": steps, "tol": tolerance, "progress": verbose}
+    return options(steps, threshold, verbose, 1e-9, 1e-13)
 
 
 def alpha(reg: float) -> float:
@@ -66,3 +81,91 @@ def start(warmstart: Any) -> Any:
 
 def record(result: Any) -> dict[str, Any]:
     return {"err": [result.residual], "niter": result.iterations}
+
+
+def checked(result: Any, strict: bool) -> Any:
+    return result.require_optimal() if strict or result.status == "infeasible" else result
+
+
+def balanced(a: Any, b: Any, cost: Any, reg: float, options: Any, strict: bool, plan: Any = None) -> Any:
+    """Returns Java's packed figures, and fills in the plan. Nothing is kept, so the cost is read in place.
+
+    If b has a histogram a column, so have the figures.
+    """
+    if b.ndim == 2:
+        return _balanced_each(a, b, cost, reg, options, strict)
+    sent, received = float(a.sum()), float(b.sum())
+    if not abs(sent - received) <= ROUNDING * sent and math.isfinite(sent + received):
+        raise ValueError(f"a sums to {sent:.12g} but b to {received:.12g}; rescale one, or see sinkhorn_unbalanced")
+    sharpness = alpha(reg)
+    if type(cost) is np.ndarray and cost.shape == (len(a), len(b)) and 0 < received < math.inf and sent < math.inf:
+        cost = _arrays.readable("M", cost)
+        with running(), call(options) as arguments:
+            sides = _arrays.doubles(a), _arrays.doubles(b if sent == received else b * (sent / received))
+            memory = _arrays.buffers(cost) + ([] if plan is None else _arrays.buffers(plan))
+            packed = host("Call").balance(*arguments, cost.itemsize == 4, *sides, sharpness, plan is not None, *memory)
+        if packed is not None and (is_optimal(packed := _arrays.floats(packed)) or not strict):
+            return packed
+    # A sparse cost, a failure and a note all need a whole result.
+    result = checked(transport(cost, a, b, alpha=sharpness, rescale="destinations", **options), strict)
+    if plan is not None:
+        plan[...] = result.plan
+    return _arrays.floats(host("Packed").of(result._found))
+
+
+def _balanced_each(a: Any, b: Any, cost: Any, reg: float, options: Any, strict: bool) -> Any:
+    with running():
+        packed = np.full((places().duals + len(a) + len(b), b.shape[1]), np.nan)
+    sent, received = a.sum(), b.sum(axis=0)
+    plain = type(cost) is np.ndarray and cost.shape == (len(a), len(b)) and options["warm_start"] is None
+    if plain and 0 < sent < math.inf and np.all(abs(sent - received) <= ROUNDING * sent) and b.size > 0:
+        table, others = _arrays.readable("M", cost), (b * (sent / received)).T
+        packed = solve_transports(table, a, others, alpha(reg), None, options, False)[1].T
+    # Whatever the batch could not take or solve goes alone, which also tells what is wrong with it.
+    for member in np.flatnonzero(~is_optimal(packed)):
+        packed[:, member] = balanced(a, b[:, member], cost, reg, options, strict)
+    return packed
+
+
+def loss(packed: Any) -> Any:
+    return packed[places().mean_cost] * packed[places().total]
+
+
+def potentials(packed: Any, origins: int) -> Any:
+    return np.split(packed[places().duals:], [origins])
+
+
+def unbalanced(
+    a: Any, b: Any, cost: Any, reg: float, rho: Any, reg_type: str, c: Any, options: Any, strict: bool,
+) -> tuple[Any, list[TransportResult], dict[str, Any]]:
+    """Returns the plan, or the cost of each if b has a histogram a column; the results; and the log of the scalings."""
+    if reg_type not in ("entropy", "kl"):
+        raise ValueError(f"reg_type must be 'entropy' or 'kl', not {reg_type!r}")
+    results = [
+        checked(transport(cost, a, one, alpha=alpha(reg), unbalanced=rho, **options,
+                          seed=None if reg_type == "entropy" else np.outer(a, one) if c is None else c), strict)
+        for one in (b.T if b.ndim == 2 else [b])
+    ]
+    duals = np.column_stack([one.duals for one in results]) if b.ndim == 2 else results[0].duals
+    value = np.array([one.mean_cost * one.total for one in results]) if b.ndim == 2 else results[0].plan
+    return value, results, {"logu": duals[:len(a)], "logv": duals[len(a):]}
+
+
+def partial(a: Any, b: Any, cost: Any, reg: float, m: Any, options: Any) -> tuple[TransportResult, float]:
+    """Returns the result and the mass that it was to move, which by default is all that it can."""
+    mass = min(a.sum(), b.sum()) if m is None else m
+    result = transport(cost, a, b, alpha=alpha(reg), partial=mass, **options)
+    if result.status == "infeasible":
+        raise ValueError(result.reason)
+    return result, mass
+
+
+def middle(histograms: Any, cost: Any, reg: float, weights: Any, options: Any, strict: bool) -> BarycentreResult:
+    """Returns the barycentre under a cost; or without one, that of images that span the unit square."""
+    if weights is not None and not abs(np.sum(weights) - 1) <= ROUNDING:
+        raise ValueError(f"the weights must sum to 1, not to {np.sum(weights)}")
+    down, across = (max(1, side - 1) for side in histograms.shape[1:]) if cost is None else (1, 1)
+    result: BarycentreResult = checked(barycentre(
+        cost, histograms, alpha=alpha(reg) / across**2, weights=None if weights is None else np.asarray(weights),
+        aspect=across / down, **options), strict)
+    return result

@@ -1,19 +1,29 @@
 """What every solve reports."""
 from __future__ import annotations
 
+import functools
+import types
+import warnings
 from typing import Any, Callable, NamedTuple, TypeVar
 
 from ._arrays import Floats, floats
 from ._jvm import host, names
 
-
-# The places in Java's packed figures, after the status and the method.
-OBJECTIVE, RESIDUAL, GAP, ITERATIONS, PASSES, SECONDS, ALPHA, MEAN_COST, TOTAL, DUALS = range(2, 12)
-
 Self = TypeVar("Self", bound="Result")
 
 # The reason of an optimal answer, unless there is more to say.
 CERTIFIED = "the certificate holds"
+
+
+@functools.lru_cache(maxsize=None)
+def places() -> Any:
+    """Returns where each figure stands in a result that Java has packed. `duals` is where those start."""
+    return types.SimpleNamespace(**{str(name): place for place, name in enumerate(host("Packed").layout())})
+
+
+def is_optimal(packed: Any) -> Any:
+    """Takes one packed result, or several side by side."""
+    return packed[places().status] == names("solvers.Status").index("optimal")
 
 
 class NotOptimalError(RuntimeError):
@@ -49,10 +59,10 @@ class Result:
     soft_miss: SoftMiss | None = None
 
     def __init__(self, found: Any, row_name: Callable[[int], Any]) -> None:
-        packed = floats(host("Figures").of(found))
-        self._take(packed[:DUALS].tolist())
+        packed = floats(host("Packed").of(found))
+        self._take(dict(zip(vars(places()), packed[:places().duals].tolist())))
         self.reason: str = str(found.reason())
-        self.duals: Any = packed[DUALS:]
+        self.duals: Any = packed[places().duals:]
         #: For an infeasible problem: the direction that proves it, and the targets that clash.
         self.certificate: Floats | None = None
         self.conflicts: list[Any] = []
@@ -61,15 +71,21 @@ class Result:
             self.certificate = floats(proof.direction())
             self.conflicts = [row_name(int(row)) for row in proof.rows()]
 
-    def _take(self, figures: list[float]) -> None:
-        self.status: str = names("solvers.Status")[int(figures[0])]
-        self.method: str = names("solvers.Method")[int(figures[1])]
-        self.objective: float = figures[OBJECTIVE]
-        self.residual: float = figures[RESIDUAL]
-        self.gap: float = figures[GAP]
-        self.iterations: int = int(figures[ITERATIONS])
-        self.passes: int = int(figures[PASSES])
-        self.seconds: float = figures[SECONDS]
+    def _take(self, figures: dict[str, float]) -> None:
+        self.status: str = names("solvers.Status")[int(figures["status"])]
+        self.method: str = names("solvers.Method")[int(figures["method"])]
+        self.objective: float = figures["objective"]
+        self.residual: float = figures["residual"]
+        self.gap: float = figures["gap"]
+        self.iterations: int = int(figures["iterations"])
+        self.passes: int = int(figures["passes"])
+        self.seconds: float = figures["seconds"]
+
+    def _warn(self: Self) -> Self:
+        """Passes on whatever there is to say of an optimal answer."""
+        if self.status == "optimal" and self.reason != CERTIFIED:
+            warnings.warn(self.reason, stacklevel=3)
+        return self
 
     def require_optimal(self: Self) -> Self:
         """Returns this result, or raises NotOptimalError."""

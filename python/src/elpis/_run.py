@@ -14,7 +14,7 @@ from ._arrays import number, numeric, threads, vector, whole
 from ._jvm import constant, host, java
 
 NUMBERS = {"tol": "tolerance", "eps": "eps", "eps_f": "epsF", "radius": "radius"}
-OTHERS = "method", "full_budget", "time_limit", "warm_start", "progress", "threads"
+OTHERS = "method", "full_budget", "time_limit", "warm_start", "progress", "threads", "memory"
 
 _current = threading.local()
 
@@ -38,6 +38,8 @@ def _options(given: Mapping[str, Any]) -> Any:
             options.fullBudget(bool(value))
         elif name == "time_limit":
             options.timeLimit(java("java.time.Duration").ofNanos(int(1e9 * max(-1, min(number(name, value), 1e9)))))
+        elif name == "memory":
+            options.memory(host("Memory").bytes(value if isinstance(value, str) else f"{number(name, value):f}"))
         elif name == "warm_start":
             # An infinite multiplier becomes a huge one, and the solver drops a start that is worse than none.
             options.warmStart(vector(name, np.nan_to_num(numeric(name, value, 1), nan=math.nan)))

@@ -2,14 +2,13 @@
 from __future__ import annotations
 
 import math
-import warnings
 from typing import Any
 
 import numpy as np
 
 from . import _arrays, _labels
 from ._jvm import host, java, running
-from ._result import CERTIFIED, Result, SoftMiss
+from ._result import Result, SoftMiss
 from ._run import run
 
 # The entries of a sparse matrix cross in runs of about this many, each laid out before the next comes.
@@ -149,9 +148,7 @@ def solve(
             problem.chiSquare()
         x = np.empty(matrix.shape[1])
         found = run(problem.build(), options, _arrays.table(x))
-        solution = Solution(found, rows, columns, x)
-        if solution.status == "optimal" and solution.reason != CERTIFIED:
-            warnings.warn(solution.reason, stacklevel=2)
+        solution = Solution(found, rows, columns, x)._warn()
         if soft is not None and solution.x is not None:
             miss = host("Problems").softMiss(matrix._java, found, *stated)
             solution.soft_miss = SoftMiss.of(miss, lambda row: row if rows is None else rows[row])

@@ -7,9 +7,9 @@ from typing import Any, Sequence
 import numpy as np
 
 from . import _arrays, _labels, _pickled
-from ._jvm import constant, host, java, ordinal, running
+from ._jvm import choice, constant, host, java, running
 from ._lazy import LazyPlan
-from ._result import ALPHA, MEAN_COST, TOTAL, Result
+from ._result import Result
 from ._run import run
 
 # A pickle holds a plan of up to this many cells as it is. A larger one is formed again from the problem and the duals.
@@ -42,11 +42,11 @@ class TransportResult(Result, LazyPlan):
         self.notes = [str(note) for note in found.notes()]
         self._keep_potentials()
 
-    def _take(self, figures: list[float]) -> None:
+    def _take(self, figures: dict[str, float]) -> None:
         super()._take(figures)
-        self.alpha: float = figures[ALPHA]
-        self.mean_cost: float = figures[MEAN_COST]
-        self.total: float = figures[TOTAL]
+        self.alpha: float = figures["alpha"]
+        self.mean_cost: float = figures["mean_cost"]
+        self.total: float = figures["total"]
 
     def _form(self) -> Any:
         if self.status == "infeasible":
@@ -243,10 +243,10 @@ def transport(
     seed = _labels.aligned("seed", _labels.aligned("seed", seed, labels[0]), labels[1], axis=1)
     given = {"alpha": alpha, "mean_cost": mean_cost, "beta": beta, "partial": partial}
     numbers = [None if value is None else _arrays.number(name, value) for name, value in given.items()]
-    function = ordinal(("exponential", "power", "gamma"), "deterrence", deterrence)
-    side = -1 if rescale is None else ordinal(("origins", "destinations"), "rescale", rescale)
+    function = choice(("exponential", "power", "gamma"), "deterrence", deterrence)
+    side = None if rescale is None else choice(("origins", "destinations"), "rescale", rescale)
     with running(), _arrays.shared(options.get("threads")):
-        stated: dict[str, Any] = {"deterrence": deterrence.lower(), "beta": None if beta is None else float(beta)}
+        stated: dict[str, Any] = {"deterrence": function, "beta": None if beta is None else float(beta)}
         builder, shape = _start(cost, seed, (from_points, to_points), metric, grid, stated)
         if from_points is not None and origins is None and destinations is None:
             origins, destinations = 1 / shape[0], 1 / shape[1]
@@ -260,8 +260,8 @@ def transport(
             names = [list(map(str, range(zones) if own is None else own)) for own, zones in zip(labels, shape)]
             builder.names(*map(java("java.util.ArrayList"), names))
         problem = host("Problems").transport(
-            builder, sources > 0, *margins, bool(free_blanks), function, side, _arrays.penalties(unbalanced), numbers)
-        result = TransportResult(run(problem, options), problem, shape, labels, stated)
+            builder, sources > 0, *margins, bool(free_blanks), function, side, _arrays.penalties(unbalanced), *numbers)
+        result = TransportResult(run(problem, options), problem, shape, labels, stated)._warn()
     for note in result.notes:
         warnings.warn(note, stacklevel=2)
     return result

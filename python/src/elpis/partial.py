@@ -4,7 +4,6 @@ from __future__ import annotations
 from typing import Any
 
 from . import _pot
-from ._transport import transport
 
 __all__ = ["entropic_partial_wasserstein"]
 
@@ -14,10 +13,7 @@ def entropic_partial_wasserstein(
     stopThr: float | None = None, verbose: bool = False, log: bool = False,
 ) -> Any:
     """Returns the plan that moves the mass m, by default all that it can. Raises NotOptimalError unless optimal."""
-    options = _pot.options("sinkhorn", numItermax, stopThr, verbose, {})
-    a, b, cost = _pot.inputs(a, b, M)
-    result = transport(cost, a, b, alpha=_pot.alpha(reg), partial=min(a.sum(), b.sum()) if m is None else m, **options)
-    if result.status == "infeasible":
-        raise ValueError(result.reason)
+    options = _pot.strict_options("sinkhorn", numItermax, stopThr, verbose, {})
+    result, _ = _pot.partial(*_pot.inputs(a, b, M), reg, m, options)
     plan = result.require_optimal().plan
     return (plan, {**_pot.record(result), "partial_w_dist": result.mean_cost * result.total}) if log else plan

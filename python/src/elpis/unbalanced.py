@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from . import _pot
-from ._transport import TransportResult, transport
 
 __all__ = ["sinkhorn_unbalanced", "sinkhorn_unbalanced2"]
 
@@ -34,24 +33,6 @@ def _default_reg_type(b: Any, c: Any) -> str:
     return "kl"
 
 
-def _solve(a: Any, b: Any, cost: Any, reg: float, reg_m: Any, reg_type: str, c: Any, options: Any) -> TransportResult:
-    penalties = np.unique(reg_m)
-    if len(penalties) != 1:
-        raise ValueError(f"this function weighs both margins alike, so it cannot honour reg_m={reg_m!r}; see elpis.pot")
-    if reg_type not in ("entropy", "kl") or (reg_type == "entropy" and c is not None):
-        raise ValueError("reg_type must be 'entropy' or 'kl', and only 'kl' has a reference c")
-    seed = None if reg_type == "entropy" else np.outer(a, b) if c is None else c
-    rho = None if penalties[0] == np.inf else penalties[0]
-    return transport(cost, a, b, alpha=_pot.alpha(reg), unbalanced=rho, seed=seed, **options).require_optimal()
-
-
-def _log(results: list[TransportResult], many: bool) -> dict[str, Any]:
-    duals = np.column_stack([one.duals for one in results]) if many else results[0].duals
-    costs = {} if many else {"cost": results[0].mean_cost * results[0].total}
-    scalings = dict(zip(("logu", "logv"), np.split(duals, [results[0].shape[0]])))
-    return {**_pot.record(results[-1]), **scalings, **costs}
-
-
 def sinkhorn_unbalanced(
     a: Any, b: Any, M: Any, reg: float, reg_m: Any, method: str = "sinkhorn", *, reg_type: str | None = None,
     c: Any = None, warmstart: Any = None, numItermax: int | None = None, stopThr: float | None = None,
@@ -62,12 +43,19 @@ def sinkhorn_unbalanced(
     The default reg_type is that of the POT that is installed, and "entropy" without one. The arguments after
     `method` go by name, because their order differs between versions of POT.
     """
-    options = {**_pot.options(method, numItermax, stopThr, verbose, kwargs), "warm_start": _pot.start(warmstart)}
+    options = {**_pot.strict_options(method, numItermax, stopThr, verbose, kwargs), "warm_start": _pot.start(warmstart)}
     a, b, cost = _pot.inputs(a, b, M)
     kind = _default_reg_type(b, c) if reg_type is None else reg_type.lower()
-    results = [_solve(a, one, cost, reg, reg_m, kind, c, options) for one in (b.T if b.ndim == 2 else [b])]
-    value = np.array([one.mean_cost * one.total for one in results]) if b.ndim == 2 else results[0].plan
-    return (_pot.like(cost, value), _log(results, b.ndim == 2)) if log else _pot.like(cost, value)
+    penalties = np.unique(reg_m)
+    if len(penalties) != 1:
+        raise ValueError(f"this function weighs both margins alike, so it cannot honour reg_m={reg_m!r}; see elpis.pot")
+    if kind == "entropy" and c is not None:
+        raise ValueError("reg_type must be 'entropy' or 'kl', and only 'kl' has a reference c")
+    rho = None if penalties[0] == np.inf else penalties[0]
+    value, results, scalings = _pot.unbalanced(a, b, cost, reg, rho, kind, c, options, True)
+    costs = {} if b.ndim == 2 else {"cost": results[0].mean_cost * results[0].total}
+    value = _pot.like(cost, value)
+    return (value, {**_pot.record(results[-1]), **scalings, **costs}) if log else value
 
 
 def sinkhorn_unbalanced2(

@@ -7,9 +7,13 @@ module dev.elpis.kernel {
     requires jdk.management;
 
     exports dev.elpis.kernel;
-    exports dev.elpis.kernel.internal.spi to
+    exports dev.elpis.kernel.internal.factory to
             dev.elpis.cli,
             dev.elpis.io,
+            dev.elpis.solvers;
+    exports dev.elpis.kernel.internal.spi to
+            dev.elpis.solvers;
+    exports dev.elpis.kernel.internal.spi.plan to
             dev.elpis.solvers;
     exports dev.elpis.kernel.internal.util to
             dev.elpis.solvers;

@@ -9,9 +9,7 @@ from typing import Any, Callable
 import numpy as np
 
 from .. import _arrays, _pot
-from .._balance import ROUNDING, balance, balance_each
-from .._barycentre import barycentre
-from .._result import DUALS, ITERATIONS, MEAN_COST, RESIDUAL, TOTAL
+from .._result import is_optimal, places
 from .._transport import transport
 from . import _potentials
 
@@ -19,15 +17,13 @@ NOT_CONVERGED = (
     "Sinkhorn did not converge. You might want to increase the number of iterations `numItermax` or the "
     "regularization parameter `reg`."
 )
-LOOSEST, TIGHTEST = 1e-2, 1e-12
 
 # Most of POT's solvers compare stopThr with a step's change, which is far smaller than the error.
 CHANGE = 1e-2
 
 
 def _options(steps: Any, threshold: Any, verbose: bool) -> dict[str, Any]:
-    tolerance = min(LOOSEST, max(TIGHTEST, float(threshold)))
-    return {"max_iterations": int(min(steps, 2**31 - 1)), "tol": tolerance, "progress": verbose}
+    return _pot.options(int(min(steps, 2**31 - 1)), float(threshold), verbose, 1e-2, 1e-12)
 
 
 def _ended(optimal: bool, residual: float, steps: float, options: Any, warn: bool) -> dict[str, Any]:
@@ -36,12 +32,6 @@ def _ended(optimal: bool, residual: float, steps: float, options: Any, warn: boo
         warnings.warn(NOT_CONVERGED, stacklevel=5)
     last = options["max_iterations"] - 1
     return {"err": [residual], "niter": max(0, min(int(steps), last - 1)) if optimal else last}
-
-
-def _checked(result: Any) -> Any:
-    if result.status == "infeasible":
-        raise ValueError(result.reason)
-    return result
 
 
 def balanced(
@@ -55,15 +45,13 @@ def balanced(
     start = None if b.ndim == 2 else _pot.start(warmstart)
     start = start / reg if stabilised and start is not None else start
     options["warm_start"] = _potentials.from_origins(start, a, b, cost, reg)
-    if b.ndim == 2:
-        packed = balance_each(a, b, cost, reg, options, strict=False)
-        value = packed[MEAN_COST] * packed[TOTAL]
-    else:
-        value = np.empty(cost.shape, np.float32 if cost.dtype == kind == np.float32 else np.float64)
-        cost = cost.astype(value.dtype, copy=False)
-        packed = balance(a, b, cost, reg, options, value, strict=False)
-    record = _ended(not packed[0].any(), packed[RESIDUAL].max(), packed[ITERATIONS].max(), options, warn)
-    return value, _scalings(name, record, packed[DUALS:][:len(a)], packed[DUALS:][len(a):], reg) if log else None
+    plan = None if b.ndim == 2 else np.empty(cost.shape, np.float32 if cost.dtype == kind == np.float32 else np.float64)
+    cost = cost if plan is None else cost.astype(plan.dtype, copy=False)
+    packed = _pot.balanced(a, b, cost, reg, options, False, plan)
+    at = places()
+    record = _ended(is_optimal(packed).all(), packed[at.residual].max(), packed[at.iterations].max(), options, warn)
+    u, v = _pot.potentials(packed, len(a))
+    return _pot.loss(packed) if plan is None else plan, _scalings(name, record, u, v, reg) if log else None
 
 
 def with_pots_constant(name: str, kind: Any, **given: Any) -> Any:
@@ -96,27 +84,16 @@ def unbalanced(
 ) -> Any:
     a, b, cost = _pot.inputs(a, b, M)
     reg, rho = float(reg), np.broadcast_to(np.asarray(reg_m, float).ravel(), 2)
-    if reg_type.lower() not in ("entropy", "kl"):
-        raise ValueError(f"Elpis has nothing for reg_type={reg_type!r}")
     # POT ignores the reference where there are several histograms.
-    reference = None if reg_type.lower() == "entropy" or b.ndim == 2 else np.outer(a, b) if c is None else c
-    with np.errstate(divide="ignore", invalid="ignore"):
-        folded = cost if reference is None else cost - reg * np.log(reference, dtype=float)
+    reg_type = "entropy" if b.ndim == 2 and reg_type.lower() == "kl" else reg_type.lower()
+    reference = None if reg_type == "entropy" else np.outer(a, b) if c is None else np.broadcast_to(c, cost.shape)
     options = _options(numItermax, CHANGE * stopThr, verbose)
     options["warm_start"] = None if b.ndim == 2 else _pot.start(warmstart)
-    results = [
-        _checked(transport(folded, a, one, alpha=_pot.alpha(reg), unbalanced=(rho[0], rho[1]), **options))
-        for one in (b.T if b.ndim == 2 else [b])
-    ]
+    value, results, scalings = _pot.unbalanced(a, b, cost, reg, tuple(rho), reg_type, reference, options, False)
     # Of POT's unbalanced solvers, only the stabilised one warns.
     optimal, residual = all(one.status == "optimal" for one in results), max(one.residual for one in results)
-    record = {"err": _ended(optimal, residual, 0, options, "stabilized" in name)["err"]}
-    duals = np.column_stack([one.duals for one in results]) if b.ndim == 2 else results[0].duals
-    record.update(logu=duals[:len(a)], logv=duals[len(a):])
-    if b.ndim == 2:
-        return np.array([one.mean_cost * one.total for one in results]), record
-    plan = results[0].plan
-    return plan, {**record, **_costs(plan, a, b, cost, reg, rho, reference)} if log else None
+    record = {"err": _ended(optimal, residual, 0, options, "stabilized" in name)["err"], **scalings}
+    return value, {**record, **_costs(value, a, b, cost, reg, rho, reference)} if log and b.ndim == 1 else record
 
 
 def _costs(plan: Any, a: Any, b: Any, cost: Any, reg: float, rho: Any, reference: Any) -> dict[str, Any]:
@@ -144,8 +121,7 @@ def partial(
 ) -> Any:
     a, b, cost = _pot.inputs(a, b, M)
     options = _options(numItermax, CHANGE * stopThr, verbose)
-    mass = min(a.sum(), b.sum()) if m is None else float(m)
-    result = _checked(transport(cost, a, b, alpha=_pot.alpha(float(reg)), partial=mass, **options))
+    result, mass = _pot.partial(a, b, cost, float(reg), None if m is None else float(m), options)
     plan = result.plan
     # Callers compare the sums with the limits exactly, so a full zone ends a few roundings below its limit.
     for side, limits in ((plan, a), (plan.T, b)):
@@ -164,12 +140,12 @@ def lazy(
     if metric not in ("sqeuclidean", "euclidean", "cityblock", "cosine"):
         raise ValueError(f"Elpis has nothing for the metric {metric!r}")
     a, b = (np.full(len(X), 1 / len(X)) if own is None else np.asarray(own, float) for own, X in ((a, X_s), (b, X_t)))
-    if not abs(a.sum() - b.sum()) <= ROUNDING * a.sum():
+    if not abs(a.sum() - b.sum()) <= _pot.ROUNDING * a.sum():
         raise ValueError("the totals of a and b differ")
     options = _options(numIterMax, stopThr / max(1, a.sum()), verbose)
-    result = _checked(transport(
+    result = _pot.checked(transport(
         None, a, b, from_points=X_s, to_points=X_t, metric=metric, alpha=_pot.alpha(float(reg)),
-        rescale="destinations", warm_start=_pot.start(warmstart), **options))
+        rescale="destinations", warm_start=_pot.start(warmstart), **options), False)
     u, v = np.split(result.duals, [len(a)])
     record = _ended(result.status == "optimal", result.residual, result.iterations, options, warn)
     return (u, v), {**record, "u": u, "v": v}
@@ -186,15 +162,11 @@ def middle(
     """The barycentre of the columns of A under the cost M; or without a cost, of images that span the unit square."""
     histograms = _arrays.numeric("A", A, 3) if M is None else _arrays.numeric("A", A, 2).T
     totals = histograms.reshape(len(histograms), -1).sum(axis=1, dtype=float)
-    if not np.ptp(totals) <= ROUNDING * totals[0]:
+    if not np.ptp(totals) <= _pot.ROUNDING * totals[0]:
         raise ValueError("the histograms' totals differ")
-    if weights is not None and not abs(np.sum(weights) - 1) <= ROUNDING:
-        raise ValueError("the weights do not sum to 1")
     histograms = (histograms.T * (totals[0] / totals)).T
-    down, across = (max(1, side - 1) for side in histograms.shape[1:]) if M is None else (1, 1)
     options = _options(numItermax, CHANGE * stopThr, verbose)
-    alpha = _pot.alpha(float(reg)) / across**2
-    result = _checked(barycentre(M, histograms, alpha=alpha, weights=weights, aspect=across / down, **options))
+    result = _pot.middle(histograms, M, float(reg), weights, options, False)
     record = _ended(result.status == "optimal", result.residual, result.iterations, options, warn)
     if log and name in ("barycenter_stabilized", "_convolutional_barycenter2d"):
         shares = np.full(len(histograms), 1 / len(histograms)) if weights is None else np.asarray(weights, float)
@@ -214,7 +186,7 @@ def _towards(histogram: Any, centre: Any, cost: Any, reg: float, options: Any) -
     pixels = np.column_stack([axis.ravel() for axis in axes]) if cost is None else None
     plan = transport(cost, histogram.ravel(), centre.ravel(), from_points=pixels, to_points=pixels, alpha=1 / reg,
                      rescale="destinations", **options)
-    return _checked(plan).duals[histogram.size:]
+    return _pot.checked(plan, False).duals[histogram.size:]
 
 
 def _plans(log_v: Any, histograms: Any, cost: Any, reg: float) -> dict[str, Any]:

@@ -14,7 +14,6 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.dependencies.SliceAssignment;
 import com.tngtech.archunit.library.dependencies.SliceIdentifier;
-import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.Triangle;
 import dev.elpis.solvers.Status;
 import java.util.Arrays;
@@ -38,7 +37,7 @@ class ArchitectureTest {
     @ParameterizedTest
     @CsvSource({
         "kernel.util., kernel.simd.",
-        "kernel.spi.Geometry, kernel.spi. kernel.simd.",
+        "kernel.spi., kernel.util. kernel.simd.",
         "kernel.block., kernel.spi. kernel.simd. kernel.layout.",
         "kernel.geometry., kernel.spi. kernel.simd. kernel.block.",
         "kernel.transport., kernel.spi. kernel.simd. kernel.layout. kernel.geometry.OriginSweep",
@@ -50,16 +49,16 @@ class ArchitectureTest {
         "solvers.verify., kernel.spi. solvers.text.Clash solvers.targets. solvers.dual.",
         "solvers.method., kernel.spi. solvers.targets. solvers.dual. solvers.verify.",
         "solvers., kernel.spi.",
-        "io., solvers.text. kernel.spi.Kernels",
-        "cli., solvers.text. io. kernel.spi.Kernels",
+        "io., solvers.text. kernel.factory.",
+        "cli., solvers.text. io. kernel.factory.",
         "spark., kernel.spi. solvers.engine. solvers.model. solvers.dual. solvers.targets."
     })
     void eachPartUsesOnlyTheInternalsThatItMay(String part, String allowed) {
-        // Whoever may use the kernel's seam may use its helpers too.
-        List<String> prefixes = Arrays.asList(
-                (part + " " + allowed + (allowed.matches(".*kernel\\.spi\\.( .*)?") ? " kernel.util." : ""))
-                        .strip()
-                        .split(" "));
+        // Whoever may use the kernel's seam may use its helpers too, and from another module its factory.
+        String withSeam = part.startsWith("kernel") ? " kernel.util." : " kernel.util. kernel.factory.";
+        List<String> prefixes = Arrays.asList((part + " " + allowed + (allowed.contains("kernel.spi.") ? withSeam : ""))
+                .strip()
+                .split(" "));
         List<JavaClass> members =
                 ALL.stream().filter(type -> place(type).startsWith(part)).toList();
         assertThat(members).isNotEmpty();
@@ -141,13 +140,32 @@ class ArchitectureTest {
                 .check(ALL);
     }
 
-    /** The factory in the kernel's spi package stands above the packages whose classes it makes. */
+    @Test
+    void onlyTheBatchKnowsOfLockstep() {
+        noClasses()
+                .that()
+                .haveNameNotMatching(".*\\.(BatchRun|Lockstep)(\\$.*)?")
+                .should()
+                .dependOnClassesThat()
+                .haveNameMatching(".*\\.Lockstep(\\$.*)?")
+                .check(ALL);
+    }
+
+    @Test
+    void nothingAsksHowFullTheHeapIs() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("dev.elpis.bench..")
+                .should()
+                .callMethodWhere(
+                        describe("counts garbage", call -> call.getName().matches("freeMemory|totalMemory")))
+                .check(ALL);
+    }
+
     @Test
     void internalPackagesFormNoCycle() {
-        slices().assignedFrom(by(type ->
-                        type.getName().matches(".*(kernel|solvers)\\.internal.*") && !type.isEquivalentTo(Kernels.class)
-                                ? type.getPackageName()
-                                : ""))
+        slices().assignedFrom(by(
+                        type -> type.getName().matches(".*(kernel|solvers)\\.internal.*") ? type.getPackageName() : ""))
                 .should()
                 .beFreeOfCycles()
                 .check(ALL);

@@ -21,6 +21,9 @@ import java.util.stream.Stream;
 final class GroupReport implements Printable {
     private static final int MAX_SHOWN = 10;
 
+    /** The fields that all calibrations have alike. */
+    private static final List<String> SHARED = List.of("method", "backend", "threads");
+
     /** {@code trouble} is empty for a calibration that is optimal. */
     private record Entry(
             String name, int code, String status, String trouble, double designEffect, Map<String, Object> fields) {}
@@ -65,6 +68,12 @@ final class GroupReport implements Printable {
             own.put("status", "refused");
             own.put("reason", part.refusal());
             entries.add(new Entry(name, Job.BAD_INPUT, "refused", part.refusal(), 0, own));
+        } else if (weights.passes() == 0 && Job.exitCode(weights.status()) == Job.STOPPED_SHORT) {
+            // The batch stopped before this part, and to describe it would be to make it.
+            own.putAll(new Report(weights, row -> "", row -> "").fields());
+            List.of("min_ratio", "max_ratio", "design_effect").forEach(figure -> own.put(figure, Double.NaN));
+            SHARED.forEach(shared -> fields.put(shared, own.remove(shared)));
+            entries.add(new Entry(name, Job.STOPPED_SHORT, weights.status().toString(), weights.reason(), 0, own));
         } else {
             entries.add(describe(name, part.calibration().orElseThrow(), weights, own));
         }
@@ -90,9 +99,7 @@ final class GroupReport implements Printable {
             }
         }
         own.putAll(report.fields());
-        for (String shared : List.of("method", "backend", "threads")) {
-            fields.put(shared, own.remove(shared));
-        }
+        SHARED.forEach(shared -> fields.put(shared, own.remove(shared)));
         if (report.hasAnswer()) {
             own.put("min_ratio", weights.minRatio());
             own.put("max_ratio", weights.maxRatio());

@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 
 /** What the report says of a plan. */
 final class PlanFigures {
-    /** The trip-length distribution takes a pass on one thread, which is not worth it for more pairs. */
+    /** The trip-length distribution takes a pass, which is not worth it for more pairs. */
     private static final long MAX_PAIRS = 30_000_000;
 
     /** The bands reach to about three times the mean cost, and the last is open. */

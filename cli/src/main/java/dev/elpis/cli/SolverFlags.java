@@ -1,5 +1,6 @@
 package dev.elpis.cli;
 
+import dev.elpis.cli.internal.host.Memory;
 import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.Location;
 import dev.elpis.solvers.Method;
@@ -63,6 +64,14 @@ final class SolverFlags {
     @Nullable
     Integer threads;
 
+    @Option(
+            names = "--memory",
+            paramLabel = "SIZE",
+            description =
+                    "The budget of the solve beside its input, such as 500m or 2g. Default: 60%% of the rest of the heap.")
+    @Nullable
+    String memory;
+
     @Option(names = "--trace", paramLabel = "F", description = "Write the convergence history as CSV.")
     @Nullable
     String trace;
@@ -74,7 +83,10 @@ final class SolverFlags {
     /** Checks the flags, before anything is read. */
     Options.Builder options(Terminal terminal) {
         Options.Builder options = Options.builder().method(method).fullBudget(fullBudget);
-        Faults.ofFlag("--tol", tolerance, options::tolerance);
+        boolean takesTolerance = method == Method.AUTO || method.toString().startsWith("balancing");
+        // The command warns of an unused tolerance before it reads anything, so the result need not.
+        Faults.ofFlag("--tol", tolerance, (takesTolerance ? options : Options.builder())::tolerance);
+        Faults.ofFlag("--memory", memory, size -> options.memory(Memory.bytes(size)));
         Faults.ofFlag("--eps", eps, options::eps);
         Faults.ofFlag("--eps-f", epsF, options::epsF);
         Faults.ofFlag("--radius", radius, options::radius);
@@ -88,7 +100,7 @@ final class SolverFlags {
         if (plot != null) {
             Faults.ofFlag("--plot", plot, ConvergencePlot::checkName);
         }
-        if (tolerance != null && method != Method.AUTO && !method.toString().startsWith("balancing")) {
+        if (tolerance != null && !takesTolerance) {
             terminal.warn("method " + method + " ignores --tol; it takes --eps and --eps-f");
         }
         return options;

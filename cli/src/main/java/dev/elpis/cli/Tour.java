@@ -1,6 +1,7 @@
 package dev.elpis.cli;
 
 import dev.elpis.cli.internal.host.Call;
+import dev.elpis.kernel.Backend;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.ByteBuffer;
@@ -14,6 +15,7 @@ final class Tour {
         String examples = arguments[0] + "/";
         new WarmUp(new String[] {"solve"}).run();
         new WarmUp(new String[] {"transport"}).run();
+        Backend.warmUp();
         run("solve", examples + "die");
         run("solve", examples + "dogs", "--json");
         run(

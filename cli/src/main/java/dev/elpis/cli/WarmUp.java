@@ -1,18 +1,23 @@
 package dev.elpis.cli;
 
 import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Problem;
 import dev.elpis.solvers.Transport;
 import dev.elpis.solvers.internal.text.Words;
+import java.io.File;
 import java.util.List;
 
 /**
  * Uses another processor while the arguments are parsed and the files are read. It loads the solver's classes on a toy
- * problem.
+ * problem, and has the vector loops of a large plan compiled.
  */
 final class WarmUp implements Runnable {
+
+    /** A million costs or so. */
+    private static final long LARGE_FILE = 8_000_000;
 
     private final String[] arguments;
 
@@ -34,7 +39,16 @@ final class WarmUp implements Runnable {
     @Override
     public void run() {
         try {
-            solveToy(arguments[0].equals("transport") || arguments[0].equals("barycentre"));
+            boolean transport = arguments[0].equals("transport") || arguments[0].equals("barycentre");
+            for (String argument : arguments) {
+                if (transport
+                        && new File(argument.substring(argument.startsWith("--") ? argument.indexOf('=') + 1 : 0))
+                                        .length()
+                                > LARGE_FILE) {
+                    Kernels.expectLargePlan();
+                }
+            }
+            solveToy(transport);
         } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
             // Whatever fails here fails in the solve too, which reports it.
         }

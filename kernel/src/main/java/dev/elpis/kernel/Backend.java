@@ -33,6 +33,24 @@ public enum Backend {
         return Simd.get().lanes() * Double.SIZE;
     }
 
+    /**
+     * Returns when the vector loops are in use, which takes a few seconds in a new JVM. Without this call, each starts as scalar code and is compiled once it has had
+     * enough work. No result depends on it. An interrupt ends the wait, and stays set.
+     */
+    public static void warmUp() {
+        Simd.warmUp();
+    }
+
+    /** Returns the number of vector loops: 0 on the scalar backend. */
+    public static int vectorLoops() {
+        return Simd.vectorLoops();
+    }
+
+    /** Returns how many of them are compiled and in use. */
+    public static int vectorLoopsInUse() {
+        return Simd.vectorLoopsInUse();
+    }
+
     /** Returns {@code vector} or {@code scalar}. */
     @Override
     public String toString() {

@@ -4,6 +4,7 @@ import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.util.Checks;
 import java.nio.Buffer;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
 import java.nio.FloatBuffer;
 import java.util.function.Function;
@@ -123,6 +124,18 @@ public final class DenseArray {
     /** Returns whether the memory holds floats, and not doubles. */
     public boolean holdsFloats() {
         return buffers.length > 0 && buffers[0] instanceof FloatBuffer;
+    }
+
+    /** Returns whether the memory is that of direct or mapped buffers, and so lies outside the heap. */
+    public boolean isDirect() {
+        return buffers.length > 0 && buffers[0].isDirect();
+    }
+
+    /** Returns the byte order in which the cells are read and written. That of an array is the machine's own. */
+    public ByteOrder order() {
+        return buffers.length == 0
+                ? ByteOrder.nativeOrder()
+                : buffers[0] instanceof FloatBuffer floats ? floats.order() : ((DoubleBuffer) buffers[0]).order();
     }
 
     /**

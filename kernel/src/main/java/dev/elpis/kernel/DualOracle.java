@@ -3,8 +3,8 @@ package dev.elpis.kernel;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
 import dev.elpis.kernel.internal.spi.LogPrior;
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Workers;
 
 /**
@@ -33,7 +33,7 @@ public final class DualOracle {
         Checks.length("logPrior", logPrior.length, matrix.columns());
         Checks.logPrior(logPrior);
         return new DualOracle(
-                Arena.outside(() -> new SoftmaxOracle(Layout.of(matrix), LogPrior.of(logPrior), Workers.of(team))),
+                new SoftmaxOracle(Layout.of(matrix), LogPrior.of(logPrior), Resources.of(Workers.of(team))),
                 logPrior.length);
     }
 

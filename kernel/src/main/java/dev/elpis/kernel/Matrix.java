@@ -2,6 +2,7 @@ package dev.elpis.kernel;
 
 import com.carrotsearch.hppc.DoubleArrayList;
 import com.carrotsearch.hppc.IntArrayList;
+import dev.elpis.kernel.internal.layout.ByteOrders;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.layout.LayoutWriter;
 import dev.elpis.kernel.internal.layout.Stage;
@@ -67,7 +68,9 @@ public sealed interface Matrix extends LinearOperator permits Layout {
      */
     static Matrix copyOf(DenseArray table) {
         return LayoutWriter.write(
-                table.rows(), (long) table.rows() * table.columns(), writer -> writer.addRows(table, false));
+                table.rows(),
+                (long) table.rows() * table.columns(),
+                writer -> writer.addRows(ByteOrders.check("matrix", table), false));
     }
 
     /**
@@ -78,7 +81,9 @@ public sealed interface Matrix extends LinearOperator permits Layout {
      */
     static Matrix wrap(DenseArray table) {
         return LayoutWriter.write(
-                table.rows(), (long) table.rows() * table.columns(), writer -> writer.addRows(table, true));
+                table.rows(),
+                (long) table.rows() * table.columns(),
+                writer -> writer.addRows(ByteOrders.check("matrix", table), true));
     }
 
     /**

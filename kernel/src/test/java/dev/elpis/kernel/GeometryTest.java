@@ -4,13 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.elpis.kernel.internal.spi.Distance;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.GibbsKernel;
-import dev.elpis.kernel.internal.spi.Kernels;
-import dev.elpis.kernel.internal.spi.Plan;
-import dev.elpis.kernel.internal.spi.Scalings;
-import dev.elpis.kernel.internal.spi.SideRule;
+import dev.elpis.kernel.internal.factory.Kernels;
+import dev.elpis.kernel.internal.spi.plan.Distance;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.GibbsKernel;
+import dev.elpis.kernel.internal.spi.plan.Plan;
+import dev.elpis.kernel.internal.spi.plan.Scalings;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
+import dev.elpis.kernel.internal.util.Budget;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Workers;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -164,7 +166,8 @@ class GeometryTest {
         for (double weight : new double[] {Double.POSITIVE_INFINITY, 3}) {
             try (Workers team = new Workers(2)) {
                 SideRule origins = weight > 3 ? SideRule.fixed(supply) : SideRule.penalised(supply, 1, weight);
-                GibbsKernel kernel = one.geometry.kernel(origins, SideRule.fixed(demand), false, team);
+                GibbsKernel kernel = one.geometry.kernel(
+                        origins, SideRule.fixed(demand), false, Resources.of(team, new Budget(Double.NaN)));
                 Scalings at = new Scalings(supply.length, demand.length);
                 at.factor = one.factor;
                 double[][] plan = {};

@@ -3,8 +3,8 @@ package dev.elpis.kernel;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.layout.Layout;
-import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.SimplexOracle;
 import dev.elpis.kernel.internal.spi.Triangle;

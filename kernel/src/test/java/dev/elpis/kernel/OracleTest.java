@@ -4,16 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.elpis.kernel.internal.factor.Cholesky;
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.oracle.ChiSquare;
 import dev.elpis.kernel.internal.oracle.SeparableOracle;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
-import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.Oracle;
-import dev.elpis.kernel.internal.spi.SideRule;
 import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
 import dev.elpis.kernel.internal.transport.DestinationOracle;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
@@ -61,15 +62,17 @@ class OracleTest {
         double[] upper = new double[n];
         Arrays.fill(upper, 1.5);
         try (Workers team = new Workers(2)) {
-            checkDerivatives(new SoftmaxOracle(layout, LogPrior.of(logPrior), team), 1e-7);
+            checkDerivatives(new SoftmaxOracle(layout, LogPrior.of(logPrior), Resources.of(team)), 1e-7);
             checkDerivatives(
-                    new SeparableOracle(layout, Kernels.boundedEntropy(logPrior, new double[n], upper), n, team), 1e-3);
+                    new SeparableOracle(
+                            layout, Kernels.boundedEntropy(logPrior, new double[n], upper), n, Resources.of(team)),
+                    1e-3);
             checkDerivatives(
                     new SeparableOracle(
                             layout,
                             new ChiSquare(Arrays.stream(logPrior).map(Math::exp).toArray(), new double[n], upper),
                             n,
-                            team),
+                            Resources.of(team)),
                     1e-3);
         }
     }
@@ -92,7 +95,7 @@ class OracleTest {
                                 DoubleStream.generate(() -> 1.0 / 21).limit(21).toArray()),
                         2,
                         costRow,
-                        Workers.SINGLE),
+                        Resources.of(Workers.SINGLE)),
                 1e-7);
     }
 
@@ -109,7 +112,7 @@ class OracleTest {
             }
         }
         double[] diagonal = new double[1];
-        new SoftmaxOracle(Layout.of(Matrix.fromRows(row)), LogPrior.of(logPrior), Workers.SINGLE)
+        new SoftmaxOracle(Layout.of(Matrix.fromRows(row)), LogPrior.of(logPrior), Resources.of(Workers.SINGLE))
                 .evaluate(new double[1], new double[1], diagonal);
         assertThat(diagonal[0]).isCloseTo(sums[2] / sums[0] - Math.pow(sums[1] / sums[0], 2), within(1e-12));
     }

@@ -1,6 +1,5 @@
 package dev.elpis.solvers;
 
-import dev.elpis.kernel.internal.util.Arena;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -12,17 +11,9 @@ import java.util.OptionalLong;
  */
 public abstract sealed class Answer implements Result
         permits Solution, TransportPlan, CalibratedWeights, BarycentreHistogram {
-    private final Result figures;
-
-    /** The arrays may be a workspace's. */
-    final Arena.Lease lease;
+    final Result figures;
 
     Answer(Result figures) {
-        this(figures, Arena.lease());
-    }
-
-    Answer(Result figures, Arena.Lease lease) {
-        this.lease = lease;
         this.figures = figures;
     }
 
@@ -43,7 +34,6 @@ public abstract sealed class Answer implements Result
 
     @Override
     public double[] duals() {
-        lease.check("result");
         return figures.duals();
     }
 

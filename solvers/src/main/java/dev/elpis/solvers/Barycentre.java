@@ -1,6 +1,6 @@
 package dev.elpis.solvers;
 
-import dev.elpis.kernel.internal.spi.Geometry;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Allowances;
@@ -78,7 +78,9 @@ public final class Barycentre {
 
     BarycentreHistogram solve(Options options) {
         try (Run run = new Run(options)) {
-            Engine.Solved<double[]> solved = Engine.solve(model.normalised(run.settings()), run);
+            run.begin(model.input());
+            Engine.Solved<double[]> solved = Engine.solve(
+                    model.normalised(run.settings(), run.resources().memory()), run);
             return new BarycentreHistogram(solved.outcome(), run.deliver(solved.answer()));
         }
     }

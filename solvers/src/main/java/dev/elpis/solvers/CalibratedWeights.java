@@ -5,35 +5,42 @@ import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.engine.CalibrationSolver;
 import dev.elpis.solvers.internal.model.calibration.Quantiles;
 import dev.elpis.solvers.internal.model.calibration.Survey;
+import java.util.function.Supplier;
 
 /** The answer to a {@link Calibration}. */
 public final class CalibratedWeights extends Answer {
-    private final Survey survey;
-    private final boolean nearest;
-    private final double[] weights;
-    private final double[] totals;
+    record Content(Survey survey, CalibrationSolver.Weights found) {}
 
-    CalibratedWeights(Result figures, Survey survey, CalibrationSolver.Weights found) {
+    final Supplier<Content> content;
+    private final boolean nearest;
+
+    CalibratedWeights(Result figures, Supplier<Content> content, boolean nearest) {
         super(figures);
-        this.survey = survey;
-        weights = found.values();
-        totals = found.totals();
-        nearest = found.nearest();
+        this.content = content;
+        this.nearest = nearest;
+    }
+
+    private Survey survey() {
+        return content.get().survey;
+    }
+
+    private double[] values() {
+        return content.get().found.values();
     }
 
     /** Returns a copy of the weights, in the order of the respondents. */
     public double[] weights() {
-        return weights.clone();
+        return values().clone();
     }
 
     /** Returns the value of each target under the base weights. That of a share or a mean is a share or a mean. */
     public double[] totalsBefore() {
-        return survey.valuesBefore();
+        return survey().valuesBefore();
     }
 
     /** Returns the value of each target under the weights. */
     public double[] totalsAfter() {
-        return totals.clone();
+        return content.get().found.totals().clone();
     }
 
     /** Returns the least ratio of a weight to a base weight that is not 0. */
@@ -47,7 +54,8 @@ public final class CalibratedWeights extends Answer {
     }
 
     private double extremeRatio(int sign) {
-        double[] base = survey.base;
+        double[] base = survey().base;
+        double[] weights = values();
         double most = Double.NEGATIVE_INFINITY;
         for (int i = 0; i < base.length; i++) {
             // Most weights are plainly not the extreme, which spares them a division.
@@ -64,11 +72,13 @@ public final class CalibratedWeights extends Answer {
      * @throws IllegalArgumentException if a probability is not from 0 to 1
      */
     public double[] ratioQuantiles(double... probabilities) {
+        double[] base = survey().base;
+        double[] weights = values();
         double[] ratios = new double[weights.length];
         int count = 0;
         for (int i = 0; i < weights.length; i++) {
-            if (survey.base[i] > 0) {
-                ratios[count++] = weights[i] / survey.base[i];
+            if (base[i] > 0) {
+                ratios[count++] = weights[i] / base[i];
             }
         }
         return Quantiles.of(ratios, count, probabilities);
@@ -76,7 +86,7 @@ public final class CalibratedWeights extends Answer {
 
     /** Returns how many weights stand on one of their bounds. */
     public int weightsOnBounds() {
-        return survey.countOnBounds(weights);
+        return survey().countOnBounds(values());
     }
 
     /** Returns whether the targets clash and these are the weights that miss them least; see {@link Calibration.Builder#nearest}. */
@@ -86,13 +96,13 @@ public final class CalibratedWeights extends Answer {
 
     /** Returns Kish's effective sample size, (Σw)² / Σw². */
     public double effectiveSampleSize() {
-        double sum = Vectors.sum(weights);
-        return sum * sum / Vectors.dot(weights, weights);
+        double sum = Vectors.sum(values());
+        return sum * sum / Vectors.dot(values(), values());
     }
 
     /** Returns Kish's design effect: the number of respondents over the effective sample size. */
     public double designEffect() {
-        return weights.length / effectiveSampleSize();
+        return values().length / effectiveSampleSize();
     }
 
     @Override
@@ -107,7 +117,7 @@ public final class CalibratedWeights extends Answer {
      * @throws IllegalArgumentException if the array has another length
      */
     public void copyInto(double[] out) {
-        Checks.length("out", out.length, weights.length);
-        Vectors.copy(weights, out);
+        Checks.length("out", out.length, values().length);
+        Vectors.copy(values(), out);
     }
 }

@@ -121,7 +121,9 @@ public final class Calibration {
     CalibratedWeights solve(Run run) {
         Engine.Solved<CalibrationSolver.Weights> solved = CalibrationSolver.solve(survey, model, run);
         run.deliver(solved.answer().values());
-        return new CalibratedWeights(solved.outcome(), survey, solved.answer());
+        CalibratedWeights.Content content = new CalibratedWeights.Content(survey, solved.answer());
+        return new CalibratedWeights(
+                solved.outcome(), () -> content, solved.answer().nearest());
     }
 
     /** Collects the sample's variables and the targets. It copies the arrays that it is given. */

@@ -1,6 +1,7 @@
 package dev.elpis.solvers;
 
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.solvers.internal.dual.Input;
 import dev.elpis.solvers.internal.engine.BatchRun;
 import dev.elpis.solvers.internal.engine.Run;
 import dev.elpis.solvers.internal.model.calibration.Likeness;
@@ -15,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +36,9 @@ public final class CalibrationBatch {
     private record Group(String name, int @Nullable [] rows, Function<Sample, List<Control>> controls) {}
 
     private record Solved(Part main, @Nullable PreparedSample prepared, List<Control> controls) {}
+
+    /** A group's main weights, and what its replicates start from. That is made late if the batch stopped before the group. */
+    private record Main(Part main, Supplier<Solved> whole) {}
 
     private final PreparedSample whole;
     private final double[] base;
@@ -66,61 +71,80 @@ public final class CalibrationBatch {
 
     void solve(Options options, Consumer<Part> results) {
         try (BatchRun batch = new BatchRun(options)) {
-            double bytes = 3.0 * Double.BYTES * base.length;
+            batch.expect(Input.of(whole, 0, 0, 2 * base.length, () -> null));
             if (replicates.isEmpty()) {
-                batch.stream(
-                        groups.size(),
-                        bytes,
-                        null,
-                        k -> solveMain(groups.get(k), batch).main,
-                        (part, k) -> results.accept(part));
+                solveMains(groups, batch, solved -> results.accept(solved.main));
                 return;
             }
             for (Group group : groups) {
-                Solved solved = solveMain(group, batch);
-                results.accept(solved.main);
+                List<Main> main = new ArrayList<>();
+                solveMains(List.of(group), batch, main::add);
+                results.accept(main.get(0).main);
                 batch.stream(
                         replicates.size(),
-                        bytes,
                         null,
-                        k -> solveReplicate(solved, replicates.get(k), batch),
+                        (k, run) -> solveReplicate(main.get(0).whole.get(), replicates.get(k), run),
+                        (k, figures, late) -> unstarted(group, replicates.get(k).getKey(), figures, late),
                         (part, k) -> results.accept(part));
             }
         }
     }
 
-    private Solved solveMain(Group group, BatchRun batch) {
+    private void solveMains(List<Group> some, BatchRun batch, Consumer<Main> results) {
+        batch.<Main>stream(
+                some.size(),
+                null,
+                (k, run) -> {
+                    Solved solved = solveMain(some.get(k), run);
+                    return new Main(solved.main, () -> solved);
+                },
+                (k, figures, late) -> new Main(
+                        unstarted(some.get(k), "", figures, () -> late.get().main),
+                        () -> late.get().whole.get()),
+                (main, k) -> results.accept(main));
+    }
+
+    private static Part unstarted(
+            Group group, String replicate, Function<Supplier<? extends Result>, Result> figures, Supplier<Part> late) {
+        Supplier<CalibratedWeights> found =
+                () -> late.get().weights().orElseThrow(() -> new IllegalArgumentException(late.get().refusal));
+        return new Part(
+                group,
+                replicate,
+                () -> late.get().calibration(),
+                new CalibratedWeights(
+                        figures.apply(found), () -> found.get().content.get(), false),
+                "");
+    }
+
+    private Solved solveMain(Group group, Run run) {
         int[] rows = group.rows;
         try {
             Checks.that(rows == null || rows.length > 0, "the sample has no respondents in this group");
             PreparedSample prepared = rows == null ? whole : new PreparedSample(whole.sample.select(rows), whole.rules);
             List<Control> controls = Stream.concat(group.controls.apply(prepared.sample).stream(), shared.stream())
                     .toList();
-            return new Solved(solve(group, "", prepared, base, controls, batch.start(null)), prepared, controls);
+            return new Solved(solve(group, "", prepared, base, controls, run), prepared, controls);
         } catch (IllegalArgumentException refused) {
-            return new Solved(new Part(group, "", null, null, String.valueOf(refused.getMessage())), null, List.of());
+            return new Solved(
+                    new Part(group, "", Optional::empty, null, String.valueOf(refused.getMessage())), null, List.of());
         }
     }
 
-    private Part solveReplicate(Solved solved, Map.Entry<String, double[]> replicate, BatchRun batch) {
+    private Part solveReplicate(Solved solved, Map.Entry<String, double[]> replicate, Run run) {
         Part main = solved.main;
         if (solved.prepared == null) {
-            return new Part(main.group, replicate.getKey(), null, null, main.refusal);
+            return new Part(main.group, replicate.getKey(), Optional::empty, null, main.refusal);
         }
-        double[] start = main.weights()
+        main.weights()
                 .filter(weights -> weights.status() == Status.OPTIMAL)
                 .map(Result::duals)
-                .orElse(null);
+                .ifPresent(run::restartFrom);
         try {
-            return solve(
-                    main.group,
-                    replicate.getKey(),
-                    solved.prepared,
-                    replicate.getValue(),
-                    solved.controls,
-                    batch.start(start));
+            return solve(main.group, replicate.getKey(), solved.prepared, replicate.getValue(), solved.controls, run);
         } catch (IllegalArgumentException refused) {
-            return new Part(main.group, replicate.getKey(), null, null, String.valueOf(refused.getMessage()));
+            return new Part(
+                    main.group, replicate.getKey(), Optional::empty, null, String.valueOf(refused.getMessage()));
         }
     }
 
@@ -128,7 +152,7 @@ public final class CalibrationBatch {
             Group group, String replicate, PreparedSample prepared, double[] weights, List<Control> controls, Run run) {
         Calibration calibration =
                 new Calibration(new Survey(prepared, select(weights, group.rows), controls, !group.name.isEmpty()));
-        return new Part(group, replicate, calibration, calibration.solve(run), "");
+        return new Part(group, replicate, () -> Optional.of(calibration), calibration.solve(run), "");
     }
 
     private static double[] select(double[] weights, int @Nullable [] rows) {
@@ -141,14 +165,14 @@ public final class CalibrationBatch {
     public static final class Part {
         private final Group group;
         private final String replicate;
-        private final @Nullable Calibration calibration;
+        private final Supplier<Optional<Calibration>> calibration;
         private final @Nullable CalibratedWeights weights;
         private final String refusal;
 
         private Part(
                 Group group,
                 String replicate,
-                @Nullable Calibration calibration,
+                Supplier<Optional<Calibration>> calibration,
                 @Nullable CalibratedWeights weights,
                 String refusal) {
             this.group = group;
@@ -173,9 +197,9 @@ public final class CalibrationBatch {
             return Optional.ofNullable(group.rows).map(int[]::clone);
         }
 
-        /** Returns the problem, unless it was refused. */
+        /** Returns the problem, unless it was refused. If the batch stopped before this part, whose weights then have no passes, it is made now. */
         public Optional<Calibration> calibration() {
-            return Optional.ofNullable(calibration);
+            return calibration.get();
         }
 
         /** Returns the answer, with a status of its own, unless the problem was refused. */

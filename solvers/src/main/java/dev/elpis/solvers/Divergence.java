@@ -21,7 +21,7 @@ public final class Divergence {
     }
 
     /**
-     * Solves the three transport problems, all with the same options. A cloud has a point a row, and each side's masses are scaled to a total of 1.
+     * Solves the three transport problems, all with the same options but without their output. A cloud has a point a row, and each side's masses are scaled to a total of 1.
      *
      * @throws IllegalArgumentException if α is not positive, or the points or the masses are not those of a {@link Transport}
      * @throws NotOptimalException if a solve is not optimal
@@ -29,12 +29,13 @@ public final class Divergence {
     public static Divergence of(
             double[][] from, double[][] to, double[] origins, double[] destinations, double alpha, Options options) {
         Checks.positive("alpha", alpha);
+        Options own = options.withoutOutput();
 
         double[] a = shares("origins", origins);
         double[] b = shares("destinations", destinations);
-        TransportPlan across = solve(from, to, a, b, alpha, options);
-        TransportPlan ofFrom = solve(from, from, a, a, alpha, options);
-        TransportPlan ofTo = solve(to, to, b, b, alpha, options);
+        TransportPlan across = solve(from, to, a, b, alpha, own);
+        TransportPlan ofFrom = solve(from, from, a, a, alpha, own);
+        TransportPlan ofTo = solve(to, to, b, b, alpha, own);
         double[] centre = Arrays.stream(byAxis(from, a, new double[from[0].length]))
                 .mapToDouble(axis -> Vectors.dot(axis, a))
                 .toArray();

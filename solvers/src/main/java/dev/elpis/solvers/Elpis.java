@@ -22,7 +22,7 @@ public final class Elpis {
      * @throws IllegalArgumentException if the method does not cover the problem, or the warm start has the wrong length
      */
     public static Solution solve(Problem problem, Options options) {
-        try (Run run = new Run(options)) {
+        try (Run run = new Run(options, Workspace.current())) {
             return problem.solve(run);
         }
     }
@@ -38,7 +38,7 @@ public final class Elpis {
      * @throws IllegalArgumentException if the method does not cover the problem, or the warm start has the wrong length
      */
     public static TransportPlan solve(Transport transport, Options options) {
-        try (Run run = new Run(options)) {
+        try (Run run = new Run(options, Workspace.current())) {
             return Transport.solve(transport.problem(), run);
         }
     }
@@ -62,7 +62,7 @@ public final class Elpis {
     /**
      * Weights every group and replicate of a batch, side by side on the team, and hands each result to {@code results}: in order,
      * on the calling thread. Only a few are held at a time. The time limit is for the whole batch. The options' listener and warm start
-     * are not used, and their stop condition is asked from several threads.
+     * are not used. After a stop, the parts that are left are delivered as a {@link Batch} delivers them.
      */
     public static void solve(CalibrationBatch batch, Options options, Consumer<CalibrationBatch.Part> results) {
         batch.solve(options, results);
@@ -70,8 +70,8 @@ public final class Elpis {
 
     /**
      * Solves every member of a batch on the team, and hands each result with the member's number to {@code results}: in order, on the calling thread, and
-     * as soon as it is there. That is also how a batch shows its progress. The time limit is for the whole batch, and after a stop the
-     * members that are left end at once. The options' listener, warm start and output are not used, and their stop condition is asked from several threads.
+     * as soon as it is there. That is also how a batch shows its progress. The time limit and the memory are for the whole batch. The options' listener, warm start and output are not used.
+     * Whatever the member function or {@code results} throws ends the batch, and is thrown here as it is.
      *
      * @throws IllegalArgumentException if a member is refused, which the message names; the results before it may have been handed over
      */

@@ -36,6 +36,12 @@ public final class Options extends SettingsHolder {
         return new Builder(settings.copy());
     }
 
+    Options withoutOutput() {
+        Settings own = settings.copy();
+        own.output = null;
+        return new Options(own);
+    }
+
     /** Collects options. */
     public static final class Builder {
         private final Settings settings;
@@ -52,6 +58,7 @@ public final class Options extends SettingsHolder {
 
         /**
          * Sets tol for {@code AUTO} and balancing; by default 1e-9. With the default, a count of 5,000 is met to about 0.001.
+         * The gradient methods take {@link #eps} and {@link #epsF} in its place, and their {@link Result#reason} says so.
          *
          * <p>Optimal then means that each target is missed by at most 100·tol times its own size, as {@link Result#relativeMiss}
          * defines it, plus what doubles cannot resolve. With each row divided by its largest magnitude and T the total, it also
@@ -61,6 +68,7 @@ public final class Options extends SettingsHolder {
          */
         public Builder tolerance(double value) {
             settings.tolerance = Checks.positive("tolerance", value);
+            settings.toleranceGiven = true;
             return this;
         }
 
@@ -114,13 +122,25 @@ public final class Options extends SettingsHolder {
         }
 
         /**
-         * Limits the time, which is checked between passes. By default there is no limit.
+         * Limits the time. By default there is no limit.
          *
          * @throws IllegalArgumentException if the duration is negative
          */
         public Builder timeLimit(Duration value) {
             Checks.that(!value.isNegative(), "timeLimit must not be negative");
             settings.seconds = value.getSeconds() + value.getNano() * 1e-9;
+            return this;
+        }
+
+        /**
+         * Sets the budget of a solve, or of a whole batch, beside its input. By default it is 60 % of what the input leaves of the largest heap. Short of
+         * memory, a solve does without a stored kernel matrix or a factor, and its {@link Result#reason} says so.
+         *
+         * @throws IllegalArgumentException if the number of bytes is not positive
+         */
+        public Builder memory(long bytes) {
+            Checks.that(bytes > 0, "memory must be positive");
+            settings.memory = bytes;
             return this;
         }
 
@@ -171,7 +191,7 @@ public final class Options extends SettingsHolder {
         /**
          * Ends the solve as {@link Status#CANCELLED}, with the best point so far, once the condition is true. Nothing is
          * interrupted. For example, pass {@code stop::get} for an {@code AtomicBoolean} that a listener or another thread sets.
-         * The solving thread asks between passes, so the condition should be cheap.
+         * Only the calling thread asks, about once a pass, so the condition should be cheap.
          */
         public Builder stopWhen(BooleanSupplier condition) {
             settings.stopRequested = Objects.requireNonNull(condition, "condition");

@@ -3,9 +3,10 @@ package dev.elpis.solvers;
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.LogPrior;
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Spares;
 import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.solvers.internal.dual.Input;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.engine.Engine;
 import dev.elpis.solvers.internal.engine.Run;
@@ -33,9 +34,11 @@ import org.jspecify.annotations.Nullable;
 public final class Problem {
     private final Model<double[]> model;
     private final int columns;
-    private final Arena.Lease lease = Arena.lease();
 
-    Problem(int columns, Model<double[]> model) {
+    final Input input;
+
+    Problem(int columns, Input input, Model<double[]> model) {
+        this.input = input;
         this.columns = columns;
         this.model = model;
     }
@@ -51,10 +54,18 @@ public final class Problem {
     }
 
     Solution solve(Run run) {
-        lease.check("problem");
         run.settings().checkOutput(1, columns);
+        run.begin(input);
         Engine.Solved<double[]> solved = Engine.solve(model, run);
-        return new Solution(solved.outcome(), run.deliver(solved.answer()));
+        double[] x = run.deliver(solved.answer());
+        Spares scope = run.resources().spares();
+        return new Solution(solved.outcome(), () -> {
+            if (scope.hasEnded()) {
+                throw new IllegalStateException(
+                        "this solution was made in a workspace's scope, which is closed; copy what you need before closing it");
+            }
+            return x;
+        });
     }
 
     /** Returns the matrix, if other solves can share this one's passes over it. */
@@ -63,15 +74,9 @@ public final class Problem {
         return model instanceof ColumnModel own ? own.sharedMatrix() : null;
     }
 
-    /** Returns about what a solution takes. */
-    double bytes() {
-        return (double) Double.BYTES * columns;
-    }
-
     /** Collects a problem. It copies the arrays that it is given. */
     public static final class Builder {
         private final LinearOperator matrix;
-        private final Arena.Lease lease = Arena.lease();
         private @Nullable Targets targets;
         private double @Nullable [] prior;
         private double @Nullable [] logPrior;
@@ -95,7 +100,7 @@ public final class Problem {
         public Builder equalTo(double... b) {
             Checks.length("b", b.length, matrix.rows());
             Checks.finite("b", b);
-            return targets(TargetSet.equalities(Arena.copy(b, lease)));
+            return targets(TargetSet.equalities(b.clone()));
         }
 
         /**
@@ -127,7 +132,7 @@ public final class Problem {
         public Builder prior(double... values) {
             Checks.length("prior", values.length, matrix.columns());
             Checks.nonNegative("prior", values);
-            prior = Arena.copy(values, lease);
+            prior = values.clone();
             logPrior = null;
             return this;
         }
@@ -140,7 +145,7 @@ public final class Problem {
         public Builder logPrior(double... values) {
             Checks.length("logPrior", values.length, matrix.columns());
             Checks.logPrior(values);
-            logPrior = Arena.copy(values, lease);
+            logPrior = values.clone();
             prior = null;
             return this;
         }
@@ -203,7 +208,6 @@ public final class Problem {
          * @throws IllegalArgumentException if there are no targets, or if the prior or the bounds do not suit the objective
          */
         public Problem build() {
-            lease.check("builder");
             Checks.that(
                     targets != null || matrix.rows() == 0,
                     "the problem has no targets; call equalTo, between or targets");
@@ -219,9 +223,7 @@ public final class Problem {
                 }
                 return problem(set, Objective.ChiSquare.of(values, boundsOrDefault()));
             }
-            LogPrior logs = prior == null && logPrior == null
-                    ? new LogPrior(logs(), 0, 0, matrix.columns())
-                    : LogPrior.of(logs());
+            LogPrior logs = prior == null && logPrior == null ? uniformPrior() : LogPrior.of(logs());
             if (!total.isFree()) {
                 return problem(set, Objective.Entropy.of(logs, 0, bounds));
             }
@@ -229,13 +231,20 @@ public final class Problem {
             double sum = Arrays.stream(logs.values()).map(StrictMath::exp).sum();
             return new Problem(
                     matrix.columns(),
+                    Input.of(matrix),
                     new ColumnModel(matrix, set, total, Objective.Entropy.of(logs, 1, bounds))
                             .andThen(lifted -> new Lifted<>(
                                     lifted.answer(), lifted.evidence().plus(sum))));
         }
 
         private Problem problem(TargetSet set, Objective minimised) {
-            return new Problem(matrix.columns(), new ColumnModel(matrix, set, total, minimised));
+            return new Problem(matrix.columns(), Input.of(matrix), new ColumnModel(matrix, set, total, minimised));
+        }
+
+        /** Nothing writes to a prior, so the problems of all scopes can have the same zeros. */
+        private LogPrior uniformPrior() {
+            int n = matrix.columns();
+            return new LogPrior(Workspace.current().take("zeros", () -> new double[n], n), 0, 0, n);
         }
 
         private Bounds boundsOrDefault() {
@@ -243,7 +252,7 @@ public final class Problem {
         }
 
         private double[] logs() {
-            double[] logs = logPrior == null ? Arena.doubles(matrix.columns()) : logPrior;
+            double[] logs = logPrior == null ? new double[matrix.columns()] : logPrior;
             for (int i = 0; prior != null && i < logs.length; i++) {
                 logs[i] = Vectors.log(prior[i]);
             }

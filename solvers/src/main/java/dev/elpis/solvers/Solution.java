@@ -2,26 +2,29 @@ package dev.elpis.solvers;
 
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Vectors;
+import java.util.function.Supplier;
 
 /** The answer to a {@link Problem}. */
 public final class Solution extends Answer {
-    private final double[] x;
+    private final Supplier<double[]> x;
 
-    Solution(Result figures, double[] x) {
+    Solution(Result figures, Supplier<double[]> x) {
         super(figures);
         this.x = x;
     }
 
     /** Returns a copy of x. */
     public double[] x() {
-        lease.check("solution");
-        return x.clone();
+        return x.get().clone();
     }
 
     /** Returns one entry of x, without a copy of the rest. */
     public double x(int column) {
-        lease.check("solution");
-        return x[column];
+        return x.get()[column];
+    }
+
+    double[] array() {
+        return x.get();
     }
 
     @Override
@@ -36,8 +39,7 @@ public final class Solution extends Answer {
      * @throws IllegalArgumentException if the array has another length
      */
     public void copyInto(double[] out) {
-        lease.check("solution");
-        Checks.length("out", out.length, x.length);
-        Vectors.copy(x, out);
+        Checks.length("out", out.length, x.get().length);
+        Vectors.copy(x.get(), out);
     }
 }

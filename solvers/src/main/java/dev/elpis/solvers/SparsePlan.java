@@ -1,9 +1,9 @@
 package dev.elpis.solvers;
 
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Plan;
-import dev.elpis.kernel.internal.spi.Scalings;
-import dev.elpis.kernel.internal.spi.Trips;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.Plan;
+import dev.elpis.kernel.internal.spi.plan.Scalings;
+import dev.elpis.kernel.internal.spi.plan.Trips;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;

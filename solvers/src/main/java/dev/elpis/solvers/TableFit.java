@@ -2,6 +2,7 @@ package dev.elpis.solvers;
 
 import dev.elpis.kernel.internal.spi.TableMargins;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.solvers.internal.dual.Input;
 import dev.elpis.solvers.internal.model.table.TableModel;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -77,6 +78,7 @@ public final class TableFit {
         TableMargins margins = new TableMargins(shape, axes.toArray(new int[0][]));
         return new Problem(
                 seed.length,
+                Input.of(seed, 8.0 * seed.length, margins.rows(), seed.length, () -> null),
                 TableModel.of(
                         margins,
                         seed,

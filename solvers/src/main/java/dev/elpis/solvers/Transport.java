@@ -1,10 +1,9 @@
 package dev.elpis.solvers;
 
 import dev.elpis.kernel.DenseArray;
-import dev.elpis.kernel.internal.spi.Distance;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Kernels;
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.factory.Kernels;
+import dev.elpis.kernel.internal.spi.plan.Distance;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.internal.engine.Engine;
 import dev.elpis.solvers.internal.engine.Run;
@@ -48,7 +47,6 @@ public final class Transport {
     }
 
     private final TransportProblem problem;
-    private final Arena.Lease lease = Arena.lease();
 
     private Transport(TransportProblem problem) {
         this.problem = problem;
@@ -148,28 +146,26 @@ public final class Transport {
     }
 
     TransportProblem problem() {
-        lease.check("problem");
         return problem;
     }
 
     static TransportPlan solve(TransportProblem problem, Run run) {
-        run.settings().checkOutput(problem.names().origins(), problem.names().destinations());
+
         Engine.Solved<TransportAnswer> solved = TransportSolver.solve(problem, run);
         return new TransportPlan(
                 solved.outcome(),
-                solved.answer(),
-                problem.deterrence().costs(),
-                () -> solved.outcome().status() == Status.OPTIMAL
-                        ? new ForcedCells(problem, solved.answer().trips())
-                                .describe().stream().toList()
-                        : List.of(),
-                Arena.lease());
+                new TransportPlan.Content(
+                        solved.answer(),
+                        problem.deterrence().costs(),
+                        () -> solved.outcome().status() == Status.OPTIMAL
+                                ? new ForcedCells(problem, solved.answer().trips())
+                                        .describe().stream().toList()
+                                : List.of()));
     }
 
     /** Collects a transport problem: both margins, and either α or a mean cost. */
     public static final class Builder {
         private final @Nullable Geometry costs;
-        private final Arena.Lease lease = Arena.lease();
         private final int origins;
         private final int destinations;
         private @Nullable Geometry seed;
@@ -195,7 +191,6 @@ public final class Transport {
 
         /** Returns a builder with the same settings, and the very same costs: they are not checked again, and a {@link Batch} can share them. */
         public Builder copy() {
-            lease.check("builder");
             Builder copy = new Builder(costs, seed);
             copy.power = power;
             copy.beta = beta;
@@ -321,7 +316,7 @@ public final class Transport {
                             : Arrays.stream(trips)
                                     .map(own -> freeBlanks && Double.isNaN(own) ? 0 : signed ? Math.abs(own) : own)
                                     .toArray());
-            return Arena.copy(trips, lease);
+            return trips.clone();
         }
 
         /**
@@ -367,7 +362,6 @@ public final class Transport {
          * @throws IllegalArgumentException if a margin is missing, the two totals differ, there are costs but neither an α nor a mean cost, or two settings cannot go together
          */
         public Transport build() {
-            lease.check("builder");
             Checks.that(
                     freeBlanks ? supply != null || demand != null : supply != null && demand != null,
                     freeBlanks

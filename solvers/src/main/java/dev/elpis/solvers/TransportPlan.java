@@ -1,13 +1,11 @@
 package dev.elpis.solvers;
 
 import dev.elpis.kernel.DenseArray;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Kernels;
-import dev.elpis.kernel.internal.spi.Trips;
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.factory.Kernels;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.Trips;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Workers;
-import dev.elpis.solvers.internal.engine.Outcome;
 import dev.elpis.solvers.internal.model.transport.TransportAnswer;
 import dev.elpis.solvers.internal.model.transport.TripLengths;
 import java.util.List;
@@ -23,22 +21,26 @@ import org.jspecify.annotations.Nullable;
  * or {@link #copyInto(double[][])}.
  */
 public final class TransportPlan extends Answer {
-    private final TransportAnswer found;
-    private final Trips plan;
-    private final @Nullable Geometry costs;
-    private final Supplier<List<String>> notes;
+    /** The costs are the stated ones, which the trips may have in another form. */
+    record Content(TransportAnswer found, @Nullable Geometry costs, Supplier<List<String>> notes) {}
 
-    TransportPlan(
-            Result figures,
-            TransportAnswer found,
-            @Nullable Geometry costs,
-            Supplier<List<String>> notes,
-            Arena.Lease lease) {
-        super(figures, lease);
-        this.notes = notes;
-        this.found = found;
-        plan = found.trips();
-        this.costs = costs;
+    final Supplier<Content> content;
+    private final double meanCost;
+    private final double total;
+
+    TransportPlan(Result figures, Content content) {
+        this(figures, () -> content, content.found.meanCost(), content.found.total());
+    }
+
+    TransportPlan(Result figures, Supplier<Content> content, double meanCost, double total) {
+        super(figures);
+        this.content = content;
+        this.meanCost = meanCost;
+        this.total = total;
+    }
+
+    private Trips plan() {
+        return content.get().found.trips();
     }
 
     /**
@@ -47,7 +49,7 @@ public final class TransportPlan extends Answer {
      * @throws IllegalArgumentException if there is no such origin
      */
     public double[] tripsFrom(int origin) {
-        double[] trips = new double[plan.costs().destinations()];
+        double[] trips = new double[plan().costs().destinations()];
         copyInto(origin, trips);
         return trips;
     }
@@ -58,10 +60,9 @@ public final class TransportPlan extends Answer {
      * @throws IllegalArgumentException if there is no such origin, or if the array has not one entry a destination
      */
     public void copyInto(int origin, double[] out) {
-        lease.check("plan");
-        Checks.index("origin", origin, plan.costs().origins());
-        Checks.length("out", out.length, plan.costs().destinations());
-        plan.row(origin, out);
+        Checks.index("origin", origin, plan().costs().origins());
+        Checks.length("out", out.length, plan().costs().destinations());
+        plan().row(origin, out);
     }
 
     /**
@@ -70,7 +71,7 @@ public final class TransportPlan extends Answer {
      * @throws IllegalArgumentException if the arrays have another shape
      */
     public void copyInto(double[][] out) {
-        Checks.length("out", out.length, plan.costs().origins());
+        Checks.length("out", out.length, plan().costs().origins());
         for (int origin = 0; origin < out.length; origin++) {
             copyInto(origin, out[origin]);
         }
@@ -82,10 +83,9 @@ public final class TransportPlan extends Answer {
      * @throws IllegalArgumentException if the table has another shape
      */
     public void writeTo(DenseArray out) {
-        lease.check("plan");
-        Checks.length("out", out.rows(), plan.costs().origins());
-        Checks.length("each row of out", out.columns(), plan.costs().destinations());
-        Kernels.write(plan, out, Workers.lent().orElse(Workers.SINGLE));
+        Checks.length("out", out.rows(), plan().costs().origins());
+        Checks.length("each row of out", out.columns(), plan().costs().destinations());
+        Kernels.write(plan(), out, Workers.lent().orElse(Workers.SINGLE));
     }
 
     /**
@@ -94,10 +94,9 @@ public final class TransportPlan extends Answer {
      * @throws IllegalArgumentException if there is no such pair
      */
     public double trips(int origin, int destination) {
-        lease.check("plan");
-        Checks.index("origin", origin, plan.costs().origins());
-        Checks.index("destination", destination, plan.costs().destinations());
-        return plan.trips(origin, destination);
+        Checks.index("origin", origin, plan().costs().origins());
+        Checks.index("destination", destination, plan().costs().destinations());
+        return plan().trips(origin, destination);
     }
 
     /**
@@ -107,7 +106,7 @@ public final class TransportPlan extends Answer {
      * @throws IllegalArgumentException if a vector has not one finite entry for each destination
      */
     public double[][] apply(double[]... vectors) {
-        return products(false, plan.costs().destinations(), vectors);
+        return products(false, plan().costs().destinations(), vectors);
     }
 
     /**
@@ -116,16 +115,15 @@ public final class TransportPlan extends Answer {
      * @throws IllegalArgumentException if a vector has not one finite entry for each origin
      */
     public double[][] applyTransposed(double[]... vectors) {
-        return products(true, plan.costs().origins(), vectors);
+        return products(true, plan().costs().origins(), vectors);
     }
 
     private double[][] products(boolean transposed, int length, double[][] vectors) {
-        lease.check("plan");
         for (double[] vector : vectors) {
             Checks.length("the vector", vector.length, length);
             Checks.finite("the vector", vector);
         }
-        return Kernels.products(plan, transposed, vectors, Workers.lent().orElse(Workers.SINGLE));
+        return Kernels.products(plan(), transposed, vectors, Workers.lent().orElse(Workers.SINGLE));
     }
 
     /**
@@ -134,24 +132,23 @@ public final class TransportPlan extends Answer {
      * @throws IllegalArgumentException if the size is NaN, or the cells are too many for an array
      */
     public SparsePlan sparse(double minTrips) {
-        lease.check("plan");
         Checks.that(!Double.isNaN(minTrips), "minTrips must be a number");
-        return SparsePlan.of(plan, minTrips, Workers.lent().orElse(Workers.SINGLE));
+        return SparsePlan.of(plan(), minTrips, Workers.lent().orElse(Workers.SINGLE));
     }
 
     /** Returns α, as given or as found. It is negative for a mean cost above that of the plan that ignores costs, and NaN without costs. */
     public double alpha() {
-        return found.alpha();
+        return content.get().found.alpha();
     }
 
     /** Returns the average cost of a trip, or NaN without costs. */
     public double meanCost() {
-        return found.meanCost();
+        return meanCost;
     }
 
     /** Returns the sum of all trips. */
     public double total() {
-        return found.total();
+        return total;
     }
 
     /**
@@ -159,30 +156,29 @@ public final class TransportPlan extends Answer {
      * exp(−λᵢ − μⱼ). They serve as a warm start, as the duals do.
      */
     public double[] potentials() {
-        lease.check("plan");
-        return found.potentials().clone();
+        return content.get().found.potentials().clone();
     }
 
     /**
-     * Returns the trip-length distribution, in one pass over the pairs. Entry k has the trips that cost less than limit k and no less than the limit before
+     * Returns the trip-length distribution, in one pass over the pairs, on the team of {@link dev.elpis.kernel.Team#enter} if there is one.
+     * Entry k has the trips that cost less than limit k and no less than the limit before
      * it, and one more entry has the rest.
      *
      * @throws IllegalArgumentException if there are no costs, or the limits do not ascend
      */
     public double[] tripsByCost(double... limits) {
+        Geometry costs = content.get().costs;
         if (costs == null) {
             throw new IllegalArgumentException("a plan from a seed alone has no costs");
         }
         Checks.that(
                 IntStream.range(1, limits.length).allMatch(k -> limits[k - 1] <= limits[k]), "the limits must ascend");
-        lease.check("plan");
-        return TripLengths.byCost(plan, costs, limits);
+        return TripLengths.byCost(plan(), costs, limits);
     }
 
     /** Returns a sentence for each thing about an optimal plan that may surprise: allowed pairs that the margins force to 0. It may take a pass. */
     public List<String> notes() {
-        lease.check("plan");
-        return notes.get();
+        return content.get().notes.get();
     }
 
     @Override
@@ -193,16 +189,17 @@ public final class TransportPlan extends Answer {
 
     /**
      * Returns the same plan with a copy of the costs, so that the caller may change or reuse the array that it gave to
-     * {@link Transport#builder(double[][])}. The copy takes as much memory as that array. It also outlives a {@link Workspace}'s scope.
+     * {@link Transport#builder(double[][])}. The copy takes as much memory as that array.
      */
     public TransportPlan detached() {
         List<String> known = notes();
-        Trips own = plan.detached();
+        Trips own = plan().detached();
+        Geometry costs = content.get().costs;
         return new TransportPlan(
-                Outcome.copyOf(this),
-                new TransportAnswer(own, potentials(), found.total(), found.alpha(), found.meanCost()),
-                costs == plan.costs() ? own.costs() : costs == null ? null : costs.detached(),
-                () -> known,
-                Arena.Lease.FOR_EVER);
+                figures,
+                new Content(
+                        new TransportAnswer(own, potentials(), total, alpha(), meanCost),
+                        costs == plan().costs() ? own.costs() : costs == null ? null : costs.detached(),
+                        () -> known));
     }
 }

@@ -12,7 +12,6 @@ import java.io.File;
 import java.lang.ref.WeakReference;
 import java.net.URL;
 import java.net.URLClassLoader;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -154,35 +153,25 @@ class InsideAHostTest {
     }
 
     /** A host that holds so much that the costs fit only once. */
-    public static final class CrowdedHost {
-        public static void main(String[] arguments) {
-            byte[][] held = new byte[1500][100_000];
-            Random random = new Random(1);
-            double[][] cost = Stream.generate(() -> random.doubles(3000).toArray())
-                    .limit(3000)
-                    .toArray(double[][]::new);
-            double[] ones = DoubleStream.generate(() -> 1).limit(3000).toArray();
-            TransportPlan plan = Elpis.solve(Transport.builder(cost)
-                    .origins(ones)
-                    .destinations(ones)
-                    .alpha(50)
-                    .build());
-            System.out.print(plan.status() + " beside " + held.length);
-        }
+    static void crowdedHost() {
+        byte[][] held = new byte[1500][100_000];
+        Random random = new Random(1);
+        double[][] cost = Stream.generate(() -> random.doubles(3000).toArray())
+                .limit(3000)
+                .toArray(double[][]::new);
+        double[] ones = DoubleStream.generate(() -> 1).limit(3000).toArray();
+        TransportPlan plan = Elpis.solve(Transport.builder(cost)
+                .origins(ones)
+                .destinations(ones)
+                .alpha(50)
+                .build());
+        assertThat(plan.requireOptimal().reason()).contains("without the stored kernel matrix");
+        assertThat(held).hasDimensions(1500, 100_000);
     }
 
     @Test
     void aKernelMatrixGivesWayToTheHostsOwnData() throws Exception {
-        Process host = new ProcessBuilder(
-                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                        "-Xmx256m",
-                        "-cp",
-                        System.getProperty("java.class.path"),
-                        CrowdedHost.class.getName())
-                .redirectErrorStream(true)
-                .start();
-        assertThat(new String(host.getInputStream().readAllBytes(), StandardCharsets.UTF_8))
-                .endsWith("optimal beside 1500");
+        Hosts.inHeap("256m", InsideAHostTest.class, "crowdedHost");
     }
 
     /** What a host's plug-in does. */

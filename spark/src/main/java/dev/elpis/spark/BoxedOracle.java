@@ -1,11 +1,12 @@
 package dev.elpis.spark;
 
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.BoxedObjective;
 import dev.elpis.kernel.internal.spi.Curvature;
-import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
@@ -50,8 +51,7 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
                                 chunk.columns(cut),
                                 objective,
                                 Double.isFinite(slack) ? most.above() : slack,
-                                Workers.SINGLE,
-                                () -> false),
+                                Resources.of(Workers.SINGLE)),
                         Double.POSITIVE_INFINITY,
                         false,
                         y -> 0));

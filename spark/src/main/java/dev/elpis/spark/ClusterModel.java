@@ -1,6 +1,6 @@
 package dev.elpis.spark;
 
-import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.MassOracle;
 import dev.elpis.kernel.internal.spi.Oracle;

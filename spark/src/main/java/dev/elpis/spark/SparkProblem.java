@@ -1,6 +1,5 @@
 package dev.elpis.spark;
 
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Targets;
@@ -63,7 +62,7 @@ public final class SparkProblem {
      */
     public SparkSolution solve(Options options) {
         try (Run run = new Run(options)) {
-            return Arena.outside(() -> new SparkSolve(columns, targets, total, run).solve(pinned));
+            return new SparkSolve(columns, targets, total, run).solve(pinned);
         }
     }
 

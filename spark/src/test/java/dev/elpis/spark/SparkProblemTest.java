@@ -9,6 +9,7 @@ import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Method;
@@ -113,7 +114,7 @@ class SparkProblemTest {
         Oracle local = new SoftmaxOracle(
                 Layout.of(Matrix.fromRows(DATA.a())),
                 LogPrior.of(Arrays.stream(DATA.prior()).map(Math::log).toArray()),
-                Workers.SINGLE);
+                Resources.of(Workers.SINGLE));
         double[][] results = new double[6][8];
         try (Jobs jobs = new Jobs(spark.sparkContext(), () -> null);
                 Cluster cluster = new Cluster(narrowed(3), FORMAT, jobs)) {

@@ -8,11 +8,12 @@ import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.Nesterov;
 import dev.elpis.kernel.Softmax;
 import dev.elpis.kernel.Team;
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Elpis;
@@ -174,7 +175,7 @@ final class Operations {
                     to,
                     alpha,
                     false,
-                    Workers.of(team));
+                    Resources.of(Workers.of(team)));
             double[][] vectors = new double[2][oracle.rows()];
             return doing(() -> oracle.evaluate(vectors[0], vectors[1], null));
         }

@@ -1,5 +1,7 @@
 package dev.elpis.solvers.soak;
 
+import static org.assertj.core.api.Assertions.within;
+
 import dev.elpis.solvers.CalibratedWeights;
 import dev.elpis.solvers.Calibration;
 import dev.elpis.solvers.Control;

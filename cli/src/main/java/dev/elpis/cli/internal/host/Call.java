@@ -21,7 +21,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,15 +42,15 @@ public final class Call {
     private static final Map<Integer, Team> TEAMS = new ConcurrentHashMap<>();
 
     private static final int CORES = Runtime.getRuntime().availableProcessors();
-    private static final ThreadLocal<SoftReference<@Nullable Workspace>> WORKSPACES =
-            ThreadLocal.withInitial(() -> new SoftReference<>(null));
+    /** One workspace serves all threads. A call that finds it taken makes another. */
+    private static final AtomicReference<@Nullable SoftReference<Workspace>> IDLE = new AtomicReference<>();
 
     private final Options.Builder options;
     private final Team team;
     private final Watcher watcher;
-    private final Thread host = Thread.currentThread();
+
     private long nextWatch = System.nanoTime() + WATCH_NANOS;
-    private volatile boolean cancelled;
+
     private volatile String progress = "";
     private int done;
     private int members;
@@ -75,17 +77,11 @@ public final class Call {
     }
 
     private boolean watch() {
-        if (Thread.currentThread() == host && !cancelled && System.nanoTime() - nextWatch > 0) {
-            boolean returned = false;
-            try {
-                watcher.watch(members > 0 ? done + " of " + members + " solves" : progress);
-                returned = true;
-            } finally {
-                cancelled = !returned;
-            }
+        if (System.nanoTime() - nextWatch > 0) {
+            watcher.watch(members > 0 ? done + " of " + members + " solves" : progress);
             nextWatch = System.nanoTime() + WATCH_NANOS;
         }
-        return cancelled;
+        return false;
     }
 
     /** Solves a problem, a transport, a barycentre or a calibration, and also writes its answer to {@code out}. A batch gives the list of its parts. */
@@ -111,7 +107,7 @@ public final class Call {
     }
 
     /**
-     * Solves balanced transport in one crossing, and keeps nothing of it. The first arguments are the constructor's. Returns its {@link Figures}; or null
+     * Solves balanced transport in one crossing, and keeps nothing of it. The first arguments are the constructor's. Returns it {@link Packed}; or null
      * if it is infeasible or has notes, since telling more takes a result that lasts.
      *
      * @param memory the buffers of the cost, and then those of the plan if it is to be formed
@@ -134,11 +130,8 @@ public final class Call {
                 ? Memory.table(
                         origins.length, destinations.length, floats, Arrays.copyOfRange(memory, split, memory.length))
                 : null;
-        Workspace workspace = WORKSPACES.get().get();
-        if (workspace == null) {
-            workspace = new Workspace();
-            WORKSPACES.set(new SoftReference<>(workspace));
-        }
+        SoftReference<Workspace> idle = IDLE.getAndSet(null);
+        Workspace workspace = Objects.requireNonNullElseGet(idle == null ? null : idle.get(), Workspace::new);
         try (Team.Scope shared = call.team.enter();
                 Workspace.Scope scope = workspace.enter()) {
             TransportPlan found = (TransportPlan) call.solve(
@@ -148,7 +141,9 @@ public final class Call {
                             .alpha(alpha)
                             .build(),
                     plan);
-            return found.status() != Status.INFEASIBLE && found.notes().isEmpty() ? Figures.of(found) : null;
+            return found.status() != Status.INFEASIBLE && found.notes().isEmpty() ? Packed.of(found) : null;
+        } finally {
+            IDLE.set(idle != null && idle.refersTo(workspace) ? idle : new SoftReference<>(workspace));
         }
     }
 

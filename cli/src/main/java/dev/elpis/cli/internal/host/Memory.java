@@ -6,6 +6,9 @@ import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Turns a host's memory into tables and arrays. */
 public final class Memory {
@@ -17,6 +20,17 @@ public final class Memory {
             buffer.order(ByteOrder.nativeOrder());
         }
         return floats ? DenseArray.ofFloats(rows, columns, buffers) : DenseArray.ofDoubles(rows, columns, buffers);
+    }
+
+    /** Reads a size such as 500m, 1.5 GB or 2GiB. The units are powers of 1,024, as in the JVM's flags. */
+    public static long bytes(String size) {
+        Matcher parts = Pattern.compile("(\\d+\\.?\\d*(?:e\\+?\\d+)?) ?(?:([kmgt])i?)?b?")
+                .matcher(size.strip().toLowerCase(Locale.ROOT));
+        if (!parts.matches()) {
+            throw new IllegalArgumentException("memory must be a size such as 500m or 2g, not '" + size + "'");
+        }
+        return (long) Math.scalb(
+                Double.parseDouble(parts.group(1)), parts.group(2) == null ? 0 : 10 * " kmgt".indexOf(parts.group(2)));
     }
 
     public static double[] doubles(ByteBuffer buffer) {

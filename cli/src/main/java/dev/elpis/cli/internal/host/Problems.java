@@ -7,6 +7,7 @@ import dev.elpis.kernel.Matrix;
 import dev.elpis.solvers.Solution;
 import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.Transport;
+import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -31,8 +32,7 @@ public final class Problems {
     /**
      * Completes a builder that has its costs or its seed. Whatever was not given is null.
      *
-     * @param numbers α, the mean cost, β and the mass of partial transport
-     * @param deterrence the ordinal of the function, and {@code rescale} that of the side or −1
+     * @param deterrence the name of the function, and {@code rescale} that of the side
      */
     public static Transport transport(
             Transport.Builder builder,
@@ -40,20 +40,27 @@ public final class Problems {
             double @Nullable [] origins,
             double @Nullable [] destinations,
             boolean freeBlanks,
-            int deterrence,
-            int rescale,
+            String deterrence,
+            @Nullable String rescale,
             double @Nullable [] rho,
-            @Nullable Double... numbers) {
+            @Nullable Double alpha,
+            @Nullable Double meanCost,
+            @Nullable Double beta,
+            @Nullable Double partial) {
         TransportRequest request = new TransportRequest();
-        request.alpha = numbers[0];
-        request.meanCost = numbers[1];
-        request.beta = numbers[2];
+        request.alpha = alpha;
+        request.meanCost = meanCost;
+        request.beta = beta;
         request.unbalanced = rho;
-        request.partial = numbers[3];
-        request.deterrence = TransportRequest.Function.values()[deterrence];
-        request.rescale = rescale < 0 ? null : TransportRequest.Side.values()[rescale];
+        request.partial = partial;
+        request.deterrence = TransportRequest.Function.valueOf(deterrence.toUpperCase(Locale.ROOT));
+        request.rescale = side(rescale);
         request.freeBlanks = freeBlanks;
         request.check(hasCosts, (origins == null ? 0 : 1) + (destinations == null ? 0 : 1));
         return request.state(builder, origins, destinations);
+    }
+
+    static TransportRequest.@Nullable Side side(@Nullable String name) {
+        return name == null ? null : TransportRequest.Side.valueOf(name.toUpperCase(Locale.ROOT));
     }
 }

@@ -22,7 +22,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -36,38 +35,32 @@ public final class Survey {
     private @Nullable SurveyInput input;
     private @Nullable BatchWeights gathered;
 
-    /**
-     * Takes the settings. A population that was not given is null.
-     *
-     * @param names the columns of the weights, the standard errors, the households and the groups, the replicates' pattern, the statistics, the four bounds as
-     *     numbers or columns, and the columns to match
-     */
+    /** Takes the settings that are not text. A population that was not given is null. */
     public Survey(
-            String names,
             Calibration.Distance distance,
             boolean rescale,
             boolean nearest,
             boolean ignoreMissing,
             @Nullable Double population) {
-        List<String> columns = Memory.strings(names);
-        request.weight = columns.get(0);
-        request.soft = columns.get(1);
-        request.household = columns.get(2);
-        request.by = columns.get(3);
-        request.replicates = columns.get(4);
-        request.statistics =
-                columns.get(5).isEmpty() ? List.of() : List.of(columns.get(5).split(","));
-        for (Calibration.Bound bound : Calibration.Bound.values()) {
-            if (!columns.get(6 + bound.ordinal()).isEmpty()) {
-                request.bound(bound, columns.get(6 + bound.ordinal()));
-            }
-        }
-        request.match = columns.subList(10, columns.size());
         request.distance = distance;
         request.rescale = rescale;
         request.nearest = nearest;
         request.ignoreMissing = ignoreMissing;
         request.population = Objects.requireNonNullElse(population, request.population);
+    }
+
+    /** Takes a setting by Python's keyword. A bound is a number or a column. */
+    public void set(String keyword, String value) {
+        switch (keyword) {
+            case "weight" -> request.weight = value;
+            case "soft" -> request.soft = value;
+            case "household" -> request.household = value;
+            case "by" -> request.by = value;
+            case "replicates" -> request.replicates = value;
+            case "statistics" -> request.statistics = List.of(value.split(","));
+            case "match" -> request.match = Memory.strings(value);
+            default -> request.bound(Calibration.Bound.valueOf(keyword.toUpperCase(Locale.ROOT)), value);
+        }
     }
 
     public static SampleSource sample(String name, String columns, int respondents, Columns table) {
@@ -160,15 +153,10 @@ public final class Survey {
                         Stream.of(one.variable(), one.level(), one.kind().name().toLowerCase(Locale.ROOT))));
     }
 
-    /** Returns the least and the greatest ratio, the weights on bounds, the effective sample size, and the targets' minima, maxima and values before and after. */
-    public static double[] figures(Calibration problem, CalibratedWeights found) {
+    /** Returns the targets' minima, maxima and values before and after. */
+    public static double[] values(Calibration problem, CalibratedWeights found) {
         List<Control> controls = problem.controls();
         return Stream.of(
-                        DoubleStream.of(
-                                found.minRatio(),
-                                found.maxRatio(),
-                                found.weightsOnBounds(),
-                                found.effectiveSampleSize()),
                         controls.stream().mapToDouble(Control::min),
                         controls.stream().mapToDouble(Control::max),
                         Arrays.stream(found.totalsBefore()),

@@ -1,7 +1,7 @@
 package dev.elpis.io.internal.matrix;
 
 import dev.elpis.kernel.Matrix;
-import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.factory.Kernels;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

@@ -143,7 +143,20 @@ public final class Npy {
     /** An array of one dimension is one row. */
     public double[][] readRows() throws IOException {
         double[][] rows = new double[height(Double.BYTES)][(int) shape[shape.length - 1]];
-        readCells(rows.length, (i, j, value) -> rows[i][j] = value);
+        if (kind != 'f' || width != Double.BYTES || byColumns) {
+            readCells(rows.length, (i, j, value) -> rows[i][j] = value);
+            return rows;
+        }
+        for (double[] row : rows) {
+            for (int done = 0, n; done < row.length; done += n) {
+                if (buffer.remaining() < width) {
+                    refill();
+                }
+                n = Math.min(row.length - done, buffer.remaining() / width);
+                buffer.asDoubleBuffer().get(row, done, n);
+                buffer.position(buffer.position() + n * width);
+            }
+        }
         return rows;
     }
 

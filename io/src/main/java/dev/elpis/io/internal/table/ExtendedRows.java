@@ -1,6 +1,6 @@
 package dev.elpis.io.internal.table;
 
-import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.factory.Kernels;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;

@@ -3,11 +3,11 @@ package dev.elpis.kernel.internal.factor;
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.Factor;
 import dev.elpis.kernel.internal.spi.Terms;
-import dev.elpis.kernel.internal.util.Heap;
+import dev.elpis.kernel.internal.util.Budget;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Predicts the work and the memory of a dense and of a sparse factor, and uses the cheaper one that fits the heap. */
+/** Predicts the work and the memory of a dense and of a sparse factor, and uses the cheaper one that fits the budget. */
 public final class CheapestFactor implements Factor {
     /** An oracle without terms may form its Hessian on other machines, whose heaps we cannot see. This takes 256 MB. */
     private static final int MAX_OPAQUE_ROWS = 8000;
@@ -21,14 +21,15 @@ public final class CheapestFactor implements Factor {
     private static final double FACTORS = 5;
     /** Terms that move are found by the pass that weighs them, so their analysis adds only this share. */
     private static final double MOVING_SHARE = 0.3;
-    /** A factor is taken only if this many times its size is free, since collectors keep up to a third for young objects. */
-    private static final double HEADROOM = 1.6;
 
     private final Equations equations;
     private final Curvature curvature;
     private final @Nullable Terms terms;
     private final int size;
     private final DenseFactor dense;
+    private final Budget memory;
+    private int retries;
+    private long untilRetry;
     private @Nullable Storage chosen;
     /** What a Hessian cost at the last analysis. */
     private double analysedAt = Double.POSITIVE_INFINITY;
@@ -39,6 +40,7 @@ public final class CheapestFactor implements Factor {
         terms = curvature.terms().orElse(null);
         size = equations.size();
         dense = new DenseFactor(equations);
+        memory = equations.resources().memory();
     }
 
     @Override
@@ -98,19 +100,35 @@ public final class CheapestFactor implements Factor {
     }
 
     private void choose(double hessian) {
-        boolean denseFits = denseCost(hessian) < Double.POSITIVE_INFINITY && (chosen == dense || fits(dense));
+        boolean denseServes = denseCost(hessian) < Double.POSITIVE_INFINITY;
+        boolean denseFits = denseServes && memory.hasRoom(equations.use(), dense.bytes());
         analysedAt = hessian;
-        chosen = denseFits ? dense : null;
+        chosen = null;
         if (terms != null && (mayBeSparse(hessian) || !denseFits)) {
             double limit = denseFits ? dense.cost() : limit(hessian);
             SparseFactor sparse = SparseFactor.analyse(equations, terms, limit);
-
-            chosen = sparse != null && sparse.cost() < limit && fits(sparse) ? sparse : chosen;
+            if (sparse != null && sparse.cost() < limit) {
+                chosen = equations.claim(sparse.bytes()) ? sparse : null;
+                denseServes &= denseFits;
+            }
+        }
+        if (chosen == null && denseServes && equations.claim(dense.bytes())) {
+            chosen = dense;
         }
     }
 
-    static boolean fits(Storage storage) {
-        return Heap.hasRoom(HEADROOM * storage.bytes());
+    @Override
+    public boolean reconsider() {
+        if (chosen != null
+                || analysedAt == Double.POSITIVE_INFINITY
+                || untilRetry-- > 0
+                || !memory.hasRoomAgain(equations.use())) {
+            return false;
+        }
+        analysedAt = Double.POSITIVE_INFINITY;
+        // The host may be what fills the heap, and then each try costs it a full collection.
+        untilRetry = 1L << 2 * ++retries;
+        return true;
     }
 
     @Override
@@ -118,16 +136,19 @@ public final class CheapestFactor implements Factor {
         if (isMoving()) {
             choose(curvature.hessianCost());
         }
+        Storage storage = chosen;
+        if (storage == null) {
+            return;
+        }
         try {
-            if (chosen != null) {
-                chosen.refresh(diagonal);
-            }
-        } catch (OutOfMemoryError takenMeanwhile) {
+            storage.refresh(diagonal);
+        } catch (OutOfMemoryError takenByHost) {
             chosen = null;
+            equations.refuse(storage.bytes());
         }
     }
 
-    /** A factor that no longer fits the heap gives no step. Its cost is then infinite, so the method turns to another way. */
+    /** A factor that no longer fits gives no step. Its cost is then infinite, so the method turns to another way. */
     @Override
     public void solve(double[] v) {
         if (chosen == null) {

@@ -3,7 +3,6 @@ package dev.elpis.kernel.internal.factor;
 import dev.elpis.kernel.internal.spi.Factor;
 import dev.elpis.kernel.internal.spi.Terms;
 import dev.elpis.kernel.internal.util.Checks;
-import dev.elpis.kernel.internal.util.Heap;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -46,14 +45,17 @@ public final class IncompleteFactor implements Factor {
         return 0;
     }
 
-    /** If the heap has no room, the cost becomes infinite and the factor must not be used. */
+    /** If the budget has no room, the cost becomes infinite and the factor must not be used. */
     @Override
     public void refresh(double[] diagonal) {
         factor = null;
         if (strong == null
                 && source != null
                 && source.entries() < Checks.MAX_LENGTH
-                && Heap.hasRoom(BYTES_PER_ENTRY * source.entries())) {
+                && equations
+                        .resources()
+                        .memory()
+                        .claimQuietly("the strongest terms", BYTES_PER_ENTRY * source.entries())) {
             strong = new StrongTerms(source, equations);
         }
         if (strong != null) {
@@ -71,7 +73,7 @@ public final class IncompleteFactor implements Factor {
         for (; count >= 1 && !equations.stopped().getAsBoolean(); count /= STEP) {
             terms.keep(count);
             SparseFactor found = SparseFactor.analyse(equations, terms, limit);
-            if (found != null && found.cost() < 2 * limit && CheapestFactor.fits(found)) {
+            if (found != null && found.cost() < 2 * limit && equations.claim(found.bytes())) {
                 count = Math.min(Integer.MAX_VALUE, count * (found.cost() < limit / 3 ? STEP : 1));
                 return found;
             }

@@ -4,7 +4,6 @@ import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.Factor;
 import dev.elpis.kernel.internal.spi.Terms;
 import dev.elpis.kernel.internal.util.Checks;
-import dev.elpis.kernel.internal.util.Heap;
 import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 import java.util.List;
@@ -79,11 +78,10 @@ final class SparseFactor implements Storage {
         cost = Arrays.stream(fronts).mapToDouble(Front::cost).sum() + corrections.length * solveCost();
     }
 
-    /** Returns a factor that is ready for a refresh, or null if it would cost more than the limit or not fit the heap. */
+    /** Returns a factor that is ready for a refresh, or null if it would cost more than the limit or not fit the budget. */
     static @Nullable SparseFactor analyse(Equations equations, Terms source, double limit) {
         int size = equations.size() + (source.bordered() ? 1 : 0);
-        if (source.entries() > Checks.MAX_LENGTH / 2.0
-                || !Heap.hasRoom(BYTES_PER_ENTRY * source.entries() + BYTES_PER_NODE * size)) {
+        if (source.entries() > Checks.MAX_LENGTH / 2.0 || !equations.claim(analysisBytes(source, size))) {
             return null;
         }
         try {
@@ -93,13 +91,22 @@ final class SparseFactor implements Storage {
             }
             TermList terms = new TermList(vectors, equations, size);
             // An edge is held four times while nodes are ordered, and becomes an entry of the factor.
-            double maxEntries = Math.min(Runtime.getRuntime().maxMemory() / 32.0, limit / 10);
+            double maxEntries = Math.min(equations.resources().memory().limit() / 20, limit / 10);
             int[][] neighbours = Graph.of(terms, size, source.bordered(), maxEntries, equations.team());
-            Order order = Ordering.of(neighbours, limit, equations.stopped());
+            double edges =
+                    Arrays.stream(neighbours).mapToDouble(list -> list.length).sum();
+            Order order = equations.claim(analysisBytes(source, size) + 4 * Integer.BYTES * edges)
+                    ? Ordering.of(neighbours, limit, equations.stopped())
+                    : null;
             return order == null ? null : new SparseFactor(equations, source, terms, new FrontTree(neighbours, order));
-        } catch (OutOfMemoryError takenMeanwhile) {
+        } catch (OutOfMemoryError takenByHost) {
+            equations.refuse(analysisBytes(source, size));
             return null;
         }
+    }
+
+    private static double analysisBytes(Terms source, int size) {
+        return BYTES_PER_ENTRY * source.entries() + BYTES_PER_NODE * size;
     }
 
     @Override
@@ -114,7 +121,9 @@ final class SparseFactor implements Storage {
 
     @Override
     public double bytes() {
-        return schedule.bytes() + (double) Double.BYTES * corrections.length * x.length;
+        return analysisBytes(source, x.length) / 2
+                + schedule.bytes()
+                + (double) Double.BYTES * corrections.length * x.length;
     }
 
     @Override

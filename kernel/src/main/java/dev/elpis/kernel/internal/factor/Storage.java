@@ -7,7 +7,7 @@ interface Storage {
 
     double solveCost();
 
-    /** Returns the memory that the first refresh takes. */
+    /** Returns the memory that it holds from the first refresh on. */
     double bytes();
 
     void refresh(double[] diagonal);

@@ -1,10 +1,10 @@
 package dev.elpis.kernel.internal.geometry;
 
 import dev.elpis.kernel.DenseArray;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.GibbsKernel;
-import dev.elpis.kernel.internal.spi.SideRule;
-import dev.elpis.kernel.internal.util.Workers;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.GibbsKernel;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
+import dev.elpis.kernel.internal.util.Resources;
 
 /** Costs that are computed whenever they are needed. */
 abstract class Computed extends Costs {
@@ -16,9 +16,14 @@ abstract class Computed extends Costs {
     abstract GibbsKernel kernel(OriginSweep sweep, SideRule origins, SideRule destinations);
 
     @Override
-    public final GibbsKernel kernel(SideRule origins, SideRule destinations, boolean withCost, Workers team) {
-        OriginSweep sweep = new OriginSweep(this, origins.shares(), destinations.shares(), team);
+    public final GibbsKernel kernel(SideRule origins, SideRule destinations, boolean withCost, Resources resources) {
+        OriginSweep sweep = new OriginSweep(this, origins.shares(), destinations.shares(), resources);
         return withCost ? new RowKernel(sweep, origins, true) : kernel(sweep, origins, destinations);
+    }
+
+    @Override
+    public final double bytes() {
+        return 0;
     }
 
     @Override

@@ -1,8 +1,7 @@
 package dev.elpis.kernel.internal.geometry;
 
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -40,8 +39,8 @@ abstract class Costs implements Geometry {
     static Range scan(int origins, int destinations, Rows rows, int @Nullable [][] destinationsOf) {
         Workers team = destinationsOf == null ? Workers.forEntries(8L * origins * destinations) : Workers.SINGLE;
         int parts = Math.min(origins, 4 * team.active() - 3);
-        double[][] found = Arena.doubles(parts, 3);
-        double[][] scratch = Arena.doubles(team.active(), destinations);
+        double[][] found = new double[parts][3];
+        double[][] scratch = new double[team.active()][destinations];
         team.run(
                 (part, worker) -> {
                     double[] bounds = {Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY, 0};

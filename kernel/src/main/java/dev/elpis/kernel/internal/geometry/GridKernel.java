@@ -1,8 +1,7 @@
 package dev.elpis.kernel.internal.geometry;
 
-import dev.elpis.kernel.internal.spi.Scalings;
-import dev.elpis.kernel.internal.spi.SideRule;
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.spi.plan.Scalings;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -55,8 +54,8 @@ final class GridKernel extends LogSumKernel {
         lines = Stream.generate(() -> new LineBlur[] {new LineBlur(columns), new LineBlur(rows)})
                 .limit(team.active())
                 .toArray(LineBlur[][]::new);
-        halfway = Arena.doubles(costs.origins());
-        work = Arena.doubles(costs.origins());
+        halfway = new double[costs.origins()];
+        work = new double[costs.origins()];
         product = Math.min(rows, columns) >= MIN_PRODUCT_SIDE && Math.max(rows, columns) <= MAX_PRODUCT_SIDE
                 ? new AxisBlur(new int[] {rows, columns}, team)
                 : null;

@@ -29,6 +29,7 @@ final class Lattice {
 
     private final LatticeShape shape;
     private final Workers team;
+    private final Runnable checkTime;
     private final int axes;
     private final int[] sides;
     private final BoxedCloud[] clouds;
@@ -53,7 +54,8 @@ final class Lattice {
     private double shift;
 
     /** Each cloud has an array for each coordinate, and those lie between 0 and the extents of the shape. */
-    Lattice(LatticeShape shape, double[][] from, double[][] to, Workers team) {
+    Lattice(LatticeShape shape, double[][] from, double[][] to, Workers team, Runnable checkTime) {
+        this.checkTime = checkTime;
         this.shape = shape;
         this.team = team;
         axes = from.length;
@@ -153,6 +155,9 @@ final class Lattice {
             Arrays.fill(row, 0);
         }
         for (int box = points.boxOf(from); points.starts[box] < to; box++) {
+            if (points.starts[box] / GATHER_RUN != points.starts[box + 1] / GATHER_RUN) {
+                checkTime.run();
+            }
             windows[worker].spread(
                     points,
                     Math.max(from, points.starts[box]),
@@ -184,6 +189,7 @@ final class Lattice {
     }
 
     private void gatherRun(int run, int worker) {
+        checkTime.run();
         BoxedCloud points = clouds[side];
         int from = run * GATHER_RUN;
         int to = from + Math.min(GATHER_RUN, given.length - from);

@@ -1,9 +1,8 @@
 package dev.elpis.kernel.internal.geometry;
 
-import dev.elpis.kernel.internal.spi.GibbsKernel;
-import dev.elpis.kernel.internal.spi.Scalings;
-import dev.elpis.kernel.internal.spi.SideRule;
-import dev.elpis.kernel.internal.util.Heap;
+import dev.elpis.kernel.internal.spi.plan.GibbsKernel;
+import dev.elpis.kernel.internal.spi.plan.Scalings;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
 import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 import java.util.Objects;
@@ -123,11 +122,10 @@ final class LatticeKernel extends LogSumKernel {
         if (rough != null && fineShape != null) {
             cost = 2 * (rough.cost() + FINE_SHARE * fineShape.cost());
             // A stored kernel matrix has every pair, and tiles only those nearby.
-            double visited = Heap.hasRoom((double) Float.BYTES * costs.cells())
-                    ? 1
-                    : shareWithin(2 * Math.sqrt(SKIPPED / alpha));
-            if (cost < PAIR_COST * costs.cells() * visited) {
-                coarse = new Lattice(rough, places[0], places[1], sweep.team);
+            double visited = StoredKernel.fits(sweep) ? 1 : shareWithin(2 * Math.sqrt(SKIPPED / alpha));
+            if (cost < PAIR_COST * costs.cells() * visited
+                    && sweep.resources.memory().claim("the lattice", rough.bytes() + fineShape.bytes())) {
+                coarse = new Lattice(rough, places[0], places[1], sweep.team, sweep::checkTime);
                 Arrays.stream(anchors).forEach(anchor -> Arrays.fill(anchor.f, Double.NaN));
             }
         }
@@ -156,7 +154,7 @@ final class LatticeKernel extends LogSumKernel {
 
     private Lattice fine() {
         if (fine == null) {
-            fine = new Lattice(Objects.requireNonNull(fineShape), places[0], places[1], sweep.team);
+            fine = new Lattice(Objects.requireNonNull(fineShape), places[0], places[1], sweep.team, sweep::checkTime);
         }
         return fine;
     }

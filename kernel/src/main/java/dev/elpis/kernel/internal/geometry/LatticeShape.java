@@ -2,7 +2,6 @@ package dev.elpis.kernel.internal.geometry;
 
 import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.simd.Loops;
-import dev.elpis.kernel.internal.util.Heap;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Optional;
@@ -38,8 +37,7 @@ record LatticeShape(double alpha, double ratio, double spacing, int[] windows, i
                         .mapToObj(depth -> of(alpha, error, extents, points, 0.01 * k, depth)))
                 .filter(shape -> shape.cells() <= MAX_CELLS
                         && Arrays.stream(shape.sides).allMatch(side -> side <= AxisBlur.MAX_SIDE))
-                .min(Comparator.comparingDouble(LatticeShape::cost))
-                .filter(shape -> Heap.hasRoom(2 * BYTES_PER_CELL * shape.cells()));
+                .min(Comparator.comparingDouble(LatticeShape::cost));
     }
 
     /** {@code depth} is the side of a box along the first axis. */
@@ -81,6 +79,10 @@ record LatticeShape(double alpha, double ratio, double spacing, int[] windows, i
 
     double cells() {
         return (double) sides[0] * sides[1] * sides[2];
+    }
+
+    double bytes() {
+        return BYTES_PER_CELL * cells();
     }
 
     /** Returns the side of a box, in cells. */

@@ -1,9 +1,9 @@
 package dev.elpis.kernel.internal.geometry;
 
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.GibbsKernel;
-import dev.elpis.kernel.internal.spi.SideRule;
-import dev.elpis.kernel.internal.util.Workers;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.GibbsKernel;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
+import dev.elpis.kernel.internal.util.Resources;
 import java.util.Arrays;
 
 /** For each origin, its allowed destinations in ascending order, and their costs. */
@@ -25,6 +25,11 @@ public final class Lists extends Costs {
     @Override
     public long cells() {
         return cells;
+    }
+
+    @Override
+    public double bytes() {
+        return 12.0 * cells;
     }
 
     @Override
@@ -80,7 +85,8 @@ public final class Lists extends Costs {
     }
 
     @Override
-    public GibbsKernel kernel(SideRule origins, SideRule destinations, boolean withCost, Workers team) {
-        return new RowKernel(new OriginSweep(this, origins.shares(), destinations.shares(), team), origins, withCost);
+    public GibbsKernel kernel(SideRule origins, SideRule destinations, boolean withCost, Resources resources) {
+        return new RowKernel(
+                new OriginSweep(this, origins.shares(), destinations.shares(), resources), origins, withCost);
     }
 }

@@ -1,9 +1,8 @@
 package dev.elpis.kernel.internal.geometry;
 
 import dev.elpis.kernel.internal.simd.Log;
-import dev.elpis.kernel.internal.spi.Scalings;
-import dev.elpis.kernel.internal.spi.SideRule;
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.spi.plan.Scalings;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
 import dev.elpis.kernel.internal.util.Vectors;
 
 /** A kernel that finds all the sums of one side at once, as logarithms, and visits no single pairs. */
@@ -14,9 +13,9 @@ abstract class LogSumKernel extends RowKernel {
 
     LogSumKernel(OriginSweep sweep, SideRule rule) {
         super(sweep, rule, false);
-        logSums = Arena.doubles(costs.origins());
-        byOrigin = Arena.doubles(costs.origins());
-        byDestination = Arena.doubles(costs.destinations());
+        logSums = new double[costs.origins()];
+        byOrigin = new double[costs.origins()];
+        byDestination = new double[costs.destinations()];
     }
 
     /** Gets ready for some scalings, and returns whether they suit this kernel. */

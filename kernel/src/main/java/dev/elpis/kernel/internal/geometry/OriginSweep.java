@@ -1,9 +1,9 @@
 package dev.elpis.kernel.internal.geometry;
 
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Plan;
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.Plan;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +26,11 @@ public final class OriginSweep implements Workers.Job {
     /** Each shard has vectors over the destinations to clear and merge. */
     private static final int MIN_ROWS_OF_CELLS = 32;
 
+    /** So many pairs take about a tenth of a second, and a millisecond. */
+    private static final long LONG_CELLS = 1 << 26;
+
+    private static final int CELLS_PER_CHECK = 1 << 19;
+
     /** What a sweep does at one origin. */
     public interface Visitor {
         void visit(int origin, int shard, Scratch scratch);
@@ -41,6 +46,7 @@ public final class OriginSweep implements Workers.Job {
 
     public final Geometry costs;
     public final double[] supply;
+    public final Resources resources;
     public final Workers team;
     public final int shards;
     public final int destinations;
@@ -50,6 +56,7 @@ public final class OriginSweep implements Workers.Job {
 
     public final double[] demand;
     private final int[] starts;
+    private final int originsPerCheck;
     private final @Nullable Scratch[] scratch;
     private final Workers.Job mergeRun = (run, worker) -> mergeRun(run);
     private double[][] merging;
@@ -57,11 +64,12 @@ public final class OriginSweep implements Workers.Job {
     private int mergedCount;
     private Visitor visitor = (origin, shard, work) -> {};
 
-    public OriginSweep(Geometry costs, double[] supply, double[] demand, Workers team) {
+    public OriginSweep(Geometry costs, double[] supply, double[] demand, Resources resources) {
+        this.resources = resources;
         this.costs = costs;
         this.supply = supply;
         this.demand = demand;
-        this.team = costs.cells() < MIN_SHARED_CELLS ? Workers.SINGLE : team;
+        this.team = costs.cells() < MIN_SHARED_CELLS ? Workers.SINGLE : resources.team();
         destinations = costs.destinations();
         long affordable = Math.max(Math.min(2, costs.origins()), costs.cells() / MIN_ROWS_OF_CELLS / destinations);
         if (costs.cells() >= Workers.LARGE_WORK) {
@@ -75,8 +83,8 @@ public final class OriginSweep implements Workers.Job {
         }
         shards = Integer.highestOneBit(
                 (int) Math.max(1, Math.min(Math.min(MAX_SHARDS, affordable), costs.cells() / MIN_SHARD_CELLS)));
-        starts = Arena.array(int.class, shards + 1);
-        starts[0] = 0;
+        starts = new int[shards + 1];
+
         long done = 0;
         for (int shard = 1, origin = 0; shard < shards; shard++) {
             while (done < costs.cells() * shard / shards) {
@@ -85,33 +93,34 @@ public final class OriginSweep implements Workers.Job {
             starts[shard] = origin;
         }
         starts[shards] = costs.origins();
-        sums = Arena.doubles(shards, destinations + 1, this.team);
+        sums = resources.spares().sums(shards, destinations + 1, team);
         merging = sums;
         merged = sums[0];
-        scratch = Arena.array(Scratch.class, shards == 1 ? 1 : this.team.active());
-        // Only this thread can take arrays from its arena. Without one, a worker makes its own if it ever visits a row.
-        for (int worker = 0; worker < scratch.length; worker++) {
-            scratch[worker] = Arena.isOpen() ? newScratch() : null;
-        }
+        scratch = new Scratch[shards == 1 ? 1 : team.active()];
+        originsPerCheck = (int) ((double) CELLS_PER_CHECK * costs.origins() / costs.cells());
     }
 
-    private Scratch newScratch() {
-        return new Scratch(
-                Arena.doubles(destinations),
-                Arena.doubles(destinations),
-                Arena.doubles(destinations),
-                Arena.array(int.class, destinations),
-                Arena.doubles(4));
+    /** Returns whether a sweep may take so long that a stop cannot wait for it. Such a sweep may throw {@link Resources.Overdue}. */
+    public static boolean isLong(Geometry costs) {
+        return costs.cells() >= LONG_CELLS;
+    }
+
+    void checkTime() {
+        if (isLong(costs)) {
+            resources.checkTime();
+        }
     }
 
     public int workers() {
         return scratch.length;
     }
 
+    /** A worker makes its own, if it ever visits a row. */
     public Scratch scratch(int worker) {
         Scratch own = scratch[worker];
         if (own == null) {
-            own = newScratch();
+            int n = destinations;
+            own = new Scratch(new double[n], new double[n], new double[n], new int[n], new double[4]);
             scratch[worker] = own;
         }
         return own;
@@ -140,7 +149,11 @@ public final class OriginSweep implements Workers.Job {
     public void run(int shard, int worker) {
         Arrays.fill(sums[shard], 0);
 
-        for (int origin = starts[shard]; origin < starts[shard + 1]; origin++) {
+        for (int origin = starts[shard], untilCheck = 0; origin < starts[shard + 1]; origin++) {
+            if (untilCheck-- == 0) {
+                checkTime();
+                untilCheck = originsPerCheck;
+            }
             if (supply[origin] > 0) {
                 visitor.visit(origin, shard, scratch(worker));
             }

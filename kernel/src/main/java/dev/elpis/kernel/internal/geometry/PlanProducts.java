@@ -1,11 +1,11 @@
 package dev.elpis.kernel.internal.geometry;
 
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Plan;
-import dev.elpis.kernel.internal.spi.SideRule;
-import dev.elpis.kernel.internal.spi.Trips;
-import dev.elpis.kernel.internal.util.Workers;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.Plan;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
+import dev.elpis.kernel.internal.spi.plan.Trips;
+import dev.elpis.kernel.internal.util.Resources;
 import java.util.Arrays;
 
 /** Multiplies vectors by a plan that is never formed. */
@@ -13,18 +13,18 @@ public final class PlanProducts {
     private PlanProducts() {}
 
     /** Returns P·in[k], or Pᵀ·in[k], for each k. */
-    public static double[][] of(Trips trips, boolean transposed, double[][] in, Workers team) {
+    public static double[][] of(Trips trips, boolean transposed, double[][] in, Resources resources) {
         Geometry costs = trips.costs();
         double[][] out = new double[in.length][transposed ? costs.destinations() : costs.origins()];
         // A bound says that the solve visited no single pairs, and then the product need not either.
         if (trips instanceof Plan plan && plan.at().errorBound > 0 && costs.isComputed()) {
             SideRule destinations = SideRule.fixed(Arrays.copyOf(plan.at().trips, costs.destinations()));
-            costs.kernel(SideRule.fixed(plan.at().masses), destinations, false, team)
+            costs.kernel(SideRule.fixed(plan.at().masses), destinations, false, resources)
                     .apply(plan.at(), transposed, in, out);
         } else {
             double[] everyOrigin = new double[costs.origins()];
             Arrays.fill(everyOrigin, 1);
-            byRows(trips, new OriginSweep(costs, everyOrigin, everyOrigin, team), transposed, in, out);
+            byRows(trips, new OriginSweep(costs, everyOrigin, everyOrigin, resources), transposed, in, out);
         }
         return out;
     }

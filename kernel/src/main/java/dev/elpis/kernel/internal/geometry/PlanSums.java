@@ -2,9 +2,9 @@ package dev.elpis.kernel.internal.geometry;
 
 import dev.elpis.kernel.DenseArray;
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Trips;
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.Trips;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
@@ -15,14 +15,14 @@ public final class PlanSums {
     private PlanSums() {}
 
     /** Returns the trips by origin, then by destination, and last the mean of {@code costs} over the trips' magnitudes, which is NaN without costs. The rows also go to {@code out}. */
-    public static double[] of(Trips trips, @Nullable Geometry costs, @Nullable DenseArray out, Workers team) {
+    public static double[] of(Trips trips, @Nullable Geometry costs, @Nullable DenseArray out, Resources resources) {
         Geometry pairs = trips.costs();
         int origins = pairs.origins();
-        double[] everyOrigin = Arena.doubles(origins);
+        double[] everyOrigin = new double[origins];
         Arrays.fill(everyOrigin, 1);
-        OriginSweep sweep = new OriginSweep(pairs, everyOrigin, everyOrigin, team);
-        double[] sums = Arena.doubles(origins + sweep.destinations + 1);
-        double[] magnitudes = Arena.doubles(origins);
+        OriginSweep sweep = new OriginSweep(pairs, everyOrigin, everyOrigin, resources);
+        double[] sums = new double[origins + sweep.destinations + 1];
+        double[] magnitudes = new double[origins];
         sweep.run((origin, shard, scratch) -> {
             double[] own = scratch.e();
             trips.entries(origin, own);
@@ -54,7 +54,7 @@ public final class PlanSums {
     /** Writes the trips to a table, and adds up nothing. */
     public static void write(Trips trips, DenseArray out, Workers team) {
         Workers sharing = trips.costs().cells() < OriginSweep.MIN_SHARED_CELLS ? Workers.SINGLE : team;
-        double[][] rows = Arena.doubles(sharing.active(), out.columns());
+        double[][] rows = new double[sharing.active()][out.columns()];
         sharing.runEach(
                 (origin, worker) -> {
                     trips.row(origin, rows[worker]);

@@ -1,6 +1,6 @@
 package dev.elpis.kernel.internal.geometry;
 
-import dev.elpis.kernel.internal.spi.Distance;
+import dev.elpis.kernel.internal.spi.plan.Distance;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.stream.DoubleStream;

@@ -2,9 +2,9 @@ package dev.elpis.kernel.internal.geometry;
 
 import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.simd.PairLoops;
-import dev.elpis.kernel.internal.spi.Distance;
-import dev.elpis.kernel.internal.spi.Scalings;
-import dev.elpis.kernel.internal.spi.SideRule;
+import dev.elpis.kernel.internal.spi.plan.Distance;
+import dev.elpis.kernel.internal.spi.plan.Scalings;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
 import dev.elpis.kernel.internal.util.Rounding;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -49,7 +49,7 @@ final class PointKernel extends RowKernel {
     PointKernel(OriginSweep sweep, SideRule rule, PointCosts points, boolean sharesKnown) {
         super(sweep, rule, false);
         this.points = points;
-        tiles = new PointTiles(points.to());
+        tiles = new PointTiles(points.to(), sweep.resources.stopped());
         mu = new double[tiles.order.length];
         sorted = new double[mu.length + 1];
         tops = new double[tiles.count];

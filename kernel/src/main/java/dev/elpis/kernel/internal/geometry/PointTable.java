@@ -3,9 +3,9 @@ package dev.elpis.kernel.internal.geometry;
 import dev.elpis.kernel.DenseArray;
 import dev.elpis.kernel.internal.block.TiledProduct;
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.spi.Distance;
+import dev.elpis.kernel.internal.spi.plan.Distance;
+import dev.elpis.kernel.internal.util.Budget;
 import dev.elpis.kernel.internal.util.Checks;
-import dev.elpis.kernel.internal.util.Heap;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
@@ -20,7 +20,7 @@ final class PointTable {
 
     private PointTable() {}
 
-    /** Returns whether the product applies, and the heap has room for the table, the kernel matrix and as much again. */
+    /** Returns whether the product applies, and the default budget has room for the table and the kernel matrix. */
     static boolean pays(PointCosts rule) {
         double origins = rule.from().length;
         double destinations = rule.to()[0].length;
@@ -28,7 +28,7 @@ final class PointTable {
         return rule.form() != Distance.MAGNITUDES
                 && rule.to().length >= MIN_DIMENSIONS
                 && Math.max(origins * destinations, coordinates) <= Checks.MAX_LENGTH
-                && Heap.hasRoom(24 * (origins * destinations + coordinates));
+                && new Budget(Double.NaN).hasRoom("the costs", 14 * (origins * destinations + coordinates));
     }
 
     static DenseArray of(PointCosts rule) {

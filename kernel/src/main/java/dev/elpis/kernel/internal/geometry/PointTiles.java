@@ -1,9 +1,8 @@
 package dev.elpis.kernel.internal.geometry;
 
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 
 /** A cloud of points, sorted into small tiles by halving it along its widest side again and again. Neighbours in the order are close in space. */
@@ -23,9 +22,10 @@ final class PointTiles {
 
     private final double[][] halfSides;
 
-    PointTiles(double[][] points) {
+    /** Any order is valid, so the sorting ends once {@code stopped} is true. */
+    PointTiles(double[][] points, BooleanSupplier stopped) {
         order = IntStream.range(0, points[0].length).toArray();
-        halve(points, 0, order.length);
+        halve(points, 0, order.length, new long[order.length], stopped);
         cloud = Arrays.stream(points)
                 .map(axis -> Arrays.stream(order).mapToDouble(j -> axis[j]).toArray())
                 .toArray(double[][]::new);
@@ -46,24 +46,38 @@ final class PointTiles {
         return (int) Math.min(order.length, (tile + 1L) * SIZE);
     }
 
-    private void halve(double[][] points, int from, int to) {
-        if (to - from <= SIZE) {
+    private void halve(double[][] points, int from, int to, long[] keys, BooleanSupplier stopped) {
+        if (to - from <= SIZE || (to - from > SIZE * SIZE && stopped.getAsBoolean())) {
             return;
         }
-        double[] widest = Collections.max(Arrays.asList(points), Comparator.comparingDouble(axis -> {
-            DoubleSummaryStatistics box =
-                    Arrays.stream(order, from, to).mapToDouble(j -> axis[j]).summaryStatistics();
-            return box.getMax() - box.getMin();
-        }));
-        int[] sorted = Arrays.stream(order, from, to)
-                .boxed()
-                .sorted(Comparator.comparingDouble(j -> widest[j]))
-                .mapToInt(j -> j)
-                .toArray();
-        System.arraycopy(sorted, 0, order, from, sorted.length);
+        double[] widest = points[0];
+        double least = 0;
+        double width = -1;
+        for (double[] axis : points) {
+            double low = axis[order[from]];
+            double high = low;
+            for (int place = from; place < to; place++) {
+                low = Math.min(low, axis[order[place]]);
+                high = Math.max(high, axis[order[place]]);
+            }
+            if (high - low > width) {
+                widest = axis;
+                least = low;
+                width = high - low;
+            }
+        }
+        // A float that is not negative sorts as its bits do, and leaves room for the point's number.
+        for (int place = from; place < to; place++) {
+            keys[place] =
+                    (long) Float.floatToIntBits((float) ((widest[order[place]] - least) / width)) << 32 | order[place];
+        }
+        Arrays.sort(keys, from, to);
+        for (int place = from; place < to; place++) {
+            order[place] = (int) keys[place];
+        }
         int middle = from + (to - from + SIZE - 1) / SIZE / 2 * SIZE;
-        halve(points, from, middle);
-        halve(points, middle, to);
+        halve(points, from, middle, keys, stopped);
+        halve(points, middle, to, keys, stopped);
     }
 
     /** Sets {@code out} to the sum over the coordinates of a point's distances from each tile's box, or of their squares. */

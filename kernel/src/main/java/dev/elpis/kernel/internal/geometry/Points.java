@@ -1,11 +1,11 @@
 package dev.elpis.kernel.internal.geometry;
 
-import dev.elpis.kernel.internal.spi.Clouds;
-import dev.elpis.kernel.internal.spi.Distance;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.GibbsKernel;
-import dev.elpis.kernel.internal.spi.Scalings;
-import dev.elpis.kernel.internal.spi.SideRule;
+import dev.elpis.kernel.internal.spi.plan.Clouds;
+import dev.elpis.kernel.internal.spi.plan.Distance;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.GibbsKernel;
+import dev.elpis.kernel.internal.spi.plan.Scalings;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
@@ -19,9 +19,13 @@ public final class Points extends Computed {
     /** {@code from} has an array for each point, and {@code to} one for each coordinate. */
     public static Geometry of(Distance form, double[][] from, double[][] to) {
         Points points = new Points(form, from, to);
-        return Double.isFinite(points.max()) && PointTable.pays(points.rule)
-                ? new Table(PointTable.of(points.rule), new Clouds(form, from, to))
-                : points;
+        try {
+            return Double.isFinite(points.max()) && PointTable.pays(points.rule)
+                    ? new Table(PointTable.of(points.rule), new Clouds(form, from, to))
+                    : points;
+        } catch (OutOfMemoryError takenByHost) {
+            return points;
+        }
     }
 
     private Points(Distance form, double[][] from, double[][] to) {

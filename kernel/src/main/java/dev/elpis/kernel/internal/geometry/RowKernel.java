@@ -2,12 +2,11 @@ package dev.elpis.kernel.internal.geometry;
 
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.GibbsKernel;
-import dev.elpis.kernel.internal.spi.Plan;
-import dev.elpis.kernel.internal.spi.Scalings;
-import dev.elpis.kernel.internal.spi.SideRule;
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.GibbsKernel;
+import dev.elpis.kernel.internal.spi.plan.Plan;
+import dev.elpis.kernel.internal.spi.plan.Scalings;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +34,7 @@ class RowKernel implements GibbsKernel, OriginSweep.Visitor {
         this.rule = rule;
         this.withCost = withCost;
         costs = sweep.costs;
-        costSlopes = Arena.doubles(withCost ? sweep.shards : 0, sweep.destinations + 1, sweep.team);
+        costSlopes = sweep.resources.spares().sums(withCost ? sweep.shards : 0, sweep.destinations + 1, sweep.team);
     }
 
     final Scalings running() {

@@ -3,14 +3,13 @@ package dev.elpis.kernel.internal.geometry;
 import dev.elpis.kernel.internal.simd.Exp;
 import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.spi.Cells;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.GibbsKernel;
-import dev.elpis.kernel.internal.spi.Scalings;
-import dev.elpis.kernel.internal.spi.SideRule;
-import dev.elpis.kernel.internal.util.Arena;
-import dev.elpis.kernel.internal.util.Lockstep;
-import dev.elpis.kernel.internal.util.Workers;
+import dev.elpis.kernel.internal.spi.plan.Cells;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.GibbsKernel;
+import dev.elpis.kernel.internal.spi.plan.Scalings;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
+import dev.elpis.kernel.internal.util.Resources;
+import dev.elpis.kernel.internal.util.SharedPass;
 import java.util.Arrays;
 import java.util.Optional;
 
@@ -70,17 +69,17 @@ public final class Seed extends Computed {
         return new SeedKernel(sweep, origins, cells);
     }
 
-    @Override
-    public Optional<Lockstep.Pass> sharedSweeps(Workers team) {
-        return SharedProducts.ifTheyPay(cells, team);
+    /** Returns the means for several solves to make their sweeps together, if that pays. */
+    public Optional<SharedPass> sharedSweeps(Resources resources) {
+        return SharedProducts.ifTheyPay(cells, resources);
     }
 
     /** A plan is the seed between two scalings, wherever those stay within the range of doubles. That spares each cell a logarithm and an exponential. */
     @Override
     public Optional<Cells> scaled(Scalings at) {
         double top = Simd.get().max(at.mu, 0, at.mu.length);
-        double[] right = Arena.doubles(destinations());
-        double[] left = Arena.doubles(origins());
+        double[] right = new double[destinations()];
+        double[] left = new double[origins()];
         Simd.get().exp(at.mu, 0, right.length, top, right);
         boolean inRange = at.factor == -1;
         for (int j = 0; j < right.length; j++) {

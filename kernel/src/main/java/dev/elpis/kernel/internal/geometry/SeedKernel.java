@@ -1,10 +1,9 @@
 package dev.elpis.kernel.internal.geometry;
 
 import dev.elpis.kernel.internal.simd.Log;
-import dev.elpis.kernel.internal.spi.Scalings;
-import dev.elpis.kernel.internal.spi.SideRule;
-import dev.elpis.kernel.internal.util.Arena;
-import dev.elpis.kernel.internal.util.Lockstep;
+import dev.elpis.kernel.internal.spi.plan.Scalings;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
+import dev.elpis.kernel.internal.util.SharedPass;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -20,15 +19,15 @@ final class SeedKernel extends RowKernel implements SharedProducts.Request {
     private final double[][] cells;
     private final double[] scalings;
     private final Workers.Job sweepShard = this::sweepShard;
-    private final Lockstep.@Nullable Seat seat;
+    private final SharedPass.@Nullable Port port;
     private double top;
     private boolean requested;
 
     SeedKernel(OriginSweep sweep, SideRule rule, double[][] cells) {
         super(sweep, rule, false);
         this.cells = cells;
-        seat = Lockstep.seatAt(cells);
-        scalings = Arena.doubles(sweep.destinations);
+        port = sweep.resources.portAt(cells);
+        scalings = new double[sweep.destinations];
     }
 
     @Override
@@ -47,8 +46,8 @@ final class SeedKernel extends RowKernel implements SharedProducts.Request {
             return false;
         }
         requested = false;
-        if (!served && seat != null) {
-            seat.post(this);
+        if (!served && port != null) {
+            port.post(this);
         } else if (!served) {
             sweep.team.run(sweepShard, sweep.shards);
             sweep.merge(sweep.sums, at.trips, scalings.length);

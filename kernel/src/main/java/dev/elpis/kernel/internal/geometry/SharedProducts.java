@@ -2,15 +2,15 @@ package dev.elpis.kernel.internal.geometry;
 
 import dev.elpis.kernel.internal.block.TiledProduct;
 import dev.elpis.kernel.internal.util.Checks;
-import dev.elpis.kernel.internal.util.Heap;
-import dev.elpis.kernel.internal.util.Lockstep;
+import dev.elpis.kernel.internal.util.Resources;
+import dev.elpis.kernel.internal.util.SharedPass;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the two products of a sweep over one seed for several solves at once, as matrix products. */
-final class SharedProducts implements Lockstep.Pass {
-    private static final int K = Lockstep.SEATS;
+final class SharedProducts implements SharedPass {
+    private static final int K = SharedPass.MAX_SOLVES;
 
     /** A smaller seed stays in L2 from one solve's sweep to the next, and a sweep is over before the solves have met. */
     private static final long MIN_CELLS = 1 << 17;
@@ -53,10 +53,12 @@ final class SharedProducts implements Lockstep.Pass {
         backward.setLeft(flat);
     }
 
-    static Optional<Lockstep.Pass> ifTheyPay(double[][] cells, Workers team) {
+    static Optional<SharedPass> ifTheyPay(double[][] cells, Resources resources) {
         long size = (long) cells.length * cells[0].length;
-        return size >= MIN_CELLS && size <= Checks.MAX_LENGTH / K && Heap.hasRoom(5.0 * Double.BYTES * size)
-                ? Optional.of(new SharedProducts(cells, team))
+        return size >= MIN_CELLS
+                        && size <= Checks.MAX_LENGTH / K
+                        && resources.memory().claimQuietly("shared sweeps", 3.0 * Double.BYTES * size)
+                ? Optional.of(new SharedProducts(cells, resources.team()))
                 : Optional.empty();
     }
 

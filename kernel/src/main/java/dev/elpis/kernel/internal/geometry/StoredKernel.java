@@ -2,11 +2,11 @@ package dev.elpis.kernel.internal.geometry;
 
 import dev.elpis.kernel.DenseArray;
 import dev.elpis.kernel.internal.simd.FloatLoops;
-import dev.elpis.kernel.internal.spi.GibbsKernel;
-import dev.elpis.kernel.internal.spi.Scalings;
-import dev.elpis.kernel.internal.spi.SideRule;
-import dev.elpis.kernel.internal.util.Arena;
-import dev.elpis.kernel.internal.util.Heap;
+import dev.elpis.kernel.internal.spi.plan.GibbsKernel;
+import dev.elpis.kernel.internal.spi.plan.Scalings;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
+import dev.elpis.kernel.internal.util.Budget;
+import dev.elpis.kernel.internal.util.Spares;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.Optional;
@@ -27,10 +27,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
     /** What a sweep over the stored matrix costs beside one that exponentiates. */
     private static final double COST_SHARE = 0.12;
 
-    /** The matrix is stored only if this many times its size is free. Asking costs more than a small one could. */
-    private static final double HEADROOM = 1.25;
-
-    private static final long SMALL_CELLS = 1 << 16;
+    private static final String USE = "the stored kernel matrix";
 
     /** A weight below this share of its origin's largest is stored as 0, and the largest as SCALE. No product is subnormal. */
     private static final double FLOOR = 1e-30;
@@ -78,29 +75,23 @@ final class StoredKernel extends RowKernel implements Workers.Job {
         destinations = sweep.destinations;
         anchor = new Scalings(costs.origins(), destinations);
         anchor.factor = Double.NaN;
-        moves = Arena.doubles(destinations);
-        scalings = Arena.doubles(destinations);
-        changes = Arena.array(float.class, destinations);
-        partSums = Arena.array(float[].class, sweep.shards);
-        scratch = floats(sweep.workers(), 2 * 64);
-        rows = floats(floatCosts == null ? 0 : sweep.workers(), destinations);
-        tiles = Arena.array(float[][].class, sweep.shards);
-        // Without an arena, the workers share the clearing of fresh memory.
-        (Arena.isOpen() ? Workers.SINGLE : sweep.team).run((shard, worker) -> allocate(shard), sweep.shards);
+        moves = new double[destinations];
+        scalings = new double[destinations];
+        changes = new float[destinations];
+        scratch = new float[sweep.workers()][2 * 64];
+        rows = new float[floatCosts == null ? 0 : sweep.workers()][destinations];
+        Spares spares = sweep.resources.spares();
+        partSums = spares.take("float sums", () -> new float[sweep.shards][destinations], sweep.shards, destinations);
+        tiles = spares.take(USE, () -> new float[sweep.shards][][], sweep.shards, costs.origins(), destinations);
+        // The workers share the clearing of fresh memory.
+        (tiles[0] == null ? sweep.team : Workers.SINGLE).run((shard, worker) -> prepare(shard), sweep.shards);
     }
 
-    private static float[][] floats(int rows, int n) {
-        float[][] array = Arena.array(float[].class, rows);
-        for (int i = 0; i < rows; i++) {
-            array[i] = Arena.array(float.class, n);
-        }
-        return array;
-    }
-
-    private void allocate(int shard) {
-        partSums[shard] = Arena.array(float.class, destinations);
+    private void prepare(int shard) {
         int count = sweep.start(shard + 1) - sweep.start(shard);
-        tiles[shard] = floats((count + ROWS - 1) / ROWS, ROWS * destinations);
+        if (tiles[shard] == null) {
+            tiles[shard] = new float[(count + ROWS - 1) / ROWS][ROWS * destinations];
+        }
         for (int place = 0; place < ROWS * tiles[shard].length; place++) {
             if (place >= count || !(sweep.supply[sweep.start(shard) + place] > 0)) {
                 Arrays.fill(
@@ -109,21 +100,30 @@ final class StoredKernel extends RowKernel implements Workers.Job {
         }
     }
 
-    /** Returns a kernel if the costs are many enough to matter, and few enough for the heap that is free. They must be dense.
+    /** Returns a kernel if the costs are many enough to matter, and few enough for the budget. They must be dense.
      * {@code floatCosts} has them if they are all finite floats. */
     static Optional<GibbsKernel> ifItPays(
             OriginSweep sweep, SideRule rule, boolean withCost, long minCells, @Nullable DenseArray floatCosts) {
         long cells = sweep.costs.cells();
+        double bytes = (double) Float.BYTES * cells;
+        Budget memory = sweep.resources.memory();
+        // Points are meant to do without once they are many.
         if (cells < minCells
                 || sweep.destinations >= Integer.MAX_VALUE / ROWS
-                || (cells > SMALL_CELLS && !Heap.hasRoom(HEADROOM * Float.BYTES * cells))) {
+                || !(sweep.costs.isComputed() ? memory.claimQuietly(USE, bytes) : memory.claim(USE, bytes))) {
             return Optional.empty();
         }
         try {
             return Optional.of(new StoredKernel(sweep, rule, withCost, floatCosts));
-        } catch (OutOfMemoryError takenMeanwhile) {
+        } catch (OutOfMemoryError takenByHost) {
+            sweep.resources.spares().drop(USE);
+            memory.refuse(USE, bytes);
             return Optional.empty();
         }
+    }
+
+    static boolean fits(OriginSweep sweep) {
+        return sweep.resources.memory().hasRoom(USE, (double) Float.BYTES * sweep.costs.cells());
     }
 
     @Override

@@ -1,11 +1,11 @@
 package dev.elpis.kernel.internal.geometry;
 
 import dev.elpis.kernel.DenseArray;
-import dev.elpis.kernel.internal.spi.Clouds;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.GibbsKernel;
-import dev.elpis.kernel.internal.spi.SideRule;
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.spi.plan.Clouds;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.GibbsKernel;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -36,6 +36,11 @@ public final class Table extends Costs {
     }
 
     @Override
+    public double bytes() {
+        return cells.isDirect() ? 0 : (cells.holdsFloats() ? 4.0 : 8.0) * cells();
+    }
+
+    @Override
     public double[] row(int origin, double[] scratch) {
         return cells.row(origin, scratch);
     }
@@ -51,8 +56,8 @@ public final class Table extends Costs {
     }
 
     @Override
-    public GibbsKernel kernel(SideRule origins, SideRule destinations, boolean withCost, Workers team) {
-        OriginSweep sweep = new OriginSweep(this, origins.shares(), destinations.shares(), team);
+    public GibbsKernel kernel(SideRule origins, SideRule destinations, boolean withCost, Resources resources) {
+        OriginSweep sweep = new OriginSweep(this, origins.shares(), destinations.shares(), resources);
         return StoredKernel.ifItPays(sweep, origins, withCost, 1 << 7, cells.holdsFloats() && complete() ? cells : null)
                 .orElseGet(() -> new RowKernel(sweep, origins, withCost));
     }
@@ -65,7 +70,7 @@ public final class Table extends Costs {
             return super.isSymmetric(slack);
         }
         Workers team = Workers.forEntries(8 * cells());
-        double[][] blocks = Arena.doubles(team.active(), (BLOCK + 1) * BLOCK);
+        double[][] blocks = new double[team.active()][(BLOCK + 1) * BLOCK];
         AtomicBoolean differs = new AtomicBoolean();
         team.run(
                 (band, worker) -> {

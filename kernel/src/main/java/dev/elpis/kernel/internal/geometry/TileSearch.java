@@ -1,8 +1,8 @@
 package dev.elpis.kernel.internal.geometry;
 
-import dev.elpis.kernel.internal.spi.Distance;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Scalings;
+import dev.elpis.kernel.internal.spi.plan.Distance;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.Scalings;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -20,7 +20,7 @@ final class TileSearch implements Geometry.Search {
     TileSearch(PointCosts points, Scalings at) {
         this.points = points;
         this.at = at;
-        tiles = new PointTiles(points.to());
+        tiles = new PointTiles(points.to(), () -> false);
         tops = IntStream.range(0, tiles.count)
                 .mapToDouble(tile -> Arrays.stream(tiles.order, tile * PointTiles.SIZE, tiles.end(tile))
                         .mapToDouble(j -> at.mu[j])

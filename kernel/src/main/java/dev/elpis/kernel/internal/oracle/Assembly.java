@@ -27,6 +27,9 @@ final class Assembly {
 
     private static final int MAX_COPY_ENTRIES = 1 << 22;
 
+    /** About a twentieth of a second. */
+    private static final double LONG_WORK = 5e7;
+
     /** A block of the current wave. Its batch is empty if the block adds its own terms. */
     private static final class Slot {
         final OuterBatch batch = new OuterBatch();
@@ -91,7 +94,9 @@ final class Assembly {
         copies[copy].clear();
         bands[worker].aim(positions, copies[copy].rows(), 0, 1);
         Sweep.Scratch scratch = sweep.scratch(worker);
-        for (int b = sweep.firstBlock(copy, copies.length); b < sweep.firstBlock(copy + 1, copies.length); b++) {
+        for (int b = sweep.firstBlock(copy, copies.length);
+                b < sweep.firstBlock(copy + 1, copies.length) && !isStopped();
+                b++) {
             Block block = sweep.layout.block(b);
             weights.fill(block, scratch);
             if (coded.length > 0) {
@@ -112,10 +117,15 @@ final class Assembly {
             longest = Math.max(
                     longest, sweep.firstBlock(copy + 1, copies.length) - sweep.firstBlock(copy, copies.length));
         }
-        for (wave = 0; wave * slotsPerCopy() < longest; wave++) {
+        for (wave = 0; wave * slotsPerCopy() < longest && !isStopped(); wave++) {
             sweep.team.run(fillSlot, slots.length);
             sweep.team.run(addBand, copies.length * bandsPerCopy);
         }
+    }
+
+    /** A stopped solve takes no further step, so a Hessian that takes long is left unfinished. */
+    private boolean isStopped() {
+        return sweep.layout.outerCost() > LONG_WORK && sweep.resources.stopped().getAsBoolean();
     }
 
     private int slotsPerCopy() {

@@ -3,7 +3,6 @@ package dev.elpis.kernel.internal.oracle;
 import dev.elpis.kernel.internal.layout.Entries;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
-import dev.elpis.kernel.internal.util.Heap;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -34,10 +33,14 @@ record Indicators(int[] firstRows, int[][] codes) {
         return cut(clashes).length <= MAX_GROUPS + 1;
     }
 
-    /** Reads the whole matrix, and returns null if it has too many groups or if the heap has no room. */
+    /** Reads the whole matrix, and returns null if it has too many groups or the budget has no room. */
     static @Nullable Indicators of(Sweep sweep) {
         Layout layout = sweep.layout;
-        if (!Heap.hasRoom(12.0 * layout.nonZeros() + 20.0 * layout.columns() + 4.0 * MAX_GROUPS * layout.columns())) {
+        if (!sweep.resources
+                .memory()
+                .claimQuietly(
+                        "the codes of the margins",
+                        12.0 * layout.nonZeros() + (20.0 + 4 * MAX_GROUPS) * layout.columns())) {
             return null;
         }
         CompressedColumns[] blocks = new CompressedColumns[layout.firstBlock(sweep.shards)];

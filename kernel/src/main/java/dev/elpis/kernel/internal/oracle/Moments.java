@@ -4,9 +4,9 @@ import dev.elpis.kernel.internal.layout.Block;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.spi.NewtonStep;
 import dev.elpis.kernel.internal.spi.Triangle;
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.SmallCholesky;
 import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 
 /** The second moments A diag(x) Aᵀ of a few dense rows. An evaluation sums them while each block is in cache, which gives the Hessian without a pass of its own. */
@@ -27,7 +27,7 @@ final class Moments implements NewtonStep {
     Moments(Sweep sweep) {
         this.sweep = sweep;
         rows = sweep.layout.rows();
-        byShard = Arena.doubles(sweep.shards, rows * rows);
+        byShard = sweep.resources.spares().sums(sweep.shards, rows * rows, Workers.SINGLE);
         factor = new SmallCholesky(byShard[0], rows, 0);
     }
 

@@ -2,7 +2,6 @@ package dev.elpis.kernel.internal.oracle;
 
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.ColumnOracle;
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 
@@ -20,7 +19,7 @@ final class PrimalPass {
     private PrimalPass() {}
 
     static ColumnOracle.Measured run(Sweep sweep, Terms terms, double[] x, double[] ax) {
-        double[][] partials = Arena.doubles(3, sweep.shards);
+        double[][] partials = new double[3][sweep.shards];
         sweep.run(
                 (block, shard, scratch) -> {
                     System.arraycopy(x, block.first, scratch.x(), 0, block.columns);

@@ -11,7 +11,7 @@ import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Tempering;
 import dev.elpis.kernel.internal.spi.Terms;
 import dev.elpis.kernel.internal.spi.Triangle;
-import dev.elpis.kernel.internal.util.Workers;
+import dev.elpis.kernel.internal.util.Resources;
 import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -45,8 +45,8 @@ public final class SeparableOracle implements ColumnOracle, Curvature {
     private boolean withSlopes;
 
     /** {@code maxTotal} bounds Σx at every point that meets the targets; it may be +∞. */
-    public SeparableOracle(Layout layout, BoxedObjective objective, double maxTotal, Workers team) {
-        this(new Sweep(layout, team), objective, maxTotal);
+    public SeparableOracle(Layout layout, BoxedObjective objective, double maxTotal, Resources resources) {
+        this(new Sweep(layout, resources), objective, maxTotal);
     }
 
     private SeparableOracle(Sweep sweep, BoxedObjective objective, double maxTotal) {

@@ -3,14 +3,14 @@ package dev.elpis.kernel.internal.oracle;
 import dev.elpis.kernel.internal.block.BlockSweep;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.spi.LogPrior;
-import dev.elpis.kernel.internal.util.Heap;
-import dev.elpis.kernel.internal.util.Lockstep;
+import dev.elpis.kernel.internal.util.Resources;
+import dev.elpis.kernel.internal.util.SharedPass;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Evaluates the oracles of several solves on one matrix in one pass. */
-public final class SharedEvaluations implements Lockstep.Pass {
+public final class SharedEvaluations implements SharedPass {
     /** A smaller matrix stays in cache from one solve's pass to the next, and a pass is over before the solves have met. */
     private static final double MIN_PASS_COST = 400_000;
 
@@ -34,17 +34,17 @@ public final class SharedEvaluations implements Lockstep.Pass {
 
     private SharedEvaluations(Layout layout, Workers team) {
         this.layout = layout;
-        sweep = new BlockSweep(layout, LogPrior.of(new double[0]), Lockstep.SEATS, true, team);
+        sweep = new BlockSweep(layout, LogPrior.of(new double[0]), SharedPass.MAX_SOLVES, true, team);
     }
 
     /** Dense rows are already read on vectors, and joint codes make several entries cost as one, so neither gains from a block. */
-    public static Optional<Lockstep.Pass> ifTheyPay(Layout layout, Workers team) {
+    public static Optional<SharedPass> ifTheyPay(Layout layout, Resources resources) {
         double bytes = 24.0 * layout.nonZeros() + 2048.0 * layout.rows();
         return layout.passCost() >= Math.max(MIN_PASS_COST, layout.nonZeros())
                         && layout.nonZeros() > 0
                         && !layout.isDense()
-                        && Heap.hasRoom(2 * bytes)
-                ? Optional.of(new SharedEvaluations(layout, team))
+                        && resources.memory().claimQuietly("shared passes", bytes)
+                ? Optional.of(new SharedEvaluations(layout, resources.team()))
                 : Optional.empty();
     }
 
@@ -62,7 +62,7 @@ public final class SharedEvaluations implements Lockstep.Pass {
                 sweep.priors[v] = request.prior;
                 sweep.powers[v] = request.power;
                 for (int j = 0; j < layout.rows(); j++) {
-                    sweep.lambda[j * Lockstep.SEATS + v] = request.lambda[j];
+                    sweep.lambda[j * SharedPass.MAX_SOLVES + v] = request.lambda[j];
                 }
             }
         }
@@ -72,9 +72,9 @@ public final class SharedEvaluations implements Lockstep.Pass {
                 request.top = sweep.tops[v];
                 request.sum = sweep.totals[v];
                 for (int j = 0; j < layout.rows(); j++) {
-                    request.ax[j] = sweep.ax[j * Lockstep.SEATS + v];
+                    request.ax[j] = sweep.ax[j * SharedPass.MAX_SOLVES + v];
                     if (request.squares != null) {
-                        request.squares[j] = sweep.squares[j * Lockstep.SEATS + v];
+                        request.squares[j] = sweep.squares[j * SharedPass.MAX_SOLVES + v];
                     }
                 }
             }

@@ -2,7 +2,6 @@ package dev.elpis.kernel.internal.oracle;
 
 import dev.elpis.kernel.internal.layout.Block;
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 
@@ -23,9 +22,9 @@ final class Sizes {
     Sizes(Sweep sweep, Weights weights) {
         this.sweep = sweep;
         this.weights = weights;
-        padded = Arena.doubles(sweep.layout.paddedRows());
-        ofOnes = Arena.doubles(sweep.layout.rows());
-        masses = Arena.doubles(sweep.shards * Sweep.PAD);
+        padded = new double[sweep.layout.paddedRows()];
+        ofOnes = new double[sweep.layout.rows()];
+        masses = new double[sweep.shards * Sweep.PAD];
     }
 
     /** Fills the entries of {@code out} that belong to the matrix's rows, and returns Σ|x|. */

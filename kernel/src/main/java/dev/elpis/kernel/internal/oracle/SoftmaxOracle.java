@@ -16,11 +16,10 @@ import dev.elpis.kernel.internal.spi.Scaling;
 import dev.elpis.kernel.internal.spi.SimplexOracle;
 import dev.elpis.kernel.internal.spi.Terms;
 import dev.elpis.kernel.internal.spi.Triangle;
-import dev.elpis.kernel.internal.util.Arena;
-import dev.elpis.kernel.internal.util.Lockstep;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Rounding;
+import dev.elpis.kernel.internal.util.SharedPass;
 import dev.elpis.kernel.internal.util.Vectors;
-import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -50,8 +49,8 @@ public final class SoftmaxOracle implements SimplexOracle {
     private final @Nullable Moments moments;
     private boolean withMoments;
 
-    /** The place of this solve in a batch whose members evaluate together. */
-    private final Lockstep.@Nullable Seat seat;
+    /** Where this solve asks for its evaluations, if the members of its batch make them together. */
+    private final SharedPass.@Nullable Port port;
 
     private final SharedEvaluations.@Nullable Request request;
     private final double[] direction;
@@ -60,22 +59,22 @@ public final class SoftmaxOracle implements SimplexOracle {
     private double top;
     private double sum;
 
-    public SoftmaxOracle(Layout layout, LogPrior prior, Workers team) {
-        this(new Sweep(layout, team), prior);
+    public SoftmaxOracle(Layout layout, LogPrior prior, Resources resources) {
+        this(new Sweep(layout, resources), prior);
     }
 
     private SoftmaxOracle(Sweep sweep, LogPrior prior) {
         this.sweep = sweep;
         this.prior = prior;
-        point = Arena.doubles(sweep.layout.paddedRows());
-        direction = Arena.doubles(point.length);
-        mean = Arena.doubles(rows());
+        point = new double[sweep.layout.paddedRows()];
+        direction = new double[point.length];
+        mean = new double[rows()];
         moments = Moments.pay(sweep.layout) ? new Moments(sweep) : null;
-        seat = Lockstep.seatAt(sweep.layout);
-        request = seat == null ? null : new SharedEvaluations.Request(prior);
+        port = sweep.resources.portAt(sweep.layout);
+        request = port == null ? null : new SharedEvaluations.Request(prior);
         sizes = new Sizes(sweep, (block, scratch) -> weights(block, 1, scratch.x()));
-        partials = Arena.doubles(sweep.shards * Sweep.PAD);
-        maxima = Arena.doubles(sweep.shards * Sweep.PAD);
+        partials = new double[sweep.shards * Sweep.PAD];
+        maxima = new double[sweep.shards * Sweep.PAD];
     }
 
     @Override
@@ -91,8 +90,8 @@ public final class SoftmaxOracle implements SimplexOracle {
     @Override
     public double evaluate(double[] lambda, double[] ax, double @Nullable [] diagonal) {
         sweep.moveTo(lambda, point);
-        if (seat != null && request != null) {
-            evaluateTogether(seat, request, lambda, ax, diagonal);
+        if (port != null && request != null) {
+            evaluateTogether(port, request, lambda, ax, diagonal);
         } else {
             evaluateAlone(ax, diagonal);
         }
@@ -107,7 +106,7 @@ public final class SoftmaxOracle implements SimplexOracle {
     }
 
     private void evaluateTogether(
-            Lockstep.Seat own,
+            SharedPass.Port own,
             SharedEvaluations.Request wanted,
             double[] lambda,
             double[] ax,

@@ -8,7 +8,7 @@ import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.RowTally;
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.stream.Stream;
@@ -34,6 +34,7 @@ final class Sweep {
     record Scratch(double[] z, double[] x, double[] w, int worker) {}
 
     final Layout layout;
+    final Resources resources;
     final Workers team;
     final int shards;
 
@@ -57,20 +58,21 @@ final class Sweep {
     private int vectors;
     private double[][] merging = {};
 
-    Sweep(Layout layout, Workers team) {
+    Sweep(Layout layout, Resources resources) {
         this.layout = layout;
-        this.team = team;
+        this.resources = resources;
+        team = resources.team();
         shards = layout.shards();
-        factors = Arena.doubles(shards);
+        factors = new double[shards];
         relay = layout.needsRelay() ? new Relay(layout, team) : null;
         sums = newSums();
         int n = layout.maxColumns();
         scratch = new Scratch[shards == 1 ? 1 : team.active()];
-        Arrays.setAll(scratch, worker -> new Scratch(Arena.doubles(n), Arena.doubles(n), Arena.doubles(n), worker));
+        Arrays.setAll(scratch, worker -> new Scratch(new double[n], new double[n], new double[n], worker));
     }
 
     private double[][] newSums() {
-        return Arena.doubles(shards, relay == null ? layout.paddedRows() : 0, team);
+        return resources.spares().sums(shards, relay == null ? layout.paddedRows() : 0, team);
     }
 
     /** Sets {@code padded} to λ, and makes it the point. */
@@ -216,11 +218,11 @@ final class Sweep {
     }
 
     RowProfile profileOfAllColumns() {
-        return layout.profile(() -> Arena.outside(() -> tally(null, 0).finish(layout.columns())));
+        return layout.profile(() -> tally(null, 0).finish(layout.columns()));
     }
 
     double maxSquaredNorm() {
-        double[] maxima = Arena.doubles(shards);
+        double[] maxima = new double[shards];
         Entries[] buffers = entries();
         team.run(
                 (shard, worker) -> {

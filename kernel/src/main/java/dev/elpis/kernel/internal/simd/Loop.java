@@ -41,6 +41,12 @@ enum Loop {
 
     static final int ROWS = 12;
 
+    /** The loops that take nearly all the time of a plan on a table of costs. */
+    static final long OF_PLANS = MIN_MAX.bit | LOGITS.bit | EXP.bit | AXPY.bit | NARROW.bit | FLOAT_ROWS.bit;
+
+    @SuppressWarnings("EnumOrdinal")
+    final long bit = 1L << ordinal();
+
     /**
      * Returns a call of the loop, whose operands stay finite however often it is repeated. Each is a method of its own: C2 would give up
      * on one that inlined them all, and box its vectors.

@@ -2,7 +2,8 @@ package dev.elpis.kernel.internal.simd;
 
 /** Hands out the inner loops. */
 public final class Simd {
-    private static final Loops LOOPS = new Loops(new Tiers());
+    private static final Tiers TIERS = new Tiers();
+    private static final Loops LOOPS = new Loops(TIERS);
 
     private Simd() {}
 
@@ -12,5 +13,28 @@ public final class Simd {
             throw new IllegalStateException(Platform.CHOICE.reason());
         }
         return LOOPS;
+    }
+
+    public static int vectorLoops() {
+        return get().lanes() > 1 ? Loop.values().length : 0;
+    }
+
+    public static int vectorLoopsInUse() {
+        return TIERS.inUse();
+    }
+
+    /** Call this between pieces of work. It sleeps a little if the compiler needs the core more. */
+    public static void makeWay() {
+        TIERS.makeWay();
+    }
+
+    public static void warmUp() {
+        TIERS.request(Tiers.ALL);
+        TIERS.await();
+    }
+
+    /** Starts to have the loops of a large plan compiled, and does not wait. */
+    public static void expectLargePlan() {
+        TIERS.request(Loop.OF_PLANS);
     }
 }

@@ -25,10 +25,15 @@ public interface Factor {
     double solveCost();
 
     /**
-     * Finds the true cost, and whether the heap has room. That can take as long as a few Hessians, so call it only when
+     * Finds the true cost, and whether the budget has room. That can take as long as a few Hessians, so call it only when
      * the guess makes the factor look worthwhile. Returns the work that it did, which is 0 if the cost was known.
      */
     double analyse();
+
+    /** Returns whether the memory that the factor lacked has come free. Its cost is then a hopeful guess again. */
+    default boolean reconsider() {
+        return false;
+    }
 
     /** Factors the Hessian at the λ last evaluated, plus a diagonal and the coupling. The cost must be known and finite. */
     void refresh(double[] diagonal);

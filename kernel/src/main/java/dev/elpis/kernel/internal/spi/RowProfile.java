@@ -1,7 +1,5 @@
 package dev.elpis.kernel.internal.spi;
 
-import dev.elpis.kernel.internal.util.Arena;
-
 /**
  * What presolve and the tolerance need to know of each row, over the columns that may be positive. The arrays are read-only.
  *
@@ -19,8 +17,7 @@ public record RowProfile(Ranges entries, double[] lowest, double[] highest, doub
      */
     public record Ranges(double[] min, double[] max, double[] least, double[] fill, long columns) {
         public static Ranges blank(int rows, long columns) {
-            return new Ranges(
-                    Arena.doubles(rows), Arena.doubles(rows), Arena.doubles(rows), Arena.doubles(rows), columns);
+            return new Ranges(new double[rows], new double[rows], new double[rows], new double[rows], columns);
         }
 
         public void set(int row, double low, double high, double smallest, double share) {
@@ -56,6 +53,6 @@ public record RowProfile(Ranges entries, double[] lowest, double[] highest, doub
 
     /** The same for rows that are known to differ from each other. */
     public static RowProfile onSimplex(Ranges entries) {
-        return onSimplex(entries, Arena.doubles(0));
+        return onSimplex(entries, new double[0]);
     }
 }

@@ -1,4 +1,4 @@
-/** The seam between the kernel and the other modules: oracles, their capabilities, costs, factors and factories. Not API. */
+/** The seam between the kernel and the other modules: oracles, their capabilities and factors. Not API. */
 @NullMarked
 package dev.elpis.kernel.internal.spi;
 

@@ -3,7 +3,7 @@ package dev.elpis.kernel.internal.table;
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.TableMargins;
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.util.Spares;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.Objects;
@@ -77,7 +77,7 @@ final class Slices {
         }
         int affordable = Math.min(seed.length / MIN_SHARD_CELLS, seed.length / CELLS_PER_ROW / margins.rows());
         int shards = Integer.highestOneBit(Math.max(1, Math.min(Workers.MANY_TASKS, affordable)));
-        sums = Arena.doubles(shards, margins.rows(), team);
+        sums = Spares.zeros(shards, margins.rows(), team);
         slices = new Slice[team.active()];
     }
 

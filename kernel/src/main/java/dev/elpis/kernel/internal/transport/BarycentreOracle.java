@@ -3,16 +3,17 @@ package dev.elpis.kernel.internal.transport;
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Approximation;
-import dev.elpis.kernel.internal.spi.CommonPlans;
 import dev.elpis.kernel.internal.spi.Curvature;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Plan;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Scaling;
-import dev.elpis.kernel.internal.spi.SideRule;
 import dev.elpis.kernel.internal.spi.Tempering;
-import dev.elpis.kernel.internal.util.Lockstep;
+import dev.elpis.kernel.internal.spi.plan.CommonPlans;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.Plan;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Rounding;
+import dev.elpis.kernel.internal.util.SharedPass;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
@@ -33,21 +34,27 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
     private final double[] common;
     private final double[] margins;
     private final Optional<Curvature> curvature;
-    private final Lockstep.@Nullable Pass shared;
-    private final @Nullable Object[] requests = new Object[Lockstep.SEATS];
+    private final @Nullable SharedPass shared;
+    private final @Nullable Object[] requests = new Object[SharedPass.MAX_SOLVES];
     private double miss = 1;
     private final Workers.Job evaluatePlan = (k, worker) -> evaluatePlan(k);
 
     /** The histograms and the weights sum to 1. {@code open} is NaN for a bin that may get mass, and 0 for any other. */
     public BarycentreOracle(
-            Geometry costs, double[][] histograms, double[] weights, double[] open, double alpha, Workers team) {
+            Geometry costs,
+            double[][] histograms,
+            double[] weights,
+            double[] open,
+            double alpha,
+            @Nullable SharedPass shared,
+            Resources resources) {
         this.weights = weights;
         bins = open.length;
-        shared = costs.sharedSweeps(team).orElse(null);
+        this.shared = shared;
         // With a few plans for each thread, whole plans are the better tasks, since they have work that is not shared
         // out.
-        boolean byPlan = weights.length >= 2 * team.active();
-        this.team = byPlan ? team : Workers.SINGLE;
+        boolean byPlan = weights.length >= 2 * resources.team().active();
+        team = byPlan ? resources.team() : Workers.SINGLE;
         plans = Arrays.stream(histograms)
                 .map(histogram -> new DestinationOracle(
                         costs,
@@ -55,7 +62,7 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
                         SideRule.withFree(open, 1),
                         alpha,
                         false,
-                        byPlan ? Workers.SINGLE : team))
+                        resources.part(byPlan ? Workers.SINGLE : resources.team())))
                 .toArray(DestinationOracle[]::new);
         own = new double[plans.length][bins];
         results = new double[plans.length][bins];

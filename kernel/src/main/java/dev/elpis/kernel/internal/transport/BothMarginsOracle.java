@@ -4,13 +4,13 @@ import dev.elpis.kernel.internal.geometry.OriginSweep;
 import dev.elpis.kernel.internal.simd.Exp;
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Plan;
 import dev.elpis.kernel.internal.spi.RowProfile;
-import dev.elpis.kernel.internal.spi.SideRule;
 import dev.elpis.kernel.internal.spi.Smoothness;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.Plan;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Vectors;
-import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
@@ -25,8 +25,8 @@ public final class BothMarginsOracle extends TransportOracle implements Smoothne
     private final OriginSweep.Visitor evaluateOrigin = this::evaluateOrigin;
 
     public BothMarginsOracle(
-            Geometry costs, double[] supply, double[] demand, double alpha, boolean costRow, Workers team) {
-        super(supply.length, costs, SideRule.fixed(supply), demand, alpha, costRow, team);
+            Geometry costs, double[] supply, double[] demand, double alpha, boolean costRow, Resources resources) {
+        super(supply.length, costs, SideRule.fixed(supply), demand, alpha, costRow, resources);
         margins = DoubleStream.concat(Arrays.stream(supply), Arrays.stream(demand))
                 .toArray();
         lambda = new double[supply.length];
@@ -57,6 +57,7 @@ public final class BothMarginsOracle extends TransportOracle implements Smoothne
         loops.affine(ax, 0, rows(), 0, 1 / total, ax, 0);
         Vectors.copy(ax, at.masses);
         System.arraycopy(ax, lambda.length, at.trips, 0, rows() - lambda.length);
+        endEvaluation();
         return top + StrictMath.log(total);
     }
 

@@ -3,16 +3,15 @@ package dev.elpis.kernel.internal.transport;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Approximation;
 import dev.elpis.kernel.internal.spi.Curvature;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.GibbsKernel;
 import dev.elpis.kernel.internal.spi.ProductCurvature;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Scaling;
-import dev.elpis.kernel.internal.spi.SideRule;
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.GibbsKernel;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
-import dev.elpis.kernel.internal.util.Workers;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
@@ -43,12 +42,17 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
     private double miss = 1;
 
     public DestinationOracle(
-            Geometry costs, SideRule origins, SideRule destinations, double alpha, boolean costRow, Workers team) {
-        super(0, costs, origins, destinations.shares(), alpha, costRow, team);
+            Geometry costs,
+            SideRule origins,
+            SideRule destinations,
+            double alpha,
+            boolean costRow,
+            Resources resources) {
+        super(0, costs, origins, destinations.shares(), alpha, costRow, resources);
         this.destinations = destinations;
-        byOrigin = Arena.doubles(supply.length);
+        byOrigin = new double[supply.length];
         anyDominant = origins.isFixed() && destinations.isFixed() && Simd.get().max(demand, 0, demand.length) > 0.5;
-        kernel = costs.kernel(origins, destinations, costRow, team);
+        kernel = costs.kernel(origins, destinations, costRow, resources);
     }
 
     @Override
@@ -72,6 +76,7 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
         moveTo(lambda);
         kernel.sweep(at, insisted ? 0 : astray > 0 ? MAX_ERROR_SHARE * astray : Double.MIN_NORMAL);
         insisted = false;
+        endEvaluation();
         return origins.value(at, byOrigin);
     }
 

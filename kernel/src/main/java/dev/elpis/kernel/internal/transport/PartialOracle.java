@@ -3,12 +3,12 @@ package dev.elpis.kernel.internal.transport;
 import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Curvature;
-import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.RowProfile;
-import dev.elpis.kernel.internal.spi.SideRule;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
-import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -23,8 +23,8 @@ public final class PartialOracle extends WrappedPlans {
     private final double[] last;
 
     /** The limits are shares of the total. */
-    public PartialOracle(Geometry costs, SideRule origins, SideRule destinations, double alpha, Workers team) {
-        super(new DestinationOracle(costs, origins, destinations, alpha, false, team));
+    public PartialOracle(Geometry costs, SideRule origins, SideRule destinations, double alpha, Resources resources) {
+        super(new DestinationOracle(costs, origins, destinations, alpha, false, resources));
         this.origins = origins;
         limits = destinations.shares();
         levels = new double[limits.length];

@@ -5,11 +5,11 @@ import dev.elpis.kernel.internal.layout.OuterBatch;
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Curvature;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.GibbsKernel;
-import dev.elpis.kernel.internal.spi.Scalings;
 import dev.elpis.kernel.internal.spi.Terms;
 import dev.elpis.kernel.internal.spi.Triangle;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.GibbsKernel;
+import dev.elpis.kernel.internal.spi.plan.Scalings;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.Optional;
@@ -179,7 +179,10 @@ final class PlanCurvature implements Curvature {
         this.positions = positions;
         hessian = out.rows();
         Workers team = sweep.workers() == 1 ? Workers.SINGLE : sweep.team;
-        for (long first = 0; first < sweep.supply.length; first += (long) batches.length * originsPerBatch) {
+        // A stopped solve takes no further step, so its Hessian is left unfinished.
+        for (long first = 0;
+                first < sweep.supply.length && !sweep.resources.stopped().getAsBoolean();
+                first += (long) batches.length * originsPerBatch) {
             firstOrigin = (int) first;
             team.run(fillBatch, batches.length);
             team.run(addBand, sweep.workers());

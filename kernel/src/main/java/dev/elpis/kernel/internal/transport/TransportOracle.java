@@ -3,15 +3,16 @@ package dev.elpis.kernel.internal.transport;
 import dev.elpis.kernel.internal.geometry.OriginSweep;
 import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Plan;
-import dev.elpis.kernel.internal.spi.PlanOracle;
-import dev.elpis.kernel.internal.spi.Scalings;
-import dev.elpis.kernel.internal.spi.SideRule;
 import dev.elpis.kernel.internal.spi.Tempering;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.Plan;
+import dev.elpis.kernel.internal.spi.plan.PlanOracle;
+import dev.elpis.kernel.internal.spi.plan.Scalings;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Vectors;
-import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** What both forms of the transport dual share: the costs, the margins and the current point. */
@@ -29,10 +30,13 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
     /** The plan at the λ last evaluated. */
     final Scalings at;
 
-    private final Workers team;
+    private final Resources resources;
     private final int firstDestination;
     private @Nullable OriginSweep sweep;
     private double theta = 1;
+
+    /** A copy of the last evaluation, if a sweep is so long that a stop may break the next one off. */
+    private final @Nullable Scalings lastWhole;
 
     TransportOracle(
             int firstDestination,
@@ -41,22 +45,34 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
             double[] demand,
             double alpha,
             boolean costRow,
-            Workers team) {
+            Resources resources) {
         this.firstDestination = firstDestination;
         this.costs = costs;
         this.origins = origins;
         this.demand = demand;
         this.alpha = alpha;
         this.costRow = costRow;
-        this.team = team;
+        this.resources = resources;
         supply = origins.shares();
         at = new Scalings(supply.length, demand.length);
+        lastWhole = OriginSweep.isLong(costs) ? at.times(1) : null;
+    }
+
+    final void endEvaluation() {
+        if (lastWhole != null) {
+            lastWhole.copy(at, 1);
+        }
+    }
+
+    @Override
+    public final Plan lastWholePlan(double total) {
+        return Plan.of(costs, Objects.requireNonNull(lastWhole).times(total));
     }
 
     /** Returns the means to visit the rows of costs, which an easy solve never needs. */
     final OriginSweep sweep() {
         if (sweep == null) {
-            sweep = new OriginSweep(costs, supply, demand, team);
+            sweep = new OriginSweep(costs, supply, demand, resources);
         }
         return sweep;
     }

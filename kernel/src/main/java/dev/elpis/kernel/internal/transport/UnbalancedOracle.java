@@ -2,13 +2,13 @@ package dev.elpis.kernel.internal.transport;
 
 import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.spi.Curvature;
-import dev.elpis.kernel.internal.spi.Geometry;
 import dev.elpis.kernel.internal.spi.RowProfile;
-import dev.elpis.kernel.internal.spi.SideRule;
-import dev.elpis.kernel.internal.spi.UnbalancedPlans;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
+import dev.elpis.kernel.internal.spi.plan.UnbalancedPlans;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
-import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -38,8 +38,9 @@ public final class UnbalancedOracle extends WrappedPlans implements UnbalancedPl
     private double value;
     private double destinationTerm;
 
-    public UnbalancedOracle(Geometry costs, SideRule origins, SideRule destinations, double alpha, Workers team) {
-        super(new DestinationOracle(costs, origins, destinations, alpha, false, team));
+    public UnbalancedOracle(
+            Geometry costs, SideRule origins, SideRule destinations, double alpha, Resources resources) {
+        super(new DestinationOracle(costs, origins, destinations, alpha, false, resources));
         supply = origins.shares();
         demand = destinations.shares();
         weight = origins.weight();

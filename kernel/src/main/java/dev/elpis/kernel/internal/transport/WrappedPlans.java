@@ -2,10 +2,10 @@ package dev.elpis.kernel.internal.transport;
 
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Approximation;
-import dev.elpis.kernel.internal.spi.Plan;
-import dev.elpis.kernel.internal.spi.PlanOracle;
 import dev.elpis.kernel.internal.spi.Scaling;
 import dev.elpis.kernel.internal.spi.Tempering;
+import dev.elpis.kernel.internal.spi.plan.Plan;
+import dev.elpis.kernel.internal.spi.plan.PlanOracle;
 import java.util.Optional;
 
 /** An oracle that restates the rows of a {@link DestinationOracle}, and leaves the plan to it. */
@@ -41,6 +41,11 @@ abstract class WrappedPlans implements PlanOracle, Scaling {
     @Override
     public final Plan plan(double total) {
         return inner.plan(total);
+    }
+
+    @Override
+    public final Plan lastWholePlan(double total) {
+        return inner.lastWholePlan(total);
     }
 
     @Override

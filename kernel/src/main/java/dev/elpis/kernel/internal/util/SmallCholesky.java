@@ -15,7 +15,7 @@ public final class SmallCholesky {
         this.matrix = matrix;
         this.stride = stride;
         this.ridge = ridge;
-        factor = Arena.doubles(matrix.length);
+        factor = new double[matrix.length];
     }
 
     /** Notes that this row of the matrix, or any later one, has changed. */

@@ -1,13 +1,13 @@
 package dev.elpis.kernel.internal.util;
 
 import dev.elpis.kernel.Team;
+import dev.elpis.kernel.internal.simd.Simd;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -48,7 +48,10 @@ public final class Workers implements Team {
     private final AtomicBoolean busy = new AtomicBoolean();
     private final AtomicInteger unclaimed = new AtomicInteger();
     private final AtomicInteger unfinished = new AtomicInteger();
-    private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
+
+    /** A plain field, since the first use of an atomic one allocates, and the failure may be a full heap. */
+    private volatile @Nullable Throwable failure;
+
     private volatile boolean closed;
     private volatile @Nullable Thread caller;
 
@@ -106,6 +109,7 @@ public final class Workers implements Team {
         }
         if (size == 1 || count <= 1 || !busy.compareAndSet(false, true)) {
             for (int part = 0; part < count; part++) {
+                Simd.makeWay();
                 work.run(part, 0);
             }
             return;
@@ -117,17 +121,21 @@ public final class Workers implements Team {
             } else {
                 standIn.run(work, count);
             }
-            thrown = failure.getAndSet(null);
+            thrown = failure;
         } finally {
+            failure = null;
             job = null;
             busy.set(false);
         }
-        if (thrown instanceof Error error) {
-            throw error;
-        }
         if (thrown != null) {
-            throw thrown instanceof RuntimeException runtime ? runtime : new IllegalStateException(thrown);
+            throw Workers.<RuntimeException>unchanged(thrown);
         }
+    }
+
+    /** Throws what another thread has caught. It may be a checked exception, since other languages' lambdas throw those. */
+    @SuppressWarnings("unchecked")
+    public static <T extends Throwable> RuntimeException unchanged(Throwable thrown) throws T {
+        throw (T) thrown;
     }
 
     /** Runs a job for each of many small items, which are dealt out in runs. The job gets the item in place of a part. */
@@ -205,9 +213,12 @@ public final class Workers implements Team {
                 continue;
             }
             try {
-                Objects.requireNonNull(job).run(parts - left, worker);
+                if (failure == null) {
+                    Simd.makeWay();
+                    Objects.requireNonNull(job).run(parts - left, worker);
+                }
             } catch (Throwable thrown) {
-                failure.compareAndSet(null, thrown);
+                failure = failure == null ? thrown : failure;
             }
             if (unfinished.decrementAndGet() == 0 && worker != 0) {
                 LockSupport.unpark(caller);

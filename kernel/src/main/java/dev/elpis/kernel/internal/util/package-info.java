@@ -1,4 +1,4 @@
-/** Helpers that know nothing of oracles: argument checks, short vectors, rounding bounds, free heap and the team of threads. */
+/** Helpers that know nothing of oracles: argument checks, short vectors, rounding bounds, threads and memory. */
 @NullMarked
 package dev.elpis.kernel.internal.util;
 

@@ -3,11 +3,13 @@ package dev.elpis.kernel.internal.factor;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.Factor;
-import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.util.Budget;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -94,12 +96,20 @@ class SparseFactorTest {
 
         double[] solve(double[] b, boolean sparse, double total, boolean atMost, int threads) {
             try (Workers team = new Workers(threads)) {
-                Oracle oracle =
-                        Kernels.entropy(Matrix.fromRows(a), LogPrior.of(logPrior), total, atMost, team, () -> false);
+                Oracle oracle = Kernels.entropy(
+                        Matrix.fromRows(a),
+                        LogPrior.of(logPrior),
+                        total,
+                        atMost,
+                        Resources.of(team, new Budget(Double.NaN)));
                 oracle.evaluate(new double[a.length], new double[a.length], null);
                 Curvature curvature = oracle.curvature().orElseThrow();
                 Equations equations = new Equations(
-                        curvature, positions, sink -> sink.addOuter(0.01, ball, ballVector), team, () -> false);
+                        curvature,
+                        positions,
+                        sink -> sink.addOuter(0.01, ball, ballVector),
+                        Resources.of(team, new Budget(Double.NaN)),
+                        "a factor");
                 Storage factor = sparse
                         ? SparseFactor.analyse(equations, curvature.terms().orElseThrow(), 1e12)
                         : new DenseFactor(equations);
@@ -190,8 +200,8 @@ class SparseFactorTest {
                         curvature,
                         IntStream.range(0, rows).toArray(),
                         Factor.Coupling.NONE,
-                        Workers.SINGLE,
-                        () -> false),
+                        Resources.of(Workers.SINGLE, new Budget(Double.NaN)),
+                        "a factor"),
                 curvature.terms().orElseThrow(),
                 1e12);
         assertThat(factor.bytes()).isLessThan(12.0 * rows * rows);
@@ -256,7 +266,9 @@ class SparseFactorTest {
         Oracle oracle = Kernels.simplex(chain.build(), LogPrior.of(new double[rows + 1]), Workers.SINGLE);
         oracle.evaluate(new double[rows], new double[rows], null);
         Factor factor = Kernels.incompleteFactor(
-                oracle.curvature().orElseThrow(), IntStream.range(0, rows).toArray(), Workers.SINGLE, () -> false);
+                oracle.curvature().orElseThrow(),
+                IntStream.range(0, rows).toArray(),
+                Resources.of(Workers.SINGLE, new Budget(Double.NaN)));
         double[] x = new Random(1).doubles(rows).toArray();
         double[] b = new double[rows];
         oracle.curvature().orElseThrow().hessianProduct(x, b);

@@ -57,7 +57,8 @@ class LatticeTest {
                         .orElseThrow(),
                 clouds[0],
                 clouds[1],
-                Workers.SINGLE);
+                Workers.SINGLE,
+                () -> {});
         for (int trial = 0; trial < 6; trial++) {
             double[] f = random.doubles(POINTS, -300, 300).toArray();
             for (int j = 0; j < POINTS && trial < 4; j++) {
@@ -84,8 +85,8 @@ class LatticeTest {
                 .mapToDouble(i -> exact(from, i, to, f, alpha))
                 .toArray();
         double[] means = logSums.clone();
-        Lattice lattice =
-                new Lattice(LatticeShape.cheapest(alpha, 1e-10, extents, 1000).orElseThrow(), from, to, Workers.SINGLE);
+        Lattice lattice = new Lattice(
+                LatticeShape.cheapest(alpha, 1e-10, extents, 1000).orElseThrow(), from, to, Workers.SINGLE, () -> {});
         assertThat(lattice.meanSquares(f, ones(POINTS), means)).isTrue();
         for (int i = 0; i < POINTS; i++) {
             double mean = 0;
@@ -104,7 +105,11 @@ class LatticeTest {
     void aSumBeyondTheRangeOfDoublesIsDeclined() {
         double[][] ends = {{0, 1}};
         Lattice lattice = new Lattice(
-                LatticeShape.cheapest(2000, 1e-6, new double[] {1}, 4).orElseThrow(), ends, ends, Workers.SINGLE);
+                LatticeShape.cheapest(2000, 1e-6, new double[] {1}, 4).orElseThrow(),
+                ends,
+                ends,
+                Workers.SINGLE,
+                () -> {});
         assertThat(lattice.logSums(new double[] {0, -400}, false, ones(2), new double[2]))
                 .isTrue();
         assertThat(lattice.logSums(new double[] {0, -900}, false, ones(2), new double[2]))
@@ -125,8 +130,8 @@ class LatticeTest {
         double[] f = new Random(2).doubles(5000, -5, 5).toArray();
         double[][] sums = new double[2][5000];
         try (Workers team = new Workers(5)) {
-            new Lattice(shape, points, points, Workers.SINGLE).logSums(f, false, ones(5000), sums[0]);
-            new Lattice(shape, points, points, team).logSums(f, false, ones(5000), sums[1]);
+            new Lattice(shape, points, points, Workers.SINGLE, () -> {}).logSums(f, false, ones(5000), sums[0]);
+            new Lattice(shape, points, points, team, () -> {}).logSums(f, false, ones(5000), sums[1]);
         }
         assertThat(sums[1]).containsExactly(sums[0]);
     }

@@ -4,7 +4,6 @@ import dev.elpis.kernel.internal.spi.Approximation;
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.Tempering;
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.TeamVectors;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.targets.TargetSet;
@@ -37,7 +36,7 @@ public final class Dual {
 
     private @Nullable Point last;
     private @Nullable Point previewed;
-    private double[] previewedDiagonal = Arena.doubles(0);
+    private double[] previewedDiagonal = new double[0];
     private boolean trustsAudit = true;
     private @Nullable Units units;
 
@@ -50,7 +49,7 @@ public final class Dual {
 
         total = goal.total().scale();
         scales = Goal.magnitudes(targets, profile.entries(), goal.total());
-        centres = Arena.doubles(scales.length);
+        centres = new double[scales.length];
         approximation = oracle.approximation().orElse(null);
         boolean found = false;
         boolean hard = false;
@@ -113,9 +112,9 @@ public final class Dual {
 
     /** Evaluates a start to see how good it is. A method that begins there gets the result without another pass. */
     public Point preview(double[] lambda) {
-        Point point = new Point(Arena.copy(lambda));
+        Point point = new Point(lambda.clone());
         previewed = null;
-        previewedDiagonal = Arena.doubles(rows());
+        previewedDiagonal = new double[rows()];
         evaluate(point, previewedDiagonal);
         previewed = point;
         return point;
@@ -132,6 +131,9 @@ public final class Dual {
         }
         monitor.countPass(passCost());
         point.psi = oracle.evaluate(point.lambda, point.ax, diagonal);
+        if (!Double.isFinite(point.psi)) {
+            monitor.checkInput();
+        }
         point.sized = false;
         point.error = approximation == null ? 0 : approximation.error();
         restateConstantRows(point);
@@ -245,7 +247,7 @@ public final class Dual {
                 farthest = above > below ? outside : -outside;
             }
         }
-        double[] y = Arena.doubles(rows());
+        double[] y = new double[rows()];
         if (worst >= 0) {
             y[worst] = Math.signum(farthest);
         }

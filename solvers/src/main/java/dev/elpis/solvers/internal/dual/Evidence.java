@@ -1,5 +1,6 @@
 package dev.elpis.solvers.internal.dual;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +23,14 @@ public record Evidence(
     public static Evidence of(Goal goal, Claim claim) {
         return new Evidence(
                 goal, new Point(new double[goal.rows()]), new double[goal.rows()], 0, claim, Audit.ofNothing());
+    }
+
+    /** Returns the evidence for an answer that there was no time to measure. */
+    public static Evidence unmeasured(Goal goal, double[] duals) {
+        Point point = new Point(duals.clone());
+        Arrays.fill(point.ax, Double.NaN);
+        point.psi = Double.NaN;
+        return new Evidence(goal, point, duals, 0, null, Audit.ofNothing());
     }
 
     /** Returns this evidence for an objective that is larger by a constant. */

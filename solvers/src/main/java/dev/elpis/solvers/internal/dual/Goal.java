@@ -1,7 +1,6 @@
 package dev.elpis.solvers.internal.dual;
 
 import dev.elpis.kernel.internal.spi.RowProfile;
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 
@@ -31,7 +30,7 @@ public record Goal(
             RowProfile.Ranges entries,
             Total total,
             boolean totalIsRow) {
-        this(targets, offsets, scales, entries, total, totalIsRow, Arena.doubles(scales.length));
+        this(targets, offsets, scales, entries, total, totalIsRow, new double[scales.length]);
     }
 
     /** Returns how far a rounded target may be off. */
@@ -62,17 +61,12 @@ public record Goal(
     /** Returns the goal of rows that are not centred. */
     public static Goal of(TargetSet targets, RowProfile.Ranges entries, Total total, boolean totalIsRow) {
         return new Goal(
-                targets,
-                Arena.doubles(targets.rows()),
-                magnitudes(targets, entries, total),
-                entries,
-                total,
-                totalIsRow);
+                targets, new double[targets.rows()], magnitudes(targets, entries, total), entries, total, totalIsRow);
     }
 
     /** Returns each row's largest magnitude, or for a soft row its standard error if that is more. The rows of a ball or cone get their common one. */
     static double[] magnitudes(TargetSet targets, RowProfile.Ranges entries, Total total) {
-        double[] scales = Arena.doubles(targets.rows());
+        double[] scales = new double[targets.rows()];
         for (int j = 0; j < scales.length; j++) {
             scales[j] = Math.max(entries.magnitude(j), softScale(targets, total, j));
         }

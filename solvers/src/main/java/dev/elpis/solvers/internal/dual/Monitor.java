@@ -1,5 +1,6 @@
 package dev.elpis.solvers.internal.dual;
 
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Workers;
 import org.jspecify.annotations.Nullable;
 
@@ -7,7 +8,11 @@ import org.jspecify.annotations.Nullable;
 public interface Monitor {
     Settings settings();
 
-    Workers team();
+    Resources resources();
+
+    default Workers team() {
+        return resources().team();
+    }
 
     /** Counts a pass over the matrix. Its cost is in the unit of an oracle's pass cost. */
     void countPass(double cost);
@@ -33,6 +38,9 @@ public interface Monitor {
 
     /** Ends the solve because the user's own code has returned NaN. Any thread may call this, and the first cause stands. */
     void fail(String cause);
+
+    /** Looks for a NaN that was written into the input after it was checked, and fails if there is one. */
+    void checkInput();
 
     default boolean stopped() {
         return interruption() != null;

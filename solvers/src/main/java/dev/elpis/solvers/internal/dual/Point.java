@@ -1,6 +1,5 @@
 package dev.elpis.solvers.internal.dual;
 
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Rounding;
 
 /** λ, and what the oracle said there. */
@@ -23,8 +22,8 @@ public final class Point {
 
     public Point(double[] lambda) {
         this.lambda = lambda;
-        ax = Arena.doubles(lambda.length);
-        sizes = Arena.doubles(lambda.length);
+        ax = new double[lambda.length];
+        sizes = new double[lambda.length];
     }
 
     /** Returns the sum of the magnitudes of the terms of ⟨λ,Ax⟩, which needs the sizes. Per unit of the mass, it is the size of a typical logit. */

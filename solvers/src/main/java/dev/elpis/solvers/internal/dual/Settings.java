@@ -2,7 +2,6 @@ package dev.elpis.solvers.internal.dual;
 
 import dev.elpis.kernel.DenseArray;
 import dev.elpis.kernel.Team;
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Progress;
@@ -16,11 +15,14 @@ public final class Settings implements Cloneable {
 
     public Method method = Method.AUTO;
     public double tolerance = DEFAULT_TOLERANCE;
+    public boolean toleranceGiven;
 
     /** NaN unless they were given. */
     public double eps = Double.NaN;
 
     public double epsF = Double.NaN;
+    public double memory = Double.NaN;
+
     public double radius = 100;
     public boolean fullBudget;
 
@@ -70,10 +72,10 @@ public final class Settings implements Cloneable {
     /** Returns a copy of the warm start, or zeros if there is none. */
     public double[] start(int rows) {
         if (warmStart == null) {
-            return Arena.doubles(rows);
+            return new double[rows];
         }
         Checks.length("warmStart", warmStart.length, rows);
-        return Arena.copy(warmStart);
+        return warmStart.clone();
     }
 
     /** Refuses an output of another shape than the answer's. */

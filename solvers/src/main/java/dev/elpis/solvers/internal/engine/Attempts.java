@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.engine;
 
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Accuracy;
@@ -25,7 +25,7 @@ import java.util.Objects;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
-/** The attempts at one problem. Each is lifted and verified, and the next is made only if the problem is still open. {@link #make} is their list. */
+/** The attempts at one problem. Each is lifted and verified, and the next is made only if the problem is still open. {@link #makeInTurn} is their list. */
 final class Attempts<X> {
     /** This much work takes about a second. */
     private static final double CHEAP_SOLVE = 1e9;
@@ -54,10 +54,20 @@ final class Attempts<X> {
         settings = run.settings();
         auto = settings.method == Method.AUTO;
         accuracy = Accuracy.of(settings);
-        last = Attempt.at(Stop.NO_PROGRESS, Arena.doubles(0));
+        last = Attempt.at(Stop.NO_PROGRESS, new double[0]);
     }
 
     Outcome make() {
+        try {
+            makeInTurn();
+        } catch (Resources.Overdue late) {
+            last = Attempt.brokenOff(Objects.requireNonNull(run.interruption()));
+            judge();
+        }
+        return outcome();
+    }
+
+    private void makeInTurn() {
         double[] given = settings.warmStart;
         boolean warm = given != null && Vectors.norm(given) != 0 && (!auto || WarmStart.isUseful(first));
         attempt(warm || given == null ? first.start() : first.origin().get(), !warm, Descent.Steps.USUAL);
@@ -89,7 +99,6 @@ final class Attempts<X> {
                 && Objects.requireNonNull(lifted).evidence().audit().doubt() > Allowances.share(settings.tolerance)) {
             lowered.restatement().after(last).ifPresent(other -> venture(other, other.start(), Descent.Steps.USUAL));
         }
-        return outcome();
     }
 
     /** Makes an attempt whose end counts only if it decides the problem, and does not overturn an optimal answer. */
@@ -157,9 +166,12 @@ final class Attempts<X> {
                 : new Attempt(
                         attempt.stop(),
                         attempt.point(),
-                        Arena.outside(() -> ConflictSearch.shrink(
-                                lowered.dual(), lowered.namedRows(), direction, Attempts::fromScratch)));
+                        ConflictSearch.shrink(lowered.dual(), lowered.namedRows(), direction, Attempts::fromScratch));
         lowered.dual().ensureFinal(last.point(), accuracy);
+        judge();
+    }
+
+    private void judge() {
         lifted = lowered.lift().apply(last);
         outcome = Outcome.of(Verifier.judge(lifted.evidence(), last.stop(), accuracy, run.failure()), run, budget);
     }
@@ -171,7 +183,7 @@ final class Attempts<X> {
         if (quick != null && quick.stop() != Stop.NO_PROGRESS) {
             return quick;
         }
-        return Arena.outside(() -> descend(dual, quick == null ? start : quick.point().lambda, stages, steps, aim));
+        return descend(dual, quick == null ? start : quick.point().lambda, stages, steps, aim);
     }
 
     private static Attempt fromScratch(Dual dual) {

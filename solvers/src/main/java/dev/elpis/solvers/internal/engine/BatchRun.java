@@ -1,142 +1,226 @@
 package dev.elpis.solvers.internal.engine;
 
-import dev.elpis.kernel.internal.util.Lockstep;
+import dev.elpis.kernel.internal.util.Budget;
+import dev.elpis.kernel.internal.util.Lazy;
+import dev.elpis.kernel.internal.util.Resources;
+import dev.elpis.kernel.internal.util.SharedPass;
+import dev.elpis.kernel.internal.util.Spares;
 import dev.elpis.kernel.internal.util.Workers;
+import dev.elpis.solvers.Result;
+import dev.elpis.solvers.internal.dual.Input;
 import dev.elpis.solvers.internal.dual.Settings;
-import java.util.concurrent.atomic.AtomicLong;
+import dev.elpis.solvers.internal.dual.Stop;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReferenceArray;
-import java.util.function.IntFunction;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Many solves side by side on one team. They share the time limit, and stop when the calling thread is interrupted. */
+/** Many solves side by side on one team. They share the time limit, the stop and the budget. */
 public final class BatchRun implements AutoCloseable {
-    /** The results that wait for their turn may take about this many bytes. */
-    private static final double WAITING_BYTES = 64e6;
+    /** The results that wait for their turn may take about this many bytes, and this share of the budget. */
+    private static final double WAITING_BYTES = 256e6;
 
+    private static final double WAITING_SHARE = 0.2;
+    private static final String MEMBERS = "the members that are made or wait for their turn";
     private static final long NAP_NANOS = 100_000;
 
+    /** Makes and solves a member. */
+    public interface Job<T> {
+        T solve(int member, Run run);
+    }
+
+    /** Gives the result for a member that a stopped batch has not started. {@code late} makes the member, and gives it no time to move from its start. */
+    public interface Unstarted<T> {
+        T of(int member, Function<Supplier<? extends Result>, Result> figures, Supplier<T> late);
+    }
+
     private final Run whole;
+    private final Budget memory;
     private final Thread caller = Thread.currentThread();
-    private volatile boolean abandoned;
-    private volatile boolean seated;
+    private @Nullable Object source;
+
+    /** What a member needs, and what its stored kernel matrix would take. */
+    private double working;
+
+    private double kernel;
 
     public BatchRun(SettingsHolder options) {
         whole = new Run(options);
+        memory = whole.resources().memory();
     }
 
-    public Workers team() {
-        return whole.team();
+    public Resources resources() {
+        return whole.resources();
     }
 
-    /** Starts one of the solves. It has no listener. */
-    public Run start(double @Nullable [] warmStart) {
+    /** Takes a member as a sample of what the others need. */
+    public void expect(Input member) {
+        if (source == null) {
+            source = member.source();
+            memory.setInput(member.bytes());
+        }
+        working = Math.max(working, member.working() + (member.source() == source ? 0 : member.bytes()));
+        kernel = Math.max(kernel, member.kernel());
+    }
+
+    /** Returns whether the batch goes on, with room for so many members at once. */
+    public boolean admits(int members) {
+        return !whole.stopped() && width(members, 0) == members;
+    }
+
+    /** Returns how many members may be under way at once. Each is counted twice: once in its solve, and once as it is made and as a result. */
+    private int width(int most, double extra) {
+        int width = most;
+        while (width > 1
+                && !(memory.hasRoom(MEMBERS, width * (2 * working + extra))
+                        && memory.claimQuietly(MEMBERS, width * working))) {
+            width /= 2;
+        }
+        return width;
+    }
+
+    private Run start(Workers team, Budget budget, Lockstep.@Nullable Seat seat, Supplier<@Nullable Stop> stop) {
         Settings own = whole.settings().copy();
-        own.team = seated ? Workers.SINGLE : whole.team();
-        own.seconds =
-                own.seconds == Double.POSITIVE_INFINITY ? own.seconds : Math.max(0, own.seconds - whole.seconds());
-        own.warmStart = warmStart;
+        own.team = team;
+        own.warmStart = null;
         own.listener = null;
         own.output = null;
-        own.stopRequested = () -> abandoned
-                || caller.isInterrupted()
-                || whole.settings().stopRequested.getAsBoolean();
-        return new Run(own);
+        return new Run(own, budget, Spares.NONE, seat, stop);
     }
 
     /**
      * Runs a job for each member, and hands the results over in order, on the calling thread. A job that runs alone has the whole team for its passes.
      * Whatever a job throws is thrown when its turn comes, and ends the batch.
      *
-     * @param bytes about what a result takes
      * @param shared a pass that the members make together, if there is one
      */
     public <T> void stream(
-            int count, double bytes, Lockstep.@Nullable Pass shared, IntFunction<T> job, ObjIntConsumer<T> results) {
-        int least = 2 * (shared == null ? team().active() : Lockstep.SEATS);
-        Queue<T> queue = new Queue<>(
-                count, (int) Math.min(count, Math.max(least, WAITING_BYTES / (bytes + 1000))), job, results);
-        seated = shared != null;
-        try {
-            if (shared == null) {
-                team().run((part, worker) -> queue.work(), Math.min(count, team().active()));
-            } else {
-                new Lockstep(shared, team()).run(queue::work, queue::deliver);
-            }
-            queue.deliver();
-        } finally {
-            seated = false;
+            int count, @Nullable SharedPass shared, Job<T> job, Unstarted<T> unstarted, ObjIntConsumer<T> results) {
+        Workers team = whole.team();
+        int width = shared == null ? width(Math.min(count, team.active()), kernel) : width(SharedPass.MAX_SOLVES, 0);
+        double window = Math.max(2 * width, Math.min(WAITING_BYTES, WAITING_SHARE * memory.limit()) / (working + 2000));
+        Queue<T> queue = new Queue<>(count, (int) Math.min(count, window), job, results);
+        if (shared != null) {
+            new Lockstep(shared, width, team.active()).run(queue::work, queue::deliver, () -> queue.abandoned = true);
+        } else {
+            // There is a part for each thread, so that the caller is sure to get one.
+            AtomicInteger helpers = new AtomicInteger(width - 1);
+            team.run(
+                    (part, worker) -> {
+                        if (Thread.currentThread() == caller || helpers.getAndDecrement() > 0) {
+                            queue.work(null);
+                        }
+                    },
+                    width == 1 ? 1 : team.active());
+        }
+        queue.deliver();
+        for (int member = queue.delivered; member < count; member++) {
+            Stop stop = Objects.requireNonNull(queue.stop);
+            int own = member;
+            Supplier<T> late = new Lazy<>(() -> {
+                try (Run run = start(Workers.SINGLE, new Budget(whole.settings().memory), null, () -> stop)) {
+                    return job.solve(own, run);
+                }
+            });
+            results.accept(unstarted.of(member, result -> Outcome.unstarted(stop, whole, result), late), member);
         }
     }
 
     /** The members that have been claimed, and the results that wait for their turn. */
     private final class Queue<T> {
         private final int count;
-        private final IntFunction<T> job;
+        private final Job<T> job;
         private final ObjIntConsumer<T> results;
-        private final AtomicReferenceArray<@Nullable Supplier<T>> waiting;
-        private final AtomicLong claimed = new AtomicLong();
-        private volatile int delivered;
 
-        Queue(int count, int window, IntFunction<T> job, ObjIntConsumer<T> results) {
+        /** Each is a result, or else what its job threw. */
+        private final AtomicReferenceArray<@Nullable Object> waiting;
+
+        private final AtomicInteger claimed = new AtomicInteger();
+        private volatile int delivered;
+        private volatile @Nullable Stop stop;
+
+        /** Whether a job has thrown, so that no more are started; and whether the caller has, so that all must end. */
+        private volatile boolean failed;
+
+        private volatile boolean abandoned;
+
+        Queue(int count, int window, Job<T> job, ObjIntConsumer<T> results) {
             this.count = count;
             this.job = job;
             this.results = results;
             waiting = new AtomicReferenceArray<>(window);
         }
 
-        void work() {
-            for (long member = claimed.getAndIncrement();
-                    member < count && !abandoned;
-                    member = claimed.getAndIncrement()) {
-                while (member - delivered >= waiting.length() && !abandoned) {
-                    nap();
+        void work(Lockstep.@Nullable Seat seat) {
+            try {
+                while (claimed.get() < count && !failed && interruption(seat) == null) {
+                    int member = claimed.get();
+                    if (member - delivered >= waiting.length()) {
+                        nap(seat);
+                    } else if (member < count && claimed.compareAndSet(member, member + 1)) {
+                        waiting.set(member % waiting.length(), attempt(member, seat));
+                        deliver();
+                    }
                 }
-                waiting.set((int) (member % waiting.length()), attempt((int) member));
+                // The other threads may be waiting for the caller to take results off their hands.
+                while (Thread.currentThread() == caller && delivered < claimed.get() && !abandoned) {
+                    nap(null);
+                }
+            } catch (Throwable thrown) {
+                abandoned = true;
+                throw thrown;
+            }
+        }
+
+        private @Nullable Stop interruption(Lockstep.@Nullable Seat seat) {
+            if (seat != null) {
+                seat.yieldIfDue();
+            }
+            // A stop lasts, even if a callback clears the thread's interrupt.
+            Stop now = stop != null ? stop : abandoned ? Stop.REQUESTED : whole.interruption();
+            if (now != null) {
+                stop = now;
+            }
+            return now;
+        }
+
+        private void nap(Lockstep.@Nullable Seat seat) {
+            if (seat == null) {
+                LockSupport.parkNanos(NAP_NANOS);
                 deliver();
-            }
-            // The other threads may be waiting for the caller to take results off their hands.
-            while (Thread.currentThread() == caller && delivered < count && !abandoned) {
-                nap();
+            } else {
+                seat.idle(NAP_NANOS);
             }
         }
 
-        private void nap() {
-            Lockstep.idle(NAP_NANOS);
-            deliver();
-        }
-
-        private Supplier<T> attempt(int member) {
-            try {
-                T result = job.apply(member);
-                return () -> result;
-            } catch (RuntimeException | Error thrown) {
-                return () -> {
-                    throw thrown;
-                };
+        private Object attempt(int member, Lockstep.@Nullable Seat seat) {
+            try (Run run = start(
+                    seat == null ? whole.team() : Workers.SINGLE, memory.member(), seat, () -> interruption(seat))) {
+                return job.solve(member, run);
+            } catch (Throwable thrown) {
+                failed = true;
+                return thrown;
             }
         }
 
-        /** Does nothing except on the calling thread. */
+        /** Does nothing except on the calling thread, which alone asks the host whether to stop. */
+        @SuppressWarnings("unchecked")
         void deliver() {
-            if (Thread.currentThread() != caller) {
-                return;
-            }
-            boolean returned = false;
-            try {
-                // A host may rely on being asked on its own thread, which need not be solving.
-                whole.interruption();
-                for (Supplier<T> next;
-                        delivered < count && (next = waiting.getAndSet(delivered % waiting.length(), null)) != null; ) {
-                    results.accept(next.get(), delivered);
-                    delivered++;
+            while (Thread.currentThread() == caller) {
+                interruption(null);
+                Object next = waiting.getAndSet(delivered % waiting.length(), null);
+                if (next == null) {
+                    return;
                 }
-                returned = true;
-            } finally {
-                if (!returned) {
-                    abandoned = true;
+                if (next instanceof Throwable thrown) {
+                    throw Workers.<RuntimeException>unchanged(thrown);
                 }
+                results.accept((T) next, delivered);
+                delivered++;
             }
         }
     }

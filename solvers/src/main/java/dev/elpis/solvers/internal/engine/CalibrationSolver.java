@@ -1,6 +1,5 @@
 package dev.elpis.solvers.internal.engine;
 
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Claim;
@@ -37,7 +36,8 @@ public final class CalibrationSolver {
         Checks.that(
                 !survey.rules.nearest() || run.settings().method == Method.AUTO,
                 "only the method auto can find the nearest weights");
-        return Arena.outside(() -> new CalibrationSolver(survey, model, run).finish());
+        run.begin(model.input());
+        return new CalibrationSolver(survey, model, run).finish();
     }
 
     private Engine.Solved<Weights> finish() {
@@ -87,7 +87,7 @@ public final class CalibrationSolver {
         Engine.Solved<CalibrationModel.Columns> soft = Engine.solve(stage, run);
         failure = soft.outcome().isOptimal() ? failure : soft.outcome().reason();
         return soft.outcome().isOptimal()
-                ? new Nearest.Stage(soft.answer().x(), soft.outcome().lambda())
+                ? new Nearest.Stage(soft.answer().x(), soft.outcome().duals())
                 : null;
     }
 }

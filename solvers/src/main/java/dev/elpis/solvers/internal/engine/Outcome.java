@@ -4,11 +4,13 @@ import dev.elpis.solvers.Infeasibility;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Result;
 import dev.elpis.solvers.Status;
+import dev.elpis.solvers.internal.dual.Stop;
 import dev.elpis.solvers.internal.verify.Verdict;
 import dev.elpis.solvers.internal.verify.Verifier;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The verdict on a solve, and what the solve cost. */
@@ -16,7 +18,7 @@ public record Outcome(
         Status status,
         String reason,
         Method method,
-        double[] lambda,
+        Supplier<double[]> lambda,
         double objective,
         double residual,
         double gap,
@@ -41,9 +43,11 @@ public record Outcome(
     static Outcome of(Verdict verdict, Run run, OptionalLong budget) {
         return new Outcome(
                 verdict.status(),
-                verdict.reason(),
+                verdict.proof() != null
+                        ? verdict.reason()
+                        : verdict.reason() + run.remarks(Verifier.isOptimal(verdict.status())),
                 run.settings().method,
-                verdict.duals(),
+                verdict::duals,
                 verdict.objective(),
                 verdict.residual(),
                 verdict.gap(),
@@ -59,7 +63,7 @@ public record Outcome(
 
     @Override
     public double[] duals() {
-        return lambda.clone();
+        return lambda.get().clone();
     }
 
     @Override
@@ -67,23 +71,23 @@ public record Outcome(
         return Optional.ofNullable(proof);
     }
 
-    /** Returns the same figures, resting on no arena. */
-    public static Outcome copyOf(Result from) {
+    /** Returns the outcome for a member that a stopped batch never started. Its multipliers come from the {@code late} result. */
+    static Outcome unstarted(Stop stop, Run batch, Supplier<? extends Result> late) {
         return new Outcome(
-                from.status(),
-                from.reason(),
-                from.method(),
-                from.duals(),
-                from.objective(),
-                from.residual(),
-                from.gap(),
-                from.worstTarget(),
-                from.relativeMiss(),
-                from.iterations(),
-                from.passes(),
-                from.seconds(),
-                from.threads(),
-                from.budget(),
-                from.infeasibility().orElse(null));
+                Verifier.shortOf(stop),
+                stop.cause(),
+                batch.settings().method,
+                () -> late.get().duals(),
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                OptionalInt.empty(),
+                Double.NaN,
+                0,
+                0,
+                0,
+                batch.team().threads(),
+                OptionalLong.empty(),
+                null);
     }
 }

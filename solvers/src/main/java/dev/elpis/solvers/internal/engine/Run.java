@@ -1,44 +1,80 @@
 package dev.elpis.solvers.internal.engine;
 
 import dev.elpis.kernel.Team;
+import dev.elpis.kernel.internal.util.Budget;
+import dev.elpis.kernel.internal.util.Resources;
+import dev.elpis.kernel.internal.util.SharedPass;
+import dev.elpis.kernel.internal.util.Spares;
 import dev.elpis.kernel.internal.util.Workers;
+import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Progress;
+import dev.elpis.solvers.internal.dual.Input;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Settings;
 import dev.elpis.solvers.internal.dual.Stop;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The clock, the counters, the limits and the threads of one solve. */
+/** The clock, the counters, the limits and the resources of one solve. */
 public final class Run implements Monitor, Progress, AutoCloseable {
+    /** A stopped solve has this long to end in the usual way, with its best point and an audit. */
+    private static final long GRACE_NANOS = 400_000_000;
+
     private Settings settings;
-    private final Workers team;
+    private final Resources resources;
     private final boolean ownsTeam;
+    private final Thread owner = Thread.currentThread();
+
+    /** For a member of a batch, says why the batch has stopped. */
+    private final @Nullable Supplier<@Nullable Stop> batch;
+
     private final long began = System.nanoTime();
+    private @Nullable Input unchecked;
     private long iterations;
     private long passes;
     private double work;
     private double residual;
-    private boolean stopRequested;
+    private volatile boolean stopRequested;
+    private volatile long deadline;
     private volatile @Nullable String failure;
 
     public Run(SettingsHolder options) {
-        this(options.settings());
+        this(options, Spares.NONE);
     }
 
-    Run(Settings settings) {
+    public Run(SettingsHolder options, Spares spares) {
+        this(options.settings(), new Budget(options.settings().memory), spares, null, null);
+    }
+
+    Run(
+            Settings settings,
+            Budget memory,
+            Spares spares,
+            SharedPass.@Nullable Port port,
+            @Nullable Supplier<@Nullable Stop> batch) {
         this.settings = settings;
+        this.batch = batch;
         Team given = settings.team;
         Workers shared = given != null
                 ? Workers.of(given)
                 : settings.threads == 0 ? Workers.lent().orElse(null) : null;
         ownsTeam = shared == null;
-        team = shared != null
+        Workers team = shared != null
                 ? shared
                 : new Workers(
                         settings.threads > 0
                                 ? settings.threads
                                 : Runtime.getRuntime().availableProcessors());
+        resources = new Resources(team, memory, spares, this::stopped, this::isOverdue, port);
+    }
+
+    /** Fixes the budget beside the input, and waits until the heap has room for the solve. */
+    public void begin(Input input) {
+        unchecked = input;
+        Budget memory = resources.memory();
+        memory.setInput(input.bytes());
+        memory.await("the solve", Math.min(input.working(), memory.utmost()), resources.stopped());
     }
 
     @Override
@@ -47,14 +83,15 @@ public final class Run implements Monitor, Progress, AutoCloseable {
     }
 
     @Override
-    public Workers team() {
-        return team;
+    public Resources resources() {
+        return resources;
     }
 
     @Override
     public void countPass(double cost) {
         passes++;
         work += cost;
+        resources.memory().countPass();
     }
 
     @Override
@@ -92,14 +129,49 @@ public final class Run implements Monitor, Progress, AutoCloseable {
         if (failure != null) {
             return Stop.NOT_A_NUMBER;
         }
-        if (Thread.currentThread().isInterrupted()) {
+        if (batch != null) {
+            return batch.get();
+        }
+        if (owner.isInterrupted()) {
             return Stop.INTERRUPTED;
         }
-        stopRequested = stopRequested || settings.stopRequested.getAsBoolean();
+        // A host may rely on being asked on its own thread.
+        if (!stopRequested && Thread.currentThread() == owner) {
+            stopRequested = settings.stopRequested.getAsBoolean();
+        }
         if (stopRequested) {
             return Stop.REQUESTED;
         }
         return settings.seconds < Double.POSITIVE_INFINITY && seconds() >= settings.seconds ? Stop.TIME_LIMIT : null;
+    }
+
+    private boolean isOverdue() {
+        if (!stopped()) {
+            return false;
+        }
+        if (deadline == 0) {
+            deadline = System.nanoTime() + GRACE_NANOS;
+        }
+        return System.nanoTime() - deadline > 0;
+    }
+
+    @Override
+    public void checkInput() {
+        String fault = unchecked == null ? null : unchecked.fault().get();
+        unchecked = null;
+        if (fault != null) {
+            fail(fault);
+        }
+    }
+
+    /** Returns what the user should know beside the verdict, as clauses to add to its reason. */
+    String remarks(boolean decided) {
+        boolean unused = settings.toleranceGiven && settings.method != Method.AUTO && !settings.balances();
+        String shortage = resources.memory().shortage(!decided);
+        return unused
+                ? shortage + "; method " + settings.method
+                        + " ignores the tolerance, and takes eps and eps_f in its place"
+                : shortage;
     }
 
     @Override
@@ -108,7 +180,7 @@ public final class Run implements Monitor, Progress, AutoCloseable {
     }
 
     /** Makes the next solve of this run start from these multipliers. Its clock and its counters go on. */
-    void restartFrom(double @Nullable [] start) {
+    public void restartFrom(double @Nullable [] start) {
         settings = settings.copy();
         settings.warmStart = start;
     }
@@ -149,8 +221,9 @@ public final class Run implements Monitor, Progress, AutoCloseable {
 
     @Override
     public void close() {
+        resources.memory().close();
         if (ownsTeam) {
-            team.close();
+            team().close();
         }
     }
 

@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.engine;
 
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Stop;
@@ -11,6 +11,7 @@ import dev.elpis.solvers.internal.model.transport.NormalTransport;
 import dev.elpis.solvers.internal.model.transport.TransportAnswer;
 import dev.elpis.solvers.internal.model.transport.TransportProblem;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.OptionalLong;
 
 /** Solves a transport problem. If α is not one of its multipliers, it solves at one α after another until the mean cost is met. */
@@ -27,12 +28,19 @@ public final class TransportSolver {
             throw new IllegalArgumentException(
                     "method " + run.settings().method + " does not cover this kind of transport; use auto");
         }
-        NormalTransport normal = NormalTransport.of(problem, run.settings());
+        problem.checkOutput(run.settings());
+        run.begin(problem.input());
+        problem.deterrence().checkRoom(run.resources().memory().utmost());
+        NormalTransport normal = NormalTransport.of(problem, run);
         double[] given = run.settings().warmStart;
         if (given != null && normal.problem() != problem) {
             run.restartFrom(normal.start(given));
         }
-        return problem.needsSearch() ? Arena.outside(() -> findAlpha(normal, run)) : Engine.solve(normal.model(), run);
+        try {
+            return problem.needsSearch() ? findAlpha(normal, run) : Engine.solve(normal.model(), run);
+        } catch (Resources.Overdue late) {
+            return Engine.brokenOff(normal.unstarted(run), Objects.requireNonNull(run.interruption()), run);
+        }
     }
 
     private static Engine.Solved<TransportAnswer> findAlpha(NormalTransport normal, Run run) {
@@ -55,7 +63,7 @@ public final class TransportSolver {
                 NormalTransport.of(
                         new TransportProblem(
                                 exponential, problem.margins(), Double.NaN, problem.meanCost(), problem.names()),
-                        run.settings()),
+                        run),
                 accuracy,
                 run);
         return other.outcome().proof() != null ? other : found;
@@ -71,8 +79,8 @@ public final class TransportSolver {
                 ? -given[given.length - 1]
                 : target.firstAlpha();
         for (int solves = 1; ; solves++) {
-            Engine.Solved<Lifted<TransportAnswer>> stage = Engine.solve(
-                    NormalTransport.at(problem, alpha).andThen(lifted -> new Lifted<>(lifted, lifted.evidence())), run);
+            Engine.Solved<Lifted<TransportAnswer>> stage =
+                    Engine.solve(normal.at(alpha).andThen(lifted -> new Lifted<>(lifted, lifted.evidence())), run);
             double next = stage.outcome().proof() == null
                     ? target.next(alpha, stage.answer().answer().meanCost())
                     : Double.NaN;
@@ -90,7 +98,7 @@ public final class TransportSolver {
             // From far away, a cold start with its stages in α is quicker.
             run.restartFrom(
                     Math.abs(next - alpha) <= 0.5 * Math.abs(alpha)
-                            ? stage.outcome().lambda()
+                            ? stage.outcome().duals()
                             : null);
             alpha = next;
         }

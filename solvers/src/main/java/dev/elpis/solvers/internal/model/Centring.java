@@ -1,7 +1,6 @@
 package dev.elpis.solvers.internal.model;
 
 import dev.elpis.kernel.internal.spi.RowProfile;
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Goal;
@@ -26,7 +25,7 @@ public final class Centring {
         if (monitor.settings().method != Method.AUTO || monitor.stopped()) {
             return Optional.empty();
         }
-        double[] centres = Arena.doubles(goal.rows());
+        double[] centres = new double[goal.rows()];
         RowProfile.Ranges entries = goal.entries();
         for (int j = 0; j < centres.length; j++) {
             // An oracle that meets the total by itself meets a constant row with it, so that is not worth a copy.

@@ -1,6 +1,5 @@
 package dev.elpis.solvers.internal.model;
 
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Dual;
 import java.util.Optional;
@@ -38,7 +37,7 @@ public record Lowered<X>(
     }
 
     public static <X> Lowered<X> of(Dual dual, double[] start, Lift<X> lift) {
-        return new Lowered<>(dual, dual.rows(), start, () -> Arena.doubles(dual.rows()), lift);
+        return new Lowered<>(dual, dual.rows(), start, () -> new double[dual.rows()], lift);
     }
 
     public Lowered<X> startingAt(double[] other) {

@@ -2,7 +2,6 @@ package dev.elpis.solvers.internal.model;
 
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.RowProfile;
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Claim;
@@ -71,7 +70,7 @@ public final class Rows<O extends Oracle> {
     public Evidence evidence(Point point, Audit audit) {
         dual.restateConstantRows(point);
         dual.measureSizes(point);
-        return new Evidence(dual.goal, point, Arena.copy(point.lambda, 0, named), 0, null, audit);
+        return new Evidence(dual.goal, point, Arrays.copyOf(point.lambda, named), 0, null, audit);
     }
 
     /** Returns a direction over the rows before centring. Only the total's entry differs, if there is one. */

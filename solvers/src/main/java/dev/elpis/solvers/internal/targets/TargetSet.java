@@ -1,6 +1,5 @@
 package dev.elpis.solvers.internal.targets;
 
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Targets;
@@ -51,7 +50,7 @@ public final class TargetSet implements Targets {
 
     /** Returns the targets Ax = b. The array is not copied. */
     public static TargetSet equalities(double[] b) {
-        return new TargetSet(b, b, Arena.doubles(b.length), List.of());
+        return new TargetSet(b, b, new double[b.length], List.of());
     }
 
     public static TargetSet of(Targets targets) {

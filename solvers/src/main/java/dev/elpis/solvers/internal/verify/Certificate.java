@@ -1,6 +1,5 @@
 package dev.elpis.solvers.internal.verify;
 
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.TeamVectors;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
@@ -38,8 +37,8 @@ public final class Certificate {
         this.goal = goal;
         rule = new TargetRule(goal, team);
         regions = goal.targets().regions();
-        reached = Arena.doubles(goal.rows());
-        miss = Arena.doubles(goal.rows());
+        reached = new double[goal.rows()];
+        miss = new double[goal.rows()];
     }
 
     /** Measures and returns the distance from Ax to the targets, in the user's units. */

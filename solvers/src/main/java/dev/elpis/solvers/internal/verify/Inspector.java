@@ -1,6 +1,5 @@
 package dev.elpis.solvers.internal.verify;
 
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.TeamVectors;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
@@ -38,7 +37,7 @@ public final class Inspector {
                 dual.rows() < TeamVectors.MIN_SHARED / EFFORT
                         ? null
                         : new TeamVectors(dual.monitor.team(), dual.rows(), EFFORT));
-        known = new Point(Arena.doubles(dual.rows()));
+        known = new Point(new double[dual.rows()]);
     }
 
     /** Tells the listener the residual at a point. Without a listener it is not measured. */

@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.verify;
 
-import dev.elpis.kernel.internal.util.Workers;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Settings;
 import dev.elpis.solvers.internal.dual.Stop;
@@ -24,8 +24,13 @@ final class SideSolve implements Monitor {
     }
 
     @Override
-    public Workers team() {
-        return main.team();
+    public Resources resources() {
+        return main.resources();
+    }
+
+    @Override
+    public void checkInput() {
+        main.checkInput();
     }
 
     @Override

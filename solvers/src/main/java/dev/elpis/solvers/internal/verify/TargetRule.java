@@ -1,6 +1,5 @@
 package dev.elpis.solvers.internal.verify;
 
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.TeamVectors;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Allowances;
@@ -32,12 +31,12 @@ final class TargetRule implements TeamVectors.Range {
     TargetRule(Goal goal, @Nullable TeamVectors team) {
         this.team = team;
         this.goal = goal;
-        nearest = Arena.doubles(goal.rows());
-        misses = Arena.doubles(goal.rows());
-        sizes = Arena.doubles(goal.rows());
-        floors = Arena.doubles(goal.rows());
-        allowed = Arena.doubles(goal.rows());
-        aims = Arena.doubles(goal.rows());
+        nearest = new double[goal.rows()];
+        misses = new double[goal.rows()];
+        sizes = new double[goal.rows()];
+        floors = new double[goal.rows()];
+        allowed = new double[goal.rows()];
+        aims = new double[goal.rows()];
         plainMiss = misses;
         plainSizes = sizes;
     }

@@ -116,7 +116,8 @@ public final class Verifier {
                 named, norm == 0 ? proof.distance() : proof.excess() / norm, claim.names(), claim.wording());
     }
 
-    private static Status shortOf(Stop stop) {
+    /** Returns the status of a solve that has neither a certificate nor a proof. */
+    public static Status shortOf(Stop stop) {
         return switch (stop) {
             case CONVERGED, REFUTED, NO_PROGRESS, RUNAWAY, OUT_OF_REACH, NOT_A_NUMBER -> Status.STALLED;
             case ITERATION_LIMIT, BUDGET_SPENT -> Status.ITERATION_LIMIT;

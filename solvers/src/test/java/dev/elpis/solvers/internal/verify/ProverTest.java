@@ -9,11 +9,12 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.Approximation;
-import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Options;
@@ -41,7 +42,7 @@ class ProverTest {
     private static Dual dual(Targets targets, double tolerance, double[]... rows) {
         Run run = new Run(Options.builder().threads(1).tolerance(tolerance).build());
         Oracle oracle = Kernels.entropy(
-                Matrix.fromRows(rows), LogPrior.of(new double[rows[0].length]), TOTAL, false, run.team(), () -> false);
+                Matrix.fromRows(rows), LogPrior.of(new double[rows[0].length]), TOTAL, false, run.resources());
         return Dual.of(oracle, TargetSet.of(targets), Total.exactly(TOTAL), run);
     }
 
@@ -125,7 +126,7 @@ class ProverTest {
     /** An oracle whose short cut always claims that Ax is 8.5. */
     private static final class Flattering implements Oracle, Approximation {
         private final Oracle own = Kernels.entropy(
-                Matrix.fromRows(ROW), LogPrior.of(new double[3]), TOTAL, false, Workers.SINGLE, () -> false);
+                Matrix.fromRows(ROW), LogPrior.of(new double[3]), TOTAL, false, Resources.of(Workers.SINGLE));
         private boolean exact;
 
         @Override

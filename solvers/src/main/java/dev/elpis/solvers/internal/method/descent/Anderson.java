@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.method.descent;
 
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.SmallCholesky;
+import dev.elpis.kernel.internal.util.Spares;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 
@@ -52,14 +52,14 @@ final class Anderson implements Workers.Job {
         this.weights = weights;
         this.depth = depth;
         this.team = team;
-        changes = Arena.doubles(depth, weights.length, team);
-        moves = Arena.doubles(depth, weights.length, team);
-        dots = Arena.doubles(Math.max(1, Math.min(Workers.MANY_TASKS, weights.length / MIN_RUN)), 2 * depth);
-        products = Arena.doubles(depth * depth);
+        changes = Spares.zeros(depth, weights.length, team);
+        moves = Spares.zeros(depth, weights.length, team);
+        dots = new double[Math.max(1, Math.min(Workers.MANY_TASKS, weights.length / MIN_RUN))][2 * depth];
+        products = new double[depth * depth];
         factor = new SmallCholesky(products, depth, RIDGE);
-        gamma = Arena.doubles(depth);
-        weighted = Arena.doubles(weights.length);
-        lastImage = Arena.doubles(weights.length);
+        gamma = new double[depth];
+        weighted = new double[weights.length];
+        lastImage = new double[weights.length];
         lambda = weighted;
         r = weighted;
     }

@@ -1,7 +1,6 @@
 package dev.elpis.solvers.internal.method.descent;
 
 import dev.elpis.kernel.internal.spi.Scaling;
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Point;
@@ -34,7 +33,7 @@ final class Balancer {
     Balancer(Dual dual, Scaling scaling, IntPredicate move, int depth) {
         this.dual = dual;
         this.scaling = scaling;
-        wanted = Arena.doubles(scaling.margins());
+        wanted = new double[scaling.margins()];
         this.depth = wanted.length < MANY_MARGINS ? depth : Math.min(depth, Anderson.DEPTH / 2);
         for (int j = 0; j < wanted.length; j++) {
             wanted[j] = move.test(j) && !dual.targets.isFree(j) ? dual.targets.upper(j) / dual.total : 0;
@@ -44,7 +43,7 @@ final class Balancer {
     /** Returns the mixing, which plain steps never need. */
     Anderson mixing() {
         if (anderson == null) {
-            double[] weights = Arena.doubles(wanted.length);
+            double[] weights = new double[wanted.length];
             double least = MIN_WEIGHT * Vectors.sum(wanted) / wanted.length;
             for (int j = 0; j < weights.length; j++) {
                 weights[j] = Math.sqrt(Math.min(1, wanted[j]) + least);

@@ -44,7 +44,7 @@ final class FactoredDirection implements Direction {
                     : 0;
         }
         if (factor.cost() == Double.POSITIVE_INFINITY) {
-            // The heap had no room for the factor after all.
+            // There was no room for the factor after all.
             restart();
             return false;
         }

@@ -62,7 +62,7 @@ final class IterativeDirection implements Direction {
         boolean solved =
                 solve(Math.min(maxProducts, Math.min(even, SHORT_SOLVE + even / 10 + even * even / COSTLY)), GAIN, out);
         preconditioner.end();
-        return solved || even == Double.POSITIVE_INFINITY;
+        return solved || !(even < Double.POSITIVE_INFINITY);
     }
 
     /** Returns what multiplies by the inverse of the Hessian plus a diagonal, as closely as this many products allow. */
@@ -96,7 +96,7 @@ final class IterativeDirection implements Direction {
         for (int k = 0; k < allowed; k++) {
             preconditioner.apply(residual, preconditioned);
             double energy = function.dual.vectors().dot(residual, preconditioned);
-            if (energy <= goal || function.dual.monitor.interruption() != null) {
+            if (energy <= goal || function.dual.monitor.interruption() != null || (k > 0 && factor.reconsider())) {
                 return true;
             }
             goal = k == 0 ? gain * gain * energy : goal;

@@ -1,8 +1,8 @@
 package dev.elpis.solvers.internal.method.descent;
 
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.Factor;
-import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.solvers.internal.dual.Dual;
 import java.util.function.Consumer;
 
@@ -40,8 +40,7 @@ final class Steering {
         dual = function.dual;
         this.function = function;
         Curvature curvature = dual.oracle.curvature().orElseThrow();
-        factor = Kernels.factor(
-                curvature, function.positions, function.regions.jacobian, dual.monitor.team(), dual.monitor::stopped);
+        factor = Kernels.factor(curvature, function.positions, function.regions.jacobian, dual.monitor.resources());
         memory = new QuasiNewton(dual.vectors(), dual.rows(), function.exact);
         diagonal = new DiagonalDirection(function, memory);
         boolean newtonFirst = Policy.isCheap(factor.cost(), dual.passCost());
@@ -52,7 +51,7 @@ final class Steering {
                 function,
                 curvature,
                 factor,
-                Kernels.incompleteFactor(curvature, function.positions, dual.monitor.team(), dual.monitor::stopped),
+                Kernels.incompleteFactor(curvature, function.positions, dual.monitor.resources()),
                 damping);
         factored = new FactoredDirection(function, factor, memory, damping);
         situation.stalled = stalled;
@@ -87,6 +86,7 @@ final class Steering {
     /** Lets the policy pick the next kind of direction. Returns whether it has just turned from L-BFGS to a factor. */
     boolean decide(Iterate at, double leastError) {
         Policy.Kind before = situation.kind;
+        factor.reconsider();
         situation.passCost = dual.passCost();
         situation.factorCost = factor.cost();
         situation.spent = dual.monitor.work() - began;
@@ -110,7 +110,7 @@ final class Steering {
     }
 
     private void ask(Iterate at, double[] out) {
-        while (!current().propose(at, out)) {
+        while (!current().propose(at, out) && !dual.monitor.stopped()) {
             situation.gaveUp = true;
             situation.factorCost = factor.cost();
             situation.kind = choose(at);

@@ -2,7 +2,6 @@ package dev.elpis.solvers.internal.method.descent;
 
 import dev.elpis.kernel.internal.spi.NewtonStep;
 import dev.elpis.kernel.internal.spi.Scaling;
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Attempt;
@@ -42,11 +41,11 @@ public final class UndampedSteps {
         this.newton = newton;
         balancer = scaling == null ? null : new Balancer(dual, scaling, j -> true, PATIENCE);
         int rows = dual.rows();
-        step = Arena.doubles(rows);
-        change = Arena.doubles(rows);
-        diagonal = scaling == null ? Arena.doubles(rows) : null;
-        current = new Point(Arena.doubles(rows));
-        trial = new Point(Arena.doubles(rows));
+        step = new double[rows];
+        change = new double[rows];
+        diagonal = scaling == null ? new double[rows] : null;
+        current = new Point(new double[rows]);
+        trial = new Point(new double[rows]);
     }
 
     /** Returns the steps for a problem that may be easy: it has only equalities, none at the end of its row's range, and steps that cost nothing. */

@@ -8,6 +8,7 @@ import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Goal;
+import dev.elpis.solvers.internal.dual.Input;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.dual.Total;
@@ -64,6 +65,10 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
         Objective objective =
                 survey.rules.distance().objective(new WeightDistance.Columns(total, base, limits, survey::bounds));
         model = new ColumnModel(matrix, targets, total, objective, ofTotal);
+    }
+
+    public Input input() {
+        return Input.of(matrix);
     }
 
     @Override

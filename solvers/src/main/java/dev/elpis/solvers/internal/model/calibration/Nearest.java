@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.model.calibration;
 
-import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.SimplexOracle;
 import dev.elpis.kernel.internal.util.Vectors;

@@ -1,9 +1,10 @@
 package dev.elpis.solvers.internal.model.calibration;
 
 import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.BoxedObjective;
-import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.columns.Bounds;
@@ -26,7 +27,7 @@ final class WeightDomain {
         this.monitor = monitor;
         // Only the objective's bounds are used.
         BoxedObjective box = Kernels.chiSquare(new double[bounds.lower().length], bounds.lower(), bounds.upper());
-        oracle = Kernels.separable(matrix, box, Double.POSITIVE_INFINITY, monitor.team(), () -> false);
+        oracle = Kernels.separable(matrix, box, Double.POSITIVE_INFINITY, Resources.of(monitor.team()));
     }
 
     /** Returns a bound on ⟨y,Aw⟩ that holds in exact arithmetic. */

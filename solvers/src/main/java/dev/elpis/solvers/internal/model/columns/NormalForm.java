@@ -1,11 +1,10 @@
 package dev.elpis.solvers.internal.model.columns;
 
 import dev.elpis.kernel.LinearOperator;
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.ColumnOracle;
-import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.RowProfile;
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Method;
@@ -206,7 +205,7 @@ final class NormalForm {
 
         /** {@code duals} are the user's multipliers to start from, if any. */
         Lowered<double[]> lower(double @Nullable [] duals) {
-            double[] start = duals == null ? Arena.doubles(targets.rows()) : duals.clone();
+            double[] start = duals == null ? new double[targets.rows()] : duals.clone();
             if (duals != null) {
                 Vectors.add(-1, normal.y(), start, 0, normal.y().length);
                 if (implied != null && !statedTotal.fixed() && implied.rows().length == 1) {

@@ -1,9 +1,9 @@
 package dev.elpis.solvers.internal.model.columns;
 
 import dev.elpis.kernel.LinearOperator;
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.BoxedObjective;
 import dev.elpis.kernel.internal.spi.ColumnOracle;
-import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.Tempering;
 import dev.elpis.kernel.internal.util.Checks;
@@ -31,7 +31,7 @@ public sealed interface Objective {
     }
 
     default ColumnOracle oracle(LinearOperator matrix, Total total, Monitor monitor) {
-        return Kernels.separable(matrix, boxed(monitor), total.high(), monitor.team(), monitor::stopped);
+        return Kernels.separable(matrix, boxed(monitor), total.high(), monitor.resources());
     }
 
     /**
@@ -89,7 +89,7 @@ public sealed interface Objective {
         @Override
         public ColumnOracle oracle(LinearOperator matrix, Total total, Monitor monitor) {
             return meets(total)
-                    ? Kernels.entropy(matrix, raised(), total.high(), !total.fixed(), monitor.team(), monitor::stopped)
+                    ? Kernels.entropy(matrix, raised(), total.high(), !total.fixed(), monitor.resources())
                     : Objective.super.oracle(matrix, total, monitor);
         }
     }

@@ -2,10 +2,9 @@ package dev.elpis.solvers.internal.model.columns;
 
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.ColumnOracle;
 import dev.elpis.kernel.internal.spi.Factor;
-import dev.elpis.kernel.internal.spi.Kernels;
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Attempt;
@@ -34,7 +33,8 @@ final class Primal {
     private Primal() {}
 
     static Lifted<double[]> lift(Rows<ColumnOracle> rows, LinearOperator matrix, Attempt attempt) {
-        double[] x = Arena.doubles(matrix.columns());
+        int n = matrix.columns();
+        double[] x = rows.dual.monitor.resources().spares().take("x", () -> new double[n], n);
         rows.dual.monitor.countPass(rows.oracle.passCost());
         rows.oracle.primal(x);
         if (attempt.stop() == Stop.NO_PROGRESS) {
@@ -86,11 +86,7 @@ final class Primal {
                     + dual.rounding(j) * dual.profile.entries().least()[j] * MARGIN / limit;
         }
         Factor factor = Kernels.factor(
-                oracle.curvature().orElseThrow(),
-                positions,
-                Factor.Coupling.NONE,
-                dual.monitor.team(),
-                dual.monitor::stopped);
+                oracle.curvature().orElseThrow(), positions, Factor.Coupling.NONE, dual.monitor.resources());
         factor.analyse();
         if (factor.cost() == Double.POSITIVE_INFINITY) {
             return;

@@ -2,8 +2,8 @@ package dev.elpis.solvers.internal.model.columns;
 
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
-import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.util.Rounding;

@@ -1,12 +1,10 @@
 package dev.elpis.solvers.internal.model.table;
 
-import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.TableMargins;
 import dev.elpis.kernel.internal.spi.TableOracle;
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Checks;
-import dev.elpis.kernel.internal.util.Heap;
 import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
@@ -157,7 +155,7 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
                 "method " + monitor.settings().method + " does not cover tables; use auto");
         TableOracle oracle = oracle(monitor);
         int mass = monitor.settings().hasAbsoluteBounds() ? 0 : Units.exponent(total);
-        Units units = new Units(Arena.array(int.class, targets.length), mass, mass);
+        Units units = new Units(new int[targets.length], mass, mass);
         Oracle scaled = Kernels.withTotal(oracle, Math.scalb(total, -mass), false);
         Goal goal = goal(scaled);
         Dual dual = new Dual(scaled, units.apply(goal), monitor, scaled.profile()).in(units);
@@ -167,16 +165,16 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
                 .orElse(attempt -> attempt.direction() == null ? asColumns(monitor) : Optional.empty()));
     }
 
-    /** Returns the table as a general problem, if the heap has room for that. */
+    /** Returns the table as a general problem, if the budget has room for that. */
     private Optional<Lowered<double[]>> asColumns(Monitor monitor) {
-        return Heap.hasRoom(100.0 * seed.length)
+        return monitor.resources().memory().claim("a column for each cell", 70.0 * seed.length)
                 ? Optional.of(new TableCells(margins, seed, targets).lower(monitor))
                 : Optional.empty();
     }
 
     /** The method starts with this pass, so it costs nothing. */
     private static boolean isStarved(Dual dual) {
-        Point first = dual.preview(Arena.doubles(dual.rows()));
+        Point first = dual.preview(new double[dual.rows()]);
         for (int row = 0; row < dual.rows(); row++) {
             if (!(first.ax[row] >= STARVED * dual.targets.lower(row))) {
                 return true;
@@ -187,7 +185,7 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
 
     private Lifted<double[]> lift(TableOracle oracle, Dual dual, Attempt attempt, Units units, Goal goal) {
         Point point = attempt.point();
-        double[] x = Arena.doubles(seed.length);
+        double[] x = new double[seed.length];
         dual.monitor.countPass(oracle.passCost());
         oracle.table(total, x, point.ax);
         boolean whole = true;

@@ -1,9 +1,10 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.CommonPlans;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.spi.plan.CommonPlans;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.util.Budget;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Method;
@@ -14,6 +15,7 @@ import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Goal;
+import dev.elpis.solvers.internal.dual.Input;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.dual.Settings;
@@ -24,6 +26,7 @@ import dev.elpis.solvers.internal.model.Lowered;
 import dev.elpis.solvers.internal.model.Model;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
@@ -36,13 +39,13 @@ import java.util.stream.IntStream;
 public record BarycentreModel(Geometry costs, double[][] histograms, double[] weights, double total, double alpha)
         implements Model<double[]> {
     /** Returns this problem without the constants of the histograms' bins, and with an extreme total in another unit. */
-    public Model<double[]> normalised(Settings settings) {
+    public Model<double[]> normalised(Settings settings, Budget memory) {
         double[] mean = new double[costs.origins()];
         IntStream.range(0, weights.length).forEach(k -> Vectors.add(weights[k], histograms[k], mean));
         double[] free = new double[bins()];
         Arrays.fill(free, Double.NaN);
-        ReducedCosts reduced =
-                NormalTransport.reduce(costs, new Margins(mean, free, free, Margins.Rho.NONE, Double.NaN), alpha, true);
+        ReducedCosts reduced = NormalTransport.reduce(
+                costs, new Margins(mean, free, free, Margins.Rho.NONE, Double.NaN), alpha, true, memory);
         int mass = settings.hasAbsoluteBounds() ? 0 : Units.exponent(total);
         if (reduced == null && mass == 0) {
             return this;
@@ -62,6 +65,11 @@ public record BarycentreModel(Geometry costs, double[][] histograms, double[] we
                                     .undo(lifted.evidence(), stated)
                                     .plus(offset));
                 });
+    }
+
+    public Input input() {
+        ZoneNames names = new ZoneNames(costs.origins(), bins(), List.of(), List.of());
+        return Input.of(costs, costs.bytes(), rows(), 0, () -> HostTables.fault("cost", costs, names));
     }
 
     private int bins() {
@@ -127,21 +135,24 @@ public record BarycentreModel(Geometry costs, double[][] histograms, double[] we
                 "method " + monitor.settings().method + " does not cover barycentres; use auto");
         SharedKernel shared = weights.length < SharedKernel.MIN_MEMBERS
                 ? null
-                : SharedKernel.of(costs, alpha, monitor.team()).orElse(null);
+                : SharedKernel.of(costs, alpha, monitor.resources()).orElse(null);
         CommonPlans oracle = Kernels.barycentre(
                 shared == null ? costs : shared.gibbs(),
                 histograms,
                 weights,
                 open(),
                 shared == null ? alpha : 1,
-                monitor.team());
+                monitor.resources());
         Dual dual = Dual.of(Kernels.withTotal(oracle, total, false), targets(), Total.atMost(total), monitor);
         return Lowered.of(dual, attempt -> {
             Point point = attempt.point();
-            dual.measureSizes(point);
             double[] direction = attempt.direction();
             double[] masses =
                     Arrays.stream(oracle.mean()).map(share -> total * share).toArray();
+            if (attempt.isBrokenOff()) {
+                return new Lifted<>(masses, Evidence.unmeasured(dual.goal, new double[rows()]));
+            }
+            dual.measureSizes(point);
             Audit audit = audit(oracle, masses, point.ax, monitor).doubting(point.doubt());
             return new Lifted<>(
                     masses,

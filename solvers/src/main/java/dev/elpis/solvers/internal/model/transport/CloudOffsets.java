@@ -1,8 +1,8 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Clouds;
-import dev.elpis.kernel.internal.spi.Distance;
-import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.factory.Kernels;
+import dev.elpis.kernel.internal.spi.plan.Clouds;
+import dev.elpis.kernel.internal.spi.plan.Distance;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Geometry;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 

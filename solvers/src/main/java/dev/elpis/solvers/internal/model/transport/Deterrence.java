@@ -1,11 +1,13 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Kernels;
-import dev.elpis.kernel.internal.util.Checks;
-import dev.elpis.kernel.internal.util.Heap;
+import dev.elpis.kernel.internal.factory.Kernels;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.util.Budget;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.internal.text.Words;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +25,9 @@ public record Deterrence(
         boolean power,
         double beta,
         @Nullable Geometry gibbs) {
+    /** To weigh so many takes a tenth of a second. */
+    private static final long MANY_PAIRS = 1 << 22;
+
     public Deterrence(@Nullable Geometry costs, @Nullable Geometry seed, boolean power, double beta) {
         this(costs, seed, power, beta, null);
     }
@@ -74,26 +79,58 @@ public record Deterrence(
         return cell == Double.POSITIVE_INFINITY ? 0 : cell;
     }
 
-    Folded at(double alpha) {
+    /** Returns the size of the table of weights that a solve must store. */
+    double storedBytes() {
+        return isPlain() || isBareSeed() ? 0 : (double) Double.BYTES * pattern().cells();
+    }
+
+    private boolean isBareSeed() {
+        return costs == null && pattern().complete() && !isSigned();
+    }
+
+    /** Refuses weights that need more memory than this. */
+    public void checkRoom(double bytes) {
+        if (storedBytes() > bytes) {
+            throw noRoom("the budget of " + Budget.size(bytes));
+        }
+    }
+
+    private IllegalArgumentException noRoom(String place) {
+        return new IllegalArgumentException("with a seed, or with power or gamma deterrence, every pair is stored, and "
+                + place + " has no room for " + pattern().cells() + ", which take " + Budget.size(storedBytes())
+                + " of memory");
+    }
+
+    Folded at(double alpha, Resources resources) {
         Geometry pattern = pattern();
         if (isPlain()) {
             return gibbs == null ? new Folded(pattern, alpha, this, alpha) : new Folded(gibbs, 1, this, alpha);
         }
-        if (costs == null && pattern.complete() && !isSigned()) {
-            return new Folded(Kernels.seed(pattern), 1, this, alpha);
+        try {
+            return new Folded(
+                    isBareSeed() ? Kernels.seed(pattern) : pattern.with(fold(pattern, alpha, resources)),
+                    1,
+                    this,
+                    alpha);
+        } catch (OutOfMemoryError takenByHost) {
+            throw noRoom("the heap");
         }
-        Checks.that(
-                Heap.hasRoom(10.0 * pattern.cells()),
-                "with a seed, or with power or gamma deterrence, every pair is stored, and the heap has no room for "
-                        + pattern.cells());
+    }
+
+    private double[][] fold(Geometry pattern, double alpha, Resources resources) {
         double[][] folded = new double[pattern.origins()][];
-        for (int i = 0; i < folded.length; i++) {
-            folded[i] = new double[pattern.length(i)];
-            for (int k = 0; k < folded[i].length; k++) {
-                folded[i][k] = fold(i, pattern.destination(i, k), alpha);
-            }
-        }
-        return new Folded(pattern.with(folded), 1, this, alpha);
+        boolean many = pattern.cells() >= MANY_PAIRS;
+        (many ? resources.team() : Workers.SINGLE)
+                .runEach(
+                        (i, worker) -> {
+                            if (many) {
+                                resources.checkTime();
+                            }
+                            folded[i] = new double[pattern.length(i)];
+                            Arrays.setAll(folded[i], k -> fold(i, pattern.destination(i, k), alpha));
+                        },
+                        folded.length);
+        return folded;
     }
 
     private double fold(int origin, int destination, double alpha) {

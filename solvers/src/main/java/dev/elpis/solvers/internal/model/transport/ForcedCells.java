@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Trips;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.Trips;
 import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.solvers.internal.dual.Allowances;
 import java.util.ArrayDeque;

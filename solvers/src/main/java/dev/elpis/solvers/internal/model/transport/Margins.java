@@ -1,12 +1,12 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.SideRule;
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.text.Refusal;
 import dev.elpis.solvers.internal.text.Words;
+import java.util.Arrays;
 
 /**
  * The trips of the zones, and how strictly they hold.
@@ -79,7 +79,7 @@ public record Margins(
                     .with(" with {rescale origins} or {rescale destinations}, or see {unbalanced} and {partial}");
         }
         double stretch = sent == received ? 0 : (sent - received) / size(demand);
-        double[] stretched = Arena.copy(demand);
+        double[] stretched = demand.clone();
         for (int j = 0; j < stretched.length; j++) {
             stretched[j] += stretch * Math.abs(stretched[j]);
         }
@@ -89,7 +89,7 @@ public record Margins(
     /** Returns the trips with 0 for those whose share is so small that their pairs would underflow. */
     public static double[] withoutUnderflow(double[] trips) {
         double least = LEAST_SHARE * size(trips);
-        double[] kept = Arena.copy(trips);
+        double[] kept = trips.clone();
         for (int zone = 0; zone < kept.length && least < Double.POSITIVE_INFINITY; zone++) {
             kept[zone] = Math.abs(kept[zone]) < least ? 0 : kept[zone];
         }
@@ -168,7 +168,7 @@ public record Margins(
     /** Returns how strictly some trips of one side hold. {@code penalty} is their weight beside the entropy, if they are penalties. */
     SideRule rule(double[] trips, double penalty) {
         if (isExact()) {
-            double[] shares = Arena.doubles(trips.length);
+            double[] shares = new double[trips.length];
             for (int zone = 0; zone < shares.length; zone++) {
                 shares[zone] = trips[zone] / scale;
             }
@@ -181,7 +181,7 @@ public record Margins(
 
     /** Returns the trips of the origins and then those of the destinations. */
     double[] joined(double[] destinations) {
-        double[] all = Arena.copy(supply, 0, supply.length + destinations.length);
+        double[] all = Arrays.copyOf(supply, supply.length + destinations.length);
         System.arraycopy(destinations, 0, all, supply.length, destinations.length);
         return all;
     }

@@ -1,7 +1,9 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.util.Heap;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.util.Budget;
+import dev.elpis.kernel.internal.util.Resources;
+import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Claim;
@@ -26,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  * problems need none of this, and are solved as they were stated.
  */
 public final class NormalTransport {
+    private final Resources resources;
     private final TransportProblem stated;
     private final TransportProblem normal;
     private final @Nullable ReducedCosts reduced;
@@ -34,7 +37,12 @@ public final class NormalTransport {
     private final @Nullable ReducedSeed seed;
 
     private NormalTransport(
-            TransportProblem stated, Margins margins, @Nullable ReducedCosts reduced, @Nullable ReducedSeed seed) {
+            Resources resources,
+            TransportProblem stated,
+            Margins margins,
+            @Nullable ReducedCosts reduced,
+            @Nullable ReducedSeed seed) {
+        this.resources = resources;
         this.stated = stated;
         this.reduced = reduced;
         this.seed = seed;
@@ -58,19 +66,29 @@ public final class NormalTransport {
                         ofCosts == null || Double.isNaN(stated.meanCost()) ? 0 : Math.scalb(ofCosts.size(), -unit));
     }
 
-    public static NormalTransport of(TransportProblem problem, Settings settings) {
+    public static NormalTransport of(TransportProblem problem, Monitor monitor) {
+        Settings settings = monitor.settings();
+        Budget memory = monitor.resources().memory();
         // The paper's methods keep their constants, which their bounds refer to.
         boolean auto = settings.method == Method.AUTO || settings.method == Method.BALANCING;
         Margins margins =
                 auto && Double.isNaN(problem.meanCost()) ? problem.margins().tightened() : problem.margins();
         Geometry cells = problem.deterrence().seed();
         return new NormalTransport(
+                monitor.resources(),
                 problem,
                 margins,
                 admitsOffsets(problem)
-                        ? reduce(Objects.requireNonNull(problem.deterrence().costs()), margins, problem.alpha(), auto)
+                        ? reduce(
+                                Objects.requireNonNull(problem.deterrence().costs()),
+                                margins,
+                                problem.alpha(),
+                                auto,
+                                memory)
                         : null,
-                !auto || cells == null || cells.min() < 0 || margins.isEmpty() ? null : ReducedSeed.of(cells, margins));
+                !auto || cells == null || cells.min() < 0 || margins.isEmpty()
+                        ? null
+                        : ReducedSeed.of(cells, margins, memory));
     }
 
     private static boolean admitsOffsets(TransportProblem problem) {
@@ -85,7 +103,7 @@ public final class NormalTransport {
     }
 
     /** Returns the reduced costs, or null if the stated ones will do. Without {@code auto}, only an overflow is mended. */
-    static @Nullable ReducedCosts reduce(Geometry costs, Margins margins, double alpha, boolean auto) {
+    static @Nullable ReducedCosts reduce(Geometry costs, Margins margins, double alpha, boolean auto, Budget memory) {
         double largest = Math.abs(alpha) * CostScale.magnitude(costs);
         if (largest <= CostScale.HARMLESS) {
             return null;
@@ -101,7 +119,7 @@ public final class NormalTransport {
         boolean extreme =
                 auto && Double.isNaN(alpha) && Units.exponent(costs.typicalRange()) != 0 && costs.typicalRange() > 0;
         double ordinary = CostScale.ordinary(costs, alpha);
-        boolean suspect = auto && CostScale.magnitude(costs) > ordinary && Heap.hasRoom(10.0 * costs.cells());
+        boolean suspect = auto && CostScale.magnitude(costs) > ordinary;
         if (!overflows && !extreme && !suspect) {
             return null;
         }
@@ -109,7 +127,13 @@ public final class NormalTransport {
         boolean pays = suspect
                 && ((CostScale.mayHoldConstants(costs, margins, alpha, ordinary) && offsets.find())
                         || offsets.emptyZonesStandOut());
-        return pays || overflows || extreme ? offsets.store(Double.isNaN(alpha) ? offsets.unit() : 0) : null;
+        return (pays && claimCopy(costs, memory)) || overflows || extreme
+                ? offsets.store(Double.isNaN(alpha) ? offsets.unit() : 0)
+                : null;
+    }
+
+    private static boolean claimCopy(Geometry costs, Budget memory) {
+        return memory.claim("a copy of the costs without their constants", (double) Double.BYTES * costs.cells());
     }
 
     /** Returns the problem in its normal form. */
@@ -117,16 +141,26 @@ public final class NormalTransport {
         return normal;
     }
 
-    /** Returns the model of a problem at an α, which is NaN if the mean cost is one of its rows or if there are no costs. */
-    public static Model<TransportAnswer> at(TransportProblem problem, double alpha) {
-        return problem.deterrence().isSigned()
-                ? new SignedModel(problem.deterrence(), alpha, problem.margins(), problem.names())
-                : new TransportModel(problem, alpha);
+    /** Returns the model of the normal form at an α, which is NaN if the mean cost is one of its rows or if there are no costs. */
+    public Model<TransportAnswer> at(double alpha) {
+        return normal.deterrence().isSigned()
+                ? new SignedModel(normal.deterrence(), alpha, normal.margins(), normal.names(), resources)
+                : new TransportModel(normal, alpha, resources);
+    }
+
+    /** Returns the plan without trips, for a solve that was broken off before it had weighed the pairs. */
+    public Lifted<TransportAnswer> unstarted(Monitor monitor) {
+        Deterrence own = stated.deterrence();
+        return PlanLift.empty(
+                new Deterrence.Folded(own.pattern(), 0, own, stated.alpha()),
+                new MarginRows(own.pattern(), stated.margins(), stated.meanCost(), stated.names()),
+                null,
+                monitor);
     }
 
     /** Returns the model whose answer is that of the stated problem. The problem must need no search for α. */
     public Model<TransportAnswer> model() {
-        Model<TransportAnswer> inner = at(normal, normal.alpha());
+        Model<TransportAnswer> inner = at(normal.alpha());
         return new Model<>() {
             @Override
             public Lowered<TransportAnswer> lower(Monitor monitor) {
@@ -167,7 +201,7 @@ public final class NormalTransport {
                 || !(Math.abs(stated.alpha()) > 0)
                 || margins.isPartial()
                 || !Allowances.isCoarse(last.evidence().audit().doubt(), monitor.settings().tolerance)
-                || !Heap.hasRoom(10.0 * costs.cells())) {
+                || !claimCopy(costs, monitor.resources().memory())) {
             return Optional.empty();
         }
         ZoneOffsets offsets = new ZoneOffsets(costs, margins, stated.alpha());
@@ -178,7 +212,7 @@ public final class NormalTransport {
                 offsets.add(zone, potentials[zone] / stated.alpha());
             }
         }
-        Lowered<TransportAnswer> again = new NormalTransport(stated, margins, offsets.store(0), seed)
+        Lowered<TransportAnswer> again = new NormalTransport(resources, stated, margins, offsets.store(0), seed)
                 .model()
                 .lower(monitor);
         return Optional.of(again.startingAt(again.origin().get()));
@@ -306,7 +340,9 @@ public final class NormalTransport {
             double[] y = Arrays.copyOf(claim.direction(), duals.length);
             y[potentials.length] = lowerToZero(y, 0, origins) + lowerToZero(y, origins, potentials.length);
             claim = new MarginRows(
-                            stated.deterrence().at(stated.alpha()).costs(),
+                            stated.deterrence()
+                                    .at(stated.alpha(), Resources.of(Workers.SINGLE))
+                                    .costs(),
                             stated.margins(),
                             Double.NaN,
                             stated.names())

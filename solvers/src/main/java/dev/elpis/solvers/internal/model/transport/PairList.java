@@ -1,8 +1,8 @@
 package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.DenseArray;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.factory.Kernels;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
 import dev.elpis.kernel.internal.util.Checks;
 import java.util.Arrays;
 

@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.SideRule;
-import dev.elpis.kernel.internal.spi.UnbalancedPlans;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
+import dev.elpis.kernel.internal.spi.plan.UnbalancedPlans;
 import dev.elpis.kernel.internal.util.Checks;
 import java.util.Arrays;
 

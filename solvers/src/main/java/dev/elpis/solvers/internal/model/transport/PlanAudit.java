@@ -1,17 +1,17 @@
 package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.DenseArray;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Kernels;
-import dev.elpis.kernel.internal.spi.Plan;
-import dev.elpis.kernel.internal.spi.Trips;
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.factory.Kernels;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.Plan;
+import dev.elpis.kernel.internal.spi.plan.Trips;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.text.Words;
+import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
@@ -78,13 +78,13 @@ final class PlanAudit {
                 || (bound > Allowances.SUMS_OF_PLAN * tolerance && pairs <= MAX_PAIRS);
         error = complete ? 0 : bound;
         if (!complete && trips instanceof Plan plan) {
-            sums = Arena.copy(plan.at().masses, 0, origins + destinations);
+            sums = Arrays.copyOf(plan.at().masses, origins + destinations);
             System.arraycopy(plan.at().trips, 0, sums, origins, destinations);
             meanCost = costs == null ? Double.NaN : oracleMean.getAsDouble();
         } else {
             monitor.countPass(PAIR_COST * pairs);
-            double[] all = Kernels.sums(trips, costs, out, monitor.team());
-            sums = Arena.copy(all, 0, origins + destinations);
+            double[] all = Kernels.sums(trips, costs, out, monitor.resources());
+            sums = Arrays.copyOf(all, origins + destinations);
             meanCost = all[sums.length];
         }
         team = sums.length < MIN_SHARED_ZONES ? Workers.SINGLE : monitor.team();
@@ -104,7 +104,7 @@ final class PlanAudit {
 
     /** Returns the largest zone of each side, and others at random. */
     private int[] sample(int perSide) {
-        int[] zones = Arena.array(int.class, 2 * perSide);
+        int[] zones = new int[2 * perSide];
         zones[0] = 0;
         zones[1] = origins;
         for (int zone = 0; zone < sums.length; zone++) {
@@ -130,7 +130,7 @@ final class PlanAudit {
             return "the plan has too many pairs to add up, and its sums are known only to a relative "
                     + Words.number(error, 1);
         }
-        @Nullable String[] faults = Arena.array(String.class, sample.length);
+        @Nullable String[] faults = new String[sample.length];
         team.run((k, worker) -> faults[k] = fault(formula, sample[k]), sample.length);
         for (String fault : faults) {
             if (fault != null) {
@@ -142,7 +142,7 @@ final class PlanAudit {
 
     private @Nullable String fault(Formula formula, int zone) {
         boolean origin = zone < origins;
-        double[] own = Arena.doubles(origin ? destinations : origins);
+        double[] own = new double[origin ? destinations : origins];
         if (origin) {
             trips.row(zone, own);
         }

@@ -1,10 +1,11 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Kernels;
-import dev.elpis.kernel.internal.spi.Plan;
-import dev.elpis.kernel.internal.spi.PlanOracle;
-import dev.elpis.kernel.internal.spi.UnbalancedPlans;
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.factory.Kernels;
+import dev.elpis.kernel.internal.spi.plan.Plan;
+import dev.elpis.kernel.internal.spi.plan.PlanOracle;
+import dev.elpis.kernel.internal.spi.plan.Scalings;
+import dev.elpis.kernel.internal.spi.plan.UnbalancedPlans;
+import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Attempt;
@@ -112,6 +113,10 @@ final class PlanLift implements Lowered.Lift<TransportAnswer> {
 
     @Override
     public Lifted<TransportAnswer> apply(Attempt attempt) {
+        if (attempt.isBrokenOff()) {
+            last = lastWhole();
+            return last;
+        }
         Point inner = attempt.point();
         double tolerance = dual.monitor.settings().tolerance;
         if (symmetric && attempt.stop() == Stop.CONVERGED) {
@@ -126,7 +131,7 @@ final class PlanLift implements Lowered.Lift<TransportAnswer> {
         PlanAudit audit = new PlanAudit(plan, weights.stated().costs(), oracle::meanCost, dual.monitor);
         double[] wanted = margins.joined(margins.demand());
         String fault = measure(audit, inner, point, total);
-        double[] duals = Arena.copy(point.lambda);
+        double[] duals = point.lambda.clone();
         double offset = penalties == null ? 0 : penalties.settle(point.ax, duals, wanted);
         double[] potentials = potentials(duals, point, plan.at().factor, total);
         if (equal) {
@@ -163,6 +168,28 @@ final class PlanLift implements Lowered.Lift<TransportAnswer> {
         return last;
     }
 
+    /** Returns the plan of the last whole pass with that pass's own sums, since there is no time for another. It may be that of a stage in α. */
+    private Lifted<TransportAnswer> lastWhole() {
+        Plan plan = oracle.lastWholePlan(margins.scale());
+        Scalings at = plan.at();
+        Optional.ofNullable(dual.monitor.settings().output)
+                .ifPresent(out -> Kernels.write(plan, out, dual.monitor.team()));
+        double[] potentials = new double[rows.zones()];
+        Arrays.setAll(
+                potentials,
+                zone -> zone < supply.length
+                        ? Vectors.log(at.scale(zone)) - at.references[zone]
+                        : at.mu[zone - supply.length]);
+        Arrays.setAll(
+                potentials, zone -> Double.isFinite(potentials[zone]) ? potentials[zone] : -Rounding.VANISHING_LOG);
+        Evidence evidence = Evidence.unmeasured(
+                goal(rows, margins.joined(margins.demand()), margins.scale()), Arrays.copyOf(potentials, rows.count()));
+        System.arraycopy(at.masses, 0, evidence.point().ax, 0, supply.length);
+        System.arraycopy(at.trips, 0, evidence.point().ax, supply.length, at.mu.length);
+        double alpha = weights.costs() == weights.stated().costs() ? 0 - at.factor : weights.statedAlpha();
+        return new Lifted<>(new TransportAnswer(plan, potentials, Vectors.sum(at.masses), alpha, Double.NaN), evidence);
+    }
+
     /** If all trips of a side belong to one zone, the margins are the plan, whatever the logits. */
     private static boolean hasOneZone(double[] trips) {
         int live = 0;
@@ -174,7 +201,7 @@ final class PlanLift implements Lowered.Lift<TransportAnswer> {
 
     /** Returns the multipliers of all rows. Under exact margins the origins' are per unit of the total, and ψ has the rest. */
     private Point multipliers(Point inner, Plan plan, double total) {
-        Point point = new Point(Arena.doubles(rows.count()));
+        Point point = new Point(new double[rows.count()]);
         oracle.originMultipliers(point.lambda);
         System.arraycopy(inner.lambda, 0, point.lambda, rows.count() - oracle.rows(), oracle.rows());
         for (int i = 0; i < supply.length && !margins.isExact(); i++) {
@@ -223,7 +250,7 @@ final class PlanLift implements Lowered.Lift<TransportAnswer> {
     /** Returns the duals with the multiplier of the total or of the mass added to the origins'. Both are lowered for the empty zones. */
     private double[] potentials(double[] duals, Point point, double factor, double total) {
         double ofTotal = margins.isExact() ? -point.psi / total : margins.isPartial() ? duals[rows.zones()] : 0;
-        double[] potentials = Arena.copy(duals, 0, rows.zones());
+        double[] potentials = Arrays.copyOf(duals, rows.zones());
         for (int i = 0; i < supply.length; i++) {
             potentials[i] += ofTotal;
         }

@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Geometry;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
 
 /**
  * Costs less a constant for each zone: c′ᵢⱼ = (cᵢⱼ − uᵢ − vⱼ)/2^unit for the zones that have trips. Where a zone's trips are fixed, its constant cannot

@@ -1,7 +1,7 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.util.Heap;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.util.Budget;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -19,8 +19,8 @@ record ReducedSeed(Geometry cells, ZoneConstants constants) {
     private static final int EXTREME = 128;
 
     /** Returns null if the stated seed will do. It must have no negative cells. */
-    static @Nullable ReducedSeed of(Geometry seed, Margins margins) {
-        if (!seemsExtreme(seed) || !Heap.hasRoom(20.0 * seed.cells())) {
+    static @Nullable ReducedSeed of(Geometry seed, Margins margins, Budget memory) {
+        if (!seemsExtreme(seed) || !memory.claim("a rescaled copy of the seed", 16.0 * seed.cells())) {
             return null;
         }
         // A free zone's trips are its cells as they stand, so there the seed should be of the size of the trips.

@@ -1,9 +1,8 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Kernels;
-import dev.elpis.kernel.internal.util.Heap;
-import dev.elpis.kernel.internal.util.Workers;
+import dev.elpis.kernel.internal.factory.Kernels;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.util.Resources;
 import java.util.Optional;
 
 /** The Gibbs kernel exp(−αc) of the members of a batch, or the plans of a barycentre, that have the same costs and the same α. It is formed once, in doubles. */
@@ -15,19 +14,19 @@ public record SharedKernel(Geometry costs, double alpha, Geometry gibbs) {
     private static final double MAX_LOGIT = 200;
 
     /** Returns the kernel of a problem, if it can have one. */
-    public static Optional<SharedKernel> of(TransportProblem problem, Workers team) {
+    public static Optional<SharedKernel> of(TransportProblem problem, Resources resources) {
         return problem.deterrence().isPlain()
-                ? of(problem.deterrence().pattern(), problem.alpha(), team)
+                ? of(problem.deterrence().pattern(), problem.alpha(), resources)
                 : Optional.empty();
     }
 
-    static Optional<SharedKernel> of(Geometry costs, double alpha, Workers team) {
+    static Optional<SharedKernel> of(Geometry costs, double alpha, Resources resources) {
         boolean possible = costs.complete()
                 && !costs.isComputed()
                 && Math.abs(alpha) * (Math.max(0, costs.max()) - Math.min(0, costs.min())) <= MAX_LOGIT
-                && Heap.hasRoom(2.0 * Double.BYTES * costs.cells());
+                && resources.memory().claimQuietly("the shared kernel", (double) Double.BYTES * costs.cells());
         return possible
-                ? Optional.of(new SharedKernel(costs, alpha, Kernels.gibbs(costs, alpha, team)))
+                ? Optional.of(new SharedKernel(costs, alpha, Kernels.gibbs(costs, alpha, resources.team())))
                 : Optional.empty();
     }
 

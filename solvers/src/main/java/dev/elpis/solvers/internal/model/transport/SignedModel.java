@@ -1,8 +1,9 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Trips;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.Trips;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Evidence;
@@ -23,11 +24,11 @@ final class SignedModel implements Model<TransportAnswer> {
     private final Model<double[]> columns;
     private final TargetSet givenTargets;
 
-    SignedModel(Deterrence deterrence, double alpha, Margins margins, ZoneNames names) {
+    SignedModel(Deterrence deterrence, double alpha, Margins margins, ZoneNames names, Resources resources) {
         this.deterrence = deterrence;
         this.names = names;
         this.alpha = alpha;
-        weights = deterrence.at(alpha).costs();
+        weights = deterrence.at(alpha, resources).costs();
         SignedCells cells = new SignedCells(names.origins() + names.destinations());
         for (int i = 0; i < names.origins(); i++) {
             for (int k = 0; k < weights.length(i); k++) {

@@ -1,10 +1,9 @@
 package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.spi.Approximation;
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.PlanOracle;
-import dev.elpis.kernel.internal.spi.Scalings;
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.PlanOracle;
+import dev.elpis.kernel.internal.spi.plan.Scalings;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Point;
@@ -37,7 +36,7 @@ final class Symmetry {
 
     /** Under a kernel that is nearly diagonal, the margins are met while λ and μ still differ. A few more averaged steps close that gap. */
     static void settle(PlanOracle oracle, Dual dual, Point point, double[] margins) {
-        double[] half = Arena.doubles(margins.length);
+        double[] half = new double[margins.length];
         for (int step = 0; step < MAX_STEPS; step++) {
             oracle.scaling().orElseThrow().balance(margins, half);
             if (loss(margins, i -> 2 * half[i]) <= dual.monitor.settings().tolerance / 10) {

@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Trips;
+import dev.elpis.kernel.internal.spi.plan.Trips;
 
 /**
  * The trips of a solve, and the figures that go with them.

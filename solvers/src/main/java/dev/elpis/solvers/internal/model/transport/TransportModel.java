@@ -1,13 +1,13 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Kernels;
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.Oracle;
-import dev.elpis.kernel.internal.spi.PlanOracle;
 import dev.elpis.kernel.internal.spi.RowProfile;
-import dev.elpis.kernel.internal.spi.SideRule;
-import dev.elpis.kernel.internal.util.Arena;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.PlanOracle;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Targets;
@@ -54,9 +54,9 @@ final class TransportModel implements Model<TransportAnswer> {
     private final double[] demand;
 
     /** {@code statedAlpha} is NaN if the mean cost is one of the rows, or if there are no costs. */
-    TransportModel(TransportProblem problem, double statedAlpha) {
+    TransportModel(TransportProblem problem, double statedAlpha, Resources resources) {
         this.problem = problem;
-        weights = problem.deterrence().at(statedAlpha);
+        weights = problem.deterrence().at(statedAlpha, resources);
         costs = weights.costs();
         margins = problem.margins();
         costRow = Double.isNaN(weights.alpha());
@@ -135,18 +135,23 @@ final class TransportModel implements Model<TransportAnswer> {
         Method method = monitor.settings().method;
         SideRule origins = margins.rule(supply, penalty.origins());
         if (symmetric) {
-            return Kernels.symmetric(costs, origins, alpha, monitor.team());
+            return Kernels.symmetric(costs, origins, alpha, monitor.resources());
         }
         return method == Method.AUTO || method == Method.BALANCING
                 ? Kernels.transport(
-                        costs, origins, margins.rule(demand, penalty.destinations()), alpha, costRow, monitor.team())
-                : Kernels.bothMargins(costs, origins.shares(), demand, alpha, costRow, monitor.team());
+                        costs,
+                        origins,
+                        margins.rule(demand, penalty.destinations()),
+                        alpha,
+                        costRow,
+                        monitor.resources())
+                : Kernels.bothMargins(costs, origins.shares(), demand, alpha, costRow, monitor.resources());
     }
 
     /** Returns the goal of the rows from {@code first} on. The oracle states a penalised margin as a difference, whose target is 0. */
     private Goal goal(int first, RowProfile profile) {
         if (margins.isExact()) {
-            double[] all = Arena.copy(margins.joined(demand), first, rows.count());
+            double[] all = Arrays.copyOfRange(margins.joined(demand), first, rows.count());
             Arrays.fill(all, rows.zones() - first, all.length, problem.meanCost() * total);
             return Goal.of(TargetSet.equalities(all), profile.entries(), Total.exactly(total), false)
                     .withLastOffset(costRow ? problem.costOffset() : 0);
@@ -167,7 +172,7 @@ final class TransportModel implements Model<TransportAnswer> {
 
     /** Without costs, each destination's multiplier is the logarithm of its share, or its part of that. α is about 1 over the mean excess cost. */
     private double[] firstGuess(double part) {
-        double[] guess = Arena.doubles(rows.count() - supply.length);
+        double[] guess = new double[rows.count() - supply.length];
         double firmness = margins.isUnbalanced()
                 ? penalty.destinations() / (1 + penalty.destinations())
                 : margins.isExact() ? part : 0;
@@ -186,7 +191,7 @@ final class TransportModel implements Model<TransportAnswer> {
     private double[] start(double[] given, int count) {
         boolean potentials = given.length == rows.zones();
         Checks.length("warmStart", given.length, potentials ? given.length : rows.count());
-        double[] start = Arena.doubles(count);
+        double[] start = new double[count];
         System.arraycopy(given, rows.count() - count, start, 0, given.length - (rows.count() - count));
         if (potentials && costRow) {
             start[count - 1] = costFactor(given);

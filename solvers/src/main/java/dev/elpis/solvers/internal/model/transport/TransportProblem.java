@@ -1,6 +1,10 @@
 package dev.elpis.solvers.internal.model.transport;
 
+import dev.elpis.kernel.internal.spi.plan.Geometry;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.solvers.internal.dual.Input;
+import dev.elpis.solvers.internal.dual.Settings;
+import java.util.Optional;
 
 /**
  * A transport problem. Without costs, both α and the mean cost are NaN; with them, one is.
@@ -35,6 +39,29 @@ public record TransportProblem(
 
     private static boolean inRange(double alpha, double rho) {
         return rho == Double.POSITIVE_INFINITY || (alpha * rho > 1e-100 && alpha * rho < 1e100);
+    }
+
+    public Input input() {
+        Geometry pattern = deterrence.pattern();
+        Geometry costs = deterrence.costs();
+        Geometry seed = deterrence.seed();
+        // A search holds the last weights beside the next, and signed cells become the columns of a matrix.
+        double tables = deterrence.storedBytes() * (deterrence.isSigned() ? 10 : needsSearch() ? 2 : 1);
+        return new Input(
+                pattern,
+                (costs == null ? 0 : costs.bytes()) + (seed == null ? 0 : seed.bytes()),
+                Input.BYTES_PER_ROW * ((double) names.origins() + names.destinations()) + tables,
+                pattern.isComputed() || !pattern.dense() ? 0 : (double) Float.BYTES * pattern.cells(),
+                () -> Optional.ofNullable(HostTables.fault("cost", costs, names))
+                        .orElseGet(() -> HostTables.fault("seed", seed, names)));
+    }
+
+    public void checkOutput(Settings settings) {
+        settings.checkOutput(names.origins(), names.destinations());
+        if (settings.output != null) {
+            HostTables.checkApart("cost", deterrence.costs(), settings.output);
+            HostTables.checkApart("seed", deterrence.seed(), settings.output);
+        }
     }
 
     public String rowName(int row) {

@@ -1,28 +1,51 @@
 package dev.elpis.solvers.internal.model.transport;
 
-import dev.elpis.kernel.internal.spi.Geometry;
-import dev.elpis.kernel.internal.spi.Trips;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.Trips;
+import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.kernel.internal.util.Workers;
 
 /** How a plan's trips are spread over the user's costs. It takes a pass over the pairs. */
 public final class TripLengths {
+    private static final int PARTS = 16;
+
     private TripLengths() {}
 
     /** Returns the trips that cost less than each of some ascending limits and no less than the one before, and last all others. */
     public static double[] byCost(Trips plan, Geometry costs, double[] limits) {
-        double[] bands = new double[limits.length + 1];
-        double[] trips = new double[costs.destinations()];
-        double[] scratch = new double[costs.destinations()];
-        for (int i = 0; i < costs.origins(); i++) {
-            plan.row(i, trips);
-            double[] row = costs.row(i, scratch);
-            for (int k = 0; k < costs.length(i); k++) {
-                int band = 0;
-                for (double limit : limits) {
-                    band += row[k] >= limit ? 1 : 0;
-                }
-                bands[band] += Math.abs(trips[costs.destination(i, k)]);
-            }
+        double[][] bands = new double[PARTS][];
+        Workers.forEntries(costs.cells())
+                .run(
+                        (part, worker) -> {
+                            double[] own = new double[limits.length + 1];
+                            double[] trips = new double[costs.destinations()];
+                            double[] scratch = new double[costs.destinations()];
+                            for (int i = part; i < costs.origins(); i += PARTS) {
+                                plan.row(i, trips);
+                                add(
+                                        costs.row(i, scratch),
+                                        costs.pick(i, trips, new double[costs.dense() ? 0 : costs.length(i)]),
+                                        costs.length(i),
+                                        limits,
+                                        own);
+                            }
+                            bands[part] = own;
+                        },
+                        PARTS);
+        for (int part = 1; part < PARTS; part++) {
+            Vectors.add(1, bands[part], bands[0]);
         }
-        return bands;
+        return bands[0];
+    }
+
+    private static void add(double[] costs, double[] trips, int n, double[] limits, double[] bands) {
+        for (int k = 0; k < n; k++) {
+            // Most pairs cost more than the last limit.
+            int band = limits.length;
+            while (band > 0 && !(costs[k] >= limits[band - 1])) {
+                band--;
+            }
+            bands[band] += Math.abs(trips[k]);
+        }
     }
 }

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.Factor;
-import dev.elpis.kernel.internal.spi.Kernels;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.util.TeamVectors;
@@ -47,8 +47,7 @@ class DescentPartsTest {
     }
 
     private Factor factor(SmoothDual function) {
-        Factor factor =
-                Kernels.factor(curvature(function), function.positions, Factor.Coupling.NONE, run.team(), run::stopped);
+        Factor factor = Kernels.factor(curvature(function), function.positions, Factor.Coupling.NONE, run.resources());
         factor.analyse();
         return factor;
     }
@@ -74,11 +73,7 @@ class DescentPartsTest {
                         .propose(at, out))
                 .isFalse();
         Factor huge = Kernels.factor(
-                curvature(function),
-                IntStream.range(0, 900_000).toArray(),
-                Factor.Coupling.NONE,
-                run.team(),
-                run::stopped);
+                curvature(function), IntStream.range(0, 900_000).toArray(), Factor.Coupling.NONE, run.resources());
         assertThat(new IterativeDirection(function, curvature(function), huge, huge, new Damping()).propose(at, out))
                 .isTrue();
         assertThat(out).containsExactly(NEWTON, within(1e-10));

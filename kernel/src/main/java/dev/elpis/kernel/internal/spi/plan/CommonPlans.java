@@ -1,4 +1,6 @@
-package dev.elpis.kernel.internal.spi;
+package dev.elpis.kernel.internal.spi.plan;
+
+import dev.elpis.kernel.internal.spi.Oracle;
 
 /**
  * Several plans with given origins, which are to have the same destinations. For each plan k and destination j there is a row wₖ(cₖⱼ − pⱼ) with the target

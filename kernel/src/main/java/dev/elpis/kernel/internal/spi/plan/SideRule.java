@@ -1,4 +1,4 @@
-package dev.elpis.kernel.internal.spi;
+package dev.elpis.kernel.internal.spi.plan;
 
 import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.simd.Simd;

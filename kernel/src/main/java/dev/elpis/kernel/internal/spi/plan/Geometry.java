@@ -1,8 +1,8 @@
-package dev.elpis.kernel.internal.spi;
+package dev.elpis.kernel.internal.spi.plan;
 
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.util.Lockstep;
-import dev.elpis.kernel.internal.util.Workers;
+import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.util.Resources;
 import java.util.Optional;
 
 /**
@@ -18,6 +18,9 @@ public interface Geometry {
 
     /** Returns the number of entries. */
     long cells();
+
+    /** Returns about how much of the heap the costs take. */
+    double bytes();
 
     /** Returns the least finite cost, or a bound on it. */
     double min();
@@ -49,7 +52,7 @@ public interface Geometry {
     Geometry detached();
 
     /** Returns the quickest means to apply exp(factor·c) for one solve. With {@code withCost}, every sweep also finds the mean cost. */
-    GibbsKernel kernel(SideRule origins, SideRule destinations, boolean withCost, Workers team);
+    GibbsKernel kernel(SideRule origins, SideRule destinations, boolean withCost, Resources resources);
 
     /** Returns the points that the costs come from, if they do. */
     default Optional<Clouds> clouds() {
@@ -58,11 +61,6 @@ public interface Geometry {
 
     /** Returns the trips of some scalings, if there is a quicker way to them than an exponential for each. */
     default Optional<Cells> scaled(Scalings at) {
-        return Optional.empty();
-    }
-
-    /** Returns the means for several solves to make their sweeps together, if that pays. */
-    default Optional<Lockstep.Pass> sharedSweeps(Workers team) {
         return Optional.empty();
     }
 

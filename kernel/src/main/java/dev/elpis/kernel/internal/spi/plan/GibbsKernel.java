@@ -1,5 +1,6 @@
-package dev.elpis.kernel.internal.spi;
+package dev.elpis.kernel.internal.spi.plan;
 
+import dev.elpis.kernel.internal.spi.Oracle;
 import org.jspecify.annotations.Nullable;
 
 /** Applies the kernel exp(factor·cᵢⱼ) of a geometry, between scalings that are kept as logarithms. It is not thread-safe. */
@@ -12,7 +13,7 @@ public interface GibbsKernel {
      */
     void sweep(Scalings at, double allowed);
 
-    /** Returns what to hand to the geometry's {@link Geometry#sharedSweeps shared pass}, whose products the next sweep then uses; or null. */
+    /** Returns what to hand to a pass that several solves share, whose products the next sweep then uses; or null. */
     default @Nullable Object request(Scalings at) {
         return null;
     }

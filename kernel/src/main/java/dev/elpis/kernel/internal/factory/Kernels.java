@@ -1,4 +1,4 @@
-package dev.elpis.kernel.internal.spi;
+package dev.elpis.kernel.internal.factory;
 
 import dev.elpis.kernel.DenseArray;
 import dev.elpis.kernel.LinearOperator;
@@ -13,6 +13,7 @@ import dev.elpis.kernel.internal.geometry.PlanSums;
 import dev.elpis.kernel.internal.geometry.Points;
 import dev.elpis.kernel.internal.geometry.Seed;
 import dev.elpis.kernel.internal.geometry.Table;
+import dev.elpis.kernel.internal.layout.ByteOrders;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.layout.RestatedRows;
 import dev.elpis.kernel.internal.layout.Triplets;
@@ -24,6 +25,24 @@ import dev.elpis.kernel.internal.oracle.SharedEvaluations;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
 import dev.elpis.kernel.internal.oracle.TotalOracle;
 import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.BoxedObjective;
+import dev.elpis.kernel.internal.spi.ColumnOracle;
+import dev.elpis.kernel.internal.spi.CompressedColumns;
+import dev.elpis.kernel.internal.spi.Curvature;
+import dev.elpis.kernel.internal.spi.Factor;
+import dev.elpis.kernel.internal.spi.LogPrior;
+import dev.elpis.kernel.internal.spi.MassOracle;
+import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.spi.SimplexOracle;
+import dev.elpis.kernel.internal.spi.TableMargins;
+import dev.elpis.kernel.internal.spi.TableOracle;
+import dev.elpis.kernel.internal.spi.Tempering;
+import dev.elpis.kernel.internal.spi.plan.CommonPlans;
+import dev.elpis.kernel.internal.spi.plan.Distance;
+import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.PlanOracle;
+import dev.elpis.kernel.internal.spi.plan.SideRule;
+import dev.elpis.kernel.internal.spi.plan.Trips;
 import dev.elpis.kernel.internal.table.DenseTableOracle;
 import dev.elpis.kernel.internal.transport.BarycentreOracle;
 import dev.elpis.kernel.internal.transport.BothMarginsOracle;
@@ -31,23 +50,22 @@ import dev.elpis.kernel.internal.transport.DestinationOracle;
 import dev.elpis.kernel.internal.transport.PartialOracle;
 import dev.elpis.kernel.internal.transport.SymmetricOracle;
 import dev.elpis.kernel.internal.transport.UnbalancedOracle;
-import dev.elpis.kernel.internal.util.Lockstep;
+import dev.elpis.kernel.internal.util.Budget;
+import dev.elpis.kernel.internal.util.Resources;
+import dev.elpis.kernel.internal.util.SharedPass;
 import dev.elpis.kernel.internal.util.Workers;
+import java.util.Arrays;
 import java.util.Optional;
-import java.util.function.BooleanSupplier;
 import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Makes the kernel's oracles, factors and matrices for the other modules, which cannot see their classes. Work that
- * takes longer than a pass asks {@code stopped} now and then, on the calling thread, and ends early if that is true.
- */
+/** Makes the kernel's oracles, factors and matrices for the other modules, which cannot see their classes. */
 public final class Kernels {
     private Kernels() {}
 
     public static SimplexOracle simplex(LinearOperator matrix, LogPrior prior, Workers team) {
-        return new SoftmaxOracle(Layout.of(matrix), prior, team);
+        return new SoftmaxOracle(Layout.of(matrix), prior, Resources.of(team));
     }
 
     /** Scales an oracle on the unit simplex to Σx = total, or to Σx ≤ total. */
@@ -57,19 +75,15 @@ public final class Kernels {
 
     /** Scales entropy over a matrix to its total. */
     public static ColumnOracle entropy(
-            LinearOperator matrix,
-            LogPrior prior,
-            double total,
-            boolean atMost,
-            Workers team,
-            BooleanSupplier stopped) {
-        return new EntropyOracle(new SoftmaxOracle(Layout.of(matrix, stopped), prior, team), total, atMost);
+            LinearOperator matrix, LogPrior prior, double total, boolean atMost, Resources resources) {
+        return new EntropyOracle(
+                new SoftmaxOracle(Layout.of(matrix, resources.stopped()), prior, resources), total, atMost);
     }
 
     /** Σx becomes one more row, after the matrix's own. {@code maxTotal} is its upper target, and may be +∞. */
     public static ColumnOracle separable(
-            LinearOperator matrix, BoxedObjective objective, double maxTotal, Workers team, BooleanSupplier stopped) {
-        return new SeparableOracle(Layout.of(matrix, stopped), objective, maxTotal, team);
+            LinearOperator matrix, BoxedObjective objective, double maxTotal, Resources resources) {
+        return new SeparableOracle(Layout.of(matrix, resources.stopped()), objective, maxTotal, resources);
     }
 
     public static BoxedObjective boundedEntropy(double[] logPrior, double[] lower, double[] upper) {
@@ -87,7 +101,7 @@ public final class Kernels {
     }
 
     public static Geometry table(DenseArray costs) {
-        return new Table(costs);
+        return new Table(ByteOrders.check("cost", costs));
     }
 
     /** Each origin's destinations must ascend. */
@@ -115,8 +129,13 @@ public final class Kernels {
     }
 
     /** Returns the means for several solves to evaluate entropy on one matrix together, if that pays. */
-    public static Optional<Lockstep.Pass> sharedEvaluations(Matrix matrix, Workers team) {
-        return SharedEvaluations.ifTheyPay(Layout.of(matrix), team);
+    public static Optional<SharedPass> sharedEvaluations(Matrix matrix, Resources resources) {
+        return SharedEvaluations.ifTheyPay(Layout.of(matrix), resources);
+    }
+
+    /** The same for their sweeps over one geometry. */
+    public static Optional<SharedPass> sharedSweeps(Geometry costs, Resources resources) {
+        return costs instanceof Seed seed ? seed.sharedSweeps(resources) : Optional.empty();
     }
 
     /** {@code from} has an array for each point, and {@code to} one for each coordinate. */
@@ -126,6 +145,10 @@ public final class Kernels {
 
     public static Geometry grid(int rows, int columns, double aspect) {
         return new Grid(rows, columns, aspect);
+    }
+
+    public static void expectLargePlan() {
+        Simd.expectLargePlan();
     }
 
     /** Widens a range to some values, and returns whether they are all finite. */
@@ -139,55 +162,80 @@ public final class Kernels {
     }
 
     /** Transport with the origins solved for, on symmetric costs between equal margins. */
-    public static PlanOracle symmetric(Geometry costs, SideRule margins, double alpha, Workers team) {
-        return new SymmetricOracle(costs, margins, alpha, team);
+    public static PlanOracle symmetric(Geometry costs, SideRule margins, double alpha, Resources resources) {
+        return new SymmetricOracle(costs, margins, alpha, resources);
     }
 
     /** Returns the products of a plan, or of its transpose, with some vectors. */
     public static double[][] products(Trips trips, boolean transposed, double[][] vectors, Workers team) {
-        return PlanProducts.of(trips, transposed, vectors, team);
+        try (Budget memory = new Budget(Double.NaN)) {
+            return PlanProducts.of(trips, transposed, vectors, Resources.of(team, memory));
+        }
     }
 
     /** The paper's form of transport, with a row for every zone. The supply must sum to 1. */
     public static PlanOracle bothMargins(
-            Geometry costs, double[] supply, double[] demand, double alpha, boolean costRow, Workers team) {
-        return new BothMarginsOracle(costs, supply, demand, alpha, costRow, team);
+            Geometry costs, double[] supply, double[] demand, double alpha, boolean costRow, Resources resources) {
+        return new BothMarginsOracle(costs, supply, demand, alpha, costRow, resources);
     }
 
     /** Transport with the origins solved for. Only fixed margins can have a row of costs. Limited or penalised ones must be so on both sides. */
     public static PlanOracle transport(
-            Geometry costs, SideRule origins, SideRule destinations, double alpha, boolean costRow, Workers team) {
+            Geometry costs,
+            SideRule origins,
+            SideRule destinations,
+            double alpha,
+            boolean costRow,
+            Resources resources) {
         return origins.capped()
-                ? new PartialOracle(costs, origins, destinations, alpha, team)
+                ? new PartialOracle(costs, origins, destinations, alpha, resources)
                 : !origins.isFixed() && origins.weight() > 0
-                        ? new UnbalancedOracle(costs, origins, destinations, alpha, team)
-                        : new DestinationOracle(costs, origins, destinations, alpha, costRow, team);
+                        ? new UnbalancedOracle(costs, origins, destinations, alpha, resources)
+                        : new DestinationOracle(costs, origins, destinations, alpha, costRow, resources);
     }
 
     /** The histograms and the weights sum to 1. {@code open} is NaN for a bin that may get mass, and 0 for any other. */
     public static CommonPlans barycentre(
-            Geometry costs, double[][] histograms, double[] weights, double[] open, double alpha, Workers team) {
-        return new BarycentreOracle(costs, histograms, weights, open, alpha, team);
+            Geometry costs, double[][] histograms, double[] weights, double[] open, double alpha, Resources resources) {
+        return new BarycentreOracle(
+                costs,
+                histograms,
+                weights,
+                open,
+                alpha,
+                sharedSweeps(costs, resources).orElse(null),
+                resources);
     }
 
     /** Returns a plan's trips by origin, then by destination, and last their mean cost, in one pass that also writes the plan to {@code out}. */
-    public static double[] sums(Trips trips, @Nullable Geometry costs, @Nullable DenseArray out, Workers team) {
-        return PlanSums.of(trips, costs, out, team);
+    public static double[] sums(Trips trips, @Nullable Geometry costs, @Nullable DenseArray out, Resources resources) {
+        return PlanSums.of(trips, costs, out, resources);
     }
 
     public static void write(Trips trips, DenseArray out, Workers team) {
         PlanSums.write(trips, out, team);
     }
 
+    /** Writes the plan exp(uᵢ + vⱼ − αcᵢⱼ) of some potentials, which are u and then v. */
+    public static void write(DenseArray costs, double alpha, double[] potentials, DenseArray out) {
+        double[] v = Arrays.copyOfRange(potentials, costs.rows(), potentials.length);
+        double[] row = new double[v.length];
+        for (int origin = 0; origin < costs.rows(); origin++) {
+            Simd.get().addScaledMax(v, -alpha, costs.row(origin, row), row.length, row);
+            Simd.get().exp(row, 0, row.length, -potentials[origin]);
+            out.write(origin, row);
+        }
+    }
+
     /** Row j of the oracle is row {@code positions[j]} of the factor, or is left out if that is −1. */
-    public static Factor factor(
-            Curvature curvature, int[] positions, Factor.Coupling coupling, Workers team, BooleanSupplier stopped) {
-        return new CheapestFactor(new Equations(curvature, positions, coupling, team, stopped));
+    public static Factor factor(Curvature curvature, int[] positions, Factor.Coupling coupling, Resources resources) {
+        return new CheapestFactor(new Equations(curvature, positions, coupling, resources, "a factor of the Hessian"));
     }
 
     /** Returns a cheap factor of the Hessian's strongest terms, as a preconditioner. It needs no analysis. */
-    public static Factor incompleteFactor(Curvature curvature, int[] positions, Workers team, BooleanSupplier stopped) {
-        return new IncompleteFactor(new Equations(curvature, positions, Factor.Coupling.NONE, team, stopped));
+    public static Factor incompleteFactor(Curvature curvature, int[] positions, Resources resources) {
+        return new IncompleteFactor(
+                new Equations(curvature, positions, Factor.Coupling.NONE, resources, "a preconditioner"));
     }
 
     /** Returns the matrix with centres[j] subtracted from every entry of row j, which is then divided by 2^units[j]. */

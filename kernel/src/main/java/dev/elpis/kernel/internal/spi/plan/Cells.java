@@ -1,4 +1,4 @@
-package dev.elpis.kernel.internal.spi;
+package dev.elpis.kernel.internal.spi.plan;
 
 /** The cells of a plan. They are thread-safe. */
 public interface Cells {

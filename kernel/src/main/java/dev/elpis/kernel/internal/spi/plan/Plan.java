@@ -1,7 +1,6 @@
-package dev.elpis.kernel.internal.spi;
+package dev.elpis.kernel.internal.spi.plan;
 
 import dev.elpis.kernel.internal.simd.Simd;
-import dev.elpis.kernel.internal.util.Arena;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +38,7 @@ public record Plan(Geometry costs, Scalings at, @Nullable Cells quick) implement
 
     @Override
     public Trips detached() {
-        return new Plan(costs.detached(), Arena.outside(() -> at.times(1)), quick == null ? null : quick.detached());
+        return new Plan(costs.detached(), at, quick == null ? null : quick.detached());
     }
 
     @Override

@@ -1,4 +1,6 @@
-package dev.elpis.kernel.internal.spi;
+package dev.elpis.kernel.internal.spi.plan;
+
+import dev.elpis.kernel.internal.spi.Oracle;
 
 /**
  * Transport with a total of 1. Its rows are margins and, if the mean cost is a target, one more whose entries are the
@@ -14,6 +16,9 @@ public interface PlanOracle extends Oracle {
 
     /** Returns the plan at the λ last evaluated. */
     Plan plan(double total);
+
+    /** After a pass has been broken off, returns the plan of the last whole evaluation. It has no trips if there was none. */
+    Plan lastWholePlan(double total);
 
     /** Returns the mean cost there, in at most one pass. */
     double meanCost();

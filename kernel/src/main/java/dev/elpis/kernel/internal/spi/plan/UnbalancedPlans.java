@@ -1,4 +1,4 @@
-package dev.elpis.kernel.internal.spi;
+package dev.elpis.kernel.internal.spi.plan;
 
 /**
  * Transport whose margins are penalties of weight r, with the total mass solved for in closed form. Its rows are the destinations' shares of the trips

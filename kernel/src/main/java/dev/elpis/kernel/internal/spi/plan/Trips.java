@@ -1,4 +1,4 @@
-package dev.elpis.kernel.internal.spi;
+package dev.elpis.kernel.internal.spi.plan;
 
 import java.util.Arrays;
 

@@ -1,7 +1,6 @@
-package dev.elpis.kernel.internal.spi;
+package dev.elpis.kernel.internal.spi.plan;
 
 import dev.elpis.kernel.internal.simd.Log;
-import dev.elpis.kernel.internal.util.Arena;
 import dev.elpis.kernel.internal.util.Vectors;
 
 /** A plan in factored form, Pᵢⱼ = (massᵢ/sumᵢ)·exp(μⱼ + factor·cᵢⱼ − referenceᵢ), with its sums. */
@@ -33,11 +32,11 @@ public final class Scalings {
     public double precision;
 
     public Scalings(int origins, int destinations) {
-        mu = Arena.doubles(destinations);
-        references = Arena.doubles(origins);
-        sums = Arena.doubles(origins);
-        masses = Arena.doubles(origins);
-        trips = Arena.doubles(destinations + 1);
+        mu = new double[destinations];
+        references = new double[origins];
+        sums = new double[origins];
+        masses = new double[origins];
+        trips = new double[destinations + 1];
     }
 
     /** Returns a copy whose trips are multiplied by a total. */

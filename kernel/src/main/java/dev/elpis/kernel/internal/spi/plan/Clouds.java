@@ -1,4 +1,4 @@
-package dev.elpis.kernel.internal.spi;
+package dev.elpis.kernel.internal.spi.plan;
 
 /**
  * The points that costs are computed from. The arrays are read-only.
