@@ -1,7 +1,6 @@
 package dev.elpis.bench;
 
 import dev.elpis.bench.report.Section;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -11,7 +10,7 @@ import java.util.stream.Stream;
 final class CalibrationStudy {
     private CalibrationStudy() {}
 
-    static Section run(Lab lab) throws IOException, InterruptedException {
+    static Section run(Lab lab) throws Exception {
         Section section = new Section("Calibration")
                 .say("""
     Raking to four categorical variables (50 levels) and an income, which keeps respondents from sharing a column. Elpis is the whole
@@ -19,14 +18,7 @@ final class CalibrationStudy {
     modes; for the areas they stand in a loop. The output of the areas has five million rows. The last columns are
     the warm call from Python, from a DataFrame to the weights.""")
                 .table(
-                        "job",
-                        "Elpis, s",
-                        "without `--out`",
-                        "peak memory, MB",
-                        "R, s",
-                        "ratio",
-                        "from a DataFrame, s",
-                        "its ratio");
+                        "job | Elpis, s | without `--out` | peak memory, MB | R, s | ratio | from a DataFrame, s | its ratio");
         compare(lab, section, "a million rows", new SurveyCase(1_000_000 >> lab.shrink(), 0, 1), 20);
         compare(lab, section, "100,000 rows, 80 replicates", new SurveyCase(100_000 >> lab.shrink(), 80, 1), 30);
         compare(lab, section, "1,000 areas on 5,000 rows", new SurveyCase(5000, 0, 1000 >> lab.shrink()), 30);
@@ -34,7 +26,7 @@ final class CalibrationStudy {
     }
 
     private static void compare(Lab lab, Section section, String job, SurveyCase survey, double target)
-            throws IOException, InterruptedException {
+            throws Exception {
         Path out = lab.scratch.resolve("weighted.csv");
         survey.write(lab);
         Lab.Ran unwritten = survey.calibrate(lab, SurveyCase.sample(lab));
@@ -48,10 +40,7 @@ final class CalibrationStudy {
             r.ifPresent(ran -> Lab.agree("R", ran.numbers(0)[1], squares, 1e-6));
         }
         double theirs = r.map(ran -> ran.numbers(0)[0]).orElse(Double.NaN);
-        double frame =
-                lab.peer("ELPIS_POT_PYTHON", "in_process.py", "frame", SurveyCase.sample(lab), SurveyCase.targets(lab))[
-                                0]
-                        / 1e3;
+        double frame = SurveyCase.fromFrame(lab)[0] / 1e3;
         section.row(
                 job,
                 ours.seconds(),

@@ -1,12 +1,10 @@
 package dev.elpis.bench;
 
 import dev.elpis.bench.report.Section;
-import java.io.IOException;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Time against the number of points, for clouds whose plan is never formed. */
 final class CloudsStudy {
@@ -21,36 +19,25 @@ final class CloudsStudy {
 
     private CloudsStudy() {}
 
-    static Section run(Lab lab) throws IOException, InterruptedException {
-        Section section =
-                new Section("Large clouds").say("""
+    static Section run(Lab lab) throws Exception {
+        Section section = new Section("Large clouds").say("""
                 Whole calls from Python on two random clouds in the unit cube or square, to the default tolerance and in a heap of 2 GB. Each is one
-                run, after a warm-up on the smallest size. NumPy adds up 20 margins pair by pair, and the last column is their largest relative miss.""").table("cloud", "points a side", "seconds", "passes", "miss");
+                run, after a warm-up on the smallest size. NumPy adds up 20 margins pair by pair, and the last column is their largest relative miss.""").table("cloud | points a side | seconds | passes | miss");
         Map<String, double[][]> curves = new LinkedHashMap<>();
         for (Family family : FAMILIES) {
             List<Integer> sizes =
                     family.sizes.stream().map(size -> size >> lab.shrink()).toList();
-            Lab.Ran ran = lab.run(Stream.concat(
-                            Stream.of(
-                                    "env",
-                                    "ELPIS_JAVA_OPTS=-Xmx2g -XX:ActiveProcessorCount=" + Lab.THREADS,
-                                    System.getenv().getOrDefault("ELPIS_PYTHON", "python3"),
-                                    "bench/peers/large_clouds.py",
-                                    family.kind,
-                                    family.dimensions,
-                                    family.alpha),
-                            sizes.stream())
-                    .toArray());
+            String python = System.getenv().getOrDefault("ELPIS_PYTHON", "python3");
+            List<Object> script = List.of("bench/peers/large_clouds.py", family.kind, family.dimensions, family.alpha);
+            Lab.Ran ran = lab.run(
+                    "env", "ELPIS_JAVA_OPTS=-Xmx2g -XX:ActiveProcessorCount=" + Lab.THREADS, python, script, sizes);
             String name = family.kind + ", " + family.dimensions + " dimensions, α = " + family.alpha;
             for (int k = 0; k < sizes.size(); k++) {
                 section.row(name, sizes.get(k), ran.numbers(k)[0], (long) ran.numbers(k)[1], ran.numbers(k)[2]);
             }
             if (sizes.size() > 1) {
                 curves.put(name, new double[][] {
-                    sizes.stream().mapToDouble(size -> size).toArray(),
-                    IntStream.range(0, sizes.size())
-                            .mapToDouble(k -> ran.numbers(k)[0])
-                            .toArray()
+                    sizes.stream().mapToDouble(size -> size).toArray(), Vectors.of(sizes.size(), k -> ran.numbers(k)[0])
                 });
             }
         }

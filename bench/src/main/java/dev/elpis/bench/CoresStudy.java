@@ -7,13 +7,13 @@ import dev.elpis.bench.report.Section;
 import dev.elpis.kernel.DualOracle;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.Team;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Problem;
 import dev.elpis.solvers.Result;
 import dev.elpis.solvers.Transport;
-import java.io.IOException;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
@@ -24,7 +24,6 @@ import java.util.PriorityQueue;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
-import java.util.stream.DoubleStream;
 
 /** How a solve would spread over many cores. Its tasks are timed on one thread, as a team of 64 would be given them. */
 final class CoresStudy {
@@ -93,7 +92,7 @@ final class CoresStudy {
         }
     }
 
-    static Section run(Lab lab) throws IOException, InterruptedException {
+    static Section run(Lab lab) throws Exception {
         double[] wakes = {wakeSeconds(0), wakeSeconds(1)};
         Section section = new Section("Many cores")
                 .say("""
@@ -105,24 +104,15 @@ final class CoresStudy {
                         "**The speed-ups on 16 and 64 cores are a model.** Each task goes to the first free core, with enough memory bandwidth for all. Every job also pays for waking a thread, which was measured as "
                                 + Section.cell(1e6 * wakes[0]) + " µs, or " + Section.cell(1e6 * wakes[1])
                                 + " µs if the team has had time to fall asleep.")
-                .table(
-                        "workload",
-                        "seconds on one thread",
-                        "tasks",
-                        "largest, %",
-                        "serial, %",
-                        "16 cores, model",
-                        "64 cores, model",
-                        "two real cores");
+                .table("workload | seconds on one thread | tasks | largest, % | serial, % | 16 cores, model"
+                        + " | 64 cores, model | two real cores");
         for (Workload workload :
                 List.of(Workload.GENERAL, Workload.POWER_LAW, Workload.CATEGORICAL, Workload.DENSE, Workload.TALL)) {
             Problem problem = problem(workload.generate(lab.shrink()));
             double tolerance = workload == Workload.TALL ? 1e-6 : 1e-9;
-            measure(
-                    section,
-                    wakes,
-                    workload.label(),
-                    options -> Elpis.solve(problem, options.tolerance(tolerance).build()));
+            Function<Options.Builder, Result> solve =
+                    own -> Elpis.solve(problem, own.tolerance(tolerance).build());
+            measure(section, wakes, workload.label(), solve);
         }
         Problem wide = problem(Csc.random(30_000, 1_300_000 >> lab.shrink(), column -> 8, new SplittableRandom(1)));
         measure(section, wakes, "30,000 rows, 10⁷ non-zeros", options -> Elpis.solve(wide, options.build()));
@@ -130,11 +120,8 @@ final class CoresStudy {
         measure(section, wakes, "1,500 ranges, 10⁷ non-zeros", options -> Elpis.solve(ranged, options.build()));
         for (int[] shape : new int[][] {{3200, 3200}, {400, 25_000}}) {
             Transport transport = transport(shape[0] >> lab.shrink(), shape[1]);
-            measure(
-                    section,
-                    wakes,
-                    "transport, " + Section.cell(shape[0]) + " × " + Section.cell(shape[1]),
-                    options -> Elpis.solve(transport, options.build()));
+            String name = "transport, " + Section.cell(shape[0]) + " × " + Section.cell(shape[1]);
+            measure(section, wakes, name, options -> Elpis.solve(transport, options.build()));
         }
         return section;
     }
@@ -157,9 +144,7 @@ final class CoresStudy {
         Matrix matrix = data.matrix();
         double[] b = reachable(data, matrix);
         return Problem.builder(matrix)
-                .between(
-                        Arrays.stream(b).map(value -> 0.99 * value).toArray(),
-                        Arrays.stream(b).map(value -> 1.01 * value).toArray())
+                .between(Vectors.map(b, value -> 0.99 * value), Vectors.map(b, value -> 1.01 * value))
                 .build();
     }
 
@@ -173,10 +158,8 @@ final class CoresStudy {
             Arrays.setAll(row, j -> (x - to[2 * j]) * (x - to[2 * j]) + (y - to[2 * j + 1]) * (y - to[2 * j + 1]));
         }
         return Transport.builder(cost)
-                .origins(
-                        DoubleStream.generate(() -> destinations).limit(origins).toArray())
-                .destinations(
-                        DoubleStream.generate(() -> origins).limit(destinations).toArray())
+                .origins(Vectors.filled(origins, destinations))
+                .destinations(Vectors.filled(destinations, origins))
                 .alpha(100)
                 .build();
     }
@@ -185,21 +168,17 @@ final class CoresStudy {
         double[] real = {Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY};
         long end = System.nanoTime() + 10_000_000_000L;
         for (int turn = 0; turn < 2 || System.nanoTime() < end; turn++) {
-            real[1 - turn % 2] = Math.min(
-                    real[1 - turn % 2],
-                    solve.apply(Options.builder().threads(2 - turn % 2))
-                            .requireOptimal()
-                            .seconds());
+            Result result = solve.apply(Options.builder().threads(2 - turn % 2));
+            real[1 - turn % 2] =
+                    Math.min(real[1 - turn % 2], result.requireOptimal().seconds());
         }
         Timeline line = new Timeline();
         double seconds = Double.POSITIVE_INFINITY;
         // One pause of the collector can outweigh all the serial work, so the quickest of several solves counts.
         for (end = System.nanoTime() + 4_000_000_000L; System.nanoTime() < end; ) {
             Timeline next = new Timeline();
-            double took = solve.apply(Options.builder().team(new Workers(64, next)))
-                            .requireOptimal()
-                            .seconds()
-                    - next.overhead;
+            Result result = solve.apply(Options.builder().team(new Workers(64, next)));
+            double took = result.requireOptimal().seconds() - next.overhead;
             line = took < seconds ? next : line;
             seconds = Math.min(seconds, took);
         }

@@ -1,7 +1,6 @@
 package dev.elpis.bench;
 
 import dev.elpis.bench.report.Section;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -9,11 +8,11 @@ import java.util.List;
 final class FilesStudy {
     private FilesStudy() {}
 
-    static Section run(Lab lab) throws IOException, InterruptedException {
+    static Section run(Lab lab) throws Exception {
         Section section =
                 new Section("Files").say("""
     The whole `calibrate` command on the sample of the calibration study. It first reads CSV and writes a format, and then reads that
-    format and writes nothing. Memory is the peak of the process, in MB.""").table("format", "rows", "writing, s", "memory", "reading, s", "memory");
+    format and writes nothing. Memory is the peak of the process, in MB.""").table("format | rows | writing, s | memory | reading, s | memory");
         for (int rows : new int[] {100_000 >> lab.shrink(), 1_000_000 >> lab.shrink()}) {
             SurveyCase survey = new SurveyCase(rows, 0, 1);
             survey.write(lab);

@@ -7,7 +7,6 @@ import dev.elpis.bench.report.Section;
 import dev.elpis.kernel.DualOracle;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.Team;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** One gradient beside SciPy, C and scalar Java, and against the machine's bandwidth. */
 final class GradientStudy {
@@ -64,7 +64,7 @@ final class GradientStudy {
         Section section = new Section("One gradient").say("""
                 ln Z and Ax(λ) from λ. SciPy uses the faster of its two layouts (NumPy's for the dense matrix, with BLAS on all threads). The C loop
                 is fused and blocked, skips values that are all 1, runs on two OpenMP threads with vector exp, and is the faster of two builds.
-                Scalar Java is EJML with `Math.exp`. Raw results: [gradient.json](gradient.json).""").table("workload", "matrix");
+                Scalar Java is EJML with `Math.exp`. Raw results: [gradient.json](gradient.json).""").table("workload | matrix");
         all.forEach(measured -> section.row(measured.workload.label(), measured.workload.description));
         tabulate(section, all);
         compareNarrow(section, all.get(Workload.DENSE.ordinal()), all.get(all.size() - 1));
@@ -72,20 +72,10 @@ final class GradientStudy {
         return section;
     }
 
-    private void compile(String flag) throws IOException, InterruptedException {
+    private void compile(String flag) throws Exception {
         Path program = lab.scratch.resolve("fused" + programs.size());
-        lab.tryRun(
-                        "cc",
-                        "-O3",
-                        "-march=native",
-                        "-ffast-math",
-                        "-fopenmp",
-                        flag,
-                        "bench/peers/fused.c",
-                        "-lm",
-                        "-o",
-                        program)
-                .ifPresent(ran -> programs.add(program));
+        List<String> flags = List.of("-O3", "-march=native", "-ffast-math", "-fopenmp", flag);
+        lab.tryRun("cc", flags, "bench/peers/fused.c", "-lm", "-o", program).ifPresent(ran -> programs.add(program));
     }
 
     private Measured measure(Workload workload) throws Exception {
@@ -99,31 +89,29 @@ final class GradientStudy {
         Map<String, OnJdk> jdks = new LinkedHashMap<>();
         Sample scipy = Sample.MISSING;
         Sample c = Sample.MISSING;
-        Sample build = Sample.MISSING;
-        Sample sharedBuild = Sample.MISSING;
+        Sample[] builds = {Sample.MISSING, Sample.MISSING};
         for (int round = 0; round < lab.rounds(); round++) {
             for (Map.Entry<String, String> jdk : lab.jdks.entrySet()) {
                 jdks.merge(jdk.getKey(), onJdk(jdk.getValue(), workload), OnJdk::fasterOf);
             }
-            scipy = scipy.fasterOf(checked(
-                    "SciPy",
-                    lab.python("ELPIS_PYTHON", "gradient.py", "gradient", lab.scratch, lab.seconds()),
-                    answer));
+            Optional<Lab.Ran> ran = lab.python("ELPIS_PYTHON", "gradient.py", "gradient", lab.scratch, lab.seconds());
+            scipy = scipy.fasterOf(checked("SciPy", ran, answer));
             for (Path program : programs) {
                 c = c.fasterOf(checked("C", lab.tryRun(program, "gradient", lab.scratch, lab.seconds()), answer));
             }
-            build = build.fasterOf(jmh.run(lab.java(), "Layouts.build", "workload", workload, "threads", 1)
-                    .time());
-            sharedBuild = sharedBuild.fasterOf(
-                    jmh.run(lab.java(), "Layouts.build", "workload", workload, "threads", Lab.THREADS)
-                            .time());
+            for (int k = 0; k < 2; k++) {
+                Jmh.Score score =
+                        jmh.run(lab.java(), "Layouts.build", "workload", workload, "threads", k == 0 ? 1 : Lab.THREADS);
+                builds[k] = builds[k].fasterOf(score.time());
+            }
         }
+        Sample scalar = elpis(lab.java(), workload, Lab.THREADS, "scalar").time();
         return new Measured(
                 workload,
                 jdks,
-                elpis(lab.java(), workload, Lab.THREADS, "scalar").time(),
-                build,
-                sharedBuild,
+                scalar,
+                builds[0],
+                builds[1],
                 scipy,
                 c,
                 matrix.bytes(),
@@ -154,12 +142,12 @@ final class GradientStudy {
 
     private static void tabulate(Section section, List<Measured> all) {
         section.say("Milliseconds:")
-                .table("workload", "JDK", "Elpis, 2 threads", "Elpis, 1 thread", "SciPy", "C", "scalar Java");
+                .table("workload | JDK | Elpis, 2 threads | Elpis, 1 thread | SciPy | C | scalar Java");
         all.forEach(m -> m.jdks.forEach((jdk, on) ->
                 section.row(m.workload.label(), jdk, on.two.time(), on.one.time(), m.scipy, m.c, on.ejml)));
         section.say(
                         "Ratios to Elpis on all threads. The bytes are JMH's count over all threads, and include its own few kB an iteration.")
-                .table("workload", "JDK", "SciPy", "C", "scalar Java", "1 thread", "bytes allocated a gradient");
+                .table("workload | JDK | SciPy | C | scalar Java | 1 thread | bytes allocated a gradient");
         for (Measured m : all) {
             double[] targets = switch (m.workload) {
                 case GENERAL, TALL -> new double[] {2.5, 1, 4};
@@ -169,63 +157,50 @@ final class GradientStudy {
                 default -> new double[] {2, 1, 3};
             };
             m.jdks.forEach((jdk, on) -> {
-                double ours = on.two.time().median();
+                double ours = on.two.ms();
                 section.row(
                         m.workload.label(),
                         jdk,
                         Section.atLeast(m.scipy.median() / ours, targets[0]),
                         Section.atLeast(m.c.median() / ours, targets[1]),
                         Section.atLeast(on.ejml.median() / ours, targets[2]),
-                        Section.atLeast(on.one.time().median() / ours, 1.7),
+                        Section.atLeast(on.one.ms() / ours, 1.7),
                         on.two.bytes());
             });
         }
         section.say("The layout, and the scalar backend on all threads:")
-                .table(
-                        "workload",
-                        "bytes a non-zero",
-                        "build on 1 thread, ms",
-                        "on 2, ms",
-                        "speed-up",
-                        "in gradients, on 2",
-                        "scalar backend, ms");
+                .table("workload | bytes a non-zero | build on 1 thread, ms | on 2, ms | speed-up | in gradients, on 2"
+                        + " | scalar backend, ms");
         all.forEach(m -> section.row(
                 m.workload.label(),
                 m.bytes / m.entries,
                 m.build,
                 m.sharedBuild,
                 Section.atLeast(m.build.median() / m.sharedBuild.median(), 1.6),
-                Section.atMost(m.sharedBuild.median() / m.first().two.time().median(), 20),
+                Section.atMost(m.sharedBuild.median() / m.first().two.ms(), 20),
                 m.scalarBackend));
     }
 
     private static void compareNarrow(Section section, Measured wide, Measured narrow) {
         section.say("Values that are exact as floats, beside the same matrix in full doubles:")
-                .table("JDK", "times as fast");
-        wide.jdks.forEach((jdk, on) -> section.row(
-                jdk,
-                Section.atLeast(
-                        on.two.time().median()
-                                / Objects.requireNonNull(narrow.jdks.get(jdk))
-                                        .two
-                                        .time()
-                                        .median(),
-                        1.5)));
+                .table("JDK | times as fast");
+        wide.jdks.forEach((jdk, on) -> {
+            OnJdk other = Objects.requireNonNull(narrow.jdks.get(jdk));
+            section.row(jdk, Section.atLeast(on.two.ms() / other.two.ms(), 1.5));
+        });
     }
 
-    private void plot(Section section, List<Measured> all) throws IOException, InterruptedException {
+    private static List<Sample> overOurs(List<Measured> all, Function<Measured, Sample> time) {
+        return all.stream().map(m -> time.apply(m).over(m.first().two.time())).toList();
+    }
+
+    private void plot(Section section, List<Measured> all) throws Exception {
         List<String> labels = all.stream().map(m -> m.workload.label()).toList();
         Map<String, List<Sample>> ratios = new LinkedHashMap<>();
         ratios.put("Elpis, 2 threads", all.stream().map(m -> Sample.of(1)).toList());
-        ratios.put(
-                "C, 2 threads",
-                all.stream().map(m -> m.c.over(m.first().two.time())).toList());
-        ratios.put(
-                "NumPy/SciPy",
-                all.stream().map(m -> m.scipy.over(m.first().two.time())).toList());
-        ratios.put(
-                "scalar Java",
-                all.stream().map(m -> m.first().ejml.over(m.first().two.time())).toList());
+        ratios.put("C, 2 threads", overOurs(all, m -> m.c));
+        ratios.put("NumPy/SciPy", overOurs(all, m -> m.scipy));
+        ratios.put("scalar Java", overOurs(all, m -> m.first().ejml));
         ratios.values().removeIf(samples -> Double.isNaN(samples.get(0).median()));
         section.say(lab.plots.bars(
                 "peers", "Time for one gradient (lower is better)", "time over Elpis's", labels, ratios));
@@ -234,10 +209,7 @@ final class GradientStudy {
         }
         Sample bandwidth = Sample.ofBatches(
                 lab.run(programs.get(0), "bandwidth", lab.seconds()).numbers(0));
-        List<Sample> shares = all.stream()
-                .map(m -> Sample.of((m.bytes + 8.0 * m.columns) / 1e4 / bandwidth.median())
-                        .over(m.first().two.time()))
-                .toList();
+        List<Sample> shares = overOurs(all, m -> Sample.of((m.bytes + 8.0 * m.columns) / 1e4 / bandwidth.median()));
         section.say(
                 "Two threads read memory at " + bandwidth
                         + " GB/s. The plot shows how much of that a gradient reaches by reading its layout and the prior once. "

@@ -21,6 +21,10 @@ import org.openjdk.jmh.util.Statistics;
 final class Jmh {
     /** Milliseconds and bytes allocated for one operation. */
     record Score(Sample time, double bytes) {
+        double ms() {
+            return time.median();
+        }
+
         Score fasterOf(Score other) {
             return time.median() <= other.time.median() ? this : other;
         }

@@ -2,6 +2,7 @@ package dev.elpis.bench;
 
 import dev.elpis.bench.jmh.Csc;
 import dev.elpis.bench.report.Plots;
+import dev.elpis.solvers.Options;
 import java.io.File;
 import java.io.IOException;
 import java.io.StringReader;
@@ -50,6 +51,8 @@ final class Lab implements AutoCloseable {
     static final int THREADS = Integer.parseInt(System.getenv()
             .getOrDefault("ELPIS_THREADS", String.valueOf(Runtime.getRuntime().availableProcessors())));
 
+    static final Options OPTIONS = Options.builder().threads(THREADS).build();
+
     final Path folder = Path.of(System.getenv().getOrDefault("ELPIS_RESULTS", "results"));
     final Plots plots = new Plots(folder);
     final Path scratch = Files.createTempDirectory("elpis-bench");
@@ -61,10 +64,10 @@ final class Lab implements AutoCloseable {
     Lab(boolean quick) throws IOException {
         this.quick = quick;
         Files.createDirectories(folder);
-        for (String home : (System.getProperty("java.home")
-                        + File.pathSeparator
-                        + System.getenv().getOrDefault("ELPIS_JDKS", ""))
-                .split(File.pathSeparator)) {
+        String homes = System.getProperty("java.home")
+                + File.pathSeparator
+                + System.getenv().getOrDefault("ELPIS_JDKS", "");
+        for (String home : homes.split(File.pathSeparator)) {
             Properties release = new Properties();
             release.load(new StringReader(Files.readString(Path.of(home, "release"))));
             jdks.putIfAbsent(
@@ -92,15 +95,14 @@ final class Lab implements AutoCloseable {
     }
 
     /** Empty, with the program's own message on standard error, if it is missing or fails. */
-    Optional<Ran> tryRun(Object... command) throws IOException, InterruptedException {
+    Optional<Ran> tryRun(Object... command) throws Exception {
         return runUpTo(0, command);
     }
 
     /** The same, where exit codes up to the given one are no failure. */
-    Optional<Ran> runUpTo(int code, Object... command) throws IOException, InterruptedException {
+    Optional<Ran> runUpTo(int code, Object... command) throws Exception {
         Path out = scratch.resolve("stdout");
-        ProcessBuilder builder = new ProcessBuilder(
-                        Arrays.stream(command).map(Object::toString).toList())
+        ProcessBuilder builder = new ProcessBuilder(words(command).toList())
                 .redirectOutput(out.toFile())
                 .redirectError(ProcessBuilder.Redirect.INHERIT);
         builder.environment().put("OMP_NUM_THREADS", String.valueOf(THREADS));
@@ -125,20 +127,35 @@ final class Lab implements AutoCloseable {
                 : Optional.empty();
     }
 
-    Ran run(Object... command) throws IOException, InterruptedException {
+    /** An array or a list within a command stands for its elements. */
+    private static Stream<String> words(Object part) {
+        return part instanceof Object[] parts
+                ? Arrays.stream(parts).flatMap(Lab::words)
+                : part instanceof List<?> list ? words(list.toArray()) : Stream.of(part.toString());
+    }
+
+    Ran run(Object... command) throws Exception {
         return tryRun(command).orElseThrow(() -> new IllegalStateException("failed: " + Arrays.toString(command)));
     }
 
     /** Runs a script of bench/peers with the Python that the variable names, or else python3. */
-    Optional<Ran> python(String variable, String script, Object... arguments) throws IOException, InterruptedException {
-        return tryRun(Stream.concat(
-                        Stream.of(System.getenv().getOrDefault(variable, "python3"), "bench/peers/" + script),
-                        Stream.of(arguments))
-                .toArray());
+    Optional<Ran> python(String variable, String script, Object... arguments) throws Exception {
+        return tryRun(System.getenv().getOrDefault(variable, "python3"), "bench/peers/" + script, arguments);
+    }
+
+    /** Runs a script that writes a problem to the scratch folder. */
+    Ran generate(String script, Object... arguments) throws Exception {
+        return python("ELPIS_PYTHON", script, arguments)
+                .orElseThrow(() -> new IllegalStateException(script + " failed"));
+    }
+
+    /** Returns two flags with the arrays a and b of such a problem. */
+    List<Object> arrays(String first, String second) {
+        return List.of(first, scratch.resolve("a.npy"), second, scratch.resolve("b.npy"));
     }
 
     /** Returns the line of figures that a peer prints, or four NaNs if it is missing or fails. */
-    double[] peer(String variable, String script, Object... arguments) throws IOException, InterruptedException {
+    double[] peer(String variable, String script, Object... arguments) throws Exception {
         return python(variable, script, arguments).map(ran -> ran.numbers(0)).orElse(noFigures());
     }
 
@@ -147,8 +164,8 @@ final class Lab implements AutoCloseable {
     }
 
     /** Runs a class of this module in a JVM of its own, with the launcher's flags. */
-    Optional<Ran> fork(Class<?> main, Object... arguments) throws IOException, InterruptedException {
-        Stream<String> jvm = Stream.of(
+    Optional<Ran> fork(Class<?> main, Object... arguments) throws Exception {
+        return tryRun(
                 java(),
                 "@cli/src/dist/jvm.options",
                 "-XX:+UseSerialGC",
@@ -158,16 +175,15 @@ final class Lab implements AutoCloseable {
                 "--add-opens=java.base/java.lang.invoke=ALL-UNNAMED",
                 "-cp",
                 System.getProperty("java.class.path"),
-                main.getName());
-        return tryRun(Stream.concat(jvm, Stream.of(arguments)).toArray());
+                main.getName(),
+                arguments);
     }
 
     /** The run of three with the median time. */
-    Ran elpis(Object... arguments) throws IOException, InterruptedException {
+    Ran elpis(Object... arguments) throws Exception {
         List<Ran> runs = new ArrayList<>();
         for (int k = 0; k < rounds(); k++) {
-            runs.add(run(
-                    Stream.concat(Stream.of("./elpis"), Stream.of(arguments)).toArray()));
+            runs.add(run("./elpis", arguments));
         }
         runs.sort(Comparator.comparingDouble(Ran::seconds));
         return runs.get(runs.size() / 2);

@@ -17,21 +17,17 @@ final class MachineStudy {
                 + ".*";
     }
 
-    static Section run(Lab lab) throws IOException, InterruptedException {
+    static Section run(Lab lab) throws Exception {
 
+        String versionOfR = "cat(R.version.string, 'with survey', format(packageVersion('survey')))";
         return new Section("Machine and method")
-                .table("what", "which")
+                .table("what | which")
                 .row("memory", Math.round(Machine.memory() / Math.pow(2, 30)) + " GiB")
                 .row("JDKs", String.join(", ", lab.jdks.keySet()) + "; the first wherever none is named")
                 .row("NumPy and SciPy", first(lab.python("ELPIS_PYTHON", "gradient.py", "versions")))
                 .row("POT", first(lab.python("ELPIS_POT_PYTHON", "sinkhorn.py", "versions")))
                 .row("C", first(lab.tryRun("cc", "--version")))
-                .row(
-                        "R",
-                        first(lab.tryRun(
-                                "Rscript",
-                                "-e",
-                                "cat(R.version.string, 'with survey', format(packageVersion('survey')))")))
+                .row("R", first(lab.tryRun("Rscript", "-e", versionOfR)))
                 .say("""
                     `bench/run` writes these pages; [benchmarks](../docs/benchmarks.md) says how to run it. Each peer runs right after Elpis, on the
                     same data, and its answer is checked against ours. A time is the median of five batches after a warm-up, with their range in

@@ -1,20 +1,18 @@
 package dev.elpis.bench;
 
 import dev.elpis.bench.report.Section;
-import java.io.IOException;
-import java.util.stream.Stream;
 
 /** Unbalanced and partial transport, barycentres, seeds, points and grids. */
 final class ModelsStudy {
     private ModelsStudy() {}
 
-    static Section run(Lab lab) throws IOException, InterruptedException {
+    static Section run(Lab lab) throws Exception {
         Section section = new Section("Other kinds of transport")
                 .say("""
     The jobs are in `bench/peers/in_process.py`. Elpis is warm, and its time is the `seconds` that it reports. The
     peer is POT's matching function, or for a seed Furness's method with two BLAS products a sweep, up to its scalings. "From Python" adds
     the copy of the input and the forming of the plan.""")
-                .table("job", "passes", "Elpis, ms", "from Python, ms", "peer, ms", "ratio");
+                .table("job | passes | Elpis, ms | from Python, ms | peer, ms | ratio");
         compare(lab, section, "unbalanced, 3,000², α = 1,000, ρ = 0.1", "unbalanced", 10);
         if (!lab.quick) {
             compare(lab, section, "the same with ρ = 1", "unbalanced-stiff", 10);
@@ -26,54 +24,30 @@ final class ModelsStudy {
         }
         section.say("""
     Computed costs, by the whole command in a new JVM. The points are uniform in the unit cube, with α = 100, and a NumPy pass is one
-    balancing step in blocks that fit the cache. The grid carries two pictures of three blobs, with α = 0.002 a squared cell.""").table("job", "heap, MB", "passes", "seconds", "in NumPy passes");
+    balancing step in blocks that fit the cache. The grid carries two pictures of three blobs, with α = 0.002 a squared cell.""").table("job | heap, MB | passes | seconds | in NumPy passes");
         points(lab, section, 20_000 >> lab.shrink(), 512);
         points(lab, section, 100_000 >> lab.shrink(), 1024);
         int side = 512 >> lab.shrink();
-        if (lab.python("ELPIS_PYTHON", "clouds.py", "grid", side, lab.scratch).isEmpty()) {
-            throw new IllegalStateException("the pictures could not be made");
-        }
+        lab.generate("clouds.py", "grid", side, lab.scratch);
         Lab.Ran ran = transport(
-                lab,
-                512,
-                "--grid=" + side + "x" + side,
-                "--alpha=0.002",
-                "--origins",
-                lab.scratch.resolve("a.npy"),
-                "--destinations",
-                lab.scratch.resolve("b.npy"));
+                lab, 512, "--grid=" + side + "x" + side, "--alpha=0.002", lab.arrays("--origins", "--destinations"));
         return section.row("a grid of " + side + " × " + side, 512, (long) ran.field("passes"), ran.seconds(), "–");
     }
 
-    private static void compare(Lab lab, Section section, String name, String job, double target)
-            throws IOException, InterruptedException {
+    private static void compare(Lab lab, Section section, String name, String job, double target) throws Exception {
         double[] figures = lab.peer("ELPIS_POT_PYTHON", "in_process.py", job);
         section.row(
                 name, figures[2], figures[1], figures[0], figures[3], Section.atLeast(figures[3] / figures[1], target));
     }
 
-    private static void points(Lab lab, Section section, int count, int heap) throws IOException, InterruptedException {
+    private static void points(Lab lab, Section section, int count, int heap) throws Exception {
         double pass = lab.peer("ELPIS_PYTHON", "clouds.py", "points", count, lab.scratch)[0];
-        Lab.Ran ran = transport(
-                lab,
-                heap,
-                "--alpha=100",
-                "--from-points",
-                lab.scratch.resolve("a.npy"),
-                "--to-points",
-                lab.scratch.resolve("b.npy"));
-        section.row(
-                Section.cell(count) + " points a side",
-                heap,
-                (long) ran.field("passes"),
-                ran.seconds(),
-                Section.atMost(ran.seconds() / pass, 5));
+        Lab.Ran ran = transport(lab, heap, "--alpha=100", lab.arrays("--from-points", "--to-points"));
+        String inPasses = Section.atMost(ran.seconds() / pass, 5);
+        section.row(Section.cell(count) + " points a side", heap, (long) ran.field("passes"), ran.seconds(), inPasses);
     }
 
-    private static Lab.Ran transport(Lab lab, int heap, Object... arguments) throws IOException, InterruptedException {
-        return lab.run(Stream.concat(
-                        Stream.of("env", "ELPIS_JAVA_OPTS=-Xmx" + heap + "m", "./elpis", "transport", "--json"),
-                        Stream.of(arguments))
-                .toArray());
+    private static Lab.Ran transport(Lab lab, int heap, Object... arguments) throws Exception {
+        return lab.run("env", "ELPIS_JAVA_OPTS=-Xmx" + heap + "m", "./elpis", "transport", "--json", arguments);
     }
 }

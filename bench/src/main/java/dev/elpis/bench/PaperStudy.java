@@ -2,11 +2,11 @@ package dev.elpis.bench;
 
 import dev.elpis.bench.report.Sample;
 import dev.elpis.bench.report.Section;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Result;
-import dev.elpis.solvers.Status;
 import dev.elpis.solvers.Transport;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -17,7 +17,6 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.DoubleFunction;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
 
 /** The experiments of Gasnikov, Gasnikova, Nesterov and Chernov, with the default method added. */
 final class PaperStudy {
@@ -27,9 +26,7 @@ final class PaperStudy {
     private record Instance(Transport transport, double eps, double epsF) {
         static Instance of(int zones, double alpha, double share, long seed) {
             SplittableRandom random = new SplittableRandom(seed);
-            double[][] cost = Stream.generate(() -> random.doubles(zones).toArray())
-                    .limit(zones)
-                    .toArray(double[][]::new);
+            double[][] cost = Vectors.rows(zones, i -> random.doubles(zones).toArray());
             Transport transport = Transport.builder(cost)
                     .origins(margin(zones, random))
                     .destinations(margin(zones, random))
@@ -44,23 +41,13 @@ final class PaperStudy {
         private static double[] margin(int zones, SplittableRandom random) {
             double[] trips = random.doubles(zones).toArray();
             double sum = Arrays.stream(trips).sum();
-            return Arrays.stream(trips).map(value -> value / sum).toArray();
+            return Vectors.map(trips, value -> value / sum);
         }
 
         Result solve(Contender contender) {
-            Result result = Elpis.solve(
-                    transport,
-                    Options.builder()
-                            .method(contender.method)
-                            .fullBudget(contender.full)
-                            .eps(eps)
-                            .epsF(epsF)
-                            .threads(1)
-                            .build());
-            if (result.status() != Status.OPTIMAL) {
-                throw new IllegalStateException(contender + ": " + result);
-            }
-            return result;
+            Options.Builder options = Options.builder().method(contender.method).fullBudget(contender.full);
+            return Elpis.solve(transport, options.eps(eps).epsF(epsF).threads(1).build())
+                    .requireOptimal();
         }
     }
 
@@ -75,6 +62,7 @@ final class PaperStudy {
     private static final Contender BALANCING = new Contender("balancing", Method.BALANCING, false, "58");
     private static final Contender SIMULTANEOUS =
             new Contender("simultaneous balancing", Method.BALANCING_SIMULTANEOUS, false, "–");
+    private static final Contender PLAIN = new Contender("unregularised", Method.FGM, false, "–");
     private static final Contender AUTO = new Contender("auto", Method.AUTO, false, "–");
 
     private final Lab lab;
@@ -88,45 +76,15 @@ final class PaperStudy {
         PaperStudy study = new PaperStudy(lab);
         study.counts();
         double[] sizes = lab.quick ? new double[] {10, 20, 30} : new double[] {10, 20, 30, 50, 75, 100};
-        study.figure(
-                1,
-                "the theorems against size",
-                "zones a side",
-                sizes,
-                zones -> Instance.of((int) zones, 100, 0.01, 1),
-                FIRST,
-                SECOND,
-                AUTO);
-        study.figure(
-                2,
-                "balancing against size",
-                "zones a side",
-                new double[] {10, 30, 100, 300, 1000},
-                zones -> Instance.of((int) zones, 100, 0.01, 1),
-                BALANCING,
-                SIMULTANEOUS,
-                AUTO);
+        DoubleFunction<Instance> bySize = zones -> Instance.of((int) zones, 100, 0.01, 1);
+        study.figure(1, "the theorems against size", "zones a side", sizes, bySize, FIRST, SECOND, AUTO);
+        double[] decades = {10, 30, 100, 300, 1000};
+        study.figure(2, "balancing against size", "zones a side", decades, bySize, BALANCING, SIMULTANEOUS, AUTO);
         double[] shares = lab.quick ? new double[] {0.1, 0.03, 0.01} : new double[] {0.1, 0.03, 0.01, 0.003, 0.001};
-        study.figure(
-                3,
-                "accuracy, at 25 × 25",
-                "relative accuracy",
-                shares,
-                share -> Instance.of(25, 100, share, 1),
-                FIRST,
-                SECOND,
-                BALANCING,
-                AUTO);
-        study.figure(
-                4,
-                "α, at 30 × 30",
-                "α",
-                new double[] {10, 30, 100, 300, 1000},
-                alpha -> Instance.of(30, alpha, 0.01, 1),
-                SECOND,
-                SECOND_STOPPED,
-                BALANCING,
-                AUTO);
+        DoubleFunction<Instance> byShare = share -> Instance.of(25, 100, share, 1);
+        study.figure(3, "accuracy, at 25 × 25", "relative accuracy", shares, byShare, FIRST, SECOND, BALANCING, AUTO);
+        DoubleFunction<Instance> byAlpha = alpha -> Instance.of(30, alpha, 0.01, 1);
+        study.figure(4, "α, at 30 × 30", "α", decades, byAlpha, SECOND, SECOND_STOPPED, BALANCING, AUTO);
         return study.section.say(
                 "[Methods](../docs/methods.md#the-papers-conclusions) says which of the paper's conclusions these bear out.");
     }
@@ -134,16 +92,9 @@ final class PaperStudy {
     private void counts() {
         section.say(
                         "Iterations at 30 × 30 and α = 100, to 1 % of the residual and of |f| at λ = 0, on five seeded instances. R is 100.")
-                .table("method", "the paper", "Elpis");
-        for (Contender contender : List.of(
-                BALANCING,
-                SIMULTANEOUS,
-                SECOND,
-                FIRST,
-                SECOND_STOPPED,
-                FIRST_STOPPED,
-                new Contender("unregularised", Method.FGM, false, "–"),
-                AUTO)) {
+                .table("method | the paper | Elpis");
+        for (Contender contender :
+                List.of(BALANCING, SIMULTANEOUS, SECOND, FIRST, SECOND_STOPPED, FIRST_STOPPED, PLAIN, AUTO)) {
             var counts = LongStream.rangeClosed(1, INSTANCES)
                     .map(seed ->
                             Instance.of(30, 100, 0.01, seed).solve(contender).iterations())
@@ -166,23 +117,20 @@ final class PaperStudy {
         Map<String, double[]> times = new LinkedHashMap<>();
         section.say("**Figure " + number + ": " + subject
                         + ".** The plot has times on one thread, and the table iterations.")
-                .table(Stream.concat(Stream.of(axis), Arrays.stream(x).mapToObj(Section::cell))
-                        .toArray(String[]::new));
+                .table(axis + " | "
+                        + String.join(
+                                " | ", Arrays.stream(x).mapToObj(Section::cell).toList()));
         for (Contender contender : contenders) {
             List<Object> row = new ArrayList<>(List.of(contender.label));
-            times.put(
-                    contender.label,
-                    Arrays.stream(x)
-                            .mapToObj(instances)
-                            .mapToDouble(instance -> {
-                                Result result = instance.solve(contender);
-                                row.add(result.iterations());
-                                return result.seconds() > 0.3
-                                        ? 1e3 * result.seconds()
-                                        : Sample.time(lab.seconds() / 10, () -> instance.solve(contender))
-                                                .median();
-                            })
-                            .toArray());
+            times.put(contender.label, Vectors.map(x, value -> {
+                Instance instance = instances.apply(value);
+                Result result = instance.solve(contender);
+                row.add(result.iterations());
+                return result.seconds() > 0.3
+                        ? 1e3 * result.seconds()
+                        : Sample.time(lab.seconds() / 10, () -> instance.solve(contender))
+                                .median();
+            }));
             section.row(row.toArray());
         }
         section.say(lab.plots.lines("figure" + number, "Figure " + number + ": " + subject, axis, "ms", x, times));

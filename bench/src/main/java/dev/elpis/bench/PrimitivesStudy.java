@@ -83,7 +83,7 @@ final class PrimitivesStudy {
                 .say(
                         "Milliseconds on one thread. The matrix is the general workload, with long rows, or its transpose, with short ones. "
                                 + "Both backends share these loops. Raw results: [primitives.json](primitives.json).")
-                .table("CSR product", "Elpis", "EJML", "SciPy", "ratio to EJML", "ratio to SciPy", "bytes allocated");
+                .table("CSR product | Elpis | EJML | SciPy | ratio to EJML | ratio to SciPy | bytes allocated");
         int line = 0;
         for (String rows : ROWS) {
             for (String direction : DIRECTIONS) {
@@ -95,18 +95,14 @@ final class PrimitivesStudy {
                         ours.time(),
                         ejml,
                         theirs,
-                        Section.atLeast(ejml.median() / ours.time().median(), 1),
-                        Section.atLeast(theirs.median() / ours.time().median(), 1),
+                        Section.atLeast(ejml.median() / ours.ms(), 1),
+                        Section.atLeast(theirs.median() / ours.ms(), 1),
                         ours.bytes());
             }
         }
-        section.table("2²¹ numbers", "vector", "scalar", "peer", "ratio", "bytes allocated");
-        compare(
-                section,
-                "logSumExp",
-                "`Math.exp` loop: ",
-                best("Primitives.mathExpLoop", "vector").time(),
-                5);
+        section.table("2²¹ numbers | vector | scalar | peer | ratio | bytes allocated");
+        Sample loop = best("Primitives.mathExpLoop", "vector").time();
+        compare(section, "logSumExp", "`Math.exp` loop: ", loop, 5);
         compare(section, "softmax", "NumPy: ", python[line], 1);
         compare(section, "nesterov", "", Sample.MISSING, 0);
         Sample ours = jmh.run(lab.java(), "Factorisation.elpis").time();
@@ -137,7 +133,7 @@ final class PrimitivesStudy {
                 vector.time(),
                 best("Primitives." + name, "scalar").time(),
                 Double.isNaN(peer.median()) ? "–" : peerName + peer,
-                Section.atLeast(peer.median() / vector.time().median(), target),
+                Section.atLeast(peer.median() / vector.ms(), target),
                 vector.bytes());
     }
 

@@ -1,20 +1,18 @@
 package dev.elpis.bench;
 
 import dev.elpis.bench.report.Section;
-import java.io.IOException;
 import java.util.List;
 
 /** The Python package beside POT, and beside the command. */
 final class PythonStudy {
     private PythonStudy() {}
 
-    static Section run(Lab lab) throws IOException, InterruptedException {
-        Section section = new Section("From Python")
-                .say("""
+    static Section run(Lab lab) throws Exception {
+        Section section =
+                new Section("From Python").say("""
     Whole calls from NumPy arrays to NumPy arrays, after a warm-up, in the same process as POT's `sinkhorn`. The families are those of the
     transport study. The DataFrame has the million rows of the calibration study, and its peer is the command on the same data as CSV,
-    without `--out`.""")
-                .table("job", "Elpis, ms", "of which the solver", "peer, ms", "ratio");
+    without `--out`.""").table("job | Elpis, ms | of which the solver | peer, ms | ratio");
         double[] die = lab.peer("ELPIS_POT_PYTHON", "in_process.py", "die");
         section.row("the die", Section.atMost(die[0], 1), die[1], "–", "–");
         compare(lab, section, "100 × 100, `reg` = 0.01", "small", 1);
@@ -24,14 +22,12 @@ final class PythonStudy {
         }
         SurveyCase survey = new SurveyCase(1_000_000 >> lab.shrink(), 0, 1);
         survey.write(lab);
-        double[] frame =
-                lab.peer("ELPIS_POT_PYTHON", "in_process.py", "frame", SurveyCase.sample(lab), SurveyCase.targets(lab));
+        double[] frame = SurveyCase.fromFrame(lab);
         double command = 1e3 * survey.calibrate(lab, SurveyCase.sample(lab)).seconds();
         return section.row("a DataFrame", frame[0], frame[1], command, Section.atLeast(command / frame[0], 1));
     }
 
-    private static void compare(Lab lab, Section section, String name, String job, double target)
-            throws IOException, InterruptedException {
+    private static void compare(Lab lab, Section section, String name, String job, double target) throws Exception {
         double[] figures = lab.peer("ELPIS_POT_PYTHON", "in_process.py", job);
         section.row(name, figures[0], figures[1], figures[3], Section.atLeast(figures[3] / figures[0], target));
     }

@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Runs studies and rewrites their pages. {@code bench/run} starts it. */
@@ -71,23 +72,17 @@ public final class Results {
                         "Each study has a page with its method, its figures and its date. [Benchmarks](../docs/benchmarks.md) says how to run them, and the [soak](soak.md) counts wrong answers.")
                 .say(
                         "The [README](../README.md#speed) has the headline figures. The pages come from several machines, so compare ratios and not times.")
-                .table("study", "processor", "targets missed, in bold there");
+                .table("study | processor | targets missed, in bold there");
         for (String study : studies) {
             Path file = folder.resolve(study + ".md");
             if (Files.exists(file)) {
                 String page = Files.readString(file);
+                Matcher processor =
+                        Pattern.compile("Measured on [^:]*: ([^;]*);").matcher(page);
                 summary.row(
                         "[" + page.substring(2, page.indexOf('\n')) + "](" + study + ".md)",
-                        Pattern.compile("Measured on [^:]*: ([^;]*);")
-                                .matcher(page)
-                                .results()
-                                .map(found -> found.group(1))
-                                .findFirst()
-                                .orElse(""),
-                        Pattern.compile(", (below|above) [^|*]*\\*\\*")
-                                .matcher(page)
-                                .results()
-                                .count());
+                        processor.find() ? processor.group(1) : "",
+                        page.split(", (below|above) [^|*]*\\*\\*", -1).length - 1);
             }
         }
         summary.saveTo(folder.resolve("README.md"));

@@ -6,16 +6,15 @@ import dev.elpis.io.Allowed;
 import dev.elpis.io.MatrixFiles;
 import dev.elpis.io.VectorFiles;
 import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Problem;
 import dev.elpis.solvers.Solution;
 import dev.elpis.solvers.Status;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.List;
 
 /** Problems with many rows or a costly Hessian, beside Newton's method in SciPy and proportional fitting in NumPy. */
@@ -36,23 +35,15 @@ final class RowsStudy {
 
     private RowsStudy() {}
 
-    static Section run(Lab lab) throws IOException, InterruptedException {
+    static Section run(Lab lab) throws Exception {
         Section section = new Section("Many rows")
                 .say("""
             The families are in `bench/peers/row_families.py`. Elpis is warm and solves to its default tolerance, except
             for `tomography`, which is solved to 1e-6. The peer is Newton's method with SciPy's sparse LU or with BLAS, or for the two tables
             proportional fitting on a NumPy array. It stops at a scaled residual of 1e-9 or after 15 s. The last column widens each
             target by 1 % to either side, and is a single run.""")
-                .table(
-                        "family",
-                        "rows",
-                        "passes",
-                        "Elpis, ms",
-                        "peer's steps",
-                        "its residual",
-                        "peer, ms",
-                        "ratio",
-                        "as ranges, s (passes)");
+                .table("family | rows | passes | Elpis, ms | peer's steps | its residual | peer, ms | ratio"
+                        + " | as ranges, s (passes)");
         List<Family> families = lab.quick ? FAMILIES.subList(0, 1) : FAMILIES;
         for (Family family : families) {
             compare(lab, family, section);
@@ -61,32 +52,19 @@ final class RowsStudy {
             return section;
         }
         section.say("With ten times the columns, in a new JVM and with a limit of 60 s:")
-                .table("family", "status", "passes", "seconds", "peak memory, MB");
+                .table("family | status | passes | seconds | peak memory, MB");
         for (Family family : families) {
-            generate(lab, family, 10);
-            Lab.Ran ran = lab.runUpTo(
-                            1,
-                            "./elpis",
-                            "solve",
-                            lab.scratch,
-                            "--json",
-                            "--tol",
-                            family.tolerance,
-                            "--time-limit",
-                            SECONDS)
-                    .orElseThrow();
-            section.row(
-                    family.name,
-                    ran.text("status"),
-                    (long) ran.field("passes"),
-                    ran.field("seconds"),
-                    Math.round(ran.megabytes()));
+            lab.generate("row_families.py", family.name, lab.scratch, 10);
+            List<Object> flags = List.of("--json", "--tol", family.tolerance, "--time-limit", SECONDS);
+            Lab.Ran ran = lab.runUpTo(1, "./elpis", "solve", lab.scratch, flags).orElseThrow();
+            long passes = (long) ran.field("passes");
+            section.row(family.name, ran.text("status"), passes, ran.field("seconds"), Math.round(ran.megabytes()));
         }
         return section;
     }
 
-    private static void compare(Lab lab, Family family, Section section) throws IOException, InterruptedException {
-        generate(lab, family, 1);
+    private static void compare(Lab lab, Family family, Section section) throws Exception {
+        lab.generate("row_families.py", family.name, lab.scratch, 1);
         Path sparse = lab.scratch.resolve("A.npz");
         Matrix matrix = MatrixFiles.read(Files.exists(sparse) ? sparse : lab.scratch.resolve("A.npy"));
         double[] b = VectorFiles.read(lab.scratch.resolve("b.npy"), matrix.rows(), Allowed.FINITE);
@@ -110,27 +88,14 @@ final class RowsStudy {
         }
         Solution ranged =
                 Elpis.solve(builder.between(widened(b, -0.01), widened(b, 0.01)).build(), options);
-        section.row(
-                family.name,
-                matrix.rows(),
-                solution.passes(),
-                ours,
-                peer[1],
-                peer[2],
-                peer[0],
-                Section.atLeast(peer[0] / ours.median(), family.target),
+        String ratio = Section.atLeast(peer[0] / ours.median(), family.target);
+        String asRanges =
                 (ranged.status() == Status.OPTIMAL ? Section.cell(ranged.seconds()) : "**" + ranged.status() + "**")
-                        + " (" + Section.cell(ranged.passes()) + ")");
-    }
-
-    private static void generate(Lab lab, Family family, int growth) throws IOException, InterruptedException {
-        if (lab.python("ELPIS_PYTHON", "row_families.py", family.name, lab.scratch, growth)
-                .isEmpty()) {
-            throw new IllegalStateException("the family " + family.name + " could not be made");
-        }
+                        + " (" + Section.cell(ranged.passes()) + ")";
+        section.row(family.name, matrix.rows(), solution.passes(), ours, peer[1], peer[2], peer[0], ratio, asRanges);
     }
 
     private static double[] widened(double[] b, double share) {
-        return Arrays.stream(b).map(value -> value + share * Math.abs(value)).toArray();
+        return Vectors.map(b, value -> value + share * Math.abs(value));
     }
 }

@@ -8,8 +8,6 @@ import dev.elpis.kernel.Team;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Problem;
-import dev.elpis.solvers.Solution;
-import dev.elpis.solvers.Status;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
@@ -64,16 +62,10 @@ public final class ScalingPoint {
         for (int k = 0; k < counts.length; k++) {
             try (Team team = Team.of(counts[k])) {
                 Options options = Options.builder().team(team).build();
-                long[] passes = new long[1];
-                Sample solve = Sample.time(seconds, () -> {
-                    Solution solution = Elpis.solve(problem, options);
-                    if (solution.status() != Status.OPTIMAL) {
-                        throw new IllegalStateException(solution.toString());
-                    }
-                    passes[0] = solution.passes();
-                });
+                long passes = Elpis.solve(problem, options).requireOptimal().passes();
+                Sample solve = Sample.time(seconds, () -> Elpis.solve(problem, options));
                 System.out.println(
-                        gradients[k].median() + " " + solve.median() + " " + passes[0] + " " + matrix.nonZeros());
+                        gradients[k].median() + " " + solve.median() + " " + passes + " " + matrix.nonZeros());
             }
         }
     }

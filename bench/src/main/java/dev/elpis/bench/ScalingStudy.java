@@ -2,7 +2,7 @@ package dev.elpis.bench;
 
 import dev.elpis.bench.report.Machine;
 import dev.elpis.bench.report.Section;
-import java.io.IOException;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,20 +19,13 @@ final class ScalingStudy {
         return Machine.threadCounts().stream().mapToInt(count -> count).toArray();
     }
 
-    static Section run(Lab lab) throws IOException, InterruptedException {
+    static Section run(Lab lab) throws Exception {
         Section section = new Section("Scaling")
                 .say("""
                 The general workload (m = 2,000, eight real entries a column), fed block by block, with targets that a random λ meets. Each size has
                 its own JVM, whose peak resident memory includes the generator, two priors and x. Times are warm, and a gradient's is the best of five turns.""")
                 .table(
-                        "n",
-                        "threads",
-                        "gradient, ms",
-                        "ns a non-zero",
-                        "speed-up",
-                        "solution, ms",
-                        "passes",
-                        "peak memory, MB");
+                        "n | threads | gradient, ms | ns a non-zero | speed-up | solution, ms | passes | peak memory, MB");
         int[] threads = threadCounts();
         List<Lab.Ran> runs = new ArrayList<>();
         for (int n = 1000; n <= (lab.quick ? 1_000_000 : 100_000_000); n *= 10) {
@@ -55,9 +48,7 @@ final class ScalingStudy {
                         ran.get().megabytes());
             }
         }
-        double[] sizes = IntStream.range(0, runs.size())
-                .mapToDouble(k -> 1000 * Math.pow(10, k))
-                .toArray();
+        double[] sizes = Vectors.of(runs.size(), k -> 1000 * Math.pow(10, k));
         Map<String, double[]> series = new LinkedHashMap<>();
         for (int k : IntStream.of(0, threads.length - 1).distinct().toArray()) {
             series.put(

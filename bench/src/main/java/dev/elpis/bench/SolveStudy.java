@@ -7,11 +7,8 @@ import dev.elpis.io.MatrixFiles;
 import dev.elpis.io.VectorFiles;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.solvers.Elpis;
-import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Problem;
 import dev.elpis.solvers.Solution;
-import dev.elpis.solvers.Status;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -20,7 +17,7 @@ import java.util.List;
 final class SolveStudy {
     private SolveStudy() {}
 
-    static Section run(Lab lab) throws IOException, InterruptedException {
+    static Section run(Lab lab) throws Exception {
         Section section = new Section("Real problems");
         if (lab.data.isEmpty()) {
             return section.say("The reference problems were not at hand.");
@@ -30,18 +27,8 @@ final class SolveStudy {
                 residual of 1e-9, when it gives up, or at 3,000 evaluations; its residual shows where it got to. `newton.py` is Newton's method with a sparse or
                 a dense factor, and stops at that residual or after 10 s. The ratio is to the better peer: the faster of those that got there,
                 or else the one that came closer. The last column is `./elpis solve FOLDER` from start to exit.""")
-                .table(
-                        "problem",
-                        "passes",
-                        "Elpis, ms",
-                        "L-BFGS-B's evaluations",
-                        "its residual",
-                        "its ms",
-                        "Newton's steps",
-                        "its residual",
-                        "its ms",
-                        "ratio",
-                        "whole command, s");
+                .table("problem | passes | Elpis, ms | L-BFGS-B's evaluations | its residual | its ms | Newton's steps"
+                        + " | its residual | its ms | ratio | whole command, s");
         Path problems = lab.data.get().resolve("problems");
         List<String[]> rows = Files.readAllLines(problems.resolve("expected.tsv")).stream()
                 .skip(1)
@@ -57,14 +44,14 @@ final class SolveStudy {
                     .logPrior(VectorFiles.read(
                             folder.resolve("log_prior.txt"), matrix.columns(), Allowed.FINITE_OR_MINUS_INFINITY))
                     .build();
-            Options options = Options.builder().threads(Lab.THREADS).build();
-            Solution solution = Elpis.solve(problem, options);
+
+            Solution solution = Elpis.solve(problem, Lab.OPTIONS);
             Lab.agree(
                     "the reference",
                     Double.parseDouble(row[4]),
-                    solution.status() == Status.OPTIMAL ? solution.objective() : Double.NaN,
+                    solution.requireOptimal().objective(),
                     1e-7);
-            Sample ours = Sample.time(lab.seconds(), () -> Elpis.solve(problem, options));
+            Sample ours = Sample.time(lab.seconds(), () -> Elpis.solve(problem, Lab.OPTIONS));
             double[] scipy = lab.peer("ELPIS_PYTHON", "lbfgsb.py", folder);
             double[] newton = lab.peer("ELPIS_PYTHON", "newton.py", folder, 10);
             double ratio = better(scipy, newton)[0] / ours.median();

@@ -61,20 +61,11 @@ public final class SparkPoint {
                 .config("spark.driver.bindAddress", "127.0.0.1")
                 .getOrCreate();
         try {
-            Sample idle = pace(options -> SparkProblem.builder(frame(spark, FEW_COLUMNS, cores))
-                            .equalTo(b)
-                            .build()
-                            .solve(options)
-                            .result())
-                    .time;
+            Sample idle = pace(options -> solve(frame(spark, FEW_COLUMNS, cores), b, options)).time;
             Sample distributed = Sample.MISSING;
             Sample local = Sample.MISSING;
             for (int turn = 0; turn < Integer.parseInt(arguments[1]); turn++) {
-                Pace onSpark = pace(options -> SparkProblem.builder(frame(spark, columns, cores))
-                        .equalTo(b)
-                        .build()
-                        .solve(options)
-                        .result());
+                Pace onSpark = pace(options -> solve(frame(spark, columns, cores), b, options));
                 Pace inKernel = pace(options ->
                         Elpis.solve(Problem.builder(matrix).equalTo(b).build(), options));
                 Lab.agree("Spark", onSpark.objective, inKernel.objective, 1e-9);
@@ -92,15 +83,15 @@ public final class SparkPoint {
     private static Stream<Sample> byPartitions(SparkSession spark, double[] b, int columns) {
         double[][] seconds = new double[2][4];
         for (int turn = 0; turn < 8; turn++) {
-            seconds[turn % 2][turn / 2] = SparkProblem.builder(frame(spark, columns, turn % 2 == 0 ? 2 : 200))
-                    .equalTo(b)
-                    .build()
-                    .solve()
-                    .requireOptimal()
-                    .result()
-                    .seconds();
+            Dataset<Row> frame = frame(spark, columns, turn % 2 == 0 ? 2 : 200);
+            seconds[turn % 2][turn / 2] =
+                    solve(frame, b, Options.defaults()).requireOptimal().seconds();
         }
         return Stream.of(seconds).map(own -> Sample.of(Arrays.copyOfRange(own, 1, own.length)));
+    }
+
+    private static Result solve(Dataset<Row> frame, double[] b, Options options) {
+        return SparkProblem.builder(frame).equalTo(b).build().solve(options).result();
     }
 
     private static Dataset<Row> frame(SparkSession spark, int columns, int partitions) {
@@ -108,12 +99,8 @@ public final class SparkPoint {
             Csc column = column(id);
             return RowFactory.create(id, Vectors.sparse(ScalingPoint.ROWS, column.index(), column.entries()));
         };
-        return spark.range(0, columns, 1, partitions)
-                .map(
-                        generate,
-                        Encoders.row(new StructType()
-                                .add("id", DataTypes.LongType)
-                                .add("features", SQLDataTypes.VectorType())));
+        StructType schema = new StructType().add("id", DataTypes.LongType).add("features", SQLDataTypes.VectorType());
+        return spark.range(0, columns, 1, partitions).map(generate, Encoders.row(schema));
     }
 
     private record Pace(Sample time, double objective) {}

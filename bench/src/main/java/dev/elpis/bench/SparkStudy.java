@@ -2,7 +2,6 @@ package dev.elpis.bench;
 
 import dev.elpis.bench.report.Sample;
 import dev.elpis.bench.report.Section;
-import java.io.IOException;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -14,7 +13,7 @@ final class SparkStudy {
 
     private SparkStudy() {}
 
-    static Section run(Lab lab) throws IOException, InterruptedException {
+    static Section run(Lab lab) throws Exception {
         int columns = 12_500_000 >> lab.shrink();
         Lab.Ran ran = lab.fork(SparkPoint.class, columns, lab.rounds()).orElseThrow();
         List<Sample> times = IntStream.range(0, 5)
@@ -25,29 +24,19 @@ final class SparkStudy {
         int tasks = MODEL_MACHINES * MODEL_CORES;
         double compute = MODEL_ENTRIES * coreNanos / tasks / 1e6;
         double overhead = times.get(2).median() + 0.5 * tasks;
+        double byPartitions = times.get(3).median() / times.get(4).median();
+        double overLocal = times.get(0).median() / times.get(1).median();
         return new Section("Spark")
                 .say(
                         "One pass over 10⁸ non-zeros of the general workload, in local mode with a partition a core, beside the kernel on the same cores and columns. They take turns, and each keeps its best.")
-                .table("Spark, ms", "local kernel, ms", "Spark over local", "a job with 300,000 columns, ms")
-                .row(
-                        times.get(0),
-                        times.get(1),
-                        Section.atMost(times.get(0).median() / times.get(1).median(), 1.5),
-                        times.get(2))
+                .table("Spark, ms | local kernel, ms | Spark over local | a job with 300,000 columns, ms")
+                .row(times.get(0), times.get(1), Section.atMost(overLocal, 1.5), times.get(2))
                 .say("A whole solve of 10⁶ such columns, reading included:")
-                .table("2 partitions, s", "200 partitions, s", "the slower over the faster")
-                .row(
-                        times.get(3),
-                        times.get(4),
-                        Section.atMost(
-                                Math.max(times.get(3).median(), times.get(4).median())
-                                        / Math.min(
-                                                times.get(3).median(),
-                                                times.get(4).median()),
-                                1.5))
+                .table("2 partitions, s | 200 partitions, s | the slower over the faster")
+                .row(times.get(3), times.get(4), Section.atMost(Math.max(byPartitions, 1 / byPartitions), 1.5))
                 .say(
                         "**A model, not a measurement:** 10¹⁰ such columns on 100 machines of 16 cores, with a partition a core.")
-                .table("term", "assumption", "figure")
+                .table("term | assumption | figure")
                 .row("memory", "98 bytes a column, for the layout and the prior", "9.8 GB a machine")
                 .row(
                         "kernel",

@@ -1,12 +1,12 @@
 package dev.elpis.bench;
 
+import dev.elpis.kernel.internal.util.Indices;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
-import java.util.stream.Stream;
 
 /** A made-up survey in the lab's scratch folder, with four categorical variables and an income. */
 record SurveyCase(int respondents, int replicates, int areas) {
@@ -33,7 +33,7 @@ record SurveyCase(int respondents, int replicates, int areas) {
             for (int i = 0; i < respondents; i++) {
                 double weight = random.nextInt(5000, 15_000) / 100.0;
                 double income = Math.round(100 * Math.exp(10 + 0.6 * random.nextGaussian())) / 100.0;
-                int[] levels = Arrays.stream(LEVELS).map(random::nextInt).toArray();
+                int[] levels = Indices.map(LEVELS, random::nextInt);
                 out.write("\n" + weight);
                 for (int v = 0; v < levels.length; v++) {
                     out.write("," + name(v) + levels[v]);
@@ -78,14 +78,14 @@ record SurveyCase(int respondents, int replicates, int areas) {
     }
 
     /** Runs the command on a sample, which may be this one in another format. */
-    Lab.Ran calibrate(Lab lab, Path from, Object... more) throws IOException, InterruptedException {
-        Stream<String> batch =
-                replicates > 0 ? Stream.of("--replicates=rep*") : areas > 1 ? Stream.of("--by=area") : Stream.of();
-        return lab.elpis(Stream.of(
-                        Stream.of("calibrate", "--sample=" + from, "--targets=" + targets(lab), "--weight=weight"),
-                        batch,
-                        Stream.of(more))
-                .flatMap(words -> words)
-                .toArray());
+    Lab.Ran calibrate(Lab lab, Path from, Object... more) throws Exception {
+        List<String> batch =
+                replicates > 0 ? List.of("--replicates=rep*") : areas > 1 ? List.of("--by=area") : List.of();
+        return lab.elpis("calibrate", "--sample=" + from, "--targets=" + targets(lab), "--weight=weight", batch, more);
+    }
+
+    /** Returns the figures of the warm call from Python. */
+    static double[] fromFrame(Lab lab) throws Exception {
+        return lab.peer("ELPIS_POT_PYTHON", "in_process.py", "frame", sample(lab), targets(lab));
     }
 }

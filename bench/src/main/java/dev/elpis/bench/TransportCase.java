@@ -3,20 +3,20 @@ package dev.elpis.bench;
 import dev.elpis.io.Allowed;
 import dev.elpis.io.VectorFiles;
 import dev.elpis.io.internal.matrix.Npy;
+import dev.elpis.kernel.internal.util.Indices;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Transport;
 import dev.elpis.solvers.TransportPlan;
 import java.io.BufferedInputStream;
-import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Arrays;
+import java.util.List;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 
 /** A problem that {@code transport_families.py} has written to the lab's scratch folder, and the ways to solve it. */
 final class TransportCase {
@@ -27,11 +27,9 @@ final class TransportCase {
     private final double[] destinations;
     private final Supplier<Transport.Builder> start;
 
-    TransportCase(Lab lab, String family) throws IOException, InterruptedException {
+    TransportCase(Lab lab, String family) throws Exception {
         this.lab = lab;
-        alpha = lab.python("ELPIS_PYTHON", "transport_families.py", family, lab.scratch)
-                .orElseThrow()
-                .numbers(0)[0];
+        alpha = lab.generate("transport_families.py", family, lab.scratch).numbers(0)[0];
         double[][] cost;
         try (InputStream in = new BufferedInputStream(Files.newInputStream(file("c")))) {
             cost = new Npy(file("c"), in).readRows();
@@ -43,14 +41,10 @@ final class TransportCase {
 
     private static Supplier<Transport.Builder> asList(double[][] cost) {
         int n = cost[0].length;
-        int[] cells = IntStream.range(0, cost.length * n)
-                .filter(cell -> Double.isFinite(cost[cell / n][cell % n]))
-                .toArray();
-        int[] from = Arrays.stream(cells).map(cell -> cell / n).toArray();
-        int[] to = Arrays.stream(cells).map(cell -> cell % n).toArray();
-        double[] values = Arrays.stream(cells)
-                .mapToDouble(cell -> cost[cell / n][cell % n])
-                .toArray();
+        int[] cells = Indices.where(cost.length * n, cell -> Double.isFinite(cost[cell / n][cell % n]));
+        int[] from = Indices.map(cells, cell -> cell / n);
+        int[] to = Indices.map(cells, cell -> cell % n);
+        double[] values = Vectors.over(cells, cell -> cost[cell / n][cell % n]);
         return () -> Transport.builder(cost.length, n, from, to, values);
     }
 
@@ -63,46 +57,27 @@ final class TransportCase {
     }
 
     TransportPlan withAlpha(double value) {
-        return Elpis.solve(
-                        builder().alpha(value).build(),
-                        Options.builder().threads(Lab.THREADS).build())
-                .requireOptimal();
+        return Elpis.solve(builder().alpha(value).build(), Lab.OPTIONS).requireOptimal();
     }
 
     TransportPlan withMeanCost(double value) {
-        return Elpis.solve(
-                        builder().meanCost(value).build(),
-                        Options.builder().threads(Lab.THREADS).build())
-                .requireOptimal();
+        return Elpis.solve(builder().meanCost(value).build(), Lab.OPTIONS).requireOptimal();
     }
 
     TransportPlan balanced(double value, int seconds) {
-        return Elpis.solve(
-                builder().alpha(value).build(),
-                Options.builder()
-                        .threads(Lab.THREADS)
-                        .method(Method.BALANCING)
-                        .timeLimit(Duration.ofSeconds(seconds))
-                        .build());
+        Options.Builder options =
+                Lab.OPTIONS.toBuilder().method(Method.BALANCING).timeLimit(Duration.ofSeconds(seconds));
+        return Elpis.solve(builder().alpha(value).build(), options.build());
     }
 
     /** Returns POT's ms, iterations, mean cost, and 1 if it converged in about this many seconds. */
-    double[] pot(double value, int seconds) throws IOException, InterruptedException {
+    double[] pot(double value, int seconds) throws Exception {
         return lab.peer("ELPIS_POT_PYTHON", "sinkhorn.py", lab.scratch, value, seconds);
     }
 
     /** Runs the command in a new JVM. */
-    Lab.Ran command(double value) throws IOException, InterruptedException {
-        return lab.elpis(
-                "transport",
-                "--json",
-                "--cost",
-                file("c"),
-                "--origins",
-                file("a"),
-                "--destinations",
-                file("b"),
-                "--alpha",
-                value);
+    Lab.Ran command(double value) throws Exception {
+        List<Object> margins = lab.arrays("--origins", "--destinations");
+        return lab.elpis("transport", "--json", "--cost", file("c"), margins, "--alpha", value);
     }
 }

@@ -4,7 +4,6 @@ import dev.elpis.bench.report.Sample;
 import dev.elpis.bench.report.Section;
 import dev.elpis.solvers.Status;
 import dev.elpis.solvers.TransportPlan;
-import java.io.IOException;
 import java.util.List;
 
 /** Families of transport problems beside POT, beside Anderson mixing in NumPy, and beside plain balancing. */
@@ -17,7 +16,7 @@ final class TransportStudy {
 
     private TransportStudy() {}
 
-    static Section run(Lab lab) throws IOException, InterruptedException {
+    static Section run(Lab lab) throws Exception {
         Section section = new Section("Transport").say("""
             The families are in `bench/peers/transport_families.py`, and have about 3,000 × 3,000 pairs. Every solver starts from a cost in
             memory. POT runs its fastest method that converges, to a marginal error of 1e-9. Elpis and the NumPy
@@ -34,7 +33,7 @@ final class TransportStudy {
         }
         section.say("At other values of α, POT and `balancing` are stopped after about " + PATIENCE
                         + " s, which \">\" marks. `even` has 4,000 × 4,000 uniform points with equal margins.")
-                .table("family", "α", "passes", "warm, ms", "POT, ms", "ratio", "`balancing`, ms", "ratio");
+                .table("family | α | passes | warm, ms | POT, ms | ratio | `balancing`, ms | ratio");
         for (String family : families) {
             otherAlphas(lab, family, section, 0.1, 10);
         }
@@ -49,19 +48,9 @@ final class TransportStudy {
                 + " s in a new JVM, with a peak of " + Math.round(ran.megabytes()) + " MB.");
     }
 
-    private static void compare(Lab lab, List<String> families, Section section)
-            throws IOException, InterruptedException {
-        section.table(
-                "family",
-                "passes",
-                "warm, ms",
-                "cold, ms",
-                "POT, ms",
-                "warm ratio",
-                "cold ratio",
-                "NumPy, ms (passes)",
-                "ratio",
-                "mean cost");
+    private static void compare(Lab lab, List<String> families, Section section) throws Exception {
+        section.table("family | passes | warm, ms | cold, ms | POT, ms | warm ratio | cold ratio | NumPy, ms (passes)"
+                + " | ratio | mean cost");
         double logs = 0;
         for (String family : families) {
             TransportCase problem = new TransportCase(lab, family);
@@ -94,8 +83,7 @@ final class TransportStudy {
                 + ".");
     }
 
-    private static void otherAlphas(Lab lab, String family, Section section, double... factors)
-            throws IOException, InterruptedException {
+    private static void otherAlphas(Lab lab, String family, Section section, double... factors) throws Exception {
         TransportCase problem = new TransportCase(lab, family);
         for (double factor : factors) {
             double alpha = problem.alpha * factor;

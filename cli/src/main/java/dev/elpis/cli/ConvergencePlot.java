@@ -7,6 +7,7 @@ import java.awt.Color;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import org.knowm.xchart.BitmapEncoder;
 import org.knowm.xchart.VectorGraphicsEncoder;
@@ -70,20 +71,13 @@ final class ConvergencePlot {
                 .setLegendVisible(false)
                 .setChartBackgroundColor(Color.WHITE);
         // A logarithmic axis has no place for a residual of exactly 0.
-        double floor = entries.stream()
-                        .mapToDouble(History.Entry::residual)
-                        .filter(residual -> residual > 0)
-                        .min()
-                        .orElse(1e-16)
-                / 10;
-        double[] residuals = entries.stream()
-                .mapToDouble(
-                        entry -> entry.residual() > 0 && Double.isFinite(entry.residual()) ? entry.residual() : floor)
-                .toArray();
-        chart.addSeries(
-                        "residual",
-                        entries.stream().mapToDouble(History.Entry::iteration).toArray(),
-                        residuals)
+        double[] residuals =
+                entries.stream().mapToDouble(History.Entry::residual).toArray();
+        double floor = Arrays.stream(residuals).filter(own -> own > 0).min().orElse(1e-16) / 10;
+        Arrays.setAll(residuals, k -> residuals[k] > 0 && Double.isFinite(residuals[k]) ? residuals[k] : floor);
+        double[] iterations =
+                entries.stream().mapToDouble(History.Entry::iteration).toArray();
+        chart.addSeries("residual", iterations, residuals)
                 .setMarker(entries.size() > MAX_MARKERS ? SeriesMarkers.NONE : SeriesMarkers.CIRCLE);
         return chart;
     }

@@ -14,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -83,19 +84,16 @@ final class GroupReport implements Printable {
 
     private Entry describe(String name, Calibration calibration, CalibratedWeights weights, Map<String, Object> own) {
         int code = Job.exitCode(weights.status());
+        IntFunction<Object> target = row -> calibration.controls().get(row).name();
         Report report = code == 0
-                ? new Report(
-                        weights,
-                        row -> "",
-                        row -> calibration.controls().get(row).name())
+                ? new Report(weights, row -> "", target)
                 : WeightFigures.report(calibration, weights, request);
         SoftMiss miss = report.hasAnswer() ? SoftMiss.of(calibration, weights).orElse(null) : null;
         if (miss != null) {
-            String target = calibration.controls().get(miss.row()).name();
-            report.addSoftMiss(miss, target);
+            report.addSoftMiss(miss, target.apply(miss.row()));
             if (miss.errors() >= softErrors) {
                 softErrors = miss.errors();
-                softMiss = name + ": " + miss.describe(target);
+                softMiss = name + ": " + miss.describe(target.apply(miss.row()).toString());
             }
         }
         own.putAll(report.fields());
@@ -114,13 +112,8 @@ final class GroupReport implements Printable {
         gap = Math.max(gap, weights.gap());
         iterations += weights.iterations();
         passes += weights.passes();
-        return new Entry(
-                name,
-                code,
-                weights.status().toString(),
-                code == 0 ? "" : code == Job.INFEASIBLE ? report.cause() : weights.reason(),
-                weights.designEffect(),
-                own);
+        String trouble = code == 0 ? "" : code == Job.INFEASIBLE ? report.cause() : weights.reason();
+        return new Entry(name, code, weights.status().toString(), trouble, weights.designEffect(), own);
     }
 
     private Stream<Entry> worstFirst() {
@@ -132,12 +125,9 @@ final class GroupReport implements Printable {
     }
 
     private String tally() {
-        return entries.stream()
-                .collect(Collectors.groupingBy(Entry::status, TreeMap::new, Collectors.counting()))
-                .entrySet()
-                .stream()
-                .map(status -> status.getValue() + " " + status.getKey())
-                .collect(Collectors.joining(", "));
+        Map<String, Integer> counts = new TreeMap<>();
+        entries.forEach(entry -> counts.merge(entry.status, 1, Integer::sum));
+        return counts.keySet().stream().map(key -> counts.get(key) + " " + key).collect(Collectors.joining(", "));
     }
 
     /** Prints the report, and returns the worst exit code. */
@@ -186,19 +176,8 @@ final class GroupReport implements Printable {
         all.put("status", worstFirst().findFirst().orElseThrow().status);
         all.put("reason", tally());
         all.putAll(fields);
-        all.putAll(new TreeMap<>(Map.of(
-                "objective",
-                objective,
-                "residual",
-                residual,
-                "gap",
-                gap,
-                "iterations",
-                iterations,
-                "passes",
-                passes,
-                "seconds",
-                seconds)));
+        all.putAll(new TreeMap<>(Map.of("gap", gap, "iterations", iterations, "objective", objective)));
+        all.putAll(new TreeMap<>(Map.of("passes", passes, "residual", residual, "seconds", seconds)));
         all.put("groups", entries.stream().map(Entry::fields).toList());
         return all;
     }

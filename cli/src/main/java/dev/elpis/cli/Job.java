@@ -165,16 +165,12 @@ final class Job implements AutoCloseable {
     }
 
     private List<Map<String, Object>> rowsLeftOut() {
-        return readings.stream()
-                .flatMap(reading -> reading.rowsLeftOut().stream()
-                        .<Map<String, Object>>map(row -> new TreeMap<>(Map.of(
-                                "file",
-                                reading.file.toString(),
-                                "line",
-                                row.line(),
-                                "reason",
-                                row.reason().name().toLowerCase(Locale.ROOT)))))
-                .toList();
+        List<Map<String, Object>> rows = new ArrayList<>();
+        readings.forEach(reading -> reading.rowsLeftOut().forEach(row -> {
+            String reason = row.reason().name().toLowerCase(Locale.ROOT);
+            rows.add(new TreeMap<>(Map.of("file", reading.file.toString(), "line", row.line(), "reason", reason)));
+        }));
+        return rows;
     }
 
     private void warnOfInputs() {

@@ -8,9 +8,9 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** What the report says of a plan. */
@@ -40,12 +40,8 @@ final class PlanFigures {
                 && same.length == destinations.size()
                 && Arrays.stream(same).allMatch(j -> j >= 0)
                 && plan.total() > 0) {
-            report.add(
-                    "intrazonal_share",
-                    IntStream.range(0, same.length)
-                                    .mapToDouble(i -> plan.trips(i, same[i]))
-                                    .sum()
-                            / plan.total());
+            DoubleStream within = IntStream.range(0, same.length).mapToDouble(i -> plan.trips(i, same[i]));
+            report.add("intrazonal_share", within.sum() / plan.total());
         }
         if (plan.meanCost() > 1e-100
                 && plan.meanCost() < 1e100
@@ -73,8 +69,8 @@ final class PlanFigures {
             String name = k == 0
                     ? "under " + Words.number(to)
                     : Words.number(from) + (k == limits.length ? " and over" : " to under " + Words.number(to));
-            report.addText(String.format(
-                    Locale.ROOT, "%-22s %14s %6.1f %%", name, Words.number(trips[k], 6), 100 * trips[k] / total));
+            report.addText(
+                    Words.format("%-22s %14s %6.1f %%", name, Words.number(trips[k], 6), 100 * trips[k] / total));
             bands.add(new TreeMap<>(Map.of("from", from, "to", to, "trips", trips[k])));
         }
         report.addText("");

@@ -1,7 +1,8 @@
 package dev.elpis.cli;
 
+import dev.elpis.cli.internal.host.Call;
 import dev.elpis.solvers.Progress;
-import java.util.Locale;
+import dev.elpis.solvers.internal.text.Words;
 
 /** One line on standard error that a long solve keeps up to date, if a person is watching. */
 final class ProgressLine {
@@ -18,18 +19,13 @@ final class ProgressLine {
 
     void show(Progress progress) {
         if (isDue(progress.seconds())) {
-            print(String.format(
-                    Locale.ROOT,
-                    "iteration %,d   residual %.2e   %.1f s",
-                    progress.iterations(),
-                    progress.residual(),
-                    progress.seconds()));
+            print(Call.describe(progress));
         }
     }
 
     void show(int done, int all, double seconds) {
         if (isDue(seconds)) {
-            print(String.format(Locale.ROOT, "%,d of %,d calibrations   %.1f s", done, all, seconds));
+            print(Words.format("%,d of %,d calibrations   %.1f s", done, all, seconds));
         }
     }
 

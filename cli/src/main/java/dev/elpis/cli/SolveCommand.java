@@ -18,6 +18,7 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -127,11 +128,8 @@ final class SolveCommand implements Callable<Integer> {
         Report report = new Report(solution, row -> "row " + (row + 1), row -> row + 1);
         softMiss.apply(solution).ifPresent(miss -> report.addSoftMiss(miss, miss.row() + 1));
         if (matrix.columns() <= MAX_SHOWN) {
-            report.addText(Report.line(
-                    "x",
-                    Arrays.stream(solution.x())
-                            .mapToObj(value -> Words.number(value, 6))
-                            .collect(Collectors.joining(" "))));
+            Stream<String> shown = Arrays.stream(solution.x()).mapToObj(value -> Words.number(value, 6));
+            report.addText(Report.line("x", shown.collect(Collectors.joining(" "))));
         }
         return job.finish(report, () -> {
             x.write(solution::x);

@@ -41,10 +41,8 @@ final class WarmUp implements Runnable {
         try {
             boolean transport = arguments[0].equals("transport") || arguments[0].equals("barycentre");
             for (String argument : arguments) {
-                if (transport
-                        && new File(argument.substring(argument.startsWith("--") ? argument.indexOf('=') + 1 : 0))
-                                        .length()
-                                > LARGE_FILE) {
+                File file = new File(argument.substring(argument.startsWith("--") ? argument.indexOf('=') + 1 : 0));
+                if (transport && file.length() > LARGE_FILE) {
                     Kernels.expectLargePlan();
                 }
             }
@@ -57,14 +55,8 @@ final class WarmUp implements Runnable {
     private static void solveToy(boolean transport) {
         Options options = Options.builder().threads(1).build();
         if (transport) {
-            double[][] cost = {{0, 1}, {1, 0}};
-            Elpis.solve(
-                    Transport.builder(cost)
-                            .origins(1, 2)
-                            .destinations(2, 1)
-                            .alpha(1)
-                            .build(),
-                    options);
+            Transport.Builder builder = Transport.builder(new double[][] {{0, 1}, {1, 0}});
+            Elpis.solve(builder.origins(1, 2).destinations(2, 1).alpha(1).build(), options);
         } else {
             Matrix row = Matrix.builder(1, 3).add(0, 1, 1).add(0, 2, 2).build();
             Words.number(Elpis.solve(Problem.builder(row).equalTo(1.2).build(), options)

@@ -56,26 +56,11 @@ final class WeightFigures {
         for (int k = 0; k < before.length; k++) {
             Control control = controls.get(k);
             double miss = after[k] - Math.max(control.min(), Math.min(control.max(), after[k]));
-            report.addText(String.format(
-                    format,
-                    name(control),
-                    range(control),
-                    show(control, before[k]),
-                    show(control, after[k]),
-                    show(control, Math.abs(miss) < 1e-7 * Math.abs(after[k]) ? 0 : miss)));
-            Map<String, Object> row = new TreeMap<>(Map.of(
-                    "variable",
-                    control.variable(),
-                    "level",
-                    control.level(),
-                    "min",
-                    control.min(),
-                    "max",
-                    control.max(),
-                    "before",
-                    before[k],
-                    "after",
-                    after[k]));
+            String shown = show(control, Math.abs(miss) < 1e-7 * Math.abs(after[k]) ? 0 : miss);
+            report.addText(format.formatted(
+                    name(control), range(control), show(control, before[k]), show(control, after[k]), shown));
+            Map<String, Object> row = new TreeMap<>(Map.of("variable", control.variable(), "level", control.level()));
+            row.putAll(Map.of("min", control.min(), "max", control.max(), "before", before[k], "after", after[k]));
             if (control.kind() != Control.Kind.TOTAL) {
                 row.put("kind", control.kind().name().toLowerCase(Locale.ROOT));
             }

@@ -38,7 +38,11 @@ public final class Nesterov {
     public static void step(
             double[] lambda, double[] u, double[] gradient, double lipschitz, double delta, double beta, Team team) {
         check(lambda, u, gradient, lipschitz, delta, beta);
-        Step.OF_THREAD.get().run(lambda, u, gradient, delta, 1 / (lipschitz + delta), beta, Workers.of(team));
+        Step step = Step.OF_THREAD.get();
+        step.delta = delta;
+        step.length = 1 / (lipschitz + delta);
+        step.beta = beta;
+        step.run(lambda, u, gradient, Workers.of(team));
     }
 
     static void check(double[] lambda, double[] u, double[] gradient, double lipschitz, double delta, double beta) {
@@ -67,20 +71,11 @@ public final class Nesterov {
         private double length;
         private double beta;
 
-        void run(
-                double[] lambda,
-                double[] u,
-                double[] gradient,
-                double delta,
-                double length,
-                double beta,
-                Workers team) {
+        void run(double[] lambda, double[] u, double[] gradient, Workers team) {
             this.lambda = lambda;
             this.u = u;
             this.gradient = gradient;
-            this.delta = delta;
-            this.length = length;
-            this.beta = beta;
+
             try {
                 team.run(this, (lambda.length - 1) / PART + 1);
             } finally {
@@ -93,16 +88,8 @@ public final class Nesterov {
         @Override
         public void run(int part, int worker) {
             int from = part * PART;
-            Simd.get()
-                    .nesterov(
-                            lambda,
-                            u,
-                            gradient,
-                            delta,
-                            length,
-                            beta,
-                            from,
-                            from + Math.min(PART, lambda.length - from));
+            int to = from + Math.min(PART, lambda.length - from);
+            Simd.get().nesterov(lambda, u, gradient, delta, length, beta, from, to);
         }
     }
 }

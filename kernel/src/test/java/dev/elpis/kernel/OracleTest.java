@@ -65,7 +65,10 @@ class OracleTest {
             checkDerivatives(new SoftmaxOracle(layout, LogPrior.of(logPrior), Resources.of(team)), 1e-7);
             checkDerivatives(
                     new SeparableOracle(
-                            layout, Kernels.boundedEntropy(logPrior, new double[n], upper), n, Resources.of(team)),
+                            layout,
+                            Kernels.boundedEntropy(logPrior, new double[n], upper, null),
+                            n,
+                            Resources.of(team)),
                     1e-3);
             checkDerivatives(
                     new SeparableOracle(

@@ -1,6 +1,6 @@
 package dev.elpis.solvers;
 
-import java.util.Locale;
+import dev.elpis.solvers.internal.text.Words;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
@@ -94,13 +94,8 @@ public abstract sealed class Answer implements Result
 
     @Override
     public String toString() {
-        return String.format(
-                Locale.ROOT,
+        return Words.format(
                 "%s after %d iterations: objective %.10g, residual %.3g, gap %.3g",
-                status(),
-                iterations(),
-                objective(),
-                residual(),
-                gap());
+                status(), iterations(), objective(), residual(), gap());
     }
 }

@@ -10,7 +10,6 @@ import dev.elpis.solvers.internal.model.transport.BarycentreModel;
 import dev.elpis.solvers.internal.model.transport.CostSources;
 import dev.elpis.solvers.internal.model.transport.Margins;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -79,8 +78,7 @@ public final class Barycentre {
     BarycentreHistogram solve(Options options) {
         try (Run run = new Run(options)) {
             run.begin(model.input());
-            Engine.Solved<double[]> solved = Engine.solve(
-                    model.normalised(run.settings(), run.resources().memory()), run);
+            Engine.Solved<double[]> solved = Engine.solve(model.normalised(run.settings(), run.resources()), run);
             return new BarycentreHistogram(solved.outcome(), run.deliver(solved.answer()));
         }
     }
@@ -118,12 +116,8 @@ public final class Barycentre {
                                 || IntStream.range(0, costs.length(i)).anyMatch(k -> Double.isFinite(costs.at(bin, k))),
                         name + " has mass in bin " + i + ", whose pairs are all forbidden");
             }
-            histograms.add(new Weighted(
-                    Arrays.stream(Margins.withoutUnderflow(masses))
-                            .map(mass -> mass / total)
-                            .toArray(),
-                    total,
-                    weight));
+            histograms.add(
+                    new Weighted(Vectors.map(Margins.withoutUnderflow(masses), mass -> mass / total), total, weight));
             return this;
         }
 
@@ -154,18 +148,11 @@ public final class Barycentre {
                     "the number of bins in all histograms",
                     (long) used.size() * costs.destinations(),
                     Checks.MAX_LENGTH);
+            double[][] shares = Vectors.rows(used.size(), k -> used.get(k).shares);
+            double[] weights = Vectors.of(used.size(), k -> used.get(k).weight / weight);
             double total = used.get(0).total;
             boolean differ = used.stream().anyMatch(one -> Math.abs(one.total - total) > Allowances.SAME_TOTAL * total);
-            return new Barycentre(
-                    new BarycentreModel(
-                            costs,
-                            used.stream().map(Weighted::shares).toArray(double[][]::new),
-                            used.stream()
-                                    .mapToDouble(one -> one.weight / weight)
-                                    .toArray(),
-                            differ ? 1 : total,
-                            alpha),
-                    differ);
+            return new Barycentre(new BarycentreModel(costs, shares, weights, differ ? 1 : total, alpha), differ);
         }
     }
 }

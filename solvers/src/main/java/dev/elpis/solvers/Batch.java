@@ -69,13 +69,9 @@ public final class Batch<R extends Result> {
                     .map(Problem::sharedMatrix)
                     .flatMap(matrix -> Kernels.sharedEvaluations(matrix, run.resources()))
                     .orElse(null);
-            run.stream(
-                    size,
-                    shared,
-                    all.solvedBy(Problem::solve),
-                    (k, figures, late) ->
-                            new Solution(figures.apply(late), () -> late.get().array()),
-                    results);
+            BatchRun.Unstarted<Solution> unstarted = (k, figures, late) ->
+                    new Solution(figures.apply(late), () -> late.get().array());
+            run.stream(size, shared, all.solvedBy(Problem::solve), unstarted, results);
         });
     }
 
@@ -91,17 +87,12 @@ public final class Batch<R extends Result> {
             SharedKernel kernel = all.ifAlike(SharedKernel::areAlike)
                     .flatMap(head -> SharedKernel.of(head, run.resources()))
                     .orElse(null);
-            run.stream(
-                    size,
-                    kernel == null
-                            ? null
-                            : Kernels.sharedSweeps(kernel.gibbs(), run.resources())
-                                    .orElse(null),
-                    all.solvedBy(
-                            (problem, own) -> Transport.solve(kernel == null ? problem : kernel.lendTo(problem), own)),
-                    (k, figures, late) -> new TransportPlan(
-                            figures.apply(late), () -> late.get().content.get(), Double.NaN, Double.NaN),
-                    results);
+            SharedPass shared = kernel == null ? null : Kernels.sharedSweeps(kernel.gibbs(), run.resources());
+            BatchRun.Job<TransportPlan> job = all.solvedBy(
+                    (problem, own) -> Transport.solve(kernel == null ? problem : kernel.lendTo(problem), own));
+            BatchRun.Unstarted<TransportPlan> unstarted = (k, figures, late) -> new TransportPlan(
+                    figures.apply(late), () -> late.get().content.get(), Double.NaN, Double.NaN);
+            run.stream(size, shared, job, unstarted, results);
         });
     }
 

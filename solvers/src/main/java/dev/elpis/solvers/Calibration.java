@@ -1,6 +1,7 @@
 package dev.elpis.solvers;
 
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.engine.CalibrationSolver;
 import dev.elpis.solvers.internal.engine.Engine;
 import dev.elpis.solvers.internal.engine.Run;
@@ -14,7 +15,6 @@ import dev.elpis.solvers.internal.model.calibration.Survey;
 import dev.elpis.solvers.internal.model.calibration.WeightDistance;
 import dev.elpis.solvers.internal.model.calibration.WeightLimits;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 
@@ -147,8 +147,7 @@ public final class Calibration {
 
         private Builder(int respondents) {
             sample = new Sample(respondents);
-            base = new double[respondents];
-            Arrays.fill(base, 1);
+            base = Vectors.filled(respondents, 1);
         }
 
         /** Adds a categorical variable, with each respondent's level. */
@@ -227,13 +226,8 @@ public final class Calibration {
 
         Rules rules() {
             WeightDistance own = WeightDistance.valueOf(distance.name());
-            return new Rules(
-                    own,
-                    new WeightLimits(limits[0], limits[1], limits[2], limits[3], own.keepsPositive()),
-                    household,
-                    rescale,
-                    nearest,
-                    decimalComma);
+            WeightLimits bounds = new WeightLimits(limits[0], limits[1], limits[2], limits[3], own.keepsPositive());
+            return new Rules(own, bounds, household, rescale, nearest, decimalComma);
         }
 
         /** Adds a numeric variable, with each respondent's value. */

@@ -1,6 +1,7 @@
 package dev.elpis.solvers;
 
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Input;
 import dev.elpis.solvers.internal.engine.BatchRun;
 import dev.elpis.solvers.internal.engine.Run;
@@ -108,13 +109,9 @@ public final class CalibrationBatch {
             Group group, String replicate, Function<Supplier<? extends Result>, Result> figures, Supplier<Part> late) {
         Supplier<CalibratedWeights> found =
                 () -> late.get().weights().orElseThrow(() -> new IllegalArgumentException(late.get().refusal));
-        return new Part(
-                group,
-                replicate,
-                () -> late.get().calibration(),
-                new CalibratedWeights(
-                        figures.apply(found), () -> found.get().content.get(), false),
-                "");
+        CalibratedWeights weights = new CalibratedWeights(
+                figures.apply(found), () -> found.get().content.get(), false);
+        return new Part(group, replicate, () -> late.get().calibration(), weights, "");
     }
 
     private Solved solveMain(Group group, Run run) {
@@ -156,9 +153,7 @@ public final class CalibrationBatch {
     }
 
     private static double[] select(double[] weights, int @Nullable [] rows) {
-        return rows == null
-                ? weights
-                : Arrays.stream(rows).mapToDouble(row -> weights[row]).toArray();
+        return rows == null ? weights : Vectors.over(rows, row -> weights[row]);
     }
 
     /** The result for one group and one set of base weights. */

@@ -3,7 +3,6 @@ package dev.elpis.solvers;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * The Sinkhorn divergence of two weighted clouds under squared distances: OT(a,b) − OT(a,a)/2 − OT(b,b)/2, where OT is the least ⟨c,P⟩ + KL(P, a⊗b)/α
@@ -36,9 +35,8 @@ public final class Divergence {
         TransportPlan across = solve(from, to, a, b, alpha, own);
         TransportPlan ofFrom = solve(from, from, a, a, alpha, own);
         TransportPlan ofTo = solve(to, to, b, b, alpha, own);
-        double[] centre = Arrays.stream(byAxis(from, a, new double[from[0].length]))
-                .mapToDouble(axis -> Vectors.dot(axis, a))
-                .toArray();
+        double[][] axes = byAxis(from, a, new double[from[0].length]);
+        double[] centre = Vectors.of(axes.length, d -> Vectors.dot(axes[d], a));
         double[][] x = byAxis(from, a, centre);
         double[][] y = byAxis(to, b, centre);
         // The entropies of the masses cancel. By the envelope theorem, the gradient of OT in the costs is the plan.
@@ -57,38 +55,24 @@ public final class Divergence {
         Checks.nonNegative(name, masses);
         double total = Checks.positive(
                 "the total of the " + name, Arrays.stream(masses).sum());
-        return Arrays.stream(masses).map(mass -> mass / total).toArray();
+        return Vectors.map(masses, mass -> mass / total);
     }
 
     private static TransportPlan solve(
             double[][] from, double[][] to, double[] a, double[] b, double alpha, Options options) {
-        return Elpis.solve(
-                        Transport.fromPoints(from, to, Transport.Metric.SQEUCLIDEAN)
-                                .origins(a)
-                                .destinations(b)
-                                .alpha(alpha)
-                                .build(),
-                        options)
+        Transport.Builder clouds = Transport.fromPoints(from, to, Transport.Metric.SQEUCLIDEAN);
+        return Elpis.solve(clouds.origins(a).destinations(b).alpha(alpha).build(), options)
                 .requireOptimal();
     }
 
     /** A common centre is taken out, since the margins' errors would multiply it. They would multiply a far point without mass too. */
     private static double[][] byAxis(double[][] points, double[] masses, double[] centre) {
-        return IntStream.range(0, centre.length)
-                .mapToObj(d -> IntStream.range(0, points.length)
-                        .mapToDouble(i -> masses[i] == 0 ? 0 : points[i][d] - centre[d])
-                        .toArray())
-                .toArray(double[][]::new);
+        return Vectors.rows(
+                centre.length, d -> Vectors.of(points.length, i -> masses[i] == 0 ? 0 : points[i][d] - centre[d]));
     }
 
     private static double[][] gradient(double[][] own, double[][] other) {
-        double[][] gradient = new double[own[0].length][own.length];
-        for (int i = 0; i < gradient.length; i++) {
-            for (int d = 0; d < own.length; d++) {
-                gradient[i][d] = 2 * (own[d][i] - other[d][i]);
-            }
-        }
-        return gradient;
+        return Vectors.rows(own[0].length, i -> Vectors.of(own.length, d -> 2 * (own[d][i] - other[d][i])));
     }
 
     /** Returns the divergence. */

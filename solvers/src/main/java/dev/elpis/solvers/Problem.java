@@ -10,7 +10,6 @@ import dev.elpis.solvers.internal.dual.Input;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.engine.Engine;
 import dev.elpis.solvers.internal.engine.Run;
-import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Model;
 import dev.elpis.solvers.internal.model.columns.Bounds;
 import dev.elpis.solvers.internal.model.columns.ColumnModel;
@@ -229,12 +228,8 @@ public final class Problem {
             }
             Checks.that(logs.live() > 0, "the prior is 0 in every column");
             double sum = Arrays.stream(logs.values()).map(StrictMath::exp).sum();
-            return new Problem(
-                    matrix.columns(),
-                    Input.of(matrix),
-                    new ColumnModel(matrix, set, total, Objective.Entropy.of(logs, 1, bounds))
-                            .andThen(lifted -> new Lifted<>(
-                                    lifted.answer(), lifted.evidence().plus(sum))));
+            Model<double[]> model = new ColumnModel(matrix, set, total, Objective.Entropy.of(logs, 1, bounds));
+            return new Problem(matrix.columns(), Input.of(matrix), model.andThen(lifted -> lifted.plus(sum)));
         }
 
         private Problem problem(TargetSet set, Objective minimised) {
@@ -260,9 +255,7 @@ public final class Problem {
         }
 
         private double[] plainPrior() {
-            double[] values = prior != null
-                    ? prior
-                    : Arrays.stream(logs()).map(StrictMath::exp).toArray();
+            double[] values = prior != null ? prior : Vectors.map(logs(), StrictMath::exp);
             Checks.finite("prior", values);
             return values;
         }

@@ -76,12 +76,8 @@ public final class TableFit {
     public Problem build() {
         Checks.that(!axes.isEmpty(), "a table needs at least one margin");
         TableMargins margins = new TableMargins(shape, axes.toArray(new int[0][]));
-        return new Problem(
-                seed.length,
-                Input.of(seed, 8.0 * seed.length, margins.rows(), seed.length, () -> null),
-                TableModel.of(
-                        margins,
-                        seed,
-                        sums.stream().flatMapToDouble(Arrays::stream).toArray()));
+        double[] targets = sums.stream().flatMapToDouble(Arrays::stream).toArray();
+        Input input = Input.of(seed, 8.0 * seed.length, margins.rows(), seed.length, () -> null);
+        return new Problem(seed.length, input, TableModel.of(margins, seed, targets));
     }
 }

@@ -1,12 +1,12 @@
 package dev.elpis.solvers;
 
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.targets.Ball;
 import dev.elpis.solvers.internal.targets.Cone;
 import dev.elpis.solvers.internal.targets.Region;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -58,12 +58,10 @@ public sealed interface Targets permits TargetSet {
         private Builder(int rows) {
             Checks.that(rows >= 0, "the number of rows must not be negative");
             Checks.size("the number of rows", rows, Checks.MAX_LENGTH);
-            lower = new double[rows];
-            upper = new double[rows];
+            lower = Vectors.filled(rows, Double.NEGATIVE_INFINITY);
+            upper = Vectors.filled(rows, Double.POSITIVE_INFINITY);
             weights = new double[rows];
             taken = new boolean[rows];
-            Arrays.fill(lower, Double.NEGATIVE_INFINITY);
-            Arrays.fill(upper, Double.POSITIVE_INFINITY);
         }
 
         /** Asks for (Ax)ⱼ = value. */

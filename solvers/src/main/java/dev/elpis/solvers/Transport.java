@@ -5,6 +5,7 @@ import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.plan.Distance;
 import dev.elpis.kernel.internal.spi.plan.Geometry;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.engine.Engine;
 import dev.elpis.solvers.internal.engine.Run;
 import dev.elpis.solvers.internal.engine.TransportSolver;
@@ -16,10 +17,10 @@ import dev.elpis.solvers.internal.model.transport.PairList;
 import dev.elpis.solvers.internal.model.transport.TransportAnswer;
 import dev.elpis.solvers.internal.model.transport.TransportProblem;
 import dev.elpis.solvers.internal.model.transport.ZoneNames;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.DoubleStream;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -77,14 +78,8 @@ public final class Transport {
      * @throws IllegalArgumentException if the arrays differ in length, a zone does not exist, a pair is given twice, or a cost is NaN or −∞
      */
     public static Builder builder(int origins, int destinations, int[] origin, int[] destination, double[] cost) {
-        return new Builder(
-                CostSources.pairs(
-                        "cost",
-                        origins,
-                        destinations,
-                        new PairList(origin, destination, cost),
-                        Double.POSITIVE_INFINITY),
-                null);
+        PairList pairs = new PairList(origin, destination, cost);
+        return new Builder(CostSources.pairs("cost", origins, destinations, pairs, Double.POSITIVE_INFINITY), null);
     }
 
     /**
@@ -114,17 +109,15 @@ public final class Transport {
      * @throws IllegalArgumentException if the points differ in their number of coordinates, or one does not suit the metric
      */
     public static Builder fromPoints(double[][] origins, double[][] destinations, Metric metric) {
-        return new Builder(
-                CostSources.points(
-                        metric == Metric.COSINE ? CostSources.directions("origin", origins) : origins,
-                        metric == Metric.COSINE ? CostSources.directions("destination", destinations) : destinations,
-                        switch (metric) {
-                            case SQEUCLIDEAN, COSINE -> Distance.SQUARES;
-                            case EUCLIDEAN -> Distance.ROOT;
-                            case CITYBLOCK -> Distance.MAGNITUDES;
-                            case HAVERSINE -> Distance.ARC;
-                        }),
-                null);
+        Distance form = switch (metric) {
+            case SQEUCLIDEAN, COSINE -> Distance.SQUARES;
+            case EUCLIDEAN -> Distance.ROOT;
+            case CITYBLOCK -> Distance.MAGNITUDES;
+            case HAVERSINE -> Distance.ARC;
+        };
+        double[][] from = metric == Metric.COSINE ? CostSources.directions("origin", origins) : origins;
+        double[][] to = metric == Metric.COSINE ? CostSources.directions("destination", destinations) : destinations;
+        return new Builder(CostSources.points(from, to, form), null);
     }
 
     /**
@@ -152,15 +145,13 @@ public final class Transport {
     static TransportPlan solve(TransportProblem problem, Run run) {
 
         Engine.Solved<TransportAnswer> solved = TransportSolver.solve(problem, run);
+        Supplier<List<String>> notes = () -> solved.outcome().status() == Status.OPTIMAL
+                ? new ForcedCells(problem, solved.answer().trips())
+                        .describe().stream().toList()
+                : List.of();
         return new TransportPlan(
                 solved.outcome(),
-                new TransportPlan.Content(
-                        solved.answer(),
-                        problem.deterrence().costs(),
-                        () -> solved.outcome().status() == Status.OPTIMAL
-                                ? new ForcedCells(problem, solved.answer().trips())
-                                        .describe().stream().toList()
-                                : List.of()));
+                new TransportPlan.Content(solved.answer(), problem.deterrence().costs(), notes));
     }
 
     /** Collects a transport problem: both margins, and either α or a mean cost. */
@@ -309,13 +300,8 @@ public final class Transport {
         private double[] margin(String name, double[] trips, int zones) {
             Checks.length(name, trips.length, zones);
             boolean signed = seed != null && seed.min() < 0;
-            Checks.nonNegative(
-                    name,
-                    !freeBlanks && !signed
-                            ? trips
-                            : Arrays.stream(trips)
-                                    .map(own -> freeBlanks && Double.isNaN(own) ? 0 : signed ? Math.abs(own) : own)
-                                    .toArray());
+            DoubleUnaryOperator size = own -> freeBlanks && Double.isNaN(own) ? 0 : signed ? Math.abs(own) : own;
+            Checks.nonNegative(name, freeBlanks || signed ? Vectors.map(trips, size) : trips);
             return trips.clone();
         }
 
@@ -370,18 +356,14 @@ public final class Transport {
             Checks.that(
                     costs == null || !Double.isNaN(alpha) || !Double.isNaN(meanCost),
                     "either alpha or meanCost is needed");
-            return new Transport(new TransportProblem(
-                    new Deterrence(costs, seed, power, beta),
-                    Margins.of(orFree(supply, origins), orFree(demand, destinations), rho, mass),
-                    alpha,
-                    meanCost,
-                    new ZoneNames(origins, destinations, originNames, destinationNames)));
+            Margins margins = Margins.of(orFree(supply, origins), orFree(demand, destinations), rho, mass);
+            ZoneNames names = new ZoneNames(origins, destinations, originNames, destinationNames);
+            return new Transport(
+                    new TransportProblem(new Deterrence(costs, seed, power, beta), margins, alpha, meanCost, names));
         }
 
         private static double[] orFree(double @Nullable [] trips, int zones) {
-            return trips != null
-                    ? trips
-                    : DoubleStream.generate(() -> Double.NaN).limit(zones).toArray();
+            return trips != null ? trips : Vectors.filled(zones, Double.NaN);
         }
     }
 }

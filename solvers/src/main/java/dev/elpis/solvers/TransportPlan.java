@@ -195,11 +195,8 @@ public final class TransportPlan extends Answer {
         List<String> known = notes();
         Trips own = plan().detached();
         Geometry costs = content.get().costs;
-        return new TransportPlan(
-                figures,
-                new Content(
-                        new TransportAnswer(own, potentials(), total, alpha(), meanCost),
-                        costs == plan().costs() ? own.costs() : costs == null ? null : costs.detached(),
-                        () -> known));
+        Geometry copy = costs == plan().costs() ? own.costs() : costs == null ? null : costs.detached();
+        TransportAnswer found = new TransportAnswer(own, potentials(), total, alpha(), meanCost);
+        return new TransportPlan(figures, new Content(found, copy, () -> known));
     }
 }

@@ -12,10 +12,9 @@ import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.function.BiConsumer;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.Function;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A separable objective within bounds over a cluster's chunks. Whatever it reports is a sum over the columns. The total is its last row. */
@@ -33,28 +32,18 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
         static Local of(Chunk chunk, Chunk.@Nullable Cut cut, Format format, double slack) {
             return chunk.oracle(cut, Local.class, () -> {
                 if (cut != null && !cut.centres()) {
-                    return new Local(of(chunk, cut.parent(), format, slack)
-                            .face
-                            .oracle()
-                            .restriction()
-                            .orElseThrow()
-                            .restrict(cut.direction(), cut.level()));
+                    Oracle parent = of(chunk, cut.parent(), format, slack).face.oracle();
+                    return new Local(parent.restriction().orElseThrow().restrict(cut.direction(), cut.level()));
                 }
                 Chunk.Values own = chunk.values;
                 BoxedObjective objective = format.chiSquare()
                         ? Kernels.chiSquare(own.prior(), own.lower(), own.upper())
-                        : Kernels.boundedEntropy(own.prior(), own.lower(), own.upper());
+                        : Kernels.boundedEntropy(own.prior(), own.lower(), own.upper(), null);
                 Rounding.Sum most = new Rounding.Sum().add(slack, 1);
                 Arrays.stream(own.lower()).forEach(low -> most.add(low, 1));
-                return new Local(new Face(
-                        Kernels.separable(
-                                chunk.columns(cut),
-                                objective,
-                                Double.isFinite(slack) ? most.above() : slack,
-                                Resources.of(Workers.SINGLE)),
-                        Double.POSITIVE_INFINITY,
-                        false,
-                        y -> 0));
+                double total = Double.isFinite(slack) ? most.above() : slack;
+                Oracle oracle = Kernels.separable(chunk.columns(cut), objective, total, Resources.of(Workers.SINGLE));
+                return new Local(new Face(oracle, Double.POSITIVE_INFINITY, false, y -> 0));
             });
         }
 
@@ -64,12 +53,7 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
             double[] diagonal = withDiagonal ? new double[at.length] : null;
             double value = face.oracle().evaluate(at, ax, diagonal);
             lambda = at;
-            return DoubleStream.concat(
-                            DoubleStream.concat(
-                                    Arrays.stream(ax),
-                                    diagonal == null ? DoubleStream.empty() : Arrays.stream(diagonal)),
-                            DoubleStream.of(value))
-                    .toArray();
+            return Vectors.concat(diagonal == null ? ax : Vectors.concat(ax, diagonal), value);
         }
 
         Oracle at(double[] position) {
@@ -97,13 +81,11 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
         this.cut = cut;
         this.slack = slack;
         this.visited = visited;
-        work = pass(
-                2,
-                local -> new double[] {
-                    local.face.oracle().passCost(),
-                    local.face.oracle().curvature().orElseThrow().hessianCost()
-                },
-                ClusterOracle::add);
+        Part<double[]> costs = local -> new double[] {
+            local.face.oracle().passCost(),
+            local.face.oracle().curvature().orElseThrow().hessianCost()
+        };
+        work = pass(2, costs, ClusterOracle::add);
     }
 
     private <T> T pass(long size, Part<T> part, Pass.Merge<T> merge) {
@@ -111,6 +93,19 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
         Format format = cluster.format;
         double left = slack;
         return cluster.pass(size, chunk -> part.apply(Local.of(chunk, columns, format, left)), merge);
+    }
+
+    /** Writes a chunk's part of a vector over the rows. */
+    private interface Filler extends BiConsumer<Local, double[]>, Serializable {}
+
+    private void sum(Filler filler, double[] out) {
+        int rows = rows();
+        Part<double[]> part = local -> {
+            double[] own = new double[rows];
+            filler.accept(local, own);
+            return own;
+        };
+        Vectors.copy(pass(rows, part, ClusterOracle::add), out);
     }
 
     @Override
@@ -136,33 +131,20 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
     public void hessianProduct(double[] v, double[] out) {
         double[] at = position;
         double[] direction = v.clone();
-        Vectors.copy(
-                pass(
-                        rows(),
-                        local -> {
-                            double[] product = new double[at.length];
-                            local.at(at).curvature().orElseThrow().hessianProduct(direction, product);
-                            return product;
-                        },
-                        ClusterOracle::add),
-                out);
+        sum((local, own) -> local.at(at).curvature().orElseThrow().hessianProduct(direction, own), out);
     }
 
     @Override
     public void hessian(int[] positions, Triangle out) {
         double[] at = position;
         int size = out.size();
+        Part<Triangle> part = local -> {
+            Triangle own = new Triangle(size);
+            local.at(at).curvature().orElseThrow().hessian(positions, own);
+            return own;
+        };
         out.clear();
-        out.add(
-                1,
-                this.<Triangle>pass(
-                        (long) size * size / 2,
-                        local -> {
-                            Triangle own = new Triangle(size);
-                            local.at(at).curvature().orElseThrow().hessian(positions, own);
-                            return own;
-                        },
-                        ClusterOracle::add));
+        out.add(1, pass((long) size * size / 2, part, ClusterOracle::add));
     }
 
     /** Each chunk may use all the slack, so the sum is an upper bound. */
@@ -185,16 +167,7 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
     public double sizes(double[] centres, double[] out) {
         double[] at = position;
         double[] from = centres.clone();
-        Vectors.copy(
-                pass(
-                        rows(),
-                        local -> {
-                            double[] sizes = new double[at.length];
-                            local.at(at).sizes(from, sizes);
-                            return sizes;
-                        },
-                        ClusterOracle::add),
-                out);
+        sum((local, own) -> local.at(at).sizes(from, own), out);
         return out[rows() - 1];
     }
 
@@ -204,23 +177,19 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
                 pass(6L * rows(), local -> asLines(local.face.oracle().profile()), BoxedOracle::widen);
         double columns = lines[6][0];
         Vectors.scale(1 / Math.max(1, columns), lines[3], lines[3]);
-        return new RowProfile(
-                new RowProfile.Ranges(lines[0], lines[1], lines[2], lines[3], (long) columns),
-                lines[4],
-                lines[5],
-                new double[0]);
+        RowProfile.Ranges entries = new RowProfile.Ranges(lines[0], lines[1], lines[2], lines[3], (long) columns);
+        return new RowProfile(entries, lines[4], lines[5], new double[0]);
     }
 
     /** Returns the least, the greatest, the smallest, the count of the entries, the two ends of each row, and the count of the columns. */
     private static double[][] asLines(RowProfile profile) {
         RowProfile.Ranges entries = profile.entries();
+        double[] counts = Vectors.map(entries.fill(), share -> share * entries.columns());
         return new double[][] {
             entries.min(),
             entries.max(),
             entries.least(),
-            Arrays.stream(entries.fill())
-                    .map(share -> share * entries.columns())
-                    .toArray(),
+            counts,
             profile.lowest(),
             profile.highest(),
             {entries.columns()}
@@ -233,11 +202,9 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
         }
         DoubleBinaryOperator smallest = (a, b) -> a == 0 || b == 0 ? a + b : Math.min(a, b);
         DoubleBinaryOperator[] rules = {Math::min, Math::max, smallest, Double::sum, Math::min, Math::max, Double::sum};
-        return IntStream.range(0, rules.length)
-                .mapToObj(kind -> IntStream.range(0, one[kind].length)
-                        .mapToDouble(j -> rules[kind].applyAsDouble(one[kind][j], other[kind][j]))
-                        .toArray())
-                .toArray(double[][]::new);
+        return Vectors.rows(
+                rules.length,
+                kind -> Vectors.of(one[kind].length, j -> rules[kind].applyAsDouble(one[kind][j], other[kind][j])));
     }
 
     @Override

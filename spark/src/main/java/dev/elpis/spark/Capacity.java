@@ -18,12 +18,8 @@ record Capacity(int cores, double replyBytes, double gatheredBytes) {
     static Capacity of(SparkContext context) {
         SparkConf conf = context.getConf();
         double driver = Runtime.getRuntime().maxMemory();
-        int perExecutor = conf.getInt(
-                "spark.executor.cores",
-                Math.max(
-                        1,
-                        context.defaultParallelism()
-                                / Math.max(1, context.getExecutorIds().size())));
+        int executors = Math.max(1, context.getExecutorIds().size());
+        int perExecutor = conf.getInt("spark.executor.cores", Math.max(1, context.defaultParallelism() / executors));
         double perTask = context.isLocal()
                 ? driver / (context.defaultParallelism() + 1)
                 : 0x1p20 * context.executorMemory() / perExecutor;

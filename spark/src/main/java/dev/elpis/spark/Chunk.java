@@ -100,14 +100,9 @@ final class Chunk implements Serializable {
             fault = found.getMessage();
         }
         Matrix matrix = feed.build();
-        return new Chunk(
-                key,
-                new Fingerprint(matrix.columns(), hash, fault),
-                matrix,
-                new Values(
-                        prior.build().toArray(),
-                        lower.build().toArray(),
-                        upper.build().toArray()));
+        Values values = new Values(
+                prior.build().toArray(), lower.build().toArray(), upper.build().toArray());
+        return new Chunk(key, new Fingerprint(matrix.columns(), hash, fault), matrix, values);
     }
 
     /** Returns one chunk with the columns of all. */

@@ -6,8 +6,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -72,14 +70,11 @@ final class Cluster implements AutoCloseable {
     }
 
     private void survey() {
-        Pass.Reply<List<Census>> reply = run(
-                1,
-                new Pass<>(
-                        chunk -> new ArrayList<>(List.of(new Census(chunk.key, chunk.entries(), chunk.fingerprint))),
-                        Cluster::concat));
-        Checks.that(
-                reply.fingerprint().fault() == null,
-                String.valueOf(reply.fingerprint().fault()));
+        Pass.Task<List<Census>> count =
+                chunk -> new ArrayList<>(List.of(new Census(chunk.key, chunk.entries(), chunk.fingerprint)));
+        Pass.Reply<List<Census>> reply = run(1, new Pass<>(count, Cluster::concat));
+        String fault = reply.fingerprint().fault();
+        Checks.that(fault == null, String.valueOf(fault));
         List<Census> all = reply.value();
         if (all == null) {
             throw new IllegalArgumentException("the DataFrame has no rows");
@@ -97,8 +92,8 @@ final class Cluster implements AutoCloseable {
         if (format.rows() > SMALL_HESSIAN
                 && (hessian > total || !capacity.admitsHessian(format.rows()))
                 && 16 * total <= capacity.replyBytes()) {
-            // The columns are smaller than their Hessian, so the driver takes them, and can factor it as a sparse
-            // matrix.
+            // The columns are smaller than their Hessian, so the driver takes them, and can make a sparse factor.
+
             gathered = Chunk.join(this.<List<Chunk>>pass(
                     2 * (long) total / placement.taskKeys().length,
                     chunk -> new ArrayList<>(List.of(chunk)),
@@ -165,14 +160,8 @@ final class Cluster implements AutoCloseable {
                 JavaRDD<byte[]> replies = placement.tasks().mapPartitionsWithIndex(new Pass.Runner(shared), true);
                 for (long[] keys = placement.taskKeys(); keys.length > fanIn; ) {
                     long[] below = keys;
-                    int[] branches = MergeTree.branches(
-                            below,
-                            LongStream.generate(() -> 1).limit(below.length).toArray(),
-                            fanIn);
-                    keys = IntStream.range(0, below.length)
-                            .filter(k -> k == 0 || branches[k] != branches[k - 1])
-                            .mapToLong(k -> below[k])
-                            .toArray();
+                    keys = MergeTree.firstKeys(
+                            below, Arrays.stream(below).map(key -> 1).toArray(), fanIn);
                     JavaPairRDD<Long, byte[]> moved = JavaPairRDD.fromJavaRDD(replies.mapPartitionsWithIndex(
                                     (index, own) -> List.of(new Tuple2<>(below[index], own.next()))
                                             .iterator(),

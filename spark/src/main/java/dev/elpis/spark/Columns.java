@@ -1,6 +1,7 @@
 package dev.elpis.spark;
 
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Indices;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -25,9 +26,7 @@ record Columns(Dataset<Row> data, int id, List<Column> narrowed, Format format, 
     /** Returns the place of a column, which is found as Spark would find it; −1 if there is none. */
     static int find(Dataset<Row> data, String name) {
         String[] names = data.columns();
-        int[] found = IntStream.range(0, names.length)
-                .filter(place -> isSameName(data, names[place], name))
-                .toArray();
+        int[] found = Indices.where(names.length, place -> isSameName(data, names[place], name));
         Checks.that(
                 found.length <= 1,
                 "the name " + name + " is ambiguous: the DataFrame has " + found.length + " such columns");

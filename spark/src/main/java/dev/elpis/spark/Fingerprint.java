@@ -14,13 +14,10 @@ record Fingerprint(long rows, long hash, @Nullable String fault) implements Seri
     /** Throws unless these are the rows that the solve first read. */
     void requireSameAs(Fingerprint first) {
         if (!equals(first)) {
+            String count = rows == first.rows ? "as many, with other values" : rows + " in place of " + first.rows;
             throw new IllegalStateException(
                     "the DataFrame gave other rows when it was computed again ("
-                            + (fault != null
-                                    ? "now " + fault
-                                    : rows == first.rows
-                                            ? "as many, with other values"
-                                            : rows + " in place of " + first.rows)
+                            + (fault != null ? "now " + fault : count)
                             + "), so the weights would not be those that were certified. It is random, or its source has changed: call pinRows() on the builder, or checkpoint the DataFrame");
         }
     }

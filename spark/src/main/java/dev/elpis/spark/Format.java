@@ -47,13 +47,9 @@ record Format(int rows, boolean logarithmic, boolean boxed, boolean chiSquare) i
 
     Entry read(Row row) throws Fault {
         if (row.anyNull()) {
-            throw row.isNullAt(ID)
-                    ? new Fault("a row has a null id")
-                    : new Fault(
-                            row,
-                            row.isNullAt(FEATURES)
-                                    ? "has null features"
-                                    : row.isNullAt(PRIOR) ? "has a null prior" : "has a null bound");
+            String lack =
+                    row.isNullAt(FEATURES) ? "null features" : row.isNullAt(PRIOR) ? "a null prior" : "a null bound";
+            throw row.isNullAt(ID) ? new Fault("a row has a null id") : new Fault(row, "has " + lack);
         }
         int[] indices = row.get(FEATURES) instanceof SparseVector sparse ? sparse.indices() : null;
         double[] values = values(row);
@@ -69,12 +65,10 @@ record Format(int rows, boolean logarithmic, boolean boxed, boolean chiSquare) i
         if (!(lower <= upper && lower < Double.POSITIVE_INFINITY && upper > Double.NEGATIVE_INFINITY)
                 || (lower < 0 && !chiSquare)
                 || (dead && (lower > 0 || upper < 0))) {
+            String which = ", which " + (chiSquare ? "admit no x" : "must be in order and not negative");
             throw new Fault(
                     row,
-                    "has the bounds " + lower + " and " + upper
-                            + (dead
-                                    ? ", but its prior of 0 makes x 0"
-                                    : ", which " + (chiSquare ? "admit no x" : "must be in order and not negative")));
+                    "has the bounds " + lower + " and " + upper + (dead ? ", but its prior of 0 makes x 0" : which));
         }
         long print = mix(mix(mix(row.getLong(HASH), stated), lower), upper);
         for (int k = 0; k < values.length; k++) {
@@ -98,10 +92,8 @@ record Format(int rows, boolean logarithmic, boolean boxed, boolean chiSquare) i
         }
         for (double value : values) {
             if (!Double.isFinite(value)) {
-                throw new Fault(
-                        row,
-                        "has a feature that is " + value
-                                + (features instanceof Vector || !Double.isNaN(value) ? "" : " or null"));
+                boolean mayBeNull = !(features instanceof Vector) && Double.isNaN(value);
+                throw new Fault(row, "has a feature that is " + value + (mayBeNull ? " or null" : ""));
             }
         }
         return values;

@@ -1,10 +1,10 @@
 package dev.elpis.spark;
 
+import dev.elpis.kernel.internal.util.Indices;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BinaryOperator;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,13 +44,17 @@ final class MergeTree<T> {
         return branches;
     }
 
+    /** Returns the first key of each branch. */
+    static long[] firstKeys(long[] keys, long[] weights, double most) {
+        int[] branches = branches(keys, weights, most);
+        int[] firsts = Indices.where(keys.length, k -> k == 0 || branches[k] != branches[k - 1]);
+        return Arrays.stream(firsts).mapToLong(k -> keys[k]).toArray();
+    }
+
     private static void cut(long[] keys, long[] weights, double most, int from, int to, int[] starts) {
         if (to - from > 1 && Arrays.stream(weights, from, to).sum() > most) {
             long bit = Long.highestOneBit(keys[from] ^ keys[to - 1]);
-            int middle = IntStream.range(from, to)
-                    .filter(k -> (keys[k] & bit) != 0)
-                    .findFirst()
-                    .orElseThrow();
+            int middle = from + Indices.first(to - from, k -> (keys[from + k] & bit) != 0);
             starts[middle] = 1;
             cut(keys, weights, most, from, middle, starts);
             cut(keys, weights, most, middle, to, starts);

@@ -29,12 +29,9 @@ record Pass<T>(Task<T> task, Merge<T> merge) implements Serializable {
         // Spark holds a cached block's lock until its iterator is used up.
         parcels.forEachRemaining(parcel -> {
             Chunk chunk = parcel.value().chunk();
+            boolean restored = parcel.value().wasRestored();
             synchronized (chunk) {
-                joined.add(new Reply<>(
-                        chunk.key,
-                        task.run(chunk),
-                        chunk.fingerprint,
-                        parcel.value().wasRestored()));
+                joined.add(new Reply<>(chunk.key, task.run(chunk), chunk.fingerprint, restored));
             }
         });
         return joined.reply();

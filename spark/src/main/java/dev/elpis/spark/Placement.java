@@ -86,11 +86,7 @@ final class Placement {
             tasks = grouped(filled::get);
             return false;
         }
-        int[] branches = MergeTree.branches(keys, entries, 0.7 * share);
-        taskKeys = IntStream.range(0, keys.length)
-                .filter(k -> k == 0 || branches[k] != branches[k - 1])
-                .mapToLong(k -> keys[k])
-                .toArray();
+        taskKeys = MergeTree.firstKeys(keys, entries, 0.7 * share);
         tasks = cache(read.mapToPair(parcel -> new Tuple2<>(parcel.value().chunk().key, parcel))
                 .repartitionAndSortWithinPartitions(new ByFirstKey(taskKeys))
                 .values());

@@ -74,8 +74,7 @@ public final class SparkProblem {
         private @Nullable String prior;
         private boolean logarithmic;
         private @Nullable Targets targets;
-        private double total = 1;
-        private boolean atMost;
+        private Total total = Total.exactly(1);
         private String output = "x";
         private boolean pinned;
         private boolean chiSquare;
@@ -166,15 +165,13 @@ public final class SparkProblem {
 
         /** Asks for Σx = total. */
         public Builder total(double value) {
-            total = Checks.positive("total", value);
-            atMost = false;
+            total = Total.exactly(Checks.positive("total", value));
             return this;
         }
 
         /** Asks for Σx ≤ total. */
         public Builder totalAtMost(double value) {
-            total(value);
-            atMost = true;
+            total = Total.atMost(Checks.positive("total", value));
             return this;
         }
 
@@ -190,11 +187,10 @@ public final class SparkProblem {
             List<Column> narrowed = new ArrayList<>(List.of(
                     Columns.features(data, features),
                     prior == null ? functions.lit(1.0) : Columns.numbers(data, prior)));
-            if (bounds != null || chiSquare) {
-                narrowed.addAll(
-                        bounds != null
-                                ? bounds.get()
-                                : List.of(functions.lit(0.0), functions.lit(Double.POSITIVE_INFINITY)));
+            if (bounds != null) {
+                narrowed.addAll(bounds.get());
+            } else if (chiSquare) {
+                narrowed.addAll(List.of(functions.lit(0.0), functions.lit(Double.POSITIVE_INFINITY)));
             }
             int ids = Columns.require(data, id);
             if (Columns.isSameName(data, id, output)) {
@@ -205,10 +201,7 @@ public final class SparkProblem {
             }
             Format format = new Format(targets.rows(), logarithmic, bounds != null || chiSquare, chiSquare);
             return new SparkProblem(
-                    new Columns(data, ids, narrowed, format, output),
-                    TargetSet.of(targets),
-                    atMost ? Total.atMost(total) : Total.exactly(total),
-                    pinned);
+                    new Columns(data, ids, narrowed, format, output), TargetSet.of(targets), total, pinned);
         }
     }
 }

@@ -1,16 +1,14 @@
 package dev.elpis.spark;
 
 import dev.elpis.kernel.internal.spi.RowProfile;
-import dev.elpis.solvers.internal.dual.Audit;
 import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Goal;
-import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.dual.Stop;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.engine.Engine;
 import dev.elpis.solvers.internal.engine.Run;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.targets.TargetSet;
-import java.util.Arrays;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -39,7 +37,7 @@ final class SparkSolve {
             try {
                 solved = Engine.solve(model, run);
             } catch (Jobs.Stopped stopped) {
-                solved = Engine.brokenOff(model.bestSoFar().orElseThrow(() -> stopped), stopped.stop, run);
+                solved = Engine.verify(model.bestSoFar().orElseThrow(() -> stopped), stopped.stop, run);
             }
             JavaRDD<Row> weights = solved.answer().applyTo(cluster.input, cluster.partitions);
             return new SparkSolution(
@@ -48,11 +46,9 @@ final class SparkSolve {
                     unpin);
         } catch (Jobs.Stopped stopped) {
             unpin.run();
-            return new SparkSolution(
-                    Engine.brokenOff(new Lifted<>(stopped, withoutPoint()), stopped.stop, run)
-                            .outcome(),
-                    null,
-                    () -> {});
+            Goal goal = Goal.of(targets, RowProfile.Ranges.blank(targets.rows(), 1), total, false);
+            Lifted<Stop> nothing = new Lifted<>(stopped.stop, Evidence.unmeasured(goal, new double[targets.rows()]));
+            return new SparkSolution(Engine.verify(nothing, stopped.stop, run).outcome(), null, () -> {});
         } catch (RuntimeException | Error failure) {
             unpin.run();
             throw failure;
@@ -67,18 +63,5 @@ final class SparkSolve {
             unpin = () -> Jobs.undisturbed(() -> kept.rdd().unpersist(false));
         }
         return pinned;
-    }
-
-    private Evidence withoutPoint() {
-        Point point = new Point(new double[targets.rows()]);
-        Arrays.fill(point.ax, Double.NaN);
-        point.psi = Double.NaN;
-        return new Evidence(
-                Goal.of(targets, RowProfile.Ranges.blank(targets.rows(), 1), total, false),
-                point,
-                point.lambda,
-                0,
-                null,
-                Audit.ofNothing());
     }
 }

@@ -1,5 +1,6 @@
 package dev.elpis.spark;
 
+import dev.elpis.kernel.internal.util.Indices;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,8 +24,7 @@ record WeightRule(Format format, double[] lambda, double[] centres, double shift
     }
 
     private Iterator<Row> weigh(Iterator<Row> rows, Fingerprint expected) {
-        int[] centred =
-                IntStream.range(0, format.rows()).filter(j -> centres[j] != 0).toArray();
+        int[] centred = Indices.where(format.rows(), j -> centres[j] != 0);
         List<Object> ids = new ArrayList<>();
         DoubleStream.Builder weights = DoubleStream.builder();
         long hash = 0;

@@ -6,10 +6,9 @@ import dev.elpis.kernel.DualOracle;
 import dev.elpis.kernel.Nesterov;
 import dev.elpis.kernel.Softmax;
 import dev.elpis.kernel.Team;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.io.IOException;
 import java.util.SplittableRandom;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
@@ -22,8 +21,7 @@ public class BlockPrimitives extends Timed {
     @Param("2")
     public int threads;
 
-    private final double[] numbers =
-            DoubleStream.generate(() -> 0.5).limit(VECTORS).toArray();
+    private final double[] numbers = Vectors.filled(VECTORS, 0.5);
     private final double[] logSums = new double[VECTORS];
     private Team team;
     private Blocks blocks;
@@ -53,9 +51,9 @@ public class BlockPrimitives extends Timed {
 
     private static double[][] vectors(int length) {
         SplittableRandom random = new SplittableRandom(1);
-        return IntStream.range(0, 3 + 3 * VECTORS)
-                .mapToObj(k -> random.doubles((k < 3 ? VECTORS : 1L) * length).toArray())
-                .toArray(double[][]::new);
+        return Vectors.rows(
+                3 + 3 * VECTORS,
+                k -> random.doubles((k < 3 ? VECTORS : 1L) * length).toArray());
     }
 
     /** Single calls go through as many vectors as a block has, or they alone would work in the cache. */

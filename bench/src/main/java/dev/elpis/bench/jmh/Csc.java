@@ -3,6 +3,7 @@ package dev.elpis.bench.jmh;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
@@ -64,9 +65,7 @@ public record Csc(int rows, int[] starts, int[] index, double @Nullable [] value
     }
 
     public double[] entries() {
-        return values != null
-                ? values
-                : DoubleStream.generate(() -> 1).limit(index.length).toArray();
+        return values != null ? values : Vectors.filled(index.length, 1);
     }
 
     public Matrix matrix() {

@@ -2,8 +2,8 @@ package dev.elpis.bench.jmh;
 
 import dev.elpis.kernel.DenseProduct;
 import dev.elpis.kernel.Team;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.SplittableRandom;
-import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
@@ -27,9 +27,7 @@ public class DenseProducts extends Timed {
         SplittableRandom random = new SplittableRandom(1);
         team = Team.of(threads);
         product = DenseProduct.of(side, side, side, team);
-        doubles = Stream.generate(() -> random.doubles((long) side * side).toArray())
-                .limit(3)
-                .toArray(double[][]::new);
+        doubles = Vectors.rows(3, k -> random.doubles((long) side * side).toArray());
         floats = new float[3][side * side];
         for (int cell = 0; cell < side * side; cell++) {
             floats[0][cell] = (float) doubles[0][cell];

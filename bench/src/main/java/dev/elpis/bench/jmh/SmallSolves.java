@@ -2,13 +2,13 @@ package dev.elpis.bench.jmh;
 
 import dev.elpis.kernel.DenseArray;
 import dev.elpis.kernel.Team;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Transport;
 import dev.elpis.solvers.Workspace;
 import java.util.Arrays;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
@@ -34,14 +34,12 @@ public class SmallSolves extends Timed {
     public void prepare() {
         SplittableRandom random = new SplittableRandom(1);
         double[] at = random.doubles(4L * zones).toArray();
-        costs = IntStream.range(0, zones * zones)
-                .mapToDouble(cell -> Math.pow(at[cell / zones] - at[zones + cell % zones], 2)
-                        + Math.pow(at[2 * zones + cell / zones] - at[3 * zones + cell % zones], 2))
-                .toArray();
+        costs = Vectors.of(
+                zones * zones,
+                cell -> Math.pow(at[cell / zones] - at[zones + cell % zones], 2)
+                        + Math.pow(at[2 * zones + cell / zones] - at[3 * zones + cell % zones], 2));
         origins = random.doubles(zones, 0.5 / zones, 1.5 / zones).toArray();
-        destinations = IntStream.range(0, zones)
-                .mapToDouble(j -> origins[zones - 1 - j])
-                .toArray();
+        destinations = Vectors.of(zones, j -> origins[zones - 1 - j]);
         plan = new double[costs.length];
         table = DenseArray.of(zones, zones, costs);
         options = Options.builder()
@@ -56,13 +54,8 @@ public class SmallSolves extends Timed {
     @Benchmark
     public double[] elpis() {
         try (Workspace.Scope scope = workspace.enter()) {
-            Elpis.solve(
-                            Transport.fromCosts(table)
-                                    .origins(origins)
-                                    .destinations(destinations)
-                                    .alpha(ALPHA)
-                                    .build(),
-                            options)
+            Transport.Builder builder = Transport.fromCosts(table).alpha(ALPHA);
+            Elpis.solve(builder.origins(origins).destinations(destinations).build(), options)
                     .requireOptimal();
         }
         return plan;

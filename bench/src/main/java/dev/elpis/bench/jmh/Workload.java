@@ -1,12 +1,14 @@
 package dev.elpis.bench.jmh;
 
 import dev.elpis.io.MatrixFiles;
+import dev.elpis.kernel.internal.util.Indices;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
+import java.util.function.IntUnaryOperator;
 
 /** The seeded matrices of the gradient benchmarks. {@code shrink} halves the columns this many times. */
 public enum Workload {
@@ -54,34 +56,23 @@ public enum Workload {
     /** The real matrix keeps its own size. */
     public Csc withColumns(int size) throws IOException {
         SplittableRandom random = new SplittableRandom(ordinal());
+        IntUnaryOperator pareto = column -> (int) Math.min(2000, 3 * Math.pow(1 - random.nextDouble(), -1 / 1.5));
+        Path data = Path.of(System.getenv().getOrDefault("ELPIS_DATA", "ELPIS_DATA"));
         return switch (this) {
             case GENERAL -> Csc.random(2000, size, column -> 8, random);
-            case POWER_LAW ->
-                Csc.random(
-                        2000,
-                        size,
-                        column -> (int) Math.min(2000, 3 * Math.pow(1 - random.nextDouble(), -1 / 1.5)),
-                        random);
+            case POWER_LAW -> Csc.random(2000, size, pareto, random);
             case CATEGORICAL -> categorical(size, random);
             case DENSE -> Csc.random(32, size, column -> 32, random);
             case NARROW -> rounded(DENSE.withColumns(size));
             case TALL -> Csc.random(Math.max(4, size / 4), size, column -> 4, random);
             case REAL ->
-                Csc.of(MatrixFiles.read(Path.of(
-                                System.getenv().getOrDefault("ELPIS_DATA", "ELPIS_DATA"),
-                                "problems",
-                                "chicago-counts",
-                                "A.mtx.gz")))
+                Csc.of(MatrixFiles.read(data.resolve("problems/chicago-counts/A.mtx.gz")))
                         .sorted();
         };
     }
 
     private static Csc rounded(Csc wide) {
-        return new Csc(
-                wide.rows(),
-                wide.starts(),
-                wide.index(),
-                Arrays.stream(wide.entries()).map(value -> (float) value).toArray());
+        return new Csc(wide.rows(), wide.starts(), wide.index(), Vectors.map(wide.entries(), value -> (float) value));
     }
 
     private static Csc categorical(int columns, SplittableRandom random) {
@@ -93,10 +84,6 @@ public enum Workload {
                 first += levels;
             }
         }
-        return new Csc(
-                Arrays.stream(LEVELS).sum(),
-                IntStream.rangeClosed(0, columns).map(j -> j * LEVELS.length).toArray(),
-                index,
-                null);
+        return new Csc(Arrays.stream(LEVELS).sum(), Indices.of(columns + 1, j -> j * LEVELS.length), index, null);
     }
 }

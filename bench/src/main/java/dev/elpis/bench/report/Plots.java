@@ -36,12 +36,7 @@ public record Plots(Path folder) {
 
     /** The same where each line has its own x before its y, and the y axis may be a linear one from 0. Without lines it draws nothing. */
     public String curves(
-            String name,
-            String title,
-            String xTitle,
-            String yTitle,
-            boolean logarithmic,
-            Map<String, double[][]> series)
+            String name, String title, String xTitle, String yTitle, boolean log, Map<String, double[][]> series)
             throws IOException {
         if (series.isEmpty()) {
             return "";
@@ -59,14 +54,14 @@ public record Plots(Path folder) {
         style(chart.getStyler());
         double span =
                 Arrays.stream(x).max().orElseThrow() / Arrays.stream(x).min().orElseThrow();
-        chart.getStyler().setYAxisLogarithmic(logarithmic).setXAxisLogarithmic(span > 20);
+        chart.getStyler().setYAxisLogarithmic(log).setXAxisLogarithmic(span > 20);
         // Whole decades, since only those get a label.
         DoubleSummaryStatistics all = series.values().stream()
                 .flatMapToDouble(line -> Arrays.stream(line[1]))
                 .summaryStatistics();
         chart.getStyler()
-                .setYAxisMin(logarithmic ? Math.pow(10, Math.floor(Math.log10(all.getMin()))) : 0)
-                .setYAxisMax(logarithmic ? Math.pow(10, Math.ceil(Math.log10(all.getMax()))) : 1.1 * all.getMax());
+                .setYAxisMin(log ? Math.pow(10, Math.floor(Math.log10(all.getMin()))) : 0)
+                .setYAxisMax(log ? Math.pow(10, Math.ceil(Math.log10(all.getMax()))) : 1.1 * all.getMax());
         series.forEach((label, line) -> chart.addSeries(label, line[0], line[1]));
         return save(chart, name, title);
     }

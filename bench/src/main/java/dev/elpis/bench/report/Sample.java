@@ -1,9 +1,9 @@
 package dev.elpis.bench.report;
 
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 
 /** Repeated measurements: their median, least and greatest. */
 public record Sample(double median, double min, double max) {
@@ -20,11 +20,11 @@ public record Sample(double median, double min, double max) {
     /** The means of five consecutive batches, which compare with JMH's iterations. */
     public static Sample ofBatches(double... values) {
         int batches = Math.min(5, values.length);
-        return of(IntStream.range(0, batches)
-                .mapToDouble(k -> Arrays.stream(values, k * values.length / batches, (k + 1) * values.length / batches)
+        return of(Vectors.of(
+                batches,
+                k -> Arrays.stream(values, k * values.length / batches, (k + 1) * values.length / batches)
                         .average()
-                        .orElseThrow())
-                .toArray());
+                        .orElseThrow()));
     }
 
     /** Times the work in ms, after it has run for as long again. */

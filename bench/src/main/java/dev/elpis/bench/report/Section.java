@@ -21,7 +21,9 @@ public final class Section {
         return this;
     }
 
-    public Section table(String... headers) {
+    /** Starts a table. A bar between spaces separates the names of its columns. */
+    public Section table(String heading) {
+        String[] headers = heading.split(" \\| ");
         text.append('\n');
         row((Object[]) headers);
         text.append("|---".repeat(headers.length)).append("|\n");

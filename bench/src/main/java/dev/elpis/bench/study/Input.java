@@ -8,6 +8,8 @@ import dev.elpis.io.internal.zones.Content;
 import dev.elpis.io.internal.zones.CostFiles;
 import dev.elpis.io.internal.zones.CostTable;
 import dev.elpis.io.internal.zones.ZoneTrips;
+import dev.elpis.kernel.internal.util.Indices;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -80,12 +82,8 @@ record Input(Kind kind, String name) {
         return new Csc(
                 own.rows(),
                 starts,
-                IntStream.range(0, starts[columns])
-                        .map(k -> own.index()[k % period])
-                        .toArray(),
-                IntStream.range(0, starts[columns])
-                        .mapToDouble(k -> values[k % period])
-                        .toArray());
+                Indices.of(starts[columns], k -> own.index()[k % period]),
+                Vectors.of(starts[columns], k -> values[k % period]));
     }
 
     double[][] costs(long size) throws IOException {

@@ -5,8 +5,6 @@ import de.siegmar.fastcsv.reader.NamedCsvRecord;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /**
  * One row of study.csv.
@@ -38,20 +36,8 @@ record Measurement(
     }
 
     String asLine() {
-        return Stream.of(
-                        benchmark,
-                        threads,
-                        columns,
-                        nonZeros,
-                        seconds,
-                        error,
-                        bytes,
-                        threadsRan,
-                        iterations,
-                        status,
-                        bytesPerIteration())
-                .map(String::valueOf)
-                .collect(Collectors.joining(","));
+        return benchmark + "," + threads + "," + columns + "," + nonZeros + "," + seconds + "," + error + "," + bytes
+                + "," + threadsRan + "," + iterations + "," + status + "," + bytesPerIteration();
     }
 
     static List<Measurement> read(Path file) throws IOException {

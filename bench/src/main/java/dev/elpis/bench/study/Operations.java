@@ -28,7 +28,6 @@ import java.util.Locale;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** The things that a study times, on one input at one size. */
 final class Operations {
@@ -68,10 +67,8 @@ final class Operations {
             return ofMachine(name, Workers.of(team));
         }
         if (name.equals("softmax") || name.equals("momentum")) {
-            double[][] v = Stream.generate(
-                            () -> new SplittableRandom(1).doubles(size, -2, 2).toArray())
-                    .limit(3)
-                    .toArray(double[][]::new);
+            double[][] v = Vectors.rows(
+                    3, k -> new SplittableRandom(1).doubles(size, -2, 2).toArray());
             return name.equals("softmax")
                     ? () -> Softmax.softmax(v[0], v[1], team)
                     : doing(() -> Nesterov.step(v[0], v[1], v[2], 1, 0.01, 0.8, team));
@@ -98,10 +95,9 @@ final class Operations {
         }
         double[][][] tiles = new double[team.active()][Loops.TILE + 1][Loops.TILE * DEPTH];
         Workers.Job multiply = (part, worker) -> {
+            double[][] own = tiles[worker];
             for (int k = 0; k < TILES; k++) {
-                Simd.get()
-                        .tiles()
-                        .addOuter(1, tiles[worker][Loops.TILE], tiles[worker][Loops.TILE], DEPTH, tiles[worker], 0, 0);
+                Simd.get().tiles().addOuter(1, own[Loops.TILE], own[Loops.TILE], DEPTH, own, 0, 0);
             }
         };
         return doing(() -> team.run(multiply, tiles.length));
@@ -169,13 +165,8 @@ final class Operations {
         double alpha = geometry.typicalRange() > 0 ? 100 / geometry.typicalRange() : 1;
         if (name.equals("gradient")) {
             double total = Vectors.sum(from);
-            Oracle oracle = Kernels.bothMargins(
-                    geometry,
-                    Arrays.stream(from).map(trips -> trips / total).toArray(),
-                    to,
-                    alpha,
-                    false,
-                    Resources.of(Workers.of(team)));
+            double[] shares = Vectors.map(from, trips -> trips / total);
+            Oracle oracle = Kernels.bothMargins(geometry, shares, to, alpha, false, Resources.of(Workers.of(team)));
             double[][] vectors = new double[2][oracle.rows()];
             return doing(() -> oracle.evaluate(vectors[0], vectors[1], null));
         }

@@ -11,7 +11,6 @@ import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.Callable;
@@ -138,21 +137,13 @@ public final class StudyCommand implements Callable<Integer> {
                 "--only takes some of " + Operations.names(input.kind()));
         List<Integer> counts = (threads.isEmpty() ? Machine.threadCounts() : threads)
                 .stream().distinct().sorted().toList();
-        List<Input.Shape> shapes = input.shapes(
-                sizes.isEmpty()
-                        ? List.of(0L)
-                        : sizes.stream()
-                                .map(Double::longValue)
-                                .distinct()
-                                .sorted()
-                                .toList());
+        List<Long> given =
+                sizes.stream().map(Double::longValue).distinct().sorted().toList();
+        List<Input.Shape> shapes = input.shapes(given.isEmpty() ? List.of(0L) : given);
         shapes.forEach(shape -> checkFits(input, shape));
         long perThread = Math.max(1, shapes.get(shapes.size() - 1).columns() / counts.get(counts.size() - 1));
-        List<Planned> plan = plan(
-                input,
-                shapes,
-                counts,
-                input.shapes(counts.stream().map(count -> count * perThread).toList()));
+        List<Long> weak = counts.stream().map(count -> count * perThread).toList();
+        List<Planned> plan = plan(input, shapes, counts, input.shapes(weak));
         List<Measurement> earlier = compare == null ? List.of() : Measurement.read(compare.resolve("study.csv"));
         if (Files.exists(out.resolve("study.csv"))) {
             throw new IllegalArgumentException(out + " has a study already; name another folder");
@@ -210,15 +201,9 @@ public final class StudyCommand implements Callable<Integer> {
         Files.writeString(out.resolve("study.csv"), Measurement.HEADER + "\n");
         for (Planned next : plan) {
             double each = rows.isEmpty() ? (quick ? 3 : 8) : (System.nanoTime() - began) / 1e9 / rows.size();
-            System.err.printf(
-                    Locale.ROOT,
-                    "%d of %d: %s, n = %d, threads: %d; about %d s left%n",
-                    rows.size() + 1,
-                    plan.size(),
-                    next.operation,
-                    next.shape.columns(),
-                    next.threads,
-                    Math.round(each * (plan.size() - rows.size())));
+            System.err.println((rows.size() + 1) + " of " + plan.size() + ": " + next.operation + ", n = "
+                    + next.shape.columns() + ", threads: " + next.threads + "; about "
+                    + Math.round(each * (plan.size() - rows.size())) + " s left");
             Measurement row = measure(input, next);
             rows.add(row);
             Files.writeString(out.resolve("study.csv"), row.asLine() + "\n", StandardOpenOption.APPEND);

@@ -4,6 +4,7 @@ import dev.elpis.bench.report.Machine;
 import dev.elpis.bench.report.Plots;
 import dev.elpis.bench.report.Section;
 import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.LocalDate;
@@ -33,7 +34,7 @@ record StudyReport(
 
     void write(int planned, boolean quick) throws IOException {
         Section page = new Section("A study of " + input)
-                .table("what", "which")
+                .table("what | which")
                 .row("processor", Machine.processor())
                 .row("memory", Math.round(Machine.memory() / 0x1p30) + " GiB")
                 .row("JVM", System.getProperty("java.vm.name") + " " + Runtime.version())
@@ -44,16 +45,7 @@ record StudyReport(
         page.say("A time is the median of JMH's iterations, with its 99.9 % interval. The paper's methods stop after "
                         + Operations.PAPER_STEPS + " steps. A solve's bytes include its set-up and its answer.")
                 .table(
-                        "benchmark",
-                        "n",
-                        "non-zeros",
-                        "threads",
-                        "that ran",
-                        "ms",
-                        "±",
-                        "iterations",
-                        "bytes an iteration",
-                        "status");
+                        "benchmark | n | non-zeros | threads | that ran | ms | ± | iterations | bytes an iteration | status");
         for (Measurement row : rows) {
             page.row(
                     row.benchmark(),
@@ -109,12 +101,8 @@ record StudyReport(
                     .sorted(Comparator.comparingDouble(x))
                     .toList();
             if (!own.isEmpty()) {
-                series.put(name, new double[][] {
-                    own.stream().mapToDouble(x).toArray(),
-                    own.stream()
-                            .mapToDouble(row -> y.applyAsDouble(own.get(0), row))
-                            .toArray()
-                });
+                double[] ys = Vectors.of(own.size(), k -> y.applyAsDouble(own.get(0), own.get(k)));
+                series.put(name, new double[][] {own.stream().mapToDouble(x).toArray(), ys});
             }
         }
         return series;
@@ -130,27 +118,23 @@ record StudyReport(
         if (largest == 0) {
             return;
         }
+        ToDoubleBiFunction<Measurement, Measurement> gain = (first, row) -> first.seconds() / row.seconds();
+        Predicate<Measurement> weak = row -> WEAKLY_SCALED.contains(row.benchmark())
+                && Math.abs((double) row.columns() / row.threads() / perThread - 1) < 0.02;
         page.say(plots.curves(
                 "strong-scaling",
                 "Strong scaling, n = " + Section.cell(largest),
                 "threads",
                 "speed-up over the fewest threads",
                 false,
-                series(
-                        row -> row.columns() == largest,
-                        Measurement::threads,
-                        (first, row) -> first.seconds() / row.seconds())));
+                series(row -> row.columns() == largest, Measurement::threads, gain)));
         page.say(plots.curves(
                 "weak-scaling",
                 "Weak scaling, " + Section.cell(perThread) + " columns a thread",
                 "threads",
                 "time on the fewest threads over time",
                 false,
-                series(
-                        row -> WEAKLY_SCALED.contains(row.benchmark())
-                                && Math.abs((double) row.columns() / row.threads() / perThread - 1) < 0.02,
-                        Measurement::threads,
-                        (first, row) -> first.seconds() / row.seconds())));
+                series(weak, Measurement::threads, gain)));
         page.say(plots.curves(
                 "time",
                 "Time against size, threads: " + most,
@@ -166,13 +150,8 @@ record StudyReport(
         Measurement multiplied = last.get("peak");
         if (streamed != null && multiplied != null) {
             double bandwidth = 8e-9 * Operations.STREAMED / streamed.seconds();
-            double peak = 2e-9
-                    * multiplied.threadsRan()
-                    * Operations.TILES
-                    * Operations.DEPTH
-                    * Loops.TILE
-                    * Loops.TILE
-                    / multiplied.seconds();
+            double products = (double) Operations.TILES * Operations.DEPTH * Loops.TILE * Loops.TILE;
+            double peak = 2e-9 * multiplied.threadsRan() * products / multiplied.seconds();
             page.say(
                             "These threads read " + Section.cell(bandwidth)
                                     + " GB/s from memory, and multiply tiles at " + Section.cell(peak)

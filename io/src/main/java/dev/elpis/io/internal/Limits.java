@@ -1,6 +1,6 @@
 package dev.elpis.io.internal;
 
-import java.util.Locale;
+import dev.elpis.solvers.internal.text.Words;
 
 /** The limits on files. They lie well above real files, and grow with the heap so that they never stop one that would fit. */
 public final class Limits {
@@ -20,7 +20,6 @@ public final class Limits {
 
     /** Returns the words for something that has passed a limit. */
     public static String passed(String what, long limit) {
-        return String.format(
-                Locale.ROOT, "%s than the limit of %,d, which a larger heap (the JVM's -Xmx) raises", what, limit);
+        return Words.format("%s than the limit of %,d, which a larger heap (the JVM's -Xmx) raises", what, limit);
     }
 }

@@ -1,8 +1,8 @@
 package dev.elpis.io.internal;
 
 import dev.elpis.io.FileException;
+import dev.elpis.solvers.internal.text.Words;
 import java.nio.file.Path;
-import java.util.Locale;
 
 /** Refuses what cannot fit the heap before any of it is read. */
 public final class Memory {
@@ -20,19 +20,14 @@ public final class Memory {
         if (bytes > HEAP) {
             throw new FileException(
                     file,
-                    String.format(
-                            Locale.ROOT,
-                            "%s would take at least %.0f MiB, more than %s",
-                            what,
-                            bytes / (1 << 20),
-                            limit()));
+                    Words.format("%s would take at least %.0f MiB, more than %s", what, bytes / (1 << 20), limit()));
         }
     }
 
     /** Checks a matrix, with {@code bytesPerEntry} for each entry while it is read, and the vectors of its solve. */
     public static void requireMatrix(Path file, long rows, long columns, double entries, int bytesPerEntry)
             throws FileException {
-        String what = String.format(Locale.ROOT, "a matrix of %d x %d with %.0f entries", rows, columns, entries);
+        String what = Words.format("a matrix of %d x %d with %.0f entries", rows, columns, entries);
         require(file, what, 64.0 * rows + 16.0 * columns + bytesPerEntry * entries);
         if (rows > 1 << 28 || columns > MAX_ARRAY) {
             throw new FileException(file, what + " exceeds the limit of 2^28 rows and 2^31 - 9 columns");

@@ -41,13 +41,10 @@ public enum OutputFormat {
         if (!possible.contains(named)
                 || Foreign.isNamed(file)
                 || UNWRITTEN.stream().anyMatch(ending -> AtomicFile.hasExtension(file, ending))) {
+            String names =
+                    possible.stream().sorted().map(format -> format.shown).collect(Collectors.joining(", "));
             throw new FileException(
-                    file,
-                    "this cannot be written in the format that its name asks for; it can be "
-                            + possible.stream()
-                                    .sorted()
-                                    .map(format -> format.shown)
-                                    .collect(Collectors.joining(", ")));
+                    file, "this cannot be written in the format that its name asks for; it can be " + names);
         }
         boolean packed = named == OPEN_MATRIX || named == EXCEL || named == PARQUET;
         if (packed && file.toString().toLowerCase(Locale.ROOT).endsWith(".gz")) {

@@ -10,16 +10,17 @@ import dev.elpis.solvers.Elpis;
 import dev.elpis.solvers.NotOptimalException;
 import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Problem;
+import dev.elpis.solvers.Progress;
 import dev.elpis.solvers.Status;
 import dev.elpis.solvers.Transport;
 import dev.elpis.solvers.TransportPlan;
 import dev.elpis.solvers.Workspace;
+import dev.elpis.solvers.internal.text.Words;
 import java.lang.ref.SoftReference;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
@@ -62,13 +63,13 @@ public final class Call {
         this.options =
                 (options == null ? Options.builder() : options).team(team).stopWhen(this::watch);
         if (showsProgress) {
-            this.options.listener(now -> progress = String.format(
-                    Locale.ROOT,
-                    "iteration %,d   residual %.2e   %.1f s",
-                    now.iterations(),
-                    now.residual(),
-                    now.seconds()));
+            this.options.listener(now -> progress = describe(now));
         }
+    }
+
+    /** Returns the line of progress that the command shows too. */
+    public static String describe(Progress now) {
+        return Words.format("iteration %,d   residual %.2e   %.1f s", now.iterations(), now.residual(), now.seconds());
     }
 
     /** Returns the team of this size, where 0 stands for a thread on each processor. It must not be closed. */
@@ -134,13 +135,10 @@ public final class Call {
         Workspace workspace = Objects.requireNonNullElseGet(idle == null ? null : idle.get(), Workspace::new);
         try (Team.Scope shared = call.team.enter();
                 Workspace.Scope scope = workspace.enter()) {
-            TransportPlan found = (TransportPlan) call.solve(
-                    Transport.fromCosts(cost)
-                            .origins(origins)
-                            .destinations(destinations)
-                            .alpha(alpha)
-                            .build(),
-                    plan);
+            Transport.Builder builder =
+                    Transport.fromCosts(cost).origins(origins).destinations(destinations);
+            TransportPlan found =
+                    (TransportPlan) call.solve(builder.alpha(alpha).build(), plan);
             return found.status() != Status.INFEASIBLE && found.notes().isEmpty() ? Packed.of(found) : null;
         } finally {
             IDLE.set(idle != null && idle.refersTo(workspace) ? idle : new SoftReference<>(workspace));

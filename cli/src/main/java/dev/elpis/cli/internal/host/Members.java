@@ -89,11 +89,8 @@ public final class Members {
             if (plan != null) {
                 plan.writeTo(own);
             } else {
-                Kernels.write(
-                        costs.rows() == height ? costs : costs.slice(k * height, height),
-                        alpha,
-                        row(potentials, k),
-                        own);
+                DenseArray cost = costs.rows() == height ? costs : costs.slice(k * height, height);
+                Kernels.write(cost, alpha, row(potentials, k), own);
             }
         });
     }

@@ -185,15 +185,11 @@ final class Variables {
                 if (missing) {
                     admitMissing(i, wanted.contains(ids) ? ids : new Wanted(column, Use.LEVELS));
                 } else if (!known.has(cell) && known.needsTarget(cell)) {
-                    throw sample.fault(
-                            i,
-                            Refusal.of(
-                                    "the level %s of %s has no target%s",
-                                    Faults.quote(cell.strip()),
-                                    header.cell(column).strip(),
-                                    NumberText.parse(cell) == null
-                                            ? ""
-                                            : Bands.notUnderstood(known.absentFrom(spellings))));
+                    String level = Faults.quote(cell.strip()) + " of "
+                            + header.cell(column).strip();
+                    String hint =
+                            NumberText.parse(cell) == null ? "" : Bands.notUnderstood(known.absentFrom(spellings));
+                    throw sample.fault(i, Refusal.of("the level %s has no target%s", level, hint));
                 }
                 places[codes[i]] = missing ? -1 : codes[i];
             }
@@ -237,12 +233,9 @@ final class Variables {
                     : bounds.contains(one.column())
                             ? "; everybody needs a bound, so write one that is too wide to matter"
                             : "";
+            String name = header.cell(one.column()).strip();
             throw sample.fault(
-                    respondent,
-                    Refusal.of(
-                                    "the value of %s is missing",
-                                    header.cell(one.column()).strip())
-                            .with(remedy));
+                    respondent, Refusal.of("the value of %s is missing", name).with(remedy));
         }
     }
 }

@@ -17,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
@@ -93,12 +92,9 @@ final class WideTargets {
                     throw table.fault(row, "the target " + table.header.cell(column.getKey()) + " is missing");
                 }
                 Meaning meaning = column.getValue();
-                Control control = Control.between(
-                        TargetRows.isPercent(row, column.getKey()) ? Control.Kind.SHARE : Control.Kind.TOTAL,
-                        meaning.variable,
-                        meaning.level,
-                        value,
-                        value);
+                Control.Kind kind =
+                        TargetRows.isPercent(row, column.getKey()) ? Control.Kind.SHARE : Control.Kind.TOTAL;
+                Control control = Control.between(kind, meaning.variable, meaning.level, value, value);
                 targets.add(area, perHousehold.get(column.getKey()) ? control.perHousehold() : control);
             }
         }
@@ -144,17 +140,14 @@ final class WideTargets {
     private Meaning meaning(String name) throws FileException {
         List<Meaning> found = meanings(name);
         if (found.size() != 1) {
-            throw table.fault(
-                    table.header,
-                    "the column " + Faults.quote(name)
-                            + (found.isEmpty()
-                                    ? " is no variable and no level of the sample"
-                                    : " could be "
-                                            + found.stream()
-                                                    .limit(3)
-                                                    .map(one -> one.variable + "=" + one.level)
-                                                    .collect(Collectors.joining(" or ")))
-                            + "; name it variable=level");
+            List<String> some = found.stream()
+                    .limit(3)
+                    .map(one -> one.variable + "=" + one.level)
+                    .toList();
+            String fault = some.isEmpty()
+                    ? " is no variable and no level of the sample"
+                    : " could be " + String.join(" or ", some);
+            throw table.fault(table.header, "the column " + Faults.quote(name) + fault + "; name it variable=level");
         }
         return found.get(0);
     }

@@ -118,18 +118,12 @@ final class ArrowSchema {
 
     /** Returns the schema with more fields. Offsets point only forwards, so the new tables stand before a whole copy of the old ones. */
     String with(List<Type> added) {
-        int start = 8
-                * (32
-                        + fields.length
-                        + added.stream()
-                                .mapToInt(type -> 24 + type.getName().length())
-                                .sum()
-                        + metadata.entrySet().stream()
-                                .mapToInt(pair -> 8
-                                        + (pair.getKey().length()
-                                                        + pair.getValue().length())
-                                                / 2)
-                                .sum());
+        int ofTypes =
+                added.stream().mapToInt(type -> 24 + type.getName().length()).sum();
+        int ofMetadata = metadata.entrySet().stream()
+                .mapToInt(pair -> 8 + (pair.getKey().length() + pair.getValue().length()) / 2)
+                .sum();
+        int start = 8 * (32 + fields.length + ofTypes + ofMetadata);
         ByteBuffer out = ByteBuffer.allocate(start + (data.limit() + 7) / 8 * 8).order(ByteOrder.LITTLE_ENDIAN);
         out.put(start, data, 0, data.limit()).position(4);
         int root = table(out, 0, data.getShort(slot(message, VERSION)), 1, 0);

@@ -8,13 +8,6 @@ import java.util.Locale;
 public record Dialect(char delimiter, Mark decimal, boolean marked) {
     public static final Dialect PLAIN = new Dialect(',', Mark.POINT, false);
 
-    /** Takes another table's decimal mark, if this one showed none and can hold a comma. */
-    public Dialect orDecimalOf(Dialect other) {
-        return decimal == Mark.NONE && delimiter == other.delimiter
-                ? new Dialect(delimiter, other.decimal, marked)
-                : this;
-    }
-
     boolean hasDecimalComma() {
         return decimal == Mark.COMMA;
     }

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /** A table of numbers with the same number of cells in every row, after any labels. */
@@ -68,20 +69,13 @@ public final class Grid {
             Table table, int skipped, int width, int trailing, NumberColumn numbers, LastRow last, Consumer<Cells> seen)
             throws FileException {
         List<double[]> rows = new ArrayList<>();
+        Predicate<Row> isSum = row -> IntStream.range(0, width).allMatch(j -> {
+            double[] column = rows.stream().mapToDouble(values -> values[j]).toArray();
+            return numbers.isSum(row.cell(skipped + j), column, j, width);
+        });
         table.keepRecords(row -> !Heading.isProse(row)
                 && IntStream.range(0, width).allMatch(j -> row.isNumber(skipped + j))
-                && last.isRecord(
-                        row,
-                        new Above(
-                                rows.size(),
-                                IntStream.range(0, width)
-                                        .allMatch(j -> numbers.isSum(
-                                                row.cell(skipped + j),
-                                                rows.stream()
-                                                        .mapToDouble(values -> values[j])
-                                                        .toArray(),
-                                                j,
-                                                width)))));
+                && last.isRecord(row, new Above(rows.size(), isSum.test(row))));
         for (Cells row = table.nextCells(); row != null; row = table.nextCells()) {
             table.checkWidth(row, skipped + width + trailing);
             Memory.require(table.file, "its numbers", 8.0 * width * rows.size());

@@ -58,12 +58,9 @@ final class SheetBook implements Closeable {
     }
 
     static FileException damaged(Path file, Exception e) {
-        return e instanceof FileException named
-                ? named
-                : new FileException(
-                        file,
-                        "it is damaged, or is not an Excel workbook (" + Faults.quote(String.valueOf(e.getMessage()))
-                                + ")");
+        String cause =
+                "it is damaged, or is not an Excel workbook (" + Faults.quote(String.valueOf(e.getMessage())) + ")";
+        return e instanceof FileException named ? named : new FileException(file, cause);
     }
 
     private @Nullable ZipEntry entry(String part) {

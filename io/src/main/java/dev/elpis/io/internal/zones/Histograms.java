@@ -28,12 +28,8 @@ public final class Histograms {
 
     /** Reads the costs from this many bins, in any form that transport takes. If the histograms' header names the same bins, the rows take its order. */
     public static double[][] readCost(Source source, Source histograms, int bins) throws FileException {
-        CostTable table = CostFiles.read(
-                source,
-                "",
-                Content.COST,
-                ZoneTrips.bare(histograms.path, "bin", new double[bins]),
-                ZoneTrips.absent("destination"));
+        ZoneTrips origins = ZoneTrips.bare(histograms.path, "bin", new double[bins]);
+        CostTable table = CostFiles.read(source, "", Content.COST, origins, ZoneTrips.absent("destination"));
         double[][] rows = dense(source, table);
         Labels known = Zones.of(source.path, "bin", table.origins());
         int[] places = Faults.naming(histograms.path, () -> header(histograms, bins)).stream()
@@ -62,12 +58,9 @@ public final class Histograms {
         if (list == null) {
             return table.rows();
         }
-        Memory.requireMatrix(
-                source.path,
-                table.origins().size(),
-                table.destinations().size(),
-                (double) table.origins().size() * table.destinations().size(),
-                Double.BYTES);
+        int height = table.origins().size();
+        int width = table.destinations().size();
+        Memory.requireMatrix(source.path, height, width, (double) height * width, Double.BYTES);
         double[][] rows =
                 new double[table.origins().size()][table.destinations().size()];
         for (double[] row : rows) {

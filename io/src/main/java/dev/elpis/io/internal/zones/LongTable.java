@@ -20,7 +20,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Reads a table with a pair a row. */
@@ -208,14 +207,11 @@ final class LongTable {
                 .filter(k -> !heading.isLabel(k) && !heading.isWords(k))
                 .toArray();
         if (measures.length != 1) {
+            String names = Words.some(others.length, 10, k -> Faults.quote(first.cell(others[k])));
             throw new FileException(
                     table.file,
                     first.line(),
-                    "name the column to use after a colon, as in FILE:column; there are "
-                            + Arrays.stream(others)
-                                    .limit(10)
-                                    .mapToObj(k -> Faults.quote(first.cell(k)))
-                                    .collect(Collectors.joining(", ")));
+                    "name the column to use after a colon, as in FILE:column; there are " + names);
         }
         return measures[0];
     }

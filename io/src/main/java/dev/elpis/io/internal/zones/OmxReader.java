@@ -45,12 +45,8 @@ final class OmxReader {
             source.reading.note("the matrix " + Faults.quote(matrix.getName()));
             double[][] rows = rows(file, matrix);
             fillUnwritten(matrix, rows);
-            markMissing(
-                    source,
-                    matrix.getAttribute("NA") != null ? matrix.getAttribute("NA") : hdf.getAttribute("NA"),
-                    matrix,
-                    rows,
-                    content);
+            Attribute missing = matrix.getAttribute("NA") != null ? matrix.getAttribute("NA") : hdf.getAttribute("NA");
+            markMissing(source, missing, matrix, rows, content);
             Map<String, Dataset> lookups = datasets(hdf, "lookup");
             if (lookups.isEmpty() || !origins.isLabelled()) {
                 CostTable.refuseTransposed(file, rows.length, rows[0].length, origins, destinations);
@@ -100,12 +96,8 @@ final class OmxReader {
                 || !(matrix.getJavaType().isPrimitive() || matrix.getJavaType() == BigInteger.class)) {
             throw new FileException(file, Faults.quote(matrix.getName()) + " is not a matrix of numbers");
         }
-        Memory.requireMatrix(
-                file,
-                shape[0],
-                shape[1],
-                (double) shape[0] * shape[1],
-                matrix.getJavaType().isPrimitive() ? 16 : 80);
+        int bytesPerCell = matrix.getJavaType().isPrimitive() ? 16 : 80;
+        Memory.requireMatrix(file, shape[0], shape[1], (double) shape[0] * shape[1], bytesPerCell);
         Object data = matrix.isEmpty() ? new double[(int) shape[0]][(int) shape[1]] : matrix.getData();
         if (data instanceof double[][] doubles) {
             return doubles;

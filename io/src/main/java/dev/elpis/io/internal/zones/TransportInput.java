@@ -118,22 +118,15 @@ public final class TransportInput {
 
     private static ZoneTrips uniform(Source source, String kind, PointTable cloud) {
         source.reading.note("each with the same mass");
-        return ZoneTrips.bare(
-                source.path,
-                kind,
-                Arrays.stream(cloud.points())
-                        .mapToDouble(point -> 1.0 / cloud.points().length)
-                        .toArray());
+        double[] shares = new double[cloud.points().length];
+        Arrays.fill(shares, 1.0 / shares.length);
+        return ZoneTrips.bare(source.path, kind, shares);
     }
 
     public static TransportInput ofGrid(int rows, int columns, ZoneTrips from, ZoneTrips to) throws FileException {
         Path name = Path.of("the grid");
-        return new TransportInput(
-                name,
-                CostTable.bare(name, rows * columns, rows * columns, from, to),
-                from,
-                to,
-                () -> Transport.onGrid(rows, columns));
+        CostTable zones = CostTable.bare(name, rows * columns, rows * columns, from, to);
+        return new TransportInput(name, zones, from, to, () -> Transport.onGrid(rows, columns));
     }
 
     /** Returns a builder with the costs or the seed, and the zones' names. */

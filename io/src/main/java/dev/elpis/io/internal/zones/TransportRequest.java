@@ -35,12 +35,10 @@ public final class TransportRequest {
     /** Refuses settings that have no meaning together, before anything is read. */
     public void check(boolean hasCosts, int margins) {
         refuse(hasCosts && (alpha == null) == (meanCost == null), "give either {alpha} or {mean-cost}");
+        boolean usesCosts =
+                alpha != null || meanCost != null || unbalanced != null || deterrence != Function.EXPONENTIAL;
         refuse(
-                !hasCosts
-                        && (alpha != null
-                                || meanCost != null
-                                || unbalanced != null
-                                || deterrence != Function.EXPONENTIAL),
+                !hasCosts && usesCosts,
                 "{alpha}, {mean-cost}, {deterrence} and {unbalanced} need costs, and there is only {seed}");
         refuse((deterrence == Function.GAMMA) != (beta != null), "{deterrence gamma} and {beta} go together");
         refuse(margins == 0, "give {origins} or {destinations}, or both");

@@ -7,6 +7,7 @@ import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -77,12 +78,8 @@ public final class BlockSweep {
         totals = new double[k];
         int width = Math.max(1, RUN_CELLS / k);
         layout.unpack().forEach(block -> cut(block, width));
-        shards = new Shard
-                [(int) Math.max(
-                        1,
-                        Math.min(
-                                Math.min(Workers.MANY_TASKS, runs.size() / 4),
-                                layout.nonZeros() / ENTRIES_PER_ROW / (layout.rows() + 1)))];
+        long affordable = layout.nonZeros() / ENTRIES_PER_ROW / (layout.rows() + 1);
+        shards = new Shard[(int) Math.max(1, Math.min(Math.min(Workers.MANY_TASKS, runs.size() / 4), affordable))];
         Arrays.setAll(shards, shard -> new Shard());
         strips = Stream.generate(() -> new Strips(k)).limit(team.active()).toArray(Strips[]::new);
         logits = new double[strips.length][width * k];
@@ -91,7 +88,7 @@ public final class BlockSweep {
     private void cut(CompressedColumns block, int width) {
         double[] own = squares == ax || squares.length == 0
                 ? new double[0]
-                : Arrays.stream(block.values()).map(value -> value * value).toArray();
+                : Vectors.map(block.values(), value -> value * value);
         Run last = runs.isEmpty() ? null : runs.get(runs.size() - 1);
         int first = last == null ? 0 : last.first + last.to - last.from;
         for (int from = 0; from < block.starts().length - 1; from += width) {
@@ -155,15 +152,8 @@ public final class BlockSweep {
         }
         int[] starts = run.columns.starts();
         for (int j = run.from; j < run.to; j++) {
-            loops.gather(
-                    run.columns.rows(),
-                    run.columns.values(),
-                    starts[j],
-                    starts[j + 1],
-                    lambda,
-                    k,
-                    z,
-                    (j - run.from) * k);
+            int at = (j - run.from) * k;
+            loops.gather(run.columns.rows(), run.columns.values(), starts[j], starts[j + 1], lambda, k, z, at);
         }
     }
 

@@ -114,12 +114,8 @@ public abstract class TiledProduct<T> {
         for (int strip = 0; strip < right.size(); strip++) {
             T pack = right.get(strip).get(run);
             for (int k = 0; k < Math.min(DEPTH, inner - run * DEPTH); k++) {
-                System.arraycopy(
-                        b,
-                        (run * DEPTH + k) * columns + strip * width,
-                        pack,
-                        k * width,
-                        Math.min(width, columns - strip * width));
+                int from = (run * DEPTH + k) * columns + strip * width;
+                System.arraycopy(b, from, pack, k * width, Math.min(width, columns - strip * width));
             }
         }
     }
@@ -134,13 +130,8 @@ public abstract class TiledProduct<T> {
             for (int column = 0; column < length; column += width) {
                 T rightRun = right.get((first + column) / width).get(k / DEPTH);
                 for (int row = 0; row < height; row += TILE) {
-                    add(
-                            left.get((top + row) / TILE).get(k / DEPTH),
-                            rightRun,
-                            Math.min(DEPTH, inner - k),
-                            worker,
-                            row,
-                            column);
+                    T leftRun = left.get((top + row) / TILE).get(k / DEPTH);
+                    add(leftRun, rightRun, Math.min(DEPTH, inner - k), worker, row, column);
                 }
             }
         }

@@ -2,7 +2,7 @@ package dev.elpis.kernel.internal.factor;
 
 import com.carrotsearch.hppc.IntArrayList;
 import dev.elpis.kernel.internal.simd.Loops;
-import java.util.Arrays;
+import dev.elpis.kernel.internal.util.Indices;
 
 /** The nodes in reverse breadth-first order from one end of each component, which keeps the factor within a band. */
 final class BandOrder {
@@ -18,8 +18,7 @@ final class BandOrder {
     BandOrder(int[][] neighbours) {
         this.neighbours = neighbours;
         nodes = new int[neighbours.length];
-        reached = new int[neighbours.length];
-        Arrays.setAll(reached, node -> neighbours[node] == Graph.UNLISTED ? Integer.MAX_VALUE : 0);
+        reached = Indices.of(neighbours.length, node -> neighbours[node] == Graph.UNLISTED ? Integer.MAX_VALUE : 0);
         for (int node = 0; node < nodes.length; node++) {
             if (reached[node] == 0) {
                 // The node that a search reaches last lies at an end.
@@ -55,8 +54,7 @@ final class BandOrder {
 
     /** Returns the cost of a factor that fills the band, and in which the dense nodes touch all others. */
     double cost() {
-        int[] places = new int[nodes.length];
-        Arrays.fill(places, nodes.length);
+        int[] places = Indices.of(nodes.length, any -> nodes.length);
         for (int k = 0; k < done; k++) {
             places[nodes[k]] = k;
         }

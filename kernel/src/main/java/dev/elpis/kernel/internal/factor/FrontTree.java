@@ -1,5 +1,6 @@
 package dev.elpis.kernel.internal.factor;
 
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.Objects;
@@ -45,8 +46,7 @@ final class FrontTree {
         int[] lastChild = new int[groups];
         int[] siblings = new int[groups];
         Arrays.fill(lastChild, -1);
-        int[] listedBy = new int[names.length];
-        Arrays.fill(listedBy, -1);
+        int[] listedBy = Indices.of(names.length, any -> -1);
         int[] found = new int[names.length];
         for (int group = 0; group < groups; group++) {
             int count = 0;
@@ -102,9 +102,7 @@ final class FrontTree {
 
     /** Numbers the nodes so that each subtree's are consecutive, which lets the updates wait on a stack. */
     private Front[] number() {
-        int[] kept = IntStream.range(0, groups)
-                .filter(group -> owners[group] == group)
-                .toArray();
+        int[] kept = Indices.where(groups, group -> owners[group] == group);
         int[] below = new int[groups];
         for (int group : kept) {
             below[group] += pivots[group];

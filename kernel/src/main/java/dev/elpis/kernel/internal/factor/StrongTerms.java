@@ -2,10 +2,10 @@ package dev.elpis.kernel.internal.factor;
 
 import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.Terms;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * The terms that tie their rows together most strongly. The others keep only their diagonal, so the matrix stays
@@ -67,9 +67,7 @@ final class StrongTerms implements Terms {
             left -= counts[bin];
         }
         int dropped = bin;
-        kept = IntStream.range(0, bins.length)
-                .filter(term -> bins[term] > dropped)
-                .toArray();
+        kept = Indices.where(bins.length, term -> bins[term] > dropped);
     }
 
     @Override

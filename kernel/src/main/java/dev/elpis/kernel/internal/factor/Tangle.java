@@ -1,6 +1,8 @@
 package dev.elpis.kernel.internal.factor;
 
 import dev.elpis.kernel.internal.spi.CompressedColumns;
+import dev.elpis.kernel.internal.util.Indices;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.List;
@@ -20,25 +22,18 @@ final class Tangle {
     static boolean is(List<CompressedColumns> terms, int size, Workers team) {
         int[] degrees = new int[size + 1];
         for (CompressedColumns run : terms) {
-            for (int k = 0; k < run.starts()[run.starts().length - 1]; k++) {
+            for (int k = 0; k < run.entries(); k++) {
                 degrees[run.rows()[k]]++;
             }
         }
         double mean = Arrays.stream(degrees, 0, size).average().orElse(0);
-        if (mean < MIN_TERMS_PER_ROW
-                || Arrays.stream(degrees, 0, size)
-                                .mapToDouble(degree -> (double) degree * degree)
-                                .sum()
-                        > 2 * mean * mean * size) {
+        double[] counts = Vectors.of(size, row -> degrees[row]);
+        if (mean < MIN_TERMS_PER_ROW || Vectors.dot(counts, counts) > 2 * mean * mean * size) {
             return false;
         }
         // A step reads only the marks of earlier steps, so threads that race write the same.
         byte[] steps = new byte[size + 1];
-        steps[
-                IntStream.range(0, size)
-                        .filter(row -> degrees[row] >= mean)
-                        .findFirst()
-                        .orElseThrow()] = 1;
+        steps[Indices.first(size, row -> degrees[row] >= mean)] = 1;
         for (byte step = 2; step <= MAX_STEPS + 1; step++) {
             byte now = step;
             team.runEach((run, worker) -> reach(terms.get(run), size, now, steps), terms.size());

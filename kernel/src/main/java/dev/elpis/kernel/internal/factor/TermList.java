@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.factor;
 
 import dev.elpis.kernel.internal.spi.CompressedColumns;
+import dev.elpis.kernel.internal.util.Indices;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -26,19 +27,12 @@ final class TermList {
     TermList(List<CompressedColumns> oracle, Equations equations, int size) {
         List<CompressedColumns> runs = new ArrayList<>(oracle);
         firstCoupled = oracle.stream().mapToInt(run -> run.starts().length - 1).sum();
-        equations
-                .coupling()
-                .addTo((weight, rows, byRow) -> runs.add(new CompressedColumns(
-                        new int[] {0, rows.length},
-                        Arrays.stream(rows)
-                                .map(row -> equations.positions()[row])
-                                .toArray(),
-                        new double[rows.length])));
+        equations.coupling().addTo((weight, rows, byRow) -> {
+            int[] places = Indices.map(rows, row -> equations.positions()[row]);
+            runs.add(new CompressedColumns(new int[] {0, rows.length}, places, new double[rows.length]));
+        });
         starts = new int[firstCoupled + runs.size() - oracle.size() + 1];
-        nodes = new int
-                [runs.stream()
-                        .mapToInt(run -> run.starts()[run.starts().length - 1])
-                        .sum()];
+        nodes = new int[runs.stream().mapToInt(CompressedColumns::entries).sum()];
         values = new double[nodes.length];
         int term = 0;
         for (CompressedColumns run : runs) {

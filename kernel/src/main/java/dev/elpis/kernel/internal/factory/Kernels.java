@@ -86,13 +86,9 @@ public final class Kernels {
         return new SeparableOracle(Layout.of(matrix, resources.stopped()), objective, maxTotal, resources);
     }
 
-    public static BoxedObjective boundedEntropy(double[] logPrior, double[] lower, double[] upper) {
-        return new BoundedEntropy(logPrior, lower, upper, null);
-    }
-
-    /** Returns entropy whose prior can be tempered. It then serves one solve only. */
+    /** With a level, the prior can be tempered. The objective then serves one solve only. */
     public static BoxedObjective boundedEntropy(
-            double[] logPrior, double[] lower, double[] upper, Tempering.Level level) {
+            double[] logPrior, double[] lower, double[] upper, Tempering.@Nullable Level level) {
         return new BoundedEntropy(logPrior, lower, upper, level);
     }
 
@@ -133,9 +129,9 @@ public final class Kernels {
         return SharedEvaluations.ifTheyPay(Layout.of(matrix), resources);
     }
 
-    /** The same for their sweeps over one geometry. */
-    public static Optional<SharedPass> sharedSweeps(Geometry costs, Resources resources) {
-        return costs instanceof Seed seed ? seed.sharedSweeps(resources) : Optional.empty();
+    /** The same for their sweeps over one geometry, or null. */
+    public static @Nullable SharedPass sharedSweeps(Geometry costs, Resources resources) {
+        return costs instanceof Seed seed ? seed.sharedSweeps(resources).orElse(null) : null;
     }
 
     /** {@code from} has an array for each point, and {@code to} one for each coordinate. */
@@ -197,14 +193,7 @@ public final class Kernels {
     /** The histograms and the weights sum to 1. {@code open} is NaN for a bin that may get mass, and 0 for any other. */
     public static CommonPlans barycentre(
             Geometry costs, double[][] histograms, double[] weights, double[] open, double alpha, Resources resources) {
-        return new BarycentreOracle(
-                costs,
-                histograms,
-                weights,
-                open,
-                alpha,
-                sharedSweeps(costs, resources).orElse(null),
-                resources);
+        return new BarycentreOracle(costs, histograms, weights, open, alpha, sharedSweeps(costs, resources), resources);
     }
 
     /** Returns a plan's trips by origin, then by destination, and last their mean cost, in one pass that also writes the plan to {@code out}. */

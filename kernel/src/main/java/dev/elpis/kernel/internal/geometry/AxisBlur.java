@@ -3,6 +3,7 @@ package dev.elpis.kernel.internal.geometry;
 import dev.elpis.kernel.internal.block.TiledProduct;
 import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 
@@ -41,7 +42,7 @@ final class AxisBlur {
         products = Arrays.stream(sides)
                 .mapToObj(n -> new TiledProduct.Doubles(n, n, blurred.length / n, team))
                 .toArray(TiledProduct.Doubles[]::new);
-        decays = Arrays.stream(sides).mapToDouble(n -> Double.NaN).toArray();
+        decays = Vectors.over(sides, n -> Double.NaN);
     }
 
     /** Sets the weight of k cells along an axis to exp(−decay·k²). */

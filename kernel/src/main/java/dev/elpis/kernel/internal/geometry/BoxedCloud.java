@@ -1,5 +1,7 @@
 package dev.elpis.kernel.internal.geometry;
 
+import dev.elpis.kernel.internal.util.Indices;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -37,29 +39,22 @@ final class BoxedCloud {
         for (int key : keys) {
             next[key + 1]++;
         }
-        int[] filled = IntStream.range(0, next.length - 1)
-                .filter(key -> next[key + 1] > 0)
-                .toArray();
+        int[] filled = Indices.where(next.length - 1, key -> next[key + 1] > 0);
         for (int key = 1; key < next.length; key++) {
             next[key] += next[key - 1];
         }
         starts = IntStream.concat(Arrays.stream(filled).map(key -> next[key]), IntStream.of(count))
                 .toArray();
-        rows = Arrays.stream(filled)
-                .map(key -> key / shape.boxes(2))
-                .map(key ->
-                        key / shape.boxes(1) * shape.box(0) * shape.sides()[1] + key % shape.boxes(1) * shape.box(1))
-                .toArray();
-        columns = Arrays.stream(filled)
-                .map(key -> key % shape.boxes(2) * shape.box(2))
-                .toArray();
+        rows = Indices.map(filled, key -> {
+            int line = key / shape.boxes(2);
+            return line / shape.boxes(1) * shape.box(0) * shape.sides()[1] + line % shape.boxes(1) * shape.box(1);
+        });
+        columns = Indices.map(filled, key -> key % shape.boxes(2) * shape.box(2));
         order = new int[count];
         for (int k = 0; k < count; k++) {
             order[next[keys[k]]++] = k;
         }
-        Arrays.setAll(
-                places,
-                axis -> Arrays.stream(order).mapToDouble(k -> offsets[axis][k]).toArray());
+        Arrays.setAll(places, axis -> Vectors.over(order, k -> offsets[axis][k]));
     }
 
     int boxOf(int point) {

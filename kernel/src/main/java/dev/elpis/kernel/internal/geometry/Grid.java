@@ -4,8 +4,7 @@ import dev.elpis.kernel.internal.spi.plan.Distance;
 import dev.elpis.kernel.internal.spi.plan.GibbsKernel;
 import dev.elpis.kernel.internal.spi.plan.Scalings;
 import dev.elpis.kernel.internal.spi.plan.SideRule;
-import java.util.Arrays;
-import java.util.stream.IntStream;
+import dev.elpis.kernel.internal.util.Vectors;
 
 /** The squared distances between the cells of a grid, which are numbered row by row. */
 public final class Grid extends Computed {
@@ -55,12 +54,8 @@ public final class Grid extends Computed {
 
     @Override
     public Search search(Scalings at) {
-        double[][] cells = IntStream.range(0, origins())
-                .mapToObj(cell -> new double[] {aspect * (cell / columns), cell % columns})
-                .toArray(double[][]::new);
-        double[][] axes = IntStream.range(0, 2)
-                .mapToObj(d -> Arrays.stream(cells).mapToDouble(cell -> cell[d]).toArray())
-                .toArray(double[][]::new);
+        double[][] cells = Vectors.rows(origins(), cell -> new double[] {aspect * (cell / columns), cell % columns});
+        double[][] axes = Vectors.rows(2, d -> Vectors.of(cells.length, k -> cells[k][d]));
         return at.factor < 0 ? new TileSearch(new PointCosts(Distance.SQUARES, cells, axes), at) : super.search(at);
     }
 }

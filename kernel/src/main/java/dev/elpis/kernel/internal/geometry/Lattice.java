@@ -158,14 +158,10 @@ final class Lattice {
             if (points.starts[box] / GATHER_RUN != points.starts[box + 1] / GATHER_RUN) {
                 checkTime.run();
             }
-            windows[worker].spread(
-                    points,
-                    Math.max(from, points.starts[box]),
-                    Math.min(to, points.starts[box + 1]),
-                    values[side],
-                    shards[side][shard],
-                    points.rows[box] - firstRows[side][shard],
-                    points.columns[box]);
+            int first = Math.max(from, points.starts[box]);
+            int end = Math.min(to, points.starts[box + 1]);
+            int row = points.rows[box] - firstRows[side][shard];
+            windows[worker].spread(points, first, end, values[side], shards[side][shard], row, points.columns[box]);
         }
     }
 
@@ -194,13 +190,9 @@ final class Lattice {
         int from = run * GATHER_RUN;
         int to = from + Math.min(GATHER_RUN, given.length - from);
         for (int box = points.boxOf(from); points.starts[box] < to; box++) {
-            windows[worker].gather(
-                    points,
-                    Math.max(from, points.starts[box]),
-                    Math.min(to, points.starts[box + 1]),
-                    values[side],
-                    cells,
-                    points.rows[box] * sides[2] + points.columns[box]);
+            int end = Math.min(to, points.starts[box + 1]);
+            int corner = points.rows[box] * sides[2] + points.columns[box];
+            windows[worker].gather(points, Math.max(from, points.starts[box]), end, values[side], cells, corner);
         }
         for (int k = from; k < to; k++) {
             given[points.order[k]] = values[side][k];

@@ -66,12 +66,7 @@ final class LatticeKernel extends LogSumKernel {
         offsets = new double[][] {new double[costs.origins()], new double[costs.destinations()]};
         for (int d = 0; d < axes; d++) {
             int axis = d;
-            place(
-                    d,
-                    Arrays.stream(points.from())
-                            .mapToDouble(point -> point[axis])
-                            .toArray(),
-                    points.to()[d].clone());
+            place(d, Vectors.of(costs.origins(), i -> points.from()[i][axis]), points.to()[d].clone());
         }
         shifted = new double[][] {offsets[0].clone(), offsets[1].clone()};
         anchors = new Anchor[] {
@@ -225,8 +220,7 @@ final class LatticeKernel extends LogSumKernel {
         if (!onLattice && pairs != null) {
             return pairs.totalCost(at);
         }
-        double[] means = new double[costs.origins()];
-        Arrays.setAll(means, i -> at.logSum(i) - factor * offsets[0][i]);
+        double[] means = Vectors.of(costs.origins(), i -> at.logSum(i) - factor * offsets[0][i]);
         if (!suits(at) || !fine().meanSquares(shift(at.mu, 1), sweep.supply, means)) {
             return super.totalCost(at);
         }

@@ -6,6 +6,7 @@ import dev.elpis.kernel.internal.spi.plan.Plan;
 import dev.elpis.kernel.internal.spi.plan.SideRule;
 import dev.elpis.kernel.internal.spi.plan.Trips;
 import dev.elpis.kernel.internal.util.Resources;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 
 /** Multiplies vectors by a plan that is never formed. */
@@ -22,8 +23,7 @@ public final class PlanProducts {
             costs.kernel(SideRule.fixed(plan.at().masses), destinations, false, resources)
                     .apply(plan.at(), transposed, in, out);
         } else {
-            double[] everyOrigin = new double[costs.origins()];
-            Arrays.fill(everyOrigin, 1);
+            double[] everyOrigin = Vectors.filled(costs.origins(), 1);
             byRows(trips, new OriginSweep(costs, everyOrigin, everyOrigin, resources), transposed, in, out);
         }
         return out;

@@ -7,7 +7,6 @@ import dev.elpis.kernel.internal.spi.plan.Trips;
 import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Adds up the trips of a plan by zone, with the code that hands them out. */
@@ -18,8 +17,7 @@ public final class PlanSums {
     public static double[] of(Trips trips, @Nullable Geometry costs, @Nullable DenseArray out, Resources resources) {
         Geometry pairs = trips.costs();
         int origins = pairs.origins();
-        double[] everyOrigin = new double[origins];
-        Arrays.fill(everyOrigin, 1);
+        double[] everyOrigin = Vectors.filled(origins, 1);
         OriginSweep sweep = new OriginSweep(pairs, everyOrigin, everyOrigin, resources);
         double[] sums = new double[origins + sweep.destinations + 1];
         double[] magnitudes = new double[origins];

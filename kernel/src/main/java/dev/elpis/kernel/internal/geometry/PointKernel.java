@@ -6,8 +6,8 @@ import dev.elpis.kernel.internal.spi.plan.Distance;
 import dev.elpis.kernel.internal.spi.plan.Scalings;
 import dev.elpis.kernel.internal.spi.plan.SideRule;
 import dev.elpis.kernel.internal.util.Rounding;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,19 +54,13 @@ final class PointKernel extends RowKernel {
         sorted = new double[mu.length + 1];
         tops = new double[tiles.count];
         this.sharesKnown = sharesKnown;
-        logShares = Arrays.stream(tiles.order)
-                .mapToDouble(j -> !sharesKnown || sweep.demand[j] == 0 ? 0 : Log.of(sweep.demand[j]))
-                .toArray();
+        logShares = Vectors.over(tiles.order, j -> !sharesKnown || sweep.demand[j] == 0 ? 0 : Log.of(sweep.demand[j]));
         inThree = points.form() != Distance.SQUARES || tiles.cloud.length > 3
                 ? null
-                : IntStream.range(0, 3)
-                        .mapToObj(d -> d < tiles.cloud.length ? tiles.cloud[d] : new double[mu.length])
-                        .toArray(double[][]::new);
+                : Vectors.rows(3, d -> d < tiles.cloud.length ? tiles.cloud[d] : new double[mu.length]);
         ownInThree = inThree == null
                 ? points.from()
-                : Arrays.stream(points.from())
-                        .map(point -> Arrays.copyOf(point, 3))
-                        .toArray(double[][]::new);
+                : Vectors.rows(costs.origins(), i -> Arrays.copyOf(points.from()[i], 3));
     }
 
     @Override

@@ -8,7 +8,6 @@ import dev.elpis.kernel.internal.util.Budget;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
-import java.util.Arrays;
 
 /** Computes all distances between points of many dimensions at once, as |x|² + |y|² − 2⟨x,y⟩ with a matrix product. */
 final class PointTable {
@@ -36,9 +35,7 @@ final class PointTable {
         int destinations = rule.to()[0].length;
         int dimensions = rule.to().length;
         // The points are centred, so that an offset costs no digits.
-        double[] centre = Arrays.stream(rule.to())
-                .mapToDouble(axis -> Vectors.sum(axis) / destinations)
-                .toArray();
+        double[] centre = Vectors.of(dimensions, d -> Vectors.sum(rule.to()[d]) / destinations);
         double[] left = new double[origins * dimensions];
         double[] right = new double[dimensions * destinations];
         double[] ofOrigins = new double[origins];

@@ -1,5 +1,6 @@
 package dev.elpis.kernel.internal.geometry;
 
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.function.BooleanSupplier;
@@ -26,9 +27,7 @@ final class PointTiles {
     PointTiles(double[][] points, BooleanSupplier stopped) {
         order = IntStream.range(0, points[0].length).toArray();
         halve(points, 0, order.length, new long[order.length], stopped);
-        cloud = Arrays.stream(points)
-                .map(axis -> Arrays.stream(order).mapToDouble(j -> axis[j]).toArray())
-                .toArray(double[][]::new);
+        cloud = Vectors.rows(points.length, d -> Vectors.over(order, j -> points[d][j]));
         count = (order.length + SIZE - 1) / SIZE;
         centres = new double[points.length][count];
         halfSides = new double[points.length][count];

@@ -158,28 +158,21 @@ final class StoredKernel extends RowKernel implements Workers.Job {
             changes[j] = (float) ((at.mu[j] - top) / LN2);
         }
         DenseArray cells = floatCosts;
-        sweep.team.run(
-                (shard, worker) -> {
-                    for (int origin = sweep.start(shard), place = 0;
-                            origin < sweep.start(shard + 1);
-                            origin++, place++) {
-                        if (sweep.supply[origin] > 0) {
-                            cells.read(origin, rows[worker]);
-                            anchor.references[origin] = top
-                                    + LN2
-                                            * floats.weigh(
-                                                    changes,
-                                                    (float) (at.factor / LN2),
-                                                    rows[worker],
-                                                    destinations,
-                                                    tiles[shard][place / ROWS],
-                                                    place % ROWS * destinations,
-                                                    scratch[worker]);
-                        }
-                    }
-                },
-                sweep.shards);
+        sweep.team.run((shard, worker) -> weighInFloats(cells, top, shard, worker), sweep.shards);
         return true;
+    }
+
+    private void weighInFloats(DenseArray cells, double top, int shard, int worker) {
+        float factor = (float) (anchor.factor / LN2);
+        for (int origin = sweep.start(shard), place = 0; origin < sweep.start(shard + 1); origin++, place++) {
+            if (sweep.supply[origin] > 0) {
+                cells.read(origin, rows[worker]);
+                float[] tile = tiles[shard][place / ROWS];
+                int at = place % ROWS * destinations;
+                float largest = floats.weigh(changes, factor, rows[worker], destinations, tile, at, scratch[worker]);
+                anchor.references[origin] = top + LN2 * largest;
+            }
+        }
     }
 
     private int place(int destination) {

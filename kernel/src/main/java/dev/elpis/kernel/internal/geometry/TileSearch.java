@@ -1,10 +1,11 @@
 package dev.elpis.kernel.internal.geometry;
 
+import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.plan.Distance;
 import dev.elpis.kernel.internal.spi.plan.Geometry;
 import dev.elpis.kernel.internal.spi.plan.Scalings;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /** Finds the destinations near an origin. It passes over every tile whose box is too far away for its largest μ. */
 final class TileSearch implements Geometry.Search {
@@ -21,12 +22,9 @@ final class TileSearch implements Geometry.Search {
         this.points = points;
         this.at = at;
         tiles = new PointTiles(points.to(), () -> false);
-        tops = IntStream.range(0, tiles.count)
-                .mapToDouble(tile -> Arrays.stream(tiles.order, tile * PointTiles.SIZE, tiles.end(tile))
-                        .mapToDouble(j -> at.mu[j])
-                        .max()
-                        .orElseThrow())
-                .toArray();
+        double[] mu = Vectors.over(tiles.order, j -> at.mu[j]);
+        tops = Vectors.of(
+                tiles.count, k -> Simd.get().max(mu, k * PointTiles.SIZE, tiles.end(k) - k * PointTiles.SIZE));
     }
 
     @Override

@@ -5,6 +5,7 @@ import static dev.elpis.kernel.internal.simd.Loops.TILE;
 import dev.elpis.kernel.internal.simd.Exp;
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.simd.TileLoops;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -20,6 +21,7 @@ final class Window {
     private static final int RUN = 64;
 
     private final Loops loops = Simd.get();
+    private final TileLoops tiles = loops.tiles();
     private final int[] sides;
     private final int[] spans;
     private final double decay;
@@ -70,16 +72,10 @@ final class Window {
             for (int left = 0; left < down.length; left++) {
                 for (int plane = 0; plane < spans[0]; plane++) {
                     loops.multiply(down[left], 0, steps, 0, plane > 0 ? count * TILE : 0, down[left]);
+                    int top = row + plane * sides[1] + left * TILE;
                     for (int right = 0; right < across.length; right++) {
-                        loops.tiles()
-                                .addOuter(
-                                        ofPlanes[plane],
-                                        down[left],
-                                        across[right],
-                                        count,
-                                        cells,
-                                        row + plane * sides[1] + left * TILE,
-                                        column + right * TILE);
+                        tiles.addOuter(
+                                ofPlanes[plane], down[left], across[right], count, cells, top, column + right * TILE);
                     }
                 }
             }
@@ -107,8 +103,7 @@ final class Window {
             for (int plane = 0; plane < spans[0]; plane++) {
                 loops.multiply(weights, 0, steps, 0, plane > 0 ? spans[1] * TILE : 0, weights);
                 for (int strip = 0; strip < across.length; strip++) {
-                    loops.tiles()
-                            .addOuter(ofPlanes[plane], weights, packed[plane][strip], spans[1], sums, 0, strip * TILE);
+                    tiles.addOuter(ofPlanes[plane], weights, packed[plane][strip], spans[1], sums, 0, strip * TILE);
                 }
             }
             Arrays.fill(values, first, first + count, 0);
@@ -133,12 +128,8 @@ final class Window {
         for (int plane = 0; plane < spans[0]; plane++) {
             for (int row = 0; row < spans[1]; row++) {
                 for (int strip = 0; strip < across.length; strip++) {
-                    System.arraycopy(
-                            cells,
-                            corner + (plane * sides[1] + row) * sides[2] + strip * TILE,
-                            packed[plane][strip],
-                            row * TILE,
-                            TILE);
+                    int from = corner + (plane * sides[1] + row) * sides[2] + strip * TILE;
+                    System.arraycopy(cells, from, packed[plane][strip], row * TILE, TILE);
                 }
             }
         }

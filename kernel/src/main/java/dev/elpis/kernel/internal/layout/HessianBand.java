@@ -2,6 +2,7 @@ package dev.elpis.kernel.internal.layout;
 
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.simd.TileLoops;
 import java.util.Arrays;
 
 /**
@@ -114,18 +115,11 @@ public final class HessianBand {
                 }
             }
         }
+        TileLoops tiles = Simd.get().tiles();
         for (int strip = low; strip <= high; strip++) {
-            for (int other = low; other <= strip && owns(strip * Loops.TILE); other++) {
-                Simd.get()
-                        .tiles()
-                        .addOuter(
-                                1,
-                                packs[strip - low],
-                                packs[other - low],
-                                columns,
-                                hessian,
-                                strip * Loops.TILE,
-                                other * Loops.TILE);
+            int top = strip * Loops.TILE;
+            for (int other = low; other <= strip && owns(top); other++) {
+                tiles.addOuter(1, packs[strip - low], packs[other - low], columns, hessian, top, other * Loops.TILE);
             }
         }
         return true;

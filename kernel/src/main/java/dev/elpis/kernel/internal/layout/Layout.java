@@ -74,12 +74,8 @@ public final class Layout implements Matrix {
         if (operator instanceof Layout layout) {
             return layout;
         }
-        return new Layout(
-                operator.rows(),
-                operator.columns(),
-                0,
-                List.of(new OperatorBlock(operator, stopped)),
-                Codebook.empty(operator.rows()));
+        List<Block> blocks = List.of(new OperatorBlock(operator, stopped));
+        return new Layout(operator.rows(), operator.columns(), 0, blocks, Codebook.empty(operator.rows()));
     }
 
     /** Each shard has a private m-vector to clear and merge, so it must do many times that much work. */

@@ -4,12 +4,12 @@ import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.RowTally;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Rounding;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A user's operator as one block. What needs entries reads them a row at a time, as Aᵀeⱼ. Not thread-safe. */
@@ -203,7 +203,7 @@ final class OperatorBlock extends Block {
     /** Reads the rows that y uses. If they are too many, it assumes that the operator's sums round as plain ones do. */
     @Override
     public void gatherWithError(double[] y, double[] z, double[] error, Entries scratch) {
-        int[] used = IntStream.range(0, byRow.length).filter(i -> y[i] != 0).toArray();
+        int[] used = Indices.where(byRow.length, i -> y[i] != 0);
         if (magnitudesGiven && used.length > FEW_ROWS) {
             gather(y, z);
             double size = Arrays.stream(used)

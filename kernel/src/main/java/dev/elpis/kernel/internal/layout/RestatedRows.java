@@ -2,10 +2,10 @@ package dev.elpis.kernel.internal.layout;
 
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /** Subtracts a constant from every entry of some rows, and changes their units. Each difference is formed once, so that no later sum loses it. */
 public final class RestatedRows {
@@ -13,8 +13,7 @@ public final class RestatedRows {
 
     /** Returns the matrix with centres[j] subtracted from row j, which is then divided by 2^units[j]. A stored matrix is copied. */
     public static LinearOperator of(LinearOperator matrix, double[] centres, int[] units) {
-        int[] rows =
-                IntStream.range(0, matrix.rows()).filter(j -> centres[j] != 0).toArray();
+        int[] rows = Indices.where(matrix.rows(), j -> centres[j] != 0);
         return matrix instanceof Layout layout
                 ? copy(layout, rows, centres, units)
                 : new Operator(matrix, rows, read(matrix, rows, centres), units);

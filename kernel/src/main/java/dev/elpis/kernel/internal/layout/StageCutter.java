@@ -1,8 +1,8 @@
 package dev.elpis.kernel.internal.layout;
 
 import dev.elpis.kernel.internal.simd.Loops;
+import dev.elpis.kernel.internal.util.Indices;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -106,14 +106,11 @@ final class StageCutter {
         for (int k = stage.entries() - 1; k >= 0; k--) {
             counts[stage.rows[k]]++;
         }
-        int[] dense = IntStream.range(0, height)
-                .filter(i -> counts[i] >= DENSE_FILL * stage.columns)
-                .toArray();
+        int[] dense = Indices.where(height, i -> counts[i] >= DENSE_FILL * stage.columns);
         if (dense.length == 0) {
             return List.of();
         }
-        int[] slot = new int[height];
-        Arrays.fill(slot, -1);
+        int[] slot = Indices.of(height, any -> -1);
         for (int r = 0; r < dense.length; r++) {
             slot[dense[r]] = r;
         }

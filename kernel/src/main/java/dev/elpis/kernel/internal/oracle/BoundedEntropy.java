@@ -5,7 +5,7 @@ import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.BoxedObjective;
 import dev.elpis.kernel.internal.spi.Tempering;
 import dev.elpis.kernel.internal.util.Rounding;
-import java.util.Arrays;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -22,9 +22,7 @@ public final class BoundedEntropy extends BoxedObjective implements Tempering {
     public BoundedEntropy(double[] logPrior, double[] lower, double[] upper, Tempering.@Nullable Level level) {
         super(lower, upper);
         this.level = level;
-        given = Arrays.stream(logPrior)
-                .map(value -> value == Double.NEGATIVE_INFINITY ? 0 : value)
-                .toArray();
+        given = Vectors.map(logPrior, value -> value == Double.NEGATIVE_INFINITY ? 0 : value);
         this.logPrior = given;
         logLower = logs(lower, -1);
         logUpper = logs(upper, 1);
@@ -72,9 +70,7 @@ public final class BoundedEntropy extends BoxedObjective implements Tempering {
     @Override
     public void temper(double theta) {
         double flat = Objects.requireNonNull(level).logPrior();
-        logPrior = theta == 1
-                ? given
-                : Arrays.stream(given).map(log -> flat + theta * (log - flat)).toArray();
+        logPrior = theta == 1 ? given : Vectors.map(given, log -> flat + theta * (log - flat));
     }
 
     @Override

@@ -5,6 +5,7 @@ import dev.elpis.kernel.internal.spi.BoxedObjective;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.util.Rounding;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 
@@ -143,8 +144,7 @@ final class Box {
 
     /** Where no x is negative, a row of one sign ends at 0. Nothing else is known of the ranges. */
     RowProfile profile() {
-        double[] live = new double[lower.length];
-        Arrays.setAll(live, i -> lower[i] == 0 && upper[i] == 0 ? Double.NEGATIVE_INFINITY : 0);
+        double[] live = Vectors.of(lower.length, i -> lower[i] == 0 && upper[i] == 0 ? Double.NEGATIVE_INFINITY : 0);
         int count = LogPrior.of(live).live();
         RowProfile own = count == live.length
                 ? sweep.profileOfAllColumns()

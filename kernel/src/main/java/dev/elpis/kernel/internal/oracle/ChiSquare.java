@@ -3,7 +3,7 @@ package dev.elpis.kernel.internal.oracle;
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.BoxedObjective;
-import java.util.Arrays;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Optional;
 
 /** f = (x − ξ)² / 2ξ, so x = clip(ξ(1 + z)). Where ξ is 0, both bounds must be. */
@@ -14,8 +14,7 @@ public final class ChiSquare extends BoxedObjective {
     public ChiSquare(double[] prior, double[] lower, double[] upper) {
         super(lower, upper);
         this.prior = prior;
-        inversePrior =
-                Arrays.stream(prior).map(value -> value == 0 ? 0 : 1 / value).toArray();
+        inversePrior = Vectors.map(prior, value -> value == 0 ? 0 : 1 / value);
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.elpis.kernel.internal.oracle;
 import dev.elpis.kernel.internal.layout.Entries;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
+import dev.elpis.kernel.internal.util.Indices;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -65,8 +66,7 @@ record Indicators(int[] firstRows, int[][] codes) {
     }
 
     private static int[] noClashes(Layout layout) {
-        int[] clashes = new int[layout.rows()];
-        Arrays.fill(clashes, layout.rows());
+        int[] clashes = Indices.of(layout.rows(), any -> layout.rows());
         return clashes;
     }
 

@@ -15,7 +15,6 @@ import dev.elpis.kernel.internal.spi.Terms;
 import dev.elpis.kernel.internal.spi.Triangle;
 import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -96,8 +95,8 @@ public class TotalOracle<U extends Oracle> implements MassOracle<U> {
         }
         return new RowProfile(
                 profile.entries(),
-                Arrays.stream(profile.lowest()).map(low -> Math.min(0, low)).toArray(),
-                Arrays.stream(profile.highest()).map(high -> Math.max(0, high)).toArray(),
+                Vectors.map(profile.lowest(), low -> Math.min(0, low)),
+                Vectors.map(profile.highest(), high -> Math.max(0, high)),
                 profile.fingerprints());
     }
 

@@ -31,12 +31,8 @@ public record RowProfile(Ranges entries, double[] lowest, double[] highest, doub
         public Ranges scaled(int... exponents) {
             Ranges scaled = blank(exponents.length, columns);
             for (int j = 0; j < exponents.length; j++) {
-                scaled.set(
-                        j,
-                        Math.scalb(min[j], exponents[j]),
-                        Math.scalb(max[j], exponents[j]),
-                        Math.scalb(least[j], exponents[j]),
-                        fill[j]);
+                int by = exponents[j];
+                scaled.set(j, Math.scalb(min[j], by), Math.scalb(max[j], by), Math.scalb(least[j], by), fill[j]);
             }
             return scaled;
         }

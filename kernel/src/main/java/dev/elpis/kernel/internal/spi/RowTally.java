@@ -120,13 +120,10 @@ public final class RowTally implements Serializable {
         for (int i = 0; i < rows; i++) {
             int at = i * STRIDE;
             boolean hasZero = figures[at + COUNT] < columns || columns == 0;
-            profile.entries()
-                    .set(
-                            i,
-                            hasZero ? Math.min(0, figures[at + LOW]) : figures[at + LOW],
-                            hasZero ? Math.max(0, figures[at + HIGH]) : figures[at + HIGH],
-                            Double.isFinite(figures[at + LEAST]) ? figures[at + LEAST] : 0,
-                            figures[at + COUNT] / Math.max(1, columns));
+            double low = hasZero ? Math.min(0, figures[at + LOW]) : figures[at + LOW];
+            double high = hasZero ? Math.max(0, figures[at + HIGH]) : figures[at + HIGH];
+            double least = Double.isFinite(figures[at + LEAST]) ? figures[at + LEAST] : 0;
+            profile.entries().set(i, low, high, least, figures[at + COUNT] / Math.max(1, columns));
             if (entriesKnown) {
                 System.arraycopy(figures, at + PRINT, profile.fingerprints(), 2 * i, 2);
             }

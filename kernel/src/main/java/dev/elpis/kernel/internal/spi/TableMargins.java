@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.spi;
 
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Indices;
 import java.util.Arrays;
 
 /**
@@ -61,8 +62,6 @@ public final class TableMargins {
     public String name(int row) {
         int margin = (int) Arrays.stream(starts).filter(start -> start <= row).count() - 1;
         return "margin " + Arrays.toString(axes[margin]) + " at "
-                + Arrays.toString(Arrays.stream(axes[margin])
-                        .map(axis -> index(margin, row, axis))
-                        .toArray());
+                + Arrays.toString(Indices.map(axes[margin], axis -> index(margin, row, axis)));
     }
 }

@@ -12,10 +12,8 @@ import dev.elpis.kernel.internal.spi.TableMargins;
 import dev.elpis.kernel.internal.spi.TableOracle;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
-import java.util.Arrays;
 import java.util.Optional;
 import java.util.concurrent.atomic.DoubleAccumulator;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A cell is its seed times a factor from each margin. So a pass needs no matrix, no exponential for each cell, and no array of the table's size. */
@@ -164,9 +162,7 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
 
     @Override
     public double support(double[] y) {
-        double[] open = IntStream.range(0, rows())
-                .mapToDouble(j -> shares[j] > 0 ? y[j] : Double.NEGATIVE_INFINITY)
-                .toArray();
+        double[] open = Vectors.of(rows(), j -> shares[j] > 0 ? y[j] : Double.NEGATIVE_INFINITY);
         DoubleAccumulator best = new DoubleAccumulator(Math::max, Double.NEGATIVE_INFINITY);
         slices.run(slice -> best.accumulate(highest(slice, open)), 0, 0, reached);
         return best.get();
@@ -184,10 +180,7 @@ public final class DenseTableOracle implements TableOracle, Scaling, Approximati
 
     @Override
     public double exactSupport(double[] y) {
-        return support(y)
-                + margins.count()
-                        * Math.ulp(margins.count()
-                                * Arrays.stream(y).map(Math::abs).max().orElseThrow());
+        return support(y) + margins.count() * Math.ulp(margins.count() * Vectors.maxMagnitude(y));
     }
 
     @Override

@@ -35,13 +35,8 @@ record BarycentreCurvature(
             plans.get(m).hessian(all, own);
             for (int k = 0; k < weights.length; k++) {
                 for (int l = 0; l <= k; l++) {
-                    addBlock(
-                            weights[m] * ((m == k ? 1 : 0) - weights[k]) * ((m == l ? 1 : 0) - weights[l]),
-                            own.rows(),
-                            k,
-                            l,
-                            positions,
-                            out.rows());
+                    double factor = weights[m] * ((m == k ? 1 : 0) - weights[k]) * ((m == l ? 1 : 0) - weights[l]);
+                    addBlock(factor, own.rows(), k, l, positions, out.rows());
                 }
             }
         }

@@ -51,19 +51,16 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
         this.weights = weights;
         bins = open.length;
         this.shared = shared;
-        // With a few plans for each thread, whole plans are the better tasks, since they have work that is not shared
-        // out.
+        // With a few plans for each thread, whole plans are the better tasks: not all their work is shared out.
+
         boolean byPlan = weights.length >= 2 * resources.team().active();
         team = byPlan ? resources.team() : Workers.SINGLE;
-        plans = Arrays.stream(histograms)
-                .map(histogram -> new DestinationOracle(
-                        costs,
-                        SideRule.fixed(histogram),
-                        SideRule.withFree(open, 1),
-                        alpha,
-                        false,
-                        resources.part(byPlan ? Workers.SINGLE : resources.team())))
-                .toArray(DestinationOracle[]::new);
+        plans = new DestinationOracle[histograms.length];
+        for (int k = 0; k < plans.length; k++) {
+            Resources part = resources.part(byPlan ? Workers.SINGLE : resources.team());
+            plans[k] = new DestinationOracle(
+                    costs, SideRule.fixed(histograms[k]), SideRule.withFree(open, 1), alpha, false, part);
+        }
         own = new double[plans.length][bins];
         results = new double[plans.length][bins];
         values = new double[plans.length];

@@ -12,7 +12,6 @@ import dev.elpis.kernel.internal.spi.plan.SideRule;
 import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
-import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /** The paper's form: a row for each origin and each destination, on the unit simplex. It has no Hessian. */
@@ -27,8 +26,7 @@ public final class BothMarginsOracle extends TransportOracle implements Smoothne
     public BothMarginsOracle(
             Geometry costs, double[] supply, double[] demand, double alpha, boolean costRow, Resources resources) {
         super(supply.length, costs, SideRule.fixed(supply), demand, alpha, costRow, resources);
-        margins = DoubleStream.concat(Arrays.stream(supply), Arrays.stream(demand))
-                .toArray();
+        margins = Vectors.concat(supply, demand);
         lambda = new double[supply.length];
         references = new double[sweep.shards];
     }
@@ -46,13 +44,8 @@ public final class BothMarginsOracle extends TransportOracle implements Smoothne
         }
         double total = loops.sum(ax, 0, lambda.length);
         for (int shard = 0; shard < sweep.shards; shard++) {
-            loops.axpy(
-                    Exp.rebase(references[shard], top),
-                    sweep.sums[shard],
-                    0,
-                    ax,
-                    lambda.length,
-                    rows() - lambda.length);
+            double share = Exp.rebase(references[shard], top);
+            loops.axpy(share, sweep.sums[shard], 0, ax, lambda.length, rows() - lambda.length);
         }
         loops.affine(ax, 0, rows(), 0, 1 / total, ax, 0);
         Vectors.copy(ax, at.masses);

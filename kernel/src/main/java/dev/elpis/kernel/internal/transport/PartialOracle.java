@@ -151,10 +151,6 @@ public final class PartialOracle extends WrappedPlans {
         margins[limits.length] = 1;
         RowProfile.Ranges entries = inner.costs.ranges(margins, false);
         double most = Vectors.sum(inner.supply) + 1;
-        return new RowProfile(
-                entries,
-                entries.min(),
-                Arrays.stream(entries.max()).map(entry -> entry * most).toArray(),
-                new double[0]);
+        return new RowProfile(entries, entries.min(), Vectors.map(entries.max(), entry -> entry * most), new double[0]);
     }
 }

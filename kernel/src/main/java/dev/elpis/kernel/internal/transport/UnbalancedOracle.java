@@ -9,7 +9,6 @@ import dev.elpis.kernel.internal.spi.plan.UnbalancedPlans;
 import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
-import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +43,7 @@ public final class UnbalancedOracle extends WrappedPlans implements UnbalancedPl
         supply = origins.shares();
         demand = destinations.shares();
         weight = origins.weight();
-        logSupply = Arrays.stream(supply).map(Log::of).toArray();
+        logSupply = Vectors.map(supply, Log::of);
         byOrigin = new double[supply.length];
         impliedMargins = new double[demand.length];
         curvature = inner.curvature(this::stiffness, false);
@@ -110,23 +109,8 @@ public final class UnbalancedOracle extends WrappedPlans implements UnbalancedPl
     }
 
     private static double smallExpm1(double x) {
-        return x
-                * (1
-                        + x
-                                * (1.0 / 2
-                                        + x
-                                                * (1.0 / 6
-                                                        + x
-                                                                * (1.0 / 24
-                                                                        + x
-                                                                                * (1.0 / 120
-                                                                                        + x
-                                                                                                * (1.0 / 720
-                                                                                                        + x
-                                                                                                                * (1.0
-                                                                                                                                / 5040
-                                                                                                                        + x
-                                                                                                                                / 40_320)))))));
+        double tail = 1.0 / 120 + x * (1.0 / 720 + x * (1.0 / 5040 + x / 40_320));
+        return x * (1 + x * (1.0 / 2 + x * (1.0 / 6 + x * (1.0 / 24 + x * tail))));
     }
 
     @Override

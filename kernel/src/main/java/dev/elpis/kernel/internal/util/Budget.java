@@ -206,11 +206,8 @@ public final class Budget implements AutoCloseable {
     public String shortage(boolean stopped) {
         String words = "";
         if (secondsWaited > (stopped ? 0 : 1)) {
-            words = String.format(
-                    Locale.ROOT,
-                    "; it waited %.1f s for %s of memory, which other solves held",
-                    secondsWaited,
-                    size(awaited));
+            words = "; it waited " + Math.round(10 * secondsWaited) / 10.0 + " s for " + size(awaited)
+                    + " of memory, which other solves held";
         }
         for (Map.Entry<String, Double> lack : refused.entrySet()) {
             words += "; it did without " + lack.getKey() + ", which wanted " + size(lack.getValue())
@@ -222,11 +219,8 @@ public final class Budget implements AutoCloseable {
     /** Returns a number of bytes in words, such as "1.5 MiB". */
     public static String size(double bytes) {
         int unit = Math.max(0, Math.min(4, Math.getExponent(bytes) / 10));
-        return String.format(
-                Locale.ROOT,
-                unit == 0 ? "%.0f %s" : "%.1f %s",
-                Math.scalb(bytes, -10 * unit),
-                List.of("bytes", "KiB", "MiB", "GiB", "TiB").get(unit));
+        String name = List.of("bytes", "KiB", "MiB", "GiB", "TiB").get(unit);
+        return String.format(Locale.ROOT, unit == 0 ? "%.0f %s" : "%.1f %s", Math.scalb(bytes, -10 * unit), name);
     }
 
     /** Gives back all claims, with those of any parts. */

@@ -3,10 +3,55 @@ package dev.elpis.kernel.internal.util;
 import dev.elpis.kernel.internal.simd.Exp;
 import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.simd.Simd;
+import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 
-/** Arithmetic on whole vectors over rows. */
+/** Makes whole vectors, and does arithmetic on them. */
 public final class Vectors {
     private Vectors() {}
+
+    public static double[] of(int n, IntToDoubleFunction entry) {
+        double[] vector = new double[n];
+        Arrays.setAll(vector, entry);
+        return vector;
+    }
+
+    public static double[] filled(int n, double value) {
+        double[] vector = new double[n];
+        Arrays.fill(vector, value);
+        return vector;
+    }
+
+    public static double[] map(double[] a, DoubleUnaryOperator function) {
+        return of(a.length, j -> function.applyAsDouble(a[j]));
+    }
+
+    /** Returns an entry for each of some indices. */
+    public static double[] over(int[] indices, IntToDoubleFunction entry) {
+        return of(indices.length, k -> entry.applyAsDouble(indices[k]));
+    }
+
+    public static double[][] rows(int n, IntFunction<double[]> row) {
+        double[][] rows = new double[n][];
+        Arrays.setAll(rows, row);
+        return rows;
+    }
+
+    public static double[] concat(double[] a, double... b) {
+        double[] both = Arrays.copyOf(a, a.length + b.length);
+        System.arraycopy(b, 0, both, a.length, b.length);
+        return both;
+    }
+
+    public static double maxMagnitude(double[] a) {
+        double max = 0;
+        for (double value : a) {
+            max = Math.max(max, Math.abs(value));
+        }
+        return max;
+    }
 
     public static double sum(double[] a) {
         return Simd.get().sum(a, 0, a.length);
@@ -22,10 +67,7 @@ public final class Vectors {
         if (squares > 1e-280 && squares < 1e280) {
             return Math.sqrt(squares);
         }
-        double max = 0;
-        for (double value : a) {
-            max = Math.max(max, Math.abs(value));
-        }
+        double max = maxMagnitude(a);
         if (!(max > 0 && max < Double.POSITIVE_INFINITY)) {
             return max;
         }

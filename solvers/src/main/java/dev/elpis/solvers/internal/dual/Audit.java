@@ -41,6 +41,12 @@ public record Audit(
         return new Audit(objective, magnitude, doubt + more, misses, fault, mismatch);
     }
 
+    /** Returns this audit for an objective that is larger by a power of two. */
+    Audit scaled(int exponent) {
+        return new Audit(
+                Math.scalb(objective, exponent), Math.scalb(magnitude, exponent), doubt, misses, fault, mismatch);
+    }
+
     /** Returns the audit that goes with a claim or with a broken-off solve, where there is no answer to certify. */
     public static Audit ofNothing() {
         return withFault(Stop.REFUTED.cause());

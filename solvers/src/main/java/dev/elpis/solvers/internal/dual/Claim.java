@@ -1,13 +1,11 @@
 package dev.elpis.solvers.internal.dual;
 
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import dev.elpis.solvers.internal.text.Clash;
 import dev.elpis.solvers.internal.text.Words;
-import java.util.Arrays;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /**
  * A direction y that is said to prove the targets infeasible, with the means to check it and to explain it.
@@ -34,8 +32,7 @@ public record Claim(
     /** Returns the words for several rows that cannot be met together. */
     public static Wording clash(int[] rows) {
         return (distance, name) -> "these targets cannot all be met: "
-                + Arrays.stream(rows).limit(MAX_NAMED).mapToObj(name).collect(Collectors.joining(", "))
-                + (rows.length > MAX_NAMED ? " and " + (rows.length - MAX_NAMED) + " more" : "")
+                + Words.some(rows.length, MAX_NAMED, k -> name.apply(rows[k]))
                 + "; they must move by at least " + Words.number(distance);
     }
 
@@ -60,6 +57,6 @@ public record Claim(
 
     /** Returns those of the first {@code count} rows in which y is not 0. */
     public static int[] rowsOf(double[] y, int count) {
-        return IntStream.range(0, count).filter(row -> y[row] != 0).toArray();
+        return Indices.where(count, row -> y[row] != 0);
     }
 }

@@ -38,7 +38,11 @@ public record Evidence(
         return new Evidence(goal, point, duals, offset + constant, claim, audit);
     }
 
+    public Evidence with(@Nullable Claim otherClaim, Audit otherAudit) {
+        return new Evidence(goal, point, duals, offset, otherClaim, otherAudit);
+    }
+
     public Evidence withClaim(@Nullable Claim other) {
-        return new Evidence(goal, point, duals, offset, other, audit);
+        return with(other, audit);
     }
 }

@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.dual;
 
 import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 
@@ -81,14 +82,10 @@ public record Goal(
         return scales;
     }
 
-    public Goal centred(double[] centres, RowProfile.Ranges centredEntries) {
-        RowProfile.Ranges moved = new RowProfile.Ranges(
-                centredEntries.min(),
-                centredEntries.max(),
-                centredEntries.least().clone(),
-                centredEntries.fill(),
-                entries.columns());
-        Arrays.setAll(moved.least(), j -> Math.min(entries.least()[j], moved.least()[j]));
+    public Goal centred(double[] centres, RowProfile.Ranges centred) {
+        double[] least = Vectors.of(rows(), j -> Math.min(entries.least()[j], centred.least()[j]));
+        RowProfile.Ranges moved =
+                new RowProfile.Ranges(centred.min(), centred.max(), least, centred.fill(), entries.columns());
         TargetSet near = targets.centred(centres, total.high());
         double[] narrower = magnitudes(near, moved, total);
         Arrays.setAll(narrower, j -> moved.magnitude(j) == 0 && targets.isRange(j) ? scales[j] : narrower[j]);

@@ -1,8 +1,7 @@
 package dev.elpis.solvers.internal.dual;
 
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Vectors;
-import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * The units in which a problem is solved, as exponents of two, so that changing to them and back is exact. They keep squares and products of
@@ -28,12 +27,7 @@ public record Units(int[] rows, int mass, int objective) {
     }
 
     public boolean changeRows() {
-        for (int exponent : rows) {
-            if (exponent != 0) {
-                return true;
-            }
-        }
-        return false;
+        return Indices.first(rows.length, row -> rows[row] != 0) >= 0;
     }
 
     public boolean arePlain() {
@@ -45,14 +39,9 @@ public record Units(int[] rows, int mass, int objective) {
         if (arePlain()) {
             return goal;
         }
-        int[] ofEntries = Arrays.stream(rows).map(exponent -> -exponent).toArray();
+        int[] ofEntries = Indices.map(rows, exponent -> -exponent);
         return new Goal(
-                goal.targets()
-                        .scaled(
-                                Arrays.stream(ofEntries)
-                                        .map(exponent -> exponent - mass)
-                                        .toArray(),
-                                -objective),
+                goal.targets().scaled(Indices.map(ofEntries, exponent -> exponent - mass), -objective),
                 times(goal.offsets(), -1, 0),
                 times(goal.scales(), -1, 0),
                 goal.entries().scaled(ofEntries),
@@ -80,6 +69,13 @@ public record Units(int[] rows, int mass, int objective) {
         return Vectors.norm(times(misses, 1, mass));
     }
 
+    /** Returns evidence in the user's units, for a goal that was stated in these. */
+    public Evidence undo(Evidence evidence) {
+        return undo(
+                evidence,
+                new Units(Indices.map(rows, exponent -> -exponent), -mass, -objective).apply(evidence.goal()));
+    }
+
     /** Returns evidence in the user's units. {@code stated} is the goal before {@link #apply}, and gets the leeway that was granted. */
     public Evidence undo(Evidence evidence, Goal stated) {
         if (arePlain()) {
@@ -93,26 +89,15 @@ public record Units(int[] rows, int mass, int objective) {
         point.psi = Math.scalb(own.psi, objective);
         point.mass = Math.scalb(own.mass, mass);
         point.sized = own.sized;
-        Audit audit = evidence.audit();
+
+        double[] duals = statedMultipliers(evidence.duals());
+        double offset = Math.scalb(evidence.offset(), objective);
         return new Evidence(
-                stated,
-                point,
-                statedMultipliers(evidence.duals()),
-                Math.scalb(evidence.offset(), objective),
-                evidence.claim(),
-                new Audit(
-                        Math.scalb(audit.objective(), objective),
-                        Math.scalb(audit.magnitude(), objective),
-                        audit.doubt(),
-                        audit.misses(),
-                        audit.fault(),
-                        audit.mismatch()));
+                stated, point, duals, offset, evidence.claim(), evidence.audit().scaled(objective));
     }
 
     /** Multiplies each value by a power of its row's unit, and by 2^common. */
     private double[] times(double[] values, int power, int common) {
-        return IntStream.range(0, values.length)
-                .mapToDouble(j -> Math.scalb(values[j], power * rows[j] + common))
-                .toArray();
+        return Vectors.of(values.length, j -> Math.scalb(values[j], power * rows[j] + common));
     }
 }

@@ -161,12 +161,10 @@ final class Attempts<X> {
 
     private void finish(Attempt attempt) {
         double[] direction = attempt.direction();
-        last = direction == null
-                ? attempt
-                : new Attempt(
-                        attempt.stop(),
-                        attempt.point(),
-                        ConflictSearch.shrink(lowered.dual(), lowered.namedRows(), direction, Attempts::fromScratch));
+        if (direction != null) {
+            direction = ConflictSearch.shrink(lowered.dual(), lowered.namedRows(), direction, Attempts::fromScratch);
+        }
+        last = new Attempt(attempt.stop(), attempt.point(), direction);
         lowered.dual().ensureFinal(last.point(), accuracy);
         judge();
     }

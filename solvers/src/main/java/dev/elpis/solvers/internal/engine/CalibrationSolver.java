@@ -3,6 +3,8 @@ package dev.elpis.solvers.internal.engine;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Claim;
+import dev.elpis.solvers.internal.dual.Stop;
+import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.calibration.CalibrationModel;
 import dev.elpis.solvers.internal.model.calibration.Denominators;
 import dev.elpis.solvers.internal.model.calibration.Nearest;
@@ -41,7 +43,7 @@ public final class CalibrationSolver {
     }
 
     private Engine.Solved<Weights> finish() {
-        if (!solved.outcome().isOptimal() && solved.outcome().proof() == null && run.interruption() == null) {
+        if (!solved.outcome().isDecided() && run.interruption() == null) {
             refuteRatios();
         }
         Claim claim = solved.answer().claim();
@@ -59,7 +61,7 @@ public final class CalibrationSolver {
                 .or(() -> denominators
                         .alone()
                         .flatMap(ratios -> Engine.solve(ratios, run).answer()))
-                .map(claim -> Engine.refute(model.refutedAt(solved.answer().x(), claim), run))
+                .map(claim -> Engine.verify(model.refutedAt(solved.answer().x(), claim), Stop.REFUTED, run))
                 .filter(refuted -> refuted.outcome().proof() != null)
                 .ifPresent(refuted -> solved = refuted);
     }
@@ -73,12 +75,10 @@ public final class CalibrationSolver {
                         .first()
                         .map(name -> "they would give no weight to those who count in " + name)
                         .orElse(null);
-        solved = Engine.refute(
-                x != null && cause == null
-                        ? model.refutedAt(x, claim)
-                        : model.refutedAt(
-                                solved.answer().x(), claim.adding(". The nearest weights were not found: " + cause)),
-                run);
+        Lifted<CalibrationModel.Columns> lifted = x != null && cause == null
+                ? model.refutedAt(x, claim)
+                : model.refutedAt(solved.answer().x(), claim.adding(". The nearest weights were not found: " + cause));
+        solved = Engine.verify(lifted, Stop.REFUTED, run);
         return cause == null;
     }
 

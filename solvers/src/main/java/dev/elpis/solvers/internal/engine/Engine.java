@@ -25,7 +25,7 @@ public final class Engine {
         Lifted<X> obvious = model.obviousEnd(run).orElse(null);
         if (obvious != null) {
             Stop stop = obvious.evidence().claim() == null ? Stop.CONVERGED : Stop.REFUTED;
-            Solved<X> solved = verify(obvious, stop, Accuracy.of(settings), OptionalLong.empty(), run);
+            Solved<X> solved = verify(obvious, stop, run);
             if (solved.outcome.isDecided()) {
                 return solved;
             }
@@ -35,13 +35,8 @@ public final class Engine {
         return new Solved<>(attempts.answer(), outcome);
     }
 
-    /** Verifies a proof of infeasibility that was found without iterating. */
-    static <X> Solved<X> refute(Lifted<X> lifted, Run run) {
-        return verify(lifted, Stop.REFUTED, Accuracy.of(run.settings()), OptionalLong.empty(), run);
-    }
-
-    /** Verifies the answer of a solve that was broken off from outside its method. */
-    public static <X> Solved<X> brokenOff(Lifted<X> lifted, Stop stop, Run run) {
+    /** Verifies an answer that no method has ended at: a proof that needed no iteration, or the best point of a solve that was broken off. */
+    public static <X> Solved<X> verify(Lifted<X> lifted, Stop stop, Run run) {
         return verify(lifted, stop, Accuracy.of(run.settings()), OptionalLong.empty(), run);
     }
 

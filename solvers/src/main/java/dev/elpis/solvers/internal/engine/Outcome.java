@@ -41,11 +41,10 @@ public record Outcome(
     }
 
     static Outcome of(Verdict verdict, Run run, OptionalLong budget) {
+        String remarks = verdict.proof() != null ? "" : run.remarks(Verifier.isOptimal(verdict.status()));
         return new Outcome(
                 verdict.status(),
-                verdict.proof() != null
-                        ? verdict.reason()
-                        : verdict.reason() + run.remarks(Verifier.isOptimal(verdict.status())),
+                verdict.reason() + remarks,
                 run.settings().method,
                 verdict::duals,
                 verdict.objective(),

@@ -1,6 +1,5 @@
 package dev.elpis.solvers.internal.engine;
 
-import dev.elpis.kernel.Team;
 import dev.elpis.kernel.internal.util.Budget;
 import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.SharedPass;
@@ -55,17 +54,14 @@ public final class Run implements Monitor, Progress, AutoCloseable {
             @Nullable Supplier<@Nullable Stop> batch) {
         this.settings = settings;
         this.batch = batch;
-        Team given = settings.team;
-        Workers shared = given != null
-                ? Workers.of(given)
+        Workers shared = settings.team != null
+                ? Workers.of(settings.team)
                 : settings.threads == 0 ? Workers.lent().orElse(null) : null;
         ownsTeam = shared == null;
-        Workers team = shared != null
-                ? shared
-                : new Workers(
-                        settings.threads > 0
-                                ? settings.threads
-                                : Runtime.getRuntime().availableProcessors());
+        int threads = settings.threads > 0 || !ownsTeam
+                ? settings.threads
+                : Runtime.getRuntime().availableProcessors();
+        Workers team = shared != null ? shared : new Workers(threads);
         resources = new Resources(team, memory, spares, this::stopped, this::isOverdue, port);
     }
 

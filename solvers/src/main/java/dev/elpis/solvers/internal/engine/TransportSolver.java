@@ -39,7 +39,7 @@ public final class TransportSolver {
         try {
             return problem.needsSearch() ? findAlpha(normal, run) : Engine.solve(normal.model(), run);
         } catch (Resources.Overdue late) {
-            return Engine.brokenOff(normal.unstarted(run), Objects.requireNonNull(run.interruption()), run);
+            return Engine.verify(normal.unstarted(run), Objects.requireNonNull(run.interruption()), run);
         }
     }
 
@@ -48,24 +48,17 @@ public final class TransportSolver {
         Accuracy accuracy = Accuracy.of(run.settings());
         run.tighten(TIGHTER);
         Engine.Solved<TransportAnswer> found = search(normal, accuracy, run);
-        if (found.outcome().isOptimal()
-                || found.outcome().proof() != null
-                || !problem.deterrence().power()
-                || run.limit() != null) {
+        if (found.outcome().isDecided() || !problem.deterrence().power() || run.limit() != null) {
             return found;
         }
-        // Any function has the same plans to choose from, and only the exponential's multipliers can prove that none
-        // will do.
+        // Any function has the same plans, and only the exponential's multipliers can prove that none will do.
+
         Deterrence exponential = new Deterrence(
                 problem.deterrence().costs(), problem.deterrence().seed(), false, 0);
         run.restartFrom(null);
-        Engine.Solved<TransportAnswer> other = search(
-                NormalTransport.of(
-                        new TransportProblem(
-                                exponential, problem.margins(), Double.NaN, problem.meanCost(), problem.names()),
-                        run),
-                accuracy,
-                run);
+
+        Engine.Solved<TransportAnswer> other =
+                search(NormalTransport.of(problem.with(exponential), run), accuracy, run);
         return other.outcome().proof() != null ? other : found;
     }
 
@@ -88,11 +81,7 @@ public final class TransportSolver {
             Stop stop = limit != null ? limit : target.isBracketed() ? Stop.NO_PROGRESS : Stop.OUT_OF_REACH;
             Engine.Solved<TransportAnswer> judged = Engine.verify(
                     normal.lift(target.judged(stage.answer())), stop, accuracy, OptionalLong.empty(), run);
-            if (judged.outcome().isOptimal()
-                    || judged.outcome().proof() != null
-                    || limit != null
-                    || Double.isNaN(next)
-                    || solves == MAX_SOLVES) {
+            if (judged.outcome().isDecided() || limit != null || Double.isNaN(next) || solves == MAX_SOLVES) {
                 return judged;
             }
             // From far away, a cold start with its stages in α is quicker.

@@ -50,12 +50,7 @@ public record Lowered<X>(
 
     /** Adds a second step to the way back, for a model that is built on another. */
     public <Y> Lowered<Y> andThen(Function<Lifted<X>, Lifted<Y>> next) {
-        return new Lowered<>(
-                dual,
-                namedRows,
-                start,
-                origin,
-                attempt -> next.apply(lift.apply(attempt)),
-                attempt -> restatement.after(attempt).map(other -> other.andThen(next)));
+        Restatement<Y> again = attempt -> restatement.after(attempt).map(other -> other.andThen(next));
+        return new Lowered<>(dual, namedRows, start, origin, attempt -> next.apply(lift.apply(attempt)), again);
     }
 }

@@ -24,11 +24,16 @@ public interface Model<X> {
 
     /** Returns this model with a second step on the way back. */
     default <Y> Model<Y> andThen(Function<Lifted<X>, Lifted<Y>> next) {
+        return with(monitor -> lower(monitor).andThen(next), next);
+    }
+
+    /** The same for a model that also has its own way to lower the problem. */
+    default <Y> Model<Y> with(Function<Monitor, Lowered<Y>> lowering, Function<Lifted<X>, Lifted<Y>> next) {
         Model<X> first = this;
         return new Model<>() {
             @Override
             public Lowered<Y> lower(Monitor monitor) {
-                return first.lower(monitor).andThen(next);
+                return lowering.apply(monitor);
             }
 
             @Override

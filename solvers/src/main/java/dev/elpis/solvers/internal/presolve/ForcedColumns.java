@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.presolve;
 
 import dev.elpis.kernel.internal.spi.Oracle;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Attempt;
@@ -77,9 +78,7 @@ final class ForcedColumns {
 
     /** Takes all rows that end at 0 together, since their sum is exactly 0 only where each is; others one at a time. */
     private boolean force() {
-        int[] rows = IntStream.range(0, tried.length)
-                .filter(row -> side(row) != 0 && end(row) == 0)
-                .toArray();
+        int[] rows = Indices.where(tried.length, row -> side(row) != 0 && end(row) == 0);
         if (rows.length == 0) {
             rows = IntStream.range(0, tried.length)
                     .filter(row -> side(row) != 0)

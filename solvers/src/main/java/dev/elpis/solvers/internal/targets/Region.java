@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.targets;
 
-import java.util.Arrays;
+import dev.elpis.kernel.internal.util.Vectors;
 
 /** A convex set that ties several rows together. Its vectors have all rows; it touches only its own. */
 public abstract class Region {
@@ -45,7 +45,7 @@ public abstract class Region {
     abstract Region scaled(int exponent);
 
     final double[] scaledOrigin(int exponent) {
-        return Arrays.stream(origin).map(entry -> Math.scalb(entry, exponent)).toArray();
+        return Vectors.map(origin, entry -> Math.scalb(entry, exponent));
     }
 
     /** Returns a number that is at least the exact norm of v from the set's k-th row on. */

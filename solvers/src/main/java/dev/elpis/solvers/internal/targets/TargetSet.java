@@ -5,7 +5,7 @@ import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Targets;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Targets as a convex function P of Ax: 0 on the set and +∞ outside, plus the soft targets' penalties. A soft row pays for
@@ -123,9 +123,8 @@ public final class TargetSet implements Targets {
         Arrays.setAll(lows, j -> Math.fma(-total, centres[j], lower[j]));
         Arrays.setAll(highs, j -> Math.fma(-total, centres[j], upper[j]));
         List<Region> moved = Arrays.stream(regions)
-                .map(region -> region.at(IntStream.range(0, region.rows.length)
-                        .mapToDouble(k -> Math.fma(-total, centres[region.rows[k]], region.origin[k]))
-                        .toArray()))
+                .map(region -> region.at(Vectors.of(
+                        region.rows.length, k -> Math.fma(-total, centres[region.rows[k]], region.origin[k]))))
                 .toList();
         return new TargetSet(lows, highs, weights, moved);
     }
@@ -140,13 +139,8 @@ public final class TargetSet implements Targets {
             highs[j] = Math.scalb(upper[j], exponents[j]);
             penalties[j] = Math.scalb(weights[j], ofObjective - 2 * exponents[j]);
         }
-        return new TargetSet(
-                lows,
-                highs,
-                penalties,
-                Arrays.stream(regions)
-                        .map(region -> region.scaled(exponents[region.rows[0]]))
-                        .toList());
+        Stream<Region> scaled = Arrays.stream(regions).map(region -> region.scaled(exponents[region.rows[0]]));
+        return new TargetSet(lows, highs, penalties, scaled.toList());
     }
 
     /** Returns the lower or upper bound of a row, or else its entry in the centre or apex of its region. */

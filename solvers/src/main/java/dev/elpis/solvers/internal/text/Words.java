@@ -4,7 +4,10 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.text.Normalizer;
 import java.util.Locale;
+import java.util.function.IntFunction;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Labels and numbers as people write them. */
 public final class Words {
@@ -53,5 +56,17 @@ public final class Words {
         return Math.abs(value) >= 1 && Math.abs(value) < 1e15
                 ? rounded.toPlainString()
                 : rounded.toString().toLowerCase(Locale.ROOT);
+    }
+
+    /** Returns the first of some names with commas between them, and then how many more there are. */
+    public static String some(int count, int most, IntFunction<String> name) {
+        return IntStream.range(0, Math.min(count, most)).mapToObj(name).collect(Collectors.joining(", "))
+                + (count > most ? " and " + (count - most) + " more" : "");
+    }
+
+    /** Formats text in the same way in every locale. */
+    @SuppressWarnings("AnnotateFormatMethod")
+    public static String format(String template, Object... values) {
+        return String.format(Locale.ROOT, template, values);
     }
 }

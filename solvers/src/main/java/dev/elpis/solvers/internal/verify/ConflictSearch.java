@@ -1,5 +1,6 @@
 package dev.elpis.solvers.internal.verify;
 
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Monitor;
@@ -64,7 +65,7 @@ public final class ConflictSearch {
         search.keepLeadingRows();
         search.dropRows();
         // Conflicts among counts usually have a proof of ±1, which gives a better bound than one that was stumbled on.
-        search.adopt(Arrays.stream(search.proof.direction()).map(Math::signum).toArray(), NEARLY);
+        search.adopt(Vectors.map(search.proof.direction(), Math::signum), NEARLY);
         return search.proof.direction();
     }
 
@@ -117,8 +118,7 @@ public final class ConflictSearch {
         boolean[] chosen = new boolean[dual.rows()];
         Arrays.fill(chosen, userRows, chosen.length, true);
         rows.forEach(row -> chosen[row] = true);
-        double[] part = new double[chosen.length];
-        Arrays.setAll(part, j -> chosen[j] ? proof.direction()[j] : 0);
+        double[] part = Vectors.of(chosen.length, j -> chosen[j] ? proof.direction()[j] : 0);
         Proof found = dual.monitor.interruption() == null ? prover.check(part) : null;
         if (found == null && hasBudget() && dual.oracle.curvature().isPresent()) {
             Monitor side = new SideSolve(dual.monitor, workLimit, ITERATIONS);

@@ -7,7 +7,6 @@ import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Point;
-import java.util.stream.IntStream;
 
 /**
  * Tells a method when to stop. It aims at two norms, which cost nothing to check, and only then spends a pass on the targets' sizes to check the
@@ -113,10 +112,7 @@ public final class Inspector {
         Certificate own = new Certificate(dual.goal);
         own.holds(point, point, accuracy);
         return new Allowed(
-                IntStream.range(0, dual.rows())
-                        .mapToDouble(j -> own.allowed(j, accuracy))
-                        .toArray(),
-                Math.min(dual.total, own.massOfNorm()));
+                Vectors.of(dual.rows(), j -> own.allowed(j, accuracy)), Math.min(dual.total, own.massOfNorm()));
     }
 
     /** Returns whether single targets count, and their sizes have been measured. */

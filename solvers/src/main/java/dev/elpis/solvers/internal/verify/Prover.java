@@ -69,9 +69,8 @@ public final class Prover {
         double tolerance = dual.monitor.settings().tolerance;
         // A row that centring or presolve has left constant has no scale of its own, but its target may still be
         // rounded.
-        double[] allowed = new double[y.length];
-        Arrays.setAll(
-                allowed,
+        double[] allowed = Vectors.of(
+                y.length,
                 j -> y[j] == 0
                         ? 0
                         : Math.max(tolerance * dual.total * dual.scales[j], dual.goal.maxLeeway(j, tolerance)));
@@ -128,9 +127,7 @@ public final class Prover {
     /** Returns a direction whose largest entry is 1, and whose nearly equal entries are equal. */
     public static double[] rounded(double[] direction) {
         double largest = Arrays.stream(direction).map(Math::abs).max().orElse(1);
-        return Arrays.stream(direction)
-                .map(entry -> Math.rint(entry / largest * GRID) / GRID)
-                .toArray();
+        return Vectors.map(direction, entry -> Math.rint(entry / largest * GRID) / GRID);
     }
 
     /** Tries the direction from Ax to the targets, in the metric of the scaled rows. */

@@ -47,19 +47,17 @@ public final class Verifier {
                 worstMiss = miss;
             }
         }
+        Status status = shortOf(failure == null ? stop : Stop.NOT_A_NUMBER);
+        String reason = failure != null ? failure : stop == Stop.RUNAWAY ? null : fault;
+        if (optimal || conflict != null) {
+            status = conflict == null ? Status.OPTIMAL : Status.INFEASIBLE;
+            reason = conflict == null
+                    ? Words.CERTIFIED + caveat(certificate, point, objective, accuracy)
+                    : conflict.message();
+        }
         return new Verdict(
-                optimal
-                        ? Status.OPTIMAL
-                        : conflict != null ? Status.INFEASIBLE : shortOf(failure == null ? stop : Stop.NOT_A_NUMBER),
-                optimal
-                        ? Words.CERTIFIED + caveat(certificate, point, objective, accuracy)
-                        : conflict != null
-                                ? conflict.message()
-                                : failure != null
-                                        ? failure
-                                        : fault != null && stop != Stop.RUNAWAY
-                                                ? fault
-                                                : cause(stop, certificate, point, accuracy),
+                status,
+                reason != null ? reason : cause(stop, certificate, point, accuracy),
                 evidence.duals(),
                 objective + evidence.offset(),
                 certificate.residual(),
@@ -86,15 +84,11 @@ public final class Verifier {
             return stop.cause();
         }
         double logit = 1 + point.logitTerms() / point.mass;
-        boolean beyondDoubles = Allowances.isCoarse(Math.ulp(logit), accuracy.tolerance());
-        return stop.cause()
-                + (beyondDoubles
-                        ? String.format(
-                                Locale.ROOT,
-                                "; doubles cannot resolve the tolerance where a logit has terms of %.1g",
-                                logit)
-                        : "")
-                + ". " + certificate.shortfall(point, accuracy);
+        String ofDoubles = Allowances.isCoarse(Math.ulp(logit), accuracy.tolerance())
+                ? String.format(
+                        Locale.ROOT, "; doubles cannot resolve the tolerance where a logit has terms of %.1g", logit)
+                : "";
+        return stop.cause() + ofDoubles + ". " + certificate.shortfall(point, accuracy);
     }
 
     public static boolean isOptimal(Status status) {

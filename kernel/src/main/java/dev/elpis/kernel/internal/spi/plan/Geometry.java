@@ -3,6 +3,7 @@ package dev.elpis.kernel.internal.spi.plan;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.util.Resources;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Optional;
 
 /**
@@ -47,6 +48,15 @@ public interface Geometry {
 
     /** Returns other numbers for the same entries. */
     Geometry with(double[][] others);
+
+    /** Gives a number for a pair from the one that it has. */
+    interface Rule {
+        double of(int origin, int destination, double entry);
+    }
+
+    default Geometry map(Rule rule) {
+        return with(Vectors.rows(origins(), i -> Vectors.of(length(i), k -> rule.of(i, destination(i, k), at(i, k)))));
+    }
 
     /** Returns the same costs, resting on none of the user's memory. */
     Geometry detached();

@@ -2,6 +2,7 @@ package dev.elpis.kernel.internal.spi.plan;
 
 import dev.elpis.kernel.internal.simd.Log;
 import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 
 /**
@@ -23,32 +24,19 @@ public record SideRule(double[] shares, double[] bases, double weight, boolean c
 
     /** A zone whose trips are NaN is free: its multiplier is 0. */
     public static SideRule withFree(double[] trips, double total) {
-        double[] shares = Arrays.stream(trips)
-                .map(own -> Double.isNaN(own) ? 1 : own / total)
-                .toArray();
-        double[] bases = Arrays.stream(trips)
-                .map(own -> Double.isNaN(own) ? -Log.of(total) : Double.POSITIVE_INFINITY)
-                .toArray();
+        double[] shares = Vectors.map(trips, own -> Double.isNaN(own) ? 1 : own / total);
+        double[] bases = Vectors.map(trips, own -> Double.isNaN(own) ? -Log.of(total) : Double.POSITIVE_INFINITY);
         return Arrays.stream(trips).noneMatch(Double::isNaN) ? fixed(shares) : new SideRule(shares, bases, 0, false);
     }
 
     public static SideRule limited(double[] trips, double total) {
-        return new SideRule(
-                Arrays.stream(trips).map(own -> own / total).toArray(),
-                Arrays.stream(trips).map(own -> -Log.of(total)).toArray(),
-                0,
-                true);
+        return new SideRule(Vectors.map(trips, own -> own / total), Vectors.map(trips, own -> -Log.of(total)), 0, true);
     }
 
     public static SideRule penalised(double[] trips, double total, double weight) {
-        double[] shares = Arrays.stream(trips).map(own -> own / total).toArray();
-        return new SideRule(
-                shares,
-                Arrays.stream(shares)
-                        .map(share -> share > 0 ? Log.of(share) * weight / (1 + weight) : 0)
-                        .toArray(),
-                weight,
-                false);
+        double[] shares = Vectors.map(trips, own -> own / total);
+        double[] bases = Vectors.map(shares, share -> share > 0 ? Log.of(share) * weight / (1 + weight) : 0);
+        return new SideRule(shares, bases, weight, false);
     }
 
     public boolean isFixed() {

@@ -1,7 +1,6 @@
 package dev.elpis.solvers.internal.method.descent;
 
 import dev.elpis.kernel.internal.util.Vectors;
-import java.util.Arrays;
 
 /**
  * Finds the multiplier f = −α of a mean cost, by secant steps between rounds of balancing. A new f costs a pass with
@@ -36,8 +35,7 @@ final class CostSearch {
         row = wanted.length;
         tangent = new double[row];
         // At f = 0 each destination's multiplier is the logarithm of its share.
-        last = new double[row + 1];
-        Arrays.setAll(last, j -> j < row && wanted[j] > 0 ? Vectors.log(wanted[j]) : 0);
+        last = Vectors.of(row + 1, j -> j < row && wanted[j] > 0 ? Vectors.log(wanted[j]) : 0);
     }
 
     /** Sets {@code out} to a step of f, with the change of the other multipliers that it needs, if one is due. */

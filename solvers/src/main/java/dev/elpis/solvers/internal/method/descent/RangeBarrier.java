@@ -1,11 +1,12 @@
 package dev.elpis.solvers.internal.method.descent;
 
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.TeamVectors;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * Ranges and inequalities by a primal-dual interior-point method, whose number of steps hardly depends on how many
@@ -101,12 +102,8 @@ final class RangeBarrier {
     RangeBarrier(Dual dual, int[] positions) {
         this.dual = dual;
         TargetSet targets = dual.targets;
-        rows = IntStream.range(0, positions.length)
-                .filter(j -> positions[j] >= 0 && targets.isInterval(j))
-                .toArray();
-        softness = Arrays.stream(rows)
-                .mapToDouble(j -> targets.weight(j) > 0 ? 1 / targets.weight(j) : 0)
-                .toArray();
+        rows = Indices.where(positions.length, j -> positions[j] >= 0 && targets.isInterval(j));
+        softness = Vectors.over(rows, j -> targets.weight(j) > 0 ? 1 / targets.weight(j) : 0);
         sides = Arrays.stream(rows)
                 .mapToObj(j -> new Side[] {new Side(1, targets.lower(j)), new Side(-1, targets.upper(j))})
                 .toArray(Side[][]::new);
@@ -179,11 +176,8 @@ final class RangeBarrier {
             }
         }
         double centring = Math.max(MIN_CENTRING, (1 - lastStep) * (1 - lastStep));
-        mu = Math.max(
-                MIN_MU,
-                Math.min(
-                        mu,
-                        Math.max(centring * products / weight, MU_PER_MISS * Math.sqrt(miss) * dual.total / weight)));
+        double aim = Math.max(centring * products / weight, MU_PER_MISS * Math.sqrt(miss) * dual.total / weight);
+        mu = Math.max(MIN_MU, Math.min(mu, aim));
     }
 
     /** The derivative of the function by a side's z, after a step. */

@@ -126,8 +126,7 @@ final class Reconciler {
         Inspector.Allowed found = new Inspector(dual, accuracy).allowances(at.point);
         double[] allowed = found.rows();
         mass = found.mass();
-        double[] damping = new double[allowed.length];
-        Arrays.setAll(damping, j -> DAMPING * dual.scales[j] * maxMove(j, allowed[j]));
+        double[] damping = Vectors.of(allowed.length, j -> DAMPING * dual.scales[j] * maxMove(j, allowed[j]));
         function.holdRanges(at);
         Consumer<double[]> newton = steering.inverse(at, damping, budget);
         double[] y = new double[allowed.length];
@@ -169,9 +168,7 @@ final class Reconciler {
         dual.targets.admit(start);
         double[] leeway = dual.goal.leeway();
         Arrays.setAll(leeway, j -> move[j] == 0 ? 0 : dual.goal.maxLeeway(j, accuracy.tolerance()));
-        double[] left = IntStream.range(0, move.length)
-                .mapToDouble(j -> Math.max(0, leeway[j] - Math.abs(move[j])) / 2)
-                .toArray();
+        double[] left = Vectors.of(move.length, j -> Math.max(0, leeway[j] - Math.abs(move[j])) / 2);
         Attempt inner =
                 solver.solve(dual.targets.moved(move), left, start, accuracy.tightened(1 - Math.min(used, MAX_SHARE)));
         return new Attempt(inner.stop(), new Point(inner.point().lambda.clone()), inner.direction());
@@ -222,8 +219,7 @@ final class Reconciler {
         Proof clear = prover.check(Prover.rounded(y));
         clear = clear != null ? clear : prover.check(y);
         clear = clear != null || dual.goal.total().fixed() ? clear : prover.check(tilted.get());
-        double[] ofConstantRows = new double[y.length];
-        Arrays.setAll(ofConstantRows, j -> function.positions[j] < 0 ? move[j] : 0);
+        double[] ofConstantRows = Vectors.of(y.length, j -> function.positions[j] < 0 ? move[j] : 0);
         clear = clear != null ? clear : prover.checkMiss(ofConstantRows);
         Proof slight = settled ? prover.marginal() : null;
         return clear != null || slight == null || slight.excess() < -Vectors.dot(slight.direction(), move) / 2

@@ -1,8 +1,8 @@
 package dev.elpis.solvers.internal.method.descent;
 
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.targets.Jacobian;
-import java.util.stream.IntStream;
 
 /**
  * Balls and cones by an augmented Lagrangian. With a centre y and p the projection of y − σλ, a region's part of the
@@ -31,7 +31,7 @@ final class RegionLagrangian {
 
     RegionLagrangian(Dual dual) {
         this.dual = dual;
-        rows = IntStream.range(0, dual.rows()).filter(dual.targets::inRegion).toArray();
+        rows = Indices.where(dual.rows(), dual.targets::inRegion);
         int length = rows.length == 0 ? 0 : dual.rows();
         centre = new double[length];
         sigma = new double[length];

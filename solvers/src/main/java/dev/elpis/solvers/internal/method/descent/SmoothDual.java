@@ -1,9 +1,10 @@
 package dev.elpis.solvers.internal.method.descent;
 
+import dev.elpis.kernel.internal.util.Indices;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * The function that descent minimises: ψ(λ) − h(λ), with h made smooth where it is not. Equalities and soft targets
@@ -68,17 +69,14 @@ final class SmoothDual {
         regions = new RegionLagrangian(dual);
         exact = limits.isEmpty() && ranges.isEmpty() && regions.isEmpty();
         TargetSet targets = dual.targets;
-        plainRows = IntStream.range(0, dual.rows())
-                .filter(j -> positions[j] >= 0 && (targets.lower(j) == targets.upper(j) || !limits.isEmpty()))
-                .toArray();
-        softness = IntStream.range(0, dual.rows())
-                .mapToDouble(j -> targets.weight(j) > 0 ? 1 / targets.weight(j) : 0)
-                .toArray();
+        plainRows = Indices.where(
+                dual.rows(), j -> positions[j] >= 0 && (targets.lower(j) == targets.upper(j) || !limits.isEmpty()));
+        softness = Vectors.of(dual.rows(), j -> targets.weight(j) > 0 ? 1 / targets.weight(j) : 0);
         gradient = new double[dual.rows()];
         rounding = new double[dual.rows()];
         Arrays.setAll(rounding, dual::rounding);
         added = softness.clone();
-        wanted = IntStream.range(0, dual.rows()).mapToDouble(targets::upper).toArray();
+        wanted = Vectors.of(dual.rows(), targets::upper);
         diagonal = new double[dual.rows()];
         error = new double[dual.rows()];
         multipliers = new double[dual.rows()];

@@ -47,12 +47,8 @@ final class Steering {
         Direction balancing = newtonFirst ? null : ScalingDirection.ifPossible(function);
         scaling = balancing == null ? diagonal : balancing;
         situation.kind = balancing == null ? Policy.Kind.DIAGONAL : Policy.Kind.SCALING;
-        iterative = new IterativeDirection(
-                function,
-                curvature,
-                factor,
-                Kernels.incompleteFactor(curvature, function.positions, dual.monitor.resources()),
-                damping);
+        Factor cheap = Kernels.incompleteFactor(curvature, function.positions, dual.monitor.resources());
+        iterative = new IterativeDirection(function, curvature, factor, cheap, damping);
         factored = new FactoredDirection(function, factor, memory, damping);
         situation.stalled = stalled;
         if (cautious) {

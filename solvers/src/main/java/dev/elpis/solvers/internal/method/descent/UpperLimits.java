@@ -1,8 +1,8 @@
 package dev.elpis.solvers.internal.method.descent;
 
 import dev.elpis.kernel.internal.spi.Scaling;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.solvers.internal.dual.Dual;
-import java.util.stream.IntStream;
 
 /**
  * Margins that are upper limits, by projection onto λ ≤ 0. Balancing steps land on those bounds, and a barrier would have to leave them again in each
@@ -22,9 +22,7 @@ final class UpperLimits {
         boolean heeded = !dual.targets.onlyEqualities()
                 && dual.oracle.approximation().isPresent()
                 && dual.oracle.scaling().filter(Scaling::heedsLimits).isPresent();
-        rows = IntStream.range(0, heeded ? positions.length : 0)
-                .filter(j -> positions[j] >= 0 && dual.targets.isInterval(j))
-                .toArray();
+        rows = Indices.where(heeded ? positions.length : 0, j -> positions[j] >= 0 && dual.targets.isInterval(j));
         held = new boolean[rows.length];
     }
 

@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.model.calibration;
 
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.solvers.Control;
 import dev.elpis.solvers.internal.text.Bands;
 import dev.elpis.solvers.internal.text.Labels;
@@ -114,11 +115,7 @@ final class Banding {
                 places[k] = -1;
             }
         }
-        int[] codes = own == null
-                ? places
-                : Arrays.stream(own.codes())
-                        .map(code -> code < 0 ? -1 : places[code])
-                        .toArray();
+        int[] codes = own == null ? places : Indices.map(own.codes(), code -> code < 0 ? -1 : places[code]);
         return Optional.of(Sample.Categorical.of(name, spellings, codes, true));
     }
 }

@@ -83,9 +83,7 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
     /** A household's entries in a variable add up to 1 only within rounding, which the negative side must then outweigh. */
     private Claim claim(Counts.Clash clash, WeightDomain domain) {
         double margin = survey.design.units.areHouseholds() ? 1 + 0x1p-46 : 1;
-        double[] y = Arrays.stream(clash.direction())
-                .map(entry -> entry < 0 ? margin * entry : entry)
-                .toArray();
+        double[] y = Vectors.map(clash.direction(), entry -> entry < 0 ? margin * entry : entry);
         return new Claim(y, targets, domain::support, survey::rowName, clash.wording());
     }
 
@@ -118,10 +116,8 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
         Evidence evidence = lifted.evidence();
         Claim own = evidence.claim();
         Claim claim = own == null ? null : restate(own, domain(monitor));
-        double offset = evidence.offset()
-                + survey.rules
-                        .distance()
-                        .offset(survey.base, survey.design.units.areHouseholds() ? base : survey.base, total);
+        double[] priors = survey.design.units.areHouseholds() ? base : survey.base;
+        double offset = evidence.offset() + survey.rules.distance().offset(survey.base, priors, total);
         double[] x = lifted.answer();
         double[] weights = survey.weights(x);
         WeightAudit measured = new WeightAudit(survey, weights, monitor.team());
@@ -168,12 +164,8 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
                 ? (distance, name) ->
                         Claim.clash(rows).describe(distance, name) + Claim.remedy(distance / total.scale())
                 : (distance, name) -> claim.wording().describe(distance * stretch, name);
-        return new Claim(
-                y,
-                targets,
-                domain::support,
-                survey::rowName,
-                (distance, name) -> context + words.describe(distance, name));
+        Claim.Wording inContext = (distance, name) -> context + words.describe(distance, name);
+        return new Claim(y, targets, domain::support, survey::rowName, inContext);
     }
 
     private double distance(double[] y, WeightDomain domain) {

@@ -62,12 +62,8 @@ final class ControlRows {
         double households = total(true, true);
         List<Row> secondSides = new ArrayList<>();
         for (int k = 0; k < controls.size(); k++) {
-            state(
-                    controls.get(k),
-                    terms.get(k),
-                    controls.get(k).isPerHousehold() ? households : persons,
-                    baseTotal,
-                    secondSides);
+            double whole = controls.get(k).isPerHousehold() ? households : persons;
+            state(controls.get(k), terms.get(k), whole, baseTotal, secondSides);
         }
         rows.addAll(secondSides);
     }
@@ -117,6 +113,10 @@ final class ControlRows {
         return sum;
     }
 
+    private boolean areHard(List<Integer> places) {
+        return places.stream().allMatch(k -> controls.get(k).standardError() == 0);
+    }
+
     private String variable(List<Integer> places) {
         return controls.get(places.get(0)).variable();
     }
@@ -142,7 +142,7 @@ final class ControlRows {
         if (Math.abs(sum - 1) > ROUNDED + SAME) {
             // Soft shares may disagree, as soft counts may.
             Checks.that(
-                    places.stream().anyMatch(k -> controls.get(k).standardError() > 0),
+                    !areHard(places),
                     found + ", which is more than 2 % from the whole; give a share for every level, or counts");
             return;
         }
@@ -159,8 +159,7 @@ final class ControlRows {
                 .sorted(Comparator.comparing(entry ->
                         entry.getKey().factor().isEmpty() ? 0 : entry.getKey().isComplete(sample) ? 1 : 2))
                 .map(Map.Entry::getValue)
-                .filter(places -> !hardOnly
-                        || places.stream().allMatch(k -> controls.get(k).standardError() == 0))
+                .filter(places -> !hardOnly || areHard(places))
                 .mapToDouble(places -> sum(places, Control.Kind.TOTAL))
                 .filter(sum -> sum > 0)
                 .findFirst()
@@ -189,8 +188,7 @@ final class ControlRows {
         boolean fixed = counted.entrySet().stream()
                 .anyMatch(entry -> !entry.getKey().perHousehold()
                         && entry.getKey().isComplete(sample)
-                        && entry.getValue().stream()
-                                .allMatch(k -> controls.get(k).standardError() == 0)
+                        && areHard(entry.getValue())
                         && Math.abs(sum(entry.getValue(), Control.Kind.TOTAL) / population - 1) <= SAME);
         if (!fixed && !Double.isNaN(population)) {
             controls.add(Control.population(population));
@@ -235,14 +233,8 @@ final class ControlRows {
         }
         // Each end of a range of ratios is a row of its own.
         boolean hasLow = low > Double.NEGATIVE_INFINITY;
-        rows.add(new Row(
-                control,
-                term.centred(hasLow ? low : 0, within),
-                hasLow ? 0 : low,
-                Double.POSITIVE_INFINITY,
-                unit,
-                gross,
-                true));
+        Term above = term.centred(hasLow ? low : 0, within);
+        rows.add(new Row(control, above, hasLow ? 0 : low, Double.POSITIVE_INFINITY, unit, gross, true));
         if (high < Double.POSITIVE_INFINITY) {
             secondSides.add(
                     new Row(control, term.centred(high, within), Double.NEGATIVE_INFINITY, 0, unit, gross, true));

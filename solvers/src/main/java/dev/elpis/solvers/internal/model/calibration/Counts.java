@@ -85,11 +85,8 @@ final class Counts {
             for (int row : variable.rows) {
                 double min = targets.lower(row);
                 if (before[row] == 0 && min > 0) {
-                    return clash(
-                            new int[] {row},
-                            new int[0],
-                            (distance, name) ->
-                                    name.apply(row) + " has a target of " + Words.number(min) + " but no respondents");
+                    String lack = " has a target of " + Words.number(min) + " but no respondents";
+                    return clash(new int[] {row}, new int[0], (distance, name) -> name.apply(row) + lack);
                 }
             }
         }
@@ -128,12 +125,8 @@ final class Counts {
 
     private Clash clash(int[] up, int[] down, Claim.Wording wording) {
         double[] y = new double[targets.rows()];
-        for (int row : up) {
-            y[row] = 1;
-        }
-        for (int row : down) {
-            y[row] = -1;
-        }
+        Arrays.stream(up).forEach(row -> y[row] = 1);
+        Arrays.stream(down).forEach(row -> y[row] = -1);
         return new Clash(y, wording);
     }
 }

@@ -50,17 +50,15 @@ public final class Denominators {
     public Optional<Claim> ofNobody() {
         return Arrays.stream(vanished)
                 .filter(j -> before[j] == 0)
-                .mapToObj(j -> {
-                    double[] y = new double[before.length];
-                    y[j] = survey.targets.lower(j) == 0 ? 1 : -1;
-                    return new Claim(
-                            y,
-                            survey.targets,
-                            direction -> -1,
-                            survey::rowName,
-                            (distance, name) -> name.apply(j) + " has a target but no respondents");
-                })
+                .mapToObj(this::ofNobody)
                 .findFirst();
+    }
+
+    private Claim ofNobody(int row) {
+        double[] y = new double[before.length];
+        y[row] = survey.targets.lower(row) == 0 ? 1 : -1;
+        Claim.Wording words = (distance, name) -> name.apply(row) + " has a target but no respondents";
+        return new Claim(y, survey.targets, direction -> -1, survey::rowName, words);
     }
 
     /** Returns the problem of the vanished ratios and of the counts of 0, on those denominators. Its answer is its claim, if any. */
@@ -81,29 +79,23 @@ public final class Denominators {
             rows[j] = true;
             survey.design.markDenominator(j, members);
         }
-        double[] priors = IntStream.range(0, members.length)
-                .mapToDouble(i -> members[i] ? survey.priors[i] : 0)
-                .toArray();
+        double[] priors = Vectors.of(members.length, i -> members[i] ? survey.priors[i] : 0);
         Model<double[]> model = new ColumnModel(
                 survey.design.matrix,
                 survey.targets.keep(rows),
                 Total.exactly(Vectors.sum(priors)),
-                Objective.Entropy.of(
-                        LogPrior.of(Arrays.stream(priors).map(StrictMath::log).toArray()), 0, null));
+                Objective.Entropy.of(LogPrior.of(Vectors.map(priors, StrictMath::log)), 0, null));
         return Optional.of(model.andThen(lifted ->
                 new Lifted<>(Optional.ofNullable(lifted.evidence().claim()).map(this::reword), lifted.evidence())));
     }
 
     private Claim reword(Claim claim) {
         int[] rows = Claim.rowsOf(claim.direction(), before.length);
-        return new Claim(
-                claim.direction(),
-                claim.targets(),
-                claim.support(),
-                survey::rowName,
-                (distance, name) -> (rows.length == 1
-                                ? "the target " + name.apply(rows[0]) + " is out of the reach of those who count in it"
-                                : Claim.clash(rows).describe(distance, name))
-                        + "; only weights of 0 would do, and a share or a mean of nobody is not met");
+        Claim.Wording words = rows.length == 1
+                ? (distance, name) ->
+                        "the target " + name.apply(rows[0]) + " is out of the reach of those who count in it"
+                : Claim.clash(rows);
+        return new Claim(claim.direction(), claim.targets(), claim.support(), survey::rowName, words)
+                .adding("; only weights of 0 would do, and a share or a mean of nobody is not met");
     }
 }

@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.model.calibration;
 
 import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -34,9 +35,8 @@ final class Design {
             rows.computeIfAbsent(terms.get(row).subject().asKey(), subject -> IntStream.builder())
                     .add(row);
         }
-        rows.values()
-                .forEach(own ->
-                        measures.add(new Measure(sample, terms, own.build().toArray())));
+        rows.forEach((subject, own) ->
+                measures.add(new Measure(sample, terms, own.build().toArray())));
         if (!household.isEmpty()) {
             units = Units.households(sample.factor(household));
         } else if (mayJoin && measures.stream().allMatch(measure -> measure.subject.isCount())) {
@@ -59,10 +59,8 @@ final class Design {
             members += units.size(unit);
         }
         int[] starts = new int[count + 1];
-        int[] index = new int
-                [Math.multiplyExact(
-                        members,
-                        Arrays.stream(all).mapToInt(measure -> measure.width).sum())];
+        int width = Arrays.stream(all).mapToInt(measure -> measure.width).sum();
+        int[] index = new int[Math.multiplyExact(members, width)];
         double[] values = new double[index.length];
         for (int k = 0; k < count; k++) {
             starts[k + 1] = addColumn(first + k, all, means, index, values, starts[k]);
@@ -100,11 +98,7 @@ final class Design {
     /** The same from weights that are {@link Units#pooled}. */
     double[][] sumsOfPooled(double[] weights, Workers team) {
         double[][] sums = new double[2][terms.size()];
-        int[] owners = units.areCells()
-                ? IntStream.range(0, units.count)
-                        .map(unit -> units.member(unit, 0))
-                        .toArray()
-                : null;
+        int[] owners = units.areCells() ? Indices.of(units.count, unit -> units.member(unit, 0)) : null;
         Workers.Job job = (part, worker) -> {
             Measure measure = measures.get(part);
             measure.add(
@@ -116,10 +110,8 @@ final class Design {
 
     /** Marks the columns that count in a row's denominator. */
     void markDenominator(int row, boolean[] marks) {
-        Measure measure = measures.stream()
-                .filter(own -> Arrays.binarySearch(own.rows, row) >= 0)
-                .findFirst()
-                .orElseThrow();
+        Measure measure =
+                measures.get(Indices.first(measures.size(), k -> Arrays.binarySearch(measures.get(k).rows, row) >= 0));
         for (int unit = 0; unit < units.count; unit++) {
             for (int place = 0; place < units.size(unit); place++) {
                 marks[unit] |= measure.isInDenominator(units.member(unit, place), row);

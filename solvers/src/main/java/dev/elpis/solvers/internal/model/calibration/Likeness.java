@@ -8,6 +8,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The controls that make one sample like another. */
@@ -24,13 +26,13 @@ public final class Likeness {
             if (reference.hasAmount(variable)) {
                 controls.add(amount(variable, reference.amount(variable), weights, relative));
             } else {
-                addLevels(variable, sample.factor(variable), reference.factor(variable), weights, relative, controls);
+                controls.addAll(
+                        levels(variable, sample.factor(variable), reference.factor(variable), weights, relative));
             }
         }
-        if (!relative
-                && controls.stream()
-                        .allMatch(control -> control.kind() != Control.Kind.TOTAL
-                                || control.level().isEmpty())) {
+        Predicate<Control> isCount =
+                own -> own.kind() == Control.Kind.TOTAL && !own.level().isEmpty();
+        if (!relative && controls.stream().noneMatch(isCount)) {
             controls.add(Control.population(whole));
         }
         return controls;
@@ -55,13 +57,8 @@ public final class Likeness {
     }
 
     /** A level that only the sample has gets a count of 0. */
-    private static void addLevels(
-            String variable,
-            Sample.Categorical own,
-            Sample.Categorical other,
-            double[] weights,
-            boolean relative,
-            List<Control> controls) {
+    private static List<Control> levels(
+            String variable, Sample.Categorical own, Sample.Categorical other, double[] weights, boolean relative) {
         Labels levels = new Labels();
         other.levels().forEach(levels::add);
         own.levels().stream().filter(level -> levels.find(level) < 0).forEach(levels::add);
@@ -77,12 +74,10 @@ public final class Likeness {
                 sums.stream().mapToDouble(DoubleSummaryStatistics::getSum).toArray();
         double answered = Vectors.sum(counts);
         Checks.that(answered > 0, "nobody in the reference answered " + variable);
-        for (int k = 0; k < counts.length; k++) {
-            String level = levels.list().get(k);
-            controls.add(
-                    relative || !other.complete()
-                            ? Control.share(variable, level, counts[k] / answered)
-                            : Control.total(variable, level, counts[k]));
-        }
+        return IntStream.range(0, counts.length)
+                .mapToObj(k -> relative || !other.complete()
+                        ? Control.share(variable, levels.list().get(k), counts[k] / answered)
+                        : Control.total(variable, levels.list().get(k), counts[k]))
+                .toList();
     }
 }

@@ -11,16 +11,12 @@ import dev.elpis.solvers.SeparableObjective;
 record Logit(double[] base, WeightLimits limits) implements SeparableObjective {
     @Override
     public double value(int column, double weight) {
-        return base[column] == 0
-                ? 0
-                : value(
-                        weight,
-                        base[column],
-                        limits.minRatio().at(column),
-                        limits.maxRatio().at(column));
+        return base[column] == 0 ? 0 : value(column, weight, base[column], limits);
     }
 
-    static double value(double weight, double base, double low, double high) {
+    static double value(int column, double weight, double base, WeightLimits limits) {
+        double low = limits.minRatio().at(column);
+        double high = limits.maxRatio().at(column);
         return base
                 * (term(weight / base - low, 1 - low) + term(high - weight / base, high - 1))
                 / steepness(low, high);

@@ -3,10 +3,10 @@ package dev.elpis.solvers.internal.model.calibration;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.text.Labels;
+import dev.elpis.solvers.internal.text.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -60,15 +60,9 @@ final class Measure {
     }
 
     private void requireTargets(List<String> lacking) {
-        Checks.that(
-                lacking.isEmpty(),
-                "the sample has respondents with "
-                        + lacking.stream()
-                                .limit(5)
-                                .map(level -> subject.factor() + "=" + level)
-                                .collect(Collectors.joining(", "))
-                        + (lacking.size() > 5 ? " and " + (lacking.size() - 5) + " more levels" : "")
-                        + ", for which there is no target");
+        String some = Words.some(lacking.size(), 5, k -> subject.factor() + "=" + lacking.get(k))
+                + (lacking.size() > 5 ? " levels" : "");
+        Checks.that(lacking.isEmpty(), "the sample has respondents with " + some + ", for which there is no target");
     }
 
     private Share[] shares(List<Integer> own, int[] ofAll) {

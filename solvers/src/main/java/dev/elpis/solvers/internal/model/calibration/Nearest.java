@@ -10,7 +10,6 @@ import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Settings;
 import dev.elpis.solvers.internal.targets.TargetSet;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,9 +59,7 @@ public final class Nearest {
         sides = new int[survey.targets.rows()];
         sizes = new double[sides.length];
         SimplexOracle oracle = Kernels.simplex(
-                survey.design.matrix,
-                LogPrior.of(Arrays.stream(survey.priors).map(StrictMath::log).toArray()),
-                Workers.SINGLE);
+                survey.design.matrix, LogPrior.of(Vectors.map(survey.priors, StrictMath::log)), Workers.SINGLE);
         oracle.evaluate(new double[sizes.length], new double[sizes.length], null);
         oracle.sizes(new double[sizes.length], sizes);
         Vectors.scale(Vectors.sum(survey.priors), sizes, sizes);

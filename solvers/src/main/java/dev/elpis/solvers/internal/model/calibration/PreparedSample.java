@@ -16,13 +16,9 @@ public final class PreparedSample {
 
     public PreparedSample(Sample sample, Rules rules) {
         this.sample = sample;
+        WeightLimits limits = rules.limits().on(sample);
         this.rules = new Rules(
-                rules.distance(),
-                rules.limits().on(sample),
-                rules.household(),
-                rules.rescale(),
-                rules.nearest(),
-                rules.decimalComma());
+                rules.distance(), limits, rules.household(), rules.rescale(), rules.nearest(), rules.decimalComma());
         rules.distance().check(this.rules.limits(), rules.household());
     }
 

@@ -1,6 +1,8 @@
 package dev.elpis.solvers.internal.model.calibration;
 
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Indices;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.text.Derived;
 import dev.elpis.solvers.internal.text.Labels;
 import dev.elpis.solvers.internal.text.Words;
@@ -11,7 +13,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.IntStream;
 
 /** The respondents' variables, found by name whatever its letter case and spaces. Once filled, it is thread-safe. */
 public final class Sample {
@@ -20,8 +21,7 @@ public final class Sample {
         /** Keeps only the levels that occur, in the order in which they do. */
         static Categorical of(String variable, List<String> spellings, int[] given, boolean mayLack) {
             Labels levels = new Labels();
-            int[] places = new int[spellings.size()];
-            Arrays.fill(places, -1);
+            int[] places = Indices.of(spellings.size(), any -> -1);
             int[] codes = new int[given.length];
             boolean complete = true;
             for (int i = translate(given, places, codes, 0); i < given.length; i = translate(given, places, codes, i)) {
@@ -51,11 +51,7 @@ public final class Sample {
     /** Each respondent's value, or NaN for no answer. */
     record Amount(double[] values, boolean complete) {
         static Amount of(double[] values) {
-            boolean complete = true;
-            for (double value : values) {
-                complete &= !Double.isNaN(value);
-            }
-            return new Amount(values, complete);
+            return new Amount(values, !Double.isNaN(Vectors.dot(values, values)));
         }
     }
 
@@ -93,13 +89,7 @@ public final class Sample {
 
     public void addNumeric(String variable, double[] values, boolean mayLack) {
         Checks.length("the variable " + variable, values.length, respondents);
-        Checks.finite(
-                variable,
-                mayLack
-                        ? Arrays.stream(values)
-                                .map(value -> Double.isNaN(value) ? 0 : value)
-                                .toArray()
-                        : values);
+        Checks.finite(variable, mayLack ? Vectors.map(values, value -> Double.isNaN(value) ? 0 : value) : values);
         Checks.that(
                 amounts.put(Words.key(variable), Amount.of(values.clone())) == null,
                 "the variable " + variable + " is given twice");
@@ -109,9 +99,7 @@ public final class Sample {
     public Sample select(int[] rows) {
         Sample part = new Sample(rows.length);
         factors.forEach((name, factor) -> part.factors.put(name, select(factor, rows)));
-        amounts.forEach((name, amount) -> part.amounts.put(
-                name,
-                Amount.of(Arrays.stream(rows).mapToDouble(i -> amount.values[i]).toArray())));
+        amounts.forEach((name, amount) -> part.amounts.put(name, Amount.of(Vectors.over(rows, i -> amount.values[i]))));
         return part;
     }
 
@@ -124,12 +112,11 @@ public final class Sample {
     }
 
     private static Categorical select(Categorical factor, int[] rows) {
-        // A variable such as the household has far more levels than a group has rows, so only those that occur are
-        // visited.
+        // A variable such as the household has far more levels than a group has rows, so not all are visited.
+
         Map<Integer, Integer> places = new LinkedHashMap<>();
-        int[] codes = Arrays.stream(rows)
-                .map(i -> factor.codes[i] < 0 ? -1 : places.computeIfAbsent(factor.codes[i], code -> places.size()))
-                .toArray();
+        int[] codes = Indices.map(
+                rows, i -> factor.codes[i] < 0 ? -1 : places.computeIfAbsent(factor.codes[i], code -> places.size()));
         return new Categorical(
                 places.keySet().stream().map(factor.levels::get).toList(),
                 codes,
@@ -181,9 +168,7 @@ public final class Sample {
     private double[] derive(String variable) {
         Derived function = Derived.parse(variable).orElse(null);
         if (function != null) {
-            return Arrays.stream(amount(function.variable()).values)
-                    .map(function.function())
-                    .toArray();
+            return Vectors.map(amount(function.variable()).values, function.function());
         }
         int star = variable.lastIndexOf('*');
         Checks.that(
@@ -192,9 +177,7 @@ public final class Sample {
                         + variable);
         double[] first = amount(variable.substring(0, star)).values;
         double[] second = amount(variable.substring(star + 1)).values;
-        return IntStream.range(0, respondents)
-                .mapToDouble(i -> first[i] * second[i])
-                .toArray();
+        return Vectors.of(respondents, i -> first[i] * second[i]);
     }
 
     /** A categorical variable, or the cross-classification of several. */

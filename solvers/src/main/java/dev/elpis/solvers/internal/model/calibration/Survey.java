@@ -1,13 +1,13 @@
 package dev.elpis.solvers.internal.model.calibration;
 
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Control;
 import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.model.columns.Bounds;
 import dev.elpis.solvers.internal.targets.TargetSet;
-import java.util.Arrays;
 import java.util.List;
 
 /** One calibration as its user stated it: a weighting, base weights and controls. It reports in the controls' own units. */
@@ -53,11 +53,9 @@ public final class Survey {
         if (Double.isNaN(Vectors.sum(units))) {
             double[] denominators = design.sums(base, Workers.SINGLE)[1];
             double growth = Double.isNaN(stated.persons) ? 1 : stated.persons / Vectors.sum(base);
-            Arrays.setAll(
-                    units,
-                    j -> Double.isNaN(units[j])
-                            ? growth * denominators[j] / stated.rows.get(j).gross()
-                            : units[j]);
+            for (int j : Indices.where(units.length, row -> Double.isNaN(units[row]))) {
+                units[j] = growth * denominators[j] / stated.rows.get(j).gross();
+            }
         }
         return units;
     }

@@ -1,10 +1,9 @@
 package dev.elpis.solvers.internal.model.calibration;
 
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.model.columns.Bounds;
-import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * The columns of a calibration. A column is a respondent, a household whose members share a weight, or a cell of respondents
@@ -162,9 +161,7 @@ final class Units {
      */
     double[] priors(double[] base, WeightDistance distance) {
         return areHouseholds()
-                ? IntStream.range(0, count)
-                        .mapToDouble(unit -> size(unit) * meanWeight(unit, base, distance))
-                        .toArray()
+                ? Vectors.of(count, unit -> size(unit) * meanWeight(unit, base, distance))
                 : pooled(base);
     }
 
@@ -188,10 +185,8 @@ final class Units {
             return limits.bounds(priors);
         }
         Bounds own = limits.bounds(base);
-        double[] lower = new double[count];
-        double[] upper = new double[count];
-        Arrays.fill(lower, Double.NEGATIVE_INFINITY);
-        Arrays.fill(upper, Double.POSITIVE_INFINITY);
+        double[] lower = Vectors.filled(count, Double.NEGATIVE_INFINITY);
+        double[] upper = Vectors.filled(count, Double.POSITIVE_INFINITY);
         for (int i = 0; i < base.length; i++) {
             int unit = unitOf[i];
             lower[unit] = Math.max(lower[unit], size(unit) * own.lower()[i]);
@@ -209,8 +204,8 @@ final class Units {
         if (kind == Kind.RESPONDENTS) {
             return x;
         }
-        double[] shares = new double[count];
-        Arrays.setAll(shares, unit -> priors[unit] == 0 ? 0 : x[unit] / (areHouseholds() ? size(unit) : priors[unit]));
+        double[] shares = Vectors.of(
+                count, unit -> priors[unit] == 0 ? 0 : x[unit] / (areHouseholds() ? size(unit) : priors[unit]));
         Bounds own = limits.mayBind() ? limits.bounds(base) : null;
         for (int i = 0; i < base.length && own != null && areHouseholds(); i++) {
             shares[unitOf[i]] = Math.min(Math.max(shares[unitOf[i]], own.lower()[i]), own.upper()[i]);

@@ -1,5 +1,6 @@
 package dev.elpis.solvers.internal.model.calibration;
 
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Audit;
@@ -7,7 +8,7 @@ import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Measures the stated targets, the bounds and the distance on the respondents' weights, without the matrix or its columns. */
@@ -45,16 +46,10 @@ final class WeightAudit {
             return "a weight is not within its bounds";
         }
         Units units = survey.design.units;
-        return units.areCells()
-                        && !units.shareRatios(
-                                weights,
-                                survey.base,
-                                IntStream.range(0, x.length)
-                                        .mapToDouble(
-                                                unit -> survey.priors[unit] == 0 ? 0 : x[unit] / survey.priors[unit])
-                                        .toArray())
-                ? Audit.INTERNAL
-                : null;
+        IntToDoubleFunction ratio = unit -> survey.priors[unit] == 0 ? 0 : x[unit] / survey.priors[unit];
+        return !units.areCells() || units.shareRatios(weights, survey.base, Vectors.of(x.length, ratio))
+                ? null
+                : Audit.INTERNAL;
     }
 
     /**

@@ -95,8 +95,7 @@ public enum WeightDistance {
 
         @Override
         double of(int index, double weight, double base, WeightLimits limits, Total total) {
-            return Logit.value(
-                    weight, base, limits.minRatio().at(index), limits.maxRatio().at(index));
+            return Logit.value(index, weight, base, limits);
         }
 
         @Override

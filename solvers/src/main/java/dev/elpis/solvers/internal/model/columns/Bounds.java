@@ -1,6 +1,6 @@
 package dev.elpis.solvers.internal.model.columns;
 
-import java.util.Arrays;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -16,9 +16,7 @@ public record Bounds(double[] lower, double[] upper) {
     }
 
     public static Bounds nonNegative(int columns) {
-        double[] upper = new double[columns];
-        Arrays.fill(upper, Double.POSITIVE_INFINITY);
-        return new Bounds(new double[columns], upper);
+        return new Bounds(new double[columns], Vectors.filled(columns, Double.POSITIVE_INFINITY));
     }
 
     /** Returns these bounds times a power of two. */
@@ -27,7 +25,7 @@ public record Bounds(double[] lower, double[] upper) {
     }
 
     static double[] scaled(double[] values, int exponent) {
-        return Arrays.stream(values).map(value -> Math.scalb(value, exponent)).toArray();
+        return Vectors.map(values, value -> Math.scalb(value, exponent));
     }
 
     /** These bounds with x held at 0 in the columns whose prior is 0. */

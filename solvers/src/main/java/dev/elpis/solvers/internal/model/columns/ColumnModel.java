@@ -12,6 +12,7 @@ import dev.elpis.solvers.internal.model.Rows;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,16 +41,15 @@ public record ColumnModel(
         if (objective.meets(total) || total.isFree()) {
             return Optional.empty();
         }
+        Supplier<Rows<ColumnOracle>> stated = () -> {
+            ColumnOracle oracle = objective.oracle(WatchedOperator.of(matrix, monitor), total, monitor);
+            return Rows.stated(oracle, oracle.profile(), targets, total, monitor);
+        };
         Bounds bounds = objective.bounds();
+        double least = Arrays.stream(bounds.lower()).sum();
+        double most = Arrays.stream(bounds.upper()).sum();
         return new TotalRow(total, matrix.columns(), Double.NaN)
-                .conflict(
-                        Arrays.stream(bounds.lower()).sum(),
-                        Arrays.stream(bounds.upper()).sum(),
-                        () -> {
-                            ColumnOracle oracle = objective.oracle(WatchedOperator.of(matrix, monitor), total, monitor);
-                            return Rows.stated(oracle, oracle.profile(), targets, total, monitor);
-                        },
-                        (rows, attempt) -> Primal.lift(rows, matrix, attempt));
+                .conflict(least, most, stated, (rows, attempt) -> Primal.lift(rows, matrix, attempt));
     }
 
     @Override

@@ -65,8 +65,7 @@ public record ImpliedTotal(int[] rows, double entry) {
         for (int i = 0; i < z.length; i++) {
             ofTotal = bounds.upper()[i] - bounds.lower()[i] > slack ? Math.min(ofTotal, -z[i]) : ofTotal;
         }
-        double largest = Math.max(
-                Math.abs(ofTotal), Arrays.stream(z).map(Math::abs).max().orElseThrow());
+        double largest = Math.max(Math.abs(ofTotal), Vectors.maxMagnitude(z));
         double[] y = own;
         for (int k = 0; k < MARGINS.length && (k == 0 || !(targets.lowestExactly(y) > support.applyAsDouble(y))); k++) {
             y = own.clone();

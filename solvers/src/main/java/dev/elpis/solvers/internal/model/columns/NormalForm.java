@@ -25,8 +25,8 @@ import dev.elpis.solvers.internal.model.Lowered;
 import dev.elpis.solvers.internal.model.Rows;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -82,14 +82,10 @@ final class NormalForm {
         implied =
                 known != null || total.fixed() || !auto ? known : ImpliedTotal.find(targets, profile.entries(), total);
         Total fixed = implied == null || total.fixed() ? total : implied.total(targets);
-        range = fixed.fixed()
-                ? null
-                : MassRange.of(
-                        targets,
-                        profile,
-                        objective.meets(total)
-                                ? 0
-                                : Vectors.sum(objective.bounds().lower()));
+        double least = fixed.fixed() || objective.meets(total)
+                ? 0
+                : Vectors.sum(objective.bounds().lower());
+        range = fixed.fixed() ? null : MassRange.of(targets, profile, least);
         this.total = range == null ? fixed : withMass(range.nearest(objective.logMass()));
         stated = Rows.stated(oracle, profile, targets, total.withScale(this.total.scale()), monitor);
     }
@@ -102,11 +98,10 @@ final class NormalForm {
     Lowered<double[]> lower(@Nullable Anchor anchor) {
         Tilt tilt = auto && objective instanceof Objective.Entropy entropy ? tilt(entropy, anchor) : null;
         Total sum = total;
-        if (range != null && (anchor != null || tilt != null)) {
-            sum = withMass(
-                    anchor != null
-                            ? anchor.mass
-                            : range.nearest(Objects.requireNonNull(tilt).logs().logSum() - 1));
+        if (range != null && anchor != null) {
+            sum = withMass(anchor.mass);
+        } else if (range != null && tilt != null) {
+            sum = withMass(range.nearest(tilt.logs().logSum() - 1));
         }
         Settings settings = monitor.settings();
         boolean anyUnits = auto && !settings.hasAbsoluteBounds() && !monitor.stopped();
@@ -163,11 +158,8 @@ final class NormalForm {
         }
         if (objective instanceof Objective.ChiSquare squares) {
             boolean hard = IntStream.range(0, targets.rows()).allMatch(j -> targets.weight(j) == 0);
-            return NormalObjective.of(
-                    squares,
-                    sum,
-                    mass,
-                    sum.fixed() && hard && !monitor.settings().hasAbsoluteBounds());
+            boolean anyLevel = sum.fixed() && hard && !monitor.settings().hasAbsoluteBounds();
+            return NormalObjective.of(squares, sum, mass, anyLevel);
         }
         return NormalObjective.of((Objective.Custom) objective, mass);
     }
@@ -233,16 +225,13 @@ final class NormalForm {
             }
             Evidence evidence = units.undo(own.evidence(), goal);
             double[] direction = attempt.direction();
-            Audit audit = evidence.audit();
+            Audit audit = objective instanceof Objective.Entropy
+                    ? audited(evidence.audit(), attempt.point())
+                    : evidence.audit();
+            double[] duals = duals(evidence.point(), evidence.duals());
+            Claim claim = direction == null ? null : claim(direction);
             return new Lifted<>(
-                    x,
-                    new Evidence(
-                            goal,
-                            evidence.point(),
-                            duals(evidence.point(), evidence.duals()),
-                            normal.offset(targets, total),
-                            direction == null ? null : claim(direction),
-                            objective instanceof Objective.Entropy ? audited(audit, attempt.point()) : audit));
+                    x, new Evidence(goal, evidence.point(), duals, normal.offset(targets, total), claim, audit));
         }
 
         /** Adds what only entropy can suffer from: logits without digits, and an x that the kernel has cut off. */
@@ -267,13 +256,8 @@ final class NormalForm {
             double[] y = units.statedDirection(rows.uncentred(direction));
             int count = stated.dual.rows();
             if (implied != null && !statedTotal.fixed()) {
-                y = implied.withoutTotal(
-                        y,
-                        matrix,
-                        targets,
-                        objective.bounds(),
-                        total.high(),
-                        own -> stated.dual.exactSupport(Arrays.copyOf(own, count)));
+                ToDoubleFunction<double[]> support = own -> stated.dual.exactSupport(Arrays.copyOf(own, count));
+                y = implied.withoutTotal(y, matrix, targets, objective.bounds(), total.high(), support);
             }
             return rows.claim(Arrays.copyOf(y, count));
         }

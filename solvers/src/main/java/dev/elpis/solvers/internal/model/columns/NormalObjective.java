@@ -63,29 +63,17 @@ record NormalObjective(
             return unchanged(squares);
         }
         // With ξ = cξ′, (x − ξ)²/2ξ is (x − ξ′)²/2cξ′ + (1/c − 1)·x + (1 − 1/c²)·ξ/2.
-        return new NormalObjective(
-                new Objective.ChiSquare(
-                        Bounds.scaled(squares.prior(), -level - mass),
-                        squares.bounds().scaled(-mass)),
-                mass,
-                mass - level,
-                new double[0],
-                Math.scalb(1.0, -level) - 1,
-                (sum - Math.scalb(sum, -2 * level)) / 2,
-                0);
+        Objective own = new Objective.ChiSquare(
+                Bounds.scaled(squares.prior(), -level - mass), squares.bounds().scaled(-mass));
+        double constant = (sum - Math.scalb(sum, -2 * level)) / 2;
+        return new NormalObjective(own, mass, mass - level, new double[0], Math.scalb(1.0, -level) - 1, constant, 0);
     }
 
     static NormalObjective of(Objective.Custom custom, int mass) {
-        return mass == 0
-                ? unchanged(custom)
-                : new NormalObjective(
-                        new Objective.Custom(custom.own(), custom.bounds().scaled(-mass), mass),
-                        mass,
-                        mass,
-                        new double[0],
-                        0,
-                        0,
-                        0);
+        Objective own = mass == 0
+                ? custom
+                : new Objective.Custom(custom.own(), custom.bounds().scaled(-mass), mass);
+        return new NormalObjective(own, mass, mass, new double[0], 0, 0, 0);
     }
 
     /** Returns f − 2^unit·f′ where the targets are met. */

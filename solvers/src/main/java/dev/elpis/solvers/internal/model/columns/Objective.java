@@ -11,7 +11,6 @@ import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.SeparableObjective;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Total;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A separable objective with its bounds on x. */
@@ -61,19 +60,13 @@ public sealed interface Objective {
 
         /** Returns the logarithms of the prior under which the slope is 0. */
         LogPrior raised() {
-            return slope == 0
-                    ? prior
-                    : LogPrior.of(Arrays.stream(prior.values())
-                            .map(log -> log + slope)
-                            .toArray());
+            return slope == 0 ? prior : LogPrior.of(Vectors.map(prior.values(), log -> log + slope));
         }
 
         @Override
         public BoxedObjective boxed(Monitor monitor) {
             Bounds box = bounds();
-            return level == null
-                    ? Kernels.boundedEntropy(raised().values(), box.lower(), box.upper())
-                    : Kernels.boundedEntropy(raised().values(), box.lower(), box.upper(), level);
+            return Kernels.boundedEntropy(raised().values(), box.lower(), box.upper(), level);
         }
 
         @Override

@@ -55,13 +55,8 @@ final class Primal {
                 : !rows.dual.goal.totalIsRow() && excess > Allowances.CLOSED_FORM_TOTAL * total.scale()
                         ? "x sums to " + Words.number(found.total(), 17) + ", and misses its total"
                         : null;
-        return new Audit(
-                found.objective(),
-                found.magnitude(),
-                0,
-                List.of(),
-                fault,
-                stored ? Audit.INTERNAL : "the operator's two products disagree");
+        String mismatch = stored ? Audit.INTERNAL : "the operator's two products disagree";
+        return new Audit(found.objective(), found.magnitude(), 0, List.of(), fault, mismatch);
     }
 
     private static void refine(ColumnOracle oracle, Dual dual, Point point, double[] x) {

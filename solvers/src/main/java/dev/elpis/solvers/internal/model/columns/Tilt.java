@@ -6,6 +6,7 @@ import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Allowances;
@@ -78,12 +79,9 @@ final class Tilt {
         this.monitor = monitor;
         this.passCost = passCost;
         high = entropy.prior().values().clone();
-        low = new double[high.length];
-        Arrays.fill(low, entropy.slope());
+        low = Vectors.filled(high.length, entropy.slope());
         y = new double[targets.rows()];
-        dead = entropy.prior().live() == high.length
-                ? new int[0]
-                : IntStream.range(0, high.length).filter(i -> !isLive(i)).toArray();
+        dead = entropy.prior().live() == high.length ? new int[0] : Indices.where(high.length, i -> !isLive(i));
     }
 
     private boolean isLive(int column) {
@@ -107,16 +105,12 @@ final class Tilt {
     }
 
     LogPrior logs() {
-        return LogPrior.of(IntStream.range(0, high.length)
-                .mapToDouble(i -> high[i] + low[i])
-                .toArray());
+        return LogPrior.of(Vectors.of(high.length, i -> high[i] + low[i]));
     }
 
     /** Adds Aᵀ·more to the log prior. Only its entries for equalities count. */
     void apply(double[] more) {
-        double[] own = IntStream.range(0, y.length)
-                .mapToDouble(j -> targets.isEquality(j) ? more[j] : 0)
-                .toArray();
+        double[] own = Vectors.of(y.length, j -> targets.isEquality(j) ? more[j] : 0);
         Vectors.add(1, own, y);
         monitor.countPass(passCost);
         if (!(matrix instanceof Matrix stored)) {
@@ -176,8 +170,7 @@ final class Tilt {
     /** Tilts the prior towards a level, and returns whether that has made it narrow, or a thousand times narrower. A level of NaN stands for any constant. With {@code anyLevel}, that constant is taken out too. */
     boolean flatten(double level, boolean anyLevel) {
         boolean centred = Double.isNaN(level);
-        int first =
-                IntStream.range(0, high.length).filter(this::isLive).findFirst().orElse(0);
+        int first = Math.max(0, Indices.first(high.length, this::isLive));
         LinearOperator rows = centred ? withoutOffsets() : matrix;
         double stated = 0;
         for (int round = 0; round < MAX_ROUNDS && !monitor.stopped(); round++) {
@@ -217,11 +210,11 @@ final class Tilt {
 
     /** Where a constant is fitted too, a row's own constant would only cost the fit its digits. */
     private LinearOperator withoutOffsets() {
-        double[] centres = IntStream.range(0, y.length)
-                .mapToDouble(j -> targets.isEquality(j) && size(j, true) > 0 && Centring.isNearlyConstant(entries, j)
+        double[] centres = Vectors.of(
+                y.length,
+                j -> targets.isEquality(j) && size(j, true) > 0 && Centring.isNearlyConstant(entries, j)
                         ? entries.min()[j]
-                        : 0)
-                .toArray();
+                        : 0);
         return Vectors.norm(centres) == 0 ? matrix : Kernels.restated(matrix, centres, new int[y.length]);
     }
 
@@ -232,11 +225,8 @@ final class Tilt {
 
     /** Returns the y that minimises ‖r − Aᵀy‖, by conjugate gradients, and leaves what remains in r. With {@code centred}, a constant is fitted too. */
     private double[] fit(LinearOperator rows, double[] r, boolean centred) {
-        double[] scales = new double[y.length];
-        for (int j = 0; j < scales.length; j++) {
-            double size = size(j, centred);
-            scales[j] = targets.isEquality(j) && size > 0 ? 1 / size : 0;
-        }
+        double[] scales =
+                Vectors.of(y.length, j -> targets.isEquality(j) && size(j, centred) > 0 ? 1 / size(j, centred) : 0);
         double[] found = new double[y.length];
         double[] gradient = new double[y.length];
         double[] direction = new double[y.length];

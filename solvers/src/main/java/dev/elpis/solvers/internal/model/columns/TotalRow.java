@@ -49,12 +49,8 @@ public record TotalRow(Total total, long columns, double maxLogPrior) {
 
     /** {@code given} has a first multiplier for each row but the total's. */
     public <X> Lowered<X> lower(Dual dual, double[] given, Lowered.Lift<X> lift) {
-        return new Lowered<>(
-                dual,
-                given.length,
-                withTotalMet(dual, given),
-                () -> withTotalMet(dual, new double[given.length]),
-                lift);
+        Supplier<double[]> origin = () -> withTotalMet(dual, new double[given.length]);
+        return new Lowered<>(dual, given.length, withTotalMet(dual, given), origin, lift);
     }
 
     /** Appends the multiplier at which Σx meets the total, which results do not report, by safeguarded Newton steps. */

@@ -2,10 +2,10 @@ package dev.elpis.solvers.internal.model.columns;
 
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Monitor;
 import java.util.Optional;
-import java.util.stream.IntStream;
 
 /** A user's operator, whose first NaN ends the solve with the name of the product that gave it. */
 record WatchedOperator(LinearOperator operator, Monitor monitor) implements LinearOperator {
@@ -44,13 +44,10 @@ record WatchedOperator(LinearOperator operator, Monitor monitor) implements Line
     }
 
     private void check(String method, String place, double[] in, double[] out) {
-        if (Double.isFinite(Vectors.sum(out)) || !(Vectors.norm(in) < MAX_INPUT)) {
-            return;
+        boolean suspect = !Double.isFinite(Vectors.sum(out)) && Vectors.norm(in) < MAX_INPUT;
+        int at = suspect ? Indices.first(out.length, k -> !Double.isFinite(out[k])) : -1;
+        if (at >= 0) {
+            monitor.fail("the operator's " + method + " returned " + out[at] + " in " + place + " " + at);
         }
-        IntStream.range(0, out.length)
-                .filter(k -> !Double.isFinite(out[k]))
-                .findFirst()
-                .ifPresent(k ->
-                        monitor.fail("the operator's " + method + " returned " + out[k] + " in " + place + " " + k));
     }
 }

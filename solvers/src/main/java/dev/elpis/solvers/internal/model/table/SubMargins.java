@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** Two margins that share some axes must agree on their sums over the others. Without a shared axis, that sum is the total. */
@@ -45,27 +46,23 @@ record SubMargins(TableMargins margins, double[] targets) {
                 .filter(cell -> apart.applyAsDouble(cell) > share * sizes[cell])
                 .boxed()
                 .max(Comparator.comparingDouble(apart::applyAsDouble))
-                .map(cell -> {
-                    double[] y = new double[targets.length];
-                    for (int side = 0; side < 2; side++) {
-                        for (int row = margins.starts[pair[side]]; row < margins.starts[pair[side] + 1]; row++) {
-                            y[row] = cell(common, pair[side], row) == cell
-                                    ? Math.signum(sums[side][cell] - sums[1 - side][cell])
-                                    : 0;
-                        }
-                    }
-                    String words = "the margins " + Arrays.toString(margins.axes[first]) + " and "
-                            + Arrays.toString(margins.axes[second]) + " disagree on "
-                            + (shared.length == 0 ? "the total" : "their shared " + common.name(cell)) + ": "
-                            + Words.number(sums[0][cell], 12) + " and " + Words.number(sums[1][cell], 12);
-                    // Each cell of the table is added once and taken off once.
-                    return new Claim(
-                            y,
-                            TargetSet.equalities(targets),
-                            any -> Arrays.equals(any, y) ? 0 : Double.POSITIVE_INFINITY,
-                            margins::name,
-                            (distance, name) -> words);
-                });
+                .map(cell -> claim(pair, common, cell, sums[0][cell], sums[1][cell]));
+    }
+
+    private Claim claim(int[] pair, TableMargins common, int cell, double one, double other) {
+        double[] y = new double[targets.length];
+        for (int side = 0; side < 2; side++) {
+            for (int row = margins.starts[pair[side]]; row < margins.starts[pair[side] + 1]; row++) {
+                y[row] = cell(common, pair[side], row) == cell ? Math.signum(side == 0 ? one - other : other - one) : 0;
+            }
+        }
+        String words = "the margins " + Arrays.toString(margins.axes[pair[0]]) + " and "
+                + Arrays.toString(margins.axes[pair[1]]) + " disagree on "
+                + (common.axes[0].length == 0 ? "the total" : "their shared " + common.name(cell)) + ": "
+                + Words.number(one, 12) + " and " + Words.number(other, 12);
+        // Each cell of the table is added once and taken off once.
+        ToDoubleFunction<double[]> support = any -> Arrays.equals(any, y) ? 0 : Double.POSITIVE_INFINITY;
+        return new Claim(y, TargetSet.equalities(targets), support, margins::name, (distance, name) -> words);
     }
 
     private int cell(TableMargins common, int margin, int row) {

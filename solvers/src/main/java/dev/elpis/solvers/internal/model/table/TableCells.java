@@ -2,6 +2,7 @@ package dev.elpis.solvers.internal.model.table;
 
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.TableMargins;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Monitor;
@@ -13,7 +14,6 @@ import dev.elpis.solvers.internal.model.columns.SignedCells;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 import java.util.Optional;
-import java.util.stream.IntStream;
 
 /** A table whose cells are columns of the general problem. That works with logarithms, so it takes negative seeds and seeds of any range. */
 record TableCells(TableMargins margins, double[] seed, double[] targets) implements Model<double[]> {
@@ -37,14 +37,11 @@ record TableCells(TableMargins margins, double[] seed, double[] targets) impleme
             cells.add(rows, StrictMath.log(Math.abs(seed[cell])), seed[cell] < 0);
         }
         double sum = Arrays.stream(seed).map(Math::abs).sum();
-        return cells.model(
-                        TargetSet.equalities(targets),
-                        Arrays.stream(targets, 0, margins.starts[1]).sum() > 0
-                                ? IntStream.range(0, margins.starts[1]).toArray()
-                                : null,
-                        margins::name)
+        int[] first = Arrays.stream(targets, 0, margins.starts[1]).sum() > 0
+                ? Indices.of(margins.starts[1], row -> row)
+                : null;
+        return cells.model(TargetSet.equalities(targets), first, margins::name)
                 .lower(monitor)
-                .andThen(lifted ->
-                        new Lifted<>(lifted.answer(), lifted.evidence().plus(sum)));
+                .andThen(lifted -> lifted.plus(sum));
     }
 }

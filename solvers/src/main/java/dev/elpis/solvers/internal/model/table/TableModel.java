@@ -5,6 +5,7 @@ import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.spi.TableMargins;
 import dev.elpis.kernel.internal.spi.TableOracle;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
@@ -29,6 +30,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -50,11 +52,9 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
         if (range[0] < 0) {
             return new TableCells(margins, seed, targets);
         }
-        for (int row = 0; row < targets.length; row++) {
-            if (targets[row] < 0) {
-                throw new IllegalArgumentException(
-                        "the " + margins.name(row) + " is negative, but no cell of the seed is");
-            }
+        int row = Indices.first(targets.length, j -> targets[j] < 0);
+        if (row >= 0) {
+            throw new IllegalArgumentException("the " + margins.name(row) + " is negative, but no cell of the seed is");
         }
         double total = Arrays.stream(targets, 0, margins.starts[1]).sum();
         return total == 0
@@ -88,34 +88,25 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
         double[] y = new double[targets.length];
         double[] reached = new double[y.length];
         oracle.evaluate(y, reached, null);
-        return IntStream.range(0, y.length)
-                .filter(row -> targets[row] > 0 && reached[row] == 0)
-                .boxed()
-                .findFirst()
-                .map(row -> {
-                    y[row] = 1;
-                    return claim(
-                            y,
-                            monitor,
-                            (distance, name) -> "the " + margins.name(row) + " is " + Words.number(targets[row])
-                                    + ", but the seed or another margin makes all its cells 0");
-                });
+        int row = Indices.first(y.length, j -> targets[j] > 0 && reached[j] == 0);
+        if (row < 0) {
+            return Optional.empty();
+        }
+        y[row] = 1;
+        String words = "the " + margins.name(row) + " is " + Words.number(targets[row])
+                + ", but the seed or another margin makes all its cells 0";
+        return Optional.of(claim(y, monitor, (distance, name) -> words));
     }
 
     /** The oracle leaves out the cells of rows whose target is 0. A proof must cover them, so those rows get entries that put them out of the way. */
     private Claim claim(double[] y, Monitor monitor, Claim.@Nullable Wording wording) {
         sink(y, 0);
-        double[] everyRow = new double[y.length];
-        Arrays.fill(everyRow, 1);
-        Oracle whole = Kernels.denseTable(margins, seed, everyRow, Workers.SINGLE);
+        Oracle whole = Kernels.denseTable(margins, seed, Vectors.filled(y.length, 1), Workers.SINGLE);
         monitor.countPass(whole.passCost());
         double[] own = withoutTotal(y, whole.support(y), whole.exactSupport(y));
-        return new Claim(
-                own,
-                TargetSet.equalities(targets),
-                direction -> total * Math.max(0, whole.exactSupport(direction)),
-                margins::name,
-                wording != null ? wording : Claim.clash(Claim.rowsOf(own, own.length)));
+        ToDoubleFunction<double[]> support = direction -> total * Math.max(0, whole.exactSupport(direction));
+        Claim.Wording words = wording != null ? wording : Claim.clash(Claim.rowsOf(own, own.length));
+        return new Claim(own, TargetSet.equalities(targets), support, margins::name, words);
     }
 
     /**
@@ -175,12 +166,7 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
     /** The method starts with this pass, so it costs nothing. */
     private static boolean isStarved(Dual dual) {
         Point first = dual.preview(new double[dual.rows()]);
-        for (int row = 0; row < dual.rows(); row++) {
-            if (!(first.ax[row] >= STARVED * dual.targets.lower(row))) {
-                return true;
-            }
-        }
-        return false;
+        return Indices.first(dual.rows(), row -> !(first.ax[row] >= STARVED * dual.targets.lower(row))) >= 0;
     }
 
     private Lifted<double[]> lift(TableOracle oracle, Dual dual, Attempt attempt, Units units, Goal goal) {
@@ -204,10 +190,7 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
         Claim claim = direction == null ? null : claim(direction.clone(), dual.monitor, null);
         Audit audit = Audit.withFault(whole ? fault(x, duals) : Audit.INTERNAL);
         double offset = Vectors.sum(seed) - total + total * Vectors.log(total / dual.total);
-        return new Lifted<>(
-                x,
-                units.undo(new Evidence(dual.goal, point, duals, 0, claim, audit), goal)
-                        .plus(offset));
+        return new Lifted<>(x, units.undo(new Evidence(dual.goal, point, duals, 0, claim, audit), goal)).plus(offset);
     }
 
     /** Checks on a sample of cells that x is the seed times the exponential of its rows' multipliers, as every optimum is. */

@@ -4,8 +4,9 @@ import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.spi.plan.CommonPlans;
 import dev.elpis.kernel.internal.spi.plan.Geometry;
-import dev.elpis.kernel.internal.util.Budget;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Indices;
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Targets;
@@ -39,13 +40,12 @@ import java.util.stream.IntStream;
 public record BarycentreModel(Geometry costs, double[][] histograms, double[] weights, double total, double alpha)
         implements Model<double[]> {
     /** Returns this problem without the constants of the histograms' bins, and with an extreme total in another unit. */
-    public Model<double[]> normalised(Settings settings, Budget memory) {
+    public Model<double[]> normalised(Settings settings, Resources resources) {
         double[] mean = new double[costs.origins()];
         IntStream.range(0, weights.length).forEach(k -> Vectors.add(weights[k], histograms[k], mean));
-        double[] free = new double[bins()];
-        Arrays.fill(free, Double.NaN);
+        double[] free = Vectors.filled(bins(), Double.NaN);
         ReducedCosts reduced = NormalTransport.reduce(
-                costs, new Margins(mean, free, free, Margins.Rho.NONE, Double.NaN), alpha, true, memory);
+                costs, new Margins(mean, free, free, Margins.Rho.NONE, Double.NaN), alpha, true, resources);
         int mass = settings.hasAbsoluteBounds() ? 0 : Units.exponent(total);
         if (reduced == null && mass == 0) {
             return this;
@@ -55,15 +55,9 @@ public record BarycentreModel(Geometry costs, double[][] histograms, double[] we
         return new BarycentreModel(
                         reduced == null ? costs : reduced.costs(), histograms, weights, Math.scalb(total, -mass), alpha)
                 .andThen(lifted -> {
-                    Goal stated = new Units(new int[rows()], -mass, -mass)
-                            .apply(lifted.evidence().goal());
+                    Evidence stated = new Units(new int[rows()], mass, mass).undo(lifted.evidence());
                     return new Lifted<>(
-                            Arrays.stream(lifted.answer())
-                                    .map(own -> Math.scalb(own, mass))
-                                    .toArray(),
-                            new Units(new int[rows()], mass, mass)
-                                    .undo(lifted.evidence(), stated)
-                                    .plus(offset));
+                            Vectors.map(lifted.answer(), own -> Math.scalb(own, mass)), stated.plus(offset));
                 });
     }
 
@@ -87,10 +81,8 @@ public record BarycentreModel(Geometry costs, double[][] histograms, double[] we
 
     /** Returns, for each bin, a histogram that cannot reach it, or −1. Such a bin stays empty. */
     private int[] blockers() {
-        int[] blockers = new int[bins()];
-        Arrays.fill(blockers, -1);
-        double[] everywhere = new double[bins()];
-        Arrays.fill(everywhere, 1);
+        int[] blockers = Indices.of(bins(), any -> -1);
+        double[] everywhere = Vectors.filled(bins(), 1);
         for (int k = 0; k < weights.length && !costs.complete(); k++) {
             boolean[] isolated = new Pairs(costs, histograms[k], everywhere).isolated();
             for (int j = 0; j < blockers.length; j++) {
@@ -101,9 +93,7 @@ public record BarycentreModel(Geometry costs, double[][] histograms, double[] we
     }
 
     private double[] open() {
-        return Arrays.stream(blockers())
-                .mapToDouble(blocker -> blocker < 0 ? Double.NaN : 0)
-                .toArray();
+        return Vectors.over(blockers(), blocker -> blocker < 0 ? Double.NaN : 0);
     }
 
     @Override
@@ -136,35 +126,22 @@ public record BarycentreModel(Geometry costs, double[][] histograms, double[] we
         SharedKernel shared = weights.length < SharedKernel.MIN_MEMBERS
                 ? null
                 : SharedKernel.of(costs, alpha, monitor.resources()).orElse(null);
-        CommonPlans oracle = Kernels.barycentre(
-                shared == null ? costs : shared.gibbs(),
-                histograms,
-                weights,
-                open(),
-                shared == null ? alpha : 1,
-                monitor.resources());
+        Geometry used = shared == null ? costs : shared.gibbs();
+        CommonPlans oracle =
+                Kernels.barycentre(used, histograms, weights, open(), shared == null ? alpha : 1, monitor.resources());
         Dual dual = Dual.of(Kernels.withTotal(oracle, total, false), targets(), Total.atMost(total), monitor);
         return Lowered.of(dual, attempt -> {
             Point point = attempt.point();
             double[] direction = attempt.direction();
-            double[] masses =
-                    Arrays.stream(oracle.mean()).map(share -> total * share).toArray();
+            double[] masses = Vectors.map(oracle.mean(), share -> total * share);
             if (attempt.isBrokenOff()) {
                 return new Lifted<>(masses, Evidence.unmeasured(dual.goal, new double[rows()]));
             }
             dual.measureSizes(point);
             Audit audit = audit(oracle, masses, point.ax, monitor).doubting(point.doubt());
-            return new Lifted<>(
-                    masses,
-                    new Evidence(
-                            dual.goal,
-                            point,
-                            point.lambda.clone(),
-                            0,
-                            direction == null
-                                    ? null
-                                    : claim(direction.clone(), Claim.clash(Claim.rowsOf(direction, rows()))),
-                            audit));
+            Claim claim =
+                    direction == null ? null : claim(direction.clone(), Claim.clash(Claim.rowsOf(direction, rows())));
+            return new Lifted<>(masses, new Evidence(dual.goal, point, point.lambda.clone(), 0, claim, audit));
         });
     }
 
@@ -189,7 +166,7 @@ public record BarycentreModel(Geometry costs, double[][] histograms, double[] we
 
     /** A bin that one plan cannot reach is put out of the others' way by an entry for that plan, where it does no harm. */
     private Claim claim(double[] y, Claim.Wording wording) {
-        double far = 4 * Arrays.stream(y).map(Math::abs).max().orElseThrow() + 1;
+        double far = 4 * Vectors.maxMagnitude(y) + 1;
         int[] blockers = blockers();
         for (int j = 0; j < blockers.length; j++) {
             if (blockers[j] >= 0) {

@@ -3,8 +3,8 @@ package dev.elpis.solvers.internal.model.transport;
 import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.plan.Clouds;
 import dev.elpis.kernel.internal.spi.plan.Distance;
-import java.util.Arrays;
-import java.util.stream.IntStream;
+import dev.elpis.kernel.internal.util.Indices;
+import dev.elpis.kernel.internal.util.Vectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,12 +25,11 @@ final class CloudOffsets {
         boolean translate = clouds.form() == Distance.SQUARES && margins.isExact();
         int[] withMass = {firstWithMass(margins, 0, origins), firstWithMass(margins, origins, zones)};
         double[][] centres = new double[2][dimensions];
-        // The squared diagonals of the boxes around all points, around those with mass, and around those after the
-        // move.
+        // The squared diagonals of the boxes around all points, those with mass, and those after the move.
+
         double[] boxes = new double[3];
         for (int d = 0; d < dimensions; d++) {
-            double[][] ranges = new double[3][];
-            Arrays.setAll(ranges, k -> new double[] {Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY});
+            double[][] ranges = Vectors.rows(3, k -> new double[] {Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY});
             for (int zone = 0; zone < zones; zone++) {
                 double x = at(clouds, zone, d);
                 widen(ranges[2], x);
@@ -81,9 +80,6 @@ final class CloudOffsets {
     }
 
     private static int firstWithMass(Margins margins, int from, int to) {
-        return IntStream.range(from, to)
-                .filter(zone -> margins.trips(zone) != 0)
-                .findFirst()
-                .orElse(from);
+        return from + Math.max(0, Indices.first(to - from, k -> margins.trips(from + k) != 0));
     }
 }

@@ -88,7 +88,7 @@ public final class CostSources {
                 throw new IllegalArgumentException(
                         "the point of " + side + " " + k + " is 0, so it has no angle for the cosine");
             }
-            directions[k] = Arrays.stream(points[k]).map(x -> x / length).toArray();
+            directions[k] = Vectors.map(points[k], x -> x / length);
         }
         return directions;
     }

@@ -1,11 +1,13 @@
 package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.model.Lifted;
+import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Map;
@@ -124,11 +126,10 @@ public final class CostTarget {
         point.sizes[row] += costs.max() == costs.min() ? problem.costOffset() * total : 0;
         double[] duals = Arrays.copyOf(own.duals(), row + 1);
         duals[row] = 0 - found.alpha();
-        double[] ones = new double[row];
-        Arrays.fill(ones, 1);
+        TargetSet targets = own.goal().targets().withRange(target, target);
         Goal goal = Goal.of(
-                        own.goal().targets().withRange(target, target),
-                        costs.ranges(ones, true),
+                        targets,
+                        costs.ranges(Vectors.filled(row, 1), true),
                         own.goal().total(),
                         false)
                 .withLastOffset(problem.costOffset());

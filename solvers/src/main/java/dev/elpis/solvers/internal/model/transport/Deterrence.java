@@ -7,9 +7,7 @@ import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.internal.text.Words;
-import java.util.Arrays;
 import java.util.Objects;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -107,11 +105,8 @@ public record Deterrence(
             return gibbs == null ? new Folded(pattern, alpha, this, alpha) : new Folded(gibbs, 1, this, alpha);
         }
         try {
-            return new Folded(
-                    isBareSeed() ? Kernels.seed(pattern) : pattern.with(fold(pattern, alpha, resources)),
-                    1,
-                    this,
-                    alpha);
+            Geometry weights = isBareSeed() ? Kernels.seed(pattern) : pattern.with(fold(pattern, alpha, resources));
+            return new Folded(weights, 1, this, alpha);
         } catch (OutOfMemoryError takenByHost) {
             throw noRoom("the heap");
         }
@@ -120,16 +115,13 @@ public record Deterrence(
     private double[][] fold(Geometry pattern, double alpha, Resources resources) {
         double[][] folded = new double[pattern.origins()][];
         boolean many = pattern.cells() >= MANY_PAIRS;
-        (many ? resources.team() : Workers.SINGLE)
-                .runEach(
-                        (i, worker) -> {
-                            if (many) {
-                                resources.checkTime();
-                            }
-                            folded[i] = new double[pattern.length(i)];
-                            Arrays.setAll(folded[i], k -> fold(i, pattern.destination(i, k), alpha));
-                        },
-                        folded.length);
+        Workers.Job foldRow = (i, worker) -> {
+            if (many) {
+                resources.checkTime();
+            }
+            folded[i] = Vectors.of(pattern.length(i), k -> fold(i, pattern.destination(i, k), alpha));
+        };
+        (many ? resources.team() : Workers.SINGLE).runEach(foldRow, folded.length);
         return folded;
     }
 
@@ -150,14 +142,8 @@ public record Deterrence(
     /** Returns the costs, with +∞ for the pairs that the seed rules out. */
     Geometry allowedCosts() {
         Geometry own = Objects.requireNonNull(costs);
-        Geometry pattern = pattern();
         return seed == null
                 ? own
-                : pattern.with(IntStream.range(0, pattern.origins())
-                        .mapToObj(i -> IntStream.range(0, pattern.length(i))
-                                .map(k -> pattern.destination(i, k))
-                                .mapToDouble(j -> seedCell(i, j) == 0 ? Double.POSITIVE_INFINITY : lookUp(own, i, j))
-                                .toArray())
-                        .toArray(double[][]::new));
+                : pattern().map((i, j, cell) -> seedCell(i, j) == 0 ? Double.POSITIVE_INFINITY : lookUp(own, i, j));
     }
 }

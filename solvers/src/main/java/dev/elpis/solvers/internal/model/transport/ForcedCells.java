@@ -2,15 +2,16 @@ package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.spi.plan.Geometry;
 import dev.elpis.kernel.internal.spi.plan.Trips;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Rounding;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Allowances;
+import dev.elpis.solvers.internal.text.Words;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.Optional;
 import java.util.function.IntPredicate;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /**
  * The allowed pairs that no plan with the margins can use, as in a triangular seed with equal margins. The pairs with trips join the zones
@@ -59,12 +60,8 @@ public final class ForcedCells {
      * they are very costly.
      */
     public Optional<double[]> emptied(double[] duals) {
-        double shift = Rounding.VANISHING_LOG
-                + 2
-                        * Arrays.stream(duals, supply.length, supply.length + demand.length)
-                                .map(Math::abs)
-                                .max()
-                                .orElseThrow();
+        double[] mu = Arrays.copyOfRange(duals, supply.length, supply.length + demand.length);
+        double shift = Rounding.VANISHING_LOG + 2 * Vectors.maxMagnitude(mu);
         double[] moved = duals.clone();
         for (int zone = 0; zone < left.length; zone++) {
             moved[zone] += !left[groups.of(zone)] ? 0 : zone < supply.length ? -shift : shift;
@@ -117,10 +114,7 @@ public final class ForcedCells {
 
     /** Returns a sentence on the forced pairs, if there are any. */
     public Optional<String> describe() {
-        int closed = IntStream.range(0, left.length)
-                .filter(group -> entered[group] && !left[group])
-                .findFirst()
-                .orElse(-1);
+        int closed = Indices.first(left.length, group -> entered[group] && !left[group]);
         return closed < 0
                 ? Optional.empty()
                 : Optional.of("the margins force " + count
@@ -131,23 +125,20 @@ public final class ForcedCells {
     }
 
     private String members(int group, int from, int to) {
-        int[] zones = IntStream.range(from, to)
-                .filter(zone -> groups.of(zone) == group)
-                .toArray();
-        return Arrays.stream(zones).limit(MAX_NAMED).mapToObj(problem::rowName).collect(Collectors.joining(", "))
-                + (zones.length > MAX_NAMED ? " and " + (zones.length - MAX_NAMED) + " more" : "");
+        int[] zones = Indices.where(to, zone -> zone >= from && groups.of(zone) == group);
+        return Words.some(zones.length, MAX_NAMED, k -> problem.rowName(zones[k]));
     }
 
     /** Joins the groups on each cycle, by Gabow's path-based search for strong components. The search itself runs over the groups as they were. */
     private void joinCycles() {
         int zones = supply.length + demand.length;
-        int[] node = IntStream.range(0, zones).map(groups::of).toArray();
-        // For each group the origin whose pairs are being followed; for each origin the next of its group, and its next
-        // pair.
-        int[] origin = new int[zones];
+        int[] node = Indices.of(zones, groups::of);
+        // By group: the origin whose pairs are being followed. By origin: the next of its group, and its next pair.
+
+        int[] origin = Indices.of(zones, group -> -1);
         int[] sibling = new int[supply.length];
         int[] entry = new int[supply.length];
-        Arrays.fill(origin, -1);
+
         for (int i = 0; i < supply.length; i++) {
             sibling[i] = origin[node[i]];
             origin[node[i]] = i;

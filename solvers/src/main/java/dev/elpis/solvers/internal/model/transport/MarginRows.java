@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.Targets;
 import dev.elpis.solvers.internal.dual.Allowances;
@@ -9,7 +10,7 @@ import dev.elpis.solvers.internal.targets.TargetSet;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,10 +27,6 @@ record MarginRows(Geometry allowed, Margins margins, double meanCost, ZoneNames 
 
     int count() {
         return zones() + (margins.isPartial() ? 1 : 0) + (Double.isNaN(meanCost) ? 0 : 1);
-    }
-
-    private List<String> later() {
-        return laterRows(margins, meanCost);
     }
 
     static List<String> laterRows(Margins margins, double meanCost) {
@@ -90,26 +87,16 @@ record MarginRows(Geometry allowed, Margins margins, double meanCost, ZoneNames 
         if (margins.isPartial()) {
             y[zones()] = 1;
         }
-        return claim(
-                y,
-                (distance, name) -> "the " + (originsShort ? "origins" : "destinations") + " total "
-                        + Words.number(have) + ", which is less than the "
-                        + (margins.isPartial()
-                                ? "mass of " + Words.number(needed)
-                                : Words.number(needed) + " of the known "
-                                        + (originsShort ? "destinations" : "origins")));
+        String other = margins.isPartial()
+                ? "mass of " + Words.number(needed)
+                : Words.number(needed) + " of the known " + (originsShort ? "destinations" : "origins");
+        String own = "the " + (originsShort ? "origins" : "destinations") + " total " + Words.number(have);
+        return claim(y, (distance, name) -> own + ", which is less than the " + other);
     }
 
     private int isolatedOnFixedSide() {
         boolean[] isolated = pairs().isolated();
-        return IntStream.range(0, zones())
-                .filter(zone -> isolated[zone]
-                        && Double.isInfinite(
-                                zone < names.origins()
-                                        ? margins.rho().origins()
-                                        : margins.rho().destinations()))
-                .findFirst()
-                .orElse(-1);
+        return Indices.first(zones(), zone -> isolated[zone] && margins.fixes(zone));
     }
 
     /** Completes a direction over the rows after the origins. Each origin gets the entry that offsets its best pair, as far as its margin allows. */
@@ -117,8 +104,9 @@ record MarginRows(Geometry allowed, Margins margins, double meanCost, ZoneNames 
         int origins = names.origins();
         double[] y = new double[count()];
         System.arraycopy(direction, 0, y, origins, direction.length);
-        double[] mu = new double[names.destinations()];
-        Arrays.setAll(mu, j -> margins.demand()[j] == 0 ? Double.NEGATIVE_INFINITY : y[origins + j] + ofMass(y));
+        double[] mu = Vectors.of(
+                names.destinations(),
+                j -> margins.demand()[j] == 0 ? Double.NEGATIVE_INFINITY : y[origins + j] + ofMass(y));
         double[] z = new double[mu.length];
         for (int i = 0; i < origins; i++) {
             if (Double.isNaN(margins.supply()[i]) && allowed.logits(i, mu, ofCost(y), z) > 0) {
@@ -187,14 +175,9 @@ record MarginRows(Geometry allowed, Margins margins, double meanCost, ZoneNames 
         double most = margins.isPartial() || margins.isExact()
                 ? margins.scale()
                 : Margins.size(margins.joined(margins.givenDemand()));
-        return new Claim(
-                y,
-                targets(margins.joined(margins.givenDemand()), margins.scale(), 4),
-                direction -> Math.max(0, pairs().support(folded(direction), most))
-                        + (ofMass(direction) == 0
-                                ? 0
-                                : 4 * most * Math.ulp(Vectors.norm(Arrays.copyOf(direction, zones() + 1)))),
-                row -> names.row(row, later()),
-                wording);
+        ToDoubleFunction<double[]> support = own -> Math.max(0, pairs().support(folded(own), most))
+                + (ofMass(own) == 0 ? 0 : 4 * most * Math.ulp(Vectors.norm(Arrays.copyOf(own, zones() + 1))));
+        TargetSet targets = targets(margins.joined(margins.givenDemand()), margins.scale(), 4);
+        return new Claim(y, targets, support, row -> names.row(row, laterRows(margins, meanCost)), wording);
     }
 }

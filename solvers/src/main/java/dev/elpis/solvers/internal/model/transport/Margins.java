@@ -6,7 +6,6 @@ import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.text.Refusal;
 import dev.elpis.solvers.internal.text.Words;
-import java.util.Arrays;
 
 /**
  * The trips of the zones, and how strictly they hold.
@@ -37,14 +36,7 @@ public record Margins(
     private static final double LEAST_SHARE = 1e-250;
 
     Margins(double[] supply, double[] demand, double[] givenDemand, Rho rho, double mass) {
-        this(
-                supply,
-                demand,
-                givenDemand,
-                rho,
-                mass,
-                hasFree(supply) || hasFree(demand),
-                Double.isNaN(mass) ? scale(supply, demand) : mass);
+        this(supply, demand, givenDemand, rho, mass, hasFree(supply) || hasFree(demand), scale(supply, demand, mass));
     }
 
     /** Checks the margins against each other. */
@@ -133,9 +125,9 @@ public record Margins(
         return !isUnbalanced() && !(hasFree && hasFree(supply) && hasFree(demand));
     }
 
-    private static double scale(double[] supply, double[] demand) {
-        if (!hasFree(supply) || !hasFree(demand)) {
-            return size(hasFree(supply) ? demand : supply);
+    private static double scale(double[] supply, double[] demand, double mass) {
+        if (!Double.isNaN(mass) || !hasFree(supply) || !hasFree(demand)) {
+            return Double.isNaN(mass) ? size(hasFree(supply) ? demand : supply) : mass;
         }
         double known = Math.max(size(supply), size(demand));
         return known > 0 ? known : 1;
@@ -181,8 +173,6 @@ public record Margins(
 
     /** Returns the trips of the origins and then those of the destinations. */
     double[] joined(double[] destinations) {
-        double[] all = Arrays.copyOf(supply, supply.length + destinations.length);
-        System.arraycopy(destinations, 0, all, supply.length, destinations.length);
-        return all;
+        return Vectors.concat(supply, destinations);
     }
 }

@@ -2,13 +2,13 @@ package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.spi.plan.Geometry;
 import dev.elpis.kernel.internal.util.Budget;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Evidence;
-import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Settings;
 import dev.elpis.solvers.internal.dual.Units;
@@ -49,46 +49,33 @@ public final class NormalTransport {
         ofCosts = reduced == null ? null : ZoneConstants.of(reduced.offsets(), margins);
         int unit = reduced == null ? 0 : reduced.unit();
         Deterrence own = stated.deterrence();
-        normal = reduced == null && seed == null && margins == stated.margins()
+        if (reduced != null || seed != null) {
+            Geometry costs = reduced == null ? own.costs() : reduced.costs();
+            own = new Deterrence(costs, seed == null ? own.seed() : seed.cells(), own.power(), own.beta());
+        }
+        double mean = Math.scalb(stated.meanCost() - (ofCosts == null ? 0 : ofCosts.mean()), -unit);
+        double offset = ofCosts == null || Double.isNaN(mean) ? 0 : Math.scalb(ofCosts.size(), -unit);
+        normal = own == stated.deterrence() && margins == stated.margins()
                 ? stated
-                : new TransportProblem(
-                        reduced == null && seed == null
-                                ? own
-                                : new Deterrence(
-                                        reduced == null ? own.costs() : reduced.costs(),
-                                        seed == null ? own.seed() : seed.cells(),
-                                        own.power(),
-                                        own.beta()),
-                        margins,
-                        stated.alpha(),
-                        Math.scalb(stated.meanCost() - (ofCosts == null ? 0 : ofCosts.mean()), -unit),
-                        stated.names(),
-                        ofCosts == null || Double.isNaN(stated.meanCost()) ? 0 : Math.scalb(ofCosts.size(), -unit));
+                : new TransportProblem(own, margins, stated.alpha(), mean, stated.names(), offset);
     }
 
     public static NormalTransport of(TransportProblem problem, Monitor monitor) {
         Settings settings = monitor.settings();
-        Budget memory = monitor.resources().memory();
+        Resources resources = monitor.resources();
         // The paper's methods keep their constants, which their bounds refer to.
         boolean auto = settings.method == Method.AUTO || settings.method == Method.BALANCING;
         Margins margins =
                 auto && Double.isNaN(problem.meanCost()) ? problem.margins().tightened() : problem.margins();
         Geometry cells = problem.deterrence().seed();
+        Geometry costs = admitsOffsets(problem) ? problem.deterrence().costs() : null;
+        boolean keepsSeed = !auto || margins.isEmpty() || problem.deterrence().isSigned();
         return new NormalTransport(
-                monitor.resources(),
+                resources,
                 problem,
                 margins,
-                admitsOffsets(problem)
-                        ? reduce(
-                                Objects.requireNonNull(problem.deterrence().costs()),
-                                margins,
-                                problem.alpha(),
-                                auto,
-                                memory)
-                        : null,
-                !auto || cells == null || cells.min() < 0 || margins.isEmpty()
-                        ? null
-                        : ReducedSeed.of(cells, margins, memory));
+                costs == null ? null : reduce(costs, margins, problem.alpha(), auto, resources),
+                keepsSeed || cells == null ? null : ReducedSeed.of(cells, margins, resources));
     }
 
     private static boolean admitsOffsets(TransportProblem problem) {
@@ -103,7 +90,8 @@ public final class NormalTransport {
     }
 
     /** Returns the reduced costs, or null if the stated ones will do. Without {@code auto}, only an overflow is mended. */
-    static @Nullable ReducedCosts reduce(Geometry costs, Margins margins, double alpha, boolean auto, Budget memory) {
+    static @Nullable ReducedCosts reduce(
+            Geometry costs, Margins margins, double alpha, boolean auto, Resources resources) {
         double largest = Math.abs(alpha) * CostScale.magnitude(costs);
         if (largest <= CostScale.HARMLESS) {
             return null;
@@ -123,13 +111,12 @@ public final class NormalTransport {
         if (!overflows && !extreme && !suspect) {
             return null;
         }
-        ZoneOffsets offsets = new ZoneOffsets(costs, margins, alpha);
+        ZoneOffsets offsets = new ZoneOffsets(costs, margins, alpha, resources.overdue());
         boolean pays = suspect
                 && ((CostScale.mayHoldConstants(costs, margins, alpha, ordinary) && offsets.find())
                         || offsets.emptyZonesStandOut());
-        return (pays && claimCopy(costs, memory)) || overflows || extreme
-                ? offsets.store(Double.isNaN(alpha) ? offsets.unit() : 0)
-                : null;
+        pays = pays && !resources.overdue().getAsBoolean() && claimCopy(costs, resources.memory());
+        return pays || overflows || extreme ? offsets.store(Double.isNaN(alpha) ? offsets.unit() : 0) : null;
     }
 
     private static boolean claimCopy(Geometry costs, Budget memory) {
@@ -151,32 +138,14 @@ public final class NormalTransport {
     /** Returns the plan without trips, for a solve that was broken off before it had weighed the pairs. */
     public Lifted<TransportAnswer> unstarted(Monitor monitor) {
         Deterrence own = stated.deterrence();
-        return PlanLift.empty(
-                new Deterrence.Folded(own.pattern(), 0, own, stated.alpha()),
-                new MarginRows(own.pattern(), stated.margins(), stated.meanCost(), stated.names()),
-                null,
-                monitor);
+        MarginRows rows = new MarginRows(own.pattern(), stated.margins(), stated.meanCost(), stated.names());
+        return PlanLift.empty(new Deterrence.Folded(own.pattern(), 0, own, stated.alpha()), rows, null, monitor);
     }
 
     /** Returns the model whose answer is that of the stated problem. The problem must need no search for α. */
     public Model<TransportAnswer> model() {
         Model<TransportAnswer> inner = at(normal.alpha());
-        return new Model<>() {
-            @Override
-            public Lowered<TransportAnswer> lower(Monitor monitor) {
-                return NormalTransport.this.lower(inner, monitor);
-            }
-
-            @Override
-            public Optional<Lifted<TransportAnswer>> obviousEnd(Monitor monitor) {
-                return inner.obviousEnd(monitor).map(NormalTransport.this::lift);
-            }
-
-            @Override
-            public boolean canBalance() {
-                return inner.canBalance();
-            }
-        };
+        return inner.with(monitor -> lower(inner, monitor), this::lift);
     }
 
     private Lowered<TransportAnswer> lower(Model<TransportAnswer> inner, Monitor monitor) {
@@ -204,7 +173,7 @@ public final class NormalTransport {
                 || !claimCopy(costs, monitor.resources().memory())) {
             return Optional.empty();
         }
-        ZoneOffsets offsets = new ZoneOffsets(costs, margins, stated.alpha());
+        ZoneOffsets offsets = new ZoneOffsets(costs, margins, stated.alpha(), resources.overdue());
         for (int zone = 0; zone < potentials.length; zone++) {
             if (margins.fixes(zone) && margins.trips(zone) != 0) {
                 offsets.add(zone, reduced == null ? 0 : reduced.offsets()[zone]);
@@ -264,11 +233,8 @@ public final class NormalTransport {
         double[] before = potentials.clone();
         Geometry costs = stated.deterrence().costs();
         boolean ofSeed = costs == null || constants != ofCosts;
-        new Pairs(
-                        ofSeed ? stated.deterrence().pattern() : Objects.requireNonNull(costs),
-                        margins.supply(),
-                        margins.demand())
-                .sinkEmptyZones(potentials, ofSeed ? 0 : -factor);
+        Geometry table = ofSeed ? stated.deterrence().pattern() : Objects.requireNonNull(costs);
+        new Pairs(table, margins.supply(), margins.demand()).sinkEmptyZones(potentials, ofSeed ? 0 : -factor);
         for (int zone = 0; zone < before.length; zone++) {
             duals[zone] += margins.trips(zone) == 0 ? potentials[zone] - before[zone] : 0;
         }
@@ -285,32 +251,21 @@ public final class NormalTransport {
         Lifted<TransportAnswer> restored = restore(lifted, constants, alpha, !costRow);
         TransportAnswer answer = restored.answer();
         Evidence own = restored.evidence();
-        Evidence evidence = costRow ? inStatedUnit(own, by.unit()) : own;
+
         Margins margins = normal.margins();
         double meanCost = Math.scalb(answer.meanCost(), by.unit())
                 + constants.mean() * (margins.fixTotal() ? 1 : margins.scale() / answer.total());
-        Claim claim = own.claim();
+        Claim claim = own.claim() == null ? null : claim(own.claim(), by, constants);
         return new Lifted<>(
                 new TransportAnswer(answer.trips(), answer.potentials(), answer.total(), alpha, meanCost),
-                new Evidence(
-                        evidence.goal(),
-                        evidence.point(),
-                        evidence.duals(),
-                        own.offset(),
-                        claim == null ? null : claim(claim, by, constants),
-                        own.audit().doubting(Math.abs(alpha) * by.error())));
+                (costRow ? inStatedUnit(own, by.unit()) : own)
+                        .with(claim, own.audit().doubting(Math.abs(alpha) * by.error())));
     }
 
     /** Restates the evidence with the row of costs in the user's unit. */
     private Evidence inStatedUnit(Evidence evidence, int unit) {
-        Goal goal = evidence.goal();
-        int last = goal.rows() - 1;
-
-        int[] exponents = new int[goal.rows()];
-        exponents[last] = -unit;
-        Goal inStated = new Units(exponents.clone(), 0, 0).apply(goal);
-        exponents[last] = unit;
-        return new Units(exponents, 0, 0).undo(evidence, inStated);
+        int rows = evidence.goal().rows();
+        return new Units(Indices.of(rows, row -> row == rows - 1 ? unit : 0), 0, 0).undo(evidence);
     }
 
     /** A proof that uses the costs must hold for the stated ones. Any other holds as it is, since no allowed pair was taken away. */
@@ -339,13 +294,10 @@ public final class NormalTransport {
         if (claim != null) {
             double[] y = Arrays.copyOf(claim.direction(), duals.length);
             y[potentials.length] = lowerToZero(y, 0, origins) + lowerToZero(y, origins, potentials.length);
-            claim = new MarginRows(
-                            stated.deterrence()
-                                    .at(stated.alpha(), Resources.of(Workers.SINGLE))
-                                    .costs(),
-                            stated.margins(),
-                            Double.NaN,
-                            stated.names())
+            Geometry weights = stated.deterrence()
+                    .at(stated.alpha(), Resources.of(Workers.SINGLE))
+                    .costs();
+            claim = new MarginRows(weights, stated.margins(), Double.NaN, stated.names())
                     .claimFrom(Arrays.copyOfRange(y, origins, y.length));
         }
         return new Lifted<>(

@@ -1,12 +1,12 @@
 package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /** Plain loops over the allowed pairs, for proofs. A direction y has the origins, the destinations and perhaps the cost. A free zone has NaN trips. */
 record Pairs(Geometry costs, double[] supply, double[] demand) {
@@ -39,11 +39,9 @@ record Pairs(Geometry costs, double[] supply, double[] demand) {
             return -1;
         }
         boolean[] isolated = isolated();
-        return IntStream.range(0, isolated.length)
-                .filter(zone ->
-                        isolated[zone] && (zone < supply.length ? supply[zone] : demand[zone - supply.length]) > 0)
-                .findFirst()
-                .orElse(-1);
+        return Indices.first(
+                isolated.length,
+                zone -> isolated[zone] && (zone < supply.length ? supply[zone] : demand[zone - supply.length]) > 0);
     }
 
     Claim.Wording lackOf(int zone) {
@@ -56,7 +54,7 @@ record Pairs(Geometry costs, double[] supply, double[] demand) {
     /** Returns a bound on ⟨y,Ax⟩ over all plans with the total, which holds in exact arithmetic. */
     double support(double[] y, double total) {
         double[] mu = Arrays.copyOfRange(y, supply.length, supply.length + demand.length);
-        double largest = Arrays.stream(mu).map(Math::abs).max().orElseThrow();
+        double largest = Vectors.maxMagnitude(mu);
         double[] scratch = new double[demand.length];
         double max = Double.NEGATIVE_INFINITY;
         for (int i = 0; i < supply.length; i++) {
@@ -80,8 +78,7 @@ record Pairs(Geometry costs, double[] supply, double[] demand) {
         if (Vectors.minMagnitude(supply) > 0 && Vectors.minMagnitude(demand) > 0) {
             return;
         }
-        int[] empty =
-                IntStream.range(0, demand.length).filter(j -> demand[j] == 0).toArray();
+        int[] empty = Indices.where(demand.length, j -> demand[j] == 0);
         if (costs.isComputed() && costs.complete()) {
             sinkByBounds(y, Math.max(factor * costs.min(), factor * costs.max()) - ceiling, empty);
             return;

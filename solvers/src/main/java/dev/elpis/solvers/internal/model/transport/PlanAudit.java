@@ -178,12 +178,8 @@ final class PlanAudit {
             double ofDecay = costs == null || stated.power() ? 0 : -alpha * cost;
             double u = potentials[origin];
             double v = potentials[origins + destination];
-            double expected = Math.copySign(
-                    Math.exp(Math.signum(seed) * (u + v)
-                            + ofPower
-                            + ofDecay
-                            + (seed == 1 ? 0 : Math.log(Math.abs(seed)))),
-                    seed);
+            double ofSeed = seed == 1 ? 0 : Math.log(Math.abs(seed));
+            double expected = Math.copySign(Math.exp(Math.signum(seed) * (u + v) + ofPower + ofDecay + ofSeed), seed);
             double doubt = step + Allowances.cell(Math.abs(u) + Math.abs(v) + Math.abs(ofPower) + Math.abs(ofDecay));
             return (doubt > 0.1 && trips * seed >= 0)
                     || Math.abs(trips - expected) <= doubt * Math.abs(trips) + negligible;

@@ -73,37 +73,22 @@ final class PlanLift implements Lowered.Lift<TransportAnswer> {
             rows.pairs().sinkEmptyZones(duals, -alpha);
             Optional.ofNullable(monitor.settings().output).ifPresent(out -> Kernels.write(plan, out, monitor.team()));
         }
-        Goal goal = goal(
-                rows,
-                rows.margins().joined(rows.margins().demand()),
-                claim == null ? 0 : rows.margins().scale());
+        Margins margins = rows.margins();
+        Goal goal = goal(rows, margins.joined(margins.demand()), claim == null ? 0 : margins.scale());
+        double stated = Double.isNaN(weights.alpha()) ? 0 : weights.statedAlpha();
+        Audit audit = claim == null ? Audit.withFault(null) : Audit.ofNothing();
         return new Lifted<>(
-                new TransportAnswer(
-                        plan,
-                        Arrays.copyOf(duals, rows.zones()),
-                        0,
-                        Double.isNaN(weights.alpha()) ? 0 : weights.statedAlpha(),
-                        Double.NaN),
-                claim != null
-                        ? Evidence.of(goal, claim)
-                        : new Evidence(
-                                goal, new Point(new double[duals.length]), duals, 0, null, Audit.withFault(null)));
+                new TransportAnswer(plan, Arrays.copyOf(duals, rows.zones()), 0, stated, Double.NaN),
+                new Evidence(goal, new Point(new double[duals.length]), duals, 0, claim, audit));
     }
 
     /** Returns the goal of all rows. The entries of a margin that is 0 do not count under a fixed total. */
     private static Goal goal(MarginRows rows, double[] wanted, double total) {
         boolean exact = rows.margins().isExact() && total > 0;
         boolean costRow = !Double.isNaN(rows.meanCost());
-        double[] live = wanted;
-        if (!exact) {
-            live = new double[rows.count() - (costRow ? 1 : 0)];
-            Arrays.fill(live, 1);
-        }
-        return Goal.of(
-                rows.targets(wanted, total, 0),
-                rows.allowed().ranges(live, costRow),
-                exact ? Total.exactly(total) : total > 0 ? Total.atMost(total) : Total.FREE,
-                false);
+        double[] live = exact ? wanted : Vectors.filled(rows.count() - (costRow ? 1 : 0), 1);
+        Total sum = exact ? Total.exactly(total) : total > 0 ? Total.atMost(total) : Total.FREE;
+        return Goal.of(rows.targets(wanted, total, 0), rows.allowed().ranges(live, costRow), sum, false);
     }
 
     /** Returns what was lifted last. */
@@ -149,22 +134,15 @@ final class PlanLift implements Lowered.Lift<TransportAnswer> {
         double alpha = costRow ? 0 - plan.at().factor : weights.statedAlpha();
         double doubt =
                 margins.isExact() && (hasOneZone(margins.supply()) || hasOneZone(margins.demand())) ? 0 : point.doubt();
+        Claim claim = direction == null
+                ? null
+                : rows.claimFrom(Arrays.copyOfRange(direction, supply.length - skipped, direction.length));
+        fault = fault != null ? fault : audit.fault(PlanAudit.formula(weights.stated(), alpha, potentials));
+        offset += margins.fixTotal() ? weights.offset(point.mass) : 0;
+        Audit found = Audit.withFault(fault).doubting(doubt);
         last = new Lifted<>(
                 new TransportAnswer(plan, potentials, point.mass, alpha, audit.meanCost()),
-                new Evidence(
-                        goal,
-                        point,
-                        duals,
-                        offset + (margins.fixTotal() ? weights.offset(point.mass) : 0),
-                        direction == null
-                                ? null
-                                : rows.claimFrom(
-                                        Arrays.copyOfRange(direction, supply.length - skipped, direction.length)),
-                        Audit.withFault(
-                                        fault != null
-                                                ? fault
-                                                : audit.fault(PlanAudit.formula(weights.stated(), alpha, potentials)))
-                                .doubting(doubt)));
+                new Evidence(goal, point, duals, offset, claim, found));
         return last;
     }
 
@@ -174,14 +152,9 @@ final class PlanLift implements Lowered.Lift<TransportAnswer> {
         Scalings at = plan.at();
         Optional.ofNullable(dual.monitor.settings().output)
                 .ifPresent(out -> Kernels.write(plan, out, dual.monitor.team()));
-        double[] potentials = new double[rows.zones()];
-        Arrays.setAll(
-                potentials,
-                zone -> zone < supply.length
-                        ? Vectors.log(at.scale(zone)) - at.references[zone]
-                        : at.mu[zone - supply.length]);
-        Arrays.setAll(
-                potentials, zone -> Double.isFinite(potentials[zone]) ? potentials[zone] : -Rounding.VANISHING_LOG);
+        double[] ofOrigins = Vectors.of(supply.length, i -> Vectors.log(at.scale(i)) - at.references[i]);
+        double[] potentials = Vectors.map(
+                Vectors.concat(ofOrigins, at.mu), own -> Double.isFinite(own) ? own : -Rounding.VANISHING_LOG);
         Evidence evidence = Evidence.unmeasured(
                 goal(rows, margins.joined(margins.demand()), margins.scale()), Arrays.copyOf(potentials, rows.count()));
         System.arraycopy(at.masses, 0, evidence.point().ax, 0, supply.length);
@@ -208,11 +181,8 @@ final class PlanLift implements Lowered.Lift<TransportAnswer> {
             boolean slack = Double.isNaN(supply[i])
                     || supply[i] == 0
                     || (margins.isPartial() && plan.at().masses[i] < supply[i] * (1 - 1e-14));
-            point.lambda[i] = slack
-                    ? 0
-                    : Math.min(
-                            point.lambda[i] + StrictMath.log(total),
-                            margins.isPartial() ? 0 : Double.POSITIVE_INFINITY);
+            double own = point.lambda[i] + StrictMath.log(total);
+            point.lambda[i] = slack ? 0 : margins.isPartial() ? Math.min(own, 0) : own;
         }
         return point;
     }

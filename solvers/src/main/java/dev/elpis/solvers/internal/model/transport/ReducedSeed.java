@@ -1,10 +1,10 @@
 package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.spi.plan.Geometry;
-import dev.elpis.kernel.internal.util.Budget;
+import dev.elpis.kernel.internal.util.Resources;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,21 +19,20 @@ record ReducedSeed(Geometry cells, ZoneConstants constants) {
     private static final int EXTREME = 128;
 
     /** Returns null if the stated seed will do. It must have no negative cells. */
-    static @Nullable ReducedSeed of(Geometry seed, Margins margins, Budget memory) {
-        if (!seemsExtreme(seed) || !memory.claim("a rescaled copy of the seed", 16.0 * seed.cells())) {
+    static @Nullable ReducedSeed of(Geometry seed, Margins margins, Resources resources) {
+        if (!seemsExtreme(seed) || !resources.memory().claim("a rescaled copy of the seed", 16.0 * seed.cells())) {
             return null;
         }
         // A free zone's trips are its cells as they stand, so there the seed should be of the size of the trips.
         int level = margins.hasFree() ? Math.getExponent(margins.scale()) : 0;
-        Geometry bits =
-                map(seed, (i, j, cell) -> cell == 0 ? Double.POSITIVE_INFINITY : level - Math.getExponent(cell));
-        ZoneOffsets offsets = new ZoneOffsets(bits, margins, 1);
+        Geometry bits = seed.map((i, j, cell) -> cell == 0 ? Double.POSITIVE_INFINITY : level - Math.getExponent(cell));
+        ZoneOffsets offsets = new ZoneOffsets(bits, margins, 1, resources.overdue());
         if (!offsets.find()) {
             return null;
         }
-        double[] exponents = Arrays.stream(offsets.constants()).map(Math::rint).toArray();
+        double[] exponents = Vectors.map(offsets.constants(), Math::rint);
         boolean[] exact = {true};
-        Geometry scaled = map(seed, (i, j, cell) -> {
+        Geometry scaled = seed.map((i, j, cell) -> {
             int exponent = (int) (exponents[i] + exponents[seed.origins() + j]);
             boolean live = margins.trips(i) != 0 && margins.trips(seed.origins() + j) != 0;
             double own = live ? Math.scalb(cell, exponent) : Math.signum(cell);
@@ -53,17 +52,5 @@ record ReducedSeed(Geometry cells, ZoneConstants constants) {
             extreme += cell != 0 && Math.abs(Math.getExponent(cell)) > EXTREME ? 1 : 0;
         }
         return 4 * extreme >= SAMPLE;
-    }
-
-    private interface Rule {
-        double of(int origin, int destination, double cell);
-    }
-
-    private static Geometry map(Geometry seed, Rule rule) {
-        return seed.with(IntStream.range(0, seed.origins())
-                .mapToObj(i -> IntStream.range(0, seed.length(i))
-                        .mapToDouble(k -> rule.of(i, seed.destination(i, k), seed.at(i, k)))
-                        .toArray())
-                .toArray(double[][]::new));
     }
 }

@@ -5,7 +5,6 @@ import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,7 +14,6 @@ import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -42,8 +40,7 @@ final class SeparateClashes {
     SeparateClashes(Geometry costs, double[] supply, double[] demand) {
         this.costs = costs;
         origins = supply.length;
-        trips = DoubleStream.concat(Arrays.stream(supply), Arrays.stream(demand))
-                .toArray();
+        trips = Vectors.concat(supply, demand);
         direction = new double[trips.length];
         groups = new Groups(trips.length);
         rounding = Allowances.SAME_TOTAL * Vectors.sum(trips);
@@ -91,12 +88,10 @@ final class SeparateClashes {
 
     private void addGroup(List<Integer> group) {
         double sent = group.stream()
-                .filter(zone -> zone < origins)
-                .mapToDouble(zone -> trips[zone])
+                .mapToDouble(zone -> zone < origins ? trips[zone] : 0)
                 .sum();
         double received = group.stream()
-                .filter(zone -> zone >= origins)
-                .mapToDouble(zone -> trips[zone])
+                .mapToDouble(zone -> zone < origins ? 0 : trips[zone])
                 .sum();
         if (Math.abs(sent - received) > rounding) {
             Predicate<Integer> larger = zone -> zone < origins == sent > received;
@@ -112,28 +107,23 @@ final class SeparateClashes {
         for (Clash clash : clashes) {
             ofOrigins += clash.zones.get(0) < origins ? 1 : 0;
         }
-        return ofOrigins > 1 || count() - ofOrigins > 1;
-    }
-
-    private int count() {
-        return clashes.size();
+        return ofOrigins > 1 || clashes.size() - ofOrigins > 1;
     }
 
     String describe(double distance, IntFunction<String> name) {
-        return "the margins clash in " + count() + " places: "
+        return "the margins clash in " + clashes.size() + " places: "
                 + clashes.stream()
                         .limit(MAX_DESCRIBED)
                         .map(clash -> describe(clash, name))
                         .collect(Collectors.joining("; "))
-                + (count() > MAX_DESCRIBED ? "; and " + (count() - MAX_DESCRIBED) + " more" : "")
+                + (clashes.size() > MAX_DESCRIBED ? "; and " + (clashes.size() - MAX_DESCRIBED) + " more" : "")
                 + ". They must move by at least " + Words.number(distance);
     }
 
     private String describe(Clash clash, IntFunction<String> name) {
         int digits = Words.digitsToTell(clash.trips, clash.trips - clash.reachable);
         String side = clash.zones.get(0) < origins ? "destination" : "origin";
-        return clash.zones.stream().limit(MAX_NAMED).map(name::apply).collect(Collectors.joining(", "))
-                + (clash.zones.size() > MAX_NAMED ? " and " + (clash.zones.size() - MAX_NAMED) + " more" : "")
+        return Words.some(clash.zones.size(), MAX_NAMED, k -> name.apply(clash.zones.get(k)))
                 + (clash.zones.size() == 1 ? " has " : " have ") + Words.number(clash.trips, digits) + " trips, but "
                 + (clash.reachable == 0
                         ? "no allowed " + side + " with trips"

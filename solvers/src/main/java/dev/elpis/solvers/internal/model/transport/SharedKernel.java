@@ -37,12 +37,7 @@ public record SharedKernel(Geometry costs, double alpha, Geometry gibbs) {
     /** Returns the problem on this kernel if it has these costs and this α, and otherwise as it is. */
     public TransportProblem lendTo(TransportProblem problem) {
         return problem.deterrence().isPlain() && problem.deterrence().costs() == costs && problem.alpha() == alpha
-                ? new TransportProblem(
-                        new Deterrence(costs, null, false, 0, gibbs),
-                        problem.margins(),
-                        alpha,
-                        Double.NaN,
-                        problem.names())
+                ? problem.with(new Deterrence(costs, null, false, 0, gibbs))
                 : problem;
     }
 }

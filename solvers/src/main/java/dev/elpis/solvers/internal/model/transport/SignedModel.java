@@ -80,20 +80,10 @@ final class SignedModel implements Model<TransportAnswer> {
         String fault = ofCells.fault() != null
                 ? ofCells.fault()
                 : plan.fault(PlanAudit.formula(deterrence, alpha, evidence.duals()));
+        Audit audit =
+                new Audit(ofCells.objective(), ofCells.magnitude(), ofCells.doubt(), List.of(), fault, Audit.INTERNAL);
         return new Lifted<>(
                 new TransportAnswer(trips, evidence.duals(), total, alpha, plan.meanCost()),
-                new Evidence(
-                        evidence.goal(),
-                        evidence.point(),
-                        evidence.duals(),
-                        evidence.offset(),
-                        claim,
-                        new Audit(
-                                ofCells.objective(),
-                                ofCells.magnitude(),
-                                ofCells.doubt(),
-                                List.of(),
-                                fault,
-                                Audit.INTERNAL)));
+                evidence.with(claim, audit));
     }
 }

@@ -71,11 +71,7 @@ final class TransportModel implements Model<TransportAnswer> {
     }
 
     private static double[] reachable(double[] trips, boolean @Nullable [] isolated, int first) {
-        return isolated == null
-                ? trips
-                : IntStream.range(0, trips.length)
-                        .mapToDouble(k -> isolated[first + k] ? 0 : trips[k])
-                        .toArray();
+        return isolated == null ? trips : Vectors.of(trips.length, k -> isolated[first + k] ? 0 : trips[k]);
     }
 
     @Override
@@ -116,12 +112,9 @@ final class TransportModel implements Model<TransportAnswer> {
 
         Supplier<double[]> origin = () -> auto ? firstGuess(symmetric ? 0.5 : 1) : new double[dual.rows()];
         PlanLift lift = new PlanLift(weights, rows, penalty, supply, oracle, dual, mass, symmetric);
-        Lowered<TransportAnswer> lowered = new Lowered<>(
-                dual,
-                dual.rows() - (margins.isPartial() ? 1 : 0),
-                settings.warmStart == null ? origin.get() : start(settings.warmStart, dual.rows()),
-                origin,
-                lift);
+        double[] first = settings.warmStart == null ? origin.get() : start(settings.warmStart, dual.rows());
+        Lowered<TransportAnswer> lowered =
+                new Lowered<>(dual, dual.rows() - (margins.isPartial() ? 1 : 0), first, origin, lift);
         // Pairs that the margins force to 0 can stall a mean cost, so then it is tried again with those pairs emptied.
         return !costRow
                 ? lowered
@@ -137,14 +130,9 @@ final class TransportModel implements Model<TransportAnswer> {
         if (symmetric) {
             return Kernels.symmetric(costs, origins, alpha, monitor.resources());
         }
+        SideRule destinations = margins.rule(demand, penalty.destinations());
         return method == Method.AUTO || method == Method.BALANCING
-                ? Kernels.transport(
-                        costs,
-                        origins,
-                        margins.rule(demand, penalty.destinations()),
-                        alpha,
-                        costRow,
-                        monitor.resources())
+                ? Kernels.transport(costs, origins, destinations, alpha, costRow, monitor.resources())
                 : Kernels.bothMargins(costs, origins.shares(), demand, alpha, costRow, monitor.resources());
     }
 

@@ -26,10 +26,9 @@ public record TransportProblem(
         Checks.that(
                 !margins.isUnbalanced() || alpha > 0,
                 "unbalanced transport needs costs and a positive alpha, which also weighs its penalties");
+        Margins.Rho rho = margins.rho();
         Checks.that(
-                !margins.isUnbalanced()
-                        || (inRange(alpha, margins.rho().origins())
-                                && inRange(alpha, margins.rho().destinations())),
+                !margins.isUnbalanced() || (inRange(alpha, rho.origins()) && inRange(alpha, rho.destinations())),
                 "alpha times rho must be from 1e-100 to 1e100");
         Checks.that(
                 !deterrence.isSigned() || (Double.isNaN(meanCost) && !margins.isUnbalanced() && !margins.isPartial()),
@@ -39,6 +38,11 @@ public record TransportProblem(
 
     private static boolean inRange(double alpha, double rho) {
         return rho == Double.POSITIVE_INFINITY || (alpha * rho > 1e-100 && alpha * rho < 1e100);
+    }
+
+    /** Returns this problem with other weights for its pairs. */
+    public TransportProblem with(Deterrence other) {
+        return new TransportProblem(other, margins, alpha, meanCost, names);
     }
 
     public Input input() {
@@ -70,11 +74,10 @@ public record TransportProblem(
 
     /** Returns whether α must be found by solving again and again, because it is not one of the multipliers. */
     public boolean needsSearch() {
-        return !Double.isNaN(meanCost)
-                && !margins.isEmpty()
-                && !(deterrence.isPlain()
-                        && margins.isExact()
-                        && !deterrence.pattern().isComputed());
+        boolean hasCostRow = deterrence.isPlain()
+                && margins.isExact()
+                && !deterrence.pattern().isComputed();
+        return !Double.isNaN(meanCost) && !margins.isEmpty() && !hasCostRow;
     }
 
     /** Returns whether the paper's methods cover the problem. */

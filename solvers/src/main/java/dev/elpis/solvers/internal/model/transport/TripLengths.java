@@ -14,28 +14,21 @@ public final class TripLengths {
     /** Returns the trips that cost less than each of some ascending limits and no less than the one before, and last all others. */
     public static double[] byCost(Trips plan, Geometry costs, double[] limits) {
         double[][] bands = new double[PARTS][];
-        Workers.forEntries(costs.cells())
-                .run(
-                        (part, worker) -> {
-                            double[] own = new double[limits.length + 1];
-                            double[] trips = new double[costs.destinations()];
-                            double[] scratch = new double[costs.destinations()];
-                            for (int i = part; i < costs.origins(); i += PARTS) {
-                                plan.row(i, trips);
-                                add(
-                                        costs.row(i, scratch),
-                                        costs.pick(i, trips, new double[costs.dense() ? 0 : costs.length(i)]),
-                                        costs.length(i),
-                                        limits,
-                                        own);
-                            }
-                            bands[part] = own;
-                        },
-                        PARTS);
+        Workers.forEntries(costs.cells()).run((part, worker) -> bands[part] = ofPart(plan, costs, limits, part), PARTS);
         for (int part = 1; part < PARTS; part++) {
             Vectors.add(1, bands[part], bands[0]);
         }
         return bands[0];
+    }
+
+    private static double[] ofPart(Trips plan, Geometry costs, double[] limits, int part) {
+        double[] bands = new double[limits.length + 1];
+        double[][] scratch = new double[3][costs.destinations()];
+        for (int i = part; i < costs.origins(); i += PARTS) {
+            plan.row(i, scratch[0]);
+            add(costs.row(i, scratch[1]), costs.pick(i, scratch[0], scratch[2]), costs.length(i), limits, bands);
+        }
+        return bands;
     }
 
     private static void add(double[] costs, double[] trips, int n, double[] limits, double[] bands) {

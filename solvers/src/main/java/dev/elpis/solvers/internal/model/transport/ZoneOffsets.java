@@ -1,11 +1,13 @@
 package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Units;
 import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 
 /**
@@ -18,6 +20,7 @@ final class ZoneOffsets {
 
     private final Geometry costs;
     private final Margins margins;
+    private final BooleanSupplier overdue;
     private final int origins;
 
     /** α, or +∞ if it is still to be found. */
@@ -32,7 +35,9 @@ final class ZoneOffsets {
     private double[] low;
     private double error;
 
-    ZoneOffsets(Geometry costs, Margins margins, double alpha) {
+    /** Any constants are valid, so the passes that look for them end once the solve is {@code overdue}. */
+    ZoneOffsets(Geometry costs, Margins margins, double alpha, BooleanSupplier overdue) {
+        this.overdue = overdue;
         this.costs = costs;
         this.margins = margins;
         this.alpha = Double.isNaN(alpha) ? Double.POSITIVE_INFINITY : Math.abs(alpha);
@@ -85,7 +90,7 @@ final class ZoneOffsets {
 
     /** Visits the allowed pairs of zones that have trips. */
     private void forEachPair(PairVisitor visitor) {
-        for (int i = 0; i < origins; i++) {
+        for (int i = 0; i < origins && !(i % 64 == 63 && overdue.getAsBoolean()); i++) {
             double[] row = isLive(i) ? costs.row(i, scratch) : scratch;
             for (int k = 0; k < costs.length(i) && isLive(i); k++) {
                 int zone = origins + costs.destination(i, k);
@@ -101,8 +106,7 @@ final class ZoneOffsets {
         double largest = 0;
         for (int side = 0; side < 2; side++) {
             boolean ofOrigins = side == 0;
-            double[] least = new double[high.length];
-            Arrays.fill(least, Double.POSITIVE_INFINITY);
+            double[] least = Vectors.filled(high.length, Double.POSITIVE_INFINITY);
             forEachPair((origin, zone, cost) -> {
                 int own = ofOrigins ? origin : zone;
                 least[own] = sign * cost < least[own] ? sign * cost : least[own];
@@ -142,16 +146,10 @@ final class ZoneOffsets {
         Groups tree = new Groups(high.length);
         int[] edges = new int[2 * high.length];
         int[] count = {0};
-        int root = IntStream.range(0, reached.length)
-                .filter(zone -> reached[zone] && isLive(zone))
-                .findFirst()
-                .orElse(-1);
-        IntStream.range(0, reached.length)
-                .filter(zone -> reached[zone] && isLive(zone))
-                .forEach(zone -> tree.join(root, zone));
-        int[] first = new int[high.length];
+        int[] roots = Indices.where(reached.length, zone -> reached[zone] && isLive(zone));
+        Arrays.stream(roots).forEach(zone -> tree.join(roots[0], zone));
+        int[] first = Indices.of(high.length, zone -> -1);
         int[] next = new int[edges.length];
-        Arrays.fill(first, -1);
         forEachPair((origin, zone, cost) -> {
             if (tree.join(origin, zone)) {
                 for (int end = 0; end < 2; end++) {
@@ -223,7 +221,7 @@ final class ZoneOffsets {
                 typical = other;
             }
         }
-        double largest = Arrays.stream(high).map(Math::abs).max().orElseThrow();
+        double largest = Vectors.maxMagnitude(high);
         if (!(alpha * largest > CostScale.HARMLESS
                 && largest > CostScale.DOMINANT * Math.min(typical, costs.typicalRange()))) {
             Arrays.fill(high, 0);
