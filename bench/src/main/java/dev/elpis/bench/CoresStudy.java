@@ -85,7 +85,7 @@ final class CoresStudy {
             for (int k = 0; k < seconds.length; k++) {
                 Thread.sleep(pauseMillis);
                 long began = System.nanoTime();
-                team.run(meet, 2);
+                team.run(2, meet);
                 seconds[k] = (System.nanoTime() - began) / 1e9;
             }
             return Sample.of(seconds).median();

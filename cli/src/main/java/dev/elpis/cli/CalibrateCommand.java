@@ -222,11 +222,9 @@ final class CalibrateCommand implements Callable<Integer> {
         List<String> columns = input.weightColumns();
         GroupReport report = new GroupReport(job, batch.size(), request);
         boolean areas = input.repeatsSample();
-        WeightedSample out = output(
-                job,
-                file,
-                areas ? Stream.concat(Stream.of(request.by), columns.stream()).toList() : columns,
-                areas ? batch.size() / columns.size() : 1);
+        List<String> added =
+                areas ? Stream.concat(Stream.of(request.by), columns.stream()).toList() : columns;
+        WeightedSample out = output(job, file, added, areas ? batch.size() / columns.size() : 1);
         BatchWeights weights = new BatchWeights(columns.size(), out == null ? 0 : out.respondents());
         WeightedSample.Areas solver = results -> job.solve(options -> {
             Elpis.solve(batch, options, part -> {

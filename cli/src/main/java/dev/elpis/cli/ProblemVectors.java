@@ -67,13 +67,7 @@ record ProblemVectors(Job job, Path matrixFile, Matrix matrix) {
     private double[] read(Source source, int length, Allowed allowed) throws FileException {
         double[] vector = Faults.naming(source.path, () -> AnyVector.read(source, length, allowed));
         boolean transposed = (long) vector.length + length == (long) matrix.rows() + matrix.columns();
-        return AnyVector.ofLength(
-                source,
-                vector,
-                length,
-                "the size of the matrix"
-                        + (transposed
-                                ? "; " + matrixFile + " would fit if it were transposed, since a target is a row"
-                                : ""));
+        String hint = transposed ? "; " + matrixFile + " would fit if it were transposed, since a target is a row" : "";
+        return AnyVector.ofLength(source, vector, length, "the size of the matrix" + hint);
     }
 }

@@ -240,12 +240,10 @@ final class TransportCommand implements Callable<Integer> {
         Source received = job.openIfGiven(destinations);
         if (grid != null) {
             GridSize size = GridSize.parse(grid);
-            return TransportInput.ofGrid(
-                    size.rows(),
-                    size.columns(),
-                    TransportInput.gridMargin(sent, "origin", size.rows(), size.columns(), request.freeBlanks),
-                    TransportInput.gridMargin(
-                            received, "destination", size.rows(), size.columns(), request.freeBlanks));
+            ZoneTrips from = TransportInput.gridMargin(sent, "origin", size.rows(), size.columns(), request.freeBlanks);
+            ZoneTrips to =
+                    TransportInput.gridMargin(received, "destination", size.rows(), size.columns(), request.freeBlanks);
+            return TransportInput.ofGrid(size.rows(), size.columns(), from, to);
         }
         List<ZoneTrips> margins = TransportInput.margins(sent, received, seedFile != null, request.freeBlanks);
         ZoneTrips from = margins.get(0);
@@ -254,12 +252,8 @@ final class TransportCommand implements Callable<Integer> {
             return TransportInput.ofPoints(
                     first, second, metric == null ? Transport.Metric.SQEUCLIDEAN : metric, from, to);
         }
-        return TransportInput.ofTable(
-                Objects.requireNonNull(first != null ? first : seedFile),
-                "",
-                first != null ? Content.COST : Content.SEED,
-                from,
-                to);
+        Source table = Objects.requireNonNull(first != null ? first : seedFile);
+        return TransportInput.ofTable(table, "", first != null ? Content.COST : Content.SEED, from, to);
     }
 
     private void checkTotal(@Nullable String file, double @Nullable [] trips) throws FileException {

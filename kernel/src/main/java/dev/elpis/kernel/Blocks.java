@@ -131,7 +131,7 @@ public final class Blocks {
         stepping[1] = u;
         stepping[2] = gradient;
         try {
-            team.run(stepPart, lambda.length / partLength() + 1);
+            team.run(lambda.length / partLength() + 1, stepPart);
         } finally {
             Arrays.fill(stepping, NONE);
         }

@@ -66,7 +66,7 @@ final class CsrBlockProducts {
         in = input;
         sums[0] = out;
         try {
-            team.run(job, parts);
+            team.run(parts, job);
         } finally {
             matrix = null;
             in = NONE;

@@ -103,7 +103,7 @@ final class CsrProducts {
         // Parts are whole groups, so a row's sum does not depend on them and they may follow the thread count.
         call.parts = transposed ? panels() : parts(team);
         try {
-            team.run(call, call.parts);
+            team.run(call.parts, call);
         } finally {
             call.matrix = null;
             call.in = Call.NONE;

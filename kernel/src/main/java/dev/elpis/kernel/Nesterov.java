@@ -77,7 +77,7 @@ public final class Nesterov {
             this.gradient = gradient;
 
             try {
-                team.run(this, (lambda.length - 1) / PART + 1);
+                team.run((lambda.length - 1) / PART + 1, this);
             } finally {
                 this.lambda = NONE;
                 this.u = NONE;

@@ -38,14 +38,14 @@ final class SoftmaxJob {
         out = output == null ? NONE : output;
         parts = Math.max(1, Math.min(MAX_PARTS, input.length / MIN_PART));
         try {
-            team.run(exponentiate, parts);
+            team.run(parts, exponentiate);
             top = loops.max(maxima, 0, parts);
             total = 0;
             for (int part = 0; part < parts; part++) {
                 total += sums[part] * factor(part);
             }
             if (output != null) {
-                team.run(normalise, parts);
+                team.run(parts, normalise);
             }
             return top + StrictMath.log(total);
         } finally {

@@ -77,7 +77,7 @@ class TeamTest {
                             () -> {
                                 for (int round = 0; round < 3000; round++) {
                                     int[] runs = new int[1 + round % 9];
-                                    team.run((part, worker) -> runs[part]++, runs.length);
+                                    team.run(runs.length, (part, worker) -> runs[part]++);
                                     assertThat(runs).containsOnly(1);
                                 }
                             },
@@ -92,21 +92,19 @@ class TeamTest {
         CountDownLatch thrown = new CountDownLatch(1);
         AtomicReference<Thread> helper = new AtomicReference<>();
         Workers team = new Workers(2);
-        assertThatThrownBy(() -> team.run(
-                        (part, worker) -> {
-                            if (worker != 0) {
-                                helper.set(Thread.currentThread());
-                                thrown.countDown();
-                                throw new ArithmeticException("from the worker");
-                            }
-                            while (thrown.getCount() > 0) {
-                                Thread.yield();
-                            }
-                        },
-                        2))
+        assertThatThrownBy(() -> team.run(2, (part, worker) -> {
+                    if (worker != 0) {
+                        helper.set(Thread.currentThread());
+                        thrown.countDown();
+                        throw new ArithmeticException("from the worker");
+                    }
+                    while (thrown.getCount() > 0) {
+                        Thread.yield();
+                    }
+                }))
                 .isInstanceOf(ArithmeticException.class);
         AtomicInteger parts = new AtomicInteger();
-        team.run((part, worker) -> parts.incrementAndGet(), 10);
+        team.run(10, (part, worker) -> parts.incrementAndGet());
         assertThat(parts).hasValue(10);
         // An idle worker sleeps rather than spins.
         while (helper.get().getState() != Thread.State.WAITING) {
@@ -114,6 +112,6 @@ class TeamTest {
         }
         team.close();
         helper.get().join();
-        assertThatThrownBy(() -> team.run((part, worker) -> {}, 2)).hasMessageContaining("closed");
+        assertThatThrownBy(() -> team.run(2, (part, worker) -> {})).hasMessageContaining("closed");
     }
 }

@@ -41,28 +41,26 @@ public final class SparsePlan {
         double least = Math.max(minTrips, Double.MIN_VALUE);
         Scalings at = plan instanceof Plan scaled ? scaled.at() : null;
         Geometry.Search search = at == null ? null : pairs.search(at);
-        team.runEach(
-                (origin, worker) -> {
-                    double[] row = rows[worker];
-                    int near = at == null || search == null
-                            ? -1
-                            : search.find(origin, level(at, origin, least), kept[worker], row);
-                    if (near < 0) {
-                        plan.entries(origin, row);
-                    }
-                    int count = 0;
-                    for (int k = 0, n = near < 0 ? pairs.length(origin) : near; k < n; k++) {
-                        int destination = pairs.destination(origin, near < 0 ? k : kept[worker][k]);
-                        double cell = near < 0 ? row[k] : plan.trips(origin, destination);
-                        if (cell >= least) {
-                            kept[worker][count] = destination;
-                            row[count++] = cell;
-                        }
-                    }
-                    places[origin] = Arrays.copyOf(kept[worker], count);
-                    cells[origin] = Arrays.copyOf(row, count);
-                },
-                places.length);
+        team.runEach(places.length, (origin, worker) -> {
+            double[] row = rows[worker];
+            int near = at == null || search == null
+                    ? -1
+                    : search.find(origin, level(at, origin, least), kept[worker], row);
+            if (near < 0) {
+                plan.entries(origin, row);
+            }
+            int count = 0;
+            for (int k = 0, n = near < 0 ? pairs.length(origin) : near; k < n; k++) {
+                int destination = pairs.destination(origin, near < 0 ? k : kept[worker][k]);
+                double cell = near < 0 ? row[k] : plan.trips(origin, destination);
+                if (cell >= least) {
+                    kept[worker][count] = destination;
+                    row[count++] = cell;
+                }
+            }
+            places[origin] = Arrays.copyOf(kept[worker], count);
+            cells[origin] = Arrays.copyOf(row, count);
+        });
         return new SparsePlan(places, cells);
     }
 

@@ -113,11 +113,9 @@ final class Chunk implements Serializable {
         Function<Function<Values, double[]>, double[]> joined = part -> chunks.stream()
                 .flatMapToDouble(chunk -> Arrays.stream(part.apply(chunk.values)))
                 .toArray();
-        return new Chunk(
-                0,
-                Fingerprint.EMPTY,
-                feed.build(),
-                new Values(joined.apply(Values::prior), joined.apply(Values::lower), joined.apply(Values::upper)));
+        Values values =
+                new Values(joined.apply(Values::prior), joined.apply(Values::lower), joined.apply(Values::upper));
+        return new Chunk(0, Fingerprint.EMPTY, feed.build(), values);
     }
 
     /** Returns the columns, centred if the cut asks for that. */

@@ -113,11 +113,9 @@ final class ClusterOracle implements Oracle, Curvature, Tempering, Oracle.Restri
     @Override
     public RowProfile profile() {
         Chunk.Cut columns = cut;
-        return cluster.<RowTally>pass(
-                        5L * rows(),
-                        chunk -> LocalOracle.of(chunk, columns).oracle.tally(chunk.salt()),
-                        RowTally::merge)
-                .finish(summary.live());
+        Pass.Task<RowTally> tally =
+                chunk -> LocalOracle.of(chunk, columns).oracle.tally(chunk.salt());
+        return cluster.pass(5L * rows(), tally, RowTally::merge).finish(summary.live());
     }
 
     @Override

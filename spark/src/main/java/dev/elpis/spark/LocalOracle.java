@@ -31,19 +31,15 @@ final class LocalOracle {
     }
 
     static LocalOracle of(Chunk chunk, Chunk.@Nullable Cut cut) {
-        return chunk.oracle(
-                cut,
-                LocalOracle.class,
-                () -> cut == null || cut.centres()
-                        ? new LocalOracle(
-                                Kernels.simplex(chunk.columns(cut), LogPrior.of(chunk.values.prior()), Workers.SINGLE),
-                                Double.POSITIVE_INFINITY)
-                        : of(chunk, cut.parent()).restrict(cut.direction(), cut.level()));
-    }
-
-    private LocalOracle restrict(double[] direction, double level) {
-        Oracle.Restriction.Face face = oracle.restrict(direction, level);
-        return new LocalOracle((SimplexOracle) face.oracle(), face.gap());
+        return chunk.oracle(cut, LocalOracle.class, () -> {
+            if (cut != null && !cut.centres()) {
+                Oracle.Restriction.Face face = of(chunk, cut.parent()).oracle.restrict(cut.direction(), cut.level());
+                return new LocalOracle((SimplexOracle) face.oracle(), face.gap());
+            }
+            LogPrior prior = LogPrior.of(chunk.values.prior());
+            return new LocalOracle(
+                    Kernels.simplex(chunk.columns(cut), prior, Workers.SINGLE), Double.POSITIVE_INFINITY);
+        });
     }
 
     Moments evaluate(Position at, boolean withVariances) {

@@ -38,9 +38,7 @@ final class MergeTree<T> {
     static int[] branches(long[] keys, long[] weights, double most) {
         int[] branches = new int[keys.length];
         cut(keys, weights, most, 0, keys.length, branches);
-        for (int k = 1; k < branches.length; k++) {
-            branches[k] += branches[k - 1];
-        }
+        Indices.accumulate(branches);
         return branches;
     }
 

@@ -8,13 +8,9 @@ record Summary(long live, double min, double max, double gap, double passCost, d
         implements Serializable {
     static Summary of(LocalOracle local) {
         LogPrior prior = local.oracle.prior();
-        return new Summary(
-                prior.live(),
-                prior.live() == 0 ? Double.POSITIVE_INFINITY : prior.min(),
-                prior.live() == 0 ? Double.NEGATIVE_INFINITY : prior.max(),
-                local.gap,
-                local.oracle.passCost(),
-                local.oracle.hessianCost());
+        double min = prior.live() == 0 ? Double.POSITIVE_INFINITY : prior.min();
+        double max = prior.live() == 0 ? Double.NEGATIVE_INFINITY : prior.max();
+        return new Summary(prior.live(), min, max, local.gap, local.oracle.passCost(), local.oracle.hessianCost());
     }
 
     Summary merge(Summary other) {

@@ -91,7 +91,7 @@ final class Operations {
             double[] numbers = new SplittableRandom(1).doubles(STREAMED).toArray();
             int run = STREAMED / sums.length;
             Workers.Job read = (part, worker) -> sums[part] = Simd.get().max(numbers, part * run, run);
-            return doing(() -> team.run(read, sums.length));
+            return doing(() -> team.run(sums.length, read));
         }
         double[][][] tiles = new double[team.active()][Loops.TILE + 1][Loops.TILE * DEPTH];
         Workers.Job multiply = (part, worker) -> {
@@ -100,7 +100,7 @@ final class Operations {
                 Simd.get().tiles().addOuter(1, own[Loops.TILE], own[Loops.TILE], DEPTH, own, 0, 0);
             }
         };
-        return doing(() -> team.run(multiply, tiles.length));
+        return doing(() -> team.run(tiles.length, multiply));
     }
 
     private static Options options(String name, Team team) {

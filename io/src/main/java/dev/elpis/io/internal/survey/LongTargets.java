@@ -184,12 +184,8 @@ final class LongTargets {
                 ? Control.Kind.MEAN
                 : form >= SHARE || (inPercent && !level.isBlank()) ? Control.Kind.SHARE : Control.Kind.TOTAL;
         double value = values[form][k] / (form == PERCENT && !inPercent ? 100 : 1);
-        Control control = Control.between(
-                kind,
-                variable,
-                level,
-                form == MAX ? Double.NEGATIVE_INFINITY : value,
-                !range ? value : Double.isNaN(values[MAX][k]) ? Double.POSITIVE_INFINITY : values[MAX][k]);
+        double max = !range ? value : Double.isNaN(values[MAX][k]) ? Double.POSITIVE_INFINITY : values[MAX][k];
+        Control control = Control.between(kind, variable, level, form == MAX ? Double.NEGATIVE_INFINITY : value, max);
         if (!Double.isNaN(errors[k])) {
             control = control.withStandardError(
                     errors[k] / (form == PERCENT && !TargetRows.isPercent(row, soft) ? 100 : 1));

@@ -157,13 +157,11 @@ public final class SampleFile implements SampleSource {
                 .toArray(LevelColumn[]::new);
         Numeric[] numeric = wanted.stream()
                 .filter(one -> !one.isCategorical())
-                .map(one -> new Numeric(
-                        one,
-                        new NumberColumn(
-                                name(),
-                                "the value of " + nameOf(one),
-                                one.use() == Use.WEIGHTS ? Allowed.NON_NEGATIVE : Allowed.FINITE),
-                        new Doubles(0)))
+                .map(one -> {
+                    Allowed allowed = one.use() == Use.WEIGHTS ? Allowed.NON_NEGATIVE : Allowed.FINITE;
+                    return new Numeric(
+                            one, new NumberColumn(name(), "the value of " + nameOf(one), allowed), new Doubles(0));
+                })
                 .toArray(Numeric[]::new);
         Map<Wanted, double[]> numbers = new HashMap<>();
         try (Table table = open()) {

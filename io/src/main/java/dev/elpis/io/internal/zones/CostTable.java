@@ -28,14 +28,9 @@ public record CostTable(
     static CostTable bare(Path file, int height, int width, ZoneTrips origins, ZoneTrips destinations)
             throws FileException {
         refuseTransposed(file, height, width, origins, destinations);
-        return new CostTable(
-                Shape.BARE,
-                Dialect.PLAIN,
-                List.of(),
-                origins.labelsByPosition(height, file),
-                destinations.labelsByPosition(width, file),
-                new double[0][],
-                null);
+        List<String> from = origins.labelsByPosition(height, file);
+        List<String> to = destinations.labelsByPosition(width, file);
+        return new CostTable(Shape.BARE, Dialect.PLAIN, List.of(), from, to, new double[0][], null);
     }
 
     static void refuseTransposed(Path file, int height, int width, ZoneTrips origins, ZoneTrips destinations)

@@ -176,14 +176,8 @@ final class LongTable {
         Labels allEnds = complete(ends.labels, square ? starts.labels : ends.labels, destinations);
         CostTable.Pairs pairs = new CostTable.Pairs(renumber(starts, allStarts), renumber(ends, allEnds), cost);
         refuseRepeats(pairs, allStarts, allEnds);
-        return new CostTable(
-                Shape.LONG,
-                dialect,
-                header ? List.of(first.cell(from), first.cell(to), "trips") : List.of(),
-                allStarts.list(),
-                allEnds.list(),
-                new double[0][],
-                pairs);
+        List<String> names = header ? List.of(first.cell(from), first.cell(to), "trips") : List.of();
+        return new CostTable(Shape.LONG, dialect, names, allStarts.list(), allEnds.list(), new double[0][], pairs);
     }
 
     private int valueColumn(Content content, int from, int to, List<Row> start) throws IOException {

@@ -48,17 +48,12 @@ public final class MarginTable {
         return Faults.naming(source.path, () -> {
             MarginTable reader = new MarginTable(source, kind, allowed, freeBlanks);
             ZoneTrips labelled = source.isTable() ? reader.readLabelled() : null;
-            return labelled != null
-                    ? labelled
-                    : new ZoneTrips(
-                            source.path,
-                            kind,
-                            freeBlanks
-                                    ? AnyVector.readWithBlanks(source, allowed)
-                                    : AnyVector.read(source, -1, allowed),
-                            List.of(),
-                            reader.impliesRowNumbers,
-                            "");
+            if (labelled != null) {
+                return labelled;
+            }
+            double[] bare =
+                    freeBlanks ? AnyVector.readWithBlanks(source, allowed) : AnyVector.read(source, -1, allowed);
+            return new ZoneTrips(source.path, kind, bare, List.of(), reader.impliesRowNumbers, "");
         });
     }
 
@@ -180,11 +175,8 @@ public final class MarginTable {
             table.checkWidth(row, heading.width());
             String label = row.cell(labelsAt[0]);
             if (label.isBlank() || !labellings.get(0).add(label)) {
-                throw new FileException(
-                        source.path,
-                        row.line(),
-                        "the " + kind
-                                + (label.isBlank() ? " has no label" : " " + Faults.quote(label) + " appears twice"));
+                String fault = label.isBlank() ? " has no label" : " " + Faults.quote(label) + " appears twice";
+                throw new FileException(source.path, row.line(), "the " + kind + fault);
             }
             if (trips.size() == 4L * Limits.LEVELS) {
                 throw new FileException(source.path, row.line(), Limits.passed("there are more zones", trips.size()));

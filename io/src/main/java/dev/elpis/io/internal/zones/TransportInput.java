@@ -94,14 +94,10 @@ public final class TransportInput {
         PointTable ends = Faults.naming(second.path, () -> PointTable.read(second, geographic))
                 .inOrderOf(starts.axes());
         boolean uniform = from.isAbsent() && to.isAbsent();
+        Shape form = starts.labels().isEmpty() && ends.labels().isEmpty() ? Shape.BARE : Shape.LABELLED;
+        List<String> own = labels(starts, first, from);
         CostTable zones = new CostTable(
-                starts.labels().isEmpty() && ends.labels().isEmpty() ? Shape.BARE : Shape.LABELLED,
-                Dialect.PLAIN,
-                List.of("zone"),
-                labels(starts, first, from),
-                labels(ends, second, to),
-                new double[0][],
-                null);
+                form, Dialect.PLAIN, List.of("zone"), own, labels(ends, second, to), new double[0][], null);
         return new TransportInput(
                 first.path,
                 zones,

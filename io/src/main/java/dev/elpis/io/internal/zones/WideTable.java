@@ -78,18 +78,14 @@ final class WideTable {
                         && (cornerless || Heading.isIndexName(first.cell(0)))
                         && Zones.count(beside)
                         && !fits(beside, origins));
-        return new CostTable(
-                Shape.LABELLED,
-                dialect,
-                List.of(skipped > 0 && !cornerless ? first.cell(skipped - 1) : ""),
-                madeUp
-                        ? origins.labelsByPosition(rows.length, table.file)
-                        : Zones.of(table.file, "origin", beside).list(),
-                columns.isEmpty() || (madeUp && Zones.count(columns) && !fits(columns, destinations))
-                        ? destinations.labelsByPosition(width, table.file)
-                        : Zones.of(table.file, "destination", columns).list(),
-                rows,
-                null);
+        List<String> corner = List.of(skipped > 0 && !cornerless ? first.cell(skipped - 1) : "");
+        List<String> from = madeUp
+                ? origins.labelsByPosition(rows.length, table.file)
+                : Zones.of(table.file, "origin", beside).list();
+        List<String> to = columns.isEmpty() || (madeUp && Zones.count(columns) && !fits(columns, destinations))
+                ? destinations.labelsByPosition(width, table.file)
+                : Zones.of(table.file, "destination", columns).list();
+        return new CostTable(Shape.LABELLED, dialect, corner, from, to, rows, null);
     }
 
     /** Returns how many columns stand before the numbers: none, the labels, or an index and the labels. */

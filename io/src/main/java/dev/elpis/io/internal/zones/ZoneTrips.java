@@ -56,13 +56,9 @@ public record ZoneTrips(
 
     /** A last zone that only this margin has is more likely a row of totals with a wrong sum. */
     private FileException mismatch(String cause) {
-        return new FileException(
-                file,
-                !endsWithTotal()
-                        ? cause
-                        : cause + "; the last row looks like a total, but the zones add up to "
-                                + Words.number(Arrays.stream(trips, 0, trips.length - 1)
-                                        .sum()));
+        double sum = Arrays.stream(trips).limit(Math.max(0, trips.length - 1)).sum();
+        String hint = "; the last row looks like a total, but the zones add up to " + Words.number(sum);
+        return new FileException(file, endsWithTotal() ? cause + hint : cause);
     }
 
     /** Settles the labels beside those of a table, which are none if it has none. */

@@ -45,11 +45,11 @@ public final class BlockSoftmax {
         out = output;
         parts = Math.max(1, Math.min(maxima.length, input.length / MIN_PART));
         try {
-            team.run(exponentiate, parts);
+            team.run(parts, exponentiate);
             for (int v = 0; v < k; v++) {
                 logSums[v] = merge(v);
             }
-            team.run(normalise, output == null ? 0 : parts);
+            team.run(output == null ? 0 : parts, normalise);
         } finally {
             logits = NONE;
             out = null;

@@ -98,7 +98,7 @@ public final class BlockSweep {
 
     public void run(boolean squared) {
         withSquares = squared && squares != ax;
-        team.run(sweepShard, shards.length);
+        team.run(shards.length, sweepShard);
         for (int v = 0; v < k; v++) {
             tops[v] = Double.NEGATIVE_INFINITY;
             totals[v] = 0;

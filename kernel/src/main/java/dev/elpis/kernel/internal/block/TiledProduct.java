@@ -90,7 +90,7 @@ public abstract class TiledProduct<T> {
     private void run(Workers.Job job, int parts, T array) {
         operand = array;
         try {
-            team.run(job, parts);
+            team.run(parts, job);
         } finally {
             operand = null;
         }

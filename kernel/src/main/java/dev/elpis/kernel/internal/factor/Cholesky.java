@@ -88,8 +88,8 @@ public final class Cholesky {
             }
             int below = strips() - panelEnd() / TILE;
             Workers workers = below < MIN_SHARED_STRIPS ? Workers.SINGLE : team;
-            workers.run(solveStrip, below);
-            workers.run(updateStrip, below);
+            workers.run(below, solveStrip);
+            workers.run(below, updateStrip);
         }
     }
 

@@ -179,11 +179,10 @@ final class FrontSchedule {
             }
         });
         scratch = new FrontScratch[team.active()];
-        Arrays.setAll(
-                scratch,
-                worker -> worker == 0
-                        ? new FrontScratch(height, scratch.length, terms, weights, scaling)
-                        : new FrontScratch(Math.min(height, MAX_SHARED_HEIGHT), 1, terms, weights, scaling));
+        scratch[0] = new FrontScratch(height, scratch.length, terms, weights, scaling);
+        for (int worker = 1; worker < scratch.length; worker++) {
+            scratch[worker] = new FrontScratch(Math.min(height, MAX_SHARED_HEIGHT), 1, terms, weights, scaling);
+        }
     }
 
     /** Factors all fronts. A stop leaves them unfinished. */
@@ -191,7 +190,7 @@ final class FrontSchedule {
         abandoned = false;
         for (int w = 0; w < waves.size() && !abandoned; w++) {
             wave = waves.get(w);
-            team.run(runTask, wave.size());
+            team.run(wave.size(), runTask);
         }
     }
 

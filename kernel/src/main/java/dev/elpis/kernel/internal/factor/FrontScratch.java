@@ -51,7 +51,7 @@ final class FrontScratch {
         }
         members = front.terms;
         bands = members.length < MIN_SHARED_TERMS ? 1 : Math.min(team.active(), scaled.length);
-        team.run(addBand, bands);
+        team.run(bands, addBand);
         for (int c = 0; c < front.children.size(); c++) {
             if (front.children.get(c).addressee == null) {
                 addUpdate(front.children.get(c));

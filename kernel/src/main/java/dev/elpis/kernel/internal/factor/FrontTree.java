@@ -163,7 +163,7 @@ final class FrontTree {
             }
         }
         int[][] places = new int[team.active()][names.length];
-        team.runEach((f, worker) -> place(fronts[f], terms, places[worker]), fronts.length);
+        team.runEach(fronts.length, (f, worker) -> place(fronts[f], terms, places[worker]));
     }
 
     private static void place(Front front, TermList terms, int[] places) {

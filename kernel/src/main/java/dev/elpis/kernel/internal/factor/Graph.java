@@ -53,15 +53,13 @@ final class Graph {
         AtomicLong entries = new AtomicLong();
         int[][] marks = new int[team.active()][size];
         int[][] found = new int[team.active()][size];
-        team.runEach(
-                (node, worker) -> {
-                    int count = entries.get() > maxEntries ? -1 : graph.scan(node, marks[worker], found[worker]);
-                    if (count >= 0) {
-                        neighbours[node] = Arrays.copyOf(found[worker], count);
-                        entries.addAndGet(count);
-                    }
-                },
-                listed);
+        team.runEach(listed, (node, worker) -> {
+            int count = entries.get() > maxEntries ? -1 : graph.scan(node, marks[worker], found[worker]);
+            if (count >= 0) {
+                neighbours[node] = Arrays.copyOf(found[worker], count);
+                entries.addAndGet(count);
+            }
+        });
         double most =
                 entries.get() > maxEntries ? -1 : DENSE * Math.max(Math.sqrt(size), (double) entries.get() / size);
         for (int node = 0; node < size; node++) {

@@ -62,7 +62,7 @@ final class SparseFactor implements Storage {
             }
         }
         names[positions.length] = source.bordered() ? tree.names[size - 1] : -1;
-        equations.team().runEach((term, worker) -> terms.renumber(term, tree.names), terms.count());
+        equations.team().runEach(terms.count(), (term, worker) -> terms.renumber(term, tree.names));
         coupledRows = Arrays.stream(terms.nodes, terms.starts[terms.firstCoupled], terms.nodes.length)
                 .map(name -> rows[name])
                 .toArray();

@@ -36,7 +36,7 @@ final class Tangle {
         steps[Indices.first(size, row -> degrees[row] >= mean)] = 1;
         for (byte step = 2; step <= MAX_STEPS + 1; step++) {
             byte now = step;
-            team.runEach((run, worker) -> reach(terms.get(run), size, now, steps), terms.size());
+            team.runEach(terms.size(), (run, worker) -> reach(terms.get(run), size, now, steps));
             if (2 * IntStream.range(0, size).filter(row -> steps[row] != 0).count() > size) {
                 return true;
             }

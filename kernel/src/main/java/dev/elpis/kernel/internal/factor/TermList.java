@@ -4,9 +4,7 @@ import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.util.Indices;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /** All sparse vectors of the equations in one list: the oracle's, and after them the coupling's. */
 final class TermList {
@@ -44,14 +42,8 @@ final class TermList {
             System.arraycopy(run.values(), 0, values, offset, starts[term] - offset);
         }
         double least = Math.max(2 * Math.sqrt(size), LONG * nodes.length / Math.max(1, count()));
-        longOnes = IntStream.range(0, count())
-                .filter(e -> length(e) > least)
-                .boxed()
-                .sorted(Comparator.comparing(e -> -length(e)))
-                .limit(MAX_LONG)
-                .mapToInt(e -> e)
-                .sorted()
-                .toArray();
+        int[] longest = Indices.descending(Indices.where(count(), e -> length(e) > least), this::length);
+        longOnes = Arrays.stream(longest).limit(MAX_LONG).sorted().toArray();
     }
 
     int count() {

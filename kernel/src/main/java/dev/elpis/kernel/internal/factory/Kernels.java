@@ -113,14 +113,12 @@ public final class Kernels {
     /** Returns the seed exp(−αc) of complete costs, at which an α of 1 gives the plans that they give at this α. */
     public static Geometry gibbs(Geometry costs, double alpha, Workers team) {
         double[][] cells = new double[costs.origins()][];
-        team.runEach(
-                (origin, worker) -> {
-                    double[] row = new double[costs.destinations()];
-                    Simd.get().affine(costs.row(origin, row), 0, row.length, 0, -alpha, row, 0);
-                    Simd.get().exp(row, 0, row.length, 0);
-                    cells[origin] = row;
-                },
-                cells.length);
+        team.runEach(cells.length, (origin, worker) -> {
+            double[] row = new double[costs.destinations()];
+            Simd.get().affine(costs.row(origin, row), 0, row.length, 0, -alpha, row, 0);
+            Simd.get().exp(row, 0, row.length, 0);
+            cells[origin] = row;
+        });
         return seed(table(DenseArray.of(cells)));
     }
 
@@ -239,7 +237,7 @@ public final class Kernels {
 
     /** Runs a job for each of some items, on the team that is lent to the calling thread if there is one. */
     public static void share(int items, IntConsumer job) {
-        Workers.lent().orElse(Workers.SINGLE).runEach((item, worker) -> job.accept(item), items);
+        Workers.lent().orElse(Workers.SINGLE).runEach(items, (item, worker) -> job.accept(item));
     }
 
     /** Returns the matrix's blocks from left to right. Each is unpacked only when the stream reaches it. */

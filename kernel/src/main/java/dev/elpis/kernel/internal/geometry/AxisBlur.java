@@ -111,7 +111,7 @@ final class AxisBlur {
         for (int axis = 0; axis < sides.length; axis++) {
             side = sides[axis];
             products[axis].multiply(cells, blurred);
-            team.run(turnStrip, (blurred.length / side + STRIP - 1) / STRIP);
+            team.run((blurred.length / side + STRIP - 1) / STRIP, turnStrip);
         }
     }
 

@@ -40,9 +40,7 @@ final class BoxedCloud {
             next[key + 1]++;
         }
         int[] filled = Indices.where(next.length - 1, key -> next[key + 1] > 0);
-        for (int key = 1; key < next.length; key++) {
-            next[key] += next[key - 1];
-        }
+        Indices.accumulate(next);
         starts = IntStream.concat(Arrays.stream(filled).map(key -> next[key]), IntStream.of(count))
                 .toArray();
         rows = Indices.map(filled, key -> {

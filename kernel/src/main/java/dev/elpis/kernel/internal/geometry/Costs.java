@@ -41,20 +41,18 @@ abstract class Costs implements Geometry {
         int parts = Math.min(origins, 4 * team.active() - 3);
         double[][] found = new double[parts][3];
         double[][] scratch = new double[team.active()][destinations];
-        team.run(
-                (part, worker) -> {
-                    double[] bounds = {Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY, 0};
-                    for (int i = (int) ((long) origins * part / parts); i < (long) origins * (part + 1) / parts; i++) {
-                        double[] row = rows.get(i, scratch[worker]);
-                        if (!Simd.get().minMax(row, 0, destinationsOf == null ? destinations : row.length, bounds)) {
-                            bounds[2] = Arrays.stream(row).allMatch(cost -> cost > Double.NEGATIVE_INFINITY)
-                                    ? bounds[2] + 1
-                                    : Double.NaN;
-                        }
-                    }
-                    found[part] = bounds;
-                },
-                parts);
+        team.run(parts, (part, worker) -> {
+            double[] bounds = {Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY, 0};
+            for (int i = (int) ((long) origins * part / parts); i < (long) origins * (part + 1) / parts; i++) {
+                double[] row = rows.get(i, scratch[worker]);
+                if (!Simd.get().minMax(row, 0, destinationsOf == null ? destinations : row.length, bounds)) {
+                    bounds[2] = Arrays.stream(row).allMatch(cost -> cost > Double.NEGATIVE_INFINITY)
+                            ? bounds[2] + 1
+                            : Double.NaN;
+                }
+            }
+            found[part] = bounds;
+        });
         double[] all = found[0];
         for (int part = 1; part < parts; part++) {
             all[0] = Math.min(all[0], found[part][0]);

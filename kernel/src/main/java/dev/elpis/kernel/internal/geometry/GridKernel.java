@@ -98,7 +98,7 @@ final class GridKernel extends LogSumKernel {
         side = which;
         input = from;
         output = to;
-        team.run(blurBlock, ((which == 0 ? rows : columns) + BLOCK - 1) / BLOCK);
+        team.run(((which == 0 ? rows : columns) + BLOCK - 1) / BLOCK, blurBlock);
     }
 
     private void blurBlock(int block, int worker) {

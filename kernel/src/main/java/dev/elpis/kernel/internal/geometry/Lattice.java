@@ -61,7 +61,7 @@ final class Lattice {
         axes = from.length;
         sides = shape.sides();
         clouds = new BoxedCloud[2];
-        team.run((cloud, worker) -> clouds[cloud] = new BoxedCloud(shape, cloud == 0 ? from : to), 2);
+        team.run(2, (cloud, worker) -> clouds[cloud] = new BoxedCloud(shape, cloud == 0 ? from : to));
         values = new double[][] {new double[from[0].length], new double[to[0].length]};
         cells = new double[(int) shape.cells()];
         windows = Stream.generate(() -> new Window(shape)).limit(team.active()).toArray(Window[]::new);
@@ -140,8 +140,8 @@ final class Lattice {
         side = cloud;
         given = f;
         shift = AxisBlur.shift(f);
-        team.run(spreadShard, shards[side].length);
-        team.runEach(mergeRow, sides[0] * sides[1]);
+        team.run(shards[side].length, spreadShard);
+        team.runEach(sides[0] * sides[1], mergeRow);
     }
 
     private void spreadShard(int shard, int worker) {
@@ -179,7 +179,7 @@ final class Lattice {
     private boolean gather(double[] margins, double[] out) {
         side = 1 - side;
         given = out;
-        team.run(gatherRun, (out.length - 1) / GATHER_RUN + 1);
+        team.run((out.length - 1) / GATHER_RUN + 1, gatherRun);
         double logGain = axes * Log.of(Math.PI / shape.decay() * Math.sqrt(shape.blurShare()));
         return AxisBlur.takeLogarithms(out, shift - logGain, margins);
     }

@@ -133,7 +133,7 @@ public final class OriginSweep implements Workers.Job {
 
     public void run(Visitor pass) {
         visitor = pass;
-        team.run(this, shards);
+        team.run(shards, this);
     }
 
     /** Adds up a function of the trips and the costs over all origins, in one pass. */
@@ -171,7 +171,7 @@ public final class OriginSweep implements Workers.Job {
     /** Runs a job for each run of {@link #MERGE_RUN} entries, on the team if the shards have enough to merge. */
     void inRuns(Workers.Job job, int count) {
         ((long) shards * count < MIN_SHARED_MERGE ? Workers.SINGLE : team)
-                .run(job, (count + MERGE_RUN - 1) / MERGE_RUN);
+                .run((count + MERGE_RUN - 1) / MERGE_RUN, job);
     }
 
     private void mergeRun(int run) {

@@ -53,12 +53,10 @@ public final class PlanSums {
     public static void write(Trips trips, DenseArray out, Workers team) {
         Workers sharing = trips.costs().cells() < OriginSweep.MIN_SHARED_CELLS ? Workers.SINGLE : team;
         double[][] rows = new double[sharing.active()][out.columns()];
-        sharing.runEach(
-                (origin, worker) -> {
-                    trips.row(origin, rows[worker]);
-                    out.write(origin, rows[worker]);
-                },
-                out.rows());
+        sharing.runEach(out.rows(), (origin, worker) -> {
+            trips.row(origin, rows[worker]);
+            out.write(origin, rows[worker]);
+        });
     }
 
     /** Returns the costs of an origin's entries among the pairs, with 0 where there is none. */

@@ -57,16 +57,14 @@ final class PointTable {
         TiledProduct.Doubles product = new TiledProduct.Doubles(origins, dimensions, destinations, team);
         product.setLeft(left);
         product.multiply(right, cells);
-        team.runEach(
-                (i, worker) -> {
-                    for (int j = 0; j < destinations; j++) {
-                        double norms = ofOrigins[i] + ofDestinations[j];
-                        double square = norms - 2 * cells[i * destinations + j];
-                        cells[i * destinations + j] = square > CANCELLED * norms ? square : rule.sum(i, j);
-                    }
-                    rule.finish(cells, i * destinations, (i + 1) * destinations);
-                },
-                origins);
+        team.runEach(origins, (i, worker) -> {
+            for (int j = 0; j < destinations; j++) {
+                double norms = ofOrigins[i] + ofDestinations[j];
+                double square = norms - 2 * cells[i * destinations + j];
+                cells[i * destinations + j] = square > CANCELLED * norms ? square : rule.sum(i, j);
+            }
+            rule.finish(cells, i * destinations, (i + 1) * destinations);
+        });
         return DenseArray.of(origins, destinations, cells);
     }
 }

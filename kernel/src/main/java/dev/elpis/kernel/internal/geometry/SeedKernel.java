@@ -49,7 +49,7 @@ final class SeedKernel extends RowKernel implements SharedProducts.Request {
         if (!served && port != null) {
             port.post(this);
         } else if (!served) {
-            sweep.team.run(sweepShard, sweep.shards);
+            sweep.team.run(sweep.shards, sweepShard);
             sweep.merge(sweep.sums, at.trips, scalings.length);
         }
         loops.multiply(at.trips, 0, scalings, 0, scalings.length, at.trips);

@@ -84,7 +84,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
         partSums = spares.take("float sums", () -> new float[sweep.shards][destinations], sweep.shards, destinations);
         tiles = spares.take(USE, () -> new float[sweep.shards][][], sweep.shards, costs.origins(), destinations);
         // The workers share the clearing of fresh memory.
-        (tiles[0] == null ? sweep.team : Workers.SINGLE).run((shard, worker) -> prepare(shard), sweep.shards);
+        (tiles[0] == null ? sweep.team : Workers.SINGLE).run(sweep.shards, (shard, worker) -> prepare(shard));
     }
 
     private void prepare(int shard) {
@@ -158,7 +158,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
             changes[j] = (float) ((at.mu[j] - top) / LN2);
         }
         DenseArray cells = floatCosts;
-        sweep.team.run((shard, worker) -> weighInFloats(cells, top, shard, worker), sweep.shards);
+        sweep.team.run(sweep.shards, (shard, worker) -> weighInFloats(cells, top, shard, worker));
         return true;
     }
 
@@ -191,7 +191,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
         if (!reached && !(anchorRoughly(at, rough) && moveTo(at.mu, rough))) {
             return false;
         }
-        sweep.team.run(this, sweep.shards);
+        sweep.team.run(sweep.shards, this);
         if (sweep.shards > 1) {
             sweep.inRuns(mergeRun, destinations);
         }

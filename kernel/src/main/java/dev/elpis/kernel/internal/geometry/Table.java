@@ -72,15 +72,13 @@ public final class Table extends Costs {
         Workers team = Workers.forEntries(8 * cells());
         double[][] blocks = new double[team.active()][(BLOCK + 1) * BLOCK];
         AtomicBoolean differs = new AtomicBoolean();
-        team.run(
-                (band, worker) -> {
-                    for (int left = band * BLOCK; left < n && !differs.get(); left += BLOCK) {
-                        if (!mirrors(band * BLOCK, left, slack, blocks[worker])) {
-                            differs.set(true);
-                        }
-                    }
-                },
-                (n + BLOCK - 1) / BLOCK);
+        team.run((n + BLOCK - 1) / BLOCK, (band, worker) -> {
+            for (int left = band * BLOCK; left < n && !differs.get(); left += BLOCK) {
+                if (!mirrors(band * BLOCK, left, slack, blocks[worker])) {
+                    differs.set(true);
+                }
+            }
+        });
         return !differs.get();
     }
 

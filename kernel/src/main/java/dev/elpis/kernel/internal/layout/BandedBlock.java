@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.layout;
 
 import dev.elpis.kernel.internal.spi.RowTally;
+import dev.elpis.kernel.internal.util.Indices;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,9 +32,7 @@ final class BandedBlock extends Block {
         for (int k = 0; k < rowOf.length; k++) {
             bandStarts[(rows[k] >> bandBits) + 1]++;
         }
-        for (int band = 1; band < bandStarts.length; band++) {
-            bandStarts[band] += bandStarts[band - 1];
-        }
+        Indices.accumulate(bandStarts);
         int[] next = bandStarts.clone();
         int k = 0;
         for (int j = 0; j < columns; j++) {

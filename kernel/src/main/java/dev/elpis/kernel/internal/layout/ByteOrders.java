@@ -2,11 +2,12 @@ package dev.elpis.kernel.internal.layout;
 
 import dev.elpis.kernel.DenseArray;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Indices;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.DoublePredicate;
-import java.util.stream.DoubleStream;
 
 /** A buffer from JNI is big-endian until it is told otherwise, whatever its memory holds. This notices the slip. */
 public final class ByteOrders {
@@ -23,19 +24,16 @@ public final class ByteOrders {
             return table;
         }
         SplittableRandom random = new SplittableRandom(1);
-        double[] sample = DoubleStream.generate(
-                        () -> table.get(random.nextInt(table.rows()), random.nextInt(table.columns())))
-                .limit(SAMPLE)
+        double[] cells =
+                Vectors.of(SAMPLE, k -> table.get(random.nextInt(table.rows()), random.nextInt(table.columns())));
+        double[] sample = Arrays.stream(cells)
                 .filter(cell -> cell != 0 && !Double.isNaN(cell))
                 .distinct()
                 .toArray();
         boolean floats = table.holdsFloats();
         DoublePredicate ordinary = cell -> Math.abs(Math.getExponent(cell)) <= (floats ? 30 : 100);
-        long asRead = Arrays.stream(sample).filter(ordinary).count();
-        long swapped = Arrays.stream(sample)
-                .map(cell -> swap(cell, floats))
-                .filter(ordinary)
-                .count();
+        int asRead = Indices.where(sample.length, k -> ordinary.test(sample[k])).length;
+        int swapped = Indices.where(sample.length, k -> ordinary.test(swap(sample[k], floats))).length;
         Checks.that(
                 sample.length < MIN_DISTINCT || asRead > 0.5 * sample.length || swapped < 0.9 * sample.length,
                 "the " + name + " seems to be read in the wrong byte order, " + table.order()

@@ -1,11 +1,10 @@
 package dev.elpis.kernel.internal.layout;
 
 import com.carrotsearch.hppc.IntArrayList;
+import dev.elpis.kernel.internal.util.Indices;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * Joint codes for categorical data. Where the k-th 1 of every column lies in a range of rows of its own, several such
@@ -87,10 +86,7 @@ final class Codebook {
     private static int[][] pack(int[] levels, int limit) {
         List<IntArrayList> groups = new ArrayList<>();
         long[] codes = new long[levels.length];
-        for (int v : IntStream.range(0, levels.length)
-                .boxed()
-                .sorted(Comparator.comparing(i -> -levels[i]))
-                .toList()) {
+        for (int v : Indices.descending(Indices.of(levels.length, i -> i), i -> levels[i])) {
             int g = 0;
             while (g < groups.size() && codes[g] * levels[v] > limit) {
                 g++;

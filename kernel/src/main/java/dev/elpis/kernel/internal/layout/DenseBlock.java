@@ -116,11 +116,8 @@ final class DenseBlock extends Block {
 
     /** Halves the bytes of a finished tile whose values are all exact as floats. No result changes by a bit. */
     DenseBlock narrowed() {
-        if (source == null
-                && Simd.get().tiles().narrows()
-                && columns % Loops.TILE == 0
-                && rows.length >= 4
-                && isExactInFloats()) {
+        boolean suits = source == null && columns % Loops.TILE == 0 && rows.length >= 4;
+        if (suits && Simd.get().tiles().narrows() && isExactInFloats()) {
             narrow = new float[tile.length];
             for (int k = 0; k < tile.length; k++) {
                 narrow[k] = (float) tile[k];
@@ -150,9 +147,8 @@ final class DenseBlock extends Block {
         }
         double[] values = SCRATCH.get();
         if (source == null) {
-            Simd.get()
-                    .tiles()
-                    .widen(narrow, firstRow * columns, entries() - firstRow * columns, values, firstRow * columns);
+            int from = firstRow * columns;
+            Simd.get().tiles().widen(narrow, from, entries() - from, values, from);
         }
         for (int r = 0; source != null && loaded[0] != number && r < rows.length; r++) {
             source.read(r, first, columns, values, r * columns);

@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.ObjIntConsumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -57,10 +58,8 @@ public final class Layout implements Matrix {
         maxEntries = blocks.stream().mapToInt(Block::entries).max().orElse(0);
         banded = !blocks.isEmpty() && blocks.stream().allMatch(BandedBlock.class::isInstance);
         ones = blocks.stream().allMatch(Block::ones);
-        dense = rows > 0
-                && blocks.stream()
-                        .allMatch(
-                                block -> block instanceof DenseBlock && block.entries() == (long) rows * block.columns);
+        Predicate<Block> full = block -> block instanceof DenseBlock && block.entries() == (long) rows * block.columns;
+        dense = rows > 0 && blocks.stream().allMatch(full);
         shardStarts = cutShards();
     }
 

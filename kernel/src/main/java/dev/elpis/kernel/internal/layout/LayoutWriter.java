@@ -115,15 +115,13 @@ public final class LayoutWriter {
     private <T> List<T> inOrder(int count, Parts<T> parts) {
         List<@Nullable T> results = new ArrayList<>(Collections.nCopies(count, null));
         IllegalArgumentException[] faults = new IllegalArgumentException[count];
-        team.run(
-                (part, worker) -> {
-                    try {
-                        results.set(part, parts.run(part, worker));
-                    } catch (IllegalArgumentException fault) {
-                        faults[part] = fault;
-                    }
-                },
-                count);
+        team.run(count, (part, worker) -> {
+            try {
+                results.set(part, parts.run(part, worker));
+            } catch (IllegalArgumentException fault) {
+                faults[part] = fault;
+            }
+        });
         for (IllegalArgumentException fault : faults) {
             if (fault != null) {
                 throw fault;

@@ -2,6 +2,7 @@ package dev.elpis.kernel.internal.layout;
 
 import com.carrotsearch.hppc.DoubleArrayList;
 import com.carrotsearch.hppc.IntArrayList;
+import dev.elpis.kernel.internal.util.Indices;
 import java.util.Arrays;
 
 /**
@@ -45,9 +46,7 @@ public final class OuterBatch implements HessianBand.Sink {
         for (int k = 0; k < rows.size(); k++) {
             queueStarts[HessianBand.owner(rows.buffer[k], bands) + 2]++;
         }
-        for (int band = 2; band < queueStarts.length; band++) {
-            queueStarts[band] += queueStarts[band - 1];
-        }
+        Indices.accumulate(queueStarts);
         for (int k = 0; k < rows.size(); k++) {
             queue[queueStarts[HessianBand.owner(rows.buffer[k], bands) + 1]++] = k;
         }

@@ -30,7 +30,7 @@ public final class Relay {
         this.team = team;
         rows = layout.rows();
         blocks = new Relayed[layout.shards()];
-        team.run((b, worker) -> blocks[b] = new Relayed((BandedBlock) layout.block(b)), blocks.length);
+        team.run(blocks.length, (b, worker) -> blocks[b] = new Relayed((BandedBlock) layout.block(b)));
     }
 
     /** Returns a block whose products go through the buffers. It ignores the sums that it is given. */
@@ -43,10 +43,10 @@ public final class Relay {
         loaded[0] = first == null ? NONE : first;
         loaded[1] = second == null ? NONE : second;
         if ((second != null || withSquares) && blocks[0].buffers[1] == NONE) {
-            team.run((b, worker) -> blocks[b].buffers[1] = new double[blocks[b].entries()], blocks.length);
+            team.run(blocks.length, (b, worker) -> blocks[b].buffers[1] = new double[blocks[b].entries()]);
         }
         if (first != null || second != null) {
-            team.run(loadBand, BandedBlock.bands(rows));
+            team.run(BandedBlock.bands(rows), loadBand);
         }
     }
 
@@ -63,7 +63,7 @@ public final class Relay {
         unloading = squares ? 1 : 0;
         factors = blockFactors;
         sums = out;
-        team.run(unloadBand, BandedBlock.bands(rows));
+        team.run(BandedBlock.bands(rows), unloadBand);
     }
 
     private void unloadBand(int band) {
@@ -76,13 +76,11 @@ public final class Relay {
 
     /** Records the entries of the columns whose log prior is not −∞. */
     public void tally(double @Nullable [] logPrior, RowTally tally) {
-        team.run(
-                (band, worker) -> {
-                    for (Relayed block : blocks) {
-                        block.own.tallyBand(band, logPrior, tally);
-                    }
-                },
-                BandedBlock.bands(rows));
+        team.run(BandedBlock.bands(rows), (band, worker) -> {
+            for (Relayed block : blocks) {
+                block.own.tallyBand(band, logPrior, tally);
+            }
+        });
     }
 
     private final class Relayed extends Block {

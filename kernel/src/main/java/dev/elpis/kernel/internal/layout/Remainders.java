@@ -99,11 +99,8 @@ record Remainders(long[] pairs, double[] pairValues, int[] singles, double[] sin
 
     void unpack(Codebook codebook, Entries out) {
         for (int k = 0; k < 2 * pairs.length; k++) {
-            codebook.decode(
-                    (int) (pairs[k >> 1] >>> 32),
-                    (char) (pairs[k >> 1] >>> 16 * (k & 1)),
-                    pairValues.length == 0 ? 1 : pairValues[k],
-                    out);
+            double value = pairValues.length == 0 ? 1 : pairValues[k];
+            codebook.decode((int) (pairs[k >> 1] >>> 32), (char) (pairs[k >> 1] >>> 16 * (k & 1)), value, out);
         }
         for (int k = 0; k < singles.length; k++) {
             codebook.decode(singles[k] >>> 16, (char) singles[k], singleValues.length == 0 ? 1 : singleValues[k], out);

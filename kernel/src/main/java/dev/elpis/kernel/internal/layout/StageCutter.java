@@ -4,7 +4,6 @@ import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.util.Indices;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /** Turns one stage of columns into blocks, choosing each one's form from its data. */
 final class StageCutter {
@@ -86,7 +85,7 @@ final class StageCutter {
     }
 
     private List<DenseBlock> extractAllRows() {
-        int[] all = IntStream.range(0, height).toArray();
+        int[] all = Indices.of(height, row -> row);
         List<DenseBlock> tiles = new ArrayList<>();
         for (int from = 0; from < stage.columns; from += denseWidth(height)) {
             DenseBlock tile = new DenseBlock(first + from, Math.min(denseWidth(height), stage.columns - from), all);

@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.layout;
 
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Workers;
 import org.jspecify.annotations.Nullable;
 
@@ -20,9 +21,7 @@ public final class Triplets {
             starts[column[k] + 1]++;
             inOrder &= k == 0 || column[k - 1] <= column[k];
         }
-        for (int j = 0; j < columns; j++) {
-            starts[j + 1] += starts[j];
-        }
+        Indices.accumulate(starts);
         Workers team = Workers.forEntries(count);
         LayoutWriter writer = new LayoutWriter(rows, team);
         if (inOrder) {
@@ -34,21 +33,19 @@ public final class Triplets {
         double[] sortedValues = new double[values == null ? 0 : count];
         // Each part scans all entries for those of its own columns, which is little beside the scattered writes.
         int parts = Math.min(MAX_PARTS, team.active());
-        team.run(
-                (part, worker) -> {
-                    long from = (long) columns * part / parts;
-                    long to = (long) columns * (part + 1) / parts;
-                    for (int k = 0; k < count; k++) {
-                        if (column[k] >= from && column[k] < to) {
-                            int at = next[column[k]]++;
-                            sortedRows[at] = row[k];
-                            if (values != null) {
-                                sortedValues[at] = values[k];
-                            }
-                        }
+        team.run(parts, (part, worker) -> {
+            long from = (long) columns * part / parts;
+            long to = (long) columns * (part + 1) / parts;
+            for (int k = 0; k < count; k++) {
+                if (column[k] >= from && column[k] < to) {
+                    int at = next[column[k]]++;
+                    sortedRows[at] = row[k];
+                    if (values != null) {
+                        sortedValues[at] = values[k];
                     }
-                },
-                parts);
+                }
+            }
+        });
         writer.addColumns(starts, sortedRows, values == null ? null : sortedValues);
         return writer.finish();
     }

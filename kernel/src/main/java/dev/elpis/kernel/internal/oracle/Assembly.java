@@ -64,12 +64,12 @@ final class Assembly {
         positions = rowPositions;
         sweep.entries();
         if (slots.length == 0) {
-            sweep.team.run(addCopy, copies.length);
+            sweep.team.run(copies.length, addCopy);
         } else {
             addInWaves();
         }
         if (copies.length > 1) {
-            sweep.team.run(mergeStrip, Triangle.wholeTiles(out.size()) / Loops.TILE);
+            sweep.team.run(Triangle.wholeTiles(out.size()) / Loops.TILE, mergeStrip);
         }
     }
 
@@ -118,8 +118,8 @@ final class Assembly {
                     longest, sweep.firstBlock(copy + 1, copies.length) - sweep.firstBlock(copy, copies.length));
         }
         for (wave = 0; wave * slotsPerCopy() < longest && !isStopped(); wave++) {
-            sweep.team.run(fillSlot, slots.length);
-            sweep.team.run(addBand, copies.length * bandsPerCopy);
+            sweep.team.run(slots.length, fillSlot);
+            sweep.team.run(copies.length * bandsPerCopy, addBand);
         }
     }
 

@@ -75,17 +75,11 @@ final class Box {
         return steepest;
     }
 
-    private double[] heights(Block block, Sweep.Scratch scratch) {
-        Arrays.fill(scratch.z(), 0, block.columns, offset);
-        block.gather(direction, scratch.z());
-        return scratch.z();
-    }
-
     private void supportBlock(Block block, int shard, Sweep.Scratch scratch) {
         if (exact) {
             sweep.productWithError(block, direction, offset, scratch);
         } else {
-            heights(block, scratch);
+            Sweep.product(block, direction, offset, scratch);
         }
         int at = shard * Sweep.PAD;
         double sum = partials[at + SUM];
@@ -116,7 +110,7 @@ final class Box {
     double highest(double[] y, IntPredicate among) {
         aim(y);
         sweep.runAlong(direction, (block, shard, scratch) -> {
-            double[] z = heights(block, scratch);
+            double[] z = Sweep.product(block, direction, offset, scratch);
             for (int j = 0; j < block.columns; j++) {
                 if (among.test(block.first + j)) {
                     partials[shard * Sweep.PAD + STEEPEST] = Math.max(partials[shard * Sweep.PAD + STEEPEST], z[j]);
@@ -131,7 +125,7 @@ final class Box {
         aim(d);
         Arrays.fill(partials, Double.POSITIVE_INFINITY);
         sweep.runAlong(direction, (block, shard, scratch) -> {
-            double[] z = heights(block, scratch);
+            double[] z = Sweep.product(block, direction, offset, scratch);
             for (int j = 0; j < block.columns; j++) {
                 if (z[j] < 0 && upper[block.first + j] > 0 && lower[block.first + j] == 0) {
                     newUpper[block.first + j] = 0;
@@ -152,11 +146,8 @@ final class Box {
         int rows = sweep.layout.rows();
         boolean signed = Arrays.stream(lower).anyMatch(low -> low < 0);
         RowProfile.Ranges entries = own.entries();
-        RowProfile profile = new RowProfile(
-                RowProfile.Ranges.blank(rows + 1, count),
-                new double[rows + 1],
-                new double[rows + 1],
-                own.fingerprints());
+        RowProfile.Ranges all = RowProfile.Ranges.blank(rows + 1, count);
+        RowProfile profile = new RowProfile(all, new double[rows + 1], new double[rows + 1], own.fingerprints());
         for (int j = 0; j < rows; j++) {
             profile.entries().set(j, entries.min()[j], entries.max()[j], entries.least()[j], entries.fill()[j]);
             profile.lowest()[j] = signed || entries.min()[j] < 0 ? Double.NEGATIVE_INFINITY : 0;

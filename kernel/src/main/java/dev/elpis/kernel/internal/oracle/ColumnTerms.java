@@ -6,7 +6,6 @@ import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.Terms;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntPredicate;
@@ -63,8 +62,8 @@ final class ColumnTerms implements Terms {
     @Override
     public void weigh(double[] out, double[] diagonal) {
         weights = out;
-        sweep.run(weighBlock, 2);
-        Arrays.fill(sweep.factors, 1);
+        sweep.run(2, weighBlock);
+
         sweep.merge(sweep.squares, diagonal);
         diagonal[sweep.layout.rows()] = Simd.get().sum(out, 0, sweep.layout.columns());
     }

@@ -32,22 +32,16 @@ final class Gram {
         sweep.layout.expand(v, direction);
         extra = offset;
         Arrays.fill(directionSums, 0);
-        sweep.run(multiplyBlock, 1, sweep.point, direction);
-        Arrays.fill(sweep.factors, 1);
+        sweep.run(1, sweep.point, direction, multiplyBlock);
+
         sweep.merge(sweep.sums, out);
-        double total = 0;
-        for (int shard = 0; shard < sweep.shards; shard++) {
-            total += directionSums[shard * Sweep.PAD];
-        }
-        return total;
+        return Sweep.sum(directionSums, 0);
     }
 
     private void multiplyBlock(Block block, int shard, Sweep.Scratch scratch) {
         weights.fill(block, scratch);
-        double[] z = scratch.z();
+        double[] z = Sweep.product(block, direction, extra, scratch);
         double[] w = scratch.w();
-        Arrays.fill(z, 0, block.columns, extra);
-        block.gather(direction, z);
         directionSums[shard * Sweep.PAD] += Simd.get().dot(z, 0, w, 0, block.columns);
         for (int j = 0; j < block.columns; j++) {
             z[j] *= w[j];

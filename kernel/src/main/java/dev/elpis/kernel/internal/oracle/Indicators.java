@@ -37,11 +37,8 @@ record Indicators(int[] firstRows, int[][] codes) {
     /** Reads the whole matrix, and returns null if it has too many groups or the budget has no room. */
     static @Nullable Indicators of(Sweep sweep) {
         Layout layout = sweep.layout;
-        if (!sweep.resources
-                .memory()
-                .claimQuietly(
-                        "the codes of the margins",
-                        12.0 * layout.nonZeros() + (20.0 + 4 * MAX_GROUPS) * layout.columns())) {
+        double bytes = 12.0 * layout.nonZeros() + (20.0 + 4 * MAX_GROUPS) * layout.columns();
+        if (!sweep.resources.memory().claimQuietly("the codes of the margins", bytes)) {
             return null;
         }
         CompressedColumns[] blocks = new CompressedColumns[layout.firstBlock(sweep.shards)];
@@ -66,8 +63,7 @@ record Indicators(int[] firstRows, int[][] codes) {
     }
 
     private static int[] noClashes(Layout layout) {
-        int[] clashes = Indices.of(layout.rows(), any -> layout.rows());
-        return clashes;
+        return Indices.of(layout.rows(), any -> layout.rows());
     }
 
     /** Lowers each row's entry to the first later row with which it shares a column. */

@@ -72,11 +72,7 @@ final class Moments implements NewtonStep {
     void copyTo(int[] positions, Triangle out) {
         out.clear();
         for (int i = 0; i < rows; i++) {
-            for (int j = 0; j <= i && positions[i] >= 0; j++) {
-                if (positions[j] >= 0) {
-                    out.rows()[positions[i]][positions[j]] = byShard[0][i * rows + j];
-                }
-            }
+            out.setRow(i, byShard[0], i * rows, positions);
         }
     }
 

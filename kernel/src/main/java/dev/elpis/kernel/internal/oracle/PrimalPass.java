@@ -18,23 +18,19 @@ final class PrimalPass {
 
     private PrimalPass() {}
 
-    static ColumnOracle.Measured run(Sweep sweep, Terms terms, double[] x, double[] ax) {
+    static ColumnOracle.Measured run(Sweep sweep, double[] x, double[] ax, Terms terms) {
         double[][] partials = new double[3][sweep.shards];
-        sweep.run(
-                (block, shard, scratch) -> {
-                    System.arraycopy(x, block.first, scratch.x(), 0, block.columns);
-                    block.scatter(scratch.x(), sweep.sums[shard]);
-                    partials[TOTAL][shard] += Simd.get().sum(scratch.x(), 0, block.columns);
-                    double[] values = scratch.z();
-                    terms.of(block.first, block.columns, scratch.x(), values);
-                    partials[OBJECTIVE][shard] += Simd.get().sum(values, 0, block.columns);
-                    Arrays.fill(scratch.w(), 0, block.columns, 1);
-                    partials[MAGNITUDE][shard] += Simd.get().dotDistances(values, 0, 0, scratch.w(), block.columns);
-                },
-                1,
-                null,
-                null);
-        Arrays.fill(sweep.factors, 1);
+        sweep.run(1, null, null, (block, shard, scratch) -> {
+            System.arraycopy(x, block.first, scratch.x(), 0, block.columns);
+            block.scatter(scratch.x(), sweep.sums[shard]);
+            partials[TOTAL][shard] += Simd.get().sum(scratch.x(), 0, block.columns);
+            double[] values = scratch.z();
+            terms.of(block.first, block.columns, scratch.x(), values);
+            partials[OBJECTIVE][shard] += Simd.get().sum(values, 0, block.columns);
+            Arrays.fill(scratch.w(), 0, block.columns, 1);
+            partials[MAGNITUDE][shard] += Simd.get().dotDistances(values, 0, 0, scratch.w(), block.columns);
+        });
+
         sweep.merge(sweep.sums, ax);
         return new ColumnOracle.Measured(
                 Vectors.sum(partials[OBJECTIVE]), Vectors.sum(partials[MAGNITUDE]), Vectors.sum(partials[TOTAL]));

@@ -3,10 +3,10 @@ package dev.elpis.kernel.internal.oracle;
 import dev.elpis.kernel.internal.layout.Block;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.Scaling;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Balancing for groups of indicators: x is scaled to meet one group's targets after another. */
@@ -85,12 +85,8 @@ final class ProportionalFitting implements Scaling {
             groups = Indicators.of(sweep);
             if (groups != null) {
                 x = new double[sweep.layout.columns()];
-                ratios = new double
-                        [IntStream.range(0, groups.codes().length)
-                                        .map(groups::size)
-                                        .max()
-                                        .orElseThrow()
-                                + 1];
+                int[] sizes = Indices.of(groups.codes().length, groups::size);
+                ratios = new double[Arrays.stream(sizes).max().orElseThrow() + 1];
                 sums = new double[sweep.parts(ratios.length)][ratios.length];
                 products = new double[mean.length];
             }
@@ -120,7 +116,7 @@ final class ProportionalFitting implements Scaling {
         summed = found.codes()[summedGroup];
         int length = found.size(summedGroup) + 1;
         summedLength = length;
-        sweep.team.run(scalePart, sums.length);
+        sweep.team.run(sums.length, scalePart);
         stored = true;
         for (int part = 1; part < sums.length; part++) {
             Simd.get().axpy(1, sums[part], 0, sums[0], 0, length);

@@ -58,7 +58,7 @@ public final class SeparableOracle implements ColumnOracle, Curvature {
         sizes = new Sizes(sweep, (block, scratch) -> {
             respond(block, scratch);
             for (int j = 0; j < block.columns; j++) {
-                scratch.x()[j] = Math.abs(scratch.x()[j]);
+                scratch.w()[j] = Math.abs(scratch.x()[j]);
             }
         });
         point = new double[sweep.layout.paddedRows()];
@@ -76,9 +76,8 @@ public final class SeparableOracle implements ColumnOracle, Curvature {
     }
 
     private double respond(Block block, Sweep.Scratch scratch) {
-        Arrays.fill(scratch.z(), 0, block.columns, pointOffset);
-        block.gather(point, scratch.z());
-        return objective.respond(block.first, block.columns, scratch.z(), scratch.x(), scratch.w());
+        double[] z = Sweep.product(block, point, pointOffset, scratch);
+        return objective.respond(block.first, block.columns, z, scratch.x(), scratch.w());
     }
 
     @Override
@@ -87,15 +86,15 @@ public final class SeparableOracle implements ColumnOracle, Curvature {
         pointOffset = lambda[totalRow];
         withSlopes = diagonal != null;
         Arrays.fill(partials, 0);
-        sweep.run(evaluateBlock, withSlopes ? 2 : 1);
-        Arrays.fill(sweep.factors, 1);
+        sweep.run(withSlopes ? 2 : 1, evaluateBlock);
+
         sweep.merge(sweep.sums, ax);
-        ax[totalRow] = sum(TOTAL);
+        ax[totalRow] = Sweep.sum(partials, TOTAL);
         if (diagonal != null) {
             sweep.merge(sweep.squares, diagonal);
-            diagonal[totalRow] = sum(SLOPE);
+            diagonal[totalRow] = Sweep.sum(partials, SLOPE);
         }
-        return sum(VALUE);
+        return Sweep.sum(partials, VALUE);
     }
 
     private void evaluateBlock(Block block, int shard, Sweep.Scratch scratch) {
@@ -108,40 +107,26 @@ public final class SeparableOracle implements ColumnOracle, Curvature {
         }
     }
 
-    private double sum(int scalar) {
-        double sum = 0;
-        for (int shard = 0; shard < sweep.shards; shard++) {
-            sum += partials[shard * Sweep.PAD + scalar];
-        }
-        return sum;
-    }
-
     @Override
     public Measured measure(double[] x, double[] ax) {
-        Measured found = PrimalPass.run(
-                sweep,
-                (first, n, own, out) -> {
-                    objective.values(first, n, own, out);
-                    for (int k = 0; k < n; k++) {
-                        out[k] = own[k] >= objective.lower[first + k] && own[k] <= objective.upper[first + k]
-                                ? out[k]
-                                : Double.POSITIVE_INFINITY;
-                    }
-                },
-                x,
-                ax);
+        Measured found = PrimalPass.run(sweep, x, ax, (first, n, own, out) -> {
+            objective.values(first, n, own, out);
+            for (int k = 0; k < n; k++) {
+                out[k] = own[k] >= objective.lower[first + k] && own[k] <= objective.upper[first + k]
+                        ? out[k]
+                        : Double.POSITIVE_INFINITY;
+            }
+        });
         ax[totalRow] = found.total();
         return found;
     }
 
     @Override
     public void primal(double[] x) {
-        sweep.run(
-                (block, shard, scratch) -> {
-                    respond(block, scratch);
-                    System.arraycopy(scratch.x(), 0, x, block.first, block.columns);
-                },
-                0);
+        sweep.run(0, (block, shard, scratch) -> {
+            respond(block, scratch);
+            System.arraycopy(scratch.x(), 0, x, block.first, block.columns);
+        });
     }
 
     @Override
@@ -149,19 +134,16 @@ public final class SeparableOracle implements ColumnOracle, Curvature {
         double[] padded = new double[point.length];
         double[] largest = new double[sweep.shards];
         sweep.layout.expand(delta, padded);
-        sweep.run(
-                (block, shard, scratch) -> {
-                    respond(block, scratch);
-                    Sweep.product(block, padded, scratch.z());
-                    for (int j = 0; j < block.columns; j++) {
-                        int i = block.first + j;
-                        double change = scratch.w()[j] == 0 ? 0 : scratch.z()[j] + delta[totalRow];
-                        x[i] = Math.min(
-                                Math.max(x[i] + scratch.w()[j] * change, objective.lower[i]), objective.upper[i]);
-                        largest[shard] = Math.max(largest[shard], Math.abs(change));
-                    }
-                },
-                0);
+        sweep.run(0, (block, shard, scratch) -> {
+            respond(block, scratch);
+            Sweep.product(block, padded, 0, scratch);
+            for (int j = 0; j < block.columns; j++) {
+                int i = block.first + j;
+                double change = scratch.w()[j] == 0 ? 0 : scratch.z()[j] + delta[totalRow];
+                x[i] = Math.min(Math.max(x[i] + scratch.w()[j] * change, objective.lower[i]), objective.upper[i]);
+                largest[shard] = Math.max(largest[shard], Math.abs(change));
+            }
+        });
         return loops.max(largest, 0, largest.length);
     }
 
@@ -173,14 +155,9 @@ public final class SeparableOracle implements ColumnOracle, Curvature {
     @Override
     public void hessian(int[] positions, Triangle out) {
         gram.assemble(positions, out);
-        if (positions[totalRow] < 0) {
-            return;
-        }
-        hessianProduct(unit, totalCurvature);
-        for (int i = 0; i <= totalRow; i++) {
-            if (positions[i] >= 0) {
-                out.rows()[positions[totalRow]][positions[i]] = totalCurvature[i];
-            }
+        if (positions[totalRow] >= 0) {
+            hessianProduct(unit, totalCurvature);
+            out.setRow(totalRow, totalCurvature, 0, positions);
         }
     }
 

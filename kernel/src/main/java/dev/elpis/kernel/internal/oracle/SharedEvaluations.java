@@ -40,10 +40,8 @@ public final class SharedEvaluations implements SharedPass {
     /** Dense rows are already read on vectors, and joint codes make several entries cost as one, so neither gains from a block. */
     public static Optional<SharedPass> ifTheyPay(Layout layout, Resources resources) {
         double bytes = 24.0 * layout.nonZeros() + 2048.0 * layout.rows();
-        return layout.passCost() >= Math.max(MIN_PASS_COST, layout.nonZeros())
-                        && layout.nonZeros() > 0
-                        && !layout.isDense()
-                        && resources.memory().claimQuietly("shared passes", bytes)
+        boolean large = layout.passCost() >= Math.max(MIN_PASS_COST, layout.nonZeros()) && layout.nonZeros() > 0;
+        return large && !layout.isDense() && resources.memory().claimQuietly("shared passes", bytes)
                 ? Optional.of(new SharedEvaluations(layout, resources.team()))
                 : Optional.empty();
     }

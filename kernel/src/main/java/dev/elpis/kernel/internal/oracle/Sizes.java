@@ -7,19 +7,16 @@ import java.util.Arrays;
 
 /** The pass that finds each row's size Σ|a − c|·x. */
 final class Sizes {
-    /** Fills {@code scratch.x()} with |x| for a block. */
-    interface Weights {
-        void fill(Block block, Sweep.Scratch scratch);
-    }
 
     private final Sweep sweep;
-    private final Weights weights;
+    private final BlockWeights weights;
     private final Sweep.Visitor visit = this::visit;
     private final double[] padded;
     private final double[] ofOnes;
     private final double[] masses;
 
-    Sizes(Sweep sweep, Weights weights) {
+    /** The weights are |x|. */
+    Sizes(Sweep sweep, BlockWeights weights) {
         this.sweep = sweep;
         this.weights = weights;
         padded = new double[sweep.layout.paddedRows()];
@@ -31,8 +28,8 @@ final class Sizes {
     double measure(double[] centres, double[] out) {
         System.arraycopy(centres, 0, padded, 0, ofOnes.length);
         Arrays.fill(masses, 0);
-        sweep.run(visit, 2);
-        Arrays.fill(sweep.factors, 1);
+        sweep.run(2, visit);
+
         sweep.merge(sweep.sums, ofOnes);
         sweep.merge(sweep.squares, out);
         double mass = Vectors.sum(masses);
@@ -44,7 +41,7 @@ final class Sizes {
 
     private void visit(Block block, int shard, Sweep.Scratch scratch) {
         weights.fill(block, scratch);
-        masses[shard * Sweep.PAD] += Simd.get().sum(scratch.x(), 0, block.columns);
-        block.scatterDeviations(scratch.x(), padded, sweep.sums[shard], sweep.squares[shard]);
+        masses[shard * Sweep.PAD] += Simd.get().sum(scratch.w(), 0, block.columns);
+        block.scatterDeviations(scratch.w(), padded, sweep.sums[shard], sweep.squares[shard]);
     }
 }

@@ -72,7 +72,7 @@ public final class SoftmaxOracle implements SimplexOracle {
         moments = Moments.pay(sweep.layout) ? new Moments(sweep) : null;
         port = sweep.resources.portAt(sweep.layout);
         request = port == null ? null : new SharedEvaluations.Request(prior);
-        sizes = new Sizes(sweep, (block, scratch) -> weights(block, 1, scratch.x()));
+        sizes = new Sizes(sweep, this::unitWeights);
         partials = new double[sweep.shards * Sweep.PAD];
         maxima = new double[sweep.shards * Sweep.PAD];
     }
@@ -91,7 +91,13 @@ public final class SoftmaxOracle implements SimplexOracle {
     public double evaluate(double[] lambda, double[] ax, double @Nullable [] diagonal) {
         sweep.moveTo(lambda, point);
         if (port != null && request != null) {
-            evaluateTogether(port, request, lambda, ax, diagonal);
+            request.power = theta;
+            request.lambda = lambda;
+            request.ax = ax;
+            request.squares = diagonal;
+            port.post(request);
+            top = request.top;
+            sum = request.sum;
         } else {
             evaluateAlone(ax, diagonal);
         }
@@ -105,21 +111,6 @@ public final class SoftmaxOracle implements SimplexOracle {
         return relativeLogZ() + theta * prior.max();
     }
 
-    private void evaluateTogether(
-            SharedPass.Port own,
-            SharedEvaluations.Request wanted,
-            double[] lambda,
-            double[] ax,
-            double @Nullable [] squares) {
-        wanted.power = theta;
-        wanted.lambda = lambda;
-        wanted.ax = ax;
-        wanted.squares = squares;
-        own.post(wanted);
-        top = wanted.top;
-        sum = wanted.sum;
-    }
-
     /** Leaves the second moments in {@code diagonal}, unless they are the first or the whole Hessian is summed. */
     private void evaluateAlone(double[] ax, double @Nullable [] diagonal) {
         for (int at = 0; at < partials.length; at += Sweep.PAD) {
@@ -131,7 +122,7 @@ public final class SoftmaxOracle implements SimplexOracle {
         if (withMoments && moments != null) {
             moments.clear();
         }
-        sweep.run(evaluateBlock, withSquares ? 2 : 1);
+        sweep.run(withSquares ? 2 : 1, evaluateBlock);
         mergeReferences();
         sweep.merge(sweep.sums, ax);
         if (withSquares && diagonal != null) {
@@ -202,17 +193,15 @@ public final class SoftmaxOracle implements SimplexOracle {
 
     /** Sets x to {@code total}·x(λ) at the λ last evaluated. */
     public void primal(double total, double[] x) {
-        sweep.run(
-                (block, shard, scratch) -> {
-                    weights(block, total, scratch.w());
-                    System.arraycopy(scratch.w(), 0, x, block.first, block.columns);
-                },
-                0);
+        sweep.run(0, (block, shard, scratch) -> {
+            weights(block, total, scratch.w());
+            System.arraycopy(scratch.w(), 0, x, block.first, block.columns);
+        });
     }
 
     ColumnOracle.Measured measure(double[] x, double[] ax) {
         double[] logPrior = prior.values();
-        return PrimalPass.run(sweep, (first, n, own, out) -> PrimalPass.entropy(logPrior, first, n, own, out), x, ax);
+        return PrimalPass.run(sweep, x, ax, (first, n, own, out) -> PrimalPass.entropy(logPrior, first, n, own, out));
     }
 
     /** See {@link ColumnOracle#shift}. If the total binds, the mean change is taken out, so that Σx stays as it is. */
@@ -220,17 +209,14 @@ public final class SoftmaxOracle implements SimplexOracle {
         sweep.layout.expand(delta, direction);
         double common = keepTotal ? Vectors.dot(delta, mean) : 0;
         Arrays.fill(maxima, 0);
-        sweep.run(
-                (block, shard, scratch) -> {
-                    double[] z = scratch.z();
-                    Sweep.product(block, direction, z);
-                    for (int j = 0; j < block.columns; j++) {
-                        double change = x[block.first + j] == 0 ? 0 : z[j] - common;
-                        maxima[shard * Sweep.PAD] = Math.max(maxima[shard * Sweep.PAD], Math.abs(change));
-                        x[block.first + j] += x[block.first + j] * change;
-                    }
-                },
-                0);
+        sweep.run(0, (block, shard, scratch) -> {
+            double[] z = Sweep.product(block, direction, 0, scratch);
+            for (int j = 0; j < block.columns; j++) {
+                double change = x[block.first + j] == 0 ? 0 : z[j] - common;
+                maxima[shard * Sweep.PAD] = Math.max(maxima[shard * Sweep.PAD], Math.abs(change));
+                x[block.first + j] += x[block.first + j] * change;
+            }
+        });
         return Arrays.stream(maxima).max().orElseThrow();
     }
 
@@ -282,8 +268,7 @@ public final class SoftmaxOracle implements SimplexOracle {
     }
 
     private void supportBlock(Block block, int shard, Sweep.Scratch scratch) {
-        double[] z = scratch.z();
-        Sweep.product(block, direction, z);
+        double[] z = Sweep.product(block, direction, 0, scratch);
         double max = maxima[shard * Sweep.PAD];
         for (int j = 0; j < block.columns; j++) {
             if (!(z[j] <= max) && prior.values()[block.first + j] > Double.NEGATIVE_INFINITY) {
@@ -327,8 +312,7 @@ public final class SoftmaxOracle implements SimplexOracle {
         double[] kept = prior.values().clone();
         Arrays.fill(maxima, Double.NEGATIVE_INFINITY);
         sweep.runAlong(direction, (block, shard, scratch) -> {
-            double[] z = scratch.z();
-            Sweep.product(block, direction, z);
+            double[] z = Sweep.product(block, direction, 0, scratch);
             for (int j = 0; j < block.columns; j++) {
                 if (z[j] < level && kept[block.first + j] > Double.NEGATIVE_INFINITY) {
                     kept[block.first + j] = Double.NEGATIVE_INFINITY;
@@ -338,11 +322,8 @@ public final class SoftmaxOracle implements SimplexOracle {
         });
         LogPrior left = LogPrior.of(kept);
         Oracle face = new SoftmaxOracle(sweep, left);
-        return new Face(
-                face,
-                level - loops.max(maxima, 0, maxima.length),
-                left.live() == 0,
-                y -> support(y) - (left.live() == 0 ? 0 : face.support(y)));
+        double gap = level - loops.max(maxima, 0, maxima.length);
+        return new Face(face, gap, left.live() == 0, y -> support(y) - (left.live() == 0 ? 0 : face.support(y)));
     }
 
     @Override

@@ -38,7 +38,7 @@ final class Sweep {
     final Workers team;
     final int shards;
 
-    /** What each shard's sums are multiplied by in the merge. */
+    /** What each shard's sums are multiplied by in the merge. A pass sets them to 1. */
     final double[] factors;
 
     final double[][] sums;
@@ -98,12 +98,12 @@ final class Sweep {
     }
 
     /** Visits every block at the point, after clearing no vectors, the sums (1), or the sums and the squares (2). */
-    void run(Visitor pass, int cleared) {
-        run(pass, cleared, point, null);
+    void run(int cleared, Visitor pass) {
+        run(cleared, point, null, pass);
     }
 
     /** The same for a pass that gathers other vectors. It must gather before it scatters. */
-    void run(Visitor pass, int cleared, double @Nullable [] first, double @Nullable [] second) {
+    void run(int cleared, double @Nullable [] first, double @Nullable [] second, Visitor pass) {
         if (cleared == 2 && squares.length == 0) {
             squares = newSums();
         }
@@ -112,12 +112,13 @@ final class Sweep {
         }
         visitor = pass;
         vectors = cleared;
-        team.run(visitShard, shards);
+        Arrays.fill(factors, 1);
+        team.run(shards, visitShard);
     }
 
     /** Visits every block in a pass that gathers only a direction, and has no sums. */
     void runAlong(double[] direction, Visitor pass) {
-        run(pass, 0, direction, null);
+        run(0, direction, null, pass);
     }
 
     /** Returns into how many parts the shards can be joined, if each part needs this many numbers of its own. */
@@ -133,7 +134,7 @@ final class Sweep {
 
     /** Runs a job for each block by its number, on only as many workers as have scratch. */
     void runEachBlock(Workers.Job job) {
-        (workers() == 1 ? Workers.SINGLE : team).run(job, layout.firstBlock(shards));
+        (workers() == 1 ? Workers.SINGLE : team).run(layout.firstBlock(shards), job);
     }
 
     private void visitShard(int shard, int worker) {
@@ -168,7 +169,7 @@ final class Sweep {
         }
         merging = parts;
         ((long) shards * layout.usedRows() < MIN_SHARED_MERGE ? Workers.SINGLE : team)
-                .run(mergeRun, (layout.usedRows() + MERGE_RUN - 1) / MERGE_RUN);
+                .run((layout.usedRows() + MERGE_RUN - 1) / MERGE_RUN, mergeRun);
         layout.fold(parts[0], out);
     }
 
@@ -181,10 +182,20 @@ final class Sweep {
         }
     }
 
-    /** Sets z to Aᵀy on a block. */
-    static void product(Block block, double[] y, double[] z) {
-        Arrays.fill(z, 0, block.columns, 0);
-        block.gather(y, z);
+    /** Adds up one of the scalars of all shards, which lie {@link #PAD} apart. */
+    static double sum(double[] scalars, int which) {
+        double sum = 0;
+        for (int at = which; at < scalars.length; at += PAD) {
+            sum += scalars[at];
+        }
+        return sum;
+    }
+
+    /** Sets the scratch's z to Aᵀy + offset on a block, and returns it. */
+    static double[] product(Block block, double[] y, double offset, Scratch buffers) {
+        Arrays.fill(buffers.z, 0, block.columns, offset);
+        block.gather(y, buffers.z);
+        return buffers.z;
     }
 
     /** Sets the scratch's z to Aᵀy + offset on a block, and its w to bounds on the rounding of z. */
@@ -206,14 +217,12 @@ final class Sweep {
         RowTally[] tallies = new RowTally[parts];
         // Dense rows are tallied as they stand.
         Entries[] buffers = layout.isDense() && logPrior == null ? new Entries[workers()] : entries();
-        team.run(
-                (part, worker) -> {
-                    tallies[part] = new RowTally(layout.rows(), salt);
-                    for (int b = firstBlock(part, parts); b < firstBlock(part + 1, parts); b++) {
-                        layout.block(b).profile(logPrior, tallies[part], buffers[worker]);
-                    }
-                },
-                parts);
+        team.run(parts, (part, worker) -> {
+            tallies[part] = new RowTally(layout.rows(), salt);
+            for (int b = firstBlock(part, parts); b < firstBlock(part + 1, parts); b++) {
+                layout.block(b).profile(logPrior, tallies[part], buffers[worker]);
+            }
+        });
         return Arrays.stream(tallies).reduce(RowTally::merge).orElseThrow();
     }
 
@@ -224,13 +233,11 @@ final class Sweep {
     double maxSquaredNorm() {
         double[] maxima = new double[shards];
         Entries[] buffers = entries();
-        team.run(
-                (shard, worker) -> {
-                    for (int b = layout.firstBlock(shard); b < layout.firstBlock(shard + 1); b++) {
-                        maxima[shard] = Math.max(maxima[shard], layout.block(b).maxSquaredNorm(buffers[worker]));
-                    }
-                },
-                shards);
+        team.run(shards, (shard, worker) -> {
+            for (int b = layout.firstBlock(shard); b < layout.firstBlock(shard + 1); b++) {
+                maxima[shard] = Math.max(maxima[shard], layout.block(b).maxSquaredNorm(buffers[worker]));
+            }
+        });
         return loops.max(maxima, 0, shards);
     }
 }

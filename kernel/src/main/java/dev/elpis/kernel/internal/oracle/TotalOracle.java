@@ -17,6 +17,7 @@ import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -93,11 +94,9 @@ public class TotalOracle<U extends Oracle> implements MassOracle<U> {
         if (!atMost) {
             return profile;
         }
-        return new RowProfile(
-                profile.entries(),
-                Vectors.map(profile.lowest(), low -> Math.min(0, low)),
-                Vectors.map(profile.highest(), high -> Math.max(0, high)),
-                profile.fingerprints());
+        double[] lowest = Vectors.map(profile.lowest(), low -> Math.min(0, low));
+        double[] highest = Vectors.map(profile.highest(), high -> Math.max(0, high));
+        return new RowProfile(profile.entries(), lowest, highest, profile.fingerprints());
     }
 
     @Override
@@ -142,11 +141,9 @@ public class TotalOracle<U extends Oracle> implements MassOracle<U> {
     public Optional<Restriction> restriction() {
         return unit.restriction().map(own -> (direction, level) -> {
             Restriction.Face face = own.restrict(direction, level);
+            ToDoubleFunction<double[]> lead = atMost ? y -> Math.max(0, unit.support(y)) : face.lead();
             return new Restriction.Face(
-                    new TotalOracle<>(face.oracle(), total, atMost),
-                    face.gap(),
-                    face.empty(),
-                    atMost ? y -> Math.max(0, unit.support(y)) : face.lead());
+                    new TotalOracle<>(face.oracle(), total, atMost), face.gap(), face.empty(), lead);
         });
     }
 

@@ -175,8 +175,8 @@ public final class Loops {
 
     /** out[i] ← base[i] + factor·a[i], or −∞ where a[i] is +∞; returns the largest. */
     public double addScaledMax(double[] base, double factor, double[] a, int n, double[] out) {
-        // A negative factor turns +∞ into −∞ by itself. Any other is rare, and a test for +∞ would slow the vector loop
-        // by half.
+        // A negative factor turns +∞ into −∞. Any other is rare, and a test would slow the vector loop by half.
+
         int done = factor < 0 ? tiers.share(Loop.LOGITS, n) : 0;
         double max = Double.NEGATIVE_INFINITY;
         if (done > 0) {

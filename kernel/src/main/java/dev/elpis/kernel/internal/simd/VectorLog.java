@@ -24,8 +24,8 @@ final class VectorLog {
         for (int i = 0; i <= n - COUNT; i += COUNT) {
             DoubleVector x = DoubleVector.fromArray(SPECIES, a, i);
             LongVector bits = x.blend(floor, x.lt(floor)).reinterpretAsLongs();
-            // AVX2 has neither a signed shift of longs nor their conversion, so k keeps its bias and is read off a
-            // mantissa.
+            // AVX2 cannot shift longs with their sign or convert them, so k is read off a mantissa, with its bias.
+
             LongVector biased = bits.add(ONE - Log.ROOT_HALF).lanewise(VectorOperators.LSHR, 52);
             DoubleVector k = biased.or(TWO_TO_52).reinterpretAsDoubles().sub(0x1p52 + 1023);
             DoubleVector f = bits.sub(biased.lanewise(VectorOperators.LSHL, 52))

@@ -34,11 +34,7 @@ public final class ProductCurvature implements Curvature {
                 unit[j] = 1;
                 product.accept(unit, hessianRow);
                 unit[j] = 0;
-                for (int k = 0; k <= j; k++) {
-                    if (positions[k] >= 0) {
-                        out.rows()[positions[j]][positions[k]] = hessianRow[k];
-                    }
-                }
+                out.setRow(j, hessianRow, 0, positions);
             }
         }
     }

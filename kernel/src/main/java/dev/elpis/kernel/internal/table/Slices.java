@@ -93,7 +93,7 @@ final class Slices {
         visitor = pass;
         from = first;
         to = end;
-        team.run(runShard, sums.length);
+        team.run(sums.length, runShard);
         System.arraycopy(sums[0], first, out, first, end - first);
         for (int shard = 1; shard < sums.length; shard++) {
             loops.axpy(1, sums[shard], first, out, first, end - first);

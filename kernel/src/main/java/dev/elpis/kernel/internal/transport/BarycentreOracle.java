@@ -119,7 +119,7 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
             }
             shared.serve(requests);
         }
-        team.run(evaluatePlan, plans.length);
+        team.run(plans.length, evaluatePlan);
         join(mean, ax);
         for (int k = 0; k < plans.length; k++) {
             Simd.get().affine(mean, 0, bins, 0, weights[k], margins, k * bins);

@@ -184,8 +184,8 @@ final class PlanCurvature implements Curvature {
                 first < sweep.supply.length && !sweep.resources.stopped().getAsBoolean();
                 first += (long) batches.length * originsPerBatch) {
             firstOrigin = (int) first;
-            team.run(fillBatch, batches.length);
-            team.run(addBand, sweep.workers());
+            team.run(batches.length, fillBatch);
+            team.run(sweep.workers(), addBand);
         }
         variances(hessianRow);
         for (int j = 0; j < destinations; j++) {
@@ -194,12 +194,7 @@ final class PlanCurvature implements Curvature {
             }
         }
         if (hasLastRow() && positions[destinations] >= 0) {
-            lastRow();
-            for (int j = 0; j < unit.length; j++) {
-                if (positions[j] >= 0) {
-                    out.rows()[positions[destinations]][positions[j]] = hessianRow[j];
-                }
-            }
+            out.setRow(destinations, lastRow(), 0, positions);
         }
     }
 

@@ -1,7 +1,9 @@
 package dev.elpis.kernel.internal.util;
 
+import com.carrotsearch.hppc.sorting.IndirectSort;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
@@ -17,6 +19,19 @@ public final class Indices {
 
     public static int[] map(int[] a, IntUnaryOperator function) {
         return of(a.length, k -> function.applyAsInt(a[k]));
+    }
+
+    /** Replaces counts by their running sums. */
+    public static void accumulate(int[] counts) {
+        for (int k = 1; k < counts.length; k++) {
+            counts[k] += counts[k - 1];
+        }
+    }
+
+    /** Returns some indices with those of the largest key first. Equal ones keep their order. */
+    public static int[] descending(int[] indices, IntToDoubleFunction key) {
+        return IndirectSort.mergesort(
+                indices.clone(), (a, b) -> Double.compare(key.applyAsDouble(b), key.applyAsDouble(a)));
     }
 
     /** Returns the indices that pass a test, in ascending order. */

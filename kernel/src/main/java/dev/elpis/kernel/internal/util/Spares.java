@@ -73,7 +73,7 @@ public final class Spares {
     /** Returns new vectors. The team makes long ones, so that no one thread clears them all and keeps them in its cache. */
     public static double[][] zeros(int rows, int n, Workers team) {
         double[][] array = new double[rows][];
-        ((long) rows * n < MIN_SHARED ? Workers.SINGLE : team).run((row, worker) -> array[row] = new double[n], rows);
+        ((long) rows * n < MIN_SHARED ? Workers.SINGLE : team).run(rows, (row, worker) -> array[row] = new double[n]);
         return array;
     }
 }

@@ -45,7 +45,7 @@ public final class TeamVectors {
     /** Runs the work on all entries, and returns the sum of its parts. */
     public double sum(Range range) {
         work = range;
-        team.run(runPart, parts.length);
+        team.run(parts.length, runPart);
         return Vectors.sum(parts);
     }
 

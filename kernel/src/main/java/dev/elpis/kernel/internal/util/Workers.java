@@ -103,7 +103,7 @@ public final class Workers implements Team {
     }
 
     /** Runs parts 0 to {@code count − 1} and returns when all have ended. */
-    public void run(Job work, int count) {
+    public void run(int count, Job work) {
         if (closed && size > 1) {
             throw new IllegalStateException("the team is closed");
         }
@@ -139,16 +139,14 @@ public final class Workers implements Team {
     }
 
     /** Runs a job for each of many small items, which are dealt out in runs. The job gets the item in place of a part. */
-    public void runEach(Job work, int items) {
+    public void runEach(int items, Job work) {
         int runs = Math.min(items, MAX_RUNS);
-        run(
-                (part, worker) -> {
-                    int end = (int) ((long) items * (part + 1) / runs);
-                    for (int item = (int) ((long) items * part / runs); item < end; item++) {
-                        work.run(item, worker);
-                    }
-                },
-                runs);
+        run(runs, (part, worker) -> {
+            int end = (int) ((long) items * (part + 1) / runs);
+            for (int item = (int) ((long) items * part / runs); item < end; item++) {
+                work.run(item, worker);
+            }
+        });
     }
 
     private void share(Job work, int count) {

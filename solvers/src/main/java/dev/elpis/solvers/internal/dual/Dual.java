@@ -80,9 +80,9 @@ public final class Dual {
     }
 
     /** Returns another problem on the same oracle, which will then no longer stand at this one's last point. */
-    public Dual with(TargetSet otherTargets, Monitor otherMonitor) {
+    public Dual with(TargetSet otherTargets) {
         last = null;
-        return new Dual(oracle, goal.with(otherTargets), otherMonitor, profile).in(units);
+        return new Dual(oracle, goal.with(otherTargets), monitor, profile).in(units);
     }
 
     /** Returns the same problem, with the same tolerance, on fewer columns. */

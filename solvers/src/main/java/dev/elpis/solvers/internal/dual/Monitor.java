@@ -2,6 +2,7 @@ package dev.elpis.solvers.internal.dual;
 
 import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Workers;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Counts the work of a solve and says when it must stop. Choices rest on counted work, never on the clock, so they repeat. */
@@ -35,6 +36,9 @@ public interface Monitor {
     /** Returns why the solve must stop even within an iteration, or null if it may go on. */
     @Nullable
     Stop interruption();
+
+    /** Runs a solve that only serves this one, under limits of its own. Its passes count, but its iterations are neither counted nor reported. */
+    Attempt aside(double workLimit, int iterations, Supplier<Attempt> solve);
 
     /** Ends the solve because the user's own code has returned NaN. Any thread may call this, and the first cause stands. */
     void fail(String cause);

@@ -109,13 +109,11 @@ public final class BatchRun implements AutoCloseable {
         } else {
             // There is a part for each thread, so that the caller is sure to get one.
             AtomicInteger helpers = new AtomicInteger(width - 1);
-            team.run(
-                    (part, worker) -> {
-                        if (Thread.currentThread() == caller || helpers.getAndDecrement() > 0) {
-                            queue.work(null);
-                        }
-                    },
-                    width == 1 ? 1 : team.active());
+            team.run(width == 1 ? 1 : team.active(), (part, worker) -> {
+                if (Thread.currentThread() == caller || helpers.getAndDecrement() > 0) {
+                    queue.work(null);
+                }
+            });
         }
         queue.deliver();
         for (int member = queue.delivered; member < count; member++) {

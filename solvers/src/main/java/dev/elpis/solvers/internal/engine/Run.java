@@ -7,6 +7,7 @@ import dev.elpis.kernel.internal.util.Spares;
 import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Progress;
+import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Input;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Settings;
@@ -34,6 +35,12 @@ public final class Run implements Monitor, Progress, AutoCloseable {
     private long passes;
     private double work;
     private double residual;
+
+    /** The work at which a solve on the side ends, or NaN if none is running; and the iterations that it has left. */
+    private double sideWork = Double.NaN;
+
+    private int sideIterations;
+
     private volatile boolean stopRequested;
     private volatile long deadline;
     private volatile @Nullable String failure;
@@ -102,13 +109,25 @@ public final class Run implements Monitor, Progress, AutoCloseable {
 
     @Override
     public void countIteration() {
-        iterations++;
+        iterations += Double.isNaN(sideWork) ? 1 : 0;
+        sideIterations--;
+    }
+
+    @Override
+    public Attempt aside(double workLimit, int steps, Supplier<Attempt> solve) {
+        sideWork = workLimit;
+        sideIterations = steps;
+        try {
+            return solve.get();
+        } finally {
+            sideWork = Double.NaN;
+        }
     }
 
     @Override
     public void report(double currentResidual) {
         Consumer<Progress> listener = settings.listener;
-        if (listener != null) {
+        if (listener != null && Double.isNaN(sideWork)) {
             residual = currentResidual;
             listener.accept(this);
         }
@@ -117,7 +136,10 @@ public final class Run implements Monitor, Progress, AutoCloseable {
     @Override
     public @Nullable Stop limit() {
         Stop now = interruption();
-        return now == null && iterations >= settings.iterationLimit() ? Stop.ITERATION_LIMIT : now;
+        boolean spent = Double.isNaN(sideWork)
+                ? iterations >= settings.iterationLimit()
+                : work >= sideWork || sideIterations < 0;
+        return now == null && spent ? Stop.ITERATION_LIMIT : now;
     }
 
     @Override

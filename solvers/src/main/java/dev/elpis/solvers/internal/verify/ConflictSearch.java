@@ -1,15 +1,14 @@
 package dev.elpis.solvers.internal.verify;
 
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Attempt;
+import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Dual;
-import dev.elpis.solvers.internal.dual.Monitor;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -82,11 +81,8 @@ public final class ConflictSearch {
     /** The rows of the proof, those with the most weight in it first. */
     private List<Integer> rows() {
         double[] y = proof.direction();
-        return IntStream.range(0, userRows)
-                .filter(j -> y[j] != 0)
-                .boxed()
-                .sorted(Comparator.comparingDouble(j -> -Math.abs(y[j]) * dual.scales[j]))
-                .toList();
+        int[] rows = Indices.descending(Claim.rowsOf(y, userRows), j -> Math.abs(y[j]) * dual.scales[j]);
+        return Arrays.stream(rows).boxed().toList();
     }
 
     private void keepLeadingRows() {
@@ -121,10 +117,12 @@ public final class ConflictSearch {
         double[] part = Vectors.of(chosen.length, j -> chosen[j] ? proof.direction()[j] : 0);
         Proof found = dual.monitor.interruption() == null ? prover.check(part) : null;
         if (found == null && hasBudget() && dual.oracle.curvature().isPresent()) {
-            Monitor side = new SideSolve(dual.monitor, workLimit, ITERATIONS);
+            Dual fewer = dual.with(dual.targets.keep(chosen));
             found = prove(
                     dual,
-                    solver.apply(dual.with(dual.targets.keep(chosen), side)).direction());
+                    dual.monitor
+                            .aside(workLimit, ITERATIONS, () -> solver.apply(fewer))
+                            .direction());
         }
         proof = found == null ? proof : found;
         return found != null;

@@ -88,7 +88,7 @@ final class Anderson implements Workers.Job {
         r = plainStep;
         added += chained ? 1 : 0;
         solved = false;
-        team.run(this, dots.length);
+        team.run(dots.length, this);
         for (int run = 1; run < dots.length; run++) {
             Vectors.add(1, dots[run], dots[0]);
         }
@@ -100,7 +100,7 @@ final class Anderson implements Workers.Job {
         System.arraycopy(dots[0], depth, gamma, 0, size());
         factor.solve(size(), gamma);
         solved = true;
-        team.run(this, dots.length);
+        team.run(dots.length, this);
         double farthest = 0;
         for (double[] run : dots) {
             farthest = Math.max(farthest, run[0]);

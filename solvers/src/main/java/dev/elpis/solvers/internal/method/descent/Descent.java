@@ -116,7 +116,7 @@ public final class Descent {
     }
 
     private Attempt solveMoved(TargetSet consistent, double[] leeway, double[] start, Accuracy accuracy) {
-        Descent inner = new Descent(dual.with(consistent, dual.monitor), function.positions, Steps.USUAL);
+        Descent inner = new Descent(dual.with(consistent), function.positions, Steps.USUAL);
         inner.stated = false;
         Vectors.copy(leeway, inner.dual.goal.leeway());
         return inner.solve(start, accuracy);

@@ -30,6 +30,6 @@ interface Direction {
     /** Learns from the line search, which took {@code share} of the first step that it tried. A failure is 0. */
     void learn(Iterate from, Iterate to, double share);
 
-    /** Clears the history, because the objective has changed. */
-    void restart();
+    /** Clears any history, because the objective has changed. */
+    default void restart() {}
 }

@@ -55,8 +55,8 @@ final class IterativeDirection implements Direction {
         function.dual.ensureAt(at.point);
         damping.fill(function, added);
         double even = factor.cost() / function.dual.passCost();
-        // The systems only get harder, so a long solve gives way before it breaks even, unless the factor is very
-        // costly.
+        // The systems only get harder, so a long solve gives way early, unless the factor is very costly.
+
         preconditioner.begin(added);
         function.dual.vectors().scale(-1, function.gradient, out);
         boolean solved =
@@ -76,11 +76,6 @@ final class IterativeDirection implements Direction {
     @Override
     public void learn(Iterate from, Iterate to, double share) {
         damping.learn(share);
-    }
-
-    @Override
-    public void restart() {
-        // Each solve starts from nothing.
     }
 
     /**

@@ -104,7 +104,7 @@ final class Design {
             measure.add(
                     measure.subject.perHousehold() ? onSpeakers(weights, measure) : weights, owners, sums[0], sums[1]);
         };
-        (weights.length < MIN_SHARED ? Workers.SINGLE : team).run(job, measures.size());
+        (weights.length < MIN_SHARED ? Workers.SINGLE : team).run(measures.size(), job);
         return sums;
     }
 

@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.model.calibration;
 
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.model.columns.Bounds;
 import java.util.List;
@@ -46,9 +47,7 @@ final class Units {
         for (int unit : unitOf) {
             starts[unit + 1]++;
         }
-        for (int unit = 1; unit < starts.length; unit++) {
-            starts[unit] += starts[unit - 1];
-        }
+        Indices.accumulate(starts);
         int[] next = starts.clone();
         for (int i = 0; i < unitOf.length; i++) {
             members[next[unitOf[i]]++] = i;

@@ -121,8 +121,8 @@ public final class CostTarget {
         // The row's size is its target, which the rule adds by itself unless the total is fixed.
         point.sizes[row] =
                 target == 0 ? costs.typicalRange() * total : own.goal().total().fixed() ? Math.abs(target) : 0;
-        // Where the zones' constants were all that the costs had, the row only restates the margins, and is met as
-        // closely as they are.
+        // If the costs were only the zones' constants, the row restates the margins, and is met as closely as they are.
+
         point.sizes[row] += costs.max() == costs.min() ? problem.costOffset() * total : 0;
         double[] duals = Arrays.copyOf(own.duals(), row + 1);
         duals[row] = 0 - found.alpha();

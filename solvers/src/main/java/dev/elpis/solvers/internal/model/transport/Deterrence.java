@@ -121,7 +121,7 @@ public record Deterrence(
             }
             folded[i] = Vectors.of(pattern.length(i), k -> fold(i, pattern.destination(i, k), alpha));
         };
-        (many ? resources.team() : Workers.SINGLE).runEach(foldRow, folded.length);
+        (many ? resources.team() : Workers.SINGLE).runEach(folded.length, foldRow);
         return folded;
     }
 

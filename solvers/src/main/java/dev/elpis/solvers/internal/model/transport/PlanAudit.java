@@ -131,7 +131,7 @@ final class PlanAudit {
                     + Words.number(error, 1);
         }
         @Nullable String[] faults = new String[sample.length];
-        team.run((k, worker) -> faults[k] = fault(formula, sample[k]), sample.length);
+        team.run(sample.length, (k, worker) -> faults[k] = fault(formula, sample[k]));
         for (String fault : faults) {
             if (fault != null) {
                 return fault;

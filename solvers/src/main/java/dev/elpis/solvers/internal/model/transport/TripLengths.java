@@ -14,7 +14,7 @@ public final class TripLengths {
     /** Returns the trips that cost less than each of some ascending limits and no less than the one before, and last all others. */
     public static double[] byCost(Trips plan, Geometry costs, double[] limits) {
         double[][] bands = new double[PARTS][];
-        Workers.forEntries(costs.cells()).run((part, worker) -> bands[part] = ofPart(plan, costs, limits, part), PARTS);
+        Workers.forEntries(costs.cells()).run(PARTS, (part, worker) -> bands[part] = ofPart(plan, costs, limits, part));
         for (int part = 1; part < PARTS; part++) {
             Vectors.add(1, bands[part], bands[0]);
         }
