@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
 
-/** The wall time of commands in a new JVM, with and without the launcher's class archive. */
+/** The wall time of commands in a new JVM, and the first half minute of a service. */
 final class StartStudy {
     private static final int TURNS = 7;
     private static final String LAUNCHER = "cli/target/launcher/bin/elpis";
@@ -32,6 +32,23 @@ final class StartStudy {
                 .table("job | with the class archive | without | share saved");
         compare(lab, section, "`examples/die`", "examples/die");
         compare(lab, section, "10⁶ non-zeros from Matrix Market", "--matrix=" + matrix, "--rhs=" + rhs);
+        section.say(
+                        "A service with eight request threads, which alternate between a 400 × 400 plan and a dense 40 × 20,000 problem. Its only flag is"
+                                + " `--add-modules`. The figures are processor milliseconds for a request, the compilers' included, in spans of %d s."
+                                        .formatted(ServicePoint.SPAN_SECONDS))
+                .table("`Backend.warmUp`, s | first span | second | third | fourth | last");
+        for (boolean warmUp : new boolean[] {false, true}) {
+            List<String> java = List.of(
+                    lab.java(), "--add-modules=jdk.incubator.vector", "-cp", System.getProperty("java.class.path"));
+            double[] spans = lab.run(java, ServicePoint.class.getName(), warmUp).numbers(0);
+            section.row(
+                    warmUp ? Section.atMost(spans[0], 3) : "not called",
+                    spans[1],
+                    spans[2],
+                    spans[3],
+                    spans[4],
+                    spans[ServicePoint.SPANS]);
+        }
         if (lab.data.isPresent()) {
             section.say(
                             "The same on the reference problems, beside the scalar backend, which never waits for a compiler. Each keeps its best turn.")
