@@ -18,7 +18,16 @@ final class ZoneOffsets {
     /** One round finds the constants to 53 bits. */
     private static final int MAX_ROUNDS = 3;
 
+    private static final int SAMPLED_ORIGINS = 64;
+
+    /** Up to this size of α·c, plain differences are good enough for the search, and several times as quick. */
+    private static final double PLAIN_LOGIT = 1e6;
+
     private final Geometry costs;
+
+    /** Whether the search needs reduced costs that are rounded only once. */
+    private final boolean exact;
+
     private final Margins margins;
     private final BooleanSupplier overdue;
     private final int origins;
@@ -42,6 +51,8 @@ final class ZoneOffsets {
         this.margins = margins;
         this.alpha = Double.isNaN(alpha) ? Double.POSITIVE_INFINITY : Math.abs(alpha);
         sign = alpha < 0 ? -1 : 1;
+        exact = !(this.alpha * CostScale.magnitude(costs) <= PLAIN_LOGIT)
+                || CostScale.magnitude(costs) > Double.MAX_VALUE / 16;
         origins = costs.origins();
         scratch = new double[costs.destinations()];
         high = new double[origins + costs.destinations()];
@@ -84,21 +95,46 @@ final class ZoneOffsets {
         }
     }
 
+    private interface RowVisitor {
+        void visit(int origin, double[] reduced);
+    }
+
+    /** Visits every so many of the origins that have trips, with the reduced costs of their entries. Pairs that cannot have trips get +∞. */
+    private void forEachRow(int step, RowVisitor visitor) {
+        double[] ofDestinations =
+                Vectors.of(scratch.length, j -> isLive(origins + j) ? high[origins + j] : Double.NEGATIVE_INFINITY);
+        double[] out = new double[scratch.length];
+        for (int i = 0, live = 0; i < origins && !(i % 64 == 63 && overdue.getAsBoolean()); i++) {
+            if (!isLive(i) || live++ % step != 0) {
+                continue;
+            }
+            double[] row = costs.row(i, scratch);
+            double[] taken = costs.pick(i, ofDestinations, out);
+            int n = costs.length(i);
+            double own = high[i];
+            for (int k = 0; k < n && !exact; k++) {
+                out[k] = row[k] - own - taken[k];
+            }
+            for (int k = 0; k < n && exact; k++) {
+                boolean open = row[k] < Double.POSITIVE_INFINITY && taken[k] > Double.NEGATIVE_INFINITY;
+                out[k] = open ? reduced(row[k], i, origins + costs.destination(i, k)) : Double.POSITIVE_INFINITY;
+            }
+            visitor.visit(i, out);
+        }
+    }
+
     private interface PairVisitor {
         void visit(int origin, int zone, double reduced);
     }
 
-    /** Visits the allowed pairs of zones that have trips. */
-    private void forEachPair(PairVisitor visitor) {
-        for (int i = 0; i < origins && !(i % 64 == 63 && overdue.getAsBoolean()); i++) {
-            double[] row = isLive(i) ? costs.row(i, scratch) : scratch;
-            for (int k = 0; k < costs.length(i) && isLive(i); k++) {
-                int zone = origins + costs.destination(i, k);
-                if (isLive(zone) && row[k] < Double.POSITIVE_INFINITY) {
-                    visitor.visit(i, zone, high[i] == 0 && high[zone] == 0 ? row[k] : reduced(row[k], i, zone));
+    private void forEachPair(int step, PairVisitor visitor) {
+        forEachRow(step, (origin, row) -> {
+            for (int k = 0; k < costs.length(origin); k++) {
+                if (row[k] < Double.POSITIVE_INFINITY) {
+                    visitor.visit(origin, origins + costs.destination(origin, k), row[k]);
                 }
             }
-        }
+        });
     }
 
     /** Takes each origin's least cost out, and then each destination's. Upper limits allow only one constant for all. Returns the largest change. */
@@ -107,9 +143,14 @@ final class ZoneOffsets {
         for (int side = 0; side < 2; side++) {
             boolean ofOrigins = side == 0;
             double[] least = Vectors.filled(high.length, Double.POSITIVE_INFINITY);
-            forEachPair((origin, zone, cost) -> {
-                int own = ofOrigins ? origin : zone;
-                least[own] = sign * cost < least[own] ? sign * cost : least[own];
+            forEachRow(1, (origin, row) -> {
+                int n = costs.length(origin);
+                for (int k = 0; k < n; k++) {
+                    int own = ofOrigins ? origin : origins + costs.destination(origin, k);
+                    if (sign * row[k] < least[own] && row[k] < Double.POSITIVE_INFINITY) {
+                        least[own] = sign * row[k];
+                    }
+                }
             });
             boolean common = ofOrigins && margins.isPartial();
             if (common) {
@@ -150,7 +191,7 @@ final class ZoneOffsets {
         Arrays.stream(roots).forEach(zone -> tree.join(roots[0], zone));
         int[] first = Indices.of(high.length, zone -> -1);
         int[] next = new int[edges.length];
-        forEachPair((origin, zone, cost) -> {
+        forEachPair(1, (origin, zone, cost) -> {
             if (tree.join(origin, zone)) {
                 for (int end = 0; end < 2; end++) {
                     edges[count[0]] = end == 0 ? zone : origin;
@@ -187,7 +228,7 @@ final class ZoneOffsets {
     /** Returns about the geometric mean of the reduced costs that are not 0, or 0 if there are none. */
     private double typical() {
         double[] sums = new double[2];
-        forEachPair((origin, zone, cost) -> {
+        forEachPair(1 + Indices.where(origins, this::isLive).length / SAMPLED_ORIGINS, (origin, zone, cost) -> {
             sums[0] += cost == 0 ? 0 : Math.getExponent(cost);
             sums[1] += cost == 0 ? 0 : 1;
         });
@@ -268,7 +309,7 @@ final class ZoneOffsets {
             return false;
         }
         double[] largest = {0};
-        forEachPair((origin, zone, cost) -> largest[0] = Math.max(largest[0], Math.abs(cost)));
+        forEachPair(1, (origin, zone, cost) -> largest[0] = Math.max(largest[0], Math.abs(cost)));
         return CostScale.DOMINANT * largest[0] < CostScale.magnitude(costs);
     }
 
