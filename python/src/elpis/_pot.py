@@ -24,6 +24,10 @@ SOLVERS = (
 )
 # Margins that were normalised in single precision differ in their totals by up to about this.
 ROUNDING = 1e-5
+# From this size on, a cost is cropped if at most a quarter of its pairs can have mass.
+CROPPED_CELLS = 4096
+# The scaling of an empty bin is 0, and this keeps its logarithm finite.
+VANISHING_LOG = 1600
 
 
 def options(steps: Any, threshold: Any, verbose: bool, loosest: float, tightest: float) -> dict[str, Any]:
@@ -99,18 +103,49 @@ def balanced(a: Any, b: Any, cost: Any, reg: float, options: Any, strict: bool, 
         raise ValueError(f"a sums to {sent:.12g} but b to {received:.12g}; rescale one, or see sinkhorn_unbalanced")
     sharpness = alpha(reg)
     if type(cost) is np.ndarray and cost.shape == (len(a), len(b)) and 0 < received < math.inf and sent < math.inf:
-        cost = _arrays.readable("M", cost)
-        with running(), call(options) as arguments:
-            sides = _arrays.doubles(a), _arrays.doubles(b if sent == received else b * (sent / received))
-            memory = _arrays.buffers(cost) + ([] if plan is None else _arrays.buffers(plan))
-            packed = host("Call").balance(*arguments, cost.itemsize == 4, *sides, sharpness, plan is not None, *memory)
-        if packed is not None and (is_optimal(packed := _arrays.floats(packed)) or not strict):
+        scaled = b if sent == received else b * (sent / received)
+        few = cost.size >= CROPPED_CELLS and 4 * np.count_nonzero(a) * np.count_nonzero(b) <= cost.size
+        packed = (_cropped if few else _in_place)(a, scaled, cost, sharpness, options, plan)
+        if packed is not None and (is_optimal(packed) or not strict):
             return packed
     # A sparse cost, a failure and a note all need a whole result.
     result = checked(transport(cost, a, b, alpha=sharpness, rescale="destinations", **options), strict)
     if plan is not None:
         plan[...] = result.plan
     return _arrays.floats(host("Packed").of(result._found))
+
+
+def _in_place(a: Any, b: Any, cost: Any, sharpness: float, options: Any, plan: Any) -> Any:
+    """Returns None if there is more to tell than the packed figures."""
+    cost = _arrays.readable("M", cost)
+    with running(), call(options) as arguments:
+        sides = _arrays.doubles(a), _arrays.doubles(b)
+        memory = _arrays.buffers(cost) + ([] if plan is None else _arrays.buffers(plan))
+        packed = host("Call").balance(*arguments, cost.itemsize == 4, *sides, sharpness, plan is not None, *memory)
+    return None if packed is None else _arrays.floats(packed)
+
+
+def _cropped(a: Any, b: Any, cost: Any, sharpness: float, options: Any, plan: Any) -> Any:
+    """The same, reading only the costs between bins that have mass. Bad input is left to a call that knows its bins."""
+    rows, columns = np.flatnonzero(a != 0), np.flatnonzero(b != 0)
+    bins, start = np.concatenate([rows, len(a) + columns]), options.get("warm_start")
+    if start is not None and len(start) != len(a) + len(b):
+        return None
+    own = {**options, "warm_start": None if start is None else start[bins]}
+    small = None if plan is None else np.empty((len(rows), len(columns)), plan.dtype)
+    try:
+        packed = _in_place(a[rows], b[columns], cost[rows[:, None], columns], sharpness, own, small)
+    except ValueError:
+        return None
+    if packed is None:
+        return None
+    if plan is not None:
+        plan[...] = 0
+        plan[rows[:, None], columns] = small
+    first = places().duals
+    whole = np.full(first + len(a) + len(b), -VANISHING_LOG - 2 * np.abs(packed[first:]).max())
+    whole[:first], whole[first + bins] = packed[:first], packed[first:]
+    return whole
 
 
 def _balanced_each(a: Any, b: Any, cost: Any, reg: float, options: Any, strict: bool) -> Any:

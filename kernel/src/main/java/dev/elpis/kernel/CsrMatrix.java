@@ -8,9 +8,12 @@ import org.jspecify.annotations.Nullable;
  * Products with a matrix in compressed-row arrays that stay the caller's: nothing is copied. Values may change between
  * products; offsets and indices may not. Entries of a row may be in any order, and repeated ones add up.
  *
- * <p>Thread-safe. To solve problems, use {@link Matrix}, whose layout is faster.
+ * Runs of consecutive columns are multiplied with vector loads.
+ *
+ * <p>Thread-safe. A {@link DualOracle} calls the products, so it sees the values as they change. Each solve starts with {@link #toMatrix}, so
+ * to solve many problems with the same values, call that once.
  */
-public final class CsrMatrix {
+public final class CsrMatrix implements LinearOperator {
     private final CsrProducts products;
 
     /** Threads that race make equal ones. */
@@ -34,12 +37,28 @@ public final class CsrMatrix {
         return new CsrMatrix(new CsrProducts(rows, columns, rowStarts, new CsrLoops(columnIndices, values), 1));
     }
 
+    /**
+     * Returns a copy with the values of this moment, in the layout that solves use.
+     *
+     * @throws IllegalArgumentException if a value is not finite
+     */
+    public Matrix toMatrix() {
+        return products.toMatrix();
+    }
+
+    /** Returns the number of stored entries. */
+    public int entries() {
+        return products.entries();
+    }
+
     /** Returns m. */
+    @Override
     public int rows() {
         return products.rows;
     }
 
     /** Returns n. */
+    @Override
     public int columns() {
         return products.columns;
     }
@@ -49,6 +68,7 @@ public final class CsrMatrix {
      *
      * @throws IllegalArgumentException if an array has the wrong length
      */
+    @Override
     public void multiply(double[] x, double[] out) {
         multiply(x, out, Team.single());
     }
@@ -68,6 +88,7 @@ public final class CsrMatrix {
      *
      * @throws IllegalArgumentException if an array has the wrong length
      */
+    @Override
     public void multiplyTranspose(double[] y, double[] out) {
         multiplyTranspose(y, out, Team.single());
     }
@@ -80,6 +101,10 @@ public final class CsrMatrix {
     public void multiplyTranspose(double[] y, double[] out, Team team) {
         Checks.product(y, rows(), out, columns());
         products.run(true, y, out, Workers.of(team));
+    }
+
+    boolean hasRuns() {
+        return products.hasRuns();
     }
 
     /** Returns the products in panels that are narrow enough for a block of vectors. */

@@ -1,5 +1,7 @@
 package dev.elpis.kernel;
 
+import dev.elpis.kernel.internal.simd.Runs;
+import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.Objects;
@@ -29,6 +31,9 @@ final class CsrProducts {
 
     private final int panelWidth;
 
+    /** For each panel its runs of consecutive columns, if they pay. */
+    private final @Nullable Runs[] runs;
+
     /** {@code narrowing} divides the width of a panel, and the least length of a row's part in one. */
     CsrProducts(int rows, int columns, int[] starts, CsrLoops loops, int narrowing) {
         this.rows = rows;
@@ -43,6 +48,20 @@ final class CsrProducts {
         }
         panelWidth = (columns - 1) / panels + 1;
         cuts = affordable == 0 ? new int[0][] : cut(panels, index);
+        runs = new Runs[panels()];
+        for (int p = 0; p < runs.length && narrowing == 1; p++) {
+            int panel = p;
+            runs[p] = Runs.of(rows, row -> begin(panel, row), row -> begin(panel + 1, row), index, loops.values());
+        }
+    }
+
+    /** Returns whether any products are made with vector loads. */
+    boolean hasRuns() {
+        return Arrays.stream(runs).anyMatch(Objects::nonNull);
+    }
+
+    Matrix toMatrix() {
+        return Matrix.fromCsr(rows, columns, starts, loops.index(), loops.values());
     }
 
     CsrProducts narrowed() {
@@ -120,14 +139,19 @@ final class CsrProducts {
     }
 
     private void multiplyRows(int from, int to, double[] x, double[] out) {
-        if (cuts.length == 0) {
+        if (cuts.length == 0 && runs[0] == null) {
             for (int i = from; i < to; i += Math.min(RUN, to - i)) {
                 loops.gatherRows(starts, i, i + Math.min(RUN, to - i), x, out);
             }
             return;
         }
         Arrays.fill(out, from, to, 0);
-        for (int p = 0; p < cuts.length - 1; p++) {
+        for (int p = 0; p < runs.length; p++) {
+            Runs own = runs[p];
+            if (own != null) {
+                Simd.get().runs().gather(own, from, to, x, out);
+                continue;
+            }
             int i = from;
             for (; i <= to - CsrLoops.GROUP; i += CsrLoops.GROUP) {
                 loops.gatherGroup(cuts[p], cuts[p + 1], i, x, out);
@@ -145,6 +169,11 @@ final class CsrProducts {
 
     private void scatterPanel(int p, double[] y, double[] out) {
         Arrays.fill(out, panelStart(p), panelStart(p + 1), 0);
+        Runs own = runs[p];
+        if (own != null) {
+            Simd.get().runs().scatter(own, y, out);
+            return;
+        }
         int i = 0;
         if (cuts.length == 0) {
             for (; i < rows; i += Math.min(RUN, rows - i)) {

@@ -19,7 +19,10 @@ record Dense(int rows, int columns, int[] starts, int[] index, double[] values) 
         MIXED,
         TALL_REAL,
         TALL_ONES,
-        MESSY
+        MESSY,
+        TABLE,
+        PATHS,
+        HOUSEHOLDS
     }
 
     static Dense random(Kind kind, int columns, long seed) {
@@ -38,6 +41,8 @@ record Dense(int rows, int columns, int[] starts, int[] index, double[] values) 
             int[] column = switch (kind) {
                 case FULL -> IntStream.range(0, rows).toArray();
                 case CATEGORICAL, MIXED -> categories(levels, kind == Kind.MIXED, j > 66_000 && j % 50 == 0, random);
+                case TABLE -> new int[] {j / 43 % 50, 50 + j % 43, 93 + j / 43 % 14 + j % 43};
+                case PATHS, HOUSEHOLDS -> path(random.nextInt(64, 128));
                 case MESSY -> random.ints(random.nextInt(30), 0, rows).toArray();
                 default ->
                     random.ints(kind == Kind.UNEVEN ? random.nextInt(40) : 5, 0, rows)
@@ -46,7 +51,12 @@ record Dense(int rows, int columns, int[] starts, int[] index, double[] values) 
                             .toArray();
             };
             for (int row : column) {
-                boolean one = kind == Kind.ONES || kind == Kind.TALL_ONES || (rows == 65 && row < 63);
+                boolean one = kind == Kind.ONES
+                        || kind == Kind.TALL_ONES
+                        || (rows == 65 && row < 63)
+                        || kind == Kind.PATHS
+                        || (kind == Kind.TABLE && row >= 50)
+                        || (kind == Kind.HOUSEHOLDS && row % 3 != 1);
                 index.add(row);
                 values.add(one ? 1 : kind == Kind.MESSY ? random.nextInt(5) - 2 : random.nextGaussian());
             }
@@ -54,6 +64,13 @@ record Dense(int rows, int columns, int[] starts, int[] index, double[] values) 
         }
         return new Dense(
                 rows, columns, starts, index.build().toArray(), values.build().toArray());
+    }
+
+    /** The nodes of a binary tree from its root to a leaf. */
+    private static int[] path(int leaf) {
+        return IntStream.iterate(leaf, node -> node > 0, node -> node / 2)
+                .sorted()
+                .toArray();
     }
 
     /** An odd column does not fit the variables that the first columns showed. */

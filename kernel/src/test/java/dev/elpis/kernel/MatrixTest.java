@@ -2,9 +2,12 @@ package dev.elpis.kernel;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
+import dev.elpis.kernel.internal.simd.Simd;
 import java.util.Arrays;
 import java.util.Random;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -51,6 +54,92 @@ class MatrixTest {
         double[] out = new double[n];
         Matrix.fromCsr(n, a.rows(), a.starts(), a.index(), a.values()).multiply(y, out);
         assertThat(Dense.distance(out, a.transposedTimes(y))).isLessThan(1e-12);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"TABLE", "PATHS", "MIXED"})
+    void anInfiniteInputReachesOnlyItsOwnEntries(Dense.Kind kind) {
+        Dense a = Dense.random(kind, 5000, 1);
+        double[] x = new double[a.columns()];
+        double[] y = new double[a.rows()];
+        x[100] = Double.POSITIVE_INFINITY;
+        y[a.index()[2]] = Double.NEGATIVE_INFINITY;
+        double[] ax = new double[a.rows()];
+        double[] aty = new double[a.columns()];
+        a.matrix().multiply(x, ax);
+        a.matrix().multiplyTranspose(y, aty);
+        assertThat(ax).containsExactly(a.times(x));
+        assertThat(aty).containsExactly(a.transposedTimes(y));
+    }
+
+    /** Each row has some runs of consecutive columns, which may overlap. */
+    private static Dense withRuns(int rows, int columns, int runs, int length, Random random) {
+        int[] starts = new int[rows + 1];
+        IntStream.Builder index = IntStream.builder();
+        for (int i = 0; i < rows; i++) {
+            int[] own = random.ints(i % 7 == 3 ? 0 : runs, 0, columns)
+                    .flatMap(first -> IntStream.range(first, Math.min(columns, first + length)))
+                    .toArray();
+            if (runs > 3) {
+                Arrays.sort(own);
+            }
+            Arrays.stream(own).forEach(index);
+            starts[i + 1] = starts[i] + own.length;
+        }
+        return new Dense(columns, rows, starts, index.build().toArray(), Dense.gaussians(starts[rows], 1));
+    }
+
+    @Property(tries = 150, seed = "5")
+    void runsOfColumnsMultiplyLikePlainLoops(
+            @ForAll @IntRange(min = 1, max = 1100) int rows,
+            @ForAll @IntRange(min = 1, max = 300) int columns,
+            @ForAll @IntRange(min = 1, max = 3) int runs,
+            @ForAll @IntRange(min = 1, max = 40) int length,
+            @ForAll long seed) {
+        checkTransposed(withRuns(rows, columns, runs, length, new Random(seed)));
+    }
+
+    @Test
+    void longRunsGoToVectorsInEveryPanelAndSingleEntriesDoNot() {
+        assertThat(checkTransposed(withRuns(300, 100_000, 12, 90, new Random(1)))
+                        .hasRuns())
+                .isEqualTo(Simd.get().lanes() >= 4);
+        assertThat(checkTransposed(withRuns(300, 100_000, 500, 1, new Random(1)))
+                        .hasRuns())
+                .isFalse();
+    }
+
+    /** The columns of the dense matrix are the compressed rows. Their values change after they have been wrapped. */
+    private static CsrMatrix checkTransposed(Dense a) {
+        CsrMatrix matrix = CsrMatrix.wrap(a.columns(), a.rows(), a.starts(), a.index(), a.values());
+        Arrays.setAll(a.values(), k -> a.values()[k] + 0.5);
+        double[] x = Dense.gaussians(a.rows(), 1);
+        double[] y = Dense.gaussians(a.columns(), 2);
+        double[][] ax = {y.clone(), y.clone(), y.clone()};
+        double[][] aty = {x.clone(), x.clone()};
+        matrix.multiply(x, ax[0]);
+        matrix.multiplyTranspose(y, aty[0]);
+        try (Team team = Team.of(3)) {
+            matrix.multiply(x, ax[1], team);
+            matrix.multiplyTranspose(y, aty[1], team);
+        }
+        matrix.toMatrix().multiply(x, ax[2]);
+        assertThat(Dense.distance(ax[0], a.transposedTimes(x))).isLessThan(1e-10);
+        assertThat(Dense.distance(ax[2], ax[0])).isLessThan(1e-10);
+        assertThat(Dense.distance(aty[0], a.times(y))).isLessThan(1e-10);
+        assertThat(Arrays.equals(ax[0], ax[1]) && Arrays.equals(aty[0], aty[1])).isTrue();
+        return matrix;
+    }
+
+    @Test
+    void anOracleOnCompressedRowsSeesTheirValuesChange() {
+        double[] values = {1, 2};
+        DualOracle oracle = DualOracle.of(
+                CsrMatrix.wrap(1, 2, new int[] {0, 2}, new int[] {0, 1}, values), new double[2], Team.single());
+        double[] ax = new double[1];
+        values[1] = 3;
+        assertThat(oracle.evaluate(new double[] {1}, ax)).isCloseTo(Math.log(Math.E + Math.exp(3)), within(1e-14));
+        assertThat(ax[0]).isCloseTo((Math.E + 3 * Math.exp(3)) / (Math.E + Math.exp(3)), within(1e-14));
     }
 
     private static void assertSameProducts(LinearOperator matrix, Dense a) {

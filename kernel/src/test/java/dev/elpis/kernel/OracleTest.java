@@ -55,7 +55,16 @@ class OracleTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"UNEVEN, 3000", "FULL, 9000", "CATEGORICAL, 70000", "MIXED, 70000", "MESSY, 500"})
+    @CsvSource({
+        "UNEVEN, 3000",
+        "FULL, 9000",
+        "CATEGORICAL, 70000",
+        "MIXED, 70000",
+        "MESSY, 500",
+        "TABLE, 3001",
+        "PATHS, 9001",
+        "HOUSEHOLDS, 9001"
+    })
     void derivativesMatchFiniteDifferences(Dense.Kind kind, int n) {
         Layout layout = Layout.of(Dense.random(kind, n, 1).matrix());
         double[] logPrior = Dense.gaussians(n, 2);

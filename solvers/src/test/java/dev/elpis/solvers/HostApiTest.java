@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.elpis.kernel.CsrMatrix;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,6 +18,21 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The conveniences for a program that embeds the solver. */
 @Timeout(60)
 class HostApiTest {
+    @Test
+    void aProblemOnCompressedRowsIsSolvedWithTheValuesThatTheyHaveThen() {
+        double[] pips = {0, 1};
+        Problem coin = Problem.builder(CsrMatrix.wrap(1, 2, new int[] {0, 2}, new int[] {0, 1}, pips))
+                .equalTo(0.25)
+                .build();
+        assertThat(Elpis.solve(coin).requireOptimal().x(1)).isCloseTo(0.25, within(1e-8));
+        pips[1] = 2;
+        assertThat(Elpis.solve(coin).requireOptimal().x(1)).isCloseTo(0.125, within(1e-8));
+        pips[1] = Double.NaN;
+        assertThatThrownBy(() -> Elpis.solve(coin))
+                .isInstanceOf(IllegalArgumentException.class)
+                .hasMessageContaining("row 0, column 1");
+    }
+
     private static final Problem HARD = Instance.random(Instance.Entries.SPARSE_POSITIVE, 60, 900, 0.98, 1)
             .builder()
             .build();

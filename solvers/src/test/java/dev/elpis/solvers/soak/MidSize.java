@@ -39,6 +39,8 @@ enum MidSize {
     DENSE_TABLE("DenseTableOracle", "balance"),
     PROJECTED_NEWTON("UpperLimits", "release"),
     SYMMETRIC_PLAN("SymmetricOracle", "balance"),
+    SLICES("SliceLoops", "scatterDiagonals"),
+    SORTED_SLICES("Entries", "renumber"),
     /** Sharp distances, in a heap with about enough room for a factor. */
     TIGHT_HEAP("CheapestFactor", "analyse");
 
@@ -73,6 +75,8 @@ enum MidSize {
         return switch (this) {
             case PROPORTIONAL_FITTING -> Ended.of(indicators(3, random.nextInt(60, 90), 1500, 0, random), true);
             case JOINT_CODES -> Ended.of(indicators(3, random.nextInt(3, 6), 70_000, 0, random), true);
+            case SLICES -> Ended.of(moves(random), true);
+            case SORTED_SLICES -> Ended.of(paths(random), true);
             case SPARSE_FACTOR -> Ended.of(chain(random), true);
             case CONJUGATE_GRADIENTS -> Ended.of(indicators(3, random.nextInt(120, 160), 1200, 0.05, random), true);
             case BARYCENTRE_HESSIAN -> Ended.of(barycentre(random));
@@ -199,6 +203,34 @@ enum MidSize {
         IntStream.range(0, perColumn * columns)
                 .forEach(k -> c.a[random.nextInt(rows)][k / perColumn] = random.nextDouble());
         return withTargets(c, 0, random);
+    }
+
+    /** Returns moves along a line: how many leave each point, how many reach it, and how far those that leave it go. */
+    private static Case moves(Random random) {
+        int points = random.nextInt(10, 25);
+        int band = random.nextInt(25, 45);
+        Case c = new Case(3 * points + band - 1, points * band);
+        for (int i = 0; i < c.n; i++) {
+            c.a[i / band][i] = 1;
+            c.a[points + i / band][i] = i % band - band / 2;
+            c.a[2 * points + i / band + i % band][i] = 1;
+        }
+        return withTargets(c, random.nextBoolean() ? 0 : 0.02, random);
+    }
+
+    /** Returns the counts on the links of a tree, for paths from its root in a random order. */
+    private static Case paths(Random random) {
+        int links = random.nextInt(30, 60);
+        int[] parents = IntStream.range(0, links)
+                .map(link -> link - 1 - random.nextInt(3))
+                .toArray();
+        Case c = new Case(links, random.nextInt(400, 900));
+        for (int i = 0; i < c.n; i++) {
+            for (int link = random.nextInt(links); link >= 0; link = parents[link]) {
+                c.a[link][i] = 1;
+            }
+        }
+        return withTargets(c, random.nextBoolean() ? 0 : 0.02, random);
     }
 
     /** Returns rows that overlap only with their neighbours, on which cheap steps are slow. */

@@ -2,6 +2,7 @@ package dev.elpis.kernel.internal.block;
 
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -10,24 +11,29 @@ import org.jspecify.annotations.Nullable;
  * plain loops over one long vector serve for any k.
  */
 public final class Strips {
-    private static final int RUN = 512;
+    private static final int RUN = 256;
 
     private final Loops loops = Simd.get();
     private final int k;
     private final double[] repeated;
     private final double[] gathered;
     private final double[] work;
+    private final double[] zeros;
+    private final double[] ones;
 
     public Strips(int k) {
         this.k = k;
         repeated = new double[Math.max(1, RUN / k) * k];
         gathered = new double[repeated.length];
         work = new double[repeated.length];
+        zeros = new double[repeated.length];
+        ones = Vectors.filled(repeated.length, 1);
     }
 
     private void repeat(double[] numbers) {
-        for (int at = 0; at < repeated.length; at += k) {
-            System.arraycopy(numbers, 0, repeated, at, k);
+        System.arraycopy(numbers, 0, repeated, 0, k);
+        for (int done = k; done < repeated.length; done *= 2) {
+            System.arraycopy(repeated, 0, repeated, done, Math.min(done, repeated.length - done));
         }
     }
 
@@ -50,13 +56,11 @@ public final class Strips {
         Arrays.fill(gathered, 0);
         for (int at = from, n; at < to; at += n) {
             n = Math.min(work.length, to - at);
-            System.arraycopy(a, at, work, 0, n);
-            loops.axpy(-1, repeated, 0, work, 0, n);
-            loops.exp(work, 0, n, 0);
-            loops.axpy(1, work, 0, gathered, 0, n);
-            if (out != null) {
-                System.arraycopy(work, 0, out, at, n);
-            }
+            double[] own = out == null ? work : out;
+            int first = out == null ? 0 : at;
+            loops.blocks().affine(a, at, n, repeated, ones, own, first);
+            loops.exp(own, first, n, 0);
+            loops.axpy(1, own, first, gathered, 0, n);
         }
         for (int at = 0; at < gathered.length; at += k) {
             loops.axpy(1, gathered, at, sums, 0, k);
@@ -68,11 +72,9 @@ public final class Strips {
         repeat(factors);
         for (int at = from, n; at < to; at += n) {
             n = Math.min(work.length, to - at);
-            loops.multiply(a, at, repeated, 0, n, work);
+            loops.blocks().affine(a, at, n, zeros, repeated, adding ? work : out, adding ? 0 : at);
             if (adding) {
                 loops.axpy(1, work, 0, out, at, n);
-            } else {
-                System.arraycopy(work, 0, out, at, n);
             }
         }
     }

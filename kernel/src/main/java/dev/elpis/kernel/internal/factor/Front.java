@@ -22,8 +22,10 @@ final class Front {
     final List<Front> children = new ArrayList<>(0);
     /** The place of each boundary node in the parent's triangle. */
     int[] inParent = {};
-    /** The short vectors whose first node is a pivot here. */
-    int[] terms = {};
+    /** The short vectors whose first node is a pivot here, by their places in the list. */
+    int firstTerm;
+
+    int termCount;
     /** The columns of the factor, node by node. The diagonal holds the inverse of each pivot. */
     double[] factor = {};
     /** Where the update waits for the parent. */

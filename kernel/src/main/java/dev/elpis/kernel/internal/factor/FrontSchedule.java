@@ -128,7 +128,7 @@ final class FrontSchedule {
 
     /** Assembling a vector costs about this much more, which matters where a small front has thousands. */
     private static double work(Front front) {
-        return front.cost() + 30.0 * front.terms.length;
+        return front.cost() + 30.0 * front.termCount;
     }
 
     /** Large fronts run one after another, so they can add to the same inbox in a fixed order. */

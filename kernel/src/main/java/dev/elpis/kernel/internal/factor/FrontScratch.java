@@ -11,6 +11,9 @@ final class FrontScratch {
     /** With fewer vectors in a front, sharing their assembly costs more than it saves. */
     private static final int MIN_SHARED_TERMS = 256;
 
+    /** Every band reads each vector, which is most of the work on a shorter one. */
+    private static final long MIN_SHARED_LENGTH = 8;
+
     private final TermList terms;
     private final double[] weights;
     private final double[] scaling;
@@ -22,10 +25,11 @@ final class FrontScratch {
     private final double[][] scaled;
 
     private final Workers.Job addBand = (band, worker) -> addTerms(band);
-    private int[] members = {};
+    private int firstTerm;
+    private int endTerm;
     private int bands;
 
-    /** The weights and the scaling are read anew for each front. */
+    /** The weights, by the places of their vectors, and the scaling are read anew for each front. */
     FrontScratch(int height, int maxBands, TermList terms, double[] weights, double[] scaling) {
         this.terms = terms;
         this.weights = weights;
@@ -49,8 +53,11 @@ final class FrontScratch {
         for (int b = 0; b < front.boundary.length; b++) {
             scales[place + b] = scaling[front.boundary[b]];
         }
-        members = front.terms;
-        bands = members.length < MIN_SHARED_TERMS ? 1 : Math.min(team.active(), scaled.length);
+        firstTerm = front.firstTerm;
+        endTerm = firstTerm + front.termCount;
+        long entries = terms.starts[endTerm] - terms.starts[firstTerm];
+        boolean shared = front.termCount >= MIN_SHARED_TERMS && entries >= MIN_SHARED_LENGTH * front.termCount;
+        bands = shared ? Integer.highestOneBit(Math.min(team.active(), scaled.length)) : 1;
         team.run(bands, addBand);
         for (int c = 0; c < front.children.size(); c++) {
             if (front.children.get(c).addressee == null) {
@@ -71,20 +78,26 @@ final class FrontScratch {
 
     /** Each entry gets its terms in the same order however the rows are dealt out. */
     private void addTerms(int band) {
+        int[] starts = terms.starts;
+        for (int term = firstTerm; term < endTerm; term++) {
+            if (weights[term] != 0) {
+                addTerm(weights[term], starts[term], starts[term + 1] - starts[term], band);
+            }
+        }
+    }
+
+    /** C2 does not count loops of this form; its pre- and post-loops would outweigh a short vector. */
+    private void addTerm(double weight, int from, int length, int band) {
         int[] places = terms.nodes;
         double[] a = scaled[band];
-        for (int term : members) {
-            int from = terms.starts[term];
-            int length = weights[term] == 0 ? 0 : terms.starts[term + 1] - from;
-            for (int p = 0; p < length; p++) {
-                int place = places[from + p];
-                a[p] = terms.values[from + p] * scales[place];
-                if (bands == 1 || place % bands == band) {
-                    double[] row = rows[place];
-                    double multiple = weights[term] * a[p];
-                    for (int q = 0; q < p; q++) {
-                        row[places[from + q]] += multiple * a[q];
-                    }
+        for (int p = 0; length - p > 0; p++) {
+            int place = places[from + p];
+            a[p] = terms.values[from + p] * scales[place];
+            if ((place & bands - 1) == band) {
+                double[] row = rows[place];
+                double multiple = weight * a[p];
+                for (int q = 0; p - q > 0; q++) {
+                    row[places[from + q]] += multiple * a[q];
                 }
             }
         }

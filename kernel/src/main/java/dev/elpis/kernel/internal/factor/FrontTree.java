@@ -147,31 +147,19 @@ final class FrontTree {
         for (int f = 0; f < fronts.length; f++) {
             Arrays.fill(frontOf, fronts[f].first, fronts[f].first + fronts[f].pivots, f);
         }
-        int[] counts = new int[fronts.length];
-        for (int term = 0; term < terms.count(); term++) {
-            if (terms.isShort(term)) {
-                counts[frontOf[terms.nodes[terms.starts[term]]]]++;
-            }
-        }
-        for (int f = 0; f < fronts.length; f++) {
-            fronts[f].terms = new int[counts[f]];
-        }
-        for (int term = terms.count() - 1; term >= 0; term--) {
-            if (terms.isShort(term)) {
-                int f = frontOf[terms.nodes[terms.starts[term]]];
-                fronts[f].terms[--counts[f]] = term;
-            }
-        }
+        int[] groupStarts = terms.group(fronts.length, term -> frontOf[terms.nodes[terms.starts[term]]]);
         int[][] places = new int[team.active()][names.length];
-        team.runEach(fronts.length, (f, worker) -> place(fronts[f], terms, places[worker]));
+        team.runEach(fronts.length, (f, worker) -> {
+            fronts[f].firstTerm = groupStarts[f];
+            fronts[f].termCount = groupStarts[f + 1] - groupStarts[f];
+            place(fronts[f], terms, places[worker]);
+        });
     }
 
     private static void place(Front front, TermList terms, int[] places) {
         front.locate(places);
-        for (int term : front.terms) {
-            for (int k = terms.starts[term]; k < terms.starts[term + 1]; k++) {
-                terms.nodes[k] = places[terms.nodes[k]];
-            }
+        for (int k = terms.starts[front.firstTerm]; k < terms.starts[front.firstTerm + front.termCount]; k++) {
+            terms.nodes[k] = places[terms.nodes[k]];
         }
         for (Front child : front.children) {
             child.inParent = new int[child.boundary.length];

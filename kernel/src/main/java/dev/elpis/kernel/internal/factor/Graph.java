@@ -79,7 +79,7 @@ final class Graph {
             if (term < 0) {
                 continue;
             }
-            for (int k = terms.starts[term]; k < terms.starts[term + 1]; k++) {
+            for (int k = terms.starts[term], end = terms.starts[term + 1]; end - k > 0; k++) {
                 int other = terms.nodes[k];
                 if (marks[other] != node + 1) {
                     marks[other] = node + 1;

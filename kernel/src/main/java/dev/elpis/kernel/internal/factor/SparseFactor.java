@@ -33,6 +33,7 @@ final class SparseFactor implements Storage {
     private final int[] coupledRows;
 
     private final double[] weights;
+    private final double[] placedWeights;
     private final double[] byRow;
     private final double[] scaling;
     private final double[] x;
@@ -44,6 +45,7 @@ final class SparseFactor implements Storage {
     private final double cost;
     private final double entries;
     private int nextCoupled;
+    private int nextCoupledEntry;
     private boolean allocated;
 
     private SparseFactor(Equations equations, Terms source, TermList terms, FrontTree tree) {
@@ -69,6 +71,7 @@ final class SparseFactor implements Storage {
         tree.place(terms, equations.team());
         schedule = new FrontSchedule(fronts, size, equations.team(), equations.stopped());
         weights = new double[terms.count()];
+        placedWeights = new double[weights.length];
         byRow = new double[names.length];
         scaling = new double[size];
         x = new double[size];
@@ -129,31 +132,35 @@ final class SparseFactor implements Storage {
     @Override
     public void refresh(double[] diagonal) {
         if (!allocated) {
-            schedule.allocate(terms, weights, scaling);
+            schedule.allocate(terms, placedWeights, scaling);
             Arrays.setAll(corrections, k -> new double[x.length]);
             allocated = true;
         }
         source.weigh(weights, byRow);
         nextCoupled = terms.firstCoupled;
+        nextCoupledEntry = 0;
         equations.coupling().addTo(sink);
+        for (int place = 0; place < weights.length; place++) {
+            placedWeights[place] = weights[terms.numbers[place]];
+        }
         scale(diagonal);
         schedule.run();
         for (int k = 0; k < corrections.length; k++) {
-            int term = terms.longOnes[k];
+            int term = terms.places[terms.longOnes[k]];
             Arrays.fill(corrections[k], 0);
             for (int at = terms.starts[term]; at < terms.starts[term + 1]; at++) {
                 corrections[k][terms.nodes[at]] = terms.values[at] * scaling[terms.nodes[at]];
             }
             Vectors.copy(corrections[k], x);
             solveScaled(corrections[k], k);
-            gains[k] = 1 / (1 / weights[term] + Vectors.dot(x, corrections[k]));
+            gains[k] = 1 / (1 / placedWeights[term] + Vectors.dot(x, corrections[k]));
         }
     }
 
     private void takeCoupled(double weight, int[] rows, double[] vector) {
-        int offset = terms.starts[terms.firstCoupled];
-        for (int at = terms.starts[nextCoupled]; at < terms.starts[nextCoupled + 1]; at++) {
-            terms.values[at] = vector[coupledRows[at - offset]];
+        int place = terms.places[nextCoupled];
+        for (int at = terms.starts[place]; at < terms.starts[place + 1]; at++) {
+            terms.values[at] = vector[coupledRows[nextCoupledEntry++]];
         }
         weights[nextCoupled++] = weight;
     }
@@ -161,9 +168,10 @@ final class SparseFactor implements Storage {
     /** Finds the scaling that gives a unit diagonal to what is left without the long vectors. */
     private void scale(double[] added) {
         Arrays.fill(x, 0);
-        for (int term : terms.longOnes) {
+        for (int number : terms.longOnes) {
+            int term = terms.places[number];
             for (int at = terms.starts[term]; at < terms.starts[term + 1]; at++) {
-                x[terms.nodes[at]] += weights[term] * terms.values[at] * terms.values[at];
+                x[terms.nodes[at]] += placedWeights[term] * terms.values[at] * terms.values[at];
             }
         }
         for (int j = 0; j < names.length; j++) {
@@ -198,7 +206,7 @@ final class SparseFactor implements Storage {
             fronts[f].backward(v);
         }
         for (int k = 0; k < longCount; k++) {
-            int term = terms.longOnes[k];
+            int term = terms.places[terms.longOnes[k]];
             double along = 0;
             for (int at = terms.starts[term]; at < terms.starts[term + 1]; at++) {
                 along += terms.values[at] * scaling[terms.nodes[at]] * v[terms.nodes[at]];

@@ -5,6 +5,7 @@ import dev.elpis.kernel.internal.util.Indices;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 
 /** All sparse vectors of the equations in one list: the oracle's, and after them the coupling's. */
 final class TermList {
@@ -13,11 +14,18 @@ final class TermList {
 
     private static final int MAX_LONG = 64;
 
-    final int[] starts;
+    int[] starts;
     /** Each entry's node. The factor later sorts each short vector, and replaces its nodes by places in a front. */
-    final int[] nodes;
+    int[] nodes;
 
-    final double[] values;
+    double[] values;
+
+    /** Once the list is grouped, the number of the vector at each place. */
+    int[] numbers = {};
+
+    /** The place of each vector then. */
+    int[] places = {};
+
     final int firstCoupled;
     /** The long vectors, in ascending order. */
     final int[] longOnes;
@@ -57,6 +65,40 @@ final class TermList {
     /** Returns whether a vector has entries off the diagonal that belong in the factor. */
     boolean isShort(int term) {
         return length(term) > 1 && (longOnes.length == 0 || Arrays.binarySearch(longOnes, term) < 0);
+    }
+
+    /**
+     * Moves the short vectors into groups, so that a front reads its own as one stream. All others come last.
+     * Returns the place at which each group starts.
+     */
+    int[] group(int groups, IntUnaryOperator groupOf) {
+        int[] keys = Indices.of(count(), term -> isShort(term) ? groupOf.applyAsInt(term) : groups);
+        int[] next = new int[groups + 3];
+        for (int key : keys) {
+            next[key + 2]++;
+        }
+        Indices.accumulate(next);
+        places = new int[keys.length];
+        numbers = new int[keys.length];
+        int[] newStarts = new int[starts.length];
+        for (int term = 0; term < keys.length; term++) {
+            places[term] = next[keys[term] + 1]++;
+            numbers[places[term]] = term;
+            newStarts[places[term] + 1] = length(term);
+        }
+        Indices.accumulate(newStarts);
+        int[] newNodes = new int[nodes.length];
+        double[] newValues = new double[nodes.length];
+        for (int term = 0; term < keys.length; term++) {
+            for (int k = starts[term], end = starts[term + 1], at = newStarts[places[term]]; end - k > 0; k++, at++) {
+                newNodes[at] = nodes[k];
+                newValues[at] = values[k];
+            }
+        }
+        starts = newStarts;
+        nodes = newNodes;
+        values = newValues;
+        return next;
     }
 
     /** Renames the nodes of a vector, and sorts its entries by the new names. */

@@ -3,6 +3,7 @@ package dev.elpis.kernel.internal.geometry;
 import dev.elpis.kernel.DenseArray;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.Plan;
 import dev.elpis.kernel.internal.spi.plan.Trips;
 import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Vectors;
@@ -22,6 +23,9 @@ public final class PlanSums {
         double[] sums = new double[origins + sweep.destinations + 1];
         double[] magnitudes = new double[origins];
         sweep.run((origin, shard, scratch) -> {
+            if (out == null && trips instanceof Plan plan && plan.quick() == null && plan.at().masses[origin] == 0) {
+                return;
+            }
             double[] own = scratch.e();
             trips.entries(origin, own);
             if (out != null) {

@@ -36,6 +36,29 @@ public final class Entries {
         values[size++] = value;
     }
 
+    int size() {
+        return size;
+    }
+
+    /** Replaces each entry from {@code from} on by one in each of so many consecutive columns. */
+    void repeat(int from, int times) {
+        for (int k = size - 1, at = from + (size - from) * times; k >= from; k--) {
+            for (int copy = times - 1; copy >= 0; copy--) {
+                rows[--at] = rows[k];
+                values[at] = values[k];
+                columns[at] = columns[k] * times + copy;
+            }
+        }
+        size = from + (size - from) * times;
+    }
+
+    /** Replaces the columns of the entries from {@code from} on. */
+    void renumber(int from, char[] names) {
+        for (int k = from; k < size; k++) {
+            columns[k] = names[columns[k]];
+        }
+    }
+
     void clear() {
         size = 0;
     }

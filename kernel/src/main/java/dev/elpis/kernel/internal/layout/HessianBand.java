@@ -75,7 +75,7 @@ public final class HessianBand {
     static void addToRow(double factor, int[] at, double[] a, int first, int last, double[][] hessian) {
         double[] hessianRow = hessian[at[last]];
         if (last - first < MIN_RUN || at[last] - at[first] != last - first) {
-            for (int q = first; q <= last; q++) {
+            for (int q = first; last - q >= 0; q++) {
                 hessianRow[at[q]] += factor * a[q];
             }
         } else if (factor != 0) {

@@ -2,6 +2,7 @@ package dev.elpis.kernel.internal.layout;
 
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
+import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.kernel.internal.util.Checks;
@@ -128,6 +129,10 @@ public final class Layout implements Matrix {
             eachBand((block, band) -> block.scatterBand(band, x, block.first, out));
             return;
         }
+        if (!isFinite(x)) {
+            multiplyByEntries(false, x, out);
+            return;
+        }
         Products work = takeProducts();
         Arrays.fill(work.byRow, 0);
         for (Block block : blocks) {
@@ -146,6 +151,10 @@ public final class Layout implements Matrix {
             eachBand((block, band) -> block.gatherBand(band, y, out, block.first));
             return;
         }
+        if (!isFinite(y)) {
+            multiplyByEntries(true, y, out);
+            return;
+        }
         Products work = takeProducts();
         expand(y, work.byRow);
         for (Block block : blocks) {
@@ -154,6 +163,25 @@ public final class Layout implements Matrix {
             System.arraycopy(work.byColumn, 0, out, block.first, block.columns);
         }
         idleProducts.set(work);
+    }
+
+    private boolean isFinite(double[] input) {
+        return nonZeros == 0 || Double.isFinite(Simd.get().sum(input, 0, input.length));
+    }
+
+    /** Slices and tiles store zeros, through which an infinite input would spread to entries that it has no part in. */
+    private void multiplyByEntries(boolean transposed, double[] in, double[] out) {
+        Arrays.fill(out, 0);
+        Entries scratch = newEntries();
+        for (Block block : blocks) {
+            CompressedColumns own = block.unpacked(scratch);
+            for (int j = 0; j < block.columns; j++) {
+                for (int k = own.starts()[j]; k < own.starts()[j + 1]; k++) {
+                    int row = own.rows()[k];
+                    out[transposed ? block.first + j : row] += own.values()[k] * in[transposed ? row : block.first + j];
+                }
+            }
+        }
     }
 
     private void eachBand(ObjIntConsumer<BandedBlock> product) {

@@ -3,9 +3,9 @@ package dev.elpis.kernel.internal.layout;
 /** A few dense rows beside sparse ones, such as an income beside the indicators of a survey. */
 final class MixedBlock extends Block {
     private final DenseBlock dense;
-    private final PieceBlock sparse;
+    private final Block sparse;
 
-    MixedBlock(DenseBlock dense, PieceBlock sparse) {
+    MixedBlock(DenseBlock dense, Block sparse) {
         super(dense.first, dense.columns);
         this.dense = dense;
         this.sparse = sparse;

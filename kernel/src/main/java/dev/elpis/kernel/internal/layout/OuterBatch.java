@@ -32,10 +32,14 @@ public final class OuterBatch implements HessianBand.Sink {
         int start = rows.size();
         rows.add(at, 0, length);
         values.add(a, 0, length);
-        for (int p = 0; p < length; p++) {
-            starts.add(start);
-            factors.add(weight * a[p]);
+        starts.ensureCapacity(start + length);
+        factors.ensureCapacity(start + length);
+        for (int p = 0; length - p > 0; p++) {
+            starts.buffer[start + p] = start;
+            factors.buffer[start + p] = weight * a[p];
         }
+        starts.elementsCount += length;
+        factors.elementsCount += length;
     }
 
     /** Ends the filling. */

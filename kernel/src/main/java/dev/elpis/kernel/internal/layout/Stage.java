@@ -41,6 +41,14 @@ public final class Stage {
         ones = true;
     }
 
+    /** Empties the stage, and makes room for columns that are written straight into its arrays. */
+    void reserve(int columnCount, int entryCount, boolean onlyOnes) {
+        clear();
+        starts = starts.length <= columnCount ? new int[columnCount + 1] : starts;
+        rows = rows.length < entryCount ? new int[entryCount] : rows;
+        values = !onlyOnes && values.length < entryCount ? new double[entryCount] : values;
+    }
+
     double value(int entry) {
         return ones ? 1 : values[entry];
     }

@@ -8,7 +8,7 @@ import java.util.List;
 /** Turns one stage of columns into blocks, choosing each one's form from its data. */
 final class StageCutter {
     /** A block stays in L2 between the two products of a pass, and is long enough for the prefetcher to get going. */
-    private static final int BLOCK_COLUMNS = 4096;
+    static final int BLOCK_COLUMNS = 4096;
 
     private static final int BLOCK_ENTRIES = 1 << 15;
 
@@ -68,10 +68,10 @@ final class StageCutter {
         if (stage.ones) {
             codebook.encode(stage);
         }
+        Slicer slicer = new Slicer(stage, codebook);
         for (DenseBlock tile : tiles) {
             int from = tile.first - first;
-            blocks.add(new MixedBlock(
-                    tile.narrowed(), new PieceBlock(tile.first, stage, from, from + tile.columns, codebook)));
+            blocks.add(new MixedBlock(tile.narrowed(), slicer.block(tile.first, from, from + tile.columns)));
         }
         int entries = Math.max(MIN_BLOCK_ENTRIES, Math.min(BLOCK_ENTRIES, stage.entries() / MIN_BLOCKS));
         for (int from = 0; tiles.isEmpty() && from < stage.columns; ) {
@@ -79,7 +79,7 @@ final class StageCutter {
             while (to - from > Loops.TILE && stage.starts[to] - stage.starts[from] > entries) {
                 to -= Loops.TILE;
             }
-            blocks.add(new PieceBlock(first + from, stage, from, to, codebook));
+            blocks.add(slicer.block(first + from, from, to));
             from = to;
         }
     }

@@ -1,5 +1,6 @@
 package dev.elpis.kernel.internal.simd;
 
+import static dev.elpis.kernel.internal.simd.Lanes.COUNT;
 import static dev.elpis.kernel.internal.simd.Lanes.fma;
 
 /**
@@ -8,7 +9,7 @@ import static dev.elpis.kernel.internal.simd.Lanes.fma;
  */
 public final class BlockLoops {
     /** The vectors that one call of a vector loop covers. */
-    private static final int CHUNK = Math.min(16, 4 * Lanes.COUNT);
+    private static final int CHUNK = Math.min(16, 4 * COUNT);
 
     private final Tiers tiers;
 
@@ -22,11 +23,40 @@ public final class BlockLoops {
         for (int v = 0; v < done; v += CHUNK) {
             VectorBlocks.gather(index, values, begin, end, x, k, v, out, at + v);
         }
-        for (int e = begin; e < end && done < k; e++) {
-            for (int v = done; v < k; v++) {
-                out[at + v] = fma(x[index[e] * k + v], values[e], out[at + v]);
-            }
+        for (;
+                k - done >= COUNT && tiers.admits(Loop.NARROW_BLOCK_ROWS, COUNT * Math.min(end - begin, 1 << 20));
+                done += COUNT) {
+            VectorBlocks.gatherOne(index, values, begin, end, x, k, done, out, at + done);
         }
+        for (; k - done >= 4; done += 4) {
+            gatherFour(index, values, begin, end, x, k, done, out, at + done);
+        }
+        for (; k - done > 0; done++) {
+            double sum = out[at + done];
+            for (int e = begin; end - e > 0; e++) {
+                sum = fma(x[index[e] * k + done], values[e], sum);
+            }
+            out[at + done] = sum;
+        }
+    }
+
+    private static void gatherFour(
+            int[] index, double[] values, int begin, int end, double[] x, int k, int first, double[] out, int at) {
+        double s0 = out[at];
+        double s1 = out[at + 1];
+        double s2 = out[at + 2];
+        double s3 = out[at + 3];
+        for (int e = begin; end - e > 0; e++) {
+            int from = index[e] * k + first;
+            s0 = fma(x[from], values[e], s0);
+            s1 = fma(x[from + 1], values[e], s1);
+            s2 = fma(x[from + 2], values[e], s2);
+            s3 = fma(x[from + 3], values[e], s3);
+        }
+        out[at] = s0;
+        out[at + 1] = s1;
+        out[at + 2] = s2;
+        out[at + 3] = s3;
     }
 
     /** out[index[e]·k + v] += values[e]·y[at+v], over the same entries. */
@@ -35,10 +65,46 @@ public final class BlockLoops {
         for (int v = 0; v < done; v += CHUNK) {
             VectorBlocks.scatter(index, values, begin, end, y, at + v, k, v, out);
         }
-        for (int e = begin; e < end && done < k; e++) {
-            for (int v = done; v < k; v++) {
-                out[index[e] * k + v] = fma(y[at + v], values[e], out[index[e] * k + v]);
+        for (;
+                k - done >= COUNT && tiers.admits(Loop.NARROW_BLOCK_ROWS, COUNT * Math.min(end - begin, 1 << 20));
+                done += COUNT) {
+            VectorBlocks.scatterOne(index, values, begin, end, y, at + done, k, done, out);
+        }
+        for (; k - done >= 4; done += 4) {
+            scatterFour(index, values, begin, end, y, at + done, k, done, out);
+        }
+        for (; k - done > 0; done++) {
+            double factor = y[at + done];
+            for (int e = begin; end - e > 0; e++) {
+                out[index[e] * k + done] = fma(factor, values[e], out[index[e] * k + done]);
             }
+        }
+    }
+
+    private static void scatterFour(
+            int[] index, double[] values, int begin, int end, double[] y, int at, int k, int first, double[] out) {
+        double y0 = y[at];
+        double y1 = y[at + 1];
+        double y2 = y[at + 2];
+        double y3 = y[at + 3];
+        for (int e = begin; end - e > 0; e++) {
+            int to = index[e] * k + first;
+            double value = values[e];
+            out[to] = fma(y0, value, out[to]);
+            out[to + 1] = fma(y1, value, out[to + 1]);
+            out[to + 2] = fma(y2, value, out[to + 2]);
+            out[to + 3] = fma(y3, value, out[to + 3]);
+        }
+    }
+
+    /** out[to+i] ← (a[from+i] − shifts[i])·factors[i]. */
+    public void affine(double[] a, int from, int n, double[] shifts, double[] factors, double[] out, int to) {
+        int done = tiers.share(Loop.BLOCK_AFFINE, n);
+        if (done > 0) {
+            VectorBlocks.affine(a, from, done, shifts, factors, out, to);
+        }
+        for (int i = done; i < n; i++) {
+            out[to + i] = (a[from + i] - shifts[i]) * factors[i];
         }
     }
 

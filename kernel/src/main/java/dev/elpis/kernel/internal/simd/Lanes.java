@@ -9,7 +9,17 @@ final class Lanes {
 
     private static final ThreadLocal<double[]> SPILL = ThreadLocal.withInitial(() -> new double[16 * COUNT]);
 
+    /** The lanes of this many short rows are added up together, once their stores have reached the cache. */
+    static final int ROWS = 64;
+
+    private static final ThreadLocal<double[]> BY_ROW = ThreadLocal.withInitial(() -> new double[ROWS * 8]);
+
     private Lanes() {}
+
+    /** Scratch for eight lanes of each of {@link #ROWS} rows. */
+    static double[] byRow() {
+        return BY_ROW.get();
+    }
 
     /** The scalar backend does not fuse, since without the instruction {@code Math.fma} runs on BigDecimal. */
     static double fma(double a, double b, double c) {

@@ -33,8 +33,15 @@ enum Loop {
     SQUARED_LOGITS,
     CONVOLVE,
     BLOCK_ROWS,
+    NARROW_BLOCK_ROWS,
     BLOCK_NESTEROV,
-    RAISE;
+    BLOCK_AFFINE,
+    RAISE,
+    GATHER_SLICES,
+    SCATTER_SLICES,
+    SQUARE_SLICES,
+    DIAGONALS,
+    RUNS;
 
     /** The length that {@link #exercise} uses. It is short, so that C2 compiles the method for its calls, and not also for one long loop. */
     static final int LENGTH = 96;
@@ -53,6 +60,7 @@ enum Loop {
      */
     Runnable exercise(double[] a, double[] out, float[] floats, double[][] tile, int[] rows) {
         int n = LENGTH;
+        int[] starts = {0, 4, 6, 10, ROWS};
         return switch (this) {
             case MAX -> () -> VectorLoops.max(a, 0, n, out);
             case EXP -> () -> VectorExp.exp(a, 0, n, 0, out, 0, out);
@@ -102,8 +110,23 @@ enum Loop {
                     VectorBlocks.gather(rows, a, 0, rows.length, a, 16, 0, out, 0);
                     VectorBlocks.scatter(rows, a, 0, rows.length, a, 0, 16, 0, out);
                 };
+            case NARROW_BLOCK_ROWS ->
+                () -> {
+                    VectorBlocks.gatherOne(rows, a, 0, rows.length, a, 16, 0, out, 0);
+                    VectorBlocks.scatterOne(rows, a, 0, rows.length, a, 0, 16, 0, out);
+                };
             case BLOCK_NESTEROV -> () -> VectorBlocks.nesterov(out, a, a, a, a, a, 0, n);
+            case BLOCK_AFFINE -> () -> VectorBlocks.affine(a, 0, n, a, a, out, 0);
             case RAISE -> () -> VectorBlocks.raise(a, 0, n, out);
+            case GATHER_SLICES -> () -> VectorSlices.gather(starts, rows, a, a, a, out);
+            case SCATTER_SLICES -> () -> VectorSlices.sumRows(starts, 0, 4, rows, a, a, out);
+            case SQUARE_SLICES -> () -> VectorSlices.sumSquaredRows(starts, 0, 4, rows, a, a, out);
+            case RUNS ->
+                () -> {
+                    VectorRuns.gather(starts, 0, 4, rows, rows, a, a, out);
+                    VectorRuns.scatter(starts, 0, 4, 2, rows, rows, a, a, out);
+                };
+            case DIAGONALS -> () -> VectorSlices.scatterDiagonals(starts, rows, a, 0, a, out);
         };
     }
 }

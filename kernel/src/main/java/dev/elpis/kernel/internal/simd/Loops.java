@@ -21,6 +21,8 @@ public final class Loops {
     private final FloatLoops floats;
     private final PairLoops pairs;
     private final BlockLoops blocks;
+    private final SliceLoops slices;
+    private final RunLoops runs;
 
     Loops(Tiers tiers) {
         this.tiers = tiers;
@@ -28,6 +30,16 @@ public final class Loops {
         floats = new FloatLoops(tiers);
         pairs = new PairLoops(tiers);
         blocks = new BlockLoops(tiers);
+        slices = new SliceLoops(tiers);
+        runs = new RunLoops(tiers);
+    }
+
+    public RunLoops runs() {
+        return runs;
+    }
+
+    public SliceLoops slices() {
+        return slices;
     }
 
     public BlockLoops blocks() {

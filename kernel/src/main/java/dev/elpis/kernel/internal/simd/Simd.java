@@ -28,6 +28,11 @@ public final class Simd {
         TIERS.makeWay();
     }
 
+    /** Call this when a thread that has made way ends. */
+    public static void leave() {
+        TIERS.leave();
+    }
+
     public static void warmUp() {
         TIERS.request(Tiers.ALL);
         TIERS.await();

@@ -112,6 +112,11 @@ final class Tiers {
         }
     }
 
+    /** Each solve may start helpers of its own. Those of one solve after another are no crowd. */
+    synchronized void leave() {
+        crowd = crowd == -1 ? -1 : crowd & ~(1L << Thread.currentThread().hashCode());
+    }
+
     private synchronized void join(long threads) {
         crowd |= threads;
         if (crowd != -1 && Long.bitCount(crowd) > cores && ready != 0) {

@@ -58,6 +58,36 @@ final class VectorBlocks {
         }
     }
 
+    static void gatherOne(
+            int[] index, double[] values, int begin, int end, double[] x, int k, int first, double[] out, int at) {
+        DoubleVector sum = DoubleVector.fromArray(SPECIES, out, at);
+        for (int e = begin; end - e > 0; e++) {
+            sum = DoubleVector.fromArray(SPECIES, x, index[e] * k + first)
+                    .fma(DoubleVector.broadcast(SPECIES, values[e]), sum);
+        }
+        EXACT.cast(sum).intoArray(out, at);
+    }
+
+    static void scatterOne(
+            int[] index, double[] values, int begin, int end, double[] y, int at, int k, int first, double[] out) {
+        DoubleVector factors = DoubleVector.fromArray(SPECIES, y, at);
+        for (int e = begin; end - e > 0; e++) {
+            int to = index[e] * k + first;
+            EXACT.cast(factors.fma(
+                            DoubleVector.broadcast(SPECIES, values[e]), DoubleVector.fromArray(SPECIES, out, to)))
+                    .intoArray(out, to);
+        }
+    }
+
+    static void affine(double[] a, int from, int n, double[] shifts, double[] factors, double[] out, int to) {
+        for (int i = 0; i < n; i += COUNT) {
+            EXACT.cast(DoubleVector.fromArray(SPECIES, a, from + i)
+                            .sub(DoubleVector.fromArray(SPECIES, shifts, i))
+                            .mul(DoubleVector.fromArray(SPECIES, factors, i)))
+                    .intoArray(out, to + i);
+        }
+    }
+
     static void raise(double[] a, int from, int n, double[] maxima) {
         for (int i = 0; i < n; i += COUNT) {
             DoubleVector old = DoubleVector.fromArray(SPECIES, maxima, i);

@@ -191,6 +191,7 @@ public final class Workers implements Team {
                 pause(start);
             }
         }
+        Simd.leave();
     }
 
     private void pause(long since) {

@@ -74,6 +74,35 @@ class LoopByLoopTest {
                 .toArray(double[][]::new);
     }
 
+    /** With fewer lanes, no matrix has slices or runs. */
+    private static Arguments onSlices(String name, Action action) {
+        return writing(name, Lanes.COUNT >= 4 ? action : (loops, n, a, b, out) -> {});
+    }
+
+    /** Returns where lists of up to six items start, each of an even length. */
+    private static int[] starts(int lists, Random random) {
+        int[] starts = new int[lists + 1];
+        Arrays.setAll(starts, k -> k == 0 ? 0 : starts[k - 1] + 2 * random.nextInt(4));
+        return starts;
+    }
+
+    private static Pieces pieces(int n, double[] table) {
+        Random random = new Random(n);
+        int[] pieces = IntStream.generate(() -> Pieces.of(random.nextInt(50), random.nextInt(500)))
+                .limit(12L * n)
+                .toArray();
+        char[] rows = new char[n];
+        IntStream.range(0, n).forEach(r -> rows[r] = (char) (3 * r));
+        return new Pieces(starts(2 * Math.min(n, 700), random), pieces, rows, starts(n, random), pieces, true, table);
+    }
+
+    private static Runs runs(int n, double[] values) {
+        Random random = new Random(n);
+        int[] index = IntStream.range(0, SIZE).map(k -> k % 1000).toArray();
+        int[] places = random.ints(6L * n, 0, 900).toArray();
+        return new Runs(index, values, starts(n, random), places, places, starts(n, random), places);
+    }
+
     static Stream<Arguments> loops() {
         int[] rows = {4, 0, 7, 2, 9};
         return Stream.of(
@@ -113,6 +142,12 @@ class LoopByLoopTest {
                 inFloats("addOuter", (l, n, a, b, out) -> l.addOuter(a, b, Math.min(n, 100), out, 3, 40)),
                 writing("gather", (l, n, a, b, out) -> l.blocks().gather(rows, b, 1, 5, a, Math.min(n, 70), out, 3)),
                 writing("scatter", (l, n, a, b, out) -> l.blocks().scatter(rows, b, 1, 5, a, 3, Math.min(n, 70), out)),
+                writing("affine", (l, n, a, b, out) -> l.blocks().affine(a, 3, n, b, a, out, 1)),
+                onSlices("gather", (l, n, a, b, out) -> l.slices().gather(pieces(n, a), b, a, out)),
+                onSlices("scatter", (l, n, a, b, out) -> l.slices().scatter(pieces(n, a), false, b, out)),
+                onSlices("scatter", (l, n, a, b, out) -> l.slices().scatter(pieces(n, a), true, b, out)),
+                onSlices("gather", (l, n, a, b, out) -> l.runs().gather(runs(n, a), n / 3, n, b, out)),
+                onSlices("scatter", (l, n, a, b, out) -> l.runs().scatter(runs(n, a), Arrays.copyOf(b, n), out)),
                 writing("raise", (l, n, a, b, out) -> l.blocks().raise(a, 3, n, out)),
                 writing("nesterov", (l, n, a, b, out) -> l.blocks().nesterov(a, out, b, rows(b, 3, n), 3, n)),
                 writing("nesterov", (l, n, a, b, out) -> l.nesterov(a, out, b, 0.1, 0.5, 0.9, 3, 3 + n)),
@@ -172,7 +207,14 @@ class LoopByLoopTest {
 
     @Test
     void noLoopIsLeftOut() {
-        assertThat(Stream.of(Loops.class, PairLoops.class, TileLoops.class, FloatLoops.class, BlockLoops.class)
+        assertThat(Stream.of(
+                                Loops.class,
+                                PairLoops.class,
+                                TileLoops.class,
+                                FloatLoops.class,
+                                BlockLoops.class,
+                                SliceLoops.class,
+                                RunLoops.class)
                         .flatMap(type -> Arrays.stream(type.getDeclaredMethods()))
                         .filter(method -> method.getParameterCount() > 2 && Modifier.isPublic(method.getModifiers()))
                         .map(Method::getName)

@@ -1,5 +1,6 @@
 package dev.elpis.solvers.internal.model.columns;
 
+import dev.elpis.kernel.CsrMatrix;
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.ColumnOracle;
@@ -27,6 +28,9 @@ public record ColumnModel(
         Total total,
         Objective objective,
         @Nullable ImpliedTotal implied) implements Model<double[]> {
+    /** For each entry: its row, its sorted copy and its layout. */
+    private static final double COPY_BYTES = 28;
+
     public ColumnModel(LinearOperator matrix, TargetSet targets, Total total, Objective objective) {
         this(matrix, targets, total, objective, null);
     }
@@ -52,8 +56,16 @@ public record ColumnModel(
                 .conflict(least, most, stated, (rows, attempt) -> Primal.lift(rows, matrix, attempt));
     }
 
+    /** Compressed rows are copied for each solve, if there is room. As an operator they would be read a row at a time, and get no sparse factor. */
+    private LinearOperator laidOut(Monitor monitor) {
+        return matrix instanceof CsrMatrix rows
+                        && monitor.resources().memory().claim("a copy of the matrix", COPY_BYTES * rows.entries())
+                ? rows.toMatrix()
+                : matrix;
+    }
+
     @Override
     public Lowered<double[]> lower(Monitor monitor) {
-        return new NormalForm(matrix, targets, total, objective, implied, monitor).lower(null);
+        return new NormalForm(laidOut(monitor), targets, total, objective, implied, monitor).lower(null);
     }
 }

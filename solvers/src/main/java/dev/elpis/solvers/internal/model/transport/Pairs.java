@@ -79,7 +79,8 @@ record Pairs(Geometry costs, double[] supply, double[] demand) {
             return;
         }
         int[] empty = Indices.where(demand.length, j -> demand[j] == 0);
-        if (costs.isComputed() && costs.complete()) {
+        if (costs.complete()
+                && (costs.isComputed() || Math.abs(factor) * CostScale.magnitude(costs) <= CostScale.HARMLESS)) {
             sinkByBounds(y, Math.max(factor * costs.min(), factor * costs.max()) - ceiling, empty);
             return;
         }
@@ -94,7 +95,7 @@ record Pairs(Geometry costs, double[] supply, double[] demand) {
         }
     }
 
-    /** Computed costs may have far too many pairs to visit. */
+    /** Reads no cost. Computed ones may be far too many, and bounds on small ones are close enough. */
     private void sinkByBounds(double[] y, double excess, int[] emptyDestinations) {
         double ofOrigins = Arrays.stream(y, 0, supply.length).max().orElseThrow();
         double ofDestinations = Arrays.stream(y, supply.length, supply.length + demand.length)

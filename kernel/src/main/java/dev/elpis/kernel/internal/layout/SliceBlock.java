@@ -1,0 +1,167 @@
+package dev.elpis.kernel.internal.layout;
+
+import dev.elpis.kernel.internal.simd.Pieces;
+import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.simd.SliceLoops;
+import java.util.Arrays;
+
+/** Sparse columns that repeat their neighbours' rows, as {@link Pieces} for the vector loops. What fills no piece stays scalar. */
+final class SliceBlock extends Block {
+    /** Each thread's vector over the sorted columns. */
+    private static final ThreadLocal<double[]> SORTED =
+            ThreadLocal.withInitial(() -> new double[StageCutter.BLOCK_COLUMNS]);
+
+    private static final ThreadLocal<double[]> BY_SLICE =
+            ThreadLocal.withInitial(() -> new double[StageCutter.BLOCK_COLUMNS / Pieces.WIDTH]);
+
+    private final SliceLoops loops = Simd.get().slices();
+    private final Codebook codebook;
+    private final Pieces pieces;
+
+    /** Rows in which a whole slice has 1. Each slice is one column of these, so that a scalar entry does the work of eight. */
+    private final PieceBlock common;
+
+    private final PieceBlock rest;
+
+    /** The block's column at each place of the slices; empty if they are in their own order. */
+    private final char[] order;
+
+    private final int stored;
+
+    /** {@code stored} counts all entries, with those of the rest. */
+    SliceBlock(Pieces pieces, PieceBlock common, PieceBlock rest, char[] order, int stored, Codebook codebook) {
+        super(rest.first, rest.columns);
+        this.pieces = pieces;
+        this.rest = rest;
+        this.common = common;
+        this.order = order;
+        this.codebook = codebook;
+        this.stored = stored;
+    }
+
+    private double[] sorted(double[] byColumn) {
+        if (order.length == 0) {
+            return byColumn;
+        }
+        double[] sorted = SORTED.get();
+        for (int j = 0; j < order.length; j++) {
+            sorted[j] = byColumn[order[j]];
+        }
+        return sorted;
+    }
+
+    @Override
+    public void gather(double[] lambda, double[] z) {
+        double[] sorted = order.length == 0 ? z : SORTED.get();
+        Arrays.fill(sorted, 0, order.length, 0);
+        double[] bySlice = BY_SLICE.get();
+        Arrays.fill(bySlice, 0, common.columns, 0);
+        common.gather(lambda, bySlice);
+        loops.gather(pieces, lambda, bySlice, sorted);
+        rest.gather(lambda, sorted);
+        for (int j = 0; j < order.length; j++) {
+            z[order[j]] += sorted[j];
+        }
+    }
+
+    @Override
+    public void scatter(double[] x, double[] sums) {
+        double[] sorted = sorted(x);
+        scatterCommon(sorted, sums);
+        loops.scatter(pieces, false, sorted, sums);
+        rest.scatter(sorted, sums);
+    }
+
+    @Override
+    public void scatterSquares(double[] w, double[] sums) {
+        double[] sorted = sorted(w);
+        scatterCommon(sorted, sums);
+        loops.scatter(pieces, !ones(), sorted, sums);
+        rest.scatterSquares(sorted, sums);
+    }
+
+    @Override
+    public void scatterDeviations(double[] x, double[] centres, double[] ones, double[] others) {
+        if (ones()) {
+            scatter(x, ones);
+            return;
+        }
+        double[] sorted = sorted(x);
+        forEach((column, row, value) -> others[row] += deviation(value, centres[row]) * sorted[column]);
+        scatterCommon(sorted, ones);
+        rest.scatterDeviations(sorted, centres, ones, others);
+    }
+
+    private void scatterCommon(double[] sorted, double[] sums) {
+        double[] bySlice = BY_SLICE.get();
+        for (int slice = 0; slice < common.columns; slice++) {
+            bySlice[slice] = SliceLoops.sum(sorted, slice * Pieces.WIDTH);
+        }
+        common.scatter(bySlice, sums);
+    }
+
+    private interface Visitor {
+        void visit(int column, int row, double value);
+    }
+
+    private void forEach(Visitor visitor) {
+        int[] starts = pieces.sliceStarts();
+        double[] table = pieces.table();
+        for (int list = 0; list < starts.length - 1; list++) {
+            for (int p = starts[list]; p < starts[list + 1]; p++) {
+                int piece = pieces.bySlice()[p];
+                for (int lane = 0; lane < Pieces.WIDTH; lane++) {
+                    double value = table[Pieces.place(piece) + lane];
+                    if (value != 0) {
+                        visitor.visit(list / 2 * Pieces.WIDTH + lane, Pieces.index(piece) + list % 2 * lane, value);
+                    }
+                }
+            }
+        }
+    }
+
+    @Override
+    void unpack(Entries out) {
+        int from = out.size();
+        common.unpack(out);
+        out.repeat(from, Pieces.WIDTH);
+        forEach((column, row, value) -> codebook.decode(column, row, value, out));
+        rest.unpack(out);
+        if (order.length > 0) {
+            out.renumber(from, order);
+        }
+    }
+
+    @Override
+    int entries() {
+        return stored + (ones() ? codebook.savedEntries() * columns : 0);
+    }
+
+    @Override
+    boolean ones() {
+        return pieces.table() == SliceWriter.MASKS;
+    }
+
+    /** The scalar form's, so that a solve takes the same kinds of steps on every backend. */
+    @Override
+    double passCost() {
+        return stored + 2.0 * columns;
+    }
+
+    /** Returns the cost of a pass as it is made. */
+    double slicedCost() {
+        return rest.passCost()
+                + common.passCost()
+                + Slicer.cost(pieces.rows().length, pieces.bySlice().length, order.length);
+    }
+
+    @Override
+    long bytes() {
+        return rest.bytes()
+                + common.bytes()
+                + 6L * pieces.rows().length
+                + 4L * (pieces.sliceStarts().length + pieces.bySlice().length + pieces.byRow().length)
+                + 2L * order.length
+                + (ones() ? 0 : 8L * pieces.table().length);
+    }
+}
