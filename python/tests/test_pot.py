@@ -85,3 +85,25 @@ def test_what_cannot_be_honoured_raises(problem):
         elpis.sinkhorn(a, 2 * b, M, 0.1)
     with pytest.raises(elpis.NotOptimalError, match="iteration_limit"):
         elpis.sinkhorn(a, b, M, 0.01, numItermax=1)
+
+
+@pytest.mark.parametrize("kind", [np.float64, np.float32])
+def test_only_the_costs_between_bins_with_mass_are_read(kind):
+    random = np.random.default_rng(0)
+    rows, columns = np.sort(random.choice(90, 7, replace=False)), np.sort(random.choice(120, 5, replace=False))
+    a, b, cost = np.zeros(90), np.zeros(120), np.full((90, 120), np.nan, kind)
+    a[rows], b[columns] = random.dirichlet(np.ones(7)), random.dirichlet(np.ones(5))
+    small = random.random((7, 5)).astype(kind)
+    cost[np.ix_(rows, columns)] = small
+    expected = np.zeros(cost.shape)
+    expected[np.ix_(rows, columns)] = ot.sinkhorn(a[rows], b[columns], small.astype(float), 0.1, **TIGHT)
+    plan, log = elpis.sinkhorn(a, b, cost, 0.1, log=True)
+    np.testing.assert_allclose(plan, expected, rtol=1e-5, atol=0)
+    np.testing.assert_allclose(np.outer(log["u"], log["v"]) * np.exp(-np.nan_to_num(cost) / 0.1), expected, rtol=1e-5)
+    again, warm = elpis.sinkhorn(a, b, cost, 0.1, log=True, warmstart=(log["log_u"], log["log_v"]))
+    np.testing.assert_allclose(again, expected, rtol=1e-5, atol=0)
+    assert warm["niter"] < log["niter"]
+    cost[:] = 1
+    cost[rows[2], columns[3]] = np.nan
+    with pytest.raises(ValueError, match=f"origin {rows[2]} to destination {columns[3]}"):
+        elpis.sinkhorn2(a, b, cost, 0.1)

@@ -60,7 +60,7 @@ final class GradientStudy {
                 all.add(study.measure(workload));
             }
         }
-        study.jmh.save("gradient.json");
+
         Section section = new Section("One gradient").say("""
                 ln Z and Ax(λ) from λ. SciPy uses the faster of its two layouts (NumPy's for the dense matrix, with BLAS on all threads). The C loop
                 is fused and blocked, skips values that are all 1, runs on two OpenMP threads with vector exp, and is the faster of two builds.
@@ -68,7 +68,13 @@ final class GradientStudy {
         all.forEach(measured -> section.row(measured.workload.label(), measured.workload.description));
         tabulate(section, all);
         compareNarrow(section, all.get(Workload.DENSE.ordinal()), all.get(all.size() - 1));
-        study.plot(section, all);
+        Sample bandwidth = study.programs.isEmpty()
+                ? Sample.MISSING
+                : Sample.ofBatches(lab.run(study.programs.get(0), "bandwidth", lab.seconds())
+                        .numbers(0));
+        study.plot(section, all, bandwidth);
+        study.compareStructured(section, bandwidth);
+        study.jmh.save("gradient.json");
         return section;
     }
 
@@ -82,10 +88,7 @@ final class GradientStudy {
         Csc data = workload.generate(lab.shrink());
         lab.export(data);
         Matrix matrix = data.matrix();
-        double[] ax = new double[data.rows()];
-        double[] answer = {
-            DualOracle.of(matrix, data.logPrior(), Team.single()).evaluate(data.lambda(), ax), Csc.checksum(ax)
-        };
+        double[] answer = answer(data, matrix);
         Map<String, OnJdk> jdks = new LinkedHashMap<>();
         Sample scipy = Sample.MISSING;
         Sample c = Sample.MISSING;
@@ -94,11 +97,8 @@ final class GradientStudy {
             for (Map.Entry<String, String> jdk : lab.jdks.entrySet()) {
                 jdks.merge(jdk.getKey(), onJdk(jdk.getValue(), workload), OnJdk::fasterOf);
             }
-            Optional<Lab.Ran> ran = lab.python("ELPIS_PYTHON", "gradient.py", "gradient", lab.scratch, lab.seconds());
-            scipy = scipy.fasterOf(checked("SciPy", ran, answer));
-            for (Path program : programs) {
-                c = c.fasterOf(checked("C", lab.tryRun(program, "gradient", lab.scratch, lab.seconds()), answer));
-            }
+            scipy = scipy.fasterOf(inSciPy(answer));
+            c = c.fasterOf(inC(answer));
             for (int k = 0; k < 2; k++) {
                 Jmh.Score score =
                         jmh.run(lab.java(), "Layouts.build", "workload", workload, "threads", k == 0 ? 1 : Lab.THREADS);
@@ -117,6 +117,83 @@ final class GradientStudy {
                 matrix.bytes(),
                 matrix.nonZeros(),
                 matrix.columns());
+    }
+
+    private static double[] answer(Csc data, Matrix matrix) {
+        double[] ax = new double[data.rows()];
+        return new double[] {
+            DualOracle.of(matrix, data.logPrior(), Team.single()).evaluate(data.lambda(), ax), Csc.checksum(ax)
+        };
+    }
+
+    private Sample inSciPy(double[] answer) throws Exception {
+        return checked(
+                "SciPy", lab.python("ELPIS_PYTHON", "gradient.py", "gradient", lab.scratch, lab.seconds()), answer);
+    }
+
+    private Sample inC(double[] answer) throws Exception {
+        Sample best = Sample.MISSING;
+        for (Path program : programs) {
+            best = best.fasterOf(checked("C", lab.tryRun(program, "gradient", lab.scratch, lab.seconds()), answer));
+        }
+        return best;
+    }
+
+    private void compareStructured(Section section, Sample bandwidth) throws Exception {
+        section.say(
+                        "Matrices whose columns repeat their neighbours' rows, which Elpis stores as [slices](../docs/kernel.md#slices). The first three are families of"
+                                + " `bench/peers/row_families.py`. The ratios are the others' times over Elpis's, on all threads. The last column is the share of the read"
+                                + " bandwidth that the layout and the prior take; all of these may stay in the last cache, so that is no bound on them.")
+                .table(
+                        "matrix | bytes per non-zero | JDK | Elpis, ms | C | SciPy | scalar backend | per cent of the bandwidth");
+        for (String family : lab.quick ? List.of("table") : List.of("table", "martingale", "population")) {
+            lab.generate("row_families.py", family, lab.scratch, 1);
+            compareStructured(section, family, lab.scratch.resolve("A.npz"), bandwidth);
+        }
+        for (String name : lab.data.isPresent()
+                ? List.of("chicago-trips", "winnipeg-counts", "chicago-counts")
+                : List.<String>of()) {
+            compareStructured(
+                    section, name, lab.data.orElseThrow().resolve("problems/" + name + "/A.mtx.gz"), bandwidth);
+        }
+    }
+
+    private void compareStructured(Section section, String name, Path file, Sample bandwidth) throws Exception {
+        Csc data = Csc.read(file);
+        lab.export(data);
+        Matrix matrix = data.matrix();
+        double[] answer = answer(data, matrix);
+        double c = inC(answer).median();
+        double scipy = inSciPy(answer).median();
+        double scalar = onFile(lab.java(), file, "scalar");
+        for (Map.Entry<String, String> jdk : lab.jdks.entrySet()) {
+            double ours = onFile(jdk.getValue(), file, "vector");
+            double share = (matrix.bytes() + 8.0 * matrix.columns()) / 1e4 / bandwidth.median() / ours;
+            section.row(
+                    name,
+                    (double) matrix.bytes() / matrix.nonZeros(),
+                    jdk.getKey(),
+                    ours,
+                    c / ours,
+                    scipy / ours,
+                    scalar / ours,
+                    share);
+        }
+    }
+
+    private double onFile(String java, Path file, String backend) throws Exception {
+        return jmh.run(
+                        java,
+                        "Gradient.elpis",
+                        "workload",
+                        Workload.GENERAL,
+                        "file",
+                        file,
+                        "threads",
+                        Lab.THREADS,
+                        "backend",
+                        backend)
+                .ms();
     }
 
     private OnJdk onJdk(String java, Workload workload) throws Exception {
@@ -194,7 +271,7 @@ final class GradientStudy {
         return all.stream().map(m -> time.apply(m).over(m.first().two.time())).toList();
     }
 
-    private void plot(Section section, List<Measured> all) throws Exception {
+    private void plot(Section section, List<Measured> all, Sample bandwidth) throws Exception {
         List<String> labels = all.stream().map(m -> m.workload.label()).toList();
         Map<String, List<Sample>> ratios = new LinkedHashMap<>();
         ratios.put("Elpis, 2 threads", all.stream().map(m -> Sample.of(1)).toList());
@@ -207,13 +284,12 @@ final class GradientStudy {
         if (programs.isEmpty()) {
             return;
         }
-        Sample bandwidth = Sample.ofBatches(
-                lab.run(programs.get(0), "bandwidth", lab.seconds()).numbers(0));
+
         List<Sample> shares = overOurs(all, m -> Sample.of((m.bytes + 8.0 * m.columns) / 1e4 / bandwidth.median()));
         section.say(
                 "Two threads read memory at " + bandwidth
                         + " GB/s. The plot shows how much of that a gradient reaches by reading its layout and the prior once. "
-                        + "Only the dense workload comes near it, and its second product, from L2, does not overlap the first. A sparse entry costs two "
+                        + "The dense workload's second product, from L2, does not overlap the first. A scalar sparse entry costs two "
                         + "dependent look-ups, the tall matrix also streams its relay, and the categorical layout has few bytes left to read.");
         section.say(lab.plots.bars(
                 "bandwidth", "Share of the read bandwidth", "per cent", labels, Map.of("Elpis, 2 threads", shares)));

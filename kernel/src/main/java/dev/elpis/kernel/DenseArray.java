@@ -20,6 +20,10 @@ import java.util.function.Function;
  */
 public final class DenseArray {
     private static final int RUN = 1024;
+
+    /** So few cells are moved one by one, before a bulk copy has begun. */
+    private static final int FEW = 8;
+
     private static final ThreadLocal<float[]> NARROW = ThreadLocal.withInitial(() -> new float[RUN]);
     private static final double[][] NO_ROWS = {};
 
@@ -234,13 +238,29 @@ public final class DenseArray {
             int piece = piece(cell + done);
             int from = (int) (cell + done - (long) piece * buffers[0].capacity());
             n = Math.min(count - done, buffers[0].capacity() - from);
-            if (buffers[piece] instanceof FloatBuffer floats) {
+            if (n <= FEW) {
+                moveFew(buffers[piece], from, own, at + done, n, writing);
+            } else if (buffers[piece] instanceof FloatBuffer floats) {
                 n = Math.min(n, RUN);
                 moveFloats(floats, from, own, at + done, n, writing);
             } else if (writing) {
                 ((DoubleBuffer) buffers[piece]).put(from, own, at + done, n);
             } else {
                 ((DoubleBuffer) buffers[piece]).get(from, own, at + done, n);
+            }
+        }
+    }
+
+    private static void moveFew(Buffer buffer, int from, double[] own, int at, int n, boolean writing) {
+        for (int k = 0; n - k > 0; k++) {
+            if (!writing) {
+                own[at + k] = buffer instanceof FloatBuffer floats
+                        ? floats.get(from + k)
+                        : ((DoubleBuffer) buffer).get(from + k);
+            } else if (buffer instanceof FloatBuffer floats) {
+                floats.put(from + k, (float) own[at + k]);
+            } else {
+                ((DoubleBuffer) buffer).put(from + k, own[at + k]);
             }
         }
     }

@@ -1,5 +1,6 @@
 package dev.elpis.bench.jmh;
 
+import dev.elpis.io.MatrixFiles;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.layout.Layout;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
@@ -58,6 +59,18 @@ public record Csc(int rows, int[] starts, int[] index, double @Nullable [] value
                 starts.build().toArray(),
                 index.build().toArray(),
                 values.build().toArray());
+    }
+
+    /** A row of large numbers, such as incomes, is scaled to 1, or the seeded λ would put all of x on one column. */
+    public static Csc read(Path file) throws IOException {
+        Csc own = of(MatrixFiles.read(file)).sorted();
+        double[] values = own.entries();
+        double[] largest = new double[own.rows];
+        for (int k = 0; k < values.length; k++) {
+            largest[own.index[k]] = Math.max(largest[own.index[k]], Math.abs(values[k]));
+        }
+        Arrays.setAll(values, k -> largest[own.index[k]] > 100 ? values[k] / largest[own.index[k]] : values[k]);
+        return own;
     }
 
     public int columns() {

@@ -3,6 +3,7 @@ package dev.elpis.bench.jmh;
 import dev.elpis.kernel.DualOracle;
 import dev.elpis.kernel.Team;
 import java.io.IOException;
+import java.nio.file.Path;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
@@ -19,6 +20,10 @@ public class Gradient extends Timed {
     @Param({"vector", "scalar"})
     public String backend;
 
+    /** A matrix in a file, which takes the workload's place. */
+    @Param("")
+    public String file;
+
     private Team team;
     private DualOracle oracle;
     private double[] lambda;
@@ -27,7 +32,7 @@ public class Gradient extends Timed {
     @Setup
     public void prepare() throws IOException {
         System.setProperty("elpis.backend", backend);
-        Csc data = workload.generate(shrink);
+        Csc data = file.isEmpty() ? workload.generate(shrink) : Csc.read(Path.of(file));
         team = Team.of(threads);
         oracle = DualOracle.of(data.matrix(), data.logPrior(), team);
         lambda = data.lambda();

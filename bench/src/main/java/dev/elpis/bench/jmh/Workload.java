@@ -1,6 +1,5 @@
 package dev.elpis.bench.jmh;
 
-import dev.elpis.io.MatrixFiles;
 import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Vectors;
 import java.io.IOException;
@@ -65,9 +64,7 @@ public enum Workload {
             case DENSE -> Csc.random(32, size, column -> 32, random);
             case NARROW -> rounded(DENSE.withColumns(size));
             case TALL -> Csc.random(Math.max(4, size / 4), size, column -> 4, random);
-            case REAL ->
-                Csc.of(MatrixFiles.read(data.resolve("problems/chicago-counts/A.mtx.gz")))
-                        .sorted();
+            case REAL -> Csc.read(data.resolve("problems/chicago-counts/A.mtx.gz"));
         };
     }
 

@@ -212,7 +212,7 @@ enum MidSize {
         Case c = new Case(3 * points + band - 1, points * band);
         for (int i = 0; i < c.n; i++) {
             c.a[i / band][i] = 1;
-            c.a[points + i / band][i] = i % band - band / 2;
+            c.a[points + i / band][i] = Math.abs(i % band - band / 2);
             c.a[2 * points + i / band + i % band][i] = 1;
         }
         return withTargets(c, random.nextBoolean() ? 0 : 0.02, random);

@@ -2,6 +2,7 @@ package dev.elpis.solvers.soak;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.elpis.kernel.Backend;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -111,7 +112,8 @@ class SoakTest {
             all.stream().filter(ended -> !ended.isRight(true)).forEach(ended -> faults.add(family + " " + ended));
             long taken =
                     own.stream().filter(words -> Boolean.parseBoolean(words[2])).count();
-            if (2 * taken < own.size()) {
+            boolean offered = Backend.vectorBits() >= 256 || !family.name().endsWith("SLICES");
+            if (offered && 2 * taken < own.size()) {
                 faults.add(family + " was taken by only " + taken);
             }
             table.append("| " + family.name().toLowerCase(Locale.ROOT).replace('_', ' ') + " | " + taken + " | "

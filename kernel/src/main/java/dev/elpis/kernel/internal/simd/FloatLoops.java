@@ -67,12 +67,12 @@ public final class FloatLoops {
         int whole = n & -FLOATS;
         if (tiers.admits(Loop.FLOAT_ROWS, ROWS * whole)) {
             VectorFloatLoops.dotRows(tile, n, whole, v, out);
-        } else {
+        } else if (whole > 0) {
             ScalarLoops.dotRows(tile, n, whole, v, out);
         }
         for (int r = 0; r < ROWS; r++) {
             float sum = 0;
-            for (int lane = 0; lane < FLOATS; lane++) {
+            for (int lane = 0; lane < FLOATS && whole > 0; lane++) {
                 sum += out[r * FLOATS + lane];
             }
             for (int j = whole; j < n; j++) {

@@ -209,18 +209,26 @@ public final class Loops {
     }
 
     public double sum(double[] a, int from, int n) {
-        int whole = n & -2 * COUNT;
-        double[] spill = Lanes.spill();
-        if (tiers.admits(Loop.SUM, whole)) {
-            VectorLoops.sum(a, from, whole, spill);
-        } else {
-            ScalarLoops.sum(a, from, whole, spill);
+        int whole = inLanes(n, 2 * COUNT);
+        double sum = 0;
+        if (whole > 0) {
+            double[] spill = Lanes.spill();
+            if (tiers.admits(Loop.SUM, whole)) {
+                VectorLoops.sum(a, from, whole, spill);
+            } else {
+                ScalarLoops.sum(a, from, whole, spill);
+            }
+            sum = Lanes.sum(spill, 0);
         }
-        double sum = Lanes.sum(spill, 0);
         for (int i = whole; i < n; i++) {
             sum += a[from + i];
         }
         return sum;
+    }
+
+    /** Returns how many of n terms are summed in lanes, so many at a time. */
+    private static int inLanes(int n, int step) {
+        return n < Tiers.SHORT ? 0 : n & -step;
     }
 
     /** y[to+i] += factor·x[from+i]. */
@@ -274,14 +282,17 @@ public final class Loops {
 
     /** Σ a[fromA+i]·b[fromB+i]. */
     public double dot(double[] a, int fromA, double[] b, int fromB, int n) {
-        int whole = n & -2 * COUNT;
-        double[] spill = Lanes.spill();
-        if (tiers.admits(Loop.DOT, whole)) {
-            VectorLoops.dot(a, fromA, b, fromB, whole, spill);
-        } else {
-            ScalarLoops.dot(a, fromA, b, fromB, whole, spill);
+        int whole = inLanes(n, 2 * COUNT);
+        double sum = 0;
+        if (whole > 0) {
+            double[] spill = Lanes.spill();
+            if (tiers.admits(Loop.DOT, whole)) {
+                VectorLoops.dot(a, fromA, b, fromB, whole, spill);
+            } else {
+                ScalarLoops.dot(a, fromA, b, fromB, whole, spill);
+            }
+            sum = Lanes.sum(spill, 0);
         }
-        double sum = Lanes.sum(spill, 0);
         for (int i = whole; i < n; i++) {
             sum += a[fromA + i] * b[fromB + i];
         }

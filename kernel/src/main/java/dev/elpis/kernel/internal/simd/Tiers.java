@@ -24,6 +24,9 @@ final class Tiers {
     /** A call costs about as much as this many entries. */
     private static final int CALL = 48;
 
+    /** A scalar loop over fewer entries is over before a vector loop has begun and its lanes have been gathered. */
+    static final int SHORT = 17;
+
     private static final int CALLS = 32;
 
     /** Only so many of the busiest loops are exercised at a time. */
@@ -82,7 +85,7 @@ final class Tiers {
 
     /** Returns how many of n entries the vector loop should handle: the whole vectors, or none. */
     int share(Loop loop, int n) {
-        return admits(loop, n & -Lanes.COUNT) ? n & -Lanes.COUNT : 0;
+        return n >= SHORT && admits(loop, n & -Lanes.COUNT) ? n & -Lanes.COUNT : 0;
     }
 
     private void count(Loop loop, int n) {
