@@ -59,7 +59,7 @@ class MatrixTest {
     @ParameterizedTest
     @EnumSource(names = {"TABLE", "PATHS", "MIXED"})
     void anInfiniteInputReachesOnlyItsOwnEntries(Dense.Kind kind) {
-        Dense a = Dense.random(kind, 5000, 1);
+        Dense a = Dense.random(kind, 70_000, 1);
         double[] x = new double[a.columns()];
         double[] y = new double[a.rows()];
         x[100] = Double.POSITIVE_INFINITY;

@@ -61,9 +61,9 @@ class OracleTest {
         "CATEGORICAL, 70000",
         "MIXED, 70000",
         "MESSY, 500",
-        "TABLE, 3001",
-        "PATHS, 9001",
-        "HOUSEHOLDS, 9001"
+        "TABLE, 70001",
+        "PATHS, 70001",
+        "HOUSEHOLDS, 70001"
     })
     void derivativesMatchFiniteDifferences(Dense.Kind kind, int n) {
         Layout layout = Layout.of(Dense.random(kind, n, 1).matrix());
@@ -197,7 +197,7 @@ class OracleTest {
             try (Workers team = new Workers(1 + 2 * run)) {
                 Cholesky cholesky = new Cholesky(matrix);
                 cholesky.factor(team, () -> false);
-                cholesky.solve(solved[run]);
+                cholesky.solve(solved[run], team);
             }
         }
         assertThat(Dense.distance(solved[0], x)).isLessThan(1e-7);

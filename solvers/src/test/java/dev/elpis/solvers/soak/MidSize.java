@@ -57,7 +57,7 @@ enum MidSize {
     public static void main(String[] arguments) {
         for (String name : Arrays.copyOfRange(arguments, 2, arguments.length)) {
             // These need many columns or pairs, which the checkers take long over.
-            int stride = EnumSet.of(JOINT_CODES, LATTICE, SHARED_PLANS, SHARED_MATRIX)
+            int stride = EnumSet.of(JOINT_CODES, LATTICE, SHARED_PLANS, SHARED_MATRIX, SLICES, SORTED_SLICES)
                             .contains(valueOf(name))
                     ? 10
                     : 1;
@@ -207,24 +207,25 @@ enum MidSize {
 
     /** Returns moves along a line: how many leave each point, how many reach it, and how far those that leave it go. */
     private static Case moves(Random random) {
-        int points = random.nextInt(10, 25);
+        int points = random.nextInt(3, 6);
         int band = random.nextInt(25, 45);
-        Case c = new Case(3 * points + band - 1, points * band);
+        Case c = new Case(3 * points + band - 1, 70_000);
         for (int i = 0; i < c.n; i++) {
-            c.a[i / band][i] = 1;
-            c.a[points + i / band][i] = Math.abs(i % band - band / 2);
-            c.a[2 * points + i / band + i % band][i] = 1;
+            int point = i / band % points;
+            c.a[point][i] = 1;
+            c.a[points + point][i] = Math.abs(i % band - band / 2) % 3;
+            c.a[2 * points + point + i % band][i] = 1;
         }
         return withTargets(c, random.nextBoolean() ? 0 : 0.02, random);
     }
 
     /** Returns the counts on the links of a tree, for paths from its root in a random order. */
     private static Case paths(Random random) {
-        int links = random.nextInt(30, 60);
+        int links = random.nextInt(20, 30);
         int[] parents = IntStream.range(0, links)
                 .map(link -> link - 1 - random.nextInt(3))
                 .toArray();
-        Case c = new Case(links, random.nextInt(400, 900));
+        Case c = new Case(links, 70_000);
         for (int i = 0; i < c.n; i++) {
             for (int link = random.nextInt(links); link >= 0; link = parents[link]) {
                 c.a[link][i] = 1;

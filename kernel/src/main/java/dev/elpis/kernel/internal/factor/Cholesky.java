@@ -22,6 +22,9 @@ public final class Cholesky {
     /** With fewer strips below a panel, sharing them costs more than it saves. */
     private static final int MIN_SHARED_STRIPS = 8;
 
+    /** A solve shares the panels from this row on. */
+    private static final int MIN_SHARED_SOLVE = 4 * PANEL;
+
     private final Loops loops = Simd.get();
     private final Triangle matrix;
     private final double[][] rows;
@@ -34,6 +37,10 @@ public final class Cholesky {
     private final boolean[] blank;
     private final Workers.Job solveStrip = (part, worker) -> solveStrip(strips() - 1 - part, panelEnd());
     private final Workers.Job updateStrip = (part, worker) -> updateStrip(strips() - 1 - part);
+    private final Workers.Job forwardStrip = (strip, worker) -> forwardStrip(strip);
+    private final Workers.Job backwardPart = (part, worker) -> backwardPart(part);
+    private double[] solving = {};
+    private int parts;
     private int panel;
     /** The number of rows in use, and how many of them are eliminated. Both are whole tiles. */
     private int height;
@@ -166,14 +173,38 @@ public final class Cholesky {
         }
     }
 
-    /** Replaces b by the solution of LLᵀx = b. */
-    public void solve(double[] b) {
-        for (int i = 0; i < matrix.size(); i++) {
-            b[i] = (b[i] - loops.dot(rows[i], 0, b, 0, i)) * inversePivots[i];
+    /** Replaces b by the solution of LLᵀx = b. A large factor comes from memory, so the team shares what lies left of each panel. */
+    public void solve(double[] b, Workers team) {
+        solving = b;
+        int size = matrix.size();
+        for (panel = 0; panel < size; panel += PANEL) {
+            (panel < MIN_SHARED_SOLVE ? Workers.SINGLE : team).run(panel == 0 ? 0 : PANEL / TILE, forwardStrip);
+            for (int i = panel; i < Math.min(size, panel + PANEL); i++) {
+                b[i] = (b[i] - loops.dot(rows[i], panel, b, panel, i - panel)) * inversePivots[i];
+            }
         }
-        for (int i = matrix.size() - 1; i >= 0; i--) {
-            b[i] *= inversePivots[i];
-            loops.axpy(-b[i], rows[i], 0, b, 0, i);
+        for (panel -= PANEL; panel >= 0; panel -= PANEL) {
+            for (int i = Math.min(size, panel + PANEL) - 1; i >= panel; i--) {
+                b[i] *= inversePivots[i];
+                loops.axpy(-b[i], rows[i], panel, b, panel, i - panel);
+            }
+            // Each entry gets its terms in the same order however the columns are dealt out.
+            parts = Math.min(panel / PANEL, panel < MIN_SHARED_SOLVE ? 1 : team.active());
+            team.run(parts, backwardPart);
+        }
+    }
+
+    private void forwardStrip(int strip) {
+        for (int i = panel + strip * TILE; i < Math.min(matrix.size(), panel + (strip + 1) * TILE); i++) {
+            solving[i] -= loops.dot(rows[i], 0, solving, 0, panel);
+        }
+    }
+
+    private void backwardPart(int part) {
+        int from = panel / PANEL * part / parts * PANEL;
+        int to = panel / PANEL * (part + 1) / parts * PANEL;
+        for (int i = panel; i < Math.min(matrix.size(), panel + PANEL); i++) {
+            loops.axpy(-solving[i], rows[i], from, solving, from, to - from);
         }
     }
 }

@@ -72,7 +72,7 @@ final class DenseFactor implements Storage {
                 compact[positions[j]] = v[j] * scaling[positions[j]];
             }
         }
-        cholesky.solve(compact);
+        cholesky.solve(compact, equations.team());
         for (int j = 0; j < v.length; j++) {
             v[j] = positions[j] < 0 ? 0 : compact[positions[j]] * scaling[positions[j]];
         }

@@ -109,10 +109,10 @@ final class Front {
 
     /** Takes this front's part in solving Lᵀy = x. */
     void backward(double[] x) {
-        int at = factor.length;
-        for (int b = boundary.length - 1; b >= 0; b--) {
-            at -= pivots;
-            subtract(x[boundary[b]], at, x, pivots);
+        int at = factor.length - boundary.length * pivots;
+        // Forwards, which the prefetcher follows.
+        for (int b = 0; b < boundary.length; b++) {
+            subtract(x[boundary[b]], at + b * pivots, x, pivots);
         }
         for (int p = pivots - 1; p >= 0; p--) {
             at -= p + 1;

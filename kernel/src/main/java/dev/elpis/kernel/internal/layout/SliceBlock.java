@@ -1,5 +1,7 @@
 package dev.elpis.kernel.internal.layout;
 
+import static dev.elpis.kernel.internal.simd.Pieces.WIDTH;
+
 import dev.elpis.kernel.internal.simd.Pieces;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.simd.SliceLoops;
@@ -12,7 +14,7 @@ final class SliceBlock extends Block {
             ThreadLocal.withInitial(() -> new double[StageCutter.BLOCK_COLUMNS]);
 
     private static final ThreadLocal<double[]> BY_SLICE =
-            ThreadLocal.withInitial(() -> new double[StageCutter.BLOCK_COLUMNS / Pieces.WIDTH]);
+            ThreadLocal.withInitial(() -> new double[StageCutter.BLOCK_COLUMNS / WIDTH]);
 
     private final SliceLoops loops = Simd.get().slices();
     private final Codebook codebook;
@@ -87,7 +89,16 @@ final class SliceBlock extends Block {
             return;
         }
         double[] sorted = sorted(x);
-        forEach((column, row, value) -> others[row] += deviation(value, centres[row]) * sorted[column]);
+        int[] starts = pieces.sliceStarts();
+        double[] table = pieces.table();
+        for (int list = 0; list < starts.length - 1; list++) {
+            for (int p = starts[list], column = list / 2 * WIDTH; starts[list + 1] - p > 0; p++) {
+                int place = Pieces.place(pieces.bySlice()[p]);
+                for (int lane = 0, row = Pieces.index(pieces.bySlice()[p]); lane < WIDTH; lane++, row += list % 2) {
+                    others[row] += deviation(table[place + lane], centres[row]) * sorted[column + lane];
+                }
+            }
+        }
         scatterCommon(sorted, ones);
         rest.scatterDeviations(sorted, centres, ones, others);
     }
@@ -95,40 +106,38 @@ final class SliceBlock extends Block {
     private void scatterCommon(double[] sorted, double[] sums) {
         double[] bySlice = BY_SLICE.get();
         for (int slice = 0; slice < common.columns; slice++) {
-            bySlice[slice] = SliceLoops.sum(sorted, slice * Pieces.WIDTH);
+            bySlice[slice] = SliceLoops.sum(sorted, slice * WIDTH);
         }
         common.scatter(bySlice, sums);
-    }
-
-    private interface Visitor {
-        void visit(int column, int row, double value);
-    }
-
-    private void forEach(Visitor visitor) {
-        int[] starts = pieces.sliceStarts();
-        double[] table = pieces.table();
-        for (int list = 0; list < starts.length - 1; list++) {
-            for (int p = starts[list]; p < starts[list + 1]; p++) {
-                int piece = pieces.bySlice()[p];
-                for (int lane = 0; lane < Pieces.WIDTH; lane++) {
-                    double value = table[Pieces.place(piece) + lane];
-                    if (value != 0) {
-                        visitor.visit(list / 2 * Pieces.WIDTH + lane, Pieces.index(piece) + list % 2 * lane, value);
-                    }
-                }
-            }
-        }
     }
 
     @Override
     void unpack(Entries out) {
         int from = out.size();
         common.unpack(out);
-        out.repeat(from, Pieces.WIDTH);
-        forEach((column, row, value) -> codebook.decode(column, row, value, out));
+        out.repeat(from, WIDTH);
+        int[] starts = pieces.sliceStarts();
+        for (int list = 0; list < starts.length - 1; list++) {
+            for (int p = starts[list]; starts[list + 1] - p > 0; p++) {
+                unpack(pieces.bySlice()[p], list / 2 * WIDTH, list % 2, out);
+            }
+        }
         rest.unpack(out);
         if (order.length > 0) {
             out.renumber(from, order);
+        }
+    }
+
+    private void unpack(int piece, int column, int slope, Entries out) {
+        double[] table = pieces.table();
+        int place = Pieces.place(piece);
+        int lanes = ones() ? place / WIDTH : 0;
+        for (int lane = 0; lane < WIDTH && !ones(); lane++) {
+            lanes |= (table[place + lane] == 0 ? 0 : 1) << lane;
+        }
+        for (; lanes != 0; lanes &= lanes - 1) {
+            int lane = Integer.numberOfTrailingZeros(lanes);
+            codebook.decode(column + lane, Pieces.index(piece) + slope * lane, table[place + lane], out);
         }
     }
 

@@ -4,6 +4,7 @@ import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.util.Indices;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Turns one stage of columns into blocks, choosing each one's form from its data. */
 final class StageCutter {
@@ -68,10 +69,11 @@ final class StageCutter {
         if (stage.ones) {
             codebook.encode(stage);
         }
-        Slicer slicer = new Slicer(stage, codebook);
+        // Most solves of a matrix that does not fill a stage would spend more on building slices than they gain.
+        Slicer slicer = large || first > 0 ? new Slicer(stage, codebook) : null;
         for (DenseBlock tile : tiles) {
             int from = tile.first - first;
-            blocks.add(new MixedBlock(tile.narrowed(), slicer.block(tile.first, from, from + tile.columns)));
+            blocks.add(new MixedBlock(tile.narrowed(), sparse(slicer, tile.first, from, from + tile.columns)));
         }
         int entries = Math.max(MIN_BLOCK_ENTRIES, Math.min(BLOCK_ENTRIES, stage.entries() / MIN_BLOCKS));
         for (int from = 0; tiles.isEmpty() && from < stage.columns; ) {
@@ -79,9 +81,13 @@ final class StageCutter {
             while (to - from > Loops.TILE && stage.starts[to] - stage.starts[from] > entries) {
                 to -= Loops.TILE;
             }
-            blocks.add(slicer.block(first + from, from, to));
+            blocks.add(sparse(slicer, first + from, from, to));
             from = to;
         }
+    }
+
+    private Block sparse(@Nullable Slicer slicer, int column, int from, int to) {
+        return slicer == null ? new PieceBlock(column, stage, from, to, codebook) : slicer.block(column, from, to);
     }
 
     private List<DenseBlock> extractAllRows() {

@@ -24,20 +24,29 @@ public final class SliceLoops {
             VectorSlices.gather(starts, pieces, table, lambda, common, z);
             return;
         }
-        for (int j = 0; j < a.slices() * WIDTH; j++) {
-            int lane = j % WIDTH;
-            int slice = j / WIDTH;
-            double even = z[j] + common[slice];
-            double odd = 0;
-            int p = starts[2 * slice];
-            for (int end = starts[2 * slice + 1]; end - p > 0; p += STEP) {
-                even = fma(table[place(pieces[p]) + lane], lambda[index(pieces[p])], even);
-                odd = STEP == 1 ? 0 : fma(table[place(pieces[p + 1]) + lane], lambda[index(pieces[p + 1])], odd);
+        double[] odd = Lanes.byRow();
+        for (int slice = 0, at = 0; slice < a.slices(); slice++, at += WIDTH) {
+            for (int lane = 0; lane < WIDTH; lane++) {
+                z[at + lane] += common[slice];
+                odd[lane] = 0;
             }
-            for (int end = starts[2 * slice + 2]; end - p > 0; p++) {
-                even = fma(table[place(pieces[p]) + lane], lambda[index(pieces[p]) + lane], even);
+            for (int p = starts[2 * slice]; starts[2 * slice + 2] - p > 0; p++) {
+                int slope = p < starts[2 * slice + 1] ? 0 : 1;
+                boolean second = slope == 0 && (p - starts[2 * slice]) % STEP != 0;
+                add(table, place(pieces[p]), false, lambda, index(pieces[p]), slope, second ? odd : z, second ? 0 : at);
             }
-            z[j] = even + odd;
+            for (int lane = 0; lane < WIDTH && STEP > 1; lane++) {
+                z[at + lane] += odd[lane];
+            }
+        }
+    }
+
+    /** One piece in the scalar twins. */
+    private static void add(
+            double[] table, int place, boolean squared, double[] in, int from, int slope, double[] out, int to) {
+        for (int lane = 0; lane < WIDTH; lane++) {
+            double entry = table[place + lane];
+            out[to + lane] = fma(squared ? entry * entry : entry, in[from + slope * lane], out[to + lane]);
         }
     }
 
@@ -73,23 +82,27 @@ public final class SliceLoops {
         } else if (ready) {
             VectorSlices.sumRows(starts, from, count, pieces, table, x, lanes);
         }
-        for (int at = 0; !ready && at < count * WIDTH; at++) {
-            int lane = at % WIDTH;
-            double even = 0;
-            double odd = 0;
-            for (int p = starts[from + at / WIDTH], end = starts[from + at / WIDTH + 1]; end - p > 0; p += STEP) {
-                even = fma(entry(table, pieces[p], lane, squared), x[index(pieces[p]) + lane], even);
-                odd = STEP == 1
-                        ? 0
-                        : fma(entry(table, pieces[p + 1], lane, squared), x[index(pieces[p + 1]) + lane], odd);
+        double[] odd = Lanes.spill();
+        for (int r = 0; !ready && r < count; r++) {
+            for (int lane = 0; lane < WIDTH; lane++) {
+                lanes[r * WIDTH + lane] = 0;
+                odd[lane] = 0;
             }
-            lanes[at] = even + odd;
+            for (int p = starts[from + r]; starts[from + r + 1] - p > 0; p++) {
+                add(
+                        table,
+                        place(pieces[p]),
+                        squared,
+                        x,
+                        index(pieces[p]),
+                        1,
+                        p % STEP == 0 ? lanes : odd,
+                        p % STEP == 0 ? r * WIDTH : 0);
+            }
+            for (int lane = 0; lane < WIDTH && STEP > 1; lane++) {
+                lanes[r * WIDTH + lane] += odd[lane];
+            }
         }
-    }
-
-    private static double entry(double[] table, int piece, int lane, boolean squared) {
-        double entry = table[place(piece) + lane];
-        return squared ? entry * entry : entry;
     }
 
     private void scatterDiagonals(Pieces a, boolean squared, double[] x, double[] sums) {
@@ -101,9 +114,7 @@ public final class SliceLoops {
         }
         for (int slice = 0; slice < a.slices(); slice++) {
             for (int p = starts[2 * slice + 1]; p < starts[2 * slice + 2]; p++) {
-                for (int lane = 0, row = index(pieces[p]); lane < WIDTH; lane++, row++) {
-                    sums[row] = fma(entry(a.table(), pieces[p], lane, squared), x[slice * WIDTH + lane], sums[row]);
-                }
+                add(a.table(), place(pieces[p]), squared, x, slice * WIDTH, 1, sums, index(pieces[p]));
             }
         }
     }

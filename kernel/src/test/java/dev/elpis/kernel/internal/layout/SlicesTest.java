@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.CompressedColumns;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -46,16 +47,23 @@ class SlicesTest {
         return a;
     }
 
+    /** Goes to the slicer itself, which a matrix this small would not reach. */
     private static Layout layOut(double[][] a) {
-        return LayoutWriter.write(a[0].length, 0, writer -> {
-            for (double[] column : a) {
-                int[] rows = IntStream.range(0, column.length)
-                        .filter(i -> column[i] != 0)
-                        .toArray();
-                writer.addColumn(
-                        rows, Arrays.stream(rows).mapToDouble(i -> column[i]).toArray(), rows.length);
-            }
-        });
+        Stage stage = new Stage(a.length, Integer.MAX_VALUE);
+        for (double[] column : a) {
+            int[] rows = IntStream.range(0, column.length)
+                    .filter(i -> column[i] != 0)
+                    .toArray();
+            stage.take(
+                    new int[] {0, rows.length},
+                    0,
+                    rows,
+                    Arrays.stream(rows).mapToDouble(i -> column[i]).toArray(),
+                    null);
+        }
+        Codebook none = Codebook.empty(a[0].length);
+        return new Layout(
+                a[0].length, a.length, stage.entries(), List.of(new Slicer(stage, none).block(0, 0, a.length)), none);
     }
 
     @Property(tries = 400, seed = "6")
@@ -69,9 +77,7 @@ class SlicesTest {
         Random random = new Random(seed);
         double[][] a = columns(shape, m, n, valued / 2.0, flaws * flaws / 50.0, random);
         Layout layout = layOut(a);
-        for (int b = 0; b < layout.firstBlock(layout.shards()); b++) {
-            check(layout, layout.block(b), a, random);
-        }
+        check(layout, layout.block(0), a, random);
     }
 
     /** All numbers are small multiples of a half, so that every sum is exact in any order. */
