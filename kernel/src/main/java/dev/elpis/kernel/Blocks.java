@@ -12,7 +12,7 @@ import java.util.Arrays;
 
 /**
  * The kernel on blocks: k vectors that are stored side by side, so that entry j of vector v is at {@code j * k + v}. One sparse entry then serves whole
- * SIMD registers, and the matrix is read once for all. Multiples of 16 vectors are the quickest.
+ * SIMD registers, and the matrix is read once for all. Multiples of 16 vectors are the quickest, and then those of 4.
  *
  * <p>Each method gives for each vector what its single form gives, to rounding, and allocates nothing once it is warm. No vector's result depends on the
  * others or on the team. An instance owns scratch, so it is not thread-safe.

@@ -1,7 +1,7 @@
 package dev.elpis.kernel;
 
 /**
- * Unchecked loops over the entries of compressed rows. They are scalar on both backends, as gather instructions
+ * Unchecked loops over the entries of compressed rows that have no runs. They are scalar on both backends, as gather instructions
  * measured slower than plain loads.
  */
 record CsrLoops(int[] index, double[] values) {

@@ -174,7 +174,7 @@ class OracleTest {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {1, 15, 16, 17, 130, 421})
+    @ValueSource(ints = {1, 15, 16, 17, 130, 421, 777})
     void choleskySolvesWithTheSameBitsOnAnyTeam(int size) {
         double[][] factor = new double[size][];
         Arrays.setAll(factor, i -> Dense.gaussians(size + 20, 1000L * i));

@@ -55,7 +55,7 @@ final class FrontScratch {
         }
         firstTerm = front.firstTerm;
         endTerm = firstTerm + front.termCount;
-        long entries = terms.starts[endTerm] - terms.starts[firstTerm];
+        int entries = terms.starts[endTerm] - terms.starts[firstTerm];
         boolean shared = front.termCount >= MIN_SHARED_TERMS && entries >= MIN_SHARED_LENGTH * front.termCount;
         bands = shared ? Integer.highestOneBit(Math.min(team.active(), scaled.length)) : 1;
         team.run(bands, addBand);

@@ -23,7 +23,7 @@ final class TermList {
     /** Once the list is grouped, the number of the vector at each place. */
     int[] numbers = {};
 
-    /** The place of each vector then. */
+    /** The reverse. From then on, {@link #starts} goes by places. */
     int[] places = {};
 
     final int firstCoupled;
@@ -34,8 +34,8 @@ final class TermList {
         List<CompressedColumns> runs = new ArrayList<>(oracle);
         firstCoupled = oracle.stream().mapToInt(run -> run.starts().length - 1).sum();
         equations.coupling().addTo((weight, rows, byRow) -> {
-            int[] places = Indices.map(rows, row -> equations.positions()[row]);
-            runs.add(new CompressedColumns(new int[] {0, rows.length}, places, new double[rows.length]));
+            int[] own = Indices.map(rows, row -> equations.positions()[row]);
+            runs.add(new CompressedColumns(new int[] {0, rows.length}, own, new double[rows.length]));
         });
         starts = new int[firstCoupled + runs.size() - oracle.size() + 1];
         nodes = new int[runs.stream().mapToInt(CompressedColumns::entries).sum()];

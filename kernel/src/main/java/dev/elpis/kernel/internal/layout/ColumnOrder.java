@@ -22,6 +22,7 @@ final class ColumnOrder {
         rows = new RowCounts(height);
     }
 
+    /** Returns the columns, counted from {@code from}, in their new order. */
     char[] of(Stage stage, int from, int to) {
         for (int k = stage.starts[from]; k < stage.starts[to]; k++) {
             rows.add(stage.rows[k]);
