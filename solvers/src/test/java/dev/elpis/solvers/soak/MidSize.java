@@ -32,6 +32,7 @@ enum MidSize {
     JOINT_CODES("CodedHessian", "addTo"),
     SPARSE_FACTOR("SparseFactor", "refresh"),
     CONJUGATE_GRADIENTS("IterativeDirection", "multiply"),
+    COARSE_SPACE("CoarseSpace", "addCorrection"),
     LATTICE("LatticeKernel", "sum"),
     SHARED_PLANS("SharedProducts", "serve"),
     SHARED_MATRIX("SharedEvaluations", "serve"),
@@ -79,6 +80,7 @@ enum MidSize {
             case SORTED_SLICES -> Ended.of(paths(random), true);
             case SPARSE_FACTOR -> Ended.of(chain(random), true);
             case CONJUGATE_GRADIENTS -> Ended.of(indicators(3, random.nextInt(120, 160), 1200, 0.05, random), true);
+            case COARSE_SPACE -> Ended.of(twoWayMargins(random), true);
             case BARYCENTRE_HESSIAN -> Ended.of(barycentre(random));
             case DENSE_TABLE ->
                 Ended.of(PublishedCases.table(random.ints(3, 5, 10).toArray(), Set.of(), random), true);
@@ -196,6 +198,24 @@ enum MidSize {
         IntStream.range(0, variables * columns)
                 .forEach(k -> c.a[k % variables * levels + random.nextInt(levels)][k / variables] = 1);
         return withTargets(c, width, random);
+    }
+
+    /** Returns the two-way margins of a table as ranges. Some cells are missing, and some are left out of a margin. */
+    private static Case twoWayMargins(Random random) {
+        int side = random.nextInt(10, 14);
+        Case c = new Case(3 * side * side, side * side * side * 3 / 4);
+        int[] cells = random.ints(0, side * side * side)
+                .distinct()
+                .limit(c.n)
+                .sorted()
+                .toArray();
+        int uncounted = random.nextInt(3);
+        for (int i = 0; i < c.n; i++) {
+            c.a[cells[i] / side][i] = 1;
+            c.a[side * side + cells[i] % (side * side)][i] = 1;
+            c.a[2 * side * side + cells[i] / (side * side) * side + cells[i] % side][i] = i < uncounted ? 0 : 1;
+        }
+        return withTargets(c, Math.pow(10, -random.nextDouble(1, 4)), random);
     }
 
     private static Case sparse(int rows, int columns, int perColumn, Random random) {

@@ -51,6 +51,7 @@ import dev.elpis.kernel.internal.transport.PartialOracle;
 import dev.elpis.kernel.internal.transport.SymmetricOracle;
 import dev.elpis.kernel.internal.transport.UnbalancedOracle;
 import dev.elpis.kernel.internal.util.Budget;
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.SharedPass;
 import dev.elpis.kernel.internal.util.Workers;
@@ -217,6 +218,13 @@ public final class Kernels {
     /** Row j of the oracle is row {@code positions[j]} of the factor, or is left out if that is −1. */
     public static Factor factor(Curvature curvature, int[] positions, Factor.Coupling coupling, Resources resources) {
         return new CheapestFactor(new Equations(curvature, positions, coupling, resources, "a factor of the Hessian"));
+    }
+
+    /** Returns a factor of all rows of a small matrix that serves a preconditioner. */
+    public static Factor coarseFactor(Curvature matrix, int rows, Resources resources) {
+        int[] all = Indices.of(rows, row -> row);
+        return new CheapestFactor(
+                new Equations(matrix, all, Factor.Coupling.NONE, resources, "a coarse preconditioner"));
     }
 
     /** Returns a cheap factor of the Hessian's strongest terms, as a preconditioner. It needs no analysis. */

@@ -9,6 +9,12 @@ import java.util.Arrays;
 
 /** Sparse columns that repeat their neighbours' rows, as {@link Pieces} for the vector loops. What fills no piece stays scalar. */
 final class SliceBlock extends Block {
+    /** The costs of a piece, of a row with pieces, and of a sorted column, in visits to a scalar entry. */
+    private static final double PIECE = 3;
+
+    private static final double ROW = 3;
+    private static final double SORTED_COLUMN = 1;
+
     /** Each thread's vector over the sorted columns. */
     private static final ThreadLocal<double[]> SORTED =
             ThreadLocal.withInitial(() -> new double[StageCutter.BLOCK_COLUMNS]);
@@ -157,11 +163,13 @@ final class SliceBlock extends Block {
         return stored + 2.0 * columns;
     }
 
+    static double cost(int rows, int pieces, int sortedColumns) {
+        return ROW * rows + PIECE * pieces + SORTED_COLUMN * sortedColumns;
+    }
+
     /** Returns the cost of a pass as it is made. */
     double slicedCost() {
-        return rest.passCost()
-                + common.passCost()
-                + Slicer.cost(pieces.rows().length, pieces.bySlice().length, order.length);
+        return rest.passCost() + common.passCost() + cost(pieces.rows().length, pieces.bySlice().length, order.length);
     }
 
     @Override

@@ -7,12 +7,6 @@ import dev.elpis.kernel.internal.simd.Simd;
 
 /** Makes the sparse blocks of a stage: as slices, with their columns sorted or not, or all scalar, whichever a pass reads fastest. */
 final class Slicer {
-    /** The costs of a piece, of a row with pieces, and of a sorted column, in visits to a scalar entry. */
-    private static final double PIECE = 3;
-
-    private static final double ROW = 3;
-    private static final double SORTED_COLUMN = 1;
-
     /** A form must cost less than this share of a simpler one, since the model is rough. */
     private static final double MARGIN = 0.85;
 
@@ -46,10 +40,6 @@ final class Slicer {
         sorter = new ColumnOrder(codebook.size());
     }
 
-    static double cost(int rows, int pieces, int sortedColumns) {
-        return ROW * rows + PIECE * pieces + SORTED_COLUMN * sortedColumns;
-    }
-
     /** Returns the stage's columns from {@code from} to before {@code to}, of which the first is the matrix's column {@code first}. */
     Block block(int first, int from, int to) {
         int entries = stage.starts[to] - stage.starts[from];
@@ -64,12 +54,11 @@ final class Slicer {
     }
 
     private Form choose(int from, int to, int entries) {
-
         double scalar = MARGIN * entries;
         double unsorted = estimate(from, to, entries, UNSORTED);
         double toBeat = Math.min(scalar, MARGIN * unsorted);
         // Sorting is not tried if it would lose even with all pieces full.
-        if (cost(0, 0, to - from) + (double) entries / WIDTH < toBeat
+        if (SliceBlock.cost(0, 0, to - from) + (double) entries / WIDTH < toBeat
                 && estimate(from, to, entries, sorter.of(stage, from, to)) < toBeat) {
             return Form.SORTED;
         }
@@ -83,10 +72,10 @@ final class Slicer {
         for (int sample = 0; sample < samples; sample++) {
             writer.add(from, order, (2 * sample + 1) * slices / (2 * samples) * WIDTH, WIDTH);
         }
-        return (writer.rest.entries() + writer.common.entries() + cost(0, writer.weightOfPieces(), 0))
+        return (writer.rest.entries() + writer.common.entries() + SliceBlock.cost(0, writer.weightOfPieces(), 0))
                         * slices
                         / samples
-                + cost(0, 0, order.length);
+                + SliceBlock.cost(0, 0, order.length);
     }
 
     private SliceBlock slice(int first, int from, int to, int entries) {
@@ -96,7 +85,6 @@ final class Slicer {
             writer.add(from, order, column, Math.min(WIDTH, to - from - column));
         }
         Pieces pieces = writer.finish();
-
         return new SliceBlock(
                 pieces,
                 new PieceBlock(first, writer.common, 0, writer.common.columns, codebook),

@@ -2,6 +2,7 @@ package dev.elpis.kernel.internal.oracle;
 
 import dev.elpis.kernel.internal.layout.Block;
 import dev.elpis.kernel.internal.simd.Simd;
+import dev.elpis.kernel.internal.spi.CompressedColumns;
 import dev.elpis.kernel.internal.spi.Scaling;
 import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Vectors;
@@ -77,6 +78,12 @@ final class ProportionalFitting implements Scaling {
         for (int j = 0; j < out.length; j++) {
             out[j] = Vectors.log(products[j]);
         }
+    }
+
+    @Override
+    public @Nullable CompressedColumns dependencies() {
+        Indicators found = groups();
+        return found == null ? null : SharedMargins.of(found);
     }
 
     private @Nullable Indicators groups() {

@@ -24,6 +24,14 @@ public interface Scaling {
         return null;
     }
 
+    /**
+     * Returns combinations of the margins that are the same in every column, and so lie in the Hessian's null space; or null if none are known. The result has
+     * a column for each margin, with the combinations that it is in and its sign there.
+     */
+    default @Nullable CompressedColumns dependencies() {
+        return null;
+    }
+
     /** Returns whether {@link #balance} takes {@code wanted} as upper limits, and keeps their multipliers from being positive. */
     default boolean heedsLimits() {
         return false;

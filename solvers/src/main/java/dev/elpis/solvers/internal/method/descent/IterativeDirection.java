@@ -57,7 +57,7 @@ final class IterativeDirection implements Direction {
         double even = factor.cost() / function.dual.passCost();
         // The systems only get harder, so a long solve gives way early, unless the factor is very costly.
 
-        preconditioner.begin(added);
+        preconditioner.begin(at, added);
         function.dual.vectors().scale(-1, function.gradient, out);
         boolean solved =
                 solve(Math.min(maxProducts, Math.min(even, SHORT_SOLVE + even / 10 + even * even / COSTLY)), GAIN, out);
@@ -69,7 +69,7 @@ final class IterativeDirection implements Direction {
     Consumer<double[]> inverse(Iterate at, double[] diagonal, double products) {
         function.dual.ensureAt(at.point);
         Vectors.copy(diagonal, added);
-        preconditioner.begin(added);
+        preconditioner.begin(at, added);
         return v -> solve(Math.min(2.0 * maxProducts, products), CLOSE_GAIN, v);
     }
 

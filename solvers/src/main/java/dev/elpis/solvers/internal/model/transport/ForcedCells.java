@@ -2,6 +2,7 @@ package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.spi.plan.Geometry;
 import dev.elpis.kernel.internal.spi.plan.Trips;
+import dev.elpis.kernel.internal.util.Groups;
 import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;

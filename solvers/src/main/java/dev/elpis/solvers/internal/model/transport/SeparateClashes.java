@@ -1,6 +1,7 @@
 package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.util.Groups;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.text.Words;

@@ -1,18 +1,18 @@
-package dev.elpis.solvers.internal.model.transport;
+package dev.elpis.kernel.internal.util;
 
 import java.util.stream.IntStream;
 
-/** Disjoint sets of zones. */
-final class Groups {
+/** Disjoint sets of indices. */
+public final class Groups {
     private final int[] parents;
 
-    Groups(int zones) {
-        parents = IntStream.range(0, zones).toArray();
+    public Groups(int count) {
+        parents = IntStream.range(0, count).toArray();
     }
 
-    /** Returns the zone that stands for a zone's group. */
-    int of(int zone) {
-        int at = zone;
+    /** Returns the member that stands for a member's group. */
+    public int of(int member) {
+        int at = member;
         while (parents[at] != at) {
             parents[at] = parents[parents[at]];
             at = parents[at];
@@ -21,7 +21,7 @@ final class Groups {
     }
 
     /** Returns whether the two were apart. */
-    boolean join(int one, int other) {
+    public boolean join(int one, int other) {
         int first = of(one);
         int second = of(other);
         parents[first] = second;
