@@ -119,4 +119,17 @@ class ManyRowsTest {
         Known known = Known.of(margins(55, dropped), false);
         known.assertFound(known.builder().build(), 40);
     }
+
+    /** Without a coarse space, each of the 120 dependencies between the margins costs conjugate gradients a step. */
+    @ParameterizedTest
+    @ValueSource(ints = {0, 7})
+    void aTableWithNarrowRangesTakesFewProductsInEachStep(int dropped) {
+        Known known = Known.of(margins(40, dropped), false);
+        Targets.Builder targets = Targets.builder(known.b.length);
+        for (int j = 0; j < known.b.length; j++) {
+            double b = known.b[j];
+            targets.between(j, known.lambda[j] > 0 ? b : 0.99 * b, known.lambda[j] > 0 ? 1.01 * b : b);
+        }
+        known.assertFound(known.builder().targets(targets.build()).build(), 250);
+    }
 }

@@ -145,10 +145,12 @@ public final class CheapestFactor implements Factor {
         } catch (OutOfMemoryError takenByHost) {
             chosen = null;
             equations.refuse(storage.bytes());
+        } catch (Equations.Stopped late) {
+            chosen = null;
         }
     }
 
-    /** A factor that no longer fits gives no step. Its cost is then infinite, so the method turns to another way. */
+    /** A factor that no longer fits, or was stopped, gives no step. Its cost is then infinite, so the method turns to another way. */
     @Override
     public void solve(double[] v) {
         if (chosen == null) {

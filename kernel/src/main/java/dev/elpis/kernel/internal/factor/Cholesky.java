@@ -22,6 +22,9 @@ public final class Cholesky {
     /** With fewer strips below a panel, sharing them costs more than it saves. */
     private static final int MIN_SHARED_STRIPS = 8;
 
+    /** With more strips a panel takes so long that a stop cannot wait for it. */
+    private static final int LONG_STRIP = 512;
+
     /** A solve shares the panels from this row on. */
     private static final int MIN_SHARED_SOLVE = 4 * PANEL;
 
@@ -39,6 +42,7 @@ public final class Cholesky {
     private final Workers.Job updateStrip = (part, worker) -> updateStrip(strips() - 1 - part);
     private final Workers.Job forwardStrip = (strip, worker) -> forwardStrip(strip);
     private final Workers.Job backwardPart = (part, worker) -> backwardPart(part);
+    private BooleanSupplier stopped = () -> false;
     private double[] solving = {};
     private int parts;
     private int panel;
@@ -88,6 +92,7 @@ public final class Cholesky {
     void eliminate(int columns, int rowCount, Workers team, BooleanSupplier stopped) {
         pivots = columns;
         height = rowCount;
+        this.stopped = stopped;
         for (panel = 0; panel < pivots && (panel == 0 || !stopped.getAsBoolean()); panel += PANEL) {
             for (int strip = panel / TILE; strip < panelEnd() / TILE; strip++) {
                 solveStrip(strip, strip * TILE);
@@ -160,6 +165,9 @@ public final class Cholesky {
     }
 
     private void updateStrip(int strip) {
+        if (strip >= LONG_STRIP && stopped.getAsBoolean()) {
+            return;
+        }
         for (int other = panelEnd() / TILE; other <= strip && !blank[strip]; other++) {
             if (!blank[other]) {
                 subtract(strip, other, panelEnd() - panel);

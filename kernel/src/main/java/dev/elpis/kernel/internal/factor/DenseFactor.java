@@ -38,10 +38,11 @@ final class DenseFactor implements Storage {
     @Override
     public void refresh(double[] diagonal) {
         if (matrix.size() != compact.length) {
-            matrix = new Triangle(compact.length);
+            matrix = new Triangle(compact.length, equations::checkStop);
             cholesky = new Cholesky(matrix);
         }
         equations.curvature().hessian(positions, matrix);
+        equations.checkStop();
         equations.coupling().addTo(sink);
         double[][] hessian = matrix.rows();
         for (int j = 0; j < positions.length; j++) {

@@ -18,6 +18,28 @@ public record Equations(
     /** This exceeds the rounding of the factorisation, which would otherwise decide the step along dependent rows. */
     static final double RIDGE = 1e-13;
 
+    private static final int JOBS_PER_CHECK = 256;
+
+    /** Ends the making of a factor for a solve that has been stopped. It never leaves this package. */
+    @SuppressWarnings("serial")
+    static final class Stopped extends RuntimeException {}
+
+    void checkStop() {
+        if (resources.stopped().getAsBoolean()) {
+            throw new Stopped();
+        }
+    }
+
+    /** Shares many short jobs among the team, and checks for a stop between them. */
+    void runEach(int count, Workers.Job job) {
+        team().runEach(count, (index, worker) -> {
+            if (index % JOBS_PER_CHECK == 0) {
+                checkStop();
+            }
+            job.run(index, worker);
+        });
+    }
+
     Workers team() {
         return resources.team();
     }

@@ -169,8 +169,9 @@ final class FrontSchedule {
                 + team.active() * Cholesky.bytes(Math.min(height, MAX_SHARED_HEIGHT));
     }
 
-    void allocate(TermList terms, double[] weights, double[] scaling) {
+    void allocate(TermList terms, double[] weights, double[] scaling, Runnable checkStop) {
         tasks().forEach(task -> {
+            checkStop.run();
             task.stack = task.lender == task ? new double[(int) task.peak] : task.lender.stack;
             for (Front front : task.fronts) {
                 front.stack = task.stack;
@@ -179,9 +180,10 @@ final class FrontSchedule {
             }
         });
         scratch = new FrontScratch[team.active()];
-        scratch[0] = new FrontScratch(height, scratch.length, terms, weights, scaling);
+        scratch[0] = new FrontScratch(height, scratch.length, terms, weights, scaling, checkStop);
         for (int worker = 1; worker < scratch.length; worker++) {
-            scratch[worker] = new FrontScratch(Math.min(height, MAX_SHARED_HEIGHT), 1, terms, weights, scaling);
+            scratch[worker] =
+                    new FrontScratch(Math.min(height, MAX_SHARED_HEIGHT), 1, terms, weights, scaling, checkStop);
         }
     }
 

@@ -30,11 +30,11 @@ final class FrontScratch {
     private int bands;
 
     /** The weights, by the places of their vectors, and the scaling are read anew for each front. */
-    FrontScratch(int height, int maxBands, TermList terms, double[] weights, double[] scaling) {
+    FrontScratch(int height, int maxBands, TermList terms, double[] weights, double[] scaling, Runnable checkStop) {
         this.terms = terms;
         this.weights = weights;
         this.scaling = scaling;
-        Triangle triangle = new Triangle(height);
+        Triangle triangle = new Triangle(height, checkStop);
         rows = triangle.rows();
         cholesky = new Cholesky(triangle);
         scales = new double[height];

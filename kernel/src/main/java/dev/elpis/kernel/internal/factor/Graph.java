@@ -1,6 +1,5 @@
 package dev.elpis.kernel.internal.factor;
 
-import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -45,15 +44,15 @@ final class Graph {
      * Returns each node's neighbours, or {@link #UNLISTED} for a dense node, which is eliminated last whatever its neighbours are. If
      * the lists would have more than {@code maxEntries} in all, every node counts as dense.
      */
-    static int[][] of(TermList terms, int size, boolean bordered, double maxEntries, Workers team) {
+    static int[][] of(TermList terms, int size, boolean bordered, double maxEntries, Equations equations) {
         Graph graph = new Graph(terms, size, bordered);
         int[][] neighbours = new int[size][];
         Arrays.fill(neighbours, UNLISTED);
         int listed = bordered ? size - 1 : size;
         AtomicLong entries = new AtomicLong();
-        int[][] marks = new int[team.active()][size];
-        int[][] found = new int[team.active()][size];
-        team.runEach(listed, (node, worker) -> {
+        int[][] marks = new int[equations.team().active()][size];
+        int[][] found = new int[marks.length][size];
+        equations.runEach(listed, (node, worker) -> {
             int count = entries.get() > maxEntries ? -1 : graph.scan(node, marks[worker], found[worker]);
             if (count >= 0) {
                 neighbours[node] = Arrays.copyOf(found[worker], count);

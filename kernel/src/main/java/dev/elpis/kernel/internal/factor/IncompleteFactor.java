@@ -45,7 +45,7 @@ public final class IncompleteFactor implements Factor {
         return 0;
     }
 
-    /** If the budget has no room, the cost becomes infinite and the factor must not be used. */
+    /** If the budget has no room or the solve is stopped, the cost becomes infinite and the factor must not be used. */
     @Override
     public void refresh(double[] diagonal) {
         factor = null;
@@ -62,10 +62,14 @@ public final class IncompleteFactor implements Factor {
             strong.measure(diagonal);
             factor = largestThatFits(strong);
         }
-        failed = factor == null;
-        if (factor != null) {
-            factor.refresh(diagonal);
+        try {
+            if (factor != null) {
+                factor.refresh(diagonal);
+            }
+        } catch (Equations.Stopped late) {
+            factor = null;
         }
+        failed = factor == null;
     }
 
     private @Nullable SparseFactor largestThatFits(StrongTerms terms) {

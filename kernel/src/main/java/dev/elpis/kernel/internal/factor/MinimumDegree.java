@@ -99,7 +99,7 @@ final class MinimumDegree {
             starts.add(done);
             if (cost + Cholesky.cost(Math.max(clique, dense)) > limit
                     || (clique > maxEarlyClique && done < nodes.length / 4)
-                    || (starts.size() % 1024 == 0 && stopped.getAsBoolean())) {
+                    || (starts.size() % 64 == 0 && stopped.getAsBoolean())) {
                 return null;
             }
         }

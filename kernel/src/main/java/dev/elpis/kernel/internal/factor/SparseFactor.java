@@ -64,7 +64,7 @@ final class SparseFactor implements Storage {
             }
         }
         names[positions.length] = source.bordered() ? tree.names[size - 1] : -1;
-        equations.team().runEach(terms.count(), (term, worker) -> terms.renumber(term, tree.names));
+        equations.runEach(terms.count(), (term, worker) -> terms.renumber(term, tree.names));
         coupledRows = Arrays.stream(terms.nodes, terms.starts[terms.firstCoupled], terms.nodes.length)
                 .map(name -> rows[name])
                 .toArray();
@@ -81,7 +81,7 @@ final class SparseFactor implements Storage {
         cost = Arrays.stream(fronts).mapToDouble(Front::cost).sum() + corrections.length * solveCost();
     }
 
-    /** Returns a factor that is ready for a refresh, or null if it would cost more than the limit or not fit the budget. */
+    /** Returns a factor that is ready for a refresh, or null if it would cost more than the limit or not fit the budget, or if the solve is stopped. */
     static @Nullable SparseFactor analyse(Equations equations, Terms source, double limit) {
         int size = equations.size() + (source.bordered() ? 1 : 0);
         if (source.entries() > Checks.MAX_LENGTH / 2.0 || !equations.claim(analysisBytes(source, size))) {
@@ -92,10 +92,12 @@ final class SparseFactor implements Storage {
             if (Cholesky.cost(size / 4) > limit && Tangle.is(vectors, equations.size(), equations.team())) {
                 return null;
             }
+            equations.checkStop();
             TermList terms = new TermList(vectors, equations, size);
             // An edge is held four times while nodes are ordered, and becomes an entry of the factor.
             double maxEntries = Math.min(equations.resources().memory().limit() / 20, limit / 10);
-            int[][] neighbours = Graph.of(terms, size, source.bordered(), maxEntries, equations.team());
+            int[][] neighbours = Graph.of(terms, size, source.bordered(), maxEntries, equations);
+            equations.checkStop();
             double edges =
                     Arrays.stream(neighbours).mapToDouble(list -> list.length).sum();
             Order order = equations.claim(analysisBytes(source, size) + 4 * Integer.BYTES * edges)
@@ -104,6 +106,8 @@ final class SparseFactor implements Storage {
             return order == null ? null : new SparseFactor(equations, source, terms, new FrontTree(neighbours, order));
         } catch (OutOfMemoryError takenByHost) {
             equations.refuse(analysisBytes(source, size));
+            return null;
+        } catch (Equations.Stopped late) {
             return null;
         }
     }
@@ -132,7 +136,7 @@ final class SparseFactor implements Storage {
     @Override
     public void refresh(double[] diagonal) {
         if (!allocated) {
-            schedule.allocate(terms, placedWeights, scaling);
+            schedule.allocate(terms, placedWeights, scaling, equations::checkStop);
             Arrays.setAll(corrections, k -> new double[x.length]);
             allocated = true;
         }

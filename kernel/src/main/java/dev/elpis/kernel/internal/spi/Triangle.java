@@ -8,15 +8,26 @@ import java.util.Arrays;
 /** The lower half of a symmetric matrix, a row an array, padded to whole tiles. */
 public final class Triangle implements Serializable {
     private static final long serialVersionUID = 1;
+    private static final int ROWS_PER_CHECK = 256;
 
     private final int size;
     private final double[][] rows;
     private final double[] compact;
 
     public Triangle(int size) {
+        this(size, () -> {});
+    }
+
+    /** Fresh gigabytes take many seconds, so {@code check} runs now and then, and may throw. */
+    public Triangle(int size, Runnable check) {
         this.size = size;
         rows = new double[wholeTiles(size)][];
-        Arrays.setAll(rows, i -> new double[wholeTiles(i + 1)]);
+        for (int i = 0; i < rows.length; i++) {
+            if (i % ROWS_PER_CHECK == ROWS_PER_CHECK - 1) {
+                check.run();
+            }
+            rows[i] = new double[wholeTiles(i + 1)];
+        }
         compact = new double[size];
     }
 

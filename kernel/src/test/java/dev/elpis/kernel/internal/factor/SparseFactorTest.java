@@ -10,10 +10,12 @@ import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.spi.Oracle;
 import dev.elpis.kernel.internal.util.Budget;
 import dev.elpis.kernel.internal.util.Resources;
+import dev.elpis.kernel.internal.util.Spares;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
@@ -275,5 +277,31 @@ class SparseFactorTest {
         factor.refresh(new double[rows]);
         factor.solve(b);
         assertThat(distance(b, x)).isLessThan(1e-7);
+    }
+
+    /** However far its making has come, a factor of a stopped solve ends at the next check, and does not blame memory. */
+    @ParameterizedTest
+    @ValueSource(ints = {5, 600})
+    void aStopEndsTheMakingOfAFactor(int reach) {
+        Sample sample = new Sample(600, reach, false, 1);
+        Oracle oracle = Kernels.entropy(
+                Matrix.fromRows(sample.a), LogPrior.of(sample.logPrior), 1, false, Resources.of(Workers.SINGLE));
+        oracle.evaluate(new double[600], new double[600], null);
+        for (int checks = 0; checks < 5; checks++) {
+            AtomicInteger left = new AtomicInteger(checks);
+            Budget memory = new Budget(Double.NaN);
+            Resources stopping = new Resources(
+                    Workers.SINGLE, memory, Spares.NONE, () -> left.getAndDecrement() <= 0, () -> false, null);
+            Factor factor =
+                    Kernels.factor(oracle.curvature().orElseThrow(), sample.positions, Factor.Coupling.NONE, stopping);
+            factor.analyse();
+            factor.refresh(sample.added);
+            double[] v = sample.ballVector.clone();
+            factor.solve(v);
+            assertThat(factor.cost()).isInfinite();
+            assertThat(v).containsOnly(0);
+            assertThat(left.get()).isGreaterThan(-4);
+            assertThat(memory.shortage(true)).isEmpty();
+        }
     }
 }
