@@ -212,8 +212,43 @@ public final class DenseArray {
      * @throws IllegalArgumentException if there is no such row, or the memory is read-only
      */
     public void write(int row, double[] values) {
-        Checks.that(arrays.length > 0 || !buffers[0].isReadOnly(), "the table to write to is read-only");
+        checkWritable();
         move(row, 0, columns, values, 0, true);
+    }
+
+    /**
+     * Copies {@code count} whole rows, from {@code first} on, to the start of {@code out}. On short rows that is quicker than a call for each.
+     *
+     * @throws IllegalArgumentException if there are no such rows, or {@code out} is too short
+     */
+    public void readRows(int first, int count, double[] out) {
+        moveRows(first, count, out, false);
+    }
+
+    /**
+     * The reverse of {@link #readRows}.
+     *
+     * @throws IllegalArgumentException if there are no such rows, {@code values} is too short, or the memory is read-only
+     */
+    public void writeRows(int first, int count, double[] values) {
+        checkWritable();
+        moveRows(first, count, values, true);
+    }
+
+    private void checkWritable() {
+        Checks.that(arrays.length > 0 || !buffers[0].isReadOnly(), "the table to write to is read-only");
+    }
+
+    private void moveRows(int first, int count, double[] own, boolean writing) {
+        long cell = cell(first, 0, columns);
+        Checks.that(count >= 0 && count <= rows - first, "the rows must end within the table");
+        Checks.that((long) count * columns <= own.length, "the array is shorter than the rows");
+        if (arrays.length == 0) {
+            moveCells(cell, count * columns, own, 0, writing);
+        }
+        for (int k = 0; k < count && arrays.length > 0; k++) {
+            move(first + k, 0, columns, own, k * columns, writing);
+        }
     }
 
     private long cell(int row, int column, int count) {
@@ -232,8 +267,12 @@ public final class DenseArray {
             double[] cells = arrays[firstRow + row];
             System.arraycopy(
                     writing ? own : cells, writing ? at : column, writing ? cells : own, writing ? column : at, count);
-            return;
+        } else {
+            moveCells(cell, count, own, at, writing);
         }
+    }
+
+    private void moveCells(long cell, int count, double[] own, int at, boolean writing) {
         for (int done = 0, n; done < count; done += n) {
             int piece = piece(cell + done);
             int from = (int) (cell + done - (long) piece * buffers[0].capacity());

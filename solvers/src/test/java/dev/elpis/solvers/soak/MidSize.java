@@ -22,6 +22,7 @@ import java.util.stream.Stream;
 /** Families of problems that are large enough for a fast path. A mark that is compiled into the path's own method shows that it was taken. */
 enum MidSize {
     STORED_KERNEL("StoredKernel", "run"),
+    PANELS("PanelKernel", "findMasses"),
     COST_SEARCH("CostSearch", "follow"),
     PARTIAL_SCALING("PartialOracle", "balance"),
     SEED_PASS("SeedKernel", "sweepQuickly"),
@@ -128,7 +129,9 @@ enum MidSize {
                 ? 900
                 : this == GRID_PASS ? columns * random.nextInt(16, 24) : random.nextInt(250, 400) + more();
         // More pairs of points than this would be stored.
-        int m = this == POINT_TILES ? 65_000 / n : random.nextInt(250, 400) + more();
+        int m = this == POINT_TILES
+                ? 65_000 / n
+                : this == PANELS ? random.nextInt(2, 33) : random.nextInt(250, 400) + more();
         StatedPlan p = new StatedPlan(n, this == TIGHT_HEAP || this == GRID_PASS || this == SYMMETRIC_PLAN ? n : m);
         double[][] from = PlanCases.points(p.n, 2, random);
         double[][] to = this == SYMMETRIC_PLAN ? from : PlanCases.points(p.m, 2, random);
@@ -166,7 +169,9 @@ enum MidSize {
 
     /** Returns how many zones a side needs beyond the usual. */
     private int more() {
-        return this == LATTICE ? 1200 : this == SHARED_PLANS ? 120 : this == PROJECTED_NEWTON ? -200 : 0;
+        return this == LATTICE || this == PANELS
+                ? 1200
+                : this == SHARED_PLANS ? 120 : this == PROJECTED_NEWTON ? -200 : 0;
     }
 
     private static BarycentreCase barycentre(Random random) {

@@ -25,7 +25,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
     private static final int ROWS = FloatLoops.ROWS;
 
     /** What a sweep over the stored matrix costs beside one that exponentiates. */
-    private static final double COST_SHARE = 0.12;
+    static final double COST_SHARE = 0.12;
 
     private static final String USE = "the stored kernel matrix";
 
@@ -34,9 +34,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
 
     private static final double SCALE = 0x1p60;
 
-    /** This far from the anchor, the weights that were dropped are still negligible beside a sum of {@link #MIN_SUM}. */
-    private static final double REACH = 16;
-
+    /** Within the reach of the anchor, the weights that were dropped are negligible beside such a sum. */
     private static final double MIN_SUM = 1e-18;
 
     /** Up to this distance the sums change by less than their own size, so computing only the change loses nothing. */
@@ -56,15 +54,12 @@ final class StoredKernel extends RowKernel implements Workers.Job {
     private final float[][] partSums;
     private final float[][] scratch;
     private final float[][] rows;
-    private final Scalings anchor;
+    private final Anchor anchor;
     private final Workers.Job mergeRun = (run, worker) -> mergeRun(run);
 
-    /** μ − μ⁰ less a common shift, its exponential, and what the tiles are multiplied by. */
-    private final double[] moves;
-
-    private final double[] scalings;
+    /** What the tiles are multiplied by. */
     private final float[] changes;
-    private double shift;
+
     private double distance;
     /** The error of weights that were computed in floats, or 0. Those are stored in their plain order, and the anchor has no sums. */
     private double roughness;
@@ -73,10 +68,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
         super(sweep, rule, withCost);
         this.floatCosts = withCost ? null : floatCosts;
         destinations = sweep.destinations;
-        anchor = new Scalings(costs.origins(), destinations);
-        anchor.factor = Double.NaN;
-        moves = new double[destinations];
-        scalings = new double[destinations];
+        anchor = new Anchor(sweep);
         changes = new float[destinations];
         scratch = new float[sweep.workers()][2 * 64];
         rows = new float[floatCosts == null ? 0 : sweep.workers()][destinations];
@@ -134,7 +126,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
 
     @Override
     void swept(Scalings at) {
-        anchor.copy(at, 1);
+        anchor.at.copy(at, 1);
         roughness = 0;
     }
 
@@ -152,7 +144,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
         if (!(error <= allowed)) {
             return false;
         }
-        anchor.copy(at, 1);
+        anchor.at.copy(at, 1);
         roughness = error;
         for (int j = 0; j < destinations; j++) {
             changes[j] = (float) ((at.mu[j] - top) / LN2);
@@ -163,14 +155,14 @@ final class StoredKernel extends RowKernel implements Workers.Job {
     }
 
     private void weighInFloats(DenseArray cells, double top, int shard, int worker) {
-        float factor = (float) (anchor.factor / LN2);
+        float factor = (float) (anchor.at.factor / LN2);
         for (int origin = sweep.start(shard), place = 0; origin < sweep.start(shard + 1); origin++, place++) {
             if (sweep.supply[origin] > 0) {
                 cells.read(origin, rows[worker]);
                 float[] tile = tiles[shard][place / ROWS];
                 int at = place % ROWS * destinations;
                 float largest = floats.weigh(changes, factor, rows[worker], destinations, tile, at, scratch[worker]);
-                anchor.references[origin] = top + LN2 * largest;
+                anchor.at.references[origin] = top + LN2 * largest;
             }
         }
     }
@@ -187,7 +179,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
     boolean sweepQuickly(Scalings at, double allowed) {
         // The error of a rough anchor is the same at every sweep, so it need not shrink as the steps do.
         double rough = allowed > 0 ? Math.max(allowed, at.precision) : 0;
-        boolean reached = at.factor == anchor.factor && moveTo(at.mu, roughness > 0 ? rough : allowed);
+        boolean reached = at.factor == anchor.at.factor && moveTo(at.mu, roughness > 0 ? rough : allowed);
         if (!reached && !(anchorRoughly(at, rough) && moveTo(at.mu, rough))) {
             return false;
         }
@@ -197,15 +189,16 @@ final class StoredKernel extends RowKernel implements Workers.Job {
         }
         boolean near = isNear();
         for (int j = 0; j < destinations; j++) {
-            double sum = partSums[0][place(j)] / SCALE + (near ? anchor.trips[j] : 0);
+            double sum = partSums[0][place(j)] / SCALE + (near ? anchor.at.trips[j] : 0);
             if ((!near && sum < MIN_SUM && sweep.demand[j] > 0) || !Double.isFinite(sum)) {
                 return false;
             }
-            at.trips[j] = sum * scalings[j];
+            at.trips[j] = sum * anchor.scalings[j];
         }
         if (withCost) {
             // The stored matrix has no costs, so their total is carried on from the anchor to first order.
-            at.trips[destinations] = anchor.trips[destinations] + loops.dot(costSlopes[0], 0, moves, 0, destinations);
+            at.trips[destinations] =
+                    anchor.at.trips[destinations] + loops.dot(costSlopes[0], 0, anchor.moves, 0, destinations);
         }
         at.error = error();
         return true;
@@ -228,28 +221,15 @@ final class StoredKernel extends RowKernel implements Workers.Job {
 
     /** Returns false if μ is too far from the anchor. */
     private boolean moveTo(double[] mu, double allowed) {
-        double low = Double.POSITIVE_INFINITY;
-        double high = Double.NEGATIVE_INFINITY;
-        for (int j = 0; j < destinations; j++) {
-            if (sweep.demand[j] > 0) {
-                moves[j] = mu[j] - anchor.mu[j];
-                low = moves[j] >= low ? low : moves[j];
-                high = moves[j] <= high ? high : moves[j];
-            }
-        }
-        shift = (low + high) / 2;
         // A common shift changes the trips of origins whose margins are not fixed.
-        distance = (high - low) / 2 + rule.slope() * Math.abs(shift);
-        if (!(distance <= REACH && error() <= allowed)) {
+        distance = anchor.measure(mu) + rule.slope() * Math.abs(anchor.shift);
+        if (!(distance <= Anchor.REACH && error() <= allowed)) {
             return false;
         }
-        for (int j = 0; j < destinations; j++) {
-            moves[j] = sweep.demand[j] > 0 ? moves[j] - shift : 0;
-        }
-        loops.exp(moves, 0, destinations, 0, scalings);
+        anchor.scale();
         double known = isNear() ? 1 : 0;
         for (int j = 0; j < destinations; j++) {
-            changes[place(j)] = (float) (scalings[j] - known);
+            changes[place(j)] = (float) (anchor.scalings[j] - known);
         }
         return true;
     }
@@ -266,10 +246,10 @@ final class StoredKernel extends RowKernel implements Workers.Job {
             floats.dotRows(tile, destinations, changes, byRow);
             for (int r = 0; r < ROWS && origin < sweep.start(shard + 1); r++, origin++) {
                 if (sweep.supply[origin] > 0) {
-                    at.references[origin] = anchor.references[origin] + shift;
-                    at.sums[origin] = byRow[r] / SCALE + (near ? anchor.sums[origin] : 0);
+                    at.references[origin] = anchor.at.references[origin] + anchor.shift;
+                    at.sums[origin] = byRow[r] / SCALE + (near ? anchor.at.sums[origin] : 0);
                     at.masses[origin] = rule.mass(origin, at.references[origin], at.sums[origin]);
-                    byRow[r] = (float) (at.scale(origin) - (near ? anchor.scale(origin) : 0));
+                    byRow[r] = (float) (at.scale(origin) - (near ? anchor.at.scale(origin) : 0));
                 }
             }
             floats.addRows(tile, destinations, byRow, partSums[shard]);

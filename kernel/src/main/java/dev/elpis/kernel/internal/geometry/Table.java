@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.geometry;
 
 import dev.elpis.kernel.DenseArray;
+import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.plan.Clouds;
 import dev.elpis.kernel.internal.spi.plan.Geometry;
 import dev.elpis.kernel.internal.spi.plan.GibbsKernel;
@@ -25,9 +26,28 @@ public final class Table extends Costs {
 
     /** {@code clouds} are the points that the costs were computed from, if they were. */
     Table(DenseArray cells, @Nullable Clouds clouds) {
-        super(cells.rows(), cells.columns(), scan(cells.rows(), cells.columns(), cells::row, null));
+        super(cells.rows(), cells.columns(), range(cells));
         this.cells = cells;
         this.clouds = clouds;
+    }
+
+    /** A narrow table is read many rows at a time, unless a cost is not finite. */
+    private static Range range(DenseArray cells) {
+        double[] bounds = {Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY};
+        boolean quick = Panel.suits(cells);
+        double[] rows = new double[quick ? Panel.ORIGINS * cells.columns() : 0];
+        for (int first = 0, count; quick && first < cells.rows(); first += count) {
+            count = Math.min(Panel.ORIGINS, cells.rows() - first);
+            cells.readRows(first, count, rows);
+            quick = Simd.get().minMax(rows, 0, count * cells.columns(), bounds);
+        }
+        return quick ? new Range(bounds[0], bounds[1], true) : scan(cells.rows(), cells.columns(), cells::row, null);
+    }
+
+    /** Returns the costs if they are best taken a {@link Panel} at a time, and otherwise null. */
+    @Nullable
+    DenseArray inPanels() {
+        return Panel.suits(cells) && complete() ? cells : null;
     }
 
     @Override
@@ -58,7 +78,10 @@ public final class Table extends Costs {
     @Override
     public GibbsKernel kernel(SideRule origins, SideRule destinations, boolean withCost, Resources resources) {
         OriginSweep sweep = new OriginSweep(this, origins.shares(), destinations.shares(), resources);
-        return StoredKernel.ifItPays(sweep, origins, withCost, 1 << 7, cells.holdsFloats() && complete() ? cells : null)
+        return Optional.ofNullable(withCost ? null : inPanels())
+                .flatMap(narrow -> PanelKernel.ifItFits(sweep, origins, narrow))
+                .or(() -> StoredKernel.ifItPays(
+                        sweep, origins, withCost, 1 << 7, cells.holdsFloats() && complete() ? cells : null))
                 .orElseGet(() -> new RowKernel(sweep, origins, withCost));
     }
 
