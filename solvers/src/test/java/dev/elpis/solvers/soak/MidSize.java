@@ -23,6 +23,7 @@ import java.util.stream.Stream;
 enum MidSize {
     STORED_KERNEL("StoredKernel", "run"),
     PANELS("PanelKernel", "findMasses"),
+    CROPPED("LiveZones", "cropped"),
     COST_SEARCH("CostSearch", "follow"),
     PARTIAL_SCALING("PartialOracle", "balance"),
     SEED_PASS("SeedKernel", "sweepQuickly"),
@@ -154,7 +155,8 @@ enum MidSize {
             default -> p.forPairs((i, j) -> p.cost[i][j] = Math.hypot(from[i][0] - to[j][0], from[i][1] - to[j][1]));
         }
         p.hasCosts = this != SEED_PASS;
-        Arrays.setAll(p.margins, zone -> Math.exp(random.nextGaussian()));
+        Arrays.setAll(
+                p.margins, zone -> this == CROPPED && random.nextInt(5) > 0 ? 0 : Math.exp(random.nextGaussian()));
         double total = Arrays.stream(p.margins, 0, n).sum();
         double stretch = total / Arrays.stream(p.margins).skip(n).sum();
         Arrays.setAll(p.margins, zone -> p.margins[zone] * (zone < n ? 1 : stretch));

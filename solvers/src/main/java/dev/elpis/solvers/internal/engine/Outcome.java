@@ -10,6 +10,7 @@ import dev.elpis.solvers.internal.verify.Verifier;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -58,6 +59,27 @@ public record Outcome(
                 run.team().threads(),
                 budget,
                 verdict.proof());
+    }
+
+    /** Restates the outcome for a problem that has more rows, all of them met exactly. There must be no proof. */
+    Outcome onRows(Supplier<double[]> duals, IntUnaryOperator row, double totalSeconds) {
+        OptionalInt worst = worstTarget.stream().map(row).findAny();
+        return new Outcome(
+                status,
+                reason,
+                method,
+                duals,
+                objective,
+                residual,
+                gap,
+                worst,
+                relativeMiss,
+                iterations,
+                passes,
+                totalSeconds,
+                threads,
+                budget,
+                null);
     }
 
     @Override

@@ -203,6 +203,12 @@ public final class Run implements Monitor, Progress, AutoCloseable {
         settings.warmStart = start;
     }
 
+    /** Keeps the solves that follow from writing to the caller's output. */
+    void withholdOutput() {
+        settings = settings.copy();
+        settings.output = null;
+    }
+
     /** Multiplies the tolerances of the solves that follow. */
     void tighten(double factor) {
         settings = settings.copy();

@@ -1,12 +1,15 @@
 package dev.elpis.solvers.internal.engine;
 
+import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Accuracy;
+import dev.elpis.solvers.internal.dual.Settings;
 import dev.elpis.solvers.internal.dual.Stop;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.transport.CostTarget;
 import dev.elpis.solvers.internal.model.transport.Deterrence;
+import dev.elpis.solvers.internal.model.transport.LiveZones;
 import dev.elpis.solvers.internal.model.transport.NormalTransport;
 import dev.elpis.solvers.internal.model.transport.TransportAnswer;
 import dev.elpis.solvers.internal.model.transport.TransportProblem;
@@ -31,6 +34,26 @@ public final class TransportSolver {
         problem.checkOutput(run.settings());
         run.begin(problem.input());
         problem.deterrence().checkRoom(run.resources().memory().utmost());
+        return run.settings().method == Method.AUTO && LiveZones.areFew(problem)
+                ? solveCropped(new LiveZones(problem), run)
+                : solveWhole(problem, run);
+    }
+
+    private static Engine.Solved<TransportAnswer> solveCropped(LiveZones zones, Run run) {
+        Settings stated = run.settings();
+        run.restartFrom(stated.warmStart == null ? null : zones.start(stated.warmStart));
+        run.withholdOutput();
+        Engine.Solved<TransportAnswer> found = solveWhole(zones.cropped(), run);
+        TransportAnswer answer = zones.lift(found.answer());
+        if (stated.output != null) {
+            Kernels.write(answer.trips(), stated.output, run.team());
+        }
+        Outcome own = found.outcome();
+        return new Engine.Solved<>(
+                answer, own.onRows(() -> zones.duals(own.duals(), answer.potentials()), zones::row, run.seconds()));
+    }
+
+    private static Engine.Solved<TransportAnswer> solveWhole(TransportProblem problem, Run run) {
         NormalTransport normal = NormalTransport.of(problem, run);
         double[] given = run.settings().warmStart;
         if (given != null && normal.problem() != problem) {

@@ -85,9 +85,11 @@ public final class Bands {
 
     /** Returns whether a level is a band, and not just a number. "1 person" is one. */
     public static boolean isBand(String level) {
-        return parse(level)
-                .filter(band -> band.isWide() || NumeralReader.JDK.parse(level) == null)
-                .isPresent();
+        // Most levels with digits are plain codes, and the patterns are slow.
+        return !level.chars().allMatch(c -> c >= '0' && c <= '9')
+                && parse(level)
+                        .filter(band -> band.isWide() || NumeralReader.JDK.parse(level) == null)
+                        .isPresent();
     }
 
     /** Returns whether a level is a band or a number. */

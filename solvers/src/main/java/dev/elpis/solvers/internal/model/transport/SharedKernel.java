@@ -15,7 +15,7 @@ public record SharedKernel(Geometry costs, double alpha, Geometry gibbs) {
 
     /** Returns the kernel of a problem, if it can have one. */
     public static Optional<SharedKernel> of(TransportProblem problem, Resources resources) {
-        return problem.deterrence().isPlain()
+        return problem.deterrence().isPlain() && !LiveZones.areFew(problem)
                 ? of(problem.deterrence().pattern(), problem.alpha(), resources)
                 : Optional.empty();
     }
