@@ -84,6 +84,7 @@ public final class CalibrationBatch {
                 batch.stream(
                         replicates.size(),
                         null,
+                        1,
                         (k, run) -> solveReplicate(main.get(0).whole.get(), replicates.get(k), run),
                         (k, figures, late) -> unstarted(group, replicates.get(k).getKey(), figures, late),
                         (part, k) -> results.accept(part));
@@ -95,6 +96,7 @@ public final class CalibrationBatch {
         batch.<Main>stream(
                 some.size(),
                 null,
+                1,
                 (k, run) -> {
                     Solved solved = solveMain(some.get(k), run);
                     return new Main(solved.main, () -> solved);

@@ -38,6 +38,7 @@ enum MidSize {
     LATTICE("LatticeKernel", "sum"),
     SHARED_PLANS("SharedProducts", "serve"),
     SHARED_MATRIX("SharedEvaluations", "serve"),
+    SIDE_BY_SIDE("SideBySide", "put"),
     UNDAMPED_STEPS("UndampedSteps", "mix"),
     DENSE_TABLE("DenseTableOracle", "balance"),
     PROJECTED_NEWTON("UpperLimits", "release"),
@@ -52,7 +53,7 @@ enum MidSize {
     MidSize(String type, String method) {
         mark = new Patched.Patch(
                 type,
-                "(void|double|boolean) " + method + "\\([^)]*\\) \\{",
+                "(void|double|boolean|TransportProblem) " + method + "\\([^)]*\\) \\{",
                 "$0 System.setProperty(\"" + name() + "\", \"\");");
     }
 
@@ -86,7 +87,7 @@ enum MidSize {
             case BARYCENTRE_HESSIAN -> Ended.of(barycentre(random));
             case DENSE_TABLE ->
                 Ended.of(PublishedCases.table(random.ints(3, 5, 10).toArray(), Set.of(), random), true);
-            case SHARED_PLANS -> together(plan(random), random);
+            case SHARED_PLANS, SIDE_BY_SIDE -> together(plan(random), random);
             case SHARED_MATRIX -> together(sparse(100, 45_000, 10, random));
             default ->
                 Ended.of(
@@ -126,14 +127,20 @@ enum MidSize {
 
     private StatedPlan plan(Random random) {
         int columns = random.nextInt(16, 24);
-        int n = this == TIGHT_HEAP
-                ? 900
-                : this == GRID_PASS ? columns * random.nextInt(16, 24) : random.nextInt(250, 400) + more();
-        // More pairs of points than this would be stored.
-        int m = this == POINT_TILES
-                ? 65_000 / n
-                : this == PANELS ? random.nextInt(2, 33) : random.nextInt(250, 400) + more();
-        StatedPlan p = new StatedPlan(n, this == TIGHT_HEAP || this == GRID_PASS || this == SYMMETRIC_PLAN ? n : m);
+        int n = switch (this) {
+            case TIGHT_HEAP -> 900;
+            case GRID_PASS -> columns * random.nextInt(16, 24);
+            case SIDE_BY_SIDE -> random.nextInt(2, 33);
+            default -> random.nextInt(250, 400) + more();
+        };
+        int m = switch (this) {
+            case TIGHT_HEAP, GRID_PASS, SYMMETRIC_PLAN -> n;
+            // More pairs of points than this would be stored.
+            case POINT_TILES -> 65_000 / n;
+            case PANELS, SIDE_BY_SIDE -> random.nextInt(2, 33);
+            default -> random.nextInt(250, 400) + more();
+        };
+        StatedPlan p = new StatedPlan(n, m);
         double[][] from = PlanCases.points(p.n, 2, random);
         double[][] to = this == SYMMETRIC_PLAN ? from : PlanCases.points(p.m, 2, random);
         p.alpha = this == TIGHT_HEAP
@@ -142,6 +149,7 @@ enum MidSize {
                         * switch (this) {
                             case GRID_PASS -> 0.01;
                             case LATTICE, SHARED_PLANS, UNDAMPED_STEPS -> 0.1;
+                            case SIDE_BY_SIDE -> 0.4;
                             case PROJECTED_NEWTON -> 500;
                             default -> 1;
                         };

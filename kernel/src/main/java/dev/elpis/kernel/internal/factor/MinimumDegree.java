@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * number, and never as edges. Nodes that have come to have the same neighbours are merged and eliminated together.
  */
 final class MinimumDegree {
+    static final int PIVOTS_PER_CHECK = 64;
 
     private static final int[] GONE = {};
 
@@ -99,7 +100,7 @@ final class MinimumDegree {
             starts.add(done);
             if (cost + Cholesky.cost(Math.max(clique, dense)) > limit
                     || (clique > maxEarlyClique && done < nodes.length / 4)
-                    || (starts.size() % 64 == 0 && stopped.getAsBoolean())) {
+                    || (starts.size() % PIVOTS_PER_CHECK == 0 && stopped.getAsBoolean())) {
                 return null;
             }
         }

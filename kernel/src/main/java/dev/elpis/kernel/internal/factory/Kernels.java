@@ -6,12 +6,14 @@ import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.factor.CheapestFactor;
 import dev.elpis.kernel.internal.factor.Equations;
 import dev.elpis.kernel.internal.factor.IncompleteFactor;
+import dev.elpis.kernel.internal.factor.SubspaceFactor;
 import dev.elpis.kernel.internal.geometry.Grid;
 import dev.elpis.kernel.internal.geometry.Lists;
 import dev.elpis.kernel.internal.geometry.PlanProducts;
 import dev.elpis.kernel.internal.geometry.PlanSums;
 import dev.elpis.kernel.internal.geometry.Points;
 import dev.elpis.kernel.internal.geometry.Seed;
+import dev.elpis.kernel.internal.geometry.SideBySide;
 import dev.elpis.kernel.internal.geometry.Table;
 import dev.elpis.kernel.internal.layout.ByteOrders;
 import dev.elpis.kernel.internal.layout.Layout;
@@ -24,6 +26,7 @@ import dev.elpis.kernel.internal.oracle.SeparableOracle;
 import dev.elpis.kernel.internal.oracle.SharedEvaluations;
 import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
 import dev.elpis.kernel.internal.oracle.TotalOracle;
+import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.BoxedObjective;
 import dev.elpis.kernel.internal.spi.ColumnOracle;
@@ -42,6 +45,7 @@ import dev.elpis.kernel.internal.spi.plan.Distance;
 import dev.elpis.kernel.internal.spi.plan.Geometry;
 import dev.elpis.kernel.internal.spi.plan.PlanOracle;
 import dev.elpis.kernel.internal.spi.plan.SideRule;
+import dev.elpis.kernel.internal.spi.plan.SmallPlan;
 import dev.elpis.kernel.internal.spi.plan.Trips;
 import dev.elpis.kernel.internal.table.DenseTableOracle;
 import dev.elpis.kernel.internal.transport.BarycentreOracle;
@@ -51,11 +55,11 @@ import dev.elpis.kernel.internal.transport.PartialOracle;
 import dev.elpis.kernel.internal.transport.SymmetricOracle;
 import dev.elpis.kernel.internal.transport.UnbalancedOracle;
 import dev.elpis.kernel.internal.util.Budget;
-import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.SharedPass;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.IntConsumer;
 import java.util.stream.Stream;
@@ -99,6 +103,16 @@ public final class Kernels {
 
     public static Geometry table(DenseArray costs) {
         return new Table(ByteOrders.check("cost", costs));
+    }
+
+    /** Returns how many small plans {@link #balanceSideBySide} takes at once; 1 where vectors are too short for that to pay. */
+    public static int plansSideBySide() {
+        return Simd.get().lanes() >= 4 ? Loops.MEMBERS : 1;
+    }
+
+    /** Returns rough multipliers of the destinations for some plans of one shape, which may be NaN. */
+    public static double[][] balanceSideBySide(List<SmallPlan> plans, double tolerance) {
+        return SideBySide.balance(plans, tolerance);
     }
 
     /** Each origin's destinations must ascend. */
@@ -220,11 +234,9 @@ public final class Kernels {
         return new CheapestFactor(new Equations(curvature, positions, coupling, resources, "a factor of the Hessian"));
     }
 
-    /** Returns a factor of all rows of a small matrix that serves a preconditioner. */
-    public static Factor coarseFactor(Curvature matrix, int rows, Resources resources) {
-        int[] all = Indices.of(rows, row -> row);
-        return new CheapestFactor(
-                new Equations(matrix, all, Factor.Coupling.NONE, resources, "a coarse preconditioner"));
+    /** Returns the inverse of a diagonal within the span of some vectors, which are given as {@link dev.elpis.kernel.internal.spi.Scaling#dependencies} gives them. */
+    public static Factor subspaceFactor(CompressedColumns byRow, Resources resources) {
+        return new SubspaceFactor(byRow, resources);
     }
 
     /** Returns a cheap factor of the Hessian's strongest terms, as a preconditioner. It needs no analysis. */

@@ -2,6 +2,7 @@ package dev.elpis.kernel.internal.simd;
 
 import static dev.elpis.kernel.internal.simd.Lanes.COUNT;
 import static dev.elpis.kernel.internal.simd.Lanes.fma;
+import static dev.elpis.kernel.internal.simd.Loops.MEMBERS;
 
 /**
  * The inner loops over a block: k vectors that are stored side by side, so that entry j of vector v is at j·k + v. One sparse entry then serves whole
@@ -129,6 +130,35 @@ public final class BlockLoops {
             double next = u[at] + (gradient[at] - u[at] * by[0][i]) * by[1][i];
             u[at] = next + (next - lambda[at]) * by[2][i];
             lambda[at] = next;
+        }
+    }
+
+    /**
+     * Half a round of balancing for {@link Loops#MEMBERS} plans, whose numbers lie side by side and fill the arrays. It multiplies each scaling in {@code out}
+     * by t·(1 + excess·(t − 1)), where t is its margin over its trips. The weights of a pair start at {@code kernel[row * rowStride + term * termStride]}.
+     */
+    public void balance(
+            double[] kernel,
+            int rowStride,
+            int termStride,
+            double[] in,
+            double[] margins,
+            double excess,
+            double[] out) {
+        if (tiers.admits(Loop.MEMBERS, in.length * out.length / MEMBERS)) {
+            VectorBlocks.balance(kernel, rowStride, termStride, in, margins, excess, out);
+            return;
+        }
+        for (int place = 0; place < out.length; place++) {
+            int lane = place % MEMBERS;
+            double sum = 0;
+            for (int term = lane, at = place / MEMBERS * rowStride + lane;
+                    in.length - term > 0;
+                    term += MEMBERS, at += termStride) {
+                sum = fma(kernel[at], in[term], sum);
+            }
+            double ratio = margins[place] / (sum * out[place] + Double.MIN_NORMAL);
+            out[place] = out[place] * ratio * (ratio * excess + (1 - excess));
         }
     }
 }

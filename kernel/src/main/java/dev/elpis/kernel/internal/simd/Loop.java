@@ -32,6 +32,7 @@ enum Loop {
     FLOAT_OUTER,
     SQUARED_LOGITS,
     CONVOLVE,
+    MEMBERS,
     BLOCK_ROWS,
     NARROW_BLOCK_ROWS,
     BLOCK_NESTEROV,
@@ -104,6 +105,7 @@ enum Loop {
                 };
             case SQUARED_LOGITS -> () -> VectorPairLoops.squaredLogits(a, 1, a, a, a, a, 0, n, out);
             case CONVOLVE -> () -> VectorPairLoops.convolve(a, n, a, 0, out);
+            case MEMBERS -> () -> VectorBlocks.balance(a, 8, 8, tile[0], a, 0.5, tile[1]);
             case FLOAT_OUTER -> () -> VectorFloatLoops.addOuter(floats, 0, floats, 0, 2 * tile.length, floats, 0, 0);
             case BLOCK_ROWS ->
                 () -> {

@@ -11,6 +11,9 @@ public final class Loops {
     /** Side of the square tiles of a factorisation; a multiple of two vectors at every width. */
     public static final int TILE = 16;
 
+    /** So many small plans are balanced side by side; a multiple of a vector at every width. */
+    public static final int MEMBERS = 8;
+
     /** Short runs keep the rounding of a sum small, and discarded exponentials in L1. */
     private static final int EXP_RUN = 1024;
 

@@ -118,4 +118,40 @@ final class VectorBlocks {
             EXACT.cast(next).intoArray(lambda, from + i);
         }
     }
+
+    /** Two rows at a time share the loads of {@code in}. An odd last row is taken twice. */
+    static void balance(
+            double[] kernel,
+            int rowStride,
+            int termStride,
+            double[] in,
+            double[] margins,
+            double excess,
+            double[] out) {
+        DoubleVector plain = DoubleVector.broadcast(SPECIES, 1 - excess);
+        for (int lane = 0; lane < Loops.MEMBERS; lane += COUNT) {
+            for (int place = lane, first = lane;
+                    out.length - place > 0;
+                    place += 2 * Loops.MEMBERS, first += 2 * rowStride) {
+                int pair = out.length - place > Loops.MEMBERS ? 1 : 0;
+                int next = place + pair * Loops.MEMBERS;
+                DoubleVector one = DoubleVector.zero(SPECIES);
+                DoubleVector other = one;
+                for (int term = lane, at = first; in.length - term > 0; term += Loops.MEMBERS, at += termStride) {
+                    DoubleVector scaling = DoubleVector.fromArray(SPECIES, in, term);
+                    one = DoubleVector.fromArray(SPECIES, kernel, at).fma(scaling, one);
+                    other = DoubleVector.fromArray(SPECIES, kernel, at + pair * rowStride)
+                            .fma(scaling, other);
+                }
+                DoubleVector a = DoubleVector.fromArray(SPECIES, out, place);
+                DoubleVector b = DoubleVector.fromArray(SPECIES, out, next);
+                one = DoubleVector.fromArray(SPECIES, margins, place)
+                        .div(one.mul(a).add(Double.MIN_NORMAL));
+                other = DoubleVector.fromArray(SPECIES, margins, next)
+                        .div(other.mul(b).add(Double.MIN_NORMAL));
+                EXACT.cast(a.mul(one).mul(one.mul(excess).add(plain))).intoArray(out, place);
+                EXACT.cast(b.mul(other).mul(other.mul(excess).add(plain))).intoArray(out, next);
+            }
+        }
+    }
 }

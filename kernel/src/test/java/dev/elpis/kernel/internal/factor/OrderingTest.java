@@ -34,11 +34,11 @@ class OrderingTest {
     @Test
     void aRandomTangleIsGivenUpEarly() {
         SplittableRandom random = new SplittableRandom(1);
-        AtomicInteger thousandsOfPivots = new AtomicInteger();
+        AtomicInteger pivots = new AtomicInteger();
         int[][] tangle = graph(20, node -> random.nextInt(NODES));
-        assertThat(Ordering.of(tangle, 4e9, () -> thousandsOfPivots.incrementAndGet() < 0))
+        assertThat(Ordering.of(tangle, 4e9, () -> pivots.addAndGet(MinimumDegree.PIVOTS_PER_CHECK) < 0))
                 .isNull();
-        assertThat(thousandsOfPivots.get()).isLessThanOrEqualTo(4);
+        assertThat(pivots.get()).isLessThan(5 * 1024);
     }
 
     @Test

@@ -167,6 +167,11 @@ class LoopByLoopTest {
                     l.pairs().convolve(a, n, b, out);
                     Arrays.fill(out, n, SIZE, 0);
                 }),
+                writing("balance", (l, n, a, b, out) -> {
+                    double[] own = Arrays.copyOf(out, 8 * (1 + n % 5));
+                    l.blocks().balance(a, 8, 40, Arrays.copyOf(b, 8 * (n % 50)), a, 0.5, own);
+                    System.arraycopy(own, 0, out, 0, own.length);
+                }),
                 writing(
                         "dotFour",
                         (l, n, a, b, out) -> System.arraycopy(l.tiles().dotFour(a, b, a, b, 3, 5, n, b), 0, out, 0, 4)),

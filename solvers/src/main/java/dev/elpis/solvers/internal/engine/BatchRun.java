@@ -53,6 +53,10 @@ public final class BatchRun implements AutoCloseable {
         memory = whole.resources().memory();
     }
 
+    public Settings settings() {
+        return whole.settings();
+    }
+
     public Resources resources() {
         return whole.resources();
     }
@@ -97,13 +101,22 @@ public final class BatchRun implements AutoCloseable {
      * Whatever a job throws is thrown when its turn comes, and ends the batch.
      *
      * @param shared a pass that the members make together, if there is one
+     * @param group one thread runs the jobs of so many consecutive members in turn, from a multiple of this number on
      */
     public <T> void stream(
-            int count, @Nullable SharedPass shared, Job<T> job, Unstarted<T> unstarted, ObjIntConsumer<T> results) {
+            int count,
+            @Nullable SharedPass shared,
+            int group,
+            Job<T> job,
+            Unstarted<T> unstarted,
+            ObjIntConsumer<T> results) {
         Workers team = whole.team();
-        int width = shared == null ? width(Math.min(count, team.active()), kernel) : width(SharedPass.MAX_SOLVES, 0);
-        double window = Math.max(2 * width, Math.min(WAITING_BYTES, WAITING_SHARE * memory.limit()) / (working + 2000));
-        Queue<T> queue = new Queue<>(count, (int) Math.min(count, window), job, results);
+        int width = shared == null
+                ? width(Math.min(count, team.active()), kernel + (group - 1) * working)
+                : width(SharedPass.MAX_SOLVES, 0);
+        double window =
+                Math.max(2 * width * group, Math.min(WAITING_BYTES, WAITING_SHARE * memory.limit()) / (working + 2000));
+        Queue<T> queue = new Queue<>(count, (int) Math.min(count, window), group, job, unstarted, results);
         if (shared != null) {
             new Lockstep(shared, width, team.active()).run(queue::work, queue::deliver, () -> queue.abandoned = true);
         } else {
@@ -117,21 +130,25 @@ public final class BatchRun implements AutoCloseable {
         }
         queue.deliver();
         for (int member = queue.delivered; member < count; member++) {
-            Stop stop = Objects.requireNonNull(queue.stop);
-            int own = member;
-            Supplier<T> late = new Lazy<>(() -> {
-                try (Run run = start(Workers.SINGLE, new Budget(whole.settings().memory), null, () -> stop)) {
-                    return job.solve(own, run);
-                }
-            });
-            results.accept(unstarted.of(member, result -> Outcome.unstarted(stop, whole, result), late), member);
+            results.accept(queue.unstarted(member), member);
         }
+    }
+
+    private <T> T unstarted(int member, Stop stop, Job<T> job, Unstarted<T> unstarted) {
+        Supplier<T> late = new Lazy<>(() -> {
+            try (Run run = start(Workers.SINGLE, new Budget(whole.settings().memory), null, () -> stop)) {
+                return job.solve(member, run);
+            }
+        });
+        return unstarted.of(member, result -> Outcome.unstarted(stop, whole, result), late);
     }
 
     /** The members that have been claimed, and the results that wait for their turn. */
     private final class Queue<T> {
         private final int count;
+        private final int group;
         private final Job<T> job;
+        private final Unstarted<T> unstarted;
         private final ObjIntConsumer<T> results;
 
         /** Each is a result, or else what its job threw. */
@@ -146,7 +163,9 @@ public final class BatchRun implements AutoCloseable {
 
         private volatile boolean abandoned;
 
-        Queue(int count, int window, Job<T> job, ObjIntConsumer<T> results) {
+        Queue(int count, int window, int group, Job<T> job, Unstarted<T> unstarted, ObjIntConsumer<T> results) {
+            this.group = group;
+            this.unstarted = unstarted;
             this.count = count;
             this.job = job;
             this.results = results;
@@ -157,11 +176,11 @@ public final class BatchRun implements AutoCloseable {
             try {
                 while (claimed.get() < count && !failed && interruption(seat) == null) {
                     int member = claimed.get();
-                    if (member - delivered >= waiting.length()) {
+                    int end = member + Math.min(group, count - member);
+                    if (end - delivered > waiting.length()) {
                         nap(seat);
-                    } else if (member < count && claimed.compareAndSet(member, member + 1)) {
-                        waiting.set(member % waiting.length(), attempt(member, seat));
-                        deliver();
+                    } else if (member < count && claimed.compareAndSet(member, end)) {
+                        solveInTurn(member, end, seat);
                     }
                 }
                 // The other threads may be waiting for the caller to take results off their hands.
@@ -172,6 +191,20 @@ public final class BatchRun implements AutoCloseable {
                 abandoned = true;
                 throw thrown;
             }
+        }
+
+        /** What a member throws ends the batch at its turn, so those after it are not needed. */
+        private void solveInTurn(int first, int end, Lockstep.@Nullable Seat seat) {
+            Object result = null;
+            for (int member = first; member < end && !(result instanceof Throwable); member++) {
+                result = member == first || interruption(seat) == null ? attempt(member, seat) : unstarted(member);
+                waiting.set(member % waiting.length(), result);
+                deliver();
+            }
+        }
+
+        T unstarted(int member) {
+            return BatchRun.this.unstarted(member, Objects.requireNonNull(stop), job, unstarted);
         }
 
         private @Nullable Stop interruption(Lockstep.@Nullable Seat seat) {

@@ -61,7 +61,8 @@ final class Preconditioner {
 
     private @Nullable CoarseSpace affordableCoarseSpace() {
         double allowed = Math.max(SHORT_SOLVE * function.dual.passCost(), dearestPlainCost);
-        return candidate.get().filter(space -> space.cost() <= allowed).orElse(null);
+        CoarseSpace space = candidate.get().orElse(null);
+        return space != null && space.cost() <= allowed ? space : null;
     }
 
     void apply(double[] residual, double[] out) {
