@@ -270,6 +270,32 @@ def table(random: Random, *shape: int) -> Job:
     return lambda: elpis.fit(seed, margins).table, fit
 
 
+def routing(random: Random, tokens: int, experts: int) -> Job:
+    """Many tokens shared out among a few experts, in single precision. The peer keeps the long side contiguous."""
+    cost = -(random.normal(size=(tokens, experts)) + random.normal(size=experts)).astype(np.float32)
+    a, b = np.full(tokens, 1 / tokens, np.float32), np.full(experts, 1 / experts, np.float32)
+
+    def balance() -> Any:
+        kernel, v = np.exp(-np.ascontiguousarray(cost.T)), np.ones_like(b)
+        while True:
+            u = a / (v @ kernel)
+            reached = kernel @ u
+            if abs(reached * v / b - 1).max() < 1e-5:
+                return (kernel * u * v[:, None]).T
+            v = b / reached
+
+    return lambda: elpis.transport(cost, a, b, alpha=1, tol=1e-7).plan, balance
+
+
+def few_words(random: Random, vocabulary: int, words: int) -> Job:
+    """Two short texts on the cost of a whole vocabulary. The peer crops the cost itself, and then calls POT."""
+    cost, (a, b) = random.random((vocabulary, vocabulary)), np.zeros((2, vocabulary))
+    for side in (a, b):
+        side[random.choice(vocabulary, words, replace=False)] = random.dirichlet(np.ones(words))
+    return (lambda: elpis.sinkhorn2(a, b, cost, 0.1),
+            lambda: ot.sinkhorn2(a[a > 0], b[b > 0], cost[np.ix_(a > 0, b > 0)], 0.1))
+
+
 def patched(job: Callable[[], Any]) -> Job:
     def ours() -> Any:
         with elpis.pot.patch():
@@ -319,7 +345,8 @@ JOBS: list[tuple[Callable[..., Job], tuple[Any, ...], float]] = [
     (one_cost, (8, 1000, 0.1), 3), (one_cost, (28, 200, 0.1), 5), (stack, (16, 5000, 0.1), 2),
     (stack, (64, 1000, 0.02), 4), (many_targets, (8, 200, 5000), 1.5), (many_targets, (20, 5000, 500), 1),
     (embeddings, (5000, 50), 3), (embeddings, (5000, 768), 1), (grid, (256, 2e-3), 4), (symmetric, (2000, 0.05), 1),
-    (table, (80, 80, 80), 1.5), (table, (26, 26, 26, 26), 1.5),
+    (table, (80, 80, 80), 1.5), (table, (26, 26, 26, 26), 1.5), (table, (20, 100, 300), 1.5),
+    (routing, (65_536, 8), 0.5), (few_words, (2000, 12), 0.5),
     (adaptation, (1000, 0.1), 1), (adaptation, (1000, 5e-3), 3), (gromov, (300, 0.05), 1), (gromov, (300, 2e-3), 3),
 ]
 
