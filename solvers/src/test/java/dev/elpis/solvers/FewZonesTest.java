@@ -103,4 +103,19 @@ class FewZonesTest {
                         Options.builder().warmStart(new double[3]).build()))
                 .hasMessageContaining("warmStart");
     }
+
+    @Test
+    void aNanThatIsWrittenLaterIsNamedByItsOwnZones() {
+        double[][] cost = costs(new Random(1));
+        double[] a = new double[N];
+        double[] b = new double[M];
+        Arrays.fill(a, 40, 43, 1);
+        Arrays.fill(b, 50, 53, 1);
+        Transport transport =
+                Transport.builder(cost).origins(a).destinations(b).alpha(1).build();
+        cost[41][52] = Double.NaN;
+        TransportPlan plan = Elpis.solve(transport);
+        assertThat(plan.status()).isEqualTo(Status.STALLED);
+        assertThat(plan.reason()).contains("origin 41", "destination 52");
+    }
 }

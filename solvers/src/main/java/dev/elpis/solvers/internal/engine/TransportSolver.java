@@ -34,16 +34,17 @@ public final class TransportSolver {
         problem.checkOutput(run.settings());
         run.begin(problem.input());
         problem.deterrence().checkRoom(run.resources().memory().utmost());
-        return run.settings().method == Method.AUTO && LiveZones.areFew(problem)
-                ? solveCropped(new LiveZones(problem), run)
-                : solveWhole(problem, run);
+        LiveZones zones =
+                run.settings().method == Method.AUTO && LiveZones.areFew(problem) ? new LiveZones(problem) : null;
+        TransportProblem cropped = zones == null ? null : zones.cropped();
+        return zones == null || cropped == null ? solveWhole(problem, run) : solveCropped(cropped, zones, run);
     }
 
-    private static Engine.Solved<TransportAnswer> solveCropped(LiveZones zones, Run run) {
+    private static Engine.Solved<TransportAnswer> solveCropped(TransportProblem cropped, LiveZones zones, Run run) {
         Settings stated = run.settings();
         run.restartFrom(stated.warmStart == null ? null : zones.start(stated.warmStart));
         run.withholdOutput();
-        Engine.Solved<TransportAnswer> found = solveWhole(zones.cropped(), run);
+        Engine.Solved<TransportAnswer> found = solveWhole(cropped, run);
         TransportAnswer answer = zones.lift(found.answer());
         if (stated.output != null) {
             Kernels.write(answer.trips(), stated.output, run.team());

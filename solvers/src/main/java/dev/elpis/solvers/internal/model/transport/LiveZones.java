@@ -10,6 +10,7 @@ import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Crops a table of finite costs to the zones that have trips, where those are few, as for two short texts on the costs of a whole vocabulary. The other zones
@@ -68,9 +69,13 @@ public final class LiveZones {
         return live;
     }
 
-    public TransportProblem cropped() {
+    /** Returns null if the host has written a NaN into the costs since they were checked. The whole problem then says where. */
+    public @Nullable TransportProblem cropped() {
         Geometry costs = whole.deterrence().pattern();
         double[][] cells = Vectors.rows(origins.length, k -> Vectors.over(destinations, j -> costs.at(origins[k], j)));
+        if (Arrays.stream(cells).anyMatch(row -> !Double.isFinite(Vectors.sum(row)))) {
+            return null;
+        }
         Margins margins = whole.margins();
         Margins kept = new Margins(
                 pick(origins, margins.supply()),
