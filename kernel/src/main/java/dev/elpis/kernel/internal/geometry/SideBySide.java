@@ -15,7 +15,7 @@ public final class SideBySide {
 
     private static final int ROUNDS_PER_CHECK = 6;
 
-    /** After the first check, steps are this much longer than plain ones. The error then shrinks by that factor in a round, unless plain rounds leave over 0.85 of it. */
+    /** Over-relaxation: after the first check, a step is 1 + EXCESS times the plain one. That suits plans whose error falls by about 0.85 in a plain round. */
     private static final double EXCESS = 0.44;
 
     private final Loops loops = Simd.get();

@@ -12,7 +12,7 @@ import java.util.Arrays;
 final class SharedMargins {
     private final Indicators groups;
 
-    /** For each row, and each group, the combination that they form together, or −1. A row's own group stands for the total. */
+    /** By group and row: the combination in which the row cancels with rows of that group, or −1. Under the row's own group stands the combination for the total. */
     private final int[][] combinations;
 
     private int count;
@@ -47,7 +47,7 @@ final class SharedMargins {
         for (int column = 0; column < ofFirst.length; column++) {
             connected.join(ofFirst[column], offset + ofSecond[column]);
         }
-        // A set does not cancel if one of its columns has no 1 in either group.
+        // A group's last code stands for the columns without a 1 in it. A set that has such a column does not cancel.
         connected.join(offset - 1, nodes - 1);
         int open = connected.of(nodes - 1);
         int[] numbers = Indices.of(nodes, any -> -1);

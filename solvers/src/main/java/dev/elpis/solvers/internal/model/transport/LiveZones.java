@@ -141,7 +141,7 @@ public final class LiveZones {
         return new TransportAnswer(lifted, potentials, found.total(), found.alpha(), found.meanCost());
     }
 
-    /** Restates the duals, given the whole problem's potentials. Those of all origins lie the same way below their potentials. */
+    /** Restates the duals, given the whole problem's potentials. An origin's dual is its potential less the multiplier of the total. */
     public double[] duals(double[] cropped, double[] potentials) {
         double ofTotal = potentials[rows[0]] - cropped[0];
         int firstDestination = whole.names().origins();
