@@ -140,9 +140,14 @@ def shared(given: Any) -> Iterator[None]:
 def buffer(array: NDArray[Any], first: int = 0, cells: int | None = None) -> Any:
     """Returns a view for Java of an array's memory, or of some of it. The array must outlive every use of the view."""
     size = array.nbytes if cells is None else min(cells, array.size - first) * array.itemsize
-    # JPype takes only writable memory. Java does not write to an input, so a read-only one can pass as such.
-    memory = (ctypes.c_char * size).from_address(array.ctypes.data + first * array.itemsize)
-    return jpype.nio.convertToDirectBuffer(memory)
+    return _view(array.ctypes.data + first * array.itemsize, size)
+
+
+# A view is only an address and a size. A loop's arrays come back to the same few, and each takes over 1 µs to make.
+@functools.lru_cache(maxsize=32)
+def _view(address: int, size: int) -> Any:
+    # Given the array itself, JPype would refuse a read-only one, and keep any other alive until Java's next collection.
+    return jpype.nio.convertToDirectBuffer((ctypes.c_char * size).from_address(address))
 
 
 def buffers(array: NDArray[Any]) -> list[Any]:

@@ -37,7 +37,9 @@ abstract class Costs implements Geometry {
 
     /** Finds the range of stored costs, and refuses any that is NaN or −∞. {@code destinationsOf} is null unless the rows are lists. */
     static Range scan(int origins, int destinations, Rows rows, int @Nullable [][] destinationsOf) {
-        Workers team = destinationsOf == null ? Workers.forEntries(8L * origins * destinations) : Workers.SINGLE;
+        // The team helps from the size on at which it will share the sweeps too.
+        boolean shared = destinationsOf == null && (long) origins * destinations >= OriginSweep.MIN_SHARED_CELLS;
+        Workers team = shared ? Workers.lent().orElse(Workers.SINGLE) : Workers.SINGLE;
         int parts = Math.min(origins, 4 * team.active() - 3);
         double[][] found = new double[parts][3];
         double[][] scratch = new double[team.active()][destinations];

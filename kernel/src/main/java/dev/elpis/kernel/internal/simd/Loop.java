@@ -70,7 +70,7 @@ enum Loop {
             case AFFINE -> () -> VectorLoops.affine(a, 0, n, 0, 1, out, 0);
             case MULTIPLY -> () -> VectorLoops.multiply(a, 0, a, 0, n, out);
             case MIN_MAGNITUDE -> () -> VectorLoops.minMagnitude(a, 0, n, out);
-            case LOGITS -> () -> VectorLoops.addScaledMax(a, -1, a, n, out, out);
+            case LOGITS -> () -> VectorLoops.addScaledMax(a, -1, a, n, out);
             case SUM -> () -> VectorLoops.sum(a, 0, n, out);
             case AXPY -> () -> VectorLoops.axpy(1, a, 0, out, 0, n);
             case SHIFT_FINITE -> () -> VectorLoops.shiftFinite(a, n, 0, out);

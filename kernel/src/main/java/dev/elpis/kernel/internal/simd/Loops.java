@@ -193,12 +193,7 @@ public final class Loops {
         // A negative factor turns +∞ into −∞. Any other is rare, and a test would slow the vector loop by half.
 
         int done = factor < 0 ? tiers.share(Loop.LOGITS, n) : 0;
-        double max = Double.NEGATIVE_INFINITY;
-        if (done > 0) {
-            double[] spill = Lanes.spill();
-            VectorLoops.addScaledMax(base, factor, a, done, out, spill);
-            max = Lanes.max(spill, 0);
-        }
+        double max = done > 0 ? VectorLoops.addScaledMax(base, factor, a, done, out) : Double.NEGATIVE_INFINITY;
         for (int i = done; i < n; i++) {
             out[i] = a[i] == Double.POSITIVE_INFINITY ? Double.NEGATIVE_INFINITY : fma(a[i], factor, base[i]);
             max = out[i] > max ? out[i] : max;

@@ -5,6 +5,7 @@ import static dev.elpis.kernel.internal.simd.Species.EXACT;
 import static dev.elpis.kernel.internal.simd.Species.SPECIES;
 
 import jdk.incubator.vector.DoubleVector;
+import jdk.incubator.vector.VectorOperators;
 
 /** The vector parts of {@link Loops}. Lengths are whole vectors, and the lanes of a sum or a maximum go to {@code spill}. */
 final class VectorLoops {
@@ -47,7 +48,7 @@ final class VectorLoops {
     }
 
     /** The factor must be negative. */
-    static void addScaledMax(double[] base, double factor, double[] a, int n, double[] out, double[] spill) {
+    static double addScaledMax(double[] base, double factor, double[] a, int n, double[] out) {
         DoubleVector factors = DoubleVector.broadcast(SPECIES, factor);
         DoubleVector never = DoubleVector.broadcast(SPECIES, Double.NEGATIVE_INFINITY);
         // A comparison with its blend takes several cycles, so three maxima take turns.
@@ -63,7 +64,7 @@ final class VectorLoops {
             second = third;
             third = raised;
         }
-        EXACT.cast(first.max(second).max(third)).intoArray(spill, 0);
+        return EXACT.cast(first.max(second).max(third)).reduceLanes(VectorOperators.MAX);
     }
 
     static void axpy(double factor, double[] x, int from, double[] y, int to, int n) {

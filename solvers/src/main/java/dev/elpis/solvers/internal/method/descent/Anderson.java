@@ -1,9 +1,11 @@
 package dev.elpis.solvers.internal.method.descent;
 
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.SmallCholesky;
 import dev.elpis.kernel.internal.util.Spares;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
+import java.util.Arrays;
 
 /**
  * Anderson mixing, which speeds up a fixed-point iteration λ ← λ + r(λ). From the last differences ΔΛ of λ and ΔR of r,
@@ -48,12 +50,16 @@ final class Anderson implements Workers.Job {
     private double[] r;
     private boolean solved;
 
-    Anderson(double[] weights, int depth, Workers team) {
+    Anderson(double[] weights, int depth, Resources resources) {
         this.weights = weights;
         this.depth = depth;
-        this.team = team;
-        changes = Spares.zeros(depth, weights.length, team);
-        moves = Spares.zeros(depth, weights.length, team);
+        team = resources.team();
+        // A slot is written before it is read, so it need not be cleared.
+        double[][] history = resources
+                .spares()
+                .take("mixing", () -> Spares.zeros(2 * depth, weights.length, team), depth, weights.length);
+        changes = Arrays.copyOf(history, depth);
+        moves = Arrays.copyOfRange(history, depth, 2 * depth);
         dots = new double[Math.max(1, Math.min(Workers.MANY_TASKS, weights.length / MIN_RUN))][2 * depth];
         products = new double[depth * depth];
         factor = new SmallCholesky(products, depth, RIDGE);

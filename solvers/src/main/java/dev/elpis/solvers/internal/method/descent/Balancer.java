@@ -48,7 +48,7 @@ final class Balancer {
             for (int j = 0; j < weights.length; j++) {
                 weights[j] = Math.sqrt(Math.min(1, wanted[j]) + least);
             }
-            anderson = new Anderson(weights, depth, dual.monitor.team());
+            anderson = new Anderson(weights, depth, dual.monitor.resources());
         }
         return anderson;
     }

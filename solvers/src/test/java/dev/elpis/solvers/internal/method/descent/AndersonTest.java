@@ -3,6 +3,7 @@ package dev.elpis.solvers.internal.method.descent;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -20,7 +21,7 @@ class AndersonTest {
 
     @Test
     void findsTheFixedPointOfALinearMapInAFewSteps() {
-        Anderson anderson = new Anderson(new double[] {1, 2, 3}, Anderson.DEPTH, Workers.SINGLE);
+        Anderson anderson = new Anderson(new double[] {1, 2, 3}, Anderson.DEPTH, Resources.of(Workers.SINGLE));
         double[] lambda = new double[3];
         for (int k = 0; k < 8; k++) {
             double[] step = plainStep(lambda);
@@ -32,7 +33,7 @@ class AndersonTest {
 
     @Test
     void takesThePlainStepOnceItHasForgotten() {
-        Anderson anderson = new Anderson(new double[] {1, 1, 1}, Anderson.DEPTH, Workers.SINGLE);
+        Anderson anderson = new Anderson(new double[] {1, 1, 1}, Anderson.DEPTH, Resources.of(Workers.SINGLE));
         anderson.mix(new double[3], plainStep(new double[3]));
         anderson.forget();
         double[] lambda = {5, 5, 5};
