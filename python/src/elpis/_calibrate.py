@@ -7,7 +7,8 @@ from typing import Any, Sequence
 
 import numpy as np
 
-from . import _arrays, _tables
+from . import _arrays, _labels, _tables
+from ._derivatives import Retained, differentiating
 from ._jvm import constant, host, java, running
 from ._result import Result, SoftMiss
 from ._run import run
@@ -18,6 +19,10 @@ RANKS = {"optimal": 0, "refused": 2, "infeasible": 3}
 
 def _soft_miss(found: Any, problem: Any) -> SoftMiss | None:
     return SoftMiss.of(host("Survey").softMiss(problem, found), lambda row: str(problem.controls()[row].name()))
+
+
+def _in_words(respondents: int) -> str:
+    return f"a calibration of {respondents} respondents"
 
 
 class CalibrationResult(Result):
@@ -39,6 +44,24 @@ class CalibrationResult(Result):
         self.effective_sample_size: float = float(found.effectiveSampleSize())
         with np.errstate(all="ignore"):
             self.design_effect: float = float(len(weights) / np.float64(self.effective_sample_size))
+
+    def _start(self) -> tuple[str | None, Any]:
+        return None if self.weights is None else _in_words(len(self.weights)), self.duals
+
+    def influence(self, y: Any) -> Any:
+        """Returns for each respondent the derivative of sum(weights * y) by the logarithm of the base weight.
+
+        These are the total's linearised values. A table gives a column for each of its own. The call must have had
+        `retain`.
+        """
+        with differentiating(self) as found:
+            (count,), (index,) = self._retained.shape, self._retained.labels
+            given = _labels.aligned("y", y, index)
+            if np.ndim(y) < 2:
+                values = _arrays.floats(found.influence(_arrays.vector("y", given, count)))
+                return _labels.series(values, index, "influence")
+            columns = [found.influence(_arrays.vector("y", one, count)) for one in _arrays.numeric("y", given, 2).T]
+            return _labels.frame(np.reshape([*map(_arrays.floats, columns)], (-1, count)).T, index, _labels.of(y, 1))
 
     @functools.cached_property
     def targets(self) -> Any:
@@ -130,17 +153,20 @@ def calibrate(
     min_weight: float | str | None = None,
     max_weight: float | str | None = None,
     statistics: str | Sequence[str] = (),
+    retain: bool = False,
     **options: Any,
 ) -> CalibrationResult | GroupedResult:
     """Weights the rows of a DataFrame to targets, as `elpis calibrate` does. The options are those of `solve`.
 
     `weight` names the column of base weights, or has them. A bound is a number or a column. Any change to the
-    targets gives a warning.
+    targets gives a warning. With `retain`, the result gives `influence`.
     """
     if (targets is None) == (like is None) or (like is None and len(match) > 0):
         raise ValueError("give either targets, or like with match")
     if missing not in ("refuse", "ignore"):
         raise ValueError(f"missing must be refuse or ignore, not {missing!r}")
+    if retain and (by is not None or len(replicates) > 0):
+        raise ValueError("retain is for one calibration, so it cannot go with by or replicates")
     table = _tables.frame("sample", sample)
     if np.ndim(weight) > 0:
         table, weight = table.copy(deep=False).assign(**{"base weight": weight}), "base weight"
@@ -169,9 +195,11 @@ def calibrate(
             result = GroupedResult(run(problem, options), survey, table.index, by, bool(soft))
         else:
             values = np.empty(len(table))
-            found = run(problem, options, _arrays.table(values))
+            found = run(problem, options, _arrays.table(values), _in_words(len(table)), retain)
             weights = _tables.pandas().Series(values, table.index, name="calibrated_weight", copy=False)
             result = CalibrationResult(found, problem, survey, weights, bool(soft))._warn()
+            if retain:
+                result._retained = Retained(found, (len(table),), (table.index,))
     for note in result.notes[:10]:
         warnings.warn(note, stacklevel=2)
     return result

@@ -57,6 +57,8 @@ class Result:
     """The status is "optimal" only if the certificate holds, and "infeasible" only with a proof."""
 
     soft_miss: SoftMiss | None = None
+    # The `Retained` of a call that asked for it.
+    _retained: Any = None
 
     def __init__(self, found: Any, row_name: Callable[[int], Any]) -> None:
         packed = floats(host("Packed").of(found))
@@ -80,6 +82,10 @@ class Result:
         self.iterations: int = int(figures["iterations"])
         self.passes: int = int(figures["passes"])
         self.seconds: float = figures["seconds"]
+
+    def _start(self) -> tuple[str | None, Any]:
+        """Returns the problem's kind and size in words, if they are known, and the multipliers for a warm start."""
+        return None, self.duals
 
     def _warn(self: Self) -> Self:
         """Passes on whatever there is to say of an optimal answer."""

@@ -12,18 +12,21 @@ import numpy as np
 
 from ._arrays import number, numeric, threads, vector, whole
 from ._jvm import constant, host, java
+from ._result import Result
 
 NUMBERS = {"tol": "tolerance", "eps": "eps", "eps_f": "epsF", "radius": "radius"}
 OTHERS = "method", "full_budget", "time_limit", "warm_start", "progress", "threads", "memory"
 
 _current = threading.local()
+# Only some functions take `retain`, so the others must not find it among their options.
+_RETAIN = object()
 
 
 def _options(given: Mapping[str, Any]) -> Any:
     """Returns a builder, or None if the defaults will do."""
     options = None
     for name, value in given.items():
-        if name not in NUMBERS and name not in OTHERS and name != "max_iterations":
+        if name not in NUMBERS and name not in OTHERS and name != "max_iterations" and value is not _RETAIN:
             raise TypeError(f"unexpected keyword argument {name!r}")
         if value is None or name in ("progress", "threads"):
             continue
@@ -40,7 +43,12 @@ def _options(given: Mapping[str, Any]) -> Any:
             options.timeLimit(java("java.time.Duration").ofNanos(int(1e9 * max(-1, min(number(name, value), 1e9)))))
         elif name == "memory":
             options.memory(host("Memory").bytes(value if isinstance(value, str) else f"{number(name, value):f}"))
+        elif name == "retain":
+            options.retain(True)
+        elif name == "warm_start" and isinstance(value, Result) and value._retained is not None:
+            options.startFrom(value._retained.found)
         elif name == "warm_start":
+            value = value._start()[1] if isinstance(value, Result) else value
             # An infinite multiplier becomes a huge one, and the solver drops a start that is worse than none.
             options.warmStart(vector(name, np.nan_to_num(numeric(name, value, 1), nan=math.nan)))
     return options
@@ -79,6 +87,11 @@ class call:
             print(f"\r{'':64}\r", end="", file=sys.stderr, flush=True)
 
 
-def run(problem: Any, given: Mapping[str, Any], out: Any = None) -> Any:
-    with call(given) as arguments:
+def run(problem: Any, given: Mapping[str, Any], out: Any = None, shape: str = "", retain: bool = False) -> Any:
+    """`shape` is the problem's kind and size in words, which a result must share to be its warm start."""
+    start = given.get("warm_start")
+    other = start._start()[0] if isinstance(start, Result) else None
+    if other is not None and other != shape:
+        raise ValueError(f"warm_start is the result of {other}, but this is {shape or 'another kind of problem'}")
+    with call({**given, "retain": _RETAIN} if retain else given) as arguments:
         return host("Call")(*arguments).solve(problem, out)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import _arrays, _labels
+from ._derivatives import Gradient, Retained, differentiating
 from ._jvm import host, java, running
 from ._result import Result, SoftMiss
 from ._run import run
@@ -76,6 +77,34 @@ class Solution(Result):
         x = _arrays.floats(found.x()) if x is None else x
         self.x: Any = None if self.status == "infeasible" else _labels.series(x, columns, "x")
 
+    def _start(self) -> tuple[str | None, Any]:
+        return None if self.x is None else _in_words(len(self.duals), len(self.x)), self.duals
+
+    def _along(self, axis: int, name: str, value: Any) -> Any:
+        given = 0 if value is None else _labels.aligned(name, value, self._retained.labels[axis])
+        return _arrays.vector(name, given, self._retained.shape[axis])
+
+    def vjp(self, g: Any) -> Gradient:
+        """Returns the gradient of <g, x> by b, the log prior and the total. The solve must have had `retain`."""
+        with differentiating(self) as found:
+            own = found.vjp(self._along(1, "g", g))
+            b, log_prior = _arrays.floats(own.b()), _arrays.floats(own.logPrior())
+            rows, columns = self._retained.labels
+            return Gradient(
+                _labels.series(b, rows, "b"), _labels.series(log_prior, columns, "log_prior"), float(own.total()))
+
+    def jvp(self, *, b: Any = None, log_prior: Any = None, total: float | None = None) -> Any:
+        """Returns the change of x that these changes make, to first order. A change of `b` moves a whole range."""
+        with differentiating(self) as found:
+            change = java("solvers.Tangent")(
+                self._along(0, "b", b), self._along(1, "log_prior", log_prior),
+                0.0 if total is None else _arrays.number("total", total))
+            return _labels.series(_arrays.floats(found.jvp(change)), self._retained.labels[1], "x")
+
+
+def _in_words(rows: int, columns: int) -> str:
+    return f"a problem of {rows} rows and {columns} columns"
+
 
 def is_free(total: Any) -> bool:
     if isinstance(total, str) and total != "free":
@@ -97,13 +126,14 @@ def solve(
     max_x: Any = None,
     chi_square: bool = False,
     soft: Any = None,
+    retain: bool = False,
     **options: Any,
 ) -> Solution:
     """Minimises the sum of x ln(x/prior) subject to Ax = b, or lower <= Ax <= upper, and sum(x) = total.
 
     With total="free" it minimises the sum of x ln(x/prior) - x + prior. `soft` has standard errors for b or for the
     ranges. The options are tol, eps, eps_f, method, radius, full_budget, max_iterations, time_limit,
-    threads, warm_start and progress.
+    threads, warm_start and progress. With `retain`, the result gives derivatives, and a quicker warm start.
     """
     if b is not None and (lower is not None or upper is not None):
         raise ValueError("give either b or lower and upper, not both")
@@ -112,7 +142,7 @@ def solve(
     free = is_free(total)
     if free and at_most:
         raise ValueError("at_most needs a number for total")
-    matrix = for_one_call(A, options.get("threads"))
+    matrix = for_one_call(A, options.get("threads"), borrow=not retain)
     rows = _labels.first(matrix._index, *map(_labels.of, (b, lower, upper)))
     columns = _labels.first(matrix._columns, *map(_labels.of, (prior, log_prior)))
 
@@ -147,8 +177,10 @@ def solve(
         if chi_square:
             problem.chiSquare()
         x = np.empty(matrix.shape[1])
-        found = run(problem.build(), options, _arrays.table(x))
+        found = run(problem.build(), options, _arrays.table(x), _in_words(*matrix.shape), retain)
         solution = Solution(found, rows, columns, x)._warn()
+        if retain:
+            solution._retained = Retained(found, matrix.shape, (rows, columns))
         if soft is not None and solution.x is not None:
             miss = host("Problems").softMiss(matrix._java, found, *stated)
             solution.soft_miss = SoftMiss.of(miss, lambda row: row if rows is None else rows[row])

@@ -7,11 +7,13 @@ from typing import Any, Sequence
 import numpy as np
 
 from . import _arrays, _labels, _pickled
+from ._derivatives import Rescaled, Retained, TransportGradient, differentiating
 from ._jvm import choice, constant, host, java, running
 from ._lazy import LazyPlan
 from ._result import Result
 from ._run import run
 
+SIDES = "origins", "destinations"
 # A pickle holds a plan of up to this many cells as it is. A larger one is formed again from the problem and the duals.
 PICKLED_CELLS = 1 << 12
 # The limit where the duals are too coarse for that.
@@ -88,7 +90,7 @@ class TransportResult(Result, LazyPlan):
         self._require_plan()
         given = _arrays.numeric(name, _labels.aligned(name, value, self._labels[side]), 2 if np.ndim(value) > 1 else 1)
         if len(given) != self.shape[side] or not np.isfinite(given).all():
-            zones = ("origins", "destinations")[side]
+            zones = SIDES[side]
             raise ValueError(f"{name} must be finite, with a row for each of the {self.shape[side]} {zones}")
         if self._found is None or given.size == 0:
             out = np.zeros((self.shape[1 - side], *given.shape[1:]))
@@ -118,6 +120,48 @@ class TransportResult(Result, LazyPlan):
             cells = self._found.sparse(least)
             parts = np.array(cells.destinations(), np.int32), np.array(cells.starts(), np.int32)
             return sparse.csr_matrix((_arrays.floats(cells.trips()), *parts), shape=self.shape)
+
+    def _start(self) -> tuple[str | None, Any]:
+        return _in_words(self.shape), self._potentials[1]
+
+    def _cells(self, name: str, value: Any) -> Any:
+        """Returns a number for each pair, in an array that Java can read."""
+        given = _labels.aligned(name, _labels.aligned(name, value, self._labels[0]), self._labels[1], axis=1)
+        cells = _arrays.readable(name, np.full(self.shape, given) if np.ndim(given) == 0 else given)
+        if cells.shape != self.shape:
+            raise ValueError(f"{name} has the shape {cells.shape}, but the plan has {self.shape}")
+        return cells
+
+    def vjp(self, g: Any) -> TransportGradient:
+        """Returns the gradient of <g, plan> by the cost, the log seed and the margins. It needs `retain`."""
+        cost = np.empty(self.shape) if self._stated is not None and "cost" in self._stated else None
+        log_seed = np.empty(self.shape)
+        margins = self._pull_back(g, cost, log_seed)
+        return TransportGradient(
+            None if cost is None else _labels.frame(cost, *self._labels), _labels.frame(log_seed, *self._labels),
+            *map(_labels.series, margins, self._labels, SIDES))
+
+    def _pull_back(self, g: Any, cost: Any, log_seed: Any) -> list[_arrays.Floats]:
+        """Fills in the tables that are given, and returns the gradients by the margins."""
+        with differentiating(self) as found:
+            cells, margins = self._cells("g", g), [_arrays.doubles(np.zeros(zones)) for zones in self.shape]
+            found.vjp(_arrays.table(cells), _tangent(cost, log_seed, *margins))
+            sides = [*map(_arrays.floats, margins)]
+        return sides if self._retained.rescaled is None else self._retained.rescaled.pull_back(sides)
+
+    def jvp(self, *, cost: Any = None, log_seed: Any = None, origins: Any = None, destinations: Any = None) -> Any:
+        """Returns the change of the plan that these changes make, to first order."""
+        with differentiating(self) as found:
+            given = {"cost": cost, "log_seed": log_seed}
+            tables = [None if value is None else self._cells(name, value) for name, value in given.items()]
+            sides = [
+                _arrays.one_dimensional(name, 0 if value is None else _labels.aligned(name, value, labels), zones)
+                for name, value, labels, zones in zip(SIDES, (origins, destinations), self._labels, self.shape)]
+            if self._retained.rescaled is not None:
+                sides = self._retained.rescaled.push_forward(sides)
+            change = np.empty(self.shape)
+            found.jvp(_tangent(tables[0], tables[1], *map(_arrays.doubles, sides)), _arrays.table(change))
+        return _labels.frame(change, *self._labels)
 
     def _require_plan(self) -> None:
         if self.status == "infeasible":
@@ -156,6 +200,15 @@ class TransportResult(Result, LazyPlan):
         # Versions before 0.5 stored the trips as the public plan.
         if "_potentials" not in state and state.get("plan") is not None:
             self._trips = np.array(state["plan"])
+
+
+def _in_words(shape: tuple[int, int]) -> str:
+    return f"a plan of {shape[0]} origins and {shape[1]} destinations"
+
+
+def _tangent(cost: Any, log_seed: Any, *margins: Any) -> Any:
+    tables = (None if one is None else _arrays.table(one) for one in (cost, log_seed))
+    return java("solvers.PlanTangent")(*tables, *margins)
 
 
 def grid_size(grid: Any) -> tuple[int, int]:
@@ -224,11 +277,13 @@ def transport(
     unbalanced: float | tuple[float, float] | None = None,
     partial: float | None = None,
     rescale: str | None = None,
+    retain: bool = False,
     **options: Any,
 ) -> TransportResult:
     """Distributes trips, as `elpis transport` does. The options are those of `solve`.
 
     A sparse cost allows only the pairs that it stores. With `free_blanks`, NaN in a margin leaves the zone free.
+    With `retain`, the result gives derivatives.
     """
     sources = sum(one is not None for one in (cost, from_points, grid))
     if sources > 1 or (sources == 0 and seed is None) or (from_points is None) != (to_points is None):
@@ -244,7 +299,7 @@ def transport(
     given = {"alpha": alpha, "mean_cost": mean_cost, "beta": beta, "partial": partial}
     numbers = [None if value is None else _arrays.number(name, value) for name, value in given.items()]
     function = choice(("exponential", "power", "gamma"), "deterrence", deterrence)
-    side = None if rescale is None else choice(("origins", "destinations"), "rescale", rescale)
+    side = None if rescale is None else choice(SIDES, "rescale", rescale)
     with running(), _arrays.shared(options.get("threads")):
         stated: dict[str, Any] = {"deterrence": function, "beta": None if beta is None else float(beta)}
         builder, shape = _start(cost, seed, (from_points, to_points), metric, grid, stated)
@@ -252,7 +307,7 @@ def transport(
             origins, destinations = 1 / shape[0], 1 / shape[1]
         sent, received = (
             None if value is None else _arrays.one_dimensional(name, _labels.aligned(name, value, own), zones)
-            for name, value, own, zones in zip(("origins", "destinations"), (origins, destinations), labels, shape))
+            for name, value, own, zones in zip(SIDES, (origins, destinations), labels, shape))
         if sent is not None and received is not None and all(one is None for one in (unbalanced, partial, rescale)):
             received = _arrays.matched(sent, received)
         margins = [None if one is None else _arrays.doubles(one) for one in (sent, received)]
@@ -261,7 +316,12 @@ def transport(
             builder.names(*map(java("java.util.ArrayList"), names))
         problem = host("Problems").transport(
             builder, sources > 0, *margins, bool(free_blanks), function, side, _arrays.penalties(unbalanced), *numbers)
-        result = TransportResult(run(problem, options), problem, shape, labels, stated)._warn()
+        found = run(problem, options, None, _in_words(shape), retain)
+        result = TransportResult(found, problem, shape, labels, stated)._warn()
+        if retain:
+            result._retained = Retained(found, shape, labels)
+            if side is not None and sent is not None and received is not None:
+                result._retained.rescaled = Rescaled(SIDES.index(side), sent, received)
     for note in result.notes:
         warnings.warn(note, stacklevel=2)
     return result

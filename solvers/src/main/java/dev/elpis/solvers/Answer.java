@@ -1,5 +1,6 @@
 package dev.elpis.solvers;
 
+import dev.elpis.solvers.internal.derivative.Retained;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -15,6 +16,13 @@ public abstract sealed class Answer implements Result
 
     Answer(Result figures) {
         this.figures = figures;
+    }
+
+    /** Returns the kind and the size of the problem, in words. */
+    abstract String shape();
+
+    Retained<?> retained() {
+        return Retained.nothing();
     }
 
     @Override

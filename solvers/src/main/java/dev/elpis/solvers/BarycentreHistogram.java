@@ -15,6 +15,11 @@ public final class BarycentreHistogram extends Answer {
     }
 
     @Override
+    String shape() {
+        return Shapes.ofBarycentre(masses.length);
+    }
+
+    @Override
     public BarycentreHistogram requireOptimal() {
         super.requireOptimal();
         return this;

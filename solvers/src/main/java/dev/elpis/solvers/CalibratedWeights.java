@@ -2,9 +2,12 @@ package dev.elpis.solvers;
 
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.solvers.internal.derivative.Retained;
 import dev.elpis.solvers.internal.engine.CalibrationSolver;
+import dev.elpis.solvers.internal.model.calibration.Influence;
 import dev.elpis.solvers.internal.model.calibration.Quantiles;
 import dev.elpis.solvers.internal.model.calibration.Survey;
+import dev.elpis.solvers.internal.model.columns.ColumnDerivatives;
 import java.util.function.Supplier;
 
 /** The answer to a {@link Calibration}. */
@@ -41,6 +44,32 @@ public final class CalibratedWeights extends Answer {
     /** Returns the value of each target under the weights. */
     public double[] totalsAfter() {
         return content.get().found.totals().clone();
+    }
+
+    @Override
+    String shape() {
+        return Shapes.ofCalibration(values().length, duals().length);
+    }
+
+    @Override
+    Retained<?> retained() {
+        return content.get().found.retained();
+    }
+
+    /**
+     * Returns the linearised values of the total Σ w·y: for each respondent, its derivative by the logarithm of the base weight. The design's variance
+     * of their sum is that of the total. Under the logit distance, the members of a household share theirs equally.
+     *
+     * @throws IllegalArgumentException if y has not one finite value for each respondent
+     * @throws NotOptimalException if this result is not optimal
+     * @throws IllegalStateException if it was not {@link Options.Builder#retain retained}
+     * @throws ArithmeticException if the linear solve misses its tolerance
+     */
+    public double[] influence(double[] y) {
+        ColumnDerivatives own = requireOptimal().content.get().found.retained().require();
+        Checks.length("y", y.length, values().length);
+        Checks.finite("y", y);
+        return new Influence(survey(), values(), own).of(y);
     }
 
     /** Returns the least ratio of a weight to a base weight that is not 0. */

@@ -119,6 +119,9 @@ public final class Calibration {
     }
 
     CalibratedWeights solve(Run run) {
+        run.settings()
+                .checkStart(() -> Shapes.ofCalibration(
+                        survey.base.length, survey.controls().size()));
         Engine.Solved<CalibrationSolver.Weights> solved = CalibrationSolver.solve(survey, model, run);
         run.deliver(solved.answer().values());
         CalibratedWeights.Content content = new CalibratedWeights.Content(survey, solved.answer());

@@ -168,8 +168,31 @@ public final class Options extends SettingsHolder {
          * @throws IllegalArgumentException if a multiplier is not finite
          */
         public Builder warmStart(double[] duals) {
+            settings.startCold();
             settings.warmStart = duals.clone();
             Checks.finite("warmStart", settings.warmStart);
+            return this;
+        }
+
+        /**
+         * Starts from an earlier result's multipliers, and from its factor if it was {@link #retain retained} with one. The solve refuses a result of
+         * another kind or shape.
+         *
+         * @throws IllegalArgumentException if a multiplier is not finite
+         */
+        public Builder startFrom(Answer earlier) {
+            warmStart(earlier.duals());
+            settings.warmShape = earlier.shape();
+            settings.warmFactor = earlier.retained().kept();
+            return this;
+        }
+
+        /**
+         * Makes an optimal result keep its problem and the curvature at its answer: for {@link Solution#vjp}, {@link TransportPlan#vjp}, {@link
+         * CalibratedWeights#influence} and {@link #startFrom}. The matrix or the costs must then be left alone while the result is in use. Batches do not retain.
+         */
+        public Builder retain(boolean value) {
+            settings.retain = value;
             return this;
         }
 

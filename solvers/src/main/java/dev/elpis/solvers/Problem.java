@@ -6,17 +6,20 @@ import dev.elpis.kernel.internal.spi.LogPrior;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Spares;
 import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.solvers.internal.derivative.Retained;
 import dev.elpis.solvers.internal.dual.Input;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.engine.Engine;
 import dev.elpis.solvers.internal.engine.Run;
 import dev.elpis.solvers.internal.model.Model;
 import dev.elpis.solvers.internal.model.columns.Bounds;
+import dev.elpis.solvers.internal.model.columns.ColumnDerivatives;
 import dev.elpis.solvers.internal.model.columns.ColumnModel;
 import dev.elpis.solvers.internal.model.columns.Objective;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,11 +35,21 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Problem {
     private final Model<double[]> model;
+    private final int rows;
     private final int columns;
+
+    /** The same without a constant in its objective; null for a table that is fitted in a form of its own. */
+    private final @Nullable ColumnModel plain;
 
     final Input input;
 
-    Problem(int columns, Input input, Model<double[]> model) {
+    Problem(int rows, int columns, Input input, Model<double[]> model) {
+        this(rows, columns, input, model, null);
+    }
+
+    private Problem(int rows, int columns, Input input, Model<double[]> model, @Nullable ColumnModel plain) {
+        this.rows = rows;
+        this.plain = plain;
         this.input = input;
         this.columns = columns;
         this.model = model;
@@ -54,17 +67,26 @@ public final class Problem {
 
     Solution solve(Run run) {
         run.settings().checkOutput(1, columns);
+        run.settings().checkStart(() -> Shapes.ofProblem(rows, columns));
         run.begin(input);
         Engine.Solved<double[]> solved = Engine.solve(model, run);
         double[] x = run.deliver(solved.answer());
         Spares scope = run.resources().spares();
-        return new Solution(solved.outcome(), () -> {
+        Supplier<double[]> inScope = () -> {
             if (scope.hasEnded()) {
                 throw new IllegalStateException(
                         "this solution was made in a workspace's scope, which is closed; copy what you need before closing it");
             }
             return x;
-        });
+        };
+        Retained<ColumnDerivatives> retained = Retained.of(
+                solved.outcome().isOptimal(),
+                run,
+                () -> plain == null ? "a table that is fitted to its margins" : ColumnDerivatives.uncovered(plain),
+                () -> new ColumnDerivatives(
+                        Objects.requireNonNull(plain), x, solved.outcome().duals(), run));
+        int length = columns;
+        return new Solution(solved.outcome(), inScope, () -> length, retained);
     }
 
     /** Returns the matrix, if other solves can share this one's passes over it. */
@@ -228,12 +250,18 @@ public final class Problem {
             }
             Checks.that(logs.live() > 0, "the prior is 0 in every column");
             double sum = Arrays.stream(logs.values()).map(StrictMath::exp).sum();
-            Model<double[]> model = new ColumnModel(matrix, set, total, Objective.Entropy.of(logs, 1, bounds));
-            return new Problem(matrix.columns(), Input.of(matrix), model.andThen(lifted -> lifted.plus(sum)));
+            ColumnModel model = new ColumnModel(matrix, set, total, Objective.Entropy.of(logs, 1, bounds));
+            return new Problem(
+                    matrix.rows(),
+                    matrix.columns(),
+                    Input.of(matrix),
+                    model.andThen(lifted -> lifted.plus(sum)),
+                    model);
         }
 
         private Problem problem(TargetSet set, Objective minimised) {
-            return new Problem(matrix.columns(), Input.of(matrix), new ColumnModel(matrix, set, total, minimised));
+            ColumnModel model = new ColumnModel(matrix, set, total, minimised);
+            return new Problem(matrix.rows(), matrix.columns(), Input.of(matrix), model, model);
         }
 
         /** Nothing writes to a prior, so the problems of all scopes can have the same zeros. */

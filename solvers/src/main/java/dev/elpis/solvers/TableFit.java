@@ -78,6 +78,6 @@ public final class TableFit {
         TableMargins margins = new TableMargins(shape, axes.toArray(new int[0][]));
         double[] targets = sums.stream().flatMapToDouble(Arrays::stream).toArray();
         Input input = Input.of(seed, 8.0 * seed.length, margins.rows(), seed.length, () -> null);
-        return new Problem(seed.length, input, TableModel.of(margins, seed, targets));
+        return new Problem(margins.rows(), seed.length, input, TableModel.of(margins, seed, targets));
     }
 }

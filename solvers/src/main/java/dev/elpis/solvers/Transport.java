@@ -6,6 +6,7 @@ import dev.elpis.kernel.internal.spi.plan.Distance;
 import dev.elpis.kernel.internal.spi.plan.Geometry;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.solvers.internal.derivative.Retained;
 import dev.elpis.solvers.internal.engine.Engine;
 import dev.elpis.solvers.internal.engine.Run;
 import dev.elpis.solvers.internal.engine.TransportSolver;
@@ -14,6 +15,7 @@ import dev.elpis.solvers.internal.model.transport.Deterrence;
 import dev.elpis.solvers.internal.model.transport.ForcedCells;
 import dev.elpis.solvers.internal.model.transport.Margins;
 import dev.elpis.solvers.internal.model.transport.PairList;
+import dev.elpis.solvers.internal.model.transport.PlanDerivatives;
 import dev.elpis.solvers.internal.model.transport.TransportAnswer;
 import dev.elpis.solvers.internal.model.transport.TransportProblem;
 import dev.elpis.solvers.internal.model.transport.ZoneNames;
@@ -143,15 +145,23 @@ public final class Transport {
     }
 
     static TransportPlan solve(TransportProblem problem, Run run) {
-
+        run.settings()
+                .checkStart(() ->
+                        Shapes.ofPlan(problem.names().origins(), problem.names().destinations()));
         Engine.Solved<TransportAnswer> solved = TransportSolver.solve(problem, run);
+        Retained<PlanDerivatives> retained = Retained.of(
+                solved.outcome().isOptimal(),
+                run,
+                () -> PlanDerivatives.uncovered(problem),
+                () -> new PlanDerivatives(
+                        problem, solved.answer(), solved.outcome().duals(), run));
         Supplier<List<String>> notes = () -> solved.outcome().status() == Status.OPTIMAL
                 ? new ForcedCells(problem, solved.answer().trips())
                         .describe().stream().toList()
                 : List.of();
         return new TransportPlan(
                 solved.outcome(),
-                new TransportPlan.Content(solved.answer(), problem.deterrence().costs(), notes));
+                new TransportPlan.Content(solved.answer(), problem.deterrence().costs(), notes, retained));
     }
 
     /** Collects a transport problem: both margins, and either α or a mean cost. */

@@ -5,10 +5,15 @@ import dev.elpis.kernel.internal.factory.Kernels;
 import dev.elpis.kernel.internal.spi.plan.Geometry;
 import dev.elpis.kernel.internal.spi.plan.Trips;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
+import dev.elpis.solvers.internal.derivative.Retained;
+import dev.elpis.solvers.internal.model.transport.PlanDerivatives;
 import dev.elpis.solvers.internal.model.transport.TransportAnswer;
 import dev.elpis.solvers.internal.model.transport.TripLengths;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +27,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TransportPlan extends Answer {
     /** The costs are the stated ones, which the trips may have in another form. */
-    record Content(TransportAnswer found, @Nullable Geometry costs, Supplier<List<String>> notes) {}
+    record Content(
+            TransportAnswer found,
+            @Nullable Geometry costs,
+            Supplier<List<String>> notes,
+            Retained<PlanDerivatives> retained) {}
 
     final Supplier<Content> content;
     private final double meanCost;
@@ -83,8 +92,7 @@ public final class TransportPlan extends Answer {
      * @throws IllegalArgumentException if the table has another shape
      */
     public void writeTo(DenseArray out) {
-        Checks.length("out", out.rows(), plan().costs().origins());
-        Checks.length("each row of out", out.columns(), plan().costs().destinations());
+        checkShape("out", out);
         Kernels.write(plan(), out, Workers.lent().orElse(Workers.SINGLE));
     }
 
@@ -134,6 +142,68 @@ public final class TransportPlan extends Answer {
     public SparsePlan sparse(double minTrips) {
         Checks.that(!Double.isNaN(minTrips), "minTrips must be a number");
         return SparsePlan.of(plan(), minTrips, Workers.lent().orElse(Workers.SINGLE));
+    }
+
+    @Override
+    String shape() {
+        return Shapes.ofPlan(plan().costs().origins(), plan().costs().destinations());
+    }
+
+    @Override
+    Retained<?> retained() {
+        return content.get().retained;
+    }
+
+    /**
+     * Writes the gradient of ⟨g, plan⟩ to the parts of {@code out} that are not null, which must not overlap g. Under exact margins, the origins' and the
+     * destinations' parts have the same mean over the trips. That of a zone without trips is one-sided, and 0 if its margin is a penalty. It runs on the
+     * team of {@link dev.elpis.kernel.Team#enter}, or else on as many threads as the solve.
+     *
+     * @throws IllegalArgumentException if an array has another shape, g is not finite for a pair with trips, or there are no costs to ask for
+     * @throws NotOptimalException if this result is not optimal
+     * @throws IllegalStateException if it was not {@link Options.Builder#retain retained}
+     * @throws UnsupportedOperationException for a mean cost, a seed with negative cells, points and grids
+     * @throws ArithmeticException if the linear solve misses its tolerance
+     */
+    public void vjp(DenseArray g, PlanTangent out) {
+        PlanDerivatives own = derivatives("g", g, out);
+        double[] margins = own.reverse(g, out.cost(), out.logSeed());
+        if (out.origins() != null) {
+            System.arraycopy(margins, 0, out.origins(), 0, g.rows());
+        }
+        if (out.destinations() != null) {
+            System.arraycopy(margins, g.rows(), out.destinations(), 0, g.columns());
+        }
+    }
+
+    /**
+     * Writes the change of the plan that a change of the inputs makes, to first order. {@code out} must not overlap them. Exact margins must change by
+     * the same amount in all. It throws as {@link #vjp} does.
+     */
+    public void jvp(PlanTangent change, DenseArray out) {
+        PlanDerivatives own = derivatives("out", out, change);
+        double[] origins = Objects.requireNonNullElse(change.origins(), new double[out.rows()]);
+        double[] destinations = Objects.requireNonNullElse(change.destinations(), new double[out.columns()]);
+        Checks.finite("origins", origins);
+        Checks.finite("destinations", destinations);
+        own.forward(change.cost(), change.logSeed(), Vectors.concat(origins, destinations), out);
+    }
+
+    private PlanDerivatives derivatives(String name, DenseArray table, PlanTangent tangent) {
+        PlanDerivatives own = requireOptimal().content.get().retained.require();
+        checkShape(name, table);
+        Optional.ofNullable(tangent.cost()).ifPresent(cost -> checkShape("cost", cost));
+        Optional.ofNullable(tangent.logSeed()).ifPresent(seed -> checkShape("logSeed", seed));
+        Optional.ofNullable(tangent.origins()).ifPresent(all -> Checks.length("origins", all.length, table.rows()));
+        Optional.ofNullable(tangent.destinations())
+                .ifPresent(all -> Checks.length("destinations", all.length, table.columns()));
+        Checks.that(table != tangent.cost() && table != tangent.logSeed(), "a derivative cannot be taken in place");
+        return own;
+    }
+
+    private void checkShape(String name, DenseArray table) {
+        Checks.length(name, table.rows(), plan().costs().origins());
+        Checks.length("each row of " + name, table.columns(), plan().costs().destinations());
     }
 
     /** Returns α, as given or as found. It is negative for a mean cost above that of the plan that ignores costs, and NaN without costs. */
@@ -189,7 +259,7 @@ public final class TransportPlan extends Answer {
 
     /**
      * Returns the same plan with a copy of the costs, so that the caller may change or reuse the array that it gave to
-     * {@link Transport#builder(double[][])}. The copy takes as much memory as that array.
+     * {@link Transport#builder(double[][])}. The copy takes as much memory as that array. It retains nothing.
      */
     public TransportPlan detached() {
         List<String> known = notes();
@@ -197,6 +267,6 @@ public final class TransportPlan extends Answer {
         Geometry costs = content.get().costs;
         Geometry copy = costs == plan().costs() ? own.costs() : costs == null ? null : costs.detached();
         TransportAnswer found = new TransportAnswer(own, potentials(), total, alpha(), meanCost);
-        return new TransportPlan(figures, new Content(found, copy, () -> known));
+        return new TransportPlan(figures, new Content(found, copy, () -> known, Retained.nothing()));
     }
 }

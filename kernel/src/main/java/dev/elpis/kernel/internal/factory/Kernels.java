@@ -43,7 +43,9 @@ import dev.elpis.kernel.internal.spi.Tempering;
 import dev.elpis.kernel.internal.spi.plan.CommonPlans;
 import dev.elpis.kernel.internal.spi.plan.Distance;
 import dev.elpis.kernel.internal.spi.plan.Geometry;
+import dev.elpis.kernel.internal.spi.plan.Plan;
 import dev.elpis.kernel.internal.spi.plan.PlanOracle;
+import dev.elpis.kernel.internal.spi.plan.PlanResponse;
 import dev.elpis.kernel.internal.spi.plan.SideRule;
 import dev.elpis.kernel.internal.spi.plan.SmallPlan;
 import dev.elpis.kernel.internal.spi.plan.Trips;
@@ -52,6 +54,7 @@ import dev.elpis.kernel.internal.transport.BarycentreOracle;
 import dev.elpis.kernel.internal.transport.BothMarginsOracle;
 import dev.elpis.kernel.internal.transport.DestinationOracle;
 import dev.elpis.kernel.internal.transport.PartialOracle;
+import dev.elpis.kernel.internal.transport.SettledPlan;
 import dev.elpis.kernel.internal.transport.SymmetricOracle;
 import dev.elpis.kernel.internal.transport.UnbalancedOracle;
 import dev.elpis.kernel.internal.util.Budget;
@@ -201,6 +204,11 @@ public final class Kernels {
                 : !origins.isFixed() && origins.weight() > 0
                         ? new UnbalancedOracle(costs, origins, destinations, alpha, resources)
                         : new DestinationOracle(costs, origins, destinations, alpha, costRow, resources);
+    }
+
+    /** Returns the means to differentiate a plan. It takes a pass. {@code firmness} is that of each origin, as in {@link SideRule#firmness}. */
+    public static PlanResponse response(Plan plan, double[] firmness, boolean massRow, Resources resources) {
+        return new SettledPlan(plan, firmness, massRow, resources);
     }
 
     /** The histograms and the weights sum to 1. {@code open} is NaN for a bin that may get mass, and 0 for any other. */

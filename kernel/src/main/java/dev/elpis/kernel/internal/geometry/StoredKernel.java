@@ -7,9 +7,11 @@ import dev.elpis.kernel.internal.spi.plan.Scalings;
 import dev.elpis.kernel.internal.spi.plan.SideRule;
 import dev.elpis.kernel.internal.util.Budget;
 import dev.elpis.kernel.internal.util.Spares;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -183,10 +185,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
         if (!reached && !(anchorRoughly(at, rough) && moveTo(at.mu, rough))) {
             return false;
         }
-        sweep.team.run(sweep.shards, this);
-        if (sweep.shards > 1) {
-            sweep.inRuns(mergeRun, destinations);
-        }
+        sumShards(this);
         boolean near = isNear();
         for (int j = 0; j < destinations; j++) {
             double sum = partSums[0][place(j)] / SCALE + (near ? anchor.at.trips[j] : 0);
@@ -201,6 +200,42 @@ final class StoredKernel extends RowKernel implements Workers.Job {
                     anchor.at.trips[destinations] + loops.dot(costSlopes[0], 0, anchor.moves, 0, destinations);
         }
         at.error = error();
+        return true;
+    }
+
+    private void sumShards(Workers.Job products) {
+        sweep.team.run(sweep.shards, products);
+        if (sweep.shards > 1) {
+            sweep.inRuns(mergeRun, destinations);
+        }
+    }
+
+    /** Only the anchor's own plan is stored. */
+    @Override
+    public boolean applyBothRoughly(Scalings at, IntToDoubleFunction firmness, double[] v, double[] out) {
+        double top = Vectors.maxMagnitude(v);
+        if (roughness > 0 || at.factor != anchor.at.factor || !Arrays.equals(at.mu, anchor.at.mu) || top == 0) {
+            return false;
+        }
+        for (int j = 0; j < destinations; j++) {
+            changes[place(j)] = (float) (v[j] / top);
+        }
+        sumShards((shard, worker) -> {
+            float[] byRow = scratch[worker];
+            Arrays.fill(partSums[shard], 0);
+            int origin = sweep.start(shard);
+            for (float[] tile : tiles[shard]) {
+                floats.dotRows(tile, destinations, changes, byRow);
+                for (int r = 0; r < ROWS && origin < sweep.start(shard + 1); r++, origin++) {
+                    double mean = sweep.supply[origin] > 0 ? byRow[r] / SCALE / at.sums[origin] : 0;
+                    byRow[r] = (float) (mean * firmness.applyAsDouble(origin) * at.scale(origin));
+                }
+                floats.addRows(tile, destinations, byRow, partSums[shard]);
+            }
+        });
+        for (int j = 0; j < destinations; j++) {
+            out[j] = partSums[0][place(j)] / SCALE * top;
+        }
         return true;
     }
 

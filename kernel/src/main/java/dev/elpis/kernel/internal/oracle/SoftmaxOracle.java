@@ -131,6 +131,11 @@ public final class SoftmaxOracle implements SimplexOracle {
     }
 
     @Override
+    public double valueAtZero() {
+        return prior.logSum();
+    }
+
+    @Override
     public double relativeLogZ() {
         return top + Log.of(sum);
     }

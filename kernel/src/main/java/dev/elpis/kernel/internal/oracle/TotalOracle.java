@@ -70,6 +70,11 @@ public class TotalOracle<U extends Oracle> implements MassOracle<U> {
     }
 
     @Override
+    public double valueAtZero() {
+        return atMost ? Double.NaN : total * (unit.valueAtZero() - Log.of(total));
+    }
+
+    @Override
     public double support(double[] y) {
         double support = total * unit.support(y);
         return atMost ? Math.max(0, support) : support;

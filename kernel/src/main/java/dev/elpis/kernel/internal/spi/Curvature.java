@@ -10,6 +10,11 @@ public interface Curvature {
     /** Sets {@code out} to ∇²ψ·v, in one pass. */
     void hessianProduct(double[] v, double[] out);
 
+    /** The same with the rounding of floats, if that is quicker. */
+    default void roughProduct(double[] v, double[] out) {
+        hessianProduct(v, out);
+    }
+
     /** Sets {@code out} to ∇²ψ. Row j becomes row {@code positions[j]}, or is left out if that is −1. Positions ascend. */
     void hessian(int[] positions, Triangle out);
 

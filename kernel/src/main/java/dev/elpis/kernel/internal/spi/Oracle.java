@@ -36,6 +36,11 @@ public interface Oracle {
     /** Returns the cost of a pass, in visits to a sparse entry. A visit takes about a nanosecond. */
     double passCost();
 
+    /** Returns ψ(0) if that takes no pass over the matrix, and otherwise NaN. */
+    default double valueAtZero() {
+        return Double.NaN;
+    }
+
     /** Returns false if the oracle knows its targets, and some x meets them all. */
     default boolean mayClash() {
         return true;

@@ -31,7 +31,7 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
     private static final long MAX_HESSIAN_PAIRS = 1L << 28;
 
     final SideRule destinations;
-    private final GibbsKernel kernel;
+    final GibbsKernel kernel;
     private final double[] byOrigin;
     private @Nullable Curvature curvature;
 

@@ -112,19 +112,31 @@ final class PlanCurvature implements Curvature {
 
     @Override
     public void hessianProduct(double[] v, double[] out) {
+        product(v, false, out);
+    }
+
+    @Override
+    public void roughProduct(double[] v, double[] out) {
+        product(v, true, out);
+    }
+
+    private void product(double[] v, boolean rough, double[] out) {
         if (joined.length == 0) {
-            multiply(v, out);
+            multiply(v, rough, out);
             return;
         }
         loops.affine(v, 0, destinations, -v[destinations], 1, joined, 0);
-        multiply(joined, byDestination);
+        multiply(joined, rough, byDestination);
         System.arraycopy(byDestination, 0, out, 0, destinations);
         out[destinations] = loops.sum(byDestination, 0, destinations);
     }
 
-    private void multiply(double[] v, double[] out) {
-        if (hasQuickProducts()) {
-            multiplyByKernel(v, out);
+    /** For a plan P, the Hessian is diag(Pᵀ1) − Pᵀ diag(firmness / P1) P. */
+    private void multiply(double[] v, boolean rough, double[] out) {
+        if ((rough && kernel.applyBothRoughly(oracle.at, oracle::firmness, v, out)) || applyBothQuickly(v, out)) {
+            for (int j = 0; j < destinations; j++) {
+                out[j] = oracle.at.trips[j] * v[j] - out[j];
+            }
         } else {
             System.arraycopy(v, 0, direction, 0, oracle.rows());
             sweep.run(multiplyOrigin);
@@ -135,8 +147,10 @@ final class PlanCurvature implements Curvature {
         }
     }
 
-    /** For a plan P, the Hessian is diag(Pᵀ1) − Pᵀ diag(firmness / P1) P. */
-    private void multiplyByKernel(double[] v, double[] out) {
+    private boolean applyBothQuickly(double[] v, double[] out) {
+        if (!hasQuickProducts()) {
+            return false;
+        }
         Scalings at = oracle.at;
         operand[0] = v;
         kernel.apply(at, false, operand, byOrigin);
@@ -145,9 +159,7 @@ final class PlanCurvature implements Curvature {
         }
         operand[0] = out;
         kernel.apply(at, true, byOrigin, operand);
-        for (int j = 0; j < destinations; j++) {
-            out[j] = at.trips[j] * v[j] - out[j];
-        }
+        return true;
     }
 
     private void multiplyOrigin(int origin, int shard, OriginSweep.Scratch scratch) {

@@ -99,7 +99,7 @@ public abstract class TransportOracle implements PlanOracle, Tempering {
         return Simd.get().exp(e, 0, costs.length(origin), costs.logits(origin, at.mu, at.factor, e));
     }
 
-    final double firmness(int origin) {
+    double firmness(int origin) {
         return origins.firmness(origin, at.masses[origin]);
     }
 

@@ -97,9 +97,27 @@ public final class Dual {
         return this;
     }
 
+    /** Multiplies misses by the inverse of an earlier Hessian, whose rows are in the user's units and not centred. */
+    public void divide(WarmFactor factor, double[] misses, double[] scratch) {
+        int last = rows() - 1;
+        if (goal.totalIsRow()) {
+            Vectors.add(misses[last], goal.offsets(), misses);
+        }
+        Arrays.fill(scratch, 0);
+        System.arraycopy(units == null ? misses : units.statedSums(misses), 0, scratch, 0, rows());
+        factor.divide(scratch, monitor);
+        System.arraycopy(scratch, 0, misses, 0, rows());
+        if (units != null) {
+            Vectors.copy(units.multipliers(misses), misses);
+        }
+        if (goal.totalIsRow()) {
+            misses[last] += Vectors.dot(misses, goal.offsets());
+        }
+    }
+
     /** Tells the listener the residual, in the user's units. */
     public void report(double[] misses) {
-        monitor.report(units == null ? Vectors.norm(misses) : units.statedNorm(misses));
+        monitor.report(Vectors.norm(units == null ? misses : units.statedSums(misses)));
     }
 
     public int rows() {

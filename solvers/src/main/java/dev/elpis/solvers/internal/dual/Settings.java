@@ -7,6 +7,7 @@ import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Progress;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The content of the options. Only their builder changes it, and whoever else wants other settings changes a copy. */
@@ -36,6 +37,12 @@ public final class Settings implements Cloneable {
 
     public @Nullable Team team;
     public double @Nullable [] warmStart;
+
+    /** If the warm start is a result: the shape of its problem in words, and what it has retained. */
+    public @Nullable String warmShape;
+
+    public @Nullable WarmFactor warmFactor;
+    public boolean retain;
     public @Nullable DenseArray output;
     public @Nullable Consumer<Progress> listener;
     public BooleanSupplier stopRequested = () -> false;
@@ -76,6 +83,21 @@ public final class Settings implements Cloneable {
         }
         Checks.length("warmStart", warmStart.length, rows);
         return warmStart.clone();
+    }
+
+    /** Drops the warm start. */
+    public void startCold() {
+        warmStart = null;
+        warmShape = null;
+        warmFactor = null;
+    }
+
+    /** Refuses to start from the result of a problem of another shape. */
+    public void checkStart(Supplier<String> shape) {
+        if (warmShape != null && !warmShape.equals(shape.get())) {
+            throw new IllegalArgumentException(
+                    "the warm start is the result of " + warmShape + ", but this is " + shape.get());
+        }
     }
 
     /** Refuses an output of another shape than the answer's. */

@@ -64,9 +64,9 @@ public record Units(int[] rows, int mass, int objective) {
         return times(direction, -1, 0);
     }
 
-    /** Returns the norm of misses in the user's units. */
-    public double statedNorm(double[] misses) {
-        return Vectors.norm(times(misses, 1, mass));
+    /** Returns sums of the rows in the user's units. */
+    public double[] statedSums(double[] sums) {
+        return times(sums, 1, mass);
     }
 
     /** Returns evidence in the user's units, for a goal that was stated in these. */

@@ -10,6 +10,7 @@ import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.dual.Settings;
 import dev.elpis.solvers.internal.dual.Stop;
 import dev.elpis.solvers.internal.method.descent.Descent;
+import dev.elpis.solvers.internal.method.descent.FrozenSteps;
 import dev.elpis.solvers.internal.method.descent.UndampedSteps;
 import dev.elpis.solvers.internal.method.paper.Balancing;
 import dev.elpis.solvers.internal.method.paper.GradientMethods;
@@ -17,12 +18,14 @@ import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Lowered;
 import dev.elpis.solvers.internal.presolve.Continuation;
 import dev.elpis.solvers.internal.presolve.Presolve;
+import dev.elpis.solvers.internal.presolve.Start;
 import dev.elpis.solvers.internal.verify.ConflictSearch;
 import dev.elpis.solvers.internal.verify.Prover;
 import dev.elpis.solvers.internal.verify.Verifier;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.OptionalLong;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The attempts at one problem. Each is lifted and verified, and the next is made only if the problem is still open. {@link #makeInTurn} is their list. */
@@ -69,8 +72,13 @@ final class Attempts<X> {
 
     private void makeInTurn() {
         double[] given = settings.warmStart;
-        boolean warm = given != null && Vectors.norm(given) != 0 && (!auto || WarmStart.isUseful(first));
-        attempt(warm || given == null ? first.start() : first.origin().get(), !warm, Descent.Steps.USUAL);
+        boolean offered = given != null && Vectors.norm(given) != 0;
+        WarmStart warm = new WarmStart(first);
+        if (auto && offered) {
+            finish(auto(first.dual(), warm, Descent.Steps.USUAL, accuracy.withMargin()));
+        } else {
+            attempt(offered || given == null ? first.start() : first.origin().get(), !offered, Descent.Steps.USUAL);
+        }
 
         // The audit has refused a point that was evaluated only roughly.
         if (isOpen() && last.point().error > 0) {
@@ -85,7 +93,7 @@ final class Attempts<X> {
             restate();
         }
         // The warm start was.
-        if (auto && isOpen() && warm) {
+        if (auto && isOpen() && warm.wasTaken()) {
             lowered = first;
             attempt(first.origin().get(), true, Descent.Steps.USUAL);
         }
@@ -145,7 +153,7 @@ final class Attempts<X> {
     private void attempt(double[] start, boolean cold, Descent.Steps steps) {
         Dual dual = lowered.dual();
         if (auto) {
-            finish(auto(dual, start, cold, steps, accuracy.withMargin()));
+            finish(auto(dual, new Start.At(start, cold), steps, accuracy.withMargin()));
         } else if (settings.balances()) {
             finish((cold ? Continuation.PLAIN : Continuation.NONE)
                     .solve(dual, start, accuracy.withMargin(), new Balancing(dual)::solve));
@@ -174,28 +182,37 @@ final class Attempts<X> {
         outcome = Outcome.of(Verifier.judge(lifted.evidence(), last.stop(), accuracy, run.failure()), run, budget);
     }
 
-    private static Attempt auto(Dual dual, double[] start, boolean cold, Descent.Steps steps, Accuracy aim) {
-        Continuation stages = cold ? Continuation.forAuto(dual) : Continuation.NONE;
-        UndampedSteps easy = steps != Descent.Steps.USUAL || stages.hasStages(dual) ? null : UndampedSteps.ifEasy(dual);
-        Attempt quick = easy == null ? null : easy.solve(start, aim);
-        if (quick != null && quick.stop() != Stop.NO_PROGRESS) {
-            return quick;
+    /** Steps that need no presolve come first: those on a retained factor, and then those that are enough for an easy problem. */
+    private static Attempt auto(Dual dual, Start start, Descent.Steps steps, Accuracy aim) {
+        FrozenSteps frozen = start instanceof WarmStart ? FrozenSteps.ifPossible(dual) : null;
+        UndampedSteps easy = steps == Descent.Steps.USUAL ? UndampedSteps.ifEasy(dual) : null;
+        if (frozen == null && easy == null) {
+            return descend(dual, start, steps, aim);
         }
-        return descend(dual, quick == null ? start : quick.point().lambda, stages, steps, aim);
+        Start.At at = start.on(dual, UnaryOperator.identity());
+        Attempt quick = Attempt.at(Stop.NO_PROGRESS, at.lambda());
+        if (frozen != null && !at.cold()) {
+            quick = frozen.solve(at.lambda(), aim);
+        }
+        if (easy != null && quick.stop() == Stop.NO_PROGRESS && !at.stages(dual).hasStages(dual)) {
+            quick = easy.solve(quick.point().lambda, aim);
+        }
+        return quick.stop() != Stop.NO_PROGRESS
+                ? quick
+                : descend(dual, new Start.At(quick.point().lambda, at.cold()), steps, aim);
     }
 
     private static Attempt fromScratch(Dual dual) {
         Accuracy aim = Accuracy.scaled(Settings.DEFAULT_TOLERANCE).withMargin();
-        return descend(dual, new double[dual.rows()], Continuation.forAuto(dual), Descent.Steps.USUAL, aim);
+        return descend(dual, new Start.At(new double[dual.rows()], true), Descent.Steps.USUAL, aim);
     }
 
-    private static Attempt descend(Dual dual, double[] start, Continuation stages, Descent.Steps steps, Accuracy aim) {
+    private static Attempt descend(Dual dual, Start start, Descent.Steps steps, Accuracy aim) {
         return Presolve.solve(
                 dual,
                 start,
-                stages,
                 aim,
                 (reduced, y) -> new Prover(reduced).check(y) != null,
-                (reduced, positions) -> new Descent(reduced, positions, steps)::solve);
+                (reduced, positions, at) -> new Descent(reduced, positions, steps, !at.cold())::solve);
     }
 }

@@ -90,7 +90,8 @@ public final class BatchRun implements AutoCloseable {
     private Run start(Workers team, Budget budget, Lockstep.@Nullable Seat seat, Supplier<@Nullable Stop> stop) {
         Settings own = whole.settings().copy();
         own.team = team;
-        own.warmStart = null;
+        own.startCold();
+        own.retain = false;
         own.listener = null;
         own.output = null;
         return new Run(own, budget, Spares.NONE, seat, stop);

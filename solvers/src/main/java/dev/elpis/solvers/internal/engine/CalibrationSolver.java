@@ -2,6 +2,7 @@ package dev.elpis.solvers.internal.engine;
 
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.solvers.Method;
+import dev.elpis.solvers.internal.derivative.Retained;
 import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Stop;
 import dev.elpis.solvers.internal.model.Lifted;
@@ -9,6 +10,7 @@ import dev.elpis.solvers.internal.model.calibration.CalibrationModel;
 import dev.elpis.solvers.internal.model.calibration.Denominators;
 import dev.elpis.solvers.internal.model.calibration.Nearest;
 import dev.elpis.solvers.internal.model.calibration.Survey;
+import dev.elpis.solvers.internal.model.columns.ColumnDerivatives;
 import org.jspecify.annotations.Nullable;
 
 /** Solves a calibration. If its targets clash and the user asked for that, it then looks for the nearest weights. */
@@ -17,7 +19,7 @@ public final class CalibrationSolver {
     private static final double MAX_ERROR = 1e-3;
 
     /** The respondents' weights, the controls' values under them, and whether they are the nearest weights of targets that clash. */
-    public record Weights(double[] values, double[] totals, boolean nearest) {}
+    public record Weights(double[] values, double[] totals, boolean nearest, Retained<ColumnDerivatives> retained) {}
 
     private final Survey survey;
     private final CalibrationModel model;
@@ -49,8 +51,14 @@ public final class CalibrationSolver {
         Claim claim = solved.answer().claim();
         boolean nearest =
                 survey.rules.nearest() && claim != null && solved.outcome().proof() != null && findNearest(claim);
-        return new Engine.Solved<>(
-                new Weights(solved.answer().weights(), solved.answer().values(), nearest), solved.outcome());
+        CalibrationModel.Columns found = solved.answer();
+        Retained<ColumnDerivatives> retained = Retained.of(
+                solved.outcome().isOptimal(),
+                run,
+                () -> null,
+                () -> new ColumnDerivatives(
+                        model.columns(), found.x(), solved.outcome().duals(), run));
+        return new Engine.Solved<>(new Weights(found.weights(), found.values(), nearest, retained), solved.outcome());
     }
 
     private void refuteRatios() {

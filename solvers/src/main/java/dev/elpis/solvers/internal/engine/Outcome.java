@@ -32,7 +32,7 @@ public record Outcome(
         OptionalLong budget,
         @Nullable Infeasibility proof)
         implements Result {
-    boolean isOptimal() {
+    public boolean isOptimal() {
         return Verifier.isOptimal(status);
     }
 

@@ -34,8 +34,10 @@ public final class TransportSolver {
         problem.checkOutput(run.settings());
         run.begin(problem.input());
         problem.deterrence().checkRoom(run.resources().memory().utmost());
-        LiveZones zones =
-                run.settings().method == Method.AUTO && LiveZones.areFew(problem) ? new LiveZones(problem) : null;
+        // Derivatives are taken on the whole table, and so is a factor that they have left.
+        boolean whole =
+                run.settings().method != Method.AUTO || run.settings().retain || run.settings().warmFactor != null;
+        LiveZones zones = !whole && LiveZones.areFew(problem) ? new LiveZones(problem) : null;
         TransportProblem cropped = zones == null ? null : zones.cropped();
         return zones == null || cropped == null ? solveWhole(problem, run) : solveCropped(cropped, zones, run);
     }

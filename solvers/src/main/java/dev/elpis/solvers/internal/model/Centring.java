@@ -22,9 +22,13 @@ public final class Centring {
 
     /** Returns what to subtract from each row, or nothing if no row needs it. The paper's methods take their rows as they are. */
     public static Optional<double[]> centres(Goal goal, Monitor monitor) {
-        if (monitor.settings().method != Method.AUTO || monitor.stopped()) {
-            return Optional.empty();
-        }
+        return monitor.settings().method != Method.AUTO || monitor.stopped()
+                ? Optional.empty()
+                : Optional.of(centres(goal)).filter(centres -> Vectors.norm(centres) > 0);
+    }
+
+    /** Returns what to subtract from each row. */
+    public static double[] centres(Goal goal) {
         double[] centres = new double[goal.rows()];
         RowProfile.Ranges entries = goal.entries();
         for (int j = 0; j < centres.length; j++) {
@@ -36,7 +40,7 @@ public final class Centring {
                 centres[j] = centre(goal, j);
             }
         }
-        return Vectors.norm(centres) > 0 ? Optional.of(centres) : Optional.empty();
+        return centres;
     }
 
     public static boolean isNearlyConstant(RowProfile.Ranges entries, int row) {

@@ -9,19 +9,14 @@ import java.util.function.BiPredicate;
 public final class Presolve {
     /** A method for the reduced dual. It may move only the rows whose position is not −1. */
     public interface Solver {
-        Continuation.Stage on(Dual reduced, int[] positions);
+        Continuation.Stage on(Dual reduced, int[] positions, Start.At start);
     }
 
     private Presolve() {}
 
     /** {@code refutes} says whether a direction proves a dual infeasible. Presolve only proposes directions. */
     public static Attempt solve(
-            Dual dual,
-            double[] start,
-            Continuation continuation,
-            Accuracy accuracy,
-            BiPredicate<Dual, double[]> refutes,
-            Solver solver) {
+            Dual dual, Start start, Accuracy accuracy, BiPredicate<Dual, double[]> refutes, Solver solver) {
         ForcedColumns forced = new ForcedColumns(dual, refutes);
         Dual reduced = forced.reduced();
         ActiveRows rows = new ActiveRows(reduced);
@@ -30,10 +25,11 @@ public final class Presolve {
         if (conflict == null && repeats != null && refutes.test(reduced, repeats)) {
             conflict = repeats;
         }
+        if (conflict != null) {
+            return forced.undo(Attempt.refuted(conflict, new double[dual.rows()]));
+        }
+        Start.At at = start.on(reduced, rows::restate);
         return forced.undo(
-                conflict != null
-                        ? Attempt.refuted(conflict, new double[dual.rows()])
-                        : continuation.solve(
-                                reduced, rows.restate(start), accuracy, solver.on(reduced, rows.positions)));
+                at.stages(dual).solve(reduced, at.lambda(), accuracy, solver.on(reduced, rows.positions, at)));
     }
 }

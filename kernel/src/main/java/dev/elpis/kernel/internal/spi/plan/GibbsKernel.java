@@ -1,6 +1,7 @@
 package dev.elpis.kernel.internal.spi.plan;
 
 import dev.elpis.kernel.internal.spi.Oracle;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Applies the kernel exp(factor·cᵢⱼ) of a geometry, between scalings that are kept as logarithms. It is not thread-safe. */
@@ -20,6 +21,11 @@ public interface GibbsKernel {
 
     /** Sets each {@code out[k]} to P·in[k], or to Pᵀ·in[k], for the plan P of some scalings. The error is rounding, relative to P·max|in[k]|. */
     void apply(Scalings at, boolean transposed, double[][] in, double[][] out);
+
+    /** Sets {@code out} to Pᵀ diag(firmness / P1) P·v with the rounding of floats. Returns false if it has no quick way to that. */
+    default boolean applyBothRoughly(Scalings at, IntToDoubleFunction firmness, double[] v, double[] out) {
+        return false;
+    }
 
     /** Returns Σ Pᵢⱼcᵢⱼ at the last sweep, in at most one pass. */
     double totalCost(Scalings at);

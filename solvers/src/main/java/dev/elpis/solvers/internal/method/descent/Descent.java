@@ -26,6 +26,7 @@ public final class Descent {
 
     private final Dual dual;
     private final Steps steps;
+    private final boolean warm;
     private final SmoothDual function;
 
     private final LineSearch lineSearch;
@@ -39,8 +40,9 @@ public final class Descent {
     /** Whether the targets are the user's own, rather than consistent ones near them. */
     private boolean stated = true;
 
-    /** Only the multipliers of rows whose position is not −1 may move. */
-    public Descent(Dual dual, int[] positions, Steps steps) {
+    /** Only the multipliers of rows whose position is not −1 may move. {@code warm} says that the start is near the answer. */
+    public Descent(Dual dual, int[] positions, Steps steps, boolean warm) {
+        this.warm = warm;
         this.dual = dual;
         this.steps = steps;
         function = new SmoothDual(dual, positions);
@@ -56,7 +58,7 @@ public final class Descent {
     /** It is made after the first evaluation, since only then does an oracle know what its passes and its Hessian cost. */
     private Steering steering() {
         if (steering == null) {
-            steering = new Steering(function, steps != Steps.USUAL, steps == Steps.CAUTIOUS);
+            steering = new Steering(function, steps != Steps.USUAL, steps == Steps.CAUTIOUS, warm);
         }
         return steering;
     }
@@ -116,7 +118,7 @@ public final class Descent {
     }
 
     private Attempt solveMoved(TargetSet consistent, double[] leeway, double[] start, Accuracy accuracy) {
-        Descent inner = new Descent(dual.with(consistent), function.positions, Steps.USUAL);
+        Descent inner = new Descent(dual.with(consistent), function.positions, Steps.USUAL, false);
         inner.stated = false;
         Vectors.copy(leeway, inner.dual.goal.leeway());
         return inner.solve(start, accuracy);

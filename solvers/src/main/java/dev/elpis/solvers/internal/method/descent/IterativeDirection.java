@@ -2,12 +2,13 @@ package dev.elpis.solvers.internal.method.descent;
 
 import dev.elpis.kernel.internal.spi.Curvature;
 import dev.elpis.kernel.internal.spi.Factor;
+import dev.elpis.kernel.internal.util.ConjugateGradients;
 import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 import java.util.function.Consumer;
 
 /** Damped Newton steps by conjugate gradients, for when a factor is too large or does not pay. */
-final class IterativeDirection implements Direction {
+final class IterativeDirection implements Direction, ConjugateGradients.Operator {
     /** Exact arithmetic would need one product a row at most. Rounding may need this many more. */
     private static final int SPARE_PRODUCTS = 100;
 
@@ -29,10 +30,8 @@ final class IterativeDirection implements Direction {
     private final Preconditioner preconditioner;
     private final long maxProducts;
     private final double[] added;
-    private final double[] residual;
-    private final double[] preconditioned;
-    private final double[] search;
-    private final double[] product;
+    private final ConjugateGradients gradients;
+    private double gain;
 
     IterativeDirection(SmoothDual function, Curvature curvature, Factor factor, Factor incomplete, Damping damping) {
         preconditioner = new Preconditioner(function, incomplete);
@@ -44,10 +43,7 @@ final class IterativeDirection implements Direction {
         maxProducts = SPARE_PRODUCTS
                 + Arrays.stream(function.positions).filter(at -> at >= 0).count();
         added = new double[rows];
-        residual = new double[rows];
-        preconditioned = new double[rows];
-        search = new double[rows];
-        product = new double[rows];
+        gradients = new ConjugateGradients(function.dual.vectors(), rows);
     }
 
     @Override
@@ -82,39 +78,30 @@ final class IterativeDirection implements Direction {
      * Multiplies {@code out} by the inverse of H + damping, roughly. Returns false if that takes more than the allowed products, but even
      * then a step leads downhill.
      */
-    private boolean solve(double allowed, double gain, double[] out) {
-        function.dual.vectors().copy(out, residual);
-        Arrays.fill(out, 0);
-        Arrays.fill(search, 0);
-        double goal = 0;
-        double previous = 1;
-        for (int k = 0; k < allowed; k++) {
-            preconditioner.apply(residual, preconditioned);
-            double energy = function.dual.vectors().dot(residual, preconditioned);
-            if (energy <= goal || function.dual.monitor.interruption() != null || (k > 0 && factor.reconsider())) {
-                return true;
-            }
-            goal = k == 0 ? gain * gain * energy : goal;
-            function.dual.vectors().scale(energy / previous, search, search);
-            function.dual.vectors().add(1, preconditioned, search);
-            previous = energy;
-            multiply();
-            double along = function.dual.vectors().dot(search, product);
-            if (!(along > 0)) {
-                return false;
-            }
-            function.dual.vectors().add(energy / along, search, out);
-            function.dual.vectors().add(-energy / along, product, residual);
-        }
-        return false;
+    private boolean solve(double allowed, double wantedGain, double[] out) {
+        gain = wantedGain;
+        return gradients.solve(this, allowed, out);
     }
 
-    private void multiply() {
+    @Override
+    public boolean isDone(int step, double[] residual, double energy, double first) {
+        return energy <= gain * gain * first
+                || function.dual.monitor.interruption() != null
+                || (step > 0 && factor.reconsider());
+    }
+
+    @Override
+    public void precondition(double[] residual, double[] out) {
+        preconditioner.apply(residual, out);
+    }
+
+    @Override
+    public void multiply(double[] v, double[] out) {
         function.dual.monitor.countPass(function.dual.passCost());
-        curvature.hessianProduct(search, product);
-        function.regions.jacobian.addProductTo(search, product);
-        for (int j = 0; j < product.length; j++) {
-            product[j] = function.positions[j] < 0 ? 0 : product[j] + (function.added[j] + added[j]) * search[j];
+        curvature.hessianProduct(v, out);
+        function.regions.jacobian.addProductTo(v, out);
+        for (int j = 0; j < out.length; j++) {
+            out[j] = function.positions[j] < 0 ? 0 : out[j] + (function.added[j] + added[j]) * v[j];
         }
     }
 }

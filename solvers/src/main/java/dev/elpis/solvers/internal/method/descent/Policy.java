@@ -17,6 +17,14 @@ final class Policy {
     /** The number of factors that Newton's method is expected to need. */
     private static final double NEWTON_STEPS = 5;
 
+    /**
+     * Near the answer, one factor serves to the end. And L-BFGS soon removes all of the error but the part that it is slow on, so its rate is judged
+     * early and often.
+     */
+    private static final double WARM_NEWTON_STEPS = 1;
+
+    private static final int WARM_WINDOW = 3;
+
     /** The number of passes that a Newton step by conjugate gradients is expected to need. */
     private static final double ITERATIVE_STEP = 200;
 
@@ -45,6 +53,9 @@ final class Policy {
 
         /** Whether the function is the same at every step. */
         boolean exact;
+
+        /** Whether the start was near the answer. */
+        boolean warm;
 
         boolean allSoft;
         double passCost;
@@ -90,15 +101,24 @@ final class Policy {
         return factorCost <= CHEAP_NEWTON * passCost;
     }
 
+    static int window(Situation now) {
+        return isNear(now) ? WARM_WINDOW : WINDOW;
+    }
+
+    private static boolean isNear(Situation now) {
+        return now.warm && now.kind == Kind.DIAGONAL && !now.allSoft && now.factorCost < Double.POSITIVE_INFINITY;
+    }
+
     /** Compares the cost of Newton's method with the work that is left at the rate of the last window. */
     private static boolean newtonPays(Situation now) {
-        if (now.steps == 0 || now.steps % WINDOW != 0) {
+        if (now.steps == 0 || now.steps % window(now) != 0) {
             return now.steps == 0 && isCheap(now.factorCost, now.passCost);
         }
         double step = now.factorCost < Double.POSITIVE_INFINITY ? now.factorCost : ITERATIVE_STEP * now.passCost;
         double gain = StrictMath.log(now.windowError / now.error);
-        double left = now.spent / now.steps * WINDOW * StrictMath.log(now.error / now.goal);
-        return now.spent >= (now.allSoft ? SOFT_TRIAL_SHARE : TRIAL_SHARE) * step
-                && (left > gain * NEWTON_STEPS * step || now.spent > 2 * NEWTON_STEPS * step);
+        double left = now.spent / now.steps * window(now) * StrictMath.log(now.error / now.goal);
+        double newton = (isNear(now) ? WARM_NEWTON_STEPS : NEWTON_STEPS) * step;
+        return now.spent >= (now.allSoft ? SOFT_TRIAL_SHARE : isNear(now) ? 0 : TRIAL_SHARE) * step
+                && (left > gain * newton || now.spent > 2 * newton);
     }
 }

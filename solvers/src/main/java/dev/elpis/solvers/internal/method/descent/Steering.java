@@ -36,7 +36,7 @@ final class Steering {
     private int forcedSteps;
 
     /** {@code stalled} says that cheap steps have been tried in vain. */
-    Steering(SmoothDual function, boolean stalled, boolean cautious) {
+    Steering(SmoothDual function, boolean stalled, boolean cautious, boolean warm) {
         dual = function.dual;
         this.function = function;
         Curvature curvature = dual.oracle.curvature().orElseThrow();
@@ -51,6 +51,7 @@ final class Steering {
         iterative = new IterativeDirection(function, curvature, factor, cheap, damping);
         factored = new FactoredDirection(function, factor, memory, damping);
         situation.stalled = stalled;
+        situation.warm = warm;
         if (cautious) {
             damping.beCautious();
         }
@@ -88,7 +89,7 @@ final class Steering {
         situation.spent = dual.monitor.work() - began;
         situation.error = leastError;
         situation.kind = choose(at);
-        if (situation.steps % Policy.WINDOW == 0) {
+        if (situation.steps % Policy.window(situation) == 0) {
             situation.windowError = leastError;
         }
         return before == Policy.Kind.DIAGONAL && situation.kind == Policy.Kind.FACTORED;

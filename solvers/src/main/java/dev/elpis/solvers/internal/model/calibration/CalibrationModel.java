@@ -45,7 +45,7 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
     private final Total total;
 
     private final @Nullable ImpliedTotal ofTotal;
-    private final Model<double[]> model;
+    private final ColumnModel model;
 
     public CalibrationModel(Survey survey) {
         this(survey, survey.targets);
@@ -65,6 +65,10 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
         Objective objective =
                 survey.rules.distance().objective(new WeightDistance.Columns(total, base, limits, survey::bounds));
         model = new ColumnModel(matrix, targets, total, objective, ofTotal);
+    }
+
+    public ColumnModel columns() {
+        return model;
     }
 
     public Input input() {

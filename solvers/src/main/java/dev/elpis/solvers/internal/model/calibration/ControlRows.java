@@ -39,6 +39,9 @@ final class ControlRows {
     /** The sum of the weights, or NaN if it is free. */
     final double persons;
 
+    /** Whether that sum is the base weights', because no control is a total. */
+    final boolean followsBase;
+
     private final Sample sample;
     private final List<Control> controls;
     private final List<Term> terms;
@@ -58,6 +61,7 @@ final class ControlRows {
             rescale(false);
             rescale(true);
         }
+        followsBase = controls.stream().noneMatch(control -> control.kind() == Control.Kind.TOTAL);
         persons = population(baseTotal);
         double households = total(true, true);
         List<Row> secondSides = new ArrayList<>();
@@ -183,8 +187,7 @@ final class ControlRows {
 
     /** Returns the sum of the weights, or NaN if it is free. If no variable fixes that sum by itself, this adds a row that does. */
     private double population(double baseTotal) {
-        boolean anyTotal = controls.stream().anyMatch(control -> control.kind() == Control.Kind.TOTAL);
-        double population = anyTotal ? total(false, true) : baseTotal;
+        double population = followsBase ? baseTotal : total(false, true);
         boolean fixed = counted.entrySet().stream()
                 .anyMatch(entry -> !entry.getKey().perHousehold()
                         && entry.getKey().isComplete(sample)
@@ -239,6 +242,15 @@ final class ControlRows {
             secondSides.add(
                     new Row(control, term.centred(high, within), Double.NEGATIVE_INFINITY, 0, unit, gross, true));
         }
+    }
+
+    /** Returns the power of the sum of the base weights that a row's unit is proportional to, apart from its denominator. See {@link Survey#units}. */
+    int powerOfBase(Row row) {
+        boolean given = !followsBase && !Double.isNaN(persons);
+        if (Double.isNaN(row.unit)) {
+            return given ? -1 : 0;
+        }
+        return given || Double.isNaN(row.gross) || row.control.isPerHousehold() ? 0 : 1;
     }
 
     private void noteMissing(Control control, boolean withoutWhole) {

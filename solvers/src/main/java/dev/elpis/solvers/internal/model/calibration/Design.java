@@ -110,13 +110,27 @@ final class Design {
 
     /** Marks the columns that count in a row's denominator. */
     void markDenominator(int row, boolean[] marks) {
-        Measure measure =
-                measures.get(Indices.first(measures.size(), k -> Arrays.binarySearch(measures.get(k).rows, row) >= 0));
+        Measure measure = measureOf(row);
         for (int unit = 0; unit < units.count; unit++) {
             for (int place = 0; place < units.size(unit); place++) {
                 marks[unit] |= measure.isInDenominator(units.member(unit, place), row);
             }
         }
+    }
+
+    /** Adds a multiple of each respondent's term in a row's denominator under some weights. */
+    void addDenominator(int row, double factor, double[] weights, double[] out) {
+        Measure measure = measureOf(row);
+        boolean once = measure.subject.perHousehold();
+        for (int i = 0; i < weights.length; i++) {
+            if (measure.isInDenominator(once ? units.speaker(units.of(i), measure) : i, row)) {
+                out[i] += factor * weights[i] / (once ? units.size(units.of(i)) : 1);
+            }
+        }
+    }
+
+    private Measure measureOf(int row) {
+        return measures.get(Indices.first(measures.size(), k -> Arrays.binarySearch(measures.get(k).rows, row) >= 0));
     }
 
     private double[] onSpeakers(double[] weights, Measure measure) {

@@ -119,6 +119,23 @@ final class Units {
         return sums;
     }
 
+    /** Returns a respondent's column. */
+    int of(int respondent) {
+        return kind == Kind.RESPONDENTS ? respondent : unitOf[respondent];
+    }
+
+    /** Returns each column's mean of some values, under the shares that its members have of its weight. */
+    double[] means(double[] values, double[] base) {
+        double[] sums = new double[count];
+        double[] masses = new double[count];
+        for (int i = 0; i < values.length; i++) {
+            double share = areCells() ? base[i] : 1;
+            sums[of(i)] += share * values[i];
+            masses[of(i)] += share;
+        }
+        return Vectors.of(count, unit -> masses[unit] == 0 ? 0 : sums[unit] / masses[unit]);
+    }
+
     /** Returns whether each respondent's weight has its cell's ratio to the base weight. */
     boolean shareRatios(double[] weights, double[] base, double[] ratios) {
         boolean shared = true;

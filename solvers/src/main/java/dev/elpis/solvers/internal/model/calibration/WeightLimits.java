@@ -13,6 +13,9 @@ public record WeightLimits(Limit minRatio, Limit maxRatio, Limit minWeight, Limi
     /** A lower bound below this says that weights may fall without limit. */
     private static final double UNBOUNDED = -1e300;
 
+    /** A weight that differs from a bound by this share of itself stands on it. */
+    private static final double ON_BOUND = 1e-14;
+
     /** Looks up the bounds that are variables. */
     WeightLimits on(Sample sample) {
         return new WeightLimits(
@@ -88,10 +91,17 @@ public record WeightLimits(Limit minRatio, Limit maxRatio, Limit minWeight, Limi
         Bounds bounds = bounds(base);
         return (int) IntStream.range(0, base.length)
                 .filter(i -> base[i] > 0)
-                .filter(i -> Math.abs(weights[i] - bounds.upper()[i]) <= 1e-14 * Math.abs(weights[i])
-                        || (Math.abs(weights[i] - bounds.lower()[i]) <= 1e-14 * Math.abs(weights[i])
+                .filter(i -> Math.abs(weights[i] - bounds.upper()[i]) <= ON_BOUND * Math.abs(weights[i])
+                        || (Math.abs(weights[i] - bounds.lower()[i]) <= ON_BOUND * Math.abs(weights[i])
                                 && (!keptPositive || weights[i] > 0)))
                 .count();
+    }
+
+    /** Returns whether a weight stands on a bound of its ratio, and so moves with its base weight. */
+    boolean isOnRatio(int respondent, double weight, double base) {
+        double nearest = Math.min(
+                Math.abs(weight - minRatio.at(respondent) * base), Math.abs(weight - maxRatio.at(respondent) * base));
+        return nearest <= ON_BOUND * Math.abs(weight);
     }
 
     /** Only the linear distance can go below 0, and only if a bound says that it may. */

@@ -4,6 +4,7 @@ import dev.elpis.kernel.CsrMatrix;
 import dev.elpis.kernel.LinearOperator;
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.ColumnOracle;
+import dev.elpis.kernel.internal.util.Budget;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.Lifted;
@@ -57,15 +58,15 @@ public record ColumnModel(
     }
 
     /** Compressed rows are copied for each solve, if there is room. As an operator they would be read a row at a time, and get no sparse factor. */
-    private LinearOperator laidOut(Monitor monitor) {
-        return matrix instanceof CsrMatrix rows
-                        && monitor.resources().memory().claim("a copy of the matrix", COPY_BYTES * rows.entries())
+    LinearOperator laidOut(Budget memory) {
+        return matrix instanceof CsrMatrix rows && memory.claim("a copy of the matrix", COPY_BYTES * rows.entries())
                 ? rows.toMatrix()
                 : matrix;
     }
 
     @Override
     public Lowered<double[]> lower(Monitor monitor) {
-        return new NormalForm(laidOut(monitor), targets, total, objective, implied, monitor).lower(null);
+        return new NormalForm(laidOut(monitor.resources().memory()), targets, total, objective, implied, monitor)
+                .lower(null);
     }
 }

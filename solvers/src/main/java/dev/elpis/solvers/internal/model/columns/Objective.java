@@ -24,6 +24,9 @@ public sealed interface Objective {
     /** Returns the logarithm of Σx at the objective's own minimum, or a guess at it. */
     double logMass();
 
+    /** Returns dx/dz of a column that is strictly within its bounds, where z is its entry of Aᵀλ. */
+    double sensitivity(int column, double x);
+
     /** Returns whether a total is met in closed form, rather than as one more row. */
     default boolean meets(Total total) {
         return false;
@@ -56,6 +59,11 @@ public sealed interface Objective {
         @Override
         public Bounds bounds() {
             return limits != null ? limits : pinned(Bounds.nonNegative(prior.values().length), prior);
+        }
+
+        @Override
+        public double sensitivity(int column, double x) {
+            return x;
         }
 
         /** Returns the logarithms of the prior under which the slope is 0. */
@@ -102,6 +110,11 @@ public sealed interface Objective {
         public double logMass() {
             return StrictMath.log(Vectors.sum(prior));
         }
+
+        @Override
+        public double sensitivity(int column, double x) {
+            return prior[column];
+        }
     }
 
     /** A user's own objective, with x and f in units of 2^unit. */
@@ -114,6 +127,11 @@ public sealed interface Objective {
         @Override
         public double logMass() {
             return StrictMath.log(bounds.lower().length);
+        }
+
+        @Override
+        public double sensitivity(int column, double x) {
+            return 1 / own.secondDerivative(column, x);
         }
     }
 }

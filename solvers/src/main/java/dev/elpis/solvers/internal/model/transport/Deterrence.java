@@ -125,7 +125,8 @@ public record Deterrence(
         return folded;
     }
 
-    private double fold(int origin, int destination, double alpha) {
+    /** Returns −ln of a pair's weight, or +∞ if it has none. */
+    double fold(int origin, int destination, double alpha) {
         double cell = seedCell(origin, destination);
         double cost = costs == null ? 0 : lookUp(costs, origin, destination);
         boolean needsLog = power || beta != 0;
@@ -137,6 +138,19 @@ public record Deterrence(
                 : power ? alpha * Vectors.log(cost) : alpha * cost - (needsLog ? beta * Vectors.log(cost) : 0);
         // An overflow must not forbid the pair.
         return Math.min(CostSources.MAX_LOGIT, seed == null ? deterred : deterred - Vectors.log(Math.abs(cell)));
+    }
+
+    /** Multiplies a vector over an origin's destinations by the derivative of ln f(c). Its entries that are 0 stay so. */
+    void timesSlope(int origin, double alpha, double[] values) {
+        Geometry table = Objects.requireNonNull(costs);
+        if (!power && beta == 0) {
+            Vectors.scale(-alpha, values, values);
+            return;
+        }
+        for (int j = 0; j < values.length; j++) {
+            double cost = lookUp(table, origin, j);
+            values[j] *= values[j] == 0 ? 0 : power ? -alpha / cost : beta / cost - alpha;
+        }
     }
 
     /** Returns the costs, with +∞ for the pairs that the seed rules out. */
