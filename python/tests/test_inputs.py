@@ -1,6 +1,7 @@
 """Arrays of every kind go in, labels come back, and bad input gets a plain error."""
 import math
 import pickle
+import importlib.util
 import re
 import traceback
 import tracemalloc
@@ -110,11 +111,12 @@ def test_bad_input_is_plain(error, words, call):
     assert "java" not in "".join(traceback.format_exception(error, caught.value, None)).lower()
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/derivatives.md"])
 def test_the_examples_in_the_docs_run(page):
     blocks = re.findall(r"^```python\n(.*?)^```", (Path(__file__).parents[2] / page).read_text(), re.M | re.S)
     assert blocks
-    exec("\n".join(blocks), {})
+    without_torch = [block for block in blocks if "torch" not in block]
+    exec("\n".join(blocks if importlib.util.find_spec("torch") else without_torch), {})
 
 
 def test_floats_and_dates_match_targets_as_people_write_them():

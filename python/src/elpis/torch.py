@@ -54,18 +54,27 @@ class _Solve:
         return np.asarray(self.result.jvp(b=b, log_prior=log_prior, total=changes.get("total")))
 
 
+def _totals_agree(given: Arrays) -> bool:
+    """Margins that are learned drift apart by their rounding, and so do those of a numerical check."""
+    shape = np.shape(given.get("cost", given.get("seed")))
+    if len(shape) != 2 or not given.keys() >= set(_transport.SIDES):
+        return False
+    sent, received = (
+        np.sum(np.asarray(given[side])) * (1 if np.ndim(given[side]) else zones)
+        for side, zones in zip(_transport.SIDES, shape))
+    return bool(0 < sent and abs(sent - received) <= _pot.ROUNDING * sent)
+
+
 class _Transport:
     """One member of `transport`."""
 
     AXES = {"cost": 2, "seed": 2, "origins": 1, "destinations": 1}
 
     def __init__(self, inputs: Arrays, settings: Arrays) -> None:
-        if all(settings.get(name) is None for name in ("unbalanced", "partial", "rescale")):
-            sent, received = (np.sum({**settings, **inputs}.get(side, np.nan)) for side in _transport.SIDES)
-            # Margins that are learned drift apart by their rounding, and so do those of a numerical check.
-            if 0 < sent and abs(sent - received) <= _pot.ROUNDING * sent:
-                settings = {**settings, "rescale": "destinations"}
-        self.result: Any = _transport.transport(**inputs, **settings).require_optimal()
+        given = {**inputs, **settings}
+        if not given.keys() & {"unbalanced", "partial", "rescale"} and _totals_agree(given):
+            given["rescale"] = "destinations"
+        self.result: Any = _transport.transport(**given).require_optimal()
         self.seed = np.array(inputs.get("seed", 1), np.float64)
 
     def answer(self) -> Any:

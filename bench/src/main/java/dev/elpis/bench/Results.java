@@ -34,6 +34,7 @@ public final class Results {
         studies.put("files", FilesStudy::run);
         studies.put("python", PythonStudy::run);
         studies.put("calls", CallsStudy::run);
+        studies.put("derivatives", DerivativesStudy::run);
         studies.put("blocks", BlocksStudy::run);
         studies.put("clouds", CloudsStudy::run);
         studies.put("scaling", ScalingStudy::run);

@@ -77,6 +77,7 @@ public final class Barycentre {
 
     BarycentreHistogram solve(Options options) {
         try (Run run = new Run(options)) {
+            run.settings().checkStart(() -> Shapes.OF_BARYCENTRE);
             run.begin(model.input());
             Engine.Solved<double[]> solved = Engine.solve(model.normalised(run.settings(), run.resources()), run);
             return new BarycentreHistogram(solved.outcome(), run.deliver(solved.answer()));

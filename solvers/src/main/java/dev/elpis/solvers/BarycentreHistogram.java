@@ -16,7 +16,7 @@ public final class BarycentreHistogram extends Answer {
 
     @Override
     String shape() {
-        return Shapes.ofBarycentre(masses.length);
+        return Shapes.OF_BARYCENTRE;
     }
 
     @Override

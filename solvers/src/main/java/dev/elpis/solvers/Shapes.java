@@ -2,6 +2,9 @@ package dev.elpis.solvers;
 
 /** The kind and the size of each problem in words. A result can start a solve only if the two have the same. */
 final class Shapes {
+    /** The number of its multipliers tells the rest. */
+    static final String OF_BARYCENTRE = "a barycentre";
+
     private Shapes() {}
 
     static String ofProblem(int rows, int columns) {
@@ -14,9 +17,5 @@ final class Shapes {
 
     static String ofCalibration(int respondents, int rows) {
         return "a calibration of " + respondents + " respondents to " + rows + " targets";
-    }
-
-    static String ofBarycentre(int bins) {
-        return "a barycentre of " + bins + " bins";
     }
 }

@@ -41,7 +41,7 @@ enum MidSize {
     SIDE_BY_SIDE("SideBySide", "put"),
     UNDAMPED_STEPS("UndampedSteps", "mix"),
     DENSE_TABLE("DenseTableOracle", "balance"),
-    PROJECTED_NEWTON("UpperLimits", "release"),
+    PROJECTED_NEWTON("ProjectedRanges", "release"),
     SYMMETRIC_PLAN("SymmetricOracle", "balance"),
     SLICES("SliceLoops", "scatterDiagonals"),
     SORTED_SLICES("Entries", "renumber"),

@@ -213,6 +213,18 @@ final class Attempts<X> {
                 start,
                 aim,
                 (reduced, y) -> new Prover(reduced).check(y) != null,
-                (reduced, positions, at) -> new Descent(reduced, positions, steps, !at.cold())::solve);
+                (reduced, positions, at) -> method(reduced, positions, steps, !at.cold()));
+    }
+
+    private static Continuation.Stage method(Dual dual, int[] positions, Descent.Steps steps, boolean warm) {
+        if (!warm || steps != Descent.Steps.USUAL || !Descent.mayProject(dual)) {
+            return new Descent(dual, positions, steps, warm)::solve;
+        }
+        return (start, aim) -> {
+            Attempt quick = new Descent(dual, positions, Descent.Steps.PROJECTED, true).solve(start, aim);
+            return quick.stop() == Stop.NO_PROGRESS
+                    ? new Descent(dual, positions, steps, true).solve(quick.point().lambda, aim)
+                    : quick;
+        };
     }
 }

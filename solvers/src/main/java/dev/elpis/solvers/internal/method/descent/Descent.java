@@ -1,5 +1,6 @@
 package dev.elpis.solvers.internal.method.descent;
 
+import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Attempt;
@@ -18,6 +19,8 @@ public final class Descent {
     public enum Steps {
         /** Cheap steps come first. */
         USUAL,
+        /** The same with the ranges by projection, for as long as that goes well. See {@link #mayProject}. */
+        PROJECTED,
         /** Newton's method from the start. */
         NEWTON,
         /** Newton's method, with a damping that falls slowly. */
@@ -45,7 +48,7 @@ public final class Descent {
         this.warm = warm;
         this.dual = dual;
         this.steps = steps;
-        function = new SmoothDual(dual, positions);
+        function = new SmoothDual(dual, positions, steps == Steps.PROJECTED);
 
         lineSearch = new LineSearch(function);
         scales = new RowScales(dual);
@@ -55,10 +58,18 @@ public final class Descent {
         trial = new Iterate(dual.rows());
     }
 
+    /** Returns whether a dual has ranges that would otherwise get a barrier, which must be lowered all the way even from a start that is nearly right. */
+    public static boolean mayProject(Dual dual) {
+        return dual.targets.regions().isEmpty()
+                && !ProjectedRanges.areOfPlan(dual)
+                && Indices.first(dual.rows(), j -> dual.targets.isInterval(j) && !dual.targets.isFree(j)) >= 0;
+    }
+
     /** It is made after the first evaluation, since only then does an oracle know what its passes and its Hessian cost. */
     private Steering steering() {
         if (steering == null) {
-            steering = new Steering(function, steps != Steps.USUAL, steps == Steps.CAUTIOUS, warm);
+            steering = new Steering(
+                    function, steps == Steps.NEWTON || steps == Steps.CAUTIOUS, steps == Steps.CAUTIOUS, warm);
         }
         return steering;
     }
@@ -75,6 +86,9 @@ public final class Descent {
             Attempt converged = termination.converged(current);
             if (converged != null) {
                 return converged;
+            }
+            if (steps == Steps.PROJECTED && termination.isSlow()) {
+                return termination.end(Stop.NO_PROGRESS, null);
             }
             // Multipliers are measured by the scales, so those must be right before they are taken to have run away.
             boolean rescaled = scales.adapt(current, function.error);

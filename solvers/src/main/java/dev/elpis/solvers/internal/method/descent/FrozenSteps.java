@@ -20,6 +20,9 @@ public final class FrozenSteps {
     /** A step that loses is cut to this share, once. */
     private static final double SHORTER = 0.25;
 
+    /** Once the error has shrunk to this share, it shows which ranges bind. */
+    private static final double SETTLED = 0.03;
+
     private final Dual dual;
     private final QuasiNewton memory;
     private final QuasiNewton.Preconditioner inverse;
@@ -62,21 +65,21 @@ public final class FrozenSteps {
         Inspector inspector = new Inspector(dual, accuracy);
         hold(start);
         evaluate(current);
+        double first = dual.scaledNorm(current.gradient);
         double mark = Double.POSITIVE_INFINITY;
         for (int idle = 0; ; idle++) {
             inspector.report(current.point);
-            if (inspector.admits(current.gradient)) {
-                if (!holdsTheRightRanges()) {
-                    return end(Stop.NO_PROGRESS);
-                }
-                if (inspector.certifies(current.point)) {
-                    restate(current);
-                    if (inspector.worstShare(current.gradient) <= 1 && inspector.isTight(current.point)) {
-                        return Attempt.of(Stop.CONVERGED, current.point);
-                    }
+            double error = dual.scaledNorm(current.gradient);
+            boolean small = inspector.admits(current.gradient);
+            if ((small || error < SETTLED * first) && !holdsTheRightRanges()) {
+                return end(Stop.NO_PROGRESS);
+            }
+            if (small && inspector.certifies(current.point)) {
+                restate(current);
+                if (inspector.worstShare(current.gradient) <= 1 && inspector.isTight(current.point)) {
+                    return Attempt.of(Stop.CONVERGED, current.point);
                 }
             }
-            double error = dual.scaledNorm(current.gradient);
             if (error < mark / 10) {
                 mark = error;
                 idle = 0;

@@ -102,11 +102,11 @@ final class Policy {
     }
 
     static int window(Situation now) {
-        return isNear(now) ? WARM_WINDOW : WINDOW;
+        return isNear(now) && now.kind == Kind.DIAGONAL ? WARM_WINDOW : WINDOW;
     }
 
     private static boolean isNear(Situation now) {
-        return now.warm && now.kind == Kind.DIAGONAL && !now.allSoft && now.factorCost < Double.POSITIVE_INFINITY;
+        return now.warm && now.factorCost < Double.POSITIVE_INFINITY;
     }
 
     /** Compares the cost of Newton's method with the work that is left at the rate of the last window. */
@@ -118,7 +118,10 @@ final class Policy {
         double gain = StrictMath.log(now.windowError / now.error);
         double left = now.spent / now.steps * window(now) * StrictMath.log(now.error / now.goal);
         double newton = (isNear(now) ? WARM_NEWTON_STEPS : NEWTON_STEPS) * step;
-        return now.spent >= (now.allSoft ? SOFT_TRIAL_SHARE : isNear(now) ? 0 : TRIAL_SHARE) * step
-                && (left > gain * newton || now.spent > 2 * newton);
+        double trial = now.allSoft ? SOFT_TRIAL_SHARE : TRIAL_SHARE;
+        if (isNear(now) && now.kind == Kind.DIAGONAL) {
+            trial = now.allSoft ? TRIAL_SHARE : 0;
+        }
+        return now.spent >= trial * step && (left > gain * newton || now.spent > 2 * newton);
     }
 }

@@ -8,7 +8,7 @@ import java.util.Arrays;
 
 /**
  * The function that descent minimises: ψ(λ) − h(λ), with h made smooth where it is not. Equalities and soft targets
- * enter as they are, ranges through a barrier, limits on margins by projection, and balls and cones through an augmented Lagrangian.
+ * enter as they are, ranges through a barrier or by projection, and balls and cones through an augmented Lagrangian.
  */
 final class SmoothDual {
     /** The centre of the regions moves once the gradient is this small beside the move. */
@@ -28,7 +28,7 @@ final class SmoothDual {
     /** Each row's place among those whose multipliers may move, or −1. */
     final int[] positions;
 
-    final UpperLimits limits;
+    final ProjectedRanges limits;
     final RangeBarrier ranges;
     final RegionLagrangian regions;
 
@@ -53,7 +53,7 @@ final class SmoothDual {
     /** How far each row's target may be off by rounding. */
     final double[] rounding;
 
-    /** The active equalities, soft targets and limits on margins. */
+    /** The active equalities, soft targets and projected ranges. */
     private final int[] plainRows;
 
     private final double[] softness;
@@ -61,10 +61,10 @@ final class SmoothDual {
     /** The targets of those rows, which may have absorbed some rounding. */
     private final double[] wanted;
 
-    SmoothDual(Dual dual, int[] positions) {
+    SmoothDual(Dual dual, int[] positions, boolean projected) {
         this.dual = dual;
         this.positions = positions;
-        limits = new UpperLimits(dual, positions);
+        limits = new ProjectedRanges(dual, positions, projected);
         ranges = new RangeBarrier(dual, limits.isEmpty() ? positions : new int[0]);
         regions = new RegionLagrangian(dual);
         exact = limits.isEmpty() && ranges.isEmpty() && regions.isEmpty();
@@ -84,6 +84,7 @@ final class SmoothDual {
 
     /** Evaluates the first point. */
     void begin(Iterate at) {
+        limits.start(at.point.lambda, wanted);
         dual.evaluate(at.point, at.curvature);
         if ((!ranges.isEmpty() && regions.isEmpty() && dual.rows() >= MIN_BALANCED_ROWS) || isFlooded(at)) {
             dual.oracle.scaling().ifPresent(scaling -> BalancedStart.improve(dual, scaling, positions, at));
@@ -149,7 +150,7 @@ final class SmoothDual {
         dual.vectors().copy(at.gradient, error);
         dual.vectors().copy(at.point.lambda, multipliers);
         if (!exact) {
-            limits.judge(at, error, multipliers);
+            limits.judge(at, wanted, softness, error, multipliers);
             ranges.judge(at, error, multipliers);
             regions.judge(at, error, multipliers);
             dual.targets.admit(multipliers);
@@ -172,7 +173,7 @@ final class SmoothDual {
             regions.linearise(at);
         }
         dual.vectors().copy(at.gradient, gradient);
-        limits.eliminate(gradient, added);
+        limits.eliminate(softness, gradient, added);
         ranges.eliminate(at.point, gradient, added);
         dual.vectors().copy(at.curvature, diagonal);
         dual.vectors().add(1, added, diagonal);

@@ -26,6 +26,9 @@ final class Termination {
 
     private static final int STUCK = 6;
 
+    /** Near the answer, Newton's method halves the error within this many steps, even while it sorts out which ranges bind. */
+    private static final int SLOW = 4;
+
     private static final double SPOILT = 100;
 
     /** Lemma 1 admits a negative gap, but f(x) may then lie well below f*. This many iterations are spent on one. */
@@ -163,6 +166,11 @@ final class Termination {
     /** Forgets the errors so far, because the rows have been scaled anew. */
     void rescaled() {
         watchdog.reset();
+    }
+
+    /** Returns whether the steps are too slow for Newton's method near the answer. */
+    boolean isSlow() {
+        return watchdog.sinceHalved() > SLOW || suggestsClash();
     }
 
     /** Returns whether the last few steps gained nothing. */

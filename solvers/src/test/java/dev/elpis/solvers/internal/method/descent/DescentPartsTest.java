@@ -35,7 +35,9 @@ class DescentPartsTest {
         Oracle oracle = Kernels.simplex(
                 Matrix.fromRows(new double[][] {{1, 0, 0}, {0, 1, 0}}), LogPrior.of(new double[3]), run.team());
         SmoothDual function = new SmoothDual(
-                Dual.of(oracle, TargetSet.of(Targets.equalTo(first, second)), Total.exactly(1), run), new int[] {0, 1});
+                Dual.of(oracle, TargetSet.of(Targets.equalTo(first, second)), Total.exactly(1), run),
+                new int[] {0, 1},
+                false);
         function.begin(at);
         function.judge(at);
         function.linearise(at);
