@@ -86,6 +86,18 @@ def test_deep_tails_are_differentiated_cell_by_cell():
         assert np.all(abs(change.sum(axis)) <= 1e-6 * margin)
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_margins_of_wildly_different_sizes(seed):
+    random = np.random.default_rng(seed)
+    a, b = np.exp(15 * random.normal(size=(2, 30)))
+    cost, b = (random.random((30, 1)) - random.random(30)) ** 2, b * a.sum() / b.sum()
+    found = elpis.transport(cost, a, b, alpha=1000, retain=True)
+
+    gradient = found.vjp(random.normal(size=cost.shape)).log_seed
+
+    assert np.all(abs(gradient.sum(0)) <= 1e-6 * b) and np.all(abs(gradient.sum(1)) <= 1e-6 * a)
+
+
 def test_what_has_no_derivative_raises():
     with pytest.raises(ValueError, match="retain=True"):
         elpis.solve(FACES, 4.5).vjp(FACES)

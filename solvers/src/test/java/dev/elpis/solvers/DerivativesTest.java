@@ -18,6 +18,7 @@ import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.Team;
 import java.util.Arrays;
 import java.util.Random;
+import java.util.stream.Stream;
 import net.jqwik.api.Assume;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -230,6 +231,20 @@ class DerivativesTest {
         double[] change = Elpis.solve(problem, RETAIN).jvp(new Tangent(new double[] {91}, new double[6], 0));
 
         assertClose(change, new double[] {1, 2, 3, 4, 5, 6}, 1e-7);
+    }
+
+    @Test
+    void anOperatorHasTheDerivativesOfItsMatrix() {
+        Family family = new Family(1, Rows.EQUALITIES, Sum.FREE, Distance.ENTROPY, Oddity.DEPENDENT_ROW);
+        Matrix matrix = Matrix.fromRows(family.a);
+        double[] g = gaussian(new Random(1), family.x.length);
+        double[][] gradients = Stream.of(matrix, new PlainOperator(family.a))
+                .map(rows ->
+                        Problem.builder(rows).equalTo(family.product(family.x)).freeTotal())
+                .map(builder -> Elpis.solve(builder.build(), RETAIN).vjp(g).logPrior())
+                .toArray(double[][]::new);
+
+        assertClose(gradients[1], gradients[0], 1e-7 * norm(gradients[0]));
     }
 
     @Test

@@ -15,6 +15,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.elpis.kernel.DenseArray;
+import dev.elpis.kernel.internal.factory.Kernels;
+import dev.elpis.kernel.internal.spi.Curvature;
+import dev.elpis.kernel.internal.spi.plan.Plan;
+import dev.elpis.kernel.internal.util.Budget;
+import dev.elpis.kernel.internal.util.Resources;
+import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -266,6 +273,30 @@ class PlanDerivativesTest {
         });
         assertClose(plus(changes[0], -10, expected), new double[n * n], 1e-6 * norm(changes[0]));
         assertThat(changes[1]).isEqualTo(changes[0]);
+    }
+
+    @Test
+    void aStoredKernelGivesRoughProductsInFloats() {
+        Family family = new Family(3, Margins.EXACT, Weights.COST, Oddity.SYMMETRIC);
+        assertThat(family.cells).hasSizeGreaterThan(128);
+        TransportPlan found = Elpis.solve(family.at(0));
+        double[] v = gaussian(new Random(1), family.m);
+        double[] means = found.apply(v)[0];
+        double[] origins = family.sums(family.cells, true);
+        Arrays.setAll(means, i -> means[i] / origins[i]);
+        double[] expected = plus(times(family.sums(family.cells, false), v), -1, found.applyTransposed(means)[0]);
+        Plan plan = (Plan) found.content.get().found().trips();
+        Resources resources = Resources.of(Workers.SINGLE, new Budget(1e6));
+        Curvature hessian = Kernels.response(plan, Vectors.filled(family.n, 1), false, resources)
+                .hessian();
+        double[] exact = new double[family.m];
+        double[] rough = new double[family.m];
+
+        hessian.hessianProduct(v, exact);
+        hessian.roughProduct(v, rough);
+
+        assertClose(plus(expected, -family.total, exact), new double[family.m], 1e-8 * norm(expected));
+        assertThat(norm(plus(rough, -1, exact)) / norm(exact)).isBetween(1e-10, 1e-6);
     }
 
     @Test

@@ -128,6 +128,26 @@ class WarmStartTest {
         }
     }
 
+    /** The loop in docs/library.md. */
+    @Test
+    void gradientStepsOnTheCountsBringXToObservedFlows() {
+        Matrix matrix = Matrix.fromRows(new double[] {1, 1, 0}, new double[] {0, 1, 1});
+        double[] observed = {2, 6, 3};
+        double[] counts = {5, 5};
+        Options.Builder options = Options.builder().retain(true);
+
+        for (int round = 0; round < 50; round++) {
+            Solution found = Elpis.solve(
+                    Problem.builder(matrix).equalTo(counts).freeTotal().build(), options.build());
+            double[] slopes =
+                    found.vjp(Differences.plus(found.x(), -1, observed)).b();
+            Arrays.setAll(counts, j -> counts[j] - 0.8 * slopes[j]);
+            options.startFrom(found);
+        }
+
+        assertClose(counts, new double[] {8, 9}, 1e-4);
+    }
+
     @Test
     void aSharpPlanStartsFromItsFactor() {
         Random random = new Random(4);

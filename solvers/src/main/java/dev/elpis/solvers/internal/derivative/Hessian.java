@@ -20,7 +20,7 @@ public final class Hessian {
     private static final double RIDGE = 1e-10;
 
     /** One solve on rough products can gain this much. */
-    private static final double ROUGH_GAIN = 1e-6;
+    private static final double ROUGH_GAIN = 1e-8;
 
     /** The products get this share more on the diagonal, or their rounding along dependent rows would derail conjugate gradients. */
     private static final double PRODUCT_RIDGE = 1e-14;
@@ -31,7 +31,10 @@ public final class Hessian {
     /** Rows whose mass is below this share of the others' get a stage of their own. So many stages span the range of doubles. */
     private static final double UNSEEN = 1e-8;
 
-    private static final int MAX_STAGES = 50;
+    private static final int MAX_STAGES = 80;
+
+    /** Such a stage also frees the rows with up to this many times their mass, which its steps would otherwise put off. */
+    private static final double NEIGHBOURS = 1e4;
 
     /** Exact arithmetic would need one product a row. Rounding may need this many, and so many for each row. */
     private static final int SPARE_PRODUCTS = 100;
@@ -131,20 +134,18 @@ public final class Hessian {
         double unit = Double.MIN_NORMAL;
         double worst = 0;
         for (int j = 0; j < misses.length; j++) {
-            misses[j] = moves(j) ? misses[j] : 0;
             unit = moves(j) ? Math.max(unit, Math.abs(misses[j]) / Math.sqrt(diagonal[j])) : unit;
-            worst = Math.max(worst, Math.abs(misses[j]) / goals[j]);
+            worst = moves(j) ? Math.max(worst, Math.abs(misses[j]) / goals[j]) : worst;
         }
         double[] allowed = new double[goals.length];
         Vectors.scale(Math.max(1, exact ? 0 : ROUGH_GAIN * worst) / unit, goals, allowed);
         double[] left = new double[misses.length];
         Vectors.scale(1 / unit, misses, left);
         Arrays.fill(misses, 0);
-        for (int stage = 0; stage < MAX_STAGES && left != null; stage++) {
-            Stage rows = new Stage(left, allowed, exact, stage == 0);
-            gradients.solve(rows, SPARE_PRODUCTS + (double) PRODUCTS_PER_ROW * left.length, left);
-            Vectors.add(unit, left, misses);
-            left = rows.unseen;
+        Stage stage = new Stage(left, allowed, exact, Double.POSITIVE_INFINITY);
+        for (int k = 0; k < MAX_STAGES && stage != null; k++, stage = stage.next) {
+            gradients.solve(stage, SPARE_PRODUCTS + (double) PRODUCTS_PER_ROW * left.length, stage.vector);
+            Vectors.add(unit, stage.vector, misses);
         }
     }
 
@@ -155,22 +156,33 @@ public final class Hessian {
 
     /** Conjugate gradients hardly see a row with 1e-20 of the mass. So once only such rows are missed, the next stage solves for them alone. */
     private final class Stage implements ConjugateGradients.Operator {
-        /** The misses that are left for the next stage, if there must be one. */
-        double @Nullable [] unseen;
+        /** The misses of the rows that are free, which become the change of their multipliers. */
+        final double[] vector;
+
+        @Nullable
+        Stage next;
 
         private final boolean[] free;
         private final double[] allowed;
         private final boolean exact;
         private final boolean whole;
 
-        Stage(double[] misses, double[] allowed, boolean exact, boolean whole) {
+        /** The rows up to the {@code heaviest} mass are free. */
+        Stage(double[] misses, double[] allowed, boolean exact, double heaviest) {
             this.allowed = allowed;
             this.exact = exact;
-            this.whole = whole;
+            vector = misses;
+            whole = heaviest == Double.POSITIVE_INFINITY;
             free = new boolean[misses.length];
             for (int j = 0; j < free.length; j++) {
-                free[j] = whole ? moves(j) : misses[j] != 0;
+                free[j] = moves(j) && mass(j) <= heaviest;
+                vector[j] = free[j] ? vector[j] : 0;
             }
+        }
+
+        /** Returns the energy of a row's allowed miss, which goes with its mass. */
+        private double mass(int row) {
+            return allowed[row] * (allowed[row] / diagonal[row]) + Double.MIN_NORMAL;
         }
 
         @Override
@@ -202,18 +214,18 @@ public final class Hessian {
 
         @Override
         public boolean isDone(int step, double[] residual, double energy, double first) {
-            // Both are energies of the allowed misses, which go with the rows' masses.
             double all = 0;
             double missed = 0;
             for (int j = 0; j < residual.length; j++) {
-                double own = free[j] ? allowed[j] * (allowed[j] / diagonal[j]) + Double.MIN_NORMAL : 0;
+                double own = free[j] ? mass(j) : 0;
                 all += own;
                 missed += Math.abs(residual[j]) <= allowed[j] ? 0 : own;
             }
-            if (missed > 0 && missed <= UNSEEN * all) {
-                unseen = Vectors.of(residual.length, j -> Math.abs(residual[j]) <= allowed[j] ? 0 : residual[j]);
+            if (missed > 0 && missed <= UNSEEN * all && (whole || step > 0)) {
+                next = new Stage(residual.clone(), allowed, exact, NEIGHBOURS * missed);
             }
-            return missed <= UNSEEN * all
+            return missed == 0
+                    || next != null
                     || (!exact && energy > DIVERGED * first)
                     || (!factored && step > 0 && spent >= factor.cost())
                     || Thread.currentThread().isInterrupted();

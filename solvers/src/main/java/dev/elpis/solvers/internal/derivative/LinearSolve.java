@@ -15,6 +15,9 @@ final class LinearSolve {
     /** A round that leaves more than this share of the error calls for better means. */
     private static final double SLOW = 0.01;
 
+    /** Without a factor a round is dear, and floats end the first just short of the aim. So this many times the aim will do. */
+    private static final double NEAR_ENOUGH = 10;
+
     private final Hessian hessian;
     private final Response response;
     private final double[] db;
@@ -43,26 +46,29 @@ final class LinearSolve {
 
     /** Returns u, at which the response then stands. */
     double[] solve(double tolerance, double rounding) {
-        double aim = tolerance + rounding;
+        double allowed = Allowances.share(tolerance) + rounding;
+        double aim = allowed / 100 + rounding;
         double error = measure(Double.POSITIVE_INFINITY);
         boolean exact = false;
-        for (int round = 0; round < MAX_ROUNDS && (round == 0 || error > aim); round++) {
+        int idle = 0;
+        for (int round = 0; round < MAX_ROUNDS; round++) {
             hessian.solve(misses, Vectors.map(sizes, size -> aim / 2 * size), exact);
             Vectors.add(1, misses, u);
             response.evaluate(u, misses);
             double before = error;
             error = measure(aim);
-            if (Thread.currentThread().isInterrupted() || error <= aim) {
+            double enough = hessian.isFactored() ? aim : NEAR_ENOUGH * aim;
+            if (error <= Math.min(enough, allowed) || Thread.currentThread().isInterrupted()) {
                 break;
             }
             if (!hessian.factorIfDue() && error > SLOW * before) {
-                if (exact && !hessian.factorWithin(Double.POSITIVE_INFINITY) && error > before / 2) {
+                if (exact && !hessian.factorWithin(Double.POSITIVE_INFINITY) && error > before / 2 && ++idle == 2) {
                     break;
                 }
                 exact = true;
             }
         }
-        if (!(error <= Allowances.share(tolerance) + rounding)) {
+        if (!(error <= allowed)) {
             throw new ArithmeticException(failure(error));
         }
         return u;

@@ -14,8 +14,13 @@ final class WarmStart implements Start {
     /** A start at which no more than this share of Ax is astray is kept without a comparison. */
     private static final double NEAR = 0.05;
 
-    /** With more than this astray, a start does not make up for the stages of a cold solve. */
+    /** Up to this share, a comparison is made only if it takes no pass. Beyond it, a start does not make up for the stages of a cold solve. */
     private static final double FAR = 0.5;
+
+    /** Where the log priors span this much under a fixed total, that is so from a smaller share on. */
+    private static final double SHARP = 1000;
+
+    private static final double FAR_IF_SHARP = 0.15;
 
     private final Lowered<?> lowered;
     private boolean taken;
@@ -39,15 +44,18 @@ final class WarmStart implements Start {
 
     private static boolean isUseful(Dual dual, Point warm, Lazy<double[]> origin) {
         double astray = astray(dual, warm);
-        // All rows of a plan are margins, so there the measure is a share of the trips, and can be trusted further.
-        if (astray <= (dual.oracle.approximation().isPresent() ? FAR : NEAR)) {
+        if (astray <= NEAR) {
             return true;
         }
-        if (!(astray <= FAR) && Continuation.forAuto(dual).hasStages(dual)) {
+        boolean staged = Continuation.forAuto(dual).hasStages(dual);
+        if (staged && !(astray <= (dual.goal.total().fixed() && dual.priorRange() > SHARP ? FAR_IF_SHARP : FAR))) {
             return false;
         }
-        double known = Vectors.norm(origin.get()) == 0 ? -dual.oracle.valueAtZero() : Double.NaN;
-        return value(dual, warm) > (Double.isNaN(known) ? value(dual, dual.preview(origin.get())) : known);
+        double known = -dual.oracle.valueAtZero();
+        if (!Double.isNaN(known)) {
+            return value(dual, warm) > known;
+        }
+        return astray <= FAR || value(dual, warm) > value(dual, dual.preview(origin.get()));
     }
 
     private static double value(Dual dual, Point point) {
