@@ -44,7 +44,8 @@ def test_labels_line_changes_up_and_come_back():
     assert list(plan.vjp(cost).origins.index) == list(plan.jvp(cost=cost).index) == ["x", "y"]
 
 
-@pytest.mark.parametrize("form", [{"rescale": "origins"}, {"rescale": "destinations"}, {"unbalanced": 1}, {"partial": 1}])
+@pytest.mark.parametrize("form", [
+    {"rescale": "origins"}, {"rescale": "destinations"}, {"unbalanced": 1}, {"partial": 1}])
 @pytest.mark.parametrize("kind", [np.asarray, sparse.csr_matrix])
 def test_a_plan_agrees_with_differences(form, kind):
     random = np.random.default_rng(1)

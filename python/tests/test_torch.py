@@ -47,8 +47,8 @@ def test_transport(form):
 
 
 def test_transport_with_members():
-    destinations = np.array([[0.1, 0.2, 0.3, 0.4], [0.25, 0.25, 0.25, 0.25]])
-    check(lambda cost, a: elpis.torch.transport(cost, a, destinations, alpha=3, tol=1e-13), uniform(3, 4), [0.2, 0.3, 0.5])
+    b = np.array([[0.1, 0.2, 0.3, 0.4], [0.25, 0.25, 0.25, 0.25]])
+    check(lambda cost, a: elpis.torch.transport(cost, a, b, alpha=3, tol=1e-13), uniform(3, 4), [0.2, 0.3, 0.5])
     check(lambda cost, a: elpis.torch.transport(cost, a, 0.25, alpha=3, tol=1e-13), uniform(2, 3, 4), 1 / 3)
 
 

@@ -45,7 +45,8 @@ class _Solve:
 
     def pull_back(self, g: Any, wanted: set[str]) -> Arrays:
         b, log_prior, total = map(np.asarray, self.result.vjp(g))
-        return {"b": b, "lower": b * self.on_lower, "upper": b * ~self.on_lower, "total": total,
+        lower = np.where(self.on_lower, b, 0)
+        return {"b": b, "lower": lower, "upper": b - lower, "total": total,
                 "log_prior": log_prior, "prior": _over(log_prior, self.prior) if "prior" in wanted else None}
 
     def push_forward(self, changes: Arrays) -> Any:
@@ -144,14 +145,14 @@ class _Call:
         return self._joined([member.push_forward(own) for member, own in zip(self.members, self._split(changes))])
 
 
-class _Implicit(torch.autograd.Function):  # type: ignore[misc,unused-ignore]
+class _Implicit(torch.autograd.Function):
     @staticmethod
     def forward(context: Any, call: _Call, *tensors: Any) -> Any:
         context.call = call
         return call.solve(tensors)
 
     @staticmethod
-    @torch.autograd.function.once_differentiable  # type: ignore[misc,untyped-decorator,unused-ignore]
+    @torch.autograd.function.once_differentiable
     def backward(context: Any, g: Any) -> Any:
         return None, *context.call.pull_back(g, context.needs_input_grad[1:])
 

@@ -43,10 +43,10 @@ public final class Hessian {
 
     final boolean[] binds;
     final double[] softness;
+    final double[] diagonal;
     final double passCost;
 
     private final Curvature curvature;
-    private final double[] diagonal;
     private final int[] positions;
     private final Factor factor;
     private final ConjugateGradients gradients;

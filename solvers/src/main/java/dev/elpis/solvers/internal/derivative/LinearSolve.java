@@ -18,6 +18,9 @@ final class LinearSolve {
     /** Without a factor a round is dear, and floats end the first just short of the aim. So this many times the aim will do. */
     private static final double NEAR_ENOUGH = 10;
 
+    /** A row that the Hessian takes for empty cannot be corrected, so its size has this floor. */
+    private static final double LEAST_WEIGHT = 1e10 * Hessian.EMPTY;
+
     private final Hessian hessian;
     private final Response response;
     private final double[] db;
@@ -49,6 +52,7 @@ final class LinearSolve {
         double allowed = Allowances.share(tolerance) + rounding;
         double aim = allowed / 100 + rounding;
         double error = measure(Double.POSITIVE_INFINITY);
+        expectLevel();
         boolean exact = false;
         int idle = 0;
         for (int round = 0; round < MAX_ROUNDS; round++) {
@@ -74,11 +78,23 @@ final class LinearSolve {
         return u;
     }
 
+    /** A change of one target alone has no level yet, which would leave the other rows no goal. So the first round guesses it from the diagonal. */
+    private void expectLevel() {
+        double level = 0;
+        for (int j = 0; j < misses.length; j++) {
+            level = Math.max(
+                    level, hessian.moves(j) ? Math.abs(misses[j]) * (response.weight(j) / hessian.diagonal[j]) : 0);
+        }
+        for (int j = 0; j < misses.length; j++) {
+            sizes[j] += level * response.weight(j);
+        }
+    }
+
     /** Turns Ay into the misses, and returns the largest share of its size. Σ|a|·|y| is found only if that exceeds the aim without it. */
     private double measure(double aim) {
         for (int j = 0; j < misses.length; j++) {
             misses[j] = hessian.binds[j] ? db[j] - misses[j] - hessian.softness[j] * u[j] : 0;
-            sizes[j] = given[j] + response.level() * (response.weight(j) + 1e10 * Hessian.EMPTY) + Double.MIN_NORMAL;
+            sizes[j] = given[j] + response.level() * (response.weight(j) + LEAST_WEIGHT) + Double.MIN_NORMAL;
         }
         if (largestShare() > aim) {
             Vectors.add(1, response.sizes(), sizes);

@@ -24,6 +24,7 @@ final class Policy {
     private static final double WARM_NEWTON_STEPS = 1;
 
     private static final int WARM_WINDOW = 3;
+    private static final double WARM_TRIAL_SHARE = 0.1;
 
     /** The number of passes that a Newton step by conjugate gradients is expected to need. */
     private static final double ITERATIVE_STEP = 200;
@@ -120,7 +121,7 @@ final class Policy {
         double newton = (isNear(now) ? WARM_NEWTON_STEPS : NEWTON_STEPS) * step;
         double trial = now.allSoft ? SOFT_TRIAL_SHARE : TRIAL_SHARE;
         if (isNear(now) && now.kind == Kind.DIAGONAL) {
-            trial = now.allSoft ? TRIAL_SHARE : 0;
+            trial = now.allSoft ? TRIAL_SHARE : WARM_TRIAL_SHARE;
         }
         return now.spent >= trial * step && (left > gain * newton || now.spent > 2 * newton);
     }
