@@ -166,7 +166,7 @@ def _is_tracked(tensor: Any) -> bool:
     return bool(forward or (tensor.requires_grad and torch.is_grad_enabled()))
 
 
-def _constant(name: str, value: Any) -> Any:
+def _untracked(name: str, value: Any) -> Any:
     if not isinstance(value, torch.Tensor):
         return value
     if _is_tracked(value):
@@ -183,7 +183,7 @@ def _apply(kind: Any, given: Arrays) -> Any:
             # Only tensors are split into members.
             tensors[name] = torch.tensor(np.asarray(value, np.float64))
         elif value is not None:
-            settings[name] = _constant(name, value)
+            settings[name] = _untracked(name, value)
     settings["retain"] = any(map(_is_tracked, tensors.values()))
     apply: Any = _Implicit.apply
     return apply(_Call(kind, tensors, settings), *tensors.values())
@@ -194,7 +194,8 @@ def solve(A: Any, b: Any = None, **arguments: Any) -> Any:
 
     All members share A. It raises NotOptimalError unless every member is optimal.
     """
-    matrix = A if isinstance(A, _solve.Matrix) else _solve.Matrix(_constant("A", A), threads=arguments.get("threads"))
+    threads = arguments.get("threads")
+    matrix = A if isinstance(A, _solve.Matrix) else _solve.Matrix(_untracked("A", A), threads=threads)
     return _apply(_Solve, {"A": matrix, "b": b, **arguments})
 
 

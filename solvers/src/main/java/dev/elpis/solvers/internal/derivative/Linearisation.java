@@ -149,14 +149,13 @@ public abstract class Linearisation implements WarmFactor {
     }
 
     @Override
-    public final void divide(double[] v, Monitor monitor) {
+    public final double divide(double[] v, Workers workers) {
         Linearisation owner = Objects.requireNonNull(owner());
         Hessian factored = Objects.requireNonNull(owner.hessian);
-        monitor.countWork(factored.solveCost());
-        owner.on(monitor.team(), () -> {
+        return owner.on(workers, () -> {
             owner.restateTargets(v);
             owner.stateMultipliers(divide(factored, v));
-            return v;
+            return factored.solveCost();
         });
     }
 }

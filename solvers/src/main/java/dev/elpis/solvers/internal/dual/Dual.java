@@ -105,7 +105,7 @@ public final class Dual {
         }
         Arrays.fill(scratch, 0);
         System.arraycopy(units == null ? misses : units.statedSums(misses), 0, scratch, 0, rows());
-        factor.divide(scratch, monitor);
+        monitor.countWork(factor.divide(scratch, monitor.team()));
         System.arraycopy(scratch, 0, misses, 0, rows());
         if (units != null) {
             Vectors.copy(units.multipliers(misses), misses);
