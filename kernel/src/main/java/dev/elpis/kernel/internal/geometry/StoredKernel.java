@@ -77,8 +77,8 @@ final class StoredKernel extends RowKernel implements Workers.Job {
         Spares spares = sweep.resources.spares();
         partSums = spares.take("float sums", () -> new float[sweep.shards][destinations], sweep.shards, destinations);
         tiles = spares.take(USE, () -> new float[sweep.shards][][], sweep.shards, costs.origins(), destinations);
-        // The workers share the clearing of fresh memory.
-        (tiles[0] == null ? sweep.team : Workers.SINGLE).run(sweep.shards, (shard, worker) -> prepare(shard));
+        // The workers share the clearing of fresh memory, and so are awake for the first sweep.
+        sweep.team.run(sweep.shards, (shard, worker) -> prepare(shard));
     }
 
     private void prepare(int shard) {

@@ -72,13 +72,13 @@ public abstract class Block {
 
     /** Adds A diag(w) Aᵀ to the rows of {@code out} that lie in its band. */
     public void addOuter(double[] w, HessianBand out, Entries scratch) {
-        unpackByColumn(scratch);
+        scratch.load(this, false);
         scratch.addOuter(w, out.positions, out.sink);
     }
 
     /** Hands the terms of A diag(w) Aᵀ to a batch. Returns false if the block has no sparse terms, and wants {@link #addOuter}. */
     public boolean batchOuter(double[] w, int[] positions, OuterBatch out, Entries scratch) {
-        unpackByColumn(scratch);
+        scratch.load(this, false);
         scratch.addOuter(w, positions, out);
         return true;
     }
@@ -88,7 +88,7 @@ public abstract class Block {
      * position is −1 are left out, and columns that are not alive are empty.
      */
     public CompressedColumns vectors(int[] positions, int last, IntPredicate alive, Entries scratch) {
-        unpackByColumn(scratch);
+        scratch.load(this, false);
         return scratch.select(columns, positions, last, j -> alive.test(first + j));
     }
 
@@ -101,20 +101,14 @@ public abstract class Block {
 
     /** The largest squared 2-norm of a column. */
     public double maxSquaredNorm(Entries scratch) {
-        unpackByColumn(scratch);
+        scratch.load(this, false);
         return scratch.maxSquaredNorm();
     }
 
     /** Returns a copy of the block as compressed columns. */
     public CompressedColumns unpacked(Entries scratch) {
-        unpackByColumn(scratch);
+        scratch.load(this, false);
         return scratch.copy(columns);
-    }
-
-    final void unpackByColumn(Entries scratch) {
-        scratch.clear();
-        unpack(scratch);
-        scratch.group(columns);
     }
 
     /** Adds the lower triangle of A diag(w) Aᵀ to a square, row by row. Only the blocks of a dense layout can. */

@@ -36,9 +36,7 @@ public final class CodedHessian {
     }
 
     public void add(Block block, double[] w, Entries scratch) {
-        scratch.keepsCodes = true;
-        block.unpackByColumn(scratch);
-        scratch.keepsCodes = false;
+        scratch.load(block, true);
         scratch.addCoded(w, sink);
     }
 

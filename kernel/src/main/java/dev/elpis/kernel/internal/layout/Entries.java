@@ -18,6 +18,9 @@ public final class Entries {
     /** Whether blocks give their joint codes as virtual rows, and not the rows that they stand for. */
     boolean keepsCodes;
 
+    /** The block that is grouped here. A matrix of one block is thus unpacked only once. */
+    private @Nullable Block held;
+
     private int size;
     private int width;
 
@@ -61,6 +64,8 @@ public final class Entries {
 
     void clear() {
         size = 0;
+        held = null;
+        keepsCodes = false;
     }
 
     void tally(int firstColumn, double @Nullable [] logPrior, RowTally tally) {
@@ -72,7 +77,17 @@ public final class Entries {
         }
     }
 
-    /** Groups the entries by column. */
+    /** Takes the entries of a block, grouped by column. */
+    void load(Block block, boolean withCodes) {
+        if (block != held || withCodes != keepsCodes) {
+            clear();
+            keepsCodes = withCodes;
+            block.unpack(this);
+            group(block.columns);
+            held = block;
+        }
+    }
+
     void group(int blockColumns) {
         width = size == 0 ? 0 : blockColumns;
         Arrays.fill(starts, 0, width + 2, 0);
