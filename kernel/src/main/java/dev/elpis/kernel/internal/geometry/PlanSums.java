@@ -48,7 +48,16 @@ public final class PlanSums {
                 return;
             }
             double[] own = scratch.e();
-            trips.entries(origin, own);
+            double[] cost = costs == null ? null : costsOf(pairs, costs, origin, scratch.cost());
+            if (cost != null
+                    && costs == pairs
+                    && pairs.complete()
+                    && trips instanceof Plan plan
+                    && plan.quick() == null) {
+                plan.entries(origin, cost, own);
+            } else {
+                trips.entries(origin, own);
+            }
             if (out != null) {
                 if (!pairs.dense()) {
                     trips.row(origin, scratch.work());
@@ -58,14 +67,13 @@ public final class PlanSums {
             int n = pairs.length(origin);
             sums[origin] = Simd.get().sum(own, 0, n);
             pairs.addTo(origin, 1, own, sweep.sums[shard]);
-            if (costs != null) {
+            if (cost != null) {
                 boolean signed = trips instanceof Trips.Stored;
                 for (int k = 0; k < n && signed; k++) {
                     own[k] = Math.abs(own[k]);
                 }
                 magnitudes[origin] = signed ? Simd.get().sum(own, 0, n) : sums[origin];
-                sweep.sums[shard][sweep.destinations] +=
-                        Simd.get().dot(own, 0, costsOf(pairs, costs, origin, scratch.cost()), 0, n);
+                sweep.sums[shard][sweep.destinations] += Simd.get().dot(own, 0, cost, 0, n);
             }
         });
         return Vectors.sum(magnitudes);

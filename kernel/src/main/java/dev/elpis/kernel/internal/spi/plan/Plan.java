@@ -45,14 +45,19 @@ public record Plan(Geometry costs, Scalings at, @Nullable Cells quick) implement
     public void entries(int origin, double[] out) {
         if (quick != null) {
             quick.entries(origin, out);
-            return;
+        } else {
+            entries(origin, costs.row(origin, out), out);
         }
+    }
+
+    /** The same by exponentials, for a caller that has read the origin's costs already. */
+    public void entries(int origin, double[] cost, double[] out) {
         int n = costs.length(origin);
         if (at.masses[origin] == 0) {
             Arrays.fill(out, 0, n, 0);
             return;
         }
-        costs.logits(origin, at.mu, at.factor, out);
+        Simd.get().addScaledMax(costs.pick(origin, at.mu, out), at.factor, cost, n, out);
         Simd.get().exp(out, 0, n, at.references[origin]);
         Simd.get().affine(out, 0, n, 0, at.scale(origin), out, 0);
     }

@@ -2,6 +2,7 @@ package dev.elpis.solvers.internal.model.transport;
 
 import dev.elpis.kernel.internal.spi.plan.SideRule;
 import dev.elpis.kernel.internal.util.Checks;
+import dev.elpis.kernel.internal.util.Rounding;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Allowances;
 import dev.elpis.solvers.internal.text.Refusal;
@@ -93,16 +94,16 @@ public record Margins(
         return sum(trips, true);
     }
 
-    /** Kahan's sum, since the two totals are compared to the last digits. */
+    /** A compensated sum, since the two totals are compared to the last digits. */
     private static double sum(double[] trips, boolean magnitudes) {
         double sum = 0;
         double lost = 0;
-        for (int zone = 0; zone < trips.length && Double.isFinite(sum); zone++) {
-            double term = (Double.isNaN(trips[zone]) ? 0 : magnitudes ? Math.abs(trips[zone]) : trips[zone]) - lost;
-            lost = (sum + term - sum) - term;
+        for (int zone = 0; zone < trips.length; zone++) {
+            double term = Double.isNaN(trips[zone]) ? 0 : magnitudes ? Math.abs(trips[zone]) : trips[zone];
+            lost += Rounding.ofSum(sum, term);
             sum += term;
         }
-        return sum;
+        return Double.isFinite(lost) ? sum + lost : sum;
     }
 
     static boolean hasFree(double[] trips) {
