@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Near the anchor, the sweep computes only the change from the anchor's sums, which are known in doubles. Its error
  * is then a float's rounding of that change, and so shrinks as the steps do.
  *
- * <p>If the costs are floats, a rough anchor is computed in floats too. A loose tolerance then needs no doubles before the audit.
+ * <p>While the margins are still far off, the anchor of a table is computed in floats too. A loose tolerance then needs no doubles before the audit.
  */
 final class StoredKernel extends RowKernel implements Workers.Job {
     private static final int ROWS = FloatLoops.ROWS;
@@ -44,10 +44,13 @@ final class StoredKernel extends RowKernel implements Workers.Job {
 
     private static final double FLOAT_ROUNDING = 1e-7;
 
+    /** A rougher anchor must be replaced sooner than an exact one, which costs a table of doubles more than it gains. */
+    private static final double MAX_ROUGHNESS = 2e-5;
+
     private static final double LN2 = 0.6931471805599453;
 
     private final FloatLoops floats = loops.floats();
-    private final @Nullable DenseArray floatCosts;
+    private final @Nullable DenseArray table;
     private final int destinations;
 
     /** The weights of each shard's origins, four to a tile. An origin without trips has zeros. */
@@ -63,22 +66,22 @@ final class StoredKernel extends RowKernel implements Workers.Job {
     private final float[] changes;
 
     private double distance;
-    /** The error of weights that were computed in floats, or 0. Those are stored in their plain order, and the anchor has no sums. */
+    /** The error of weights that were computed in floats, or 0. The anchor then has no sums. */
     private double roughness;
 
-    private StoredKernel(OriginSweep sweep, SideRule rule, boolean withCost, @Nullable DenseArray floatCosts) {
+    private StoredKernel(OriginSweep sweep, SideRule rule, boolean withCost, @Nullable DenseArray table) {
         super(sweep, rule, withCost);
-        this.floatCosts = withCost ? null : floatCosts;
+        this.table = withCost ? null : table;
         destinations = sweep.destinations;
         anchor = new Anchor(sweep);
         changes = new float[destinations];
         scratch = new float[sweep.workers()][2 * 64];
-        rows = new float[floatCosts == null ? 0 : sweep.workers()][destinations];
+        rows = new float[table == null ? 0 : sweep.workers()][destinations];
         Spares spares = sweep.resources.spares();
         partSums = spares.take("float sums", () -> new float[sweep.shards][destinations], sweep.shards, destinations);
         tiles = spares.take(USE, () -> new float[sweep.shards][][], sweep.shards, costs.origins(), destinations);
-        // The workers share the clearing of fresh memory, and so are awake for the first sweep.
-        sweep.team.run(sweep.shards, (shard, worker) -> prepare(shard));
+        // The workers share the clearing of fresh memory.
+        (tiles[0] == null ? sweep.team : Workers.SINGLE).run(sweep.shards, (shard, worker) -> prepare(shard));
     }
 
     private void prepare(int shard) {
@@ -95,9 +98,9 @@ final class StoredKernel extends RowKernel implements Workers.Job {
     }
 
     /** Returns a kernel if the costs are many enough to matter, and few enough for the budget. They must be dense.
-     * {@code floatCosts} has them if they are all finite floats. */
+     * {@code table} has them if an anchor may be computed in floats. */
     static Optional<GibbsKernel> ifItPays(
-            OriginSweep sweep, SideRule rule, boolean withCost, long minCells, @Nullable DenseArray floatCosts) {
+            OriginSweep sweep, SideRule rule, boolean withCost, long minCells, @Nullable DenseArray table) {
         long cells = sweep.costs.cells();
         double bytes = (double) Float.BYTES * cells;
         Budget memory = sweep.resources.memory();
@@ -108,7 +111,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
             return Optional.empty();
         }
         try {
-            return Optional.of(new StoredKernel(sweep, rule, withCost, floatCosts));
+            return Optional.of(new StoredKernel(sweep, rule, withCost, table));
         } catch (OutOfMemoryError takenByHost) {
             sweep.resources.spares().drop(USE);
             memory.refuse(USE, bytes);
@@ -134,7 +137,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
 
     /** Makes the scalings the anchor, with weights in floats, if that is close enough. */
     private boolean anchorRoughly(Scalings at, double allowed) {
-        if (floatCosts == null) {
+        if (table == null) {
             return false;
         }
         double top = loops.max(at.mu, 0, destinations);
@@ -143,34 +146,45 @@ final class StoredKernel extends RowKernel implements Workers.Job {
             range = sweep.demand[j] > 0 ? Math.max(range, top - at.mu[j]) : range;
         }
         double error = FLOAT_ROUNDING * (3 + range + Math.abs(at.factor) * Math.max(costs.max(), -costs.min()));
-        if (!(error <= allowed)) {
+        if (!(error <= allowed && (table.holdsFloats() || error <= MAX_ROUGHNESS))) {
             return false;
         }
         anchor.at.copy(at, 1);
         roughness = error;
         for (int j = 0; j < destinations; j++) {
-            changes[j] = (float) ((at.mu[j] - top) / LN2);
+            changes[place(j)] = (float) ((at.mu[j] - top) / LN2);
         }
-        DenseArray cells = floatCosts;
+        DenseArray cells = table;
         sweep.team.run(sweep.shards, (shard, worker) -> weighInFloats(cells, top, shard, worker));
         return true;
     }
 
     private void weighInFloats(DenseArray cells, double top, int shard, int worker) {
-        float factor = (float) (anchor.at.factor / LN2);
+        double factor = anchor.at.factor / LN2;
+        // Doubles take the factor before they are rounded, so that any unit will do.
+        float left = (float) (cells.holdsFloats() ? factor : Math.signum(factor));
+        double least = Math.max(Double.MIN_VALUE, FLOOR / Math.abs(factor));
         for (int origin = sweep.start(shard), place = 0; origin < sweep.start(shard + 1); origin++, place++) {
             if (sweep.supply[origin] > 0) {
-                cells.read(origin, rows[worker]);
+                if (cells.holdsFloats()) {
+                    cells.read(origin, rows[worker]);
+                } else {
+                    double[] row = cells.row(origin, sweep.scratch(worker).e());
+                    floats.narrow(row, destinations, least, Math.abs(factor), rows[worker], 0);
+                }
                 float[] tile = tiles[shard][place / ROWS];
                 int at = place % ROWS * destinations;
-                float largest = floats.weigh(changes, factor, rows[worker], destinations, tile, at, scratch[worker]);
+                float largest = floats.weigh(changes, left, rows[worker], destinations, tile, at, scratch[worker]);
                 anchor.at.references[origin] = top + LN2 * largest;
             }
         }
     }
 
+    /** Only weights that come from floats are stored in their plain order. */
     private int place(int destination) {
-        return roughness > 0 ? destination : floats.place(destination, destinations);
+        return roughness > 0 && table != null && table.holdsFloats()
+                ? destination
+                : floats.place(destination, destinations);
     }
 
     private boolean isNear() {
@@ -179,8 +193,8 @@ final class StoredKernel extends RowKernel implements Workers.Job {
 
     @Override
     boolean sweepQuickly(Scalings at, double allowed) {
-        // The error of a rough anchor is the same at every sweep, so it need not shrink as the steps do.
-        double rough = allowed > 0 ? Math.max(allowed, at.precision) : 0;
+        double rough =
+                allowed > 0 ? Math.max(allowed < FLOAT_ROUNDING ? 0 : Math.max(allowed, at.bias), at.precision) : 0;
         boolean reached = at.factor == anchor.at.factor && moveTo(at.mu, roughness > 0 ? rough : allowed);
         if (!reached && !(anchorRoughly(at, rough) && moveTo(at.mu, rough))) {
             return false;

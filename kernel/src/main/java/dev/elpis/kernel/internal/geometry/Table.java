@@ -17,6 +17,9 @@ public final class Table extends Costs {
     /** With a power of two, the entries of a block's column would evict each other. */
     private static final int BLOCK = 136;
 
+    /** A sweep over more doubles than this waits for memory, so cheaper exponentials gain nothing. */
+    private static final int MAX_ROUNDED_CELLS = 1 << 21;
+
     private final DenseArray cells;
     private final @Nullable Clouds clouds;
 
@@ -80,9 +83,13 @@ public final class Table extends Costs {
         OriginSweep sweep = new OriginSweep(this, origins.shares(), destinations.shares(), resources);
         return Optional.ofNullable(withCost ? null : inPanels())
                 .flatMap(narrow -> PanelKernel.ifItFits(sweep, origins, narrow))
-                .or(() -> StoredKernel.ifItPays(
-                        sweep, origins, withCost, 1 << 7, cells.holdsFloats() && complete() ? cells : null))
+                .or(() -> StoredKernel.ifItPays(sweep, origins, withCost, 1 << 7, suitsFloats() ? cells : null))
                 .orElseGet(() -> new RowKernel(sweep, origins, withCost));
+    }
+
+    /** Returns whether the first exponentials are best taken in floats. Doubles are rounded by a loop that knows no sign. */
+    private boolean suitsFloats() {
+        return complete() && (cells.holdsFloats() || (min() >= 0 && cells() <= MAX_ROUNDED_CELLS));
     }
 
     /** It compares a block with its mirror image, since reading down a column is slow. */

@@ -27,6 +27,9 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
     /** A sweep may err by this share of the trips that went astray at the point before. */
     private static final double MAX_ERROR_SHARE = 1e-3;
 
+    /** An error that repeats only moves the point that the steps aim at, so they bear much more of it. */
+    private static final double MAX_BIAS_SHARE = 0.2;
+
     /** With more pairs, a Hessian is known only by its products if those are quick. */
     private static final long MAX_HESSIAN_PAIRS = 1L << 28;
 
@@ -74,6 +77,7 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
     /** Returns ψ, and leaves the plan in {@link #at}. The more trips are {@code astray}, the rougher the sweep may be. */
     double evaluate(double[] lambda, double astray) {
         moveTo(lambda);
+        at.bias = MAX_BIAS_SHARE * astray;
         kernel.sweep(at, insisted ? 0 : astray > 0 ? MAX_ERROR_SHARE * astray : Double.MIN_NORMAL);
         insisted = false;
         endEvaluation();

@@ -31,6 +31,9 @@ public final class Scalings {
     /** The relative error that counts as full precision, beyond rounding. */
     public double precision;
 
+    /** The relative error that a sweep may have in place of noise, if it is the same at every sweep. */
+    public double bias;
+
     public Scalings(int origins, int destinations) {
         mu = new double[destinations];
         references = new double[origins];
