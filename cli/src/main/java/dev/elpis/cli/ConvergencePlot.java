@@ -29,14 +29,16 @@ final class ConvergencePlot {
 
     /** Draws once into nothing. That finds missing fonts before a long solve, and Java cannot load them after Ctrl-C. */
     static void rehearse(Path file) throws FileException {
-        render(file, List.of(new History.Entry(0, 0, 1, 0)), "elpis", OutputStream.nullOutputStream());
+        render(file, lone(1), "elpis", OutputStream.nullOutputStream());
     }
 
     static void draw(Path file, History history, Result result) throws FileException {
-        List<History.Entry> entries = history.entries().isEmpty()
-                ? List.of(new History.Entry(0, 0, result.residual(), 0))
-                : history.entries();
+        List<History.Entry> entries = history.entries().isEmpty() ? lone(result.residual()) : history.entries();
         AtomicFile.write(file, out -> render(file, entries, result.method() + ": " + result.status(), out));
+    }
+
+    private static List<History.Entry> lone(double residual) {
+        return List.of(new History.Entry(0, 0, residual, 0, 0, 0, 0));
     }
 
     private static void render(Path file, List<History.Entry> entries, String title, OutputStream out)

@@ -9,11 +9,12 @@ import dev.elpis.solvers.Progress;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The residual at each iteration. Beyond 100,000 entries it keeps every second, then every fourth, and so on. */
+/** The figures of each iteration. Beyond 100,000 entries it keeps every second, then every fourth, and so on. */
 final class History {
     private static final int MAX_ENTRIES = 100_000;
 
-    record Entry(long iteration, long passes, double residual, double seconds) {}
+    record Entry(
+            long iteration, long passes, double residual, double seconds, double dual, double gap, double lambdaNorm) {}
 
     private final List<Entry> entries = new ArrayList<>();
     private long stride = 1;
@@ -30,7 +31,14 @@ final class History {
             stride *= 2;
             entries.removeIf(entry -> entry.iteration % stride != 0);
         }
-        entries.add(new Entry(progress.iterations(), progress.passes(), progress.residual(), progress.seconds()));
+        entries.add(new Entry(
+                progress.iterations(),
+                progress.passes(),
+                progress.residual(),
+                progress.seconds(),
+                progress.dualValue(),
+                progress.gap(),
+                progress.lambdaNorm()));
     }
 
     List<Entry> entries() {
@@ -43,12 +51,18 @@ final class History {
                     .text("passes")
                     .text("residual")
                     .text("seconds")
+                    .text("dual")
+                    .text("gap")
+                    .text("lambda_norm")
                     .endRow();
             for (Entry entry : entries) {
                 sink.label(Long.toString(entry.iteration))
                         .label(Long.toString(entry.passes))
                         .number(entry.residual)
                         .number(entry.seconds)
+                        .number(entry.dual)
+                        .number(entry.gap)
+                        .number(entry.lambdaNorm)
                         .endRow();
             }
         };

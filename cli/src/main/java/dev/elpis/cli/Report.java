@@ -2,6 +2,7 @@ package dev.elpis.cli;
 
 import dev.elpis.io.internal.matrix.SoftMiss;
 import dev.elpis.kernel.Backend;
+import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Result;
 import dev.elpis.solvers.Status;
 import dev.elpis.solvers.internal.text.Words;
@@ -45,6 +46,14 @@ final class Report implements Printable {
         fields.put("backend", Backend.current().toString());
         fields.put("threads", result.threads());
         result.budget().ifPresent(budget -> fields.put("budget", budget));
+        result.stepParameters().ifPresent(steps -> {
+            fields.put("lipschitz", steps.lipschitz());
+            fields.put("delta", steps.delta());
+            if (result.method() == Method.RESTART) {
+                fields.put("radius", steps.radius().orElseThrow());
+                fields.put("restarts", steps.restarts());
+            }
+        });
         result.infeasibility().ifPresent(proof -> {
             fields.put("certificate", Arrays.stream(proof.direction()).boxed().toList());
             fields.put(

@@ -71,7 +71,7 @@ class CommandsTest {
         assertThat(Files.readAllLines(folder.resolve("t.csv")))
                 .hasSize(3)
                 .first()
-                .isEqualTo("iteration,passes,residual,seconds");
+                .isEqualTo("iteration,passes,residual,seconds,dual,gap,lambda_norm");
         assertThat(javax.imageio.ImageIO.read(folder.resolve("p.png").toFile()).getWidth())
                 .isEqualTo(800);
         assertThat(elpis("solve ../examples/dogs --plot @", folder.resolve("p.svg"))

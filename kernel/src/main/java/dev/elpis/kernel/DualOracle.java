@@ -48,6 +48,11 @@ public final class DualOracle {
         return oracle.evaluate(lambda, ax, null);
     }
 
+    /** Returns a Lipschitz constant of the gradient: the largest squared 2-norm of a column. It takes a pass; for an operator, a product for each row. */
+    public double lipschitz() {
+        return oracle.lipschitz();
+    }
+
     /**
      * Returns ln Z(λ) and sets {@code x} to x(λ). It takes two passes.
      *

@@ -3,11 +3,6 @@ package dev.elpis.kernel;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.elpis.kernel.internal.layout.Layout;
-import dev.elpis.kernel.internal.oracle.SoftmaxOracle;
-import dev.elpis.kernel.internal.spi.LogPrior;
-import dev.elpis.kernel.internal.util.Resources;
-import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -50,9 +45,7 @@ class NesterovTest {
                 .mapToDouble(i -> Math.pow(here[i] - there[i], 2))
                 .sum());
         assertThat(change).isLessThanOrEqualTo(0.3 * lipschitz(a));
-        assertThat(new SoftmaxOracle(Layout.of(a.matrix()), LogPrior.of(new double[20]), Resources.of(Workers.SINGLE))
-                        .lipschitz())
-                .isCloseTo(lipschitz(a), within(1e-12));
+        assertThat(oracle.lipschitz()).isCloseTo(lipschitz(a), within(1e-12));
     }
 
     @Property(tries = 10, seed = "3")

@@ -96,6 +96,11 @@ public abstract sealed class Answer implements Result
     }
 
     @Override
+    public Optional<StepParameters> stepParameters() {
+        return figures.stepParameters();
+    }
+
+    @Override
     public Optional<Infeasibility> infeasibility() {
         return figures.infeasibility();
     }

@@ -251,12 +251,7 @@ public final class Problem {
             Checks.that(logs.live() > 0, "the prior is 0 in every column");
             double sum = Arrays.stream(logs.values()).map(StrictMath::exp).sum();
             ColumnModel model = new ColumnModel(matrix, set, total, Objective.Entropy.of(logs, 1, bounds));
-            return new Problem(
-                    matrix.rows(),
-                    matrix.columns(),
-                    Input.of(matrix),
-                    model.andThen(lifted -> lifted.plus(sum)),
-                    model);
+            return new Problem(matrix.rows(), matrix.columns(), Input.of(matrix), model.plus(sum), model);
         }
 
         private Problem problem(TargetSet set, Objective minimised) {

@@ -70,6 +70,9 @@ public sealed interface Result permits Outcome, Answer {
     /** Returns the number of steps that a theorem prescribed; for the restarts, in the last round. */
     OptionalLong budget();
 
+    /** Returns the constants of the steps, if one of the paper's gradient methods took any. */
+    Optional<StepParameters> stepParameters();
+
     /** Returns the proof if, and only if, the status is {@link Status#INFEASIBLE}. */
     Optional<Infeasibility> infeasibility();
 }

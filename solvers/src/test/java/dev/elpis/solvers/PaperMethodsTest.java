@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -59,10 +61,48 @@ class PaperMethodsTest {
                 : Math.sqrt(2 * lipschitz * 2.02) / 0.01 * Math.log(4 * lipschitz * range * 2.02 / 2e-6);
         assertThat(solution.status()).isEqualTo(Status.OPTIMAL);
         assertThat(solution.budget()).hasValue((long) Math.ceil(steps)).hasValue(solution.iterations());
+        StepParameters used = solution.stepParameters().orElseThrow();
+        assertThat(used.lipschitz()).isEqualTo(lipschitz);
+        assertThat(used.delta()).isCloseTo(first ? 1e-4 / (9 * range) : 1e-4 / 4.04, within(1e-15));
+        assertThat(used.radius().orElse(0)).isEqualTo(first ? 0 : 100);
         assertThat(Instance.distance(Instance.times(instance.a(), solution.x()), instance.b()))
                 .isLessThanOrEqualTo(0.01);
         assertThat(instance.entropy(solution.x()))
                 .isLessThanOrEqualTo(Elpis.solve(instance.builder().build()).objective() + 0.02);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"THEOREM1", "THEOREM2", "RESTART", "FGM"})
+    void aListenerSeesEveryStepInTheFormulasOfThePaper(Method method) {
+        List<Long> steps = new ArrayList<>();
+        Options options = using(method)
+                .radius(method == Method.RESTART ? 1e-3 : 100)
+                .eps(0.01)
+                .epsF(1e-4)
+                .listener(now -> {
+                    double lambda = now.duals()[0];
+                    double z = IntStream.rangeClosed(1, 6)
+                            .mapToDouble(pips -> Math.exp(lambda * pips))
+                            .sum();
+                    double mean = IntStream.rangeClosed(1, 6)
+                            .mapToDouble(pips -> pips * Math.exp(lambda * pips) / z)
+                            .sum();
+                    assertThat(now.dualValue()).isCloseTo(5.9 * lambda - Math.log(z), within(1e-12));
+                    assertThat(now.gap()).isCloseTo(lambda * (mean - 5.9), within(1e-12));
+                    assertThat(now.lambdaNorm()).isEqualTo(Math.abs(lambda));
+                    steps.add(now.iterations());
+                })
+                .build();
+        Solution solution =
+                Elpis.solve(Instance.die().equalTo(5.9).build(), options).requireOptimal();
+        StepParameters used = solution.stepParameters().orElseThrow();
+        assertThat(steps.stream().distinct()).hasSize((int) solution.iterations() + 1);
+        assertThat(used.lipschitz()).isEqualTo(36);
+        assertThat(used.delta() == 0).isEqualTo(method == Method.FGM);
+        assertThat(used.restarts() > 0).isEqualTo(method == Method.RESTART);
+        if (method == Method.RESTART) {
+            assertThat(used.radius()).hasValue(1e-3 * Math.pow(4, used.restarts()));
+        }
     }
 
     @Test

@@ -60,6 +60,7 @@ final class Case {
 
     double tolerance = 1e-9;
     Supplier<Solved> solver;
+    private Options given;
 
     Case(int m, int n) {
         this.m = m;
@@ -75,7 +76,14 @@ final class Case {
     }
 
     Options options() {
-        return Options.builder().threads(1).tolerance(tolerance).build();
+        return given != null
+                ? given
+                : Options.builder().threads(1).tolerance(tolerance).build();
+    }
+
+    Solved solve(Options options) {
+        given = options;
+        return solver.get();
     }
 
     /** Rounds the targets. With few digits they may then clash. */

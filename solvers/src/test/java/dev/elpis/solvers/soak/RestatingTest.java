@@ -96,7 +96,7 @@ class RestatingTest {
         }
     }
 
-    private static Case.Solved asMatrix(Case c, Soak family) {
+    static Case.Solved asMatrix(Case c, Soak family) {
         boolean bounded = IntStream.range(0, c.n).anyMatch(i -> c.minX[i] > 0 || c.maxX[i] < Case.INF);
         return MatrixCases.solve(
                 c,

@@ -115,9 +115,22 @@ public final class Dual {
         }
     }
 
-    /** Tells the listener the residual, in the user's units. */
-    public void report(double[] misses) {
-        monitor.report(Vectors.norm(units == null ? misses : units.statedSums(misses)));
+    /** Tells the listener of a point, with its residual in the user's units. */
+    public void report(Point point, double[] misses) {
+        monitor.report(point, Vectors.norm(units == null ? misses : units.statedSums(misses)));
+    }
+
+    /** Returns the figures of a point that has been evaluated, in the user's units. */
+    public Snapshot snapshot(Point point) {
+        double[] lambda = point.lambda.clone();
+        targets.admit(lambda);
+        // Where λ had to move into the domain, ψ follows it to first order.
+        double psi = point.psi;
+        for (int j = 0; j < lambda.length; j++) {
+            psi += (lambda[j] - point.lambda[j]) * point.ax[j];
+        }
+        Snapshot own = new Snapshot(lambda, targets.lowest(lambda) - psi, targets.gap(lambda, point.ax));
+        return units == null ? own : units.undo(own);
     }
 
     public int rows() {

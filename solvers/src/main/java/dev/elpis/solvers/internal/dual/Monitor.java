@@ -27,7 +27,7 @@ public interface Monitor {
     void countIteration();
 
     /** Tells the user's listener where the solve stands. */
-    void report(double residual);
+    void report(Point point, double residual);
 
     /** Returns why the solve must stop before another iteration, or null if it may go on. */
     @Nullable

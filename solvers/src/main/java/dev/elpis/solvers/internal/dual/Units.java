@@ -96,6 +96,12 @@ public record Units(int[] rows, int mass, int objective) {
                 stated, point, duals, offset, evidence.claim(), evidence.audit().scaled(objective));
     }
 
+    /** Returns a snapshot in the user's units. */
+    public Snapshot undo(Snapshot own) {
+        return new Snapshot(
+                statedMultipliers(own.duals()), Math.scalb(own.value(), objective), Math.scalb(own.gap(), objective));
+    }
+
     /** Multiplies each value by a power of its row's unit, and by 2^common. */
     private double[] times(double[] values, int power, int common) {
         return Vectors.of(values.length, j -> Math.scalb(values[j], power * rows[j] + common));

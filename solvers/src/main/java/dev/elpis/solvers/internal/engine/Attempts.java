@@ -14,6 +14,7 @@ import dev.elpis.solvers.internal.method.descent.FrozenSteps;
 import dev.elpis.solvers.internal.method.descent.UndampedSteps;
 import dev.elpis.solvers.internal.method.paper.Balancing;
 import dev.elpis.solvers.internal.method.paper.GradientMethods;
+import dev.elpis.solvers.internal.method.paper.Prescription;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Lowered;
 import dev.elpis.solvers.internal.presolve.Continuation;
@@ -24,7 +25,6 @@ import dev.elpis.solvers.internal.verify.Prover;
 import dev.elpis.solvers.internal.verify.Verifier;
 import java.util.Arrays;
 import java.util.Objects;
-import java.util.OptionalLong;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -45,7 +45,7 @@ final class Attempts<X> {
     private Lowered<X> lowered;
 
     private Accuracy accuracy;
-    private OptionalLong budget = OptionalLong.empty();
+    private @Nullable Prescription prescription;
     private Attempt last;
     private @Nullable Lifted<X> lifted;
     private @Nullable Outcome outcome;
@@ -58,6 +58,7 @@ final class Attempts<X> {
         auto = settings.method == Method.AUTO;
         accuracy = Accuracy.of(settings);
         last = Attempt.at(Stop.NO_PROGRESS, new double[0]);
+        run.show(point -> this.lowered.view().apply(point));
     }
 
     Outcome make() {
@@ -162,7 +163,7 @@ final class Attempts<X> {
                     dual, cold ? start.clone() : lowered.origin().get());
             Attempt attempt = methods.solve(start);
             accuracy = methods.accuracy();
-            budget = methods.budget();
+            prescription = methods.prescription();
             finish(attempt);
         }
     }
@@ -179,7 +180,8 @@ final class Attempts<X> {
 
     private void judge() {
         lifted = lowered.lift().apply(last);
-        outcome = Outcome.of(Verifier.judge(lifted.evidence(), last.stop(), accuracy, run.failure()), run, budget);
+        outcome =
+                Outcome.of(Verifier.judge(lifted.evidence(), last.stop(), accuracy, run.failure()), run, prescription);
     }
 
     /** Steps that need no presolve come first: those on a retained factor, and then those that are enough for an easy problem. */

@@ -7,7 +7,6 @@ import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Model;
 import dev.elpis.solvers.internal.verify.Verdict;
 import dev.elpis.solvers.internal.verify.Verifier;
-import java.util.OptionalLong;
 
 /** The one path of every problem: normalise and lower, presolve, iterate, lift and audit the answer, and last of all verify. */
 public final class Engine {
@@ -37,11 +36,11 @@ public final class Engine {
 
     /** Verifies an answer that no method has ended at: a proof that needed no iteration, or the best point of a solve that was broken off. */
     public static <X> Solved<X> verify(Lifted<X> lifted, Stop stop, Run run) {
-        return verify(lifted, stop, Accuracy.of(run.settings()), OptionalLong.empty(), run);
+        return verify(lifted, stop, Accuracy.of(run.settings()), run);
     }
 
-    static <X> Solved<X> verify(Lifted<X> lifted, Stop stop, Accuracy accuracy, OptionalLong budget, Run run) {
+    static <X> Solved<X> verify(Lifted<X> lifted, Stop stop, Accuracy accuracy, Run run) {
         Verdict verdict = Verifier.judge(lifted.evidence(), stop, accuracy, run.failure());
-        return new Solved<>(lifted.answer(), Outcome.of(verdict, run, budget));
+        return new Solved<>(lifted.answer(), Outcome.of(verdict, run, null));
     }
 }

@@ -4,7 +4,9 @@ import dev.elpis.solvers.Infeasibility;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Result;
 import dev.elpis.solvers.Status;
+import dev.elpis.solvers.StepParameters;
 import dev.elpis.solvers.internal.dual.Stop;
+import dev.elpis.solvers.internal.method.paper.Prescription;
 import dev.elpis.solvers.internal.verify.Verdict;
 import dev.elpis.solvers.internal.verify.Verifier;
 import java.util.Optional;
@@ -29,7 +31,7 @@ public record Outcome(
         long passes,
         double seconds,
         int threads,
-        OptionalLong budget,
+        @Nullable Prescription prescription,
         @Nullable Infeasibility proof)
         implements Result {
     public boolean isOptimal() {
@@ -41,7 +43,7 @@ public record Outcome(
         return isOptimal() || proof != null;
     }
 
-    static Outcome of(Verdict verdict, Run run, OptionalLong budget) {
+    static Outcome of(Verdict verdict, Run run, @Nullable Prescription prescription) {
         String remarks = verdict.proof() != null ? "" : run.remarks(Verifier.isOptimal(verdict.status()));
         return new Outcome(
                 verdict.status(),
@@ -57,7 +59,7 @@ public record Outcome(
                 run.passes(),
                 run.seconds(),
                 run.team().threads(),
-                budget,
+                prescription,
                 verdict.proof());
     }
 
@@ -78,13 +80,23 @@ public record Outcome(
                 passes,
                 totalSeconds,
                 threads,
-                budget,
+                prescription,
                 null);
     }
 
     @Override
     public double[] duals() {
         return lambda.get().clone();
+    }
+
+    @Override
+    public OptionalLong budget() {
+        return prescription == null ? OptionalLong.empty() : prescription.steps();
+    }
+
+    @Override
+    public Optional<StepParameters> stepParameters() {
+        return Optional.ofNullable(prescription);
     }
 
     @Override
@@ -108,7 +120,7 @@ public record Outcome(
                 0,
                 0,
                 batch.team().threads(),
-                OptionalLong.empty(),
+                null,
                 null);
     }
 }

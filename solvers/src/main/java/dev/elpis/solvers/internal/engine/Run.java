@@ -4,15 +4,19 @@ import dev.elpis.kernel.internal.util.Budget;
 import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.SharedPass;
 import dev.elpis.kernel.internal.util.Spares;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.Progress;
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Input;
 import dev.elpis.solvers.internal.dual.Monitor;
+import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.dual.Settings;
+import dev.elpis.solvers.internal.dual.Snapshot;
 import dev.elpis.solvers.internal.dual.Stop;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +39,12 @@ public final class Run implements Monitor, Progress, AutoCloseable {
     private long passes;
     private double work;
     private double residual;
+
+    /** The point that the listener is being told of, the way from it to the user's terms, and its figures once they were asked for. */
+    private @Nullable Point reported;
+
+    private @Nullable Function<Point, Snapshot> view;
+    private @Nullable Snapshot snapshot;
 
     /** The work at which a solve on the side ends, or NaN if none is running; and the iterations that it has left. */
     private double sideWork = Double.NaN;
@@ -125,12 +135,33 @@ public final class Run implements Monitor, Progress, AutoCloseable {
     }
 
     @Override
-    public void report(double currentResidual) {
+    public void report(Point point, double currentResidual) {
         Consumer<Progress> listener = settings.listener;
         if (listener != null && Double.isNaN(sideWork)) {
             residual = currentResidual;
-            listener.accept(this);
+            reported = point;
+            snapshot = null;
+            try {
+                listener.accept(this);
+            } finally {
+                reported = null;
+            }
         }
+    }
+
+    /** Sets how the points of the solve that follows look to the listener. */
+    void show(Function<Point, Snapshot> way) {
+        view = way;
+    }
+
+    private Snapshot snapshot() {
+        if (reported == null || view == null) {
+            throw new IllegalStateException("a Progress can be read only during the listener's call");
+        }
+        if (snapshot == null) {
+            snapshot = view.apply(reported);
+        }
+        return snapshot;
     }
 
     @Override
@@ -239,12 +270,34 @@ public final class Run implements Monitor, Progress, AutoCloseable {
     }
 
     @Override
+    public double dualValue() {
+        return snapshot().value();
+    }
+
+    @Override
+    public double gap() {
+        return snapshot().gap();
+    }
+
+    @Override
+    public double[] duals() {
+        return snapshot().duals().clone();
+    }
+
+    @Override
+    public double lambdaNorm() {
+        return Vectors.norm(snapshot().duals());
+    }
+
+    @Override
     public double seconds() {
         return (System.nanoTime() - began) * 1e-9;
     }
 
     @Override
     public void close() {
+        // A result may keep this run, and must not keep the oracle through it.
+        view = null;
         resources.memory().close();
         if (ownsTeam) {
             team().close();

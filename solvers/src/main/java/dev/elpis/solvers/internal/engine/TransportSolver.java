@@ -5,6 +5,7 @@ import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Accuracy;
 import dev.elpis.solvers.internal.dual.Settings;
+import dev.elpis.solvers.internal.dual.Snapshot;
 import dev.elpis.solvers.internal.dual.Stop;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.transport.CostTarget;
@@ -15,7 +16,8 @@ import dev.elpis.solvers.internal.model.transport.TransportAnswer;
 import dev.elpis.solvers.internal.model.transport.TransportProblem;
 import java.util.Arrays;
 import java.util.Objects;
-import java.util.OptionalLong;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /** Solves a transport problem. If α is not one of its multipliers, it solves at one α after another until the mean cost is met. */
 public final class TransportSolver {
@@ -39,14 +41,16 @@ public final class TransportSolver {
                 run.settings().method != Method.AUTO || run.settings().retain || run.settings().warmFactor != null;
         LiveZones zones = !whole && LiveZones.areFew(problem) ? new LiveZones(problem) : null;
         TransportProblem cropped = zones == null ? null : zones.cropped();
-        return zones == null || cropped == null ? solveWhole(problem, run) : solveCropped(cropped, zones, run);
+        return zones == null || cropped == null
+                ? solveWhole(problem, UnaryOperator.identity(), run)
+                : solveCropped(cropped, zones, run);
     }
 
     private static Engine.Solved<TransportAnswer> solveCropped(TransportProblem cropped, LiveZones zones, Run run) {
         Settings stated = run.settings();
         run.restartFrom(stated.warmStart == null ? null : zones.start(stated.warmStart));
         run.withholdOutput();
-        Engine.Solved<TransportAnswer> found = solveWhole(cropped, run);
+        Engine.Solved<TransportAnswer> found = solveWhole(cropped, zones::restate, run);
         TransportAnswer answer = zones.lift(found.answer());
         if (stated.output != null) {
             Kernels.write(answer.trips(), stated.output, run.team());
@@ -56,14 +60,18 @@ public final class TransportSolver {
                 answer, own.onRows(() -> zones.duals(own.duals(), answer.potentials()), zones::row, run.seconds()));
     }
 
-    private static Engine.Solved<TransportAnswer> solveWhole(TransportProblem problem, Run run) {
+    /** {@code seen} restates a snapshot if the problem is a cropped one, which never needs a search. */
+    private static Engine.Solved<TransportAnswer> solveWhole(
+            TransportProblem problem, UnaryOperator<Snapshot> seen, Run run) {
         NormalTransport normal = NormalTransport.of(problem, run);
         double[] given = run.settings().warmStart;
         if (given != null && normal.problem() != problem) {
             run.restartFrom(normal.start(given));
         }
         try {
-            return problem.needsSearch() ? findAlpha(normal, run) : Engine.solve(normal.model(), run);
+            return problem.needsSearch()
+                    ? findAlpha(normal, run)
+                    : Engine.solve(normal.model().andThen(Function.identity(), seen), run);
         } catch (Resources.Overdue late) {
             return Engine.verify(normal.unstarted(run), Objects.requireNonNull(run.interruption()), run);
         }
@@ -98,15 +106,20 @@ public final class TransportSolver {
                 ? -given[given.length - 1]
                 : target.firstAlpha();
         for (int solves = 1; ; solves++) {
-            Engine.Solved<Lifted<TransportAnswer>> stage =
-                    Engine.solve(normal.at(alpha).andThen(lifted -> new Lifted<>(lifted, lifted.evidence())), run);
+            double tried = alpha;
+            Engine.Solved<Lifted<TransportAnswer>> stage = Engine.solve(
+                    normal.at(alpha)
+                            .andThen(
+                                    lifted -> new Lifted<>(lifted, lifted.evidence()),
+                                    own -> normal.restate(target.withRow(own, tried))),
+                    run);
             double next = stage.outcome().proof() == null
                     ? target.next(alpha, stage.answer().answer().meanCost())
                     : Double.NaN;
             Stop limit = run.limit();
             Stop stop = limit != null ? limit : target.isBracketed() ? Stop.NO_PROGRESS : Stop.OUT_OF_REACH;
-            Engine.Solved<TransportAnswer> judged = Engine.verify(
-                    normal.lift(target.judged(stage.answer())), stop, accuracy, OptionalLong.empty(), run);
+            Engine.Solved<TransportAnswer> judged =
+                    Engine.verify(normal.lift(target.judged(stage.answer())), stop, accuracy, run);
             if (judged.outcome().isDecided() || limit != null || Double.isNaN(next) || solves == MAX_SOLVES) {
                 return judged;
             }

@@ -2,9 +2,12 @@ package dev.elpis.solvers.internal.model;
 
 import dev.elpis.solvers.internal.dual.Attempt;
 import dev.elpis.solvers.internal.dual.Dual;
+import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.dual.Snapshot;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 
 /**
  * A problem as the methods take it.
@@ -12,9 +15,16 @@ import java.util.function.Supplier;
  * @param namedRows the number of rows that a conflict may name; any later row belongs to the domain
  * @param start the λ to start from
  * @param origin gives the λ at which x is the prior, which is where a cold solve starts
+ * @param view restates a point for the listener. It must leave the oracle where it stands
  */
 public record Lowered<X>(
-        Dual dual, int namedRows, double[] start, Supplier<double[]> origin, Lift<X> lift, Restatement<X> restatement) {
+        Dual dual,
+        int namedRows,
+        double[] start,
+        Supplier<double[]> origin,
+        Lift<X> lift,
+        Restatement<X> restatement,
+        Function<Point, Snapshot> view) {
     /** The way back to the user's problem. */
     public interface Lift<X> {
         /** Forms x at the attempt's point, where the oracle stands, audits it, and restates a direction that may be a proof. */
@@ -28,7 +38,14 @@ public record Lowered<X>(
     }
 
     public Lowered(Dual dual, int namedRows, double[] start, Supplier<double[]> origin, Lift<X> lift) {
-        this(dual, namedRows, start, origin, lift, attempt -> Optional.empty());
+        this(
+                dual,
+                namedRows,
+                start,
+                origin,
+                lift,
+                attempt -> Optional.empty(),
+                point -> dual.snapshot(point).first(namedRows));
     }
 
     /** Lowers a problem whose rows are all the user's own. */
@@ -41,16 +58,21 @@ public record Lowered<X>(
     }
 
     public Lowered<X> startingAt(double[] other) {
-        return new Lowered<>(dual, namedRows, other, origin, lift, restatement);
+        return new Lowered<>(dual, namedRows, other, origin, lift, restatement, view);
     }
 
     public Lowered<X> orElse(Restatement<X> other) {
-        return new Lowered<>(dual, namedRows, start, origin, lift, other);
+        return new Lowered<>(dual, namedRows, start, origin, lift, other, view);
     }
 
-    /** Adds a second step to the way back, for a model that is built on another. */
-    public <Y> Lowered<Y> andThen(Function<Lifted<X>, Lifted<Y>> next) {
-        Restatement<Y> again = attempt -> restatement.after(attempt).map(other -> other.andThen(next));
-        return new Lowered<>(dual, namedRows, start, origin, attempt -> next.apply(lift.apply(attempt)), again);
+    public Lowered<X> seenAs(Function<Point, Snapshot> other) {
+        return new Lowered<>(dual, namedRows, start, origin, lift, restatement, other);
+    }
+
+    /** Adds a second step to the way back, for a model that is built on another. {@code seen} is that step for a snapshot. */
+    public <Y> Lowered<Y> andThen(Function<Lifted<X>, Lifted<Y>> next, UnaryOperator<Snapshot> seen) {
+        Restatement<Y> again = attempt -> restatement.after(attempt).map(other -> other.andThen(next, seen));
+        return new Lowered<>(
+                dual, namedRows, start, origin, attempt -> next.apply(lift.apply(attempt)), again, view.andThen(seen));
     }
 }

@@ -1,8 +1,10 @@
 package dev.elpis.solvers.internal.model;
 
 import dev.elpis.solvers.internal.dual.Monitor;
+import dev.elpis.solvers.internal.dual.Snapshot;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /**
  * A user's problem. A model lowers it to a dual and lifts the answer back, but never decides a status.
@@ -22,9 +24,19 @@ public interface Model<X> {
         return false;
     }
 
-    /** Returns this model with a second step on the way back. */
+    /** Returns this model for an objective that is larger by a constant. */
+    default Model<X> plus(double constant) {
+        return andThen(lifted -> lifted.plus(constant), snapshot -> snapshot.plus(constant));
+    }
+
+    /** Returns this model with a second step on the way back, which changes neither the multipliers nor the objective. */
     default <Y> Model<Y> andThen(Function<Lifted<X>, Lifted<Y>> next) {
-        return with(monitor -> lower(monitor).andThen(next), next);
+        return andThen(next, UnaryOperator.identity());
+    }
+
+    /** The same for a step that does. {@code seen} is that step for a snapshot. */
+    default <Y> Model<Y> andThen(Function<Lifted<X>, Lifted<Y>> next, UnaryOperator<Snapshot> seen) {
+        return with(monitor -> lower(monitor).andThen(next, seen), next);
     }
 
     /** The same for a model that also has its own way to lower the problem. */

@@ -43,7 +43,7 @@ public final class Inspector {
     public void report(Point point) {
         if (dual.monitor.settings().listener != null) {
             certificate.measure(point);
-            dual.report(certificate.miss());
+            dual.report(point, certificate.miss());
         }
     }
 

@@ -81,7 +81,7 @@ final class Termination {
         error = function.judge(at);
         boolean sized = inspector.knowsSizes();
         Point certified = certify(at);
-        inspector.report(at.point);
+        inspector.report(certified != null ? certified : at.point);
         if (certified != null && inspector.worstShare(function.error) <= 1 && inspector.isTight(certified)) {
             return Attempt.of(Stop.CONVERGED, certified);
         }

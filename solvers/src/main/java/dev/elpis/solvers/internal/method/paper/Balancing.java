@@ -42,7 +42,7 @@ public final class Balancing {
             if (sized != inspector.knowsSizes()) {
                 watchdog.reset();
             }
-            dual.monitor.report(certificate.residual());
+            dual.monitor.report(point, certificate.residual());
             if (holds) {
                 return Attempt.of(Stop.CONVERGED, point);
             }

@@ -69,7 +69,7 @@ final class FastGradient {
         for (long k = 0; k < schedule.steps(); k++) {
             dual.evaluate(u, null);
             boolean holds = certificate.holdsAbsolutely(u, accuracy);
-            dual.monitor.report(certificate.residual());
+            dual.monitor.report(u, certificate.residual());
             if (holds && stopEarly) {
                 return Attempt.of(Stop.CONVERGED, u);
             }
@@ -90,14 +90,21 @@ final class FastGradient {
                     schedule.delta() > 0 ? Nesterov.momentum(lipschitz, schedule.delta()) : k / (k + 3.0));
             dual.monitor.countIteration();
             if (stopEarly && !dual.targets.onlyEqualities() && (k + 1) % CHECK_PERIOD == 0 && holdsAtLambda()) {
+                dual.monitor.report(checked, certificate.residual());
                 return Attempt.of(Stop.CONVERGED, checked);
             }
         }
-        if (holdsAtLambda()) {
+        boolean holds = holdsAtLambda();
+        dual.monitor.report(checked, certificate.residual());
+        if (holds) {
             return Attempt.of(Stop.CONVERGED, checked);
         }
         Proof proof = seekProof();
         return proof != null ? Attempt.refuted(proof.direction(), best()) : Attempt.of(Stop.BUDGET_SPENT, checked);
+    }
+
+    double lipschitz() {
+        return lipschitz;
     }
 
     private double[] best() {

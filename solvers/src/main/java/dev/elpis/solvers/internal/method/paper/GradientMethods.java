@@ -13,7 +13,9 @@ import dev.elpis.solvers.internal.verify.Certificate;
 import dev.elpis.solvers.internal.verify.Proof;
 import dev.elpis.solvers.internal.verify.Prover;
 import java.util.Arrays;
+import java.util.OptionalDouble;
 import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 
 /** Theorem 1, Theorem 2, the restarts and the unregularised baseline: choices of δ and N for one iteration. */
 public final class GradientMethods {
@@ -24,7 +26,7 @@ public final class GradientMethods {
     private final Settings settings;
     private final Point origin;
     private final Accuracy accuracy;
-    private OptionalLong budget = OptionalLong.empty();
+    private @Nullable Prescription prescription;
 
     /** {@code origin} is the λ at which x is the prior, which the 1 % rule refers to. */
     public GradientMethods(Dual dual, double[] origin) {
@@ -50,9 +52,9 @@ public final class GradientMethods {
         return accuracy;
     }
 
-    /** Returns the N that was prescribed last, if any was. */
-    public OptionalLong budget() {
-        return budget;
+    /** Returns the constants of the last round, or null if there was none. */
+    public @Nullable Prescription prescription() {
+        return prescription;
     }
 
     public Attempt solve(double[] start) {
@@ -70,14 +72,20 @@ public final class GradientMethods {
         double lipschitz = known > 0 ? known : dual.total;
         FastGradient iteration = new FastGradient(dual, accuracy, lipschitz, smoothness == null);
         if (smoothness == null || settings.method == Method.FGM) {
-            return iteration.run(start, Schedule.UNREGULARISED, true);
+            Attempt attempt = iteration.run(start, Schedule.UNREGULARISED, true);
+            prescription = new Prescription(iteration.lipschitz(), 0, OptionalDouble.empty(), 0, OptionalLong.empty());
+            return attempt;
         }
         double total = dual.total;
         Schedule.Constants constants = new Schedule.Constants(
                 lipschitz / total, range(smoothness) / total, accuracy.eps() / total, accuracy.epsF() / total, total);
-        for (double radius = settings.radius; ; radius *= RESTART_GROWTH) {
-            Schedule schedule = settings.method == Method.THEOREM1 ? constants.theorem1() : constants.theorem2(radius);
-            budget = OptionalLong.of(schedule.steps());
+        boolean first = settings.method == Method.THEOREM1;
+        double radius = settings.radius;
+        for (int restarts = 0; ; restarts++, radius *= RESTART_GROWTH) {
+            Schedule schedule = first ? constants.theorem1() : constants.theorem2(radius);
+            OptionalDouble bound = first ? OptionalDouble.empty() : OptionalDouble.of(radius);
+            prescription =
+                    new Prescription(lipschitz, schedule.delta(), bound, restarts, OptionalLong.of(schedule.steps()));
             Attempt attempt = iteration.run(start, schedule, !settings.fullBudget);
             if (attempt.stop() != Stop.BUDGET_SPENT || settings.method != Method.RESTART) {
                 return attempt;

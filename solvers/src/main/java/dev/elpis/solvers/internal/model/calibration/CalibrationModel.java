@@ -2,6 +2,7 @@ package dev.elpis.solvers.internal.model.calibration;
 
 import dev.elpis.kernel.Matrix;
 import dev.elpis.kernel.internal.spi.RowProfile;
+import dev.elpis.kernel.internal.util.Lazy;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.internal.dual.Audit;
@@ -79,7 +80,7 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
     public Optional<Lifted<Columns>> obviousEnd(Monitor monitor) {
         Counts.Clash clash = counts.plainClash(sums(base), monitor.settings().tolerance);
         if (clash == null) {
-            return model.obviousEnd(monitor).map(lifted -> lift(lifted, monitor));
+            return model.obviousEnd(monitor).map(lifted -> lift(lifted, offset(), monitor));
         }
         return Optional.of(refutedAt(base.clone(), claim(clash, domain(monitor))));
     }
@@ -113,15 +114,22 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
 
     @Override
     public Lowered<Columns> lower(Monitor monitor) {
-        return model.lower(monitor).andThen(lifted -> lift(lifted, monitor));
+        Lazy<Double> constant = new Lazy<>(this::offset);
+        return model.lower(monitor)
+                .andThen(lifted -> lift(lifted, constant.get(), monitor), snapshot -> snapshot.plus(constant.get()));
     }
 
-    private Lifted<Columns> lift(Lifted<double[]> lifted, Monitor monitor) {
+    /** Returns what the user's distance has beyond the columns' objective. */
+    private double offset() {
+        double[] priors = survey.design.units.areHouseholds() ? base : survey.base;
+        return survey.rules.distance().offset(survey.base, priors, total);
+    }
+
+    private Lifted<Columns> lift(Lifted<double[]> lifted, double constant, Monitor monitor) {
         Evidence evidence = lifted.evidence();
         Claim own = evidence.claim();
         Claim claim = own == null ? null : restate(own, domain(monitor));
-        double[] priors = survey.design.units.areHouseholds() ? base : survey.base;
-        double offset = evidence.offset() + survey.rules.distance().offset(survey.base, priors, total);
+        double offset = evidence.offset() + constant;
         double[] x = lifted.answer();
         double[] weights = survey.weights(x);
         WeightAudit measured = new WeightAudit(survey, weights, monitor.team());

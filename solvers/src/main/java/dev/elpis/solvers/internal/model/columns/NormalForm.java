@@ -17,6 +17,7 @@ import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Point;
 import dev.elpis.solvers.internal.dual.Settings;
+import dev.elpis.solvers.internal.dual.Snapshot;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.dual.Units;
 import dev.elpis.solvers.internal.model.Centring;
@@ -211,7 +212,12 @@ final class NormalForm {
             Lowered<double[]> lowered = goal.totalIsRow()
                     ? new TotalRow(rows.dual.goal.total(), matrix.columns(), top).lower(rows.dual, start, this::lift)
                     : Lowered.of(rows.dual, start, this::lift);
-            return lowered.orElse(this::again);
+            return lowered.seenAs(this::snapshot).orElse(this::again);
+        }
+
+        private Snapshot snapshot(Point point) {
+            Snapshot own = rows.dual.snapshot(point).plus(normal.offset(targets, total));
+            return own.with(duals(own.duals(), Math.scalb(point.psi, units.objective())));
         }
 
         private Lifted<double[]> lift(Attempt attempt) {
@@ -228,7 +234,7 @@ final class NormalForm {
             Audit audit = objective instanceof Objective.Entropy
                     ? audited(evidence.audit(), attempt.point())
                     : evidence.audit();
-            double[] duals = duals(evidence.point(), evidence.duals());
+            double[] duals = duals(evidence.point().lambda, evidence.point().psi);
             Claim claim = direction == null ? null : claim(direction);
             return new Lifted<>(
                     x, new Evidence(goal, evidence.point(), duals, normal.offset(targets, total), claim, audit));
@@ -242,12 +248,13 @@ final class NormalForm {
                     : audit.doubting(normal.error() + point.doubt());
         }
 
-        /** Completes the multipliers of the user's rows. The point is in the user's units. */
-        private double[] duals(Point point, double[] duals) {
+        /** Returns the multipliers of the user's rows, from λ and ψ in the user's units. */
+        private double[] duals(double[] lambda, double psi) {
+            double[] duals = Arrays.copyOf(lambda, targets.rows());
             Vectors.add(1, normal.y(), duals, 0, normal.y().length);
             if (implied != null && total.fixed()) {
-                double ofTotal = goal.totalIsRow() ? point.lambda[duals.length] : 1 - point.psi / total.high();
-                implied.add(ofTotal + normal.level() - Vectors.dot(point.lambda, goal.offsets()), duals);
+                double ofTotal = goal.totalIsRow() ? lambda[duals.length] : 1 - psi / total.high();
+                implied.add(ofTotal + normal.level() - Vectors.dot(lambda, goal.offsets()), duals);
             }
             return duals;
         }

@@ -41,7 +41,7 @@ record TableCells(TableMargins margins, double[] seed, double[] targets) impleme
                 ? Indices.of(margins.starts[1], row -> row)
                 : null;
         return cells.model(TargetSet.equalities(targets), first, margins::name)
-                .lower(monitor)
-                .andThen(lifted -> lifted.plus(sum));
+                .plus(sum)
+                .lower(monitor);
     }
 }

@@ -153,6 +153,7 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
         Optional<Lowered<double[]>> general =
                 monitor.settings().warmStart == null && isStarved(dual) ? asColumns(monitor) : Optional.empty();
         return general.orElseGet(() -> Lowered.of(dual, attempt -> lift(oracle, dual, attempt, units, goal))
+                .seenAs(point -> dual.snapshot(point).with(duals(point, dual)).plus(offset(dual)))
                 .orElse(attempt -> attempt.direction() == null ? asColumns(monitor) : Optional.empty()));
     }
 
@@ -181,16 +182,27 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
         }
         Vectors.scale(dual.total / total, point.ax, point.ax);
         dual.measureSizes(point);
-        double[] duals = point.lambda.clone();
-        for (int row = 0; row < margins.starts[1]; row++) {
-            duals[row] += Vectors.log(total / dual.total) - point.psi / dual.total;
-        }
+        double[] duals = duals(point, dual);
         sink(duals, Rounding.VANISHING_LOG);
         double[] direction = attempt.direction();
         Claim claim = direction == null ? null : claim(direction.clone(), dual.monitor, null);
         Audit audit = Audit.withFault(whole ? fault(x, duals) : Audit.INTERNAL);
-        double offset = Vectors.sum(seed) - total + total * Vectors.log(total / dual.total);
-        return new Lifted<>(x, units.undo(new Evidence(dual.goal, point, duals, 0, claim, audit), goal)).plus(offset);
+        return new Lifted<>(x, units.undo(new Evidence(dual.goal, point, duals, 0, claim, audit), goal))
+                .plus(offset(dual));
+    }
+
+    /** Returns the multipliers with that of the total added to the first margin's. */
+    private double[] duals(Point point, Dual dual) {
+        double[] duals = point.lambda.clone();
+        for (int row = 0; row < margins.starts[1]; row++) {
+            duals[row] += Vectors.log(total / dual.total) - point.psi / dual.total;
+        }
+        return duals;
+    }
+
+    /** Returns what the user's objective has beyond the oracle's. */
+    private double offset(Dual dual) {
+        return Vectors.sum(seed) - total + total * Vectors.log(total / dual.total);
     }
 
     /** Checks on a sample of cells that x is the seed times the exponential of its rows' multipliers, as every optimum is. */

@@ -52,13 +52,15 @@ public record BarycentreModel(Geometry costs, double[][] histograms, double[] we
         }
         double offset = total
                 * ((reduced == null ? 0 : alpha * Vectors.dot(mean, reduced.offsets())) + mass * StrictMath.log(2));
+        Units units = new Units(new int[rows()], mass, mass);
         return new BarycentreModel(
                         reduced == null ? costs : reduced.costs(), histograms, weights, Math.scalb(total, -mass), alpha)
-                .andThen(lifted -> {
-                    Evidence stated = new Units(new int[rows()], mass, mass).undo(lifted.evidence());
-                    return new Lifted<>(
-                            Vectors.map(lifted.answer(), own -> Math.scalb(own, mass)), stated.plus(offset));
-                });
+                .andThen(
+                        lifted -> new Lifted<>(
+                                Vectors.map(lifted.answer(), own -> Math.scalb(own, mass)),
+                                units.undo(lifted.evidence())),
+                        units::undo)
+                .plus(offset);
     }
 
     public Input input() {

@@ -6,6 +6,7 @@ import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.dual.Snapshot;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
@@ -136,6 +137,13 @@ public final class CostTarget {
         System.arraycopy(own.goal().leeway(), 0, goal.leeway(), 0, row);
         double offset = own.offset() - (problem.deterrence().power() ? 0 : found.alpha() * point.ax[row]);
         return new Lifted<>(found, new Evidence(goal, point, duals, offset, claim(own.claim(), duals), own.audit()));
+    }
+
+    /** Adds the row to a snapshot of the solve at an α. */
+    public Snapshot withRow(Snapshot own, double alpha) {
+        double[] duals = Vectors.concat(own.duals(), new double[] {0 - alpha});
+        double total = problem.margins().fixTotal() ? problem.margins().scale() : Double.NaN;
+        return own.with(duals).plus(problem.deterrence().power() ? 0 : -alpha * problem.meanCost() * total);
     }
 
     private @Nullable Claim claim(@Nullable Claim ofMargins, double[] duals) {

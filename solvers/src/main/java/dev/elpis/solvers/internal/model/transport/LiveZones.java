@@ -8,6 +8,7 @@ import dev.elpis.kernel.internal.spi.plan.Scalings;
 import dev.elpis.kernel.internal.util.Checks;
 import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Vectors;
+import dev.elpis.solvers.internal.dual.Snapshot;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -146,6 +147,11 @@ public final class LiveZones {
         double ofTotal = potentials[rows[0]] - cropped[0];
         int firstDestination = whole.names().origins();
         return spread(cropped, Vectors.of(zones(), zone -> potentials[zone] - (zone < firstDestination ? ofTotal : 0)));
+    }
+
+    /** Restates a snapshot for the whole problem, with 0 for the zones without trips. */
+    public Snapshot restate(Snapshot own) {
+        return own.with(spread(own.duals(), new double[zones()]));
     }
 
     private double[] spread(double[] cropped, double[] out) {

@@ -4,6 +4,7 @@ import dev.elpis.kernel.internal.spi.plan.Geometry;
 import dev.elpis.kernel.internal.util.Budget;
 import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Resources;
+import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Method;
 import dev.elpis.solvers.internal.dual.Allowances;
@@ -11,6 +12,7 @@ import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Settings;
+import dev.elpis.solvers.internal.dual.Snapshot;
 import dev.elpis.solvers.internal.dual.Units;
 import dev.elpis.solvers.internal.model.Lifted;
 import dev.elpis.solvers.internal.model.Lowered;
@@ -150,10 +152,13 @@ public final class NormalTransport {
 
     private Lowered<TransportAnswer> lower(Model<TransportAnswer> inner, Monitor monitor) {
         AtomicReference<Lifted<TransportAnswer>> last = new AtomicReference<>();
-        Lowered<TransportAnswer> lowered = inner.lower(monitor).andThen(lifted -> {
-            last.set(lifted);
-            return lift(lifted);
-        });
+        Lowered<TransportAnswer> lowered = inner.lower(monitor)
+                .andThen(
+                        lifted -> {
+                            last.set(lifted);
+                            return lift(lifted);
+                        },
+                        this::restate);
         return lowered.orElse(attempt ->
                 lowered.restatement().after(attempt).or(() -> anchored(Objects.requireNonNull(last.get()), monitor)));
     }
@@ -217,6 +222,30 @@ public final class NormalTransport {
         Lifted<TransportAnswer> found = seed == null ? lifted : restore(lifted, seed.constants(), 1, true);
         found = reduced == null || ofCosts == null ? found : withCosts(found, reduced, ofCosts);
         return normal.margins() == stated.margins() ? found : asLimits(found);
+    }
+
+    /** The same for a snapshot. Zones without trips keep their multipliers, since lowering those takes a pass. */
+    public Snapshot restate(Snapshot own) {
+        double[] duals = own.duals().clone();
+        double scale = normal.margins().scale();
+        double offset = 0;
+        if (seed != null) {
+            seed.constants().addTo(duals, 1);
+            offset += seed.constants().mean() * scale;
+        }
+        if (reduced != null && ofCosts != null && Double.isNaN(stated.meanCost())) {
+            ofCosts.addTo(duals, stated.alpha());
+            offset += stated.alpha() * ofCosts.mean() * scale;
+        } else if (reduced != null && ofCosts != null) {
+            duals[duals.length - 1] = Math.scalb(duals[duals.length - 1], -reduced.unit());
+            ofCosts.addTo(duals, -duals[duals.length - 1]);
+        }
+        if (normal.margins() == stated.margins()) {
+            return own.with(duals).plus(offset);
+        }
+        // An origin's potential has the multiplier of the total too.
+        Arrays.setAll(duals, zone -> duals[zone] + (zone < stated.names().origins() ? Vectors.log(scale) : 0));
+        return own.with(dualsOfLimits(duals)).plus(offset);
     }
 
     /** Puts a multiple of some constants back into the multipliers, and perhaps into the objective. */
@@ -286,10 +315,7 @@ public final class NormalTransport {
         Evidence own = lifted.evidence();
         int origins = stated.names().origins();
         double[] potentials = answer.potentials().clone();
-        double top = lowerToZero(potentials, origins, potentials.length);
-        IntStream.range(0, origins).forEach(i -> potentials[i] += top);
-        double[] duals = Arrays.copyOf(potentials, potentials.length + 1);
-        duals[potentials.length] = lowerToZero(duals, 0, origins);
+        double[] duals = dualsOfLimits(potentials);
         Claim claim = own.claim();
         if (claim != null) {
             double[] y = Arrays.copyOf(claim.direction(), duals.length);
@@ -303,6 +329,16 @@ public final class NormalTransport {
         return new Lifted<>(
                 new TransportAnswer(answer.trips(), potentials, answer.total(), answer.alpha(), answer.meanCost()),
                 new Evidence(own.goal(), own.point(), duals, own.offset(), claim, own.audit()));
+    }
+
+    /** Moves the destinations' largest potential to the origins, and returns the duals of the limits and of the mass. */
+    private double[] dualsOfLimits(double[] potentials) {
+        int origins = stated.names().origins();
+        double top = lowerToZero(potentials, origins, potentials.length);
+        IntStream.range(0, origins).forEach(i -> potentials[i] += top);
+        double[] duals = Arrays.copyOf(potentials, potentials.length + 1);
+        duals[potentials.length] = lowerToZero(duals, 0, origins);
+        return duals;
     }
 
     /** Subtracts the largest of some values from them all, and returns it. */

@@ -17,26 +17,51 @@ record Penalties(UnbalancedPlans oracle, Margins.Rho weights, double[] supply, d
 
     /** Returns the total of the plan at the oracle's point. */
     double total() {
-        double total = received * StrictMath.exp(-shortfall());
+        double total = anyTotal();
         Checks.that(
                 total > 1e-290 && total < 1e290,
                 "the plan's total is beyond what doubles can hold; rescale the costs or rho");
         return total;
     }
 
-    /** Returns ln(the destinations' total over the mass), in a form that keeps its digits under a huge penalty. */
+    /** The same, though it may have overflowed or underflowed. */
+    double anyTotal() {
+        return received * StrictMath.exp(-shortfall());
+    }
+
     private double shortfall() {
-        return (weights.origins() * StrictMath.log(received / Margins.size(supply))
-                        + StrictMath.log(received)
-                        - oracle.value())
+        return shortfall(received, Margins.size(supply), weights.origins());
+    }
+
+    /** Returns ln(a side's total over the mass), in a form that keeps its digits under a huge penalty. */
+    private double shortfall(double own, double other, double otherWeight) {
+        return (otherWeight * StrictMath.log(own / other) + StrictMath.log(own) - oracle.value())
                 / (1 + weights.origins() + weights.destinations());
     }
 
-    /** Shifts the duals to where each zone's trips are its margin times exp(−multiplier/r), makes those the targets, and returns the penalties. */
+    /** Returns the dual value at the best total T, which is −T plus each side's weight times what T falls short of its margins. */
+    double dualValue(Margins stated) {
+        double sent = Margins.size(supply);
+        double ofOrigins = Margins.size(stated.supply())
+                - sent
+                - sent * StrictMath.expm1(-shortfall(sent, received, weights.destinations()));
+        double ofDestinations = Margins.size(stated.demand()) - received - received * StrictMath.expm1(-shortfall());
+        return weights.origins() * ofOrigins + weights.destinations() * ofDestinations - anyTotal();
+    }
+
+    /** Shifts the duals to where each zone's trips are its margin times exp(−multiplier/r). */
+    void shift(double[] duals) {
+        double shift = oracle.destinationTerm() + weights.destinations() * shortfall();
+        for (int zone = 0; zone < duals.length; zone++) {
+            duals[zone] += zone < supply.length ? -shift : shift;
+        }
+    }
+
+    /** Shifts the duals, makes the trips that they imply the targets, and returns the penalties. */
     double settle(double[] sums, double[] duals, double[] wanted) {
         int origins = supply.length;
         double total = total();
-        double shift = oracle.destinationTerm() + weights.destinations() * shortfall();
+        shift(duals);
         SideRule[] sides = {
             SideRule.penalised(wanted, 1, weights.origins()), SideRule.penalised(wanted, 1, weights.destinations())
         };
@@ -44,7 +69,6 @@ record Penalties(UnbalancedPlans oracle, Margins.Rho weights, double[] supply, d
         for (int zone = 0; zone < wanted.length; zone++) {
             SideRule stated = sides[zone < origins ? 0 : 1];
             sum += stated.weight() < Margins.Rho.FIXED ? stated.penalty(zone, sums[zone]) : 0;
-            duals[zone] += zone < origins ? -shift : shift;
             wanted[zone] = zone >= origins
                     ? total * oracle.impliedMargins()[zone - origins]
                     : supply[zone] == 0 ? 0 : stated.implied(zone, duals[zone]);

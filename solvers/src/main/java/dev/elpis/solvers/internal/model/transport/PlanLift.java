@@ -16,6 +16,7 @@ import dev.elpis.solvers.internal.dual.Evidence;
 import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Monitor;
 import dev.elpis.solvers.internal.dual.Point;
+import dev.elpis.solvers.internal.dual.Snapshot;
 import dev.elpis.solvers.internal.dual.Stop;
 import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.Lifted;
@@ -144,6 +145,22 @@ final class PlanLift implements Lowered.Lift<TransportAnswer> {
                 new TransportAnswer(plan, potentials, point.mass, alpha, audit.meanCost()),
                 new Evidence(goal, point, duals, offset, claim, found));
         return last;
+    }
+
+    /** Restates a point for the listener. The origins' multipliers are those of the last pass. */
+    Snapshot snapshot(Point inner) {
+        Snapshot own = dual.snapshot(inner);
+        double total = penalties == null ? margins.scale() : penalties.anyTotal();
+        double[] duals = multipliers(inner, oracle.plan(total), total).lambda;
+        if (penalties != null) {
+            penalties.shift(duals);
+            return new Snapshot(duals, penalties.dualValue(margins), own.gap() * (total / margins.scale()));
+        }
+        // The oracle counts −ln T for each trip. Only trips from fixed origins have that term, and for Σ x ln x − x
+        // they have a 1 too.
+        double fixed = margins.isPartial() ? 0 : Margins.size(supply);
+        double offset = (fixed - total) * Vectors.log(total) - fixed + total * massUnit * StrictMath.log(2);
+        return own.with(duals).plus(offset + (margins.fixTotal() ? total + weights.offset(total) : 0));
     }
 
     /** Returns the plan of the last whole pass with that pass's own sums, since there is no time for another. It may be that of a stage in α. */

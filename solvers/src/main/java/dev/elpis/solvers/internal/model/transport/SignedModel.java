@@ -14,6 +14,7 @@ import dev.elpis.solvers.internal.model.Model;
 import dev.elpis.solvers.internal.model.columns.SignedCells;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** A plan whose seed has negative cells, as {@link SignedCells}. */
 final class SignedModel implements Model<TransportAnswer> {
@@ -49,7 +50,7 @@ final class SignedModel implements Model<TransportAnswer> {
 
     @Override
     public Lowered<TransportAnswer> lower(Monitor monitor) {
-        return columns.lower(monitor).andThen(lifted -> lift(lifted, monitor));
+        return columns.lower(monitor).andThen(lifted -> lift(lifted, monitor), UnaryOperator.identity());
     }
 
     private Lifted<TransportAnswer> lift(Lifted<double[]> lifted, Monitor monitor) {

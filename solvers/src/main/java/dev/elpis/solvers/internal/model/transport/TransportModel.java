@@ -113,8 +113,9 @@ final class TransportModel implements Model<TransportAnswer> {
         Supplier<double[]> origin = () -> auto ? firstGuess(symmetric ? 0.5 : 1) : new double[dual.rows()];
         PlanLift lift = new PlanLift(weights, rows, penalty, supply, oracle, dual, mass, symmetric);
         double[] first = settings.warmStart == null ? origin.get() : start(settings.warmStart, dual.rows());
-        Lowered<TransportAnswer> lowered =
-                new Lowered<>(dual, dual.rows() - (margins.isPartial() ? 1 : 0), first, origin, lift);
+        Lowered<TransportAnswer> lowered = new Lowered<>(
+                        dual, dual.rows() - (margins.isPartial() ? 1 : 0), first, origin, lift)
+                .seenAs(lift::snapshot);
         // Pairs that the margins force to 0 can stall a mean cost, so then it is tried again with those pairs emptied.
         return !costRow
                 ? lowered
