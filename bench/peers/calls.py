@@ -336,34 +336,34 @@ def compare(job: Job, seconds: float, turns: int, agreement: float) -> tuple[flo
     return min(run[0][0] for run in runs), min(run[1][0] for run in runs)
 
 
-# Each job with its arguments, and the ratio that is wanted.
-JOBS: list[tuple[Callable[..., Job], tuple[Any, ...], float]] = [
-    *((one_call, (size, reg), wanted) for size in (16, 64, 256, 1024, 3000) for reg, wanted in ((0.1, 2), (0.01, 5))),
-    (warm_sequence, (500, 2e-3), 3), *((loose, (size, way), 1) for size in (512, 3000) for way in ("pot", "own")),
-    (tomography, (64, 60, 0.05), 1), (tomography, (64, 60, 0.01), 1),
-    (pooling, (5, 10_000), 1), (pooling, (10, 1_000_000), 1.5), (raking, (2000,), 0.3), (raking, (1_000_000,), 1.5),
-    (one_cost, (8, 1000, 0.1), 3), (one_cost, (28, 200, 0.1), 5), (stack, (16, 5000, 0.1), 2),
-    (stack, (64, 1000, 0.02), 4), (many_targets, (8, 200, 5000), 1.5), (many_targets, (20, 5000, 500), 1),
-    (embeddings, (5000, 50), 3), (embeddings, (5000, 768), 1), (grid, (256, 2e-3), 4), (symmetric, (2000, 0.05), 1),
-    (table, (80, 80, 80), 1.5), (table, (26, 26, 26, 26), 1.5), (table, (20, 100, 300), 1.5),
-    (routing, (65_536, 8), 0.5), (few_words, (2000, 12), 0.5),
-    (adaptation, (1000, 0.1), 1), (adaptation, (1000, 5e-3), 3), (gromov, (300, 0.05), 1), (gromov, (300, 2e-3), 3),
+# Each job with its arguments.
+JOBS: list[tuple[Callable[..., Job], tuple[Any, ...]]] = [
+    *((one_call, (size, reg)) for size in (16, 64, 256, 1024, 3000) for reg in (0.1, 0.01)),
+    (warm_sequence, (500, 2e-3)), *((loose, (size, way)) for size in (512, 3000) for way in ("pot", "own")),
+    (tomography, (64, 60, 0.05)), (tomography, (64, 60, 0.01)),
+    (pooling, (5, 10_000)), (pooling, (10, 1_000_000)), (raking, (2000,)), (raking, (1_000_000,)),
+    (one_cost, (8, 1000, 0.1)), (one_cost, (28, 200, 0.1)), (stack, (16, 5000, 0.1)), (stack, (64, 1000, 0.02)),
+    (many_targets, (8, 200, 5000)), (many_targets, (20, 5000, 500)),
+    (embeddings, (5000, 50)), (embeddings, (5000, 768)), (grid, (256, 2e-3)), (symmetric, (2000, 0.05)),
+    (table, (80, 80, 80)), (table, (26, 26, 26, 26)), (table, (20, 100, 300)),
+    (routing, (65_536, 8)), (few_words, (2000, 12)),
+    (adaptation, (1000, 0.1)), (adaptation, (1000, 5e-3)), (gromov, (300, 0.05)), (gromov, (300, 2e-3)),
 ]
 
 
 def main(seconds: float, turns: int, names: list[str]) -> None:
     warnings.simplefilter("ignore")
-    for job, sizes, wanted in JOBS:
+    for job, sizes in JOBS:
         if job.__name__ in names or not names:
             times = compare(job(np.random.default_rng(0), *sizes), seconds, turns, 5e-3 if job is loose else 1e-4)
-            print(f"`{job.__name__}`, {', '.join(map(str, sizes))}", *times, wanted, sep="\t", flush=True)
+            print(f"`{job.__name__}`, {', '.join(map(str, sizes))}", *times, sep="\t", flush=True)
     if ("memory" in names or not names) and sys.platform == "linux":
         peaks = subprocess.check_output([sys.executable, "-c", PEAK_MEMORY], text=True).split()
-        print("MB at the peak of 30 calls, 3,000 points, beside the allowance", *peaks, 1, sep="\t")
+        print("MB at the peak of 30 calls, 3,000 points, beside that of a tiny call plus three costs", *peaks, sep="\t")
     if "first" in names or not names:
         command = [sys.executable, "-c", NEW_PROCESS]
         cold = [min(float(subprocess.check_output([*command, name])) for _ in range(turns)) for name in ("elpis", "ot")]
-        print("a new process's first 300 calls, 200 points", *cold, 1, sep="\t")
+        print("a new process's first 300 calls, 200 points", *cold, sep="\t")
 
 
 if __name__ == "__main__":

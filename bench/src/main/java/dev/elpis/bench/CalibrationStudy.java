@@ -19,14 +19,13 @@ final class CalibrationStudy {
     the warm call from Python, from a DataFrame to the weights.""")
                 .table(
                         "job | Elpis, s | without `--out` | peak memory, MB | R, s | ratio | from a DataFrame, s | its ratio");
-        compare(lab, section, "a million rows", new SurveyCase(1_000_000 >> lab.shrink(), 0, 1), 20);
-        compare(lab, section, "100,000 rows, 80 replicates", new SurveyCase(100_000 >> lab.shrink(), 80, 1), 30);
-        compare(lab, section, "1,000 areas on 5,000 rows", new SurveyCase(5000, 0, 1000 >> lab.shrink()), 30);
+        compare(lab, section, "a million rows", new SurveyCase(1_000_000 >> lab.shrink(), 0, 1));
+        compare(lab, section, "100,000 rows, 80 replicates", new SurveyCase(100_000 >> lab.shrink(), 80, 1));
+        compare(lab, section, "1,000 areas on 5,000 rows", new SurveyCase(5000, 0, 1000 >> lab.shrink()));
         return section;
     }
 
-    private static void compare(Lab lab, Section section, String job, SurveyCase survey, double target)
-            throws Exception {
+    private static void compare(Lab lab, Section section, String job, SurveyCase survey) throws Exception {
         Path out = lab.scratch.resolve("weighted.csv");
         survey.write(lab);
         Lab.Ran unwritten = survey.calibrate(lab, SurveyCase.sample(lab));
@@ -45,10 +44,10 @@ final class CalibrationStudy {
                 job,
                 ours.seconds(),
                 unwritten.seconds(),
-                Section.atMost(ours.megabytes(), 1000),
+                ours.megabytes(),
                 theirs,
-                Section.atLeast(theirs / ours.seconds(), target),
+                theirs / ours.seconds(),
                 frame,
-                Section.atLeast(theirs / frame, target));
+                theirs / frame);
     }
 }

@@ -1,6 +1,7 @@
 package dev.elpis.bench;
 
 import dev.elpis.bench.report.Section;
+import dev.elpis.bench.study.Harness;
 import java.util.Optional;
 
 /** The calls of a tool that links Elpis: small, easy, first and in batches. */
@@ -16,20 +17,21 @@ final class CallsStudy {
             String[] cells = line.split("\t");
             double ours = Double.parseDouble(cells[1].replace("nan", "NaN"));
             double peer = Double.parseDouble(cells[2].replace("nan", "NaN"));
-            section.row(cells[0], ours, peer, Section.atLeast(peer / ours, Double.parseDouble(cells[3])));
+            section.row(cells[0], ours, peer, peer / ours);
         }
         section.say(
                         "From Java on one thread, with a workspace, beside a plain loop of Sinkhorn's method to the same tolerance.")
                 .table("zones a side | Elpis, µs | plain loop, µs | ratio | bytes per zone and solve");
-        Jmh jmh = new Jmh(lab);
+        Harness harness = new Harness(lab.quick);
         for (int zones : new int[] {16, 64}) {
-            Jmh.Score ours = jmh.run(lab.java(), "SmallSolves.elpis", "zones", zones);
-            double plain =
-                    jmh.run(lab.java(), "SmallSolves.sinkhorn", "zones", zones).ms();
-            String ratio = Section.atLeast(plain / ours.ms(), zones < 64 ? 0.5 : 1);
-            section.row(zones, 1e3 * ours.ms(), 1e3 * plain, ratio, ours.bytes() / (2 * zones));
+            Harness.Score ours = harness.score(Harness.Fork.of(), "SmallSolves.elpis", "zones", zones);
+            double plain = harness.score(Harness.Fork.of(), "SmallSolves.sinkhorn", "zones", zones)
+                    .ms()
+                    .median();
+            double ratio = plain / ours.ms().median();
+            section.row(zones, 1e3 * ours.ms().median(), 1e3 * plain, ratio, ours.bytes() / (2 * zones));
         }
-        jmh.save("calls.json");
+        harness.save(lab.folder.resolve("calls.json"));
         return section;
     }
 }

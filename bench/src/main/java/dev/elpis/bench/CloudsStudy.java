@@ -1,10 +1,11 @@
 package dev.elpis.bench;
 
+import dev.elpis.bench.report.Curve;
+import dev.elpis.bench.report.Plots;
 import dev.elpis.bench.report.Section;
 import dev.elpis.kernel.internal.util.Vectors;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 
 /** Time against the number of points, for clouds whose plan is never formed. */
 final class CloudsStudy {
@@ -23,7 +24,7 @@ final class CloudsStudy {
         Section section = new Section("Large clouds").say("""
                 Whole calls from Python on two random clouds in the unit cube or square, to the default tolerance and in a heap of 2 GB. Each is one
                 run, after a warm-up on the smallest size. NumPy adds up 20 margins pair by pair, and the last column is their largest relative miss.""").table("cloud | points a side | seconds | passes | miss");
-        Map<String, double[][]> curves = new LinkedHashMap<>();
+        List<Curve> curves = new ArrayList<>();
         for (Family family : FAMILIES) {
             List<Integer> sizes =
                     family.sizes.stream().map(size -> size >> lab.shrink()).toList();
@@ -36,11 +37,13 @@ final class CloudsStudy {
                 section.row(name, sizes.get(k), ran.numbers(k)[0], (long) ran.numbers(k)[1], ran.numbers(k)[2]);
             }
             if (sizes.size() > 1) {
-                curves.put(name, new double[][] {
-                    sizes.stream().mapToDouble(size -> size).toArray(), Vectors.of(sizes.size(), k -> ran.numbers(k)[0])
-                });
+                curves.add(Curve.of(
+                        name,
+                        sizes.stream().mapToDouble(size -> size).toArray(),
+                        Vectors.of(sizes.size(), k -> ran.numbers(k)[0])));
             }
         }
-        return section.say(lab.plots.curves("clouds", "Time against size", "points a side", "seconds", true, curves));
+        return section.say(lab.plots.curves(
+                "clouds", "Time against size", Plots.Axis.log("points per side"), Plots.Axis.log("time, s"), curves));
     }
 }

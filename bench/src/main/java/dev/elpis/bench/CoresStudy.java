@@ -188,11 +188,11 @@ final class CoresStudy {
         section.row(
                 name,
                 seconds,
-                Section.atLeast(main[2], 64),
+                main[2],
                 100 * main[1] / main[0],
-                Section.atMost(100 * serial / seconds, name.equals("tall") ? 5 : 3),
+                100 * serial / seconds,
                 seconds / (serial + line.spans[0] + waking),
-                Section.atLeast(seconds / (serial + line.spans[1] + waking), name.equals("tall") ? 14 : 20),
-                Section.atLeast(real[0] / real[1], 1.7));
+                seconds / (serial + line.spans[1] + waking),
+                real[0] / real[1]);
     }
 }

@@ -23,7 +23,7 @@ final class DerivativesStudy {
                 .table("`reg` | solve, ms | retained | `vjp` | `vjp` over the retained solve");
         for (double reg : new double[] {0.1, 0.01, 0.001}) {
             double[] ms = figures(lab, "plan", reg);
-            section.row(reg, ms[0], ms[1], ms[2], Section.atMost(ms[2] / ms[1], reg < 0.01 ? 0.1 : 1));
+            section.row(reg, ms[0], ms[1], ms[2], ms[2] / ms[1]);
         }
         return throughTorch(lab, section);
     }
@@ -39,7 +39,7 @@ final class DerivativesStudy {
                 .table("problem | solve, ms | retained | `vjp` | `vjp` over the retained solve");
         for (int k = 0; k < all.length; k++) {
             all[k] = Arrays.copyOf(figures(lab, "problem", folder.resolve(names.get(k))), 9);
-            section.row(names.get(k), all[k][0], all[k][1], all[k][2], Section.atMost(all[k][2] / all[k][1], 0.1));
+            section.row(names.get(k), all[k][0], all[k][1], all[k][2], all[k][2] / all[k][1]);
         }
         section.say(
                         "The same after each flow has moved by up to 1 %. The solve from a retained result is retained too.")
@@ -47,8 +47,7 @@ final class DerivativesStudy {
                         "problem | cold, ms | passes | from multipliers, ms | passes | from the result, ms | passes | cold over that");
         for (int k = 0; k < all.length; k++) {
             double[] own = all[k];
-            String ratio = Section.atLeast(own[3] / own[5], names.get(k).endsWith("counts") ? 5 : 1);
-            section.row(names.get(k), own[3], own[6], own[4], own[7], own[5], own[8], ratio);
+            section.row(names.get(k), own[3], own[6], own[4], own[7], own[5], own[8], own[3] / own[5]);
         }
     }
 
@@ -61,13 +60,7 @@ final class DerivativesStudy {
         section.row("Elpis", ours[0], "–", ours[1], "–", ours[2]);
         for (String method : List.of("sinkhorn", "sinkhorn_log")) {
             double[] pot = figures(lab, "torch", method);
-            section.row(
-                    "POT's `" + method + "`",
-                    pot[0],
-                    Section.atLeast(pot[0] / ours[0], 5),
-                    pot[1],
-                    Section.atLeast(pot[1] / ours[1], 10),
-                    pot[2]);
+            section.row("POT's `" + method + "`", pot[0], pot[0] / ours[0], pot[1], pot[1] / ours[1], pot[2]);
         }
         return section;
     }

@@ -1,14 +1,12 @@
 package dev.elpis.bench;
 
-import dev.elpis.bench.jmh.Csc;
+import dev.elpis.bench.report.Machine;
 import dev.elpis.bench.report.Plots;
+import dev.elpis.bench.study.Harness;
 import dev.elpis.solvers.Options;
 import java.io.File;
 import java.io.IOException;
 import java.io.StringReader;
-import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -54,12 +52,12 @@ final class Lab implements AutoCloseable {
     static final Options OPTIONS = Options.builder().threads(THREADS).build();
 
     final Path folder = Path.of(System.getenv().getOrDefault("ELPIS_RESULTS", "results"));
-    final Plots plots = new Plots(folder);
+    final Plots plots = new Plots(folder, "", false);
     final Path scratch = Files.createTempDirectory("elpis-bench");
     final Optional<Path> data = Optional.ofNullable(System.getenv("ELPIS_DATA")).map(Path::of);
 
-    /** The java commands by version; this JVM's comes first. */
-    final Map<String, String> jdks = new LinkedHashMap<>();
+    /** The JDKs by version; this JVM's comes first. */
+    final Map<String, Harness.Fork> jdks = new LinkedHashMap<>();
 
     Lab(boolean quick) throws IOException {
         this.quick = quick;
@@ -72,13 +70,13 @@ final class Lab implements AutoCloseable {
             release.load(new StringReader(Files.readString(Path.of(home, "release"))));
             jdks.putIfAbsent(
                     release.getProperty("JAVA_VERSION", "?").replace("\"", ""),
-                    Path.of(home, "bin", "java").toString());
+                    new Harness.Fork(Path.of(home, "bin", "java").toString(), List.of()));
         }
     }
 
     /** This JVM's command. */
     String java() {
-        return jdks.values().iterator().next();
+        return jdks.values().iterator().next().java();
     }
 
     int shrink() {
@@ -118,7 +116,7 @@ final class Lab implements AutoCloseable {
         }
         double peak = Double.NaN;
         while (!process.waitFor(20, TimeUnit.MILLISECONDS)) {
-            double now = peakMegabytes(process.pid());
+            double now = Machine.peakBytes(process.pid()) / 1e6;
             peak = Double.isNaN(now) ? peak : now;
         }
         double seconds = (System.nanoTime() - start) / 1e9;
@@ -189,37 +187,9 @@ final class Lab implements AutoCloseable {
         return runs.get(runs.size() / 2);
     }
 
-    private static double peakMegabytes(long pid) {
-        try (Stream<String> lines = Files.lines(Path.of("/proc", String.valueOf(pid), "status"))) {
-            return lines.filter(line -> line.startsWith("VmHWM"))
-                    .mapToDouble(line -> Double.parseDouble(line.replaceAll("\\D", "")) * 1024 / 1e6)
-                    .findFirst()
-                    .orElse(Double.NaN);
-        } catch (IOException | UncheckedIOException e) {
-            return Double.NaN;
-        }
-    }
-
     static void agree(String peer, double theirs, double ours, double tolerance) {
         if (!(Math.abs(theirs - ours) <= tolerance * Math.abs(ours))) {
             throw new IllegalStateException(peer + " got " + theirs + " where Elpis got " + ours);
-        }
-    }
-
-    /** Writes the matrix and its vectors as raw arrays, for the peers. */
-    void export(Csc matrix) throws IOException {
-        for (Map.Entry<String, int[]> array :
-                Map.of("starts", matrix.starts(), "rows", matrix.index()).entrySet()) {
-            ByteBuffer bytes = ByteBuffer.allocate(4 * array.getValue().length).order(ByteOrder.nativeOrder());
-            bytes.asIntBuffer().put(array.getValue());
-            Files.write(scratch.resolve(array.getKey() + ".bin"), bytes.array());
-        }
-        for (Map.Entry<String, double[]> array : Map.of(
-                        "values", matrix.entries(), "log_prior", matrix.logPrior(), "lambda", matrix.lambda())
-                .entrySet()) {
-            ByteBuffer bytes = ByteBuffer.allocate(8 * array.getValue().length).order(ByteOrder.nativeOrder());
-            bytes.asDoubleBuffer().put(array.getValue());
-            Files.write(scratch.resolve(array.getKey() + ".bin"), bytes.array());
         }
     }
 

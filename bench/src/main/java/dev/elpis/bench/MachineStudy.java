@@ -2,7 +2,6 @@ package dev.elpis.bench;
 
 import dev.elpis.bench.report.Machine;
 import dev.elpis.bench.report.Section;
-import java.io.IOException;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.Optional;
@@ -11,10 +10,13 @@ import java.util.Optional;
 final class MachineStudy {
     private MachineStudy() {}
 
-    /** Studies may be run one at a time, so each says when and where it was. */
-    static String stamp(Lab lab) throws IOException {
+    /** Studies may be run one at a time, so each says when, where and on which code it was. */
+    static String stamp(Lab lab) throws Exception {
+        String commit = first(lab.tryRun("git", "rev-parse", "--short=7", "HEAD"));
+        boolean changed = lab.tryRun("git", "diff", "--quiet", "HEAD", "--", ":!results", ":!docs", ":!README.md")
+                .isEmpty();
         return "*Measured on " + LocalDate.now(ZoneOffset.UTC) + ": " + Machine.processor() + "; turns: " + lab.rounds()
-                + ".*";
+                + "; commit " + commit + (changed ? ", with changes" : "") + ".*";
     }
 
     static Section run(Lab lab) throws Exception {
@@ -32,7 +34,7 @@ final class MachineStudy {
                     `bench/run` writes these pages; [benchmarks](../docs/benchmarks.md) says how to run it. Each peer runs right after Elpis, on the
                     same data, and its answer is checked against ours. A time is the median of five batches after a warm-up, with their range in
                     brackets. For gradients and primitives the contenders take turns, and each keeps its best; the JSON has them all.
-                    A ratio is the peer's time over ours, so above 1 Elpis is faster. **Bold** marks a missed target, and – a peer that
+                    A ratio is the peer's time over ours, so above 1 Elpis is faster. A dash stands for a peer that
                     was not at hand. On a shared machine times drift by tens of per cent: trust ratios over times.""");
     }
 

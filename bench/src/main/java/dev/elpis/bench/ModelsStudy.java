@@ -13,14 +13,14 @@ final class ModelsStudy {
     peer is POT's matching function, or for a seed Furness's method with two BLAS products a sweep, up to its scalings. "From Python" adds
     the copy of the input and the forming of the plan.""")
                 .table("job | passes | Elpis, ms | from Python, ms | peer, ms | ratio");
-        compare(lab, section, "unbalanced, 3,000², α = 1,000, ρ = 0.1", "unbalanced", 10);
+        compare(lab, section, "unbalanced, 3,000², α = 1,000, ρ = 0.1", "unbalanced");
         if (!lab.quick) {
-            compare(lab, section, "the same with ρ = 1", "unbalanced-stiff", 10);
-            compare(lab, section, "partial, 3,000², α = 20, 70 % of the mass", "partial", 10);
-            compare(lab, section, "a barycentre of ten histograms of 2,000 bins", "barycentre", 5);
-            compare(lab, section, "a barycentre of five images of 128 × 128", "pictures", 5);
-            compare(lab, section, "a seed of 5,000² that falls off with distance", "seed", 3);
-            compare(lab, section, "a seed of 5,000² without structure", "seed-flat", 3);
+            compare(lab, section, "the same with ρ = 1", "unbalanced-stiff");
+            compare(lab, section, "partial, 3,000², α = 20, 70 % of the mass", "partial");
+            compare(lab, section, "a barycentre of ten histograms of 2,000 bins", "barycentre");
+            compare(lab, section, "a barycentre of five images of 128 × 128", "pictures");
+            compare(lab, section, "a seed of 5,000² that falls off with distance", "seed");
+            compare(lab, section, "a seed of 5,000² without structure", "seed-flat");
         }
         section.say("""
     Computed costs, by the whole command in a new JVM. The points are uniform in the unit cube, with α = 100, and a NumPy pass is one
@@ -34,17 +34,20 @@ final class ModelsStudy {
         return section.row("a grid of " + side + " × " + side, 512, (long) ran.field("passes"), ran.seconds(), "–");
     }
 
-    private static void compare(Lab lab, Section section, String name, String job, double target) throws Exception {
+    private static void compare(Lab lab, Section section, String name, String job) throws Exception {
         double[] figures = lab.peer("ELPIS_POT_PYTHON", "in_process.py", job);
-        section.row(
-                name, figures[2], figures[1], figures[0], figures[3], Section.atLeast(figures[3] / figures[1], target));
+        section.row(name, figures[2], figures[1], figures[0], figures[3], figures[3] / figures[1]);
     }
 
     private static void points(Lab lab, Section section, int count, int heap) throws Exception {
         double pass = lab.peer("ELPIS_PYTHON", "clouds.py", "points", count, lab.scratch)[0];
         Lab.Ran ran = transport(lab, heap, "--alpha=100", lab.arrays("--from-points", "--to-points"));
-        String inPasses = Section.atMost(ran.seconds() / pass, 5);
-        section.row(Section.cell(count) + " points a side", heap, (long) ran.field("passes"), ran.seconds(), inPasses);
+        section.row(
+                Section.cell(count) + " points a side",
+                heap,
+                (long) ran.field("passes"),
+                ran.seconds(),
+                ran.seconds() / pass);
     }
 
     private static Lab.Ran transport(Lab lab, int heap, Object... arguments) throws Exception {

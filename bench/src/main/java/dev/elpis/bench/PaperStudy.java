@@ -1,5 +1,7 @@
 package dev.elpis.bench;
 
+import dev.elpis.bench.report.Curve;
+import dev.elpis.bench.report.Plots;
 import dev.elpis.bench.report.Sample;
 import dev.elpis.bench.report.Section;
 import dev.elpis.kernel.internal.util.Vectors;
@@ -11,9 +13,7 @@ import dev.elpis.solvers.Transport;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.DoubleFunction;
 import java.util.stream.LongStream;
@@ -23,19 +23,26 @@ final class PaperStudy {
     private static final int INSTANCES = 5;
 
     /** Costs and margins uniform on (0, 1), with the accuracy that is a share of the start's residual and objective. */
-    private record Instance(Transport transport, double eps, double epsF) {
+    private record Instance(double[][] cost, double[] margins, Transport transport, double eps, double epsF) {
         static Instance of(int zones, double alpha, double share, long seed) {
             SplittableRandom random = new SplittableRandom(seed);
             double[][] cost = Vectors.rows(zones, i -> random.doubles(zones).toArray());
+            double[] origins = margin(zones, random);
+            double[] destinations = margin(zones, random);
             Transport transport = Transport.builder(cost)
-                    .origins(margin(zones, random))
-                    .destinations(margin(zones, random))
+                    .origins(origins)
+                    .destinations(destinations)
                     .alpha(alpha)
                     .build();
             Result start = Elpis.solve(
                     transport,
                     Options.builder().method(Method.FGM).maxIterations(0).build());
-            return new Instance(transport, share * start.residual(), share * Math.abs(start.objective()));
+            return new Instance(
+                    cost,
+                    Vectors.concat(origins, destinations),
+                    transport,
+                    share * start.residual(),
+                    share * Math.abs(start.objective()));
         }
 
         private static double[] margin(int zones, SplittableRandom random) {
@@ -75,6 +82,11 @@ final class PaperStudy {
     static Section run(Lab lab) throws IOException {
         PaperStudy study = new PaperStudy(lab);
         study.counts();
+        Instance first = Instance.of(30, 100, 0.01, 1);
+        PaperBounds bounds = new PaperBounds(lab, study.section, first.cost, 100, first.margins, first.eps, first.epsF);
+        bounds.addLemmas();
+        bounds.addRestarts();
+        study.section.heading("The paper's figures");
         double[] sizes = lab.quick ? new double[] {10, 20, 30} : new double[] {10, 20, 30, 50, 75, 100};
         DoubleFunction<Instance> bySize = zones -> Instance.of((int) zones, 100, 0.01, 1);
         study.figure(1, "the theorems against size", "zones a side", sizes, bySize, FIRST, SECOND, AUTO);
@@ -114,7 +126,7 @@ final class PaperStudy {
             DoubleFunction<Instance> instances,
             Contender... contenders)
             throws IOException {
-        Map<String, double[]> times = new LinkedHashMap<>();
+        List<Curve> times = new ArrayList<>();
         section.say("**Figure " + number + ": " + subject
                         + ".** The plot has times on one thread, and the table iterations.")
                 .table(axis + " | "
@@ -122,7 +134,7 @@ final class PaperStudy {
                                 " | ", Arrays.stream(x).mapToObj(Section::cell).toList()));
         for (Contender contender : contenders) {
             List<Object> row = new ArrayList<>(List.of(contender.label));
-            times.put(contender.label, Vectors.map(x, value -> {
+            times.add(Curve.of(contender.label, x, Vectors.map(x, value -> {
                 Instance instance = instances.apply(value);
                 Result result = instance.solve(contender);
                 row.add(result.iterations());
@@ -130,9 +142,14 @@ final class PaperStudy {
                         ? 1e3 * result.seconds()
                         : Sample.time(lab.seconds() / 10, () -> instance.solve(contender))
                                 .median();
-            }));
+            })));
             section.row(row.toArray());
         }
-        section.say(lab.plots.lines("figure" + number, "Figure " + number + ": " + subject, axis, "ms", x, times));
+        section.say(lab.plots.curves(
+                "figure" + number,
+                "Figure " + number + ": " + subject,
+                Plots.Axis.log(axis),
+                Plots.Axis.log("time, ms"),
+                times));
     }
 }

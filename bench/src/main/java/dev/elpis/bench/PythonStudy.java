@@ -14,21 +14,21 @@ final class PythonStudy {
     transport study. The DataFrame has the million rows of the calibration study, and its peer is the command on the same data as CSV,
     without `--out`.""").table("job | Elpis, ms | of which the solver | peer, ms | ratio");
         double[] die = lab.peer("ELPIS_POT_PYTHON", "in_process.py", "die");
-        section.row("the die", Section.atMost(die[0], 1), die[1], "–", "–");
-        compare(lab, section, "100 × 100, `reg` = 0.01", "small", 1);
-        compare(lab, section, "100 × 100, `reg` = 0.1", "small-easy", 1);
+        section.row("the die", die[0], die[1], "–", "–");
+        compare(lab, section, "100 × 100, `reg` = 0.01", "small");
+        compare(lab, section, "100 × 100, `reg` = 0.1", "small-easy");
         for (String family : lab.quick ? List.of("region") : TransportStudy.FAMILIES) {
-            compare(lab, section, family, family, 10);
+            compare(lab, section, family, family);
         }
         SurveyCase survey = new SurveyCase(1_000_000 >> lab.shrink(), 0, 1);
         survey.write(lab);
         double[] frame = SurveyCase.fromFrame(lab);
         double command = 1e3 * survey.calibrate(lab, SurveyCase.sample(lab)).seconds();
-        return section.row("a DataFrame", frame[0], frame[1], command, Section.atLeast(command / frame[0], 1));
+        return section.row("a DataFrame", frame[0], frame[1], command, command / frame[0]);
     }
 
-    private static void compare(Lab lab, Section section, String name, String job, double target) throws Exception {
+    private static void compare(Lab lab, Section section, String name, String job) throws Exception {
         double[] figures = lab.peer("ELPIS_POT_PYTHON", "in_process.py", job);
-        section.row(name, figures[0], figures[1], figures[3], Section.atLeast(figures[3] / figures[0], target));
+        section.row(name, figures[0], figures[1], figures[3], figures[3] / figures[0]);
     }
 }

@@ -23,8 +23,8 @@ public final class Results {
     public static void main(String[] arguments) throws Exception {
         Map<String, Study> studies = new LinkedHashMap<>();
         studies.put("machine", MachineStudy::run);
-        studies.put("gradient", GradientStudy::run);
-        studies.put("primitives", PrimitivesStudy::run);
+        studies.put("gradient", lab -> new KernelPages(lab).gradient());
+        studies.put("primitives", lab -> new KernelPages(lab).primitives());
         studies.put("start", StartStudy::run);
         studies.put("solve", SolveStudy::run);
         studies.put("transport", TransportStudy::run);
@@ -37,7 +37,7 @@ public final class Results {
         studies.put("derivatives", DerivativesStudy::run);
         studies.put("blocks", BlocksStudy::run);
         studies.put("clouds", CloudsStudy::run);
-        studies.put("scaling", ScalingStudy::run);
+        studies.put("scaling", lab -> new KernelPages(lab).scaling());
         studies.put("cores", CoresStudy::run);
         studies.put("spark", SparkStudy::run);
         studies.put("paper", PaperStudy::run);
@@ -48,19 +48,17 @@ public final class Results {
             System.exit(2);
         }
         try (Lab lab = new Lab(quick)) {
+            String stamp = MachineStudy.stamp(lab);
             for (Map.Entry<String, Study> study : studies.entrySet()) {
                 if (!wanted.isEmpty() && !wanted.contains(study.getKey())) {
                     continue;
                 }
                 System.err.println("== " + study.getKey());
                 Section section = study.getValue().run(lab);
-                if (!study.getKey().equals("machine")) {
-                    section.say(MachineStudy.stamp(lab));
-                }
                 if (quick) {
                     section.say("*Quick mode: smaller problems and shorter runs than the text says.*");
                 }
-                section.saveTo(lab.folder.resolve(study.getKey() + ".md"));
+                section.say(stamp).saveTo(lab.folder.resolve(study.getKey() + ".md"));
             }
             summarise(lab.folder, studies.keySet());
         }
@@ -72,18 +70,19 @@ public final class Results {
                 .say(
                         "Each study has a page with its method, its figures and its date. [Benchmarks](../docs/benchmarks.md) says how to run them, and the [soak](soak.md) counts wrong answers.")
                 .say(
-                        "The [README](../README.md#speed) has the headline figures. The pages come from several machines, so compare ratios and not times.")
-                .table("study | processor | targets missed, in bold there");
+                        "The [README](../README.md#speed) has the headline figures. Times drift on a shared machine, so compare ratios.")
+                .table("study | processor | commit");
         for (String study : studies) {
             Path file = folder.resolve(study + ".md");
             if (Files.exists(file)) {
                 String page = Files.readString(file);
-                Matcher processor =
-                        Pattern.compile("Measured on [^:]*: ([^;]*);").matcher(page);
+                Matcher stamp = Pattern.compile("Measured on [^:]*: ([^;]*);(?:.*commit (\\w+))?")
+                        .matcher(page);
+                boolean stamped = stamp.find();
                 summary.row(
                         "[" + page.substring(2, page.indexOf('\n')) + "](" + study + ".md)",
-                        processor.find() ? processor.group(1) : "",
-                        page.split(", (below|above) [^|*]*\\*\\*", -1).length - 1);
+                        stamped ? stamp.group(1) : "",
+                        stamped && stamp.group(2) != null ? stamp.group(2) : "–");
             }
         }
         summary.saveTo(folder.resolve("README.md"));

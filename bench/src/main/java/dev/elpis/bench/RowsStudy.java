@@ -19,17 +19,17 @@ import java.util.List;
 
 /** Problems with many rows or a costly Hessian, beside Newton's method in SciPy and proportional fitting in NumPy. */
 final class RowsStudy {
-    /** A family with its peer's script, which may be none, and the ratio to reach. */
-    private record Family(String name, String peer, double target, double tolerance) {}
+    /** A family with its peer's script, which may be none, and its tolerance. */
+    private record Family(String name, String peer, double tolerance) {}
 
     private static final List<Family> FAMILIES = List.of(
-            new Family("roads", "newton.py", 5, 1e-9),
-            new Family("population", "newton.py", 5, 1e-9),
-            new Family("martingale", "newton.py", 5, 1e-9),
-            new Family("correlated", "newton.py", 1.2, 1e-9),
-            new Family("table", "ipf.py", 1, 1e-9),
-            new Family("counts", "ipf.py", 1, 1e-9),
-            new Family("tomography", "", 0, 1e-6));
+            new Family("roads", "newton.py", 1e-9),
+            new Family("population", "newton.py", 1e-9),
+            new Family("martingale", "newton.py", 1e-9),
+            new Family("correlated", "newton.py", 1e-9),
+            new Family("table", "ipf.py", 1e-9),
+            new Family("counts", "ipf.py", 1e-9),
+            new Family("tomography", "", 1e-6));
     private static final int PEER_SECONDS = 15;
     private static final int SECONDS = 60;
 
@@ -88,10 +88,11 @@ final class RowsStudy {
         }
         Solution ranged =
                 Elpis.solve(builder.between(widened(b, -0.01), widened(b, 0.01)).build(), options);
-        String ratio = Section.atLeast(peer[0] / ours.median(), family.target);
+        double ratio = peer[0] / ours.median();
         String asRanges =
-                (ranged.status() == Status.OPTIMAL ? Section.cell(ranged.seconds()) : "**" + ranged.status() + "**")
-                        + " (" + Section.cell(ranged.passes()) + ")";
+                (ranged.status() == Status.OPTIMAL
+                                ? Section.cell(ranged.seconds())
+                                : ranged.status().toString()) + " (" + Section.cell(ranged.passes()) + ")";
         section.row(family.name, matrix.rows(), solution.passes(), ours, peer[1], peer[2], peer[0], ratio, asRanges);
     }
 

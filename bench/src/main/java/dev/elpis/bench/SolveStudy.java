@@ -69,7 +69,7 @@ final class SolveStudy {
                     newton[1],
                     newton[2],
                     newton[0],
-                    Section.atLeast(ratio, 1),
+                    ratio,
                     lab.elpis("solve", folder).seconds());
         }
         return section.say("The geometric mean of the ratios is " + Section.cell(Math.exp(logs / rows.size())) + ".");

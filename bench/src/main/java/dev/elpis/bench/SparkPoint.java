@@ -29,6 +29,7 @@ import org.apache.spark.sql.types.StructType;
 
 /** The time of a pass on Spark and in the local kernel, on the same cores and the same columns. */
 public final class SparkPoint {
+    private static final int ROWS = 2000;
     private static final int LENGTH = 8;
     private static final int PASSES = 120;
     /** With fewer, the driver would fetch the columns and run no jobs. */
@@ -37,20 +38,20 @@ public final class SparkPoint {
     private SparkPoint() {}
 
     private static Csc column(long id) {
-        return Csc.random(ScalingPoint.ROWS, 1, column -> LENGTH, new SplittableRandom(id));
+        return Csc.random(ROWS, 1, column -> LENGTH, new SplittableRandom(id));
     }
 
     /** Takes the columns and the turns; prints Spark's batches, the local ones, those of a job with next to no columns, and whole solves in 2 and in 200 partitions. */
     public static void main(String[] arguments) {
         int columns = Integer.parseInt(arguments[0]);
         int cores = Runtime.getRuntime().availableProcessors();
-        Matrix.Feed feed = Matrix.feed(ScalingPoint.ROWS);
+        Matrix.Feed feed = Matrix.feed(ROWS);
         for (long id = 0; id < columns; id++) {
             Csc column = column(id);
             feed.addColumn(column.index(), column.values(), LENGTH);
         }
         Matrix matrix = feed.build();
-        double[] b = new double[ScalingPoint.ROWS];
+        double[] b = new double[ROWS];
         DualOracle.of(matrix, new double[columns], Team.single())
                 .evaluate(new SplittableRandom(2).doubles(b.length, -0.5, 0.5).toArray(), b);
         SparkSession spark = SparkSession.builder()
@@ -97,7 +98,7 @@ public final class SparkPoint {
     private static Dataset<Row> frame(SparkSession spark, int columns, int partitions) {
         MapFunction<Long, Row> generate = id -> {
             Csc column = column(id);
-            return RowFactory.create(id, Vectors.sparse(ScalingPoint.ROWS, column.index(), column.entries()));
+            return RowFactory.create(id, Vectors.sparse(ROWS, column.index(), column.entries()));
         };
         StructType schema = new StructType().add("id", DataTypes.LongType).add("features", SQLDataTypes.VectorType());
         return spark.range(0, columns, 1, partitions).map(generate, Encoders.row(schema));

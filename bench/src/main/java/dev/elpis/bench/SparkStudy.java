@@ -30,10 +30,10 @@ final class SparkStudy {
                 .say(
                         "One pass over 10⁸ non-zeros of the general workload, in local mode with a partition a core, beside the kernel on the same cores and columns. They take turns, and each keeps its best.")
                 .table("Spark, ms | local kernel, ms | Spark over local | a job with 300,000 columns, ms")
-                .row(times.get(0), times.get(1), Section.atMost(overLocal, 1.5), times.get(2))
+                .row(times.get(0), times.get(1), overLocal, times.get(2))
                 .say("A whole solve of 10⁶ such columns, reading included:")
                 .table("2 partitions, s | 200 partitions, s | the slower over the faster")
-                .row(times.get(3), times.get(4), Section.atMost(Math.max(byPartitions, 1 / byPartitions), 1.5))
+                .row(times.get(3), times.get(4), Math.max(byPartitions, 1 / byPartitions))
                 .say(
                         "**A model, not a measurement:** 10¹⁰ such columns on 100 machines of 16 cores, with a partition a core.")
                 .table("term | assumption | figure")

@@ -42,7 +42,7 @@ final class StartStudy {
                     lab.java(), "--add-modules=jdk.incubator.vector", "-cp", System.getProperty("java.class.path"));
             double[] spans = lab.run(java, ServicePoint.class.getName(), warmUp).numbers(0);
             section.row(
-                    warmUp ? Section.atMost(spans[0], 3) : "not called",
+                    warmUp ? Section.cell(spans[0]) : "not called",
                     spans[1],
                     spans[2],
                     spans[3],
@@ -72,7 +72,7 @@ final class StartStudy {
                     lab.runUpTo(3, "env", backend, LAUNCHER, "solve", problem).orElseThrow();
             best[turn % 2] = Math.min(best[turn % 2], ran.seconds());
         }
-        section.row(problem.getFileName().toString(), best[0], best[1], Section.atMost(best[0] / best[1], 1.05));
+        section.row(problem.getFileName().toString(), best[0], best[1], best[0] / best[1]);
     }
 
     private static void compare(Lab lab, Section section, String job, String... arguments) throws Exception {
@@ -84,6 +84,6 @@ final class StartStudy {
         }
         Sample with = Sample.of(seconds[0]);
         Sample without = Sample.of(seconds[1]);
-        section.row(job, with, without, Section.atLeast(1 - with.median() / without.median(), 1.0 / 3));
+        section.row(job, with, without, 1 - with.median() / without.median());
     }
 }

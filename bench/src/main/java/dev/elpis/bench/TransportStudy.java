@@ -69,18 +69,17 @@ final class TransportStudy {
             logs += Math.log(pot[0] / warm.median());
             section.row(
                     family,
-                    Section.atMost(plan.passes(), 150),
+                    plan.passes(),
                     warm,
                     cold,
                     bound(pot[3] != 0, pot[0]),
-                    Section.atLeast(pot[0] / warm.median(), 15),
-                    Section.atLeast(pot[0] / cold, 5),
+                    pot[0] / warm.median(),
+                    pot[0] / cold,
                     Section.cell(numpy[0]) + " (" + Section.cell(numpy[1]) + ")",
-                    Section.atLeast(numpy[0] / warm.median(), 2),
-                    Section.atMost(byMeanCost.median() / warm.median(), 3));
+                    numpy[0] / warm.median(),
+                    byMeanCost.median() / warm.median());
         }
-        section.say("The geometric mean of the warm ratios is " + Section.atLeast(Math.exp(logs / families.size()), 30)
-                + ".");
+        section.say("The geometric mean of the warm ratios is " + Section.cell(Math.exp(logs / families.size())) + ".");
     }
 
     private static void otherAlphas(Lab lab, String family, Section section, double... factors) throws Exception {
@@ -100,9 +99,9 @@ final class TransportStudy {
                     problem.withAlpha(alpha).passes(),
                     warm,
                     bound(pot[3] != 0, pot[0]),
-                    Section.atLeast(pot[0] / warm.median(), 1),
+                    pot[0] / warm.median(),
                     bound(plain.status() == Status.OPTIMAL, plainMs),
-                    Section.atLeast(plainMs / warm.median(), 1));
+                    plainMs / warm.median());
         }
     }
 

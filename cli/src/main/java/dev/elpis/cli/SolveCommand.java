@@ -5,6 +5,7 @@ import dev.elpis.io.FileException;
 import dev.elpis.io.internal.Faults;
 import dev.elpis.io.internal.Source;
 import dev.elpis.io.internal.matrix.AnyMatrix;
+import dev.elpis.io.internal.matrix.ProblemFolder;
 import dev.elpis.io.internal.matrix.SoftMiss;
 import dev.elpis.io.internal.matrix.SoftTargets;
 import dev.elpis.kernel.Matrix;
@@ -112,7 +113,7 @@ final class SolveCommand implements Callable<Integer> {
 
     private int run(Job job) throws IOException {
         if (folder != null) {
-            findFiles(new ProblemFolder(terminal.files().getPath(folder), terminal));
+            findFiles(new ProblemFolder(terminal.files().getPath(folder), terminal::warn));
         }
         Source source = job.open(checkFiles());
         Matrix matrix = Faults.naming(source.path, () -> AnyMatrix.read(source));

@@ -15,13 +15,15 @@ import org.openjdk.jmh.results.format.ResultFormatType;
 public final class JmhJson {
     private JmhJson() {}
 
-    /** Writes them without the path of the JVM, a result a line. */
+    /** Writes them without the paths of this machine, a result a line. */
     public static void save(List<RunResult> results, Path file) throws IOException {
         ByteArrayOutputStream json = new ByteArrayOutputStream();
         ResultFormatFactory.getInstance(ResultFormatType.JSON, new PrintStream(json, true, StandardCharsets.UTF_8))
                 .writeOut(results);
         String text = json.toString(StandardCharsets.UTF_8)
                 .replaceAll("\"jvm\" : \".*\"", "\"jvm\" : \"java\"")
+                .replaceAll("\"-Delpis.study.facts=[^\"]*\",", "")
+                .replaceAll("(\"input\" : \").*/(?=.)", "$1")
                 .replaceAll("\\s*\n\\s*", "");
         Files.writeString(file, text.replace("{\"jmhVersion\"", "\n{\"jmhVersion\"") + "\n");
     }

@@ -11,20 +11,35 @@ import java.util.stream.Collectors;
 /** One study's page. */
 public final class Section {
     private final StringBuilder text = new StringBuilder();
+    private String pending = "";
 
     public Section(String title) {
         text.append("# ").append(title).append('\n');
     }
 
+    /** Starts a part. Its heading is written only once the part has something under it. */
+    public Section heading(String title) {
+        pending = "\n## " + title + "\n";
+        return this;
+    }
+
+    private StringBuilder nextBlock() {
+        text.append(pending).append('\n');
+        pending = "";
+        return text;
+    }
+
     public Section say(String paragraph) {
-        text.append('\n').append(paragraph.strip()).append('\n');
+        if (!paragraph.isBlank()) {
+            nextBlock().append(paragraph.strip()).append('\n');
+        }
         return this;
     }
 
     /** Starts a table. A bar between spaces separates the names of its columns. */
     public Section table(String heading) {
         String[] headers = heading.split(" \\| ");
-        text.append('\n');
+        nextBlock();
         row((Object[]) headers);
         text.append("|---".repeat(headers.length)).append("|\n");
         return this;
@@ -41,17 +56,6 @@ public final class Section {
                 : value instanceof Long || value instanceof Integer
                         ? String.format(Locale.ROOT, "%,d", ((Number) value).longValue())
                         : value.toString();
-    }
-
-    /** A figure that should be at least the target, marked if it is not. */
-    public static String atLeast(double figure, double target) {
-        return Double.isNaN(figure) || figure >= target
-                ? cell(figure)
-                : "**" + cell(figure) + ", below " + cell(target) + "**";
-    }
-
-    public static String atMost(double figure, double target) {
-        return figure <= target ? cell(figure) : "**" + cell(figure) + ", above " + cell(target) + "**";
     }
 
     public void saveTo(Path file) throws IOException {

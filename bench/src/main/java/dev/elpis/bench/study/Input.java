@@ -8,112 +8,160 @@ import dev.elpis.io.internal.zones.Content;
 import dev.elpis.io.internal.zones.CostFiles;
 import dev.elpis.io.internal.zones.CostTable;
 import dev.elpis.io.internal.zones.ZoneTrips;
-import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Vectors;
 import java.io.IOException;
+import java.io.Serializable;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/**
- * What a study measures on: a matrix or a cost from a file, or a generated workload. Another size is made by repeating the columns of a matrix, or the
- * origins of a cost, in turn.
- *
- * @param name that of the file or of the workload
- */
-record Input(Kind kind, String name) {
-    enum Kind {
+/** What a study measures on. Another size is made by repeating the columns of a matrix, or the origins of a cost, in turn. */
+public final class Input {
+    /** Where an input comes from. */
+    public enum Kind {
         MATRIX,
         COST,
-        WORKLOAD
+        WORKLOAD,
+        PROBLEM
     }
 
     /** The size of a problem, whose columns are the pairs if it is transport. */
-    record Shape(long rows, long columns, long nonZeros) {
-        /** The arrays by columns and by rows, the layout and the copy that is being laid out take 12 bytes an entry each, and sorting as much again. */
-        double bytes(Kind kind) {
-            return 2e8 + (kind == Kind.COST ? 64.0 * columns : 64.0 * nonZeros + 96.0 * columns + 2000.0 * rows);
+    public record Shape(long rows, long columns, long nonZeros) implements Serializable {}
+
+    private static final long MIXER = 0x9E3779B97F4A7C15L;
+
+    final Kind kind;
+
+    /** That of the file, the folder or the workload. */
+    final String name;
+
+    /** Null unless the matrix is generated. */
+    private final @Nullable Workload workload;
+
+    /** The matrix that was read, or a block of a generated one. */
+    private final @Nullable Csc own;
+
+    private final double[][] costs;
+    final @Nullable OwnProblem problem;
+
+    public Input(Kind kind, String name) throws IOException {
+        this.kind = kind;
+        this.name = name;
+        Workload named = kind == Kind.WORKLOAD ? Workload.named(name) : null;
+        workload = named == Workload.REAL ? null : named;
+        problem = kind == Kind.PROBLEM ? OwnProblem.read(Path.of(name)) : null;
+        costs = kind == Kind.COST ? readCosts(Path.of(name)) : new double[0][];
+        if (named != null) {
+            own = workload == null ? named.generate(0) : named.block(named.rows(Workload.BLOCK), Workload.BLOCK, 0);
+        } else {
+            own = kind == Kind.COST
+                    ? null
+                    : Csc.of(problem != null ? problem.matrix() : MatrixFiles.read(Path.of(name)))
+                            .sorted();
         }
     }
 
-    private Workload workload() {
-        return Workload.named(name);
+    public static Input of(Workload workload) throws IOException {
+        return new Input(Kind.WORKLOAD, workload.label());
     }
 
-    /** Returns the shapes at some sizes, where 0 stands for the input's own, without making the large ones. */
-    List<Shape> shapes(List<Long> sizes) throws IOException {
-        if (kind == Kind.COST) {
-            double[][] cost = costs(0);
-            long width = cost[0].length;
-            return sizes.stream()
-                    .map(size -> size == 0 ? cost.length : Math.max(1, size / width))
-                    .map(height -> new Shape(height + width, height * width, height * width))
-                    .toList();
-        }
-        Csc sample = matrix(kind == Kind.MATRIX ? 0 : 1 << 14);
-        return sizes.stream()
-                .map(size -> {
-                    long columns = size != 0 ? size : kind == Kind.MATRIX ? sample.columns() : workload().columns;
-                    return new Shape(
-                            kind == Kind.MATRIX ? sample.rows() : workload().rows(columns, sample), columns, (long)
-                                    ((double) sample.index().length / sample.columns() * columns));
-                })
-                .toList();
-    }
-
-    Csc matrix(int size) throws IOException {
-        if (kind == Kind.WORKLOAD && workload() != Workload.REAL) {
-            return workload().withColumns(size == 0 ? workload().columns : size);
-        }
-        Csc own = kind == Kind.WORKLOAD
-                ? workload().generate(0)
-                : Csc.of(MatrixFiles.read(Path.of(name))).sorted();
-        return size == 0 ? own : repeated(own, size);
-    }
-
-    private static Csc repeated(Csc own, int columns) {
-        int[] starts = new int[columns + 1];
-        int period = own.index().length;
-        Arrays.setAll(starts, j -> j / own.columns() * period + own.starts()[j % own.columns()]);
-        double[] values = own.entries();
-        return new Csc(
-                own.rows(),
-                starts,
-                Indices.of(starts[columns], k -> own.index()[k % period]),
-                Vectors.of(starts[columns], k -> values[k % period]));
-    }
-
-    double[][] costs(long size) throws IOException {
+    private static double[][] readCosts(Path file) throws IOException {
         CostTable table = CostFiles.read(
-                Source.open(Path.of(name)),
-                "",
-                Content.COST,
-                ZoneTrips.absent("origin"),
-                ZoneTrips.absent("destination"));
+                Source.open(file), "", Content.COST, ZoneTrips.absent("origin"), ZoneTrips.absent("destination"));
         CostTable.Pairs pairs = table.pairs();
-        double[][] rows = pairs == null
-                ? table.rows()
-                : new double[table.origins().size()][table.destinations().size()];
-        if (pairs != null) {
-            Arrays.stream(rows).forEach(row -> Arrays.fill(row, Double.POSITIVE_INFINITY));
-            IntStream.range(0, pairs.cost().length)
-                    .forEach(k -> rows[pairs.origin()[k]][pairs.destination()[k]] = pairs.cost()[k]);
+        if (pairs == null) {
+            return table.rows();
         }
-        return size == 0
-                ? rows
-                : LongStream.range(0, Math.max(1, size / rows[0].length))
-                        .mapToObj(i -> rows[(int) (i % rows.length)].clone())
-                        .toArray(double[][]::new);
+        double[][] rows =
+                new double[table.origins().size()][table.destinations().size()];
+        Arrays.stream(rows).forEach(row -> Arrays.fill(row, Double.POSITIVE_INFINITY));
+        IntStream.range(0, pairs.cost().length)
+                .forEach(k -> rows[pairs.origin()[k]][pairs.destination()[k]] = pairs.cost()[k]);
+        return rows;
+    }
+
+    /** Returns the matrix that was read, or a block of a generated one. */
+    Csc sample() {
+        return Objects.requireNonNull(own);
+    }
+
+    /** Returns the input's own number of columns. */
+    public long columns() {
+        return workload != null
+                ? workload.columns
+                : own != null ? own.columns() : (long) costs.length * costs[0].length;
+    }
+
+    /** Returns the shape at about a size, without making it. The non-zeros are scaled from the sample's. */
+    public Shape shape(long size) {
+        if (own == null) {
+            long width = costs[0].length;
+            long height = Math.max(1, size / width);
+            return new Shape(height + width, height * width, height * width);
+        }
+        long nonZeros = (long) ((double) own.nonZeros() / own.columns() * size);
+        return new Shape(workload != null ? workload.rows(size) : own.rows(), size, nonZeros);
+    }
+
+    /** Returns the matrix at a size, in blocks that are made as they are asked for. */
+    Stream<Csc> blocks(long size) {
+        return workload != null
+                ? workload.blocks(size)
+                : LongStream.iterate(0, first -> first < size, first -> first + Workload.BLOCK)
+                        .mapToObj(first -> sample().cycled(first, (int) Math.min(Workload.BLOCK, size - first)));
+    }
+
+    /** Returns the same in one piece. */
+    public Csc matrix(long size) {
+        return Csc.joined(blocks(size).toList(), (int) shape(size).rows());
+    }
+
+    /** Returns the λ at which gradients are taken. The user's entries may be of any size, and the logits should stay near 1. */
+    public double[] lambda(long size) {
+        double[] lambda = Csc.lambda((int) shape(size).rows());
+        if (workload == null) {
+            double[] largest = sample().largest();
+            Arrays.setAll(lambda, j -> largest[j] == 0 ? 0 : lambda[j] / largest[j]);
+        }
+        return lambda;
+    }
+
+    double[][] costs(long size) {
+        return LongStream.range(0, Math.max(1, size / costs[0].length))
+                .mapToObj(i -> costs[(int) (i % costs.length)].clone())
+                .toArray(double[][]::new);
+    }
+
+    /** Returns a text that two inputs share only if they have the same numbers, whatever their files are called. */
+    String identity() {
+        if (kind == Kind.WORKLOAD) {
+            return Workload.named(name).label();
+        }
+        Stream<double[]> numbers = own == null
+                ? Arrays.stream(costs)
+                : Stream.of(
+                        new double[] {own.rows()},
+                        Vectors.over(own.starts(), k -> k),
+                        Vectors.over(own.index(), k -> k),
+                        own.entries());
+        long hash = Stream.concat(numbers, problem == null ? Stream.of() : problem.vectors())
+                .flatMapToDouble(part -> DoubleStream.concat(DoubleStream.of(part.length), Arrays.stream(part)))
+                .mapToLong(Double::doubleToLongBits)
+                .reduce(0, (sum, bits) -> Long.rotateLeft(sum ^ bits, 29) * MIXER);
+        return kind.name().toLowerCase(Locale.ROOT) + " " + Long.toHexString(hash);
     }
 
     @Override
     public String toString() {
-        return kind == Kind.WORKLOAD
-                ? "the workload " + name
-                : "the " + kind.name().toLowerCase(Locale.ROOT) + " "
-                        + Path.of(name).getFileName();
+        return "the " + kind.name().toLowerCase(Locale.ROOT) + " "
+                + (kind == Kind.WORKLOAD
+                        ? name
+                        : Path.of(name).toAbsolutePath().normalize().getFileName());
     }
 }

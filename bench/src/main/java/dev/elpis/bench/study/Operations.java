@@ -1,6 +1,8 @@
 package dev.elpis.bench.study;
 
 import dev.elpis.bench.jmh.Csc;
+import dev.elpis.bench.jmh.Workload;
+import dev.elpis.bench.report.Section;
 import dev.elpis.kernel.CsrMatrix;
 import dev.elpis.kernel.DenseArray;
 import dev.elpis.kernel.DualOracle;
@@ -17,23 +19,16 @@ import dev.elpis.kernel.internal.util.Resources;
 import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import dev.elpis.solvers.Elpis;
-import dev.elpis.solvers.Method;
-import dev.elpis.solvers.Options;
 import dev.elpis.solvers.Problem;
 import dev.elpis.solvers.Transport;
-import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 
 /** The things that a study times, on one input at one size. */
 final class Operations {
-    /** The paper's methods would take too long to converge on a large problem, so they stop after this many steps. */
-    static final int PAPER_STEPS = 50;
-
+    private static final List<String> OF_VECTOR = List.of("log-sum-exp", "softmax", "momentum");
     private static final List<String> OF_MATRIX = List.of(
             "multiply",
             "transpose",
@@ -55,43 +50,43 @@ final class Operations {
     static final int TILES = 2000;
     static final int DEPTH = 64;
 
+    /** A larger layout is fed these columns again and again. No cache holds them, and all of the columns would double the memory. */
+    static final int LAID_OUT = 1 << 22;
+
     private Operations() {}
 
+    /** Returns those of a whole study. Our own pages have more: see {@link JavaPeers} and {@link #csr}. */
     static List<String> names(Input.Kind kind) {
         return kind == Input.Kind.COST ? OF_COST : OF_MATRIX;
     }
 
-    /** Returns the work of one operation. That of a solve returns its result. */
-    static Supplier<Object> of(String name, Input input, int size, Team team) throws IOException {
+    /** Only the timed call may use the team, so that its threads are those that the call has started. */
+    static Work of(Trial trial, Input input, Team team) {
+        String name = trial.operation();
         if (name.equals("bandwidth") || name.equals("peak")) {
-            return ofMachine(name, Workers.of(team));
+            return Work.doing(trial, ofMachine(name, Workers.of(team)));
         }
-        if (name.equals("softmax") || name.equals("momentum")) {
-            double[][] v = Vectors.rows(
-                    3, k -> new SplittableRandom(1).doubles(size, -2, 2).toArray());
-            return name.equals("softmax")
-                    ? () -> Softmax.softmax(v[0], v[1], team)
-                    : doing(() -> Nesterov.step(v[0], v[1], v[2], 1, 0.01, 0.8, team));
+        if (OF_VECTOR.contains(name)) {
+            return Work.of(trial, ofVector(name, (int) trial.shape().columns(), team));
         }
-        return input.kind() == Input.Kind.COST
-                ? ofCost(name, input.costs(size), team)
-                : ofMatrix(name, input.matrix(size), team);
+        if (name.startsWith(JavaPeers.PREFIX)) {
+            return Work.of(trial, JavaPeers.of(trial, input));
+        }
+        if (name.startsWith("multiply") || name.startsWith("transpose")) {
+            return Work.doing(trial, product(name.startsWith("multiply"), csr(trial, input), team));
+        }
+        return input.kind == Input.Kind.COST
+                ? ofCost(trial, input.costs(trial.shape().columns()), team)
+                : ofMatrix(trial, input, team);
     }
 
-    private static Supplier<Object> doing(Runnable work) {
-        return () -> {
-            work.run();
-            return work;
-        };
-    }
-
-    private static Supplier<Object> ofMachine(String name, Workers team) {
+    private static Runnable ofMachine(String name, Workers team) {
         double[] sums = new double[256];
         if (name.equals("bandwidth")) {
             double[] numbers = new SplittableRandom(1).doubles(STREAMED).toArray();
             int run = STREAMED / sums.length;
             Workers.Job read = (part, worker) -> sums[part] = Simd.get().max(numbers, part * run, run);
-            return doing(() -> team.run(sums.length, read));
+            return () -> team.run(sums.length, read);
         }
         double[][][] tiles = new double[team.active()][Loops.TILE + 1][Loops.TILE * DEPTH];
         Workers.Job multiply = (part, worker) -> {
@@ -100,57 +95,100 @@ final class Operations {
                 Simd.get().tiles().addOuter(1, own[Loops.TILE], own[Loops.TILE], DEPTH, own, 0, 0);
             }
         };
-        return doing(() -> team.run(tiles.length, multiply));
+        return () -> team.run(tiles.length, multiply);
     }
 
-    private static Options options(String name, Team team) {
-        Options.Builder options = Options.builder().team(team);
-        if (name.startsWith("solve-")) {
-            options.method(Method.valueOf(name.substring("solve-".length()).toUpperCase(Locale.ROOT)))
-                    .maxIterations(PAPER_STEPS);
-        }
-        return options.build();
+    /** A result goes into an array, since a boxed one would count as the operation's allocation. */
+    static Supplier<Object> ofVector(String name, int size, Team team) {
+        double[][] v = Vectors.rows(3, k -> Csc.logPrior(size));
+        return switch (name) {
+            case "log-sum-exp" -> () -> into(v[2], Softmax.logSumExp(v[0], team));
+            case "softmax" -> () -> into(v[2], Softmax.softmax(v[0], v[1], team));
+            default ->
+                () -> {
+                    Nesterov.step(v[0], v[1], v[2], 1, 0.01, 0.8, team);
+                    return v;
+                };
+        };
     }
 
-    private static Supplier<Object> ofMatrix(String name, Csc data, Team team) {
-        if (name.equals("layout")) {
-            return () -> Matrix.feed(data.rows(), team)
-                    .addColumns(data.starts(), data.index(), data.values())
-                    .build();
+    private static double[] into(double[] slot, double result) {
+        slot[0] = result;
+        return slot;
+    }
+
+    /** Returns the compressed rows of the matrix, as the columns of a {@link Csc}. If the operation ends in "-short", they are those of its transpose. */
+    static Csc csr(Trial trial, Input input) {
+        return trial.operation().endsWith("-short")
+                ? input.matrix(trial.shape().columns())
+                : Csc.transposed(
+                        (int) trial.shape().rows(),
+                        () -> input.blocks(trial.shape().columns()));
+    }
+
+    private static Runnable product(boolean plain, Csc rows, Team team) {
+        CsrMatrix csr = CsrMatrix.wrap(rows.columns(), rows.rows(), rows.starts(), rows.index(), rows.entries());
+        double[] byRow = Csc.lambda(csr.rows());
+        double[] byColumn = Csc.logPrior(csr.columns());
+        return plain ? () -> csr.multiply(byColumn, byRow, team) : () -> csr.multiplyTranspose(byRow, byColumn, team);
+    }
+
+    private static Work layout(Trial trial, Input input, Team team) {
+        long columns = trial.shape().columns();
+        Csc source = Csc.joined(
+                input.blocks(columns).limit(LAID_OUT / Workload.BLOCK).toList(),
+                (int) trial.shape().rows());
+        Csc rest = source.cycled(0, (int) (columns % source.columns()));
+        return Work.of(trial, () -> {
+            Matrix.Feed feed = Matrix.feed(source.rows(), team);
+            for (long copy = 0; copy < columns / source.columns(); copy++) {
+                feed.addColumns(source.starts(), source.index(), source.values());
+            }
+            return feed.addColumns(rest.starts(), rest.index(), rest.values()).build();
+        });
+    }
+
+    private static Work ofMatrix(Trial trial, Input input, Team team) {
+        if (trial.operation().equals("layout")) {
+            return layout(trial, input, team);
         }
-        double[] byRow = data.lambda();
-        double[] byColumn = data.logPrior();
-        if (name.equals("multiply") || name.equals("transpose")) {
-            Csc rows = data.transposed();
-            CsrMatrix csr = CsrMatrix.wrap(data.rows(), data.columns(), rows.starts(), rows.index(), rows.entries());
-            return doing(
-                    name.equals("multiply")
-                            ? () -> csr.multiply(byColumn, byRow, team)
-                            : () -> csr.multiplyTranspose(byRow, byColumn, team));
+        int rows = (int) trial.shape().rows();
+        int columns = (int) trial.shape().columns();
+        OwnProblem own = input.problem;
+        double[] logPrior = own == null
+                ? Csc.logPrior(columns)
+                : Vectors.of(columns, i -> own.logPrior()[i % own.logPrior().length]);
+        double[] lambda = input.lambda(columns);
+        double[] b = new double[rows];
+        Matrix matrix;
+        try (Team all = Team.of(Runtime.getRuntime().availableProcessors())) {
+            Matrix.Feed feed = Matrix.feed(rows, all);
+            input.blocks(columns).forEach(block -> feed.addColumns(block.starts(), block.index(), block.values()));
+            matrix = feed.build();
+            DualOracle.of(matrix, logPrior, all).evaluate(lambda, b);
         }
-        // The user's entries may be of any size, and the logits should stay near 1.
-        double[] values = data.entries();
-        double[] largest = new double[data.rows()];
-        IntStream.range(0, values.length)
-                .forEach(k -> largest[data.index()[k]] = Math.max(largest[data.index()[k]], Math.abs(values[k])));
-        Arrays.setAll(byRow, j -> largest[j] == 0 ? 0 : byRow[j] / largest[j]);
-        Matrix matrix = data.matrix();
-        DualOracle oracle = DualOracle.of(matrix, byColumn, team);
-        double[] b = new double[byRow.length];
-        oracle.evaluate(byRow, b);
-        Problem problem = Problem.builder(matrix).logPrior(byColumn).equalTo(b).build();
-        Options options = options(name, team);
-        return name.equals("gradient") ? doing(() -> oracle.evaluate(byRow, b)) : () -> Elpis.solve(problem, options);
+        if (trial.operation().equals("gradient")) {
+            DualOracle oracle = DualOracle.of(matrix, logPrior, team);
+            return Work.doing(trial, () -> oracle.evaluate(lambda, b)).on(matrix);
+        }
+        Problem.Builder builder = Problem.builder(matrix).logPrior(logPrior);
+        Problem problem = (own == null ? builder.equalTo(b) : builder.between(own.lower(), own.upper())).build();
+        String words = own == null
+                ? "a total of 1, a seeded ln ξ within ±2, and for each row the equality that a seeded λ meets"
+                : "a total of 1, and the problem's own prior and "
+                        + (Arrays.equals(own.lower(), own.upper()) ? "equalities" : "ranges");
+        return Work.solving(trial, team, words, options -> Elpis.solve(problem, options))
+                .on(matrix);
     }
 
     /** The margins are those of a plan on the allowed pairs, so they can be met. α times the typical range of the costs is 100. */
-    private static Supplier<Object> ofCost(String name, double[][] cost, Team team) {
-        if (name.equals("layout")) {
-            return () -> {
+    private static Work ofCost(Trial trial, double[][] cost, Team team) {
+        if (trial.operation().equals("layout")) {
+            return Work.of(trial, () -> {
                 try (Team.Scope scope = team.enter()) {
                     return Transport.builder(cost);
                 }
-            };
+            });
         }
         double[] from = new double[cost.length];
         double[] to = new double[cost[0].length];
@@ -163,19 +201,20 @@ final class Operations {
         }
         Geometry geometry = Kernels.table(DenseArray.of(cost));
         double alpha = geometry.typicalRange() > 0 ? 100 / geometry.typicalRange() : 1;
-        if (name.equals("gradient")) {
+        if (trial.operation().equals("gradient")) {
             double total = Vectors.sum(from);
             double[] shares = Vectors.map(from, trips -> trips / total);
             Oracle oracle = Kernels.bothMargins(geometry, shares, to, alpha, false, Resources.of(Workers.of(team)));
             double[][] vectors = new double[2][oracle.rows()];
-            return doing(() -> oracle.evaluate(vectors[0], vectors[1], null));
+            return Work.doing(trial, () -> oracle.evaluate(vectors[0], vectors[1], null));
         }
         Transport transport = Transport.builder(cost)
                 .origins(from)
                 .destinations(to)
                 .alpha(alpha)
                 .build();
-        Options options = options(name, team);
-        return () -> Elpis.solve(transport, options);
+        String words = "α = " + Section.cell(alpha)
+                + ", and the margins of a plan with (1 + i mod 3)(1 + j mod 5) trips on each allowed pair";
+        return Work.solving(trial, team, words, options -> Elpis.solve(transport, options));
     }
 }

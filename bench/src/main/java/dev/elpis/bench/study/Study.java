@@ -1,12 +1,13 @@
 package dev.elpis.bench.study;
 
+import com.sun.management.OperatingSystemMXBean;
 import dev.elpis.bench.jmh.Timed;
+import dev.elpis.bench.report.Machine;
+import dev.elpis.kernel.Backend;
 import dev.elpis.kernel.Team;
-import dev.elpis.solvers.Result;
 import java.io.IOException;
-import java.nio.file.Files;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
-import java.util.function.Supplier;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
@@ -14,14 +15,6 @@ import org.openjdk.jmh.annotations.TearDown;
 
 /** The benchmark that every measurement of a study runs. Its parameters say what to time, and on what. */
 public class Study extends Timed {
-    /** The system property that names a file for what JMH does not record. */
-    static final String FACTS = "elpis.study.facts";
-
-    /** The set-up runs the operation until no loop has been compiled for a while, but no longer than this. */
-    private static final long PATIENCE_NANOS = 20_000_000_000L;
-
-    private static final long CALM_NANOS = 200_000_000;
-
     @Param("gradient")
     public String operation;
 
@@ -37,42 +30,59 @@ public class Study extends Timed {
     @Param("1")
     public int threads;
 
+    @Param("false")
+    public boolean traced;
+
+    private final OperatingSystemMXBean system = (OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean();
     private Team team;
-    private Supplier<Object> work;
+    private Work work;
+    private Observer observer;
+    private boolean ready;
 
     @Setup
-    public void prepare() throws IOException {
+    public void prepare() throws IOException, InterruptedException {
+        // A loop with little work in each call would otherwise be compiled, and allocate, while the calls are timed.
+        Thread warming = new Thread(Backend::warmUp);
+        warming.start();
+        Input source = new Input(Input.Kind.valueOf(kind), input);
+        Trial trial =
+                new Trial(operation, columns == 0 ? new Input.Shape(0, 0, 0) : source.shape(columns), threads, traced);
         team = Team.of(threads);
-        work = Operations.of(operation, new Input(Input.Kind.valueOf(kind), input), columns, team);
-        // A quick study would otherwise time the scalar loops that run while the vector ones are compiled.
-        long began = System.nanoTime();
-        for (long calm = began; System.nanoTime() - calm < CALM_NANOS && System.nanoTime() - began < PATIENCE_NANOS; ) {
-            time();
-            calm = count("elpis-compile") > 0 ? System.nanoTime() : calm;
-        }
+        work = Operations.of(trial, source, team);
+        warming.join();
+        observer = new Observer(work, trial, team);
+        ready = observer.awaitCompilers() && Backend.vectorLoopsInUse() == Backend.vectorLoops();
+        otherLoad();
     }
 
-    private static long count(String prefix) {
-        return Thread.getAllStackTraces().keySet().stream()
-                .filter(thread -> thread.getName().startsWith(prefix))
-                .count();
+    /** Returns the share of the machine that other processes have taken since the last call. */
+    private double otherLoad() {
+        return system.getCpuLoad() - system.getProcessCpuLoad();
     }
 
     @Benchmark
     public Object time() {
-        return work.get();
+        return work.call().get();
     }
 
-    /** Records the threads that really ran, since a team starts only those that a job has use for, and how a solve ended. */
     @TearDown
     public void close() throws IOException {
-        String facts = (1 + count("elpis-worker"))
-                + (operation.startsWith("solve") && work.get() instanceof Result result
-                        ? "," + result.iterations() + "," + result.status()
-                        : ",1,");
-        team.close();
-        if (System.getProperty(FACTS) != null) {
-            Files.writeString(Path.of(System.getProperty(FACTS)), facts);
+        double others = otherLoad();
+        String file = System.getProperty(Facts.FILE);
+        if (file != null) {
+            double peak = Machine.peakBytes(ProcessHandle.current().pid());
+            new Facts(
+                            Facts.Jvm.current(),
+                            work.shape(),
+                            work.layoutBytes(),
+                            observer.threadsRan(),
+                            observer.allocated(),
+                            peak,
+                            others,
+                            ready,
+                            observer.solve())
+                    .write(Path.of(file));
         }
+        team.close();
     }
 }

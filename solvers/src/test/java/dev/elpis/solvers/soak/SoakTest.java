@@ -56,7 +56,8 @@ class SoakTest {
     void everyStatusIsTrueAndOnlyWildProblemsStopShort(@TempDir Path folder) throws Exception {
         String tables = INTRODUCTION + small() + MID_SIZE + midSize(folder);
         if (System.getProperty("soak.table") != null) {
-            Files.writeString(Path.of(System.getProperty("soak.table")), tables);
+            Files.writeString(
+                    Path.of(System.getProperty("soak.table")), tables + "\n" + System.getProperty("soak.stamp") + "\n");
         }
         assertThat(faults).isEmpty();
     }
