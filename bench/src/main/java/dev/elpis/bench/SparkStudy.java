@@ -37,7 +37,7 @@ final class SparkStudy {
                 .say(
                         "**A model, not a measurement:** 10¹⁰ such columns on 100 machines of 16 cores, with a partition a core.")
                 .table("term | assumption | figure")
-                .row("memory", "98 bytes a column, for the layout and the prior", "9.8 GB a machine")
+                .row("memory", "98 bytes per column, for the layout and the prior", "9.8 GB a machine")
                 .row(
                         "kernel",
                         Section.cell(coreNanos)

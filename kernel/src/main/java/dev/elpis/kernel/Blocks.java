@@ -150,7 +150,7 @@ public final class Blocks {
     }
 
     /**
-     * Makes the {@link DualOracle} for blocks of λ. It holds a plain copy of the matrix, at 12 bytes a non-zero. The log prior is not copied.
+     * Makes the {@link DualOracle} for blocks of λ. It holds a plain copy of the matrix, at 12 bytes per non-zero. The log prior is not copied.
      *
      * @throws IllegalArgumentException if the log prior has the wrong length, or an entry that is NaN or +∞
      */

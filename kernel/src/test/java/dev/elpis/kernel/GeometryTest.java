@@ -183,10 +183,12 @@ class GeometryTest {
                             plan,
                             true,
                             DoubleStream.generate(() -> 1).limit(supply.length).toArray());
-                    assertThat(at.error).isLessThanOrEqualTo(allowed);
+                    assertThat(at.estimatedError).isLessThanOrEqualTo(allowed);
                     for (int j = 0; j < trips.length; j++) {
                         assertThat(at.trips[j])
-                                .isCloseTo(trips[j], within((20 * at.error + 1e-12) * Math.max(trips[j], demand[j])));
+                                .isCloseTo(
+                                        trips[j],
+                                        within((20 * at.estimatedError + 1e-12) * Math.max(trips[j], demand[j])));
                     }
                 }
                 checkProducts(one, kernel, at, plan, random);

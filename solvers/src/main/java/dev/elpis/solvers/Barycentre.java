@@ -22,7 +22,7 @@ import java.util.stream.IntStream;
  * double[] image = Elpis.solve(halfway).requireOptimal().histogram();
  * }</pre>
  *
- * <p>It has a row wₖ(cₖⱼ − pⱼ) = 0 for each bin j of each plan k whose weight is not 0, where cₖⱼ is what the plan brings the bin, and pⱼ = Σₖ wₖcₖⱼ.
+ * <p>It has a row wₖ(cₖⱼ − pⱼ) = 0 for each bin j of each plan k whose weight is not 0, where cₖⱼ is the plan's column sum, and pⱼ = Σₖ wₖcₖⱼ.
  */
 public final class Barycentre {
 

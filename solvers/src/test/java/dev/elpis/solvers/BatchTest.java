@@ -104,7 +104,7 @@ class BatchTest {
                 }),
                 k -> Elpis.solve(members.apply(k)),
                 Solution::x);
-        assertThat(threads).contains("elpis-seat");
+        assertThat(threads).contains("elpis-slot");
         Options.Builder paper = Options.builder().method(Method.THEOREM2).maxIterations(25);
         List<Solution> together = solve(Batch.ofProblems(5, members), paper);
         for (int k = 0; k < 5; k++) {

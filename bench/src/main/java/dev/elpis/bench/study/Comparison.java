@@ -143,8 +143,9 @@ record Comparison(String name, List<Earlier> rows) {
 
     void addTo(Section page, List<Measurement> all) {
         page.heading("Beside an earlier study")
-                .say("The earlier study is " + name + ". Of the " + pairs(all).size() + " measurements that both have, "
-                        + changes(all).size() + " differ by more than both error bars.")
+                .say("The earlier study is " + name + ". Measurements in common: "
+                        + pairs(all).size() + ". Beyond both error bars: "
+                        + changes(all).size() + ".")
                 .table(
                         "benchmark | n | threads | earlier, ms | ± | now, ms | ± | now over earlier | beyond the error bars");
         for (Pair pair : pairs(all)) {

@@ -82,7 +82,7 @@ public record Plan(Input input, List<String> names, List<Integer> threads, List<
 
     /** Returns the columns for each thread in the weak scaling. */
     long perThread() {
-        return input.problem != null ? input.columns() : Math.max(1, main / mostThreads());
+        return Math.max(input.problem != null ? input.columns() : 1, main / mostThreads());
     }
 
     public List<Trial> trials() {

@@ -7,7 +7,11 @@ import dev.elpis.kernel.internal.util.Budget;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Predicts the work and the memory of a dense and of a sparse factor, and uses the cheaper one that fits the budget. */
+/**
+ * Predicts the work and the memory of a dense and of a sparse factor, and uses the cheaper one that fits the budget.
+ *
+ * <p>Either is made from all columns. A sample of 40 per row, drawn by weight, misses the few light columns that decide the flat directions: four real problems had not converged after nine times their usual passes.
+ */
 public final class CheapestFactor implements Factor {
     /** An oracle without terms may form its Hessian on other machines, whose heaps we cannot see. This takes 256 MB. */
     private static final int MAX_OPAQUE_ROWS = 8000;

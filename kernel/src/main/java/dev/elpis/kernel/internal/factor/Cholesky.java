@@ -11,6 +11,8 @@ import java.util.function.BooleanSupplier;
 /**
  * LLᵀ in place, by panels, on the team. Each entry gets its terms in one fixed order. A row that rounding has made
  * dependent on earlier ones is given an infinite pivot, so solutions leave it at 0.
+ *
+ * <p>It is our own because it is most of a hard solve, and EJML's is several times slower.
  */
 public final class Cholesky {
     private static final int PANEL = 8 * TILE;

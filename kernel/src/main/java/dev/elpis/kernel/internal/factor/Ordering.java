@@ -29,9 +29,9 @@ final class Ordering {
                 .average()
                 .orElse(0);
         double quarter = Cholesky.cost(neighbours.length / 4);
-        // A band this wide, with no hubs to blame, belongs to a tree or to a random tangle. Only a tangle fills
+        // A band this wide, with no hubs to blame, belongs to a tree or to a random pattern. Only the latter fills
         // early, and minimum degree would take minutes to find that its factor is dense.
-        boolean mayBeTangle = cost > quarter && quarter > limit && squares < 2 * mean * mean * neighbours.length;
-        return MinimumDegree.of(neighbours, limit, mayBeTangle ? mean : Double.POSITIVE_INFINITY, stopped);
+        boolean mayBeRandom = cost > quarter && quarter > limit && squares < 2 * mean * mean * neighbours.length;
+        return MinimumDegree.of(neighbours, limit, mayBeRandom ? mean : Double.POSITIVE_INFINITY, stopped);
     }
 }

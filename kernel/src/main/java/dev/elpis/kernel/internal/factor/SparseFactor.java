@@ -89,7 +89,7 @@ final class SparseFactor implements Storage {
         }
         try {
             List<CompressedColumns> vectors = source.vectors(equations.positions(), equations.size());
-            if (Cholesky.cost(size / 4) > limit && Tangle.is(vectors, equations.size(), equations.team())) {
+            if (Cholesky.cost(size / 4) > limit && RandomPattern.is(vectors, equations.size(), equations.team())) {
                 return null;
             }
             equations.checkStop();

@@ -276,6 +276,6 @@ public final class Kernels {
     /** Returns the size of the private sums that an oracle on this matrix keeps. */
     public static long workspaceBytes(Matrix matrix) {
         Layout layout = Layout.of(matrix);
-        return 16 * (layout.needsRelay() ? layout.nonZeros() : (long) layout.shards() * layout.paddedRows());
+        return 16 * (layout.needsPropagation() ? layout.nonZeros() : (long) layout.shards() * layout.paddedRows());
     }
 }

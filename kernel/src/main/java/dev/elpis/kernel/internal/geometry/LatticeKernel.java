@@ -96,9 +96,9 @@ final class LatticeKernel extends LogSumKernel {
 
     @Override
     boolean suits(Scalings at) {
-        if (at.factor != factor || at.precision / 2 != fineError) {
+        if (at.factor != factor || at.allowedError / 2 != fineError) {
             factor = at.factor;
-            fineError = at.precision / 2;
+            fineError = at.allowedError / 2;
             coarse = null;
             fine = null;
             if (factor < 0 && fineError >= FINEST) {
@@ -207,7 +207,7 @@ final class LatticeKernel extends LogSumKernel {
         onLattice = super.sweepQuickly(at, allowed);
         if (onLattice) {
             // The rounding of the offsets, and of the places in cells.
-            at.errorBound += Math.ulp(1.0) * 16 * (AxisBlur.MAX_SIDE - factor * costs.max());
+            at.provedError += Math.ulp(1.0) * 16 * (AxisBlur.MAX_SIDE - factor * costs.max());
         } else {
             pairs = pairs == null ? byPairs.get() : pairs;
             pairs.sweep(at, allowed);

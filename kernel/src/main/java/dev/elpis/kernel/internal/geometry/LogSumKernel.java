@@ -59,7 +59,7 @@ abstract class LogSumKernel extends RowKernel {
         double ratio = error == 0 ? 1 : Vectors.sum(at.masses) / Vectors.sum(at.trips);
         Vectors.scale(ratio, at.trips, at.trips);
         bounded(at, error + Math.abs(ratio - 1));
-        at.error = error <= at.precision ? 0 : error;
+        at.estimatedError = error <= at.allowedError ? 0 : error;
         return true;
     }
 

@@ -69,7 +69,7 @@ final class PanelKernel extends RowKernel implements Workers.Job {
         if (anchoring) {
             rounding = Math.ulp(1 + logitMagnitude(at));
         }
-        at.error = anchoring ? 0 : rounding;
+        at.estimatedError = anchoring ? 0 : rounding;
         return true;
     }
 

@@ -18,7 +18,7 @@ public final class PlanProducts {
         Geometry costs = trips.costs();
         double[][] out = new double[in.length][transposed ? costs.destinations() : costs.origins()];
         // A bound says that the solve visited no single pairs, and then the product need not either.
-        if (trips instanceof Plan plan && plan.at().errorBound > 0 && costs.isComputed()) {
+        if (trips instanceof Plan plan && plan.at().provedError > 0 && costs.isComputed()) {
             SideRule destinations = SideRule.fixed(Arrays.copyOf(plan.at().trips, costs.destinations()));
             costs.kernel(SideRule.fixed(plan.at().masses), destinations, false, resources)
                     .apply(plan.at(), transposed, in, out);

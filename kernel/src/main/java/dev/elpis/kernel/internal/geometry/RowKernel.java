@@ -55,8 +55,8 @@ class RowKernel implements GibbsKernel, OriginSweep.Visitor {
     @Override
     public final void sweep(Scalings at, double allowed) {
         running = at;
-        at.error = 0;
-        at.errorBound = 0;
+        at.estimatedError = 0;
+        at.provedError = 0;
         if (sweepQuickly(at, allowed)) {
             return;
         }
@@ -111,8 +111,8 @@ class RowKernel implements GibbsKernel, OriginSweep.Visitor {
 
     /** Ends a sweep that visited no single pairs. A logit is off by a few roundings, and a sum of positive terms by one for each term. */
     final boolean bounded(Scalings at, double error) {
-        at.error = error;
-        at.errorBound = error + Math.ulp(1.0) * (16 * (50 + logitMagnitude(at)) + at.sums.length + at.mu.length);
+        at.estimatedError = error;
+        at.provedError = error + Math.ulp(1.0) * (16 * (50 + logitMagnitude(at)) + at.sums.length + at.mu.length);
         return true;
     }
 

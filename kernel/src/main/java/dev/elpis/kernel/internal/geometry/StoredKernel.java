@@ -194,7 +194,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
     @Override
     boolean sweepQuickly(Scalings at, double allowed) {
         double rough =
-                allowed > 0 ? Math.max(allowed < FLOAT_ROUNDING ? 0 : Math.max(allowed, at.bias), at.precision) : 0;
+                allowed > 0 ? Math.max(allowed < FLOAT_ROUNDING ? 0 : Math.max(allowed, at.bias), at.allowedError) : 0;
         boolean reached = at.factor == anchor.at.factor && moveTo(at.mu, roughness > 0 ? rough : allowed);
         if (!reached && !(anchorRoughly(at, rough) && moveTo(at.mu, rough))) {
             return false;
@@ -213,7 +213,7 @@ final class StoredKernel extends RowKernel implements Workers.Job {
             at.trips[destinations] =
                     anchor.at.trips[destinations] + loops.dot(costSlopes[0], 0, anchor.moves, 0, destinations);
         }
-        at.error = error();
+        at.estimatedError = error();
         return true;
     }
 

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A block of a matrix with so many rows that λ leaves the cache. Its entries are grouped into bands of rows, so that a
- * {@link Relay} can serve one band at a time.
+ * {@link Propagation} can serve one band at a time.
  */
 final class BandedBlock extends Block {
     /** Up to this many rows, λ stays in L3, and a block may gather straight from it. */
@@ -48,7 +48,7 @@ final class BandedBlock extends Block {
         values = sorted;
     }
 
-    /** The logits stay in L2, and ten million entries make more than 64 blocks. A relay gains from shorter blocks. */
+    /** The logits stay in L2, and ten million entries make more than 64 blocks. Propagation blocking gains from shorter blocks. */
     static Stage newStage(int height) {
         return height <= MAX_CACHED_ROWS ? new Stage(1 << 15, 1 << 17) : new Stage(1 << 13, 1 << 16);
     }

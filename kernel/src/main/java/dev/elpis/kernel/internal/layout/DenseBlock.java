@@ -8,7 +8,11 @@ import dev.elpis.kernel.internal.spi.RowTally;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** Some rows of a run of columns, stored row by row with their zeros and without indices. */
+/**
+ * Some rows of a run of columns, stored row by row with their zeros and without indices.
+ *
+ * <p>A product reads four rows at a time, as four long streams from memory.
+ */
 final class DenseBlock extends Block {
     private static final int CACHE_LINE = 8;
 

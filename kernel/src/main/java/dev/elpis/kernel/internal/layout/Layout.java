@@ -78,9 +78,13 @@ public final class Layout implements Matrix {
         return new Layout(operator.rows(), operator.columns(), 0, blocks, Codebook.empty(operator.rows()));
     }
 
-    /** Each shard has a private m-vector to clear and merge, so it must do many times that much work. */
+    /**
+     * Each shard has a private m-vector to clear and merge, so it must do many times that much work.
+     *
+     * <p>Large matrices get 64 shards all the same. With 20,000 to 250,000 rows and only 10⁷ non-zeros that costs two threads 10 to 40 %, which is the price of the same bits on 2 and on 64 cores.
+     */
     private int[] cutShards() {
-        if (needsRelay()) {
+        if (needsPropagation()) {
             return IntStream.rangeClosed(0, blocks.length).toArray();
         }
         double perRow = passCost / Math.max(1, codebook.size());
@@ -194,8 +198,8 @@ public final class Layout implements Matrix {
         }
     }
 
-    /** Returns whether passes need a {@link Relay}. Each block is then a shard, and no shard has sums of its own. */
-    public boolean needsRelay() {
+    /** Returns whether passes need a {@link Propagation}. Each block is then a shard, and no shard has sums of its own. */
+    public boolean needsPropagation() {
         boolean sumsOutgrowEntries = nonZeros >= Workers.LARGE_WORK && (long) Workers.MANY_TASKS * rows > nonZeros;
         return banded && (rows > BandedBlock.MAX_CACHED_ROWS || sumsOutgrowEntries);
     }

@@ -5,6 +5,9 @@ package dev.elpis.kernel.internal.layout;
  * loop, so uneven columns cost no mispredicted branches. Matrices of ones store no values.
  *
  * <p>The loops are scalar on both backends: gather and scatter instructions measured slower than plain loads and stores.
+ *
+ * <p>The values stay in doubles. Floats saved 40 % of the bytes and under 5 % of the time, because the loops wait for their look-ups and not for memory.
+ * One byte per value was slower: by a tenth as an index into the distinct values, and by up to a third as a small integer.
  */
 final class PieceBlock extends Block {
 
@@ -12,7 +15,7 @@ final class PieceBlock extends Block {
     private final boolean ones;
     private final int stored;
 
-    // A piece of eight is a front and a back.
+    // Eight entries are stored as two groups of four, in separate arrays.
     private final Quads fronts;
     private final Quads backs;
     private final Quads quads;

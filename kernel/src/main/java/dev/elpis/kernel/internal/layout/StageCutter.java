@@ -20,7 +20,7 @@ final class StageCutter {
 
     private static final int MIN_DENSE_COLUMNS = 64;
 
-    /** From here on a row costs under 12 bytes a non-zero when it is stored with its zeros. */
+    /** From here on a row costs under 12 bytes per non-zero when it is stored with its zeros. */
     static final double DENSE_FILL = 0.7;
 
     final List<Block> blocks = new ArrayList<>();

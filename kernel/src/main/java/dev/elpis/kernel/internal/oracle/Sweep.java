@@ -3,7 +3,7 @@ package dev.elpis.kernel.internal.oracle;
 import dev.elpis.kernel.internal.layout.Block;
 import dev.elpis.kernel.internal.layout.Entries;
 import dev.elpis.kernel.internal.layout.Layout;
-import dev.elpis.kernel.internal.layout.Relay;
+import dev.elpis.kernel.internal.layout.Propagation;
 import dev.elpis.kernel.internal.simd.Loops;
 import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.spi.RowProfile;
@@ -14,7 +14,11 @@ import java.util.Arrays;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Runs passes over a layout: the shards' private sums, the workers' scratch, and the merge in shard order. */
+/**
+ * Runs passes over a layout: the shards' private sums, the workers' scratch, and the merge in shard order.
+ *
+ * <p>A block gets both its products before the next one begins. Overlapping its second with the next block's first was slower, for dense and sparse blocks alike.
+ */
 final class Sweep {
     /** Rows that one worker merges at a time. */
     private static final int MERGE_RUN = 1 << 8;
@@ -47,7 +51,7 @@ final class Sweep {
     /** The padded λ that was evaluated last, which most passes gather again. */
     double[] point = {};
 
-    private final @Nullable Relay relay;
+    private final @Nullable Propagation propagation;
 
     private final Loops loops = Simd.get();
     private final Scratch[] scratch;
@@ -64,7 +68,7 @@ final class Sweep {
         team = resources.team();
         shards = layout.shards();
         factors = new double[shards];
-        relay = layout.needsRelay() ? new Relay(layout, team) : null;
+        propagation = layout.needsPropagation() ? new Propagation(layout, team) : null;
         sums = newSums();
         int n = layout.maxColumns();
         scratch = new Scratch[shards == 1 ? 1 : team.active()];
@@ -72,7 +76,7 @@ final class Sweep {
     }
 
     private double[][] newSums() {
-        return resources.spares().sums(shards, relay == null ? layout.paddedRows() : 0, team);
+        return resources.spares().sums(shards, propagation == null ? layout.paddedRows() : 0, team);
     }
 
     /** Sets {@code padded} to λ, and makes it the point. */
@@ -107,8 +111,8 @@ final class Sweep {
         if (cleared == 2 && squares.length == 0) {
             squares = newSums();
         }
-        if (relay != null) {
-            relay.load(first, second, cleared == 2);
+        if (propagation != null) {
+            propagation.load(first, second, cleared == 2);
         }
         visitor = pass;
         vectors = cleared;
@@ -138,8 +142,8 @@ final class Sweep {
     }
 
     private void visitShard(int shard, int worker) {
-        if (relay != null) {
-            visitor.visit(relay.block(shard), shard, scratch[worker]);
+        if (propagation != null) {
+            visitor.visit(propagation.block(shard), shard, scratch[worker]);
             return;
         }
         if (vectors > 0) {
@@ -163,8 +167,8 @@ final class Sweep {
 
     /** Sets the first m entries of {@code out} to Σ factors[s]·parts[s]. */
     void merge(double[][] parts, double[] out) {
-        if (relay != null) {
-            relay.unload(parts == squares, factors, out);
+        if (propagation != null) {
+            propagation.unload(parts == squares, factors, out);
             return;
         }
         merging = parts;
@@ -207,9 +211,9 @@ final class Sweep {
 
     /** Tallies the rows over the columns whose log prior is not −∞. */
     RowTally tally(double @Nullable [] logPrior, long salt) {
-        if (relay != null) {
+        if (propagation != null) {
             RowTally tally = new RowTally(layout.rows(), salt);
-            relay.tally(logPrior, tally);
+            propagation.tally(logPrior, tally);
             return tally;
         }
         // A tally is six vectors, and clearing and merging them must be little beside the entries.

@@ -95,7 +95,11 @@ final class Tiers {
         }
     }
 
-    /** Beside more busy threads than cores, the compiler would get a sliver of one, and take half a minute. So until it is idle, those threads make way. */
+    /**
+     * Beside more busy threads than cores, the compiler would get a sliver of one, and take half a minute. So until it is idle, those threads make way.
+     *
+     * <p>The loops do not call this themselves, because C2 would compile all their callers again when the outcome changed.
+     */
     void makeWay() {
         long seen = crowd;
         if (seen == -1) {

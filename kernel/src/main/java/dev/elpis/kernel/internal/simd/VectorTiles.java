@@ -6,7 +6,11 @@ import static dev.elpis.kernel.internal.simd.Species.SPECIES;
 
 import jdk.incubator.vector.DoubleVector;
 
-/** Products with four dense rows, so that each load of the shared operand serves four. Row k of a, b, c and d starts at {@code at + k·stride}. */
+/**
+ * Products with four dense rows, so that each load of the shared operand serves four. Row k of a, b, c and d starts at {@code at + k·stride}.
+ *
+ * <p>With AVX2, C2's inner loops have the same 16 fused multiply-adds per iteration as GCC's. But the dot products take 48 instructions against 26, because C2 loads each vector apart and recomputes four offsets. Smaller tiles did not help.
+ */
 final class VectorTiles {
     private VectorTiles() {}
 

@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * Passes over a table, in shards that do not depend on the number of threads. A line of the table runs along its last axis. A slice is a few lines that
  * follow each other along the axis before that, or a part of one long line. So within a slice, a margin's factor is the same for all cells, or depends on the line, on the
  * column, or on both.
+ *
+ * <p>One loop scales and sums all lines of a slice, since a call for each short line cost more than its arithmetic.
  */
 final class Slices {
     /** The most cells in a slice. Its scratch then stays in L1. */

@@ -128,7 +128,7 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
 
     @Override
     public boolean isAudited() {
-        return at.errorBound == 0 && !costRow;
+        return at.provedError == 0 && !costRow;
     }
 
     @Override
@@ -138,12 +138,12 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
 
     @Override
     public double error() {
-        return at.error;
+        return at.estimatedError;
     }
 
     @Override
     public void tolerate(double error) {
-        at.precision = error;
+        at.allowedError = error;
     }
 
     @Override
@@ -159,7 +159,7 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
     /** A sweep that skips pairs may have found no trips for a destination that has a few. */
     @Override
     public void balance(double[] wanted, double[] out) {
-        double skipped = at.errorBound > 0 ? at.error : 0;
+        double skipped = at.provedError > 0 ? at.estimatedError : 0;
         for (int j = 0; j < demand.length; j++) {
             double least = skipped * wanted[j] + Rounding.UNDERFLOW;
             out[j] = wanted[j] == 0 ? 1 : wanted[j] / (at.trips[j] > least ? at.trips[j] : least);

@@ -32,11 +32,11 @@ class OrderingTest {
     }
 
     @Test
-    void aRandomTangleIsGivenUpEarly() {
+    void aRandomPatternIsGivenUpEarly() {
         SplittableRandom random = new SplittableRandom(1);
         AtomicInteger pivots = new AtomicInteger();
-        int[][] tangle = graph(20, node -> random.nextInt(NODES));
-        assertThat(Ordering.of(tangle, 4e9, () -> pivots.addAndGet(MinimumDegree.PIVOTS_PER_CHECK) < 0))
+        int[][] pattern = graph(20, node -> random.nextInt(NODES));
+        assertThat(Ordering.of(pattern, 4e9, () -> pivots.addAndGet(MinimumDegree.PIVOTS_PER_CHECK) < 0))
                 .isNull();
         assertThat(pivots.get()).isLessThan(5 * 1024);
     }

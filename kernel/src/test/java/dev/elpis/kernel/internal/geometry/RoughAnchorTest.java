@@ -44,9 +44,9 @@ class RoughAnchorTest {
             double[] weights = Vectors.of(DESTINATIONS, j -> Math.exp(at.mu[j] + at.factor * row[j]));
             Vectors.add(1 / Vectors.sum(weights) / ORIGINS, weights, trips);
         }
-        assertThat(at.error > 0).isEqualTo(rough);
+        assertThat(at.estimatedError > 0).isEqualTo(rough);
         for (int j = 0; j < DESTINATIONS; j++) {
-            assertThat(Math.abs(at.trips[j] - trips[j])).isLessThanOrEqualTo((at.error + 1e-12) * trips[j]);
+            assertThat(Math.abs(at.trips[j] - trips[j])).isLessThanOrEqualTo((at.estimatedError + 1e-12) * trips[j]);
         }
     }
 

@@ -87,14 +87,14 @@ public final class BatchRun implements AutoCloseable {
         return width;
     }
 
-    private Run start(Workers team, Budget budget, Lockstep.@Nullable Seat seat, Supplier<@Nullable Stop> stop) {
+    private Run start(Workers team, Budget budget, Lockstep.@Nullable Slot slot, Supplier<@Nullable Stop> stop) {
         Settings own = whole.settings().copy();
         own.team = team;
         own.startCold();
         own.retain = false;
         own.listener = null;
         own.output = null;
-        return new Run(own, budget, Spares.NONE, seat, stop);
+        return new Run(own, budget, Spares.NONE, slot, stop);
     }
 
     /**
@@ -173,15 +173,15 @@ public final class BatchRun implements AutoCloseable {
             waiting = new AtomicReferenceArray<>(window);
         }
 
-        void work(Lockstep.@Nullable Seat seat) {
+        void work(Lockstep.@Nullable Slot slot) {
             try {
-                while (claimed.get() < count && !failed && interruption(seat) == null) {
+                while (claimed.get() < count && !failed && interruption(slot) == null) {
                     int member = claimed.get();
                     int end = member + Math.min(group, count - member);
                     if (end - delivered > waiting.length()) {
-                        nap(seat);
+                        nap(slot);
                     } else if (member < count && claimed.compareAndSet(member, end)) {
-                        solveInTurn(member, end, seat);
+                        solveInTurn(member, end, slot);
                     }
                 }
                 // The other threads may be waiting for the caller to take results off their hands.
@@ -195,10 +195,10 @@ public final class BatchRun implements AutoCloseable {
         }
 
         /** What a member throws ends the batch at its turn, so those after it are not needed. */
-        private void solveInTurn(int first, int end, Lockstep.@Nullable Seat seat) {
+        private void solveInTurn(int first, int end, Lockstep.@Nullable Slot slot) {
             Object result = null;
             for (int member = first; member < end && !(result instanceof Throwable); member++) {
-                result = member == first || interruption(seat) == null ? attempt(member, seat) : unstarted(member);
+                result = member == first || interruption(slot) == null ? attempt(member, slot) : unstarted(member);
                 waiting.set(member % waiting.length(), result);
                 deliver();
             }
@@ -208,9 +208,9 @@ public final class BatchRun implements AutoCloseable {
             return BatchRun.this.unstarted(member, Objects.requireNonNull(stop), job, unstarted);
         }
 
-        private @Nullable Stop interruption(Lockstep.@Nullable Seat seat) {
-            if (seat != null) {
-                seat.yieldIfDue();
+        private @Nullable Stop interruption(Lockstep.@Nullable Slot slot) {
+            if (slot != null) {
+                slot.yieldIfDue();
             }
             // A stop lasts, even if a callback clears the thread's interrupt.
             Stop now = stop != null ? stop : abandoned ? Stop.REQUESTED : whole.interruption();
@@ -220,18 +220,18 @@ public final class BatchRun implements AutoCloseable {
             return now;
         }
 
-        private void nap(Lockstep.@Nullable Seat seat) {
-            if (seat == null) {
+        private void nap(Lockstep.@Nullable Slot slot) {
+            if (slot == null) {
                 LockSupport.parkNanos(NAP_NANOS);
                 deliver();
             } else {
-                seat.idle(NAP_NANOS);
+                slot.idle(NAP_NANOS);
             }
         }
 
-        private Object attempt(int member, Lockstep.@Nullable Seat seat) {
+        private Object attempt(int member, Lockstep.@Nullable Slot slot) {
             try (Run run = start(
-                    seat == null ? whole.team() : Workers.SINGLE, memory.member(), seat, () -> interruption(seat))) {
+                    slot == null ? whole.team() : Workers.SINGLE, memory.member(), slot, () -> interruption(slot))) {
                 return job.solve(member, run);
             } catch (Throwable thrown) {
                 failed = true;

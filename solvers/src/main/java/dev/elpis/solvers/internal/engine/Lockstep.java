@@ -10,21 +10,21 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets several solves share their passes over the same data. Each runs unchanged in a seat, which is a thread of its own. Where it would make a pass, it posts a
+ * Lets several solves share their passes over the same data. Each runs unchanged in a slot, which is a thread of its own. Where it would make a pass, it posts a
  * request and sleeps. The calling thread serves the requests together, in one pass on the team. It does not matter which of them meet in a pass, so a solve
  * that is busy with other work holds nobody up for long.
  */
 final class Lockstep {
-    /** The requests wait for the other seats for as long as this many passes take. */
+    /** The requests wait for the other slots for as long as this many passes take. */
     private static final int PATIENCE = 16;
 
     /** Meanwhile nobody asks the host whether to stop. */
     private static final long MAX_PATIENCE_NANOS = 500_000_000;
 
-    /** A seat that posts no requests lets the others have a turn after this long. */
+    /** A slot that posts no requests lets the others have a turn after this long. */
     private static final long TURN_NANOS = 20_000_000;
 
-    final class Seat implements SharedPass.Port {
+    final class Slot implements SharedPass.Port {
         private volatile @Nullable Object request;
         private volatile @Nullable Thread thread;
         private long since;
@@ -67,7 +67,7 @@ final class Lockstep {
             since = System.nanoTime();
         }
 
-        private void start(Consumer<Seat> work) {
+        private void start(Consumer<Slot> work) {
             Thread own = new Thread(
                     () -> {
                         try {
@@ -80,7 +80,7 @@ final class Lockstep {
                             leave();
                         }
                     },
-                    "elpis-seat");
+                    "elpis-slot");
             own.setDaemon(true);
             working.incrementAndGet();
             seated.incrementAndGet();
@@ -90,7 +90,7 @@ final class Lockstep {
     }
 
     private final SharedPass pass;
-    private final Seat[] seats;
+    private final Slot[] slots;
     private final Thread caller = Thread.currentThread();
 
     /** Whoever runs the host's code, or any but the shared pass, holds one of these. */
@@ -101,9 +101,9 @@ final class Lockstep {
     private volatile boolean ended;
     private volatile @Nullable Throwable failure;
 
-    Lockstep(SharedPass pass, int seats, int threads) {
+    Lockstep(SharedPass pass, int slots, int threads) {
         this.pass = pass;
-        this.seats = Stream.generate(Seat::new).limit(seats).toArray(Seat[]::new);
+        this.slots = Stream.generate(Slot::new).limit(slots).toArray(Slot[]::new);
         turns = new Semaphore(threads, true);
     }
 
@@ -114,18 +114,18 @@ final class Lockstep {
         }
     }
 
-    /** Runs the work in every seat, and {@code between} on the calling thread between passes. It returns when all seats have ended, which {@code end} must bring about. */
-    void run(Consumer<Seat> work, Runnable between, Runnable end) {
+    /** Runs the work in every slot, and {@code between} on the calling thread between passes. It returns when all slots have ended, which {@code end} must bring about. */
+    void run(Consumer<Slot> work, Runnable between, Runnable end) {
         try {
-            for (Seat seat : seats) {
-                seat.start(work);
+            for (Slot slot : slots) {
+                slot.start(work);
             }
             serveAll(between);
         } finally {
             end.run();
             ended = true;
-            for (Seat seat : seats) {
-                for (Thread thread = seat.thread; thread != null && thread.isAlive(); LockSupport.parkNanos(10_000)) {
+            for (Slot slot : slots) {
+                for (Thread thread = slot.thread; thread != null && thread.isAlive(); LockSupport.parkNanos(10_000)) {
                     LockSupport.unpark(thread);
                 }
             }
@@ -144,8 +144,8 @@ final class Lockstep {
                 LockSupport.parkNanos(this, end - System.nanoTime());
             }
             int count = 0;
-            for (int k = 0; k < seats.length; k++) {
-                requests[k] = seats[k].request;
+            for (int k = 0; k < slots.length; k++) {
+                requests[k] = slots[k].request;
                 count += requests[k] == null ? 0 : 1;
             }
             if (count > 0) {
@@ -154,13 +154,13 @@ final class Lockstep {
                 patience = Math.min(MAX_PATIENCE_NANOS, PATIENCE * (System.nanoTime() - began));
                 working.addAndGet(count);
             }
-            // The turn is taken first, so that the seats that wake do not stand before it in the queue.
+            // The turn is taken first, so that the slots that wake do not stand before it in the queue.
             turns.acquireUninterruptibly();
             try {
-                for (int k = 0; k < seats.length; k++) {
+                for (int k = 0; k < slots.length; k++) {
                     if (requests[k] != null) {
-                        seats[k].request = null;
-                        LockSupport.unpark(seats[k].thread);
+                        slots[k].request = null;
+                        LockSupport.unpark(slots[k].thread);
                     }
                 }
                 between.run();

@@ -23,13 +23,13 @@ public final class Scalings {
     public double costVariance;
 
     /** About how large the relative errors of the sums are, or 0 in full precision. */
-    public double error;
+    public double estimatedError;
 
     /** A proved bound on those errors if the sweep did not visit the pairs one by one; otherwise 0. */
-    public double errorBound;
+    public double provedError;
 
     /** The relative error that counts as full precision, beyond rounding. */
-    public double precision;
+    public double allowedError;
 
     /** The relative error that a sweep may have in place of noise, if it is the same at every sweep. */
     public double bias;
@@ -57,8 +57,8 @@ public final class Scalings {
         Vectors.scale(total, other.masses, masses);
         Vectors.scale(total, other.trips, trips);
         factor = other.factor;
-        errorBound = other.errorBound;
-        precision = other.precision;
+        provedError = other.provedError;
+        allowedError = other.allowedError;
     }
 
     /** Returns the logarithm of an origin's sum of weights. */

@@ -3,7 +3,11 @@ package dev.elpis.solvers.internal.method.descent;
 import dev.elpis.kernel.internal.util.TeamVectors;
 import java.util.Arrays;
 
-/** L-BFGS, preconditioned by the Hessian's diagonal. A step costs one pass. */
+/**
+ * L-BFGS, preconditioned by the Hessian's diagonal. A step costs one pass.
+ *
+ * <p>With hard rows, each step finds the diagonal anew. Doing so only at every third step gained 4 % in the mean, and took more passes.
+ */
 final class DiagonalDirection implements Direction {
     /** The least curvature that the diagonal is trusted with, as a multiple of the largest scaled error. */
     private static final double CURVATURE_FLOOR = 1e-4;

@@ -227,7 +227,7 @@ final class Reconciler {
                 : slight;
     }
 
-    /** Spends a little of what y gains on the step that shrinks all of x, which takes every column's rounding below 0. */
+    /** Adds a small multiple of H⁻¹Ax to y, so that Aᵀy < 0 despite rounding. */
     private static double[] tilted(double[] y, double[] move, Iterate at, Consumer<double[]> newton) {
         double[] tilted = at.point.ax.clone();
         newton.accept(tilted);

@@ -51,7 +51,7 @@ final class Termination {
     /** The best certified λ whose gap or error was too large to stop at. */
     private final double[] kept;
 
-    /** The last λ whose error was nearly the least. In a stall, errors differ by chance, but a later barrier is thinner. */
+    /** The last λ whose error was nearly the least. Of errors that differ only by chance, the later point is better, since its barrier parameter is smaller. */
     private final double[] latest;
 
     private double keptFlaw = Double.POSITIVE_INFINITY;

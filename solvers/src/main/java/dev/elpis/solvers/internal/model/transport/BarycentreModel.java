@@ -32,7 +32,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * Plans from several histograms to one that is unknown. The rows say, for each plan and bin, that the plan brings the bin what the plans do on average.
+ * Plans from several histograms to one that is unknown. The rows say, for each plan and bin, that the plan's column sum is the weighted mean of all plans' sums.
  *
  * @param histograms each sums to 1
  * @param weights they are positive and sum to 1

@@ -69,7 +69,7 @@ final class PlanAudit {
         tolerance = monitor.settings().tolerance;
         long pairs = trips.costs().cells();
         double budget = SHARE_OF_SOLVE * monitor.work() / plans;
-        double bound = trips instanceof Plan plan ? plan.at().errorBound : 0;
+        double bound = trips instanceof Plan plan ? plan.at().provedError : 0;
         complete = bound == 0
                 || out != null
                 || (costs != null && costs != trips.costs())

@@ -68,7 +68,7 @@ final class Symmetry {
                 at.masses[i] = at.trips[i];
             }
         }
-        at.errorBound += at.errorBound > 0 ? lost : 0;
+        at.provedError += at.provedError > 0 ? lost : 0;
         average(multipliers);
         return true;
     }

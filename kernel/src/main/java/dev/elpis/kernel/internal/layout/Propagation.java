@@ -9,13 +9,15 @@ import org.jspecify.annotations.Nullable;
  * Propagation blocking, for a matrix whose λ does not fit the cache. A pass takes three steps, and each of them streams:
  * bands of rows hand λ to their entries, blocks of columns replace those numbers by their products, and the bands add the
  * products up. So the tasks of a step share no sums. The price is one or two numbers for each entry.
+ *
+ * <p>It gains 1.6 times at 2²⁰ rows. Buffering only the sums, and gathering straight from λ, was two to three times slower. Wider or narrower blocks alone only trade cache misses on λ for misses on the logits.
  */
-public final class Relay {
+public final class Propagation {
     private static final double[] NONE = {};
 
     private final Workers team;
     private final int rows;
-    private final Relayed[] blocks;
+    private final Propagated[] blocks;
     private final Workers.Job loadBand = (band, worker) -> loadBand(band);
     private final Workers.Job unloadBand = (band, worker) -> unloadBand(band);
 
@@ -26,11 +28,11 @@ public final class Relay {
     private double[] factors = NONE;
     private double[] sums = NONE;
 
-    public Relay(Layout layout, Workers team) {
+    public Propagation(Layout layout, Workers team) {
         this.team = team;
         rows = layout.rows();
-        blocks = new Relayed[layout.shards()];
-        team.run(blocks.length, (b, worker) -> blocks[b] = new Relayed((BandedBlock) layout.block(b)));
+        blocks = new Propagated[layout.shards()];
+        team.run(blocks.length, (b, worker) -> blocks[b] = new Propagated((BandedBlock) layout.block(b)));
     }
 
     /** Returns a block whose products go through the buffers. It ignores the sums that it is given. */
@@ -77,17 +79,17 @@ public final class Relay {
     /** Records the entries of the columns whose log prior is not −∞. */
     public void tally(double @Nullable [] logPrior, RowTally tally) {
         team.run(BandedBlock.bands(rows), (band, worker) -> {
-            for (Relayed block : blocks) {
+            for (Propagated block : blocks) {
                 block.own.tallyBand(band, logPrior, tally);
             }
         });
     }
 
-    private final class Relayed extends Block {
+    private final class Propagated extends Block {
         final BandedBlock own;
         final double[][] buffers;
 
-        Relayed(BandedBlock own) {
+        Propagated(BandedBlock own) {
             super(own.first, own.columns);
             this.own = own;
             buffers = new double[][] {new double[own.entries()], NONE};

@@ -9,14 +9,14 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Tells a random tangle of terms, whose factor would be dense, without forming its graph or ordering that. In a tangle every row is in many terms, no
+ * Tells a random pattern of terms, whose factor would be dense, without forming its graph or ordering that. In such a pattern every row is in many terms, no
  * rows are hubs, and yet a few steps from one row reach half of all. A mesh or a band takes many steps, and a tree has few terms a row.
  */
-final class Tangle {
+final class RandomPattern {
     private static final double MIN_TERMS_PER_ROW = 8;
     private static final int MAX_STEPS = 7;
 
-    private Tangle() {}
+    private RandomPattern() {}
 
     /** Only the rows below {@code size} count, which leaves out the border. */
     static boolean is(List<CompressedColumns> terms, int size, Workers team) {
