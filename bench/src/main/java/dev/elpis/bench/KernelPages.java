@@ -28,14 +28,20 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The pages on the gradient, the primitives and scaling. {@code bench/study}'s harness makes the measurements, and these put the peers beside them. */
+/**
+ * The pages on the gradient, the primitives and scaling. {@code bench/study}'s harness makes the measurements, and
+ * these put the peers beside them.
+ */
 final class KernelPages {
     private static final List<Workload> WORKLOADS = List.of(
             Workload.GENERAL, Workload.POWER_LAW, Workload.CATEGORICAL, Workload.DENSE, Workload.NARROW, Workload.TALL);
     private static final Fork VECTOR = Fork.of();
     private static final Fork SCALAR = Fork.of("-Delpis.backend=scalar");
 
-    /** The best turn of each contender on one matrix. The first of {@code byJdk} is the one that the others are compared with. */
+    /**
+     * The best turn of each contender on one matrix. The first of {@code byJdk} is the one that the others are compared
+     * with.
+     */
     private record Gradients(
             String name,
             List<Measurement> byJdk,

@@ -16,7 +16,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 
-/** C and SciPy on the arrays of a matrix. Each answer is checked against ours, and a peer that is missing has no time. */
+/**
+ * C and SciPy on the arrays of a matrix. Each answer is checked against ours, and a peer that is missing has no time.
+ */
 final class NativePeers {
     private final Lab lab;
     private final List<Path> programs = new ArrayList<>();

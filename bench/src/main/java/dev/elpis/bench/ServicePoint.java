@@ -12,7 +12,10 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** A service in a new JVM. It prints the seconds of its warm-up, and the processor milliseconds for a request in successive spans. */
+/**
+ * A service in a new JVM. It prints the seconds of its warm-up, and the processor milliseconds for a request in
+ * successive spans.
+ */
 public final class ServicePoint {
     static final int SPANS = 8;
     static final int SPAN_SECONDS = 4;

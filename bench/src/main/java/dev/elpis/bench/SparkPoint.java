@@ -41,7 +41,10 @@ public final class SparkPoint {
         return Csc.random(ROWS, 1, column -> LENGTH, new SplittableRandom(id));
     }
 
-    /** Takes the columns and the turns; prints Spark's batches, the local ones, those of a job with next to no columns, and whole solves in 2 and in 200 partitions. */
+    /**
+     * Takes the columns and the turns; prints Spark's batches, the local ones, those of a job with next to no columns,
+     * and whole solves in 2 and in 200 partitions.
+     */
     public static void main(String[] arguments) {
         int columns = Integer.parseInt(arguments[0]);
         int cores = Runtime.getRuntime().availableProcessors();

@@ -20,7 +20,9 @@ record SurveyCase(int respondents, int replicates, int areas) {
         return lab.scratch.resolve("targets.csv");
     }
 
-    /** Each area's targets are the totals under weights that tilt the base weights smoothly, and in a way of its own. */
+    /**
+     * Each area's targets are the totals under weights that tilt the base weights smoothly, and in a way of its own.
+     */
     void write(Lab lab) throws IOException {
         SplittableRandom random = new SplittableRandom(1);
         double[][][] counts = new double[areas][LEVELS.length][LEVELS[LEVELS.length - 1]];

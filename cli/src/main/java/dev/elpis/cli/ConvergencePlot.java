@@ -27,7 +27,9 @@ final class ConvergencePlot {
         }
     }
 
-    /** Draws once into nothing. That finds missing fonts before a long solve, and Java cannot load them after Ctrl-C. */
+    /**
+     * Draws once into nothing. That finds missing fonts before a long solve, and Java cannot load them after Ctrl-C.
+     */
     static void rehearse(Path file) throws FileException {
         render(file, lone(1), "elpis", OutputStream.nullOutputStream());
     }

@@ -9,7 +9,8 @@ import sun.misc.Signal;
 
 /**
  * Ctrl-C. The JVM answers it by shutting down, so a hook cancels the solve and holds the shutdown until the best point
- * is written. Before the solve there is nothing to keep, and the JVM just ends. A second signal ends it at once, since writing may block.
+ * is written. Before the solve there is nothing to keep, and the JVM just ends. A second signal ends it at once, since
+ * writing may block.
  */
 final class Interrupts {
     private final CompletableFuture<Integer> exitCode = new CompletableFuture<>();

@@ -24,7 +24,9 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** One run at the terminal: its inputs, progress and Ctrl-C while it solves, then files, the report and the exit code. */
+/**
+ * One run at the terminal: its inputs, progress and Ctrl-C while it solves, then files, the report and the exit code.
+ */
 final class Job implements AutoCloseable {
     static final int STOPPED_SHORT = 1;
     static final int BAD_INPUT = 2;

@@ -39,7 +39,9 @@ final class Outputs {
                 .contains(file.normalize().toString());
     }
 
-    /** Refuses any output that is this input, except for its successor. A workbook has more in it than any output keeps. */
+    /**
+     * Refuses any output that is this input, except for its successor. A workbook has more in it than any output keeps.
+     */
     void spare(Path input, @Nullable Location successor) throws IOException {
         for (Path file : files) {
             if (Files.isDirectory(input)

@@ -88,7 +88,9 @@ final class Report implements Printable {
         return result.status() != Status.INFEASIBLE || nearest;
     }
 
-    /** Shows the worst miss of a soft target, which the status does not reflect. {@code key} stands for its row in JSON. */
+    /**
+     * Shows the worst miss of a soft target, which the status does not reflect. {@code key} stands for its row in JSON.
+     */
     void addSoftMiss(SoftMiss miss, Object key) {
         softMiss = miss.describe(rowName.apply(miss.row()));
         fields.put("worst_soft_target", key);

@@ -8,7 +8,10 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 
-/** Runs each command on an example, and a call of a host, so that the launcher can archive the classes that they load. It writes no file. */
+/**
+ * Runs each command on an example, and a call of a host, so that the launcher can archive the classes that they load.
+ * It writes no file.
+ */
 final class Tour {
     private Tour() {}
 

@@ -58,7 +58,10 @@ class CalibrateTest {
         folder.with("s.csv", "sex,x / f,1 / NA,2 / m,3").refuses(RUN, "line 3", "--missing");
     }
 
-    /** Two people of 10 and 12 in all, with one weight each: the least squares of the relative misses have a closed form. */
+    /**
+     * Two people of 10 and 12 in all, with one weight each: the least squares of the relative misses have a closed
+     * form.
+     */
     @Test
     void theNearestWeightsAreWrittenWithTheirMisses() throws IOException {
         Ran ran = folder.with("s.csv", "sex,age / f,old / f,old")

@@ -19,7 +19,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Every flag, JSON field, exit code and output file of release 0.1.0. Expectations here may be added, never changed. */
+/**
+ * Every flag, JSON field, exit code and output file of release 0.1.0. Expectations here may be added, never changed.
+ */
 class ReleasedCommandTest {
     private static final Path EXAMPLES = Path.of("../examples");
     private static final Path WRITTEN = Path.of("src/test/resources/released");

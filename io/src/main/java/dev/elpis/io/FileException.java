@@ -3,7 +3,9 @@ package dev.elpis.io;
 import java.io.IOException;
 import java.nio.file.Path;
 
-/** A file cannot be read or written. The message, meant for a person, names the file, the line if any, and the cause. */
+/**
+ * A file cannot be read or written. The message, meant for a person, names the file, the line if any, and the cause.
+ */
 public final class FileException extends IOException {
     private static final long serialVersionUID = 1;
 

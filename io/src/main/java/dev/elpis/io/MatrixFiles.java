@@ -11,8 +11,8 @@ public final class MatrixFiles {
     private MatrixFiles() {}
 
     /**
-     * Reads a Matrix Market file, a file of SciPy's {@code save_npz}, a {@code .npy} arrayor a table of numbers, as text, Parquet or {@code book.xlsx:sheet}.
-     * All but {@code .npz} may be gzipped.
+     * Reads a Matrix Market file, a file of SciPy's {@code save_npz}, a {@code .npy} arrayor a table of numbers, as
+     * text, Parquet or {@code book.xlsx:sheet}. All but {@code .npz} may be gzipped.
      *
      * @throws FileException if the file cannot be read or is not a matrix; the message names the file and the cause
      */

@@ -16,8 +16,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * A sample and its targets, and the way back to a file for the weights.
  *
- * <p>The targets table has the columns {@code variable}, {@code level} and {@code total}, or {@code min} and {@code max}
- * for a range, or {@code share}, {@code percent} or {@code mean}. Either table may be text, {@code .xlsx} or Parquet. The sample has a column for each variable, and a respondent a row.
+ * <p>The targets table has the columns {@code variable}, {@code level} and {@code total}, or {@code min} and
+ * {@code max} for a range, or {@code share}, {@code percent} or {@code mean}. Either table may be text, {@code .xlsx}
+ * or Parquet. The sample has a column for each variable, and a respondent a row.
  */
 public final class SurveyFiles {
     private final SampleFile sample;

@@ -16,8 +16,8 @@ import java.util.Objects;
 /**
  * A cost matrix and its two margins, matched by label, and the way back to a file for the plan.
  *
- * <p>The cost is a labelled, bare or long table, a {@code .npy} array, or a matrix of an Open Matrix file. A margin is a
- * table of labels and trips, or a bare vector that is matched by position.
+ * <p>The cost is a labelled, bare or long table, a {@code .npy} array, or a matrix of an Open Matrix file. A margin is
+ * a table of labels and trips, or a bare vector that is matched by position.
  */
 public final class TransportFiles {
     /** The shapes of a table of pairs. */
@@ -77,8 +77,9 @@ public final class TransportFiles {
     }
 
     /**
-     * Writes a plan of this problem without holding it in memory: as {@code .npy}, as {@code .mtx} or as the matrix "trips" of an {@code .omx} file if the name
-     * ends so. Otherwise it is a table of the given shape: {@code .xlsx}, {@code .parquet}, or text that is spelled as the cost's was.
+     * Writes a plan of this problem without holding it in memory: as {@code .npy}, as {@code .mtx} or as the matrix
+     * "trips" of an {@code .omx} file if the name ends so. Otherwise it is a table of the given shape: {@code .xlsx},
+     * {@code .parquet}, or text that is spelled as the cost's was.
      */
     public void write(Path out, TransportPlan plan, Form form) throws FileException {
         new PlanWriter(Location.ofOutput(out), input.zones, Shape.valueOf(form.name()), Double.NaN).write(plan);

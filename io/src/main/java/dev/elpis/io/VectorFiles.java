@@ -7,7 +7,9 @@ import dev.elpis.io.internal.matrix.AnyVector;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** Reads and writes vectors: as text with a number a line, as a column of a table, as Matrix Market, or as {@code .npy}. */
+/**
+ * Reads and writes vectors: as text with a number a line, as a column of a table, as Matrix Market, or as {@code .npy}.
+ */
 public final class VectorFiles {
     private VectorFiles() {}
 
@@ -24,7 +26,9 @@ public final class VectorFiles {
                         : AnyVector.read(new Source(file), length, allowed, "the size of the matrix"));
     }
 
-    /**Writes {@code .npy}, {@code .mtx}, {@code .xlsx} or {@code .parquet} if the name ends so, and else a number a line. Each reads back exactly.
+    /**
+     * Writes {@code .npy}, {@code .mtx}, {@code .xlsx} or {@code .parquet} if the name ends so, and else a number a
+     * line. Each reads back exactly.
      *
      * @throws FileException if the file cannot be written; an existing file is then left as it was
      */

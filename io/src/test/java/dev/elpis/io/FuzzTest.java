@@ -33,8 +33,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * Spoils good files at random. Every reader must give a result or a plain refusal, quickly. By default it takes a few thousand turns; docs/files.md has the
- * command for a long run.
+ * Spoils good files at random. Every reader must give a result or a plain refusal, quickly. By default it takes a few
+ * thousand turns; docs/files.md has the command for a long run.
  */
 class FuzzTest {
     private static final int SECONDS = Integer.getInteger("fuzz.seconds", 0);

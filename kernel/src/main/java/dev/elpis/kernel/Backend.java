@@ -34,8 +34,9 @@ public enum Backend {
     }
 
     /**
-     * Returns when the vector loops are in use, which takes a few seconds in a new JVM. Without this call, each starts as scalar code and is compiled once it has had
-     * enough work. No result depends on it. An interrupt ends the wait, and stays set.
+     * Returns when the vector loops are in use, which takes a few seconds in a new JVM. Without this call, each starts
+     * as scalar code and is compiled once it has had enough work. No result depends on it. An interrupt ends the wait,
+     * and stays set.
      */
     public static void warmUp() {
         Simd.warmUp();

@@ -11,11 +11,12 @@ import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 
 /**
- * The kernel on blocks: k vectors that are stored side by side, so that entry j of vector v is at {@code j * k + v}. One sparse entry then serves whole
- * SIMD registers, and the matrix is read once for all. Multiples of 16 vectors are the quickest, and then those of 4.
+ * The kernel on blocks: k vectors that are stored side by side, so that entry j of vector v is at {@code j * k + v}.
+ * One sparse entry then serves whole SIMD registers, and the matrix is read once for all. Multiples of 16 vectors are
+ * the quickest, and then those of 4.
  *
- * <p>Each method gives for each vector what its single form gives, to rounding, and allocates nothing once it is warm. No vector's result depends on the
- * others or on the team. An instance owns scratch, so it is not thread-safe.
+ * <p>Each method gives for each vector what its single form gives, to rounding, and allocates nothing once it is warm.
+ * No vector's result depends on the others or on the team. An instance owns scratch, so it is not thread-safe.
  *
  * <pre>{@code
  * Blocks blocks = Blocks.of(16, team);
@@ -112,7 +113,8 @@ public final class Blocks {
     /**
      * Takes {@link Nesterov#step} for each vector, with its own L, δ and β.
      *
-     * @throws IllegalArgumentException if an array has the wrong length, or the single step would refuse a vector's numbers
+     * @throws IllegalArgumentException if an array has the wrong length, or the single step would refuse a vector's
+     *     numbers
      */
     public void nesterovStep(
             double[] lambda, double[] u, double[] gradient, double[] lipschitz, double[] deltas, double[] betas) {
@@ -150,7 +152,8 @@ public final class Blocks {
     }
 
     /**
-     * Makes the {@link DualOracle} for blocks of λ. It holds a plain copy of the matrix, at 12 bytes per non-zero. The log prior is not copied.
+     * Makes the {@link DualOracle} for blocks of λ. It holds a plain copy of the matrix, at 12 bytes per non-zero. The
+     * log prior is not copied.
      *
      * @throws IllegalArgumentException if the log prior has the wrong length, or an entry that is NaN or +∞
      */

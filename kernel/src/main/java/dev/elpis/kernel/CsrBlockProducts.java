@@ -42,7 +42,10 @@ final class CsrBlockProducts {
         this.team = team;
     }
 
-    /** Threads take shards of panels where they can. With bands of rows alone, each would read the whole block from memory. */
+    /**
+     * Threads take shards of panels where they can. With bands of rows alone, each would read the whole block from
+     * memory.
+     */
     void multiply(CsrProducts a, double[] x, double[] out) {
         shards = (int)
                 Math.max(1, Math.min(Math.min(sums.length, a.panels()), a.entries() / ENTRIES_PER_ROW / (a.rows + 1L)));
@@ -102,7 +105,10 @@ final class CsrBlockProducts {
         }
     }
 
-    /** A row has only a few cache lines in a narrow panel, and would wait for each. Reads that depend on nothing wait side by side. */
+    /**
+     * A row has only a few cache lines in a narrow panel, and would wait for each. Reads that depend on nothing wait
+     * side by side.
+     */
     private void fetchAhead(CsrProducts a, int panel, int row, int end) {
         if (a.panels() == 1 || row % AHEAD != 0) {
             return;

@@ -1,8 +1,8 @@
 package dev.elpis.kernel;
 
 /**
- * Unchecked loops over the entries of compressed rows that have no runs. They are scalar on both backends, as gather instructions
- * measured slower than plain loads.
+ * Unchecked loops over the entries of compressed rows that have no runs. They are scalar on both backends, as gather
+ * instructions measured slower than plain loads.
  */
 record CsrLoops(int[] index, double[] values) {
     /** Long rows go this many at a time, which keeps as many streams from memory in flight. */

@@ -6,11 +6,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Products with a matrix in compressed-row arrays that stay the caller's: nothing is copied. Values may change between
- * products; offsets and indices may not. Entries of a row may be in any order, and repeated ones add up.
- * Runs of consecutive columns are multiplied with vector loads.
+ * products; offsets and indices may not. Entries of a row may be in any order, and repeated ones add up. Runs of
+ * consecutive columns are multiplied with vector loads.
  *
- * <p>Thread-safe. A {@link DualOracle} calls the products, so it sees the values as they change. Each solve starts with {@link #toMatrix}, so
- * to solve many problems with the same values, call that once.
+ * <p>Thread-safe. A {@link DualOracle} calls the products, so it sees the values as they change. Each solve starts with
+ * {@link #toMatrix}, so to solve many problems with the same values, call that once.
  */
 public final class CsrMatrix implements LinearOperator {
     private final CsrProducts products;

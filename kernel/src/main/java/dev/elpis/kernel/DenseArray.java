@@ -10,8 +10,8 @@ import java.nio.FloatBuffer;
 import java.util.function.Function;
 
 /**
- * A table of numbers, row by row, in memory that stays the caller's: nothing is copied. Elpis reads costs and matrices from it, and
- * writes plans to it. Any number of threads may read it, or write different rows.
+ * A table of numbers, row by row, in memory that stays the caller's: nothing is copied. Elpis reads costs and matrices
+ * from it, and writes plans to it. Any number of threads may read it, or write different rows.
  *
  * <pre>{@code
  * DenseArray cost = DenseArray.of(2, 3, new double[] {0, 1, 4, 1, 0, 1});
@@ -76,8 +76,8 @@ public final class DenseArray {
     }
 
     /**
-     * Wraps the doubles from a buffer's position to its limit, in its byte order. A buffer ends at 2 GB, so a larger table takes several, which
-     * follow each other. All but the last must be equally long.
+     * Wraps the doubles from a buffer's position to its limit, in its byte order. A buffer ends at 2 GB, so a larger
+     * table takes several, which follow each other. All but the last must be equally long.
      *
      * @throws IllegalArgumentException if there are no cells, or the buffers are too short or differ in length
      */
@@ -171,7 +171,10 @@ public final class DenseArray {
                 : ((FloatBuffer) buffers[piece]).get(at);
     }
 
-    /** Returns a row to read: the caller's own array if the table has one for each row, and otherwise {@code scratch} with a copy at its start. */
+    /**
+     * Returns a row to read: the caller's own array if the table has one for each row, and otherwise {@code scratch}
+     * with a copy at its start.
+     */
     public double[] row(int row, double[] scratch) {
         if (arrays.length > 0) {
             Checks.index("row", row, rows);
@@ -217,7 +220,8 @@ public final class DenseArray {
     }
 
     /**
-     * Copies {@code count} whole rows, from {@code first} on, to the start of {@code out}. On short rows that is quicker than a call for each.
+     * Copies {@code count} whole rows, from {@code first} on, to the start of {@code out}. On short rows that is
+     * quicker than a call for each.
      *
      * @throws IllegalArgumentException if there are no such rows, or {@code out} is too short
      */
@@ -228,7 +232,8 @@ public final class DenseArray {
     /**
      * The reverse of {@link #readRows}.
      *
-     * @throws IllegalArgumentException if there are no such rows, {@code values} is too short, or the memory is read-only
+     * @throws IllegalArgumentException if there are no such rows, {@code values} is too short, or the memory is
+     *     read-only
      */
     public void writeRows(int first, int count, double[] values) {
         checkWritable();

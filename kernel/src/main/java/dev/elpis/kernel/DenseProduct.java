@@ -6,8 +6,9 @@ import dev.elpis.kernel.internal.util.Workers;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The product C = AB of dense matrices of one shape, which are stored row by row in flat arrays. It keeps packed copies of A and B, so after the
- * first product of each precision it allocates nothing. The bits do not depend on the team. Not thread-safe.
+ * The product C = AB of dense matrices of one shape, which are stored row by row in flat arrays. It keeps packed copies
+ * of A and B, so after the first product of each precision it allocates nothing. The bits do not depend on the team.
+ * Not thread-safe.
  *
  * <pre>{@code
  * DenseProduct.of(2, 3, 1, Team.single()).multiply(new double[] {1, 2, 3, 4, 5, 6}, new double[] {1, 0, 1}, c);  // c is {4, 10}

@@ -48,7 +48,10 @@ public final class DualOracle {
         return oracle.evaluate(lambda, ax, null);
     }
 
-    /** Returns a Lipschitz constant of the gradient: the largest squared 2-norm of a column. It takes a pass; for an operator, a product for each row. */
+    /**
+     * Returns a Lipschitz constant of the gradient: the largest squared 2-norm of a column. It takes a pass; for an
+     * operator, a product for each row.
+     */
     public double lipschitz() {
         return oracle.lipschitz();
     }

@@ -5,7 +5,8 @@ import java.util.Optional;
 /**
  * An m×n matrix A known by its two products. Implement it to solve a problem whose matrix is never stored.
  *
- * <p>A solve calls an operator from one thread at a time. A product overwrites its output and must not change its input.
+ * <p>A solve calls an operator from one thread at a time. A product overwrites its output and must not change its
+ * input.
  */
 public interface LinearOperator {
     /** Returns m. */
@@ -21,8 +22,8 @@ public interface LinearOperator {
     void multiplyTranspose(double[] y, double[] out);
 
     /**
-     * Returns the largest magnitude in each row, which scales the tolerance. By default a solve reads the rows itself, by m
-     * transposed products. Override this when m is too large for that.
+     * Returns the largest magnitude in each row, which scales the tolerance. By default a solve reads the rows itself,
+     * by m transposed products. Override this when m is too large for that.
      *
      * <p>Overriding it turns presolve off. The size of each target is then bounded from below by a few products, so the
      * tolerance can only become stricter.

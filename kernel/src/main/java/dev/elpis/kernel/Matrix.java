@@ -16,15 +16,16 @@ import org.jspecify.annotations.Nullable;
  * An immutable m×n matrix of finite numbers, laid out for the fused oracle. Make it once and use it in any number of
  * problems, from any number of threads.
  *
- * <p>Every factory but {@link #wrap} copies its input. Entries may come in any order, repeated ones add up and zeros are dropped. Where
- * {@code values} is null, all entries are 1. A factory works on the calling thread, or from a million entries on,
- * on the team of {@link Team#enter}.
+ * <p>Every factory but {@link #wrap} copies its input. Entries may come in any order, repeated ones add up and zeros
+ * are dropped. Where {@code values} is null, all entries are 1. A factory works on the calling thread, or from a
+ * million entries on, on the team of {@link Team#enter}.
  */
 public sealed interface Matrix extends LinearOperator permits Layout {
     /**
      * Reads compressed rows: row i has the entries from {@code rowStarts[i]} to before {@code rowStarts[i + 1]}.
      *
-     * @throws IllegalArgumentException if the offsets do not ascend within the arrays, an index is out of range, or a value is not finite
+     * @throws IllegalArgumentException if the offsets do not ascend within the arrays, an index is out of range, or a
+     *     value is not finite
      */
     static Matrix fromCsr(int rows, int columns, int[] rowStarts, int[] columnIndices, double @Nullable [] values) {
         Checks.offsets("rowStarts", rowStarts, rows, columnIndices, values);
@@ -38,7 +39,8 @@ public sealed interface Matrix extends LinearOperator permits Layout {
     /**
      * Reads compressed columns: column j has the entries from {@code columnStarts[j]} to before the next start.
      *
-     * @throws IllegalArgumentException if the offsets do not ascend within the arrays, an index is out of range, or a value is not finite
+     * @throws IllegalArgumentException if the offsets do not ascend within the arrays, an index is out of range, or a
+     *     value is not finite
      */
     static Matrix fromCsc(int rows, int columns, int[] columnStarts, int[] rowIndices, double @Nullable [] values) {
         Checks.size("the number of columns", columns, Checks.MAX_LENGTH);
@@ -74,8 +76,8 @@ public sealed interface Matrix extends LinearOperator permits Layout {
     }
 
     /**
-     * As {@link #copyOf}, but the well-filled parts of the table are read in place by every pass, so it must not change while the matrix is in use. That is
-     * quicker for a few rows that are solved once. The results have the same bits.
+     * As {@link #copyOf}, but the well-filled parts of the table are read in place by every pass, so it must not change
+     * while the matrix is in use. That is quicker for a few rows that are solved once. The results have the same bits.
      *
      * @throws IllegalArgumentException if a value is not finite
      */
@@ -87,8 +89,9 @@ public sealed interface Matrix extends LinearOperator permits Layout {
     }
 
     /**
-     * Reads rows of floats. The matrix is the one that {@link #fromRows} makes of the same values, but no whole copy in doubles
-     * is needed on the way. Dense values that are exact as floats are stored in four bytes, from either factory.
+     * Reads rows of floats. The matrix is the one that {@link #fromRows} makes of the same values, but no whole copy in
+     * doubles is needed on the way. Dense values that are exact as floats are stored in four bytes, from either
+     * factory.
      *
      * @throws IllegalArgumentException if there is no row, the rows differ in length, or a value is not finite
      */
@@ -114,7 +117,10 @@ public sealed interface Matrix extends LinearOperator permits Layout {
         return feed(rows, Team.single());
     }
 
-    /** Returns a feed that shares each large call of {@link Feed#addColumns} among a team. The matrix is the same on any team. */
+    /**
+     * Returns a feed that shares each large call of {@link Feed#addColumns} among a team. The matrix is the same on any
+     * team.
+     */
     static Feed feed(int rows, Team team) {
         return new Feed(rows, Workers.of(team));
     }
@@ -191,7 +197,8 @@ public sealed interface Matrix extends LinearOperator permits Layout {
         /**
          * Appends {@code columnStarts.length − 1} compressed columns.
          *
-         * @throws IllegalArgumentException if the offsets do not ascend within the arrays, an index is out of range, or a value is not finite
+         * @throws IllegalArgumentException if the offsets do not ascend within the arrays, an index is out of range, or
+         *     a value is not finite
          */
         public Feed addColumns(int[] columnStarts, int[] rowIndices, double @Nullable [] values) {
             Checks.offsets("columnStarts", columnStarts, columnStarts.length - 1, rowIndices, values);
@@ -202,7 +209,8 @@ public sealed interface Matrix extends LinearOperator permits Layout {
         /**
          * Appends compressed columns of floats, as {@link #addColumns} would append the same values in doubles.
          *
-         * @throws IllegalArgumentException if the offsets do not ascend within the arrays, an index is out of range, or a value is not finite
+         * @throws IllegalArgumentException if the offsets do not ascend within the arrays, an index is out of range, or
+         *     a value is not finite
          */
         public Feed addFloatColumns(int[] columnStarts, int[] rowIndices, float[] values) {
             Checks.offsets("columnStarts", columnStarts, columnStarts.length - 1, rowIndices, null);

@@ -6,9 +6,10 @@ import dev.elpis.kernel.internal.util.Workers;
 /**
  * ln Σ exp(zᵢ) and exp(zᵢ) / Σ exp(zⱼ), without overflow.
  *
- * <p>Each exponential is within 2 ulp, and one that would be subnormal is 0. A logit of −∞ has weight 0; if all are
- * −∞, or there are none, the log-sum-exp is −∞ and all weights are 0. Logits of +∞ share the weight equally. Only a NaN
- * logit gives NaN. The two operations sum in different orders, so their log-sum-exps agree only to rounding. Thread-safe.
+ * <p>Each exponential is within 2 ulp, and one that would be subnormal is 0. A logit of −∞ has weight 0; if all are −∞,
+ * or there are none, the log-sum-exp is −∞ and all weights are 0. Logits of +∞ share the weight equally. Only a NaN
+ * logit gives NaN. The two operations sum in different orders, so their log-sum-exps agree only to rounding.
+ * Thread-safe.
  */
 public final class Softmax {
     private Softmax() {}

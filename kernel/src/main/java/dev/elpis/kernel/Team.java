@@ -25,8 +25,9 @@ public sealed interface Team extends AutoCloseable permits Workers {
     }
 
     /**
-     * Lends this team to what the calling thread does with Elpis until the scope is closed: the factories of {@link Matrix}, reading
-     * and writing files, and every solve whose options name neither threads nor a team. Outside a scope, only solves use more than the calling thread.
+     * Lends this team to what the calling thread does with Elpis until the scope is closed: the factories of
+     * {@link Matrix}, reading and writing files, and every solve whose options name neither threads nor a team. Outside
+     * a scope, only solves use more than the calling thread.
      *
      * <pre>{@code
      * try (Team team = Team.of(4); Team.Scope scope = team.enter()) {

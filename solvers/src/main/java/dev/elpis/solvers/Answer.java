@@ -7,8 +7,8 @@ import java.util.OptionalInt;
 import java.util.OptionalLong;
 
 /**
- * The superclass of the kinds of result. It is public so that a list of different results has a type that callers
- * can use. It adds nothing to {@link Result}.
+ * The superclass of the kinds of result. It is public so that a list of different results has a type that callers can
+ * use. It adds nothing to {@link Result}.
  */
 public abstract sealed class Answer implements Result
         permits Solution, TransportPlan, CalibratedWeights, BarycentreHistogram {

@@ -14,15 +14,16 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * The histogram that is nearest to several others. It minimises Σₖ wₖ(Σ xᵏ ln xᵏ + α⟨c,xᵏ⟩) over plans xᵏ that leave histogram k and all arrive at
- * the same one. Immutable, as long as the costs are left alone.
+ * The histogram that is nearest to several others. It minimises Σₖ wₖ(Σ xᵏ ln xᵏ + α⟨c,xᵏ⟩) over plans xᵏ that leave
+ * histogram k and all arrive at the same one. Immutable, as long as the costs are left alone.
  *
  * <pre>{@code
  * Barycentre halfway = Barycentre.onGrid(128, 128).histogram(first, 1).histogram(second, 1).alpha(0.1).build();
  * double[] image = Elpis.solve(halfway).requireOptimal().histogram();
  * }</pre>
  *
- * <p>It has a row wₖ(cₖⱼ − pⱼ) = 0 for each bin j of each plan k whose weight is not 0, where cₖⱼ is the plan's column sum, and pⱼ = Σₖ wₖcₖⱼ.
+ * <p>It has a row wₖ(cₖⱼ − pⱼ) = 0 for each bin j of each plan k whose weight is not 0, where cₖⱼ is the plan's column
+ * sum, and pⱼ = Σₖ wₖcₖⱼ.
  */
 public final class Barycentre {
 
@@ -35,7 +36,8 @@ public final class Barycentre {
     }
 
     /**
-     * Starts from the costs between the histograms' bins, a bin a row, and those of the barycentre. A cost of +∞ forbids its pair. The rows are not copied.
+     * Starts from the costs between the histograms' bins, a bin a row, and those of the barycentre. A cost of +∞
+     * forbids its pair. The rows are not copied.
      *
      * @throws IllegalArgumentException if the rows differ in length, there are none, or a cost is NaN or −∞
      */
@@ -61,7 +63,10 @@ public final class Barycentre {
         return new Builder(CostSources.grid(rows, columns, aspect));
     }
 
-    /** Returns whether the histograms' totals differ, so that each was scaled to 1. Otherwise the barycentre has their common total. */
+    /**
+     * Returns whether the histograms' totals differ, so that each was scaled to 1. Otherwise the barycentre has their
+     * common total.
+     */
     public boolean isNormalised() {
         return normalised;
     }
@@ -99,8 +104,8 @@ public final class Barycentre {
         /**
          * Adds a histogram. Only the ratios of the weights matter.
          *
-         * @throws IllegalArgumentException if there is not one number for each bin, a number or the weight is negative or not finite, the histogram is empty, or it
-         *     has mass in a bin whose pairs are all forbidden
+         * @throws IllegalArgumentException if there is not one number for each bin, a number or the weight is negative
+         *     or not finite, the histogram is empty, or it has mass in a bin whose pairs are all forbidden
          */
         public Builder histogram(double[] masses, double weight) {
             String name = "histogram " + histograms.size();

@@ -14,8 +14,8 @@ import java.util.function.IntFunction;
 import java.util.function.ObjIntConsumer;
 
 /**
- * Many problems for one call. Each member is solved, audited and given its status as it would be alone, and agrees with that solve within the tolerance.
- * The same batch gives the same bits on any number of threads.
+ * Many problems for one call. Each member is solved, audited and given its status as it would be alone, and agrees with
+ * that solve within the tolerance. The same batch gives the same bits on any number of threads.
  *
  * <pre>{@code
  * Transport.Builder shared = Transport.builder(cost).origins(from).alpha(10);
@@ -23,13 +23,15 @@ import java.util.function.ObjIntConsumer;
  * Elpis.solve(batch, Options.defaults(), (plan, k) -> costs[k] = plan.requireOptimal().meanCost());
  * }</pre>
  *
- * <p>Members are made when their turn comes, small plans eight at a time, on any thread, so a batch may be longer than memory. If the first few have the same large {@link Matrix},
- * or come from {@link Transport.Builder#copy copies} of one builder and have the same α, then all members like them advance together: up to 16
- * make each pass at once, so the data are read once for all. Each of those runs on a thread of its own, but no more of the caller's code runs at a time than the team has threads. Fewer members
- * are under way at once where the {@link Options.Builder#memory budget} asks for that.
+ * <p>Members are made when their turn comes, small plans eight at a time, on any thread, so a batch may be longer than
+ * memory. If the first few have the same large {@link Matrix}, or come from {@link Transport.Builder#copy copies} of
+ * one builder and have the same α, then all members like them advance together: up to 16 make each pass at once, so the
+ * data are read once for all. Each of those runs on a thread of its own, but no more of the caller's code runs at a
+ * time than the team has threads. Fewer members are under way at once where the {@link Options.Builder#memory budget}
+ * asks for that.
  *
- * <p>After a stop no more members are made. Each that is left gets the stop's status at once, with no passes and NaN for its figures. It is made only if its
- * result is asked for an array, and that is then the answer at its start.
+ * <p>After a stop no more members are made. Each that is left gets the stop's status at once, with no passes and NaN
+ * for its figures. It is made only if its result is asked for an array, and that is then the answer at its start.
  *
  * @param <R> the kind of result
  */

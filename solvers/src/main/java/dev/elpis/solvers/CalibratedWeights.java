@@ -57,8 +57,9 @@ public final class CalibratedWeights extends Answer {
     }
 
     /**
-     * Returns the linearised values of the total Σ w·y: for each respondent, its derivative by the logarithm of the base weight. The design's variance
-     * of their sum is that of the total. Under the logit distance, the members of a household share theirs equally.
+     * Returns the linearised values of the total Σ w·y: for each respondent, its derivative by the logarithm of the
+     * base weight. The design's variance of their sum is that of the total. Under the logit distance, the members of a
+     * household share theirs equally.
      *
      * @throws IllegalArgumentException if y has not one finite value for each respondent
      * @throws NotOptimalException if this result is not optimal
@@ -96,7 +97,8 @@ public final class CalibratedWeights extends Answer {
     }
 
     /**
-     * Returns quantiles of the ratios of the weights to the base weights that are not 0. Each is the ratio of the nearest rank.
+     * Returns quantiles of the ratios of the weights to the base weights that are not 0. Each is the ratio of the
+     * nearest rank.
      *
      * @throws IllegalArgumentException if a probability is not from 0 to 1
      */
@@ -118,7 +120,10 @@ public final class CalibratedWeights extends Answer {
         return survey().countOnBounds(values());
     }
 
-    /** Returns whether the targets clash and these are the weights that miss them least; see {@link Calibration.Builder#nearest}. */
+    /**
+     * Returns whether the targets clash and these are the weights that miss them least; see
+     * {@link Calibration.Builder#nearest}.
+     */
     public boolean isNearest() {
         return nearest;
     }

@@ -23,8 +23,9 @@ import java.util.Objects;
  *
  * <p>A target is the count of a level of a categorical variable, the total of a numeric one, or the count of a cell of
  * a cross-classification, written as the variable {@code a*b} with the level {@code x*y}. Names and levels match
- * whatever their letter case and the spaces around them. A {@link Control} can also be a share or a mean, be soft, or count
- * households. The rows of the problem are the targets, in the order given, and then any that {@link #controls} describes.
+ * whatever their letter case and the spaces around them. A {@link Control} can also be a share or a mean, be soft, or
+ * count households. The rows of the problem are the targets, in the order given, and then any that {@link #controls}
+ * describes.
  */
 public final class Calibration {
     /** How the distance of the weights w from the base weights d is measured. */
@@ -33,7 +34,10 @@ public final class Calibration {
         ENTROPY,
         /** Σ (w − d)²/2d, which gives regression weights. They are not negative unless a bound allows it. */
         LINEAR,
-        /** The logit distance, which keeps each ratio w/d strictly within its bounds. It needs both, with 1 between them. */
+        /**
+         * The logit distance, which keeps each ratio w/d strictly within its bounds. It needs both, with 1 between
+         * them.
+         */
         LOGIT
     }
 
@@ -106,8 +110,8 @@ public final class Calibration {
     }
 
     /**
-     * Returns the rows of the problem, after any normalising and rescaling. Those that were given come first. The population
-     * follows if no variable fixes it, and a range of ratios comes a second time for its upper end.
+     * Returns the rows of the problem, after any normalising and rescaling. Those that were given come first. The
+     * population follows if no variable fixes it, and a range of ratios comes a second time for its upper end.
      */
     public List<Control> controls() {
         return survey.controls();
@@ -171,15 +175,19 @@ public final class Calibration {
         }
 
         /**
-         * Lets the variables that are added from now on lack answers: a null or blank level, or NaN. A respondent without an answer is
-         * left out of that variable, whose counts become shares of those who answered. Its totals are met in the same proportion.
+         * Lets the variables that are added from now on lack answers: a null or blank level, or NaN. A respondent
+         * without an answer is left out of that variable, whose counts become shares of those who answered. Its totals
+         * are met in the same proportion.
          */
         public Builder ignoreMissing() {
             mayLack = true;
             return this;
         }
 
-        /** Gives equal weights to the respondents with the same level of a categorical variable. The distance is summed over persons. */
+        /**
+         * Gives equal weights to the respondents with the same level of a categorical variable. The distance is summed
+         * over persons.
+         */
         public Builder households(String variable) {
             household = variable.strip();
             return this;
@@ -192,15 +200,18 @@ public final class Calibration {
         }
 
         /**
-         * Asks for the weights that miss least if the targets clash: first by Σ (miss/target)², then by the distance. The status stays
-         * {@link Status#INFEASIBLE}; see {@link CalibratedWeights#isNearest}.
+         * Asks for the weights that miss least if the targets clash: first by Σ (miss/target)², then by the distance.
+         * The status stays {@link Status#INFEASIBLE}; see {@link CalibratedWeights#isNearest}.
          */
         public Builder nearest() {
             nearest = true;
             return this;
         }
 
-        /** Says that the targets' bands come from a table with decimal commas, so that {@code <20.000} can mean twenty thousand. */
+        /**
+         * Says that the targets' bands come from a table with decimal commas, so that {@code <20.000} can mean twenty
+         * thousand.
+         */
         public Builder decimalComma() {
             decimalComma = true;
             return this;
@@ -213,8 +224,8 @@ public final class Calibration {
         }
 
         /**
-         * Adds, as targets, the counts and the totals that some variables have in another sample under its base weights. If a
-         * population has been given already, it adds their shares and means instead.
+         * Adds, as targets, the counts and the totals that some variables have in another sample under its base
+         * weights. If a population has been given already, it adds their shares and means instead.
          *
          * @throws IllegalArgumentException if either sample lacks a variable
          */
@@ -242,7 +253,8 @@ public final class Calibration {
         /**
          * Sets the base weights. A respondent whose base weight is 0 keeps it.
          *
-         * @throws IllegalArgumentException if there is not one weight for each respondent, or a weight is negative or not finite
+         * @throws IllegalArgumentException if there is not one weight for each respondent, or a weight is negative or
+         *     not finite
          */
         public Builder baseWeights(double... weights) {
             Checks.length("baseWeights", weights.length, base.length);
@@ -269,8 +281,9 @@ public final class Calibration {
         }
 
         /**
-         * Holds each weight's ratio to its base weight within bounds. An infinite one counts as not given, so it leaves weights at 0 or above;
-         * under the linear distance, a least ratio of {@code -Double.MAX_VALUE} lets them fall without limit.
+         * Holds each weight's ratio to its base weight within bounds. An infinite one counts as not given, so it leaves
+         * weights at 0 or above; under the linear distance, a least ratio of {@code -Double.MAX_VALUE} lets them fall
+         * without limit.
          *
          * @throws IllegalArgumentException if the least is above the greatest, or the greatest is not positive
          */

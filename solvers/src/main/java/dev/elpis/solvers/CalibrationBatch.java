@@ -23,7 +23,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Many calibrations of one sample: one for each group, and for each of those one for each set of replicate weights. Immutable.
+ * Many calibrations of one sample: one for each group, and for each of those one for each set of replicate weights.
+ * Immutable.
  *
  * <pre>{@code
  * CalibrationBatch areas = CalibrationBatch.builder(sample).group("North", north).group("South", south).build();
@@ -38,7 +39,10 @@ public final class CalibrationBatch {
 
     private record Solved(Part main, @Nullable PreparedSample prepared, List<Control> controls) {}
 
-    /** A group's main weights, and what its replicates start from. That is made late if the batch stopped before the group. */
+    /**
+     * A group's main weights, and what its replicates start from. That is made late if the batch stopped before the
+     * group.
+     */
     private record Main(Part main, Supplier<Solved> whole) {}
 
     private final PreparedSample whole;
@@ -189,12 +193,17 @@ public final class CalibrationBatch {
             return replicate;
         }
 
-        /** Returns the respondents that the weights belong to, counted from 0, unless the group uses the whole sample. */
+        /**
+         * Returns the respondents that the weights belong to, counted from 0, unless the group uses the whole sample.
+         */
         public Optional<int[]> respondents() {
             return Optional.ofNullable(group.rows).map(int[]::clone);
         }
 
-        /** Returns the problem, unless it was refused. If the batch stopped before this part, whose weights then have no passes, it is made now. */
+        /**
+         * Returns the problem, unless it was refused. If the batch stopped before this part, whose weights then have no
+         * passes, it is made now.
+         */
         public Optional<Calibration> calibration() {
             return calibration.get();
         }
@@ -239,7 +248,8 @@ public final class CalibrationBatch {
         }
 
         /**
-         * Adds a group for each level of a variable of another sample, as {@link Calibration.Builder#like} would for its rows.
+         * Adds a group for each level of a variable of another sample, as {@link Calibration.Builder#like} would for
+         * its rows.
          *
          * @throws IllegalArgumentException if the reference lacks that variable, or a respondent's level of it
          */
@@ -261,8 +271,9 @@ public final class CalibrationBatch {
         }
 
         /**
-         * Gives each group only the respondents whose level of this categorical variable is the group's name. Otherwise every group
-         * uses the whole sample. A level that names no group becomes one more group, which has only the sample's own targets.
+         * Gives each group only the respondents whose level of this categorical variable is the group's name. Otherwise
+         * every group uses the whole sample. A level that names no group becomes one more group, which has only the
+         * sample's own targets.
          */
         public Builder splitBy(String variable) {
             splitBy = variable;
@@ -272,8 +283,8 @@ public final class CalibrationBatch {
         /**
          * Adds a set of replicate weights, which is calibrated to the same targets as the base weights.
          *
-         * @throws IllegalArgumentException if the name is empty, there is not one weight for each respondent, or a weight is negative
-         *     or not finite
+         * @throws IllegalArgumentException if the name is empty, there is not one weight for each respondent, or a
+         *     weight is negative or not finite
          */
         public Builder replicate(String name, double... weights) {
             Checks.that(!name.isEmpty(), "a replicate needs a name");

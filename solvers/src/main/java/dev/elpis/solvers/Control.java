@@ -5,7 +5,8 @@ import dev.elpis.solvers.internal.text.Derived;
 import java.util.Objects;
 
 /**
- * Something that is known of a population, in the form in which it was published: a total, a range, a share or a mean. Immutable.
+ * Something that is known of a population, in the form in which it was published: a total, a range, a share or a mean.
+ * Immutable.
  *
  * <pre>{@code
  * Control.share("sex", "f", 0.51)
@@ -13,12 +14,13 @@ import java.util.Objects;
  * Control.total("tenure", "rent", 5_200).perHousehold()
  * }</pre>
  *
- * <p>The variable and the level name what is added up. That is the respondents of a level, those of a cell ({@code a*b} with
- * {@code x*y}), a numeric variable (an empty level), or a numeric variable within a level ({@code age*income} with
+ * <p>The variable and the level name what is added up. That is the respondents of a level, those of a cell ({@code a*b}
+ * with {@code x*y}), a numeric variable (an empty level), or a numeric variable within a level ({@code age*income} with
  * {@code 55+*}).
  *
- * <p>A level such as {@code <25}, {@code 25-49}, {@code 50 years and over} or {@code [25,50)} is a band of a variable of numbers, unless the sample has that very
- * level. {@code age*educ} with an empty level is the product of two numeric variables.
+ * <p>A level such as {@code <25}, {@code 25-49}, {@code 50 years and over} or {@code [25,50)} is a band of a variable
+ * of numbers, unless the sample has that very level. {@code age*educ} with an empty level is the product of two numeric
+ * variables.
  */
 public final class Control {
     /** What a control's value is. */
@@ -67,7 +69,9 @@ public final class Control {
         return between(Kind.TOTAL, variable, level, value, value);
     }
 
-    /** Returns a level's share of those who answered. A variable's shares are normalised if they sum to within 2 % of 1. */
+    /**
+     * Returns a level's share of those who answered. A variable's shares are normalised if they sum to within 2 % of 1.
+     */
     public static Control share(String variable, String level, double value) {
         return between(Kind.SHARE, variable, level, value, value);
     }
@@ -78,7 +82,8 @@ public final class Control {
     }
 
     /**
-     * Returns the standard deviation of a numeric variable about a mean, which needs a control of its own. It is the mean of the squared deviations.
+     * Returns the standard deviation of a numeric variable about a mean, which needs a control of its own. It is the
+     * mean of the squared deviations.
      *
      * @throws IllegalArgumentException if the deviation is negative, or a number is not finite
      */
@@ -114,7 +119,8 @@ public final class Control {
     }
 
     /**
-     * Returns this control as a soft one, which adds (miss/s)²/2 to the distance times n/Σd. The miss of a range is the distance to it. An error of 0 leaves it hard.
+     * Returns this control as a soft one, which adds (miss/s)²/2 to the distance times n/Σd. The miss of a range is the
+     * distance to it. An error of 0 leaves it hard.
      *
      * @param error the standard error s, in the units of the value
      * @throws IllegalArgumentException if the error is negative or not finite

@@ -5,8 +5,9 @@ import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 
 /**
- * The Sinkhorn divergence of two weighted clouds under squared distances: OT(a,b) − OT(a,a)/2 − OT(b,b)/2, where OT is the least ⟨c,P⟩ + KL(P, a⊗b)/α
- * over plans P. It is 0 for equal clouds, and smooth in the points, so it serves as a loss. Immutable.
+ * The Sinkhorn divergence of two weighted clouds under squared distances: OT(a,b) − OT(a,a)/2 − OT(b,b)/2, where OT is
+ * the least ⟨c,P⟩ + KL(P, a⊗b)/α over plans P. It is 0 for equal clouds, and smooth in the points, so it serves as a
+ * loss. Immutable.
  */
 public final class Divergence {
     private final double value;
@@ -20,9 +21,11 @@ public final class Divergence {
     }
 
     /**
-     * Solves the three transport problems, all with the same options but without their output. A cloud has a point a row, and each side's masses are scaled to a total of 1.
+     * Solves the three transport problems, all with the same options but without their output. A cloud has a point a
+     * row, and each side's masses are scaled to a total of 1.
      *
-     * @throws IllegalArgumentException if α is not positive, or the points or the masses are not those of a {@link Transport}
+     * @throws IllegalArgumentException if α is not positive, or the points or the masses are not those of a
+     *     {@link Transport}
      * @throws NotOptimalException if a solve is not optimal
      */
     public static Divergence of(
@@ -65,7 +68,10 @@ public final class Divergence {
                 .requireOptimal();
     }
 
-    /** A common centre is taken out, since the margins' errors would multiply it. They would multiply a far point without mass too. */
+    /**
+     * A common centre is taken out, since the margins' errors would multiply it. They would multiply a far point
+     * without mass too.
+     */
     private static double[][] byAxis(double[][] points, double[] masses, double[] centre) {
         return Vectors.rows(
                 centre.length, d -> Vectors.of(points.length, i -> masses[i] == 0 ? 0 : points[i][d] - centre[d]));

@@ -4,7 +4,10 @@ import java.util.Locale;
 
 /** The methods. A solve refuses one whose guarantee does not cover the problem, and names one that does. */
 public enum Method {
-    /** Presolve, then accelerated balancing or quasi-Newton steps, and damped Newton steps where they pay. It covers every problem. */
+    /**
+     * Presolve, then accelerated balancing or quasi-Newton steps, and damped Newton steps where they pay. It covers
+     * every problem.
+     */
     AUTO,
     /** The fast gradient method with δ = ε²/9Δ. Entropy without bounds on x. */
     THEOREM1,

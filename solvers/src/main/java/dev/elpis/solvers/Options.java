@@ -57,12 +57,13 @@ public final class Options extends SettingsHolder {
         }
 
         /**
-         * Sets tol for {@code AUTO} and balancing; by default 1e-9. With the default, a count of 5,000 is met to about 0.001.
-         * The gradient methods take {@link #eps} and {@link #epsF} in its place, and their {@link Result#reason} says so.
+         * Sets tol for {@code AUTO} and balancing; by default 1e-9. With the default, a count of 5,000 is met to about
+         * 0.001. The gradient methods take {@link #eps} and {@link #epsF} in its place, and their {@link Result#reason}
+         * says so.
          *
-         * <p>Optimal then means that each target is missed by at most 100·tol times its own size, as {@link Result#relativeMiss}
-         * defines it, plus what doubles cannot resolve. With each row divided by its largest magnitude and T the total, it also
-         * means ‖Ax − b‖₂ ≤ tol·T and gap ≤ tol·(10(T + |f|) + T‖λ‖₂/100).
+         * <p>Optimal then means that each target is missed by at most 100·tol times its own size, as
+         * {@link Result#relativeMiss} defines it, plus what doubles cannot resolve. With each row divided by its
+         * largest magnitude and T the total, it also means ‖Ax − b‖₂ ≤ tol·T and gap ≤ tol·(10(T + |f|) + T‖λ‖₂/100).
          *
          * @throws IllegalArgumentException if the value is not positive and finite
          */
@@ -73,8 +74,8 @@ public final class Options extends SettingsHolder {
         }
 
         /**
-         * Replaces the bounds on the residual and on each target by ‖Ax − b‖₂ ≤ ε in the user's units. The gradient methods default to 1 %
-         * of the residual at λ = 0.
+         * Replaces the bounds on the residual and on each target by ‖Ax − b‖₂ ≤ ε in the user's units. The gradient
+         * methods default to 1 % of the residual at λ = 0.
          *
          * @throws IllegalArgumentException if the value is not positive and finite
          */
@@ -110,8 +111,8 @@ public final class Options extends SettingsHolder {
         }
 
         /**
-         * Limits the iterations. By default: 10⁴ for {@code AUTO}, 10⁶ for balancing, 10⁷ for {@code FGM} and {@code
-         * RESTART}, and the prescribed number for the theorems.
+         * Limits the iterations. By default: 10⁴ for {@code AUTO}, 10⁶ for balancing, 10⁷ for {@code FGM} and
+         * {@code RESTART}, and the prescribed number for the theorems.
          *
          * @throws IllegalArgumentException if the value is negative
          */
@@ -133,8 +134,9 @@ public final class Options extends SettingsHolder {
         }
 
         /**
-         * Sets the budget of a solve, or of a whole batch, beside its input. By default it is 60 % of what the input leaves of the largest heap. Short of
-         * memory, a solve does without a stored kernel matrix or a factor, and its {@link Result#reason} says so.
+         * Sets the budget of a solve, or of a whole batch, beside its input. By default it is 60 % of what the input
+         * leaves of the largest heap. Short of memory, a solve does without a stored kernel matrix or a factor, and its
+         * {@link Result#reason} says so.
          *
          * @throws IllegalArgumentException if the number of bytes is not positive
          */
@@ -145,7 +147,8 @@ public final class Options extends SettingsHolder {
         }
 
         /**
-         * Makes each solve start and end a team of this size; by default a solve uses the team of {@link Team#enter}, or else a thread for each processor.
+         * Makes each solve start and end a team of this size; by default a solve uses the team of {@link Team#enter},
+         * or else a thread for each processor.
          *
          * @throws IllegalArgumentException if the value is below 1
          */
@@ -175,8 +178,8 @@ public final class Options extends SettingsHolder {
         }
 
         /**
-         * Starts from an earlier result's multipliers, and from its factor if it was {@link #retain retained} with one. The solve refuses a result of
-         * another kind or shape.
+         * Starts from an earlier result's multipliers, and from its factor if it was {@link #retain retained} with one.
+         * The solve refuses a result of another kind or shape.
          *
          * @throws IllegalArgumentException if a multiplier is not finite
          */
@@ -188,8 +191,9 @@ public final class Options extends SettingsHolder {
         }
 
         /**
-         * Makes an optimal result keep its problem and the curvature at its answer: for {@link Solution#vjp}, {@link TransportPlan#vjp}, {@link
-         * CalibratedWeights#influence} and {@link #startFrom}. The matrix or the costs must then be left alone while the result is in use. Batches do not retain.
+         * Makes an optimal result keep its problem and the curvature at its answer: for {@link Solution#vjp},
+         * {@link TransportPlan#vjp}, {@link CalibratedWeights#influence} and {@link #startFrom}. The matrix or the
+         * costs must then be left alone while the result is in use. Batches do not retain.
          */
         public Builder retain(boolean value) {
             settings.retain = value;
@@ -197,8 +201,9 @@ public final class Options extends SettingsHolder {
         }
 
         /**
-         * Also writes the answer to the caller's memory. A plan has a row for each origin, and is written by the pass that audits it. Any other answer,
-         * such as x or the weights, is one row. What the memory holds after an infeasible solve has no meaning. Batches do not use it.
+         * Also writes the answer to the caller's memory. A plan has a row for each origin, and is written by the pass
+         * that audits it. Any other answer, such as x or the weights, is one row. What the memory holds after an
+         * infeasible solve has no meaning. Batches do not use it.
          */
         public Builder output(DenseArray value) {
             settings.output = Objects.requireNonNull(value, "output");
@@ -212,9 +217,9 @@ public final class Options extends SettingsHolder {
         }
 
         /**
-         * Ends the solve as {@link Status#CANCELLED}, with the best point so far, once the condition is true. Nothing is
-         * interrupted. For example, pass {@code stop::get} for an {@code AtomicBoolean} that a listener or another thread sets.
-         * Only the calling thread asks, about once a pass, so the condition should be cheap.
+         * Ends the solve as {@link Status#CANCELLED}, with the best point so far, once the condition is true. Nothing
+         * is interrupted. For example, pass {@code stop::get} for an {@code AtomicBoolean} that a listener or another
+         * thread sets. Only the calling thread asks, about once a pass, so the condition should be cheap.
          */
         public Builder stopWhen(BooleanSupplier condition) {
             settings.stopRequested = Objects.requireNonNull(condition, "condition");

@@ -23,15 +23,15 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An entropy-linear program: minimise Σ xᵢ ln(xᵢ/ξᵢ) over x ≥ 0, with Σx = total and Ax in the targets. For example, this
- * is the most even die whose mean is 4.5:
+ * An entropy-linear program: minimise Σ xᵢ ln(xᵢ/ξᵢ) over x ≥ 0, with Σx = total and Ax in the targets. For example,
+ * this is the most even die whose mean is 4.5:
  *
  * <pre>{@code
  * Problem die = Problem.builder(Matrix.fromRows(new double[] {1, 2, 3, 4, 5, 6})).equalTo(4.5).build();
  * }</pre>
  *
- * <p>A problem may also have bounds on x, or another objective. It is immutable. Problems on the same {@link Matrix} share
- * its layout, so stating another one is cheap.
+ * <p>A problem may also have bounds on x, or another objective. It is immutable. Problems on the same {@link Matrix}
+ * share its layout, so stating another one is cheap.
  */
 public final class Problem {
     private final Model<double[]> model;
@@ -127,7 +127,8 @@ public final class Problem {
         /**
          * Asks for lower ≤ Ax ≤ upper. Infinite bounds leave a side open.
          *
-         * @throws IllegalArgumentException if an array has the wrong length, or no number lies between the bounds of a row
+         * @throws IllegalArgumentException if an array has the wrong length, or no number lies between the bounds of a
+         *     row
          */
         public Builder between(double[] lower, double[] upper) {
             Checks.length("lower", lower.length, matrix.rows());
@@ -148,7 +149,8 @@ public final class Problem {
         /**
          * Sets ξ, which need not sum to 1. Where it is 0, x is 0.
          *
-         * @throws IllegalArgumentException if there is not one value for each column, or a value is negative or not finite
+         * @throws IllegalArgumentException if there is not one value for each column, or a value is negative or not
+         *     finite
          */
         public Builder prior(double... values) {
             Checks.length("prior", values.length, matrix.columns());
@@ -191,7 +193,9 @@ public final class Problem {
             return this;
         }
 
-        /** Sets no target on Σx. Entropy becomes Σ x ln(x/ξ) − x + ξ, so a prior that meets the targets is the answer. */
+        /**
+         * Sets no target on Σx. Entropy becomes Σ x ln(x/ξ) − x + ξ, so a prior that meets the targets is the answer.
+         */
         public Builder freeTotal() {
             total = Total.FREE;
             return this;
@@ -226,7 +230,8 @@ public final class Problem {
         /**
          * Returns the problem.
          *
-         * @throws IllegalArgumentException if there are no targets, or if the prior or the bounds do not suit the objective
+         * @throws IllegalArgumentException if there are no targets, or if the prior or the bounds do not suit the
+         *     objective
          */
         public Problem build() {
             Checks.that(

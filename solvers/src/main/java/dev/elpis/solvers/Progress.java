@@ -14,9 +14,10 @@ public sealed interface Progress permits Run {
     double residual();
 
     /**
-     * Returns the dual function at the current λ, without any regularisation. It is a lower bound on f*, with two exceptions. While
-     * {@link Method#AUTO} solves an easier problem first, it is that problem's. Where an inequality's multiplier had the wrong sign, and so counts as
-     * 0, it is an estimate. It is NaN for a mean cost without a fixed total.
+     * Returns the dual function at the current λ, without any regularisation. It is a lower bound on f*, with two
+     * exceptions. While {@link Method#AUTO} solves an easier problem first, it is that problem's. Where an inequality's
+     * multiplier had the wrong sign, and so counts as 0, it is an estimate. It is NaN for a mean cost without a fixed
+     * total.
      */
     double dualValue();
 
@@ -24,8 +25,9 @@ public sealed interface Progress permits Run {
     double gap();
 
     /**
-     * Returns a copy of the current λ, with the rows of {@link Result#duals}. Given to {@link Options.Builder#warmStart}, it resumes the solve. For the
-     * paper's gradient methods it is the point u at which the gradient is taken.
+     * Returns a copy of the current λ, with the rows of {@link Result#duals}. Given to
+     * {@link Options.Builder#warmStart}, it resumes the solve. For the paper's gradient methods it is the point u at
+     * which the gradient is taken.
      */
     double[] duals();
 

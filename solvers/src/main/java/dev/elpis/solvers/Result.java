@@ -32,8 +32,9 @@ public sealed interface Result permits Outcome, Answer {
     Method method();
 
     /**
-     * Returns a copy of λ, with a multiplier for each row. They reproduce x: for entropy with a fixed total T,
-     * xᵢ = T·ξᵢ exp([Aᵀλ]ᵢ) / Z, where Z makes the sum T. Where a target forces some xᵢ to 0, λ is so large that they underflow.
+     * Returns a copy of λ, with a multiplier for each row. They reproduce x: for entropy with a fixed total T, xᵢ =
+     * T·ξᵢ exp([Aᵀλ]ᵢ) / Z, where Z makes the sum T. Where a target forces some xᵢ to 0, λ is so large that they
+     * underflow.
      */
     double[] duals();
 
@@ -50,8 +51,8 @@ public sealed interface Result permits Outcome, Answer {
     OptionalInt worstTarget();
 
     /**
-     * Returns that row's miss divided by its size. Under a fixed total T the size of a row a with the target b is
-     * Σ|aᵢ − b/T|·xᵢ, and otherwise it is |b| + Σ|aᵢ|·xᵢ. A soft target has no miss.
+     * Returns that row's miss divided by its size. Under a fixed total T the size of a row a with the target b is Σ|aᵢ
+     * − b/T|·xᵢ, and otherwise it is |b| + Σ|aᵢ|·xᵢ. A soft target has no miss.
      */
     double relativeMiss();
 

@@ -36,8 +36,9 @@ public final class Solution extends Answer {
     }
 
     /**
-     * Returns the gradient of ⟨g,x⟩ by the problem's inputs. Where rows depend on each other, the part for the targets is one of many, which agree on
-     * every change that keeps the targets consistent. It runs on the team of {@link dev.elpis.kernel.Team#enter}, or else on as many threads as the solve.
+     * Returns the gradient of ⟨g,x⟩ by the problem's inputs. Where rows depend on each other, the part for the targets
+     * is one of many, which agree on every change that keeps the targets consistent. It runs on the team of
+     * {@link dev.elpis.kernel.Team#enter}, or else on as many threads as the solve.
      *
      * @throws IllegalArgumentException if g has not one entry for each column, or one is not finite where x can move
      * @throws NotOptimalException if this result is not optimal
@@ -54,8 +55,8 @@ public final class Solution extends Answer {
     }
 
     /**
-     * Returns the change of x that a change of the inputs makes, to first order. It throws as {@link #vjp} does. In particular, the linear solve misses
-     * its tolerance if no x meets the changed targets.
+     * Returns the change of x that a change of the inputs makes, to first order. It throws as {@link #vjp} does. In
+     * particular, the linear solve misses its tolerance if no x meets the changed targets.
      */
     public double[] jvp(Tangent change) {
         ColumnDerivatives own = requireOptimal().retained.require();

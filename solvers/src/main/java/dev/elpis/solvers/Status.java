@@ -14,7 +14,9 @@ public enum Status {
     TIME_LIMIT,
     /** There is no more progress, and neither a certificate nor a proof. {@link Result#reason()} gives the cause. */
     STALLED,
-    /** The calling thread was interrupted, and stays so, or the condition of {@link Options.Builder#stopWhen} came true. */
+    /**
+     * The calling thread was interrupted, and stays so, or the condition of {@link Options.Builder#stopWhen} came true.
+     */
     CANCELLED;
 
     /** Returns the name in lower case, as on the command line. */

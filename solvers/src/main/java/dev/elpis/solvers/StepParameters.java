@@ -4,11 +4,14 @@ import dev.elpis.solvers.internal.method.paper.Prescription;
 import java.util.OptionalDouble;
 
 /**
- * The constants with which one of the paper's gradient methods took its last steps, λ⁺ = u + (b − Ax(u) − δu)/(L + δ). They are for the user's own
- * total T, so L and δ are T times those on the unit simplex.
+ * The constants with which one of the paper's gradient methods took its last steps, λ⁺ = u + (b − Ax(u) − δu)/(L + δ).
+ * They are for the user's own total T, so L and δ are T times those on the unit simplex.
  */
 public sealed interface StepParameters permits Prescription {
-    /** Returns L, the Lipschitz constant of Lemma 2. Where that lemma does not apply, it is the guess that {@link Method#FGM} ended with. */
+    /**
+     * Returns L, the Lipschitz constant of Lemma 2. Where that lemma does not apply, it is the guess that
+     * {@link Method#FGM} ended with.
+     */
     double lipschitz();
 
     /** Returns the weight δ of the regularisation, which is 0 for {@link Method#FGM}. */

@@ -9,16 +9,16 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * States iterative proportional fitting: the table of any number of ways that is nearest to a seed s and has given margins. It minimises Σ x ln(x/s) − x
- * + s. A cell of 0 stays 0, and a negative one keeps its sign (GRAS).
+ * States iterative proportional fitting: the table of any number of ways that is nearest to a seed s and has given
+ * margins. It minimises Σ x ln(x/s) − x + s. A cell of 0 stays 0, and a negative one keeps its sign (GRAS).
  *
  * <pre>{@code
  * Problem problem = TableFit.of(seed, 2, 3, 4).margin(bySexAndAge, 0, 1).margin(byRegion, 2).build();
  * double[] table = Elpis.solve(problem).requireOptimal().x();
  * }</pre>
  *
- * <p>Cells are numbered with the last axis running fastest. The problem's rows are the cells of the margins, in the order given. A positive cell of the
- * answer is its seed times the exponential of the sum of its rows' duals.
+ * <p>Cells are numbered with the last axis running fastest. The problem's rows are the cells of the margins, in the
+ * order given. A positive cell of the answer is its seed times the exponential of the sum of its rows' duals.
  */
 public final class TableFit {
     private final double[] seed;
@@ -49,7 +49,8 @@ public final class TableFit {
     /**
      * Adds the sums over all axes but some. Without any axis, that is the total.
      *
-     * @throws IllegalArgumentException if the axes do not ascend or do not exist, or there is not one finite sum for each of their cells
+     * @throws IllegalArgumentException if the axes do not ascend or do not exist, or there is not one finite sum for
+     *     each of their cells
      */
     public TableFit margin(double[] values, int... kept) {
         String name = "the margin " + Arrays.toString(kept);
@@ -71,7 +72,8 @@ public final class TableFit {
     /**
      * Returns the problem, whose x is the table. Margins that disagree make it {@link Status#INFEASIBLE}.
      *
-     * @throws IllegalArgumentException if there is no margin, a cell of the seed is not finite, or a margin is negative though no cell is
+     * @throws IllegalArgumentException if there is no margin, a cell of the seed is not finite, or a margin is negative
+     *     though no cell is
      */
     public Problem build() {
         Checks.that(!axes.isEmpty(), "a table needs at least one margin");

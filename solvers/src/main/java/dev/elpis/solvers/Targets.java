@@ -82,7 +82,8 @@ public sealed interface Targets permits TargetSet {
         /**
          * Asks for low ≤ (Ax)ⱼ ≤ high.
          *
-         * @throws IllegalArgumentException if the row does not exist or has a target already, or no number lies between the bounds
+         * @throws IllegalArgumentException if the row does not exist or has a target already, or no number lies between
+         *     the bounds
          */
         public Builder between(int row, double low, double high) {
             if (!(low <= high && low < Double.POSITIVE_INFINITY && high > Double.NEGATIVE_INFINITY)) {
@@ -98,16 +99,19 @@ public sealed interface Targets permits TargetSet {
         /**
          * Adds (weight/2)·((Ax)ⱼ − value)² to the objective. The row does not count in the residual.
          *
-         * @throws IllegalArgumentException if the row does not exist or has a target already, or the weight is not positive
+         * @throws IllegalArgumentException if the row does not exist or has a target already, or the weight is not
+         *     positive
          */
         public Builder soft(int row, double value, double weight) {
             return softBetween(row, value, value, weight);
         }
 
         /**
-         * Adds (weight/2)·d² to the objective, where d is the distance from (Ax)ⱼ to a range. An infinite end leaves that side open.
+         * Adds (weight/2)·d² to the objective, where d is the distance from (Ax)ⱼ to a range. An infinite end leaves
+         * that side open.
          *
-         * @throws IllegalArgumentException if the row does not exist or has a target already, no number lies in the range, or the weight is not positive
+         * @throws IllegalArgumentException if the row does not exist or has a target already, no number lies in the
+         *     range, or the weight is not positive
          */
         public Builder softBetween(int row, double low, double high, double weight) {
             Checks.positive("weight", weight);
@@ -133,7 +137,8 @@ public sealed interface Targets permits TargetSet {
         /**
          * Asks for v = (Ax)[rows] − apex to lie in the second-order cone v₀ ≥ ‖(v₁, v₂, …)‖₂.
          *
-         * @throws IllegalArgumentException if a row does not exist or has a target already, or the apex has the wrong length
+         * @throws IllegalArgumentException if a row does not exist or has a target already, or the apex has the wrong
+         *     length
          */
         public Builder cone(int[] rows, double[] apex) {
             take(rows, "apex", apex);

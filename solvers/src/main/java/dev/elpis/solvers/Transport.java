@@ -27,9 +27,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Trip distribution: minimise Σ xᵢⱼ ln xᵢⱼ + α Σ cᵢⱼxᵢⱼ with given trips from each origin and to each destination. An
- * infinite cost forbids a pair, and a zone without trips gets exact zeros. Immutable, as long as the costs are left alone.
+ * infinite cost forbids a pair, and a zone without trips gets exact zeros. Immutable, as long as the costs are left
+ * alone.
  *
- * <p>The costs may also come from points or from a grid, a seed matrix may weigh the pairs, and the margins may be free, penalties or upper limits.
+ * <p>The costs may also come from points or from a grid, a seed matrix may weigh the pairs, and the margins may be
+ * free, penalties or upper limits.
  *
  * <p>Its rows, as in {@link Result#duals()} and {@link Infeasibility}, are the origins, then the destinations, and last
  * the total cost if a mean cost is given.
@@ -56,8 +58,9 @@ public final class Transport {
     }
 
     /**
-     * Starts from a cost for every pair, with a row for each origin. A cost of +∞ forbids its pair. The rows are not copied,
-     * and the plan reads them too, so they must not change while either is in use; see {@link TransportPlan#detached}.
+     * Starts from a cost for every pair, with a row for each origin. A cost of +∞ forbids its pair. The rows are not
+     * copied, and the plan reads them too, so they must not change while either is in use; see
+     * {@link TransportPlan#detached}.
      *
      * @throws IllegalArgumentException if the rows differ in length, there are none, or a cost is NaN or −∞
      */
@@ -77,7 +80,8 @@ public final class Transport {
     /**
      * Starts from the costs of the allowed pairs, in any order; zones count from 0. The arrays are copied.
      *
-     * @throws IllegalArgumentException if the arrays differ in length, a zone does not exist, a pair is given twice, or a cost is NaN or −∞
+     * @throws IllegalArgumentException if the arrays differ in length, a zone does not exist, a pair is given twice, or
+     *     a cost is NaN or −∞
      */
     public static Builder builder(int origins, int destinations, int[] origin, int[] destination, double[] cost) {
         PairList pairs = new PairList(origin, destination, cost);
@@ -85,7 +89,8 @@ public final class Transport {
     }
 
     /**
-     * Starts from a seed matrix without costs, which is scaled to the margins (Furness, RAS). See {@link Builder#seed(double[][])}.
+     * Starts from a seed matrix without costs, which is scaled to the margins (Furness, RAS). See
+     * {@link Builder#seed(double[][])}.
      *
      * @throws IllegalArgumentException if the rows differ in length, there are none, or a cell is not finite
      */
@@ -96,7 +101,8 @@ public final class Transport {
     /**
      * Starts from the cells of a seed that are not 0, in any order. The arrays are copied.
      *
-     * @throws IllegalArgumentException if the arrays differ in length, a zone does not exist, a pair is given twice, or a cell is not finite
+     * @throws IllegalArgumentException if the arrays differ in length, a zone does not exist, a pair is given twice, or
+     *     a cell is not finite
      */
     public static Builder fromSeed(int origins, int destinations, int[] origin, int[] destination, double[] cells) {
         Checks.finite("seed", cells);
@@ -105,10 +111,12 @@ public final class Transport {
     }
 
     /**
-     * Starts from two clouds of points, a point a row. They are copied. Memory need not grow with the pairs: only from eight dimensions on are the
-     * costs stored, if they fit, and then they are computed here, on the team of {@link dev.elpis.kernel.Team#enter} if there is one.
+     * Starts from two clouds of points, a point a row. They are copied. Memory need not grow with the pairs: only from
+     * eight dimensions on are the costs stored, if they fit, and then they are computed here, on the team of
+     * {@link dev.elpis.kernel.Team#enter} if there is one.
      *
-     * @throws IllegalArgumentException if the points differ in their number of coordinates, or one does not suit the metric
+     * @throws IllegalArgumentException if the points differ in their number of coordinates, or one does not suit the
+     *     metric
      */
     public static Builder fromPoints(double[][] origins, double[][] destinations, Metric metric) {
         Distance form = switch (metric) {
@@ -123,7 +131,8 @@ public final class Transport {
     }
 
     /**
-     * Starts from a grid, whose cells, row by row, are both the origins and the destinations. The cost is the squared distance in cells.
+     * Starts from a grid, whose cells, row by row, are both the origins and the destinations. The cost is the squared
+     * distance in cells.
      *
      * @throws IllegalArgumentException if the grid has no cells
      */
@@ -190,7 +199,10 @@ public final class Transport {
             destinations = table.destinations();
         }
 
-        /** Returns a builder with the same settings, and the very same costs: they are not checked again, and a {@link Batch} can share them. */
+        /**
+         * Returns a builder with the same settings, and the very same costs: they are not checked again, and a
+         * {@link Batch} can share them.
+         */
         public Builder copy() {
             Builder copy = new Builder(costs, seed);
             copy.power = power;
@@ -208,8 +220,9 @@ public final class Transport {
         }
 
         /**
-         * Weighs each pair by a cell s of a seed, so that the objective has x ln(x/s) − x. A cell of 0 gets no trips, and a negative one keeps its sign (GRAS).
-         * Margins that are set after such a seed may be negative too. The rows are not copied, as those of a cost are not.
+         * Weighs each pair by a cell s of a seed, so that the objective has x ln(x/s) − x. A cell of 0 gets no trips,
+         * and a negative one keeps its sign (GRAS). Margins that are set after such a seed may be negative too. The
+         * rows are not copied, as those of a cost are not.
          *
          * @throws IllegalArgumentException if the seed has another shape, or a cell is not finite
          */
@@ -224,7 +237,8 @@ public final class Transport {
         /**
          * The same with the cells that are not 0, in any order. The arrays are copied.
          *
-         * @throws IllegalArgumentException if the arrays differ in length, a zone does not exist, a pair is given twice, or a cell is not finite
+         * @throws IllegalArgumentException if the arrays differ in length, a zone does not exist, a pair is given
+         *     twice, or a cell is not finite
          */
         public Builder seed(int[] origin, int[] destination, double[] cells) {
             seed = fromSeed(origins, destinations, origin, destination, cells).seed;
@@ -250,14 +264,18 @@ public final class Transport {
             return this;
         }
 
-        /** Lets one margin be left out, and lets NaN in a margin that is set from now on stand for a zone whose trips are free. Its multiplier is 0. */
+        /**
+         * Lets one margin be left out, and lets NaN in a margin that is set from now on stand for a zone whose trips
+         * are free. Its multiplier is 0.
+         */
         public Builder freeBlanks() {
             freeBlanks = true;
             return this;
         }
 
         /**
-         * Makes the margins penalties. The objective becomes Σ x ln x − x + α(⟨c,x⟩ + ρ KL(row sums, origins) + ρ KL(column sums, destinations)).
+         * Makes the margins penalties. The objective becomes Σ x ln x − x + α(⟨c,x⟩ + ρ KL(row sums, origins) + ρ
+         * KL(column sums, destinations)).
          *
          * @throws IllegalArgumentException if ρ is not positive and finite
          */
@@ -289,7 +307,8 @@ public final class Transport {
         /**
          * Sets the trips from each origin.
          *
-         * @throws IllegalArgumentException if there is not one number for each origin, or a number is negative or not finite
+         * @throws IllegalArgumentException if there is not one number for each origin, or a number is negative or not
+         *     finite
          */
         public Builder origins(double... trips) {
             supply = margin("origins", trips, origins);
@@ -297,10 +316,11 @@ public final class Transport {
         }
 
         /**
-         * Sets the trips to each destination. The two totals must agree within a relative 1e-9; the destinations are then
-         * rescaled to the total of the origins.
+         * Sets the trips to each destination. The two totals must agree within a relative 1e-9; the destinations are
+         * then rescaled to the total of the origins.
          *
-         * @throws IllegalArgumentException if there is not one number for each destination, or a number is negative or not finite
+         * @throws IllegalArgumentException if there is not one number for each destination, or a number is negative or
+         *     not finite
          */
         public Builder destinations(double... trips) {
             demand = margin("destinations", trips, destinations);
@@ -355,7 +375,8 @@ public final class Transport {
         /**
          * Returns the problem.
          *
-         * @throws IllegalArgumentException if a margin is missing, the two totals differ, there are costs but neither an α nor a mean cost, or two settings cannot go together
+         * @throws IllegalArgumentException if a margin is missing, the two totals differ, there are costs but neither
+         *     an α nor a mean cost, or two settings cannot go together
          */
         public Transport build() {
             Checks.that(

@@ -108,8 +108,9 @@ public final class TransportPlan extends Answer {
     }
 
     /**
-     * Returns the plan times each of some vectors over the destinations, without forming it. It costs about a pass, on the team of {@link
-     * dev.elpis.kernel.Team#enter} if there is one. On a grid or a lattice, an entry is as exact as its margin times the vector's largest magnitude.
+     * Returns the plan times each of some vectors over the destinations, without forming it. It costs about a pass, on
+     * the team of {@link dev.elpis.kernel.Team#enter} if there is one. On a grid or a lattice, an entry is as exact as
+     * its margin times the vector's largest magnitude.
      *
      * @throws IllegalArgumentException if a vector has not one finite entry for each destination
      */
@@ -135,7 +136,8 @@ public final class TransportPlan extends Answer {
     }
 
     /**
-     * Returns the positive cells of at least some size. Between points and on a grid it passes over the pairs that are too far apart. It runs on the team of {@link dev.elpis.kernel.Team#enter} if there is one.
+     * Returns the positive cells of at least some size. Between points and on a grid it passes over the pairs that are
+     * too far apart. It runs on the team of {@link dev.elpis.kernel.Team#enter} if there is one.
      *
      * @throws IllegalArgumentException if the size is NaN, or the cells are too many for an array
      */
@@ -155,11 +157,13 @@ public final class TransportPlan extends Answer {
     }
 
     /**
-     * Writes the gradient of ⟨g, plan⟩ to the parts of {@code out} that are not null, which must not overlap g. Under exact margins, the origins' and the
-     * destinations' parts have the same mean over the trips. That of a zone without trips is one-sided, and 0 if its margin is a penalty. It runs on the
-     * team of {@link dev.elpis.kernel.Team#enter}, or else on as many threads as the solve.
+     * Writes the gradient of ⟨g, plan⟩ to the parts of {@code out} that are not null, which must not overlap g. Under
+     * exact margins, the origins' and the destinations' parts have the same mean over the trips. That of a zone without
+     * trips is one-sided, and 0 if its margin is a penalty. It runs on the team of {@link dev.elpis.kernel.Team#enter},
+     * or else on as many threads as the solve.
      *
-     * @throws IllegalArgumentException if an array has another shape, g is not finite for a pair with trips, or there are no costs to ask for
+     * @throws IllegalArgumentException if an array has another shape, g is not finite for a pair with trips, or there
+     *     are no costs to ask for
      * @throws NotOptimalException if this result is not optimal
      * @throws IllegalStateException if it was not {@link Options.Builder#retain retained}
      * @throws UnsupportedOperationException for a mean cost, a seed with negative cells, points and grids
@@ -177,8 +181,8 @@ public final class TransportPlan extends Answer {
     }
 
     /**
-     * Writes the change of the plan that a change of the inputs makes, to first order. {@code out} must not overlap them. Exact margins must change by
-     * the same amount in all. It throws as {@link #vjp} does.
+     * Writes the change of the plan that a change of the inputs makes, to first order. {@code out} must not overlap
+     * them. Exact margins must change by the same amount in all. It throws as {@link #vjp} does.
      */
     public void jvp(PlanTangent change, DenseArray out) {
         PlanDerivatives own = derivatives("out", out, change);
@@ -206,7 +210,10 @@ public final class TransportPlan extends Answer {
         Checks.length("each row of " + name, table.columns(), plan().costs().destinations());
     }
 
-    /** Returns α, as given or as found. It is negative for a mean cost above that of the plan that ignores costs, and NaN without costs. */
+    /**
+     * Returns α, as given or as found. It is negative for a mean cost above that of the plan that ignores costs, and
+     * NaN without costs.
+     */
     public double alpha() {
         return content.get().found.alpha();
     }
@@ -222,17 +229,17 @@ public final class TransportPlan extends Answer {
     }
 
     /**
-     * Returns the origins' λ and then the destinations' μ, with xᵢⱼ = seedᵢⱼ·exp(λᵢ + μⱼ)·f(cᵢⱼ) for the deterrence function f. A negative cell has
-     * exp(−λᵢ − μⱼ). They serve as a warm start, as the duals do.
+     * Returns the origins' λ and then the destinations' μ, with xᵢⱼ = seedᵢⱼ·exp(λᵢ + μⱼ)·f(cᵢⱼ) for the deterrence
+     * function f. A negative cell has exp(−λᵢ − μⱼ). They serve as a warm start, as the duals do.
      */
     public double[] potentials() {
         return content.get().found.potentials().clone();
     }
 
     /**
-     * Returns the trip-length distribution, in one pass over the pairs, on the team of {@link dev.elpis.kernel.Team#enter} if there is one.
-     * Entry k has the trips that cost less than limit k and no less than the limit before
-     * it, and one more entry has the rest.
+     * Returns the trip-length distribution, in one pass over the pairs, on the team of
+     * {@link dev.elpis.kernel.Team#enter} if there is one. Entry k has the trips that cost less than limit k and no
+     * less than the limit before it, and one more entry has the rest.
      *
      * @throws IllegalArgumentException if there are no costs, or the limits do not ascend
      */
@@ -246,7 +253,10 @@ public final class TransportPlan extends Answer {
         return TripLengths.byCost(plan(), costs, limits);
     }
 
-    /** Returns a sentence for each thing about an optimal plan that may surprise: allowed pairs that the margins force to 0. It may take a pass. */
+    /**
+     * Returns a sentence for each thing about an optimal plan that may surprise: allowed pairs that the margins force
+     * to 0. It may take a pass.
+     */
     public List<String> notes() {
         return content.get().notes.get();
     }

@@ -8,9 +8,10 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Memory that a host keeps between solves of one shape: the stored kernel matrix, the sums of a pass, and x. So a loop of easy solves allocates nothing that
- * grows with the pairs or the non-zeros. The x of a {@link Solution} that was made in a scope ends with it, and then throws {@link IllegalStateException}, so
- * copy it first. Everything else stays right.
+ * Memory that a host keeps between solves of one shape: the stored kernel matrix, the sums of a pass, and x. So a loop
+ * of easy solves allocates nothing that grows with the pairs or the non-zeros. The x of a {@link Solution} that was
+ * made in a scope ends with it, and then throws {@link IllegalStateException}, so copy it first. Everything else stays
+ * right.
  *
  * <pre>{@code
  * Workspace workspace = new Workspace();
@@ -22,10 +23,14 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p>A workspace serves one thread at a time, and changes no result by a bit. It holds the arrays of its last scope until it is collected.
+ * <p>A workspace serves one thread at a time, and changes no result by a bit. It holds the arrays of its last scope
+ * until it is collected.
  */
 public final class Workspace {
-    /** The workspaces that a thread is in, the innermost last. It is null while there is none, so that nothing stays behind. */
+    /**
+     * The workspaces that a thread is in, the innermost last. It is null while there is none, so that nothing stays
+     * behind.
+     */
     private static final ThreadLocal<@Nullable List<Workspace>> ENTERED = new ThreadLocal<>();
 
     private final AtomicBoolean taken = new AtomicBoolean();
@@ -62,7 +67,9 @@ public final class Workspace {
         return entered == null ? Spares.NONE : entered.get(entered.size() - 1).spares;
     }
 
-    /** The time for which a workspace is lent to a thread. Close it on that thread. Scopes may be closed in any order. */
+    /**
+     * The time for which a workspace is lent to a thread. Close it on that thread. Scopes may be closed in any order.
+     */
     public interface Scope extends AutoCloseable {
         /** Takes the workspace's arrays back. */
         @Override

@@ -114,7 +114,10 @@ class BatchTest {
         }
     }
 
-    /** Of five members, one has margins over twenty orders of magnitude, one is unbalanced, and one has a cost of its own that it cannot meet. */
+    /**
+     * Of five members, one has margins over twenty orders of magnitude, one is unbalanced, and one has a cost of its
+     * own that it cannot meet.
+     */
     private static IntFunction<Transport> transports(int zones, double alpha) {
         Random shared = new Random(zones);
         double[][] cost = Stream.generate(() -> shared.doubles(zones).toArray())

@@ -14,7 +14,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Points, grids and seeds, at sizes where they take passes of their own, agree with the same problem as a table of costs. */
+/**
+ * Points, grids and seeds, at sizes where they take passes of their own, agree with the same problem as a table of
+ * costs.
+ */
 class ComputedCostsTest {
     private static double[] margin(int zones, Random random) {
         double[] trips =

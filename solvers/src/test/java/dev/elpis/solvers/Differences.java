@@ -17,7 +17,10 @@ final class Differences {
 
     private Differences() {}
 
-    /** Returns the slope at 0. A try is discarded where a bound or a range starts to bind within the step, since there is no slope then. */
+    /**
+     * Returns the slope at 0. A try is discarded where a bound or a range starts to bind within the step, since there
+     * is no slope then.
+     */
     static double[] central(DoubleFunction<double[]> answer) {
         double[] middle = answer.apply(0);
         double[] ahead = plus(answer.apply(STEP), -1, middle);

@@ -13,7 +13,10 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
-/** A table on which few zones have trips is cropped. One forbidden pair between empty zones keeps it whole, and must change nothing. */
+/**
+ * A table on which few zones have trips is cropped. One forbidden pair between empty zones keeps it whole, and must
+ * change nothing.
+ */
 class FewZonesTest {
     private static final int N = 90;
     private static final int M = 70;

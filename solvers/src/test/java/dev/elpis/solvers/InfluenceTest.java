@@ -48,7 +48,10 @@ class InfluenceTest {
             Limits limits,
             boolean households,
             boolean soft) {
-        /** Returns a number for each respondent. Under the logit distance, the members of a household must have the same. */
+        /**
+         * Returns a number for each respondent. Under the logit distance, the members of a household must have the
+         * same.
+         */
         double[] shared(double[] values) {
             boolean same = households && distance == Calibration.Distance.LOGIT;
             return IntStream.range(0, N)

@@ -14,7 +14,10 @@ import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 
-/** A table with few destinations is taken in panels of origins. Its transpose is taken row by row, and must have the same plan. */
+/**
+ * A table with few destinations is taken in panels of origins. Its transpose is taken row by row, and must have the
+ * same plan.
+ */
 class NarrowPlansTest {
     enum Kind {
         EXACT,

@@ -18,7 +18,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 class WrongAnswersTest {
     private static final double INF = Double.POSITIVE_INFINITY;
 
-    /** The distribution on three evenly spaced points with the mean three quarters along: x ∝ (1, q, q²), q = (1 + √13)/2. */
+    /**
+     * The distribution on three evenly spaced points with the mean three quarters along: x ∝ (1, q, q²), q = (1 +
+     * √13)/2.
+     */
     private static final double[] THREE = {0.11620406037800086, 0.2675918792439982, 0.6162040603780009};
 
     private static Problem.Builder rows(double[]... a) {

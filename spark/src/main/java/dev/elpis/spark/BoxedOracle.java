@@ -17,7 +17,10 @@ import java.util.function.DoubleBinaryOperator;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A separable objective within bounds over a cluster's chunks. Whatever it reports is a sum over the columns. The total is its last row. */
+/**
+ * A separable objective within bounds over a cluster's chunks. Whatever it reports is a sum over the columns. The total
+ * is its last row.
+ */
 final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
     /** A chunk's oracle, which remembers its last point. */
     static final class Local {
@@ -181,7 +184,10 @@ final class BoxedOracle implements Oracle, Curvature, Oracle.Restriction {
         return new RowProfile(entries, lines[4], lines[5], new double[0]);
     }
 
-    /** Returns the least, the greatest, the smallest, the count of the entries, the two ends of each row, and the count of the columns. */
+    /**
+     * Returns the least, the greatest, the smallest, the count of the entries, the two ends of each row, and the count
+     * of the columns.
+     */
     private static double[][] asLines(RowProfile profile) {
         RowProfile.Ranges entries = profile.entries();
         double[] counts = Vectors.map(entries.fill(), share -> share * entries.columns());

@@ -37,7 +37,10 @@ record Capacity(int cores, double replyBytes, double gatheredBytes) {
                 gathered);
     }
 
-    /** Returns the most that a task should have of some work. Branches come in halves, so other numbers of cores get finer ones. */
+    /**
+     * Returns the most that a task should have of some work. Branches come in halves, so other numbers of cores get
+     * finer ones.
+     */
     double shareOf(double work) {
         return (Integer.bitCount(cores) == 1 ? 1.3 : 0.5) * work / cores;
     }

@@ -28,12 +28,17 @@ final class Chunk implements Serializable {
     /** Presolve's chain of cuts fits; a search for conflicts may leave more behind. */
     private static final int MAX_ORACLES = 10;
 
-    /** A chunk ends after about this many entries, or more if there are many targets. It is the least that can move to another task. */
+    /**
+     * A chunk ends after about this many entries, or more if there are many targets. It is the least that can move to
+     * another task.
+     */
     static final long ENTRIES = 1 << 19;
 
     private static final long ENTRIES_PER_ROW = 128;
 
-    /** Keeps those columns of the parent that have [Aᵀd]ᵢ ≥ level. A level of NaN subtracts d from each column instead. */
+    /**
+     * Keeps those columns of the parent that have [Aᵀd]ᵢ ≥ level. A level of NaN subtracts d from each column instead.
+     */
     record Cut(long id, @Nullable Cut parent, double[] direction, double level) implements Serializable {
         private static final AtomicLong IDS = new AtomicLong();
 

@@ -26,8 +26,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A problem over the columns of a cluster. Its x is a rule that is applied lazily, so the evidence is that of the last pass. It keeps the best point so far,
- * for a solve that is broken off.
+ * A problem over the columns of a cluster. Its x is a rule that is applied lazily, so the evidence is that of the last
+ * pass. It keeps the best point so far, for a solve that is broken off.
  */
 final class ClusterModel implements Model<WeightRule> {
     /** A point in the user's units, and the shift and the total of its rule. */
@@ -143,7 +143,10 @@ final class ClusterModel implements Model<WeightRule> {
         return new WeightRule(format, seen.point.lambda.clone(), of.offsets(), seen.shift, ends[2], seen.mass);
     }
 
-    /** Returns the point that missed the targets least, if there was any. Its sizes were not measured, so its sums stand in for them. */
+    /**
+     * Returns the point that missed the targets least, if there was any. Its sizes were not measured, so its sums stand
+     * in for them.
+     */
     Optional<Lifted<WeightRule>> bestSoFar() {
         if (best == null || goal == null) {
             return Optional.empty();

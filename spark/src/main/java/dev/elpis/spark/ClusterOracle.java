@@ -12,7 +12,9 @@ import java.io.Serializable;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Entropy on the unit simplex over a cluster's chunks. Tasks capture only locals, as the oracle stays on the driver. */
+/**
+ * Entropy on the unit simplex over a cluster's chunks. Tasks capture only locals, as the oracle stays on the driver.
+ */
 final class ClusterOracle implements Oracle, Curvature, Tempering, Oracle.Restriction, Smoothness {
 
     private final Cluster cluster;

@@ -10,7 +10,10 @@ import scala.reflect.ClassTag;
 import scala.runtime.AbstractFunction2;
 import scala.runtime.BoxedUnit;
 
-/** {@code RDD.collect} for one reply a partition, without the lambda expressions whose byte code Spark would read again for every job. */
+/**
+ * {@code RDD.collect} for one reply a partition, without the lambda expressions whose byte code Spark would read again
+ * for every job.
+ */
 final class Collect extends AbstractFunction2<TaskContext, Iterator<byte[]>, byte[]> implements Serializable {
     private static final long serialVersionUID = 1;
 

@@ -18,7 +18,10 @@ import org.apache.spark.sql.types.StructType;
 
 /** The user's DataFrame, and which of its columns are in use. */
 record Columns(Dataset<Row> data, int id, List<Column> narrowed, Format format, String output) {
-    /** Columns are picked by their places, under names of ours, so that no setting can take a name for a pattern or a path. */
+    /**
+     * Columns are picked by their places, under names of ours, so that no setting can take a name for a pattern or a
+     * path.
+     */
     static Column at(int place) {
         return functions.col("c" + place);
     }
@@ -63,7 +66,9 @@ record Columns(Dataset<Row> data, int id, List<Column> narrowed, Format format, 
         return at(place);
     }
 
-    /** Returns a new query, so that it reads the input as it is now. Its columns are those that {@link Format} expects. */
+    /**
+     * Returns a new query, so that it reads the input as it is now. Its columns are those that {@link Format} expects.
+     */
     Dataset<Row> query() {
         String type = data.schema().fields()[id].dataType().catalogString();
         // Spark refuses to hash maps and variants.

@@ -3,7 +3,10 @@ package dev.elpis.spark;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
-/** What some rows are, in any order: their number, and the sum of their hashes. It carries the first fault that was found in them. */
+/**
+ * What some rows are, in any order: their number, and the sum of their hashes. It carries the first fault that was
+ * found in them.
+ */
 record Fingerprint(long rows, long hash, @Nullable String fault) implements Serializable {
     static final Fingerprint EMPTY = new Fingerprint(0, 0, null);
 

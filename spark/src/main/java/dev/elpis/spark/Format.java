@@ -8,7 +8,8 @@ import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How to read a row of the narrowed input: an id, its hash, the features, a prior and, if {@code boxed}, two bounds. Tasks take it along.
+ * How to read a row of the narrowed input: an id, its hash, the features, a prior and, if {@code boxed}, two bounds.
+ * Tasks take it along.
  *
  * @param boxed whether the objective is separable within bounds, rather than entropy on a simplex
  */

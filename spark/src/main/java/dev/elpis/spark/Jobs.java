@@ -15,7 +15,10 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.SparkThrowable;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a solve's Spark jobs on a thread of their own and under a tag of their own, so that they, and no others, can be cancelled. */
+/**
+ * Runs a solve's Spark jobs on a thread of their own and under a tag of their own, so that they, and no others, can be
+ * cancelled.
+ */
 final class Jobs implements AutoCloseable {
     private static final long POLL_MILLISECONDS = 20;
 

@@ -54,7 +54,9 @@ final class LocalOracle {
         return oracle.relativeLogZ() + at.theta * (oracle.prior().max() - at.maxLogPrior);
     }
 
-    /** Moves to the position, and returns this chunk's share of the mass; {@code offset} gets its mean less the whole's. */
+    /**
+     * Moves to the position, and returns this chunk's share of the mass; {@code offset} gets its mean less the whole's.
+     */
     private double share(Position at, Moments whole, double[] offset) {
         if (position == null || position.theta != at.theta || !Arrays.equals(position.lambda, at.lambda)) {
             evaluate(at, false);

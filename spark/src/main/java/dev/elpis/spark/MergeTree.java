@@ -8,8 +8,9 @@ import java.util.function.BinaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Merges values in the order of a binary tree over their keys: two that differ only in low bits meet first. A run of keys with a common prefix is one branch
- * of it, so the result has the same bits however such runs are dealt out to tasks.
+ * Merges values in the order of a binary tree over their keys: two that differ only in low bits meet first. A run of
+ * keys with a common prefix is one branch of it, so the result has the same bits however such runs are dealt out to
+ * tasks.
  */
 final class MergeTree<T> {
     /** The low bits of a key count the chunks of a partition. */
@@ -24,7 +25,10 @@ final class MergeTree<T> {
         this.merge = merge;
     }
 
-    /** Returns the key of a partition's first chunk. The keys are spread evenly, so that each branch holds half of the partitions. */
+    /**
+     * Returns the key of a partition's first chunk. The keys are spread evenly, so that each branch holds half of the
+     * partitions.
+     */
     static long firstKey(int partition, int partitions) {
         return (partition * 2L * Integer.highestOneBit(partitions) / partitions) << CHUNK_BITS;
     }
@@ -34,7 +38,10 @@ final class MergeTree<T> {
         return key >> CHUNK_BITS << CHUNK_BITS;
     }
 
-    /** Cuts ascending keys into branches that weigh at most so much, or have one key. Returns each key's branch, counted from 0. */
+    /**
+     * Cuts ascending keys into branches that weigh at most so much, or have one key. Returns each key's branch, counted
+     * from 0.
+     */
     static int[] branches(long[] keys, long[] weights, double most) {
         int[] branches = new int[keys.length];
         cut(keys, weights, most, 0, keys.length, branches);

@@ -11,8 +11,8 @@ import org.apache.spark.util.KnownSizeEstimation;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A chunk as Spark caches it: laid out while in memory, and as bytes on a disk or a wire. It goes inside a {@link SerializableWritable}, the one wrapper for
- * any content that Spark has registered with Kryo.
+ * A chunk as Spark caches it: laid out while in memory, and as bytes on a disk or a wire. It goes inside a
+ * {@link SerializableWritable}, the one wrapper for any content that Spark has registered with Kryo.
  */
 final class Parcel implements Writable, KnownSizeEstimation {
     private @Nullable Chunk chunk;

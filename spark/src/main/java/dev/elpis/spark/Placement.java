@@ -26,7 +26,10 @@ import scala.Option;
 import scala.Tuple2;
 import scala.jdk.javaapi.CollectionConverters;
 
-/** The cached chunks of one solve, and the tasks that a pass deals them out to. Each task is one branch of the {@link MergeTree}. */
+/**
+ * The cached chunks of one solve, and the tasks that a pass deals them out to. Each task is one branch of the
+ * {@link MergeTree}.
+ */
 final class Placement {
     private final List<JavaRDD<SerializableWritable<Parcel>>> cached = new ArrayList<>();
     private final JavaRDD<SerializableWritable<Parcel>> read;
@@ -71,7 +74,10 @@ final class Placement {
         return partitionKeys.length;
     }
 
-    /** Leaves out the empty partitions. If one task has far more than its share, it moves chunks to even them out, and returns true. */
+    /**
+     * Leaves out the empty partitions. If one task has far more than its share, it moves chunks to even them out, and
+     * returns true.
+     */
     boolean fit(long[] keys, long[] entries, int cores) {
         long[] loads = new long[taskOfPartition.length];
         BitSet filled = new BitSet();
@@ -150,7 +156,10 @@ final class Placement {
         }
     }
 
-    /** Removes the files of the shuffles that lead straight to an RDD. Those of the user's own query stay, since x needs them. */
+    /**
+     * Removes the files of the shuffles that lead straight to an RDD. Those of the user's own query stay, since x needs
+     * them.
+     */
     static void removeShuffle(RDD<?> rdd) {
         for (Dependency<?> dependency : CollectionConverters.asJava(rdd.dependencies())) {
             if (dependency instanceof ShuffleDependency<?, ?, ?> shuffle

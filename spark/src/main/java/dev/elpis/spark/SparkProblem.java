@@ -22,8 +22,8 @@ import org.slf4j.LoggerFactory;
  * Minimise Σ xᵢ ln(xᵢ/ξᵢ) subject to a total and to targets on Ax, where each row of a DataFrame is a column of A: an
  * id, a vector or an array of features, and a prior. Immutable.
  *
- * <p>Each solve reads the DataFrame afresh. It is computed again for x, and after a lost executor; if it then gives other rows, that is an error. See {@link
- * Builder#pinRows}.
+ * <p>Each solve reads the DataFrame afresh. It is computed again for x, and after a lost executor; if it then gives
+ * other rows, that is an error. See {@link Builder#pinRows}.
  */
 public final class SparkProblem {
     private final Columns columns;
@@ -38,7 +38,9 @@ public final class SparkProblem {
         this.total = total;
     }
 
-    /** Starts a problem with total 1 on the columns {@code id}, {@code features} and, if there is one, {@code prior}. */
+    /**
+     * Starts a problem with total 1 on the columns {@code id}, {@code features} and, if there is one, {@code prior}.
+     */
     public static Builder builder(Dataset<Row> data) {
         Versions.check(org.apache.spark.package$.MODULE$.SPARK_VERSION());
         // The classes of the classic DataFrame are absent from a Connect client, so only the name can be asked.
@@ -120,7 +122,10 @@ public final class SparkProblem {
             return this;
         }
 
-        /** Names two columns with a lower and an upper bound on each x. Under entropy the lower ones must not be negative. */
+        /**
+         * Names two columns with a lower and an upper bound on each x. Under entropy the lower ones must not be
+         * negative.
+         */
         public Builder boundColumns(String lower, String upper) {
             bounds = () -> List.of(Columns.numbers(data, lower), Columns.numbers(data, upper));
             return this;
@@ -144,8 +149,9 @@ public final class SparkProblem {
         }
 
         /**
-         * Keeps the rows of each solve on the executors, in memory or on disk, so that input that is random or changing is computed only once. They stay until
-         * {@link SparkSolution#release}. An executor that is lost takes its rows with it, and the job then fails.
+         * Keeps the rows of each solve on the executors, in memory or on disk, so that input that is random or changing
+         * is computed only once. They stay until {@link SparkSolution#release}. An executor that is lost takes its rows
+         * with it, and the job then fails.
          */
         public Builder pinRows() {
             pinned = true;

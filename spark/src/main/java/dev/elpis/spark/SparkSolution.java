@@ -7,7 +7,10 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
-/** The answer to a {@link SparkProblem}. It holds no cache or broadcast, unless the rows were pinned; see {@link #release}. */
+/**
+ * The answer to a {@link SparkProblem}. It holds no cache or broadcast, unless the rows were pinned; see
+ * {@link #release}.
+ */
 public final class SparkSolution {
     private final Result result;
     private final @Nullable Dataset<Row> x;
@@ -40,8 +43,8 @@ public final class SparkSolution {
     }
 
     /**
-     * Returns a lazy DataFrame of the id column and the weights, computed row by row from the input as the solve read it. An action on it fails if the rows
-     * have changed since.
+     * Returns a lazy DataFrame of the id column and the weights, computed row by row from the input as the solve read
+     * it. An action on it fails if the rows have changed since.
      *
      * @throws IllegalStateException if the solve was stopped before it had any point
      */
@@ -53,7 +56,10 @@ public final class SparkSolution {
         return x;
     }
 
-    /** Frees the rows that {@link SparkProblem.Builder#pinRows} kept. After that, {@link #x} can no longer be computed. Otherwise it does nothing. */
+    /**
+     * Frees the rows that {@link SparkProblem.Builder#pinRows} kept. After that, {@link #x} can no longer be computed.
+     * Otherwise it does nothing.
+     */
     public void release() {
         unpin.run();
     }

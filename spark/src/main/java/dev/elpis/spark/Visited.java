@@ -4,6 +4,9 @@ package dev.elpis.spark;
 interface Visited {
     Visited NOBODY = (lambda, ax, value) -> {};
 
-    /** On a simplex, Ax is for a total of 1, and the value is ln Z for the prior divided by its largest entry. Otherwise the value is ψ. */
+    /**
+     * On a simplex, Ax is for a total of 1, and the value is ln Z for the prior divided by its largest entry. Otherwise
+     * the value is ψ.
+     */
     void at(double[] lambda, double[] ax, double value);
 }

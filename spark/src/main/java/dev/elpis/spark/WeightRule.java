@@ -13,8 +13,8 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 
 /**
- * x as a function of a row. With z = ⟨a − centres,λ⟩ + shift, it is total·exp(ln ξ − maxLogPrior + z) on a simplex, and otherwise ξ·exp(z − 1) or ξ(1 + z)
- * within the row's bounds.
+ * x as a function of a row. With z = ⟨a − centres,λ⟩ + shift, it is total·exp(ln ξ − maxLogPrior + z) on a simplex, and
+ * otherwise ξ·exp(z − 1) or ξ(1 + z) within the row's bounds.
  */
 record WeightRule(Format format, double[] lambda, double[] centres, double shift, double maxLogPrior, double total)
         implements Serializable {

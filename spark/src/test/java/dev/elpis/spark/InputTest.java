@@ -32,7 +32,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.objenesis.ObjenesisStd;
 
-/** The weights returned are the weights certified, whatever the input does. It runs on Kryo, which may meet no class of ours. */
+/**
+ * The weights returned are the weights certified, whatever the input does. It runs on Kryo, which may meet no class of
+ * ours.
+ */
 @Tag("slow")
 @Timeout(120)
 class InputTest {

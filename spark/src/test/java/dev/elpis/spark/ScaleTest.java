@@ -92,7 +92,10 @@ class ScaleTest {
         }
     }
 
-    /** The first is gathered on the driver. The second merges its Hessians on the executors, and the third cannot ship any. */
+    /**
+     * The first is gathered on the driver. The second merges its Hessians on the executors, and the third cannot ship
+     * any.
+     */
     @ParameterizedTest
     @CsvSource({"7000, 20000, 1g", "300, 20000, 2m", "600, 20000, 1m"})
     void hessiansTakeAFormThatFits(int targets, int columns, String maxResult) throws IOException {

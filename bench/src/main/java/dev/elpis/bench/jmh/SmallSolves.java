@@ -14,7 +14,9 @@ import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** A host's loop of small transport problems, from its arrays to its arrays, beside the loop that it would write itself. */
+/**
+ * A host's loop of small transport problems, from its arrays to its arrays, beside the loop that it would write itself.
+ */
 @Warmup(iterations = 8, time = 1)
 public class SmallSolves extends Timed {
     private static final double ALPHA = 10;

@@ -144,7 +144,9 @@ public record Plots(Path folder, String prefix, boolean svg) {
         return save(chart, name, title);
     }
 
-    /** XChart's own bars fail where they reach below a logarithmic axis, so each is a short line that ends at the frame. */
+    /**
+     * XChart's own bars fail where they reach below a logarithmic axis, so each is a short line that ends at the frame.
+     */
     private static void addErrorBars(XYChart chart, Curve curve, Color colour, double[] frame) {
         for (int k = 0; k < curve.errors().length; k++) {
             if (curve.errors()[k] > 0) {

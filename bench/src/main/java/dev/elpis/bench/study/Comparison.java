@@ -97,7 +97,10 @@ record Comparison(String name, List<Earlier> rows) {
         return about;
     }
 
-    /** Without an identity, the name must be the same. So must the non-zeros, except for a workload, whose name says it all. */
+    /**
+     * Without an identity, the name must be the same. So must the non-zeros, except for a workload, whose name says it
+     * all.
+     */
     private static boolean seemsSame(@Nullable String named, List<Earlier> rows, Input input) {
         if (named != null && input.kind == Input.Kind.WORKLOAD) {
             return named.replace('_', '-').equalsIgnoreCase(input.toString().replace('_', '-'));

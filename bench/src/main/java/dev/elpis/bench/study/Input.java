@@ -21,7 +21,10 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What a study measures on. Another size is made by repeating the columns of a matrix, or the origins of a cost, in turn. */
+/**
+ * What a study measures on. Another size is made by repeating the columns of a matrix, or the origins of a cost, in
+ * turn.
+ */
 public final class Input {
     /** Where an input comes from. */
     public enum Kind {
@@ -122,7 +125,10 @@ public final class Input {
         return Csc.joined(blocks(size).toList(), (int) shape(size).rows());
     }
 
-    /** Returns the λ at which gradients are taken. The user's entries may be of any size, and the logits should stay near 1. */
+    /**
+     * Returns the λ at which gradients are taken. The user's entries may be of any size, and the logits should stay
+     * near 1.
+     */
     public double[] lambda(long size) {
         double[] lambda = Csc.lambda((int) shape(size).rows());
         if (workload == null) {

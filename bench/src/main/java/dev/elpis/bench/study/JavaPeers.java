@@ -11,7 +11,10 @@ import org.ejml.data.DMatrixSparseCSC;
 import org.ejml.dense.row.mult.MatrixVectorMult_DDRM;
 import org.ejml.sparse.csc.mult.MatrixVectorMult_DSCC;
 
-/** The same operations as one would write them with EJML and {@code Math.exp}. Each is checked against Elpis before it is timed. */
+/**
+ * The same operations as one would write them with EJML and {@code Math.exp}. Each is checked against Elpis before it
+ * is timed.
+ */
 final class JavaPeers {
     static final String PREFIX = "java-";
 

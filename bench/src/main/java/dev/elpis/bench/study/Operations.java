@@ -44,13 +44,18 @@ final class Operations {
     private static final List<String> OF_COST = List.of(
             "softmax", "momentum", "gradient", "layout", "solve", "solve-balancing", "solve-theorem2", "solve-fgm");
 
-    /** The doubles that `bandwidth` reads, which no cache holds, and the tiles that `peak` multiplies on each thread. */
+    /**
+     * The doubles that `bandwidth` reads, which no cache holds, and the tiles that `peak` multiplies on each thread.
+     */
     static final int STREAMED = 1 << 26;
 
     static final int TILES = 2000;
     static final int DEPTH = 64;
 
-    /** A larger layout is fed these columns again and again. No cache holds them, and all of the columns would double the memory. */
+    /**
+     * A larger layout is fed these columns again and again. No cache holds them, and all of the columns would double
+     * the memory.
+     */
     static final int LAID_OUT = 1 << 22;
 
     private Operations() {}
@@ -117,7 +122,10 @@ final class Operations {
         return slot;
     }
 
-    /** Returns the compressed rows of the matrix, as the columns of a {@link Csc}. If the operation ends in "-short", they are those of its transpose. */
+    /**
+     * Returns the compressed rows of the matrix, as the columns of a {@link Csc}. If the operation ends in "-short",
+     * they are those of its transpose.
+     */
     static Csc csr(Trial trial, Input input) {
         return trial.operation().endsWith("-short")
                 ? input.matrix(trial.shape().columns())
@@ -181,7 +189,10 @@ final class Operations {
                 .on(matrix);
     }
 
-    /** The margins are those of a plan on the allowed pairs, so they can be met. α times the typical range of the costs is 100. */
+    /**
+     * The margins are those of a plan on the allowed pairs, so they can be met. α times the typical range of the costs
+     * is 100.
+     */
     private static Work ofCost(Trial trial, double[][] cost, Team team) {
         if (trial.operation().equals("layout")) {
             return Work.of(trial, () -> {

@@ -19,7 +19,10 @@ import java.util.stream.Stream;
 public record Plan(Input input, List<String> names, List<Integer> threads, List<Long> sizes, long main) {
     static final List<String> WEAKLY_SCALED = List.of("gradient", "solve");
 
-    /** A study without sizes has so many, each this many times the last. They end with the input's own, unless they would then be tiny. */
+    /**
+     * A study without sizes has so many, each this many times the last. They end with the input's own, unless they
+     * would then be tiny.
+     */
     private static final int SIZES = 4;
 
     private static final int GROWTH = 4;

@@ -6,7 +6,10 @@ package dev.elpis.bench.study;
  * @param traced whether a solve also records its residual and its gap against time
  */
 public record Trial(String operation, Input.Shape shape, int threads, boolean traced) {
-    /** Beyond so many non-zeros a call takes seconds, so it needs no more warming, and the paper's methods take fewer steps. */
+    /**
+     * Beyond so many non-zeros a call takes seconds, so it needs no more warming, and the paper's methods take fewer
+     * steps.
+     */
     private static final double LARGE = 1e8;
 
     private static final int STEPS = 50;
@@ -16,7 +19,10 @@ public record Trial(String operation, Input.Shape shape, int threads, boolean tr
         this(operation, shape, threads, false);
     }
 
-    /** Returns whether this is one of the paper's methods. They would take too long to converge, so they are timed for a few steps. */
+    /**
+     * Returns whether this is one of the paper's methods. They would take too long to converge, so they are timed for a
+     * few steps.
+     */
     boolean isStepped() {
         return operation.startsWith("solve-");
     }

@@ -78,7 +78,10 @@ public final class Faults {
         return "'" + shown.replaceAll("\\p{Cc}", "?") + "'";
     }
 
-    /** Passes a flag's value on if it was given, and names the flag if that is refused. Its name is the template of a {@link Phrase}. */
+    /**
+     * Passes a flag's value on if it was given, and names the flag if that is refused. Its name is the template of a
+     * {@link Phrase}.
+     */
     public static <T> void ofFlag(String flag, @Nullable T value, Consumer<T> setter) {
         try {
             if (value != null) {

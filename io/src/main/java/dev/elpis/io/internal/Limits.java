@@ -2,7 +2,10 @@ package dev.elpis.io.internal;
 
 import dev.elpis.solvers.internal.text.Words;
 
-/** The limits on files. They lie well above real files, and grow with the heap so that they never stop one that would fit. */
+/**
+ * The limits on files. They lie well above real files, and grow with the heap so that they never stop one that would
+ * fit.
+ */
 public final class Limits {
     private static final long HEAP = Runtime.getRuntime().maxMemory();
 
@@ -13,7 +16,9 @@ public final class Limits {
     /** The levels of a variable, the zones of a side, and the rows of a table of targets. */
     public static final int LEVELS = (int) Math.min(1 << 28, Math.max(200_000, HEAP / 4096));
 
-    /** What a workbook or a row group of Parquet may unpack to. Both are streamed, so only a part of that is ever held. */
+    /**
+     * What a workbook or a row group of Parquet may unpack to. Both are streamed, so only a part of that is ever held.
+     */
     public static final long UNPACKED_BYTES = Math.max(1L << 30, HEAP);
 
     private Limits() {}

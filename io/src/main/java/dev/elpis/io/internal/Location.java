@@ -8,7 +8,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
-/** A file, and the names after it that pick something in it: a sheet, a matrix, a column or a lookup, as in FILE:sheet. */
+/**
+ * A file, and the names after it that pick something in it: a sheet, a matrix, a column or a lookup, as in FILE:sheet.
+ */
 public record Location(Path file, List<String> parts) {
     public static final Path STANDARD_OUTPUT = Path.of("/dev/stdout");
 
@@ -26,7 +28,10 @@ public record Location(Path file, List<String> parts) {
         return ofInput(path.getFileSystem(), path.toString());
     }
 
-    /** The text is split before it becomes a path. A name that is a file as it stands has no parts, whatever colons it holds. */
+    /**
+     * The text is split before it becomes a path. A name that is a file as it stands has no parts, whatever colons it
+     * holds.
+     */
     public static Location ofInput(FileSystem system, String name) {
         Location longest = null;
         for (int end = name.length(); end > 0; end = name.lastIndexOf(':', end - 1)) {

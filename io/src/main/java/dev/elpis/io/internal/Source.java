@@ -24,7 +24,9 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipFile;
 import org.jspecify.annotations.Nullable;
 
-/** An input file that can be opened again and again: unzipped, and as text in the encoding that it turns out to have. */
+/**
+ * An input file that can be opened again and again: unzipped, and as text in the encoding that it turns out to have.
+ */
 public final class Source {
     private static final int BUFFER = 1 << 16;
     private static final int HEAD = 1 << 13;

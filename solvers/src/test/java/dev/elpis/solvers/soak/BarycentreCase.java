@@ -79,7 +79,9 @@ final class BarycentreCase {
         return solve(0, 1, Ended.ONE_THREAD);
     }
 
-    /** Solves with the first bin's costs all set to a constant unless that is 0, and with the histograms times a factor. */
+    /**
+     * Solves with the first bin's costs all set to a constant unless that is 0, and with the histograms times a factor.
+     */
     BarycentreHistogram solve(double firstCosts, double factor, Options options) {
         double[][] own = cost.clone();
         own[0] = Arrays.stream(cost[0])

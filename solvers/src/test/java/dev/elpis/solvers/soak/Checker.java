@@ -7,7 +7,10 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.stream.IntStream;
 
-/** Checks a status against docs/methods.md, with exact sums and none of the product's code. Each check returns a fault or null. */
+/**
+ * Checks a status against docs/methods.md, with exact sums and none of the product's code. Each check returns a fault
+ * or null.
+ */
 final class Checker {
     private static final double ULP = 0x1p-52;
     private static final MathContext UP = new MathContext(60, RoundingMode.UP);
@@ -175,7 +178,10 @@ final class Checker {
                 .sum();
     }
 
-    /** The duals reproduce x if f′(x) − Aᵀλ is one constant where x is free, no less at a lower bound and no more at an upper. This returns the range of that constant. */
+    /**
+     * The duals reproduce x if f′(x) − Aᵀλ is one constant where x is free, no less at a lower bound and no more at an
+     * upper. This returns the range of that constant.
+     */
     private static double[] constant(Case c, double[] x, double[] lambda, double gapBound) {
         double low = Double.isNaN(c.constant) ? -Case.INF : c.constant - 1e-7;
         double high = Double.isNaN(c.constant) ? Case.INF : c.constant + 1e-7;

@@ -19,7 +19,10 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Families of problems that are large enough for a fast path. A mark that is compiled into the path's own method shows that it was taken. */
+/**
+ * Families of problems that are large enough for a fast path. A mark that is compiled into the path's own method shows
+ * that it was taken.
+ */
 enum MidSize {
     STORED_KERNEL("StoredKernel", "run"),
     PANELS("PanelKernel", "findMasses"),
@@ -57,7 +60,10 @@ enum MidSize {
                 "$0 System.setProperty(\"" + name() + "\", \"\");");
     }
 
-    /** Takes a range of seeds and some families. For each problem it prints the family, the seed, whether the path was taken, and the ending. */
+    /**
+     * Takes a range of seeds and some families. For each problem it prints the family, the seed, whether the path was
+     * taken, and the ending.
+     */
     public static void main(String[] arguments) {
         for (String name : Arrays.copyOfRange(arguments, 2, arguments.length)) {
             // These need many columns or pairs, which the checkers take long over.

@@ -10,8 +10,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * A problem that once went wrong, kept in regressions.txt as its own numbers, so that no change to a generator can lose it. A block has a
- * line with the ending that it must have and why, and then a line for each array.
+ * A problem that once went wrong, kept in regressions.txt as its own numbers, so that no change to a generator can lose
+ * it. A block has a line with the ending that it must have and why, and then a line for each array.
  */
 record Pinned(String ending, String reason, Map<String, double[]> arrays) {
     static List<Pinned> all() throws IOException {

@@ -25,7 +25,10 @@ import net.jqwik.api.Provide;
 import net.jqwik.api.ShrinkingMode;
 import net.jqwik.api.constraints.IntRange;
 
-/** In whatever form a problem is solved, a listener sees the user's own: its last figures are the result's, and its multipliers resume the solve. */
+/**
+ * In whatever form a problem is solved, a listener sees the user's own: its last figures are the result's, and its
+ * multipliers resume the solve.
+ */
 class ProgressTest {
     private record Heard(double dual, double gap, double norm, double[] duals) {
         Heard(Progress now) {
@@ -47,7 +50,10 @@ class ProgressTest {
         return Options.builder().threads(1);
     }
 
-    /** The figures are compared on the scale of {@code mass} and of the objective. Without {@code known}, the dual value may be NaN. */
+    /**
+     * The figures are compared on the scale of {@code mass} and of the objective. Without {@code known}, the dual value
+     * may be NaN.
+     */
     private static void check(Function<Options, Result> solve, double mass, boolean known) {
         List<Heard> heard = new ArrayList<>();
         Result silent = solve.apply(options().build());

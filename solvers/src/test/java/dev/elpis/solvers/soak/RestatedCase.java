@@ -10,7 +10,10 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The ways to restate a problem that is written out as a matrix. None of them can change its answer, and all are exact but for a prior's logarithm. */
+/**
+ * The ways to restate a problem that is written out as a matrix. None of them can change its answer, and all are exact
+ * but for a prior's logarithm.
+ */
 enum RestatedCase {
     /** Each row and its target times a number. */
     ROW_UNITS,
@@ -35,7 +38,9 @@ enum RestatedCase {
     /** A restated problem, and what turns its x into that of the original. */
     record Twin(Case problem, UnaryOperator<double[]> back) {}
 
-    /** Gives the log prior few bits, and sometimes none, so that large constants can be added to it without rounding. */
+    /**
+     * Gives the log prior few bits, and sometimes none, so that large constants can be added to it without rounding.
+     */
     static void coarsen(Case c, Random random) {
         double flat = random.nextInt(3) == 0 ? 0 : 1;
         Arrays.setAll(

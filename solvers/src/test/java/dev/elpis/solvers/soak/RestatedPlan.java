@@ -96,7 +96,10 @@ enum RestatedPlan {
         return true;
     }
 
-    /** A mean cost is rounded when it takes a constant on, so then the constants are small. Under limits there is one for all. */
+    /**
+     * A mean cost is rounded when it takes a constant on, so then the constants are small. Under limits there is one
+     * for all.
+     */
     private static boolean addConstants(StatedPlan p, Random random) {
         double[] units = IntStream.range(0, p.n + p.m)
                 .mapToDouble(

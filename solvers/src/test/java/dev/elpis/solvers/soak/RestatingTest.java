@@ -28,7 +28,10 @@ import net.jqwik.api.Provide;
 import net.jqwik.api.ShrinkingMode;
 import net.jqwik.api.constraints.IntRange;
 
-/** What cannot change the answer does not: the status and x stay the same, in about as many passes, whichever function states the problem. */
+/**
+ * What cannot change the answer does not: the status and x stay the same, in about as many passes, whichever function
+ * states the problem.
+ */
 class RestatingTest {
     private static final double TIGHT = 1e-9;
 
@@ -75,8 +78,8 @@ class RestatingTest {
     }
 
     /**
-     * A loose tolerance may absorb a clash, and on the boundary it leaves x as far off as the root of a target's share. The passes of a proof are mostly its search for
-     * few rows.
+     * A loose tolerance may absorb a clash, and on the boundary it leaves x as far off as the root of a target's share.
+     * The passes of a proof are mostly its search for few rows.
      */
     private static void assertSame(Result one, double[] x, Result other, double[] y, double tolerance) {
         String told = one + " and " + other + ": " + other.reason();
@@ -136,7 +139,10 @@ class RestatingTest {
         assertSame(given.result(), given.x(), restated.result(), twin.back().apply(restated.x()), tolerance);
     }
 
-    /** Tables and calibrations go through their own functions: as they are, as a matrix, and with other units or another seed. */
+    /**
+     * Tables and calibrations go through their own functions: as they are, as a matrix, and with other units or another
+     * seed.
+     */
     @Property(tries = 600, seed = "2", shrinking = ShrinkingMode.OFF)
     void aTableOrACalibration(
             @ForAll("withFunctions") Soak family,
@@ -166,7 +172,10 @@ class RestatingTest {
         assertSame(given.result(), given.x(), restated.result(), restated.x(), tolerance);
     }
 
-    /** Under chi-square, a prior that is off by a factor makes the objective that much larger, and it must stay a double. */
+    /**
+     * Under chi-square, a prior that is off by a factor makes the objective that much larger, and it must stay a
+     * double.
+     */
     private static int level(int mass, Case c, Random random) {
         return c.objective == Case.Objective.ENTROPY ? random.nextInt(-800, 800) : mass + random.nextInt(-90, 90);
     }
@@ -203,7 +212,10 @@ class RestatingTest {
         }
     }
 
-    /** A seed with fixed margins is a table too, and at a loose tolerance no margin of either is off by more than a tenth. */
+    /**
+     * A seed with fixed margins is a table too, and at a loose tolerance no margin of either is off by more than a
+     * tenth.
+     */
     @Property(tries = 600, seed = "4", shrinking = ShrinkingMode.OFF)
     void aSeedAsATable(
             @ForAll boolean signed,
@@ -247,7 +259,10 @@ class RestatingTest {
         }
     }
 
-    /** Both clouds move, or under squared distances only one, and each gets a far point without mass. The coordinates have few bits, so that is exact. */
+    /**
+     * Both clouds move, or under squared distances only one, and each gets a far point without mass. The coordinates
+     * have few bits, so that is exact.
+     */
     @Property(tries = 300, seed = "5", shrinking = ShrinkingMode.OFF)
     void twoClouds(
             @ForAll boolean squares,

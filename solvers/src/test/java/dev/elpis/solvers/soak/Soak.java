@@ -105,7 +105,10 @@ record Soak(String model, Twist twist) {
         });
     }
 
-    /** In a batch only the last area has the twists. The worst ending counts. {@code scale} multiplies the base weights and the counts. */
+    /**
+     * In a batch only the last area has the twists. The worst ending counts. {@code scale} multiplies the base weights
+     * and the counts.
+     */
     Ended runSurvey(long seed, double scale) {
         Random random = random(seed);
         Set<Twist> twists = twist.draw(random);

@@ -12,7 +12,9 @@ import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
-/** A transport problem as its user states it, and dense loops that check a plan's conditions of optimality or a proof. */
+/**
+ * A transport problem as its user states it, and dense loops that check a plan's conditions of optimality or a proof.
+ */
 final class StatedPlan {
     private static final double INF = Double.POSITIVE_INFINITY;
 
@@ -199,7 +201,10 @@ final class StatedPlan {
                         && margins[n + cell % m] > 0);
     }
 
-    /** Returns what is wrong with a proof, or null. No allowed pair may gain along it, beyond what a fixed total pays for. */
+    /**
+     * Returns what is wrong with a proof, or null. No allowed pair may gain along it, beyond what a fixed total pays
+     * for.
+     */
     String faultOfProof(double[] y) {
         double known = Arrays.stream(margins, 0, n).sum();
         double total = !Double.isNaN(mass)

@@ -15,7 +15,10 @@ import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** A random survey with shares, means, missing answers and households, and loops over its respondents that check the weights. */
+/**
+ * A random survey with shares, means, missing answers and households, and loops over its respondents that check the
+ * weights.
+ */
 final class SurveyCase {
     static final List<String> MODELS = List.of("survey", "households", "groups", "nearest");
 
@@ -75,7 +78,10 @@ final class SurveyCase {
         return IntStream.range(0, n).mapToDouble(part).toArray();
     }
 
-    /** The faults are a level without respondents, a mean beyond all incomes, totals that disagree, and a total beyond all incomes. */
+    /**
+     * The faults are a level without respondents, a mean beyond all incomes, totals that disagree, and a total beyond
+     * all incomes.
+     */
     private void drawTargets(int fault) {
         boolean shares = random.nextBoolean();
         double[] ones = each(i -> 1);
@@ -155,7 +161,10 @@ final class SurveyCase {
         return stated.stream().map(Stated::control).toList();
     }
 
-    /** Returns the sample of some surveys, one after the other, under the rules of the first. Its variable "area" tells them apart. */
+    /**
+     * Returns the sample of some surveys, one after the other, under the rules of the first. Its variable "area" tells
+     * them apart.
+     */
     static Calibration.Builder sample(List<SurveyCase> areas) {
         SurveyCase rules = areas.get(0);
         List<String> names = IntStream.range(
@@ -191,7 +200,10 @@ final class SurveyCase {
         return rules.bounded ? builder.ratioBounds(0.5, 2) : builder;
     }
 
-    /** Returns what is wrong with weights that were found under some survey's rules, whether they are optimal or the nearest, or null. */
+    /**
+     * Returns what is wrong with weights that were found under some survey's rules, whether they are optimal or the
+     * nearest, or null.
+     */
     String fault(CalibratedWeights found, SurveyCase rules) {
         double[] w = found.weights();
         for (int i = 0; i < n; i++) {

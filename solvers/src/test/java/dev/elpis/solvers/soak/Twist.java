@@ -24,13 +24,19 @@ enum Twist {
     INFEASIBLE,
     /** Soft targets have weights of up to 1e6 in scaled units, and may be out of reach. */
     STIFF,
-    /** Several of the above at once, with thin sets, weights of up to 1e10, priors that span 20 orders of magnitude, and outliers whose tiny x other targets fix. */
+    /**
+     * Several of the above at once, with thin sets, weights of up to 1e10, priors that span 20 orders of magnitude, and
+     * outliers whose tiny x other targets fix.
+     */
     WILD,
     /** Dependent targets are rounded to between 2 and 12 digits. From 11 digits on, the tolerance must absorb that. */
     ROUNDED,
     /** The rows are narrow Gaussians, many of which have only their tails on the columns, with noisy soft targets. */
     TAILS,
-    /** A row's entries are below 1e-10: down to 1e-100 with a target as small, or down to 1e-300 with a soft one of ordinary size. */
+    /**
+     * A row's entries are below 1e-10: down to 1e-100 with a target as small, or down to 1e-300 with a soft one of
+     * ordinary size.
+     */
     NEAR_ZERO;
 
     /** Rounds some numbers that are not 0 to so many digits. */

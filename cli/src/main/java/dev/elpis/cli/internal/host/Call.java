@@ -28,8 +28,8 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Solves on the host's own thread, so that Java never reads the host's memory after the call has ended. Now and then a long solve calls the host
- * back, which can then take signals and show progress. Whatever that throws ends the solve.
+ * Solves on the host's own thread, so that Java never reads the host's memory after the call has ended. Now and then a
+ * long solve calls the host back, which can then take signals and show progress. Whatever that throws ends the solve.
  */
 public final class Call {
     /** The host's side of the call back. */
@@ -85,7 +85,10 @@ public final class Call {
         return false;
     }
 
-    /** Solves a problem, a transport, a barycentre or a calibration, and also writes its answer to {@code out}. A batch gives the list of its parts. */
+    /**
+     * Solves a problem, a transport, a barycentre or a calibration, and also writes its answer to {@code out}. A batch
+     * gives the list of its parts.
+     */
     public Object solve(Object problem, @Nullable DenseArray out) {
         Options built = (out == null ? options : options.output(out)).build();
         if (problem instanceof CalibrationBatch batch) {
@@ -108,8 +111,9 @@ public final class Call {
     }
 
     /**
-     * Solves balanced transport in one crossing, and keeps nothing of it. The first arguments are the constructor's. Returns it {@link Packed}; or null
-     * if it is infeasible or has notes, since telling more takes a result that lasts.
+     * Solves balanced transport in one crossing, and keeps nothing of it. The first arguments are the constructor's.
+     * Returns it {@link Packed}; or null if it is infeasible or has notes, since telling more takes a result that
+     * lasts.
      *
      * @param memory the buffers of the cost, and then those of the plan if it is to be formed
      */

@@ -20,7 +20,10 @@ import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The results of a batch, as a host gets them. Row k of a table belongs to member k, and a table with one row serves all members. */
+/**
+ * The results of a batch, as a host gets them. Row k of a table belongs to member k, and a table with one row serves
+ * all members.
+ */
 public final class Members {
     private final DenseArray figures;
     private final Map<Integer, TransportPlan> kept = new HashMap<>();
@@ -35,7 +38,10 @@ public final class Members {
         return table.row(table.rows() == 1 ? 0 : member, new double[table.columns()]);
     }
 
-    /** Returns whether the member is optimal. Of any other the host gets no arrays, so one that was never started need not be made. */
+    /**
+     * Returns whether the member is optimal. Of any other the host gets no arrays, so one that was never started need
+     * not be made.
+     */
     private boolean take(Call call, Result result, int member) {
         boolean optimal = result.status() == Status.OPTIMAL;
         figures.write(member, optimal ? Packed.of(result) : Packed.of(result, new double[figures.columns()]));
@@ -46,7 +52,11 @@ public final class Members {
         return optimal;
     }
 
-    /** Solves transport problems, whose costs lie one below the other. ρ and {@code rescale} are as in {@link Problems#transport}. Only the plans with a potential beyond {@code coarse} are kept, since those cannot be formed again. */
+    /**
+     * Solves transport problems, whose costs lie one below the other. ρ and {@code rescale} are as in
+     * {@link Problems#transport}. Only the plans with a potential beyond {@code coarse} are kept, since those cannot be
+     * formed again.
+     */
     public void transport(
             Call call,
             DenseArray costs,
@@ -95,7 +105,10 @@ public final class Members {
         });
     }
 
-    /** Solves problems on one matrix, and writes each x to its row. Whatever was not given is null, as are totals that are free. */
+    /**
+     * Solves problems on one matrix, and writes each x to its row. Whatever was not given is null, as are totals that
+     * are free.
+     */
     public void solve(
             Call call,
             Matrix matrix,

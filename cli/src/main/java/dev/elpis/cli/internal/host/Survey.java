@@ -26,7 +26,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One call of calibrate: its settings, then its tables, and then what is to be told of its results. Lists of strings are joined by NULs. */
+/**
+ * One call of calibrate: its settings, then its tables, and then what is to be told of its results. Lists of strings
+ * are joined by NULs.
+ */
 public final class Survey {
     /** The host's table. */
     public interface Columns extends SampleArrays.Host {}
@@ -83,7 +86,10 @@ public final class Survey {
         return SampleSource.Levels.of(levels, codes);
     }
 
-    /** Returns a table of targets from its cells, column by column and each below its name. The first columns may be its index. */
+    /**
+     * Returns a table of targets from its cells, column by column and each below its name. The first columns may be its
+     * index.
+     */
     public static Source targets(String strings, int height, int index) {
         List<String> cells = Memory.strings(strings);
         List<List<String>> rows = IntStream.rangeClosed(0, height)
@@ -129,7 +135,9 @@ public final class Survey {
         return joined(input().weightColumns().stream());
     }
 
-    /** Takes the parts of a batch in order. After a group's last it returns the columns of weights, and otherwise null. */
+    /**
+     * Takes the parts of a batch in order. After a group's last it returns the columns of weights, and otherwise null.
+     */
     public double @Nullable [][] gather(CalibrationBatch.Part part, int respondents) {
         gathered = gathered != null
                 ? gathered

@@ -36,7 +36,10 @@ public final class ProblemFolder {
                 .toList();
     }
 
-    /** The file with this name and a supported extension, or null. A workbook or Parquet beside another file is taken for its source. */
+    /**
+     * The file with this name and a supported extension, or null. A workbook or Parquet beside another file is taken
+     * for its source.
+     */
     public @Nullable String find(String name) throws FileException {
         List<Path> plain = named(name + "(\\.(mtx|mm|txt|csv|tsv|dat|npy|npz))?");
         List<Path> sources = named(name + "\\.(xlsx|parquet)");

@@ -13,7 +13,8 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * The soft target that is missed by the most standard errors. A solve is optimal however far that is, so reports show it.
+ * The soft target that is missed by the most standard errors. A solve is optimal however far that is, so reports show
+ * it.
  *
  * @param share the miss over the target's magnitude; infinite for a target of 0
  */

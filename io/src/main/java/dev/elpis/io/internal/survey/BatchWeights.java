@@ -5,7 +5,10 @@ import dev.elpis.solvers.CalibrationBatch;
 import dev.elpis.solvers.Status;
 import java.util.Arrays;
 
-/** Gathers the parts of a batch, which come in order, into a column for each set of weights. A part that failed leaves NaN. */
+/**
+ * Gathers the parts of a batch, which come in order, into a column for each set of weights. A part that failed leaves
+ * NaN.
+ */
 public final class BatchWeights {
     public final double[][] columns;
     private int parts;

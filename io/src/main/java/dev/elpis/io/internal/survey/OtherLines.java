@@ -5,7 +5,10 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.Objects;
 
-/** Gives the lines of a text that belong to no row, so that a file which is replaced keeps its titles, notes and blank lines. */
+/**
+ * Gives the lines of a text that belong to no row, so that a file which is replaced keeps its titles, notes and blank
+ * lines.
+ */
 final class OtherLines implements Closeable {
     private final BufferedReader text;
     private long line = 1;

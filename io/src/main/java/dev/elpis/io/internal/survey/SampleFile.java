@@ -208,8 +208,8 @@ public final class SampleFile implements SampleSource {
     }
 
     /**
-     * A row cannot be a respondent if the calibration would refuse it. Of the others, one with a known level always is. One without
-     * is a respondent if it has more to it than a label, a remark or the sums of the rows above.
+     * A row cannot be a respondent if the calibration would refuse it. Of the others, one with a known level always is.
+     * One without is a respondent if it has more to it than a label, a remark or the sums of the rows above.
      */
     private boolean isRespondent(
             Row row, Collection<Wanted> wanted, Judge judge, Numeric[] numeric, LevelColumn[] factors) {

@@ -75,7 +75,10 @@ public interface SampleSource {
     /** Returns whether the table itself says that a column holds categories, though they may be numbers. */
     boolean isCategorical(int column);
 
-    /** Returns whether the table itself says that a column holds durations, which are amounts though they are spelled as text. */
+    /**
+     * Returns whether the table itself says that a column holds durations, which are amounts though they are spelled as
+     * text.
+     */
     boolean holdsDurations(int column) throws IOException;
 
     /** Returns whether any row has this level in a column. */
@@ -84,7 +87,10 @@ public interface SampleSource {
     /** Reads the respondents. {@code judge} helps to tell a last one from a note or a row of totals. */
     Columns read(Collection<Wanted> wanted, Judge judge) throws IOException;
 
-    /** Returns the number that each level of a column is by the table's conventions, or NaN. The respondents must have been read. */
+    /**
+     * Returns the number that each level of a column is by the table's conventions, or NaN. The respondents must have
+     * been read.
+     */
     double[] numbersOf(int column, Levels levels) throws IOException;
 
     /** Returns an error that names where a respondent stands. */

@@ -121,7 +121,10 @@ public final class SurveyInput {
         return new WideTargets(wide, header, Faults.naming(sample.name(), sample::spellings)).read(request);
     }
 
-    /** Reads a sample and the reference that it is to be made like. A column of numbers alone gives a total, as does a product of such columns. Any other gives counts. */
+    /**
+     * Reads a sample and the reference that it is to be made like. A column of numbers alone gives a total, as does a
+     * product of such columns. Any other gives counts.
+     */
     public static SurveyInput like(SampleSource sample, SampleSource reference, SurveyRequest request)
             throws FileException {
         if (!request.statistics.isEmpty()) {

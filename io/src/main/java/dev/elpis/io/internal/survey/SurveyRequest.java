@@ -82,7 +82,10 @@ public final class SurveyRequest {
         return totals[0] > FAR_APART * totals[1];
     }
 
-    /** The builder takes −∞ for a bound that was not given, under which weights stay at 0 or above. One that was given lets them fall. */
+    /**
+     * The builder takes −∞ for a bound that was not given, under which weights stay at 0 or above. One that was given
+     * lets them fall.
+     */
     private static double least(double given) {
         return Math.max(given, -Double.MAX_VALUE);
     }

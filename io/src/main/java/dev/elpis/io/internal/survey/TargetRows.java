@@ -34,7 +34,9 @@ final class TargetRows {
     private final Table table;
     private final Map<NumberColumn, double[]> unsettled = new LinkedHashMap<>();
 
-    /** {@code lastRow} is asked about a last row that is labelled like totals or a note, and is given the rows above it. */
+    /**
+     * {@code lastRow} is asked about a last row that is labelled like totals or a note, and is given the rows above it.
+     */
     TargetRows(Source source, List<String> names, LastRow lastRow) throws IOException {
         this.source = source;
         source.refuseParts(source.format() == Source.Format.EXCEL ? 1 : 0);
@@ -116,7 +118,10 @@ final class TargetRows {
         return column == 0 && table.startsWithRange();
     }
 
-    /** Returns whether the table says that a column is its index, or the column is called like an id and counts the rows. */
+    /**
+     * Returns whether the table says that a column is its index, or the column is called like an id and counts the
+     * rows.
+     */
     boolean isIndex(int column) {
         return column < table.indexColumns() || new Heading(header, false, header.width(), rows, 0).isRowNumber(column);
     }

@@ -47,8 +47,8 @@ final class TargetedLevels {
     }
 
     /**
-     * Returns the levels of the sample so that the solver, which knows neither file, finds their targets: spelled as the target
-     * with the same value is, or as a plain number for the bands.
+     * Returns the levels of the sample so that the solver, which knows neither file, finds their targets: spelled as
+     * the target with the same value is, or as a plain number for the bands.
      *
      * @param decimal the decimal mark of the targets' table
      */

@@ -18,11 +18,17 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Finds the rows of a table of targets that only add up the others, and tells them from targets that are really called "total". */
+/**
+ * Finds the rows of a table of targets that only add up the others, and tells them from targets that are really called
+ * "total".
+ */
 final class TotalRows {
     private TotalRows() {}
 
-    /** Leaves out a variable called "Total" that the sample lacks, and such a level if it is the sum of its variable's other levels. */
+    /**
+     * Leaves out a variable called "Total" that the sample lacks, and such a level if it is the sum of its variable's
+     * other levels.
+     */
     static void leaveOutOfLong(TargetRows table, SampleSource sample, SurveyRequest request) throws IOException {
         int variable = table.find("variable");
         int level = table.find("level");
@@ -67,7 +73,10 @@ final class TotalRows {
         table.rows.removeAll(totals);
     }
 
-    /** A last area that is called "Total" is one if the sample has it, or else if none of its numbers is a sum or a share. */
+    /**
+     * A last area that is called "Total" is one if the sample has it, or else if none of its numbers is a sum or a
+     * share.
+     */
     static TargetRows.LastRow ofWide(SampleSource sample, SurveyRequest request, Path file) {
         return (header, above, row) -> {
             try {

@@ -18,7 +18,10 @@ import java.nio.file.Files;
 import java.util.List;
 import java.util.function.BiConsumer;
 
-/** Writes a sample with columns of weights after its own. If it replaces the sample's file, it also keeps the rows that are no respondents. */
+/**
+ * Writes a sample with columns of weights after its own. If it replaces the sample's file, it also keeps the rows that
+ * are no respondents.
+ */
 public final class WeightedSample {
     /** Solves the areas, and hands each one's columns of weights over as soon as they are there. */
     public interface Areas {
@@ -102,7 +105,10 @@ public final class WeightedSample {
         }
     }
 
-    /** Writes the sample once for each area, whose name is the first of the added columns. Only one area's weights are held at a time. */
+    /**
+     * Writes the sample once for each area, whose name is the first of the added columns. Only one area's weights are
+     * held at a time.
+     */
     public void writeAreas(List<String> names, Areas areas) throws FileException {
         RowSink.Content preview = sink -> {
             writeHeader(sink);

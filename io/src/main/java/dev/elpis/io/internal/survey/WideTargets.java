@@ -20,8 +20,9 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
- * Targets with a row for each area. A column is named for a variable and a level (sex=f or sex_f), for a level that only one variable has, for a numeric
- * variable, or "population". "(households)" after the name makes it count each household once.
+ * Targets with a row for each area. A column is named for a variable and a level (sex=f or sex_f), for a level that
+ * only one variable has, for a numeric variable, or "population". "(households)" after the name makes it count each
+ * household once.
  */
 final class WideTargets {
     private static final String JOINTS = "=_:. -";
@@ -45,7 +46,10 @@ final class WideTargets {
         }
     }
 
-    /** Returns names that the sample's header may have. A whole name may be a level, which would pass a row of the sample off as its header. */
+    /**
+     * Returns names that the sample's header may have. A whole name may be a level, which would pass a row of the
+     * sample off as its header.
+     */
     static List<String> possibleVariables(Row header) {
         return header.cells().stream()
                 .map(name -> name.split("[=_]", 2))

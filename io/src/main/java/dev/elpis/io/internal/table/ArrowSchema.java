@@ -14,8 +14,9 @@ import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The schema that Arrow stores in a Parquet file, for types that Parquet lacks: durations, time zones and categories. It is a
- * FlatBuffer in Base64. Arrow's own Java library would add many megabytes, to read a little of it and to append a few fields.
+ * The schema that Arrow stores in a Parquet file, for types that Parquet lacks: durations, time zones and categories.
+ * It is a FlatBuffer in Base64. Arrow's own Java library would add many megabytes, to read a little of it and to append
+ * a few fields.
  */
 final class ArrowSchema {
     static final String KEY = "ARROW:schema";
@@ -116,7 +117,10 @@ final class ArrowSchema {
         return is(field, TIMESTAMP) ? text(slot(follow(slot(fields[field], TYPE)), 1)) : "";
     }
 
-    /** Returns the schema with more fields. Offsets point only forwards, so the new tables stand before a whole copy of the old ones. */
+    /**
+     * Returns the schema with more fields. Offsets point only forwards, so the new tables stand before a whole copy of
+     * the old ones.
+     */
     String with(List<Type> added) {
         int ofTypes =
                 added.stream().mapToInt(type -> 24 + type.getName().length()).sum();
@@ -183,7 +187,9 @@ final class ArrowSchema {
         out.putInt(pointer, target - pointer);
     }
 
-    /** Writes a table with four bytes for each slot, of which −1 marks an absent one. Returns where the first slot is. */
+    /**
+     * Writes a table with four bytes for each slot, of which −1 marks an absent one. Returns where the first slot is.
+     */
     private static int table(ByteBuffer out, int pointer, int... slots) {
         int offsets = out.position();
         out.putShort((short) (4 + 2 * slots.length)).putShort((short) (4 + 4 * slots.length));

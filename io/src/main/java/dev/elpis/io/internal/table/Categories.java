@@ -20,8 +20,8 @@ import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.schema.PrimitiveType;
 
 /**
- * The categories of a table's columns, in order. Parquet has them only as a column's dictionary. A writer would make a new one
- * of the values as they come, so the writers from here start with the old one.
+ * The categories of a table's columns, in order. Parquet has them only as a column's dictionary. A writer would make a
+ * new one of the values as they come, so the writers from here start with the old one.
  */
 final class Categories implements ValuesWriterFactory {
     /** The name that the first version of the format gives to dictionaries, which is the version that is written. */

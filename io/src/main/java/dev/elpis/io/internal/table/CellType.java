@@ -1,10 +1,12 @@
 package dev.elpis.io.internal.table;
 
 /**
- * What a sheet or a Parquet file says that a cell is. The cell's text is then in one plain form, such as 1.5 or 2024-03-01.
+ * What a sheet or a Parquet file says that a cell is. The cell's text is then in one plain form, such as 1.5 or
+ * 2024-03-01.
  *
  * @param format a sheet's number format, or ""
- * @param stored for a duration, a period or an interval, what the file holds, such as 300 for 0 days 00:05:00; otherwise ""
+ * @param stored for a duration, a period or an interval, what the file holds, such as 300 for 0 days 00:05:00;
+ *     otherwise ""
  */
 public record CellType(Kind kind, String format, String stored) {
     /** Delimited text has no types. */

@@ -12,7 +12,8 @@ final class DecimalEvidence {
     private DecimalEvidence() {}
 
     /**
-     * Returns the mark that the columns of numbers prove, if they agree. A column with any other text does not count, since it may hold lists or codes.
+     * Returns the mark that the columns of numbers prove, if they agree. A column with any other text does not count,
+     * since it may hold lists or codes.
      *
      * @param isData tells the lines of data from the header, the titles and the notes
      */

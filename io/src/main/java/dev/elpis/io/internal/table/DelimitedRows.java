@@ -66,7 +66,9 @@ final class DelimitedRows implements RowSource {
         }
     }
 
-    /** Two stray quotes make one cell of all the rows between them, which then holds as many delimiters as a row does. */
+    /**
+     * Two stray quotes make one cell of all the rows between them, which then holds as many delimiters as a row does.
+     */
     private void warnOfLostRows() {
         Row row = cells.toRow();
         for (String cell : row.cells()) {

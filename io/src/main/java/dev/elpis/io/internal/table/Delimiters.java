@@ -118,7 +118,10 @@ final class Delimiters {
         return best;
     }
 
-    /** Returns whether commas split all lines alike, with a header or a row among them that the other delimiter does not split. */
+    /**
+     * Returns whether commas split all lines alike, with a header or a row among them that the other delimiter does not
+     * split.
+     */
     private static boolean commasSplitMore(List<String> rows, char other) {
         if (rows.stream()
                                 .map(line -> line.chars().filter(c -> c == ',').count())

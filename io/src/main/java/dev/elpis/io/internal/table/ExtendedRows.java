@@ -10,8 +10,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes rows that were read, perhaps many times over, with a label and numbers after them. Spelling the numbers is most of the time for
- * text, so the caller's team shares that.
+ * Writes rows that were read, perhaps many times over, with a label and numbers after them. Spelling the numbers is
+ * most of the time for text, so the caller's team shares that.
  */
 public final class ExtendedRows {
     private static final int RUN_NUMBERS = 1 << 13;
@@ -55,7 +55,10 @@ public final class ExtendedRows {
         spelled.clear();
     }
 
-    /** Writes the rows that are kept, with the numbers of each column from {@code first} on. The caller may then change the columns. */
+    /**
+     * Writes the rows that are kept, with the numbers of each column from {@code first} on. The caller may then change
+     * the columns.
+     */
     public void write(@Nullable String label, double[][] columns, int first) throws IOException {
         if (sink instanceof TableWriter) {
 

@@ -61,7 +61,10 @@ public record Heading(Row names, boolean indexed, int width, List<Row> rows, int
         return readHeader(table);
     }
 
-    /** The same where the first rows of data may lack their numbers. A first row that is as wide as the rest is then never a title. */
+    /**
+     * The same where the first rows of data may lack their numbers. A first row that is as wide as the rest is then
+     * never a title.
+     */
     public static Heading readWithBlanks(Table table) throws IOException {
         List<Row> rows = table.peek(MAX_TITLE_ROWS);
         Row first = rows.get(0);

@@ -143,7 +143,10 @@ public final class NumberColumn {
         return saw(Mark.POINT) ? Mark.POINT : saw(Mark.COMMA) ? Mark.COMMA : Mark.NONE;
     }
 
-    /** Returns whether the rest of the file could change the values. Between commas, 1.234 is in doubt only beside whole numbers. */
+    /**
+     * Returns whether the rest of the file could change the values. Between commas, 1.234 is in doubt only beside whole
+     * numbers.
+     */
     boolean isInDoubt(char delimiter) {
         return proven() == Mark.NONE
                 && (saw(Mark.COMMA_OR_THOUSANDS)
@@ -195,8 +198,8 @@ public final class NumberColumn {
     }
 
     /**
-     * Returns whether a cell has the sum of some provisional values, under any reading of their marks. They were the numbers
-     * {@code first}, {@code first + stride} and so on that this column read.
+     * Returns whether a cell has the sum of some provisional values, under any reading of their marks. They were the
+     * numbers {@code first}, {@code first + stride} and so on that this column read.
      */
     public boolean isSum(String cell, double[] values, int first, int stride) {
         Numeral stated = NumberText.parse(cell);

@@ -13,7 +13,10 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** What pandas notes in a Parquet file: which columns are the index, or the range that stands for it, and the columns' types. */
+/**
+ * What pandas notes in a Parquet file: which columns are the index, or the range that stands for it, and the columns'
+ * types.
+ */
 final class PandasMetadata {
     static final String KEY = "pandas";
 
@@ -116,8 +119,8 @@ final class PandasMetadata {
     }
 
     /**
-     * Returns metadata that allow one more column with a word as its name. If they say that the names are numbers, dates or tuples,
-     * pandas would try to convert that word and fail, so all names become text.
+     * Returns metadata that allow one more column with a word as its name. If they say that the names are numbers,
+     * dates or tuples, pandas would try to convert that word and fail, so all names become text.
      */
     static String withTextNames(String json) {
         List<?> levels = new PandasMetadata(json).list("column_indexes");

@@ -92,7 +92,10 @@ final class ParquetCodecs implements CompressionCodecFactory, CompressionCodecFa
         }
     }
 
-    /** Under the older name LZ4, Hadoop puts two sizes before each block, and other writers do not. Returns false for the latter. */
+    /**
+     * Under the older name LZ4, Hadoop puts two sizes before each block, and other writers do not. Returns false for
+     * the latter.
+     */
     private static boolean unpackFrames(byte[] packed, byte[] plain) {
         ByteBuffer frames = ByteBuffer.wrap(packed);
         int done = 0;

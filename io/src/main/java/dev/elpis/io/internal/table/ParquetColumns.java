@@ -16,7 +16,9 @@ import org.apache.parquet.schema.Type;
 import org.apache.parquet.schema.Types;
 import org.jspecify.annotations.Nullable;
 
-/** Looks at a table, whose first row is its header, to find its Parquet schema. Columns from Parquet keep their types. */
+/**
+ * Looks at a table, whose first row is its header, to find its Parquet schema. Columns from Parquet keep their types.
+ */
 final class ParquetColumns implements RowSink {
     /** What the cells of a column are. Whole numbers and reals mix to reals, and any other two to text. */
     private enum Kind {
@@ -46,7 +48,10 @@ final class ParquetColumns implements RowSink {
         this.dialect = dialect;
     }
 
-    /** Returns whether a column gets a field after those that are kept. A range stays in the metadata, as long as it fits the rows. */
+    /**
+     * Returns whether a column gets a field after those that are kept. A range stays in the metadata, as long as it
+     * fits the rows.
+     */
     boolean isAdded(int index) {
         if (origin == null || index >= origin.fields.size()) {
             return true;

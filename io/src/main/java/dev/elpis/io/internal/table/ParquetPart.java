@@ -26,7 +26,10 @@ import org.apache.parquet.io.RecordReader;
 import org.apache.parquet.schema.MessageType;
 import org.jspecify.annotations.Nullable;
 
-/** One Parquet file, with its columns in the order of pandas' CSV: the index first, and last those that its folders give it. */
+/**
+ * One Parquet file, with its columns in the order of pandas' CSV: the index first, and last those that its folders give
+ * it.
+ */
 final class ParquetPart implements Closeable {
     /** Schemas under these keys would hide the columns that are added to a copy. */
     private static final Pattern STALE_METADATA = Pattern.compile(

@@ -11,7 +11,10 @@ import org.apache.parquet.crypto.ParquetCryptoRuntimeException;
 import org.apache.parquet.example.data.Group;
 import org.jspecify.annotations.Nullable;
 
-/** The rows of a Parquet file, or of a folder of parts. The names of the columns are line 1, and a null is an empty cell. */
+/**
+ * The rows of a Parquet file, or of a folder of parts. The names of the columns are line 1, and a null is an empty
+ * cell.
+ */
 final class ParquetRows implements RowSource {
     /** A row as its file has it, by which it can be copied exactly, and the part that describes its table. */
     record Stored(Group group, ParquetPart first) {}
@@ -72,7 +75,9 @@ final class ParquetRows implements RowSource {
         return same;
     }
 
-    /** The library reports damage through exceptions of many kinds, and allocates whatever size a damaged file declares. */
+    /**
+     * The library reports damage through exceptions of many kinds, and allocates whatever size a damaged file declares.
+     */
     private static FileException unreadable(Path file, Throwable e) {
         if (e instanceof FileException named) {
             return named;

@@ -17,7 +17,9 @@ final class Periods {
 
     private Periods() {}
 
-    /** Returns null unless pandas' type is a period of a known frequency. Older versions of pandas have other letters. */
+    /**
+     * Returns null unless pandas' type is a period of a known frequency. Older versions of pandas have other letters.
+     */
     static @Nullable LongFunction<String> speller(String type) {
         Matcher found = TYPE.matcher(type);
         if (!found.matches()) {

@@ -16,7 +16,9 @@ import org.apache.parquet.io.api.RecordConsumer;
 import org.apache.parquet.schema.MessageType;
 import org.jspecify.annotations.Nullable;
 
-/** Writes records to a Parquet file, a row group at a time. The library's own writer cannot be given {@link Categories}. */
+/**
+ * Writes records to a Parquet file, a row group at a time. The library's own writer cannot be given {@link Categories}.
+ */
 final class RowGroups implements Closeable {
     private static final long GROUP_BYTES = 32L << 20;
     private static final int ROWS_BETWEEN_CHECKS = 100;

@@ -23,7 +23,9 @@ final class SheetBook implements Closeable {
 
     private record Link(String type, String part) {}
 
-    /** These formats are stored by their numbers alone. The other built-in ones are for currencies and East Asian dates. */
+    /**
+     * These formats are stored by their numbers alone. The other built-in ones are for currencies and East Asian dates.
+     */
     private static final String[] BUILT_IN =
             ("|0|0.00|#,##0|#,##0.00|||||0%|0.00%|0.00E+00|# ?/?|# ??/??|mm-dd-yy|d-mmm-yy|d-mmm"
                             + "|mmm-yy|h:mm AM/PM|h:mm:ss AM/PM|h:mm|h:mm:ss|m/d/yy h:mm")
@@ -31,7 +33,9 @@ final class SheetBook implements Closeable {
 
     final List<Sheet> sheets = new ArrayList<>();
 
-    /** Whether the writer asks for the formulas to be calculated, which a writer does that cannot calculate them itself. */
+    /**
+     * Whether the writer asks for the formulas to be calculated, which a writer does that cannot calculate them itself.
+     */
     boolean asksForCalculation;
 
     private final ZipFile zip;

@@ -26,7 +26,10 @@ final class SheetXml implements Closeable {
         xml = factory.createXMLStreamReader(in);
     }
 
-    /** Moves to the next element at any depth within {@code parent}, and returns its name. At the parent's end, it returns "". */
+    /**
+     * Moves to the next element at any depth within {@code parent}, and returns its name. At the parent's end, it
+     * returns "".
+     */
     String next(String parent) throws XMLStreamException {
         while (xml.hasNext()) {
             int event = xml.next();

@@ -21,8 +21,9 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rows of a table, whether it is delimited text, a sheet or Parquet. This is the one way into a table: it settles the encoding
- * and the delimiter, passes over blank rows, and leaves out the notes and the totals at the end unless its reader can use them as records. {@link Heading} settles the top.
+ * The rows of a table, whether it is delimited text, a sheet or Parquet. This is the one way into a table: it settles
+ * the encoding and the delimiter, passes over blank rows, and leaves out the notes and the totals at the end unless its
+ * reader can use them as records. {@link Heading} settles the top.
  */
 public final class Table implements Closeable {
     /** Looking ahead ends after rows of this many characters and cells. */
@@ -83,7 +84,10 @@ public final class Table implements Closeable {
         trailer = new Trailer(rows, source.reading, dropsTotal, source.format() == Source.Format.PARQUET);
     }
 
-    /** Sets the test for a last row that looks like a note or like totals. It is asked once all rows above have been read. */
+    /**
+     * Sets the test for a last row that looks like a note or like totals. It is asked once all rows above have been
+     * read.
+     */
     public void keepRecords(Predicate<Row> test) {
         isRecord = test;
     }
@@ -108,7 +112,9 @@ public final class Table implements Closeable {
         return rows.impliesRowNumbers();
     }
 
-    /** Returns whether a row is a Parquet record of nulls alone. A table whose rows have labels leaves such a row out. */
+    /**
+     * Returns whether a row is a Parquet record of nulls alone. A table whose rows have labels leaves such a row out.
+     */
     public boolean skipsEmpty(int width, long line) {
         if (width == 0) {
             source.reading.leaveOut(line, Reading.Reason.EMPTY, "empty rows");
@@ -175,7 +181,9 @@ public final class Table implements Closeable {
         }
     }
 
-    /** Up to this many of the next rows, which stay unread. Very long rows make them fewer, but never fewer than three. */
+    /**
+     * Up to this many of the next rows, which stay unread. Very long rows make them fewer, but never fewer than three.
+     */
     public List<Row> peek(int count) throws FileException {
         List<Row> ahead = new ArrayList<>();
         long size = 0;
@@ -223,7 +231,8 @@ public final class Table implements Closeable {
     }
 
     /**
-     * Settles the numbers of a column once all rows have been read, and returns its decimal mark. The table may be closed.
+     * Settles the numbers of a column once all rows have been read, and returns its decimal mark. The table may be
+     * closed.
      *
      * @param ofUsed the mark that the columns in use prove. Without one, the other columns are asked
      */

@@ -9,7 +9,9 @@ import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Passes on the rows that are not blank, and holds back those at the very end that look like notes or a row of totals. */
+/**
+ * Passes on the rows that are not blank, and holds back those at the very end that look like notes or a row of totals.
+ */
 final class Trailer {
     private static final int MAX_ROWS = 20;
     private static final int MIN_SENTENCE = 25;

@@ -18,7 +18,10 @@ import org.jspecify.annotations.Nullable;
 public final class VectorTable {
     private VectorTable() {}
 
-    /** Returns null for text that is no such table. {@code expected} is the length if it is known; else −1. With {@code blanks}, a missing value is NaN. */
+    /**
+     * Returns null for text that is no such table. {@code expected} is the length if it is known; else −1. With
+     * {@code blanks}, a missing value is NaN.
+     */
     public static double @Nullable [] read(Source source, int expected, Allowed allowed, boolean blanks)
             throws IOException {
         boolean plain = source.format() == Source.Format.TEXT && source.column().isEmpty();

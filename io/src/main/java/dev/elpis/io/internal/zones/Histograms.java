@@ -26,7 +26,10 @@ public final class Histograms {
         return rows;
     }
 
-    /** Reads the costs from this many bins, in any form that transport takes. If the histograms' header names the same bins, the rows take its order. */
+    /**
+     * Reads the costs from this many bins, in any form that transport takes. If the histograms' header names the same
+     * bins, the rows take its order.
+     */
     public static double[][] readCost(Source source, Source histograms, int bins) throws FileException {
         ZoneTrips origins = ZoneTrips.bare(histograms.path, "bin", new double[bins]);
         CostTable table = CostFiles.read(source, "", Content.COST, origins, ZoneTrips.absent("destination"));

@@ -83,7 +83,10 @@ final class LongTable {
         return first.width() == 4 && Heading.isIndexName(first.cell(0)) && !last.isValue(1) && !last.isValue(2) ? 1 : 0;
     }
 
-    /** Three columns may also be two destinations with labels, or three without; the margins' sizes tell. A zone may be called D or J. */
+    /**
+     * Three columns may also be two destinations with labels, or three without; the margins' sizes tell. A zone may be
+     * called D or J.
+     */
     boolean isLong() throws IOException {
         if (isNamed() && first.width() >= 3) {
             boolean mayBeZone = destinations.isLabelled()

@@ -57,7 +57,10 @@ public final class MarginTable {
         });
     }
 
-    /** A last zone called "Total" may have the sum of the others by chance. It is a zone if the other side has it, and the totals agree only with it. */
+    /**
+     * A last zone called "Total" may have the sum of the others by chance. It is a zone if the other side has it, and
+     * the totals agree only with it.
+     */
     static ZoneTrips besideOther(Source source, ZoneTrips own, ZoneTrips other) throws FileException {
         double wanted = Arrays.stream(other.trips()).sum();
         boolean half = Math.abs(2 * Arrays.stream(own.trips()).sum() - wanted) <= 0.01 * Math.abs(wanted);

@@ -35,7 +35,10 @@ import org.jspecify.annotations.Nullable;
 final class OmxReader {
     private OmxReader() {}
 
-    /** {@code name} may be empty if the file has one matrix. The source's further parts name the lookup of the origins, and then that of the destinations. */
+    /**
+     * {@code name} may be empty if the file has one matrix. The source's further parts name the lookup of the origins,
+     * and then that of the destinations.
+     */
     static CostTable read(Source source, String name, Content content, ZoneTrips origins, ZoneTrips destinations)
             throws FileException {
         Path file = source.path;
@@ -157,7 +160,10 @@ final class OmxReader {
         }
     }
 
-    /** Of several lookups, the one that is named, or else the one that has most of the margins' labels or is meant for this side. */
+    /**
+     * Of several lookups, the one that is named, or else the one that has most of the margins' labels or is meant for
+     * this side.
+     */
     private static List<String> labels(
             Source source, Map<String, Dataset> lookups, int side, int count, ZoneTrips margins) throws FileException {
         String named = source.part(1 + side).isEmpty() ? source.part(1) : source.part(1 + side);

@@ -130,7 +130,10 @@ public final class TransportInput {
         return Faults.naming(file, () -> start.get().names(zones.origins(), zones.destinations()));
     }
 
-    /** Reads a seed, and gives it to the builder in the order of the cost's zones. A seed without labels has that order already. */
+    /**
+     * Reads a seed, and gives it to the builder in the order of the cost's zones. A seed without labels has that order
+     * already.
+     */
     public void addSeed(Transport.Builder builder, Source source) throws FileException {
         ZoneTrips from = asMargin("origin", zones.origins());
         ZoneTrips to = asMargin("destination", zones.destinations());

@@ -6,7 +6,7 @@ import dev.elpis.solvers.internal.text.Refusal;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** The settings of a transport problem that are not tables. A number is null where it was not given.  */
+/** The settings of a transport problem that are not tables. A number is null where it was not given. */
 public final class TransportRequest {
     /** How trips fall off with the cost. */
     public enum Function {

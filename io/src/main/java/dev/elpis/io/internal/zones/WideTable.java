@@ -15,7 +15,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Reads a table with an origin a row. It may have labels on either side, or only the row and column numbers that R and pandas make up. */
+/**
+ * Reads a table with an origin a row. It may have labels on either side, or only the row and column numbers that R and
+ * pandas make up.
+ */
 final class WideTable {
     private final Table table;
     private final ZoneTrips origins;

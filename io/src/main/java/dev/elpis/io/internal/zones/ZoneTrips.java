@@ -9,12 +9,14 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * The trips of each zone as a file has them. Which of its columns has the labels, if any, may be clear only beside the cost.
+ * The trips of each zone as a file has them. Which of its columns has the labels, if any, may be clear only beside the
+ * cost.
  *
  * @param kind "origin" or "destination"
  * @param trips NaN for a zone that is free; empty if the margin was left out
  * @param labellings the columns that could be the labels, the likeliest first
- * @param numbered whether the labels may be mere row numbers; without labels, whether the file says that its rows are numbered from 0
+ * @param numbered whether the labels may be mere row numbers; without labels, whether the file says that its rows are
+ *     numbered from 0
  * @param doubt how else a file without a header could be read, or ""
  */
 public record ZoneTrips(
@@ -39,7 +41,9 @@ public record ZoneTrips(
         return labellings.stream().anyMatch(labels -> labels.find(label) >= 0);
     }
 
-    /** Returns whether the last of a table's zones, whose label may be the word for a total, is one of these zones too. */
+    /**
+     * Returns whether the last of a table's zones, whose label may be the word for a total, is one of these zones too.
+     */
     boolean endsWithZone(String label, int count) {
         if (isLabelled() && !numbered) {
             return knows(label);
@@ -79,7 +83,10 @@ public record ZoneTrips(
                 : new ZoneTrips(file, kind, trips, List.of(best), false, "");
     }
 
-    /** Returns the labels for a table of this many zones that has none. Zones that are numbered throughout go by their numbers. */
+    /**
+     * Returns the labels for a table of this many zones that has none. Zones that are numbered throughout go by their
+     * numbers.
+     */
     List<String> labelsByPosition(int count, Path table) throws FileException {
         checkCount(count, table);
         if (!beside(List.of()).isLabelled()) {

@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The softmax of each vector of a block, in parts that do not depend on the team. Not thread-safe.
  *
- * <p>A large block leaves the last cache between the two passes, where a single vector stays, so single calls are quicker there. Smaller parts did not help, and taking the exponentials twice in place of storing them was slower.
+ * <p>A large block leaves the last cache between the two passes, where a single vector stays, so single calls are
+ * quicker there. Smaller parts did not help, and taking the exponentials twice in place of storing them was slower.
  */
 public final class BlockSoftmax {
     private static final int MAX_PARTS = 256;

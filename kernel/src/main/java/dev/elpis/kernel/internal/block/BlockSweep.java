@@ -15,8 +15,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * The fused pass of entropy on the unit simplex, for k vectors of multipliers at once. It reads a plain copy of the matrix, a run of columns at a time. No
- * vector's bits depend on the others, or on the team. Not thread-safe.
+ * The fused pass of entropy on the unit simplex, for k vectors of multipliers at once. It reads a plain copy of the
+ * matrix, a run of columns at a time. No vector's bits depend on the others, or on the team. Not thread-safe.
  */
 public final class BlockSweep {
     /** A run's logits stay in L1 or L2. */
@@ -28,7 +28,10 @@ public final class BlockSweep {
     /** Each shard has k sums a row to clear and merge, so it must have many times as many entries. */
     private static final int ENTRIES_PER_ROW = 32;
 
-    /** Columns from {@code from} to before {@code to} of a block of the matrix, of which the first is the matrix's column {@code first}. */
+    /**
+     * Columns from {@code from} to before {@code to} of a block of the matrix, of which the first is the matrix's
+     * column {@code first}.
+     */
     private record Run(CompressedColumns columns, double[] squares, int from, int to, int first) {}
 
     /** λ going in, and Ax and (A∘A)x coming out, as blocks. */
@@ -37,7 +40,10 @@ public final class BlockSweep {
     public final double[] ax;
     public final double[] squares;
 
-    /** For each vector: its prior, the power of that, and coming out its largest logit and its sum of exponentials against that. */
+    /**
+     * For each vector: its prior, the power of that, and coming out its largest logit and its sum of exponentials
+     * against that.
+     */
     public final LogPrior[] priors;
 
     public final double[] powers;

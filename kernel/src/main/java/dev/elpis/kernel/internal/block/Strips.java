@@ -7,8 +7,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One worker's arithmetic on the k vectors of a block, each with a number of its own. The k numbers are repeated along a run, so that the
- * plain loops over one long vector serve for any k.
+ * One worker's arithmetic on the k vectors of a block, each with a number of its own. The k numbers are repeated along
+ * a run, so that the plain loops over one long vector serve for any k.
  */
 public final class Strips {
     private static final int RUN = 256;
@@ -50,7 +50,10 @@ public final class Strips {
         }
     }
 
-    /** Adds Σ exp(a − shift) over a[from..to) to each vector's sum, and stores the exponentials unless {@code out} is null. */
+    /**
+     * Adds Σ exp(a − shift) over a[from..to) to each vector's sum, and stores the exponentials unless {@code out} is
+     * null.
+     */
     public void exp(double[] a, int from, int to, double[] shifts, double @Nullable [] out, double[] sums) {
         repeat(shifts);
         Arrays.fill(gathered, 0);

@@ -13,8 +13,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The blocking of a dense product C = AB, for operands of doubles or of floats. Both are packed into strips, so that the innermost loop, which the
- * factors and the Hessians use too, reads two streams. Each task sums a patch of C that stays in L2. Not thread-safe.
+ * The blocking of a dense product C = AB, for operands of doubles or of floats. Both are packed into strips, so that
+ * the innermost loop, which the factors and the Hessians use too, reads two streams. Each task sums a patch of C that
+ * stays in L2. Not thread-safe.
  *
  * @param <T> {@code double[]} or {@code float[]}
  */
@@ -33,7 +34,10 @@ public abstract class TiledProduct<T> {
     private final int width;
     private final Workers team;
 
-    /** By strip, and in it by run of {@link #DEPTH} terms. Entry (r, k) of a run is at k times the strip's width, plus r. */
+    /**
+     * By strip, and in it by run of {@link #DEPTH} terms. Entry (r, k) of a run is at k times the strip's width, plus
+     * r.
+     */
     private final List<List<T>> left;
 
     private final List<List<T>> right;

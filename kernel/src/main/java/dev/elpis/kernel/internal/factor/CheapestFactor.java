@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Predicts the work and the memory of a dense and of a sparse factor, and uses the cheaper one that fits the budget.
  *
- * <p>Either is made from all columns. A sample of 40 per row, drawn by weight, misses the few light columns that decide the flat directions: four real problems had not converged after nine times their usual passes.
+ * <p>Either is made from all columns. A sample of 40 per row, drawn by weight, misses the few light columns that decide
+ * the flat directions: four real problems had not converged after nine times their usual passes.
  */
 public final class CheapestFactor implements Factor {
     /** An oracle without terms may form its Hessian on other machines, whose heaps we cannot see. This takes 256 MB. */
@@ -154,7 +155,10 @@ public final class CheapestFactor implements Factor {
         }
     }
 
-    /** A factor that no longer fits, or was stopped, gives no step. Its cost is then infinite, so the method turns to another way. */
+    /**
+     * A factor that no longer fits, or was stopped, gives no step. Its cost is then infinite, so the method turns to
+     * another way.
+     */
     @Override
     public void solve(double[] v) {
         if (chosen == null) {

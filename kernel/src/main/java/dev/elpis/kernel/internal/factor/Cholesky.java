@@ -183,7 +183,10 @@ public final class Cholesky {
         }
     }
 
-    /** Replaces b by the solution of LLᵀx = b. A large factor comes from memory, so the team shares what lies left of each panel. */
+    /**
+     * Replaces b by the solution of LLᵀx = b. A large factor comes from memory, so the team shares what lies left of
+     * each panel.
+     */
     public void solve(double[] b, Workers team) {
         solving = b;
         int size = matrix.size();

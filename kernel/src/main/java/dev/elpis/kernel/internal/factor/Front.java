@@ -8,8 +8,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A supernode: consecutive nodes that are eliminated together, in a small dense triangle that also holds the later nodes
- * which they touch. What is left of that triangle, the update, is added to the parent's.
+ * A supernode: consecutive nodes that are eliminated together, in a small dense triangle that also holds the later
+ * nodes which they touch. What is left of that triangle, the update, is added to the parent's.
  */
 final class Front {
     final int first;
@@ -32,7 +32,10 @@ final class Front {
     double[] stack = {};
 
     int offset;
-    /** Where large children add their updates at once, in this front's places, if keeping them all would take more memory. */
+    /**
+     * Where large children add their updates at once, in this front's places, if keeping them all would take more
+     * memory.
+     */
     double[] inbox = {};
     /** The parent, if this front adds its update to the parent's inbox. */
     @Nullable

@@ -103,7 +103,9 @@ final class FrontSchedule {
         shareStacks(size);
     }
 
-    /** Lets a task take over the stack of a single front whose parent is done. A chain of large fronts then needs few. */
+    /**
+     * Lets a task take over the stack of a single front whose parent is done. A chain of large fronts then needs few.
+     */
     private void shareStacks(int size) {
         Task[] alone = new Task[size];
         List<Task> idle = new ArrayList<>();

@@ -3,7 +3,10 @@ package dev.elpis.kernel.internal.factor;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** A node stands for a row of the matrix to factor. This finds which nodes share a short vector, and so an entry of the matrix. */
+/**
+ * A node stands for a row of the matrix to factor. This finds which nodes share a short vector, and so an entry of the
+ * matrix.
+ */
 final class Graph {
     /** Stands in for the neighbours of a dense node. It is told from an empty list by identity. */
     static final int[] UNLISTED = {};
@@ -41,8 +44,8 @@ final class Graph {
     }
 
     /**
-     * Returns each node's neighbours, or {@link #UNLISTED} for a dense node, which is eliminated last whatever its neighbours are. If
-     * the lists would have more than {@code maxEntries} in all, every node counts as dense.
+     * Returns each node's neighbours, or {@link #UNLISTED} for a dense node, which is eliminated last whatever its
+     * neighbours are. If the lists would have more than {@code maxEntries} in all, every node counts as dense.
      */
     static int[][] of(TermList terms, int size, boolean bordered, double maxEntries, Equations equations) {
         Graph graph = new Graph(terms, size, bordered);

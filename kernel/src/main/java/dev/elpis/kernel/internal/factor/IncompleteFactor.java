@@ -6,7 +6,10 @@ import dev.elpis.kernel.internal.util.Checks;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A sparse factor of as many of the Hessian's strongest terms as a small budget allows. It is chosen anew at each refresh. */
+/**
+ * A sparse factor of as many of the Hessian's strongest terms as a small budget allows. It is chosen anew at each
+ * refresh.
+ */
 public final class IncompleteFactor implements Factor {
     /** The factor may cost as much as this many Hessians. Choosing and ordering its terms costs about the same. */
     private static final double BUDGET = 2;

@@ -12,8 +12,8 @@ final class Ordering {
     private Ordering() {}
 
     /**
-     * Returns an order with little fill, or null if the factor would cost more than the limit. Minimum degree takes about
-     * the sum of the squared degrees. Where a band's whole factor costs far less than that, the band will do.
+     * Returns an order with little fill, or null if the factor would cost more than the limit. Minimum degree takes
+     * about the sum of the squared degrees. Where a band's whole factor costs far less than that, the band will do.
      */
     static @Nullable Order of(int[][] neighbours, double limit, BooleanSupplier stopped) {
         BandOrder band = new BandOrder(neighbours);

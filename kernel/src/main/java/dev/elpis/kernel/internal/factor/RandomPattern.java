@@ -9,8 +9,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Tells a random pattern of terms, whose factor would be dense, without forming its graph or ordering that. In such a pattern every row is in many terms, no
- * rows are hubs, and yet a few steps from one row reach half of all. A mesh or a band takes many steps, and a tree has few terms a row.
+ * Tells a random pattern of terms, whose factor would be dense, without forming its graph or ordering that. In such a
+ * pattern every row is in many terms, no rows are hubs, and yet a few steps from one row reach half of all. A mesh or a
+ * band takes many steps, and a tree has few terms a row.
  */
 final class RandomPattern {
     private static final double MIN_TERMS_PER_ROW = 8;

@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A multifrontal Cholesky factor of the Hessian, scaled to a unit diagonal. The Hessian itself is never stored: its
- * vectors are added straight into the fronts. Dense nodes and the border are eliminated last, so they cause no fill. Long
- * vectors stay outside, and each solve corrects for them by the formula of Sherman and Morrison.
+ * vectors are added straight into the fronts. Dense nodes and the border are eliminated last, so they cause no fill.
+ * Long vectors stay outside, and each solve corrects for them by the formula of Sherman and Morrison.
  */
 final class SparseFactor implements Storage {
     /** The analysis holds an entry twice, with its node, and once more by nodes. */
@@ -81,7 +81,10 @@ final class SparseFactor implements Storage {
         cost = Arrays.stream(fronts).mapToDouble(Front::cost).sum() + corrections.length * solveCost();
     }
 
-    /** Returns a factor that is ready for a refresh, or null if it would cost more than the limit or not fit the budget, or if the solve is stopped. */
+    /**
+     * Returns a factor that is ready for a refresh, or null if it would cost more than the limit or not fit the budget,
+     * or if the solve is stopped.
+     */
     static @Nullable SparseFactor analyse(Equations equations, Terms source, double limit) {
         int size = equations.size() + (source.bordered() ? 1 : 0);
         if (source.entries() > Checks.MAX_LENGTH / 2.0 || !equations.claim(analysisBytes(source, size))) {

@@ -13,8 +13,8 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * The inverse of a diagonal W within the span of some vectors N of signs, which is N (NᵀWN)⁻¹ Nᵀ. The matrix in the middle is stated as a curvature, so that it
- * gets a dense or a sparse factor like any other.
+ * The inverse of a diagonal W within the span of some vectors N of signs, which is N (NᵀWN)⁻¹ Nᵀ. The matrix in the
+ * middle is stated as a curvature, so that it gets a dense or a sparse factor like any other.
  */
 public final class SubspaceFactor implements Factor, Curvature, Terms {
     private final CompressedColumns byRow;

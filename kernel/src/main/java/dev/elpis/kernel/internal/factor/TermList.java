@@ -9,7 +9,9 @@ import java.util.function.IntUnaryOperator;
 
 /** All sparse vectors of the equations in one list: the oracle's, and after them the coupling's. */
 final class TermList {
-    /** A few vectors that are this many times as long as the average are kept out of the factor, which they would fill. */
+    /**
+     * A few vectors that are this many times as long as the average are kept out of the factor, which they would fill.
+     */
     private static final double LONG = 8;
 
     private static final int MAX_LONG = 64;
@@ -68,8 +70,8 @@ final class TermList {
     }
 
     /**
-     * Moves the short vectors into groups, so that a front reads its own as one stream. All others come last.
-     * Returns the place at which each group starts.
+     * Moves the short vectors into groups, so that a front reads its own as one stream. All others come last. Returns
+     * the place at which each group starts.
      */
     int[] group(int groups, IntUnaryOperator groupOf) {
         int[] keys = Indices.of(count(), term -> isShort(term) ? groupOf.applyAsInt(term) : groups);

@@ -108,7 +108,10 @@ public final class Kernels {
         return new Table(ByteOrders.check("cost", costs));
     }
 
-    /** Returns how many small plans {@link #balanceSideBySide} takes at once; 1 where vectors are too short for that to pay. */
+    /**
+     * Returns how many small plans {@link #balanceSideBySide} takes at once; 1 where vectors are too short for that to
+     * pay.
+     */
     public static int plansSideBySide() {
         return Simd.get().lanes() >= 4 ? Loops.MEMBERS : 1;
     }
@@ -191,7 +194,10 @@ public final class Kernels {
         return new BothMarginsOracle(costs, supply, demand, alpha, costRow, resources);
     }
 
-    /** Transport with the origins solved for. Only fixed margins can have a row of costs. Limited or penalised ones must be so on both sides. */
+    /**
+     * Transport with the origins solved for. Only fixed margins can have a row of costs. Limited or penalised ones must
+     * be so on both sides.
+     */
     public static PlanOracle transport(
             Geometry costs,
             SideRule origins,
@@ -206,18 +212,26 @@ public final class Kernels {
                         : new DestinationOracle(costs, origins, destinations, alpha, costRow, resources);
     }
 
-    /** Returns the means to differentiate a plan. It takes a pass. {@code firmness} is that of each origin, as in {@link SideRule#firmness}. */
+    /**
+     * Returns the means to differentiate a plan. It takes a pass. {@code firmness} is that of each origin, as in
+     * {@link SideRule#firmness}.
+     */
     public static PlanResponse response(Plan plan, double[] firmness, boolean massRow, Resources resources) {
         return new SettledPlan(plan, firmness, massRow, resources);
     }
 
-    /** The histograms and the weights sum to 1. {@code open} is NaN for a bin that may get mass, and 0 for any other. */
+    /**
+     * The histograms and the weights sum to 1. {@code open} is NaN for a bin that may get mass, and 0 for any other.
+     */
     public static CommonPlans barycentre(
             Geometry costs, double[][] histograms, double[] weights, double[] open, double alpha, Resources resources) {
         return new BarycentreOracle(costs, histograms, weights, open, alpha, sharedSweeps(costs, resources), resources);
     }
 
-    /** Returns a plan's trips by origin, then by destination, and last their mean cost, in one pass that also writes the plan to {@code out}. */
+    /**
+     * Returns a plan's trips by origin, then by destination, and last their mean cost, in one pass that also writes the
+     * plan to {@code out}.
+     */
     public static double[] sums(Trips trips, @Nullable Geometry costs, @Nullable DenseArray out, Resources resources) {
         return PlanSums.of(trips, costs, out, resources);
     }
@@ -242,7 +256,10 @@ public final class Kernels {
         return new CheapestFactor(new Equations(curvature, positions, coupling, resources, "a factor of the Hessian"));
     }
 
-    /** Returns the inverse of a diagonal within the span of some vectors, which are given as {@link dev.elpis.kernel.internal.spi.Scaling#dependencies} gives them. */
+    /**
+     * Returns the inverse of a diagonal within the span of some vectors, which are given as
+     * {@link dev.elpis.kernel.internal.spi.Scaling#dependencies} gives them.
+     */
     public static Factor subspaceFactor(CompressedColumns byRow, Resources resources) {
         return new SubspaceFactor(byRow, resources);
     }

@@ -8,8 +8,8 @@ import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 
 /**
- * Applies a Gaussian kernel to the cells of a grid, as a matrix product along each axis. It works on plain doubles, so its inputs are scaled to
- * about {@link #TOP}, and only results above {@link #TRUSTED} are right. Not thread-safe.
+ * Applies a Gaussian kernel to the cells of a grid, as a matrix product along each axis. It works on plain doubles, so
+ * its inputs are scaled to about {@link #TOP}, and only results above {@link #TRUSTED} are right. Not thread-safe.
  */
 final class AxisBlur {
     /** A longer axis would have a large matrix, nearly all of it negligible. */
@@ -18,7 +18,10 @@ final class AxisBlur {
     private static final double TOP = 1e140;
     private static final double LOG_TOP = Log.of(TOP);
 
-    /** Smaller factors are taken as 0, so that no product is subnormal. All that this drops is lost in the rounding of a trusted sum. */
+    /**
+     * Smaller factors are taken as 0, so that no product is subnormal. All that this drops is lost in the rounding of a
+     * trusted sum.
+     */
     private static final double FLOOR = 1e-150;
 
     private static final double LOG_FLOOR = Log.of(FLOOR);
@@ -93,7 +96,9 @@ final class AxisBlur {
         return shift;
     }
 
-    /** Replaces sums by their logarithms plus the shift. Returns whether all can be trusted whose margins are positive. */
+    /**
+     * Replaces sums by their logarithms plus the shift. Returns whether all can be trusted whose margins are positive.
+     */
     static boolean takeLogarithms(double[] sums, double shift, double[] margins) {
         for (int k = 0; k < sums.length; k++) {
             if (margins[k] > 0 && !(sums[k] >= TRUSTED)) {

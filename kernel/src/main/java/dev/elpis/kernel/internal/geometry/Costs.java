@@ -35,7 +35,10 @@ abstract class Costs implements Geometry {
         this.range = range;
     }
 
-    /** Finds the range of stored costs, and refuses any that is NaN or −∞. {@code destinationsOf} is null unless the rows are lists. */
+    /**
+     * Finds the range of stored costs, and refuses any that is NaN or −∞. {@code destinationsOf} is null unless the
+     * rows are lists.
+     */
     static Range scan(int origins, int destinations, Rows rows, int @Nullable [][] destinationsOf) {
         // The team helps from the size on at which it will share the sweeps too.
         boolean shared = destinationsOf == null && (long) origins * destinations >= OriginSweep.MIN_SHARED_CELLS;

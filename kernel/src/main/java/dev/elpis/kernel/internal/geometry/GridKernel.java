@@ -6,7 +6,10 @@ import dev.elpis.kernel.internal.util.Workers;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Applies a grid's kernel. Squared distance separates, so a sum over all cells is one along the rows and then one along the columns. */
+/**
+ * Applies a grid's kernel. Squared distance separates, so a sum over all cells is one along the rows and then one along
+ * the columns.
+ */
 final class GridKernel extends LogSumKernel {
     /** The sweep takes logarithms of sums, and from logits of this size on it would lose digits of the margins. */
     private static final double MAX_LOGIT = 5e5;
@@ -132,7 +135,10 @@ final class GridKernel extends LogSumKernel {
         return down + moment(at.masses, 0, columns, 1);
     }
 
-    /** The last sweep has found each origin's sum of weights by products, so those with squared distances in them are as trustworthy. */
+    /**
+     * The last sweep has found each origin's sum of weights by products, so those with squared distances in them are as
+     * trustworthy.
+     */
     private double totalCostByProducts(AxisBlur blur, Scalings at) {
         double sum = 0;
         for (int axis = 0; axis < 2; axis++) {

@@ -12,11 +12,12 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Sums of exp(−α|x − y|²) over a cloud in up to three dimensions, in linear time. That Gaussian is the convolution of three: each point is
- * spread over a window of cells, the cells are blurred, and each sum is gathered from a window. All terms are positive, so every pair has the
- * same relative error. Not thread-safe.
+ * Sums of exp(−α|x − y|²) over a cloud in up to three dimensions, in linear time. That Gaussian is the convolution of
+ * three: each point is spread over a window of cells, the cells are blurred, and each sum is gathered from a window.
+ * All terms are positive, so every pair has the same relative error. Not thread-safe.
  *
- * <p>Each shard of the points is spread on rows of cells of its own. The shards do not depend on the threads, so neither do the bits.
+ * <p>Each shard of the points is spread on rows of cells of its own. The shards do not depend on the threads, so
+ * neither do the bits.
  */
 final class Lattice {
     private static final int GATHER_RUN = 4096;
@@ -104,8 +105,9 @@ final class Lattice {
     }
 
     /**
-     * Sets outᵢ to the mean of |xᵢ − yⱼ|² under the terms of a sum whose logarithm it holds, and returns as {@link #logSums} does. Given a pair's
-     * distance D along an axis, the blur's step is Gaussian, with the mean mD and the variance m(1 − m)/2α, where m is its share of the kernel's variance.
+     * Sets outᵢ to the mean of |xᵢ − yⱼ|² under the terms of a sum whose logarithm it holds, and returns as
+     * {@link #logSums} does. Given a pair's distance D along an axis, the blur's step is Gaussian, with the mean mD and
+     * the variance m(1 − m)/2α, where m is its share of the kernel's variance.
      */
     boolean meanSquares(double[] f, double[] margins, double[] out) {
         spread(f, 1);

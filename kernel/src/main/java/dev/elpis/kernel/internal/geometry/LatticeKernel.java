@@ -10,10 +10,12 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Applies the kernel of squared distances through a {@link Lattice}, wherever that is predicted to take less work than visiting the pairs.
+ * Applies the kernel of squared distances through a {@link Lattice}, wherever that is predicted to take less work than
+ * visiting the pairs.
  *
- * <p>Most sums come from a coarse lattice. Now and then a fine one measures its error at an anchor f⁰, and the sums near the anchor are corrected by
- * that. What is left is at most the coarse error times exp(range of f − f⁰) − 1, so it shrinks as the steps do.
+ * <p>Most sums come from a coarse lattice. Now and then a fine one measures its error at an anchor f⁰, and the sums
+ * near the anchor are corrected by that. What is left is at most the coarse error times exp(range of f − f⁰) − 1, so it
+ * shrinks as the steps do.
  */
 final class LatticeKernel extends LogSumKernel {
     private static final double COARSE = 1e-3;
@@ -21,7 +23,10 @@ final class LatticeKernel extends LogSumKernel {
     /** Below this the rounding of the points' places would matter. */
     private static final double FINEST = 1e-11;
 
-    /** A lattice errs alike in every sweep, and far less than its bound. So it does not disturb the steps as noise would, and may err more. */
+    /**
+     * A lattice errs alike in every sweep, and far less than its bound. So it does not disturb the steps as noise
+     * would, and may err more.
+     */
     private static final double SLACK = 3e4;
 
     /** Over a solve: the fine products for each coarse one, and the cost of a pair that is visited. */
@@ -35,7 +40,10 @@ final class LatticeKernel extends LogSumKernel {
     /** One direction's anchor, and the fine sums less the coarse ones there. */
     private record Anchor(double[] f, double[] corrections) {}
 
-    /** By side and axis: the points less their own cloud's mean, moved into a box from 0 to the extents. Equal means keep the box and the sums' range small. */
+    /**
+     * By side and axis: the points less their own cloud's mean, moved into a box from 0 to the extents. Equal means
+     * keep the box and the sums' range small.
+     */
     private final double[][][] places;
 
     private final double[] extents;

@@ -8,13 +8,15 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * The dimensions of a {@link Lattice} at which each pair's weight has a given relative error; docs/kernel.md has the proof. Arrays have three axes, and
- * the points have the last of them. An axis that they lack has a single cell. A row of cells runs along the third.
+ * The dimensions of a {@link Lattice} at which each pair's weight has a given relative error; docs/kernel.md has the
+ * proof. Arrays have three axes, and the points have the last of them. An axis that they lack has a single cell. A row
+ * of cells runs along the third.
  *
  * @param ratio ρ, the width of a window's Gaussian over that of the kernel
  * @param spacing the distance between cells
  * @param windows the cells that a point must reach
- * @param spans the cells that the points of a box reach together; along the last two axes, whole tiles of the matrix product
+ * @param spans the cells that the points of a box reach together; along the last two axes, whole tiles of the matrix
+ *     product
  * @param cost the predicted work of a product, in the unit of a pass's cost
  */
 record LatticeShape(double alpha, double ratio, double spacing, int[] windows, int[] spans, int[] sides, double cost) {
@@ -28,7 +30,10 @@ record LatticeShape(double alpha, double ratio, double spacing, int[] windows, i
 
     private static final int MAX_DEPTH = 6;
 
-    /** Returns the shape of least work for points in a box with these extents, if any is small enough. The error must be at most 1e-3. */
+    /**
+     * Returns the shape of least work for points in a box with these extents, if any is small enough. The error must be
+     * at most 1e-3.
+     */
     static Optional<LatticeShape> cheapest(double alpha, double error, double[] extents, long points) {
         // A smaller ρ gives smaller windows and more cells.
         return IntStream.rangeClosed(2, 30)

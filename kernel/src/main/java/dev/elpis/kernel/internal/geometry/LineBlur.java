@@ -6,9 +6,14 @@ import dev.elpis.kernel.internal.simd.PairLoops;
 import dev.elpis.kernel.internal.simd.Simd;
 import java.util.Arrays;
 
-/** One worker's means to find out[i] = ln Σⱼ exp(f[j] − α(i − j)²) along a line of a grid. It is stable at any α that is not negative. */
+/**
+ * One worker's means to find out[i] = ln Σⱼ exp(f[j] − α(i − j)²) along a line of a grid. It is stable at any α that is
+ * not negative.
+ */
 final class LineBlur {
-    /** Smaller factors are taken as 0, so that no product is subnormal. A sum is trusted only far above what that drops. */
+    /**
+     * Smaller factors are taken as 0, so that no product is subnormal. A sum is trusted only far above what that drops.
+     */
     private static final double FLOOR = 1e-150;
 
     private static final double TRUSTED = 1e-125;
@@ -88,7 +93,10 @@ final class LineBlur {
         return f[j] - alpha * ((double) (i - j) * (i - j));
     }
 
-    /** Adds up each output's terms against its own largest, in the window where they matter. The windows move only forwards as i grows. */
+    /**
+     * Adds up each output's terms against its own largest, in the window where they matter. The windows move only
+     * forwards as i grows.
+     */
     void byWindows(boolean withMoments) {
         if (!findLargest()) {
             Arrays.fill(out, Double.NEGATIVE_INFINITY);
@@ -111,7 +119,9 @@ final class LineBlur {
         }
     }
 
-    /** Sets each output to its largest logit, from the upper envelope of the parabolas. Returns false if there are none. */
+    /**
+     * Sets each output to its largest logit, from the upper envelope of the parabolas. Returns false if there are none.
+     */
     private boolean findLargest() {
         int size = 0;
         for (int j = 0; j < n; j++) {

@@ -21,7 +21,10 @@ abstract class LogSumKernel extends RowKernel {
     /** Gets ready for some scalings, and returns whether they suit this kernel. */
     abstract boolean suits(Scalings at);
 
-    /** Sets outᵢ to ln Σⱼ exp(fⱼ + factor·cᵢⱼ), or outⱼ to the sum over i, in full precision. Returns false if it cannot. */
+    /**
+     * Sets outᵢ to ln Σⱼ exp(fⱼ + factor·cᵢⱼ), or outⱼ to the sum over i, in full precision. Returns false if it
+     * cannot.
+     */
     abstract boolean logSums(double[] f, boolean transposed, double[] out);
 
     /** The same within a sweep, where it may err. Returns a bound on the relative error, or NaN if it cannot. */

@@ -8,11 +8,13 @@ import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Passes over the origins that have trips, in shards that do not depend on the number of threads. */
+/** Passes over the origins that have trips, in shards that do not depend on the number of threads. */
 public final class OriginSweep implements Workers.Job {
     private static final int MIN_SHARD_CELLS = 1 << 14;
-    /** A sweep over fewer pairs is over before a second thread has helped. In a new JVM that thread would also keep the compiler waiting. */
+    /**
+     * A sweep over fewer pairs is over before a second thread has helped. In a new JVM that thread would also keep the
+     * compiler waiting.
+     */
     static final int MIN_SHARED_CELLS = 1 << 16;
 
     private static final int MAX_SHARDS = 128;
@@ -100,7 +102,10 @@ public final class OriginSweep implements Workers.Job {
         originsPerCheck = (int) ((double) CELLS_PER_CHECK * costs.origins() / costs.cells());
     }
 
-    /** Returns whether a sweep may take so long that a stop cannot wait for it. Such a sweep may throw {@link Resources.Overdue}. */
+    /**
+     * Returns whether a sweep may take so long that a stop cannot wait for it. Such a sweep may throw
+     * {@link Resources.Overdue}.
+     */
     public static boolean isLong(Geometry costs) {
         return costs.cells() >= LONG_CELLS;
     }

@@ -7,8 +7,9 @@ import dev.elpis.kernel.internal.spi.plan.Scalings;
 import java.util.Arrays;
 
 /**
- * One worker's view of consecutive origins in a narrow table of finite costs. Such rows fill no vectors, and a call for each would cost more than its
- * arithmetic. So a panel has an array for each destination, and its loops run along the origins. They give the bits that the loops over a row give.
+ * One worker's view of consecutive origins in a narrow table of finite costs. Such rows fill no vectors, and a call for
+ * each would cost more than its arithmetic. So a panel has an array for each destination, and its loops run along the
+ * origins. They give the bits that the loops over a row give.
  */
 final class Panel {
     static final int ORIGINS = 256;
@@ -57,7 +58,10 @@ final class Panel {
         return count;
     }
 
-    /** Sets the references to each origin's largest logit, and {@code weights} to the exponentials against them. An origin without supply gets zeros. */
+    /**
+     * Sets the references to each origin's largest logit, and {@code weights} to the exponentials against them. An
+     * origin without supply gets zeros.
+     */
     void weigh(Scalings at, double[] supply, double[][] weights) {
         for (int i = 0; i < count; i++) {
             references[i] = supply[first + i] > 0 ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;

@@ -8,7 +8,10 @@ import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 import java.util.Optional;
 
-/** The stored kernel of a narrow table, {@link Panel} by panel and in doubles. At another μ than its anchor's, the weights are multiplied by exp(μ − μ⁰). */
+/**
+ * The stored kernel of a narrow table, {@link Panel} by panel and in doubles. At another μ than its anchor's, the
+ * weights are multiplied by exp(μ − μ⁰).
+ */
 final class PanelKernel extends RowKernel implements Workers.Job {
     private static final String USE = "the stored panels";
 

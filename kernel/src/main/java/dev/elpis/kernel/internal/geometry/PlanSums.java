@@ -17,7 +17,10 @@ import org.jspecify.annotations.Nullable;
 public final class PlanSums {
     private PlanSums() {}
 
-    /** Returns the trips by origin, then by destination, and last the mean of {@code costs} over the trips' magnitudes, which is NaN without costs. The rows also go to {@code out}. */
+    /**
+     * Returns the trips by origin, then by destination, and last the mean of {@code costs} over the trips' magnitudes,
+     * which is NaN without costs. The rows also go to {@code out}.
+     */
     public static double[] of(Trips trips, @Nullable Geometry costs, @Nullable DenseArray out, Resources resources) {
         Geometry pairs = trips.costs();
         int origins = pairs.origins();
@@ -38,7 +41,10 @@ public final class PlanSums {
         return trips instanceof Plan plan && plan.costs() instanceof Table table ? table.inPanels() : null;
     }
 
-    /** Leaves the origins' trips in {@code sums} and the rest with the shards. Returns the sum of the magnitudes, if there are costs. */
+    /**
+     * Leaves the origins' trips in {@code sums} and the rest with the shards. Returns the sum of the magnitudes, if
+     * there are costs.
+     */
     private static double addRows(
             Trips trips, @Nullable Geometry costs, @Nullable DenseArray out, OriginSweep sweep, double[] sums) {
         Geometry pairs = trips.costs();

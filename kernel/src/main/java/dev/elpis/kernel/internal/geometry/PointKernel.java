@@ -11,10 +11,11 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Applies the kernel of two clouds of points without storing it, and skips the tiles of destinations that get next to nothing from an origin.
+ * Applies the kernel of two clouds of points without storing it, and skips the tiles of destinations that get next to
+ * nothing from an origin.
  *
- * <p>A pair is skipped only if its share of the origin's trips is below ε times the destination's share of all trips. So every sum, by origin or by
- * destination, loses less than ε of its margin, however many points there are.
+ * <p>A pair is skipped only if its share of the origin's trips is below ε times the destination's share of all trips.
+ * So every sum, by origin or by destination, loses less than ε of its margin, however many points there are.
  */
 final class PointKernel extends RowKernel {
     /** An ε that is lost in rounding, and the largest that is of use. */
@@ -45,7 +46,10 @@ final class PointKernel extends RowKernel {
     private double cutoff;
     private boolean summingCost;
 
-    /** {@code sharesKnown} says that the destinations will get their margins, so that an error can be measured against those. */
+    /**
+     * {@code sharesKnown} says that the destinations will get their margins, so that an error can be measured against
+     * those.
+     */
     PointKernel(OriginSweep sweep, SideRule rule, PointCosts points, boolean sharesKnown) {
         super(sweep, rule, false);
         this.points = points;

@@ -6,7 +6,10 @@ import java.util.DoubleSummaryStatistics;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 
-/** A cloud of points, sorted into small tiles by halving it along its widest side again and again. Neighbours in the order are close in space. */
+/**
+ * A cloud of points, sorted into small tiles by halving it along its widest side again and again. Neighbours in the
+ * order are close in space.
+ */
 final class PointTiles {
     static final int SIZE = 64;
 
@@ -79,7 +82,10 @@ final class PointTiles {
         halve(points, middle, to, keys, stopped);
     }
 
-    /** Sets {@code out} to the sum over the coordinates of a point's distances from each tile's box, or of their squares. */
+    /**
+     * Sets {@code out} to the sum over the coordinates of a point's distances from each tile's box, or of their
+     * squares.
+     */
     void gaps(double[] point, boolean squared, double[] out) {
         Arrays.fill(out, 0, count, 0);
         for (int d = 0; d < point.length; d++) {

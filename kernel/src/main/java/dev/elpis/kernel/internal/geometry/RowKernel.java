@@ -12,8 +12,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Applies the kernel a row of costs at a time. Each origin is exponentiated against its own largest logit, which is stable at any α. Subclasses
- * know a quicker way, and fall back on this one where theirs does not suit the scalings.
+ * Applies the kernel a row of costs at a time. Each origin is exponentiated against its own largest logit, which is
+ * stable at any α. Subclasses know a quicker way, and fall back on this one where theirs does not suit the scalings.
  */
 class RowKernel implements GibbsKernel, OriginSweep.Visitor {
     final Loops loops = Simd.get();
@@ -22,7 +22,10 @@ class RowKernel implements GibbsKernel, OriginSweep.Visitor {
     final SideRule rule;
     final boolean withCost;
 
-    /** By shard: how the total cost changes with each μⱼ, and last with the factor. After a sweep the first has their sum. */
+    /**
+     * By shard: how the total cost changes with each μⱼ, and last with the factor. After a sweep the first has their
+     * sum.
+     */
     final double[][] costSlopes;
 
     /** The argument of the sweep that is running, for the workers. */
@@ -109,7 +112,10 @@ class RowKernel implements GibbsKernel, OriginSweep.Visitor {
         return largest;
     }
 
-    /** Ends a sweep that visited no single pairs. A logit is off by a few roundings, and a sum of positive terms by one for each term. */
+    /**
+     * Ends a sweep that visited no single pairs. A logit is off by a few roundings, and a sum of positive terms by one
+     * for each term.
+     */
     final boolean bounded(Scalings at, double error) {
         at.estimatedError = error;
         at.provedError = error + Math.ulp(1.0) * (16 * (50 + logitMagnitude(at)) + at.sums.length + at.mu.length);

@@ -74,7 +74,10 @@ public final class Seed extends Computed {
         return SharedProducts.ifTheyPay(cells, resources);
     }
 
-    /** A plan is the seed between two scalings, wherever those stay within the range of doubles. That spares each cell a logarithm and an exponential. */
+    /**
+     * A plan is the seed between two scalings, wherever those stay within the range of doubles. That spares each cell a
+     * logarithm and an exponential.
+     */
     @Override
     public Optional<Cells> scaled(Scalings at) {
         double top = Simd.get().max(at.mu, 0, at.mu.length);

@@ -12,7 +12,9 @@ import org.jspecify.annotations.Nullable;
 final class SharedProducts implements SharedPass {
     private static final int K = SharedPass.MAX_SOLVES;
 
-    /** A smaller seed stays in L2 from one solve's sweep to the next, and a sweep is over before the solves have met. */
+    /**
+     * A smaller seed stays in L2 from one solve's sweep to the next, and a sweep is over before the solves have met.
+     */
     private static final long MIN_CELLS = 1 << 17;
 
     /** One solve's side of the sweep. */

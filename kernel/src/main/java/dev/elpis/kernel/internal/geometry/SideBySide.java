@@ -8,14 +8,20 @@ import dev.elpis.kernel.internal.spi.plan.SmallPlan;
 import dev.elpis.kernel.internal.util.Vectors;
 import java.util.List;
 
-/** Over-relaxed balancing of several small plans of one shape, with one in each lane. Nothing here is checked: the multipliers serve only as starts. */
+/**
+ * Over-relaxed balancing of several small plans of one shape, with one in each lane. Nothing here is checked: the
+ * multipliers serve only as starts.
+ */
 public final class SideBySide {
     /** A slower plan is better left to Anderson mixing. */
     private static final int MAX_ROUNDS = 96;
 
     private static final int ROUNDS_PER_CHECK = 6;
 
-    /** Over-relaxation: after the first check, a step is 1 + EXCESS times the plain one. That suits plans whose error falls by about 0.85 in a plain round. */
+    /**
+     * Over-relaxation: after the first check, a step is 1 + EXCESS times the plain one. That suits plans whose error
+     * falls by about 0.85 in a plain round.
+     */
     private static final double EXCESS = 0.44;
 
     private final Loops loops = Simd.get();
@@ -38,7 +44,10 @@ public final class SideBySide {
         row = new double[destinations];
     }
 
-    /** Returns each plan's multipliers of the destinations, once no round changes any by more than the tolerance. They may be NaN. */
+    /**
+     * Returns each plan's multipliers of the destinations, once no round changes any by more than the tolerance. They
+     * may be NaN.
+     */
     public static double[][] balance(List<SmallPlan> plans, double tolerance) {
         SideBySide lanes =
                 new SideBySide(plans.get(0).supply().length, plans.get(0).demand().length);

@@ -15,13 +15,14 @@ import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Each origin's weights at an anchor μ⁰, stored in single precision. At another μ the weights are these times
- * v = exp(μ − μ⁰), so a sweep needs no exponentials: it makes two products on each tile of origins.
+ * Each origin's weights at an anchor μ⁰, stored in single precision. At another μ the weights are these times v = exp(μ
+ * − μ⁰), so a sweep needs no exponentials: it makes two products on each tile of origins.
  *
  * <p>Near the anchor, the sweep computes only the change from the anchor's sums, which are known in doubles. Its error
  * is then a float's rounding of that change, and so shrinks as the steps do.
  *
- * <p>While the margins are still far off, the anchor of a table is computed in floats too. A loose tolerance then needs no doubles before the audit.
+ * <p>While the margins are still far off, the anchor of a table is computed in floats too. A loose tolerance then needs
+ * no doubles before the audit.
  */
 final class StoredKernel extends RowKernel implements Workers.Job {
     private static final int ROWS = FloatLoops.ROWS;
@@ -31,7 +32,10 @@ final class StoredKernel extends RowKernel implements Workers.Job {
 
     private static final String USE = "the stored kernel matrix";
 
-    /** A weight below this share of its origin's largest is stored as 0, and the largest as SCALE. No product is subnormal. */
+    /**
+     * A weight below this share of its origin's largest is stored as 0, and the largest as SCALE. No product is
+     * subnormal.
+     */
     private static final double FLOOR = 1e-30;
 
     private static final double SCALE = 0x1p60;
@@ -44,7 +48,9 @@ final class StoredKernel extends RowKernel implements Workers.Job {
 
     private static final double FLOAT_ROUNDING = 1e-7;
 
-    /** A rougher anchor must be replaced sooner than an exact one, which costs a table of doubles more than it gains. */
+    /**
+     * A rougher anchor must be replaced sooner than an exact one, which costs a table of doubles more than it gains.
+     */
     private static final double MAX_ROUGHNESS = 2e-5;
 
     private static final double LN2 = 0.6931471805599453;
@@ -97,8 +103,10 @@ final class StoredKernel extends RowKernel implements Workers.Job {
         }
     }
 
-    /** Returns a kernel if the costs are many enough to matter, and few enough for the budget. They must be dense.
-     * {@code table} has them if an anchor may be computed in floats. */
+    /**
+     * Returns a kernel if the costs are many enough to matter, and few enough for the budget. They must be dense.
+     * {@code table} has them if an anchor may be computed in floats.
+     */
     static Optional<GibbsKernel> ifItPays(
             OriginSweep sweep, SideRule rule, boolean withCost, long minCells, @Nullable DenseArray table) {
         long cells = sweep.costs.cells();

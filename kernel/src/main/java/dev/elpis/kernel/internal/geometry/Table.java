@@ -87,7 +87,10 @@ public final class Table extends Costs {
                 .orElseGet(() -> new RowKernel(sweep, origins, withCost));
     }
 
-    /** Returns whether the first exponentials are best taken in floats. Doubles are rounded by a loop that knows no sign. */
+    /**
+     * Returns whether the first exponentials are best taken in floats. Doubles are rounded by a loop that knows no
+     * sign.
+     */
     private boolean suitsFloats() {
         return complete() && (cells.holdsFloats() || (min() >= 0 && cells() <= MAX_ROUNDED_CELLS));
     }

@@ -10,11 +10,12 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * One worker's sums between the points of a box and the cells of their window. A point's weight for a cell is a product over the axes, so the
- * sums over each plane are a matrix product.
+ * One worker's sums between the points of a box and the cells of their window. A point's weight for a cell is a product
+ * over the axes, so the sums over each plane are a matrix product.
  *
- * <p>Along the first axis the weight is exp(−d(k − u)²) = exp(−dk²)·exp(2du)ᵏ·exp(−du²), where k and u count from the window's middle. The first factor
- * is the same for all points, and the second takes one multiplication from plane to plane.
+ * <p>Along the first axis the weight is exp(−d(k − u)²) = exp(−dk²)·exp(2du)ᵏ·exp(−du²), where k and u count from the
+ * window's middle. The first factor is the same for all points, and the second takes one multiplication from plane to
+ * plane.
  */
 final class Window {
     /** The points that are spread at a time, whose weights fit in L1. */
@@ -32,7 +33,10 @@ final class Window {
 
     private final double[][] across;
 
-    /** For each point: the logarithm of what its weights are multiplied by, and their ratio from plane to plane; and that ratio for each weight. */
+    /**
+     * For each point: the logarithm of what its weights are multiplied by, and their ratio from plane to plane; and
+     * that ratio for each weight.
+     */
     private final double[] logs = new double[RUN];
 
     private final double[] ratios = new double[RUN];
@@ -82,7 +86,9 @@ final class Window {
         }
     }
 
-    /** Sets the values of some points of a box to their weighted sums of the cells, where its window starts at a cell. */
+    /**
+     * Sets the values of some points of a box to their weighted sums of the cells, where its window starts at a cell.
+     */
     void gather(BoxedCloud cloud, int from, int to, double[] values, double[] cells, int corner) {
         pack(cells, corner);
         double[] weights = down[0];
@@ -144,7 +150,10 @@ final class Window {
         loops.exp(ratios, 0, count, 0);
     }
 
-    /** Sets each point's weights along an axis, one point after the other, times the exponential of its entry in {@code bases}. */
+    /**
+     * Sets each point's weights along an axis, one point after the other, times the exponential of its entry in
+     * {@code bases}.
+     */
     private void weighByPoint(double[] places, int first, int count, double[] bases, int firstBase, double[][] strips) {
         for (int strip = 0; strip < strips.length; strip++) {
             double[] weights = strips[strip];

@@ -48,7 +48,10 @@ final class BandedBlock extends Block {
         values = sorted;
     }
 
-    /** The logits stay in L2, and ten million entries make more than 64 blocks. Propagation blocking gains from shorter blocks. */
+    /**
+     * The logits stay in L2, and ten million entries make more than 64 blocks. Propagation blocking gains from shorter
+     * blocks.
+     */
     static Stage newStage(int height) {
         return height <= MAX_CACHED_ROWS ? new Stage(1 << 15, 1 << 17) : new Stage(1 << 13, 1 << 16);
     }

@@ -31,8 +31,8 @@ public abstract class Block {
     public abstract void scatterSquares(double[] w, double[] sums);
 
     /**
-     * Adds what this block gives to Σ|a − c|·x, apart from |c|·Σx. Entries that are stored as ones add Ax to {@code ones},
-     * which the caller multiplies by |1 − c| − |c|. All others add (|a − c| − |c|)·x to {@code rest}.
+     * Adds what this block gives to Σ|a − c|·x, apart from |c|·Σx. Entries that are stored as ones add Ax to
+     * {@code ones}, which the caller multiplies by |1 − c| − |c|. All others add (|a − c| − |c|)·x to {@code rest}.
      */
     public abstract void scatterDeviations(double[] x, double[] centres, double[] ones, double[] rest);
 
@@ -76,7 +76,10 @@ public abstract class Block {
         scratch.addOuter(w, out.positions, out.sink);
     }
 
-    /** Hands the terms of A diag(w) Aᵀ to a batch. Returns false if the block has no sparse terms, and wants {@link #addOuter}. */
+    /**
+     * Hands the terms of A diag(w) Aᵀ to a batch. Returns false if the block has no sparse terms, and wants
+     * {@link #addOuter}.
+     */
     public boolean batchOuter(double[] w, int[] positions, OuterBatch out, Entries scratch) {
         scratch.load(this, false);
         scratch.addOuter(w, positions, out);

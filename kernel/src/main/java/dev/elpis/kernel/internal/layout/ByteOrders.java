@@ -18,7 +18,10 @@ public final class ByteOrders {
 
     private ByteOrders() {}
 
-    /** Refuses a table in a foreign byte order whose numbers are wild as they are read, and ordinary in the machine's own order. */
+    /**
+     * Refuses a table in a foreign byte order whose numbers are wild as they are read, and ordinary in the machine's
+     * own order.
+     */
     public static DenseArray check(String name, DenseArray table) {
         if (table.order() == ByteOrder.nativeOrder()) {
             return table;

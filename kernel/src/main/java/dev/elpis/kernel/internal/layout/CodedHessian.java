@@ -5,9 +5,9 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * One worker's share of A diag(w) Aᵀ for a matrix with joint codes. The pairs of variables within a code are not visited
- * for each column: the code's weight is summed, and spread over those pairs once at the end. Likewise a code meets each
- * other entry of its column once, and not once for each of its variables.
+ * One worker's share of A diag(w) Aᵀ for a matrix with joint codes. The pairs of variables within a code are not
+ * visited for each column: the code's weight is summed, and spread over those pairs once at the end. Likewise a code
+ * meets each other entry of its column once, and not once for each of its variables.
  */
 public final class CodedHessian {
     /** The table must stay near L2. */

@@ -6,7 +6,10 @@ import java.util.Arrays;
 
 /** Sorts the columns of a block so that those with the same frequent rows become neighbours. */
 final class ColumnOrder {
-    /** A column's key is the sum of its rows' weights. They fall so steeply with a row's rank that the order is nearly lexicographic. */
+    /**
+     * A column's key is the sum of its rows' weights. They fall so steeply with a row's rank that the order is nearly
+     * lexicographic.
+     */
     private static final double[] WEIGHTS = Vectors.of(2048, rank -> StrictMath.pow(1 + rank / 4.0, -5));
 
     /** Keys are compared from this bit up, in digits of this many bits. The column's number lies below. */

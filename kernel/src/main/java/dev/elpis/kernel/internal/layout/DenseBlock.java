@@ -16,7 +16,10 @@ import org.jspecify.annotations.Nullable;
 final class DenseBlock extends Block {
     private static final int CACHE_LINE = 8;
 
-    /** Each thread's scratch for a tile that is not stored in doubles. These hold only types of the JDK, so they keep no class loader alive. */
+    /**
+     * Each thread's scratch for a tile that is not stored in doubles. These hold only types of the JDK, so they keep no
+     * class loader alive.
+     */
     private static final ThreadLocal<double[]> SCRATCH = ThreadLocal.withInitial(() -> new double[0]);
 
     /** The number of the borrowed tile that is in that scratch. */

@@ -6,8 +6,8 @@ import dev.elpis.kernel.internal.simd.TileLoops;
 import java.util.Arrays;
 
 /**
- * The rows of a lower triangle that one worker fills, in strips as high as a tile. Each entry gets its terms in the order of the columns however
- * the rows are dealt out, so the number of bands may follow the thread count.
+ * The rows of a lower triangle that one worker fills, in strips as high as a tile. Each entry gets its terms in the
+ * order of the columns however the rows are dealt out, so the number of bands may follow the thread count.
  */
 public final class HessianBand {
     /** Takes the term weight·aaᵀ for a sparse a with ascending positions. */
@@ -32,7 +32,9 @@ public final class HessianBand {
     private int band;
     private int bands = 1;
 
-    /** {@code positions} gives each row's place in the triangle, in ascending order, or −1 for a row that is left out. */
+    /**
+     * {@code positions} gives each row's place in the triangle, in ascending order, or −1 for a row that is left out.
+     */
     public void aim(int[] newPositions, double[][] newHessian, int newBand, int newBands) {
         positions = newPositions;
         hessian = newHessian;

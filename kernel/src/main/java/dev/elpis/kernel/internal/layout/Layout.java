@@ -26,7 +26,9 @@ public final class Layout implements Matrix {
 
     private static final int MAX_SHARDS = 256;
 
-    /** Blocks of a tall matrix that a plain product takes together, so that it streams the rows once for all of them. */
+    /**
+     * Blocks of a tall matrix that a plain product takes together, so that it streams the rows once for all of them.
+     */
     private static final int BANDED_GROUP = 16;
 
     private final int rows;
@@ -81,7 +83,8 @@ public final class Layout implements Matrix {
     /**
      * Each shard has a private m-vector to clear and merge, so it must do many times that much work.
      *
-     * <p>Large matrices get 64 shards all the same. With 20,000 to 250,000 rows and only 10⁷ non-zeros that costs two threads 10 to 40 %, which is the price of the same bits on 2 and on 64 cores.
+     * <p>Large matrices get 64 shards all the same. With 20,000 to 250,000 rows and only 10⁷ non-zeros that costs two
+     * threads 10 to 40 %, which is the price of the same bits on 2 and on 64 cores.
      */
     private int[] cutShards() {
         if (needsPropagation()) {
@@ -198,7 +201,9 @@ public final class Layout implements Matrix {
         }
     }
 
-    /** Returns whether passes need a {@link Propagation}. Each block is then a shard, and no shard has sums of its own. */
+    /**
+     * Returns whether passes need a {@link Propagation}. Each block is then a shard, and no shard has sums of its own.
+     */
     public boolean needsPropagation() {
         boolean sumsOutgrowEntries = nonZeros >= Workers.LARGE_WORK && (long) Workers.MANY_TASKS * rows > nonZeros;
         return banded && (rows > BandedBlock.MAX_CACHED_ROWS || sumsOutgrowEntries);

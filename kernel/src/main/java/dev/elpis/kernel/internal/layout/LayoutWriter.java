@@ -14,7 +14,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Collects columns into stages, and has them cut into blocks. Whole stages that arrive at once are shared among a team. */
+/**
+ * Collects columns into stages, and has them cut into blocks. Whole stages that arrive at once are shared among a team.
+ */
 public final class LayoutWriter {
     private static final int STAGE_COLUMNS = 1 << 16;
 

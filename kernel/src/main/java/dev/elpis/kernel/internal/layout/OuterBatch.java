@@ -6,8 +6,8 @@ import dev.elpis.kernel.internal.util.Indices;
 import java.util.Arrays;
 
 /**
- * Terms weight·aaᵀ that wait to be added to a triangle, with their rows sorted by the band that owns them. One worker fills
- * a batch, and then each band adds its own rows, so that no work is done twice however many bands there are.
+ * Terms weight·aaᵀ that wait to be added to a triangle, with their rows sorted by the band that owns them. One worker
+ * fills a batch, and then each band adds its own rows, so that no work is done twice however many bands there are.
  */
 public final class OuterBatch implements HessianBand.Sink {
     private final IntArrayList rows = new IntArrayList();

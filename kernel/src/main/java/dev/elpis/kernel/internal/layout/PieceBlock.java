@@ -4,10 +4,12 @@ package dev.elpis.kernel.internal.layout;
  * Sparse columns with 16-bit row indices, cut into pieces of eight, four, two and one entries. Each width is one flat
  * loop, so uneven columns cost no mispredicted branches. Matrices of ones store no values.
  *
- * <p>The loops are scalar on both backends: gather and scatter instructions measured slower than plain loads and stores.
+ * <p>The loops are scalar on both backends: gather and scatter instructions measured slower than plain loads and
+ * stores.
  *
- * <p>The values stay in doubles. Floats saved 40 % of the bytes and under 5 % of the time, because the loops wait for their look-ups and not for memory.
- * One byte per value was slower: by a tenth as an index into the distinct values, and by up to a third as a small integer.
+ * <p>The values stay in doubles. Floats saved 40 % of the bytes and under 5 % of the time, because the loops wait for
+ * their look-ups and not for memory. One byte per value was slower: by a tenth as an index into the distinct values,
+ * and by up to a third as a small integer.
  */
 final class PieceBlock extends Block {
 

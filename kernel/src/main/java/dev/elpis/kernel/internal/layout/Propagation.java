@@ -6,11 +6,12 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Propagation blocking, for a matrix whose λ does not fit the cache. A pass takes three steps, and each of them streams:
- * bands of rows hand λ to their entries, blocks of columns replace those numbers by their products, and the bands add the
- * products up. So the tasks of a step share no sums. The price is one or two numbers for each entry.
+ * Propagation blocking, for a matrix whose λ does not fit the cache. A pass takes three steps, and each of them
+ * streams: bands of rows hand λ to their entries, blocks of columns replace those numbers by their products, and the
+ * bands add the products up. So the tasks of a step share no sums. The price is one or two numbers for each entry.
  *
- * <p>It gains 1.6 times at 2²⁰ rows. Buffering only the sums, and gathering straight from λ, was two to three times slower. Wider or narrower blocks alone only trade cache misses on λ for misses on the logits.
+ * <p>It gains 1.6 times at 2²⁰ rows. Buffering only the sums, and gathering straight from λ, was two to three times
+ * slower. Wider or narrower blocks alone only trade cache misses on λ for misses on the logits.
  */
 public final class Propagation {
     private static final double[] NONE = {};

@@ -7,11 +7,17 @@ import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 
-/** Subtracts a constant from every entry of some rows, and changes their units. Each difference is formed once, so that no later sum loses it. */
+/**
+ * Subtracts a constant from every entry of some rows, and changes their units. Each difference is formed once, so that
+ * no later sum loses it.
+ */
 public final class RestatedRows {
     private RestatedRows() {}
 
-    /** Returns the matrix with centres[j] subtracted from row j, which is then divided by 2^units[j]. A stored matrix is copied. */
+    /**
+     * Returns the matrix with centres[j] subtracted from row j, which is then divided by 2^units[j]. A stored matrix is
+     * copied.
+     */
     public static LinearOperator of(LinearOperator matrix, double[] centres, int[] units) {
         int[] rows = Indices.where(matrix.rows(), j -> centres[j] != 0);
         return matrix instanceof Layout layout

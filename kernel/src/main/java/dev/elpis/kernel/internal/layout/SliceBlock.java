@@ -7,7 +7,10 @@ import dev.elpis.kernel.internal.simd.Simd;
 import dev.elpis.kernel.internal.simd.SliceLoops;
 import java.util.Arrays;
 
-/** Sparse columns that repeat their neighbours' rows, as {@link Pieces} for the vector loops. What fills no piece stays scalar. */
+/**
+ * Sparse columns that repeat their neighbours' rows, as {@link Pieces} for the vector loops. What fills no piece stays
+ * scalar.
+ */
 final class SliceBlock extends Block {
     /** The costs of a piece, of a row with pieces, and of a sorted column, in visits to a scalar entry. */
     private static final double PIECE = 3;
@@ -26,7 +29,10 @@ final class SliceBlock extends Block {
     private final Codebook codebook;
     private final Pieces pieces;
 
-    /** Rows in which a whole slice has 1. Each slice is one column of these, so that a scalar entry does the work of eight. */
+    /**
+     * Rows in which a whole slice has 1. Each slice is one column of these, so that a scalar entry does the work of
+     * eight.
+     */
     private final PieceBlock common;
 
     private final PieceBlock rest;

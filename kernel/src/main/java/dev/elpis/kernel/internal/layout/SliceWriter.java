@@ -13,7 +13,10 @@ final class SliceWriter {
     /** For each set of lanes, the vector with 1 in those. */
     static final double[] MASKS = Vectors.of(WIDTH << WIDTH, k -> k / WIDTH >> k % WIDTH & 1);
 
-    /** The entries that make a piece pay. One with values of its own has more to read, and diagonals wait for each other's stores. */
+    /**
+     * The entries that make a piece pay. One with values of its own has more to read, and diagonals wait for each
+     * other's stores.
+     */
     private static final int MIN_ONES = 3;
 
     private static final int MIN_VALUES = 4;
@@ -33,7 +36,10 @@ final class SliceWriter {
     private final Stage stage;
     private final RowCounts rowCounts;
 
-    /** For each row plus the width, the lanes of the piece that starts in it; or once that is taken, the complement of its vector's number. */
+    /**
+     * For each row plus the width, the lanes of the piece that starts in it; or once that is taken, the complement of
+     * its vector's number.
+     */
     private final int[] lanes;
 
     private final IntArrayList starts = new IntArrayList();
@@ -71,12 +77,18 @@ final class SliceWriter {
         valuedDiagonals = 0;
     }
 
-    /** Counts a diagonal with values twice: it streams its vector from memory, and waits for the store of a neighbour that it overlaps. */
+    /**
+     * Counts a diagonal with values twice: it streams its vector from memory, and waits for the store of a neighbour
+     * that it overlaps.
+     */
     int weightOfPieces() {
         return pieces.size() + valuedDiagonals;
     }
 
-    /** Adds {@code width} of the block's columns, from the place {@code column} in their order on. The block starts at the stage's column {@code from}. */
+    /**
+     * Adds {@code width} of the block's columns, from the place {@code column} in their order on. The block starts at
+     * the stage's column {@code from}.
+     */
     void add(int from, char[] order, int column, int width) {
         opened = 0;
         if (order.length > 0 || width < WIDTH || !takeWhole(from + column)) {
@@ -109,7 +121,10 @@ final class SliceWriter {
         }
     }
 
-    /** Takes a slice in which the k-th entries of all columns make a full piece, for each k. That is most slices of a table, and needs no search. */
+    /**
+     * Takes a slice in which the k-th entries of all columns make a full piece, for each k. That is most slices of a
+     * table, and needs no search.
+     */
     private boolean takeWhole(int column) {
         int[] rows = stage.rows;
         int start = stage.starts[column];
@@ -155,7 +170,10 @@ final class SliceWriter {
         return vector;
     }
 
-    /** Takes the row pieces out of the open entries, or with a slope of 1 the diagonals. The loops over entries do not branch on the data. */
+    /**
+     * Takes the row pieces out of the open entries, or with a slope of 1 the diagonals. The loops over entries do not
+     * branch on the data.
+     */
     private void take(int slope) {
         int[] rows = stage.rows;
         boolean ones = stage.ones;

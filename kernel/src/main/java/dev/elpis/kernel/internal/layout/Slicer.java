@@ -5,7 +5,10 @@ import static dev.elpis.kernel.internal.simd.Pieces.WIDTH;
 import dev.elpis.kernel.internal.simd.Pieces;
 import dev.elpis.kernel.internal.simd.Simd;
 
-/** Makes the sparse blocks of a stage: as slices, with their columns sorted or not, or all scalar, whichever a pass reads fastest. */
+/**
+ * Makes the sparse blocks of a stage: as slices, with their columns sorted or not, or all scalar, whichever a pass
+ * reads fastest.
+ */
 final class Slicer {
     /** A form must cost less than this share of a simpler one, since the model is rough. */
     private static final double MARGIN = 0.85;
@@ -40,7 +43,10 @@ final class Slicer {
         sorter = new ColumnOrder(codebook.size());
     }
 
-    /** Returns the stage's columns from {@code from} to before {@code to}, of which the first is the matrix's column {@code first}. */
+    /**
+     * Returns the stage's columns from {@code from} to before {@code to}, of which the first is the matrix's column
+     * {@code first}.
+     */
     Block block(int first, int from, int to) {
         int entries = stage.starts[to] - stage.starts[from];
         if (Simd.get().lanes() >= WIDTH / 2 && to - from >= 2 * WIDTH && entries < MAX_ENTRIES) {

@@ -14,9 +14,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Forms A diag(w) Aᵀ. A small triangle is summed from a private copy for each run of shards. If there are fewer copies than
- * workers, each copy's rows are dealt out to bands too. Blocks then come in waves: all workers unpack, and then all add.
- * Every entry gets its terms in the order of the columns, so the bits do not depend on the number of bands.
+ * Forms A diag(w) Aᵀ. A small triangle is summed from a private copy for each run of shards. If there are fewer copies
+ * than workers, each copy's rows are dealt out to bands too. Blocks then come in waves: all workers unpack, and then
+ * all add. Every entry gets its terms in the order of the columns, so the bits do not depend on the number of bands.
  */
 final class Assembly {
     /** Private triangles are worth having while all of them together stay in cache. */

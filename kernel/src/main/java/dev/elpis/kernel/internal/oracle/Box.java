@@ -41,8 +41,8 @@ final class Box {
     }
 
     /**
-     * Each x goes to the bound that its z favours. Those whose upper bound is out of reach share the slack that is left.
-     * If {@code exactly} is set, the result is a bound that holds in exact arithmetic.
+     * Each x goes to the bound that its z favours. Those whose upper bound is out of reach share the slack that is
+     * left. If {@code exactly} is set, the result is a bound that holds in exact arithmetic.
      */
     double support(double[] y, boolean exactly) {
         aim(y);

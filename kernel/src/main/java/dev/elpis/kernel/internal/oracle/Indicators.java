@@ -20,7 +20,10 @@ record Indicators(int[] firstRows, int[][] codes) {
     /** Each group takes a pass of its own, so with more of them a round costs more than it gains. */
     private static final int MAX_GROUPS = 8;
 
-    /** Returns whether the first columns look like such a matrix. With joint codes, passes are too cheap to compete with. */
+    /**
+     * Returns whether the first columns look like such a matrix. With joint codes, passes are too cheap to compete
+     * with.
+     */
     static boolean mayDescribe(Sweep sweep) {
         Layout layout = sweep.layout;
         if (!layout.ones()

@@ -9,7 +9,10 @@ import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.kernel.internal.util.Workers;
 import java.util.Arrays;
 
-/** The second moments A diag(x) Aᵀ of a few dense rows. An evaluation sums them while each block is in cache, which gives the Hessian without a pass of its own. */
+/**
+ * The second moments A diag(x) Aᵀ of a few dense rows. An evaluation sums them while each block is in cache, which
+ * gives the Hessian without a pass of its own.
+ */
 final class Moments implements NewtonStep {
     private static final int MAX_ROWS = 24;
 

@@ -11,7 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Evaluates the oracles of several solves on one matrix in one pass. */
 public final class SharedEvaluations implements SharedPass {
-    /** A smaller matrix stays in cache from one solve's pass to the next, and a pass is over before the solves have met. */
+    /**
+     * A smaller matrix stays in cache from one solve's pass to the next, and a pass is over before the solves have met.
+     */
     private static final double MIN_PASS_COST = 400_000;
 
     /** One oracle's side of the pass. */
@@ -37,7 +39,10 @@ public final class SharedEvaluations implements SharedPass {
         sweep = new BlockSweep(layout, LogPrior.of(new double[0]), SharedPass.MAX_SOLVES, true, team);
     }
 
-    /** Dense rows are already read on vectors, and joint codes make several entries cost as one, so neither gains from a block. */
+    /**
+     * Dense rows are already read on vectors, and joint codes make several entries cost as one, so neither gains from a
+     * block.
+     */
     public static Optional<SharedPass> ifTheyPay(Layout layout, Resources resources) {
         double bytes = 24.0 * layout.nonZeros() + 2048.0 * layout.rows();
         boolean large = layout.passCost() >= Math.max(MIN_PASS_COST, layout.nonZeros()) && layout.nonZeros() > 0;

@@ -6,13 +6,17 @@ import dev.elpis.kernel.internal.util.Indices;
 import java.util.Arrays;
 
 /**
- * Finds where groups of indicators depend on each other. In a table, the margins (i, j) and (i, k) both add up to the margin i. In general, join the rows of
- * two groups that share a column: in each connected set, the one group's rows less the other's are 0 in every column.
+ * Finds where groups of indicators depend on each other. In a table, the margins (i, j) and (i, k) both add up to the
+ * margin i. In general, join the rows of two groups that share a column: in each connected set, the one group's rows
+ * less the other's are 0 in every column.
  */
 final class SharedMargins {
     private final Indicators groups;
 
-    /** By group and row: the combination in which the row cancels with rows of that group, or −1. Under the row's own group stands the combination for the total. */
+    /**
+     * By group and row: the combination in which the row cancels with rows of that group, or −1. Under the row's own
+     * group stands the combination for the total.
+     */
     private final int[][] combinations;
 
     private int count;

@@ -25,8 +25,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Entropy on the unit simplex. A pass streams A once: for each block it forms z = ln ξ + Aᵀλ, exponentiates against
- * the shard's running reference, and adds A·e to the shard's sums. x is never stored.
+ * Entropy on the unit simplex. A pass streams A once: for each block it forms z = ln ξ + Aᵀλ, exponentiates against the
+ * shard's running reference, and adds A·e to the shard's sums. x is never stored.
  */
 public final class SoftmaxOracle implements SimplexOracle {
     /** A shard moves its reference, and rescales its m sums, only for a logit this far above it. */

@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Runs passes over a layout: the shards' private sums, the workers' scratch, and the merge in shard order.
  *
- * <p>A block gets both its products before the next one begins. Overlapping its second with the next block's first was slower, for dense and sparse blocks alike.
+ * <p>A block gets both its products before the next one begins. Overlapping its second with the next block's first was
+ * slower, for dense and sparse blocks alike.
  */
 final class Sweep {
     /** Rows that one worker merges at a time. */

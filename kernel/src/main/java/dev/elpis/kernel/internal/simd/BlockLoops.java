@@ -5,8 +5,9 @@ import static dev.elpis.kernel.internal.simd.Lanes.fma;
 import static dev.elpis.kernel.internal.simd.Loops.MEMBERS;
 
 /**
- * The inner loops over a block: k vectors that are stored side by side, so that entry j of vector v is at j·k + v. One sparse entry then serves whole
- * registers, and no vector's result depends on its neighbours. They are made like those of {@link Loops}.
+ * The inner loops over a block: k vectors that are stored side by side, so that entry j of vector v is at j·k + v. One
+ * sparse entry then serves whole registers, and no vector's result depends on its neighbours. They are made like those
+ * of {@link Loops}.
  */
 public final class BlockLoops {
     /** The vectors that one call of a vector loop covers. */
@@ -120,7 +121,10 @@ public final class BlockLoops {
         }
     }
 
-    /** The momentum step on n entries from {@code from} on, where entry i has δ, the step's length and β at i in the three arrays of {@code by}. */
+    /**
+     * The momentum step on n entries from {@code from} on, where entry i has δ, the step's length and β at i in the
+     * three arrays of {@code by}.
+     */
     public void nesterov(double[] lambda, double[] u, double[] gradient, double[][] by, int from, int n) {
         int done = tiers.share(Loop.BLOCK_NESTEROV, n);
         if (done > 0) {
@@ -134,8 +138,9 @@ public final class BlockLoops {
     }
 
     /**
-     * Half a round of balancing for {@link Loops#MEMBERS} plans, whose numbers lie side by side and fill the arrays. It multiplies each scaling in {@code out}
-     * by t·(1 + excess·(t − 1)), where t is its margin over its trips. The weights of a pair start at {@code kernel[row * rowStride + term * termStride]}.
+     * Half a round of balancing for {@link Loops#MEMBERS} plans, whose numbers lie side by side and fill the arrays. It
+     * multiplies each scaling in {@code out} by t·(1 + excess·(t − 1)), where t is its margin over its trips. The
+     * weights of a pair start at {@code kernel[row * rowStride + term * termStride]}.
      */
     public void balance(
             double[] kernel,

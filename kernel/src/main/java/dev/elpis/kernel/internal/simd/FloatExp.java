@@ -2,7 +2,10 @@ package dev.elpis.kernel.internal.simd;
 
 import static dev.elpis.kernel.internal.simd.Lanes.fma;
 
-/** 2⁶⁰·2ˣ in single precision, for x ≤ 0. With x = k + r it is 2⁶⁰⁺ᵏ times the Taylor polynomial of 2ʳ, which errs by 2e-7. */
+/**
+ * 2⁶⁰·2ˣ in single precision, for x ≤ 0. With x = k + r it is 2⁶⁰⁺ᵏ times the Taylor polynomial of 2ʳ, which errs by
+ * 2e-7.
+ */
 final class FloatExp {
     /** Below this the result is 0. */
     static final float FLOOR = -100;

@@ -4,7 +4,9 @@ import static dev.elpis.kernel.internal.simd.Lanes.COUNT;
 import static dev.elpis.kernel.internal.simd.Lanes.FLOATS;
 import static dev.elpis.kernel.internal.simd.Lanes.fma;
 
-/** The inner loops over a matrix in single precision, four rows to a tile. They are made like those of {@link Loops}. */
+/**
+ * The inner loops over a matrix in single precision, four rows to a tile. They are made like those of {@link Loops}.
+ */
 public final class FloatLoops {
     /** The rows of a tile, which lie one after the other in its array. */
     public static final int ROWS = 4;
@@ -18,7 +20,10 @@ public final class FloatLoops {
         this.tiers = tiers;
     }
 
-    /** Returns the place in a row of n floats at which {@link #narrow} stores entry j. Each two vectors of doubles are interleaved. */
+    /**
+     * Returns the place in a row of n floats at which {@link #narrow} stores entry j. Each two vectors of doubles are
+     * interleaved.
+     */
     public int place(int j, int n) {
         return j >= (n & -2 * COUNT) ? j : (j & -2 * COUNT) + 2 * (j & COUNT - 1) + (j & COUNT) / COUNT;
     }
@@ -37,8 +42,8 @@ public final class FloatLoops {
     }
 
     /**
-     * Turns a row of costs into the logits zⱼ = base[j] + factor·row[j], to the base 2, and returns the largest. out[to+j] becomes 2⁶⁰ times the power
-     * of zⱼ less that. {@code spill} needs 16 entries.
+     * Turns a row of costs into the logits zⱼ = base[j] + factor·row[j], to the base 2, and returns the largest.
+     * out[to+j] becomes 2⁶⁰ times the power of zⱼ less that. {@code spill} needs 16 entries.
      */
     public float weigh(float[] base, float factor, float[] row, int n, float[] out, int to, float[] spill) {
         int done = tiers.admits(Loop.FLOAT_WEIGHTS, 8 * Math.min(n & -FLOATS, 1 << 20)) ? n & -FLOATS : 0;
@@ -94,7 +99,10 @@ public final class FloatLoops {
         }
     }
 
-    /** c[at + r·stride + j] += Σₖ left[k·TILE + r]·right[k·WIDE_TILE + j] for r below TILE, j below WIDE_TILE and k below depth. */
+    /**
+     * c[at + r·stride + j] += Σₖ left[k·TILE + r]·right[k·WIDE_TILE + j] for r below TILE, j below WIDE_TILE and k
+     * below depth.
+     */
     public void addOuter(float[] left, float[] right, int depth, float[] c, int at, int stride) {
         if (tiers.admits(Loop.FLOAT_OUTER, Loops.TILE * WIDE_TILE * depth)) {
             for (int j = 0; j < WIDE_TILE; j += 2 * FLOATS) {

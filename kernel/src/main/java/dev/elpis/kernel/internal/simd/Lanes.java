@@ -30,7 +30,10 @@ final class Lanes {
         return COUNT > 1 ? Math.fma(a, b, c) : a * b + c;
     }
 
-    /** Scratch for sixteen vectors. They leave a loop through memory: passed to a call that is not inlined, they are boxed. */
+    /**
+     * Scratch for sixteen vectors. They leave a loop through memory: passed to a call that is not inlined, they are
+     * boxed.
+     */
     static double[] spill() {
         return SPILL.get();
     }

@@ -1,8 +1,8 @@
 package dev.elpis.kernel.internal.simd;
 
 /**
- * ln x = k ln 2 + 2 atanh s, with x = 2ᵏm and s = (m − 1)/(m + 1). Like {@link Exp}, it gives the same bits on every JVM.
- * {@code StrictMath.log} does so too, but on JDK 17 it is a native call that takes several times as long.
+ * ln x = k ln 2 + 2 atanh s, with x = 2ᵏm and s = (m − 1)/(m + 1). Like {@link Exp}, it gives the same bits on every
+ * JVM. {@code StrictMath.log} does so too, but on JDK 17 it is a native call that takes several times as long.
  */
 public final class Log {
     /** The bits of √½. Taking them off before the exponent is read leaves m between √½ and √2. */

@@ -44,7 +44,10 @@ enum Loop {
     DIAGONALS,
     RUNS;
 
-    /** The length that {@link #exercise} uses. It is short, so that C2 compiles the method for its calls, and not also for one long loop. */
+    /**
+     * The length that {@link #exercise} uses. It is short, so that C2 compiles the method for its calls, and not also
+     * for one long loop.
+     */
     static final int LENGTH = 96;
 
     static final int ROWS = 12;
@@ -56,8 +59,8 @@ enum Loop {
     final long bit = 1L << ordinal();
 
     /**
-     * Returns a call of the loop, whose operands stay finite however often it is repeated. Each is a method of its own: C2 would give up
-     * on one that inlined them all, and box its vectors.
+     * Returns a call of the loop, whose operands stay finite however often it is repeated. Each is a method of its own:
+     * C2 would give up on one that inlined them all, and box its vectors.
      */
     Runnable exercise(double[] a, double[] out, float[] floats, double[][] tile, int[] rows) {
         int n = LENGTH;

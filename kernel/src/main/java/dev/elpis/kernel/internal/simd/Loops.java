@@ -4,8 +4,9 @@ import static dev.elpis.kernel.internal.simd.Lanes.COUNT;
 import static dev.elpis.kernel.internal.simd.Lanes.fma;
 
 /**
- * The unchecked inner loops over vectors. Each gives its whole vectors to a vector loop, if that is {@link Tiers ready}, and does the rest itself: JDK 17
- * turns a masked store into a call for each lane. The order of every sum depends only on the lengths and the lane count.
+ * The unchecked inner loops over vectors. Each gives its whole vectors to a vector loop, if that is {@link Tiers
+ * ready}, and does the rest itself: JDK 17 turns a masked store into a call for each lane. The order of every sum
+ * depends only on the lengths and the lane count.
  */
 public final class Loops {
     /** Side of the square tiles of a factorisation; a multiple of two vectors at every width. */
@@ -139,7 +140,10 @@ public final class Loops {
         return sum;
     }
 
-    /** Sets out[i] to ln a[i] for i below n. The numbers must be finite, and those below the least normal one count as that. */
+    /**
+     * Sets out[i] to ln a[i] for i below n. The numbers must be finite, and those below the least normal one count as
+     * that.
+     */
     public void log(double[] a, int n, double[] out) {
         // A logarithm is worth about sixteen entries of the other loops.
         int done = tiers.admits(Loop.LOG, 16 * Math.min(n & -COUNT, 1 << 20)) ? n & -COUNT : 0;
@@ -251,7 +255,10 @@ public final class Loops {
         }
     }
 
-    /** Widens bounds[0] and bounds[1] to the least and the largest entry that is not +∞. Returns whether all entries are finite. */
+    /**
+     * Widens bounds[0] and bounds[1] to the least and the largest entry that is not +∞. Returns whether all entries are
+     * finite.
+     */
     public boolean minMax(double[] a, int from, int n, double[] bounds) {
         int done = tiers.share(Loop.MIN_MAX, n);
         double min = bounds[0];

@@ -16,7 +16,10 @@ public final class PairLoops {
         this.tiers = tiers;
     }
 
-    /** For j in [from, to): out[j] ← base[j] + factor·‖cloud[j] − point‖², where the cloud has an array for each of three coordinates. */
+    /**
+     * For j in [from, to): out[j] ← base[j] + factor·‖cloud[j] − point‖², where the cloud has an array for each of
+     * three coordinates.
+     */
     public void squaredLogits(
             double[] base, double factor, double[][] cloud, double[] point, int from, int to, double[] out) {
         int done = from + tiers.share(Loop.SQUARED_LOGITS, to - from);
@@ -31,7 +34,10 @@ public final class PairLoops {
         }
     }
 
-    /** For i below n: out[i] ← Σₖ e[n − 1 − k]·taps[i + k]. Both {@code taps} and {@code out} need {@link #PADDING} more entries. */
+    /**
+     * For i below n: out[i] ← Σₖ e[n − 1 − k]·taps[i + k]. Both {@code taps} and {@code out} need {@link #PADDING} more
+     * entries.
+     */
     public void convolve(double[] e, int n, double[] taps, double[] out) {
         if (tiers.admits(Loop.CONVOLVE, n * Math.min(n, 1 << 10))) {
             for (int i = 0; i < n; i += 4 * COUNT) {

@@ -5,7 +5,10 @@ import static dev.elpis.kernel.internal.simd.Lanes.fma;
 
 /** The products of compressed rows with {@link Runs}. They are made like the loops of {@link Loops}. */
 public final class RunLoops {
-    /** Neighbouring rows add to the same sums, and would wait for each other's stores. So this many distant rows take turns. */
+    /**
+     * Neighbouring rows add to the same sums, and would wait for each other's stores. So this many distant rows take
+     * turns.
+     */
     private static final int STREAMS = 8;
 
     private static final int MAX_STRIDE = 127;

@@ -4,8 +4,8 @@ import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The entries of compressed rows, told apart into whole vectors of consecutive columns and loose ones. Both are given by their places in the rows'
- * arrays, so the values stay where they are.
+ * The entries of compressed rows, told apart into whole vectors of consecutive columns and loose ones. Both are given
+ * by their places in the rows' arrays, so the values stay where they are.
  *
  * @param vectorStarts where each row starts in {@code vectors}
  * @param columns the first column of each vector, which saves reading the indices
@@ -22,7 +22,10 @@ public record Runs(
     /** A loose entry costs a look-up more than a plain one, and each row the sum of a vector's lanes. */
     private static final double MIN_SHARE = 0.6;
 
-    /** Row i lies from {@code begins.applyAsInt(i)} to before {@code ends.applyAsInt(i)}. Returns null if too few of the entries are in runs. */
+    /**
+     * Row i lies from {@code begins.applyAsInt(i)} to before {@code ends.applyAsInt(i)}. Returns null if too few of the
+     * entries are in runs.
+     */
     public static @Nullable Runs of(
             int rows, IntUnaryOperator begins, IntUnaryOperator ends, int[] index, double[] values) {
         long entries = 0;

@@ -3,7 +3,10 @@ package dev.elpis.kernel.internal.simd;
 import static dev.elpis.kernel.internal.simd.Lanes.COUNT;
 import static dev.elpis.kernel.internal.simd.Lanes.fma;
 
-/** The twins of the vector loops that sum. Each adds up one lane after another, and leaves them in {@code spill} as the vector loop does. */
+/**
+ * The twins of the vector loops that sum. Each adds up one lane after another, and leaves them in {@code spill} as the
+ * vector loop does.
+ */
 final class ScalarLoops {
     private ScalarLoops() {}
 

@@ -12,8 +12,9 @@ final class Species {
     static final int COUNT = SPECIES.length();
 
     /**
-     * Every vector is cast to this class before it is stored. Otherwise JDK 17 guesses the class from a profile that all users of the Vector API share.
-     * If that is young or has seen two classes, the loop boxes its vectors for as long as the JVM lives.
+     * Every vector is cast to this class before it is stored. Otherwise JDK 17 guesses the class from a profile that
+     * all users of the Vector API share. If that is young or has seen two classes, the loop boxes its vectors for as
+     * long as the JVM lives.
      */
     static final Class<? extends DoubleVector> EXACT =
             DoubleVector.zero(SPECIES).getClass();

@@ -9,9 +9,10 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongSupplier;
 
 /**
- * Says which vector loops are fit for use. Until C2 has compiled one, it boxes every vector and is a hundred times slower than its
- * scalar twin. So work starts on the twin. Once a loop has had enough work to be worth compiling, a background thread calls the vector
- * loop on small arrays until it stops allocating, and then it takes over. Both give the same bits, so no result depends on when.
+ * Says which vector loops are fit for use. Until C2 has compiled one, it boxes every vector and is a hundred times
+ * slower than its scalar twin. So work starts on the twin. Once a loop has had enough work to be worth compiling, a
+ * background thread calls the vector loop on small arrays until it stops allocating, and then it takes over. Both give
+ * the same bits, so no result depends on when.
  *
  * <p>A set of loops is a long with a bit for each.
  */
@@ -34,7 +35,10 @@ final class Tiers {
 
     private static final long NAP_NANOS = 1_000_000;
 
-    /** A loop that still allocates after this time stays scalar, until it has had as much work again. Nobody makes way for longer. */
+    /**
+     * A loop that still allocates after this time stays scalar, until it has had as much work again. Nobody makes way
+     * for longer.
+     */
     private static final long PATIENCE_NANOS = 10_000_000_000L;
 
     /** The compiler counts as idle after a span of this length in which it has worked for less than a quarter. */
@@ -96,9 +100,11 @@ final class Tiers {
     }
 
     /**
-     * Beside more busy threads than cores, the compiler would get a sliver of one, and take half a minute. So until it is idle, those threads make way.
+     * Beside more busy threads than cores, the compiler would get a sliver of one, and take half a minute. So until it
+     * is idle, those threads make way.
      *
-     * <p>The loops do not call this themselves, because C2 would compile all their callers again when the outcome changed.
+     * <p>The loops do not call this themselves, because C2 would compile all their callers again when the outcome
+     * changed.
      */
     void makeWay() {
         long seen = crowd;

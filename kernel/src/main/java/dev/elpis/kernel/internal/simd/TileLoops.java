@@ -12,7 +12,10 @@ public final class TileLoops {
         this.tiers = tiers;
     }
 
-    /** Returns the dot products of four rows with x, in scratch that the next loop reuses. Row k of a, b, c and d starts at {@code at + k·stride}. */
+    /**
+     * Returns the dot products of four rows with x, in scratch that the next loop reuses. Row k of a, b, c and d starts
+     * at {@code at + k·stride}.
+     */
     public double[] dotFour(double[] a, double[] b, double[] c, double[] d, int at, int stride, int n, double[] x) {
         int whole = n & -COUNT;
         double[] spill = Lanes.spill();
@@ -47,8 +50,8 @@ public final class TileLoops {
     }
 
     /**
-     * z[j] += Σᵣ λ[rows[r]]·tile[r·n+j], for the rows that make up whole fours. The four lie a quarter of the tile apart, so that each call
-     * continues the last one's streams, and the prefetcher need not start again.
+     * z[j] += Σᵣ λ[rows[r]]·tile[r·n+j], for the rows that make up whole fours. The four lie a quarter of the tile
+     * apart, so that each call continues the last one's streams, and the prefetcher need not start again.
      */
     public void gatherFours(double[] tile, int[] rows, int n, double[] lambda, double[] z) {
         int quarter = rows.length / 4;
@@ -73,8 +76,8 @@ public final class TileLoops {
     }
 
     /**
-     * square[r·height + s] += Σⱼ tile[starts[r] + j]·tile[starts[s] + j]·w[j], for s ≤ r &lt; height. The rows go four at a time, so
-     * {@code starts} must be filled up to a multiple of four, with any row.
+     * square[r·height + s] += Σⱼ tile[starts[r] + j]·tile[starts[s] + j]·w[j], for s ≤ r &lt; height. The rows go four
+     * at a time, so {@code starts} must be filled up to a multiple of four, with any row.
      */
     public void addMoments(double[] tile, int[] starts, int height, double[] w, int n, double[] square) {
         int whole = n & -COUNT;
@@ -100,9 +103,10 @@ public final class TileLoops {
     }
 
     /**
-     * For the cell c = i·n + j of some lines of n cells: out[c] ← byLine[i]·byColumn[j]·a[from+c]·factors[one+c]·factors[other+c]. It adds that to
-     * columnSums[j], and leaves the lanes of each line's sum in {@code lineSums}. A line runs on to a whole vector, so {@code byColumn} must be filled up
-     * with zeros, and the other arrays need a vector to spare.
+     * For the cell c = i·n + j of some lines of n cells: out[c] ←
+     * byLine[i]·byColumn[j]·a[from+c]·factors[one+c]·factors[other+c]. It adds that to columnSums[j], and leaves the
+     * lanes of each line's sum in {@code lineSums}. A line runs on to a whole vector, so {@code byColumn} must be
+     * filled up with zeros, and the other arrays need a vector to spare.
      */
     public void scaleLines(
             double[] a,
@@ -129,7 +133,9 @@ public final class TileLoops {
         return COUNT >= 4;
     }
 
-    /** Returns whether {@link VectorNarrowTiles} is ready for a tile of n floats. Until then the tile must be widened. */
+    /**
+     * Returns whether {@link VectorNarrowTiles} is ready for a tile of n floats. Until then the tile must be widened.
+     */
     public boolean readsFloats(int n) {
         return narrows() && tiers.admits(Loop.NARROW_TILES, n);
     }

@@ -9,7 +9,8 @@ import jdk.incubator.vector.DoubleVector;
 /**
  * The vector parts of {@link BlockLoops}. A chunk is four registers, or two of the widest.
  *
- * <p>On a block of 16 vectors a sparse entry is one broadcast and four fused multiply-adds, so here vectors help any pattern.
+ * <p>On a block of 16 vectors a sparse entry is one broadcast and four fused multiply-adds, so here vectors help any
+ * pattern.
  */
 final class VectorBlocks {
     private static final boolean FOUR = COUNT < 8;

@@ -13,8 +13,8 @@ final class VectorExp {
 
     /**
      * Writes exp(a[from+i] − shift) to out[to+i] for the whole vectors in n, and the lanes of their sum to
-     * {@code spill}. It is one method with nothing else in it: a helper that returns a vector may not be inlined, and
-     * a longer body exceeds C2's budget of nodes.
+     * {@code spill}. It is one method with nothing else in it: a helper that returns a vector may not be inlined, and a
+     * longer body exceeds C2's budget of nodes.
      */
     static void exp(double[] a, int from, int n, double shift, double[] out, int to, double[] spill) {
         DoubleVector log2e = DoubleVector.broadcast(SPECIES, Exp.LOG2_E);
@@ -56,8 +56,8 @@ final class VectorExp {
     }
 
     /**
-     * The same sum without the stores, and after it in {@code spill} the lanes of the maximum of a[ahead+i]. Reading those
-     * from memory hides behind the arithmetic. The polynomial is repeated for the reason above.
+     * The same sum without the stores, and after it in {@code spill} the lanes of the maximum of a[ahead+i]. Reading
+     * those from memory hides behind the arithmetic. The polynomial is repeated for the reason above.
      */
     static void sumAndLookAhead(double[] a, int from, int n, double shift, int ahead, double[] spill) {
         DoubleVector log2e = DoubleVector.broadcast(SPECIES, Exp.LOG2_E);

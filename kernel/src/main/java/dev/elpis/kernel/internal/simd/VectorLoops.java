@@ -8,7 +8,8 @@ import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorOperators;
 
 /**
- * The vector parts of {@link Loops}. Lengths are whole vectors, and the lanes of a sum or a maximum go to {@code spill}.
+ * The vector parts of {@link Loops}. Lengths are whole vectors, and the lanes of a sum or a maximum go to
+ * {@code spill}.
  *
  * <p>Each method is small and passes no vector to a call, which would box it.
  */

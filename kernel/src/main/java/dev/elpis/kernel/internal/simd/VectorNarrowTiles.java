@@ -11,8 +11,9 @@ import jdk.incubator.vector.VectorShape;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
- * The products of {@link VectorTiles} on a tile of floats, which are widened in registers. Every result has the bits that
- * the same values in doubles would give. Rows must be whole vectors, and only the vector backend may use this class.
+ * The products of {@link VectorTiles} on a tile of floats, which are widened in registers. Every result has the bits
+ * that the same values in doubles would give. Rows must be whole vectors, and only the vector backend may use this
+ * class.
  */
 public final class VectorNarrowTiles {
     private static final VectorSpecies<Float> HALF =

@@ -8,7 +8,9 @@ import jdk.incubator.vector.DoubleVector;
 
 /** The innermost loop of a matrix product: a few rows by two vectors, summed in registers. */
 final class VectorOuter {
-    /** AVX-512 has the registers for sixteen sums. The sixteen registers of AVX2 hold only eight beside the operands. */
+    /**
+     * AVX-512 has the registers for sixteen sums. The sixteen registers of AVX2 hold only eight beside the operands.
+     */
     static final int ROWS = COUNT == 8 ? 8 : 4;
 
     private VectorOuter() {}

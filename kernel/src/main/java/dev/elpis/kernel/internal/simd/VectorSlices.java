@@ -10,9 +10,12 @@ import static dev.elpis.kernel.internal.simd.Species.SPECIES;
 import jdk.incubator.vector.DoubleVector;
 
 /**
- * The vector parts of {@link SliceLoops}. C2 does not count loops of the inner form; its pre- and post-loops would outweigh a short list.
+ * The vector parts of {@link SliceLoops}. C2 does not count loops of the inner form; its pre- and post-loops would
+ * outweigh a short list.
  *
- * <p>Java's arrays are not aligned to cache lines, and a vector that straddles two is slow to load just after it was stored. So both products sum in registers. A slice has eight columns at every width: with four, link counts gained nothing on AVX2.
+ * <p>Java's arrays are not aligned to cache lines, and a vector that straddles two is slow to load just after it was
+ * stored. So both products sum in registers. A slice has eight columns at every width: with four, link counts gained
+ * nothing on AVX2.
  */
 final class VectorSlices {
     /** The first lane of a step's second vector. */

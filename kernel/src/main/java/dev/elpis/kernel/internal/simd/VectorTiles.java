@@ -7,9 +7,12 @@ import static dev.elpis.kernel.internal.simd.Species.SPECIES;
 import jdk.incubator.vector.DoubleVector;
 
 /**
- * Products with four dense rows, so that each load of the shared operand serves four. Row k of a, b, c and d starts at {@code at + k·stride}.
+ * Products with four dense rows, so that each load of the shared operand serves four. Row k of a, b, c and d starts at
+ * {@code at + k·stride}.
  *
- * <p>With AVX2, C2's inner loops have the same 16 fused multiply-adds per iteration as GCC's. But the dot products take 48 instructions against 26, because C2 loads each vector apart and recomputes four offsets. Smaller tiles did not help.
+ * <p>With AVX2, C2's inner loops have the same 16 fused multiply-adds per iteration as GCC's. But the dot products take
+ * 48 instructions against 26, because C2 loads each vector apart and recomputes four offsets. Smaller tiles did not
+ * help.
  */
 final class VectorTiles {
     private VectorTiles() {}
@@ -58,7 +61,10 @@ final class VectorTiles {
         EXACT.cast(rest.mul(inversePivot)).intoArray(pack, at + k * Loops.TILE);
     }
 
-    /** Spills the lanes of sixteen weighted dot products: four rows from {@code starts[r]} on with four from {@code starts[s]} on. */
+    /**
+     * Spills the lanes of sixteen weighted dot products: four rows from {@code starts[r]} on with four from
+     * {@code starts[s]} on.
+     */
     static void moments(double[] tile, int[] starts, int r, int s, double[] w, int n, double[] spill) {
         int r0 = starts[r];
         int r1 = starts[r + 1];

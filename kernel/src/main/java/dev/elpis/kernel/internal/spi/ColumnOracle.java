@@ -17,6 +17,9 @@ public interface ColumnOracle extends Oracle {
     /** Sets {@code ax} to the product of any x, and finds f(x), in one pass. It uses nothing of the last evaluation. */
     Measured measure(double[] x, double[] ax);
 
-    /** Moves x as λ + δ would move it to first order, within the bounds. Returns the largest change of [Aᵀλ]ᵢ among the columns that moved. */
+    /**
+     * Moves x as λ + δ would move it to first order, within the bounds. Returns the largest change of [Aᵀλ]ᵢ among the
+     * columns that moved.
+     */
     double shift(double[] delta, double[] x);
 }

@@ -15,7 +15,9 @@ public interface Curvature {
         hessianProduct(v, out);
     }
 
-    /** Sets {@code out} to ∇²ψ. Row j becomes row {@code positions[j]}, or is left out if that is −1. Positions ascend. */
+    /**
+     * Sets {@code out} to ∇²ψ. Row j becomes row {@code positions[j]}, or is left out if that is −1. Positions ascend.
+     */
     void hessian(int[] positions, Triangle out);
 
     /** Returns the Hessian as a sum of sparse terms, if the oracle knows its entries. */

@@ -16,8 +16,8 @@ public interface Factor {
     }
 
     /**
-     * Returns the cost of {@link #refresh}, in the unit of {@link Oracle#passCost}; +∞ if the factor is too large. Until
-     * {@link #analyse} has been called, it may be a hopeful guess.
+     * Returns the cost of {@link #refresh}, in the unit of {@link Oracle#passCost}; +∞ if the factor is too large.
+     * Until {@link #analyse} has been called, it may be a hopeful guess.
      */
     double cost();
 
@@ -25,8 +25,8 @@ public interface Factor {
     double solveCost();
 
     /**
-     * Finds the true cost, and whether the budget has room. That can take as long as a few Hessians, so call it only when
-     * the guess makes the factor look worthwhile. Returns the work that it did, which is 0 if the cost was known.
+     * Finds the true cost, and whether the budget has room. That can take as long as a few Hessians, so call it only
+     * when the guess makes the factor look worthwhile. Returns the work that it did, which is 0 if the cost was known.
      */
     double analyse();
 
@@ -35,7 +35,9 @@ public interface Factor {
         return false;
     }
 
-    /** Factors the Hessian at the λ last evaluated, plus a diagonal and the coupling. The cost must be known and finite. */
+    /**
+     * Factors the Hessian at the λ last evaluated, plus a diagonal and the coupling. The cost must be known and finite.
+     */
     void refresh(double[] diagonal);
 
     /** Multiplies v by the inverse of the factored matrix. Rows that are left out become 0. */

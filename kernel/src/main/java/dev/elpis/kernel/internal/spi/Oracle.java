@@ -84,7 +84,8 @@ public interface Oracle {
          *
          * @param gap the least amount by which a dropped column missed the level, or +∞ if none was dropped
          * @param empty whether no column is left
-         * @param lead gives, for a vector y, how far [Aᵀy]ᵢ of the dropped columns must fall at most for them not to matter
+         * @param lead gives, for a vector y, how far [Aᵀy]ᵢ of the dropped columns must fall at most for them not to
+         *     matter
          */
         record Face(Oracle oracle, double gap, boolean empty, ToDoubleFunction<double[]> lead) {}
     }

@@ -1,7 +1,8 @@
 package dev.elpis.kernel.internal.spi;
 
 /**
- * What presolve and the tolerance need to know of each row, over the columns that may be positive. The arrays are read-only.
+ * What presolve and the tolerance need to know of each row, over the columns that may be positive. The arrays are
+ * read-only.
  *
  * @param entries what is known of the entries themselves
  * @param lowest a lower bound on (Ax)ⱼ over the domain, per unit of the total

@@ -17,22 +17,26 @@ public interface Scaling {
     double balanceCost();
 
     /**
-     * Returns the margins at the λ last evaluated if they are unknowns themselves, and otherwise null. Such rows are differences with the target 0, and
-     * {@link #balance} does not read {@code wanted}.
+     * Returns the margins at the λ last evaluated if they are unknowns themselves, and otherwise null. Such rows are
+     * differences with the target 0, and {@link #balance} does not read {@code wanted}.
      */
     default double @Nullable [] floatingMargins() {
         return null;
     }
 
     /**
-     * Returns combinations of the margins that are the same in every column, and so lie in the Hessian's null space; or null if none are known. The result has
-     * a column for each margin, with the combinations that it is in and its sign there.
+     * Returns combinations of the margins that are the same in every column, and so lie in the Hessian's null space; or
+     * null if none are known. The result has a column for each margin, with the combinations that it is in and its sign
+     * there.
      */
     default @Nullable CompressedColumns dependencies() {
         return null;
     }
 
-    /** Returns whether {@link #balance} takes {@code wanted} as upper limits, and keeps their multipliers from being positive. */
+    /**
+     * Returns whether {@link #balance} takes {@code wanted} as upper limits, and keeps their multipliers from being
+     * positive.
+     */
     default boolean heedsLimits() {
         return false;
     }

@@ -5,8 +5,8 @@ import dev.elpis.kernel.internal.util.Indices;
 import java.util.Arrays;
 
 /**
- * The margins of a table of any number of ways. The cells of the table, and those of each margin, are numbered with the last axis running fastest. The
- * rows of the problem are the cells of all margins, one margin after the other.
+ * The margins of a table of any number of ways. The cells of the table, and those of each margin, are numbered with the
+ * last axis running fastest. The rows of the problem are the cells of all margins, one margin after the other.
  */
 public final class TableMargins {
     public final int[] shape;

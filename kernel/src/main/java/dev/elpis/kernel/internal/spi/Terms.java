@@ -20,11 +20,13 @@ public interface Terms {
     double entries();
 
     /**
-     * Returns the vectors in runs, numbered as in the factor. Row j becomes row {@code positions[j]}, or is left out if that
-     * is −1. The border is row {@code size}.
+     * Returns the vectors in runs, numbered as in the factor. Row j becomes row {@code positions[j]}, or is left out if
+     * that is −1. The border is row {@code size}.
      */
     List<CompressedColumns> vectors(int[] positions, int size);
 
-    /** Fills in each vector's weight, and the diagonal by rows with the border's entry last, at the λ last evaluated. */
+    /**
+     * Fills in each vector's weight, and the diagonal by rows with the border's entry last, at the λ last evaluated.
+     */
     void weigh(double[] weights, double[] diagonal);
 }

@@ -45,7 +45,10 @@ public final class Triangle implements Serializable {
         return rows;
     }
 
-    /** Sets row j up to its diagonal from {@code values[from]} on, where each row stands at its position, or is left out if that is −1. */
+    /**
+     * Sets row j up to its diagonal from {@code values[from]} on, where each row stands at its position, or is left out
+     * if that is −1.
+     */
     public void setRow(int j, double[] values, int from, int[] positions) {
         for (int k = 0; k <= j && positions[j] >= 0; k++) {
             if (positions[k] >= 0) {

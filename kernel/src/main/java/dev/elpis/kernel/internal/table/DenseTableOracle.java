@@ -16,7 +16,10 @@ import java.util.Optional;
 import java.util.concurrent.atomic.DoubleAccumulator;
 import org.jspecify.annotations.Nullable;
 
-/** A cell is its seed times a factor from each margin. So a pass needs no matrix, no exponential for each cell, and no array of the table's size. */
+/**
+ * A cell is its seed times a factor from each margin. So a pass needs no matrix, no exponential for each cell, and no
+ * array of the table's size.
+ */
 public final class DenseTableOracle implements TableOracle, Scaling, Approximation {
     /** A round of balancing multiplies a row by at most e to this power, so that no product overflows. */
     private static final double MAX_STEP = 30;

@@ -11,9 +11,9 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Passes over a table, in shards that do not depend on the number of threads. A line of the table runs along its last axis. A slice is a few lines that
- * follow each other along the axis before that, or a part of one long line. So within a slice, a margin's factor is the same for all cells, or depends on the line, on the
- * column, or on both.
+ * Passes over a table, in shards that do not depend on the number of threads. A line of the table runs along its last
+ * axis. A slice is a few lines that follow each other along the axis before that, or a part of one long line. So within
+ * a slice, a margin's factor is the same for all cells, or depends on the line, on the column, or on both.
  *
  * <p>One loop scales and sums all lines of a slice, since a call for each short line cost more than its arithmetic.
  */
@@ -37,7 +37,10 @@ final class Slices {
     private final double[] seed;
     private final Workers team;
 
-    /** The shape of the table and of a whole slice, and the number of slices along each axis. A table of one way gets a first axis of length 1. */
+    /**
+     * The shape of the table and of a whole slice, and the number of slices along each axis. A table of one way gets a
+     * first axis of length 1.
+     */
     private final int[] shape;
 
     private final int[] sliceShape;

@@ -7,7 +7,8 @@ import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 
 /**
- * The Hessian of a barycentre's dual, from those of its plans. Block (k, l) is Σₘ wₘ(δₘₖ − wₖ)(δₘₗ − wₗ)Hₘ, and then the terms of the gauge.
+ * The Hessian of a barycentre's dual, from those of its plans. Block (k, l) is Σₘ wₘ(δₘₖ − wₖ)(δₘₗ − wₗ)Hₘ, and then
+ * the terms of the gauge.
  *
  * @param mean the barycentre at the current point
  */

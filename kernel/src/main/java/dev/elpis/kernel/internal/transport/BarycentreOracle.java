@@ -21,7 +21,10 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** ψ(ν) = Σₖ wₖψₖ(νₖ − Σₗ wₗνₗ), where ψₖ belongs to the plan from histogram k. Taking off the mean is what leaves the common margin free. */
+/**
+ * ψ(ν) = Σₖ wₖψₖ(νₖ − Σₗ wₗνₗ), where ψₖ belongs to the plan from histogram k. Taking off the mean is what leaves the
+ * common margin free.
+ */
 public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, Approximation {
     private final DestinationOracle[] plans;
     private final double[] weights;
@@ -39,7 +42,9 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
     private double miss = 1;
     private final Workers.Job evaluatePlan = (k, worker) -> evaluatePlan(k);
 
-    /** The histograms and the weights sum to 1. {@code open} is NaN for a bin that may get mass, and 0 for any other. */
+    /**
+     * The histograms and the weights sum to 1. {@code open} is NaN for a bin that may get mass, and 0 for any other.
+     */
     public BarycentreOracle(
             Geometry costs,
             double[][] histograms,
@@ -146,8 +151,8 @@ public final class BarycentreOracle implements CommonPlans, Scaling, Tempering, 
     }
 
     /**
-     * ψ ignores a vector that is added to every plan, and a constant that is added to one. Curvature along those changes no Newton step,
-     * but keeps the gradient's rounding from sending the multipliers off along them.
+     * ψ ignores a vector that is added to every plan, and a constant that is added to one. Curvature along those
+     * changes no Newton step, but keeps the gradient's rounding from sending the multipliers off along them.
      */
     private void addGauge(double[] v, double[] out) {
         Loops loops = Simd.get();

@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>ψ(μ) = Σᵢ Lᵢ ln(Σⱼ exp(μⱼ − αcᵢⱼ) / Lᵢ)</pre>
  *
- * Every origin then meets its margin Lᵢ at every μ, and the dual is about four times better conditioned. A {@link SideRule} gives the terms of origins whose margins are not fixed.
+ * Every origin then meets its margin Lᵢ at every μ, and the dual is about four times better conditioned. A
+ * {@link SideRule} gives the terms of origins whose margins are not fixed.
  */
 public class DestinationOracle extends TransportOracle implements Scaling, Approximation {
     /** A sweep may err by this share of the trips that went astray at the point before. */
@@ -74,7 +75,9 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
         return value;
     }
 
-    /** Returns ψ, and leaves the plan in {@link #at}. The more trips are {@code astray}, the rougher the sweep may be. */
+    /**
+     * Returns ψ, and leaves the plan in {@link #at}. The more trips are {@code astray}, the rougher the sweep may be.
+     */
     double evaluate(double[] lambda, double astray) {
         moveTo(lambda);
         at.bias = MAX_BIAS_SHARE * astray;

@@ -13,7 +13,10 @@ import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Transport whose margins are upper limits. After the destinations comes a row for the total, whose multiplier is added to theirs. */
+/**
+ * Transport whose margins are upper limits. After the destinations comes a row for the total, whose multiplier is added
+ * to theirs.
+ */
 public final class PartialOracle extends WrappedPlans {
     private final SideRule origins;
     private final double[] limits;
@@ -59,8 +62,9 @@ public final class PartialOracle extends WrappedPlans {
     }
 
     /**
-     * With the origins held, a destination gets its limit or eᵗ times what it would get without a multiplier, whichever is less. This finds the t at which
-     * these add up to the total. A destination whose {@code wanted} is not positive has no limit.
+     * With the origins held, a destination gets its limit or eᵗ times what it would get without a multiplier, whichever
+     * is less. This finds the t at which these add up to the total. A destination whose {@code wanted} is not positive
+     * has no limit.
      */
     @Override
     public void balance(double[] wanted, double[] out) {
@@ -80,7 +84,10 @@ public final class PartialOracle extends WrappedPlans {
         out[limits.length] = t - spare();
     }
 
-    /** Once every origin is full, a larger t changes nothing but costs the logits their digits. Returns by how much it can come down. */
+    /**
+     * Once every origin is full, a larger t changes nothing but costs the logits their digits. Returns by how much it
+     * can come down.
+     */
     private double spare() {
         double least = Double.POSITIVE_INFINITY;
         for (int i = 0; i < origins.shares().length && least > 0; i++) {
@@ -91,7 +98,10 @@ public final class PartialOracle extends WrappedPlans {
         return Math.max(0, least);
     }
 
-    /** Returns the t that meets the total if only the destinations that are full at the given one are held; NaN if none is left to take the rest. */
+    /**
+     * Returns the t that meets the total if only the destinations that are full at the given one are held; NaN if none
+     * is left to take the rest.
+     */
     private double fill(double[] wanted, double[] fullAt, double t) {
         double rest = wanted[limits.length];
         for (int j = 0; j < levels.length; j++) {
@@ -104,7 +114,10 @@ public final class PartialOracle extends WrappedPlans {
                 : Log.of(rest / Simd.get().exp(step, 0, step.length, top)) - top;
     }
 
-    /** If every pair is allowed, the product of the limits has room for the total, unless a side's limits fall short of it by more than rounding. */
+    /**
+     * If every pair is allowed, the product of the limits has room for the total, unless a side's limits fall short of
+     * it by more than rounding.
+     */
     @Override
     public boolean mayClash() {
         double least = 1 - (limits.length + origins.shares().length) * Rounding.ULP;

@@ -35,7 +35,10 @@ final class PlanCurvature implements Curvature {
     private final double[] direction;
     private final double[] unit;
 
-    /** Under a row for the mass, a vector with that row's entry added to the others, and its product. Both are empty otherwise. */
+    /**
+     * Under a row for the mass, a vector with that row's entry added to the others, and its product. Both are empty
+     * otherwise.
+     */
     private final double[] joined;
 
     private final double[] byDestination;
@@ -51,7 +54,10 @@ final class PlanCurvature implements Curvature {
     private final Workers.Job fillBatch = this::fillBatch;
     private final Workers.Job addBand = (band, worker) -> addBand(band);
 
-    /** {@code stiffness} gives what a penalty on a destination adds to the diagonal. With {@code massRow}, the last row is the sum of all trips. */
+    /**
+     * {@code stiffness} gives what a penalty on a destination adds to the diagonal. With {@code massRow}, the last row
+     * is the sum of all trips.
+     */
     PlanCurvature(TransportOracle oracle, GibbsKernel kernel, IntToDoubleFunction stiffness, boolean massRow) {
         this.oracle = oracle;
         this.kernel = kernel;

@@ -12,8 +12,9 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The plan's Hessian without its negligible pairs. Off the diagonal it is −Σᵢ Lᵢpᵢpᵢᵀ, where pᵢ has the shares of origin
- * i's trips. If the mean cost or the mass is a target, each destination adds a vector that ties it to that last row.
+ * The plan's Hessian without its negligible pairs. Off the diagonal it is −Σᵢ Lᵢpᵢpᵢᵀ, where pᵢ has the shares of
+ * origin i's trips. If the mean cost or the mass is a target, each destination adds a vector that ties it to that last
+ * row.
  */
 final class PlanTerms implements Terms {
     /** Shares below this are left out. The diagonal keeps them, so weak links still hold the factor together. */
@@ -24,7 +25,10 @@ final class PlanTerms implements Terms {
     private final TransportOracle oracle;
     private final OriginSweep sweep;
 
-    /** The two functions give the Hessian's diagonal over the destinations, and its entries for the last row if there is one. */
+    /**
+     * The two functions give the Hessian's diagonal over the destinations, and its entries for the last row if there is
+     * one.
+     */
     PlanTerms(TransportOracle oracle, Consumer<double[]> variances, @Nullable Supplier<double[]> lastRow) {
         this.variances = variances;
         this.lastRow = lastRow;

@@ -12,7 +12,9 @@ import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** The oracle of a plan that has been found. It stands at that plan, whose own sums are its margins, and never moves. */
+/**
+ * The oracle of a plan that has been found. It stands at that plan, whose own sums are its margins, and never moves.
+ */
 public final class SettledPlan extends DestinationOracle implements PlanResponse {
     private final Loops loops = Simd.get();
     private final double[] firmness;

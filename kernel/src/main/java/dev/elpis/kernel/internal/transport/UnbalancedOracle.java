@@ -89,7 +89,9 @@ public final class UnbalancedOracle extends WrappedPlans implements UnbalancedPl
         return softMean(byOrigin, supply, 1 + weight);
     }
 
-    /** Returns scale·ln Σ w exp(v/scale) for weights that sum to 1, and replaces each v by its term's share of that sum. */
+    /**
+     * Returns scale·ln Σ w exp(v/scale) for weights that sum to 1, and replaces each v by its term's share of that sum.
+     */
     private static double softMean(double[] values, double[] weights, double scale) {
         double top = Double.NEGATIVE_INFINITY;
         for (int k = 0; k < values.length; k++) {

@@ -113,7 +113,10 @@ public final class Budget implements AutoCloseable {
         return own <= limit() && all <= Math.max(limit(), SHARE * rest());
     }
 
-    /** Claims memory that the solve is slow without, and returns whether it may be taken. {@link #shortage} tells of a refusal. */
+    /**
+     * Claims memory that the solve is slow without, and returns whether it may be taken. {@link #shortage} tells of a
+     * refusal.
+     */
     public boolean claim(String use, double bytes) {
         if (bytes <= Math.min(SMALL, limit()) && held == 0) {
             return true;
@@ -135,7 +138,10 @@ public final class Budget implements AutoCloseable {
         return hasRoom(use, bytes) && claim(use, bytes);
     }
 
-    /** Gives up a claim, and records that the solve must do without. The heap may lack the room for a claim that was granted, since the host uses it too. */
+    /**
+     * Gives up a claim, and records that the solve must do without. The heap may lack the room for a claim that was
+     * granted, since the host uses it too.
+     */
     public void refuse(String use, double bytes) {
         synchronized (HOLDERS) {
             hold(use, 0);

@@ -2,7 +2,9 @@ package dev.elpis.kernel.internal.util;
 
 import java.util.Arrays;
 
-/** Preconditioned conjugate gradients, for a symmetric matrix without negative eigenvalues. A solve allocates nothing. */
+/**
+ * Preconditioned conjugate gradients, for a symmetric matrix without negative eigenvalues. A solve allocates nothing.
+ */
 public final class ConjugateGradients {
     /** The matrix, its preconditioner, and the rule for when to stop. */
     public interface Operator {
@@ -10,7 +12,9 @@ public final class ConjugateGradients {
 
         void precondition(double[] residual, double[] out);
 
-        /** {@code energy} is the residual's squared norm under the preconditioner, which was {@code first} at step 0. */
+        /**
+         * {@code energy} is the residual's squared norm under the preconditioner, which was {@code first} at step 0.
+         */
         boolean isDone(int step, double[] residual, double energy, double first);
     }
 
@@ -28,7 +32,10 @@ public final class ConjugateGradients {
         product = new double[rows];
     }
 
-    /** Multiplies v by the inverse of the matrix. Returns false if it is not done within the allowed products, or meets no curvature. */
+    /**
+     * Multiplies v by the inverse of the matrix. Returns false if it is not done within the allowed products, or meets
+     * no curvature.
+     */
     public boolean solve(Operator operator, double allowed, double[] v) {
         vectors.copy(v, residual);
         Arrays.fill(v, 0);

@@ -21,7 +21,9 @@ public record Resources(
     @SuppressWarnings("serial")
     public static final class Overdue extends RuntimeException {}
 
-    /** Returns the resources of work outside a solve. It is never stopped, and has no budget for what it can do without. */
+    /**
+     * Returns the resources of work outside a solve. It is never stopped, and has no budget for what it can do without.
+     */
     public static Resources of(Workers team) {
         return of(team, new Budget(0));
     }

@@ -19,7 +19,9 @@ public final class Rounding {
 
     private Rounding() {}
 
-    /** Returns how far the rounded {@code sum + a * b} lies from the exact one at most. It is 0 if nothing was rounded. */
+    /**
+     * Returns how far the rounded {@code sum + a * b} lies from the exact one at most. It is 0 if nothing was rounded.
+     */
     public static double error(double sum, double a, double b) {
         if (a == 0 || b == 0) {
             return 0;

@@ -1,6 +1,9 @@
 package dev.elpis.kernel.internal.util;
 
-/** Solves a few symmetric equations, without the tiles that a large factor needs. It factors only the rows that have changed. */
+/**
+ * Solves a few symmetric equations, without the tiles that a large factor needs. It factors only the rows that have
+ * changed.
+ */
 public final class SmallCholesky {
     private final double[] matrix;
     private final int stride;
@@ -10,7 +13,10 @@ public final class SmallCholesky {
 
     private int factored;
 
-    /** It reads the lower triangle of {@code matrix}, whose rows lie {@code stride} apart, and raises the diagonal by the share {@code ridge}. */
+    /**
+     * It reads the lower triangle of {@code matrix}, whose rows lie {@code stride} apart, and raises the diagonal by
+     * the share {@code ridge}.
+     */
     public SmallCholesky(double[] matrix, int stride, double ridge) {
         this.matrix = matrix;
         this.stride = stride;
@@ -23,7 +29,9 @@ public final class SmallCholesky {
         factored = Math.min(factored, row);
     }
 
-    /** Replaces b by the solution of the first n equations. Returns the least ratio of a pivot to its diagonal entry. */
+    /**
+     * Replaces b by the solution of the first n equations. Returns the least ratio of a pivot to its diagonal entry.
+     */
     public double solve(int n, double[] b) {
         for (; factored < n; factored++) {
             factorRow(factored);

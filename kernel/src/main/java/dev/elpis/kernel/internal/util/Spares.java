@@ -5,7 +5,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
 
-/** The few large arrays that one scope of a workspace takes over from the scope before it. Each is handed out once. Not thread-safe. */
+/**
+ * The few large arrays that one scope of a workspace takes over from the scope before it. Each is handed out once. Not
+ * thread-safe.
+ */
 public final class Spares {
     /** For a solve outside any scope, which allocates everything. */
     public static final Spares NONE = new Spares(List.of());
@@ -70,7 +73,9 @@ public final class Spares {
         return shards <= 1 ? new double[shards][n] : take("sums", () -> zeros(shards, n, team), shards, n);
     }
 
-    /** Returns new vectors. The team makes long ones, so that no one thread clears them all and keeps them in its cache. */
+    /**
+     * Returns new vectors. The team makes long ones, so that no one thread clears them all and keeps them in its cache.
+     */
     public static double[][] zeros(int rows, int n, Workers team) {
         double[][] array = new double[rows][];
         ((long) rows * n < MIN_SHARED ? Workers.SINGLE : team).run(rows, (row, worker) -> array[row] = new double[n]);

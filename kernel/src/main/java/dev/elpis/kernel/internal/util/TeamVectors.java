@@ -3,8 +3,8 @@ package dev.elpis.kernel.internal.util;
 import dev.elpis.kernel.internal.simd.Simd;
 
 /**
- * Arithmetic on vectors over rows, shared among the team if they are long. The runs depend only on the length, so the bits
- * do not depend on the team. It allocates nothing, and is not thread-safe.
+ * Arithmetic on vectors over rows, shared among the team if they are long. The runs depend only on the length, so the
+ * bits do not depend on the team. It allocates nothing, and is not thread-safe.
  */
 public final class TeamVectors {
     /** Shorter vectors lie in the calling thread's cache, and are done before a helper would have started. */

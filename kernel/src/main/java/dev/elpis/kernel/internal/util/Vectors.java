@@ -89,8 +89,8 @@ public final class Vectors {
     }
 
     /**
-     * Scales some sums, which should add up to a total, so that they do. Returns by what share they missed it. A sum that is nearly the whole total
-     * is then as exact as the small ones beside it.
+     * Scales some sums, which should add up to a total, so that they do. Returns by what share they missed it. A sum
+     * that is nearly the whole total is then as exact as the small ones beside it.
      */
     public static double meetTotal(double[] sums, int from, int to, double total) {
         double factor = total / Simd.get().sum(sums, from, to - from);

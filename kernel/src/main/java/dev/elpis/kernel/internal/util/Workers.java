@@ -12,13 +12,16 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The team. Threads claim the parts of a job one at a time and the caller waits for parts, not for threads, so a
- * thread that the operating system does not run holds nobody up.
+ * The team. Threads claim the parts of a job one at a time and the caller waits for parts, not for threads, so a thread
+ * that the operating system does not run holds nobody up.
  */
 public final class Workers implements Team {
     public static final Workers SINGLE = new Workers(1);
 
-    /** From this many entries on, a pass offers at least {@link #MANY_TASKS} tasks, even if that costs two threads a little. */
+    /**
+     * From this many entries on, a pass offers at least {@link #MANY_TASKS} tasks, even if that costs two threads a
+     * little.
+     */
     public static final long LARGE_WORK = 10_000_000;
 
     public static final int MANY_TASKS = 64;
@@ -132,13 +135,17 @@ public final class Workers implements Team {
         }
     }
 
-    /** Throws what another thread has caught. It may be a checked exception, since other languages' lambdas throw those. */
+    /**
+     * Throws what another thread has caught. It may be a checked exception, since other languages' lambdas throw those.
+     */
     @SuppressWarnings("unchecked")
     public static <T extends Throwable> RuntimeException unchanged(Throwable thrown) throws T {
         throw (T) thrown;
     }
 
-    /** Runs a job for each of many small items, which are dealt out in runs. The job gets the item in place of a part. */
+    /**
+     * Runs a job for each of many small items, which are dealt out in runs. The job gets the item in place of a part.
+     */
     public void runEach(int items, Job work) {
         int runs = Math.min(items, MAX_RUNS);
         run(runs, (part, worker) -> {

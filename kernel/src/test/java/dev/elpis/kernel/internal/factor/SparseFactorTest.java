@@ -36,7 +36,9 @@ class SparseFactorTest {
         final int[] ball;
         final double[] ballVector;
 
-        /** Each column has a few entries within {@code reach} of each other. Some rows are dense and some columns long. */
+        /**
+         * Each column has a few entries within {@code reach} of each other. Some rows are dense and some columns long.
+         */
         Sample(int rows, int reach, boolean singular, long seed) {
             Random random = new Random(seed);
             int columns = singular ? rows : 3 * rows;
@@ -279,7 +281,9 @@ class SparseFactorTest {
         assertThat(distance(b, x)).isLessThan(1e-7);
     }
 
-    /** However far its making has come, a factor of a stopped solve ends at the next check, and does not blame memory. */
+    /**
+     * However far its making has come, a factor of a stopped solve ends at the next check, and does not blame memory.
+     */
     @ParameterizedTest
     @ValueSource(ints = {5, 600})
     void aStopEndsTheMakingOfAFactor(int reach) {

@@ -25,7 +25,10 @@ class SlicesTest {
         RANDOM
     }
 
-    /** Returns the columns. A row has values other than 1 with the given chance, and an entry is left out or added with the chance of a flaw. */
+    /**
+     * Returns the columns. A row has values other than 1 with the given chance, and an entry is left out or added with
+     * the chance of a flaw.
+     */
     private static double[][] columns(Shape shape, int m, int n, double valued, double flaws, Random random) {
         double[][] a = new double[n][m];
         boolean[] hasValues = new boolean[m];

@@ -230,7 +230,10 @@ class LoopByLoopTest {
                                 .toList());
     }
 
-    /** Stands for a host that has used vectors of another width, and then needs one loop after another. It prints those that never take over. */
+    /**
+     * Stands for a host that has used vectors of another width, and then needs one loop after another. It prints those
+     * that never take over.
+     */
     public static void main(String[] arguments) throws InterruptedException {
         double[] doubles = new double[2];
         float[] floats = new float[2];

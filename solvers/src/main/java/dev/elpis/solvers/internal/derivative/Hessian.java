@@ -11,29 +11,43 @@ import java.util.Arrays;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** H = A D Aᵀ + S at an answer, on the rows that bind, with the means to solve with it: a factor, or conjugate gradients. It is not thread-safe. */
+/**
+ * H = A D Aᵀ + S at an answer, on the rows that bind, with the means to solve with it: a factor, or conjugate
+ * gradients. It is not thread-safe.
+ */
 public final class Hessian {
     /** A row with a smaller diagonal has no mass to move. */
     static final double EMPTY = 1e-280;
 
-    /** The factor is that of H with this share more on the diagonal. Along dependent rows, it keeps rounding from growing beyond 1e-6. */
+    /**
+     * The factor is that of H with this share more on the diagonal. Along dependent rows, it keeps rounding from
+     * growing beyond 1e-6.
+     */
     private static final double RIDGE = 1e-10;
 
     /** One solve on rough products can gain this much. */
     private static final double ROUGH_GAIN = 1e-8;
 
-    /** The products get this share more on the diagonal, or their rounding along dependent rows would derail conjugate gradients. */
+    /**
+     * The products get this share more on the diagonal, or their rounding along dependent rows would derail conjugate
+     * gradients.
+     */
     private static final double PRODUCT_RIDGE = 1e-14;
 
     /** An energy that has grown by this factor shows that rough products have failed. */
     private static final double DIVERGED = 1e10;
 
-    /** Rows whose mass is below this share of the others' get a stage of their own. So many stages span the range of doubles. */
+    /**
+     * Rows whose mass is below this share of the others' get a stage of their own. So many stages span the range of
+     * doubles.
+     */
     private static final double UNSEEN = 1e-8;
 
     private static final int MAX_STAGES = 80;
 
-    /** Such a stage also frees the rows with up to this many times their mass, which its steps would otherwise put off. */
+    /**
+     * Such a stage also frees the rows with up to this many times their mass, which its steps would otherwise put off.
+     */
     private static final double NEIGHBOURS = 1e4;
 
     /** Exact arithmetic would need one product a row. Rounding may need this many, and so many for each row. */
@@ -96,7 +110,9 @@ public final class Hessian {
         return factor.solveCost();
     }
 
-    /** Makes the factor, unless it is there, costs more than this, or does not fit the budget. Returns whether it did. */
+    /**
+     * Makes the factor, unless it is there, costs more than this, or does not fit the budget. Returns whether it did.
+     */
     boolean factorWithin(double work) {
         double limit = Math.min(work, Double.MAX_VALUE);
         if (factored || factor.cost() > limit) {
@@ -154,7 +170,10 @@ public final class Hessian {
         return factorWithin(spent);
     }
 
-    /** Conjugate gradients hardly see a row with 1e-20 of the mass. So once only such rows are missed, the next stage solves for them alone. */
+    /**
+     * Conjugate gradients hardly see a row with 1e-20 of the mass. So once only such rows are missed, the next stage
+     * solves for them alone.
+     */
     private final class Stage implements ConjugateGradients.Operator {
         /** The misses of the rows that are free, which become the change of their multipliers. */
         final double[] vector;

@@ -6,8 +6,9 @@ import dev.elpis.solvers.internal.dual.Allowances;
 import java.util.Locale;
 
 /**
- * Solves Ay + Su = db by iterative refinement, and checks it on the very y that is handed out. Each row that binds may be missed by the usual share of
- * its size, which is |db| + |A D h| + Σ|a|·|y| + Σ|a|·D times the {@link Response#level}.
+ * Solves Ay + Su = db by iterative refinement, and checks it on the very y that is handed out. Each row that binds may
+ * be missed by the usual share of its size, which is |db| + |A D h| + Σ|a|·|y| + Σ|a|·D times the
+ * {@link Response#level}.
  */
 final class LinearSolve {
     private static final int MAX_ROUNDS = 12;
@@ -15,7 +16,10 @@ final class LinearSolve {
     /** A round that leaves more than this share of the error calls for better means. */
     private static final double SLOW = 0.01;
 
-    /** Without a factor a round is dear, and floats end the first just short of the aim. So this many times the aim will do. */
+    /**
+     * Without a factor a round is dear, and floats end the first just short of the aim. So this many times the aim will
+     * do.
+     */
     private static final double NEAR_ENOUGH = 10;
 
     /** A row that the Hessian takes for empty cannot be corrected, so its size has this floor. */
@@ -78,7 +82,10 @@ final class LinearSolve {
         return u;
     }
 
-    /** A change of one target alone has no level yet, which would leave the other rows no goal. So the first round guesses it from the diagonal. */
+    /**
+     * A change of one target alone has no level yet, which would leave the other rows no goal. So the first round
+     * guesses it from the diagonal.
+     */
     private void expectLevel() {
         double level = 0;
         for (int j = 0; j < misses.length; j++) {
@@ -90,7 +97,10 @@ final class LinearSolve {
         }
     }
 
-    /** Turns Ay into the misses, and returns the largest share of its size. Σ|a|·|y| is found only if that exceeds the aim without it. */
+    /**
+     * Turns Ay into the misses, and returns the largest share of its size. Σ|a|·|y| is found only if that exceeds the
+     * aim without it.
+     */
     private double measure(double aim) {
         for (int j = 0; j < misses.length; j++) {
             misses[j] = hessian.binds[j] ? db[j] - misses[j] - hessian.softness[j] * u[j] : 0;

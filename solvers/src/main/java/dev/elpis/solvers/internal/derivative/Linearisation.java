@@ -13,11 +13,14 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A problem at its answer, which outlives the solve. It owns a {@link Hessian}, in units of its own, and lends the factor to the solves that start from it.
- * It is thread-safe, and calls take turns.
+ * A problem at its answer, which outlives the solve. It owns a {@link Hessian}, in units of its own, and lends the
+ * factor to the solves that start from it. It is thread-safe, and calls take turns.
  */
 public abstract class Linearisation implements WarmFactor {
-    /** The factor is made with the solve if it costs at most this many times as much. Otherwise it waits until conjugate gradients have cost as much. */
+    /**
+     * The factor is made with the solve if it costs at most this many times as much. Otherwise it waits until conjugate
+     * gradients have cost as much.
+     */
     private static final double EAGER = 5;
 
     /** Even on a fresh factor, a warm solve costs about this many steps. */
@@ -104,7 +107,9 @@ public abstract class Linearisation implements WarmFactor {
         return v;
     }
 
-    /** Claims on the budget last only while the work does, since a result that lies idle must not hold up other solves. */
+    /**
+     * Claims on the budget last only while the work does, since a result that lies idle must not hold up other solves.
+     */
     private synchronized <T> T on(Workers workers, Supplier<T> work) {
         team = workers;
         try {
@@ -117,7 +122,10 @@ public abstract class Linearisation implements WarmFactor {
         }
     }
 
-    /** Does the work of a derivative on the team that is lent to this thread, or else on one of the size that the solve had. */
+    /**
+     * Does the work of a derivative on the team that is lent to this thread, or else on one of the size that the solve
+     * had.
+     */
     protected final <T> T call(Supplier<T> work) {
         Workers lent = Workers.lent().orElse(null);
         if (lent != null) {

@@ -15,7 +15,10 @@ public record Retained<L extends Linearisation>(
         return new Retained<>(null, null);
     }
 
-    /** Keeps an answer if the options ask for that. {@code uncovered} names the part of the problem that rules it out, or gives null. */
+    /**
+     * Keeps an answer if the options ask for that. {@code uncovered} names the part of the problem that rules it out,
+     * or gives null.
+     */
     public static <L extends Linearisation> Retained<L> of(
             boolean optimal, Monitor monitor, Supplier<@Nullable String> uncovered, Supplier<L> maker) {
         if (!monitor.settings().retain) {

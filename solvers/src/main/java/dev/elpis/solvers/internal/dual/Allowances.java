@@ -3,11 +3,14 @@ package dev.elpis.solvers.internal.dual;
 import dev.elpis.kernel.internal.util.Rounding;
 
 /**
- * The numbers that decide a status, each with its formula. docs/methods.md states the same rules under "What optimal means". Here tol is the
- * tolerance, T the total, M the mass of the answer, and s the size of a target.
+ * The numbers that decide a status, each with its formula. docs/methods.md states the same rules under "What optimal
+ * means". Here tol is the tolerance, T the total, M the mass of the answer, and s the size of a target.
  */
 public final class Allowances {
-    /** No target may be missed by more than s/21. The size of a count is about its target plus its sum, so this is a tenth of the target. */
+    /**
+     * No target may be missed by more than s/21. The size of a count is about its target plus its sum, so this is a
+     * tenth of the target.
+     */
     public static final double MAX_SHARE = 1.0 / 21;
 
     /** If all targets are 0 and x vanishes with them, M is taken to be at least this share of the prior's mass. */
@@ -22,7 +25,10 @@ public final class Allowances {
     /** Where the total is met in closed form, |Σx − T| ≤ CLOSED_FORM_TOTAL·T, even with 2³¹ columns. */
     public static final double CLOSED_FORM_TOTAL = 1e-10;
 
-    /** A proof whose excess is below CLEAR_PROOF times its terms may be rounding, so it must hold in exact arithmetic to end a solve. */
+    /**
+     * A proof whose excess is below CLEAR_PROOF times its terms may be rounding, so it must hold in exact arithmetic to
+     * end a solve.
+     */
     public static final double CLEAR_PROOF = 1e-13;
 
     /** f(x) and the f that λ implies must agree to SAME_OBJECTIVE times their terms, or the answer is not x(λ). */
@@ -31,17 +37,23 @@ public final class Allowances {
     /** Trips or cells below UNCOMPARED·T are not compared with their formula. */
     public static final double UNCOMPARED = 1e-18;
 
-    /** The sums of a plan that has too many pairs to add up may have a proved relative error of SUMS_OF_PLAN·tol, which is a tenth of each margin's share. */
+    /**
+     * The sums of a plan that has too many pairs to add up may have a proved relative error of SUMS_OF_PLAN·tol, which
+     * is a tenth of each margin's share.
+     */
     public static final double SUMS_OF_PLAN = 10;
 
     private Allowances() {}
 
-    /** Returns the share of its size by which a target may be missed: min(100·tol, 1/21).  */
+    /** Returns the share of its size by which a target may be missed: min(100·tol, 1/21). */
     public static double share(double tolerance) {
         return Math.min(100 * tolerance, MAX_SHARE);
     }
 
-    /** Returns the relative rounding of a sum of n terms, with that of the user's own calculation of a target: 2⁻⁵²·(32 + √n). */
+    /**
+     * Returns the relative rounding of a sum of n terms, with that of the user's own calculation of a target: 2⁻⁵²·(32
+     * + √n).
+     */
     public static double rounding(long terms) {
         return Rounding.ULP * (32 + Math.sqrt(terms));
     }
@@ -51,7 +63,10 @@ public final class Allowances {
         return Rounding.ULP * (32 + terms);
     }
 
-    /** Returns the share of an absolute ε that a ratio with this denominator is allowed: min(1, 1000·|denominator|/Σ|x|). */
+    /**
+     * Returns the share of an absolute ε that a ratio with this denominator is allowed: min(1,
+     * 1000·|denominator|/Σ|x|).
+     */
     public static double shareOfEps(double denominator, double mass) {
         return Math.min(1, 1e3 * Math.abs(denominator) / mass);
     }
@@ -61,22 +76,34 @@ public final class Allowances {
         return Rounding.ULP * leastEntry * mass;
     }
 
-    /** Returns by what share a cell may differ from its formula, if the terms of its logarithm add up to this magnitude: 1e-8 + 2⁻⁴⁶·terms. */
+    /**
+     * Returns by what share a cell may differ from its formula, if the terms of its logarithm add up to this magnitude:
+     * 1e-8 + 2⁻⁴⁶·terms.
+     */
     public static double cell(double terms) {
         return 1e-8 + 64 * Rounding.ULP * terms;
     }
 
-    /** Returns by what share the sum of a plan or a table may miss the total that its margins fix: tol, or its rounding in closed form. */
+    /**
+     * Returns by what share the sum of a plan or a table may miss the total that its margins fix: tol, or its rounding
+     * in closed form.
+     */
     public static double total(double tolerance) {
         return Math.max(Math.min(tolerance, MAX_SHARE), CLOSED_FORM_TOTAL);
     }
 
-    /** Returns how much of a typical ln x rounding may leave in doubt: √(tol/10). The square of that is an error in the gap. */
+    /**
+     * Returns how much of a typical ln x rounding may leave in doubt: √(tol/10). The square of that is an error in the
+     * gap.
+     */
     public static double doubt(double tolerance) {
         return Math.sqrt(tolerance / 10);
     }
 
-    /** Returns whether a stalled solve should be restated around its multipliers, because this much of ln x is in doubt: more than tol/16. */
+    /**
+     * Returns whether a stalled solve should be restated around its multipliers, because this much of ln x is in doubt:
+     * more than tol/16.
+     */
     public static boolean isCoarse(double doubt, double tolerance) {
         return doubt > tolerance / 16;
     }
@@ -86,14 +113,17 @@ public final class Allowances {
         return 10 * tolerance * mass;
     }
 
-    /** Returns the negative gap beyond which the targets hardly determine x, so that an optimal answer gets a note: 1000·tol·(M + |f|). */
+    /**
+     * Returns the negative gap beyond which the targets hardly determine x, so that an optimal answer gets a note:
+     * 1000·tol·(M + |f|).
+     */
     public static double remarkableGap(double tolerance, double mass, double objective) {
         return 1000 * tolerance * (mass + Math.abs(objective));
     }
 
     /**
-     * Returns how far a last step in x may change any [Aᵀλ]ᵢ: 1e-9, or 2⁻⁴⁶·‖λ‖ in scaled units if that is more, but never more than 1e-5. Its
-     * square is an error in the gap.
+     * Returns how far a last step in x may change any [Aᵀλ]ᵢ: 1e-9, or 2⁻⁴⁶·‖λ‖ in scaled units if that is more, but
+     * never more than 1e-5. Its square is an error in the gap.
      */
     public static double lastStep(double dualNorm) {
         return Math.min(1e-5, Math.max(1e-9, 64 * Rounding.ULP * dualNorm));

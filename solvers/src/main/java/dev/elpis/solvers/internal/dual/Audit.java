@@ -4,10 +4,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What was measured on the answer itself, after it was formed. Where the user's targets are the rows of the dual, the audit has also
- * replaced Ax in the evidence.
+ * What was measured on the answer itself, after it was formed. Where the user's targets are the rows of the dual, the
+ * audit has also replaced Ax in the evidence.
  *
- * @param objective the objective without the evidence's offset and the penalties of soft targets; NaN if the answer's form was checked in its place
+ * @param objective the objective without the evidence's offset and the penalties of soft targets; NaN if the answer's
+ *     form was checked in its place
  * @param magnitude the sum of the magnitudes of the objective's terms
  * @param doubt how much of a typical ln x the rounding of its prior or its cost leaves in doubt
  * @param misses the targets that the user stated in other terms than the dual's rows
@@ -31,7 +32,9 @@ public record Audit(
      */
     public record Miss(String name, double amount, double rounding, double denominator) {}
 
-    /** Returns the audit of an answer whose sums are in the evidence, and whose objective follows from its multipliers. */
+    /**
+     * Returns the audit of an answer whose sums are in the evidence, and whose objective follows from its multipliers.
+     */
     public static Audit withFault(@Nullable String fault) {
         return new Audit(Double.NaN, 0, 0, List.of(), fault, INTERNAL);
     }

@@ -36,7 +36,10 @@ public record Claim(
                 + "; they must move by at least " + Words.number(distance);
     }
 
-    /** Returns advice for a clash of this size, relative to the total, if it is small enough to come from rounding; otherwise "". */
+    /**
+     * Returns advice for a clash of this size, relative to the total, if it is small enough to come from rounding;
+     * otherwise "".
+     */
     public static String remedy(double relative) {
         return relative > MAX_ROUNDING
                 ? ""

@@ -209,7 +209,10 @@ public final class Dual {
         }
     }
 
-    /** Makes the oracle stand at the point in full precision. The point's λ must not have changed since it was evaluated. */
+    /**
+     * Makes the oracle stand at the point in full precision. The point's λ must not have changed since it was
+     * evaluated.
+     */
     public void ensureExactlyAt(Point point) {
         if (last != point || point.error > 0) {
             if (approximation != null) {
@@ -219,7 +222,10 @@ public final class Dual {
         }
     }
 
-    /** Returns whether a solve may end at a point as it was evaluated: exactly, or so nearly that the audit can be the exact pass. */
+    /**
+     * Returns whether a solve may end at a point as it was evaluated: exactly, or so nearly that the audit can be the
+     * exact pass.
+     */
     public boolean mayEndAt(Point point, Accuracy accuracy) {
         return point.error == 0
                 || (trustsAudit

@@ -13,8 +13,8 @@ import java.util.Arrays;
  * @param scales the largest magnitude in each row after centring, or before it if the row is constant. It is never 0
  * @param entries the entries after centring, except that no row's least entry has grown by it
  * @param totalIsRow whether the last row is Σx; otherwise the oracle meets the total by itself
- * @param leeway how much more than usual each row may be missed, because its target clashes with others by its rounding. Presolve and
- *     the method fill it in, and no entry passes {@link #maxLeeway}
+ * @param leeway how much more than usual each row may be missed, because its target clashes with others by its
+ *     rounding. Presolve and the method fill it in, and no entry passes {@link #maxLeeway}
  */
 public record Goal(
         TargetSet targets,
@@ -40,8 +40,8 @@ public record Goal(
     }
 
     /**
-     * Returns the magnitude of a target as the user stated it. A constant that is added to a row must not count, so the row's range caps it,
-     * unless the row is constant and only restates the total.
+     * Returns the magnitude of a target as the user stated it. A constant that is added to a row must not count, so the
+     * row's range caps it, unless the row is constant and only restates the total.
      */
     public double figure(int row) {
         double bound = targets.lower(row) > Double.NEGATIVE_INFINITY ? targets.lower(row) : targets.upper(row);
@@ -65,7 +65,10 @@ public record Goal(
                 targets, new double[targets.rows()], magnitudes(targets, entries, total), entries, total, totalIsRow);
     }
 
-    /** Returns each row's largest magnitude, or for a soft row its standard error if that is more. The rows of a ball or cone get their common one. */
+    /**
+     * Returns each row's largest magnitude, or for a soft row its standard error if that is more. The rows of a ball or
+     * cone get their common one.
+     */
     static double[] magnitudes(TargetSet targets, RowProfile.Ranges entries, Total total) {
         double[] scales = new double[targets.rows()];
         for (int j = 0; j < scales.length; j++) {
@@ -92,7 +95,10 @@ public record Goal(
         return new Goal(near, centres, narrower, moved, total, totalIsRow);
     }
 
-    /** Records that a constant of this size has already been taken out of the last row and its target, and returns this goal. */
+    /**
+     * Records that a constant of this size has already been taken out of the last row and its target, and returns this
+     * goal.
+     */
     public Goal withLastOffset(double offset) {
         int last = rows() - 1;
         if (offset != 0) {
@@ -130,7 +136,9 @@ public record Goal(
         return Math.sqrt(sum);
     }
 
-    /** Returns the norm of misses in the rows' own scales, less the rounding of their offsets and per unit of a mass. */
+    /**
+     * Returns the norm of misses in the rows' own scales, less the rounding of their offsets and per unit of a mass.
+     */
     public double residualNorm(double[] misses, double mass) {
         double sum = 0;
         for (int j = 0; j < scales.length; j++) {

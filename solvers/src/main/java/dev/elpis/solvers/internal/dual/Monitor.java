@@ -5,7 +5,10 @@ import dev.elpis.kernel.internal.util.Workers;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Counts the work of a solve and says when it must stop. Choices rest on counted work, never on the clock, so they repeat. */
+/**
+ * Counts the work of a solve and says when it must stop. Choices rest on counted work, never on the clock, so they
+ * repeat.
+ */
 public interface Monitor {
     Settings settings();
 
@@ -37,10 +40,16 @@ public interface Monitor {
     @Nullable
     Stop interruption();
 
-    /** Runs a solve that only serves this one, under limits of its own. Its passes count, but its iterations are neither counted nor reported. */
+    /**
+     * Runs a solve that only serves this one, under limits of its own. Its passes count, but its iterations are neither
+     * counted nor reported.
+     */
     Attempt aside(double workLimit, int iterations, Supplier<Attempt> solve);
 
-    /** Ends the solve because the user's own code has returned NaN. Any thread may call this, and the first cause stands. */
+    /**
+     * Ends the solve because the user's own code has returned NaN. Any thread may call this, and the first cause
+     * stands.
+     */
     void fail(String cause);
 
     /** Looks for a NaN that was written into the input after it was checked, and fails if there is one. */

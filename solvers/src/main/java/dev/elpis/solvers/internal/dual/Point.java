@@ -26,7 +26,10 @@ public final class Point {
         sizes = new double[lambda.length];
     }
 
-    /** Returns the sum of the magnitudes of the terms of ⟨λ,Ax⟩, which needs the sizes. Per unit of the mass, it is the size of a typical logit. */
+    /**
+     * Returns the sum of the magnitudes of the terms of ⟨λ,Ax⟩, which needs the sizes. Per unit of the mass, it is the
+     * size of a typical logit.
+     */
     public double logitTerms() {
         double sum = 0;
         for (int j = 0; j < lambda.length; j++) {

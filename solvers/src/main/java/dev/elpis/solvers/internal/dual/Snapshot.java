@@ -3,7 +3,8 @@ package dev.elpis.solvers.internal.dual;
 import java.util.Arrays;
 
 /**
- * What a listener sees of a point. Each model restates it for the user's problem, as it does the answer, but without a pass.
+ * What a listener sees of a point. Each model restates it for the user's problem, as it does the answer, but without a
+ * pass.
  *
  * @param value that of the dual function at the multipliers
  */

@@ -4,8 +4,8 @@ import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Vectors;
 
 /**
- * The units in which a problem is solved, as exponents of two, so that changing to them and back is exact. They keep squares and products of
- * extreme rows, totals and objectives within the range of doubles.
+ * The units in which a problem is solved, as exponents of two, so that changing to them and back is exact. They keep
+ * squares and products of extreme rows, totals and objectives within the range of doubles.
  *
  * @param rows the unit of each row's entries
  * @param mass the unit of x
@@ -76,7 +76,10 @@ public record Units(int[] rows, int mass, int objective) {
                 new Units(Indices.map(rows, exponent -> -exponent), -mass, -objective).apply(evidence.goal()));
     }
 
-    /** Returns evidence in the user's units. {@code stated} is the goal before {@link #apply}, and gets the leeway that was granted. */
+    /**
+     * Returns evidence in the user's units. {@code stated} is the goal before {@link #apply}, and gets the leeway that
+     * was granted.
+     */
     public Evidence undo(Evidence evidence, Goal stated) {
         if (arePlain()) {
             return evidence;

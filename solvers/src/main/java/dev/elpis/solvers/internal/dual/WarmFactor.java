@@ -2,7 +2,10 @@ package dev.elpis.solvers.internal.dual;
 
 import dev.elpis.kernel.internal.util.Workers;
 
-/** A factor of the Hessian at an earlier answer, in the user's units. Its rows are those of the dual, and for columns always the total too. */
+/**
+ * A factor of the Hessian at an earlier answer, in the user's units. Its rows are those of the dual, and for columns
+ * always the total too.
+ */
 public interface WarmFactor {
     /** Returns the number of rows, or 0 if there is no factor. */
     int rows();

@@ -28,7 +28,10 @@ import java.util.Objects;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** The attempts at one problem. Each is lifted and verified, and the next is made only if the problem is still open. {@link #makeInTurn} is their list. */
+/**
+ * The attempts at one problem. Each is lifted and verified, and the next is made only if the problem is still open.
+ * {@link #makeInTurn} is their list.
+ */
 final class Attempts<X> {
     /** This much work takes about a second. */
     private static final double CHEAP_SOLVE = 1e9;
@@ -184,7 +187,10 @@ final class Attempts<X> {
                 Outcome.of(Verifier.judge(lifted.evidence(), last.stop(), accuracy, run.failure()), run, prescription);
     }
 
-    /** Steps that need no presolve come first: those on a retained factor, and then those that are enough for an easy problem. */
+    /**
+     * Steps that need no presolve come first: those on a retained factor, and then those that are enough for an easy
+     * problem.
+     */
     private static Attempt auto(Dual dual, Start start, Descent.Steps steps, Accuracy aim) {
         FrozenSteps frozen = start instanceof WarmStart ? FrozenSteps.ifPossible(dual) : null;
         UndampedSteps easy = steps == Descent.Steps.USUAL ? UndampedSteps.ifEasy(dual) : null;

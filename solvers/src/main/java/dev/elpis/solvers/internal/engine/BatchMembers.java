@@ -16,7 +16,9 @@ import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Makes each member of a batch once. The first few are made early, to see what they need and what they have in common. */
+/**
+ * Makes each member of a batch once. The first few are made early, to see what they need and what they have in common.
+ */
 public final class BatchMembers<P> {
     private static final int FIRST = SharedKernel.MIN_MEMBERS;
 
@@ -45,7 +47,10 @@ public final class BatchMembers<P> {
                 .filter(first -> early.values().stream().allMatch(one -> alike.test(first, one.problem.get())));
     }
 
-    /** Returns the job that solves a member. That of a group's first member makes the whole group, and finds starts for it. */
+    /**
+     * Returns the job that solves a member. That of a group's first member makes the whole group, and finds starts for
+     * it.
+     */
     public <R> BatchRun.Job<R> solvedBy(
             BiFunction<P, Run, R> solver, int group, Function<List<P>, List<double @Nullable []>> starts) {
         return (k, run) -> named(k, () -> {

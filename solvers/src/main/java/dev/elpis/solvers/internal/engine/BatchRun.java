@@ -33,7 +33,10 @@ public final class BatchRun implements AutoCloseable {
         T solve(int member, Run run);
     }
 
-    /** Gives the result for a member that a stopped batch has not started. {@code late} makes the member, and gives it no time to move from its start. */
+    /**
+     * Gives the result for a member that a stopped batch has not started. {@code late} makes the member, and gives it
+     * no time to move from its start.
+     */
     public interface Unstarted<T> {
         T of(int member, Function<Supplier<? extends Result>, Result> figures, Supplier<T> late);
     }
@@ -76,7 +79,10 @@ public final class BatchRun implements AutoCloseable {
         return !whole.stopped() && width(members, 0) == members;
     }
 
-    /** Returns how many members may be under way at once. Each is counted twice: once in its solve, and once as it is made and as a result. */
+    /**
+     * Returns how many members may be under way at once. Each is counted twice: once in its solve, and once as it is
+     * made and as a result.
+     */
     private int width(int most, double extra) {
         int width = most;
         while (width > 1
@@ -98,8 +104,8 @@ public final class BatchRun implements AutoCloseable {
     }
 
     /**
-     * Runs a job for each member, and hands the results over in order, on the calling thread. A job that runs alone has the whole team for its passes.
-     * Whatever a job throws is thrown when its turn comes, and ends the batch.
+     * Runs a job for each member, and hands the results over in order, on the calling thread. A job that runs alone has
+     * the whole team for its passes. Whatever a job throws is thrown when its turn comes, and ends the batch.
      *
      * @param shared a pass that the members make together, if there is one
      * @param group one thread runs the jobs of so many consecutive members in turn, from a multiple of this number on

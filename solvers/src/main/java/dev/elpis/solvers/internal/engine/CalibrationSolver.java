@@ -18,7 +18,10 @@ public final class CalibrationSolver {
     /** Nearest weights that may be farther than this from their limit are not passed off as the nearest. */
     private static final double MAX_ERROR = 1e-3;
 
-    /** The respondents' weights, the controls' values under them, and whether they are the nearest weights of targets that clash. */
+    /**
+     * The respondents' weights, the controls' values under them, and whether they are the nearest weights of targets
+     * that clash.
+     */
     public record Weights(double[] values, double[] totals, boolean nearest, Retained<ColumnDerivatives> retained) {}
 
     private final Survey survey;

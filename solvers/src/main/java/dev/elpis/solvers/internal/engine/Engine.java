@@ -8,7 +8,10 @@ import dev.elpis.solvers.internal.model.Model;
 import dev.elpis.solvers.internal.verify.Verdict;
 import dev.elpis.solvers.internal.verify.Verifier;
 
-/** The one path of every problem: normalise and lower, presolve, iterate, lift and audit the answer, and last of all verify. */
+/**
+ * The one path of every problem: normalise and lower, presolve, iterate, lift and audit the answer, and last of all
+ * verify.
+ */
 public final class Engine {
     /** An answer and the verdict on it. */
     public record Solved<X>(X answer, Outcome outcome) {}
@@ -34,7 +37,10 @@ public final class Engine {
         return new Solved<>(attempts.answer(), outcome);
     }
 
-    /** Verifies an answer that no method has ended at: a proof that needed no iteration, or the best point of a solve that was broken off. */
+    /**
+     * Verifies an answer that no method has ended at: a proof that needed no iteration, or the best point of a solve
+     * that was broken off.
+     */
     public static <X> Solved<X> verify(Lifted<X> lifted, Stop stop, Run run) {
         return verify(lifted, stop, Accuracy.of(run.settings()), run);
     }

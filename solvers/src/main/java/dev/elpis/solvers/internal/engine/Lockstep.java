@@ -10,9 +10,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets several solves share their passes over the same data. Each runs unchanged in a slot, which is a thread of its own. Where it would make a pass, it posts a
- * request and sleeps. The calling thread serves the requests together, in one pass on the team. It does not matter which of them meet in a pass, so a solve
- * that is busy with other work holds nobody up for long.
+ * Lets several solves share their passes over the same data. Each runs unchanged in a slot, which is a thread of its
+ * own. Where it would make a pass, it posts a request and sleeps. The calling thread serves the requests together, in
+ * one pass on the team. It does not matter which of them meet in a pass, so a solve that is busy with other work holds
+ * nobody up for long.
  */
 final class Lockstep {
     /** The requests wait for the other slots for as long as this many passes take. */
@@ -114,7 +115,10 @@ final class Lockstep {
         }
     }
 
-    /** Runs the work in every slot, and {@code between} on the calling thread between passes. It returns when all slots have ended, which {@code end} must bring about. */
+    /**
+     * Runs the work in every slot, and {@code between} on the calling thread between passes. It returns when all slots
+     * have ended, which {@code end} must bring about.
+     */
     void run(Consumer<Slot> work, Runnable between, Runnable end) {
         try {
             for (Slot slot : slots) {

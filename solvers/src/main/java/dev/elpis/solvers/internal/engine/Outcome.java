@@ -104,7 +104,10 @@ public record Outcome(
         return Optional.ofNullable(proof);
     }
 
-    /** Returns the outcome for a member that a stopped batch never started. Its multipliers come from the {@code late} result. */
+    /**
+     * Returns the outcome for a member that a stopped batch never started. Its multipliers come from the {@code late}
+     * result.
+     */
     static Outcome unstarted(Stop stop, Run batch, Supplier<? extends Result> late) {
         return new Outcome(
                 Verifier.shortOf(stop),

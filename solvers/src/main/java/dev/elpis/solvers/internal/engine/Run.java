@@ -40,7 +40,10 @@ public final class Run implements Monitor, Progress, AutoCloseable {
     private double work;
     private double residual;
 
-    /** The point that the listener is being told of, the way from it to the user's terms, and its figures once they were asked for. */
+    /**
+     * The point that the listener is being told of, the way from it to the user's terms, and its figures once they were
+     * asked for.
+     */
     private @Nullable Point reported;
 
     private @Nullable Function<Point, Snapshot> view;

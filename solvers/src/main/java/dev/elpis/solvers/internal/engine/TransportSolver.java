@@ -19,11 +19,17 @@ import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
-/** Solves a transport problem. If α is not one of its multipliers, it solves at one α after another until the mean cost is met. */
+/**
+ * Solves a transport problem. If α is not one of its multipliers, it solves at one α after another until the mean cost
+ * is met.
+ */
 public final class TransportSolver {
     private static final int MAX_SOLVES = 100;
 
-    /** The solves of a search are this much tighter than its result must be, so that their errors do not hide the mean cost. */
+    /**
+     * The solves of a search are this much tighter than its result must be, so that their errors do not hide the mean
+     * cost.
+     */
     private static final double TIGHTER = 0.1;
 
     private TransportSolver() {}

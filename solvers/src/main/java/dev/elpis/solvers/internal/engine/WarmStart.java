@@ -14,7 +14,10 @@ final class WarmStart implements Start {
     /** A start at which no more than this share of Ax is astray is kept without a comparison. */
     private static final double NEAR = 0.05;
 
-    /** Up to this share, a comparison is made only if it takes no pass. Beyond it, a start does not make up for the stages of a cold solve. */
+    /**
+     * Up to this share, a comparison is made only if it takes no pass. Beyond it, a start does not make up for the
+     * stages of a cold solve.
+     */
     private static final double FAR = 0.5;
 
     /** Where the log priors span this much under a fixed total, that is so from a smaller share on. */

@@ -20,7 +20,10 @@ public final class Centring {
 
     private Centring() {}
 
-    /** Returns what to subtract from each row, or nothing if no row needs it. The paper's methods take their rows as they are. */
+    /**
+     * Returns what to subtract from each row, or nothing if no row needs it. The paper's methods take their rows as
+     * they are.
+     */
     public static Optional<double[]> centres(Goal goal, Monitor monitor) {
         return monitor.settings().method != Method.AUTO || monitor.stopped()
                 ? Optional.empty()

@@ -27,13 +27,19 @@ public record Lowered<X>(
         Function<Point, Snapshot> view) {
     /** The way back to the user's problem. */
     public interface Lift<X> {
-        /** Forms x at the attempt's point, where the oracle stands, audits it, and restates a direction that may be a proof. */
+        /**
+         * Forms x at the attempt's point, where the oracle stands, audits it, and restates a direction that may be a
+         * proof.
+         */
         Lifted<X> apply(Attempt attempt);
     }
 
     /** Another form of the same problem, for a solve that has stalled. */
     public interface Restatement<X> {
-        /** Returns a form that starts near an attempt that has just been lifted, unless the present form cannot be why it failed. */
+        /**
+         * Returns a form that starts near an attempt that has just been lifted, unless the present form cannot be why
+         * it failed.
+         */
         Optional<Lowered<X>> after(Attempt attempt);
     }
 
@@ -69,7 +75,10 @@ public record Lowered<X>(
         return new Lowered<>(dual, namedRows, start, origin, lift, restatement, other);
     }
 
-    /** Adds a second step to the way back, for a model that is built on another. {@code seen} is that step for a snapshot. */
+    /**
+     * Adds a second step to the way back, for a model that is built on another. {@code seen} is that step for a
+     * snapshot.
+     */
     public <Y> Lowered<Y> andThen(Function<Lifted<X>, Lifted<Y>> next, UnaryOperator<Snapshot> seen) {
         Restatement<Y> again = attempt -> restatement.after(attempt).map(other -> other.andThen(next, seen));
         return new Lowered<>(

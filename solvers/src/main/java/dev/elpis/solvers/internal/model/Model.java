@@ -14,7 +14,9 @@ import java.util.function.UnaryOperator;
 public interface Model<X> {
     Lowered<X> lower(Monitor monitor);
 
-    /** Returns an answer that needs no method, if the model can see by itself that the targets clash, or that x is 0. */
+    /**
+     * Returns an answer that needs no method, if the model can see by itself that the targets clash, or that x is 0.
+     */
     default Optional<Lifted<X>> obviousEnd(Monitor monitor) {
         return Optional.empty();
     }
@@ -29,7 +31,9 @@ public interface Model<X> {
         return andThen(lifted -> lifted.plus(constant), snapshot -> snapshot.plus(constant));
     }
 
-    /** Returns this model with a second step on the way back, which changes neither the multipliers nor the objective. */
+    /**
+     * Returns this model with a second step on the way back, which changes neither the multipliers nor the objective.
+     */
     default <Y> Model<Y> andThen(Function<Lifted<X>, Lifted<Y>> next) {
         return andThen(next, UnaryOperator.identity());
     }

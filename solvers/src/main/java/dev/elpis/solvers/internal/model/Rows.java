@@ -46,13 +46,18 @@ public final class Rows<O extends Oracle> {
         return new Rows<>(oracle, dual, dual, targets.rows());
     }
 
-    /** Returns the goal of rows with these entries. If there is one more row than there are targets, it is the total. */
+    /**
+     * Returns the goal of rows with these entries. If there is one more row than there are targets, it is the total.
+     */
     public static Goal goal(TargetSet targets, RowProfile.Ranges entries, Total total) {
         boolean totalIsRow = entries.min().length > targets.rows();
         return Goal.of(totalIsRow ? targets.withRange(total.low(), total.high()) : targets, entries, total, totalIsRow);
     }
 
-    /** Returns the problem with the rows centred that need it. {@code centred} makes the oracle anew, with a constant subtracted from each row. */
+    /**
+     * Returns the problem with the rows centred that need it. {@code centred} makes the oracle anew, with a constant
+     * subtracted from each row.
+     */
     public Rows<O> centred(Function<double[], O> centred) {
         return Centring.centres(plain.goal, plain.monitor)
                 .map(centres -> restated(centred.apply(centres), entries -> plain.goal.centred(centres, entries)))

@@ -8,8 +8,8 @@ import dev.elpis.solvers.internal.dual.Stop;
 import java.util.Arrays;
 
 /**
- * Log priors with a wide range make the dual nearly piecewise linear, so that steps are short. This solves roughly
- * with a flattened prior first, and sharpens it in stages that each start from the last.
+ * Log priors with a wide range make the dual nearly piecewise linear, so that steps are short. This solves roughly with
+ * a flattened prior first, and sharpens it in stages that each start from the last.
  *
  * @param directRange up to this range a cold start does as well
  * @param firstRange the range of the first stage is at most this
@@ -20,7 +20,9 @@ public record Continuation(double directRange, double firstRange, double rough, 
     public static final Continuation NONE = new Continuation(Double.POSITIVE_INFINITY, 0, 0, 0);
     public static final Continuation PLAIN = new Continuation(3000, 200, 1e-3, 0);
 
-    /** Balancing on a stored kernel matrix gains from stages much sooner, and its checks would cost more than its steps. */
+    /**
+     * Balancing on a stored kernel matrix gains from stages much sooner, and its checks would cost more than its steps.
+     */
     private static final Continuation SCALING = new Continuation(200, 200, 1e-2, 5);
 
     /** Without a total, a Newton step gains only a factor of e on a prior whose mass is far from the answer's. */

@@ -3,7 +3,10 @@ package dev.elpis.solvers.internal.presolve;
 import dev.elpis.solvers.internal.dual.Dual;
 import java.util.function.UnaryOperator;
 
-/** Where a solve begins. A warm start is judged on the dual that presolve has left, so that the method can use the pass that this takes. */
+/**
+ * Where a solve begins. A warm start is judged on the dual that presolve has left, so that the method can use the pass
+ * that this takes.
+ */
 public interface Start {
     /** Multipliers, and whether they know nothing of the answer, so that the prior may first be flattened. */
     record At(double[] lambda, boolean cold) implements Start {

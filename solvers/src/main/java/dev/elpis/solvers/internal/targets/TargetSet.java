@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Targets as a convex function P of Ax: 0 on the set and +∞ outside, plus the soft targets' penalties. A soft row pays for
- * its distance from its bounds; a row of a region has open bounds.
+ * Targets as a convex function P of Ax: 0 on the set and +∞ outside, plus the soft targets' penalties. A soft row pays
+ * for its distance from its bounds; a row of a region has open bounds.
  */
 public final class TargetSet implements Targets {
     private static final Region[] NO_REGIONS = {};
@@ -129,7 +129,9 @@ public final class TargetSet implements Targets {
         return new TargetSet(lows, highs, weights, moved);
     }
 
-    /** Returns the targets of rows whose sums are multiplied by 2^exponents[j], and whose penalties by 2^ofObjective. */
+    /**
+     * Returns the targets of rows whose sums are multiplied by 2^exponents[j], and whose penalties by 2^ofObjective.
+     */
     public TargetSet scaled(int[] exponents, int ofObjective) {
         double[] lows = new double[rows()];
         double[] highs = new double[rows()];
@@ -280,7 +282,10 @@ public final class TargetSet implements Targets {
         return sum;
     }
 
-    /** Returns a row's multiplier times the distance from the bound that it pushes on. A soft row's value counts as far as its bounds. */
+    /**
+     * Returns a row's multiplier times the distance from the bound that it pushes on. A soft row's value counts as far
+     * as its bounds.
+     */
     public double push(int row, double multiplier, double value) {
         double counted = weights[row] > 0 ? Math.max(lower[row], Math.min(upper[row], value)) : value;
         return multiplier == 0 ? 0 : multiplier * (counted - landmark(row, multiplier < 0));

@@ -97,7 +97,10 @@ public final class Bands {
         return parse(level).isPresent();
     }
 
-    /** Returns the number that a level of the sample is, or NaN. The readers of files have respelled any with a decimal comma. */
+    /**
+     * Returns the number that a level of the sample is, or NaN. The readers of files have respelled any with a decimal
+     * comma.
+     */
     public static double numberOf(String level) {
         Numeral number = NumeralReader.JDK.parse(level);
         return number == null || number.mark() == Mark.COMMA || number.mark() == Mark.COMMA_OR_THOUSANDS
@@ -105,7 +108,10 @@ public final class Bands {
                 : number.under(Mark.POINT);
     }
 
-    /** Returns a clause for a message about a number without a target, given the targets' levels that nobody has. It is empty if all are understood. */
+    /**
+     * Returns a clause for a message about a number without a target, given the targets' levels that nobody has. It is
+     * empty if all are understood.
+     */
     public static String notUnderstood(Collection<String> levels) {
         String names = levels.stream()
                 .filter(level -> !isUnderstood(level))
@@ -124,8 +130,8 @@ public final class Bands {
     }
 
     /**
-     * Settles limits such as 20.000 and 20,000. The other limits may allow only one decimal mark. Otherwise the table's mark
-     * holds if the values suit it. A decimal point that suits them holds in any table.
+     * Settles limits such as 20.000 and 20,000. The other limits may allow only one decimal mark. Otherwise the table's
+     * mark holds if the values suit it. A decimal point that suits them holds in any table.
      */
     private static Mark decimalMark(String variable, List<PrintedBand> printed, boolean decimalComma, double[] values) {
         Predicate<Numeral> isDoubtful = limit -> limit.mark().isDoubtful();
@@ -156,7 +162,10 @@ public final class Bands {
                 .allMatch(band -> band.ascends(decimal) && band.limits().noneMatch(limit -> limit.mark() == other));
     }
 
-    /** Returns whether the values are nearer in size to some limits than to a multiple of them, and all below that multiple. */
+    /**
+     * Returns whether the values are nearer in size to some limits than to a multiple of them, and all below that
+     * multiple.
+     */
     private static boolean suitSmaller(double[] values, Stream<Double> limits, double factor) {
         double[] sizes = sortedSizes(values);
         double[] ends = sortedSizes(limits.mapToDouble(Double::doubleValue).toArray());

@@ -16,8 +16,9 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * Labels in order. Each is found whatever its letter case and spaces, and failing that by its number: 03 and 3.0 find 3, unless
- * two labels here have that number. In the same way, a float's 0.10000000149 finds 0.1, and {@link Times} are found by their value.
+ * Labels in order. Each is found whatever its letter case and spaces, and failing that by its number: 03 and 3.0 find
+ * 3, unless two labels here have that number. In the same way, a float's 0.10000000149 finds 0.1, and {@link Times} are
+ * found by their value.
  */
 public final class Labels {
     /** An exponent needs a sign or decimals before it, since 2e1 may be a code. */
@@ -98,7 +99,10 @@ public final class Labels {
                 : key;
     }
 
-    /** A float that was widened to a double prints with 15 digits or more. This returns the fewest digits that give that float. */
+    /**
+     * A float that was widened to a double prints with 15 digits or more. This returns the fewest digits that give that
+     * float.
+     */
     private static BigDecimal shortened(BigDecimal number) {
         float narrow = number.floatValue();
         if (number.precision() < 15

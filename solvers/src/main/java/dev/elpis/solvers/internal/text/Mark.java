@@ -15,7 +15,10 @@ public enum Mark {
         return this == POINT_OR_THOUSANDS || this == COMMA_OR_THOUSANDS;
     }
 
-    /** Returns whether this mark sets off thousands where {@code decimal} is the decimal mark. Where none is known, a point is. */
+    /**
+     * Returns whether this mark sets off thousands where {@code decimal} is the decimal mark. Where none is known, a
+     * point is.
+     */
     public boolean setsOffThousands(Mark decimal) {
         return this == (decimal == COMMA ? POINT_OR_THOUSANDS : COMMA_OR_THOUSANDS);
     }

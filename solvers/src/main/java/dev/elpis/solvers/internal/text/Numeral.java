@@ -17,8 +17,9 @@ public record Numeral(double value, Mark mark, char unit) {
     }
 
     /**
-     * Returns the double that a column of floats holds for a decimal fraction, such as 0.699999988 for 0.7. A comparison
-     * with the fraction must take that value for equal. Any number that no float prints as is returned as it is.
+     * Returns the double that a column of floats holds for a decimal fraction, such as 0.699999988 for 0.7. A
+     * comparison with the fraction must take that value for equal. Any number that no float prints as is returned as it
+     * is.
      */
     public static double asFloat(double number) {
         float narrow = (float) number;

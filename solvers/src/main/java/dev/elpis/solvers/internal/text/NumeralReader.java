@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Reads a number with a decimal point or comma, thousands separators, a unit or a Fortran exponent.
  *
- * @param longDigits rounds a number that has many digits or an exponent. The readers of files bring a faster one than the JDK's
+ * @param longDigits rounds a number that has many digits or an exponent. The readers of files bring a faster one than
+ *     the JDK's
  */
 public record NumeralReader(Digits longDigits) {
     /** Parses digits with a decimal point and an exponent. */

@@ -8,8 +8,9 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Words that mention arguments, which each front end names in its own way. In the template, {mean-cost} stands for an argument, {rescale origins} for
- * one with a value, and %s for the next of the values. A value may be a phrase itself. Any other, such as the user's own text, is shown as it is.
+ * Words that mention arguments, which each front end names in its own way. In the template, {mean-cost} stands for an
+ * argument, {rescale origins} for one with a value, and %s for the next of the values. A value may be a phrase itself.
+ * Any other, such as the user's own text, is shown as it is.
  */
 public record Phrase(String template, List<Object> values) {
     public static final Phrase NONE = of("");

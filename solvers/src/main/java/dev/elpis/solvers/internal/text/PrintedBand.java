@@ -95,7 +95,9 @@ record PrintedBand(String level, End low, End high, Set<String> measures) {
                 : ofWords(level, TYPED_DASH.matcher(text.replace(" ", "")).replaceFirst("$1-"));
     }
 
-    /** A comma may also stand inside a number, so exactly one place must split the interval into two ascending numbers. */
+    /**
+     * A comma may also stand inside a number, so exactly one place must split the interval into two ascending numbers.
+     */
     private static Optional<PrintedBand> ofInterval(String level, Matcher interval) {
         String inner = interval.group(2);
         String separator = inner.contains(";") ? ";" : inner.contains(", ") ? ", " : ",";

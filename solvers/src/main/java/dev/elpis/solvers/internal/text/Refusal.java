@@ -2,7 +2,10 @@ package dev.elpis.solvers.internal.text;
 
 import java.io.IOException;
 
-/** Input that is refused, with its cause and its remedy as data. Only the command and Python have the arguments that a remedy names. */
+/**
+ * Input that is refused, with its cause and its remedy as data. Only the command and Python have the arguments that a
+ * remedy names.
+ */
 public final class Refusal extends IllegalArgumentException {
     private static final long serialVersionUID = 1;
 

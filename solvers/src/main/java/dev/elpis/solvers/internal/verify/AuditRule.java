@@ -14,7 +14,10 @@ import org.jspecify.annotations.Nullable;
 final class AuditRule {
     private AuditRule() {}
 
-    /** Returns what is wrong with the answer beyond what the certificate sees, or null. The certificate must have measured the point. */
+    /**
+     * Returns what is wrong with the answer beyond what the certificate sees, or null. The certificate must have
+     * measured the point.
+     */
     static @Nullable String fault(Evidence evidence, Certificate certificate, Accuracy accuracy) {
         Audit audit = evidence.audit();
         if (audit.fault() != null) {

@@ -14,8 +14,9 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The conditions for {@code optimal}, which docs/methods.md states as inequalities: each target is met relative to its own size, the residual is
- * small, and the allowed misses explain the gap. By the paper's Lemma 1, such an x(λ) nearly has the least f.
+ * The conditions for {@code optimal}, which docs/methods.md states as inequalities: each target is met relative to its
+ * own size, the residual is small, and the allowed misses explain the gap. By the paper's Lemma 1, such an x(λ) nearly
+ * has the least f.
  */
 public final class Certificate {
 
@@ -109,7 +110,10 @@ public final class Certificate {
         return Double.isNaN(accuracy.epsF()) ? unexplainedGap(point, accuracy) : gap(point);
     }
 
-    /** Adds up what each target's part of the gap exceeds its multiplier times its allowed miss by. For an equality that is met, it is 0. */
+    /**
+     * Adds up what each target's part of the gap exceeds its multiplier times its allowed miss by. For an equality that
+     * is met, it is 0.
+     */
     private double unexplainedGap(Point point, Accuracy accuracy) {
         TargetSet targets = goal.targets();
         double sum = 0;
@@ -137,8 +141,8 @@ public final class Certificate {
     }
 
     /**
-     * At the optimum a soft row misses its bounds by −λ/w. What it differs from that by, beyond rounding, may cost a share of its penalty. If Σx
-     * misses a fixed total, the worse of x and of x rescaled counts.
+     * At the optimum a soft row misses its bounds by −λ/w. What it differs from that by, beyond rounding, may cost a
+     * share of its penalty. If Σx misses a fixed total, the worse of x and of x rescaled counts.
      */
     private double unexplainedSlack(Point point, int row, Accuracy accuracy) {
         double weight = goal.targets().weight(row);

@@ -9,8 +9,8 @@ import dev.elpis.solvers.internal.dual.Goal;
 import dev.elpis.solvers.internal.dual.Point;
 
 /**
- * Tells a method when to stop. It aims at two norms, which cost nothing to check, and only then spends a pass on the targets' sizes to check the
- * certificate. An aim may be stricter than the certificate, and never replaces it.
+ * Tells a method when to stop. It aims at two norms, which cost nothing to check, and only then spends a pass on the
+ * targets' sizes to check the certificate. An aim may be stricter than the certificate, and never replaces it.
  */
 public final class Inspector {
     /** Sizes that have refused a point are trusted for this many checks before they are measured again. */

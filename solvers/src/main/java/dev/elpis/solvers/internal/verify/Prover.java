@@ -11,10 +11,15 @@ import org.jspecify.annotations.Nullable;
 /** Checks directions for a proof of infeasibility, each in one pass. */
 public final class Prover {
 
-    /** Rounding a direction to multiples of 1/GRID keeps the order of its entries, and makes nearly equal ones equal. */
+    /**
+     * Rounding a direction to multiples of 1/GRID keeps the order of its entries, and makes nearly equal ones equal.
+     */
     private static final double GRID = 256;
 
-    /** The shares of a proof's excess that are spent on bounding it. The first covers rounding, and the second a direction that is only near a proof. */
+    /**
+     * The shares of a proof's excess that are spent on bounding it. The first covers rounding, and the second a
+     * direction that is only near a proof.
+     */
     private static final double[] TILTS = {1e-6, 0.5};
 
     private final Dual dual;
@@ -83,15 +88,18 @@ public final class Prover {
         return null;
     }
 
-    /** Where x has no limit, the least rounding in Aᵀy can make the support infinite. So a y that looks like a proof is then checked exactly. */
+    /**
+     * Where x has no limit, the least rounding in Aᵀy can make the support infinite. So a y that looks like a proof is
+     * then checked exactly.
+     */
     private double support() {
         double support = dual.support(y);
         return dual.goal.total().isFree() && dual.targets.lowest(y) > support ? dual.exactSupport(y) : support;
     }
 
     /**
-     * Moves y so that Aᵀy ≤ 0, if it misses that by only a little, and returns its support. It first rounds y,
-     * so that entries cancel. Failing that, it adds more and more of a direction w with Aᵀw < 0.
+     * Moves y so that Aᵀy ≤ 0, if it misses that by only a little, and returns its support. It first rounds y, so that
+     * entries cancel. Failing that, it adds more and more of a direction w with Aᵀw < 0.
      */
     private double makeBounded() {
         double[] given = y.clone();
@@ -111,7 +119,10 @@ public final class Prover {
         return support;
     }
 
-    /** Returns a w that uses only rows of a direction. Each has entries of one sign and a target that limits it, so it makes Aᵀw negative in its columns. */
+    /**
+     * Returns a w that uses only rows of a direction. Each has entries of one sign and a target that limits it, so it
+     * makes Aᵀw negative in its columns.
+     */
     private double[] downhill(double[] direction) {
         double[] w = new double[y.length];
         for (int j = 0; j < w.length; j++) {

@@ -42,8 +42,8 @@ final class TargetRule implements TeamVectors.Range {
     }
 
     /**
-     * Measures a point. If Σx misses a fixed total, a row has two misses: the plain one, and the one that is left once x
-     * is rescaled to the total. The larger counts.
+     * Measures a point. If Σx misses a fixed total, a row has two misses: the plain one, and the one that is left once
+     * x is rescaled to the total. The larger counts.
      */
     void measure(Point point, Point sized, double[] plainMiss, double tolerance) {
         this.tolerance = tolerance;
@@ -64,7 +64,10 @@ final class TargetRule implements TeamVectors.Range {
         goal.targets().joinWithinRegions(floors);
     }
 
-    /** A column that no target touches may hold any mass, which must not loosen the targets. Those that a row touches hold at most Σ|a|·|x|/least. */
+    /**
+     * A column that no target touches may hold any mass, which must not loosen the targets. Those that a row touches
+     * hold at most Σ|a|·|x|/least.
+     */
     private double targetedMass(double whole) {
         double touched = 0;
         boolean anyScale = false;
@@ -110,7 +113,10 @@ final class TargetRule implements TeamVectors.Range {
         return 0;
     }
 
-    /** Returns how far the stated target may be off by its own rounding. A constant row has no size, and is met as closely as the total is. */
+    /**
+     * Returns how far the stated target may be off by its own rounding. A constant row has no size, and is met as
+     * closely as the total is.
+     */
     private double leeway(int row) {
         boolean constant = goal.isRelativeToTotal(row)
                 && goal.entries().min()[row] == goal.entries().max()[row];
@@ -141,13 +147,18 @@ final class TargetRule implements TeamVectors.Range {
         return floors[row];
     }
 
-    /** The floor is a share of all the mass, beside which a ratio's denominator may vanish. So a ratio is allowed only a share of its own terms. */
+    /**
+     * The floor is a share of all the mass, beside which a ratio's denominator may vanish. So a ratio is allowed only a
+     * share of its own terms.
+     */
     double allowedOfRatio(int row, double denominator) {
         double terms = sizes[row] + goal.entries().least()[row] * Math.abs(denominator);
         return Math.min(allowed[row], Allowances.share(tolerance) * terms + goal.leeway()[row]);
     }
 
-    /** Returns the miss that methods try for. It does without those parts of the allowance that are often not needed. */
+    /**
+     * Returns the miss that methods try for. It does without those parts of the allowance that are often not needed.
+     */
     double aim(int row) {
         return aims[row];
     }

@@ -67,7 +67,10 @@ public final class Verifier {
                 conflict);
     }
 
-    /** Huge multipliers turn misses within the tolerance into a large negative gap. Then f(x) lies well below f*, and x well away from x*. */
+    /**
+     * Huge multipliers turn misses within the tolerance into a large negative gap. Then f(x) lies well below f*, and x
+     * well away from x*.
+     */
     private static String caveat(Certificate certificate, Point point, double objective, Accuracy accuracy) {
         double gap = certificate.gap(point);
         return accuracy.perTarget() && -gap > Allowances.remarkableGap(accuracy.tolerance(), point.mass, objective)

@@ -7,8 +7,9 @@ import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Optional;
 
 /**
- * The costs between origins and destinations: a table, a list of pairs, a seed, two clouds of points or a grid. Only a geometry knows which it
- * is. A cost of +∞ forbids its pair, as does the lack of an entry. It is thread-safe, and the arrays that it returns are read-only.
+ * The costs between origins and destinations: a table, a list of pairs, a seed, two clouds of points or a grid. Only a
+ * geometry knows which it is. A cost of +∞ forbids its pair, as does the lack of an entry. It is thread-safe, and the
+ * arrays that it returns are read-only.
  *
  * <p>The defaults are those of a geometry in which every origin has an entry for each destination.
  */
@@ -34,10 +35,15 @@ public interface Geometry {
     /** Returns whether every origin may send trips to every destination. */
     boolean complete();
 
-    /** Returns whether a cost is computed whenever it is needed. There may then be far too many to visit or to store. */
+    /**
+     * Returns whether a cost is computed whenever it is needed. There may then be far too many to visit or to store.
+     */
     boolean isComputed();
 
-    /** Returns whether each cost is within a slack of that of the way back. There must be as many origins as destinations. */
+    /**
+     * Returns whether each cost is within a slack of that of the way back. There must be as many origins as
+     * destinations.
+     */
     boolean isSymmetric(double slack);
 
     /** Returns the costs of an origin's entries, in {@code scratch} unless they are stored in an array. */
@@ -61,7 +67,10 @@ public interface Geometry {
     /** Returns the same costs, resting on none of the user's memory. */
     Geometry detached();
 
-    /** Returns the quickest means to apply exp(factor·c) for one solve. With {@code withCost}, every sweep also finds the mean cost. */
+    /**
+     * Returns the quickest means to apply exp(factor·c) for one solve. With {@code withCost}, every sweep also finds
+     * the mean cost.
+     */
     GibbsKernel kernel(SideRule origins, SideRule destinations, boolean withCost, Resources resources);
 
     /** Returns the points that the costs come from, if they do. */
@@ -76,7 +85,10 @@ public interface Geometry {
 
     /** Finds the entries of an origin whose logits μⱼ + factor·cᵢⱼ may reach a level. It is thread-safe. */
     interface Search {
-        /** Lists those entries in ascending order and returns their number; or −1 if they are so many that the whole row is quicker. */
+        /**
+         * Lists those entries in ascending order and returns their number; or −1 if they are so many that the whole row
+         * is quicker.
+         */
         int find(int origin, double level, int[] entries, double[] scratch);
     }
 
@@ -104,7 +116,10 @@ public interface Geometry {
         return destination;
     }
 
-    /** Returns the part of a vector over destinations that belongs to the origin's entries, in {@code scratch} if need be. */
+    /**
+     * Returns the part of a vector over destinations that belongs to the origin's entries, in {@code scratch} if need
+     * be.
+     */
     default double[] pick(int origin, double[] byDestination, double[] scratch) {
         return byDestination;
     }

@@ -4,11 +4,14 @@ import dev.elpis.kernel.internal.spi.Oracle;
 import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Applies the kernel exp(factor·cᵢⱼ) of a geometry, between scalings that are kept as logarithms. It is not thread-safe. */
+/**
+ * Applies the kernel exp(factor·cᵢⱼ) of a geometry, between scalings that are kept as logarithms. It is not
+ * thread-safe.
+ */
 public interface GibbsKernel {
     /**
-     * Makes both products of a round of balancing in one pass. From μ and the factor it finds each origin's sum of weights, from that the
-     * origin's trips by its rule, and from those the trips to each destination.
+     * Makes both products of a round of balancing in one pass. From μ and the factor it finds each origin's sum of
+     * weights, from that the origin's trips by its rule, and from those the trips to each destination.
      *
      * @param allowed the relative noise that the sums may have; 0 asks for full precision
      */
@@ -19,10 +22,16 @@ public interface GibbsKernel {
         return null;
     }
 
-    /** Sets each {@code out[k]} to P·in[k], or to Pᵀ·in[k], for the plan P of some scalings. The error is rounding, relative to P·max|in[k]|. */
+    /**
+     * Sets each {@code out[k]} to P·in[k], or to Pᵀ·in[k], for the plan P of some scalings. The error is rounding,
+     * relative to P·max|in[k]|.
+     */
     void apply(Scalings at, boolean transposed, double[][] in, double[][] out);
 
-    /** Sets {@code out} to Pᵀ diag(firmness / P1) P·v with the rounding of floats. Returns false if it has no quick way to that. */
+    /**
+     * Sets {@code out} to Pᵀ diag(firmness / P1) P·v with the rounding of floats. Returns false if it has no quick way
+     * to that.
+     */
     default boolean applyBothRoughly(Scalings at, IntToDoubleFunction firmness, double[] v, double[] out) {
         return false;
     }

@@ -5,7 +5,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The trips of some scalings, which need no array of the cost's size. It is thread-safe, and the scalings are read-only.
+ * The trips of some scalings, which need no array of the cost's size. It is thread-safe, and the scalings are
+ * read-only.
  *
  * @param quick the same trips, if the geometry has a quicker way to them than exponentials
  */

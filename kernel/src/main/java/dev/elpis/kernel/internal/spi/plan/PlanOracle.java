@@ -8,7 +8,9 @@ import dev.elpis.kernel.internal.spi.Oracle;
  */
 public interface PlanOracle extends Oracle {
 
-    /** Fills the first entries of {@code out} with the λᵢ at which exp(λᵢ + μⱼ − αcᵢⱼ) is a pair's share of the total. */
+    /**
+     * Fills the first entries of {@code out} with the λᵢ at which exp(λᵢ + μⱼ − αcᵢⱼ) is a pair's share of the total.
+     */
     void originMultipliers(double[] out);
 
     /** Lets the sums have this relative error even in full precision. The plan carries the bound. */
@@ -17,7 +19,10 @@ public interface PlanOracle extends Oracle {
     /** Returns the plan at the λ last evaluated. */
     Plan plan(double total);
 
-    /** After a pass has been broken off, returns the plan of the last whole evaluation. It has no trips if there was none. */
+    /**
+     * After a pass has been broken off, returns the plan of the last whole evaluation. It has no trips if there was
+     * none.
+     */
     Plan lastWholePlan(double total);
 
     /** Returns the mean cost there, in at most one pass. */

@@ -4,8 +4,9 @@ import dev.elpis.kernel.internal.spi.Curvature;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a plan P responds to small changes, per unit of its total. If the logarithms of its weights change by h and the multipliers by u, the
- * trips change by yᵢⱼ = Pᵢⱼ(hᵢⱼ + uᵢ + uⱼ). The origins' u is solved for in closed form. It is not thread-safe.
+ * How a plan P responds to small changes, per unit of its total. If the logarithms of its weights change by h and the
+ * multipliers by u, the trips change by yᵢⱼ = Pᵢⱼ(hᵢⱼ + uᵢ + uⱼ). The origins' u is solved for in closed form. It is
+ * not thread-safe.
  */
 public interface PlanResponse {
     /** Gives an origin's h, to every destination, in the scratch or in an array that is only read. */

@@ -6,12 +6,15 @@ import dev.elpis.kernel.internal.util.Vectors;
 import java.util.Arrays;
 
 /**
- * How strictly the margins of one side hold: fixed, free, penalised or upper limits. The origins' multipliers are solved for in closed form, from the
- * logarithm z of a zone's sum of weights. The destinations' are those of the dual. The arrays are read-only.
+ * How strictly the margins of one side hold: fixed, free, penalised or upper limits. The origins' multipliers are
+ * solved for in closed form, from the logarithm z of a zone's sum of weights. The destinations' are those of the dual.
+ * The arrays are read-only.
  *
  * @param shares the margins as shares of the total; positive for the zones that have trips at all
- * @param bases a zone has exp(base + z/(1 + weight)) trips, or exactly its share if the base is +∞; empty if all have their share
- * @param weight that of the penalty KL(trips, shares) beside the entropy; +∞ if all zones are fixed, and 0 without a penalty
+ * @param bases a zone has exp(base + z/(1 + weight)) trips, or exactly its share if the base is +∞; empty if all have
+ *     their share
+ * @param weight that of the penalty KL(trips, shares) beside the entropy; +∞ if all zones are fixed, and 0 without a
+ *     penalty
  * @param capped whether a zone has at most its share
  */
 public record SideRule(double[] shares, double[] bases, double weight, boolean capped) {
@@ -61,7 +64,10 @@ public record SideRule(double[] shares, double[] bases, double weight, boolean c
         return capped ? Math.min(mass, shares[zone]) : mass;
     }
 
-    /** Returns how far a zone's trips stay the same when all its weights grow: 1 if it is fixed or full, and 0 if it is free. */
+    /**
+     * Returns how far a zone's trips stay the same when all its weights grow: 1 if it is fixed or full, and 0 if it is
+     * free.
+     */
     public double firmness(int zone, double mass) {
         return isFixed(zone) || (capped && mass >= shares[zone]) ? 1 : 1 - slope();
     }
@@ -97,7 +103,10 @@ public record SideRule(double[] shares, double[] bases, double weight, boolean c
                         + (capped ? bases[zone] + 1 : 0));
     }
 
-    /** Turns the ratios of the trips that n zones should have to those that they have into the changes that balancing makes to their multipliers. */
+    /**
+     * Turns the ratios of the trips that n zones should have to those that they have into the changes that balancing
+     * makes to their multipliers.
+     */
     public void steps(double[] ratios, int n) {
         Simd.get().log(ratios, n, ratios);
         if (weight > 0 && !isFixed()) {
@@ -105,7 +114,10 @@ public record SideRule(double[] shares, double[] bases, double weight, boolean c
         }
     }
 
-    /** Returns how many of a zone's trips go astray.  A zone with room counts only as far as its multiplier holds it back. */
+    /**
+     * Returns how many of a zone's trips go astray. A zone with room counts only as far as its multiplier holds it
+     * back.
+     */
     public double miss(int zone, double multiplier, double reached) {
         double excess = reached - shares[zone];
         return capped

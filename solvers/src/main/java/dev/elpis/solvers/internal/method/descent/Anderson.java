@@ -9,7 +9,8 @@ import java.util.Arrays;
 
 /**
  * Anderson mixing, which speeds up a fixed-point iteration λ ← λ + r(λ). From the last differences ΔΛ of λ and ΔR of r,
- * it steps by r − (ΔΛ + ΔR)γ, where γ minimises a weighted norm of r − ΔRγ. Long vectors are shared among the team, in runs that depend only on their length.
+ * it steps by r − (ΔΛ + ΔR)γ, where γ minimises a weighted norm of r − ΔRγ. Long vectors are shared among the team, in
+ * runs that depend only on their length.
  */
 final class Anderson implements Workers.Job {
     static final int DEPTH = 20;
@@ -17,7 +18,10 @@ final class Anderson implements Workers.Job {
     /** The differences become nearly dependent, so the diagonal of their normal equations is raised by this share. */
     private static final double RIDGE = 1e-8;
 
-    /** Where the plain steps are all alike, mixing leaps so far that the multipliers lose their digits. At first it may add this much to one. */
+    /**
+     * Where the plain steps are all alike, mixing leaps so far that the multipliers lose their digits. At first it may
+     * add this much to one.
+     */
     private static final double FIRST_REACH = 30;
 
     private static final int MIN_RUN = 512;
@@ -31,7 +35,10 @@ final class Anderson implements Workers.Job {
 
     private final double[][] moves;
 
-    /** By run: the products of each difference with the newest one, and then with the weighted r. After the step, the first entry is the farthest leap. */
+    /**
+     * By run: the products of each difference with the newest one, and then with the weighted r. After the step, the
+     * first entry is the farthest leap.
+     */
     private final double[][] dots;
 
     private final double[] products;

@@ -5,8 +5,8 @@ import dev.elpis.kernel.internal.util.Vectors;
 import dev.elpis.solvers.internal.dual.Dual;
 
 /**
- * Brings margins near their targets by a few rounds of balancing. The barrier of ranges is sized by the
- * point at which it is entered, and it crawls from one whose margins are off by orders of magnitude. So does Newton's method.
+ * Brings margins near their targets by a few rounds of balancing. The barrier of ranges is sized by the point at which
+ * it is entered, and it crawls from one whose margins are off by orders of magnitude. So does Newton's method.
  */
 final class BalancedStart {
     private static final int MAX_ROUNDS = 4;

@@ -8,8 +8,9 @@ import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The one driver of balancing steps, plain or with Anderson mixing. The steps are logarithms of ratios, so a margin of 1e-12 converges as fast as a
- * large one, whereas a Newton step gains only a factor of e on a sum that is far too large.
+ * The one driver of balancing steps, plain or with Anderson mixing. The steps are logarithms of ratios, so a margin of
+ * 1e-12 converges as fast as a large one, whereas a Newton step gains only a factor of e on a sum that is far too
+ * large.
  */
 final class Balancer {
     /** A margin counts in the mixing as if it were at least this share of the average one. */

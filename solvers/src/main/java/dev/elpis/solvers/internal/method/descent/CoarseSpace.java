@@ -8,8 +8,9 @@ import dev.elpis.solvers.internal.dual.Dual;
 import java.util.Optional;
 
 /**
- * Corrects a diagonal preconditioner along the Hessian's null space N. Where margins depend on each other, only their ranges or penalties E curve the dual
- * along N, and each such direction would cost conjugate gradients a step of its own. With H the Hessian's diagonal and S = H/(H + E), the correction is
+ * Corrects a diagonal preconditioner along the Hessian's null space N. Where margins depend on each other, only their
+ * ranges or penalties E curve the dual along N, and each such direction would cost conjugate gradients a step of its
+ * own. With H the Hessian's diagonal and S = H/(H + E), the correction is
  *
  * <pre>S N (Nᵀ ES N)⁻¹ Nᵀ S</pre>
  */
@@ -30,7 +31,10 @@ final class CoarseSpace {
         dual.monitor.countWork(factor.analyse());
     }
 
-    /** Returns the correction if the oracle knows of dependent rows. Equalities alone need none, as their residual has no part along N. */
+    /**
+     * Returns the correction if the oracle knows of dependent rows. Equalities alone need none, as their residual has
+     * no part along N.
+     */
     static Optional<CoarseSpace> of(Dual dual) {
         return dual.oracle
                 .scaling()

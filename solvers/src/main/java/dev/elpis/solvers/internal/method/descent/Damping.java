@@ -15,7 +15,9 @@ final class Damping {
     private static final double CAUTIOUS_RELAXATION = 0.3;
     private static final double CAUTIOUS_ROUNDING = 100;
 
-    /** A step that was cut short has met a kink. The next Hessian sees it, and more damping would only crawl along it. */
+    /**
+     * A step that was cut short has met a kink. The next Hessian sees it, and more damping would only crawl along it.
+     */
     private static final double AFTER_SHORT_STEP = 0.5;
 
     private static final double AFTER_BARRIER = 4;
@@ -28,9 +30,10 @@ final class Damping {
     private boolean cautious;
 
     /**
-     * Sets {@code out} to what is added to the Hessian's diagonal. A row with little mass is damped only in proportion to
-     * that mass, or it would lag behind its neighbours. Dependent rows disagree by the rounding of their targets, so that
-     * much is always added. It keeps steps along them short, and leaves the disagreement in the rows that caused it.
+     * Sets {@code out} to what is added to the Hessian's diagonal. A row with little mass is damped only in proportion
+     * to that mass, or it would lag behind its neighbours. Dependent rows disagree by the rounding of their targets, so
+     * that much is always added. It keeps steps along them short, and leaves the disagreement in the rows that caused
+     * it.
      */
     void fill(SmoothDual function, double[] out) {
         double largest = function.largestError();

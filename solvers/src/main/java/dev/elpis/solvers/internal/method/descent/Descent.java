@@ -43,7 +43,10 @@ public final class Descent {
     /** Whether the targets are the user's own, rather than consistent ones near them. */
     private boolean stated = true;
 
-    /** Only the multipliers of rows whose position is not −1 may move. {@code warm} says that the start is near the answer. */
+    /**
+     * Only the multipliers of rows whose position is not −1 may move. {@code warm} says that the start is near the
+     * answer.
+     */
     public Descent(Dual dual, int[] positions, Steps steps, boolean warm) {
         this.warm = warm;
         this.dual = dual;
@@ -58,14 +61,19 @@ public final class Descent {
         trial = new Iterate(dual.rows());
     }
 
-    /** Returns whether a dual has ranges that would otherwise get a barrier, which must be lowered all the way even from a start that is nearly right. */
+    /**
+     * Returns whether a dual has ranges that would otherwise get a barrier, which must be lowered all the way even from
+     * a start that is nearly right.
+     */
     public static boolean mayProject(Dual dual) {
         return dual.targets.regions().isEmpty()
                 && !ProjectedRanges.areOfPlan(dual)
                 && Indices.first(dual.rows(), j -> dual.targets.isInterval(j) && !dual.targets.isFree(j)) >= 0;
     }
 
-    /** It is made after the first evaluation, since only then does an oracle know what its passes and its Hessian cost. */
+    /**
+     * It is made after the first evaluation, since only then does an oracle know what its passes and its Hessian cost.
+     */
     private Steering steering() {
         if (steering == null) {
             steering = new Steering(
@@ -138,7 +146,9 @@ public final class Descent {
         return inner.solve(start, accuracy);
     }
 
-    /** L-BFGS can drive rows of little mass far below their targets, which costs Newton's method more than a new start. */
+    /**
+     * L-BFGS can drive rows of little mass far below their targets, which costs Newton's method more than a new start.
+     */
     private void returnTo(double[] start, Termination termination) {
         Vectors.copy(start, current.point.lambda);
         function.evaluate(current, 0);

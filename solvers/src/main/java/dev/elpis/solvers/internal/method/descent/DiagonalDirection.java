@@ -6,13 +6,17 @@ import java.util.Arrays;
 /**
  * L-BFGS, preconditioned by the Hessian's diagonal. A step costs one pass.
  *
- * <p>With hard rows, each step finds the diagonal anew. Doing so only at every third step gained 4 % in the mean, and took more passes.
+ * <p>With hard rows, each step finds the diagonal anew. Doing so only at every third step gained 4 % in the mean, and
+ * took more passes.
  */
 final class DiagonalDirection implements Direction {
     /** The least curvature that the diagonal is trusted with, as a multiple of the largest scaled error. */
     private static final double CURVATURE_FLOOR = 1e-4;
 
-    /** If all rows are soft, the preconditioner soon stops changing. After two such periods the diagonal, a third of a pass, is found only once in each. */
+    /**
+     * If all rows are soft, the preconditioner soon stops changing. After two such periods the diagonal, a third of a
+     * pass, is found only once in each.
+     */
     private static final int PERIOD = 8;
 
     private final SmoothDual function;
@@ -21,8 +25,8 @@ final class DiagonalDirection implements Direction {
     private final QuasiNewton.Preconditioner preconditioner = this::precondition;
     private final TeamVectors.Range invertRows = this::invertRows;
     /**
-     * A soft row's largest curvature at the points that were the best so far. Noisy targets starve some rows, and a preconditioner that followed them
-     * would take their multipliers so far that x collapses onto a few columns.
+     * A soft row's largest curvature at the points that were the best so far. Noisy targets starve some rows, and a
+     * preconditioner that followed them would take their multipliers so far that x collapses onto a few columns.
      */
     private final double[] steady;
 

@@ -10,8 +10,9 @@ import dev.elpis.solvers.internal.verify.Inspector;
 import org.jspecify.annotations.Nullable;
 
 /**
- * L-BFGS around the factor that an earlier result has retained, with each range held where it was then. Near that answer, a step gains about as many
- * digits as the two Hessians share. It gives way to descent as soon as it slows down, or finds that other ranges bind.
+ * L-BFGS around the factor that an earlier result has retained, with each range held where it was then. Near that
+ * answer, a step gains about as many digits as the two Hessians share. It gives way to descent as soon as it slows
+ * down, or finds that other ranges bind.
  */
 public final class FrozenSteps {
     /** The error must fall tenfold within this many steps. */
@@ -49,7 +50,10 @@ public final class FrozenSteps {
         trial = new Iterate(rows);
     }
 
-    /** Returns the steps if the solve was given a factor with the dual's rows. It may have one more, for a total that the oracle meets by itself. */
+    /**
+     * Returns the steps if the solve was given a factor with the dual's rows. It may have one more, for a total that
+     * the oracle meets by itself.
+     */
     public static @Nullable FrozenSteps ifPossible(Dual dual) {
         WarmFactor factor = dual.monitor.settings().warmFactor;
         int spare = factor == null || factor.rows() == 0 ? -1 : factor.rows() - dual.rows();
@@ -60,7 +64,10 @@ public final class FrozenSteps {
                 : null;
     }
 
-    /** Ends with {@link Stop#NO_PROGRESS} at the point from which descent should go on, unless it converges or meets a limit. */
+    /**
+     * Ends with {@link Stop#NO_PROGRESS} at the point from which descent should go on, unless it converges or meets a
+     * limit.
+     */
     public Attempt solve(double[] start, Accuracy accuracy) {
         Inspector inspector = new Inspector(dual, accuracy);
         hold(start);

@@ -61,7 +61,9 @@ final class IterativeDirection implements Direction, ConjugateGradients.Operator
         return solved || !(even < Double.POSITIVE_INFINITY);
     }
 
-    /** Returns what multiplies by the inverse of the Hessian plus a diagonal, as closely as this many products allow. */
+    /**
+     * Returns what multiplies by the inverse of the Hessian plus a diagonal, as closely as this many products allow.
+     */
     Consumer<double[]> inverse(Iterate at, double[] diagonal, double products) {
         function.dual.ensureAt(at.point);
         Vectors.copy(diagonal, added);
@@ -75,8 +77,8 @@ final class IterativeDirection implements Direction, ConjugateGradients.Operator
     }
 
     /**
-     * Multiplies {@code out} by the inverse of H + damping, roughly. Returns false if that takes more than the allowed products, but even
-     * then a step leads downhill.
+     * Multiplies {@code out} by the inverse of H + damping, roughly. Returns false if that takes more than the allowed
+     * products, but even then a step leads downhill.
      */
     private boolean solve(double allowed, double wantedGain, double[] out) {
         gain = wantedGain;

@@ -29,7 +29,9 @@ final class LineSearch {
         this.function = function;
     }
 
-    /** Returns the step, or 0 if none was found. It leaves the accepted point in {@code to}, as the one evaluated last. */
+    /**
+     * Returns the step, or 0 if none was found. It leaves the accepted point in {@code to}, as the one evaluated last.
+     */
     double search(Iterate from, double[] direction, double longest, Direction.Search kind, Iterate to) {
         if (kind == Direction.Search.FORCED) {
             return Double.isFinite(probe(from, direction, 1, kind, to) + to.value) ? 1 : 0;

@@ -18,8 +18,8 @@ final class Policy {
     private static final double NEWTON_STEPS = 5;
 
     /**
-     * Near the answer, one factor serves to the end. And L-BFGS soon removes all of the error but the part that it is slow on, so its rate is judged
-     * early and often.
+     * Near the answer, one factor serves to the end. And L-BFGS soon removes all of the error but the part that it is
+     * slow on, so its rate is judged early and often.
      */
     private static final double WARM_NEWTON_STEPS = 1;
 
@@ -32,7 +32,10 @@ final class Policy {
     /** The share of a Newton step's cost that is spent on cheap steps before their rate is trusted. */
     private static final double TRIAL_SHARE = 0.3;
 
-    /** Under soft targets the error can stand still for hundreds of steps while the value falls fast, and Newton's steps are short until then. */
+    /**
+     * Under soft targets the error can stand still for hundreds of steps while the value falls fast, and Newton's steps
+     * are short until then.
+     */
     private static final double SOFT_TRIAL_SHARE = 2;
 
     enum Kind {

@@ -7,8 +7,9 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Preconditions conjugate gradients, by the diagonal with a {@link CoarseSpace} if there is one, or by an incomplete factor.
- * The factor is tried once a solve has cost several times as much as it does. It is kept while the solves with it cost less than the last one without.
+ * Preconditions conjugate gradients, by the diagonal with a {@link CoarseSpace} if there is one, or by an incomplete
+ * factor. The factor is tried once a solve has cost several times as much as it does. It is kept while the solves with
+ * it cost less than the last one without.
  */
 final class Preconditioner {
     private static final double TRIAL = 3;

@@ -5,15 +5,18 @@ import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.solvers.internal.dual.Dual;
 
 /**
- * Ranges by projection: each faces one of its ends, and its multiplier keeps the sign of that end. Newton's method is Bertsekas's projected one: a range
- * with room to spare is held out of the equations, and its multiplier goes to 0. This serves where a barrier would have to leave good multipliers
- * behind: for a plan's upper limits, whose bounds balancing steps land on in each stage, and from a warm start.
+ * Ranges by projection: each faces one of its ends, and its multiplier keeps the sign of that end. Newton's method is
+ * Bertsekas's projected one: a range with room to spare is held out of the equations, and its multiplier goes to 0.
+ * This serves where a barrier would have to leave good multipliers behind: for a plan's upper limits, whose bounds
+ * balancing steps land on in each stage, and from a warm start.
  */
 final class ProjectedRanges {
     /** A bound that is met within this share of a step blocks it. */
     private static final double AT_ONCE = 1e-3;
 
-    /** Whether the ranges are a plan's limits. Any others are on trial, since dependent ones can make the steps crawl. */
+    /**
+     * Whether the ranges are a plan's limits. Any others are on trial, since dependent ones can make the steps crawl.
+     */
     private final boolean ofPlan;
 
     private final int[] rows;
@@ -55,7 +58,10 @@ final class ProjectedRanges {
         wanted[rows[k]] = dual.targets.landmark(rows[k], !lower);
     }
 
-    /** Sets these rows' distance from optimality, and their multipliers to exactly 0 where they have room. A slack range turns to an end that it has passed. */
+    /**
+     * Sets these rows' distance from optimality, and their multipliers to exactly 0 where they have room. A slack range
+     * turns to an end that it has passed.
+     */
     void judge(Iterate at, double[] wanted, double[] softness, double[] error, double[] multipliers) {
         for (int k = 0; k < rows.length; k++) {
             int j = rows[k];

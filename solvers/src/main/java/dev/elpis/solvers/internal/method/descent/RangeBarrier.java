@@ -11,8 +11,8 @@ import java.util.Arrays;
 /**
  * Ranges and inequalities by a primal-dual interior-point method, whose number of steps hardly depends on how many
  * bounds are active or dependent. A row's λ is split into z₀ − z₁, one positive multiplier for each finite bound, and
- * μ(z/Z − ln z) is added for each. Eliminating them leaves Newton's equations for λ with a larger diagonal.
- * A soft range of weight w adds λ²/2w to ψ, and is otherwise the same.
+ * μ(z/Z − ln z) is added for each. Eliminating them leaves Newton's equations for λ with a larger diagonal. A soft
+ * range of weight w adds λ²/2w to ψ, and is otherwise the same.
  */
 final class RangeBarrier {
     private static final double FIRST_MU = 0.1;

@@ -17,12 +17,15 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the nearest consistent targets when dependent ones clash, as rounded figures do. The dual then falls for ever along a direction
- * in which its Hessian H is flat. A Newton step with a tiny diagonal D removes all of the miss but its part in such directions, and leaves
- * that shared out in proportion to D. So D is what each row can absorb.
+ * Finds the nearest consistent targets when dependent ones clash, as rounded figures do. The dual then falls for ever
+ * along a direction in which its Hessian H is flat. A Newton step with a tiny diagonal D removes all of the miss but
+ * its part in such directions, and leaves that shared out in proportion to D. So D is what each row can absorb.
  */
 final class Reconciler {
-    /** The multipliers move by about 1/DAMPING along a flat direction, and the rest of the miss shrinks by the tolerance times DAMPING. */
+    /**
+     * The multipliers move by about 1/DAMPING along a flat direction, and the rest of the miss shrinks by the tolerance
+     * times DAMPING.
+     */
     private static final double DAMPING = 0.01;
 
     /** A move may use this share of the tolerance. The rest is for the solve. */
@@ -64,7 +67,10 @@ final class Reconciler {
     /** Whether the last attempt found a proof by itself, for the user's own targets. */
     private boolean proved;
 
-    /** Multipliers farther along a flat direction that was no proof. It may be flat only because it has yet to lift a column off its bound. */
+    /**
+     * Multipliers farther along a flat direction that was no proof. It may be flat only because it has yet to lift a
+     * column off its bound.
+     */
     private double @Nullable [] beyond;
 
     Reconciler(SmoothDual function, Steering steering, Accuracy accuracy, Solver solver) {
@@ -80,7 +86,10 @@ final class Reconciler {
         return dual.mayClash() && dual.monitor.work() >= nextAt && function.regions.isEmpty();
     }
 
-    /** Returns a certified point or a proof, or null if a clash is not what holds the solve up. It leaves the function at another point. */
+    /**
+     * Returns a certified point or a proof, or null if a clash is not what holds the solve up. It leaves the function
+     * at another point.
+     */
     @Nullable
     Attempt search(double[] best) {
         double began = dual.monitor.work();
@@ -212,7 +221,10 @@ final class Reconciler {
         return used;
     }
 
-    /** A proof of a miss within the tolerance will do if it accounts for the move, and so is the reason why no point is certified. */
+    /**
+     * A proof of a miss within the tolerance will do if it accounts for the move, and so is the reason why no point is
+     * certified.
+     */
     private @Nullable Proof prove(double[] y, double[] move, boolean settled, Supplier<double[]> tilted) {
         Prover prover = new Prover(dual);
         // Where x may be far larger than it is, entries that should cancel must do so exactly.

@@ -9,7 +9,9 @@ import java.util.stream.IntStream;
  * outlier that x avoids: damping and barriers that are measured by it would swamp the rest of the row.
  */
 final class RowScales {
-    /** A row is scaled by this many standard deviations at most, so that rows without outliers keep their largest entry. */
+    /**
+     * A row is scaled by this many standard deviations at most, so that rows without outliers keep their largest entry.
+     */
     private static final double DEVIATIONS = 100;
 
     /** A scale changes only if it is off by this factor, since each change disturbs the other parts. */
@@ -22,7 +24,9 @@ final class RowScales {
     private final double[] wanted;
     private final boolean anyWideRow;
 
-    /** The factor by which a scale must be too large. It grows with every change, so that scales cannot cycle for ever. */
+    /**
+     * The factor by which a scale must be too large. It grows with every change, so that scales cannot cycle for ever.
+     */
     private double reluctance = INERTIA;
 
     RowScales(Dual dual) {

@@ -6,7 +6,10 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Balancing with Anderson mixing as a direction of descent, with a search for α between its steps if the mean cost is a target. */
+/**
+ * Balancing with Anderson mixing as a direction of descent, with a search for α between its steps if the mean cost is a
+ * target.
+ */
 final class ScalingDirection implements Direction {
     private final SmoothDual function;
     private final Balancer balancer;
@@ -23,7 +26,10 @@ final class ScalingDirection implements Direction {
                 : null;
     }
 
-    /** Balancing needs an oracle that can do it, and hard equalities or limits that it heeds. A margin's target must also be positive. */
+    /**
+     * Balancing needs an oracle that can do it, and hard equalities or limits that it heeds. A margin's target must
+     * also be positive.
+     */
     static @Nullable ScalingDirection ifPossible(SmoothDual function) {
         TargetSet targets = function.dual.targets;
         Scaling scaling = function.exact || !function.limits.isEmpty()

@@ -93,7 +93,10 @@ final class SmoothDual {
         restate(at, 0);
     }
 
-    /** Returns whether a plan's free zones send a margin far too much, from which a Newton step would gain only a factor of e. */
+    /**
+     * Returns whether a plan's free zones send a margin far too much, from which a Newton step would gain only a factor
+     * of e.
+     */
     private boolean isFlooded(Iterate at) {
         return exact
                 && dual.oracle.approximation().isPresent()
@@ -180,7 +183,10 @@ final class SmoothDual {
         regions.jacobian.addDiagonalTo(diagonal);
     }
 
-    /** Sets up Newton's equations at the point last judged, with each range held at the end that it presses on, or else left out. */
+    /**
+     * Sets up Newton's equations at the point last judged, with each range held at the end that it presses on, or else
+     * left out.
+     */
     void holdRanges(Iterate at) {
         for (int j = 0; j < gradient.length; j++) {
             gradient[j] = at.gradient[j];
@@ -227,8 +233,8 @@ final class SmoothDual {
     }
 
     /**
-     * Moves each equality that only rounding keeps from being met to where its row stands. Dependent rows then agree, and
-     * no longer pull against each other.
+     * Moves each equality that only rounding keeps from being met to where its row stands. Dependent rows then agree,
+     * and no longer pull against each other.
      */
     void absorbRounding(Iterate at) {
         for (int j : plainRows) {

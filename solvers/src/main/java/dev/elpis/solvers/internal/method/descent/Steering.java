@@ -115,7 +115,9 @@ final class Steering {
         }
     }
 
-    /** A factor is analysed only once its hopeful cost has won. The policy then chooses again, knowing the true cost. */
+    /**
+     * A factor is analysed only once its hopeful cost has won. The policy then chooses again, knowing the true cost.
+     */
     private Policy.Kind choose(Iterate at) {
         Policy.Kind kind = Policy.choose(situation);
         if (kind == Policy.Kind.FACTORED && (situation.kind != kind || situation.gaveUp)) {
@@ -153,7 +155,10 @@ final class Steering {
         }
     }
 
-    /** Returns what multiplies by the inverse of the Hessian plus a diagonal: a factor if the budget allows, else conjugate gradients. */
+    /**
+     * Returns what multiplies by the inverse of the Hessian plus a diagonal: a factor if the budget allows, else
+     * conjugate gradients.
+     */
     Consumer<double[]> inverse(Iterate at, double[] diagonal, double budget) {
         if (factor.cost() <= budget) {
             analyse(at);

@@ -18,7 +18,10 @@ final class Termination {
     /** After this many iterations without any gain, the solve has stalled. */
     private static final int PATIENCE = 25;
 
-    /** An error that has not halved in this many iterations, or in a fiftieth of their limit, is unlikely to reach the tolerance within it. */
+    /**
+     * An error that has not halved in this many iterations, or in a fiftieth of their limit, is unlikely to reach the
+     * tolerance within it.
+     */
     private static final int CRAWL = 200;
 
     /** Rounded targets are suspected once an error of at most ROUNDED has not fallen for STUCK iterations. */
@@ -26,7 +29,10 @@ final class Termination {
 
     private static final int STUCK = 6;
 
-    /** Near the answer, Newton's method halves the error within this many steps, even while it sorts out which ranges bind. */
+    /**
+     * Near the answer, Newton's method halves the error within this many steps, even while it sorts out which ranges
+     * bind.
+     */
     private static final int SLOW = 4;
 
     private static final double SPOILT = 100;
@@ -51,7 +57,10 @@ final class Termination {
     /** The best certified λ whose gap or error was too large to stop at. */
     private final double[] kept;
 
-    /** The last λ whose error was nearly the least. Of errors that differ only by chance, the later point is better, since its barrier parameter is smaller. */
+    /**
+     * The last λ whose error was nearly the least. Of errors that differ only by chance, the later point is better,
+     * since its barrier parameter is smaller.
+     */
     private final double[] latest;
 
     private double keptFlaw = Double.POSITIVE_INFINITY;
@@ -102,7 +111,9 @@ final class Termination {
         return polishLeft-- == 0 ? Attempt.at(Stop.CONVERGED, kept) : null;
     }
 
-    /** Returns the point for which the certificate holds, if any. Multipliers that were cleaned up need their own pass. */
+    /**
+     * Returns the point for which the certificate holds, if any. Multipliers that were cleaned up need their own pass.
+     */
     private @Nullable Point certify(Iterate at) {
         if (!inspector.admits(function.error)) {
             return null;
@@ -144,7 +155,10 @@ final class Termination {
         return watchdog.idle() > PATIENCE || crawls ? Stop.NO_PROGRESS : null;
     }
 
-    /** Returns whether the error stands still at a level that rounded targets could explain, or steps along a flat direction have spoilt it. */
+    /**
+     * Returns whether the error stands still at a level that rounded targets could explain, or steps along a flat
+     * direction have spoilt it.
+     */
     boolean suggestsClash() {
         boolean still = watchdog.stuck() >= STUCK
                 && !accuracy.isRough()

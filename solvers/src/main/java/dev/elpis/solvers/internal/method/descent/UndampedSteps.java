@@ -13,10 +13,12 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Full steps without damping or a line search: balancing with Anderson mixing, or Newton's method where the Hessian comes with the gradient. This is all
- * that an easy problem needs, so it comes first, and it gives way to descent as soon as it slows down.
+ * Full steps without damping or a line search: balancing with Anderson mixing, or Newton's method where the Hessian
+ * comes with the gradient. This is all that an easy problem needs, so it comes first, and it gives way to descent as
+ * soon as it slows down.
  *
- * <p>The stages of continuation do not use them, since there they took 8 % more passes on hard transport than descent does.
+ * <p>The stages of continuation do not use them, since there they took 8 % more passes on hard transport than descent
+ * does.
  */
 public final class UndampedSteps {
     /** The error must fall tenfold within this many steps. */
@@ -50,7 +52,10 @@ public final class UndampedSteps {
         trial = new Point(new double[rows]);
     }
 
-    /** Returns the steps for a problem that may be easy: it has only equalities, none at the end of its row's range, and steps that cost nothing. */
+    /**
+     * Returns the steps for a problem that may be easy: it has only equalities, none at the end of its row's range, and
+     * steps that cost nothing.
+     */
     public static @Nullable UndampedSteps ifEasy(Dual dual) {
         for (int j = 0; j < dual.rows(); j++) {
             double target = dual.targets.lower(j) / dual.total;
@@ -71,7 +76,10 @@ public final class UndampedSteps {
                 : null;
     }
 
-    /** Ends with {@link Stop#NO_PROGRESS} at the point from which descent should go on, unless it converges or meets a limit. */
+    /**
+     * Ends with {@link Stop#NO_PROGRESS} at the point from which descent should go on, unless it converges or meets a
+     * limit.
+     */
     public Attempt solve(double[] start, Accuracy accuracy) {
         Inspector inspector = new Inspector(dual, accuracy);
         Vectors.copy(start, current.lambda);
@@ -110,7 +118,7 @@ public final class UndampedSteps {
         }
     }
 
-    /** Sets {@code change} to how far Ax has still to go,  and returns its norm. */
+    /** Sets {@code change} to how far Ax has still to go, and returns its norm. */
     private double findError() {
 
         for (int j = 0; j < step.length; j++) {

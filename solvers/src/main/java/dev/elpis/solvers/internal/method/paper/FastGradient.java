@@ -23,7 +23,10 @@ import org.jspecify.annotations.Nullable;
  * For targets that are a set, b is the proximal point of Ax(u) − Lu, which makes this the proximal step.
  */
 final class FastGradient {
-    /** Checking optimality at u needs no extra pass. But unless all targets are equalities, u may leave the dual's domain, and then λ is checked. */
+    /**
+     * Checking optimality at u needs no extra pass. But unless all targets are equalities, u may leave the dual's
+     * domain, and then λ is checked.
+     */
     private static final int CHECK_PERIOD = 20;
 
     private static final int FIRST_PROOF_CHECK = 64;

@@ -18,7 +18,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 
-/** Sorts the respondents into the bands that the targets name. Each variable of a target, such as {@code age} or {@code age*sex}, has its own bands. */
+/**
+ * Sorts the respondents into the bands that the targets name. Each variable of a target, such as {@code age} or
+ * {@code age*sex}, has its own bands.
+ */
 final class Banding {
     private final Sample sample;
     private final boolean decimalComma;

@@ -29,7 +29,10 @@ import org.jspecify.annotations.Nullable;
  * variable's targets. So on the way back, the total's part of the duals and of a proof moves onto that variable.
  */
 public final class CalibrationModel implements Model<CalibrationModel.Columns> {
-    /** The columns' x, the respondents' weights, the controls' values under them, and the argument that the targets clash, if there is one. */
+    /**
+     * The columns' x, the respondents' weights, the controls' values under them, and the argument that the targets
+     * clash, if there is one.
+     */
     public record Columns(
             double[] x,
             double[] weights,
@@ -85,7 +88,9 @@ public final class CalibrationModel implements Model<CalibrationModel.Columns> {
         return Optional.of(refutedAt(base.clone(), claim(clash, domain(monitor))));
     }
 
-    /** A household's entries in a variable add up to 1 only within rounding, which the negative side must then outweigh. */
+    /**
+     * A household's entries in a variable add up to 1 only within rounding, which the negative side must then outweigh.
+     */
     private Claim claim(Counts.Clash clash, WeightDomain domain) {
         double margin = survey.design.units.areHouseholds() ? 1 + 0x1p-46 : 1;
         double[] y = Vectors.map(clash.direction(), entry -> entry < 0 ? margin * entry : entry);

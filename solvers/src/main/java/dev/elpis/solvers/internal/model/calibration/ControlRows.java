@@ -14,8 +14,8 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns controls into rows. A share or a mean becomes a plain total where its denominator is known. Otherwise it becomes a row
- * whose sum must be 0, and so does any control of a variable that some respondents did not answer.
+ * Turns controls into rows. A share or a mean becomes a plain total where its denominator is known. Otherwise it
+ * becomes a row whose sum must be 0, and so does any control of a variable that some respondents did not answer.
  */
 final class ControlRows {
     /** Published shares are rounded, but not by more than this in all. */
@@ -27,7 +27,8 @@ final class ControlRows {
      * A row of the problem.
      *
      * @param control the control as it is reported
-     * @param unit about what a change of 1 in the control's value changes the row's sum by; NaN if only the weights can tell
+     * @param unit about what a change of 1 in the control's value changes the row's sum by; NaN if only the weights can
+     *     tell
      * @param gross what the row's ratio is multiplied by to give that value; NaN if the value is the plain sum
      * @param centred whether the row stands for a ratio whose denominator is free, so that weights of 0 would meet it
      */
@@ -156,7 +157,10 @@ final class ControlRows {
         }
     }
 
-    /** Returns the stated population, or else the sum of the first variable with exact counts, and if possible one that all answered; NaN if there is neither. */
+    /**
+     * Returns the stated population, or else the sum of the first variable with exact counts, and if possible one that
+     * all answered; NaN if there is neither.
+     */
     private double total(boolean perHousehold, boolean hardOnly) {
         return counted.entrySet().stream()
                 .filter(entry -> entry.getKey().perHousehold() == perHousehold)
@@ -185,7 +189,10 @@ final class ControlRows {
         });
     }
 
-    /** Returns the sum of the weights, or NaN if it is free. If no variable fixes that sum by itself, this adds a row that does. */
+    /**
+     * Returns the sum of the weights, or NaN if it is free. If no variable fixes that sum by itself, this adds a row
+     * that does.
+     */
     private double population(double baseTotal) {
         double population = followsBase ? baseTotal : total(false, true);
         boolean fixed = counted.entrySet().stream()
@@ -244,7 +251,10 @@ final class ControlRows {
         }
     }
 
-    /** Returns the power of the sum of the base weights that a row's unit is proportional to, apart from its denominator. See {@link Survey#units}. */
+    /**
+     * Returns the power of the sum of the base weights that a row's unit is proportional to, apart from its
+     * denominator. See {@link Survey#units}.
+     */
     int powerOfBase(Row row) {
         boolean given = !followsBase && !Double.isNaN(persons);
         if (Double.isNaN(row.unit)) {

@@ -14,8 +14,9 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * A ratio is lowered to Σ w·(a − m) = 0, which weights of 0 meet. So ratios that clash show as denominators that vanish. Such rows do not
- * change with the scale of the weights, so they are infeasible if no weights with a fixed sum on their denominators meet them.
+ * A ratio is lowered to Σ w·(a − m) = 0, which weights of 0 meet. So ratios that clash show as denominators that
+ * vanish. Such rows do not change with the scale of the weights, so they are infeasible if no weights with a fixed sum
+ * on their denominators meet them.
  */
 public final class Denominators {
     /** A denominator has vanished if it keeps less than this of its share of the base weights. */
@@ -46,7 +47,10 @@ public final class Denominators {
         return Arrays.stream(vanished).mapToObj(survey::rowName).findFirst();
     }
 
-    /** Returns the claim for a ratio whose denominator has no respondents. There any number bounds its sum, over no weights at all. */
+    /**
+     * Returns the claim for a ratio whose denominator has no respondents. There any number bounds its sum, over no
+     * weights at all.
+     */
     public Optional<Claim> ofNobody() {
         return Arrays.stream(vanished)
                 .filter(j -> before[j] == 0)
@@ -61,7 +65,10 @@ public final class Denominators {
         return new Claim(y, survey.targets, direction -> -1, survey::rowName, words);
     }
 
-    /** Returns the problem of the vanished ratios and of the counts of 0, on those denominators. Its answer is its claim, if any. */
+    /**
+     * Returns the problem of the vanished ratios and of the counts of 0, on those denominators. Its answer is its
+     * claim, if any.
+     */
     public Optional<Model<Optional<Claim>>> alone() {
         if (vanished.length == 0 || survey.rules.limits().allowsNegative()) {
             return Optional.empty();

@@ -90,7 +90,9 @@ final class Design {
         return at;
     }
 
-    /** Returns each row's plain sum under the respondents' weights, and after them the weights of their denominators. */
+    /**
+     * Returns each row's plain sum under the respondents' weights, and after them the weights of their denominators.
+     */
     double[][] sums(double[] weights, Workers team) {
         return sumsOfPooled(units.pooled(weights), team);
     }

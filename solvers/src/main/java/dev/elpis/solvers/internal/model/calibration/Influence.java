@@ -6,8 +6,9 @@ import dev.elpis.solvers.internal.dual.Total;
 import dev.elpis.solvers.internal.model.columns.ColumnDerivatives;
 
 /**
- * A calibration's linearised values: for each respondent, the derivative of Σ w·y by the logarithm of the base weight d. Most of it comes through the
- * prior of the respondent's column, and is the weight times the residual of y's regression on the controls. The rest comes through the targets.
+ * A calibration's linearised values: for each respondent, the derivative of Σ w·y by the logarithm of the base weight
+ * d. Most of it comes through the prior of the respondent's column, and is the weight times the residual of y's
+ * regression on the controls. The rest comes through the targets.
  */
 public final class Influence {
     private final Survey survey;
@@ -44,7 +45,10 @@ public final class Influence {
         return survey.rules.limits().isOnRatio(respondent, weights[respondent], survey.base[respondent]);
     }
 
-    /** A household's weight follows the mean of its members' base weights, or else those that put it on a bound of the ratio. */
+    /**
+     * A household's weight follows the mean of its members' base weights, or else those that put it on a bound of the
+     * ratio.
+     */
     private void shareOut(int unit, double value, double[] out) {
         double[] shares = Vectors.of(units.size(unit), place -> {
             int member = units.member(unit, place);
@@ -60,8 +64,8 @@ public final class Influence {
     }
 
     /**
-     * Without any total, the targets are proportional to Σd. And a soft row has S = n(se·unit)²/Σd, where the unit may depend on d too. A change of ln S
-     * acts as a change of the target by that times the row's miss.
+     * Without any total, the targets are proportional to Σd. And a soft row has S = n(se·unit)²/Σd, where the unit may
+     * depend on d too. A change of ln S acts as a change of the target by that times the row's miss.
      */
     private void addTargets(double[] v, double[] out) {
         ControlRows stated = survey.stated;

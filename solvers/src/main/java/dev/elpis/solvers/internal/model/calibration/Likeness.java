@@ -16,7 +16,9 @@ import java.util.stream.Stream;
 public final class Likeness {
     private Likeness() {}
 
-    /** Returns the counts and the totals of some variables in the reference. With {@code relative}, shares and means. */
+    /**
+     * Returns the counts and the totals of some variables in the reference. With {@code relative}, shares and means.
+     */
     public static List<Control> of(
             Sample sample, Sample reference, double[] weights, List<String> variables, boolean relative) {
         double whole = Checks.positive(

@@ -108,7 +108,10 @@ final class Measure {
         return next;
     }
 
-    /** Sets these rows' plain sums under some weights, and the weights of their denominators. {@code owners} has each weight's respondent, unless all have one. */
+    /**
+     * Sets these rows' plain sums under some weights, and the weights of their denominators. {@code owners} has each
+     * weight's respondent, unless all have one.
+     */
     void add(double[] weights, int @Nullable [] owners, double[] sums, double[] denominators) {
         double[] mass = new double[byLevel.length];
         double[] total = amounts == null ? mass : new double[byLevel.length];

@@ -1,8 +1,8 @@
 package dev.elpis.solvers.internal.model.calibration;
 
 /**
- * Averages the entries of a household's members. A value that all of them share is kept to the bit. Otherwise a row of ones would
- * vary by rounding, and the solver would move the weights to meet that noise.
+ * Averages the entries of a household's members. A value that all of them share is kept to the bit. Otherwise a row of
+ * ones would vary by rounding, and the solver would move the weights to meet that noise.
  */
 final class MemberMeans {
     /** For each row: how many members have an entry, where the first stands, and how much the others exceed it. */

@@ -13,17 +13,22 @@ import dev.elpis.solvers.internal.targets.TargetSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The weights that miss clashing targets least: first by Σ (miss/target)², then by the distance. They are the limit of soft
- * targets as their weights grow, so this solves with ever stiffer ones. A range is soft at an end that it is pressed against, and
- * otherwise free. The population stays hard if the bounds on the weights allow it.
+ * The weights that miss clashing targets least: first by Σ (miss/target)², then by the distance. They are the limit of
+ * soft targets as their weights grow, so this solves with ever stiffer ones. A range is soft at an end that it is
+ * pressed against, and otherwise free. The population stays hard if the bounds on the weights allow it.
  */
 public final class Nearest {
     private static final double FIRST_STIFFNESS = 1;
 
-    /** The weights then lie within about 1e-7 of their limit, and the multipliers still leave the logits nine digits. */
+    /**
+     * The weights then lie within about 1e-7 of their limit, and the multipliers still leave the logits nine digits.
+     */
     private static final double LAST_STIFFNESS = 1e9;
 
-    /** Large misses make large multipliers, whose rounding would undo what more stiffness gains. Once both pass this, the search ends. */
+    /**
+     * Large misses make large multipliers, whose rounding would undo what more stiffness gains. Once both pass this,
+     * the search ends.
+     */
     private static final double ENOUGH = 1e6;
 
     private static final double GROWTH = 10;

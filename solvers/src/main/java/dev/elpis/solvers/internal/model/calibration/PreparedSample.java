@@ -5,7 +5,10 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A sample with its rules. It keeps its last design, so that other weights and other totals share one layout. Thread-safe. */
+/**
+ * A sample with its rules. It keeps its last design, so that other weights and other totals share one layout.
+ * Thread-safe.
+ */
 public final class PreparedSample {
     public final Sample sample;
     public final Rules rules;

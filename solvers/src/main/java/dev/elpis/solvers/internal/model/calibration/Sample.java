@@ -37,7 +37,9 @@ public final class Sample {
             return new Categorical(levels.list(), codes, complete);
         }
 
-        /** Stops at the first code without a place. A loop this small is compiled long before a large sample is through. */
+        /**
+         * Stops at the first code without a place. A loop this small is compiled long before a large sample is through.
+         */
         private static int translate(int[] given, int[] places, int[] codes, int from) {
             int i = from;
             while (i < given.length && given[i] >= 0 && given[i] < places.length && places[given[i]] >= 0) {

@@ -10,7 +10,9 @@ import dev.elpis.solvers.internal.model.columns.Bounds;
 import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.List;
 
-/** One calibration as its user stated it: a weighting, base weights and controls. It reports in the controls' own units. */
+/**
+ * One calibration as its user stated it: a weighting, base weights and controls. It reports in the controls' own units.
+ */
 public final class Survey {
     public final double[] base;
     public final Rules rules;
@@ -47,7 +49,10 @@ public final class Survey {
         targets = TargetSet.of(builder.build());
     }
 
-    /** Returns what a change of 1 in each control changes its row by. An unknown denominator is taken from the base weights. */
+    /**
+     * Returns what a change of 1 in each control changes its row by. An unknown denominator is taken from the base
+     * weights.
+     */
     double[] units() {
         double[] units = stated.rows.stream().mapToDouble(ControlRows.Row::unit).toArray();
         if (Double.isNaN(Vectors.sum(units))) {

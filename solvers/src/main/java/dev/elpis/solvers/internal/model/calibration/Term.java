@@ -6,13 +6,16 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * What a row of the matrix adds up. A respondent who answered contributes an amount, or 1, if they are in the level. A row for a
- * ratio also subtracts the centre from everybody in its denominator, so that its target is 0.
+ * What a row of the matrix adds up. A respondent who answered contributes an amount, or 1, if they are in the level. A
+ * row for a ratio also subtracts the centre from everybody in its denominator, so that its target is 0.
  *
  * @param within whether the denominator is the level, rather than all who answered
  */
 record Term(Subject subject, String level, double centre, boolean within) {
-    /** A categorical variable, a numeric one, or both. A name is empty where there is none, so the population has neither. */
+    /**
+     * A categorical variable, a numeric one, or both. A name is empty where there is none, so the population has
+     * neither.
+     */
     record Subject(String factor, String amount, boolean perHousehold) {
         boolean isCount() {
             return amount.isEmpty();

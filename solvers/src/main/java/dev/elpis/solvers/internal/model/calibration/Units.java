@@ -7,8 +7,8 @@ import dev.elpis.solvers.internal.model.columns.Bounds;
 import java.util.List;
 
 /**
- * The columns of a calibration. A column is a respondent, a household whose members share a weight, or a cell of respondents
- * with the same answers, who share a ratio. Its x is the sum of its members' weights.
+ * The columns of a calibration. A column is a respondent, a household whose members share a weight, or a cell of
+ * respondents with the same answers, who share a ratio. Its x is the sum of its members' weights.
  */
 final class Units {
     private enum Kind {
@@ -107,7 +107,10 @@ final class Units {
         return kind == Kind.CELLS;
     }
 
-    /** Returns the sums of some weights by cell, since a cell's members count alike in every row. Without cells it returns the weights. */
+    /**
+     * Returns the sums of some weights by cell, since a cell's members count alike in every row. Without cells it
+     * returns the weights.
+     */
     double[] pooled(double[] weights) {
         if (!areCells()) {
             return weights;
@@ -172,8 +175,8 @@ final class Units {
     }
 
     /**
-     * Returns the priors at which a column's distance is the sum of its members' distances. For a household that takes the
-     * geometric mean of the base weights under entropy, and the harmonic one under the linear distance.
+     * Returns the priors at which a column's distance is the sum of its members' distances. For a household that takes
+     * the geometric mean of the base weights under entropy, and the harmonic one under the linear distance.
      */
     double[] priors(double[] base, WeightDistance distance) {
         return areHouseholds()

@@ -11,7 +11,10 @@ import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Measures the stated targets, the bounds and the distance on the respondents' weights, without the matrix or its columns. */
+/**
+ * Measures the stated targets, the bounds and the distance on the respondents' weights, without the matrix or its
+ * columns.
+ */
 final class WeightAudit {
 
     /** Each control's plain sum, and the weight of its denominator. */

@@ -117,7 +117,10 @@ public enum WeightDistance {
     /** Returns the distance of one weight, whose base weight is positive. */
     abstract double of(int index, double weight, double base, WeightLimits limits, Total total);
 
-    /** Returns the respondents' distance less the {@link #objective}. Without households, the priors are the base weights. */
+    /**
+     * Returns the respondents' distance less the {@link #objective}. Without households, the priors are the base
+     * weights.
+     */
     double offset(double[] base, double[] priors, Total total) {
         return 0;
     }

@@ -36,7 +36,9 @@ final class WeightDomain {
         return oracle.exactSupport(Arrays.copyOf(y, y.length + 1));
     }
 
-    /** Turns a direction that relies on the total into one over the targets alone. Its last entry may be the total's. */
+    /**
+     * Turns a direction that relies on the total into one over the targets alone. Its last entry may be the total's.
+     */
     double[] withoutTotal(double[] direction, TargetSet targets, Total total) {
         return new ImpliedTotal(rowsOfTotal, 1)
                 .withoutTotal(direction, matrix, targets, bounds, total.high(), this::support);

@@ -22,8 +22,8 @@ import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The derivatives of a problem over columns. The total is one more row, after the user's. As in the {@link NormalForm}, rows lose their offsets and
- * extreme numbers get other units.
+ * The derivatives of a problem over columns. The total is one more row, after the user's. As in the {@link NormalForm},
+ * rows lose their offsets and extreme numbers get other units.
  */
 public final class ColumnDerivatives extends Linearisation {
     /** A column whose D is a smaller share of their sum counts as held, since its products would underflow. */
@@ -109,7 +109,10 @@ public final class ColumnDerivatives extends Linearisation {
         });
     }
 
-    /** Returns ∂x/∂ℓ at fixed multipliers. Within its bounds, x is proportional to its prior. A user's objective has none, so there ℓ is added to z. */
+    /**
+     * Returns ∂x/∂ℓ at fixed multipliers. Within its bounds, x is proportional to its prior. A user's objective has
+     * none, so there ℓ is added to z.
+     */
     private double byLogPrior(int column, double slope) {
         return model.objective() instanceof Objective.Custom ? slope : x[column];
     }
@@ -231,7 +234,10 @@ public final class ColumnDerivatives extends Linearisation {
             return total.fixed() || Vectors.sum(x) >= (1 - slack) * total.high();
         }
 
-        /** A barrier leaves neither a range's slack nor its multiplier at 0. The range binds if the multiplier moves the row by more than the slack. */
+        /**
+         * A barrier leaves neither a range's slack nor its multiplier at 0. The range binds if the multiplier moves the
+         * row by more than the slack.
+         */
         private boolean[] binding(LinearOperator matrix, double[] diagonal) {
             boolean[] binds = new boolean[totalRow + 1];
             double[] ax = new double[totalRow];

@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A separable objective over the columns of a matrix.
  *
- * @param implied rows whose targets fix the total, if the caller knows of any. If the total is stated as fixed all the same, only its multiplier
- *     moves onto them
+ * @param implied rows whose targets fix the total, if the caller knows of any. If the total is stated as fixed all the
+ *     same, only its multiplier moves onto them
  */
 public record ColumnModel(
         LinearOperator matrix,
@@ -57,7 +57,10 @@ public record ColumnModel(
                 .conflict(least, most, stated, (rows, attempt) -> Primal.lift(rows, matrix, attempt));
     }
 
-    /** Compressed rows are copied for each solve, if there is room. As an operator they would be read a row at a time, and get no sparse factor. */
+    /**
+     * Compressed rows are copied for each solve, if there is room. As an operator they would be read a row at a time,
+     * and get no sparse factor.
+     */
     LinearOperator laidOut(Budget memory) {
         return matrix instanceof CsrMatrix rows && memory.claim("a copy of the matrix", COPY_BYTES * rows.entries())
                 ? rows.toMatrix()

@@ -10,8 +10,8 @@ import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Rows whose targets fix Σx, because in every column they add up to the same entry. Such a problem is solved under a fixed total. On the way back,
- * the total's part of the multipliers and of a proof moves onto these rows.
+ * Rows whose targets fix Σx, because in every column they add up to the same entry. Such a problem is solved under a
+ * fixed total. On the way back, the total's part of the multipliers and of a proof moves onto these rows.
  */
 public record ImpliedTotal(int[] rows, double entry) {
     /** If rounding has left [Aᵀy]ᵢ just above 0, it is lowered by these shares of its largest magnitude in turn. */

@@ -4,7 +4,8 @@ import dev.elpis.kernel.internal.spi.RowProfile;
 import dev.elpis.solvers.internal.targets.TargetSet;
 
 /**
- * What the targets say of Σx where no total fixes it. It gives methods their scale, which must be the answer's: the prior's mass may be anything.
+ * What the targets say of Σx where no total fixes it. It gives methods their scale, which must be the answer's: the
+ * prior's mass may be anything.
  *
  * @param need the targets or the bounds on x cannot be met with less
  * @param limit the columns that the targets touch cannot hold much more; it may be +∞
@@ -31,7 +32,10 @@ record MassRange(double need, double limit) {
         return new MassRange(need, limit);
     }
 
-    /** Returns the prior's mass if that lies within this range, and else its nearer end. Targets that are all 0 leave the prior's. */
+    /**
+     * Returns the prior's mass if that lies within this range, and else its nearer end. Targets that are all 0 leave
+     * the prior's.
+     */
     double nearest(double logMass) {
         double mass = StrictMath.exp(logMass);
         double clamped = Math.max(need, limit > 0 ? Math.min(limit, mass) : mass);

@@ -32,12 +32,16 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes out of a problem over columns what cannot change its answer, and puts it back into the result. In turn: a constant row becomes a fixed total,
- * the prior loses its level and its {@link Tilt}, rows lose their {@link Centring offsets}, and extreme numbers get other {@link Units}. A problem
- * that needs none of this is solved as it was stated, without a copy.
+ * Takes out of a problem over columns what cannot change its answer, and puts it back into the result. In turn: a
+ * constant row becomes a fixed total, the prior loses its level and its {@link Tilt}, rows lose their {@link Centring
+ * offsets}, and extreme numbers get other {@link Units}. A problem that needs none of this is solved as it was stated,
+ * without a copy.
  */
 final class NormalForm {
-    /** Under an upper limit on the total that is this many times the likely mass, the limit no longer serves as the scale. */
+    /**
+     * Under an upper limit on the total that is this many times the likely mass, the limit no longer serves as the
+     * scale.
+     */
     private static final double LOOSE = 0x1p40;
 
     /** The level of a log prior is taken out from this distance on, where it starts to cost digits. */

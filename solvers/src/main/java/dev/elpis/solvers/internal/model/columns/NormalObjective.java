@@ -7,15 +7,18 @@ import dev.elpis.solvers.internal.targets.TargetSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An objective f′ in units that suit the answer, without what cannot change that answer. With x = 2^mass·x′, and for any x that meets the equalities
- * and a fixed total, f(x) = 2^unit·f′(x′) + ⟨y,Ax⟩ + level·Σx + constant.
+ * An objective f′ in units that suit the answer, without what cannot change that answer. With x = 2^mass·x′, and for
+ * any x that meets the equalities and a fixed total, f(x) = 2^unit·f′(x′) + ⟨y,Ax⟩ + level·Σx + constant.
  *
  * @param y the multipliers that were taken into the prior; empty if there are none
  * @param error a bound on what rounding has changed in any ln ξ
  */
 record NormalObjective(
         Objective objective, int mass, int unit, double[] y, double level, double constant, double error) {
-    /** Under a fixed total, a prior of chi-square is rescaled if its sum is off by more than 2 to this power, since ξ(1 + z) would cancel. */
+    /**
+     * Under a fixed total, a prior of chi-square is rescaled if its sum is off by more than 2 to this power, since ξ(1
+     * + z) would cancel.
+     */
     private static final int FAR = 16;
 
     private static final double LOG_TWO = StrictMath.log(2);
@@ -54,7 +57,10 @@ record NormalObjective(
         return tilt == null ? unchanged(own) : new NormalObjective(own, mass, mass, tilt.y, level, 0, tilt.error);
     }
 
-    /** {@code anyLevel} says that the total is fixed and that no penalty competes with the objective, so that a multiple of the prior will do. */
+    /**
+     * {@code anyLevel} says that the total is fixed and that no penalty competes with the objective, so that a multiple
+     * of the prior will do.
+     */
     static NormalObjective of(Objective.ChiSquare squares, Total total, int mass, boolean anyLevel) {
         double sum = anyLevel ? Vectors.sum(squares.prior()) : 0;
         int apart = sum > 0 ? Math.getExponent(sum) - Math.getExponent(total.high()) : 0;

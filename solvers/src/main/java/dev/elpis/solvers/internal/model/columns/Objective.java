@@ -37,10 +37,12 @@ public sealed interface Objective {
     }
 
     /**
-     * Σ x (ln(x/ξ) − slope). A slope of 1 puts the minimum at the prior. It is kept apart from ln ξ, whose size may leave no digits for it.
+     * Σ x (ln(x/ξ) − slope). A slope of 1 puts the minimum at the prior. It is kept apart from ln ξ, whose size may
+     * leave no digits for it.
      *
      * @param limits the bounds, or null if x need only not be negative
-     * @param level what a continuation flattens the prior towards, if the total is free and the prior's mass is far from the answer's
+     * @param level what a continuation flattens the prior towards, if the total is free and the prior's mass is far
+     *     from the answer's
      */
     record Entropy(LogPrior prior, double slope, @Nullable Bounds limits, Tempering.@Nullable Level level)
             implements Objective {

@@ -19,8 +19,9 @@ import dev.elpis.solvers.internal.text.Words;
 import java.util.List;
 
 /**
- * Forms x and audits it. After a stall it tries one last Newton step, taken in x and not in λ. Neighbouring doubles of a large λ give
- * sums that lie many ulps apart, and chi-square's ξ(1 + z) cannot resolve an x far below ξ. x itself has the digits.
+ * Forms x and audits it. After a stall it tries one last Newton step, taken in x and not in λ. Neighbouring doubles of
+ * a large λ give sums that lie many ulps apart, and chi-square's ξ(1 + z) cannot resolve an x far below ξ. x itself has
+ * the digits.
  */
 final class Primal {
 

@@ -14,8 +14,8 @@ import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The cells of a table or a plan as the columns of a general problem, for seeds with negative cells (GRAS). A cell's magnitude is the unknown, and its
- * sign stands in the rows of its margins. The objective is Σ |x| (ln(x/s) − 1).
+ * The cells of a table or a plan as the columns of a general problem, for seeds with negative cells (GRAS). A cell's
+ * magnitude is the unknown, and its sign stands in the rows of its margins. The objective is Σ |x| (ln(x/s) − 1).
  */
 public final class SignedCells {
     private final Matrix.Feed feed;

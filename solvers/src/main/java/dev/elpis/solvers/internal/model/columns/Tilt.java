@@ -18,9 +18,9 @@ import java.util.Iterator;
 import java.util.stream.IntStream;
 
 /**
- * Under entropy, ln ξ + Aᵀy gives the same answer as ln ξ if y is 0 but for equalities. A prior that is wide only because of such a term would need
- * multipliers that cancel it, and the logits would lose their digits. So the term is found by least squares, and is taken out with twice the digits
- * of a double.
+ * Under entropy, ln ξ + Aᵀy gives the same answer as ln ξ if y is 0 but for equalities. A prior that is wide only
+ * because of such a term would need multipliers that cancel it, and the logits would lose their digits. So the term is
+ * found by least squares, and is taken out with twice the digits of a double.
  */
 final class Tilt {
     /** A log prior that lies within this of its level is left alone. */
@@ -128,7 +128,9 @@ final class Tilt {
         }
     }
 
-    /** An operator's product is rounded, so a large one is put together from the rows, which takes a product for each. */
+    /**
+     * An operator's product is rounded, so a large one is put together from the rows, which takes a product for each.
+     */
     private void applyByProducts(double[] more) {
         double rounding = Rounding.ULP
                 * IntStream.range(0, y.length)
@@ -167,7 +169,10 @@ final class Tilt {
         }
     }
 
-    /** Tilts the prior towards a level, and returns whether that has made it narrow, or a thousand times narrower. A level of NaN stands for any constant. With {@code anyLevel}, that constant is taken out too. */
+    /**
+     * Tilts the prior towards a level, and returns whether that has made it narrow, or a thousand times narrower. A
+     * level of NaN stands for any constant. With {@code anyLevel}, that constant is taken out too.
+     */
     boolean flatten(double level, boolean anyLevel) {
         boolean centred = Double.isNaN(level);
         int first = Math.max(0, Indices.first(high.length, this::isLive));
@@ -223,7 +228,10 @@ final class Tilt {
         return Kernels.minMax(values, range) ? Math.max(-range[0], range[1]) : Double.POSITIVE_INFINITY;
     }
 
-    /** Returns the y that minimises ‖r − Aᵀy‖, by conjugate gradients, and leaves what remains in r. With {@code centred}, a constant is fitted too. */
+    /**
+     * Returns the y that minimises ‖r − Aᵀy‖, by conjugate gradients, and leaves what remains in r. With
+     * {@code centred}, a constant is fitted too.
+     */
     private double[] fit(LinearOperator rows, double[] r, boolean centred) {
         double[] scales =
                 Vectors.of(y.length, j -> targets.isEquality(j) && size(j, centred) > 0 ? 1 / size(j, centred) : 0);

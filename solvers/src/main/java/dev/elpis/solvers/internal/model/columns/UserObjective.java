@@ -10,7 +10,10 @@ final class UserObjective extends BoxedObjective {
     private final double unit;
     private final Consumer<String> failure;
 
-    /** The kernel's x and f are the user's over {@code unit}, which is a power of two. {@code failure} is told of any NaN. */
+    /**
+     * The kernel's x and f are the user's over {@code unit}, which is a power of two. {@code failure} is told of any
+     * NaN.
+     */
     UserObjective(SeparableObjective objective, Bounds bounds, double unit, Consumer<String> failure) {
         super(bounds.lower(), bounds.upper());
         this.objective = objective;

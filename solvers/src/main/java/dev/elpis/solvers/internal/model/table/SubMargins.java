@@ -11,7 +11,10 @@ import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** Two margins that share some axes must agree on their sums over the others. Without a shared axis, that sum is the total. */
+/**
+ * Two margins that share some axes must agree on their sums over the others. Without a shared axis, that sum is the
+ * total.
+ */
 record SubMargins(TableMargins margins, double[] targets) {
     /** Returns a claim on the shared cell in which two margins differ most, if that is by more than a share of it. */
     Optional<Claim> disagreement(double share) {

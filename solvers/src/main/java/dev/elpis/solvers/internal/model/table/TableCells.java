@@ -15,7 +15,10 @@ import dev.elpis.solvers.internal.targets.TargetSet;
 import java.util.Arrays;
 import java.util.Optional;
 
-/** A table whose cells are columns of the general problem. That works with logarithms, so it takes negative seeds and seeds of any range. */
+/**
+ * A table whose cells are columns of the general problem. That works with logarithms, so it takes negative seeds and
+ * seeds of any range.
+ */
 record TableCells(TableMargins margins, double[] seed, double[] targets) implements Model<double[]> {
     @Override
     public Optional<Lifted<double[]>> obviousEnd(Monitor monitor) {

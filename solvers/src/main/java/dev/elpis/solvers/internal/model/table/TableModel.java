@@ -39,10 +39,15 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
         implements Model<double[]> {
     private static final int SAMPLE = 32;
 
-    /** If the seed gives a row less than this share of its target, products of factors may leave the range of doubles. */
+    /**
+     * If the seed gives a row less than this share of its target, products of factors may leave the range of doubles.
+     */
     private static final double STARVED = 1e-80;
 
-    /** Returns the model that suits a seed. Negative cells, or a total of 0, make each cell a column of the general problem. */
+    /**
+     * Returns the model that suits a seed. Negative cells, or a total of 0, make each cell a column of the general
+     * problem.
+     */
     public static Model<double[]> of(TableMargins margins, double[] seed, double[] targets) {
         double[] range = {0, 0};
         if (!Kernels.minMax(seed, range)) {
@@ -98,7 +103,10 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
         return Optional.of(claim(y, monitor, (distance, name) -> words));
     }
 
-    /** The oracle leaves out the cells of rows whose target is 0. A proof must cover them, so those rows get entries that put them out of the way. */
+    /**
+     * The oracle leaves out the cells of rows whose target is 0. A proof must cover them, so those rows get entries
+     * that put them out of the way.
+     */
     private Claim claim(double[] y, Monitor monitor, Claim.@Nullable Wording wording) {
         sink(y, 0);
         Oracle whole = Kernels.denseTable(margins, seed, Vectors.filled(y.length, 1), Workers.SINGLE);
@@ -110,8 +118,9 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
     }
 
     /**
-     * The user stated no total, so a proof needs Aᵀy ≤ 0. Every cell counts once in each margin, so any margin can take off the largest entry of Aᵀy.
-     * It is the one that leaves the fewest rows in the proof. {@code bound} is that entry with its rounding.
+     * The user stated no total, so a proof needs Aᵀy ≤ 0. Every cell counts once in each margin, so any margin can take
+     * off the largest entry of Aᵀy. It is the one that leaves the fewest rows in the proof. {@code bound} is that entry
+     * with its rounding.
      */
     private double[] withoutTotal(double[] y, double largest, double bound) {
         double shift = largest == 0 ? 0 : largest + 4 * (bound - largest);
@@ -205,7 +214,10 @@ public record TableModel(TableMargins margins, double[] seed, double[] targets, 
         return Vectors.sum(seed) - total + total * Vectors.log(total / dual.total);
     }
 
-    /** Checks on a sample of cells that x is the seed times the exponential of its rows' multipliers, as every optimum is. */
+    /**
+     * Checks on a sample of cells that x is the seed times the exponential of its rows' multipliers, as every optimum
+     * is.
+     */
     private @Nullable String fault(double[] x, double[] duals) {
         SplittableRandom random = new SplittableRandom(1);
         for (int k = 0; k < SAMPLE; k++) {

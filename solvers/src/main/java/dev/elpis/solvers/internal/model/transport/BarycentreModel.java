@@ -32,14 +32,17 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * Plans from several histograms to one that is unknown. The rows say, for each plan and bin, that the plan's column sum is the weighted mean of all plans' sums.
+ * Plans from several histograms to one that is unknown. The rows say, for each plan and bin, that the plan's column sum
+ * is the weighted mean of all plans' sums.
  *
  * @param histograms each sums to 1
  * @param weights they are positive and sum to 1
  */
 public record BarycentreModel(Geometry costs, double[][] histograms, double[] weights, double total, double alpha)
         implements Model<double[]> {
-    /** Returns this problem without the constants of the histograms' bins, and with an extreme total in another unit. */
+    /**
+     * Returns this problem without the constants of the histograms' bins, and with an extreme total in another unit.
+     */
     public Model<double[]> normalised(Settings settings, Resources resources) {
         double[] mean = new double[costs.origins()];
         IntStream.range(0, weights.length).forEach(k -> Vectors.add(weights[k], histograms[k], mean));
@@ -147,7 +150,10 @@ public record BarycentreModel(Geometry costs, double[][] histograms, double[] we
         });
     }
 
-    /** Adds up each plan. It must leave its histogram, and {@code ax} gets by how much it misses the masses that the user gets. */
+    /**
+     * Adds up each plan. It must leave its histogram, and {@code ax} gets by how much it misses the masses that the
+     * user gets.
+     */
     private Audit audit(CommonPlans oracle, double[] masses, double[] ax, Monitor monitor) {
         String fault = null;
         for (int k = 0; k < weights.length; k++) {
@@ -166,7 +172,9 @@ public record BarycentreModel(Geometry costs, double[][] histograms, double[] we
         return Audit.withFault(fault);
     }
 
-    /** A bin that one plan cannot reach is put out of the others' way by an entry for that plan, where it does no harm. */
+    /**
+     * A bin that one plan cannot reach is put out of the others' way by an entry for that plan, where it does no harm.
+     */
     private Claim claim(double[] y, Claim.Wording wording) {
         double far = 4 * Vectors.maxMagnitude(y) + 1;
         int[] blockers = blockers();

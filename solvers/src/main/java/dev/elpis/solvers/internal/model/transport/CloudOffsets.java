@@ -8,8 +8,9 @@ import dev.elpis.kernel.internal.util.Vectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes out of two clouds what cannot change their plan. A point without mass moves onto one that has some, so that it widens no lattice and no range.
- * Under squared distances and exact margins, each cloud moves to the origin: with d between their centres, |x − y|² = |x′ − y′|² + 2⟨d, x′ − y′⟩ + |d|².
+ * Takes out of two clouds what cannot change their plan. A point without mass moves onto one that has some, so that it
+ * widens no lattice and no range. Under squared distances and exact margins, each cloud moves to the origin: with d
+ * between their centres, |x − y|² = |x′ − y′|² + 2⟨d, x′ − y′⟩ + |d|².
  */
 final class CloudOffsets {
     /** Clouds are moved if that narrows the box around them by this factor. */

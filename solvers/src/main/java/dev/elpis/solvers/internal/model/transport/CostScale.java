@@ -4,7 +4,10 @@ import dev.elpis.kernel.internal.spi.plan.Geometry;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
-/** Tells, mostly from a few entries, that stored costs have no constants worth taking out. So an ordinary problem pays no pass for the normal form. */
+/**
+ * Tells, mostly from a few entries, that stored costs have no constants worth taking out. So an ordinary problem pays
+ * no pass for the normal form.
+ */
 final class CostScale {
     /** Up to this size of α·c, constants cost neither digits nor passes. */
     static final double HARMLESS = 200;
@@ -31,7 +34,10 @@ final class CostScale {
         return Math.max(Double.isNaN(alpha) ? 0 : HARMLESS / Math.abs(alpha), spread);
     }
 
-    /** Returns the lower quartile of a sample of |cᵢⱼ − cᵢₗ − cₖⱼ + cₖₗ|, which no constant changes; or 0 if too few such pairs are allowed. */
+    /**
+     * Returns the lower quartile of a sample of |cᵢⱼ − cᵢₗ − cₖⱼ + cₖₗ|, which no constant changes; or 0 if too few
+     * such pairs are allowed.
+     */
     private static double interaction(Geometry costs) {
         SplittableRandom random = new SplittableRandom(1);
         double[] sample = new double[SAMPLE];
@@ -53,7 +59,10 @@ final class CostScale {
         return 4 * count < SAMPLE ? 0 : sample[count / 4];
     }
 
-    /** Returns false if no favoured cost is beyond the ordinary, and each zone with trips has an ordinary one. No constant is then much larger. */
+    /**
+     * Returns false if no favoured cost is beyond the ordinary, and each zone with trips has an ordinary one. No
+     * constant is then much larger.
+     */
     static boolean mayHoldConstants(Geometry costs, Margins margins, double alpha, double ordinary) {
         if ((alpha < 0 ? costs.max() : -costs.min()) > ordinary) {
             return true;

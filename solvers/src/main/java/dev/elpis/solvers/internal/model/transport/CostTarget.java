@@ -25,7 +25,10 @@ public final class CostTarget {
     /** Beyond this many times the first α, the plan no longer changes. */
     private static final double FARTHEST = 1e5;
 
-    /** Under power deterrence the mean cost need not fall as α grows. So if the search runs off, it starts again from these, until one lies on the other side. */
+    /**
+     * Under power deterrence the mean cost need not fall as α grows. So if the search runs off, it starts again from
+     * these, until one lies on the other side.
+     */
     private static final double[] OTHER_POWERS = {0, 0.25, 0.5, 0.75, 1.25, 1.5, 2, 2.5, 3, 4, 6, 10, -0.5, -1, -2, -4};
 
     private static final double GOLDEN_SECTION = 0.381966;
@@ -56,7 +59,9 @@ public final class CostTarget {
         return first;
     }
 
-    /** Returns the α to try after one that gave this mean cost, by the secant where that is safe; NaN if there is none. */
+    /**
+     * Returns the α to try after one that gave this mean cost, by the secant where that is safe; NaN if there is none.
+     */
     public double next(double alpha, double mean) {
         Trial now = new Trial(alpha, mean - problem.meanCost());
         Trial before = last;
@@ -87,7 +92,10 @@ public final class CostTarget {
         return othersTried < OTHER_POWERS.length ? OTHER_POWERS[othersTried++] : towardsTurn();
     }
 
-    /** The mean cost may pass its target and turn back between two trials. This closes in on the least miss by golden sections. */
+    /**
+     * The mean cost may pass its target and turn back between two trials. This closes in on the least miss by golden
+     * sections.
+     */
     private double towardsTurn() {
         Map.Entry<Double, Double> best = Collections.min(misses.entrySet(), Map.Entry.comparingByValue());
         Map.Entry<Double, Double> left = misses.lowerEntry(best.getKey());
@@ -106,7 +114,10 @@ public final class CostTarget {
         return above != null && below != null;
     }
 
-    /** Adds the row to the evidence of a solve. While the mean cost lies on one side only, the multipliers are offered as a proof that it is out of reach. */
+    /**
+     * Adds the row to the evidence of a solve. While the mean cost lies on one side only, the multipliers are offered
+     * as a proof that it is out of reach.
+     */
     public Lifted<TransportAnswer> judged(Lifted<TransportAnswer> lifted) {
         Evidence own = lifted.evidence();
         TransportAnswer found = lifted.answer();

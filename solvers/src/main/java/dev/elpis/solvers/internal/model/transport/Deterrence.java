@@ -11,7 +11,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What weighs a pair before the margins do: a seed, a falling function of the cost, or both. At least one of the two tables is there.
+ * What weighs a pair before the margins do: a seed, a falling function of the cost, or both. At least one of the two
+ * tables is there.
  *
  * @param seed the seed's cells. A pair that it lacks, or has as 0, gets no trips.
  * @param power whether the function is c^−α, and not c^β·exp(−αc)
@@ -29,7 +30,9 @@ public record Deterrence(
     public Deterrence(@Nullable Geometry costs, @Nullable Geometry seed, boolean power, double beta) {
         this(costs, seed, power, beta, null);
     }
-    /** Costs and an α at which exp(−αc) is the weight of each pair, with the function and the α that the user stated. */
+    /**
+     * Costs and an α at which exp(−αc) is the weight of each pair, with the function and the α that the user stated.
+     */
     record Folded(Geometry costs, double alpha, Deterrence stated, double statedAlpha) {
         /** With a seed, the objective is Σ x ln(x/s) − x even where the total is fixed. */
         double offset(double fixedTotal) {
@@ -140,7 +143,9 @@ public record Deterrence(
         return Math.min(CostSources.MAX_LOGIT, seed == null ? deterred : deterred - Vectors.log(Math.abs(cell)));
     }
 
-    /** Multiplies a vector over an origin's destinations by the derivative of ln f(c). Its entries that are 0 stay so. */
+    /**
+     * Multiplies a vector over an origin's destinations by the derivative of ln f(c). Its entries that are 0 stay so.
+     */
     void timesSlope(int origin, double alpha, double[] values) {
         Geometry table = Objects.requireNonNull(costs);
         if (!power && beta == 0) {

@@ -5,8 +5,9 @@ import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Vectors;
 
 /**
- * The derivatives by the margins of zones without trips, which are one-sided. The first trips of such a zone go to the zones of the other side
- * in proportion to their weights, as any zone's do. Zones are numbered with the destinations after the origins.
+ * The derivatives by the margins of zones without trips, which are one-sided. The first trips of such a zone go to the
+ * zones of the other side in proportion to their weights, as any zone's do. Zones are numbered with the destinations
+ * after the origins.
  */
 final class EmptyZones {
     private final TransportProblem problem;
@@ -53,7 +54,10 @@ final class EmptyZones {
         return shares;
     }
 
-    /** Returns the gradient of ⟨g, plan⟩ by an empty zone's margin, from the gradients v by the other margins and by the mass. */
+    /**
+     * Returns the gradient of ⟨g, plan⟩ by an empty zone's margin, from the gradients v by the other margins and by the
+     * mass.
+     */
     double gradient(int zone, DenseArray g, double[] v, double ofMass) {
         double[] shares = shares(zone);
         double sum = 0;

@@ -15,8 +15,9 @@ import java.util.Optional;
 import java.util.function.IntPredicate;
 
 /**
- * The allowed pairs that no plan with the margins can use, as in a triangular seed with equal margins. The pairs with trips join the zones
- * into groups. If each group balances by itself, trips can pass from one to another only round a cycle, so any other pair stays empty.
+ * The allowed pairs that no plan with the margins can use, as in a triangular seed with equal margins. The pairs with
+ * trips join the zones into groups. If each group balances by itself, trips can pass from one to another only round a
+ * cycle, so any other pair stays empty.
  */
 public final class ForcedCells {
     /** A pair with less than this share of its smaller margin joins nothing. */
@@ -57,8 +58,8 @@ public final class ForcedCells {
     }
 
     /**
-     * Returns duals that are moved on until the forced pairs get exactly 0, if there are such pairs. Otherwise their last digits count where
-     * they are very costly.
+     * Returns duals that are moved on until the forced pairs get exactly 0, if there are such pairs. Otherwise their
+     * last digits count where they are very costly.
      */
     public Optional<double[]> emptied(double[] duals) {
         double[] mu = Arrays.copyOfRange(duals, supply.length, supply.length + demand.length);
@@ -130,7 +131,10 @@ public final class ForcedCells {
         return Words.some(zones.length, MAX_NAMED, k -> problem.rowName(zones[k]));
     }
 
-    /** Joins the groups on each cycle, by Gabow's path-based search for strong components. The search itself runs over the groups as they were. */
+    /**
+     * Joins the groups on each cycle, by Gabow's path-based search for strong components. The search itself runs over
+     * the groups as they were.
+     */
     private void joinCycles() {
         int zones = supply.length + demand.length;
         int[] node = Indices.of(zones, groups::of);

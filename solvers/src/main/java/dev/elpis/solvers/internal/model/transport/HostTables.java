@@ -25,7 +25,10 @@ final class HostTables {
         return null;
     }
 
-    /** Refuses an output that is the table's own memory. Two buffers do not tell their addresses, so this changes a cell and looks. */
+    /**
+     * Refuses an output that is the table's own memory. Two buffers do not tell their addresses, so this changes a cell
+     * and looks.
+     */
     static void checkApart(String name, @Nullable Geometry table, DenseArray output) {
         if (table == null || table.isComputed() || !table.dense() || table.at(0, 0) != output.get(0, 0)) {
             return;

@@ -14,14 +14,18 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Crops a table of finite costs to the zones that have trips, where those are few, as for two short texts on the costs of a whole vocabulary. The other zones
- * get exactly 0, so the cropped problem's verdict is that of the whole. It cannot be infeasible.
+ * Crops a table of finite costs to the zones that have trips, where those are few, as for two short texts on the costs
+ * of a whole vocabulary. The other zones get exactly 0, so the cropped problem's verdict is that of the whole. It
+ * cannot be infeasible.
  */
 public final class LiveZones {
     /** A smaller table is solved whole as quickly. */
     private static final int MIN_CELLS = 4096;
 
-    /** The copy may have this share of the pairs, and so many for each zone. It then takes no more memory than the solve's vectors would. */
+    /**
+     * The copy may have this share of the pairs, and so many for each zone. It then takes no more memory than the
+     * solve's vectors would.
+     */
     private static final double MAX_SHARE = 0.25;
 
     private static final double PAIRS_PER_ZONE = 64;
@@ -70,7 +74,10 @@ public final class LiveZones {
         return live;
     }
 
-    /** Returns null if the host has written a NaN into the costs since they were checked. The whole problem then says where. */
+    /**
+     * Returns null if the host has written a NaN into the costs since they were checked. The whole problem then says
+     * where.
+     */
     public @Nullable TransportProblem cropped() {
         Geometry costs = whole.deterrence().pattern();
         double[][] cells = Vectors.rows(origins.length, k -> Vectors.over(destinations, j -> costs.at(origins[k], j)));
@@ -111,7 +118,9 @@ public final class LiveZones {
         return rows[cropped];
     }
 
-    /** Restates an answer for the whole problem. Its plan lists the live pairs, so that reading it reads no other cost. */
+    /**
+     * Restates an answer for the whole problem. Its plan lists the live pairs, so that reading it reads no other cost.
+     */
     public TransportAnswer lift(TransportAnswer found) {
         Plan plan = (Plan) found.trips();
         int[][] listed = new int[whole.names().origins()][];
@@ -142,7 +151,10 @@ public final class LiveZones {
         return new TransportAnswer(lifted, potentials, found.total(), found.alpha(), found.meanCost());
     }
 
-    /** Restates the duals, given the whole problem's potentials. An origin's dual is its potential less the multiplier of the total. */
+    /**
+     * Restates the duals, given the whole problem's potentials. An origin's dual is its potential less the multiplier
+     * of the total.
+     */
     public double[] duals(double[] cropped, double[] potentials) {
         double ofTotal = potentials[rows[0]] - cropped[0];
         int firstDestination = whole.names().origins();

@@ -15,8 +15,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The margins as the user's rows: the origins, the destinations, the total if the margins are limits, and the total cost if
- * there is a mean cost. It makes the claims that they cannot be met.
+ * The margins as the user's rows: the origins, the destinations, the total if the margins are limits, and the total
+ * cost if there is a mean cost. It makes the claims that they cannot be met.
  *
  * @param allowed the pairs that may get trips, with the user's costs if there is a mean cost
  */
@@ -99,7 +99,10 @@ record MarginRows(Geometry allowed, Margins margins, double meanCost, ZoneNames 
         return Indices.first(zones(), zone -> isolated[zone] && margins.fixes(zone));
     }
 
-    /** Completes a direction over the rows after the origins. Each origin gets the entry that offsets its best pair, as far as its margin allows. */
+    /**
+     * Completes a direction over the rows after the origins. Each origin gets the entry that offsets its best pair, as
+     * far as its margin allows.
+     */
     Claim claimFrom(double[] direction) {
         int origins = names.origins();
         double[] y = new double[count()];
@@ -130,7 +133,10 @@ record MarginRows(Geometry allowed, Margins margins, double meanCost, ZoneNames 
                 y, (distance, name) -> clash.describe(distance, name) + Claim.remedy(distance / margins.scale())));
     }
 
-    /** Names all clashes of exact margins that are cheap to find, if there are several, so that the user need not solve once for each. */
+    /**
+     * Names all clashes of exact margins that are cheap to find, if there are several, so that the user need not solve
+     * once for each.
+     */
     private Claim withOthers(Claim first) {
         SeparateClashes all =
                 margins.isExact() ? new SeparateClashes(allowed, margins.supply(), margins.givenDemand()) : null;

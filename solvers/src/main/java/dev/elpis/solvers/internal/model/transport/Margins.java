@@ -158,7 +158,10 @@ public record Margins(
         return zone < supply.length ? supply[zone] : demand[zone - supply.length];
     }
 
-    /** Returns how strictly some trips of one side hold. {@code penalty} is their weight beside the entropy, if they are penalties. */
+    /**
+     * Returns how strictly some trips of one side hold. {@code penalty} is their weight beside the entropy, if they are
+     * penalties.
+     */
     SideRule rule(double[] trips, double penalty) {
         if (isExact()) {
             double[] shares = new double[trips.length];

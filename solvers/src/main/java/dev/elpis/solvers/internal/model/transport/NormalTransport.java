@@ -25,9 +25,10 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes out of a transport problem what cannot change its plan, and puts it back into the result: the constants of origins and destinations in the
- * costs and in a seed, the costs of zones without trips, the way between two clouds, the unit of a mean cost, and limits that the mass fills. Most
- * problems need none of this, and are solved as they were stated.
+ * Takes out of a transport problem what cannot change its plan, and puts it back into the result: the constants of
+ * origins and destinations in the costs and in a seed, the costs of zones without trips, the way between two clouds,
+ * the unit of a mean cost, and limits that the mass fills. Most problems need none of this, and are solved as they were
+ * stated.
  */
 public final class NormalTransport {
     private final Resources resources;
@@ -91,7 +92,9 @@ public final class NormalTransport {
                 && (Double.isNaN(problem.meanCost()) || problem.margins().fixTotal());
     }
 
-    /** Returns the reduced costs, or null if the stated ones will do. Without {@code auto}, only an overflow is mended. */
+    /**
+     * Returns the reduced costs, or null if the stated ones will do. Without {@code auto}, only an overflow is mended.
+     */
     static @Nullable ReducedCosts reduce(
             Geometry costs, Margins margins, double alpha, boolean auto, Resources resources) {
         double largest = Math.abs(alpha) * CostScale.magnitude(costs);
@@ -130,7 +133,10 @@ public final class NormalTransport {
         return normal;
     }
 
-    /** Returns the model of the normal form at an α, which is NaN if the mean cost is one of its rows or if there are no costs. */
+    /**
+     * Returns the model of the normal form at an α, which is NaN if the mean cost is one of its rows or if there are no
+     * costs.
+     */
     public Model<TransportAnswer> at(double alpha) {
         return normal.deterrence().isSigned()
                 ? new SignedModel(normal.deterrence(), alpha, normal.margins(), normal.names(), resources)
@@ -163,7 +169,10 @@ public final class NormalTransport {
                 lowered.restatement().after(attempt).or(() -> anchored(Objects.requireNonNull(last.get()), monitor)));
     }
 
-    /** Where the plan must use pairs of huge cost, the multipliers are as huge. Taken out of the costs, they give the logits their digits back. */
+    /**
+     * Where the plan must use pairs of huge cost, the multipliers are as huge. Taken out of the costs, they give the
+     * logits their digits back.
+     */
     private Optional<Lowered<TransportAnswer>> anchored(Lifted<TransportAnswer> last, Monitor monitor) {
         Geometry costs = stated.deterrence().costs();
         Margins margins = normal.margins();
@@ -297,7 +306,10 @@ public final class NormalTransport {
         return new Units(Indices.of(rows, row -> row == rows - 1 ? unit : 0), 0, 0).undo(evidence);
     }
 
-    /** A proof that uses the costs must hold for the stated ones. Any other holds as it is, since no allowed pair was taken away. */
+    /**
+     * A proof that uses the costs must hold for the stated ones. Any other holds as it is, since no allowed pair was
+     * taken away.
+     */
     private Claim claim(Claim own, ReducedCosts by, ZoneConstants constants) {
         double[] y = own.direction().clone();
         if (Double.isNaN(stated.meanCost()) || y[y.length - 1] == 0) {
@@ -309,7 +321,10 @@ public final class NormalTransport {
                 .claimFrom(Arrays.copyOfRange(y, stated.names().origins(), y.length));
     }
 
-    /** Restates the result under exact margins for upper limits. Their multipliers may not be positive, so the largest go to the row of the mass. */
+    /**
+     * Restates the result under exact margins for upper limits. Their multipliers may not be positive, so the largest
+     * go to the row of the mass.
+     */
     private Lifted<TransportAnswer> asLimits(Lifted<TransportAnswer> lifted) {
         TransportAnswer answer = lifted.answer();
         Evidence own = lifted.evidence();
@@ -331,7 +346,9 @@ public final class NormalTransport {
                 new Evidence(own.goal(), own.point(), duals, own.offset(), claim, own.audit()));
     }
 
-    /** Moves the destinations' largest potential to the origins, and returns the duals of the limits and of the mass. */
+    /**
+     * Moves the destinations' largest potential to the origins, and returns the duals of the limits and of the mass.
+     */
     private double[] dualsOfLimits(double[] potentials) {
         int origins = stated.names().origins();
         double top = lowerToZero(potentials, origins, potentials.length);

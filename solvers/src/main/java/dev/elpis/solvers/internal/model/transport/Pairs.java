@@ -8,10 +8,16 @@ import dev.elpis.solvers.internal.dual.Claim;
 import dev.elpis.solvers.internal.text.Words;
 import java.util.Arrays;
 
-/** Plain loops over the allowed pairs, for proofs. A direction y has the origins, the destinations and perhaps the cost. A free zone has NaN trips. */
+/**
+ * Plain loops over the allowed pairs, for proofs. A direction y has the origins, the destinations and perhaps the cost.
+ * A free zone has NaN trips.
+ */
 record Pairs(Geometry costs, double[] supply, double[] demand) {
 
-    /** Returns, for each origin and then each destination, whether it has trips but no allowed pair with another zone that has. */
+    /**
+     * Returns, for each origin and then each destination, whether it has trips but no allowed pair with another zone
+     * that has.
+     */
     boolean[] isolated() {
         boolean[] isolated = new boolean[supply.length + demand.length];
         for (int zone = 0; zone < isolated.length; zone++) {

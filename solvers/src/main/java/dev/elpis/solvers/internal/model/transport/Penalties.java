@@ -7,7 +7,10 @@ import java.util.Arrays;
 
 /** The way back from margins that are penalties, whose oracle has solved for the total in closed form. */
 record Penalties(UnbalancedPlans oracle, Margins.Rho weights, double[] supply, double received) {
-    /** {@code supply} has 0 for the origins that no trips can reach, and {@code received} is the total of the destinations that they can. */
+    /**
+     * {@code supply} has 0 for the origins that no trips can reach, and {@code received} is the total of the
+     * destinations that they can.
+     */
     static Penalties of(UnbalancedPlans oracle, Margins.Rho weights, double[] supply, MarginRows rows) {
         boolean[] isolated = rows.pairs().isolated();
         double[] demand = rows.margins().demand().clone();
@@ -39,7 +42,10 @@ record Penalties(UnbalancedPlans oracle, Margins.Rho weights, double[] supply, d
                 / (1 + weights.origins() + weights.destinations());
     }
 
-    /** Returns the dual value at the best total T, which is −T plus each side's weight times what T falls short of its margins. */
+    /**
+     * Returns the dual value at the best total T, which is −T plus each side's weight times what T falls short of its
+     * margins.
+     */
     double dualValue(Margins stated) {
         double sent = Margins.size(supply);
         double ofOrigins = Margins.size(stated.supply())

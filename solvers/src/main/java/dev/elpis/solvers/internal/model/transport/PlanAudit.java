@@ -17,8 +17,9 @@ import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Measures a plan with the code that hands it out. It adds up every pair, unless the solve itself visited no single pairs and that would
- * cost too much. Then it relies on the error bound of the solve's own sums, and adds up a seeded sample of zones.
+ * Measures a plan with the code that hands it out. It adds up every pair, unless the solve itself visited no single
+ * pairs and that would cost too much. Then it relies on the error bound of the solve's own sums, and adds up a seeded
+ * sample of zones.
  */
 final class PlanAudit {
     /** All pairs are added up if that costs at most this share of the solve, or if they are this few. */
@@ -123,7 +124,10 @@ final class PlanAudit {
         boolean holds(int origin, int destination, double trips, double negligible);
     }
 
-    /** Checks the sums of the sampled zones, as a row or pair by pair, and each of their pairs against a formula. Returns a fault or null. */
+    /**
+     * Checks the sums of the sampled zones, as a row or pair by pair, and each of their pairs against a formula.
+     * Returns a fault or null.
+     */
     @Nullable
     String fault(Formula formula) {
         if (error > Allowances.SUMS_OF_PLAN * tolerance) {
@@ -161,7 +165,10 @@ final class PlanAudit {
                         + Words.number(sums[zone], 17);
     }
 
-    /** Returns the form of every optimal plan: seed·exp(u + v)·f(cost). It is stated anew here, and shares no code with the solve's own weights. */
+    /**
+     * Returns the form of every optimal plan: seed·exp(u + v)·f(cost). It is stated anew here, and shares no code with
+     * the solve's own weights.
+     */
     static Formula formula(Deterrence stated, double alpha, double[] potentials) {
         Geometry costs = stated.costs();
         int origins = stated.pattern().origins();

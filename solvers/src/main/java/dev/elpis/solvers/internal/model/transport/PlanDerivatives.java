@@ -20,8 +20,9 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The derivatives of a plan. As in the solve, the origins are eliminated, so the Hessian has a row for each destination, and one for a partial plan's mass.
- * It works per unit of the total. Vectors over the zones have the destinations after the origins.
+ * The derivatives of a plan. As in the solve, the origins are eliminated, so the Hessian has a row for each
+ * destination, and one for a partial plan's mass. It works per unit of the total. Vectors over the zones have the
+ * destinations after the origins.
  */
 public final class PlanDerivatives extends Linearisation {
     private final TransportProblem problem;
@@ -65,7 +66,10 @@ public final class PlanDerivatives extends Linearisation {
         return problem.margins().isEmpty() ? "a plan without any trips" : null;
     }
 
-    /** Returns whether a zone's margin holds its trips, which are a share of the total. A limit does if its multiplier moves them by more than its slack. */
+    /**
+     * Returns whether a zone's margin holds its trips, which are a share of the total. A limit does if its multiplier
+     * moves them by more than its slack.
+     */
     private boolean holds(int zone, double share) {
         double margin = margins.trips(zone);
         return margin > 0
@@ -127,7 +131,10 @@ public final class PlanDerivatives extends Linearisation {
         // They have no unit.
     }
 
-    /** Writes the gradients of ⟨g, plan⟩ by the costs and the log seed where they are asked for, and returns those by the margins. */
+    /**
+     * Writes the gradients of ⟨g, plan⟩ by the costs and the log seed where they are asked for, and returns those by
+     * the margins.
+     */
     public double[] reverse(DenseArray g, @Nullable DenseArray ofCost, @Nullable DenseArray ofLogSeed) {
         checkCosts(ofCost);
         PlanResponse.Sink sink = (origin, y, spare) -> {

@@ -163,7 +163,10 @@ final class PlanLift implements Lowered.Lift<TransportAnswer> {
         return own.with(duals).plus(offset + (margins.fixTotal() ? total + weights.offset(total) : 0));
     }
 
-    /** Returns the plan of the last whole pass with that pass's own sums, since there is no time for another. It may be that of a stage in α. */
+    /**
+     * Returns the plan of the last whole pass with that pass's own sums, since there is no time for another. It may be
+     * that of a stage in α.
+     */
     private Lifted<TransportAnswer> lastWhole() {
         Plan plan = oracle.lastWholePlan(margins.scale());
         Scalings at = plan.at();
@@ -189,7 +192,10 @@ final class PlanLift implements Lowered.Lift<TransportAnswer> {
         return live == 1;
     }
 
-    /** Returns the multipliers of all rows. Under exact margins the origins' are per unit of the total, and ψ has the rest. */
+    /**
+     * Returns the multipliers of all rows. Under exact margins the origins' are per unit of the total, and ψ has the
+     * rest.
+     */
     private Point multipliers(Point inner, Plan plan, double total) {
         Point point = new Point(new double[rows.count()]);
         oracle.originMultipliers(point.lambda);
@@ -234,7 +240,10 @@ final class PlanLift implements Lowered.Lift<TransportAnswer> {
                 : "the plan's trips miss their total by a share of " + Words.number(off, 2);
     }
 
-    /** Returns the duals with the multiplier of the total or of the mass added to the origins'. Both are lowered for the empty zones. */
+    /**
+     * Returns the duals with the multiplier of the total or of the mass added to the origins'. Both are lowered for the
+     * empty zones.
+     */
     private double[] potentials(double[] duals, Point point, double factor, double total) {
         double ofTotal = margins.isExact() ? -point.psi / total : margins.isPartial() ? duals[rows.zones()] : 0;
         double[] potentials = Arrays.copyOf(duals, rows.zones());

@@ -8,7 +8,8 @@ import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A seed that is scaled by a power of two along each zone whose trips are fixed, which is exact and cannot change the plan.
+ * A seed that is scaled by a power of two along each zone whose trips are fixed, which is exact and cannot change the
+ * plan.
  *
  * @param constants what was taken out of −ln s
  */

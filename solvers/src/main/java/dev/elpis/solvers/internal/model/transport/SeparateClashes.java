@@ -18,8 +18,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * The clashes of margins that one pass over the allowed pairs shows: a zone with more trips than all its partners together, and a group
- * of zones that is cut off from the rest and does not balance.
+ * The clashes of margins that one pass over the allowed pairs shows: a zone with more trips than all its partners
+ * together, and a group of zones that is cut off from the rest and does not balance.
  */
 final class SeparateClashes {
     private static final int MAX_DESCRIBED = 50;

@@ -5,7 +5,10 @@ import dev.elpis.kernel.internal.spi.plan.Geometry;
 import dev.elpis.kernel.internal.util.Resources;
 import java.util.Optional;
 
-/** The Gibbs kernel exp(−αc) of the members of a batch, or the plans of a barycentre, that have the same costs and the same α. It is formed once, in doubles. */
+/**
+ * The Gibbs kernel exp(−αc) of the members of a batch, or the plans of a barycentre, that have the same costs and the
+ * same α. It is formed once, in doubles.
+ */
 public record SharedKernel(Geometry costs, double alpha, Geometry gibbs) {
     /** With fewer members, a pass for 16 costs more than one for each. */
     public static final int MIN_MEMBERS = 4;

@@ -13,7 +13,10 @@ import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Finds starts for the small members of a batch, whose rows are too short for vectors, by balancing them side by side. Each is then solved as usual. */
+/**
+ * Finds starts for the small members of a batch, whose rows are too short for vectors, by balancing them side by side.
+ * Each is then solved as usual.
+ */
 public final class SmallPlans {
     /** The rows of a larger plan fill vectors by themselves. */
     private static final int MAX_CELLS = 1024;
@@ -23,7 +26,10 @@ public final class SmallPlans {
 
     private SmallPlans() {}
 
-    /** Returns how many members take their turn together. Rounds in lanes are not counted, so a limit on iterations rules them out. */
+    /**
+     * Returns how many members take their turn together. Rounds in lanes are not counted, so a limit on iterations
+     * rules them out.
+     */
     public static int groupSize(Settings settings) {
         return settings.method == Method.AUTO && settings.maxIterations < 0 ? Kernels.plansSideBySide() : 1;
     }

@@ -34,7 +34,10 @@ final class Symmetry {
         return (high - low) * (high - low) / 4;
     }
 
-    /** Under a kernel that is nearly diagonal, the margins are met while λ and μ still differ. A few more averaged steps close that gap. */
+    /**
+     * Under a kernel that is nearly diagonal, the margins are met while λ and μ still differ. A few more averaged steps
+     * close that gap.
+     */
     static void settle(PlanOracle oracle, Dual dual, Point point, double[] margins) {
         double[] half = new double[margins.length];
         for (int step = 0; step < MAX_STEPS; step++) {
@@ -49,8 +52,9 @@ final class Symmetry {
     }
 
     /**
-     * Replaces each Pᵢⱼ by √(PᵢⱼPⱼᵢ), and both sides' multipliers by their mean. Each margin becomes the mean of a row's and a column's, less about
-     * the square of how far λ − μ is from a constant. Unless that is negligible, it changes nothing and returns false.
+     * Replaces each Pᵢⱼ by √(PᵢⱼPⱼᵢ), and both sides' multipliers by their mean. Each margin becomes the mean of a
+     * row's and a column's, less about the square of how far λ − μ is from a constant. Unless that is negligible, it
+     * changes nothing and returns false.
      */
     static boolean equalise(Scalings at, double[] multipliers, double tolerance) {
         int n = at.mu.length;

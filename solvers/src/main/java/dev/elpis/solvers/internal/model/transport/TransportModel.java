@@ -29,8 +29,9 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Transport at one α, or with the mean cost as a row. Each side has a {@link SideRule}: its margins are fixed, free, upper limits or penalties. The
- * origins are solved for in closed form, so the method sees only the rows after them; {@link PlanLift} restores the user's rows.
+ * Transport at one α, or with the mean cost as a row. Each side has a {@link SideRule}: its margins are fixed, free,
+ * upper limits or penalties. The origins are solved for in closed form, so the method sees only the rows after them;
+ * {@link PlanLift} restores the user's rows.
  */
 final class TransportModel implements Model<TransportAnswer> {
     /** The search for α starts where α times the range of the costs is at most this. */
@@ -137,7 +138,10 @@ final class TransportModel implements Model<TransportAnswer> {
                 : Kernels.bothMargins(costs, origins.shares(), demand, alpha, costRow, monitor.resources());
     }
 
-    /** Returns the goal of the rows from {@code first} on. The oracle states a penalised margin as a difference, whose target is 0. */
+    /**
+     * Returns the goal of the rows from {@code first} on. The oracle states a penalised margin as a difference, whose
+     * target is 0.
+     */
     private Goal goal(int first, RowProfile profile) {
         if (margins.isExact()) {
             double[] all = Arrays.copyOfRange(margins.joined(demand), first, rows.count());
@@ -159,7 +163,10 @@ final class TransportModel implements Model<TransportAnswer> {
         return Goal.of(TargetSet.of(targets.build()), profile.entries(), Total.atMost(total), false);
     }
 
-    /** Without costs, each destination's multiplier is the logarithm of its share, or its part of that. α is about 1 over the mean excess cost. */
+    /**
+     * Without costs, each destination's multiplier is the logarithm of its share, or its part of that. α is about 1
+     * over the mean excess cost.
+     */
     private double[] firstGuess(double part) {
         double[] guess = new double[rows.count() - supply.length];
         double firmness = margins.isUnbalanced()
@@ -176,7 +183,10 @@ final class TransportModel implements Model<TransportAnswer> {
         return guess;
     }
 
-    /** Returns the multipliers of the last {@code count} rows, from duals or from potentials. The latter lack those of the mass and of the cost. */
+    /**
+     * Returns the multipliers of the last {@code count} rows, from duals or from potentials. The latter lack those of
+     * the mass and of the cost.
+     */
     private double[] start(double[] given, int count) {
         boolean potentials = given.length == rows.zones();
         Checks.length("warmStart", given.length, potentials ? given.length : rows.count());

@@ -9,7 +9,8 @@ import java.util.Optional;
 /**
  * A transport problem. Without costs, both α and the mean cost are NaN; with them, one is.
  *
- * @param costOffset the size of the constants that the normal form has taken out of the mean cost, whose rounding it still has
+ * @param costOffset the size of the constants that the normal form has taken out of the mean cost, whose rounding it
+ *     still has
  */
 public record TransportProblem(
         Deterrence deterrence, Margins margins, double alpha, double meanCost, ZoneNames names, double costOffset) {

@@ -11,7 +11,10 @@ public final class TripLengths {
 
     private TripLengths() {}
 
-    /** Returns the trips that cost less than each of some ascending limits and no less than the one before, and last all others. */
+    /**
+     * Returns the trips that cost less than each of some ascending limits and no less than the one before, and last all
+     * others.
+     */
     public static double[] byCost(Trips plan, Geometry costs, double[] limits) {
         double[][] bands = new double[PARTS][];
         Workers.forEntries(costs.cells()).run(PARTS, (part, worker) -> bands[part] = ofPart(plan, costs, limits, part));

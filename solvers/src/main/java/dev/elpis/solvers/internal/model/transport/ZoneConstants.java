@@ -1,11 +1,13 @@
 package dev.elpis.solvers.internal.model.transport;
 
 /**
- * A constant for each origin and then each destination, which the normal form has taken out of the costs or of the logarithm of a seed.
+ * A constant for each origin and then each destination, which the normal form has taken out of the costs or of the
+ * logarithm of a seed.
  *
  * @param mean that of uᵢ + vⱼ over the trips, which the margins fix
  * @param size the same for their magnitudes
- * @param common whether all origins have the same one, as they must under upper limits. It then belongs to the row of the mass
+ * @param common whether all origins have the same one, as they must under upper limits. It then belongs to the row of
+ *     the mass
  */
 record ZoneConstants(double[] values, double mean, double size, boolean common) {
     static ZoneConstants of(double[] values, Margins margins) {

@@ -12,8 +12,9 @@ import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 
 /**
- * Finds the constants of origins and destinations in stored costs, and takes them out. Each constant is kept as a sum of two doubles, and each reduced
- * cost is formed from the stated one without cancellation. So nothing is lost under a constant of 1e38.
+ * Finds the constants of origins and destinations in stored costs, and takes them out. Each constant is kept as a sum
+ * of two doubles, and each reduced cost is formed from the stated one without cancellation. So nothing is lost under a
+ * constant of 1e38.
  */
 final class ZoneOffsets {
     /** One round finds the constants to 53 bits. */
@@ -100,7 +101,10 @@ final class ZoneOffsets {
         void visit(int origin, double[] reduced);
     }
 
-    /** Visits every so many of the origins that have trips, with the reduced costs of their entries. Pairs that cannot have trips get +∞. */
+    /**
+     * Visits every so many of the origins that have trips, with the reduced costs of their entries. Pairs that cannot
+     * have trips get +∞.
+     */
     private void forEachRow(int step, RowVisitor visitor) {
         double[] ofDestinations =
                 Vectors.of(scratch.length, j -> isLive(origins + j) ? high[origins + j] : Double.NEGATIVE_INFINITY);
@@ -138,7 +142,10 @@ final class ZoneOffsets {
         });
     }
 
-    /** Takes each origin's least cost out, and then each destination's. Upper limits allow only one constant for all. Returns the largest change. */
+    /**
+     * Takes each origin's least cost out, and then each destination's. Upper limits allow only one constant for all.
+     * Returns the largest change.
+     */
     private double takeLeast() {
         double largest = 0;
         for (int side = 0; side < 2; side++) {
@@ -176,8 +183,8 @@ final class ZoneOffsets {
     }
 
     /**
-     * With forbidden pairs or free zones, a zone's least cost may hold another zone's constant. So this makes the costs 0 along a spanning forest,
-     * which grows from the zones that can have no constant.
+     * With forbidden pairs or free zones, a zone's least cost may hold another zone's constant. So this makes the costs
+     * 0 along a spanning forest, which grows from the zones that can have no constant.
      */
     private void takeAlongForest() {
         boolean[] reached = new boolean[high.length];
@@ -276,7 +283,10 @@ final class ZoneOffsets {
         return true;
     }
 
-    /** A constant can pass from all destinations to all origins. This keeps those of the usual zones small, and keeps symmetric costs symmetric. */
+    /**
+     * A constant can pass from all destinations to all origins. This keeps those of the usual zones small, and keeps
+     * symmetric costs symmetric.
+     */
     private void regauge() {
         if (Arrays.equals(margins.supply(), margins.demand()) && costs.isSymmetric(0)) {
             for (int i = 0; i < origins; i++) {
@@ -320,7 +330,9 @@ final class ZoneOffsets {
         return typical == 0 ? 0 : Units.exponent(typical);
     }
 
-    /** Stores the reduced costs. Those of zones without trips become 0, and none is so high that α times it overflows. */
+    /**
+     * Stores the reduced costs. Those of zones without trips become 0, and none is so high that α times it overflows.
+     */
     ReducedCosts store(int unit) {
         double most =
                 Double.isInfinite(alpha) ? Double.MAX_VALUE : Math.min(Double.MAX_VALUE, CostSources.MAX_LOGIT / alpha);
