@@ -91,7 +91,7 @@ final class PaperBounds {
                         "Theorem 2 takes all its " + Section.cell(all.size() - 1)
                                 + " steps on the first of those instances, with L = " + Section.cell(used.lipschitz())
                                 + ", Δ = " + Section.cell(range) + " and δ = " + Section.cell(delta)
-                                + ". The figures are [those of the trace](../docs/methods.md#watching-the-papers-methods), and `auto` gives the optima.");
+                                + ". The figures are [those of the trace](../docs/methods.md#the-trace), and `auto` gives the optima.");
         double least = optimum(0);
         List<Step> early = all.subList(0, all.size() / 5);
         Axis steps = Axis.linear("step k");

@@ -74,7 +74,7 @@ final class JavaPeers {
         CsrMatrix ours = CsrMatrix.wrap(rows.columns(), rows.rows(), rows.starts(), rows.index(), transposed.nz_values);
         double[] in = Csc.logPrior(plain ? ours.columns() : ours.rows());
         double[] out = new double[plain ? ours.rows() : ours.columns()];
-        Supplier<Object> call = () -> {
+        Supplier<double[]> call = () -> {
             if (plain) {
                 MatrixVectorMult_DSCC.mult(in, 0, transposed, out, 0);
             } else {
@@ -82,15 +82,14 @@ final class JavaPeers {
             }
             return out;
         };
-        call.get();
-        double theirs = Csc.checksum(out);
+        double theirs = Csc.checksum(call.get());
         if (plain) {
             ours.multiply(in, out);
         } else {
             ours.multiplyTranspose(in, out);
         }
         agree(theirs, Csc.checksum(out));
-        return call;
+        return call::get;
     }
 
     /** A full matrix gets EJML's dense layout, which is the faster. */
@@ -103,7 +102,7 @@ final class JavaPeers {
         DMatrixRMaj lambda = new DMatrixRMaj(multipliers);
         DMatrixRMaj z = new DMatrixRMaj(data.columns(), 1);
         DMatrixRMaj ax = new DMatrixRMaj(data.rows(), 1);
-        Supplier<Object> call = () -> {
+        Supplier<double[]> call = () -> {
             if (transposed == null) {
                 MatrixVectorMult_DSCC.mult(lambda.data, 0, sparse, z.data, 0);
             } else {
@@ -118,13 +117,12 @@ final class JavaPeers {
             for (int i = 0; i < ax.data.length; i++) {
                 ax.data[i] /= sum;
             }
-            return ax;
+            return ax.data;
         };
-        call.get();
         double[] ours = new double[data.rows()];
         DualOracle.of(data.matrix(), logPrior, Team.single()).evaluate(lambda.data, ours);
-        agree(Csc.checksum(ax.data), Csc.checksum(ours));
-        return call;
+        agree(Csc.checksum(call.get()), Csc.checksum(ours));
+        return call::get;
     }
 
     /** Adds the log prior, exponentiates against the largest logit, and returns the sum. */

@@ -149,8 +149,8 @@ final class Observer {
                             && trace.get(trace.size() - 1).iteration() >= trial.steps()
                             && trace.get(trace.size() - 1).seconds() >= TRACED_SECONDS);
         }
-        solver.apply(options.build());
-        return trace;
+        Result end = solver.apply(options.build());
+        return trace.isEmpty() ? List.of(new Facts.Step(0, end.seconds(), end.residual(), end.gap())) : trace;
     }
 
     private Options.Builder aim(Options.Builder options, Function<Options, Result> solver) {
