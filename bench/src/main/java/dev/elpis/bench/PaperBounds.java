@@ -93,7 +93,7 @@ final class PaperBounds {
                                 + ", Δ = " + Section.cell(range) + " and δ = " + Section.cell(delta)
                                 + ". The figures are [those of the trace](../docs/methods.md#the-trace), and `auto` gives the optima.");
         double least = optimum(0);
-        List<Step> early = all.subList(0, all.size() / 5);
+        List<Step> early = all.subList(0, all.size() / 10);
         Axis steps = Axis.linear("step k");
         section.say(lab.plots.curves(
                         "lemma1-gap",
@@ -103,8 +103,7 @@ final class PaperBounds {
                         List.of(
                                 Curve.of("f(x) − f*", early, Step::number, step -> step.dual + step.gap - least),
                                 Curve.of("gap", early, Step::number, Step::gap),
-                                Curve.of("ε_f", early, Step::number, step -> epsF)
-                                        .asGuide())))
+                                bound("ε for the gap", early, step -> epsF))))
                 .say(lab.plots.curves(
                         "lemma1-residual",
                         "Lemma 1: the residual",
@@ -112,7 +111,7 @@ final class PaperBounds {
                         Axis.log("‖Ax − b‖"),
                         List.of(
                                 Curve.of("residual", all, Step::number, Step::residual),
-                                Curve.of("ε", all, Step::number, step -> eps).asGuide())));
+                                bound("ε", all, step -> eps))));
         double regularised = optimum(delta);
         ToDoubleFunction<Step> error = step -> regularised - (step.dual - delta / 2 * step.norm * step.norm);
         List<Step> resolved =
@@ -120,17 +119,15 @@ final class PaperBounds {
         double rate = Math.sqrt(delta / (used.lipschitz() + delta));
         section.say(lab.plots.curves(
                         "lemma4",
-                        "Lemma 4: the error of the regularised dual",
+                        "Lemma 4: linear convergence",
                         steps,
-                        Axis.log("φ_δ* − φ_δ"),
+                        Axis.log("error of the regularised dual"),
                         List.of(
                                 Curve.of("error", resolved, Step::number, error),
-                                Curve.of(
-                                                "2Δ·exp(−k√(δ/(L + δ)))",
-                                                all,
-                                                Step::number,
-                                                step -> 2 * range * Math.exp(-rate * step.number))
-                                        .asGuide())))
+                                bound(
+                                        "2Δ·exp(−k√(δ/(L + δ)))",
+                                        all,
+                                        step -> 2 * range * Math.exp(-rate * step.number)))))
                 .say(lab.plots.curves(
                         "lemma5",
                         "Lemma 5: the norm of the multipliers",
@@ -138,8 +135,16 @@ final class PaperBounds {
                         Axis.log("‖λ‖"),
                         List.of(
                                 Curve.of("norm", all, Step::number, Step::norm),
-                                Curve.of("√(8Δ/δ)", all, Step::number, step -> Math.sqrt(8 * range / delta))
-                                        .asGuide())));
+                                bound("√(8Δ/δ)", all, step -> Math.sqrt(8 * range / delta)))));
+    }
+
+    /** Each bound is a straight line on its plot. */
+    private static Curve bound(String label, List<Step> steps, ToDoubleFunction<Step> value) {
+        List<Step> ends = List.of(steps.get(1), steps.get(steps.size() - 1));
+        return Curve.guide(
+                label,
+                ends.stream().mapToDouble(Step::number).toArray(),
+                ends.stream().mapToDouble(value).toArray());
     }
 
     void addRestarts() throws IOException {

@@ -86,12 +86,15 @@ final class PaperStudy {
         PaperBounds bounds = new PaperBounds(lab, study.section, first.cost, 100, first.margins, first.eps, first.epsF);
         bounds.addLemmas();
         bounds.addRestarts();
+        // The runs of the figures are too short to have all the steps of auto compiled.
+        Instance sharp = Instance.of(30, 1000, 0.01, 1);
+        Sample.time(2 * lab.seconds(), () -> sharp.solve(AUTO));
         study.section.heading("The paper's figures");
         double[] sizes = lab.quick ? new double[] {10, 20, 30} : new double[] {10, 20, 30, 50, 75, 100};
         DoubleFunction<Instance> bySize = zones -> Instance.of((int) zones, 100, 0.01, 1);
-        study.figure(1, "the theorems against size", "zones a side", sizes, bySize, FIRST, SECOND, AUTO);
+        study.figure(1, "the theorems against size", "zones per side", sizes, bySize, FIRST, SECOND, AUTO);
         double[] decades = {10, 30, 100, 300, 1000};
-        study.figure(2, "balancing against size", "zones a side", decades, bySize, BALANCING, SIMULTANEOUS, AUTO);
+        study.figure(2, "balancing against size", "zones per side", decades, bySize, BALANCING, SIMULTANEOUS, AUTO);
         double[] shares = lab.quick ? new double[] {0.1, 0.03, 0.01} : new double[] {0.1, 0.03, 0.01, 0.003, 0.001};
         DoubleFunction<Instance> byShare = share -> Instance.of(25, 100, share, 1);
         study.figure(3, "accuracy, at 25 × 25", "relative accuracy", shares, byShare, FIRST, SECOND, BALANCING, AUTO);

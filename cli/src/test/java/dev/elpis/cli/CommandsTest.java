@@ -8,6 +8,9 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -56,6 +59,28 @@ class CommandsTest {
         assertThat(elpis("solve ../examples/dogs").out()).contains("optimal", "0.5 0.5");
         assertThat(elpis("solve ../examples/bakery --total 400").code()).isZero();
         assertThat(elpis("info").out()).contains("backend", "reason", "bits", "threads");
+    }
+
+    @Test
+    void theTraceAndTheJsonShowThePapersFigures() throws IOException {
+        Ran ran = elpis(
+                "solve ../examples/die --method restart --radius 1e-4 --eps 0.01 --eps-f 1e-5 --json --trace @",
+                folder.resolve("t.csv"));
+        List<String> lines = Files.readAllLines(folder.resolve("t.csv"));
+        double[] last = Arrays.stream(lines.get(lines.size() - 1).split(","))
+                .mapToDouble(Double::parseDouble)
+                .toArray();
+        double lambda = last[6];
+        double z = IntStream.rangeClosed(1, 6)
+                .mapToDouble(pips -> Math.exp(lambda * pips))
+                .sum();
+        assertThat(last[4]).isCloseTo(4.5 * lambda - Math.log(z), within(1e-12));
+        assertThat(last[5]).isCloseTo(ran.number("gap"), within(1e-12));
+        assertThat(ran.number("lipschitz")).isEqualTo(36);
+        assertThat(ran.number("restarts")).isPositive();
+        assertThat(ran.number("radius")).isEqualTo(1e-4 * Math.pow(4, ran.number("restarts")));
+        assertThat(ran.number("delta")).isCloseTo(1e-4 / (2e-5 + 0.04 * ran.number("radius")), within(1e-12));
+        assertThat(elpis("solve ../examples/die --json").out()).doesNotContain("lipschitz");
     }
 
     @Test

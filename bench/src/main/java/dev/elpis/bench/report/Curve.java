@@ -2,8 +2,10 @@ package dev.elpis.bench.report;
 
 import dev.elpis.kernel.internal.util.Indices;
 import dev.elpis.kernel.internal.util.Vectors;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 
 /**
  * A labelled line of a plot.
@@ -27,12 +29,14 @@ public record Curve(String label, double[] x, double[] y, double[] errors, boole
         return new Curve(label, x, y, new double[0], true);
     }
 
-    public Curve asGuide() {
-        return guide(label, x, y);
-    }
-
     public Curve withErrors(double[] halves) {
         return new Curve(label, x, y, halves, guide);
+    }
+
+    /** Returns the heights that a plot should have room for. A very long error bar must not flatten the rest. */
+    DoubleStream heights() {
+        return DoubleStream.concat(
+                Arrays.stream(y), Arrays.stream(Vectors.of(errors.length, k -> y[k] + Math.min(y[k] / 2, errors[k]))));
     }
 
     /** Returns the curve without the points that its axes have no place for. */

@@ -1,5 +1,6 @@
 package dev.elpis.bench.report;
 
+import dev.elpis.kernel.internal.util.Vectors;
 import java.awt.BasicStroke;
 import java.awt.Color;
 import java.io.IOException;
@@ -8,7 +9,6 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.knowm.xchart.BitmapEncoder;
@@ -65,31 +65,30 @@ public record Plots(Path folder, String prefix, boolean svg) {
             return Double.isFinite(value) && (!log || value > 0);
         }
 
-        /** A logarithmic axis has whole decades, since only those get a label. A linear one has 0. */
-        private double[] limits(DoubleStream values) {
-            DoubleSummaryStatistics all = values.summaryStatistics();
-            if (!log) {
-                return counting
-                        ? new double[] {all.getMin(), all.getMax()}
-                        : new double[] {Math.min(0, 1.1 * all.getMin()), Math.max(0, 1.1 * all.getMax())};
-            }
-            double low = Math.floor(Math.log10(all.getMin()));
-            return new double[] {Math.pow(10, low), Math.pow(10, Math.max(low + 1, Math.ceil(Math.log10(all.getMax()))))
-            };
+        /** XChart's logarithmic axes take no labels of our own, so they are drawn as linear ones of the exponents. */
+        private double place(double value) {
+            return log ? Math.log10(Math.max(0, value)) : value;
         }
 
-        private String label(double value) {
-            if (!log) {
-                return counting && value != Math.rint(value)
-                        ? " "
-                        : value == Math.rint(value) ? Section.cell((long) value) : Section.cell(value);
+        /** A logarithmic axis has whole decades, since only those get a label. A linear one has 0. */
+        private double[] limits(DoubleStream values) {
+            DoubleSummaryStatistics all = values.map(this::place).summaryStatistics();
+            double low = Math.floor(all.getMin() + 0.01);
+            return log || counting
+                    ? new double[] {low, Math.max(low + 1, Math.ceil(all.getMax() - 0.01))}
+                    : new double[] {Math.min(0, 1.1 * all.getMin()), Math.max(0, 1.1 * all.getMax())};
+        }
+
+        private String label(double place) {
+            long whole = Math.round(place);
+            if (Math.abs(place - whole) > 1e-9) {
+                return log || counting ? " " : Section.cell(place);
             }
-            long power = Math.round(Math.log10(value));
-            return "10"
-                    + Long.toString(power)
-                            .chars()
-                            .mapToObj(c -> c == '-' ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹".substring(c - '0', c - '0' + 1))
-                            .collect(Collectors.joining());
+            StringBuilder power = new StringBuilder("10");
+            Long.toString(whole)
+                    .chars()
+                    .forEach(sign -> power.append("⁻⁰¹²³⁴⁵⁶⁷⁸⁹".charAt("-0123456789".indexOf(sign))));
+            return log ? power.toString() : Section.cell(whole);
         }
     }
 
@@ -115,52 +114,47 @@ public record Plots(Path folder, String prefix, boolean svg) {
                 .yAxisTitle(y.title)
                 .build();
         double[] across = x.limits(curves.stream().flatMapToDouble(curve -> Arrays.stream(curve.x())));
-        double[] up = y.limits(curves.stream().flatMapToDouble(curve -> Arrays.stream(curve.y())));
+        double[] up = y.limits(curves.stream().flatMapToDouble(Curve::heights));
         style(chart.getStyler());
         chart.getStyler()
-                .setXAxisLogarithmic(x.log)
                 .setXAxisMin(across[0])
                 .setXAxisMax(across[1])
                 .setxAxisTickLabelsFormattingFunction(x::label)
-                .setYAxisLogarithmic(y.log)
                 .setYAxisMin(up[0])
                 .setYAxisMax(up[1])
                 .setyAxisTickLabelsFormattingFunction(y::label);
+        chart.getStyler().setXAxisTickMarkSpacingHint(x.log ? 60 : 110);
         int lines = 0;
-        int guides = 0;
         for (Curve curve : curves) {
-            XYSeries series = chart.addSeries(curve.label(), curve.x(), curve.y());
-            Color colour = curve.guide() ? guides == 0 ? Color.BLACK : Color.GRAY : COLOURS[lines % COLOURS.length];
+            XYSeries series =
+                    chart.addSeries(curve.label(), Vectors.map(curve.x(), x::place), Vectors.map(curve.y(), y::place));
+            Color colour = curve.guide() ? Color.BLACK : COLOURS[lines % COLOURS.length];
             series.setMarker(
                             curve.guide() || curve.x().length > MAX_MARKERS
                                     ? SeriesMarkers.NONE
                                     : MARKERS[lines % MARKERS.length])
                     .setMarkerColor(colour);
             series.setLineColor(colour).setLineStyle(curve.guide() ? SeriesLines.DASH_DASH : SeriesLines.SOLID);
-            addErrorBars(chart, curve, colour, up);
-            guides += curve.guide() ? 1 : 0;
+            // The bars of different curves stand side by side.
+            double aside = x.counting ? 0.005 * (across[1] - across[0]) * (lines % 2 == 0 ? -lines : lines + 1) / 2 : 0;
+            for (int k = 0; k < curve.errors().length; k++) {
+                double low = Math.max(up[0], y.place(curve.y()[k] - curve.errors()[k]));
+                double high = Math.min(up[1], y.place(curve.y()[k] + curve.errors()[k]));
+                addErrorBar(chart, x.place(curve.x()[k]) + aside, low, high, colour);
+            }
             lines += curve.guide() ? 0 : 1;
         }
         return save(chart, name, title);
     }
 
-    /**
-     * XChart's own bars fail where they reach below a logarithmic axis, so each is a short line that ends at the frame.
-     */
-    private static void addErrorBars(XYChart chart, Curve curve, Color colour, double[] frame) {
-        for (int k = 0; k < curve.errors().length; k++) {
-            if (curve.errors()[k] > 0) {
-                double[] ends = {
-                    Math.max(frame[0], curve.y()[k] - curve.errors()[k]),
-                    Math.min(frame[1], curve.y()[k] + curve.errors()[k])
-                };
-                XYSeries bar =
-                        chart.addSeries(curve.label() + " " + k, new double[] {curve.x()[k], curve.x()[k]}, ends);
-                bar.setMarker(SeriesMarkers.NONE)
-                        .setLineColor(colour)
-                        .setLineStyle(new BasicStroke(1))
-                        .setShowInLegend(false);
-            }
+    /** XChart's own bars are symmetric, which those on a logarithmic axis are not. */
+    private static void addErrorBar(XYChart chart, double x, double low, double high, Color colour) {
+        if (low < high) {
+            chart.addSeries("bar " + chart.getSeriesMap().size(), new double[] {x, x}, new double[] {low, high})
+                    .setMarker(SeriesMarkers.NONE)
+                    .setLineColor(colour)
+                    .setLineStyle(new BasicStroke(1))
+                    .setShowInLegend(false);
         }
     }
 

@@ -106,8 +106,13 @@ public record StudyPlots(Plan plan, List<Measurement> rows, Plots plots) {
     }
 
     private void addTimes(Section page) throws IOException {
+        List<Long> planned = plan.sizes().stream()
+                .map(size -> plan.input().shape(size).columns())
+                .toList();
         List<Curve> curves = new ArrayList<>();
-        for (List<Measurement> own : series(row -> row.trial().threads() == plan.mostThreads(), StudyPlots::columns)) {
+        for (List<Measurement> own : series(
+                row -> row.trial().threads() == plan.mostThreads() && planned.contains(columns(row)),
+                StudyPlots::columns)) {
             String ran = own.stream()
                     .map(row -> row.facts().threadsRan())
                     .sorted()
