@@ -57,7 +57,7 @@ def _sparse(A: Any) -> Any:
     columns = A.tocsc()
     feed = java("kernel.Matrix").feed(columns.shape[0])
     starts = columns.indptr
-    cuts = np.unique([0, *np.searchsorted(starts, np.arange(RUN, starts[-1], RUN)), columns.shape[1]])
+    cuts = sorted({0, *(int(starts.searchsorted(entry)) for entry in range(RUN, starts[-1], RUN)), columns.shape[1]})
     for first, end in zip(cuts[:-1], cuts[1:]):
         entries = slice(starts[first], starts[end])
         feed.addColumns(

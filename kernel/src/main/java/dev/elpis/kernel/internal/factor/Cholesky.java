@@ -36,6 +36,9 @@ public final class Cholesky {
 
     private final double[] inversePivots;
 
+    /** A copy of the column that is being eliminated without tiles. */
+    private final double[] column;
+
     /** The current panel of each strip of TILE rows, transposed: entry (r, k) is at k·TILE + r. */
     private final double[][] packed;
 
@@ -59,6 +62,7 @@ public final class Cholesky {
         rows = matrix.rows();
 
         inversePivots = new double[rows.length];
+        column = new double[inversePivots.length];
         packed = new double[rows.length / TILE][Math.min(PANEL, rows.length) * TILE];
         blank = new boolean[rows.length / TILE];
     }
@@ -146,21 +150,16 @@ public final class Cholesky {
 
     /** Eliminates the columns from {@code first} to {@code end} from the rows below {@code rowCount}, without tiles. */
     void eliminatePlainly(int first, int end, int rowCount) {
-        for (int i = first; i < rowCount; i++) {
-            double[] row = rows[i];
-            for (int j = first; j <= i; j++) {
-                double[] other = rows[j];
-                double rest = row[j];
-                for (int k = first; k < Math.min(j, end); k++) {
-                    rest -= row[k] * other[k];
-                }
-                if (j >= end) {
-                    row[j] = rest;
-                } else if (j < i) {
-                    rest *= inversePivots[j];
-                    row[j] = Math.abs(rest) < LEAST_ENTRY ? 0 : rest;
-                } else {
-                    inversePivots[i] = rest > DEPENDENT ? 1 / Math.sqrt(rest) : 0;
+        for (int k = first; k < end; k++) {
+            double inverse = rows[k][k] > DEPENDENT ? 1 / Math.sqrt(rows[k][k]) : 0;
+            inversePivots[k] = inverse;
+            for (int i = k + 1; i < rowCount; i++) {
+                double[] row = rows[i];
+                double entry = Math.abs(row[k] * inverse) < LEAST_ENTRY ? 0 : row[k] * inverse;
+                row[k] = entry;
+                column[i] = entry;
+                for (int j = k + 1; j <= i && entry != 0; j++) {
+                    row[j] -= entry * column[j];
                 }
             }
         }

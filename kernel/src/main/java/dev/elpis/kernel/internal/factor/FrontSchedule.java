@@ -6,7 +6,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
@@ -58,11 +57,15 @@ final class FrontSchedule {
     FrontSchedule(Front[] fronts, int size, Workers team, BooleanSupplier stopped) {
         this.team = team;
         this.stopped = stopped;
-        height = Arrays.stream(fronts).mapToInt(Front::height).max().orElse(0);
-        Arrays.stream(fronts).forEach(FrontSchedule::chooseInbox);
-        double share = Math.max(
-                MIN_TASK_COST,
-                Arrays.stream(fronts).mapToDouble(FrontSchedule::work).sum() / TASKS);
+        int tallest = 0;
+        double total = 0;
+        for (Front front : fronts) {
+            tallest = Math.max(tallest, front.height());
+            total += work(front);
+            chooseInbox(front);
+        }
+        height = tallest;
+        double share = Math.max(MIN_TASK_COST, total / TASKS);
         // By each front's first node: the work of its subtree, its wave, and whether its parent is in a later wave.
         double[] below = new double[size];
         int[] levels = new int[size];
@@ -119,12 +122,15 @@ final class FrontSchedule {
                 idle.remove(task.lender);
                 alone[task.fronts.get(0).first] = task.lender;
             }
-            tasks.stream()
-                    .flatMap(task -> task.fronts.stream())
-                    .flatMap(front -> front.children.stream())
-                    .map(child -> alone[child.first])
-                    .filter(Objects::nonNull)
-                    .forEach(idle::add);
+            for (Task task : tasks) {
+                for (Front front : task.fronts) {
+                    for (Front child : front.children) {
+                        if (alone[child.first] != null) {
+                            idle.add(alone[child.first]);
+                        }
+                    }
+                }
+            }
         }
     }
 
@@ -135,16 +141,22 @@ final class FrontSchedule {
 
     /** Large fronts run one after another, so they can add to the same inbox in a fixed order. */
     private static void chooseInbox(Front parent) {
-        List<Front> large = parent.children.stream()
-                .filter(child -> child.height() > MAX_SHARED_HEIGHT)
-                .toList();
-        if (large.stream().mapToLong(Front::updateEntries).sum() > parent.triangleEntries()) {
-            large.forEach(child -> child.addressee = parent);
+        long updates = 0;
+        for (Front child : parent.children) {
+            updates += child.height() > MAX_SHARED_HEIGHT ? child.updateEntries() : 0;
+        }
+        if (updates > parent.triangleEntries()) {
+            parent.children.forEach(child -> child.addressee = child.height() > MAX_SHARED_HEIGHT ? parent : null);
         }
     }
 
     private static long inboxEntries(Front front) {
-        return front.children.stream().anyMatch(child -> child.addressee != null) ? front.triangleEntries() : 0;
+        for (Front child : front.children) {
+            if (child.addressee != null) {
+                return front.triangleEntries();
+            }
+        }
+        return 0;
     }
 
     private static boolean isLarge(Task task) {

@@ -1,6 +1,6 @@
 package dev.elpis.kernel.internal.factor;
 
-import java.util.Arrays;
+import dev.elpis.kernel.internal.util.Vectors;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -18,16 +18,12 @@ final class Ordering {
     static @Nullable Order of(int[][] neighbours, double limit, BooleanSupplier stopped) {
         BandOrder band = new BandOrder(neighbours);
         double cost = band.cost();
-        double squares = Arrays.stream(neighbours)
-                .mapToDouble(list -> (double) list.length * list.length)
-                .sum();
+        double[] degrees = Vectors.of(neighbours.length, node -> neighbours[node].length);
+        double squares = Vectors.dot(degrees, degrees);
         if (FACTORS * cost < squares && cost < limit) {
             return band.order();
         }
-        double mean = Arrays.stream(neighbours)
-                .mapToInt(list -> list.length)
-                .average()
-                .orElse(0);
+        double mean = Vectors.sum(degrees) / Math.max(1, degrees.length);
         double quarter = Cholesky.cost(neighbours.length / 4);
         // A band this wide, with no hubs to blame, belongs to a tree or to a random pattern. Only the latter fills
         // early, and minimum degree would take minutes to find that its factor is dense.

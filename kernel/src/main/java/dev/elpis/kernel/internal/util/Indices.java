@@ -1,11 +1,11 @@
 package dev.elpis.kernel.internal.util;
 
+import com.carrotsearch.hppc.IntArrayList;
 import com.carrotsearch.hppc.sorting.IndirectSort;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.IntUnaryOperator;
-import java.util.stream.IntStream;
 
 /** Arrays of indices, and searches among the indices below some n. */
 public final class Indices {
@@ -36,7 +36,13 @@ public final class Indices {
 
     /** Returns the indices that pass a test, in ascending order. */
     public static int[] where(int n, IntPredicate test) {
-        return IntStream.range(0, n).filter(test).toArray();
+        IntArrayList found = new IntArrayList();
+        for (int index = 0; index < n; index++) {
+            if (test.test(index)) {
+                found.add(index);
+            }
+        }
+        return found.toArray();
     }
 
     /** Returns the first that does, or −1. */

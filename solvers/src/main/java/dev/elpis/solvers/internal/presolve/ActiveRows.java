@@ -2,6 +2,9 @@ package dev.elpis.solvers.internal.presolve;
 
 import dev.elpis.solvers.internal.dual.Dual;
 import dev.elpis.solvers.internal.targets.TargetSet;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -66,17 +69,16 @@ final class ActiveRows {
     }
 
     private void mergeRepeats() {
-        // Sorts by the fingerprint's leading bits, with the row in the rest.
-        long[] keys = IntStream.range(0, dual.profile.fingerprints().length / 2)
-                .filter(row ->
-                        dual.targets.isEquality(row) && dual.profile.entries().magnitude(row) > 0 && matters(row))
-                .mapToLong(row -> (long) Float.floatToIntBits((float) print(row, 0)) << 32 | row)
-                .sorted()
-                .toArray();
-        for (int k = 1; k < keys.length; k++) {
-            for (int earlier = k - 1; earlier >= 0 && keys[earlier] >> 32 == keys[k] >> 32; earlier--) {
-                if (merge((int) keys[k], originals[(int) keys[earlier]])) {
-                    break;
+        // The rows whose fingerprints have the same leading bits form a list, from the latest back.
+        int rows = dual.profile.fingerprints().length / 2;
+        Map<Float, Integer> latest = new HashMap<>(2 * rows);
+        int[] before = new int[rows];
+        for (int row = 0; row < rows; row++) {
+            if (dual.targets.isEquality(row) && dual.profile.entries().magnitude(row) > 0 && matters(row)) {
+                before[row] = Objects.requireNonNullElse(latest.put((float) print(row, 0), row), -1);
+                int earlier = before[row];
+                while (earlier >= 0 && !merge(row, originals[earlier])) {
+                    earlier = before[earlier];
                 }
             }
         }

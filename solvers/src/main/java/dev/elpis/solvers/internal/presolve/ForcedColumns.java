@@ -10,7 +10,6 @@ import dev.elpis.solvers.internal.dual.Point;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiPredicate;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -78,16 +77,12 @@ final class ForcedColumns {
 
     /** Takes all rows that end at 0 together, since their sum is exactly 0 only where each is; others one at a time. */
     private boolean force() {
-        int[] rows = Indices.where(tried.length, row -> side(row) != 0 && end(row) == 0);
-        if (rows.length == 0) {
-            rows = IntStream.range(0, tried.length)
-                    .filter(row -> side(row) != 0)
-                    .limit(1)
-                    .toArray();
-        }
-        if (rows.length == 0 || reduced.oracle.restriction().isEmpty()) {
+        int first = Indices.first(tried.length, row -> side(row) != 0);
+        if (first < 0 || reduced.oracle.restriction().isEmpty()) {
             return false;
         }
+        int[] atZero = Indices.where(tried.length, row -> side(row) != 0 && end(row) == 0);
+        int[] rows = atZero.length > 0 ? atZero : new int[] {first};
         double level = end(rows[0]);
         double[] direction = new double[tried.length];
         for (int row : rows) {
