@@ -53,6 +53,9 @@ final class StoredKernel extends RowKernel implements Workers.Job {
      */
     private static final double MAX_ROUGHNESS = 2e-5;
 
+    /** The range of the logits up to which a plan counts as soft. */
+    private static final double SOFT_RANGE = 200;
+
     private static final double LN2 = 0.6931471805599453;
 
     private final FloatLoops floats = loops.floats();
@@ -203,7 +206,10 @@ final class StoredKernel extends RowKernel implements Workers.Job {
     boolean sweepQuickly(Scalings at, double allowed) {
         double rough =
                 allowed > 0 ? Math.max(allowed < FLOAT_ROUNDING ? 0 : Math.max(allowed, at.bias), at.allowedError) : 0;
-        boolean reached = at.factor == anchor.at.factor && moveTo(at.mu, roughness > 0 ? rough : allowed);
+        // Noise within the allowed error is not worth another anchor, unless large multipliers magnify it in the gap.
+        boolean soft = Math.abs(at.factor) * (costs.max() - costs.min()) <= SOFT_RANGE;
+        double noise = allowed > 0 && soft ? Math.max(allowed, at.allowedError) : allowed;
+        boolean reached = at.factor == anchor.at.factor && moveTo(at.mu, roughness > 0 ? rough : noise);
         if (!reached && !(anchorRoughly(at, rough) && moveTo(at.mu, rough))) {
             return false;
         }
