@@ -15,19 +15,13 @@ final class BlocksStudy {
         Section section = new Section("Blocks and the dense product")
                 .say(
                         "Blocks of 16 vectors on the general workload. The gain is the time of 16 single calls over that of one on the block. JMH allocates about 6 kB in each of its iterations, which hold only a few calls this long.")
-                .table("operation | block, ms | single, ms | gain | bytes a call");
+                .table("operation | block, ms | single, ms | gain | bytes per call");
         Harness harness = new Harness(lab.quick);
+        Object[] parameters = {"threads", Lab.THREADS, "shrink", lab.shrink()};
         double product = Double.NaN;
         for (String operation : List.of("multiply", "transposed", "softmax", "step", "gradient")) {
-            Harness.Score block = harness.score(
-                    Harness.Fork.of(), "BlockPrimitives." + operation, "threads", Lab.THREADS, "shrink", lab.shrink());
-            double single = harness.score(
-                            Harness.Fork.of(),
-                            "BlockPrimitives." + operation + "Single",
-                            "threads",
-                            Lab.THREADS,
-                            "shrink",
-                            lab.shrink())
+            Harness.Score block = harness.score(Harness.Fork.of(), "BlockPrimitives." + operation, parameters);
+            double single = harness.score(Harness.Fork.of(), "BlockPrimitives." + operation + "Single", parameters)
                     .ms()
                     .median();
             product = operation.equals("multiply") ? block.ms().median() : product;
@@ -45,8 +39,7 @@ final class BlocksStudy {
         for (Map.Entry<String, Harness.Fork> jdk : lab.jdks.entrySet()) {
             for (int k = 1; k <= 2; k++) {
                 String kind = k == 1 ? "doubles" : "floats";
-                double ours = harness.score(
-                                jdk.getValue(), "DenseProducts." + kind, "threads", Lab.THREADS, "shrink", lab.shrink())
+                double ours = harness.score(jdk.getValue(), "DenseProducts." + kind, parameters)
                         .ms()
                         .median();
                 section.row("dense, " + kind, jdk.getKey(), ours, peers[k], peers[k] / ours);

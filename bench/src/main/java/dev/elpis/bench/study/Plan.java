@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
@@ -36,24 +37,15 @@ public record Plan(Input input, List<String> names, List<Integer> threads, List<
             throw new IllegalArgumentException("with --problem, --sizes must be at least its own " + own + " columns");
         }
         Footprint footprint = Footprint.of(input);
-        Plan plan = sizes.isEmpty()
-                ? new Plan(
-                        input,
-                        names,
-                        threads,
-                        around(input)
-                                .filter(size -> size == own
-                                        || new Plan(input, names, threads, List.of(size), size)
-                                                .obstacle(footprint, heap)
-                                                .isEmpty())
-                                .toList(),
-                        own)
-                : new Plan(
-                        input,
-                        names,
-                        threads,
-                        sizes,
-                        input.shape(sizes.get(sizes.size() - 1)).columns());
+        Predicate<Long> fits = size -> new Plan(input, names, threads, List.of(size), size)
+                .obstacle(footprint, heap)
+                .isEmpty();
+        List<Long> chosen = sizes.isEmpty()
+                ? around(input).filter(size -> size == own || fits.test(size)).toList()
+                : sizes;
+        long main =
+                sizes.isEmpty() ? own : input.shape(sizes.get(sizes.size() - 1)).columns();
+        Plan plan = new Plan(input, names, threads, chosen, main);
         plan.obstacle(footprint, heap).ifPresent(obstacle -> {
             throw new IllegalArgumentException(obstacle);
         });

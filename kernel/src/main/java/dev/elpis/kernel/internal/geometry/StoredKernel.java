@@ -157,7 +157,8 @@ final class StoredKernel extends RowKernel implements Workers.Job {
             range = sweep.demand[j] > 0 ? Math.max(range, top - at.mu[j]) : range;
         }
         double error = FLOAT_ROUNDING * (3 + range + Math.abs(at.factor) * Math.max(costs.max(), -costs.min()));
-        if (!(error <= allowed && (table.holdsFloats() || error <= MAX_ROUGHNESS))) {
+        if (!(error <= allowed
+                && (table.holdsFloats() || error <= Math.min(MAX_ROUGHNESS, Math.max(at.bias, at.allowedError))))) {
             return false;
         }
         anchor.at.copy(at, 1);
@@ -167,7 +168,10 @@ final class StoredKernel extends RowKernel implements Workers.Job {
         }
         DenseArray cells = table;
         sweep.team.run(sweep.shards, (shard, worker) -> weighInFloats(cells, top, shard, worker));
-        return true;
+        if (!Double.isFinite(Vectors.sum(anchor.at.references))) {
+            anchor.at.factor = Double.NaN;
+        }
+        return !Double.isNaN(anchor.at.factor);
     }
 
     private void weighInFloats(DenseArray cells, double top, int shard, int worker) {
@@ -177,16 +181,19 @@ final class StoredKernel extends RowKernel implements Workers.Job {
         double least = Math.max(Double.MIN_VALUE, FLOOR / Math.abs(factor));
         for (int origin = sweep.start(shard), place = 0; origin < sweep.start(shard + 1); origin++, place++) {
             if (sweep.supply[origin] > 0) {
+                double level = top;
                 if (cells.holdsFloats()) {
                     cells.read(origin, rows[worker]);
                 } else {
                     double[] row = cells.row(origin, sweep.scratch(worker).e());
+                    // Rounding would hide a NaN that the host has written since the costs were checked.
+                    level += 0 * loops.sum(row, 0, destinations);
                     floats.narrow(row, destinations, least, Math.abs(factor), rows[worker], 0);
                 }
                 float[] tile = tiles[shard][place / ROWS];
                 int at = place % ROWS * destinations;
                 float largest = floats.weigh(changes, left, rows[worker], destinations, tile, at, scratch[worker]);
-                anchor.at.references[origin] = top + LN2 * largest;
+                anchor.at.references[origin] = level + LN2 * largest;
             }
         }
     }

@@ -43,6 +43,7 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
     private final boolean anyDominant;
 
     private boolean insisted;
+    private double biasShare;
     private double miss = 1;
 
     public DestinationOracle(
@@ -80,7 +81,7 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
      */
     double evaluate(double[] lambda, double astray) {
         moveTo(lambda);
-        at.bias = MAX_BIAS_SHARE * astray;
+        at.bias = biasShare * astray;
         kernel.sweep(at, insisted ? 0 : astray > 0 ? MAX_ERROR_SHARE * astray : Double.MIN_NORMAL);
         insisted = false;
         endEvaluation();
@@ -145,7 +146,8 @@ public class DestinationOracle extends TransportOracle implements Scaling, Appro
     }
 
     @Override
-    public void tolerate(double error) {
+    public void tolerate(double error, boolean cold) {
+        biasShare = cold ? MAX_BIAS_SHARE : 0;
         at.allowedError = error;
     }
 

@@ -69,7 +69,7 @@ abstract class WrappedPlans implements PlanOracle, Scaling {
     }
 
     @Override
-    public final void tolerate(double error) {
-        inner.tolerate(error);
+    public final void tolerate(double error, boolean cold) {
+        inner.tolerate(error, cold);
     }
 }

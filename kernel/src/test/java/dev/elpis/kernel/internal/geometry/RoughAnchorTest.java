@@ -35,6 +35,7 @@ class RoughAnchorTest {
         cost[3][5] = 0;
         Scalings at = new Scalings(ORIGINS, DESTINATIONS);
         at.factor = logit / unit;
+        at.bias = 0.1;
         Vectors.copy(random.doubles(DESTINATIONS, -2, 2).toArray(), at.mu);
         new Table(DenseArray.of(cost))
                 .kernel(even(ORIGINS), even(DESTINATIONS), false, Resources.of(Workers.SINGLE, new Budget(Double.NaN)))

@@ -13,8 +13,12 @@ public interface PlanOracle extends Oracle {
      */
     void originMultipliers(double[] out);
 
-    /** Lets the sums have this relative error even in full precision. The plan carries the bound. */
-    default void tolerate(double error) {}
+    /**
+     * Lets the sums have this relative error even in full precision. The plan carries the bound. From a {@code cold}
+     * start, the first passes may also have a much larger one that is the same in each. A warm start may be the answer
+     * already, from which that would lead away.
+     */
+    default void tolerate(double error, boolean cold) {}
 
     /** Returns the plan at the λ last evaluated. */
     Plan plan(double total);

@@ -103,7 +103,7 @@ final class TransportModel implements Model<TransportAnswer> {
                 && weights.stated().gibbs() == null
                 && Symmetry.holds(costs, alpha, supply, demand, settings.tolerance);
         PlanOracle oracle = oracle(symmetric, monitor);
-        oracle.tolerate(PlanAudit.precision(monitor));
+        oracle.tolerate(PlanAudit.precision(monitor), settings.warmStart == null);
         int mass = auto && !settings.hasAbsoluteBounds() ? Units.exponent(total) : 0;
         Oracle scaled = Kernels.withTotal(oracle, Math.scalb(total, -mass), false);
         RowProfile profile = scaled.profile();
