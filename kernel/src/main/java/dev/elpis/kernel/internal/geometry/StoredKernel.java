@@ -53,9 +53,6 @@ final class StoredKernel extends RowKernel implements Workers.Job {
      */
     private static final double MAX_ROUGHNESS = 2e-5;
 
-    /** The range of the logits up to which a plan counts as soft. */
-    private static final double SOFT_RANGE = 200;
-
     private static final double LN2 = 0.6931471805599453;
 
     private final FloatLoops floats = loops.floats();
@@ -211,12 +208,10 @@ final class StoredKernel extends RowKernel implements Workers.Job {
 
     @Override
     boolean sweepQuickly(Scalings at, double allowed) {
+        // Noise must keep shrinking with the steps, even below the allowed error. Otherwise tiny margins stall.
         double rough =
                 allowed > 0 ? Math.max(allowed < FLOAT_ROUNDING ? 0 : Math.max(allowed, at.bias), at.allowedError) : 0;
-        // Noise within the allowed error is not worth another anchor, unless large multipliers magnify it in the gap.
-        boolean soft = Math.abs(at.factor) * (costs.max() - costs.min()) <= SOFT_RANGE;
-        double noise = allowed > 0 && soft ? Math.max(allowed, at.allowedError) : allowed;
-        boolean reached = at.factor == anchor.at.factor && moveTo(at.mu, roughness > 0 ? rough : noise);
+        boolean reached = at.factor == anchor.at.factor && moveTo(at.mu, roughness > 0 ? rough : allowed);
         if (!reached && !(anchorRoughly(at, rough) && moveTo(at.mu, rough))) {
             return false;
         }

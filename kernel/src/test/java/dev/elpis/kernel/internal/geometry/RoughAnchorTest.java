@@ -3,7 +3,6 @@ package dev.elpis.kernel.internal.geometry;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.elpis.kernel.DenseArray;
-import dev.elpis.kernel.internal.spi.plan.GibbsKernel;
 import dev.elpis.kernel.internal.spi.plan.Scalings;
 import dev.elpis.kernel.internal.spi.plan.SideRule;
 import dev.elpis.kernel.internal.util.Budget;
@@ -50,24 +49,6 @@ class RoughAnchorTest {
         for (int j = 0; j < DESTINATIONS; j++) {
             assertThat(Math.abs(at.trips[j] - trips[j])).isLessThanOrEqualTo((at.estimatedError + 1e-12) * trips[j]);
         }
-    }
-
-    @ParameterizedTest
-    @CsvSource({"-50, true", "-1000, false"})
-    void aSoftPlanKeepsItsAnchorWhileTheNoiseIsWithinTheAllowedError(double factor, boolean kept) {
-        SplittableRandom random = new SplittableRandom(2);
-        double[][] cost =
-                Vectors.rows(ORIGINS, i -> random.doubles(DESTINATIONS).toArray());
-        GibbsKernel kernel = new Table(DenseArray.of(cost))
-                .kernel(even(ORIGINS), even(DESTINATIONS), false, Resources.of(Workers.SINGLE, new Budget(Double.NaN)));
-        Scalings at = new Scalings(ORIGINS, DESTINATIONS);
-        at.factor = factor;
-        at.allowedError = 2e-10;
-        kernel.sweep(at, 0);
-        at.mu[0] += 1e-3;
-        kernel.sweep(at, 1e-12);
-        assertThat(at.estimatedError > 0).isEqualTo(kept);
-        assertThat(at.estimatedError).isLessThanOrEqualTo(at.allowedError);
     }
 
     private static SideRule even(int zones) {
