@@ -72,7 +72,7 @@ public abstract class Block {
 
     /** Adds A diag(w) Aᵀ to the rows of {@code out} that lie in its band. */
     public void addOuter(double[] w, HessianBand out, Entries scratch) {
-        scratch.load(this, false);
+        unpackByColumn(scratch, false);
         scratch.addOuter(w, out.positions, out.sink);
     }
 
@@ -81,7 +81,7 @@ public abstract class Block {
      * {@link #addOuter}.
      */
     public boolean batchOuter(double[] w, int[] positions, OuterBatch out, Entries scratch) {
-        scratch.load(this, false);
+        unpackByColumn(scratch, false);
         scratch.addOuter(w, positions, out);
         return true;
     }
@@ -91,7 +91,7 @@ public abstract class Block {
      * position is −1 are left out, and columns that are not alive are empty.
      */
     public CompressedColumns vectors(int[] positions, int last, IntPredicate alive, Entries scratch) {
-        scratch.load(this, false);
+        unpackByColumn(scratch, false);
         return scratch.select(columns, positions, last, j -> alive.test(first + j));
     }
 
@@ -104,14 +104,25 @@ public abstract class Block {
 
     /** The largest squared 2-norm of a column. */
     public double maxSquaredNorm(Entries scratch) {
-        scratch.load(this, false);
+        unpackByColumn(scratch, false);
         return scratch.maxSquaredNorm();
     }
 
     /** Returns a copy of the block as compressed columns. */
     public CompressedColumns unpacked(Entries scratch) {
-        scratch.load(this, false);
+        unpackByColumn(scratch, false);
         return scratch.copy(columns);
+    }
+
+    /** Leaves the entries in the scratch, grouped by column. */
+    final void unpackByColumn(Entries scratch, boolean withCodes) {
+        if (scratch.held != this || scratch.keepsCodes != withCodes) {
+            scratch.clear();
+            scratch.keepsCodes = withCodes;
+            unpack(scratch);
+            scratch.group(columns);
+            scratch.held = this;
+        }
     }
 
     /** Adds the lower triangle of A diag(w) Aᵀ to a square, row by row. Only the blocks of a dense layout can. */

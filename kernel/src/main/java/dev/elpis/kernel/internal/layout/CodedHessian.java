@@ -36,7 +36,7 @@ public final class CodedHessian {
     }
 
     public void add(Block block, double[] w, Entries scratch) {
-        scratch.load(block, true);
+        block.unpackByColumn(scratch, true);
         scratch.addCoded(w, sink);
     }
 

@@ -19,7 +19,8 @@ public final class Entries {
     boolean keepsCodes;
 
     /** The block that is grouped here. A matrix of one block is thus unpacked only once. */
-    private @Nullable Block held;
+    @Nullable
+    Object held;
 
     private int size;
     private int width;
@@ -77,17 +78,7 @@ public final class Entries {
         }
     }
 
-    /** Takes the entries of a block, grouped by column. */
-    void load(Block block, boolean withCodes) {
-        if (block != held || withCodes != keepsCodes) {
-            clear();
-            keepsCodes = withCodes;
-            block.unpack(this);
-            group(block.columns);
-            held = block;
-        }
-    }
-
+    /** Groups the entries by column. */
     void group(int blockColumns) {
         width = size == 0 ? 0 : blockColumns;
         Arrays.fill(starts, 0, width + 2, 0);
